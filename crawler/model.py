@@ -1,0 +1,90 @@
+"""What a reader makes of a file."""
+
+import datetime
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import NamedTuple
+
+
+class Kind(IntEnum):
+    """What a passage is. The numbers are stored, so they never change."""
+
+    PROSE = 0
+    HEADING = 1
+    TERM = 2  # the thing that a definition list defines
+    CODE = 3  # spacing and line breaks matter
+    ROW = 4  # one table row, its cells joined by CELL_BREAK
+    LINKS = 5  # nothing but link text: a menu if other pages repeat it
+
+
+CELL_BREAK = " | "
+
+
+class Passage(NamedTuple):
+    """A block of the document's own words, of any length, and where it starts.
+
+    Where `line` is set, `text` keeps the file's line breaks, so that any word's line can be counted.
+    """
+
+    text: str
+    kind: Kind = Kind.PROSE
+    line: int = 0  # from 1; 0 where the format has no lines
+    page: int = 0  # page, slide or sheet, from 1
+    anchor: str = ""  # the nearest URL fragment at or before the passage
+    level: int = 0  # of a heading, from 1
+
+
+class Via(IntEnum):
+    """How a link names its target."""
+
+    HREF = 0  # a URL as written: percent-encoded, and relative to the file or absolute
+    WIKI = 1  # a note's name, path or alias, as in [[Bread]], without its section or label
+    ID = 2  # an object's exact id
+    KEY = 3  # one of an object's `keys`
+    SHARED = 4  # the id of an object that files share, which the link brings into being
+
+
+class Link(NamedTuple):
+    target: str
+    via: Via = Via.HREF
+    type: str = "link"
+    text: str = ""
+    passage: int = -1  # the index of the passage that holds it, where that is known
+
+
+def shared_link(object_type: str, name: str, link_type: str = "") -> Link:
+    """A link to a tag, author or person. Its type is the object's, unless another is given."""
+    return Link(f"{object_type}:{name}", Via.SHARED, link_type or object_type, name)
+
+
+@dataclass(frozen=True, slots=True)
+class Document:
+    """One searchable object: a file, or a message, paper or row inside one.
+
+    The title and passages are searched. Fields are shown on a card and tested by `where`, but not
+    searched, so a reader also puts the values worth finding in passages.
+    """
+
+    id: str
+    title: str = ""  # a file with no title goes by its name
+    passages: Sequence[Passage] = ()
+    links: Sequence[Link] = ()
+    type: str = "document"
+    fields: Sequence[tuple[str, str]] = ()
+    aliases: Sequence[str] = ()
+    keys: Sequence[str] = ()  # what others cite it by: "cite:knuth84", "mid:<…>", its address on the web
+    date: datetime.date | None = None  # its own date, not the file's
+    shared: bool = False  # belongs to no one file, and lives while anything links to it
+
+
+@dataclass(frozen=True, slots=True)
+class Problem:
+    """A part of a file that could not be read, while the rest could."""
+
+    position: str  # such as "line 12" or "attachment plan.pdf"
+    reason: str
+
+
+class Unreadable(Exception):
+    """No text can be had from a file. The message gives the cause, and the way out if there is one."""

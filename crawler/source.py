@@ -1,0 +1,57 @@
+"""The bytes that a reader reads: a file on disk, or something unpacked from one."""
+
+import io
+import os
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from typing import BinaryIO
+
+from crawler.model import Document, Problem, Unreadable
+
+MEGABYTE = 1 << 20
+
+
+@dataclass(frozen=True, slots=True)
+class Limits:
+    """Set in the `[limits]` table of the settings, which the refusals name."""
+
+    file_megabytes: int = 512  # of a file that is read whole; streamed formats have no limit
+    unpacked_megabytes: int = 1024
+    nesting: int = 8  # attachments and compressed files inside each other
+
+
+@dataclass(frozen=True, slots=True)
+class Source:
+    id: str  # an absolute path, or `path#key` for something inside a file
+    name: str  # the file name, whose extension tells the format
+    content: bytes | None = None  # None for a file on disk, whose path is `id`
+    depth: int = 0
+    limits: Limits = field(default_factory=Limits)
+
+    @classmethod
+    def of_file(cls, path: str, limits: Limits | None = None) -> "Source":
+        return cls(path, os.path.basename(path), limits=limits or Limits())
+
+    def open(self) -> BinaryIO:
+        return open(self.id, "rb") if self.content is None else io.BytesIO(self.content)
+
+    def head(self, size: int = 4096) -> bytes:
+        with self.open() as stream:
+            return stream.read(size)
+
+    def read(self) -> bytes:
+        if self.content is not None:
+            return self.content
+        with self.open() as stream:
+            if os.fstat(stream.fileno()).st_size > self.limits.file_megabytes * MEGABYTE:
+                raise Unreadable(f"too large: over {self.limits.file_megabytes} MB (limits.file_megabytes)")
+            return stream.read()
+
+    def inner(self, id: str, name: str, content: bytes) -> "Source":
+        """An attachment, or what a compressed file unpacks to."""
+        if self.depth >= self.limits.nesting:
+            raise Unreadable(f"nested too deeply: over {self.limits.nesting} levels (limits.nesting)")
+        return Source(id, name, content, self.depth + 1, self.limits)
+
+
+Reader = Callable[[Source], Iterable[Document | Problem]]

@@ -1,0 +1,47 @@
+"""Array types, and the few array operations that ranking, trees and the index share."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+IntArray: TypeAlias = NDArray[np.integer[Any]]
+FloatArray: TypeAlias = NDArray[np.floating[Any]]
+BoolArray: TypeAlias = NDArray[np.bool_]
+
+
+def top_k(scores: FloatArray, k: int) -> IntArray:
+    """The positions of the k highest scores, best first. Ties go to the earlier position."""
+    if k <= 0:
+        return np.empty(0, np.intp)
+    if k >= len(scores):
+        return np.argsort(-scores, kind="stable")
+    contenders = np.flatnonzero(scores >= np.partition(scores, -k)[-k])
+    return contenders[np.argsort(-scores[contenders], kind="stable")[:k]]
+
+
+def ranges(starts: IntArray, counts: IntArray) -> IntArray:
+    """The concatenation of range(start, start + count) for each pair."""
+    ends = np.cumsum(counts, dtype=np.int64)
+    return np.repeat(starts - (ends - counts), counts) + np.arange(ends[-1] if len(ends) else 0)
+
+
+def positions_in(ordered: IntArray, values: IntArray) -> IntArray:
+    """Where each value first stands in a sorted array, or -1."""
+    if not len(ordered):
+        return np.full(len(values), -1)
+    positions = np.minimum(np.searchsorted(ordered, values), len(ordered) - 1)
+    return np.where(ordered[positions] == values, positions, -1)
+
+
+def save_arrays(folder: Path, arrays: Mapping[str, NDArray[Any]]) -> None:
+    folder.mkdir(mode=0o700, exist_ok=True)
+    for name, array in arrays.items():
+        np.save(folder / f"{name}.npy", array, allow_pickle=False)
+
+
+def load_arrays(folder: Path) -> dict[str, NDArray[Any]]:
+    """Memory-mapped and read-only. Plain views, because indexing a `memmap` is several times slower."""
+    return {path.stem: np.asarray(np.load(path, mmap_mode="r")) for path in folder.glob("*.npy")}

@@ -1,0 +1,1 @@
+"""The typed graph of objects, and the rates at which its links pass authority."""

@@ -1,0 +1,119 @@
+"""The authority transfer data graph (Varadarajan 2009, §4.1.6), as CSR arrays."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from deskrank.arrays import BoolArray, FloatArray, IntArray, ranges
+
+if TYPE_CHECKING:
+    from scipy.sparse import csc_array
+
+
+class Relation(NamedTuple):
+    """An edge of the schema graph: a link type between two object types."""
+
+    link: str
+    source: str
+    target: str
+
+
+@dataclass(frozen=True, eq=False)
+class Graph:
+    """Every link is two arcs: a forward one from its source, and a backward one from its target.
+
+    An arc's kind is 2 × its relation's index, plus 1 if it runs backward. Node u's arcs are
+    `offsets[u]:offsets[u + 1]`, ordered by kind and then by target. Two nodes may be joined by links
+    of several types, but never twice by one, and no node links to itself.
+    """
+
+    type_names: tuple[str, ...]
+    relations: tuple[Relation, ...]
+    types: IntArray  # per node, an index into type_names
+    offsets: IntArray
+    targets: IntArray  # per arc
+    kinds: IntArray  # per arc
+    shares: FloatArray  # per arc: 1 / OutDeg(u, kind), as in eq. 2
+
+    @classmethod
+    def from_links(
+        cls,
+        type_names: Sequence[str],
+        types: IntArray,
+        link_names: Sequence[str],
+        sources: IntArray,
+        targets: IntArray,
+        link_types: IntArray,
+    ) -> "Graph":
+        """`types` and `link_types` index the names. Repeated links and loops are dropped."""
+        apart = sources != targets
+        sources, targets, link_types = (column[apart] for column in (sources, targets, link_types))
+        shape = (len(link_names), len(type_names), len(type_names))
+        triples = (link_types.astype(np.int64) * shape[1] + types[sources]) * shape[2] + types[targets]
+        used = np.unique(triples)
+        relations = tuple(
+            Relation(link_names[link], type_names[source], type_names[target])
+            for link, rest in (divmod(triple, shape[1] * shape[2]) for triple in used.tolist())
+            for source, target in [divmod(rest, shape[2])]
+        )
+        kinds = 2 * np.searchsorted(used, triples)
+        size, kind_count = max(len(types), 1), max(2 * len(relations), 1)
+        # One integer per arc, so that a single sort orders the arcs and exposes the repeats.
+        codes = np.concatenate(
+            [
+                (sources.astype(np.int64) * kind_count + kinds) * size + targets,
+                (targets.astype(np.int64) * kind_count + kinds + 1) * size + sources,
+            ]
+        )
+        codes.sort()
+        fans, heads = np.divmod(codes[np.diff(codes, prepend=-1) != 0], size)
+        fan_sizes = np.diff(np.flatnonzero(np.diff(fans, prepend=-1, append=-1)))
+        return cls(
+            tuple(type_names),
+            relations,
+            types.astype(np.uint16),
+            np.searchsorted(fans, np.arange(len(types) + 1) * kind_count).astype(np.int32),
+            heads.astype(np.int32),
+            (fans % kind_count).astype(np.uint16),
+            np.repeat((1 / fan_sizes).astype(np.float32), fan_sizes),
+        )
+
+    @property
+    def size(self) -> int:
+        return len(self.types)
+
+    @cached_property
+    def degrees(self) -> IntArray:
+        return np.diff(self.offsets)
+
+    @cached_property
+    def sources(self) -> IntArray:
+        """Per arc, the node that it leaves. As large as the graph: prefer `arcs_from` in a query."""
+        return np.repeat(np.arange(self.size, dtype=np.int32), self.degrees)
+
+    def arcs_from(self, nodes: IntArray) -> tuple[IntArray, IntArray]:
+        """The arcs that leave these nodes, and for each the position of its node in `nodes`."""
+        starts = self.offsets[nodes]
+        counts = self.offsets[nodes + 1] - starts
+        return ranges(starts, counts), np.repeat(np.arange(len(nodes)), counts)
+
+    def relation(self, kind: int) -> Relation:
+        return self.relations[kind // 2]
+
+    def kinds_of(self, *link_types: str) -> BoolArray:
+        """A mask over kinds: both directions of these link types."""
+        return np.repeat(np.array([relation.link in link_types for relation in self.relations], bool), 2)
+
+    def transfer_matrix(self, rates: FloatArray) -> "csc_array":
+        """A of eq. 9, given a rate for each kind: A[j, i] is the part of i's authority that j gets."""
+        from scipy.sparse import csc_array
+
+        matrix = csc_array(
+            (rates[self.kinds] * self.shares, self.targets.copy(), self.offsets.copy()),
+            shape=(self.size, self.size),
+        )
+        matrix.eliminate_zeros()
+        return matrix

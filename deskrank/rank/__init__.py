@@ -1,0 +1,1 @@
+"""Authority flow. Arrays in, arrays out: no files, SQL or widgets."""
