@@ -27,10 +27,11 @@ class Source:
     content: bytes | None = None  # None for a file on disk, whose path is `id`
     depth: int = 0
     limits: Limits = field(default_factory=Limits)
+    mappings: tuple[str, ...] = ()  # the folders that hold table mappings; a later one takes precedence
 
     @classmethod
-    def of_file(cls, path: str, limits: Limits | None = None) -> "Source":
-        return cls(path, os.path.basename(path), limits=limits or Limits())
+    def of_file(cls, path: str, limits: Limits | None = None, mappings: tuple[str, ...] = ()) -> "Source":
+        return cls(path, os.path.basename(path), limits=limits or Limits(), mappings=mappings)
 
     def open(self) -> BinaryIO:
         return open(self.id, "rb") if self.content is None else io.BytesIO(self.content)
@@ -51,7 +52,7 @@ class Source:
         """An attachment, or what a compressed file unpacks to."""
         if self.depth >= self.limits.nesting:
             raise Unreadable(f"nested too deeply: over {self.limits.nesting} levels (limits.nesting)")
-        return Source(id, name, content, self.depth + 1, self.limits)
+        return Source(id, name, content, self.depth + 1, self.limits, self.mappings)
 
 
 Reader = Callable[[Source], Iterable[Document | Problem]]
