@@ -1,0 +1,111 @@
+"""Picks the reader for a file. A new format is one module with a `read`, and one line in `_READERS`."""
+
+import importlib
+import os
+import re
+from collections.abc import Iterator
+
+from crawler.decode import is_binary
+from crawler.model import Document, Problem, Unreadable
+from crawler.source import Reader, Source
+
+_READERS = {
+    "bibtex": "bib",
+    "code": "asm bash bat c cc cjs clj cmake cmd cpp cs css cxx dart el erl ex exs f90 fish fs go gradle "
+    "groovy h hh hpp hs ini ipp java jl js json jsonl jsx kt kts less lisp lua m mjs mk ml mm nim nix php pl "
+    "pm proto ps1 py pyi pyx r rb rs sass scala scm scss sh sql svelte swift tcl tf toml ts tsx vb vim vue "
+    "yaml yml zig zsh",
+    "compressed": "gz bz2 xz",
+    "docx": "docx docm dotx dotm",
+    "epub": "epub",
+    "html": "html htm xhtml shtml",
+    "latex": "tex ltx latex",
+    "mail": "eml emlx",
+    "markdown": "md markdown mdown mkd mdx qmd rmd",
+    "mbox": "mbox mbx",
+    "mhtml": "mhtml mht",
+    "notebook": "ipynb",
+    "opendocument": "odt ods odp odg ott ots otp fodt fods fodp",
+    "org": "org",
+    "pdf": "pdf",
+    "pptx": "pptx pptm ppsx potx",
+    "rst": "rst rest",
+    "rtf": "rtf",
+    "table": "csv tsv",
+    "text": "txt text log",
+    "xlsx": "xlsx xlsm xltx xltm",
+    "xml": "xml atom rss opml svg fb2 gpx kml",
+}
+
+_REFUSALS = {
+    "image": "avif bmp cr2 cr3 dng gif heic heif ico jpeg jpg jxl nef png psd tif tiff webp",
+    "audio": "aac aiff flac m4a m4b mid mp3 oga ogg opus wav wma",
+    "video": "3gp avi flv m4v mkv mov mp4 mpeg mpg ogv webm wmv",
+    "archive: unpack it to search inside": "7z cab deb dmg iso jar rar rpm tar tbz2 tgz txz whl zip zst",
+    "old binary Office file: save it as DOCX, XLSX or PPTX": "doc pps ppt xls xlsb",
+}
+_READER_OF = {extension: reader for reader, line in _READERS.items() for extension in line.split()}
+_REFUSAL_OF = {extension: cause for cause, line in _REFUSALS.items() for extension in line.split()}
+
+_HEADER_LINES = rb"(?:[!-9;-~]+:.*\n(?:[ \t].*\n)*)*?"
+_MAIL = rb"(?i)(?=%b(?:from|received|return-path):)%b(?:message-id|received|mime-version|date):" % (
+    _HEADER_LINES,
+    _HEADER_LINES,
+)
+_DBLP = rb"(?s).*?<(?:!DOCTYPE\s+dblp\b|dblp[\s>])"
+# How a file starts, for those whose extension says nothing.
+_SIGNATURES = {
+    "pdf": rb"%PDF-",
+    "rtf": rb"\{\\rtf",
+    "compressed": rb"\x1f\x8b\x08",
+    "mbox": rb"From \S+ .*\d:\d\d.*\n[!-9;-~]+:",
+    "mail": _MAIL,
+    "html": rb"(?is)\s*(?:<\?xml[^>]*>\s*)?(?:<!--.*?-->\s*)*+<(?:!doctype\s+html|html|head|body)[\s>]",
+    "xml": rb"\s*<\?xml\s",
+    "code": rb"#! ?/",
+}
+
+
+def read(source: Source) -> Iterator[Document | Problem]:
+    """The objects in a file. Raises `Unreadable` as "cause" or "cause: detail"."""
+    reader: Reader = importlib.import_module(f"{__name__}.{_reader_name(source)}").read
+    try:
+        yield from reader(source)
+    except RecursionError:
+        raise Unreadable("nested too deeply: hundreds of parts inside each other") from None
+
+
+def refuse_by_name(name: str) -> None:
+    """Raises `Unreadable` if the extension alone shows that there is no text to read."""
+    if cause := _REFUSAL_OF.get(_extension(name)):
+        raise Unreadable(cause)
+
+
+def _extension(name: str) -> str:
+    return os.path.splitext(name)[1][1:].lower()
+
+
+def _reader_name(source: Source) -> str:
+    refuse_by_name(source.name)
+    head = source.head().removeprefix(b"\xef\xbb\xbf")
+    if head.startswith(b"SQLite format 3\0"):
+        return "sqlite"
+    if _is_in_maildir(source) and re.match(_HEADER_LINES + rb"(?i:from|subject|received):", head):
+        return "mail"
+    name = _READER_OF.get(_extension(source.name)) or _sniff(head)
+    return "dblp" if name == "xml" and re.match(_DBLP, head) else name
+
+
+def _is_in_maildir(source: Source) -> bool:
+    """Maildir names end in a host name, so what looks like their extension means nothing."""
+    folder = os.path.basename(os.path.dirname(source.id))
+    return source.depth == 0 and folder in ("cur", "new") and source.name[:1].isdigit()
+
+
+def _sniff(head: bytes) -> str:
+    for name, signature in _SIGNATURES.items():
+        if re.match(signature, head):
+            return name
+    if is_binary(head):
+        raise Unreadable("binary file")
+    return "text"
