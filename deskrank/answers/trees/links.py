@@ -1,0 +1,45 @@
+"""The links that a tree may use."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from deskrank.arrays import BoolArray, IntArray
+from deskrank.graph.typed import Graph
+
+
+@dataclass(frozen=True, eq=False)
+class Links:
+    """The arcs of the usable kinds that lead to no forbidden node."""
+
+    graph: Graph
+    usable: BoolArray  # per kind, the same for both directions of a relation
+    forbidden: BoolArray | None = None  # per node
+
+    def leaving(self, nodes: IntArray) -> tuple[IntArray, IntArray, IntArray]:
+        """The arcs from these nodes, the position in `nodes` of each one's source, and its target."""
+        arcs, owners = self.graph.arcs_from(nodes)
+        targets = self.graph.targets[arcs]
+        if self.forbidden is None and self.usable.all():
+            return arcs, owners, targets
+        kept = self.usable[self.graph.kinds[arcs]]
+        if self.forbidden is not None:
+            kept &= ~self.forbidden[targets]
+        return arcs[kept], owners[kept], targets[kept]
+
+    def pairs(self) -> tuple[IntArray, IntArray]:
+        """The source and target of every arc, ordered by source."""
+        return self.leaving(np.arange(self.graph.size))[1:]
+
+    @cached_property
+    def degrees(self) -> IntArray:
+        """Arcs of usable kinds per node. Forbidding a node does not make its neighbours lesser hubs."""
+        before = np.concatenate([[0], np.cumsum(self.usable[self.graph.kinds])])
+        return np.diff(before[self.graph.offsets])
+
+    @cached_property
+    def tolls(self) -> IntArray:
+        """For distinct-root search, a link is as long as the tolls of its two ends: ⌊log₂ degree⌋ + 1."""
+        tolls: IntArray = np.frexp(self.degrees)[1].astype(np.int32)
+        return tolls
