@@ -1,0 +1,45 @@
+"""The values and partial tuples of a database that RelWalk ranks highest."""
+
+import os
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from crawler.formats.sqlite_file import open_database
+from crawler.model import Unreadable
+from crawler.projections import key_projections, row_titles, user_projections
+from crawler.source import Source
+from deskrank.arrays import top_k
+from deskrank.errors import CannotRead
+from deskrank.rank.relational import database_graph, relwalk
+
+
+class RankedValue(NamedTuple):
+    id: str  # a row's id in the index, or else `path#` and the constants
+    type: str  # the row's table, or "value", or "tuple"
+    title: str
+    score: float
+
+
+def ranked_values(path: str, k: int, queries: str | None = None) -> list[RankedValue]:
+    """The language is that of the `queries` file, or else the projections over the keys."""
+    try:
+        with open_database(Source.of_file(os.path.abspath(path))) as database:
+            graph = database_graph(
+                user_projections(database, queries) if queries else key_projections(database)
+            )
+            scores = relwalk(graph)
+            best = [(sorted(graph.vertices[v]), float(scores[v])) for v in top_k(scores, k).tolist()]
+            titles = row_titles(database, {constant for constants, _ in best for constant in constants})
+    except Unreadable as error:
+        raise CannotRead(f"cannot rank {path}: {error}") from error
+    except OSError as error:
+        raise CannotRead(f"cannot rank {path}: {error.strerror}") from error
+    return [_labelled(os.path.abspath(path), constants, score, titles) for constants, score in best]
+
+
+def _labelled(
+    path: str, constants: list[str], score: float, titles: Mapping[str, tuple[str, str]]
+) -> RankedValue:
+    types, labels = zip(*(titles.get(constant, ("value", constant)) for constant in constants), strict=True)
+    kind = types[0] if len(constants) == 1 else "tuple"
+    return RankedValue(f"{path}#{' + '.join(constants)}", kind, " + ".join(labels), score)
