@@ -1,0 +1,1 @@
+"""Filter pipelines: the GID language, its algebra, optimizer and execution (Varadarajan 2009, §5.3)."""

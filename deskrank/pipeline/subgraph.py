@@ -1,0 +1,26 @@
+"""Authority transfer within a part of the graph, as if the rest were not there."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from deskrank.arrays import BoolArray, FloatArray, IntArray
+from deskrank.graph.typed import Graph
+
+
+class Transfers(NamedTuple):
+    """Arcs, in the order of the nodes that they leave."""
+
+    owners: IntArray  # positions among those nodes
+    heads: IntArray
+    weights: FloatArray
+
+
+def transfers(graph: Graph, rates: FloatArray, nodes: IntArray, into: BoolArray) -> Transfers:
+    """The arcs from `nodes` into a set, whose OutDeg counts only those arcs (Varadarajan 2009, eq. 2, 20)."""
+    arcs, owners = graph.arcs_from(nodes)
+    heads, kinds = graph.targets[arcs], graph.kinds[arcs]
+    inside = np.flatnonzero(into[heads] & (rates > 0)[kinds])
+    owners, heads, kinds = owners[inside], heads[inside], kinds[inside]
+    fans = np.diff(np.flatnonzero(np.diff(owners * len(rates) + kinds, prepend=-1, append=-1)))
+    return Transfers(owners, heads, rates[kinds] / np.repeat(fans, fans))
