@@ -8,7 +8,7 @@ from crawler.model import Problem
 
 _NAME = r"""[^\s"#%'(),={}]+"""
 _GAP = r"(?:\s|%[^\n]*)*+"
-_HEAD = re.compile(r"%[^\n]*|@[ \t]*([A-Za-z]+)\s*([{(])")
+_HEAD = re.compile(r"%[^\n]*|(?<!\w)@[ \t]*([A-Za-z]+)\s*([{(])")
 _HEAD_OF_LINE = re.compile(r"\n[ \t]*@[ \t]*[A-Za-z]+\s*[{(]")
 _COMMENT_OF_LINE = re.compile(r"\n[ \t]*@comment", re.IGNORECASE)
 _KEY = {"}": re.compile(r"\s*([^,={}\n]*)(?=\s*[,}])"), ")": re.compile(r"\s*([^,={}\n]*?)(?=\s*(?:,|\)$))")}

@@ -6,7 +6,7 @@ parser never sees a DTD: DBLP's named entities are HTML's, and no other is ever 
 
 import re
 from collections.abc import Iterable, Iterator
-from html.entities import name2codepoint
+from html.entities import html5
 from xml.etree.ElementTree import Element, ParseError, fromstring
 from xml.parsers.expat import ErrorString
 
@@ -19,7 +19,7 @@ from crawler.source import MEGABYTE, Source
 _ENTRY_TYPES = "article|inproceedings|proceedings|book|incollection|phdthesis|mastersthesis|www|data"
 _START = re.compile(rf"<({_ENTRY_TYPES})(?=[\s>/])")
 _COMMENT_OR_CDATA = re.compile(r"<!(?:--.*?(-->|\Z)|\[CDATA\[(.*?)(\]\]>|\Z))", re.DOTALL)
-_ENTITY = re.compile(r"&(?!#\w+;)(?:(\w+);)?")
+_ENTITY = re.compile(r"&(?!#\w+;)(?:\w+;)?")
 _UNKNOWN_WORK = "..."  # DBLP's <cite> for a work that it does not list
 
 
@@ -27,7 +27,7 @@ def read(source: Source) -> Iterator[Document | Problem]:
     bibliography = Bibliography(source.id)
     for line, xml in _entries(text_blocks(source, declared_in_markup(source.head()) or "")):
         try:
-            entry = fromstring(_ENTITY.sub(_numeric_reference, xml))
+            entry = fromstring(_ENTITY.sub(_numeric_references, xml))
         except ParseError as error:
             yield Problem(f"line {line + error.position[0] - 1}", f"broken entry: {ErrorString(error.code)}")
             continue
@@ -67,10 +67,9 @@ def _as_character_data(section: re.Match[str]) -> str:
     return section[0]  # it ends in a later block
 
 
-def _numeric_reference(entity: re.Match[str]) -> str:
+def _numeric_references(entity: re.Match[str]) -> str:
     """A bare ampersand or an unknown entity stays as it is written."""
-    code = ord("'") if entity[1] == "apos" else name2codepoint.get(entity[1])
-    return f"&#{code};" if code else "&amp;" + entity[0][1:]
+    return "".join([f"&#{ord(character)};" for character in html5.get(entity[0][1:], entity[0])])
 
 
 def _record(entry: Element, line: int) -> Record:

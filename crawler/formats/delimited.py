@@ -58,7 +58,7 @@ def read_table(source: Source) -> Table:
 def _lines(blocks: Iterable[str]) -> Iterator[str]:
     unfinished = ""
     for block in blocks:
-        lines = _LINE.findall(unfinished + block)
+        lines = _LINE.findall(unfinished + block.replace("\xa0", " ").replace("\0", ""))
         unfinished = lines.pop() if lines and not lines[-1].endswith("\n") else ""
         yield from lines
         if len(unfinished) > MAX_RECORD_MEGABYTES * MEGABYTE:
@@ -127,15 +127,15 @@ def _usual_width(rows: Iterable[Row]) -> int:
 
 
 def _header(rows: Sequence[Row]) -> Row:
-    """The first row that is as full as the rows below it. A title fills a cell or two."""
+    """The first row that is about as full as the rest. A title fills a cell or two."""
     filled = [sum(map(bool, row.cells)) for row in rows]
     usual = median_high([count for count in filled if count > 1] or filled)
-    width = _usual_width(rows)
-    for row, count in zip(rows, filled, strict=True):
-        is_corner_empty = not row.cells[0] and all(row.cells[1:])  # above a column of row labels
-        if count >= usual or (len(row.cells) >= width > 1 and (count > width / 2 or is_corner_empty)):
-            return row
-    return rows[0]
+    # A header may leave a few columns unnamed, such as one of row labels, but it reaches as far right.
+    return next(
+        row
+        for row, count in zip(rows, filled, strict=True)
+        if count >= usual / 2 and any(row.cells[usual - 1 :])
+    )
 
 
 def _column_names(header: Sequence[str], width: int) -> list[str]:
