@@ -58,7 +58,7 @@ _SIGNATURES = {
     "pdf": rb"%PDF-",
     "rtf": rb"\{\\rtf",
     "compressed": rb"\x1f\x8b\x08",
-    "mbox": rb"From \S+ .*\d:\d\d.*\n[!-9;-~]+:",
+    "mbox": rb"From (?:\S+ .*\d:\d\d.*|\S*\r?)\n[!-9;-~]+:",
     "mail": _MAIL,
     "html": rb"(?is)\s*(?:<\?xml[^>]*>\s*)?(?:<!--.*?-->\s*)*+<(?:!doctype\s+html|html|head|body)[\s>]",
     "xml": rb"\s*<\?xml\s",
@@ -90,7 +90,7 @@ def _reader_name(source: Source) -> str:
     head = source.head().removeprefix(b"\xef\xbb\xbf")
     if head.startswith(b"SQLite format 3\0"):
         return "sqlite"
-    if _is_in_maildir(source) and re.match(_HEADER_LINES + rb"(?i:from|subject|received):", head):
+    if _is_in_maildir(source) and re.match(_HEADER_LINES + rb"(?i:from|to|received):", head):
         return "mail"
     name = _READER_OF.get(_extension(source.name)) or _sniff(head)
     return "dblp" if name == "xml" and re.match(_DBLP, head) else name
@@ -99,7 +99,8 @@ def _reader_name(source: Source) -> str:
 def _is_in_maildir(source: Source) -> bool:
     """Maildir names end in a host name, so what looks like their extension means nothing."""
     folder = os.path.basename(os.path.dirname(source.id))
-    return source.depth == 0 and folder in ("cur", "new") and source.name[:1].isdigit()
+    is_maildir_name = source.name[:1].isdigit() or _extension(source.name) not in _READER_OF
+    return source.depth == 0 and folder in ("cur", "new") and is_maildir_name
 
 
 def _sniff(head: bytes) -> str:

@@ -1,0 +1,103 @@
+"""A document that a reader is still filling in."""
+
+import datetime
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from crawler.model import CELL_BREAK, Document, Kind, Link, Passage, Via, shared_link
+
+# What programs and templates write when the user gave nothing.
+_NO_AUTHOR = re.compile(
+    r"(?i)(microsoft( office)?|windows|office)? ?(user|account|usuario|utilisateur|benutzer)\d*"
+    r"|admin(istrator)?|owner|author|unknown( author)?|anonymous|none|python-\w+|openpyxl|apache poi|[\W\d]*"
+)
+_NO_TITLE = re.compile(
+    r"(?i)(untitled|document|slide|presentation|book|title|unknown|no title|none)( document)? ?\d*"
+    r"|powerpoint presentation|word document|microsoft \w+ - .*|.*\.(docx?|dvi|indd|odt|pdf|qxd|rtf|tex)|\W*"
+)
+
+
+@dataclass(slots=True)
+class Draft:
+    title: str = ""
+    authors: list[str] = field(default_factory=list)
+    tags: list[str] = field(default_factory=list)
+    date: datetime.date | None = None
+    keys: list[str] = field(default_factory=list)
+    passages: list[Passage] = field(default_factory=list)
+    links: list[Link] = field(default_factory=list)
+    page: int = 0  # given to the passages that follow, as is the anchor
+    anchor: str = ""
+
+    def add(self, text: str, kind: Kind = Kind.PROSE, line: int = 0, level: int = 0) -> None:
+        """Adds a passage, unless it is blank. A level makes it a heading."""
+        if words := text.strip():
+            if line:
+                line += text.count("\n", 0, text.index(words[0]))
+            text = text.lstrip("\n").rstrip() if kind is Kind.CODE else words
+            kind = Kind.HEADING if level else kind
+            self.passages.append(Passage(text, kind, line, self.page, self.anchor, level))
+
+    def add_row(self, cells: Iterable[str], line: int = 0) -> None:
+        self.add(CELL_BREAK.join(filter(None, (" ".join(cell.split()) for cell in cells))), Kind.ROW, line)
+
+    def link(self, target: str, text: str = "", via: Via = Via.HREF, *, placed: bool = True) -> None:
+        """Adds a link. If it is `placed`, the next passage holds it."""
+        target = target.strip()
+        if target and not target.startswith("#"):
+            passage = len(self.passages) if placed else -1
+            self.links.append(Link(target, via, text=" ".join(text.split()), passage=passage))
+
+    def cite(self, key: str) -> None:
+        self.links.append(Link(f"cite:{key.strip()}", Via.KEY, "reference", passage=len(self.passages)))
+
+    def extend(self, part: Document) -> None:
+        """Appends a chapter, a cell or another part that was read as a document of its own."""
+        start = len(self.passages)
+        self.links += [
+            link._replace(passage=start + link.passage) if link.passage >= 0 else link for link in part.links
+        ]
+        # The part's lines are not the file's.
+        self.passages += [
+            passage._replace(line=0, page=self.page, anchor=passage.anchor or self.anchor)
+            for passage in part.passages
+        ]
+
+    def describe(self, title: str, authors: str, keywords: str, date: str, *descriptions: str) -> None:
+        """Takes in a file's properties as office programs write them. Call it after the content."""
+        if not _NO_TITLE.fullmatch(title.strip()):
+            self.title = title
+        self.authors += authors.split(";")
+        self.tags += re.split("[,;]", keywords)
+        self.date = parse_date(date)
+        self.page, self.anchor = 0, ""
+        for text in (*descriptions, keywords):
+            self.add(text)
+
+    def finish(self, id: str, *, title_from_heading: bool = True) -> Document:
+        authors = [name for name in _distinct(self.authors) if not _NO_AUTHOR.fullmatch(name)]
+        count = len(self.passages)
+        links = [link if link.passage < count else link._replace(passage=-1) for link in self.links]
+        links += [shared_link("author", name) for name in authors]
+        links += [shared_link("tag", name) for name in _distinct(tag.lower() for tag in self.tags)]
+        title = " ".join(self.title.split()) or (self._opening_heading() if title_from_heading else "")
+        fields = [("Author", name) for name in authors]
+        return Document(id, title, self.passages, links, fields=fields, keys=self.keys, date=self.date)
+
+    def _opening_heading(self) -> str:
+        headings = (passage.text for passage in self.passages[:2] if passage.kind is Kind.HEADING)
+        return " ".join(next(headings, "").split())
+
+
+def parse_date(text: str) -> datetime.date | None:
+    """The first date written year first, with or without hyphens. Programs write year 1601 for none."""
+    found = re.search(r"(?<!\d)((?:1[7-9]|20)\d\d)-?(\d\d)-?(\d\d)", text)
+    try:
+        return datetime.date(*map(int, found.groups())) if found else None
+    except ValueError:
+        return None
+
+
+def _distinct(names: Iterable[str]) -> list[str]:
+    return list(dict.fromkeys(filter(None, (" ".join(name.split()) for name in names))))

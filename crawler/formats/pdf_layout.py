@@ -1,0 +1,66 @@
+"""Puts the words of a PDF page into lines, and the lines of its columns into reading order.
+
+Most programs draw one column after the other, which needs no mending. Some draw straight across.
+"""
+
+from itertools import pairwise
+from statistics import median
+from typing import NamedTuple
+
+_GUTTER = 0.8  # the least gap between columns, in type sizes
+_COLUMN_CHARACTERS = 16  # narrower columns are those of a table, which is read across
+
+
+class Span(NamedTuple):
+    """A word or a line, and where it stands, in points from the bottom left corner."""
+
+    text: str
+    left: float
+    right: float
+    bottom: float
+    size: float
+
+
+def in_reading_order(rows: list[list[Span]]) -> list[Span]:
+    lines: list[Span] = []
+    start = 0
+    while start < len(rows):
+        lefts, rights = _columns(rows, start)
+        if _are_prose(lefts) and _are_prose(rights):
+            lines += [_line(row) for row in lefts if row] + in_reading_order([row for row in rights if row])
+        else:
+            lines += map(_line, rows[start : start + max(1, len(lefts))])
+        start += max(1, len(lefts))
+    return lines
+
+
+def _columns(rows: list[list[Span]], start: int) -> tuple[list[list[Span]], list[list[Span]]]:
+    """Cuts the rows from `start` at the first wide gap in that row, for as long as they leave it clear."""
+    lefts: list[list[Span]] = []
+    rights: list[list[Span]] = []
+    first = rows[start]
+    gaps = (b for a, b in pairwise(first) if b.left - a.right > _GUTTER * a.size > 0)
+    if after_gap := next(gaps, None):
+        high = after_gap.left - 0.1 * after_gap.size
+        low = after_gap.left - _GUTTER * after_gap.size
+        for index in range(start, len(rows)):
+            row = rows[index]
+            left = [word for word in row if word.right <= low]
+            right = [word for word in row if word.left >= high]
+            if len(left) + len(right) != len(row) or row[0].bottom > first[0].bottom + first[0].size:
+                break
+            lefts.append(left)
+            rights.append(right)
+    return lefts, rights
+
+
+def _are_prose(rows: list[list[Span]]) -> bool:
+    lengths = [sum(letter.isalpha() for word in row for letter in word.text) for row in rows if row]
+    return len(lengths) > 1 and median(lengths) >= _COLUMN_CHARACTERS
+
+
+def _line(words: list[Span]) -> Span:
+    # The word of middle size, as a footnote mark or a symbol may be any size and height.
+    typical = sorted(words, key=lambda word: word.size)[len(words) // 2]
+    left, right = min(words[0].left, words[-1].left), max(words[0].right, words[-1].right)
+    return Span(" ".join([word.text for word in words]), left, right, typical.bottom, typical.size)
