@@ -12,25 +12,18 @@ from crawler.formats.package import attribute, name_of, open_package
 from crawler.model import Document, Problem, Unreadable
 from crawler.source import Source
 
+# For the kind and id of a note, the index of the passage that refers to it.
+_Referrers = dict[tuple[str, str], int]
+
 
 def read(source: Source) -> Iterator[Document | Problem]:
     draft = Draft()
     with open_package(source) as package:
         body = ooxml.main_part(package, "word/document.xml")
         levels = {id: level for part in body.related("styles") for id, level in _heading_styles(part.tree())}
-        note_pages: dict[tuple[str, str], int] = {}
+        referrers: _Referrers = {}
         for part in body, *body.related("footnotes", "endnotes", "comments", "header", "footer"):
-            tree = part.tree()
-            flow = _WordFlow(draft, part, levels, note_pages)
-            flow.is_laid_out = tree.find(".//{*}lastRenderedPageBreak") is not None
-            for child in tree:
-                draft.page = note_pages.get(
-                    (name_of(child), attribute(child, "id")), 1 if part is body else 0
-                )
-                flow.add(child)
-            draft.page = 0
-            ooxml.add_picture_descriptions(draft, tree)
-            ooxml.add_graphics(draft, part)
+            _WordFlow(draft, part, levels, referrers).add_part(first_page=1 if part is body else 0)
         for chunk in body.related("aFChunk"):
             yield from _add_chunk(draft, source.inner(source.id, chunk.name, package.read(chunk.name)))
         ooxml.add_properties(draft, package)
@@ -38,15 +31,25 @@ def read(source: Source) -> Iterator[Document | Problem]:
 
 
 class _WordFlow(ooxml.OfficeFlow):
-    def __init__(
-        self, draft: Draft, part: ooxml.Part, levels: dict[str, int], note_pages: dict[tuple[str, str], int]
-    ) -> None:
+    def __init__(self, draft: Draft, part: ooxml.Part, levels: dict[str, int], referrers: _Referrers) -> None:
         super().__init__(draft, part)
-        self.is_laid_out = False
+        self._is_laid_out = False
         self._levels = levels
-        self._note_pages = note_pages
+        self._referrers = referrers
         self._instruction = ""
         self._drop_cap = ""
+
+    def add_part(self, first_page: int) -> None:
+        """A note is on the page of the passage that refers to it."""
+        tree, draft = self._part.tree(), self.draft
+        self._is_laid_out = tree.find(".//{*}lastRenderedPageBreak") is not None
+        for child in tree:
+            index = self._referrers.get((name_of(child), attribute(child, "id")), len(draft.passages))
+            draft.page = draft.passages[index].page if index < len(draft.passages) else first_page
+            self.add(child)
+        draft.page = 0
+        ooxml.add_picture_descriptions(draft, tree)
+        ooxml.add_graphics(draft, self._part)
 
     def level_of(self, paragraph: Element) -> int:
         style = attribute(paragraph.find("{*}pPr/{*}pStyle"), "val")
@@ -58,13 +61,14 @@ class _WordFlow(ooxml.OfficeFlow):
                 return self._paragraph_text(element)
             case "lastRenderedPageBreak":
                 return PAGE_BREAK
-            case "br" if attribute(element, "type") == "page" and not self.is_laid_out:
+            case "br" if attribute(element, "type") == "page" and not self._is_laid_out:
                 return "\n" + PAGE_BREAK
             case "txbxContent":
                 self.set_aside(element)
                 return ""
             case "footnoteReference" | "endnoteReference" | "commentReference":
-                self._note_pages[name.removesuffix("Reference"), attribute(element, "id")] = self.draft.page
+                note = name.removesuffix("Reference"), attribute(element, "id")
+                self._referrers[note] = len(self.draft.passages)
             case "fldSimple":
                 self.draft.link(ooxml.field_target(attribute(element, "instr")))
             case "instrText":

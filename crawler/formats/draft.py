@@ -14,7 +14,8 @@ _NO_AUTHOR = re.compile(
 )
 _NO_TITLE = re.compile(
     r"(?i)(untitled|document|slide|presentation|book|title|unknown|no title|none)( document)? ?\d*"
-    r"|powerpoint presentation|word document|microsoft \w+ - .*|.*\.(docx?|dvi|indd|odt|pdf|qxd|rtf|tex)|\W*"
+    r"|unspecified|powerpoint presentation|word document"
+    r"|microsoft \w+ - .*|.*\.(docx?|dvi|indd|odt|pdf|qxd|rtf|tex)|\W*"
 )
 
 
@@ -73,7 +74,8 @@ class Draft:
         self.date = parse_date(date)
         self.page, self.anchor = 0, ""
         for text in (*descriptions, keywords):
-            self.add(text)
+            if not _NO_TITLE.fullmatch(text):
+                self.add(text)
 
     def finish(self, id: str, *, title_from_heading: bool = True) -> Document:
         authors = [name for name in _distinct(self.authors) if not _NO_AUTHOR.fullmatch(name)]

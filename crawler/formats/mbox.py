@@ -62,7 +62,9 @@ def _messages(stream: BinaryIO, size_limit: int) -> Iterator[tuple[int, bytes]]:
     if stream.read(3) != b"\xef\xbb\xbf":
         stream.seek(0)
     start, message = 1, io.BytesIO()
-    for number, line in enumerate(iter(partial(stream.readline, size_limit + 1), b""), 1):
+    lines = io.TextIOWrapper(stream, "latin-1", newline="")  # knows every kind of line end, and keeps it
+    for number, text in enumerate(iter(partial(lines.readline, size_limit + 1), ""), 1):
+        line = text.encode("latin-1")
         if line.startswith(b"From ") and (number == 1 or _ENVELOPE.match(line)):
             if message.getvalue().strip():
                 yield start, message.getvalue()

@@ -21,7 +21,19 @@ from crawler.model import Document, Unreadable
 from crawler.source import Source
 
 _CHARACTERS = {"s": " ", "tab": "\t", "line-break": "\n", "soft-page-break": PAGE_BREAK}
-_ASIDES = {"note-body", "annotation", "frame", "custom-shape", "g", "rect", "ellipse"}
+_SHAPES = {
+    "frame",
+    "custom-shape",
+    "g",
+    "rect",
+    "ellipse",
+    "circle",
+    "polygon",
+    "line",
+    "connector",
+    "caption",
+}
+_ASIDES = {"note-body", "annotation", *_SHAPES}
 _SKIPPED = {"tracked-changes", "note-citation", "ruby-text", "page-number", "page-count", "binary-data"}
 
 

@@ -68,7 +68,7 @@ def open_package(source: Source) -> Iterator[Package]:
             with zipfile.ZipFile(stream) as archive:
                 yield Package(archive, allowance)
         except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, OSError, ValueError) as error:
-            raise Unreadable(f"damaged: {error or 'it ends too early'}") from error
+            raise Unreadable(f"damaged: {str(error) or 'it ends too early'}") from error
 
 
 def xml_elements(stream: IO[bytes]) -> Iterator[Element]:

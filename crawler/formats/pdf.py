@@ -1,10 +1,12 @@
 """PDF files, through PDFium."""
 
 import ctypes
+import math
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import closing
+from statistics import mode
 from urllib.parse import quote
 
 import pypdfium2 as pdfium
@@ -20,6 +22,8 @@ from crawler.source import Source
 # PDFium writes a hyphen that ends a line as one of these, and leaves out the line break.
 _LINE_END_HYPHENS = "\x02\ufffe"
 _WORD_OR_BREAK = re.compile(rf"\n|[^\s{_LINE_END_HYPHENS}]+[{_LINE_END_HYPHENS}]?")
+# PDFium takes this preference for the order of pages as one for words, and reverses Latin text.
+_RIGHT_TO_LEFT = re.compile(rb"(/Direction\s*)/R2L")
 _REFUSALS = {raw.FPDF_ERR_PASSWORD: LOCKED, raw.FPDF_ERR_SECURITY: "locked by DRM"}
 _HEADING_SCALE = 1.15  # of the body's type size
 _HEADING_CHARACTERS = 200
@@ -27,7 +31,7 @@ _HEADING_CHARACTERS = 200
 
 def read(source: Source) -> Iterator[Document | Problem]:
     try:
-        pdf = pdfium.PdfDocument(source.read())
+        pdf = pdfium.PdfDocument(_RIGHT_TO_LEFT.sub(rb"\1/L2R", source.read()))
     except pdfium.PdfiumError as error:
         raise Unreadable(_REFUSALS.get(error.err_code, "damaged: not a whole PDF")) from error
     draft = Draft()
@@ -59,6 +63,8 @@ def _lines(page: pdfium.PdfPage) -> list[list[Span]]:
     with closing(page.get_textpage()) as text_page:
         handle = text_page.raw
         text = _characters(text_page)
+        angles = (raw.FPDFText_GetCharAngle(handle, index) for index in range(0, len(text), 50))
+        turns = mode([round(max(angle, 0) / (math.pi / 2)) for angle in angles] or [0])
         first, last = raw.FS_RECTF(), raw.FS_RECTF()
         for found in _WORD_OR_BREAK.finditer(text):
             word = found[0]
@@ -66,12 +72,21 @@ def _lines(page: pdfium.PdfPage) -> list[list[Span]]:
             if word != "\n":
                 raw.FPDFText_GetLooseCharBox(handle, found.start(), first)
                 raw.FPDFText_GetLooseCharBox(handle, found.end() - 1, last)
-                left, right = min(first.left, last.left), max(first.right, last.right)
-                spelling = word[:-1] + "-" if is_broken else word
-                lines[-1].append(Span(spelling, left, right, first.bottom, first.top - first.bottom))
+                lines[-1].append(_span(word[:-1] + "-" if is_broken else word, first, last, turns))
             if word == "\n" or is_broken:
                 lines.append([])
     return [line for line in lines if line]
+
+
+def _span(word: str, first: raw.FS_RECTF, last: raw.FS_RECTF, turns: int) -> Span:
+    """From its outer characters' boxes. Landscape pages are drawn some quarter turns clockwise."""
+    match turns:
+        case 1:
+            return Span(word, -first.top, -last.bottom, first.left, first.right - first.left)
+        case 3:
+            return Span(word, first.bottom, last.top, -first.right, first.right - first.left)
+    bottom = first.bottom
+    return Span(word, min(first.left, last.left), max(first.right, last.right), bottom, first.top - bottom)
 
 
 def _characters(text_page: pdfium.PdfTextPage) -> str:

@@ -8,6 +8,7 @@ from statistics import median
 from typing import NamedTuple
 
 _GUTTER = 0.8  # the least gap between columns, in type sizes
+_SECTION_GAP = 4  # a step down of so many type sizes ends the columns
 _COLUMN_CHARACTERS = 16  # narrower columns are those of a table, which is read across
 
 
@@ -39,7 +40,7 @@ def _columns(rows: list[list[Span]], start: int) -> tuple[list[list[Span]], list
     lefts: list[list[Span]] = []
     rights: list[list[Span]] = []
     first = rows[start]
-    gaps = (b for a, b in pairwise(first) if b.left - a.right > _GUTTER * a.size > 0)
+    gaps = (b for a, b in pairwise(first) if b.left - a.right > _GUTTER * b.size > 0)
     if after_gap := next(gaps, None):
         high = after_gap.left - 0.1 * after_gap.size
         low = after_gap.left - _GUTTER * after_gap.size
@@ -47,7 +48,8 @@ def _columns(rows: list[list[Span]], start: int) -> tuple[list[list[Span]], list
             row = rows[index]
             left = [word for word in row if word.right <= low]
             right = [word for word in row if word.left >= high]
-            if len(left) + len(right) != len(row) or row[0].bottom > first[0].bottom + first[0].size:
+            step = rows[max(start, index - 1)][0].bottom - row[0].bottom
+            if len(left) + len(right) != len(row) or not -1 < step / after_gap.size < _SECTION_GAP:
                 break
             lefts.append(left)
             rights.append(right)

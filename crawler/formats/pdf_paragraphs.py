@@ -19,6 +19,7 @@ _ACCENTS = dict(
     zip("´`¨ˆ˜ˇ˘˚˝¸", "\u0301\u0300\u0308\u0302\u0303\u030c\u0306\u030a\u030b\u0327", strict=True)
 )
 _LOOSE_ACCENT = re.compile(r"([¨ˆ˜ˇ˘˚˝¸]|´(?![st]\b)|`(?<=\w`)(?=[aeiouı]))([A-Za-zı])")
+_SHORT_LINE = 0.5  # of the width of the next: a heading, or the end of a paragraph
 _MARGIN_PARAGRAPHS = 3  # running heads, page numbers and footnotes may stand between a word's halves
 
 
@@ -63,6 +64,8 @@ def _continues(above: Span, line: Span, leading: float) -> bool:
     if is_mid_sentence and _OPEN_HYPHEN.fullmatch(above.text[-2:]):
         return True
     size = max(above.size, line.size)
+    if line.text.isdecimal() or above.right - above.left < _SHORT_LINE * (line.right - line.left):
+        return False
     if line.text.startswith(_BULLETS) or min(above.size, line.size) < 0.87 * size:
         return False
     step = above.bottom - line.bottom
@@ -71,8 +74,8 @@ def _continues(above: Span, line: Span, leading: float) -> bool:
     if step > max(1.2 * min(leading, 2.2 * size), 1.3 * size):
         return False
     is_indented = line.left - above.left > 0.7 * size
-    follows_short_line = line.right - above.right > (2 if ends_sentence else 12) * size
-    return is_mid_sentence or not (follows_short_line or (is_indented and ends_sentence))
+    follows_short_line = line.right - above.right > 2 * size
+    return not (ends_sentence and (follows_short_line or is_indented))
 
 
 def _pull_back_word_end(page: list[Paragraph], next_page: list[Paragraph]) -> None:

@@ -1,6 +1,5 @@
 """Rich Text Format, by the RTF 1.9.1 specification."""
 
-import codecs
 import copy
 import re
 from collections import defaultdict
@@ -127,7 +126,7 @@ class _Parser:
     def _decode_bytes(self) -> None:
         if self._bytes:
             font = self._default_font if self._group.font < 0 else self._group.font
-            self._write(self._bytes.decode(_codec(self._font_pages.get(font, self._code_page)), "replace"))
+            self._write(_decoded(self._bytes, self._font_pages.get(font, self._code_page)))
             self._bytes.clear()
 
     def _write(self, text: str) -> None:
@@ -223,8 +222,10 @@ class _Parser:
         self._cells, self._asides = [], []
 
 
-def _codec(code_page: int) -> str:
+def _decoded(data: bytearray, code_page: int) -> str:
     try:
-        return codecs.lookup("mac-roman" if code_page == 10000 else f"cp{code_page}").name
-    except LookupError:
-        return "cp1252"
+        if code_page == 1252:  # scripts write UTF-8 under the default code page
+            return data.decode()
+        return data.decode("mac-roman" if code_page == 10000 else f"cp{code_page}", "replace")
+    except (LookupError, UnicodeDecodeError):
+        return data.decode("cp1252", "replace")
