@@ -72,18 +72,24 @@ class Search:
         while len(again := nearer[self._expanded[nearer]]):
             _, owners, targets = self._links.leaving(again)
             sources = again[owners]
-            nearer = self._relax(distances, sources, targets, self._links.tolls[sources] + self._links.tolls[targets])
+            nearer = self._relax(
+                distances, sources, targets, self._links.tolls[sources] + self._links.tolls[targets]
+            )
             changed.append(nearer)
         return changed
 
-    def _relax(self, distances: IntArray, sources: IntArray, targets: IntArray, lengths: IntArray) -> IntArray:
+    def _relax(
+        self, distances: IntArray, sources: IntArray, targets: IntArray, lengths: IntArray
+    ) -> IntArray:
         offers = distances[sources] + lengths
         better = np.flatnonzero((offers < distances[targets]) & (offers < self.roots.threshold))
         np.minimum.at(distances, targets[better], offers[better])
         return distinct(targets[better])
 
 
-def search_bidirectional(links: Links, keywords: Sequence[Keyword], k: int, deadline: Deadline) -> list[Answer]:
+def search_bidirectional(
+    links: Links, keywords: Sequence[Keyword], k: int, deadline: Deadline
+) -> list[Answer]:
     search = Search(links, keywords, k)
     while not search.is_done() and not deadline.reached():
         search.expand()

@@ -4,8 +4,9 @@ Each node has one list: the nodes that it reaches without passing a portal, near
 structures are views of these lists, so the index needs no words and is built from the graph alone.
 
 - A portal's list is its portal-node lists L_PN, merged over the blocks L_PB that it borders.
-- The lists of a keyword's nodes are its keyword-node lists L_KN, in the blocks L_KB that hold it.
-- `node_keyword_map` is M_NK, and `to_portal` is D_NP.
+- The lists of a keyword's nodes are its keyword-node lists L_KN, in the blocks L_KB that hold it. Read into
+  an array by node, they are the node-keyword map M_NK.
+- `to_portal` is the node-portal distance map D_NP.
 """
 
 from collections.abc import Mapping
@@ -28,13 +29,11 @@ LISTS_AT_ONCE = 2**14  # bounds the memory of a build
 
 @dataclass(frozen=True, eq=False)
 class BlockIndex:
-    """A list is cut into runs of one distance, so that a cursor reads a run at a time (§7)."""
-
-    first_runs: IntArray  # node u's runs are first_runs[u]:first_runs[u + 1]
-    distances: IntArray  # per run
-    offsets: IntArray  # run r's nodes are nodes[offsets[r]:offsets[r + 1]]
-    nodes: IntArray
+    offsets: IntArray  # node u's list is the entries offsets[u]:offsets[u + 1]
+    nodes: IntArray  # per entry
+    distances: IntArray  # per entry
     to_portal: IntArray  # per node: 0 for a portal, NO_PORTAL in a block without any
+    to_nearest: IntArray  # per node: the first distance on its list
 
     @classmethod
     def build(
@@ -52,9 +51,8 @@ class BlockIndex:
         )
         to_portal = np.where(portals, 0, NO_PORTAL).astype(np.int16)
         np.minimum.at(to_portal, owners[portals[nodes]], distances[portals[nodes]])
-        starts = np.flatnonzero(np.diff(owners, prepend=-1) | np.diff(distances, prepend=-1))
-        first_runs = np.searchsorted(owners[starts], np.arange(size + 1)).astype(np.int32)
-        return cls(first_runs, distances[starts], np.append(starts, len(nodes)).astype(np.int32), nodes, to_portal)
+        offsets = np.searchsorted(owners, np.arange(size + 1)).astype(np.int32)
+        return cls(offsets, nodes, distances, to_portal, np.append(distances, np.int16(0))[offsets[:-1]])
 
     @classmethod
     def from_arrays(cls, arrays: Mapping[str, NDArray[Any]]) -> "BlockIndex":
@@ -63,24 +61,12 @@ class BlockIndex:
     def to_arrays(self) -> dict[str, NDArray[Any]]:
         return {field.name: getattr(self, field.name) for field in fields(self)}
 
-    def read(self, runs: IntArray) -> IntArray:
-        starts = self.offsets[runs]
-        return self.nodes[ranges(starts, self.offsets[runs + 1] - starts)]
-
-    def node_keyword_map(self, matches: IntArray, starts: IntArray) -> IntArray:
-        """min(M_NK, D_NP) of every node, given a keyword's nodes and their own distances from it.
-
-        Where that is below D_NP it is the true distance, and elsewhere a lower bound (§6).
-        """
-        inside = self.to_portal[matches] > 0  # a match on a portal is never nearer than D_NP
-        matches, starts = matches[inside], starts[inside]
-        counts = self.first_runs[matches + 1] - self.first_runs[matches]
-        runs = ranges(self.first_runs[matches], counts)
-        distances = np.repeat(starts, counts) + self.distances[runs]
-        nearest = self.to_portal.astype(np.int32)
-        np.minimum.at(nearest, matches, starts)
-        np.minimum.at(nearest, self.read(runs), np.repeat(distances, self.offsets[runs + 1] - self.offsets[runs]))
-        return nearest
+    def read(self, owners: IntArray, starts: IntArray) -> tuple[IntArray, IntArray]:
+        """The nodes on these lists, and their distances counted on from each list's start."""
+        firsts = self.offsets[owners]
+        counts = self.offsets[owners + 1] - firsts
+        entries = ranges(firsts, counts)
+        return self.nodes[entries].astype(np.intp), starts.repeat(counts) + self.distances[entries]
 
 
 def _lists(links: Links, portals: BoolArray, batch: IntArray) -> tuple[IntArray, IntArray, IntArray]:
@@ -102,4 +88,8 @@ def _lists(links: Links, portals: BoolArray, batch: IntArray) -> tuple[IntArray,
     paths = paths[paths & NO_PORTAL > 0]
     owners, ends = np.divmod(paths >> DISTANCE_BITS, size)
     heads, ends = np.divmod(np.sort((owners << DISTANCE_BITS | paths & NO_PORTAL) * size + ends), size)
-    return batch[heads >> DISTANCE_BITS].astype(np.int32), (heads & NO_PORTAL).astype(np.int16), ends.astype(np.int32)
+    return (
+        batch[heads >> DISTANCE_BITS].astype(np.int32),
+        (heads & NO_PORTAL).astype(np.int16),
+        ends.astype(np.int32),
+    )

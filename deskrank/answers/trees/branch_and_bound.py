@@ -98,7 +98,8 @@ def search_ci_rank(
     deadline: Deadline,
     diameter: int = DIAMETER,
 ) -> list[Answer]:
-    best = Search(links, Query(links, index, lengths, keywords, diameter), k, deadline).run()
+    query = Query(links, index, lengths, keywords, diameter, deadline)
+    best = [] if deadline.was_reached else Search(links, query, k, deadline).run()
     return [Answer(tree.root, _arcs(links, tree), score) for score, tree in best]
 
 

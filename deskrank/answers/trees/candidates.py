@@ -8,7 +8,7 @@ import numpy as np
 
 from deskrank.answers.trees.links import Links
 from deskrank.answers.trees.messages import Neighbours, collective_importance, dampening, kept_from, scarcest
-from deskrank.answers.trees.model import Keyword
+from deskrank.answers.trees.model import Deadline, Keyword
 from deskrank.answers.trees.star_index import StarIndex, passed_on
 from deskrank.arrays import FloatArray, IntArray
 
@@ -32,10 +32,16 @@ class Candidate(NamedTuple):
 
 
 class Query:
-    """What one query's words mean for the trees of a graph."""
+    """What one query's words mean for the trees of a graph. Of no use if the deadline was reached."""
 
     def __init__(
-        self, links: Links, index: StarIndex, lengths: IntArray, keywords: Sequence[Keyword], diameter: int
+        self,
+        links: Links,
+        index: StarIndex,
+        lengths: IntArray,
+        keywords: Sequence[Keyword],
+        diameter: int,
+        deadline: Deadline,
     ) -> None:
         self.diameter = diameter
         self._holds = np.zeros((len(keywords), links.graph.size), bool)
@@ -45,7 +51,9 @@ class Query:
         self.generated = index.surfers * matches / np.maximum(np.maximum(lengths, matches), 1)  # r_ii
         self._rates = dampening(index.surfers)
         self._arriving = [
-            index.arrivals(links, self.generated * holds, self._rates, diameter) for holds in self._holds
+            index.arrivals(links, self.generated * holds, self._rates, diameter)
+            for holds in self._holds
+            if not deadline.reached()
         ]
         # A path loses as much either way, so this is the most that a non-free node keeps of what v sends.
         self._receiving = index.arrivals(links, self._rates * (matches > 0), self._rates, diameter)
@@ -73,14 +81,18 @@ class Query:
         if tree.covered != 2 ** len(self._holds) - 1:
             return 0
         neighbours = tree.neighbours()
-        if len(neighbours[tree.root]) == 1 and not has_distinct_keywords((*tree.leaves, self._bits(tree.root))):
+        if len(neighbours[tree.root]) == 1 and not has_distinct_keywords(
+            (*tree.leaves, self._bits(tree.root))
+        ):
             return 0
         return collective_importance(neighbours, self.generated, self._rates)
 
     def bound(self, tree: Candidate) -> float:
         """ub: no larger answer that joins the tree at its root scores more."""
         steps = self.diameter - tree.depth
-        arriving = self._scarcest_supply(tree, np.array([rows[steps, [tree.root]] for rows in self._arriving]))
+        arriving = self._scarcest_supply(
+            tree, np.array([rows[steps, [tree.root]] for rows in self._arriving])
+        )
         return float(self._estimate(tree, arriving, self._receiving[steps, [tree.root]])[0])
 
     def bounds_of_singles(self) -> tuple[IntArray, FloatArray]:
@@ -108,7 +120,7 @@ class Query:
         return supply
 
     def _estimate(self, tree: Candidate, arriving: FloatArray, receiving: FloatArray) -> FloatArray:
-        """max(ce, pe) of lemma 1, given what arrives at the root and what the outside keeps of its messages."""
+        """max(ce, pe) of lemma 1, given what arrives at the root, and the part of its own that is kept."""
         neighbours = tree.neighbours()
         neighbours[tree.root].append(OUTSIDE)
         inside, inward, outward = self._flows(neighbours, tree.root)

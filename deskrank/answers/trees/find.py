@@ -14,6 +14,7 @@ from deskrank.arrays import BoolArray, positions_in
 from deskrank.errors import BadRequest
 
 RANKERS = ("default", "blinks", "bidirectional", "ci-rank")
+MOST_KEYWORDS = 32  # time and memory grow with each, so later ones are ignored
 
 
 def find_trees(
@@ -33,13 +34,15 @@ def find_trees(
     """
     if ranker not in RANKERS:
         raise BadRequest(f"there is no tree ranker {ranker!r}. Choose one of: {', '.join(RANKERS)}")
-    links = network.links
+    links, keywords = network.links, keywords[:MOST_KEYWORDS]
     if forbidden is not None and forbidden.any():
         links = replace(links, forbidden=forbidden)
         keywords = [keyword.without(forbidden) for keyword in keywords]
     if not any(len(keyword.nodes) and not keyword.is_stop for keyword in keywords):
         keywords = [replace(keyword, is_stop=False) for keyword in keywords]
-    needed = {at: keyword for at, keyword in enumerate(keywords) if len(keyword.nodes) and not keyword.is_stop}
+    needed = {
+        at: keyword for at, keyword in enumerate(keywords) if len(keyword.nodes) and not keyword.is_stop
+    }
     if not needed or k <= 0:
         return Trees([], timed_out=False, connected=False)
 

@@ -24,7 +24,8 @@ def surfers(ranks: FloatArray) -> FloatArray:
 
 def dampening(surfers: FloatArray) -> FloatArray:
     """The part of its messages that each node passes on (eq. 2)."""
-    return 1 - (1 - ALPHA) ** (1 + np.log(surfers) / np.log(GROUP_SIZE))
+    rates: FloatArray = 1 - (1 - ALPHA) ** (1 + np.log(surfers) / np.log(GROUP_SIZE))
+    return rates
 
 
 def kept_from(source: int, tree: Neighbours, rates: FloatArray) -> dict[int, float]:

@@ -35,7 +35,8 @@ class Keyword:
     @property
     def weakness(self) -> FloatArray:
         """Per node, from 0 for the word's best text score to 1 for no score."""
-        return 1 - np.maximum(self.scores, 0) / self.scores.max(initial=1e-12)
+        weakness: FloatArray = 1 - np.maximum(self.scores, 0) / self.scores.max(initial=1e-12)
+        return weakness
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,6 +11,7 @@ import numpy as np
 from deskrank.answers.trees.model import Keyword, Network
 from deskrank.arrays import BoolArray, FloatArray, IntArray, positions_in
 
+NAME = 2.0  # each name after the first
 OUTSIDE_TITLE = 1.5  # a word that the title lacks
 NOT_WHOLE_TITLE = 2.0
 WEAKEST_MATCH = 0.5  # a word with the worst text score
@@ -35,14 +36,15 @@ class _Stretch(NamedTuple):
 
 
 def find_names(network: Network, keywords: Sequence[Keyword]) -> Iterator[Name]:
-    for start in range(len(keywords)):
-        stretch = _extend(network, keywords[start], None, None)
+    for start, first in enumerate(keywords):
+        every = np.ones(len(first.nodes), bool)
+        stretch = _extend(network, _Stretch(first.nodes, np.zeros(len(every)), every, every), first, None)
         for end in range(start + 1, len(keywords) + 1):
             if not len(stretch.nodes):
                 break
             name = _name(network, keywords, start, end, stretch)
             if end < len(keywords):
-                stretch = _extend(network, keywords[end], keywords[end - 1], stretch)
+                stretch = _extend(network, stretch, keywords[end], keywords[end - 1])
                 # Where a phrase always goes on, its beginning adds nothing. This keeps pasted text cheap.
                 if np.isin(name.nodes, stretch.nodes[stretch.unbroken]).all():
                     continue
@@ -50,23 +52,21 @@ def find_names(network: Network, keywords: Sequence[Keyword]) -> Iterator[Name]:
                 yield name
 
 
-def _extend(network: Network, keyword: Keyword, previous: Keyword | None, stretch: _Stretch | None) -> _Stretch:
+def _extend(network: Network, stretch: _Stretch, keyword: Keyword, previous: Keyword | None) -> _Stretch:
     """Add a word. It is one draw from the words of its field, unless it follows the previous word there."""
-    if stretch is None or previous is None:
-        every = np.ones(len(keyword.nodes), bool)
-        stretch, follows = _Stretch(keyword.nodes, np.zeros(len(every)), every, every), ~every
-    else:
-        follows = positions_in(previous.beside_next, stretch.nodes) >= 0
-        stretch = stretch._replace(unbroken=stretch.unbroken & follows)
     places = positions_in(keyword.nodes, stretch.nodes)
     held = places >= 0
-    nodes, costs, titled, unbroken = (column[held] for column in stretch)
-    in_title = keyword.in_title[places[held]]
-    field_lengths = np.where(in_title, network.title_lengths[nodes], network.lengths[nodes])
-    costs = costs + np.log(np.maximum(field_lengths, 1), dtype=float) * ~follows[held]
+    nodes, places, unbroken = stretch.nodes[held], places[held], stretch.unbroken[held]
+    in_title = keyword.in_title[places]
+    lengths = np.where(in_title, network.title_lengths[nodes], network.lengths[nodes])
+    costs = np.log(np.maximum(lengths, 1), dtype=float)
+    if previous:
+        follows = positions_in(previous.beside_next, nodes) >= 0
+        costs[follows] = 0
+        unbroken &= follows
     if not keyword.is_stop:
-        costs += OUTSIDE_TITLE * ~in_title + WEAKEST_MATCH * keyword.weakness[places[held]]
-    return _Stretch(nodes, costs, titled & in_title, unbroken)
+        costs += OUTSIDE_TITLE * ~in_title + WEAKEST_MATCH * keyword.weakness[places]
+    return _Stretch(nodes, stretch.costs[held] + costs, stretch.titled[held] & in_title, unbroken)
 
 
 def _name(network: Network, keywords: Sequence[Keyword], start: int, end: int, stretch: _Stretch) -> Name:

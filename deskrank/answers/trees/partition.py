@@ -80,7 +80,9 @@ def find_portals(
     chosen = np.where(merit[sources] >= merit[targets], sources, targets)
     order = np.argsort(-merit[chosen], kind="stable")
     portals = hubs.tolist()
-    for portal, other in zip(chosen[order].tolist(), (sources + targets - chosen)[order].tolist(), strict=True):
+    for portal, other in zip(
+        chosen[order].tolist(), (sources + targets - chosen)[order].tolist(), strict=True
+    ):
         if not portals[other]:
             portals[portal] = True
     return np.array(portals, bool)

@@ -20,12 +20,19 @@ class Reach(NamedTuple):
     parents: IntArray  # the node before, or -1 where the path starts
     is_whole: bool  # no limit held it back
 
+    def cost(self, node: int) -> float:
+        place = self._place(node)
+        return float(self.costs[place]) if place < len(self.nodes) and self.nodes[place] == node else np.inf
+
     def path(self, node: int) -> list[int]:
         """The nodes from this one to where its path starts."""
         path = [node]
-        while (parent := int(self.parents[self.nodes.searchsorted(self.nodes.dtype.type(path[-1]))])) >= 0:
+        while (parent := self.parents.item(self._place(path[-1]))) >= 0:
             path.append(parent)
         return path
+
+    def _place(self, node: int) -> int:
+        return int(self.nodes.searchsorted(node))
 
 
 def spread(links: Links, name: Name, arc_budget: int, deadline: Deadline) -> Reach:

@@ -1,13 +1,13 @@
 """Distinct-root answers (He et al. 2007, §2), as BLINKS and bidirectional search both collect them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterator
+from functools import cache
 
 import numpy as np
 
 from deskrank.answers.trees.links import Links
 from deskrank.answers.trees.model import Answer, Keyword
 from deskrank.arrays import IntArray
-from deskrank.graph.typed import Graph
 
 FAR = 2**30  # no path is known
 WEAKEST_MATCH = 4  # the distance from a keyword to its worst match, about one link
@@ -21,18 +21,9 @@ def match_distances(keyword: Keyword) -> IntArray:
 def distinct(nodes: IntArray) -> IntArray:
     """Sorted and without repeats. Several times faster than `np.unique`, which hashes."""
     nodes = np.sort(nodes)
-    return nodes[np.diff(nodes, prepend=-1) != 0]
-
-
-def join_paths(graph: Graph, root: int, paths: Iterable[Sequence[int]]) -> tuple[int, ...]:
-    """The arcs of a tree that reaches the end of each path from the root. Paths may meet again."""
-    reached, arcs = {root}, list[int]()
-    for path in paths:
-        targets = graph.targets[list(path)].tolist()
-        new = max((at + 1 for at, target in enumerate(targets) if target in reached), default=0)
-        reached.update(targets[new:])
-        arcs += path[new:]
-    return tuple(arcs)
+    first = np.ones(len(nodes), bool)
+    first[1:] = nodes[1:] != nodes[:-1]
+    return nodes[first]
 
 
 class Roots:
@@ -43,37 +34,47 @@ class Roots:
         self.threshold = FAR  # τ_prune: a root must be below it to be one of the k
         self._links, self._k = links, k
         self._best: IntArray = np.empty(0, np.intp)
+        self._steps = cache(self._find_steps)
 
     def offer(self, nodes: IntArray) -> None:
-        """Consider these distinct nodes, whose distances have changed."""
+        """Consider these nodes, whose distances have changed."""
+        for distances in self.distances:
+            nodes = nodes[distances[nodes] < self.threshold]
         nodes = nodes[self._sums(nodes) < self.threshold]
         if len(nodes):
-            nodes = np.concatenate([self._best, nodes[~np.isin(nodes, self._best)]])
+            # On a tie the earlier root stays, because the paths of a later one may have been pruned.
+            nodes = np.concatenate([self._best, distinct(nodes[~np.isin(nodes, self._best, kind="sort")])])
             self._best = nodes[np.argsort(self._sums(nodes), kind="stable")[: self._k]]
             if len(self._best) == self._k:
                 self.threshold = int(self._sums(self._best)[-1])
 
     def answers(self) -> list[Answer]:
-        return [
-            Answer(
-                root,
-                join_paths(self._links.graph, root, (self._path(root, row) for row in self.distances)),
-                1 / (1 + total),
-            )
-            for root, total in zip(self._best.tolist(), self._sums(self._best).tolist(), strict=True)
-        ]
+        best = zip(self._best.tolist(), self._sums(self._best).tolist(), strict=True)
+        return [Answer(root, self._tree(root), 1 / (1 + total)) for root, total in best]
 
     def _sums(self, nodes: IntArray) -> IntArray:
         sums: IntArray = self.distances.take(nodes, axis=1).sum(axis=0, dtype=np.int64)
         return sums
 
-    def _path(self, node: int, distances: IntArray) -> list[int]:
+    def _tree(self, root: int) -> tuple[int, ...]:
+        """The arcs that lead to each match. Where paths part and meet again, the first way is kept."""
+        arcs: dict[int, int] = {}  # by target
+        for distances in self.distances:
+            path = list(self._path(root, distances))
+            new = max((at + 1 for at, (target, _) in enumerate(path) if target in arcs), default=0)
+            arcs.update(path[new:])
+        return tuple(arcs.values())
+
+    def _path(self, node: int, distances: IntArray) -> Iterator[tuple[int, int]]:
         """Follow the distances down to a match, which spares the index the paper's `first` and `knode`."""
-        path: list[int] = []
         while True:
-            arcs, _, targets = self._links.leaving(np.array([node]))
-            through = distances[targets] + self._links.tolls[targets] + self._links.tolls[node]
-            if not len(arcs) or through.min() > distances[node]:
-                return path
-            path.append(int(arcs[through.argmin()]))
-            node = int(targets[through.argmin()])
+            arcs, targets, lengths = self._steps(node)
+            through = distances[targets] + lengths
+            if not len(arcs) or through[nearest := through.argmin()] > distances[node]:
+                return
+            node = int(targets[nearest])
+            yield node, int(arcs[nearest])
+
+    def _find_steps(self, node: int) -> tuple[IntArray, IntArray, IntArray]:
+        arcs, _, targets = self._links.leaving(np.array([node]))
+        return arcs, targets, self._links.tolls[targets] + self._links.tolls[node]

@@ -39,7 +39,7 @@ class StarIndex:
         pairs = np.concatenate(
             [sources[direct] * graph.size + middles[direct], sources[~direct][at] * graph.size + ends]
         )
-        distances = np.repeat(np.int8([1, 2]), [direct.sum(), len(ends)])
+        distances = np.repeat(np.array([1, 2], np.int8), [direct.sum(), len(ends)])
         kept = np.concatenate([np.ones(direct.sum()), passed_on(dampening(crowds))[middles[~direct][at]]])
         order = np.lexsort((-kept, pairs))
         order = order[np.diff(pairs[order], prepend=-1) != 0]
@@ -85,7 +85,11 @@ def passed_on(rates: FloatArray) -> FloatArray:
 def _star_types(links: Links) -> BoolArray:
     """The star tables: types whose removal leaves no link, chosen greedily from the schema."""
     graph = links.graph
-    left = [{link.source, link.target} for link, used in zip(graph.relations, links.usable[::2], strict=True) if used]
+    left = [
+        {link.source, link.target}
+        for link, used in zip(graph.relations, links.usable[::2], strict=True)
+        if used
+    ]
     stars = {name for ends in left if len(ends) == 1 for name in ends}
     while left := [ends for ends in left if not ends & stars]:
         stars.add(max(graph.type_names, key=lambda name: sum(name in ends for ends in left)))
