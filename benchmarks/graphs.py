@@ -61,3 +61,25 @@ def _distinct(
         codes = np.sort(np.concatenate([codes, sources * nodes + targets]), kind="stable")
         codes = codes[np.diff(codes, prepend=-1) != 0]
     return codes
+
+
+def graphs_by_shape(nodes: int, seed: int) -> dict[str, Graph]:
+    """A graph for each solver. Under `EXPERT`'s rates citations pass authority one way, authorship both."""
+    rng = np.random.default_rng(seed)
+
+    def graph(link: str, sources: IntArray, targets: IntArray) -> Graph:
+        link_types = np.zeros(len(sources), int)
+        return Graph.from_links(["paper"], np.zeros(nodes, int), [link], sources, targets, link_types)
+
+    citing = rng.integers(1, nodes, 7 * nodes)
+    cited = (citing * rng.random(len(citing)) ** 3).astype(int)
+    early, late = rng.integers(nodes // 10, size=10), rng.integers(nodes // 2, nodes, 10)
+    core = rng.integers(nodes // 5, size=(2, nodes))
+    hubs = nodes // 50
+    return {
+        "DAG": graph("cites", citing, cited),
+        "almost a DAG": graph("cites", np.r_[citing, early], np.r_[cited, late]),
+        "small vertex cover": graph("author", np.arange(hubs, nodes), rng.integers(hubs, size=nodes - hubs)),
+        "serializable": graph("cites", np.r_[citing, core[0]], np.r_[cited, core[1]]),
+        "general": bibliography_graph(nodes, 7 * nodes, seed),
+    }
