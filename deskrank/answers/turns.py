@@ -1,0 +1,18 @@
+"""Searches that expand in parallel."""
+
+from collections import deque
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from typing import TypeVar
+
+Step = TypeVar("Step")
+
+
+def in_turn(searches: Iterable[Iterator[Step]]) -> Iterator[Step]:
+    """One step from each search, round after round, so that none uses up a budget that all share."""
+    waiting = deque(searches)
+    while waiting:
+        search = waiting.popleft()
+        for step in islice(search, 1):
+            waiting.append(search)
+            yield step
