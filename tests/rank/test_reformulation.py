@@ -3,7 +3,8 @@ import random
 import numpy as np
 import pytest
 
-from benchmarks.graphs import EXPERT
+from benchmarks.graphs import EXPERT, bibliography_graph
+from benchmarks.training import train
 from deskrank.graph.rates import OTHER, Profile, Rate
 from deskrank.rank.explanation import Explanation, explain
 from deskrank.rank.reformulation import reformulate_query, reformulate_rates, term_weights
@@ -81,3 +82,10 @@ def test_no_type_passes_on_more_than_it_has_after_any_rounds(seed):
         unscaled = [rate for relation in graph.relations for rate in profile.rate(relation.link)]
         assert profile.rates_by_kind(graph.relations) == pytest.approx(unscaled)
         assert min(unscaled) > 0
+
+
+def test_simulated_feedback_moves_even_rates_toward_a_hidden_set():
+    graph = bibliography_graph(1000, 7000, seed=1)
+    cosines = train(graph, EXPERT, np.arange(5, 580, 20), adjustment=0.5, rounds=3)
+    assert cosines == sorted(cosines)
+    assert cosines[-1] > cosines[0] + 0.05
