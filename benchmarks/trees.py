@@ -21,7 +21,7 @@ from deskrank.answers.trees.find import find_trees
 from deskrank.answers.trees.model import Keyword, Network, Trees
 from deskrank.answers.trees.partition import by_bfs, by_min_cut
 from deskrank.answers.trees.star_index import StarIndex
-from deskrank.arrays import IntArray
+from deskrank.arrays import FloatArray, IntArray
 
 NODES, LINKS, VOCABULARY, STOP_WORDS = 400_000, 600_000, 60_000, 100
 TITLE_LENGTHS = {"paper": 8, "author": 2, "year": 1, "venue": 2}
@@ -55,10 +55,18 @@ def cost(index: BlockIndex | StarIndex, seconds: float) -> str:
     )
 
 
-def run(network: Network, queries: list[list[Keyword]], ranker: str) -> tuple[list[Trees], float]:
-    """The answers, and the median time in milliseconds."""
+def run(network: Network, queries: list[list[Keyword]], ranker: str) -> tuple[list[Trees], FloatArray]:
+    """The answers, and each one's time in seconds."""
     runs = [timed(partial(find_trees, network, words, ranker=ranker)) for words in queries]
-    return [found for found, _ in runs], 1000 * float(np.median([seconds for _, seconds in runs]))
+    return [found for found, _ in runs], np.array([seconds for _, seconds in runs])
+
+
+def median(seconds: FloatArray) -> str:
+    return f"{1000 * np.median(seconds):.0f} ms"
+
+
+def speed_up(slow: FloatArray, fast: FloatArray) -> str:
+    return f"{np.median(slow) / np.median(fast):.1f}×"
 
 
 def scores(found: Trees) -> list[float]:
@@ -82,18 +90,20 @@ def measure() -> list[Figure]:
     _, without = run(replace(network, block_index=lambda: no_blocks), queries, "blinks")
     _, default = run(network, queries, "default")
     collective, ci_rank = run(network, queries[:10], "ci-rank")
+    long = np.array(QUERY_LENGTHS) > 2
     agreed = sum(scores(one) == scores(other) for one, other in zip(fast, slow, strict=True))
     return [
-        Figure("BLINKS, median query", f"{blinks:.0f} ms", "under 200 ms"),
-        Figure("Bidirectional search, median query", f"{bidirectional:.0f} ms"),
-        Figure("Speed-up of BLINKS", f"{bidirectional / blinks:.1f}×", "10×"),
+        Figure("BLINKS, median query", median(blinks), "under 200 ms"),
+        Figure("Bidirectional search, median query", median(bidirectional)),
+        Figure("Speed-up of BLINKS", speed_up(bidirectional, blinks), "10×"),
+        Figure("The same, for three and four words", speed_up(bidirectional[long], blinks[long])),
         Figure("Queries on which their scores agree", f"{agreed} of {len(queries)}", "all"),
-        Figure("BLINKS with BFS blocks, median query", f"{with_bfs:.0f} ms"),
-        Figure("BLINKS with no blocks, median query", f"{without:.0f} ms"),
+        Figure("BLINKS with BFS blocks, median query", median(with_bfs)),
+        Figure("BLINKS with no blocks, median query", median(without)),
         Figure("Bi-level index, min-cut blocks", cost(blocks, block_seconds)),
         Figure("Bi-level index, BFS blocks", cost(bfs_blocks, bfs_seconds)),
-        Figure("Default ranker, median query", f"{default:.0f} ms"),
-        Figure("CI-Rank, median query", f"{ci_rank:.0f} ms"),
+        Figure("Default ranker, median query", median(default)),
+        Figure("CI-Rank, median query", median(ci_rank)),
         Figure(
             "CI-Rank, queries that reach the time budget", f"{sum(one.timed_out for one in collective)} of 10"
         ),

@@ -78,9 +78,10 @@ class Search:
         self.roots = Roots(links, len(keywords), k)
         self._index = index
         self._clusters = [Cluster(index, distances) for distances in self.roots.distances]
-        # R, less the nodes that have been pruned or whose distances are all final.
-        self._pending = [cluster.start(word) for cluster, word in zip(self._clusters, keywords, strict=True)]
-        self.roots.offer(min(self._pending, key=len))
+        self._seen = np.zeros(links.graph.size, bool)
+        self._pending: list[IntArray] = []  # R, less the nodes that are pruned or whose distances are final
+        for cluster, keyword in zip(self._clusters, keywords, strict=True):
+            self._visit(cluster.start(keyword))
 
     def pick_keyword(self) -> Cluster | None:
         """Cost-balanced expansion (§3), among the clusters that could still change the answers."""
@@ -94,9 +95,12 @@ class Search:
         if self.roots.threshold < FAR:
             cluster.prune(self._may_serve(cluster))
         if len(cluster.queue):
-            nodes = cluster.cross(cluster.pop(), self.roots.threshold)
-            self._pending.append(nodes)
-            self.roots.offer(nodes)
+            self._visit(cluster.cross(cluster.pop(), self.roots.threshold))
+
+    def _visit(self, nodes: IntArray) -> None:
+        self._pending.append(nodes[~self._seen[nodes]])
+        self._seen[self._pending[-1]] = True
+        self.roots.offer(nodes)
 
     def _awaited(self) -> list[Cluster]:
         """Prune the pending nodes by sumLBDist (§6), and give the clusters that the rest still wait for."""
