@@ -28,6 +28,14 @@ def ranges(starts: IntArray, counts: IntArray) -> IntArray:
     return np.repeat(starts - (ends - counts), counts) + np.arange(ends[-1] if len(ends) else 0)
 
 
+def distinct(values: IntArray) -> IntArray:
+    """Sorted, without repeats. Several times faster than `np.unique`, which hashes."""
+    ordered = np.sort(values)
+    first = np.ones(len(ordered), bool)
+    np.not_equal(ordered[1:], ordered[:-1], out=first[1:])
+    return ordered[first]
+
+
 def positions_in(ordered: IntArray, values: IntArray) -> IntArray:
     """Where each value first stands in a sorted array, or -1."""
     if not len(ordered):
@@ -39,7 +47,9 @@ def positions_in(ordered: IntArray, values: IntArray) -> IntArray:
 def save_arrays(folder: Path, arrays: Mapping[str, NDArray[Any]]) -> None:
     folder.mkdir(mode=0o700, exist_ok=True)
     for name, array in arrays.items():
-        np.save(folder / f"{name}.npy", array, allow_pickle=False)
+        path = folder / f"{name}.npy"
+        path.touch(0o600)
+        np.save(path, array, allow_pickle=False)
 
 
 def load_arrays(folder: Path) -> dict[str, NDArray[Any]]:

@@ -1,0 +1,98 @@
+"""Finds where one document's text names another, at a cost that is linear in the text."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from crawler.titles import LEAD_BITS, LONGEST, MULTIPLIER
+
+Array = NDArray[Any]
+
+MOST_MENTIONS = 250  # a name that more documents use is a common phrase
+_MOST_OWNERS = 3  # a name that more documents bear tells none of them apart
+_COMMON_SHARE, _FEW = 0.2, 10
+_SHIFT = np.uint64(64 - LEAD_BITS)
+_MULTIPLIER = np.uint64(MULTIPLIER)
+
+
+class Titles:
+    """`titles` has the fields code, lead, length and needs_capital; `owners` gives each one's document."""
+
+    def __init__(self, titles: Array, owners: Array) -> None:
+        order = np.argsort(titles["code"])
+        self.codes, self._owners = titles["code"][order], owners[order]
+        self._needs_capital = titles["needs_capital"][order]
+        # For each short hash of one or two opening words, a bit for each length of title that opens so.
+        self._lengths = np.zeros(1 << LEAD_BITS, np.uint16)
+        np.bitwise_or.at(self._lengths, titles["lead"], np.uint16(1) << titles["length"].astype(np.uint16))
+
+    def scan(self, texts: Sequence[bytes]) -> list[bytes]:
+        """For each text's word codes, the titles that it names. A code is odd if a capital was missing."""
+        if not len(self.codes):
+            return [b""] * len(texts)
+        gap = bytes([255]) * 4  # stands between texts, so that no title spans two
+        cased = np.frombuffer(gap.join(texts) + gap * LONGEST, "<u4")
+        starts, ends, titles = self._longest(*self._occurrences((cased & ~np.uint32(1)).astype(np.uint64)))
+        lower_case = self._needs_capital[titles] & (cased[ends - 1] & 1 == 0)
+        found = (self.codes[titles] | lower_case).astype("<u8")
+        cuts = np.searchsorted(starts, np.cumsum([len(text) // 4 + 1 for text in texts])).tolist()
+        return [
+            _distinct(found[start:end]).tobytes() if start < end else b""
+            for start, end in zip([0, *cuts], cuts, strict=False)
+        ]
+
+    def _occurrences(self, words: Array) -> tuple[Array, Array, Array]:
+        singles = words[:-LONGEST] * _MULTIPLIER
+        starts = np.flatnonzero(self._lengths[(singles >> _SHIFT).view(np.int64)] & 2)
+        found = [self._confirmed(starts, singles[starts], 1)]
+        pairs = (singles + words[1 : 1 - LONGEST]) * _MULTIPLIER
+        lengths = self._lengths[(pairs >> _SHIFT).view(np.int64)]
+        starts = np.flatnonzero(lengths > 3)
+        codes, lengths = pairs[starts], lengths[starts]
+        for length in range(2, LONGEST + 1):
+            ending = lengths & (1 << length) > 0
+            found.append(self._confirmed(starts[ending], codes[ending], length))
+            longer = lengths >> (length + 1) > 0
+            starts, lengths = starts[longer], lengths[longer]
+            codes = (codes[longer] + words[starts + length]) * _MULTIPLIER
+        starts, ends, titles = map(np.concatenate, zip(*found, strict=True))
+        return starts, ends, titles
+
+    def _confirmed(self, starts: Array, codes: Array, length: int) -> tuple[Array, Array, Array]:
+        titles = np.minimum(np.searchsorted(self.codes, codes), len(self.codes) - 1)
+        real = self.codes[titles] == codes
+        return starts[real], starts[real] + length, titles[real]
+
+    @staticmethod
+    def _longest(starts: Array, ends: Array, titles: Array) -> tuple[Array, Array, Array]:
+        """A name inside a longer name is no mention."""
+        order = np.lexsort((-ends, starts))
+        reach = np.maximum.accumulate(ends[order])
+        kept = order[np.diff(reach, prepend=0) > 0]
+        return starts[kept], ends[kept], titles[kept]
+
+    def links(self, sources: Array, mentions: Array, documents: int) -> tuple[Array, Array]:
+        """The sources and targets of the mentions that are no accident of common words."""
+        order = np.argsort(mentions)
+        sources, mentions = sources[order], mentions[order]
+        codes, lower_case = mentions & ~np.uint64(1), mentions & 1 == 1
+        first = np.searchsorted(self.codes, codes)
+        owners = np.searchsorted(self.codes, codes, "right") - first
+        careless = np.bincount(first[lower_case], minlength=len(self.codes) + 1)[first]
+        proper = np.bincount(first[~lower_case], minlength=len(self.codes) + 1)[first]
+        most = min(MOST_MENTIONS, max(_FEW, _COMMON_SHARE * documents))
+        sound = ~lower_case & (owners <= _MOST_OWNERS) & (careless < proper) & (careless + proper <= most)
+        candidates = [
+            np.where(sound & (owners > n), self._owners[np.minimum(first + n, len(self.codes) - 1)], -1)
+            for n in range(_MOST_OWNERS)
+        ]
+        targets = np.stack(candidates, axis=1)
+        targets[(targets == sources[:, None]).any(axis=1)] = -1  # its own name, which a namesake shares
+        kept, column = np.nonzero(targets >= 0)
+        return sources[kept], targets[kept, column]
+
+
+def _distinct(values: Array) -> Array:
+    return values if len(values) == 1 else np.array(sorted(set(values.tolist())), values.dtype)

@@ -1,0 +1,110 @@
+"""The names that an object goes by, and the names that a link may mean.
+
+A link resolves when one of its names equals one of an object's. Both sides depend on their own file
+alone, so links resolve again after any change without a file being read again.
+"""
+
+import os
+import re
+from collections.abc import Iterator
+from enum import IntEnum
+from functools import lru_cache
+from hashlib import blake2b
+from unicodedata import normalize
+from urllib.parse import unquote
+
+from crawler.model import Document, Via
+
+_PAGE_ENDINGS = (".md", ".markdown", ".html", ".htm", ".xhtml", ".txt", ".org", ".rst", ".tex")
+_FOLDER_PAGES = ("index", "readme", "_index")
+_LONGEST_WIKI_PATH = 3  # folders and name
+_SCHEME = re.compile(r"(?:([A-Za-z][A-Za-z0-9+.-]+):|(?=//))")
+
+
+class Claim(IntEnum):
+    """How good an object's claim to a name is. Lower is better, and the numbers are stored."""
+
+    ID = 0
+    OWN = 1
+    BORROWED = 2
+
+
+def digest(name: str) -> int:
+    """A signed 64-bit hash that is the same in every run."""
+    return int.from_bytes(blake2b(name.encode(errors="surrogatepass"), digest_size=8).digest(), signed=True)
+
+
+def names_of(document: Document, path: str) -> Iterator[tuple[str, Claim]]:
+    yield document.id, Claim.ID
+    for key in document.keys:
+        yield _key(key), Claim.OWN
+    for alias in document.aliases:
+        yield _wiki(alias), Claim.BORROWED
+    if document.id != path:
+        return
+    path = normalize("NFC", path)
+    if path != document.id:
+        yield path, Claim.OWN
+    bare = _without_page_ending(path)
+    if bare != path:
+        yield bare, Claim.OWN
+        if os.path.basename(bare).lower() in _FOLDER_PAGES:
+            yield os.path.dirname(path), Claim.BORROWED
+    steps = bare.split(os.sep)
+    for count in range(1, _LONGEST_WIKI_PATH + 1):
+        yield _wiki("/".join(steps[-count:])), Claim.OWN if path.endswith(".md") else Claim.BORROWED
+
+
+@lru_cache(maxsize=50_000)
+def meanings(target: str, via: Via, folder: str, root: str, by_name: bool) -> tuple[int, ...]:
+    """The digests of the names that a link from `folder` may mean, the likeliest first.
+
+    With `by_name`, a path that leads nowhere is tried as a note's name, as note apps do.
+    """
+    if via == Via.HREF:
+        names = _href_names(target, folder, root, by_name)
+    elif via == Via.WIKI:
+        names = [_joined(folder, target)] if target.startswith(".") else []
+        names.append(_wiki(_without_page_ending(target)))
+    else:
+        names = [_key(target) if via == Via.KEY else target]
+    return tuple(map(digest, names))
+
+
+def _href_names(href: str, folder: str, root: str, by_name: bool) -> list[str]:
+    href = href.strip()
+    if scheme := _SCHEME.match(href):
+        if (scheme[1] or "").lower() != "file":
+            return [_key(href)]
+        href = re.sub(r"^//[^/]*(?:/(?=[A-Za-z]:))?", "", href[scheme.end() :])
+    path = href.partition("?")[0]
+    if "%" in path:
+        path = unquote(path, errors="surrogateescape")
+    if not path:
+        return []
+    names = [_joined(folder, path)]
+    if path.startswith("/"):  # the top of a saved site is one of the folders above the page
+        steps = folder[len(root) :].split(os.sep)
+        names += [_joined(root + os.sep.join(steps[: n + 1]), path.lstrip("/")) for n in range(len(steps))]
+    elif href != path and "?" in href:  # wget keeps the query in the file's name
+        names.append(_joined(folder, unquote(href)))
+    return [*names, _wiki(_without_page_ending(path))] if by_name else names
+
+
+def _joined(folder: str, path: str) -> str:
+    return normalize("NFC", os.path.normpath(os.path.join(folder, path)))
+
+
+def _without_page_ending(path: str) -> str:
+    return path[: path.rindex(".")] if path.lower().endswith(_PAGE_ENDINGS) else path
+
+
+def _wiki(name: str) -> str:
+    steps = [step for step in normalize("NFC", name).casefold().split("/") if step.strip(".")]
+    return "wiki:" + "/".join(steps[-_LONGEST_WIKI_PATH:]).strip()
+
+
+def _key(key: str) -> str:
+    """Web addresses lose what does not tell pages apart."""
+    address = re.match(r"(?i)(?:https?:)?//(?:www\.)?([^#]*)", key)
+    return "key:" + (address[1].removesuffix("index.html").rstrip("/") if address else key.casefold())

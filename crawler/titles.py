@@ -1,0 +1,24 @@
+"""A title as a number, so that mentions of it can be found by hashing runs of words."""
+
+import struct
+
+LONGEST = 12  # words
+MULTIPLIER = 0x9E3779B97F4A7C15
+LEAD_BITS = 22
+_MASK = (1 << 64) - 1
+
+
+def title_code(word_codes: bytes) -> tuple[int, int, int] | None:
+    """The hash of all the words, a short hash of the first two, and how many there are.
+
+    Each word's code is four bytes, whose lowest bit is its case. That bit is left out, so hashes are even.
+    """
+    count = len(word_codes) // 4
+    if not 0 < count <= LONGEST:
+        return None
+    code = lead = 0
+    for position, word in enumerate(struct.unpack(f"<{count}I", word_codes)):
+        code = (code + (word & ~1)) * MULTIPLIER & _MASK
+        if position < 2:
+            lead = code >> (64 - LEAD_BITS)
+    return code, lead, count

@@ -1,0 +1,119 @@
+"""The user's settings file over the shipped defaults. config/settings.toml describes each one."""
+
+import os
+import tomllib
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from deskrank.errors import BadSettings
+from deskrank.shipped import CONFIG
+
+
+class IndexSettings(NamedTuple):
+    language: str
+    exclude: list[str]
+    ignore_files: list[str]
+    hidden: bool
+    workers: int
+
+
+class LimitSettings(NamedTuple):
+    file_megabytes: int
+    unpacked_megabytes: int
+    nesting: int
+    reader_seconds: float
+
+
+class SearchSettings(NamedTuple):
+    profile: str
+    tree_seconds: float
+
+
+class SummarySettings(NamedTuple):
+    method: str
+    passage_chars: int
+    threshold: float
+    a: float
+    b: float
+    omega: int
+    wordnet: str
+
+
+class Settings(NamedTuple):
+    indexing: IndexSettings
+    limits: LimitSettings
+    search: SearchSettings
+    summaries: SummarySettings
+    theme: str
+    keys: dict[str, str]
+
+
+SUMMARY_METHODS = ("default", "expanding", "enumeration")
+_KINDS = {
+    bool: "true or false",
+    int: "a whole number",
+    float: "a number",
+    str: "text",
+    list: "a list of texts",
+}
+_MAY_BE_ZERO = ("index.workers", "summaries.a", "summaries.b")
+
+
+def settings_path() -> Path:
+    if chosen := os.environ.get("DESKRANK_SETTINGS"):
+        return Path(chosen).expanduser()
+    import platformdirs
+
+    return platformdirs.user_config_path("deskrank", appauthor=False) / "settings.toml"
+
+
+def load_settings(path: Path) -> Settings:
+    tables = read_toml(CONFIG / "settings.toml")
+    for name, table in read_toml(path).items():
+        require_known(name, tables, f"{path}: unknown table")
+        if not isinstance(table, dict):
+            raise BadSettings(f"{path}: {name} must be a table, headed [{name}]")
+        for key, value in table.items():
+            if name != "keys":
+                require_known(key, tables[name], f"{path}: in [{name}], unknown key")
+            _check(f"{name}.{key}", value, tables[name].get(key, ""), path)
+            tables[name][key] = value
+    return Settings(
+        IndexSettings(**tables["index"]),
+        LimitSettings(**tables["limits"]),
+        SearchSettings(**tables["search"]),
+        SummarySettings(**tables["summaries"]),
+        tables["ui"]["theme"],
+        tables["keys"],
+    )
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    """A missing file is an empty one."""
+    try:
+        return tomllib.loads(path.read_text(encoding="utf-8-sig"))
+    except (FileNotFoundError, NotADirectoryError):
+        return {}
+    except (OSError, ValueError) as error:
+        raise BadSettings(f"{path} cannot be read: {error}") from None
+
+
+def require_known(name: str, known: Iterable[str], complaint: str) -> None:
+    if name not in known:
+        raise BadSettings(f"{complaint} {name!r}. Choose from: {', '.join(known)}")
+
+
+def _check(name: str, value: Any, default: object, path: Path) -> None:
+    kind = type(default)
+    fits = type(value) is kind or (kind is float and type(value) is int)
+    if not fits or (kind is list and not all(isinstance(item, str) for item in value)):
+        raise BadSettings(f"{path}: {name} must be {_KINDS[kind]}, not {value!r}")
+    if kind in (int, float) and not (0 < value < 1e9 or (value == 0 and name in _MAY_BE_ZERO)):
+        raise BadSettings(f"{path}: {name} must be above 0 and below a billion, not {value!r}")
+    if name == "summaries.method":
+        require_known(value, SUMMARY_METHODS, f"{path}: {name} cannot be")
+    elif name == "index.language":
+        import Stemmer
+
+        require_known(value, Stemmer.algorithms(), f"{path}: {name} cannot be")

@@ -1,0 +1,1 @@
+"""The one analyzer, and the query language."""

@@ -1,0 +1,52 @@
+"""Stop words, and the language that they betray. Names are those of the Snowball stemmers."""
+
+_WORDS = {
+    "english": "a about an and are as at be been being but by can could did do does for from had has have he "
+    "her his how i if in into is it its me my no not of on or our s she should so such t than that the their "
+    "them then there these they this those to was we were what when where which who whom whose why will with "
+    "would you your",
+    "german": "aber als am auch auf aus bei das dass dem den der des die ein eine einem einen einer er es für "
+    "haben hat ich im in ist mit nach nicht noch oder sich sie sind über um und vom von war werden wie wir "
+    "wird wurde zu zum zur",
+    "french": "à au aux avec ce ces cette d dans de des du elle en est et il ils je l la le les mais ne nous "
+    "ont ou par pas plus pour qu que qui sa se ses son sont sur très un une vous",
+    "spanish": "a al como con de del el ella en es esta este fue ha la las lo los más muy no para pero por "
+    "que se sin son su sus un una y ya",
+    "italian": "a al alla anche che ci come con da dei del della delle di e è gli ha i il in la le ma nel "
+    "nella non per più questo si sono un una",
+    "portuguese": "a ao as com como da das de do dos e é ela ele em foi mais mas na não no o os para pela pelo "
+    "por que são se seu sua um uma",
+    "dutch": "aan als bij dat de die dit een en er het hij ik in is maar met naar niet om ook op te uit van "
+    "voor wordt worden ze zijn",
+    "swedish": "att av de den det en ett för från han har hon i inte jag kan med men och om på som till var "
+    "vi är",
+    "danish": "af at blev de den der det efter en er et for fra han har hun i ikke jeg med og på sig som til "
+    "var vi",
+    "norwegian": "å at av ble de den det en er et etter for fra han har hun i ikke jeg med og på seg som til "
+    "var vi",
+    "finnish": "ei että hän ja jo joka jos kanssa kuin kun mutta myös ne niin ole oli olla on ovat se sen tai "
+    "tämä",
+    "hungarian": "a az azt csak de egy el és ez hogy is már meg még mint nem vagy van volt",
+    "romanian": "a care ce cu de din este fost în la mai nu o pe pentru să se și sunt un",
+    "turkish": "ama bir bu çok da daha de en gibi her için ile kadar ne olan olarak sonra ve",
+    "russian": "а бы был в во все да для до его если же за и из или к как мы на не но о он она от по при с "
+    "так то у что это я",
+    "greek": "από για δεν είναι η θα και με να ο οι που σε στην στο τα την της το του των",
+    "arabic": "أن أو إلى التي الذي على عن في كان لا ما مع من هذا هذه هو",
+}
+STOP_WORDS = {language: frozenset(words.split()) for language, words in _WORDS.items()}
+_SAMPLE = 600  # characters, from the start and from the middle
+_LEAST_EVIDENCE = 3
+
+
+def detect(text: str, default: str) -> str:
+    """The text's language, or the default where it is too short to tell."""
+    middle = max(len(text) // 2, _SAMPLE)
+    # One-letter words are as likely to be variables or list marks.
+    words = {
+        word for word in f"{text[:_SAMPLE]} {text[middle : middle + _SAMPLE]}".lower().split() if word[1:]
+    }
+    usual = len(words & STOP_WORDS.get(default, frozenset()))
+    counts = {language: len(stops & words) for language, stops in STOP_WORDS.items()}
+    best = max(counts, key=counts.__getitem__)
+    return best if counts[best] >= max(_LEAST_EVIDENCE, usual + 2) else default

@@ -1,0 +1,83 @@
+"""A word of a query, in the forms by which documents may hold it."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from deskrank.text.analyzer import WHOLE, Analyzer, analyzer_for
+from deskrank.text.words import fold, is_unspaced, parts_of, pattern_for, wholes_of
+
+
+class Sought(NamedTuple):
+    text: str  # as typed
+    stems: tuple[str, ...]  # one for each language or spelling; a compound's parts have spaces between
+    wholes: tuple[str, ...] = ()  # its terms among the forms, if a compound holds it whole
+    prefix: str = ""  # if set, any word that starts so
+    weight: float = 1.0
+
+    def is_in(self, stems: str, forms: str) -> bool:
+        """Given a text's stems and forms, each with a space in front."""
+        if self.prefix:
+            return f" {self.prefix}" in forms or f" {self.prefix}" in stems
+        return any(f" {stem} " in stems for stem in self.stems) or any(f" {w} " in forms for w in self.wholes)
+
+
+def seek(word: str, languages: Sequence[str]) -> Sought:
+    analyzers = [analyzer_for(language) for language in languages]
+    stems = dict.fromkeys(analyzer.stems(word).strip() for analyzer in analyzers)
+    wholes = dict.fromkeys(WHOLE + analyzer.stem(word) for analyzer in analyzers)
+    # A stemmer may cut a word differently once its accents are gone, so the word itself counts too.
+    plain = () if languages == ["english"] else (fold(word),)
+    return Sought(word, tuple(filter(None, stems)), () if is_unspaced(word) else (*wholes, *plain))
+
+
+def highlights(text: str, words: Sequence[Sought], analyzer: Analyzer) -> tuple[tuple[int, int], ...]:
+    """The spans of the text that hold these words, in order and not overlapping."""
+    stems, forms, _ = analyzer.terms(text)
+    present = [word for word in words if word.is_in(" " + stems, " " + forms)]
+    if not present:
+        return ()
+    parts = analyzer.spans(text)
+    sequence = [stem for _, _, stem in parts]
+    spans = []
+    for word in present:
+        for run in (stem.split() for stem in word.stems):
+            starts = (at for at, stem in enumerate(sequence) if stem == run[0])
+            spans += [
+                (parts[at][0], parts[at + len(run) - 1][1])
+                for at in starts
+                if sequence[at : at + len(run)] == run
+            ]
+        if word.prefix:
+            spans += [
+                (start, end) for start, end, _ in parts if fold(text[start:end]).startswith(word.prefix)
+            ]
+        if word.prefix or any(f" {whole} " in " " + forms for whole in word.wholes):
+            spans += _whole_spans(text, word, analyzer)
+    return _merged(spans)
+
+
+def _whole_spans(text: str, word: Sought, analyzer: Analyzer) -> list[tuple[int, int]]:
+    spans = []
+    for found in pattern_for(text).finditer(text):
+        for whole in reversed(wholes_of(found[0])):
+            if word.prefix:
+                holds = fold(whole).startswith(word.prefix) and not fold(parts_of(whole)[0]).startswith(
+                    word.prefix
+                )
+            else:
+                holds = WHOLE + analyzer.stem(whole) in word.wholes or fold(whole) in word.wholes
+            if holds:
+                start = text.index(whole, found.start())
+                spans.append((start, start + len(whole)))
+                break
+    return spans
+
+
+def _merged(spans: list[tuple[int, int]]) -> tuple[tuple[int, int], ...]:
+    merged: list[tuple[int, int]] = []
+    for start, end in sorted(spans):
+        if merged and start <= merged[-1][1]:
+            merged[-1] = merged[-1][0], max(end, merged[-1][1])
+        else:
+            merged.append((start, end))
+    return tuple(merged)

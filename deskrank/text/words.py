@@ -1,0 +1,68 @@
+"""What a word is, what its parts are, and when two spellings are the same."""
+
+import re
+import unicodedata
+from functools import cache
+
+# Python's \w leaves out combining marks, which would cut Hindi or pointed Hebrew words apart.
+_MARKS = "\u0300-\u036f\u0483-\u0489\u0591-\u05bd\u064b-\u065f\u0670\u0900-\u0963\u0966-\u0dff"
+# Scripts that do not space their words, and Korean, which joins endings on. Each character is a part.
+_UNSPACED = (
+    "\u0e01-\u0eff\u1000-\u109f\u1780-\u17d3\u3005\u3041-\u30fa\u30fc-\u30ff\u3400-\u9fff\uac00-\ud7a3"
+    "\uf900-\ufaff\uff66-\uff9f\U00020000-\U0003134f"
+)
+JOINERS = "_.@&-"
+_WORD = r"{letter}+(?:(?:_+|[.@&-]){letter}+)*(?:(?:\+\+|#)(?!\w))?"
+_ASCII_WORD = re.compile(_WORD.format(letter="[A-Za-z0-9]"))
+_PIECE = re.compile(r"[^_.@&-]+")
+# parse|Http, HTTP|Header and base64|Encode, but not URLs, OAuth or 3D.
+_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2}|.[0-9])(?=[A-Z][a-z]{2})")
+_ACCENTS = re.compile("[\u0300-\u036f\u0591-\u05bd\u064b-\u065f\u0670]")
+_LETTERS = str.maketrans({"ø": "o", "ł": "l", "đ": "d", "ı": "i", "ħ": "h", "æ": "ae", "œ": "oe"})
+
+
+@cache
+def _unicode_word() -> re.Pattern[str]:
+    """Compiled on first use: its wide classes take milliseconds."""
+    return re.compile(f"[{_UNSPACED}]+|" + _WORD.format(letter=rf"(?:[^\W_{_UNSPACED}]|[{_MARKS}])"))
+
+
+@cache
+def _unspaced() -> re.Pattern[str]:
+    return re.compile(f"[{_UNSPACED}]")
+
+
+def pattern_for(text: str) -> re.Pattern[str]:
+    """Matches the words of the text, taking compounds such as `INV-2024-001` or `C++` whole."""
+    return _ASCII_WORD if text.isascii() else _unicode_word()
+
+
+def words_of(text: str) -> list[str]:
+    return pattern_for(text).findall(text)
+
+
+def is_unspaced(word: str) -> bool:
+    return word >= "\u0e01" and bool(_unspaced().match(word))
+
+
+def parts_of(word: str) -> list[str]:
+    if is_unspaced(word):
+        return list(unicodedata.normalize("NFKC", word))
+    if word.islower():
+        return _PIECE.findall(word)
+    return [part for piece in _PIECE.findall(word) for part in _HUMP.split(piece)]
+
+
+def wholes_of(word: str) -> list[str]:
+    """The word, and the names that it strings together: `os.get_cwd` holds `os` and `get_cwd`."""
+    if is_unspaced(word):
+        return []
+    return [word, *re.split("[.@]", word)] if "." in word or "@" in word else [word]
+
+
+def fold(word: str) -> str:
+    """Without case, accents or presentation forms."""
+    if word.isascii():
+        return word.lower()
+    bare = _ACCENTS.sub("", unicodedata.normalize("NFKD", word).casefold())
+    return unicodedata.normalize("NFC", bare).translate(_LETTERS).replace(" ", "")
