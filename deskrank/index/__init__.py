@@ -1,0 +1,1 @@
+"""The store, the text engines, and updating them together."""

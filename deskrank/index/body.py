@@ -1,0 +1,115 @@
+"""A document's passages as they are stored: once, compressed, and quick to search without unpacking each."""
+
+import re
+import struct
+import unicodedata
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+
+import zstandard
+
+from crawler.model import Kind, Passage
+from crawler.sentences import pieces
+
+BETWEEN = "\x1e"  # parts the passages in `Body.text`
+_LONGEST_PASSAGE = 2000
+_SIZES = struct.Struct("<II")
+_COMPRESSOR = zstandard.ZstdCompressor(level=2, write_checksum=True)  # only workers pack, in one thread
+
+_CONTROLS = bytes(code for code in [*range(32), 127] if chr(code) not in "\t\n" + BETWEEN)
+_SPACES = bytes.maketrans(_CONTROLS, b" " * len(_CONTROLS))
+# Terminal controls, soft hyphens, zero-width spaces and bidi overrides, in UTF-8.
+_INVISIBLES = [
+    re.compile(pattern)
+    for pattern in (
+        rb"\xc2[\x80-\x9f\xad]",
+        rb"\xe2(?:\x80[\x8b\x8e\x8f\xaa-\xae]|\x81[\xa0\xa6-\xa9])",
+        rb"\xef\xbb\xbf",
+    )
+]
+_LIGATURE = re.compile(rb"\xef\xac[\x80-\x86]")
+
+
+def clean(text: str) -> bytes:
+    """UTF-8 that is composed, has its ligatures spelt out, and cannot steer a terminal."""
+    if text.isascii():
+        return text.encode().translate(_SPACES)
+    data = unicodedata.normalize("NFC", text).encode(errors="replace").translate(_SPACES)
+    for invisible in _INVISIBLES:
+        data = invisible.sub(b"", data)
+    return _LIGATURE.sub(lambda found: unicodedata.normalize("NFKC", found[0].decode()).encode(), data)
+
+
+def one_line(text: str) -> str:
+    return " ".join(clean(text).decode().split())
+
+
+def split_long(passages: Sequence[Passage]) -> tuple[list[Passage], list[int]]:
+    """The passages with the long ones cut, and the new index of each old one."""
+    short: list[Passage] = []
+    moved = []
+    for passage in passages:
+        moved.append(len(short))
+        if len(passage.text) <= _LONGEST_PASSAGE:
+            short.append(passage)
+        else:
+            short += _cut(passage)
+    return short, moved
+
+
+def _cut(passage: Passage) -> Iterator[Passage]:
+    line = passage.line
+    for start, end in pieces(passage.text, _LONGEST_PASSAGE):
+        text = passage.text[start:end]
+        yield passage._replace(text=text, line=line)
+        line += text.count("\n") if line else 0
+
+
+class Body:
+    """Sizes, then the text, then a column for each property of a passage."""
+
+    def __init__(self, data: bytes) -> None:
+        self._data = data
+        self.count, size = _SIZES.unpack_from(data)
+        self._columns = _SIZES.size + size
+        self.text = data[_SIZES.size : self._columns].decode()
+        self.kinds = data[self._columns : self._columns + self.count]
+
+    @classmethod
+    def of(cls, passages: Sequence[Passage]) -> "Body":
+        count = len(passages)
+        texts, kinds, lines, pages, anchors, levels = zip(*passages, strict=True) if count else [()] * 6
+        text = clean(_joined(texts))
+        columns = bytes(kinds) + struct.pack(f"<{count}H{2 * count}I", *levels, *lines, *pages)
+        return cls(_SIZES.pack(count, len(text)) + text + columns + _joined(anchors).encode(errors="replace"))
+
+    @classmethod
+    def unpack(cls, blob: bytes) -> "Body":
+        return cls(zstandard.decompress(blob))
+
+    def pack(self) -> bytes:
+        return _COMPRESSOR.compress(self._data)
+
+    @cached_property
+    def texts(self) -> list[str]:
+        return self.text.split(BETWEEN) if self.count else []
+
+    def passage(self, index: int, text: str | None = None) -> Passage:
+        """Give the passage's `text` if it is at hand, to save splitting a long document."""
+        start, count = self._columns, self.count
+        (level,) = struct.unpack_from("<H", self._data, start + count + 2 * index)
+        (line,) = struct.unpack_from("<I", self._data, start + 3 * count + 4 * index)
+        (page,) = struct.unpack_from("<I", self._data, start + 7 * count + 4 * index)
+        text = self.texts[index] if text is None else text
+        return Passage(text, Kind(self.kinds[index]), line, page, self._anchors[index].decode(), level)
+
+    @cached_property
+    def _anchors(self) -> list[bytes]:
+        return self._data[self._columns + 11 * self.count :].split(BETWEEN.encode())
+
+
+def _joined(texts: Sequence[str]) -> str:
+    joined = BETWEEN.join(texts)
+    if joined.count(BETWEEN) < len(texts):
+        return joined
+    return BETWEEN.join(text.replace(BETWEEN, " ") for text in texts)

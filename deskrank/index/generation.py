@@ -1,0 +1,89 @@
+"""A generation is one folder of text index and graph arrays. It never changes once the store names it."""
+
+import os
+import shutil
+import zlib
+from contextlib import suppress
+from pathlib import Path
+from typing import TypedDict
+
+from deskrank.errors import IndexDamaged
+
+
+class Generation(TypedDict):
+    """Kept in the store, where one commit switches it together with the rows."""
+
+    name: str
+    engine: str
+    next_file: int  # every file with a lower number is published or gone
+    stale: int  # deleted objects that the text index may still count
+    types: list[str]
+    relations: list[list[str]]
+    fields: dict[str, list[str]]  # by type
+    languages: list[str]  # the commonest first
+    files: dict[str, list[int]]  # the size and checksum of each
+
+
+def damaged(data: Path, cause: object) -> IndexDamaged:
+    return IndexDamaged(
+        f"the index in {data.parent} is damaged ({cause}). Your folders and profiles are kept. "
+        "Run: deskrank index --rebuild"
+    )
+
+
+def start_folder(data: Path, previous: Generation | None, *, keep_text: bool) -> Path:
+    """A folder for the next generation, with a name that no reader has seen."""
+    folder = data / f"generation-{os.urandom(6).hex()}"
+    folder.mkdir(0o700)
+    (folder / "text").mkdir(0o700)
+    for name in previous["files"] if previous and keep_text else ():
+        if previous and name.startswith("text/"):
+            try:
+                os.link(data / previous["name"] / name, folder / name)
+            except OSError:  # a file system without hard links
+                shutil.copyfile(data / previous["name"] / name, folder / name)
+    return folder
+
+
+def seal(folder: Path, previous: Generation | None) -> dict[str, list[int]]:
+    """Make the files private and durable, and describe them."""
+    files = {}
+    for path in folder.glob("*/*"):
+        name = path.relative_to(folder).as_posix()
+        if path.is_dir() or name.lower().endswith("lock"):
+            continue
+        if previous and name in previous["files"] and path.stat().st_nlink > 1:
+            files[name] = previous["files"][name]
+            continue
+        path.chmod(0o600)
+        with path.open("r+b") as file:
+            os.fsync(file.fileno())
+        files[name] = [path.stat().st_size, _checksum(path)]
+    return files
+
+
+def verify(data: Path, generation: Generation, *, contents: bool = False) -> None:
+    for name, (size, checksum) in generation["files"].items():
+        path = data / generation["name"] / name
+        try:
+            intact = path.stat().st_size == size and not (contents and _checksum(path) != checksum)
+        except OSError:
+            raise damaged(data, f"{name} is missing") from None
+        if not intact:
+            raise damaged(data, f"{name} has changed")
+
+
+def remove_others(data: Path, current: Generation | None) -> None:
+    """What a reader on Windows still holds open is left for the next update."""
+    for folder in data.glob("generation-*"):
+        if not current or folder.name != current["name"]:
+            with suppress(OSError):
+                shutil.rmtree(folder)
+
+
+def _checksum(path: Path) -> int:
+    checksum = 0
+    with path.open("rb") as file:
+        while block := file.read(1 << 20):
+            checksum = zlib.crc32(block, checksum)
+    return checksum

@@ -1,0 +1,68 @@
+"""What is indexed, and why a file is or is not."""
+
+import os
+from collections import Counter
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+
+from crawler.walk import File, Walk
+from deskrank.index.home import Choices, Home
+from deskrank.index.snapshot import Snapshot
+from deskrank.reports import Status, Verdict
+
+
+def status(snapshot: Snapshot, home: Home, choices: Choices, settings_file: Path) -> Status:
+    graph = snapshot.graph
+    files, offline = snapshot.store.file_counts()
+    causes = Counter(
+        trouble.reason.partition(":")[0] or "partly read" for trouble in snapshot.store.troubles()
+    )
+    objects = Counter(dict(zip(graph.type_names, np.bincount(graph.types).tolist(), strict=True)))
+    links: Counter[str] = Counter()
+    for relation, count in zip(graph.relations, np.bincount(graph.kinds)[::2].tolist(), strict=True):
+        links[relation.link] += count
+    size = 0
+    for path in home.data.rglob("*"):
+        with suppress(OSError):
+            size += path.stat().st_size if path.is_file() else 0
+    return Status(
+        index=str(home.path),
+        settings=str(settings_file),
+        engine=snapshot.generation["engine"],
+        folders=tuple(choices.folders),
+        files=files,
+        offline=offline,
+        objects=dict(objects.most_common()),
+        links=dict(links.most_common()),
+        skipped=dict(causes.most_common()),
+        size=size,
+    )
+
+
+def verdict(snapshot: Snapshot, walk: Walk, path: str) -> Verdict:
+    store = snapshot.store
+    stored = next((version for version in store.files(path) if version.published), None)
+    found = walk.file(path)
+    if stored is None:
+        if os.path.isdir(path) and store.has_files_under(path):
+            return Verdict(path=path, searchable=True, reason="a folder whose files are indexed")
+        if isinstance(found, File):
+            found = "new since the last update. Run: deskrank index"
+        elif found.startswith("outside"):
+            found += f". Run: deskrank index {path if os.path.isdir(path) else os.path.dirname(path)}"
+        return Verdict(path=path, searchable=False, reason=found)
+    trouble = next((trouble for trouble in store.troubles() if trouble.path == path), None)
+    reasons = ["indexed"]
+    if trouble and trouble.reason:
+        reasons = [f"found by its name only: {trouble.reason}"]
+    elif trouble:
+        reasons.append(f"but for these parts: {'; '.join(trouble.problems)}")
+    if stored.offline:
+        reasons.append("offline: its folder cannot be reached, and it stays searchable as it was")
+    elif not isinstance(found, File):
+        reasons.append(f"but the next update will drop it: {found}")
+    elif found.stamp != stored.stamp:
+        reasons.append("changed since the last update. Run: deskrank index")
+    return Verdict(path=path, searchable=not (trouble and trouble.reason), reason="; ".join(reasons))

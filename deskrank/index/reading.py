@@ -1,0 +1,124 @@
+"""The workers' first job: files in, records out."""
+
+import os
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+from crawler import formats
+from crawler.model import Document, Link, Problem, Unreadable, Via
+from crawler.source import Limits, Source
+from crawler.walk import File
+from deskrank.index.records import Packer, Record, implied, shared_row
+from deskrank.index.store import first_row
+
+_RECORDS_PER_MESSAGE = 2000
+_BYTES_PER_MESSAGE = 4 << 20
+_MOST_PROBLEMS = 100  # listed for one file; the rest are counted
+
+
+class Order(NamedTuple):
+    files: list[tuple[int, File]]  # each with its number in the store
+    limits: Limits
+    mappings: tuple[str, ...]
+    language: str
+    failure: str = ""  # set for a file that killed its reader, which is then indexed by name alone
+
+
+class Outcome(NamedTuple):
+    number: int
+    reason: str  # why it gave no text
+    problems: list[str]
+
+
+class Harvest(NamedTuple):
+    records: list[Record]
+    labels: list[tuple[int, str]]
+    outcomes: list[Outcome]  # of the files that are now complete
+
+
+def read_files(order: Order) -> Iterator[Harvest]:
+    packer = Packer(order.language)
+    records: list[Record] = []
+    outcomes: list[Outcome] = []
+    shared: set[str] = set()
+    size = 0
+    for number, file in order.files:
+        for item in _read_file(number, file, order, packer, shared):
+            if isinstance(item, Outcome):
+                outcomes.append(item)
+                continue
+            records.append(item)
+            size += len(item.body)
+            if len(records) >= _RECORDS_PER_MESSAGE or size >= _BYTES_PER_MESSAGE:
+                yield Harvest(records, packer.take_labels(), outcomes)
+                records, outcomes, size = [], [], 0
+    yield Harvest(records, packer.take_labels(), outcomes)
+
+
+def _read_file(
+    number: int, file: File, order: Order, packer: Packer, shared: set[str]
+) -> Iterator[Record | Outcome]:
+    def pack(document: Document, row: int) -> Iterator[Record]:
+        if document.id == file.path:
+            document = replace(
+                document, links=[*document.links, _folder_link(os.path.dirname(file.path), "folder")]
+            )
+        for other in _shared_objects(document, file.root, shared):
+            yield packer.pack(other, shared_row(other.id), file)
+        if not document.shared:
+            yield packer.pack(document, row, file)
+
+    row, reason, described = first_row(number), "", False
+    problems: list[str] = []
+    try:
+        for item in _items(file, order):
+            if isinstance(item, Problem):
+                problems.append(f"{item.position}: {item.reason}")
+            else:
+                row += 1
+                yield from pack(item, first_row(number) if item.id == file.path else row)
+                described |= item.id == file.path
+    except Exception as error:  # whatever a reader raises costs this one file
+        reason = cause_of(error)
+    if not described:
+        yield from pack(Document(file.path), first_row(number))
+    if reason and row > first_row(number) + 1:
+        reason, problems = "", [f"after {row - first_row(number)} objects: {reason}", *problems]
+    if len(problems) > _MOST_PROBLEMS:
+        problems[_MOST_PROBLEMS:] = [f"and {len(problems) - _MOST_PROBLEMS} more"]
+    yield Outcome(number, reason, problems)
+
+
+def _items(file: File, order: Order) -> Iterator[Document | Problem]:
+    if order.failure:
+        raise Unreadable(order.failure)
+    if file.placeholder:
+        raise Unreadable("cloud placeholder: download it to search inside")
+    return formats.read(Source.of_file(file.path, order.limits, order.mappings))
+
+
+def cause_of(error: Exception) -> str:
+    if isinstance(error, Unreadable):
+        return str(error)
+    if isinstance(error, OSError) and error.strerror:
+        return f"cannot be opened: {error.strerror.lower()}"
+    return f"damaged: its reader failed with {error!r:.200}"
+
+
+def _shared_objects(document: Document, root: str, known: set[str]) -> Iterator[Document]:
+    """The document itself if it is shared, and the shared objects that it leads to, each once."""
+    if document.shared:
+        known.add(document.id)
+        yield document
+    for link in document.links:
+        if link.via == Via.SHARED and link.target not in known:
+            other = implied(link)
+            folder = link.target.removeprefix("folder:")
+            if other.type == "folder" and len(folder) > len(root):
+                other = replace(other, links=[_folder_link(os.path.dirname(folder), "parent")])
+            yield from _shared_objects(other, root, known)
+
+
+def _folder_link(folder: str, link_type: str) -> Link:
+    return Link(f"folder:{folder}", Via.SHARED, link_type, os.path.basename(folder) or folder)

@@ -1,0 +1,142 @@
+"""One generation of the index, open for reading."""
+
+import json
+import os
+import shutil
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from functools import cached_property
+from math import log
+from pathlib import Path
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from crawler.names import digest
+from deskrank.arrays import BoolArray, FloatArray, IntArray, load_arrays, positions_in, save_arrays
+from deskrank.errors import NotFound
+from deskrank.graph.typed import Graph, Relation
+from deskrank.index.body import Body
+from deskrank.index.engine import Match, load_engine
+from deskrank.index.generation import Generation
+from deskrank.index.home import absolute
+from deskrank.index.records import Card
+from deskrank.index.store import Store
+
+Value = TypeVar("Value")
+Arrays = Mapping[str, NDArray[Any]]
+
+_REMEMBERED_WORDS = 200_000
+
+
+class Object(NamedTuple):
+    node: int
+    id: str
+    title: str
+    card: Card
+    packed_body: bytes
+
+    @property
+    def path(self) -> str | None:
+        return self.id[: self.card.get("path_size", 0)] or None
+
+    def body(self) -> Body:
+        return Body.unpack(self.packed_body)
+
+
+class Snapshot:
+    """Use it only inside the store's transaction that named this generation."""
+
+    def __init__(self, store: Store, data: Path, generation: Generation) -> None:
+        self.store, self.generation = store, generation
+        self._folder = data / generation["name"]
+        self._nodes = load_arrays(self._folder / "nodes")
+        self.rows: IntArray = self._nodes["rows"]
+        self.days: IntArray = self._nodes["day"]
+        self.word_counts: IntArray = self._nodes["words"]
+        self.title_word_counts: IntArray = self._nodes["title_words"]
+        self.global_rank: FloatArray = self._nodes["global_rank"]
+        relations = tuple(Relation(*relation) for relation in generation["relations"])
+        self.graph = Graph(tuple(generation["types"]), relations, **load_arrays(self._folder / "graph"))
+        self.text = load_engine(generation["engine"]).open_reader(self._folder / "text")
+        self._frequencies: dict[tuple[str, str], int] = {}
+        self._remembered: dict[object, Any] = {}
+
+    def search(self, match: Match, limit: int | None = None) -> tuple[IntArray, FloatArray]:
+        """The nodes that match, best first, and their scores. Ties go to the earlier node."""
+        rows, scores = self.text.search(match, self.graph.size if limit is None else limit)
+        order = np.lexsort((rows, -scores))
+        return np.searchsorted(self.rows, rows[order]), scores[order]
+
+    def frequency(self, field: str, word: str) -> int:
+        count = self._frequencies.get((field, word))
+        if count is None:
+            if len(self._frequencies) > _REMEMBERED_WORDS:
+                self._frequencies.clear()
+            count = self._frequencies[field, word] = self.text.frequency(field, word)
+        return count
+
+    def idf(self, frequency: int) -> float:
+        """As in BM25."""
+        return log(
+            1 + (max(self.graph.size + self.generation["stale"] - frequency, 0) + 0.5) / (frequency + 0.5)
+        )
+
+    def rarity(self, stem: str) -> float:
+        return self.idf(self.frequency("body", stem))
+
+    def find(self, id: str) -> int | None:
+        """An id, or a path that is written another way."""
+        for spelling in (id, absolute(id)) if "\0" not in id else ():
+            (position,) = positions_in(self._nodes["ids"], np.array([digest(spelling)]))
+            if position >= 0:
+                return int(self._nodes["by_id"][position])
+        return None
+
+    def node(self, id: str) -> int:
+        node = self.find(id)
+        if node is None:
+            raise NotFound(f"{id} is not in the index. For a file, `deskrank why PATH` gives the reason")
+        return node
+
+    def objects(self, nodes: IntArray | list[int], *, bodies: bool = True) -> list[Object]:
+        stored = self.store.objects(self.rows[nodes].tolist(), bodies=bodies)
+        return [
+            Object(int(node), id, title, json.loads(card), body)
+            for node, (_, id, title, card, body) in zip(nodes, stored, strict=True)
+        ]
+
+    def menus(self, node: int) -> list[int]:
+        """The positions of the node's passages that belong to a template."""
+        menus = self._nodes["menus"]
+        start, end = np.searchsorted(menus, [node << 32, (node + 1) << 32])
+        return [code & 0xFFFFFFFF for code in menus[start:end].tolist()]
+
+    @cached_property
+    def is_page(self) -> BoolArray:
+        """Per node, whether it is something to read. What files share, such as tags, is not."""
+        return self.rows >= 0
+
+    def remember(self, key: object, compute: Callable[[], Value]) -> Value:
+        """For what is worth computing once in a generation."""
+        if key not in self._remembered:
+            self._remembered[key] = compute()
+        value: Value = self._remembered[key]
+        return value
+
+    def derived(self, name: str) -> Arrays | None:
+        """Arrays that were computed from this generation, and so go when it does."""
+        try:
+            return load_arrays(self._folder / name) or None
+        except (OSError, ValueError, EOFError):
+            return None
+
+    def keep_derived(self, name: str, arrays: Arrays) -> None:
+        """If the folder cannot be written, or is gone, they are computed again next time."""
+        draft = self._folder / f"{name}.{os.getpid()}.new"
+        with suppress(OSError):
+            save_arrays(draft, arrays)
+            shutil.rmtree(self._folder / name, ignore_errors=True)
+            draft.rename(self._folder / name)
+        shutil.rmtree(draft, ignore_errors=True)

@@ -1,0 +1,116 @@
+"""Ranking profiles: the shipped ones, and the user's own."""
+
+import re
+from functools import cache
+from typing import Any
+
+from deskrank.errors import BadRequest, BadSettings
+from deskrank.graph.rates import Profile, Rate
+from deskrank.index.home import FORMAT, Home, require_format
+from deskrank.results import ProfileInfo
+from deskrank.settings import read_toml, require_known
+from deskrank.shipped import CONFIG
+
+_HIGHEST = {"damping": 0.99, "flow_weight": 1, "global_weight": 4, "specificity_weight": 4}
+
+
+@cache
+def _shipped() -> dict[str, Any]:
+    return read_toml(CONFIG / "profiles.toml")
+
+
+def schema() -> dict[str, list[str]]:
+    """The types that each kind of link joins."""
+    return dict(_shipped()["schema"])
+
+
+def is_shipped(name: str) -> bool:
+    return name in _shipped()["profiles"]
+
+
+def shipped_default() -> Profile:
+    return profile_from("default", {})
+
+
+def profile_from(name: str, table: dict[str, Any]) -> Profile:
+    """Check a profile's table, and fill it in from the default."""
+    default = _shipped()["profiles"]["default"]
+    for key in table:
+        require_known(key, default, f"profile {name}: unknown key")
+    values = default | table
+    for key, highest in _HIGHEST.items():
+        _require_number(values[key], highest, f"profile {name}: {key}")
+    if not isinstance(values["rates"], dict):
+        raise BadSettings(f"profile {name}: rates must be a table of [forward, backward] by link type")
+    rates = {}
+    for link, pair in (default["rates"] | values["rates"]).items():
+        if not isinstance(pair, list | tuple) or len(pair) != 2:
+            raise BadSettings(f"profile {name}: rates.{link} must be [forward, backward], not {pair!r}")
+        rates[link] = Rate(*(_require_number(rate, 1, f"profile {name}: rates.{link}") for rate in pair))
+    profile = Profile(name, **(values | {"rates": rates, "description": str(values["description"])}))
+    profile.check(schema())
+    return profile
+
+
+def describe(profile: Profile) -> ProfileInfo:
+    rates = {link: (rate.forward, rate.backward) for link, rate in profile.rates.items()}
+    return ProfileInfo(**vars(profile) | {"rates": rates}, shipped=is_shipped(profile.name))
+
+
+def _table(profile: Profile) -> dict[str, Any]:
+    rates = {link: list(rate) for link, rate in profile.rates.items()}
+    return {key: value for key, value in vars(profile).items() if key != "name"} | {"rates": rates}
+
+
+def _require_number(value: object, highest: float, name: str) -> float:
+    if isinstance(value, bool) or not isinstance(value, int | float) or not 0 <= value <= highest:
+        raise BadSettings(f"{name} must be a number from 0 to {highest}, not {value!r}")
+    return float(value)
+
+
+class Profiles:
+    def __init__(self, home: Home) -> None:
+        self._home = home
+
+    def names(self) -> list[str]:
+        return list(_shipped()["profiles"] | self._own())
+
+    def get(self, name: str) -> Profile:
+        table = _shipped()["profiles"].get(name) or self._own().get(name)
+        if table is None:
+            raise BadRequest(f"unknown profile {name!r}. Choose from: {', '.join(self.names())}")
+        return profile_from(name, table)
+
+    def save(self, name: str, base: Profile, changes: dict[str, Any]) -> ProfileInfo:
+        """A change that is None is no change."""
+        if is_shipped(name):
+            raise BadRequest(f"{name} is a shipped profile. Save yours under another name")
+        if not re.fullmatch(r"\w[\w .-]{0,63}", name):
+            raise BadRequest(f"a profile's name is up to 64 letters, digits and dashes, not {name!r}")
+        table = _table(base) | {key: value for key, value in changes.items() if value is not None}
+        profile = profile_from(name, table | {"rates": {**base.rates, **table["rates"]}})
+        self._write(self._own() | {name: _table(profile)})
+        return describe(profile)
+
+    def delete(self, name: str) -> None:
+        own = self._own()
+        if own.pop(name, None) is None:
+            raise BadRequest(f"you have no profile {name!r}. Yours are: {', '.join(own) or 'none'}")
+        self._write(own)
+
+    def _own(self) -> dict[str, Any]:
+        stored = read_toml(self._home.profiles)
+        version, own = stored.get("format", FORMAT), stored.get("profiles", {})
+        if not (
+            isinstance(version, int)
+            and isinstance(own, dict)
+            and all(isinstance(t, dict) for t in own.values())
+        ):
+            raise BadSettings(f"{self._home.profiles}: each profile must be a table, headed [profiles.NAME]")
+        require_format(version, self._home.profiles)
+        return own
+
+    def _write(self, own: dict[str, Any]) -> None:
+        import tomli_w
+
+        self._home.write(self._home.profiles, tomli_w.dumps({"format": FORMAT, "profiles": own}))

@@ -1,0 +1,136 @@
+"""What `Library` answers with. Later releases may add fields, so make these by keyword, if at all."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True, kw_only=True)
+class Excerpt:
+    """A stretch of a document's own words, and where it is."""
+
+    text: str
+    highlights: tuple[tuple[int, int], ...] = ()  # character offsets into `text`
+    kind: str = "prose"  # or heading, term, code, row, links
+    heading: str = ""  # that it stands under
+    position: int = 0  # its passage's number, for `Library.read`
+    line: int | None = None
+    page: int | None = None
+    anchor: str | None = None  # a URL fragment
+
+
+@dataclass(frozen=True, kw_only=True)
+class Neighbour:
+    id: str
+    type: str  # of the link
+    title: str
+    object_type: str
+    outgoing: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class Hit:
+    id: str
+    type: str
+    path: str | None  # None for an object that files share
+    title: str
+    score: float = 0.0
+    matched: tuple[str, ...] = ()  # the query's words that the object itself holds
+    summary: tuple[Excerpt, ...] = ()
+    date: str | None = None  # ISO
+    offline: bool = False
+    fields: tuple[tuple[str, str], ...] = ()
+    neighbours: tuple[Neighbour, ...] = ()  # the first few, for an object that is shown as a card
+
+
+@dataclass(frozen=True, kw_only=True)
+class Edge:
+    source: str
+    target: str
+    type: str
+    flow: float | None = None  # in an explanation, which runs the way that authority does
+    backward: bool = False  # the authority runs against the link
+
+
+@dataclass(frozen=True, kw_only=True)
+class Composition:
+    """A composed page or a tree. The links join the members, and the first member is the root."""
+
+    score: float
+    members: tuple[Hit, ...]
+    links: tuple[Edge, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reformulation:
+    """What feedback made of a query."""
+
+    words: Mapping[str, float]  # added, with their weights
+    rates: Mapping[str, tuple[tuple[float, float], tuple[float, float]]]  # link type: before, after
+    distance: float  # XLDTM from the first ten without feedback: from 0 for the same list, up to 2
+
+
+@dataclass(frozen=True, kw_only=True)
+class Results:
+    query: str
+    mode: str  # a search's mode, or "pipeline", "digest", "rank", "similar"
+    hits: tuple[Hit | Composition, ...]
+    total: int | None = None  # of a pipeline
+    plan: str | None = None  # of a pipeline
+    suggestion: str | None = None  # the query with its spelling mended
+    notes: tuple[str, ...] = ()
+    reformulation: Reformulation | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Links:
+    out: tuple[Neighbour, ...]
+    in_: tuple[Neighbour, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Explanation:
+    hit: Hit
+    ranker: str
+    sentence: str
+    edges: tuple[Edge, ...]  # the strongest first
+    titles: Mapping[str, str]  # by id, for both ends of every edge
+    sources: tuple[str, ...] = ()  # the ids among them that hold the query's words
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reading:
+    """A window on one object's passages."""
+
+    hit: Hit
+    passages: tuple[Excerpt, ...]
+    count: int  # of all its passages
+    matches: tuple[int, ...] = ()  # the positions of those that hold the query's words
+
+
+@dataclass(frozen=True, kw_only=True)
+class Facets:
+    """How a query's matches divide. Each key is a term that narrows the query to them."""
+
+    types: Mapping[str, int] = field(default_factory=dict)
+    folders: Mapping[str, int] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Comparison:
+    labels: tuple[str, str]
+    results: tuple[Results, Results]
+    content: float  # how unlike the answers are, from 0 to 1
+    footrule: float  # XLDTM: that, plus up to 1 for their order
+    kendall: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class ProfileInfo:
+    name: str
+    description: str
+    shipped: bool
+    damping: float
+    flow_weight: float
+    global_weight: float
+    specificity_weight: float
+    rates: Mapping[str, tuple[float, float]]  # by link type: forward, backward
