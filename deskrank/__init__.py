@@ -1,0 +1,52 @@
+"""Desktop search that summarises, composes and explains its answers.
+
+`Library` and the names in `__all__` are the public interface. Every submodule is internal.
+"""
+
+from typing import TYPE_CHECKING
+
+from deskrank.errors import (
+    BadPipeline,
+    BadRequest,
+    BadSettings,
+    CannotRead,
+    CannotWrite,
+    DeskrankError,
+    IndexDamaged,
+    IndexLocked,
+    IndexMissing,
+    IndexTooNew,
+    NotFound,
+)
+
+if TYPE_CHECKING:
+    from deskrank.library import Library
+    from deskrank.reports import IndexReport, Progress, Skipped, Status, Verdict
+    from deskrank.results import (
+        Comparison,
+        Composition,
+        Edge,
+        Excerpt,
+        Explanation,
+        Facets,
+        Hit,
+        Links,
+        Neighbour,
+        ProfileInfo,
+        Reading,
+        Reformulation,
+        Results,
+    )
+
+__version__ = "0.1.0"
+__all__ = ["BadPipeline","BadRequest","BadSettings","CannotRead","CannotWrite","Comparison","Composition","DeskrankError","Edge","Excerpt","Explanation","Facets","Hit","IndexDamaged","IndexLocked","IndexMissing","IndexReport","IndexTooNew","Library","Links","Neighbour","NotFound","ProfileInfo","Progress","Reading","Reformulation","Results","Skipped","Status","Verdict",]
+
+
+def __getattr__(name: str) -> object:
+    """Imported on first use, so that a worker process or `--help` pays for none of it."""
+    from importlib import import_module
+
+    for module in ("library", "reports", "results") if name in __all__ else ():
+        if value := getattr(import_module(f"deskrank.{module}"), name, None):
+            return value
+    raise AttributeError(f"module 'deskrank' has no attribute {name!r}")

@@ -20,21 +20,25 @@ class RankedValue(NamedTuple):
     score: float
 
 
-def ranked_values(path: str, k: int, queries: str | None = None) -> list[RankedValue]:
-    """The language is that of the `queries` file, or else the projections over the keys."""
+def ranked_values(path: str, k: int, queries: str | None = None, only: str | None = None) -> list[RankedValue]:
+    """The language is that of the `queries` file, or else the projections over the keys.
+
+    With `only`, results of other types are left out.
+    """
     try:
         with open_database(Source.of_file(os.path.abspath(path))) as database:
             graph = database_graph(
                 user_projections(database, queries) if queries else key_projections(database)
             )
             scores = relwalk(graph)
-            best = [(sorted(graph.vertices[v]), float(scores[v])) for v in top_k(scores, k).tolist()]
+            best = [(sorted(graph.vertices[v]), float(scores[v])) for v in top_k(scores, len(scores) if only else k).tolist()]
             titles = row_titles(database, {constant for constants, _ in best for constant in constants})
     except Unreadable as error:
         raise CannotRead(f"cannot rank {path}: {error}") from error
     except OSError as error:
         raise CannotRead(f"cannot rank {path}: {error.strerror}") from error
-    return [_labelled(os.path.abspath(path), constants, score, titles) for constants, score in best]
+    values = (_labelled(os.path.abspath(path), constants, score, titles) for constants, score in best)
+    return [value for value in values if not only or value.type.casefold() == only.casefold()][:k]
 
 
 def _labelled(

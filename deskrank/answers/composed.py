@@ -1,0 +1,165 @@
+"""The default composed page: a few linked documents that cover a query together.
+
+The thesis (§5.1.3) demands every word, which a whole question never offers. Here a set of pages scores by
+how well it covers each word, and gains for a link between them and for each title that the query names.
+"""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from deskrank.arrays import BoolArray, FloatArray, top_k
+
+C = dict(link=0.3, named=0.3, extra=0.1, both=0.1, third=0.15, whole=0.5, need=0.0, unlinked=0.0, short=4)
+_GROWN = 40  # pairs that are offered a third page
+_REPEAT = 0.85  # what an answer keeps of its score, for each time that one of its pages is already shown
+_LEAST_SCORE = 0.3  # of the best answer's
+
+
+class Bond(NamedTuple):
+    arc: int
+    strength: float  # up to 1
+
+
+class Composed(NamedTuple):
+    members: tuple[int, ...]  # the candidates' positions
+    arcs: tuple[int, ...]
+    score: float
+
+
+@dataclass(frozen=True, eq=False)
+class Candidates:
+    weights: FloatArray  # per word, summing to 1
+    strengths: FloatArray  # per page and word: up to about 1, and 0 if the page lacks the word
+    named: BoolArray  # per page and word: the word is part of the page's title, which the query names whole
+    bonds: Mapping[tuple[int, int], Bond]  # each pair once, the lower position first
+    bridges: BoolArray  # per page: it has so few links that passing through it means something
+
+    @cached_property
+    def held(self) -> BoolArray:
+        return self.strengths > 0
+
+    @cached_property
+    def alone(self) -> FloatArray:
+        return self.strengths @ self.weights
+
+    @cached_property
+    def adjacent(self) -> dict[int, dict[int, Bond]]:
+        adjacent: dict[int, dict[int, Bond]] = {}
+        for (one, other), bond in self.bonds.items():
+            adjacent.setdefault(one, {})[other] = adjacent.setdefault(other, {})[one] = bond
+        return adjacent
+
+
+def compose(candidates: Candidates, k: int) -> list[Composed]:
+    pairs = sorted(_pairs(candidates), key=lambda pair: -pair.score)
+    answers = [*_singles(candidates, k), *pairs, *_triples(candidates, pairs[:_GROWN])]
+    return _varied(answers, k)
+
+
+def _scores(candidates: Candidates, members: "np.ndarray", bonds: FloatArray | float) -> FloatArray:
+    """Of many sets of one size, each a row of `members`."""
+    weights, size = candidates.weights, members.shape[1]
+    covered = candidates.strengths[members].max(axis=1) @ weights
+    named = np.sqrt(candidates.named[members].any(axis=1) @ weights) + np.sqrt(
+        candidates.named[members] @ weights
+    ).sum(axis=1)
+    weakest = candidates.alone[members].min(axis=1) * (size > 1)
+    scores: FloatArray = covered * (1 + C["link"] * bonds) + C["named"] * named / 2 + C["both"] * weakest
+    if len(weights) <= C["short"]:
+        # A few keywords are all meant, and as in the thesis, fewer pages come first.
+        total = candidates.held[members].any(axis=1).all(axis=1)
+        return scores * (1 - C["third"]) ** (size - 1) + total * (4 - size) * 2
+    return scores * (1 - C["extra"]) ** (size - 1) * (1 - C["third"]) ** (size > 2)
+
+
+def _singles(candidates: Candidates, k: int) -> Iterator[Composed]:
+    pages = np.flatnonzero(candidates.alone)
+    scores = _scores(candidates, pages[:, None], 0.0)
+    for at in top_k(scores, k):
+        yield Composed((int(pages[at]),), (), float(scores[at]))
+
+
+def _pairs(candidates: Candidates) -> Iterator[Composed]:
+    named = candidates.named
+    # Two pages with no link stand side by side only when the query names each, in different words.
+    pairs = {
+        (a, b): Bond(-1, C["unlinked"])
+        for a, b in combinations(np.flatnonzero(named.any(axis=1)).tolist(), 2)
+        if (named[a] & ~named[b]).any() and (named[b] & ~named[a]).any()
+    }
+    pairs |= candidates.bonds
+    if not pairs:
+        return
+    members, bonds = np.array(list(pairs)), list(pairs.values())
+    scores = _scores(candidates, members, np.array([bond.strength for bond in bonds]))
+    for at in np.flatnonzero(_each_adds(candidates, members)).tolist():
+        yield _composed(candidates, members[at].tolist(), [bonds[at].arc], scores[at])
+
+
+def _each_adds(candidates: Candidates, members: "np.ndarray") -> BoolArray:
+    """Whether each page of a pair brings something that the other lacks."""
+    one, other = members[:, 0], members[:, 1]
+    if len(candidates.weights) <= C["short"]:
+        held = candidates.held
+        return (held[one] & ~held[other]).any(axis=1) & (held[other] & ~held[one]).any(axis=1)
+    gaps = candidates.strengths[one] - candidates.strengths[other]
+    return (gaps.max(axis=1) > 0) & (gaps.min(axis=1) < 0) | (C["need"] > 0)
+
+
+def _triples(candidates: Candidates, pairs: list[Composed]) -> Iterator[Composed]:
+    held, adjacent = candidates.held, candidates.adjacent
+    chains = [
+        ((end, middle, third), adjacent[middle][end], bond)
+        for pair in pairs
+        if pair.arcs
+        for end, middle in (pair.members, pair.members[::-1])
+        for third, bond in adjacent[middle].items()
+    ]
+    for middle in np.flatnonzero(candidates.bridges).tolist():
+        ends = [end for end in adjacent.get(middle, ()) if candidates.alone[end]]
+        chains += [
+            ((a, middle, b), adjacent[middle][a], adjacent[middle][b])
+            for a, b in combinations(ends, 2)
+            if b not in adjacent[a]
+        ]
+    if not chains:
+        return
+    members = np.array([chain[0] for chain in chains])
+    first, middles, last = (held[members[:, column]] for column in range(3))
+    minimal = (first & ~middles & ~last).any(axis=1) & (last & ~middles & ~first).any(axis=1)
+    scores = _scores(
+        candidates, members, np.array([one.strength * other.strength for _, one, other in chains])
+    )
+    for at in np.flatnonzero(minimal).tolist():
+        pages, one, other = chains[at]
+        yield _composed(candidates, list(pages), [one.arc, other.arc], scores[at])
+
+
+def _composed(candidates: Candidates, chain: list[int], arcs: list[int], score: float) -> Composed:
+    """A chain reads from its better end."""
+    if candidates.alone[chain[-1]] > candidates.alone[chain[0]]:
+        chain, arcs = chain[::-1], arcs[::-1]
+    return Composed(tuple(chain), tuple(arc for arc in arcs if arc >= 0), float(score))
+
+
+def _varied(answers: list[Composed], k: int) -> list[Composed]:
+    """The best, with each one marked down for the pages that better ones have shown."""
+    answers = sorted(answers, key=lambda answer: -answer.score)[: 20 * k]
+    shown: Counter[int] = Counter()
+    chosen: list[Composed] = []
+    while answers and len(chosen) < k:
+        marked_down = [
+            answer.score * _REPEAT ** sum(shown[page] for page in answer.members) for answer in answers
+        ]
+        best = answers[marked_down.index(max(marked_down))]
+        chosen.append(best._replace(score=max(marked_down)))
+        shown.update(best.members)
+        pages = set(best.members)
+        answers = [a for a in answers if len(pages.intersection(a.members)) < min(2, len(a.members))]
+    return chosen

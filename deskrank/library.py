@@ -1,0 +1,352 @@
+"""The one public class. It only delegates, and imports what a call needs when the call is made."""
+
+import os
+import threading
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Self
+
+from deskrank.errors import BadRequest, IndexMissing
+from deskrank.index.access import Access
+from deskrank.index.home import Home, absolute
+from deskrank.index.keeper import Keeper
+from deskrank.reports import IndexReport, Progress, Status, Verdict
+from deskrank.settings import load_settings, settings_path
+
+if TYPE_CHECKING:
+    from deskrank.graph.rates import Profile
+    from deskrank.results import Comparison, Explanation, Facets, Hit, Links, ProfileInfo, Reading, Results
+    from deskrank.search.searching import Search
+
+AnyPath = str | os.PathLike[str]
+
+
+class Library:
+    """An index of folders, and all that can be asked of it.
+
+    Threads may share one. Every method raises a `DeskrankError` for input that it cannot use.
+    """
+
+    def __init__(self, index: AnyPath | None = None, *, settings: AnyPath | None = None) -> None:
+        """`index` is where everything is stored, and `settings` a settings file. Both have defaults."""
+        self._home = Home(index)
+        self._settings_file = Path(settings) if settings else settings_path()
+        self._settings = load_settings(self._settings_file)
+        self._access = Access(self._home)
+
+    @property
+    def location(self) -> Path:
+        """The folder in which everything is stored."""
+        return self._home.path
+
+    def close(self) -> None:
+        """Release the index's files. A later call opens them again."""
+        self._access.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    # Indexing
+
+    def index(
+        self,
+        *paths: AnyPath,
+        rebuild: bool = False,
+        exclude: Sequence[str] = (),
+        engine: str | None = None,
+        precompute: bool = False,
+        early: bool = False,
+        progress: Callable[[Progress], None] | None = None,
+    ) -> IndexReport:
+        """Add folders or files, and bring all that is known up to date.
+
+        `precompute` builds ObjectRank's keyword lists. `early` makes the first files searchable while the
+        rest are read, at some cost in speed. An exception raised by `progress` stops the run safely.
+        """
+        keeper = Keeper(self._home, self._settings, progress)
+        patterns = [exclude] if isinstance(exclude, str) else exclude
+        report = keeper.index(list(map(absolute, paths)), patterns, engine, rebuild=rebuild, early=early)
+        if precompute:
+            from deskrank.search import published
+
+            with self._access.snapshot() as snapshot:
+                published.precompute(snapshot, self._profile(None), progress or (lambda _: None))
+        return report
+
+    def watch(self, stop: threading.Event | None = None) -> Iterator[IndexReport]:
+        """Update now and whenever files change, with a report each time, until `stop` is set."""
+        return Keeper(self._home, self._settings, None).watch(stop or threading.Event())
+
+    def forget(self, path: AnyPath) -> IndexReport:
+        """Drop a folder or file from the index. The files themselves are untouched."""
+        return Keeper(self._home, self._settings, None).forget(absolute(path))
+
+    def status(self) -> Status:
+        """What is indexed."""
+        from deskrank.index import inspection
+
+        with self._access.snapshot() as snapshot:
+            return inspection.status(snapshot, self._home, self._home.choices(), self._settings_file)
+
+    def why(self, path: AnyPath) -> Verdict:
+        """Why a file is or is not searchable."""
+        from deskrank.index import inspection
+        from deskrank.index.update import walk_of
+
+        walk = walk_of(self._home, self._settings, self._home.choices(), {})
+        with self._access.snapshot() as snapshot:
+            return inspection.verdict(snapshot, walk, absolute(path))
+
+    # Searching
+
+    def search(
+        self,
+        query: str,
+        *,
+        mode: str = "pages",
+        ranker: str = "default",
+        profile: str | None = None,
+        k: int = 10,
+        summary_chars: int = 300,
+        relevant: Collection[str] = (),
+        irrelevant: Collection[str] = (),
+        without: Collection[str] = (),
+        sort: str = "score",
+        partial: bool = False,
+    ) -> "Results":
+        """The k best answers: hits in modes pages and objects, compositions in composed and trees.
+
+        `relevant` and `irrelevant` are ids that reformulate this one query, and `without` are words that
+        they must not add. With `partial`, the last word may be unfinished.
+        """
+        marks = {"relevant": relevant, "irrelevant": irrelevant, "without": without}
+        options = {"mode": mode, "ranker": ranker, "k": k, "summary_chars": summary_chars}
+        with self._search(query, profile, sort=sort, partial=partial, **options, **marks) as search:
+            return search.results()
+
+    def query(
+        self,
+        pipeline: str,
+        *,
+        k: int = 10,
+        summary_chars: int = 300,
+        profile: str | None = None,
+        method: str = "exact",
+    ) -> "Results":
+        """Run a filter pipeline. `method` is how `rank` is computed: exact, bounded, layered or sampled."""
+        from deskrank.search import filtering
+        from deskrank.search.request import Request
+
+        request = Request(query=pipeline, profile=self._profile(profile), k=k, summary_chars=summary_chars)
+        with self._access.snapshot() as snapshot:
+            return filtering.run(snapshot, self._settings, request, method)
+
+    def is_pipeline(self, text: str) -> bool:
+        """Whether the text is meant for `query` and not for `search`."""
+        from deskrank.pipeline.detection import is_pipeline
+
+        with self._access.snapshot() as snapshot:
+            return is_pipeline(text, snapshot.graph.type_names)
+
+    def summarize(self, file: AnyPath, query: str, *, summary_chars: int = 300) -> "Hit":
+        """Summarise one file, indexed or not, or any indexed object by its id."""
+        from deskrank.search.digesting import summarize_file, summarize_indexed
+
+        try:
+            with self._search(query, None, summary_chars=summary_chars) as search:
+                hit = summarize_indexed(search, os.fspath(file))
+        except IndexMissing:
+            hit = None
+        return hit or summarize_file(absolute(file), query, self._settings, summary_chars)
+
+    def digest(
+        self, query: str, *, k: int = 10, summary_chars: int = 600, profile: str | None = None
+    ) -> "Results":
+        """One report on a topic: what the top documents say, without what they repeat of each other."""
+        from deskrank.search.digesting import digest
+
+        with self._search(query, profile, k=k, summary_chars=summary_chars) as search:
+            return digest(search)
+
+    def explain(
+        self,
+        query: str,
+        id: AnyPath,
+        *,
+        mode: str = "pages",
+        ranker: str = "default",
+        profile: str | None = None,
+        relevant: Collection[str] = (),
+        irrelevant: Collection[str] = (),
+        without: Collection[str] = (),
+        partial: bool = False,
+    ) -> "Explanation":
+        """The authority that flows into one hit of the search with these options."""
+        marks = {"relevant": relevant, "irrelevant": irrelevant, "without": without}
+        with self._search(query, profile, mode=mode, ranker=ranker, partial=partial, **marks) as search:
+            return search.explanation(os.fspath(id))
+
+    def compare(
+        self,
+        query: str,
+        *,
+        rankers: Sequence[str] = (),
+        profiles: Sequence[str] = (),
+        mode: str = "pages",
+        k: int = 10,
+    ) -> "Comparison":
+        """Two rankers' or two profiles' answers, and their distance. One alone is set against the default."""
+        from deskrank.search import comparing
+
+        sides = comparing.sides(rankers, profiles, self._settings.search.profile)
+        one, other = (
+            self.search(query, mode=mode, ranker=s.ranker, profile=s.profile, k=k, summary_chars=0)
+            for s in sides
+        )
+        return comparing.compare((sides[0].label, sides[1].label), one, other)
+
+    def rank(
+        self,
+        *,
+        ranker: str = "default",
+        type: str | None = None,
+        k: int = 10,
+        profile: str | None = None,
+        database: AnyPath | None = None,
+        queries: AnyPath | None = None,
+    ) -> "Results":
+        """The most authoritative objects. `relwalk` ranks the values of a database, by its `queries` if given."""
+        from deskrank.search import authorities
+
+        paths = [absolute(path) if path else None for path in (database, queries)]
+        if ranker == "relwalk" and paths[0]:
+            return authorities.by_relwalk([paths[0]], paths[1], type, k)
+        with self._search("", profile, k=k, summary_chars=0) as search:
+            return authorities.rank(search, ranker, type, paths[1])
+
+    # Around a hit
+
+    def links(self, id: AnyPath) -> "Links":
+        """An object's links, out and in."""
+        from deskrank.search import browsing
+
+        with self._access.snapshot() as snapshot:
+            return browsing.links(snapshot, os.fspath(id))
+
+    def read(
+        self, id: AnyPath, query: str = "", *, start: int = 0, count: int = 50, partial: bool = False
+    ) -> "Reading":
+        """Up to `count` of an indexed object's passages from position `start`, with the query highlighted."""
+        from deskrank.search import browsing
+
+        with self._search(query, None, summary_chars=0, partial=partial) as search:
+            return browsing.read(search, os.fspath(id), start, count)
+
+    def similar(self, id: AnyPath, *, k: int = 10, summary_chars: int = 300) -> "Results":
+        """The pages most like one object."""
+        from deskrank.search import browsing
+
+        with self._search("", None, k=k, summary_chars=summary_chars) as search:
+            return browsing.similar(search, os.fspath(id))
+
+    def facets(self, query: str, *, mode: str = "pages", partial: bool = False) -> "Facets":
+        """How many of a query's matches there are of each type, and in each folder."""
+        from deskrank.search import browsing
+
+        with self._search(query, None, mode=mode, partial=partial) as search:
+            return browsing.facets(search)
+
+    def complete(self, text: str) -> list[str]:
+        """Ways to finish a half-typed search or pipeline, each as the whole text."""
+        from deskrank.search import browsing
+
+        with self._access.snapshot() as snapshot:
+            return browsing.completions(snapshot, text)
+
+    def export(self, results: "Results", path: AnyPath, *, force: bool = False) -> None:
+        """Write results as Markdown, HTML, JSON or CSV, by the extension. Only `force` overwrites."""
+        from deskrank.export.files import export
+
+        export(results, Path(absolute(path)), force=force)
+
+    # Profiles
+
+    def profiles(self) -> list["ProfileInfo"]:
+        """The shipped ranking profiles, and the user's own."""
+        from deskrank.profiles import Profiles, describe
+
+        profiles = Profiles(self._home)
+        return [describe(profiles.get(name)) for name in profiles.names()]
+
+    def save_profile(
+        self,
+        name: str,
+        *,
+        base: str | None = None,
+        rates: Mapping[str, tuple[float, float]] | None = None,
+        damping: float | None = None,
+        flow_weight: float | None = None,
+        global_weight: float | None = None,
+        specificity_weight: float | None = None,
+        description: str | None = None,
+    ) -> "ProfileInfo":
+        """Save a profile: `base`, or the one of this name, or the default, with these values changed."""
+        from deskrank.profiles import Profiles
+
+        weights = {
+            "flow_weight": flow_weight,
+            "global_weight": global_weight,
+            "specificity_weight": specificity_weight,
+        }
+        changes = {"rates": rates, "damping": damping, "description": description, **weights}
+        return Profiles(self._home).save(name, self._base_profile(name, base), changes)
+
+    def train_profile(
+        self,
+        name: str,
+        query: str,
+        *,
+        relevant: Collection[str] = (),
+        irrelevant: Collection[str] = (),
+        base: str | None = None,
+        mode: str = "pages",
+    ) -> "ProfileInfo":
+        """Save the rates that feedback on one query leads to. Training a profile again builds on it."""
+        from deskrank.profiles import Profiles
+
+        if not relevant and not irrelevant:
+            raise BadRequest("training needs hits to learn from. Mark some as relevant or irrelevant")
+        start = self._base_profile(name, base).name
+        with self._search(query, start, mode=mode, relevant=relevant, irrelevant=irrelevant) as search:
+            learned = replace(search.learned_profile(), description=f"Trained on: {query}")
+        return Profiles(self._home).save(name, learned, {})
+
+    def delete_profile(self, name: str) -> None:
+        """Delete one of the user's own profiles."""
+        from deskrank.profiles import Profiles
+
+        Profiles(self._home).delete(name)
+
+    def _profile(self, name: str | None) -> "Profile":
+        from deskrank.profiles import Profiles
+
+        return Profiles(self._home).get(name or self._settings.search.profile)
+
+    def _base_profile(self, name: str, base: str | None) -> "Profile":
+        from deskrank.profiles import Profiles
+
+        return self._profile(base or (name if name in Profiles(self._home).names() else None))
+
+    @contextmanager
+    def _search(self, query: str, profile: str | None, **options: Any) -> Iterator["Search"]:
+        from deskrank.search.request import Request
+        from deskrank.search.searching import Search
+
+        request = Request(query=query, profile=self._profile(profile), **options)
+        with self._access.snapshot() as snapshot:
+            yield Search(snapshot, self._settings, request)

@@ -1,0 +1,145 @@
+"""One search, from its request to its results."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from deskrank.arrays import top_k
+from deskrank.graph.rates import Profile
+from deskrank.index.engine import EVERYTHING, Combined
+from deskrank.index.snapshot import Snapshot
+from deskrank.results import Composition, Explanation, Hit, Reformulation, Results
+from deskrank.search.interpretation import Interpretation
+from deskrank.search.presenting import Presenter
+from deskrank.search.ranking import Ranker, Ranking, best_of
+from deskrank.search.request import Request, require_choice
+from deskrank.settings import Settings
+
+_REJECTED = 0.1  # what a hit that is marked irrelevant keeps of its score
+_EXPLAINED_DEPTH = 1000
+_COMPARED = 10  # hits, to say how much feedback changed the list
+_MOST_KEYWORDS = 6  # a longer query is a question, whose every word nobody expects on one page
+
+
+class Search:
+    def __init__(self, snapshot: Snapshot, settings: Settings, request: Request) -> None:
+        self._snapshot, self.settings, self.request = snapshot, settings, request
+        self.query = Interpretation(
+            snapshot, request.query, settings.indexing.language, partial=request.partial
+        )
+        self.ranker = Ranker(self.query, request.profile, pages_only=request.mode != "objects")
+        self.presenter = Presenter(self.query, settings.summaries, request.summary_chars)
+
+    def results(self) -> Results:
+        request = self.request
+        results = Results(query=request.query, mode=request.mode, hits=(), suggestion=self.query.suggestion())
+        if request.mode == "trees":
+            from deskrank.search.connecting import connecting_trees
+
+            trees, notes = connecting_trees(
+                self.query, request.ranker, request.k, self.settings.search.tree_seconds
+            )
+            return replace(results, hits=tuple(self.presenter.compositions(trees)), notes=tuple(notes))
+        if request.mode == "composed":
+            return replace(results, hits=self._composed())
+        ranking, reformulation = self._ranking(self.ranker, request.k)
+        if request.sort == "date":
+            ranking = self._newest()
+        hits = self.presenter.hits(ranking.nodes, ranking.scores)
+        return replace(results, hits=tuple(hits), notes=self._notes(hits), reformulation=reformulation)
+
+    def explanation(self, id: str) -> Explanation:
+        from deskrank.search.explaining import explain
+
+        require_choice("mode to explain", self.request.mode, ("pages", "objects"))
+        node = self._snapshot.node(id)
+        pages_only = self.ranker.pages_only and bool(self._snapshot.is_page[node])
+        ranking, _ = self._ranking(
+            replace(self.ranker, pages_only=pages_only, needs_flow=True), _EXPLAINED_DEPTH
+        )
+        (hit,) = self.presenter.hits(
+            np.array([node]), ranking.scores[ranking.nodes == node].sum(keepdims=True)
+        )
+        return explain(self._snapshot, ranking, self.request.ranker, node, hit)
+
+    def learned_profile(self) -> Profile:
+        return self._reformulated(self.ranker)[1].profile
+
+    def _composed(self) -> tuple[Composition, ...]:
+        if self.request.ranker == "thesis":
+            from deskrank.search.thesis_composing import thesis_pages
+
+            answers = thesis_pages(self.ranker, self.request.k, self.settings.summaries)
+        else:
+            from deskrank.search.composing import composed_pages
+
+            answers = composed_pages(self.ranker, self.request.k)
+        return tuple(self.presenter.compositions(answers))
+
+    def _reformulated(self, ranker: Ranker) -> tuple[Ranking, Ranker]:
+        """The ranking without feedback, and the ranker that the marks make."""
+        from deskrank.search.feedback import reformulate
+
+        request = self.request
+        relevant, irrelevant = (
+            list(map(self._snapshot.node, ids)) for ids in (request.relevant, request.irrelevant)
+        )
+        before = replace(ranker, needs_flow=True).rank(request.ranker, _COMPARED)
+        return before, reformulate(ranker, before.flow, relevant, irrelevant, request.without)
+
+    def _ranking(self, ranker: Ranker, k: int) -> tuple[Ranking, Reformulation | None]:
+        request = self.request
+        if not request.has_marks:
+            return ranker.rank(request.ranker, k), None
+        from deskrank.search.comparing import ranking_distance
+
+        before, learned = self._reformulated(ranker)
+        after = learned.rank(request.ranker, max(k, _COMPARED) + len(request.irrelevant))
+        rejected = np.isin(after.nodes, list(map(self._snapshot.node, request.irrelevant)))
+        scores = np.where(rejected, _REJECTED, 1) * after.scores
+        typed = {word.stems for word in self.query.words}
+        rates = {
+            link: (ranker.profile.rate(link), learned.profile.rate(link))
+            for link, _, _ in self._snapshot.graph.relations
+        }
+        return best_of(after.nodes, scores, k, after.flow), Reformulation(
+            words={
+                word.text: weight
+                for word, weight in sorted(learned.added.items(), key=lambda item: -item[1])
+                if word.stems not in typed
+            },
+            rates={
+                link: (old[:], new[:])
+                for link, (old, new) in rates.items()
+                if not np.allclose(old, new, atol=0.005)
+            },
+            distance=ranking_distance(before, best_of(after.nodes, scores, _COMPARED)),
+        )
+
+    def _newest(self) -> Ranking:
+        """Since order no longer favours them, those that hold every word are all that is shown, if any do."""
+        query, snapshot = self.query, self._snapshot
+        if not query.words and (query.typed or not query.conditions):
+            return Ranking()
+        held = list(map(query.holding, query.words))
+        nodes, _ = snapshot.search(Combined(every=[EVERYTHING, *held, *self.ranker.scope]))
+        if held and not len(nodes):
+            nodes, _ = snapshot.search(Combined(every=[Combined(held), *self.ranker.scope]))
+        newest = nodes[top_k(snapshot.days[nodes].astype(float), self.request.k)]
+        return Ranking(newest, snapshot.days[newest] / snapshot.days[newest].max(initial=1))
+
+    def _notes(self, hits: list[Hit]) -> tuple[str, ...]:
+        query, request = self.query, self.request
+        words = len(query.words)
+        if request.mode != "pages" or not request.summary_chars or not 2 <= words <= _MOST_KEYWORDS:
+            return ()
+        if any(len(hit.matched) == words for hit in hits):
+            return ()
+        if self._snapshot.text.count(Combined(every=[*map(query.holding, query.words), *self.ranker.scope])):
+            return ()
+        from deskrank.search.composing import composed_pages
+
+        for nodes, _, _ in composed_pages(self.ranker, 1):
+            if query.holders(np.array(nodes)).any(axis=0).all():
+                return ("No one document holds all the words, but a composed page does. Try mode composed.",)
+        return ()
