@@ -5,10 +5,11 @@ from math import log
 import numpy as np
 import pytest
 
-from deskrank.answers.trees.branch_and_bound import search_ci_rank
+from deskrank.answers.trees.bidirectional import search_bidirectional
+from deskrank.answers.trees.branch_and_bound import Search, search_ci_rank
 from deskrank.answers.trees.candidates import Query
 from deskrank.answers.trees.messages import dampening, surfers
-from deskrank.answers.trees.model import Deadline
+from deskrank.answers.trees.model import Deadline, Keyword
 from deskrank.answers.trees.star_index import StarIndex
 from deskrank.arrays import load_arrays, save_arrays
 from tests.answers.networks import Collection, make_network, neighbours, random_keywords
@@ -190,3 +191,12 @@ def test_a_star_beats_a_chain_of_the_same_size_and_importance():
     found = both.find("a b c d", ranker="ci-rank").trees
     assert both.answers("a b c d", ranker="ci-rank") == [{*star, "centre"}, set(chain)]
     assert found[0].score > found[1].score
+
+
+def test_there_is_a_best_so_far_before_the_first_candidate_grows():
+    network = make_network(make_graph("aaa", [(0, 1), (1, 2)]))
+    ends = [Keyword(np.array([node]), np.ones(1), np.ones(1, bool)) for node in (0, 2)]
+    query = Query(network.links, network.star_index(), network.lengths, ends, 4, Deadline(60))
+    seeds = search_bidirectional(network.links, ends, 3, Deadline(60))
+    [(score, tree)] = Search(network.links, query, 3, Deadline(0)).run(seeds)
+    assert (score, tree.nodes) == (pytest.approx(0.15 / 2 * 0.15), {0, 1, 2})

@@ -11,8 +11,8 @@ import numpy as np
 
 from deskrank.answers.trees.links import Links
 from deskrank.answers.trees.model import Answer, Deadline, Keyword
-from deskrank.answers.trees.roots import FAR, Roots, distinct, match_distances
-from deskrank.arrays import IntArray
+from deskrank.answers.trees.roots import FAR, Roots, match_distances
+from deskrank.arrays import IntArray, distinct
 
 ATTENUATION = 0.5  # the part of its activation that a node spreads
 BATCH_SHARE = 4  # a batch is this fraction of the frontier

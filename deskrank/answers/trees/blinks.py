@@ -11,8 +11,8 @@ import numpy as np
 from deskrank.answers.trees.block_index import NO_PORTAL, BlockIndex
 from deskrank.answers.trees.links import Links
 from deskrank.answers.trees.model import Answer, Deadline, Keyword
-from deskrank.answers.trees.roots import FAR, Roots, distinct, match_distances
-from deskrank.arrays import BoolArray, IntArray
+from deskrank.answers.trees.roots import FAR, Roots, match_distances
+from deskrank.arrays import BoolArray, IntArray, distinct
 
 BATCH_WIDTH = 3  # a batch is the portals within this distance of the nearest
 

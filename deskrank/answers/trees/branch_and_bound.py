@@ -1,21 +1,22 @@
 """The branch-and-bound search of CI-Rank (Yu and Shi 2012, algorithm 1)."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from heapq import heappop, heappush, heappushpop
 from itertools import count
 from typing import TypeAlias
 
 import numpy as np
 
+from deskrank.answers.trees.bidirectional import search_bidirectional
 from deskrank.answers.trees.candidates import Candidate, Query, has_distinct_keywords
 from deskrank.answers.trees.links import Links
 from deskrank.answers.trees.model import Answer, Deadline, Keyword
-from deskrank.answers.trees.roots import distinct
 from deskrank.answers.trees.star_index import StarIndex
-from deskrank.arrays import IntArray
+from deskrank.arrays import IntArray, distinct
 
 DIAMETER = 5  # D
+SEEDS_PER_ANSWER = 4
 
 # Candidates in falling order of their upper bounds. A hub's are made only as the search gets to them.
 Branch: TypeAlias = Iterator[tuple[float, Candidate]]
@@ -31,7 +32,11 @@ class Search:
         self._merged: set[frozenset[tuple[int, int]]] = set()
         self._answered: set[frozenset[frozenset[int]]] = set()
 
-    def run(self) -> list[tuple[float, Candidate]]:
+    def run(self, seeds: Iterable[Answer]) -> list[tuple[float, Candidate]]:
+        """The seeds give a threshold from the start, and something to show if time runs out."""
+        for seed in seeds:
+            if tree := self._candidate(seed):
+                self._offer(tree)
         self._enqueue(self._singles())
         while self._queue and -self._queue[0][0] > self._threshold and not self._deadline.reached():
             *_, tree, branch = heappop(self._queue)
@@ -41,6 +46,7 @@ class Search:
                 self._enqueue(self._grown(tree))
             if tree.depth:
                 self._merge(tree)
+        self._queue.clear()  # its branches refer to this search, which would keep the query's arrays alive
         return [(score, tree) for score, _, tree in sorted(self._best, reverse=True)]
 
     @property
@@ -52,6 +58,19 @@ class Search:
             bound, tree = head
             self._offer(tree)
             heappush(self._queue, (-bound, next(self._order), tree, branch))
+
+    def _candidate(self, answer: Answer) -> Candidate | None:
+        """The same tree, unless it is too wide or not reduced."""
+        graph, query = self._links.graph, self._query
+        below: dict[int, Candidate] = {}
+        for arc in reversed(answer.arcs):
+            parent, child = int(graph.offsets.searchsorted(arc, "right")) - 1, int(graph.targets[arc])
+            grown = query.grow(below.get(child) or query.single(child), parent)
+            tree = query.merge(below[parent], grown) if parent in below else grown
+            if not tree or tree.depth > query.diameter:
+                return None
+            below[parent] = tree
+        return below.get(answer.root) or query.single(answer.root)
 
     def _singles(self) -> Branch:
         nodes, bounds = self._query.bounds_of_singles()
@@ -99,7 +118,10 @@ def search_ci_rank(
     diameter: int = DIAMETER,
 ) -> list[Answer]:
     query = Query(links, index, lengths, keywords, diameter, deadline)
-    best = [] if deadline.was_reached else Search(links, query, k, deadline).run()
+    if deadline.was_reached:
+        return []
+    seeds = search_bidirectional(links, keywords, SEEDS_PER_ANSWER * k, deadline)
+    best = Search(links, query, k, deadline).run(seeds)
     return [Answer(tree.root, _arcs(links, tree), score) for score, tree in best]
 
 

@@ -1,7 +1,7 @@
 """The candidate trees of CI-Rank's search, and their upper bounds (Yu and Shi 2012, §IV-B)."""
 
 from collections.abc import Sequence
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +10,7 @@ from deskrank.answers.trees.links import Links
 from deskrank.answers.trees.messages import Neighbours, collective_importance, dampening, kept_from, scarcest
 from deskrank.answers.trees.model import Deadline, Keyword
 from deskrank.answers.trees.star_index import StarIndex, passed_on
-from deskrank.arrays import FloatArray, IntArray
+from deskrank.arrays import BoolArray, FloatArray, IntArray
 
 OUTSIDE = -1  # stands for the rest of an answer, which joins a candidate at its root
 
@@ -57,7 +57,7 @@ class Query:
         ]
         # A path loses as much either way, so this is the most that a non-free node keeps of what v sends.
         self._receiving = index.arrivals(links, self._rates * (matches > 0), self._rates, diameter)
-        self._bits = cache(self._find_bits)
+        self._bits = cache(partial(_bits, self._holds))
 
     def single(self, node: int) -> Candidate:
         return Candidate(node, frozenset(), frozenset([node]), 0, self._bits(node), (self._bits(node),))
@@ -137,8 +137,9 @@ class Query:
         inward = np.array([[kept[node]] for node in sources]) * self._rates[root]
         return inside, inward, min(fewest[root], self.generated.item(root) or np.inf) / len(tree[root])
 
-    def _find_bits(self, node: int) -> int:
-        return sum(1 << at for at in np.flatnonzero(self._holds[:, node]).tolist())
+
+def _bits(holds: BoolArray, node: int) -> int:
+    return sum(1 << at for at in np.flatnonzero(holds[:, node]).tolist())
 
 
 @lru_cache(4096)

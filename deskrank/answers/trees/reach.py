@@ -7,8 +7,7 @@ import numpy as np
 from deskrank.answers.trees.links import Links
 from deskrank.answers.trees.model import Deadline
 from deskrank.answers.trees.names import Name
-from deskrank.answers.trees.roots import distinct
-from deskrank.arrays import FloatArray, IntArray
+from deskrank.arrays import FloatArray, IntArray, distinct
 
 LINK = 1.0  # the cost of any link, in nats
 

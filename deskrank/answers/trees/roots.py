@@ -1,13 +1,13 @@
 """Distinct-root answers (He et al. 2007, §2), as BLINKS and bidirectional search both collect them."""
 
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
 from deskrank.answers.trees.links import Links
 from deskrank.answers.trees.model import Answer, Keyword
-from deskrank.arrays import IntArray
+from deskrank.arrays import IntArray, distinct
 
 FAR = 2**30  # no path is known
 WEAKEST_MATCH = 4  # the distance from a keyword to its worst match, about one link
@@ -18,14 +18,6 @@ def match_distances(keyword: Keyword) -> IntArray:
     return np.rint(WEAKEST_MATCH * keyword.weakness).astype(np.int32)
 
 
-def distinct(nodes: IntArray) -> IntArray:
-    """Sorted and without repeats. Several times faster than `np.unique`, which hashes."""
-    nodes = np.sort(nodes)
-    first = np.ones(len(nodes), bool)
-    first[1:] = nodes[1:] != nodes[:-1]
-    return nodes[first]
-
-
 class Roots:
     """The known distances from nodes to keywords, and the k roots with the least sum of them."""
 
@@ -34,7 +26,7 @@ class Roots:
         self.threshold = FAR  # τ_prune: a root must be below it to be one of the k
         self._links, self._k = links, k
         self._best: IntArray = np.empty(0, np.intp)
-        self._steps = cache(self._find_steps)
+        self._steps = cache(partial(_steps, links))
 
     def offer(self, nodes: IntArray) -> None:
         """Consider these nodes, whose distances have changed."""
@@ -75,6 +67,8 @@ class Roots:
             node = int(targets[nearest])
             yield node, int(arcs[nearest])
 
-    def _find_steps(self, node: int) -> tuple[IntArray, IntArray, IntArray]:
-        arcs, _, targets = self._links.leaving(np.array([node]))
-        return arcs, targets, self._links.tolls[targets] + self._links.tolls[node]
+
+def _steps(links: Links, node: int) -> tuple[IntArray, IntArray, IntArray]:
+    """A node's arcs, their targets and their lengths."""
+    arcs, _, targets = links.leaving(np.array([node]))
+    return arcs, targets, links.tolls[targets] + links.tolls[node]
