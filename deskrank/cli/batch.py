@@ -1,0 +1,79 @@
+"""Answers requests in JSON, one on each line."""
+
+import json
+import sys
+from argparse import Namespace
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from deskrank import BadRequest, Library
+from deskrank.cli.running import describe
+from deskrank.export import replies
+
+
+class _Operation(NamedTuple):
+    method: Callable[..., Any]
+    reply: Callable[[Any], replies.Reply]
+    required: tuple[str, ...]  # in the order of the method's parameters
+    optional: tuple[str, ...] = ()
+
+
+_FEEDBACK = ("relevant", "irrelevant", "without")
+_OPERATIONS = {
+    "search": _Operation(
+        Library.search,
+        replies.results,
+        ("query",),
+        ("mode", "ranker", "profile", "k", "summary_chars", "sort", *_FEEDBACK),
+    ),
+    "summarize": _Operation(Library.summarize, replies.summary, ("id", "query"), ("summary_chars",)),
+    "explain": _Operation(
+        Library.explain, replies.explanation, ("query", "id"), ("mode", "ranker", "profile", *_FEEDBACK)
+    ),
+    "links": _Operation(Library.links, replies.links, ("id",)),
+    "query": _Operation(
+        Library.query, replies.results, ("query",), ("k", "summary_chars", "profile", "method")
+    ),
+}
+_KINDS = {"k": int, "summary_chars": int, **dict.fromkeys(_FEEDBACK, list)}  # the rest are text
+_KIND_NAMES = {int: "a whole number", list: "a list of texts", str: "text"}
+
+
+def serve(options: Namespace) -> None:
+    with Library(options.index) as library:
+        for line in sys.stdin.buffer:
+            try:
+                reply = _answer(library, _request(line))
+            except Exception as error:
+                reply = {"error": describe(error)}
+            sys.stdout.write(replies.encode(reply) + "\n")
+            sys.stdout.flush()
+
+
+def _request(line: bytes) -> dict[str, Any]:
+    """A field that is null counts as left out."""
+    try:
+        request = json.loads(line.decode("utf-8-sig", "surrogateescape"))
+    except (ValueError, RecursionError) as error:
+        raise BadRequest(f"the line is not JSON: {error}") from None
+    if not isinstance(request, dict):
+        raise BadRequest('a request is a JSON object, such as {"op": "search", "query": "kestrel"}')
+    return {field: value for field, value in request.items() if value is not None}
+
+
+def _answer(library: Library, request: dict[str, Any]) -> replies.Reply:
+    name = request.pop("op", None)
+    if not isinstance(name, str) or name not in _OPERATIONS:
+        raise BadRequest(f"unknown op {name!r}. Choose from: {', '.join(_OPERATIONS)}")
+    method, reply, required, optional = _OPERATIONS[name]
+    for field, value in request.items():
+        if field not in required and field not in optional:
+            raise BadRequest(
+                f"{name} has no field {field!r}. Its fields are: {', '.join(required + optional)}"
+            )
+        if type(value) is not (kind := _KINDS.get(field, str)):
+            raise BadRequest(f"{field} must be {_KIND_NAMES[kind]}, not {value!r:.60}")
+    if missing := [field for field in required if field not in request]:
+        raise BadRequest(f"{name} needs the field {missing[0]!r}")
+    arguments = [request.pop(field) for field in required]
+    return reply(method(library, *arguments, **request))

@@ -1,0 +1,90 @@
+"""Colour, links and width, for a stream that may or may not be a terminal."""
+
+import codecs
+import io
+import os
+import re
+import sys
+import unicodedata
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from typing import TextIO
+
+from deskrank.export.outline import safe
+
+BOLD, DIM, MARK, PATH, ACCENT = "1", "2", "1;33", "32", "36"
+Piece = tuple[str, str]  # text and its style
+
+_LOOKALIKES = dict(zip("─│├└◀→←★…“”·█░↑↓\u200b", [*"-||`<><*", "...", *'""-#.^v', ""], strict=True))
+_WIDEST = 120  # longer lines are hard to read
+
+
+def prepare_streams() -> None:
+    """No stream is missing, and no text fails to print, whatever the encoding."""
+    codecs.register_error("lookalike", _lookalike)
+    for name in "stdin", "stdout", "stderr":
+        stream = getattr(sys, name)
+        if stream is None:
+            setattr(sys, name, open(os.devnull, "r+", encoding="utf-8"))  # noqa: SIM115
+        elif name != "stdin" and isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="lookalike")
+
+
+def _lookalike(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    return "".join(_LOOKALIKES.get(c, "?") for c in error.object[error.start : error.end]), error.end
+
+
+def warn(message: str) -> None:
+    print(f"deskrank: {safe(message)}", file=sys.stderr, flush=True)
+
+
+def cells(text: str) -> int:
+    """How many columns the text takes."""
+    if text.isascii():
+        return len(text)
+    return sum(
+        0 if unicodedata.category(c) in ("Mn", "Me", "Cf") else 1 + (unicodedata.east_asian_width(c) in "WF")
+        for c in text
+    )
+
+
+def fitted(text: str, width: int) -> str:
+    """Cut or padded to exactly this many columns."""
+    if cells(text) > width:
+        text = text[: width - 1]
+        while cells(text) >= width:
+            text = text[:-1]
+        text += "…"
+    return text + " " * (width - cells(text))
+
+
+class Terminal:
+    def __init__(self, stream: TextIO) -> None:
+        self.is_live = stream.isatty() and os.environ.get("TERM") != "dumb"
+        self._has_colour = self.is_live and not os.environ.get("NO_COLOR")
+        self.width = _WIDEST
+        with suppress(OSError, ValueError):
+            self.width = min(os.get_terminal_size(stream.fileno()).columns or _WIDEST, _WIDEST)
+
+    def paint(self, text: str, style: str) -> str:
+        return f"\x1b[{style}m{text}\x1b[0m" if self._has_colour and style and text else text
+
+    def link(self, text: str, url: str | None) -> str:
+        """By OSC 8, which a terminal that does not know it ignores."""
+        return f"\x1b]8;;{url}\x1b\\{text}\x1b]8;;\x1b\\" if self.is_live and url and text else text
+
+    def wrap(self, pieces: Iterable[Piece], margin: int) -> Iterator[str]:
+        """Painted lines. Off a terminal only the text's own line ends break them, so that grep works."""
+        room = max(self.width - margin, 20) if self.is_live else sys.maxsize
+        line, used = "", 0
+        for text, style in pieces:
+            for word in re.findall(r"\n|[^\S\n]+|[!-~]{1,60}|[!-\u2e7f]{1,20}|.", text):
+                width = cells(word)
+                if word == "\n" or (used and used + width > room):
+                    yield line
+                    line, used = "", 0
+                    if word.isspace():
+                        continue
+                line, used = line + self.paint(word, style), used + width
+        yield line

@@ -1,0 +1,1 @@
+"""Answers in; JSON, plain text and files out."""

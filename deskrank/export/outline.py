@@ -1,0 +1,213 @@
+"""Answers laid out as plain text, for the command line, the UI and the exports alike.
+
+All text that comes out of here has been through `safe`.
+"""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+from urllib.parse import quote
+
+if TYPE_CHECKING:  # `index` prints too, and has no time to load the result classes
+    from deskrank.results import Composition, Edge, Excerpt, Explanation, Hit, Reformulation, Results
+
+_HARMFUL = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+_TEXT_FRAGMENT = ":~:"
+_HEADINGS = {
+    "composed": "Composed pages",
+    "trees": "Connections",
+    "pipeline": "Pipeline",
+    "digest": "Digest",
+    "rank": "Most authoritative",
+    "similar": "Similar to",
+    "collection": "Collection",
+}
+
+
+def safe(text: str, *, multiline: bool = False) -> str:
+    """Harmless in a terminal and in any UTF-8 file. Its length is kept, so highlights stay in place."""
+
+    def harmless(match: re.Match[str]) -> str:
+        character = match[0]
+        if character.isspace():
+            return character if multiline and character in "\n\t" else " "
+        return "\u200b" if "\u202a" <= character <= "\u2069" else "\ufffd"
+
+    return _HARMFUL.sub(harmless, text)
+
+
+def segments(excerpt: Excerpt) -> Iterator[tuple[str, bool]]:
+    """The excerpt's text in pieces, each with whether it is highlighted. Only code keeps its lines."""
+    text, at = safe(excerpt.text, multiline=excerpt.kind == "code"), 0
+    for start, end in excerpt.highlights:
+        if start > at:
+            yield text[at:start], False
+        if end > at:
+            yield text[max(start, at) : end], True
+            at = end
+    if text[at:]:
+        yield text[at:], False
+
+
+def place(excerpt: Excerpt) -> str:
+    """Such as "page 3", "line 14" or "#usage". Empty if all it has is its own words to be found by."""
+    if excerpt.page:
+        return f"page {excerpt.page}"
+    if excerpt.line:
+        return f"line {excerpt.line}"
+    if excerpt.anchor and not excerpt.anchor.startswith(_TEXT_FRAGMENT):
+        return f"#{safe(excerpt.anchor)}"
+    return ""
+
+
+def url(hit: Hit, excerpt: Excerpt | None = None) -> str | None:
+    """The file: URL of a hit, or of one excerpt of it. None for an object that files share."""
+    if not hit.path:
+        return None
+    address = Path(os.path.abspath(hit.path)).as_uri()
+    if excerpt and excerpt.page:
+        return f"{address}#page={excerpt.page}"
+    if excerpt and excerpt.anchor:
+        return f"{address}#{quote(excerpt.anchor, safe='%:~=', errors='replace')}"
+    return address
+
+
+def short_path(path: str) -> str:
+    """With ~ for the home folder."""
+    home = os.path.expanduser("~")
+    return safe(f"~{path[len(home) :]}" if path.startswith(home + os.sep) else path)
+
+
+def title(hit: Hit) -> str:
+    return safe(hit.title.strip() or os.path.basename(hit.id) or hit.id)
+
+
+def remarks(hit: Hit) -> list[str]:
+    """What is worth saying beside a hit's title."""
+    said = [hit.type * (hit.type != "document"), hit.date, "offline" * hit.offline]
+    return [safe(remark) for remark in said if remark]
+
+
+def heading(results: Results) -> str:
+    """What kind of answers these are."""
+    return _HEADINGS.get(results.mode, "Search")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def clipped(text: str, length: int) -> str:
+    return text if len(text) <= length else text[: length - 1].rstrip() + "…"
+
+
+def members(answer: Hit | Composition) -> tuple[Hit, ...]:
+    from deskrank.results import Hit
+
+    return (answer,) if isinstance(answer, Hit) else answer.members
+
+
+def card(hit: Hit, *, with_neighbours: bool = True) -> list[tuple[str, str]]:
+    """An object's fields and then its neighbours, as labels and values. Empty for a document."""
+    if hit.type == "document":
+        return []
+    linked: dict[str, list[str]] = {}
+    for neighbour in hit.neighbours if with_neighbours else ():
+        label = f"{'→' if neighbour.outgoing else '←'} {neighbour.type}"
+        linked.setdefault(label, []).append(neighbour.title or neighbour.id)
+    rows = [(name, value) for name, value in hit.fields if value and value != hit.title]
+    rows += [(label, "; ".join(titles)) for label, titles in linked.items()]
+    return [(safe(label), safe(value)) for label, value in rows]
+
+
+def passages(hit: Hit) -> list[Excerpt]:
+    """The summary, less what the title and the card say already."""
+    shown = {hit.title}
+    if hit.type != "document":
+        shown.update(text for name, value in hit.fields for text in (value, f"{name}: {value}"))
+    return [excerpt for excerpt in hit.summary if excerpt.text not in shown]
+
+
+def feedback(changes: Reformulation) -> list[str]:
+    """What a round of feedback changed, in up to three sentences."""
+    rates = [
+        f"{link} {before[0]:.2f}/{before[1]:.2f} → {after[0]:.2f}/{after[1]:.2f}"
+        for link, (before, after) in changes.rates.items()
+    ]
+    sentences = [
+        changes.words and f"Feedback added: {', '.join(changes.words)}.",
+        rates and f"Rates changed (forward/backward): {', '.join(rates)}.",
+        f"The first ten moved by {changes.distance:.2f}, on a scale from 0 to 2.",
+    ]
+    return [safe(sentence) for sentence in sentences if isinstance(sentence, str)]
+
+
+class TreeRow(NamedTuple):
+    hit: Hit
+    prefix: str  # the branches before its title
+    indent: str  # the branches before each line below its title
+    label: str  # such as "link →", or "← link" if the link runs up the tree; empty for a root
+    parent: int | None  # the number of the row above it in the tree
+
+
+def tree_rows(composition: Composition) -> list[TreeRow]:
+    """The members, depth first. One that nothing joins to those before it is another root."""
+    waiting = {member.id: member for member in composition.members}
+    rows: list[TreeRow] = []
+
+    def grow(hit: Hit, prefix: str, trunk: str, label: str, parent: int | None) -> None:
+        children = [
+            (waiting.pop(other), safe(arrow))
+            for link in composition.links
+            for end, other, arrow in (
+                (link.source, link.target, f"{link.type} →"),
+                (link.target, link.source, f"← {link.type}"),
+            )
+            if end == hit.id and other in waiting
+        ]
+        number = len(rows)
+        rows.append(TreeRow(hit, prefix, trunk + ("│  " if children else "   "), label, parent))
+        for count, (child, arrow) in enumerate(children, 1):
+            branch, below = ("└─ ", "   ") if count == len(children) else ("├─ ", "│  ")
+            grow(child, trunk + branch, trunk + below, arrow, number)
+
+    while waiting:
+        grow(waiting.pop(next(iter(waiting))), "", "", "", None)
+    return rows
+
+
+def flow_diagram(explanation: Explanation, *, widths: tuple[int, ...] = (6, 2)) -> list[str]:
+    """The hit, and under each object those that pass it the most authority: `widths` at each depth.
+
+    A share is of all that links bring to the object above. A star marks one that holds the query's words.
+    """
+    incoming: dict[str, list[Edge]] = {}
+    for edge in explanation.edges:
+        incoming.setdefault(edge.target, []).append(edge)
+
+    def name(id: str) -> str:
+        return safe(explanation.titles.get(id) or id) + " ★" * (id in explanation.sources)
+
+    def branches(path: tuple[str, ...], trunk: str) -> Iterator[str]:
+        if len(path) > len(widths):
+            return
+        edges = incoming.get(path[-1], [])
+        total = sum(edge.flow or 0 for edge in edges) or 1
+        fresh = [edge for edge in edges if edge.source not in path]
+        shown = fresh[: widths[len(path) - 1]]
+        rest = fresh[len(shown) :] if len(path) == 1 else []
+        for edge in shown:
+            branch, below = ("└◀", "    ") if edge is shown[-1] and not rest else ("├◀", "│   ")
+            way = safe(edge.type) + ", backward" * edge.backward
+            yield f"{trunk}{branch} {(edge.flow or 0) / total:4.0%} {name(edge.source)} ({way})"
+            yield from branches((*path, edge.source), trunk + below)
+        if rest:
+            share = sum(edge.flow or 0 for edge in rest) / total
+            yield f"{trunk}└◀ {share:4.0%} by {counted(len(rest), 'more link')}"
+
+    hit = explanation.hit
+    return [title(hit) + " ★" * bool(hit.matched), *branches((hit.id,), "")]

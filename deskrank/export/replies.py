@@ -1,0 +1,143 @@
+"""Answers as JSON. Scripts rely on every key here, so one may be added but never changed or removed."""
+
+from __future__ import annotations
+
+import json
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:  # `index` replies too, and has no time to load the result classes
+    from deskrank.reports import IndexReport, Status, Verdict
+    from deskrank.results import (
+        Comparison,
+        Composition,
+        Edge,
+        Excerpt,
+        Explanation,
+        Hit,
+        Links,
+        Neighbour,
+        ProfileInfo,
+        Reading,
+        Reformulation,
+        Results,
+    )
+
+Reply = dict[str, Any]
+
+
+def encode(reply: Reply, indent: int | None = None) -> str:
+    """In ASCII, so that a file name that is not UTF-8 survives any stream."""
+    return json.dumps(reply, indent=indent, check_circular=False)
+
+
+def results(found: Results) -> Reply:
+    return {"hits": list(map(answer, found.hits))} | _known(
+        total=found.total,
+        suggestion=found.suggestion,
+        notes=found.notes or None,
+        feedback=found.reformulation and _feedback(found.reformulation),
+    )
+
+
+def answer(found: Hit | Composition) -> Reply:
+    from deskrank.results import Hit
+
+    if isinstance(found, Hit):
+        return hit(found)
+    return {
+        "score": found.score,
+        "members": list(map(hit, found.members)),
+        "links": list(map(_edge, found.links)),
+    }
+
+
+def hit(found: Hit) -> Reply:
+    reply: Reply = {
+        "id": found.id,
+        "type": found.type,
+        "path": found.path,
+        "title": found.title,
+        "score": found.score,
+        "matched": found.matched,
+        "summary": list(map(_passage, found.summary)),
+    }
+    if found.date:
+        reply["date"] = found.date
+    if found.offline:
+        reply["offline"] = True
+    if found.fields:
+        reply["fields"] = found.fields
+    return reply
+
+
+def summary(found: Hit) -> Reply:
+    return {"summary": list(map(_passage, found.summary))}
+
+
+def reading(found: Reading) -> Reply:
+    return {"hit": hit(found.hit), "passages": list(map(_passage, found.passages)), "count": found.count}
+
+
+def explanation(found: Explanation) -> Reply:
+    return {"edges": list(map(_edge, found.edges)), "sentence": found.sentence}
+
+
+def links(found: Links) -> Reply:
+    return {"out": list(map(_neighbour, found.out)), "in": list(map(_neighbour, found.in_))}
+
+
+def comparison(found: Comparison) -> Reply:
+    return {
+        "lists": [
+            {"label": label, **results(side)} for label, side in zip(found.labels, found.results, strict=True)
+        ],
+        "content": found.content,
+        "footrule": found.footrule,
+        "kendall": found.kendall,
+    }
+
+
+def index_report(report: IndexReport) -> Reply:
+    return vars(report) | {"skipped": [vars(skipped) for skipped in report.skipped]}
+
+
+def record(found: Status | Verdict | ProfileInfo) -> Reply:
+    """These are flat, and their public fields are their keys."""
+    return dict(vars(found))
+
+
+def _passage(excerpt: Excerpt) -> Reply:
+    reply: Reply = {
+        "text": excerpt.text,
+        "highlights": excerpt.highlights,
+        "kind": excerpt.kind,
+        "position": excerpt.position,
+    }
+    if excerpt.heading:
+        reply["heading"] = excerpt.heading
+    if excerpt.line:
+        reply["line"] = excerpt.line
+    if excerpt.page:
+        reply["page"] = excerpt.page
+    if excerpt.anchor:
+        reply["anchor"] = excerpt.anchor
+    return reply
+
+
+def _edge(edge: Edge) -> Reply:
+    return {"from": edge.source, "to": edge.target, "type": edge.type} | _known(
+        flow=edge.flow, backward=edge.backward or None
+    )
+
+
+def _neighbour(neighbour: Neighbour) -> Reply:
+    return {"id": neighbour.id, "type": neighbour.type, "title": neighbour.title}
+
+
+def _feedback(changes: Reformulation) -> Reply:
+    rates = {link: {"before": before, "after": after} for link, (before, after) in changes.rates.items()}
+    return {"words": dict(changes.words), "rates": rates, "distance": changes.distance}
+
+
+def _known(**values: object) -> Reply:
+    return {key: value for key, value in values.items() if value is not None}
