@@ -1,0 +1,1 @@
+"""The terminal UI. It calls `Library`, and nothing below it."""

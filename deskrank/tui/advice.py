@@ -1,0 +1,82 @@
+"""What to try when there is nothing to list."""
+
+from textual.content import Content
+
+from deskrank import Status
+from deskrank.export.outline import counted, short_path
+from deskrank.tui.keys import Keymap
+from deskrank.tui.listing import Listing
+from deskrank.tui.text import ACCENT, MUTED, TITLE, button, key_hint, lines, plain
+
+_SHOWN_FOLDERS = 3
+_GAP = Content("")
+SYNTAX = (
+    ("how do I undo a commit", "plain words, or a whole question"),
+    ('"a phrase" +must -never', "words that must be there, or must not"),
+    ("pre* typo~ a OR (b NOT c)", "prefixes, near spellings and logic"),
+    ("title: path: ext: type:", "fields, as in ext:pdf"),
+    ("tag: author: after: before:", "more fields, as in after:2024-05"),
+    ("type paper > rank xml", "a pipeline: has, where, type, path, rank"),
+)
+
+
+def syntax() -> Content:
+    return lines(*(plain(f"{example:<29}", ACCENT) + plain(meaning, MUTED) for example, meaning in SYNTAX))
+
+
+def welcome(status: Status | None, keymap: Keymap) -> Content:
+    heading = [plain("Type to search", TITLE)]
+    if status:
+        heading = [plain(f"Type to search {counted(status.files, 'file')}", TITLE)]
+        heading += [plain(short_path(folder), MUTED) for folder in status.folders[:_SHOWN_FOLDERS]]
+        if more := len(status.folders[_SHOWN_FOLDERS:]):
+            heading.append(plain(f"and {counted(more, 'more folder')}", MUTED))
+    hints = [
+        key_hint(keymap.key("history"), "earlier queries", "history"),
+        key_hint(keymap.key("help"), "help", "help"),
+        button(plain("Add a folder", "underline"), "add_folder"),
+    ]
+    return lines(*heading, _GAP, syntax(), _GAP, Content("   ").join(hints))
+
+
+def no_index(is_indexing: bool) -> Content:
+    if is_indexing:
+        return lines(plain("Indexing", TITLE), plain("You can type. Answers come with the first files."))
+    return lines(plain("Nothing is indexed yet", TITLE), _GAP, _offer("Add a folder", "add_folder"))
+
+
+def failure(message: str, *, can_rebuild: bool) -> Content:
+    offer = [_GAP, _offer("Rebuild the index", "rebuild")] * can_rebuild
+    return lines(plain(message, "$text-error"), *offer)
+
+
+def nothing_found(listing: Listing, keymap: Keymap) -> Content:
+    view = listing.view
+    if listing.mistake:
+        return _mistake(view.query, listing.mistake.position, str(listing.mistake))
+    if view.detour:
+        said = {
+            "collection": "The collection is empty. Collect answers or passages from any search.",
+            "similar": "No other document shares its words.",
+        }.get(view.detour.kind, "Nothing links to it, and it links to nothing.")
+        return lines(plain(said), _GAP, key_hint(keymap.key("back"), "go back", "back"))
+    tips = [plain("Use fewer or other words, or a prefix such as index*")]
+    if not listing.is_search:
+        tips = [plain("Take off the last filter, to see what reaches it")]
+    elif set(view.query) & set('":+-'):
+        tips.insert(0, plain("Take off quotes, +, - or fields: each of them must hold"))
+    if listing.is_search:
+        other, label = ("objects", "tags, people and folders too") if view.mode == "pages" else ("pages",) * 2
+        tips.append(_offer(f"Search {label}", "choose_mode", other))
+    tips.append(_offer("Add a folder", "add_folder"))
+    return lines(plain("Nothing found. Try this:", TITLE), _GAP, *(plain("• ", MUTED) + tip for tip in tips))
+
+
+def _mistake(pipeline: str, position: int, message: str) -> Content:
+    before = plain(pipeline[max(0, position - 45) : position])
+    pointer = plain(" " * before.cell_length + "^", "bold $text-error")
+    return lines(before + plain(pipeline[position : position + 20], "$text-error"), pointer, plain(message))
+
+
+def _offer(label: str, command: str, *arguments: str) -> Content:
+    return button(plain(label, f"underline {ACCENT}"), command, *arguments)

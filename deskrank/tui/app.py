@@ -1,0 +1,34 @@
+"""The application, and its entry point."""
+
+from textual.app import App
+from textual.screen import Screen
+
+from deskrank import Library
+from deskrank.settings import load_settings, require_known, settings_path
+from deskrank.tui.keys import Keymap
+from deskrank.tui.screens.search import SearchScreen
+
+
+class DeskrankApp(App[None], inherit_bindings=False):
+    TITLE = "deskrank"
+    CSS_PATH = "styles.tcss"
+    ALLOW_SELECT = False
+    ENABLE_COMMAND_PALETTE = False  # Textual's reads its entries as markup, so ours is a Picker
+
+    def __init__(self, library: Library, query: str = "") -> None:
+        super().__init__()
+        settings = load_settings(settings_path())
+        require_known(settings.theme, self.available_themes, "in [ui], unknown theme")
+        self.theme = settings.theme
+        self._library, self._query, self._keys = library, query, Keymap(settings.keys)
+
+    def get_default_screen(self) -> Screen[None]:
+        return SearchScreen(self._library, self._query, self._keys)
+
+    def on_mount(self) -> None:
+        self.set_keymap(self._keys.changes)
+
+
+def run(library: Library, query: str = "") -> None:
+    """Raises BadSettings for an unknown theme, key or key name, before the terminal is touched."""
+    DeskrankApp(library, query).run()

@@ -1,0 +1,38 @@
+"""What every group of commands works with."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from deskrank import Excerpt, Hit
+from deskrank.tui.screens.dialog import Dialog
+from deskrank.tui.session import Detour
+
+if TYPE_CHECKING:
+    from deskrank.tui.screens.search import SearchScreen
+
+
+class Group:
+    """Each public method of a subclass is a command."""
+
+    def __init__(self, screen: "SearchScreen") -> None:
+        self.screen, self.library, self.session = screen, screen.library, screen.session
+
+    def ask(self, dialog: Dialog[str], then: Callable[[str], object]) -> None:
+        """`then` runs unless the dialog is cancelled."""
+
+        def answered(answer: str | None) -> None:
+            if answer is not None:
+                then(answer)
+
+        self.screen.app.push_screen(dialog, answered)
+
+    def spot(self) -> tuple[Hit, Excerpt | None] | None:
+        """What to act on, if anything. A query whose hit is acted on is worth remembering."""
+        if not self.screen.listing or not self.screen.results.selected:
+            return None
+        self.screen.history.add(self.screen.listing.view.query)
+        return self.screen.preview.spot
+
+    def take(self, detour: Detour) -> None:
+        self.session.visit(detour, self.screen.results.selected_key)
+        self.screen.search()

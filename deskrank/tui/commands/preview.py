@@ -1,0 +1,29 @@
+"""Moving about in the preview."""
+
+from deskrank.tui.commands.group import Group
+
+
+class PreviewCommands(Group):
+    def next_match(self) -> None:
+        self.screen.preview.step_match(1)
+
+    def previous_match(self) -> None:
+        self.screen.preview.step_match(-1)
+
+    def next_passage(self) -> None:
+        self.screen.preview.move(1)
+
+    def previous_passage(self) -> None:
+        self.screen.preview.move(-1)
+
+    def page_down(self) -> None:
+        self.screen.preview.action_page_down()  # type: ignore[no-untyped-call]
+
+    def page_up(self) -> None:
+        self.screen.preview.action_page_up()  # type: ignore[no-untyped-call]
+
+    def go_to(self, position: str) -> None:
+        self.screen.read_at(int(position))
+
+    def zoom(self) -> None:
+        self.screen.toggle_class("-zoomed")

@@ -1,0 +1,121 @@
+"""Changing the query, and how it is answered."""
+
+from deskrank import Facets, ProfileInfo
+from deskrank.modes import RANKERS
+from deskrank.tui.commands.group import Group
+from deskrank.tui.screens.picker import Item, Picker
+from deskrank.tui.session import LIST_MODES
+from deskrank.tui.text import tail
+
+_RANKERS = {
+    "default": "what measures best",
+    "text": "the words alone, without links",
+    "objectrank": "ObjectRank, as published",
+    "objectrank2": "ObjectRank2, as published",
+    "relhits": "hubs and authorities",
+    "thesis": "every word, on the fewest pages",
+    "blinks": "BLINKS, as published",
+    "bidirectional": "bidirectional search",
+    "ci-rank": "CI-Rank, as published",
+}
+
+
+class SearchCommands(Group):
+    def next_hit(self) -> None:
+        self.screen.results.move(1)
+
+    def previous_hit(self) -> None:
+        self.screen.results.move(-1)
+
+    def put(self, query: str) -> None:
+        self.session.type(query, partial=False)
+        self.screen.search()
+
+    def complete(self) -> None:
+        text, listing = self.screen.box.value, self.screen.listing
+        mended = listing.results.suggestion if listing and listing.view.query == text else None
+
+        def offer(ways: list[str]) -> None:
+            if self.screen.box.value != text:
+                return
+            if len(ways) > 1:
+                self.ask(Picker("Complete", [Item(way, tail(way, 60)) for way in ways]), self.put)
+            elif ways:
+                self.put(ways[0])
+
+        if mended:
+            self.put(mended)
+        else:
+            self.screen.requests.submit("command", lambda: self.library.complete(text), offer)
+
+    def history(self) -> None:
+        if queries := self.screen.history.queries():
+            self.ask(Picker("Earlier queries", [Item(query, query) for query in queries]), self.put)
+        else:
+            self.screen.tell("No earlier queries yet. One is kept when you use one of its answers.")
+
+    def mode(self) -> None:
+        self.session.next_mode(1)
+        self.screen.search()
+
+    def previous_mode(self) -> None:
+        self.session.next_mode(-1)
+        self.screen.search()
+
+    def choose_mode(self, mode: str) -> None:
+        self.session.choose_mode(mode)
+        self.screen.search()
+
+    def filter(self) -> None:
+        def offer(facets: Facets) -> None:
+            counts = {**facets.types, **facets.folders}
+            items = [Item(term, _short(term), f"{count:,}") for term, count in counts.items()]
+            if items:
+                self.ask(Picker("Filter by type or folder", items), self.narrow)
+            else:
+                self.screen.tell("There are no matches to filter.")
+
+        if self.screen.listing and not self.screen.listing.is_search:
+            self.screen.tell("Only a search can be filtered. In a pipeline, add: > type NAME")
+        else:
+            self.screen.requests.submit("command", self.screen.facets(), offer)
+
+    def narrow(self, term: str) -> None:
+        self.session.narrow(term, self.screen.results.selected_key)
+        self.screen.search()
+
+    def sort(self) -> None:
+        if self.session.view.mode in LIST_MODES:
+            self.session.toggle_sort()
+            self.screen.search()
+        else:
+            self.screen.tell("Only pages and objects can be sorted by date.")
+
+    def ranker(self) -> None:
+        def use(name: str) -> None:
+            self.session.choose_ranker(name)
+            self.screen.search()
+
+        mode = self.session.view.mode
+        self.ask(Picker(f"Ranker for {mode}", [Item(r, r, _RANKERS.get(r, "")) for r in RANKERS[mode]]), use)
+
+    def profile(self) -> None:
+        def use(name: str) -> None:
+            self.session.choose_profile(name)
+            self.screen.search()
+
+        def offer(profiles: list[ProfileInfo]) -> None:
+            self.ask(Picker("Ranking profile", [Item(p.name, p.name, p.description) for p in profiles]), use)
+
+        self.screen.requests.submit("command", self.library.profiles, offer)
+
+    def back(self) -> None:
+        if self.screen.has_class("-zoomed"):
+            self.screen.remove_class("-zoomed")
+        else:
+            self.screen.search(select=self.session.back())
+
+
+def _short(term: str) -> str:
+    field, _, value = term.partition(":")
+    return f"{field}:{tail(value, 50)}"

@@ -1,0 +1,127 @@
+"""Every command of the search screen: its name, its keys and what it does."""
+
+import re
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from textual.binding import Binding
+from textual.keys import Keys
+
+from deskrank import BadSettings
+from deskrank.settings import require_known
+
+
+class Command(NamedTuple):
+    name: str  # of its method in `commands`, and in the [keys] table
+    keys: str
+    description: str
+
+
+# The search box keeps the focus, so no key here types or edits text, and none is tmux's ctrl+b.
+SECTIONS = {
+    "Search": (
+        Command("next_hit", "down", "Select the next answer"),
+        Command("previous_hit", "up", "Select the previous answer"),
+        Command("complete", "tab", "Complete the word, or mend its spelling"),
+        Command("history", "ctrl+r", "Recall an earlier query"),
+        Command("mode", "ctrl+t", "Next mode: pages, objects, composed, trees"),
+        Command("previous_mode", "shift+tab", "Previous mode"),
+        Command("filter", "ctrl+f", "Filter by type or folder"),
+        Command("sort", "f9", "Sort by date, or by relevance"),
+        Command("ranker", "", "Choose the ranker"),
+        Command("profile", "", "Choose the ranking profile"),
+        Command("back", "escape", "Go back, or clear the query"),
+    ),
+    "Preview": (
+        Command("next_match", "ctrl+n,f3", "Go to the next match"),
+        Command("previous_match", "f2", "Go to the previous match"),
+        Command("next_passage", "shift+down", "Go to the next passage"),
+        Command("previous_passage", "shift+up", "Go to the previous passage"),
+        Command("page_down", "pagedown", "Scroll the preview down"),
+        Command("page_up", "pageup", "Scroll the preview up"),
+        Command("zoom", "f12", "Widen the preview, or narrow it"),
+    ),
+    "The selected hit": (
+        Command("open", "enter", "Open the file at this passage"),
+        Command("links", "ctrl+l", "List its links, out and in"),
+        Command("similar", "f8", "Find similar documents"),
+        Command("why", "f4", "Explain why it ranks"),
+        Command("copy", "ctrl+y", "Copy its path"),
+    ),
+    "Feedback": (
+        Command("relevant", "f6", "Mark as relevant"),
+        Command("irrelevant", "f7", "Mark as not relevant"),
+        Command("again", "f5", "Search again with the marks"),
+        Command("feedback", "", "Review the feedback, and remove a word"),
+        Command("undo", "ctrl+z", "Undo a round of feedback"),
+        Command("save_profile", "", "Save the feedback's rates as a profile"),
+    ),
+    "Reports": (
+        Command("collect", "ctrl+s", "Collect this answer, or let it go"),
+        Command("collect_passage", "ctrl+g", "Collect this passage, or let it go"),
+        Command("collection", "ctrl+o", "Show the collection"),
+        Command("clear_collection", "", "Empty the collection"),
+        Command("export", "ctrl+x", "Export the collection, or else the list"),
+        Command("export_list", "", "Export the list"),
+    ),
+    "deskrank": (
+        Command("add_folder", "", "Add a folder to the index"),
+        Command("rebuild", "", "Rebuild the index"),
+        Command("clear_history", "", "Forget the earlier queries"),
+        Command("theme", "", "Choose the theme"),
+        Command("commands", "ctrl+p", "Open the command palette"),
+        Command("help", "f1", "Show the help"),
+        Command("quit", "ctrl+q,ctrl+c", "Quit"),
+    ),
+}
+COMMANDS = {command.name: command for section in SECTIONS.values() for command in section}
+
+_NAMED_KEYS = {key.value for key in Keys} - {"space"}
+_CHORD = re.compile(r"((?:(?:alt|ctrl|shift|super)\+)*)(\w+)")
+_SHORT_NAMES = {"escape": "esc", "pagedown": "pgdn", "pageup": "pgup"}
+
+
+def action(name: str, *arguments: str) -> str:
+    return f"screen.command({', '.join(map(repr, (name, *arguments)))})"
+
+
+def binding(name: str) -> Binding:
+    """A command with no key is bound to one that no terminal sends, so that it can be remapped."""
+    command = COMMANDS[name]
+    return Binding(command.keys or f"<{name}>", action(name), command.description, priority=True, id=name)
+
+
+class Keymap:
+    """The default keys under the user's. A key that the user takes is lost to its old command."""
+
+    def __init__(self, table: Mapping[str, str]) -> None:
+        owners: dict[str, str] = {}
+        for name, keys in table.items():
+            require_known(name, COMMANDS, "in [keys], unknown name")
+            for key in keys.lower().replace(" ", "").split(","):
+                _require_key(name, key)
+                if owners.setdefault(key, name) != name:
+                    raise BadSettings(f"in [keys], {owners[key]} and {name} both have {key!r}. Change one")
+        for command in COMMANDS.values():
+            if command.keys and command.name not in table:
+                for key in command.keys.split(","):
+                    owners.setdefault(key, command.name)
+        self._keys = {name: [key for key in owners if owners[key] == name] for name in COMMANDS}
+        self.changes = {name: ",".join(self._keys[name]) for name in table}
+
+    def keys(self, name: str) -> list[str]:
+        return [_SHORT_NAMES.get(key, key) for key in self._keys[name]]
+
+    def key(self, name: str) -> str:
+        """A command's first key, or nothing."""
+        return "".join(self.keys(name)[:1])
+
+
+def _require_key(name: str, key: str) -> None:
+    chord = _CHORD.fullmatch(key)
+    modifiers, base = chord.groups() if chord else ("", "")
+    is_held = modifiers not in ("", "shift+") and (len(base) == 1 or base == "space")
+    if not (key in _NAMED_KEYS or base in _NAMED_KEYS or is_held):
+        raise BadSettings(
+            f"in [keys], {name} cannot be {key!r}. Choose a key that types no text, such as f2 or ctrl+e"
+        )

@@ -1,0 +1,79 @@
+"""Asks the library for what a view shows. These calls block."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+from deskrank import BadPipeline, Composition, Hit, Library, Results
+from deskrank.export.outline import members
+from deskrank.tui.session import Detour, View
+
+Answer = Hit | Composition
+
+_SUMMARY_CHARS = 400
+_OPENING_PASSAGES = 3
+
+
+@dataclass(frozen=True)
+class Listing:
+    view: View
+    results: Results
+    labels: Mapping[str, str] = field(default_factory=dict)  # by id: how a hit is linked
+    mistake: BadPipeline | None = None
+
+    @property
+    def may_have_more(self) -> bool:
+        return len(self.results.hits) == self.view.k
+
+    @property
+    def is_search(self) -> bool:
+        return self.results.mode == self.view.mode
+
+
+def key_of(answer: Answer) -> str:
+    """What an answer is known by from one list to the next."""
+    return "\0".join(member.id for member in members(answer))
+
+
+def fetch(library: Library, view: View, collected: Results) -> Listing:
+    match view.detour:
+        case Detour("collection"):
+            return Listing(view, collected)
+        case Detour("similar", id):
+            return Listing(view, library.similar(id, k=view.k, summary_chars=_SUMMARY_CHARS))
+        case Detour("object", id, title):
+            return Listing(view, Results(query=title, mode="links", hits=(_opening(library, id),)))
+        case Detour("links", id, title):
+            return _links(library, view, id, title)
+    if not view.query.strip():
+        return Listing(view, Results(query="", mode=view.mode, hits=()))
+    if library.is_pipeline(view.query):
+        return _pipeline(library, view)
+    sort = "date" if view.by_date else "score"
+    results = library.search(view.query, k=view.k, summary_chars=_SUMMARY_CHARS, sort=sort, **view.ranking)
+    return Listing(view, results)
+
+
+def _pipeline(library: Library, view: View) -> Listing:
+    try:
+        results = library.query(view.query, k=view.k, summary_chars=_SUMMARY_CHARS, profile=view.profile)
+    except BadPipeline as mistake:
+        return Listing(view, Results(query=view.query, mode="pipeline", hits=()), mistake=mistake)
+    return Listing(view, results)
+
+
+def _links(library: Library, view: View, id: str, title: str) -> Listing:
+    """Each neighbour once, with all its links. Those of the content come before menus and folders."""
+    links = library.links(id)
+    ways: dict[str, list[str]] = {}
+    for link in sorted((*links.out, *links.in_), key=lambda link: link.type in ("template", "folder")):
+        ways.setdefault(link.id, []).append(f"{'→' if link.outgoing else '←'} {link.type}")
+    hits = tuple(_opening(library, other) for other in list(ways)[: view.k])
+    results = Results(query=title, mode="links", hits=hits, total=len(ways))
+    return Listing(view, results, {other: " ".join(labels) for other, labels in ways.items()})
+
+
+def _opening(library: Library, id: str) -> Hit:
+    """An object that no query found is summed up by how it starts."""
+    reading = library.read(id, count=_OPENING_PASSAGES)
+    prose = [passage for passage in reading.passages if passage.kind != "heading"]
+    return replace(reading.hit, summary=tuple(replace(p, text=p.text[:_SUMMARY_CHARS]) for p in prose[:1]))

@@ -1,0 +1,150 @@
+"""Lays out a window on a document, or a composed page, as the entries of the preview."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import groupby, zip_longest
+from typing import NamedTuple
+
+from textual.content import Content
+
+from deskrank import Composition, Excerpt, Hit, Reading
+from deskrank.export import outline
+from deskrank.tui.text import ACCENT, MUTED, TITLE, button, highlighted, lines, plain
+
+_PIECE_CHARS, _PIECE_LINES = 600, 8  # so that the cursor's piece fits on a small screen
+_MOST_PIECES = 40  # of one passage
+_CELL_BREAK, _COLUMN_RULE = " | ", " │ "
+_NARROWEST_COLUMN = 6
+_FIELD_CHARS = 2000
+
+
+class Entry(NamedTuple):
+    content: Content
+    hit: Hit
+    passage: Excerpt | None = None
+    spaced: bool = True  # a blank line follows
+
+
+def document(reading: Reading, width: int, *, from_start: bool) -> list[Entry]:
+    """An object's card comes first, and stands for the passages that only repeat a field."""
+    hit = reading.hit
+    has_card = from_start and hit.type != "document"
+    passages = outline.passages(replace(hit, summary=reading.passages)) if has_card else reading.passages
+    return [*(_card(hit, reading.passages) if has_card else ()), *_passages(hit, passages, width)]
+
+
+def composed(composition: Composition, width: int) -> list[Entry]:
+    rows, entries = outline.tree_rows(composition), []
+    for row in rows:
+        heading = [plain(outline.title(row.hit), f"{TITLE} underline")]
+        if row.parent is not None:
+            heading.append(plain(f"{outline.title(rows[row.parent].hit)} {row.label} this", MUTED))
+        fields = [_field(name, plain(value)) for name, value in outline.card(row.hit, with_neighbours=False)]
+        entries.append(Entry(lines(*heading, *fields), row.hit))
+        entries += _passages(row.hit, outline.passages(row.hit), width)
+    return entries
+
+
+def _card(hit: Hit, passages: Sequence[Excerpt]) -> Iterator[Entry]:
+    by_text = {passage.text: passage for passage in passages}
+    title = by_text.get(hit.title)
+    yield Entry(
+        (highlighted(title) if title else plain(outline.title(hit))).stylize_before(TITLE), hit, title
+    )
+    fields = outline.card(hit, with_neighbours=False)
+    for number, (name, value) in enumerate(fields, 1):
+        passage = by_text.get(value) or by_text.get(f"{name}: {value}")
+        text = highlighted(passage)[-len(value) :] if passage else plain(value)
+        yield Entry(
+            _field(name, text.truncate(_FIELD_CHARS, ellipsis=True)), hit, passage, number == len(fields)
+        )
+    for number, other in enumerate(hit.neighbours, 1):
+        link = button(plain(other.title or other.id, ACCENT), "visit", other.id, other.title)
+        label = f"{'→' if other.outgoing else '←'} {other.type}"
+        yield Entry(_field(label, link), hit, None, number == len(hit.neighbours))
+
+
+def _field(name: str, value: Content) -> Content:
+    return plain(f"{name:<13} ", MUTED) + value
+
+
+def _passages(hit: Hit, passages: Sequence[Excerpt], width: int) -> Iterator[Entry]:
+    for kind, run in groupby(passages, lambda passage: passage.kind):
+        if kind == "row":
+            rows = [piece for passage in run for piece in _pieces(passage)]
+            for row, content in zip(rows, _table(rows, width), strict=True):
+                yield Entry(content, hit, row, row is rows[-1])
+            continue
+        for passage in run:
+            pieces = _pieces(passage)
+            for piece in pieces:
+                yield Entry(_block(piece, width), hit, piece, piece is pieces[-1] and kind != "term")
+            if not passage.text.endswith(pieces[-1].text):
+                yield Entry(plain("⋯ Only parts of this long passage are shown.", MUTED), hit)
+
+
+def _block(passage: Excerpt, width: int) -> Content:
+    text = highlighted(passage)
+    if passage.kind == "code":
+        rows = (
+            row for line in text.split("\n", allow_blank=True) for row in line.expand_tabs(4).fold(width - 2)
+        )
+        return lines(*(plain("▏ ", MUTED) + row.stylize_before("$text-success") for row in rows))
+    style = {"heading": f"{TITLE} underline", "term": "bold", "links": ACCENT}.get(passage.kind)
+    return text.stylize_before(style) if style else text
+
+
+def _pieces(passage: Excerpt) -> list[Excerpt]:
+    """A long passage in pieces. Of a huge one, the first few and those with matches are kept."""
+    text, pieces, start = passage.text, list[Excerpt](), 0
+    is_huge = len(text) > _MOST_PIECES * _PIECE_CHARS
+    while len(pieces) < _MOST_PIECES:
+        end = _piece_end(text, start)
+        spans = [(a, b) for a, b in passage.highlights if a < end and b > start]
+        lit = tuple((max(a, start) - start, min(b, end) - start) for a, b in spans)
+        line = passage.line and passage.line + text.count("\n", 0, start)
+        pieces.append(replace(passage, text=text[start:end], highlights=lit, line=line))
+        start = end + (text[end : end + 1] in (" ", "\n"))
+        if is_huge and len(pieces) >= 3:
+            match = next((a for a, _ in passage.highlights if a >= start), len(text))
+            start = max(start, text.rfind("\n", 0, match) + 1, match - 80) if match < len(text) else match
+        if start >= len(text):
+            break
+    return pieces
+
+
+def _piece_end(text: str, start: int) -> int:
+    stretch = "\n".join(text[start : start + _PIECE_CHARS].split("\n")[:_PIECE_LINES])
+    if len(stretch) < _PIECE_CHARS or start + len(stretch) == len(text):
+        return start + len(stretch)
+    ends = (stretch.rfind(mark, _PIECE_CHARS // 2) + len(mark) - 1 for mark in ("\n", ". ", " "))
+    return start + next((end for end in ends if end > 0), len(stretch))
+
+
+def _table(rows: Sequence[Excerpt], width: int) -> list[Content]:
+    """Columns line up, and the widest wrap. A table with too many for that runs on as text."""
+    texts = [highlighted(row) for row in rows]
+    table = [text.split(_CELL_BREAK, allow_blank=True) for text in texts]
+    widths = [max(1, *(cell.cell_length for cell in column)) for column in _columns(table)]
+    room = width - len(_COLUMN_RULE) * (len(widths) - 1)
+    if sum(min(column, _NARROWEST_COLUMN) for column in widths) > room:
+        return texts
+    widest = next(most for most in range(room, 0, -1) if sum(min(w, most) for w in widths) <= room)
+    widths = [min(column, widest) for column in widths]
+    return [_row(cells, widths) for cells in table]
+
+
+def _row(cells: list[Content], widths: list[int]) -> Content:
+    wrapped = [cell.wrap(width) for cell, width in zip(cells, widths, strict=False)]
+    return lines(
+        *(
+            plain(_COLUMN_RULE, MUTED).join(
+                part.rstrip().truncate(width, pad=True) for part, width in zip(line, widths, strict=False)
+            )
+            for line in _columns(wrapped)
+        )
+    )
+
+
+def _columns(rows: list[list[Content]]) -> Iterator[tuple[Content, ...]]:
+    return zip_longest(*rows, fillvalue=Content(""))

@@ -1,0 +1,29 @@
+"""What the dialogs share."""
+
+from typing import ClassVar, TypeVar
+
+from textual import events
+from textual.binding import Binding, BindingType
+from textual.screen import ModalScreen
+
+T = TypeVar("T")
+
+
+class Dialog(ModalScreen[T | None]):
+    """Escape, or a click outside it, closes it with no answer."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("escape,ctrl+c", "cancel", priority=True),
+        Binding("ctrl+q", "app.quit", priority=True),
+    ]
+
+    def close(self, answer: T | None) -> None:
+        if self.is_active:  # a second key or click can be on its way already
+            self.dismiss(answer)
+
+    def action_cancel(self) -> None:
+        self.close(None)
+
+    def on_click(self, event: events.Click) -> None:
+        if event.widget is self:
+            self.close(None)

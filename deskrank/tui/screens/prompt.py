@@ -1,0 +1,58 @@
+"""Asks for a line of text: a name, a file or a folder."""
+
+import os
+from typing import ClassVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Vertical
+from textual.content import Content
+from textual.widgets import Button, Static
+
+from deskrank.tui.screens.dialog import Dialog
+from deskrank.tui.text import plain
+from deskrank.tui.widgets.search_box import SearchBox
+
+
+class Prompt(Dialog[str]):
+    """With `is_path`, tab completes the names of folders."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("tab", "complete", priority=True)]
+
+    def __init__(self, title: str, note: Content, text: str, verb: str, *, is_path: bool = False) -> None:
+        super().__init__()
+        self._heading, self._note, self._verb, self._is_path = title, note, verb, is_path
+        self._box = SearchBox(text)
+
+    def compose(self) -> ComposeResult:
+        with Vertical(classes="dialog") as dialog:
+            dialog.border_title = plain(self._heading)
+            dialog.border_subtitle = "tab complete · " * self._is_path + "enter accept · esc close"
+            yield Static(self._note, classes="note")
+            yield self._box
+            button = Button(self._verb, "primary", compact=True)
+            button.can_focus = False
+            yield button
+
+    def on_input_submitted(self) -> None:
+        self.close(self._box.value.strip() or None)
+
+    def on_button_pressed(self) -> None:
+        self.on_input_submitted()
+
+    def action_complete(self) -> None:
+        if self._is_path:
+            self._box.put(self._box.value + _folder_ending(self._box.value))
+
+
+def _folder_ending(text: str) -> str:
+    """What all the folders that start with the text go on with."""
+    parent, start = os.path.split(os.path.expanduser(text))
+    try:
+        with os.scandir(parent or ".") as entries:
+            names = [
+                entry.name + os.sep for entry in entries if entry.name.startswith(start) and entry.is_dir()
+            ]
+    except (OSError, ValueError):
+        return ""
+    return os.path.commonprefix(names)[len(start) :]  # noqa: RUF071 (these are names, not paths)

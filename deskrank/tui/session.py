@@ -1,0 +1,148 @@
+"""What is being searched for, the rounds of feedback on it, and the way back."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, NamedTuple
+
+from deskrank.modes import RANKERS
+
+PAGE = 20  # answers that are asked for at a time
+LIST_MODES = ("pages", "objects")  # the ones with feedback, explanations and a date order
+
+
+class Detour(NamedTuple):
+    """A list that stands in for the query's answers until the user goes back."""
+
+    kind: Literal["links", "similar", "object", "collection"]
+    id: str = ""
+    title: str = ""
+
+
+@dataclass(frozen=True)
+class Round:
+    """The whole of the feedback after one round."""
+
+    marks: Mapping[str, bool] = field(default_factory=dict)  # by id: whether it is relevant
+    without: tuple[str, ...] = ()
+
+    def marked(self, relevant: bool) -> list[str]:
+        return [id for id, mark in self.marks.items() if mark == relevant]
+
+
+@dataclass(frozen=True, kw_only=True)
+class View:
+    """All that decides what the list shows."""
+
+    query: str = ""
+    partial: bool = False
+    mode: str = "pages"
+    ranker: str = "default"
+    profile: str | None = None
+    by_date: bool = False
+    k: int = PAGE
+    rounds: tuple[Round, ...] = ()
+    detour: Detour | None = None
+
+    @property
+    def feedback(self) -> Round:
+        return self.rounds[-1] if self.rounds and self.mode in LIST_MODES else Round()
+
+    @property
+    def ranking(self) -> dict[str, Any]:
+        """The options that a search and its explanation share."""
+        return {
+            "mode": self.mode,
+            "ranker": self.ranker,
+            "profile": self.profile,
+            "partial": self.partial,
+            "relevant": self.feedback.marked(True),
+            "irrelevant": self.feedback.marked(False),
+            "without": self.feedback.without,
+        }
+
+
+class _Place(NamedTuple):
+    view: View
+    marks: dict[str, bool]
+    selected: str | None
+
+
+class Session:
+    def __init__(self, query: str = "") -> None:
+        self.view = View(query=query)
+        self.marks: dict[str, bool] = {}  # with those that no round has applied yet
+        self._trail: list[_Place] = []
+
+    @property
+    def has_new_marks(self) -> bool:
+        return self.marks != (self.view.rounds[-1].marks if self.view.rounds else {})
+
+    def type(self, query: str, *, partial: bool = True) -> None:
+        """Feedback was about the old words, so it goes with them."""
+        self.marks = {}
+        self._change(query=query, partial=partial, rounds=(), detour=None)
+
+    def choose_mode(self, mode: str) -> None:
+        ranker = self.view.ranker if self.view.ranker in RANKERS[mode] else "default"
+        self._change(mode=mode, ranker=ranker, by_date=self.view.by_date and mode in LIST_MODES, detour=None)
+
+    def next_mode(self, step: int) -> None:
+        modes = list(RANKERS)
+        self.choose_mode(modes[(modes.index(self.view.mode) + step) % len(modes)])
+
+    def choose_ranker(self, ranker: str) -> None:
+        self._change(ranker=ranker)
+
+    def choose_profile(self, profile: str) -> None:
+        self._change(profile=profile)
+
+    def toggle_sort(self) -> None:
+        self._change(by_date=not self.view.by_date)
+
+    def ask_for_more(self) -> None:
+        self.view = replace(self.view, k=2 * self.view.k)
+
+    def narrow(self, term: str, selected: str | None) -> None:
+        if term not in self.view.query:
+            self._leave(selected)
+            # Before the words, so that an unfinished last word is still the last.
+            self.type(f"{term} {self.view.query}", partial=self.view.partial)
+
+    def visit(self, detour: Detour, selected: str | None) -> None:
+        if detour != self.view.detour:
+            self._leave(selected)
+            self._change(detour=detour)
+
+    def back(self) -> str | None:
+        """Return to the list before, and give what was selected there. With none, clear the query."""
+        if not self._trail:
+            self.type("")
+            return None
+        self.view, self.marks, selected = self._trail.pop()
+        return selected
+
+    def mark(self, id: str, relevant: bool) -> None:
+        """The same mark again takes it off."""
+        if self.marks.pop(id, None) != relevant:
+            self.marks[id] = relevant
+
+    def apply_marks(self) -> None:
+        self._add_round(replace(self.view.feedback, marks=dict(self.marks)))
+
+    def drop_word(self, word: str) -> None:
+        self._add_round(replace(self.view.feedback, without=(*self.view.feedback.without, word)))
+
+    def undo_round(self) -> None:
+        """Marks that are not applied yet go first."""
+        if not self.has_new_marks:
+            self._change(rounds=self.view.rounds[:-1])
+        self.marks = dict(self.view.feedback.marks)
+
+    def _add_round(self, round: Round) -> None:
+        self._change(rounds=(*self.view.rounds, round), by_date=False)
+
+    def _leave(self, selected: str | None) -> None:
+        self._trail.append(_Place(self.view, dict(self.marks), selected))
+
+    def _change(self, **changes: Any) -> None:
+        self.view = replace(self.view, k=PAGE, **changes)

@@ -1,0 +1,63 @@
+"""Styled text. It is built from spans and never from markup, so a document's words stay words."""
+
+from textual.content import Content
+from textual.style import Style
+
+from deskrank import Composition, Excerpt
+from deskrank.export import outline
+from deskrank.tui.keys import action
+
+MUTED = "$foreground 65%"
+TITLE = "bold $text-primary"
+ACCENT = "$text-accent"
+MATCH = "bold $text-warning on $warning 15%"
+
+
+def plain(text: str, style: str = "") -> Content:
+    return Content.styled(outline.safe(text), style) if style else Content(outline.safe(text))
+
+
+def highlighted(passage: Excerpt) -> Content:
+    pieces = (
+        Content.styled(text, MATCH) if lit else Content(text) for text, lit in outline.segments(passage)
+    )
+    return Content("").join(pieces)
+
+
+def button(label: Content, command: str, *arguments: str) -> Content:
+    """Runs a command of the search screen when it is clicked."""
+    return label.stylize(Style.from_meta({"@click": action(command, *arguments)}))
+
+
+def key_hint(key: str, label: str, command: str) -> Content:
+    return button(Content.assemble(plain(f"{key} " if key else "", f"bold {ACCENT}"), plain(label)), command)
+
+
+def lines(*parts: Content) -> Content:
+    return Content("\n").join(parts)
+
+
+def fitted(parts: list[Content], width: int, gap: str = "  ") -> Content:
+    """As many of the parts as fit on a line."""
+    while len(parts) > 1 and Content(gap).join(parts).cell_length > width:
+        parts = parts[:-1]
+    return Content(gap).join(parts)
+
+
+def tail(text: str, width: int) -> str:
+    """The end of a path says the most."""
+    return text if len(text) <= width else "…" + text[len(text) - max(width, 2) + 1 :]
+
+
+def tree(composition: Composition) -> Content:
+    return lines(
+        *(
+            Content.assemble(
+                plain(f"{row.prefix}{row.label} " if row.label else "", MUTED),
+                plain(outline.title(row.hit), TITLE if row.hit.matched else ""),
+                plain(f" {row.hit.type}" * (row.hit.type != "document"), MUTED),
+                plain(f" {' '.join(row.hit.matched)}", "$text-warning"),
+            )
+            for row in outline.tree_rows(composition)
+        )
+    )

@@ -1,0 +1,1 @@
+"""The regions of the search screen. Each shows what it is given, and searches nothing."""

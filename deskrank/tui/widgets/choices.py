@@ -1,0 +1,27 @@
+"""A list that is steered from a text box, which keeps the focus."""
+
+from textual import events
+from textual.widgets import OptionList
+
+
+class Choices(OptionList, can_focus=False):
+    auto_links = False
+
+    def move(self, step: int) -> None:
+        """Unlike OptionList's own cursor, it stops at the ends."""
+        self.highlighted = 0 if self.highlighted is None else self.highlighted + step
+
+    @property
+    def room(self) -> int:
+        """The width of an option, beside the scroll bar."""
+        return max(8, self.scrollable_content_region.width - 2)
+
+    async def on_click(self, event: events.Click) -> None:
+        """A click selects, and a double click opens."""
+        event.prevent_default()
+        if (option := event.style.meta.get("option")) is not None:
+            self.highlighted = option
+            if action := event.style.meta.get("@click"):
+                await self.run_action(action)
+            elif event.chain == 2:
+                self.action_select()

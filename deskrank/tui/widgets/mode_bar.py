@@ -1,0 +1,39 @@
+"""The modes, and how the list is ordered."""
+
+from textual.content import Content
+
+from deskrank.export.outline import counted
+from deskrank.modes import RANKERS
+from deskrank.tui.session import LIST_MODES, View
+from deskrank.tui.text import ACCENT, MUTED, button, fitted, plain
+from deskrank.tui.widgets.line import Line
+
+_CHOSEN = "bold $block-cursor-foreground on $primary"
+
+
+class ModeBar(Line):
+    def show(self, view: View, *, is_pipeline: bool, collected: int) -> None:
+        tabs = [
+            button(plain(f" {mode.title()} ", _CHOSEN if chosen else MUTED), "choose_mode", mode)
+            for mode in RANKERS
+            for chosen in [mode == view.mode and not is_pipeline]
+        ]
+        left = Content("").join([*tabs, *[plain(" Pipeline ", _CHOSEN)] * is_pipeline])
+        settings = []  # each with whether it is changed from the usual
+        if collected:
+            settings.append((True, f"◆ {counted(collected, 'answer')}", "collection"))
+        if view.mode in LIST_MODES and not is_pipeline:
+            settings.append((view.by_date, "newest first" if view.by_date else "best first", "sort"))
+        if not is_pipeline:
+            settings.append((view.ranker != "default", f"ranker: {view.ranker}", "ranker"))
+        settings.append((bool(view.profile), f"profile: {view.profile or 'usual'}", "profile"))
+        right = [
+            button(plain(label, ACCENT if changed else MUTED), command)
+            for changed, label, command in sorted(settings, key=lambda setting: not setting[0])
+        ]
+
+        def spread(width: int) -> Content:
+            shown = fitted(right, width - left.cell_length - 1, " · ")
+            return left.pad_right(max(1, width - left.cell_length - shown.cell_length)) + shown
+
+        self.draw(spread)

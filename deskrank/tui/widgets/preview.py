@@ -1,0 +1,145 @@
+"""A window on the selected answer, with a cursor on one passage."""
+
+from bisect import bisect_left
+from dataclasses import dataclass
+
+from textual.message import Message
+
+from deskrank import Composition, Excerpt, Hit, Reading
+from deskrank.export import outline
+from deskrank.tui import page
+from deskrank.tui.text import MUTED, plain, tail
+from deskrank.tui.widgets.choices import Choices
+
+WINDOW, LEAD = 70, 20  # passages that are laid out, and how many of them come before the wanted one
+
+
+class Preview(Choices):
+    @dataclass
+    class Wanted(Message):
+        """A passage that is outside the window."""
+
+        position: int
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.start = 0
+        self._source: Reading | Composition | None = None
+        self._entries: list[page.Entry] = []
+        self._edges: dict[int, int] = {}  # by option: the position that it leads to
+        self._expected: tuple[Hit, Excerpt | None] | None = None
+
+    @property
+    def spot(self) -> tuple[Hit, Excerpt | None] | None:
+        """The hit and the passage that commands act on."""
+        if self._expected or self.highlighted is None:
+            return self._expected
+        entry = self._entries[self.highlighted]
+        return entry.hit, entry.passage
+
+    def expect(self, hit: Hit, passage: Excerpt | None) -> None:
+        """Commands act on this from now, though it has yet to be read."""
+        self._expected = hit, passage
+
+    def show(self, source: Reading | Composition, start: int = 0, position: int = 0) -> None:
+        self._source, self.start, self._expected = source, start, None
+        self._lay_out()
+        self._go(self._index_of(position) if isinstance(source, Reading) else 0)
+
+    def renew(self, reading: Reading) -> None:
+        """The same window, read again. Nothing moves unless the text has changed."""
+        if not isinstance(self._source, Reading) or reading.passages != self._source.passages:
+            self.show(reading, self.start, self._position)
+
+    def step_match(self, step: int) -> None:
+        """The next match in the window, or else beyond it, or else round the end."""
+        here = self.highlighted or 0
+        lit = [at for at, entry in enumerate(self._entries) if entry.passage and entry.passage.highlights]
+        matches = self._source.matches if isinstance(self._source, Reading) else ()
+        outside = [at for at in matches[::step] if not self.start <= at < self.start + WINDOW]
+        if ahead := [at for at in lit[::step] if (at - here) * step > 0]:
+            self._go(ahead[0])
+        elif outside:
+            self.post_message(
+                self.Wanted(next((at for at in outside if (at - self.start) * step > 0), outside[0]))
+            )
+        elif lit:
+            self._go(lit[::step][0])
+
+    def on_resize(self) -> None:
+        if self._source:
+            index = self.highlighted or 0
+            self._lay_out()
+            self._go(index)
+
+    def on_mouse_scroll_down(self) -> None:
+        if self.scroll_y >= self.max_scroll_y:
+            self._cross(len(self._entries) - 1)
+
+    def on_mouse_scroll_up(self) -> None:
+        if self.scroll_y <= 0:
+            self._cross(0)
+
+    def on_option_list_option_highlighted(self, event: Choices.OptionHighlighted) -> None:
+        event.stop()
+        self._cross(event.option_index)
+        self._label()
+
+    @property
+    def _position(self) -> int:
+        passage = self.spot and self.spot[1]
+        return passage.position if passage else self.start
+
+    def _cross(self, index: int) -> None:
+        if index in self._edges:
+            self.post_message(self.Wanted(self._edges[index]))
+
+    def _lay_out(self) -> None:
+        source, self._edges = self._source, {}
+        if isinstance(source, Composition):
+            self._entries = page.composed(source, self.room)
+        elif source:
+            self._entries = page.document(source, self.room, from_start=not self.start)
+            if self.start:
+                self._entries.insert(0, page.Entry(plain("↑ Earlier", MUTED), source.hit))
+                self._edges[0] = self.start - 1
+            if self.start + WINDOW < source.count:
+                self._edges[len(self._entries)] = self.start + WINDOW
+                self._entries.append(page.Entry(plain("↓ Later", MUTED), source.hit))
+            if not self._entries:
+                self._entries = [page.Entry(plain("No text could be read from it.", MUTED), source.hit)]
+        self.set_options(part for entry in self._entries for part in [entry.content, *[None] * entry.spaced])
+
+    def _index_of(self, position: int) -> int:
+        """The passage's first piece with a match, or else the entry nearest to it."""
+        distances = [
+            (abs(entry.passage.position - position), not entry.passage.highlights, at)
+            for at, entry in enumerate(self._entries)
+            if entry.passage
+        ]
+        return min(distances)[2] if distances else 0
+
+    def _go(self, index: int) -> None:
+        """A little of what comes before stays in sight."""
+        with self.prevent(self.OptionHighlighted):
+            self.highlighted = index
+        heights = [
+            entry.content.get_height(self.styles, self.room) + entry.spaced  # type: ignore[arg-type]
+            for entry in self._entries[:index]
+        ]
+        third = self.scrollable_content_region.height // 3
+        self.scroll_y = sum(heights) - third if sum(heights) > 2 * third else 0
+        self.scroll_to_highlight()
+        self._label()
+
+    def _label(self) -> None:
+        if not self.spot:
+            return
+        hit, passage = self.spot
+        where = outline.short_path(hit.path) if hit.path else outline.title(hit)
+        self.border_title = plain(tail(where + " (offline)" * hit.offline, self.room - 2))
+        said = [outline.place(passage)] if passage else []
+        if isinstance(self._source, Reading) and (matches := self._source.matches):
+            number = bisect_left(matches, self._position + 1)
+            said.append(f"match {number} of {len(matches)}" if number else f"{len(matches)} below")
+        self.border_subtitle = plain(tail(" · ".join(filter(None, said)), self.room - 2))

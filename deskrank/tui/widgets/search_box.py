@@ -1,0 +1,37 @@
+"""The one box, for searches and pipelines."""
+
+from textual import events
+from textual.suggester import SuggestionReady
+from textual.widgets import Input
+
+from deskrank.export.outline import safe
+
+_LONGEST_QUERY = 2000
+
+
+class SearchBox(Input):
+    def __init__(self, text: str = "", placeholder: str = "") -> None:
+        super().__init__(safe(text), placeholder, select_on_focus=False)
+        self.cursor_blink = False
+
+    def put(self, text: str) -> None:
+        """Change the text without it counting as typed."""
+        if self.value != safe(text):
+            with self.prevent(Input.Changed):
+                self.value = safe(text)
+            self.cursor_position = len(text)
+
+    def suggest(self, text: str) -> None:
+        """Show a way to finish the text, which the right arrow accepts."""
+        if text.startswith(self.value):
+            self.post_message(SuggestionReady(self.value, safe(text)))
+
+    def on_paste(self, event: events.Paste) -> None:
+        event.text = safe(event.text[:_LONGEST_QUERY]).strip()
+
+    async def on_key(self, event: events.Key) -> None:
+        """Edits at once. A binding would take its turn after the letters that were typed behind it."""
+        active = None if event.is_printable else self.screen.active_bindings.get(event.key)
+        if active and active.node is self:
+            event.stop()
+            await self.run_action(active.binding.action)
