@@ -2,13 +2,19 @@
 
 import sys
 from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 from deskrank import Composition, Excerpt, Hit, Results
-from deskrank.cli.terminal import ACCENT, BOLD, DIM, MARK, PATH, Piece, Terminal, cells, warn
+from deskrank.cli.terminal import ACCENT, BOLD, DIM, MARK, PATH, Piece, Terminal, warn
 from deskrank.export import outline, replies
 
-_LONGEST_VALUE = 300  # characters of one field of a card
 _WIDEST_LABEL = 24
+
+
+class _Row(NamedTuple):
+    label: str
+    url: str | None  # that the label links to
+    text: list[Piece]
 
 
 def print_results(results: Results, format: str) -> int:
@@ -24,16 +30,11 @@ def print_results(results: Results, format: str) -> int:
 
 
 def print_notes(results: Results) -> None:
-    if not results.hits and not results.total and not results.notes:
-        hint = " Try fewer words or filters, or see what is indexed: deskrank status"
-        warn("no hits." + hint * (not results.suggestion))
-    elif results.total is not None:
-        warn(f"{len(results.hits):,} of {outline.counted(results.total, 'object')}")
-    changes = outline.feedback(results.reformulation) if results.reformulation else []
-    for note in *results.notes, *changes:
+    notes = outline.notes(results)
+    if not results.hits and not results.total:
+        warn("no hits" if notes else "no hits. Try other words or fewer filters, or see: deskrank status")
+    for note in notes:
         warn(note)
-    if results.suggestion:
-        warn(f"did you mean: {results.suggestion}")
 
 
 def _editor_lines(results: Results) -> Iterator[str]:
@@ -77,7 +78,7 @@ class Listing:
             else:
                 start = paint(f"{'+ ':>{len(lead)}}" if number else lead, DIM)
             yield start + self._title(row.hit)
-            yield from self._details(row.hit, margin + row.indent, with_neighbours=False)
+            yield from self._details(row.hit, margin + row.indent, brief=True)
 
     def _title(self, hit: Hit) -> str:
         paint = self._terminal.paint
@@ -87,33 +88,34 @@ class Listing:
     def _source(self, hit: Hit) -> str:
         return self._terminal.link(self._terminal.paint(outline.short_path(hit.id), PATH), outline.url(hit))
 
-    def _details(self, hit: Hit, margin: str, *, with_neighbours: bool = True) -> Iterator[str]:
-        paint = self._terminal.paint
-        yield paint(margin, DIM) + self._source(hit)
-        rows: list[tuple[str, str | None, Iterable[Piece]]] = [
-            (label, None, [(outline.clipped(value, _LONGEST_VALUE), "")])
-            for label, value in outline.card(hit, with_neighbours=with_neighbours)
-        ]
-        heading = hit.title
-        for excerpt in outline.passages(hit):
-            if excerpt.heading not in ("", heading, hit.title):
-                rows.append(("", None, [(outline.safe(excerpt.heading), ACCENT)]))
-            is_heading = excerpt.kind == "heading"
-            heading = excerpt.text if is_heading else excerpt.heading
-            pieces = [
-                (text.replace("\t", "    "), MARK if marked else ACCENT * is_heading)
-                for text, marked in outline.segments(excerpt)
-            ]
-            rows.append((outline.place(excerpt), outline.url(hit, excerpt), pieces))
+    def _details(self, hit: Hit, margin: str, *, brief: bool = False) -> Iterator[str]:
+        """A brief card has only the fields that hold the query's words, so that a tree stays in view."""
+        yield self._terminal.paint(margin, DIM) + self._source(hit)
+        rows: list[_Row] = []
+        for label, value in outline.card(hit, with_neighbours=not brief):
+            pieces = outline.card_segments(hit, value)
+            if not brief or any(marked for _, marked in pieces):
+                rows.append(_Row(label, None, _styled(pieces)))
+        last_place = ""
+        for heading, excerpt in outline.sections(hit):
+            if heading:
+                rows.append(_Row("", None, [(heading, ACCENT)]))
+            place = outline.place(excerpt)
+            text = _styled(outline.segments(excerpt), ACCENT * (excerpt.kind == "heading"))
+            rows.append(_Row(place * (place != last_place), outline.url(hit, excerpt), text))
+            last_place = place
         yield from self._columns(rows, margin)
 
-    def _columns(self, rows: list[tuple[str, str | None, Iterable[Piece]]], margin: str) -> Iterator[str]:
-        """Each row is a label, the address that it links to, and the text beside it."""
+    def _columns(self, rows: list[_Row], margin: str) -> Iterator[str]:
         terminal = self._terminal
-        labels = [outline.clipped(label, _WIDEST_LABEL) for label, _, _ in rows]
-        width = max((cells(label) + 2 for label in labels if label), default=0)
-        for label, (_, url, pieces) in zip(labels, rows, strict=True):
-            start = terminal.link(terminal.paint(label, DIM), url) + " " * (width - cells(label))
-            for line in terminal.wrap(pieces, len(margin) + width):
+        labels = [outline.clipped(row.label, _WIDEST_LABEL) for row in rows]
+        width = max((outline.cells(label) + 2 for label in labels if label), default=0)
+        for label, row in zip(labels, rows, strict=True):
+            start = terminal.link(terminal.paint(label, DIM), row.url) + " " * (width - outline.cells(label))
+            for line in terminal.wrap(row.text, len(margin) + width):
                 yield (terminal.paint(margin, DIM) + start + line).rstrip()
                 start = " " * width
+
+
+def _styled(segments: Iterable[tuple[str, bool]], style: str = "") -> list[Piece]:
+    return [(text.replace("\t", "    "), MARK if marked else style) for text, marked in segments]

@@ -5,12 +5,11 @@ import io
 import os
 import re
 import sys
-import unicodedata
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import TextIO
 
-from deskrank.export.outline import safe
+from deskrank.export.outline import cells, clipped, safe
 
 BOLD, DIM, MARK, PATH, ACCENT = "1", "2", "1;33", "32", "36"
 Piece = tuple[str, str]  # text and its style
@@ -39,23 +38,9 @@ def warn(message: str) -> None:
     print(f"deskrank: {safe(message)}", file=sys.stderr, flush=True)
 
 
-def cells(text: str) -> int:
-    """How many columns the text takes."""
-    if text.isascii():
-        return len(text)
-    return sum(
-        0 if unicodedata.category(c) in ("Mn", "Me", "Cf") else 1 + (unicodedata.east_asian_width(c) in "WF")
-        for c in text
-    )
-
-
 def fitted(text: str, width: int) -> str:
     """Cut or padded to exactly this many columns."""
-    if cells(text) > width:
-        text = text[: width - 1]
-        while cells(text) >= width:
-            text = text[:-1]
-        text += "…"
+    text = clipped(text, width)
     return text + " " * (width - cells(text))
 
 

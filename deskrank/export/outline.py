@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import os
 import re
+import unicodedata
 from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
@@ -16,7 +17,10 @@ if TYPE_CHECKING:  # `index` prints too, and has no time to load the result clas
     from deskrank.results import Composition, Edge, Excerpt, Explanation, Hit, Reformulation, Results
 
 _HARMFUL = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+_WORD = re.compile(r"\w+")
 _TEXT_FRAGMENT = ":~:"
+_LONGEST_VALUE = 300  # characters of one row of a card
+_READ_AS_TEXT = ("document", "message")  # any other type is its fields, a date among them
 _HEADINGS = {
     "composed": "Composed pages",
     "trees": "Connections",
@@ -66,9 +70,11 @@ def place(excerpt: Excerpt) -> str:
 
 def url(hit: Hit, excerpt: Excerpt | None = None) -> str | None:
     """The file: URL of a hit, or of one excerpt of it. None for an object that files share."""
-    if not hit.path:
-        return None
-    address = Path(os.path.abspath(hit.path)).as_uri()
+    return file_url(hit.path, excerpt) if hit.path else None
+
+
+def file_url(path: str, excerpt: Excerpt | None = None) -> str:
+    address = Path(os.path.abspath(path)).as_uri()
     if excerpt and excerpt.page:
         return f"{address}#page={excerpt.page}"
     if excerpt and excerpt.anchor:
@@ -88,7 +94,8 @@ def title(hit: Hit) -> str:
 
 def remarks(hit: Hit) -> list[str]:
     """What is worth saying beside a hit's title."""
-    said = [hit.type * (hit.type != "document"), hit.date, "offline" * hit.offline]
+    date = hit.date if hit.type in _READ_AS_TEXT else None
+    said = [hit.type * (hit.type != "document"), date, "offline" * hit.offline]
     return [safe(remark) for remark in said if remark]
 
 
@@ -101,8 +108,24 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
-def clipped(text: str, length: int) -> str:
-    return text if len(text) <= length else text[: length - 1].rstrip() + "…"
+def cells(text: str) -> int:
+    """How many columns the text takes."""
+    if text.isascii():
+        return len(text)
+    return sum(
+        0 if unicodedata.category(c) in ("Mn", "Me", "Cf") else 1 + (unicodedata.east_asian_width(c) in "WF")
+        for c in text
+    )
+
+
+def clipped(text: str, width: int) -> str:
+    """At most this many columns, with an ellipsis if it was longer."""
+    if cells(text) <= width:
+        return text
+    text = text[: width - 1]
+    while text and cells(text) >= width:
+        text = text[:-1]
+    return text.rstrip() + "…"
 
 
 def members(answer: Hit | Composition) -> tuple[Hit, ...]:
@@ -115,21 +138,51 @@ def card(hit: Hit, *, with_neighbours: bool = True) -> list[tuple[str, str]]:
     """An object's fields and then its neighbours, as labels and values. Empty for a document."""
     if hit.type == "document":
         return []
-    linked: dict[str, list[str]] = {}
+    rows: dict[str, list[str]] = {}
+    for name, value in hit.fields:
+        if value and value != hit.title:
+            rows.setdefault(name, []).append(value)
     for neighbour in hit.neighbours if with_neighbours else ():
-        label = f"{'→' if neighbour.outgoing else '←'} {neighbour.type}"
-        linked.setdefault(label, []).append(neighbour.title or neighbour.id)
-    rows = [(name, value) for name, value in hit.fields if value and value != hit.title]
-    rows += [(label, "; ".join(titles)) for label, titles in linked.items()]
-    return [(safe(label), safe(value)) for label, value in rows]
+        if neighbour.title not in rows.get(neighbour.type, ()):
+            label = f"{'→' if neighbour.outgoing else '←'} {neighbour.type}"
+            rows.setdefault(label, []).append(neighbour.title or neighbour.id)
+    return [(safe(label), safe(clipped("; ".join(values), _LONGEST_VALUE))) for label, values in rows.items()]
+
+
+def card_segments(hit: Hit, value: str) -> list[tuple[str, bool]]:
+    """Like `segments`, for a value on the hit's card: what the summary highlights is highlighted here too."""
+    words = {text for excerpt in hit.summary for text, marked in segments(excerpt) if marked}
+    choices = "|".join(map(re.escape, sorted(words, key=len, reverse=True)))
+    pieces = re.split(rf"(?<![a-zA-Z\d])({choices})(?![a-z\d])", value) if words else [value]
+    return [(text, number % 2 == 1) for number, text in enumerate(pieces) if text]
 
 
 def passages(hit: Hit) -> list[Excerpt]:
     """The summary, less what the title and the card say already."""
-    shown = {hit.title}
-    if hit.type != "document":
-        shown.update(text for name, value in hit.fields for text in (value, f"{name}: {value}"))
-    return [excerpt for excerpt in hit.summary if excerpt.text not in shown]
+    if hit.type in _READ_AS_TEXT:
+        return [excerpt for excerpt in hit.summary if excerpt.text != hit.title]
+    said = set(_WORD.findall(" ".join([hit.title, *(value for _, value in card(hit))])))
+    return [excerpt for excerpt in hit.summary if not said.issuperset(_WORD.findall(excerpt.text))]
+
+
+def sections(hit: Hit) -> Iterator[tuple[str, Excerpt]]:
+    """The `passages`, each with the heading that it stands under if that is yet to be shown."""
+    last = ""
+    for excerpt in passages(hit):
+        yield safe(excerpt.heading) * (excerpt.heading not in (last, hit.title)), excerpt
+        last = excerpt.text if excerpt.kind == "heading" else excerpt.heading
+
+
+def notes(results: Results) -> list[str]:
+    """What a reader should know about these answers as a whole."""
+    said = list(map(safe, results.notes))
+    if results.total is not None and results.total > len(results.hits):
+        said.append(f"These are the first {len(results.hits):,} of {counted(results.total, 'object')}.")
+    if results.reformulation:
+        said += feedback(results.reformulation)
+    if results.suggestion:
+        said.append(f"Did you mean: {safe(results.suggestion)}")
+    return said
 
 
 def feedback(changes: Reformulation) -> list[str]:

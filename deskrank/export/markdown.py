@@ -1,0 +1,79 @@
+"""Results as a Markdown report."""
+
+import re
+from collections.abc import Iterable, Iterator
+
+from deskrank.export import outline
+from deskrank.results import Composition, Excerpt, Hit, Results
+
+# CommonMark's syntax, and what GitHub and Obsidian add: tables, maths, tags, comments and bare addresses.
+_SYNTAX = re.compile(r"[\\`*_\[\]<>&#|~$^{]|[%=](?=[%=])|:(?=//)|(?<=www)\.|!$|^[-+=]|(?<=\d)[.)](?=\s|$)")
+
+
+def markdown(results: Results) -> str:
+    return "\n\n".join(filter(None, _blocks(results))) + "\n"
+
+
+def _blocks(results: Results) -> Iterator[str]:
+    yield "# " + ": ".join(filter(None, [outline.heading(results), _text(outline.safe(results.query))]))
+    yield from map(_text, outline.notes(results) or ["No answers."] * (not results.hits))
+    for number, answer in enumerate(results.hits, 1):
+        hits = outline.members(answer)
+        yield f"## {number}. {' + '.join(_text(outline.title(hit)) for hit in hits)}"
+        if isinstance(answer, Composition) and len(hits) > 1:
+            yield from _composition(answer)
+        else:
+            yield from _hit(hits[0])
+
+
+def _composition(composition: Composition) -> Iterator[str]:
+    rows = outline.tree_rows(composition)
+    lines = (f"{row.prefix}{row.label}{' ' * bool(row.label)}{outline.title(row.hit)}" for row in rows)
+    yield _fenced("\n".join(lines))
+    for row in rows:
+        yield f"### {_text(outline.title(row.hit))}"
+        yield from _hit(row.hit, with_neighbours=False)
+
+
+def _hit(hit: Hit, *, with_neighbours: bool = True) -> Iterator[str]:
+    source = _link(outline.short_path(hit.id), outline.url(hit))
+    yield " · ".join([source, *map(_text, outline.remarks(hit))])
+    yield "\n".join(
+        f"- {_strong(label)}: {_marked(outline.card_segments(hit, value))}"
+        for label, value in outline.card(hit, with_neighbours=with_neighbours)
+    )
+    for heading, excerpt in outline.sections(hit):
+        yield heading and _strong(heading)
+        yield _quotation(hit, excerpt)
+
+
+def _quotation(hit: Hit, excerpt: Excerpt) -> str:
+    source = _link(outline.place(excerpt) or "source", outline.url(hit, excerpt))
+    if excerpt.kind == "code":
+        text = f"{_fenced(outline.safe(excerpt.text, multiline=True))}\n({source})"
+    else:
+        text = f"{_marked(outline.segments(excerpt)).strip()} ({source})"
+    return "\n".join(f"> {line}" for line in text.split("\n"))
+
+
+def _marked(segments: Iterable[tuple[str, bool]]) -> str:
+    return "".join(_strong(text) if marked else _text(text) for text, marked in segments)
+
+
+def _strong(text: str) -> str:
+    """Asterisks beside punctuation may not count as emphasis."""
+    is_word = text[:1].isalnum() and text[-1:].isalnum()
+    return f"**{_text(text)}**" if is_word else f"<strong>{_text(text)}</strong>"
+
+
+def _link(text: str, url: str | None) -> str:
+    return f"[{_text(text)}]({url})" if url else _text(text)
+
+
+def _fenced(code: str) -> str:
+    fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", code))])
+    return f"{fence}\n{code}\n{fence}"
+
+
+def _text(text: str) -> str:
+    return _SYNTAX.sub(r"\\\g<0>", text)

@@ -1,0 +1,65 @@
+"""Results as CSV: a row for each hit, or for each member of a composed page or tree."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+
+from deskrank.export import outline
+from deskrank.results import Hit, Results
+
+_COLUMNS = (
+    *("rank", "score", "title", "type", "date", "matched", "summary", "places"),
+    *("id", "path", "url", "offline", "parent", "link"),
+)
+_BOM = "\ufeff"  # without which Excel does not read UTF-8
+_FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]")
+_NUMBER = re.compile(r"-\d+(\.\d+)?")
+
+
+def table(results: Results) -> str:
+    """The fields of records follow the fixed columns, each as a column of its own."""
+    rows = list(_rows(results))
+    columns = list(dict.fromkeys([*_COLUMNS, *(column for row in rows for column in row)]))
+    text = io.StringIO()
+    writer = csv.writer(text, quoting=csv.QUOTE_ALL)  # or a spreadsheet may split a cell at a semicolon
+    writer.writerow(map(_cell, columns))
+    writer.writerows([_cell(row.get(column, "")) for column in columns] for row in rows)
+    return _BOM + text.getvalue()
+
+
+def _rows(results: Results) -> Iterator[dict[str, str]]:
+    for rank, answer in enumerate(results.hits, 1):
+        standing = {"rank": str(rank), "score": f"{answer.score:.6g}"}
+        if isinstance(answer, Hit):
+            yield standing | _row(answer)
+            continue
+        tree = outline.tree_rows(answer)
+        for member in tree:
+            parent = "" if member.parent is None else tree[member.parent].hit.id
+            yield standing | _row(member.hit) | {"parent": parent, "link": member.label}
+
+
+def _row(hit: Hit) -> dict[str, str]:
+    row = {
+        "title": hit.title,
+        "type": hit.type,
+        "date": hit.date or "",
+        "matched": " ".join(hit.matched),
+        "summary": "\n".join(excerpt.text for excerpt in hit.summary),
+        "places": "\n".join(map(outline.place, hit.summary)).rstrip(),
+        "id": hit.id,
+        "path": hit.path or "",
+        "url": outline.url(hit, next(iter(hit.summary), None)) or "",
+        "offline": "yes" * hit.offline,
+    }
+    for name, value in hit.fields:
+        column = f"field {name}" if name.lower() in _COLUMNS else name
+        row[column] = f"{row[column]}; {value}" if column in row else value
+    return row
+
+
+def _cell(value: str) -> str:
+    """An apostrophe keeps a spreadsheet from running text as a formula."""
+    text = outline.safe(value, multiline=True)
+    return f"'{text}" if _FORMULA.match(text) and not _NUMBER.fullmatch(text) else text
