@@ -13,12 +13,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deskrank.arrays import BoolArray, FloatArray, top_k
+from deskrank.arrays import BoolArray, FloatArray, IntArray, top_k
 
-C = dict(link=0.3, named=0.3, extra=0.1, both=0.1, third=0.15, whole=0.5, need=0.0, unlinked=0.0, short=4)
+_LINKED = 0.35  # what the strongest link adds, as a part of the words' cover
+_BOTH_NAMED = 0.6  # the strength of the bond between two unlinked pages that the query names
+_NAMED, _NAMED_POWER = 0.17, 0.35
+_SIZE_FACTORS = {1: 1.0, 2: 0.95, 3: 0.77}
 _GROWN = 40  # pairs that are offered a third page
 _REPEAT = 0.85  # what an answer keeps of its score, for each time that one of its pages is already shown
-_LEAST_SCORE = 0.3  # of the best answer's
 
 
 class Bond(NamedTuple):
@@ -39,6 +41,7 @@ class Candidates:
     named: BoolArray  # per page and word: the word is part of the page's title, which the query names whole
     bonds: Mapping[tuple[int, int], Bond]  # each pair once, the lower position first
     bridges: BoolArray  # per page: it has so few links that passing through it means something
+    is_question: bool
 
     @cached_property
     def held(self) -> BoolArray:
@@ -62,20 +65,20 @@ def compose(candidates: Candidates, k: int) -> list[Composed]:
     return _varied(answers, k)
 
 
-def _scores(candidates: Candidates, members: "np.ndarray", bonds: FloatArray | float) -> FloatArray:
+def _scores(candidates: Candidates, members: IntArray, bonds: FloatArray | float) -> FloatArray:
     """Of many sets of one size, each a row of `members`."""
     weights, size = candidates.weights, members.shape[1]
     covered = candidates.strengths[members].max(axis=1) @ weights
-    named = np.sqrt(candidates.named[members].any(axis=1) @ weights) + np.sqrt(
-        candidates.named[members] @ weights
-    ).sum(axis=1)
-    weakest = candidates.alone[members].min(axis=1) * (size > 1)
-    scores: FloatArray = covered * (1 + C["link"] * bonds) + C["named"] * named / 2 + C["both"] * weakest
-    if len(weights) <= C["short"]:
-        # A few keywords are all meant, and as in the thesis, fewer pages come first.
-        total = candidates.held[members].any(axis=1).all(axis=1)
-        return scores * (1 - C["third"]) ** (size - 1) + total * (4 - size) * 2
-    return scores * (1 - C["extra"]) ** (size - 1) * (1 - C["third"]) ** (size > 2)
+    names = candidates.named[members]
+    first = names[:, 0] @ weights
+    others = (names.any(axis=1) @ weights - first).clip(0)
+    named = first**_NAMED_POWER + others**_NAMED_POWER
+    scores: FloatArray = (covered * (1 + _LINKED * bonds) + _NAMED * named) * _SIZE_FACTORS[size]
+    if candidates.is_question:
+        return scores
+    # A few keywords are all meant. As in the thesis, total answers come first, and fewer pages first.
+    total = candidates.held[members].any(axis=1).all(axis=1)
+    return scores + total * 2 * (4 - size)
 
 
 def _singles(candidates: Candidates, k: int) -> Iterator[Composed]:
@@ -89,7 +92,7 @@ def _pairs(candidates: Candidates) -> Iterator[Composed]:
     named = candidates.named
     # Two pages with no link stand side by side only when the query names each, in different words.
     pairs = {
-        (a, b): Bond(-1, C["unlinked"])
+        (a, b): Bond(-1, _BOTH_NAMED)
         for a, b in combinations(np.flatnonzero(named.any(axis=1)).tolist(), 2)
         if (named[a] & ~named[b]).any() and (named[b] & ~named[a]).any()
     }
@@ -102,14 +105,12 @@ def _pairs(candidates: Candidates) -> Iterator[Composed]:
         yield _composed(candidates, members[at].tolist(), [bonds[at].arc], scores[at])
 
 
-def _each_adds(candidates: Candidates, members: "np.ndarray") -> BoolArray:
-    """Whether each page of a pair brings something that the other lacks."""
-    one, other = members[:, 0], members[:, 1]
-    if len(candidates.weights) <= C["short"]:
-        held = candidates.held
-        return (held[one] & ~held[other]).any(axis=1) & (held[other] & ~held[one]).any(axis=1)
-    gaps = candidates.strengths[one] - candidates.strengths[other]
-    return (gaps.max(axis=1) > 0) & (gaps.min(axis=1) < 0) | (C["need"] > 0)
+def _each_adds(candidates: Candidates, members: IntArray) -> BoolArray:
+    """Whether a pair needs both its pages. A question's answer may lie on the one that adds no word."""
+    one, other = candidates.held[members[:, 0]], candidates.held[members[:, 1]]
+    if candidates.is_question:
+        return np.logical_and(one.any(axis=1), other.any(axis=1))
+    return np.logical_and((one & ~other).any(axis=1), (other & ~one).any(axis=1))
 
 
 def _triples(candidates: Candidates, pairs: list[Composed]) -> Iterator[Composed]:

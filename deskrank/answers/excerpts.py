@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from urllib.parse import quote
 
 from crawler.model import Kind
-from deskrank.answers.summary import Page, Span
+from deskrank.answers.page import Page, Span
 from deskrank.results import Excerpt
 from deskrank.text.sought import Sought, highlights
 

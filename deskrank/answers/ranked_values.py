@@ -20,7 +20,9 @@ class RankedValue(NamedTuple):
     score: float
 
 
-def ranked_values(path: str, k: int, queries: str | None = None, only: str | None = None) -> list[RankedValue]:
+def ranked_values(
+    path: str, k: int, queries: str | None = None, only: str | None = None
+) -> list[RankedValue]:
     """The language is that of the `queries` file, or else the projections over the keys.
 
     With `only`, results of other types are left out.
@@ -31,7 +33,10 @@ def ranked_values(path: str, k: int, queries: str | None = None, only: str | Non
                 user_projections(database, queries) if queries else key_projections(database)
             )
             scores = relwalk(graph)
-            best = [(sorted(graph.vertices[v]), float(scores[v])) for v in top_k(scores, len(scores) if only else k).tolist()]
+            best = [
+                (sorted(graph.vertices[v]), float(scores[v]))
+                for v in top_k(scores, len(scores) if only else k).tolist()
+            ]
             titles = row_titles(database, {constant for constants, _ in best for constant in constants})
     except Unreadable as error:
         raise CannotRead(f"cannot rank {path}: {error}") from error

@@ -3,24 +3,28 @@
 import json
 import os
 import re
-from collections.abc import Iterable, Iterator
+from collections import Counter
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from crawler.model import CELL_BREAK, Kind
 from deskrank.index.body import Body
 from deskrank.index.records import Card
 from deskrank.index.store import StoredObject
-from deskrank.text.analyzer import WHOLE, Analyzer, analyzer_for
-from deskrank.text.words import fold, words_of
+from deskrank.index.terms import (
+    IN_FILE,
+    LONGEST_NAME,
+    Named,
+    field_key,
+    key,
+    name_of,
+    path_words,
+    plain_title,
+)
+from deskrank.text.analyzer import Analyzer, analyzer_for
+from deskrank.text.words import fold
 
-IN_FILE = "in-file"  # the key of every object but those that files share
-
-_LONGEST_KEY = 120
-_LONGEST_NAME = 80
 _MARKED = re.compile(b"[%c%c%c]" % (Kind.HEADING, Kind.TERM, Kind.ROW))
-_WHOLES = re.compile(rf"{WHOLE}\S+ ")
-_NUMBERING = re.compile(r"^(?:\w+ )?\w?[\d.]*\. ")
-_SUBTITLE = re.compile(r" [|—–·] ")
 
 
 class Entry(NamedTuple):
@@ -37,27 +41,6 @@ class Analysed(NamedTuple):
     codes: bytes  # of the words in which to look for mentions
 
 
-def key(name: str, value: str) -> str:
-    """One term for a test of equality."""
-    return "\x1f".join(f"{name}={value}".casefold().split())[:_LONGEST_KEY].encode(errors="replace").decode()
-
-
-def field_key(name: str, value: str) -> str:
-    from crawler.names import digest
-
-    whole = f".{name}={value}".casefold()
-    return key("." + name, value) if len(whole) < _LONGEST_KEY else f"#{digest(whole)}"
-
-
-def name_of(stems: Iterable[str]) -> str:
-    """One term for a whole heading, defined term or link text."""
-    return "_".join(stems)
-
-
-def path_words(path: str) -> list[str]:
-    return [fold(part) for word in words_of(path) for part in re.split(r"[_.@&-]+", word)]
-
-
 def analyse(entries: list[Entry]) -> Iterator[list[Analysed]]:
     yield [_analyse(*entry) for entry in entries]
 
@@ -66,28 +49,32 @@ def _analyse(stored: StoredObject, day: int, anchors: list[str], menus: list[int
     card: Card = json.loads(stored.card)
     analyzer = analyzer_for(card["language"])
     body = Body.unpack(stored.body)
-    path = stored.id[: card.get("path_size", 0)]
     texts = body.texts
-    for index in menus:
-        texts[index] = ""
-    titles = [stored.title, *card.get("aliases", ())]
+    for position in menus:
+        texts[position] = ""
+    path = stored.id[: card.get("path_size", 0)]
     file_name = os.path.basename(path) if path == stored.id else ""
-    unseen = [text for text in titles if texts[:1] != [text]] + card.get("tags", []) + card.get("people", [])
-    if file_name and file_name != stored.title:
-        unseen.append(os.path.splitext(file_name)[0])
-    labels = analyzer.terms(" ".join(unseen) + (f" {file_name}" if file_name != stored.title else ""))
+    titles = list(dict.fromkeys([stored.title, *card.get("aliases", ()), os.path.splitext(file_name)[0]]))
+    # What the object is called counts as its text, once.
+    labels = (
+        [title for title in titles if texts[:1] != [title]] + card.get("tags", []) + card.get("people", [])
+    )
+    extra = analyzer.terms(" ".join(labels))
     content = analyzer.terms(" ".join(texts))
-    headings, terms = _headings_and_terms(body)
-    if file_name:
-        titles.append(os.path.splitext(file_name)[0])
+    outline = _outline(body)
     fields = {
-        "body": labels.stems + content.stems,
-        "forms": labels.forms + content.forms,
-        "title": _stems_and_wholes(analyzer, titles),
-        "headings": _stems_and_wholes(analyzer, headings),
-        "terms": _stems_and_wholes(analyzer, terms),
-        "anchors": _stems_and_wholes(analyzer, anchors),
-        "names": " ".join(_names(analyzer, titles, headings, terms, anchors)),
+        "body": extra.stems + content.stems + analyzer.stems(file_name),
+        "forms": extra.forms + content.forms + analyzer.compounds(file_name),
+        "title": _terms(analyzer, titles),
+        "headings": _terms(analyzer, [text for _, text in outline]),
+        "anchors": _terms(analyzer, anchors),
+        "names": " ".join(
+            {
+                mark + name_of(text)
+                for mark, text in _names(titles, outline, anchors)
+                if len(text) <= LONGEST_NAME
+            }
+        ),
         "path": " ".join(path_words(path)),
         "people": analyzer.stems(" ".join(card.get("people", ()))),
         "keys": " ".join(_keys(card, path)),
@@ -96,51 +83,47 @@ def _analyse(stored: StoredObject, day: int, anchors: list[str], menus: list[int
     return Analysed(stored.row, day, {name: terms for name, terms in fields.items() if terms}, codes)
 
 
-def _headings_and_terms(body: Body) -> tuple[list[str], list[str]]:
-    """A table row defines what its first cell starts with, and a signature what precedes its arguments."""
-    headings, terms = [], []
+def _outline(body: Body) -> list[tuple[Named, str]]:
+    """Headings, and what is defined: by a table row its first cell, by a signature its name."""
+    outline = []
     for found in _MARKED.finditer(body.kinds):
-        text = body.texts[found.start()]
-        if found[0][0] == Kind.HEADING:
-            headings.append(text)
-        elif len(term := text.partition(CELL_BREAK)[0].partition("(")[0]) <= _LONGEST_NAME:
-            terms.append(term)
-    return headings, terms
+        text, kind = body.texts[found.start()], found[0][0]
+        if kind == Kind.HEADING:
+            outline.append((Named.HEADING, text))
+        elif len(name := text.partition(CELL_BREAK)[0].partition("(")[0].rstrip()) <= LONGEST_NAME:
+            outline.append((Named.TERM if kind == Kind.TERM else Named.ROW, name))
+    return outline
 
 
-def _stems_and_wholes(analyzer: Analyzer, texts: list[str]) -> str:
-    if not texts:
-        return ""
-    stems, forms, _ = analyzer.terms(" ".join(texts))
-    return stems + "".join(_WHOLES.findall(forms))
+def _terms(analyzer: Analyzer, texts: list[str]) -> str:
+    text = " ".join(texts)
+    return analyzer.stems(text) + analyzer.compounds(text) if text else ""
 
 
 def _names(
-    analyzer: Analyzer, titles: list[str], headings: list[str], terms: list[str], anchors: list[str]
-) -> Iterator[str]:
-    for mark, texts in ("t:", titles), ("h:", headings), ("d:", terms), ("a:", anchors):
-        for text in set(texts):
-            text = _SUBTITLE.split(_NUMBERING.sub("", text), 1)[0]
-            variants = {text}
-            if mark in ("d:", "a:"):
-                variants.add(
-                    text.rstrip().rpartition(" ")[2].rpartition(".")[2]
-                    if mark == "d:" or " " not in text
-                    else text
-                )
-            for variant in variants:
-                if len(variant) <= _LONGEST_NAME:
-                    yield mark + name_of(analyzer.stems(variant).split())
+    titles: list[str], outline: list[tuple[Named, str]], anchors: list[str]
+) -> Iterator[tuple[Named, str]]:
+    for title in titles:
+        yield Named.TITLE, plain_title(title)
+    for mark, text in set(outline):
+        yield mark, plain_title(text) if mark == Named.HEADING else text
+        if mark == Named.TERM:  # "class queue.Empty" also defines queue.Empty, and less surely Empty
+            yield mark, (last := text.rpartition(" ")[2])
+            if "." in last:
+                yield Named.HEADING, last.rpartition(".")[2]
+    for text, repeats in Counter(anchors).items():
+        yield Named.LINK, text
+        if repeats > 1:
+            yield Named.LINKS, text
 
 
 def _keys(card: Card, path: str) -> Iterator[str]:
     yield key("type", card["type"])
     if path:
         yield IN_FILE
-    name = os.path.basename(path)
-    for extension in name.split(".")[1:][-2:]:  # both of notes.txt.gz
-        if name.lower().endswith((extension.lower(), extension.lower() + ".gz")):
-            yield key("ext", extension)
+        _, *endings = os.path.basename(path).split(".")
+        for ending in endings[-2:] if endings[-1:] in (["gz"], ["bz2"], ["xz"]) else endings[-1:]:
+            yield key("ext", ending)
     for tag in card.get("tags", ()):
         steps = fold(tag).split("/")
         yield from (key("tag", "/".join(steps[: n + 1])) for n in range(len(steps)))

@@ -11,8 +11,8 @@ if TYPE_CHECKING:
 
 ENGINES = ("tantivy", "whoosh")
 
-ORDERED_FIELDS = ("body", "title", "headings", "terms", "anchors", "path", "people")  # these allow phrases
-COUNTED_FIELDS = ("forms", "names", "keys")
+ORDERED_FIELDS = ("body", "title", "anchors", "path", "people")  # these allow phrases
+COUNTED_FIELDS = ("forms", "headings", "names", "keys")
 
 
 class Term(NamedTuple):

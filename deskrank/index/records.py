@@ -17,6 +17,7 @@ from crawler.names import digest, meanings, names_of
 from crawler.titles import title_code
 from crawler.walk import File
 from deskrank.index.body import Body, one_line, split_long
+from deskrank.index.terms import plain_title
 from deskrank.text.analyzer import analyzer_for
 from deskrank.text.languages import detect
 
@@ -162,8 +163,16 @@ def mention_names(id: str, title: str, card: Card) -> set[str]:
     if card["type"] != "document":
         return set()
     file_name = os.path.basename(id)
-    plain = re.split(r" [|—–·] | \(", re.sub(r"^\w?[\d.]*\. ", "", title))[0]
-    return {title, plain, file_name, os.path.splitext(file_name)[0], *card.get("aliases", ())}
+    plain = plain_title(title).partition(" (")[0]
+    short = plain.partition(", ")[0]  # of a place, without its region
+    return {
+        title,
+        plain,
+        short if " " in short else plain,
+        file_name,
+        os.path.splitext(file_name)[0],
+        *card.get("aliases", ()),
+    }
 
 
 def implied(link: Link) -> Document:

@@ -69,6 +69,12 @@ class Snapshot:
         order = np.lexsort((rows, -scores))
         return np.searchsorted(self.rows, rows[order]), scores[order]
 
+    def mask(self, match: Match) -> BoolArray:
+        """Per node, whether it matches."""
+        mask = np.zeros(self.graph.size, bool)
+        mask[self.search(match)[0]] = True
+        return mask
+
     def frequency(self, field: str, word: str) -> int:
         count = self._frequencies.get((field, word))
         if count is None:

@@ -9,17 +9,26 @@ import numpy as np
 
 from deskrank.arrays import FloatArray
 
-SHARPNESS = 4
-PRECISION = 2e-4  # of the local push
+PAGE_SHARPNESS = 10
+OBJECT_SHARPNESS = 3  # an author or a tag is known by many matches, and not by the best few
+PRECISION = 3e-4  # of the local push
 LEAST_FLOW = 0.002  # of the largest: with less, an object that holds none of the words is no answer
 
 
-def base_weights(text_scores: FloatArray) -> FloatArray:
-    weights: FloatArray = (text_scores / text_scores.max()) ** SHARPNESS
-    return weights
+def scaled(scores: FloatArray) -> FloatArray:
+    """So that the best is 1."""
+    shares: FloatArray = scores / (scores.max(initial=0) or 1)
+    return shares
 
 
-def blend(text_scores: FloatArray, flows: FloatArray, flow_weight: float) -> FloatArray:
-    text, flow = (scores / (scores.max(initial=0) or 1) for scores in (text_scores, flows))
-    blended: FloatArray = (1 - flow_weight) * text + flow_weight * np.power(flow, 1 / SHARPNESS)
+def blend(text_scores: FloatArray, flows: FloatArray, flow_weight: float, sharpness: float) -> FloatArray:
+    blended: FloatArray = (1 - flow_weight) * scaled(text_scores) + flow_weight * scaled(flows) ** (
+        1 / sharpness
+    )
     return blended
+
+
+def with_kinship(text_scores: FloatArray, kinship: FloatArray) -> FloatArray:
+    """Raise what is linked to relevant hits. Any path counts, and counts more where the text agrees."""
+    raised: FloatArray = text_scores + 0.45 * kinship**0.15 * np.sqrt(text_scores + 0.05)
+    return raised

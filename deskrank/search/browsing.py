@@ -8,17 +8,18 @@ from dataclasses import replace
 import numpy as np
 
 from deskrank.answers.excerpts import excerpts
-from deskrank.answers.summary import Span
+from deskrank.answers.page import Span
 from deskrank.arrays import top_k
 from deskrank.index.engine import Combined, Constant, Term
 from deskrank.index.snapshot import Snapshot
 from deskrank.index.store import ROW_BITS
+from deskrank.index.terms import KEY_SPACE
 from deskrank.pipeline.completion import completions as pipeline_completions
 from deskrank.results import Facets, Links, Reading, Results
 from deskrank.search.feedback import Vocabulary
 from deskrank.search.presenting import is_web_page, neighbours, page_of
-from deskrank.search.searching import Search
 from deskrank.search.request import require_count
+from deskrank.search.searching import Search
 from deskrank.text.query import FIELDS
 from deskrank.text.words import fold
 
@@ -108,7 +109,7 @@ def completions(snapshot: Snapshot, text: str) -> list[str]:
     field, colon, value = last.partition(":")
     if colon and field in ("type", "ext", "tag"):
         keys = snapshot.text.words("keys", f"{field}={_utf8(fold(value))}")
-        endings = [_term(field, key.partition("=")[2].replace("\x1f", " ")) for key, _ in keys]
+        endings = [_term(field, key.partition("=")[2].replace(KEY_SPACE, " ")) for key, _ in keys]
     elif colon:
         names = snapshot.text.words("people", _utf8(fold(value))) if field == "author" and value else []
         endings = [_term(field, name) for name, _ in names]

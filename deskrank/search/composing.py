@@ -1,5 +1,8 @@
 """Gathers from the index what composed pages are made of."""
 
+import re
+from itertools import accumulate
+
 import numpy as np
 
 from deskrank.answers.composed import Bond, Candidates, compose
@@ -10,11 +13,14 @@ from deskrank.index.snapshot import Snapshot
 from deskrank.search.interpretation import Interpretation
 from deskrank.search.ranking import Ranker
 from deskrank.search.relevance import relevance, word_relevance
-from deskrank.text.analyzer import analyzer_for
+from deskrank.text.words import fold
 
 Answer = tuple[list[int], list[int], float]  # nodes, the arcs that join them, and a score
 
-K = dict(seeds=30, degree=0.15, mention=1.0, sat=1.5, power=1.0, partial=0.0)
+_SEEDS = 30
+_SATURATION = 0.9  # of a word's strength: holding it at all counts for most
+_CROWDING = 0.18
+_LETTERS = re.compile(r"[^\W_]+")
 _SEEDS_PER_WORD = 10
 _MOST_NEIGHBOURS = 1500
 _MOST_BRIDGE_LINKS = 8
@@ -33,10 +39,15 @@ def composed_pages(ranker: Ranker, k: int) -> list[Answer]:
         return []
     seeds = _seeds(ranker, k)
     nodes = distinct(np.concatenate([seeds, _neighbours(ranker, seeds)]))
-    weights = np.array([word.weight for word in query.words]) ** K["power"]
+    weights = np.array([word.weight for word in query.words])
     bonds, bridges = _bonds(query.snapshot, nodes, seeds)
     candidates = Candidates(
-        weights / weights.sum(), _strengths(query, nodes), _named(query, nodes, seeds), bonds, bridges
+        weights / weights.sum(),
+        _strengths(query, nodes),
+        _named(query, nodes, seeds),
+        bonds,
+        bridges,
+        query.is_question,
     )
     answers = [
         (nodes[list(members)].tolist(), list(arcs), score)
@@ -48,7 +59,7 @@ def composed_pages(ranker: Ranker, k: int) -> list[Answer]:
 def _seeds(ranker: Ranker, k: int) -> IntArray:
     """The best pages for the query, and for each of its rarer words."""
     query, scope = ranker.query, ranker.member_scope
-    searches = [(relevance(query), int(K["seeds"]) + k)]
+    searches = [(relevance(query), _SEEDS + k)]
     rarest = sorted(query.words, key=lambda word: -word.weight)[:4]
     searches += [(Combined(list(word_relevance(query, word))), _SEEDS_PER_WORD) for word in rarest]
     return distinct(
@@ -75,20 +86,29 @@ def _strengths(query: Interpretation, nodes: IntArray) -> FloatArray:
         found, scores = snapshot.search(
             Combined(list(word_relevance(query, word)), [among, holding]), len(nodes)
         )
-        strengths[np.searchsorted(nodes, found), column] = np.tanh(scores / word.weight / K["sat"]) + 1e-9
+        strengths[np.searchsorted(nodes, found), column] = np.tanh(scores / word.weight / _SATURATION) + 1e-9
     return strengths
 
 
 def _named(query: Interpretation, nodes: IntArray, seeds: IntArray) -> BoolArray:
     """Which words name each page. A name that lies inside a longer one in the query names nothing."""
+    letters = [fold("".join(_LETTERS.findall(word.text))) for word in query.typed]
+    typed, ends = "".join(letters), list(accumulate(map(len, letters)))
+    starts = [0, *ends[:-1]]
     spans = []
     for found in query.snapshot.objects(seeds, bodies=False):
-        analyzer = analyzer_for(found.card["language"])
-        stems = [analyzer.stems(word.text) for word in query.typed]
-        typed, ends = " " + "".join(stems), np.cumsum(list(map(len, stems)))
-        for name in mention_names(found.id, found.title, found.card) | {found.title}:
-            if (run := analyzer.stems(name)) and (start := typed.find(" " + run)) >= 0:
-                spans.append((found.node, *np.searchsorted(ends, [start + 1, start + len(run)]).tolist()))
+        for name in mention_names(found.id, found.title, found.card):
+            run = fold("".join(_LETTERS.findall(name)))
+            first = next(
+                (
+                    at
+                    for at, start in enumerate(starts)
+                    if run and typed.startswith(run, start) and start + len(run) in ends
+                ),
+                None,
+            )
+            if first is not None:
+                spans.append((found.node, first, ends.index(starts[first] + len(run))))
     named = np.zeros((len(nodes), len(query.words)), bool)
     for node, first, last in spans:
         if not any(start <= first and last <= end and end - start > last - first for _, start, end in spans):
@@ -112,9 +132,7 @@ def _bonds(
     others = positions_in(nodes, graph.targets[arcs])
     kept = (others >= 0) & ~is_list[owners] & ~is_list[others] & (positions_in(seeds, nodes[owners]) >= 0)
     # The more links two pages have, the less one link between them says.
-    strengths = (degrees[owners] * np.maximum(degrees[others], 1)) ** -K["degree"] * np.where(
-        graph.kinds_of("mention")[kinds], K["mention"], 1
-    )
+    strengths = (degrees[owners] * np.maximum(degrees[others], 1)) ** -_CROWDING
     order = np.flatnonzero(kept)[np.argsort(strengths[kept], kind="stable")]
     ends = np.sort(np.stack([owners[order], others[order]], axis=1)).tolist()
     bonds = {

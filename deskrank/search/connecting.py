@@ -9,7 +9,7 @@ import numpy as np
 from deskrank.answers.trees.find import find_trees
 from deskrank.answers.trees.model import Keyword, Network
 from deskrank.arrays import IntArray, positions_in
-from deskrank.index.engine import EVERYTHING, Combined
+from deskrank.index.engine import Combined
 from deskrank.index.snapshot import Arrays, Snapshot
 from deskrank.search.composing import Answer, joining_kinds
 from deskrank.search.interpretation import Interpretation
@@ -26,10 +26,7 @@ def connecting_trees(
     """The trees, and what the user should know of them."""
     snapshot = query.snapshot
     keywords = [_keyword(query, word, query.typed[at : at + 2]) for at, word in enumerate(query.typed)]
-    forbidden = None
-    if query.filters:
-        forbidden = np.ones(snapshot.graph.size, bool)
-        forbidden[snapshot.search(Combined(every=[EVERYTHING, *query.filters]))[0]] = False
+    forbidden = ~snapshot.mask(Combined(every=query.filters)) if query.filters else None
     network = snapshot.remember(Network, lambda: _network(snapshot))
     found = find_trees(
         network,

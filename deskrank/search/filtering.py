@@ -6,9 +6,9 @@ import numpy as np
 
 from deskrank.arrays import FloatArray, IntArray
 from deskrank.graph.typed import Graph
-from deskrank.index.analysis import field_key
 from deskrank.index.engine import EVERYTHING, Combined, Term
 from deskrank.index.snapshot import Snapshot
+from deskrank.index.terms import field_key
 from deskrank.pipeline.execution import run_pipeline
 from deskrank.pipeline.plan import SoftOptions
 from deskrank.results import Results

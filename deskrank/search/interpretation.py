@@ -3,21 +3,25 @@
 import datetime
 import os
 import re
+from collections import Counter
+from collections.abc import Sequence
 from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 
 from deskrank.arrays import BoolArray, IntArray
-from deskrank.index.analysis import key, path_words
 from deskrank.index.engine import EVERYTHING, NOTHING, Combined, Constant, Days, Match, Prefix, Rows, Term
 from deskrank.index.snapshot import Snapshot
+from deskrank.index.terms import key, path_words
 from deskrank.search.spelling import near_words
 from deskrank.text.analyzer import analyzer_for
 from deskrank.text.query import Clause, Field, Group, Text, parse, positive
 from deskrank.text.sought import Sought, seek
 from deskrank.text.words import fold, is_unspaced, parts_of
 
+_REPEAT_POWER = 0.7  # a word typed n times weighs n to this power
+_MOST_KEYWORDS = 5
 _SHORTEST_PARTIAL = 2
 
 
@@ -39,7 +43,16 @@ class Interpretation:
     def words(self) -> list[Sought]:
         """Those that rank: each once, and without stop words unless there is nothing else."""
         telling = [word for word in self.typed if not self.is_stop(word)] or self.typed
-        return list({(word.stems, word.prefix): word for word in telling if word.weight}.values())
+        counts = Counter((word.stems, word.prefix) for word in telling)
+        firsts = {(word.stems, word.prefix): word for word in reversed(telling) if word.weight}
+        return [
+            firsts[key]._replace(weight=firsts[key].weight * count**_REPEAT_POWER)
+            for key, count in counts.items()
+            if key in firsts
+        ]
+
+    def seek(self, word: str) -> Sought:
+        return seek(word, self.languages)
 
     def is_stop(self, word: Sought) -> bool:
         """Capitals make a word count, as they do in IT or WHERE."""
@@ -55,7 +68,7 @@ class Interpretation:
             )
         return Combined(self._terms(word, field, other))
 
-    def side_by_side(self, words: list[Sought], field: str = "body") -> list[Term]:
+    def side_by_side(self, words: Sequence[Sought], field: str = "body") -> list[Term]:
         """The words as a phrase, in each language that stems them differently."""
         return self._phrase(" ".join(word.text for word in words), field)
 
@@ -68,6 +81,15 @@ class Interpretation:
         """Those that do not ask for a type: an author's authority comes from papers."""
         pairs = zip(self._query.conditions, self.conditions, strict=True)
         return [match for clause, match in pairs if not _asks_for_type(clause)]
+
+    @property
+    def asks_for_type(self) -> bool:
+        return any(map(_asks_for_type, self._query.conditions))
+
+    @property
+    def is_question(self) -> bool:
+        """Whether it reads as a sentence, and not as a few keywords that are all meant."""
+        return len(self.words) > _MOST_KEYWORDS or sum(map(self.is_stop, self.typed)) >= 2
 
     @cached_property
     def filters(self) -> list[Match]:
@@ -119,21 +141,21 @@ class Interpretation:
             return [self._weighed(self._expanded(wanted))]
         words = []
         for text in wanted.text.split():
-            word = self._weighed(seek(text, self.languages))
+            word = self._weighed(self.seek(text))
             parts = parts_of(text)
             if word.weight or len(parts) < 2:
                 words.append(word)
             else:  # a compound that occurs nowhere, or a sentence in a script without spaces
                 pieces = map("".join, pairwise(parts)) if is_unspaced(text) else parts
-                words += [self._weighed(seek(piece, self.languages)) for piece in pieces]
+                words += [self._weighed(self.seek(piece)) for piece in pieces]
         return words
 
     def _expanded(self, wanted: Text) -> Sought:
-        word = seek(wanted.text, self.languages)
+        word = self.seek(wanted.text)
         if wanted.match == "prefix" and not is_unspaced(wanted.text):
             return Sought(word.text, (), prefix=fold(word.text))
         if wanted.match == "fuzzy":
-            near = [word, *(seek(other, self.languages) for other in near_words(self.snapshot, word.text))]
+            near = [word, *(self.seek(other) for other in near_words(self.snapshot, word.text))]
             stems = dict.fromkeys(stem for other in near for stem in other.stems)
             return Sought(
                 word.text, tuple(stems), tuple(dict.fromkeys(w for other in near for w in other.wholes))

@@ -6,7 +6,8 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from deskrank.answers.excerpts import excerpts
-from deskrank.answers.summary import Page, summarize
+from deskrank.answers.page import Page
+from deskrank.answers.summary import summarize
 from deskrank.arrays import FloatArray, IntArray, top_k
 from deskrank.index.snapshot import Object, Snapshot
 from deskrank.results import Composition, Edge, Excerpt, Hit, Neighbour
@@ -35,12 +36,12 @@ def summary_of(
     budget: int,
 ) -> tuple[Excerpt, ...]:
     page = page_of(found, menus, settings)
-    if settings.method == "default":
-        spans = summarize(page, words, rarity, budget)
-    else:
+    spans = []
+    if settings.method != "default":
         from deskrank.answers.tree_summary import tree_summary
 
         spans = tree_summary(page, words, rarity, settings, budget)
+    spans = spans or summarize(page, words, rarity, budget)
     return excerpts(page, spans, words, is_web_page=is_web_page(found))
 
 

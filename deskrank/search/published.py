@@ -8,12 +8,12 @@ import numpy as np
 from crawler.names import digest
 from deskrank.arrays import BoolArray, FloatArray, IntArray
 from deskrank.graph.rates import Profile
-from deskrank.index.engine import EVERYTHING, Combined, Term
+from deskrank.index.engine import Combined, Term
 from deskrank.index.snapshot import Snapshot
 from deskrank.rank.keyword_lists import KeywordLists
 from deskrank.rank.relhits import relhits
 from deskrank.reports import Progress
-from deskrank.search.ranking import Flow, Ranker, Ranking, best_of
+from deskrank.search.ranking import Flow, Ranker, Ranking
 
 if TYPE_CHECKING:
     from deskrank.rank.objectrank import ObjectRank
@@ -95,9 +95,7 @@ def _allowed(ranker: Ranker) -> BoolArray:
     snapshot = ranker.query.snapshot
     if not ranker.query.conditions:
         return snapshot.is_page | (not ranker.pages_only)
-    allowed = np.zeros(snapshot.graph.size, bool)
-    allowed[snapshot.search(Combined(every=[EVERYTHING, *ranker.scope]))[0]] = True
-    return allowed
+    return snapshot.mask(Combined(every=ranker.scope))
 
 
 def _whole_flow(base: IntArray, authority: FloatArray, model: "ObjectRank") -> Flow:
@@ -106,7 +104,7 @@ def _whole_flow(base: IntArray, authority: FloatArray, model: "ObjectRank") -> F
 
 def _top(scores: FloatArray, allowed: BoolArray, k: int, flow: Flow | None) -> Ranking:
     nodes = np.flatnonzero(allowed & (scores > 0))
-    return best_of(nodes, scores[nodes], k, flow)
+    return Ranking(nodes, scores[nodes], flow).best(k)
 
 
 def _lists_name(profile: Profile) -> str:

@@ -7,15 +7,16 @@ import numpy as np
 
 from deskrank.arrays import BoolArray, FloatArray, IntArray, distinct, positions_in, top_k
 from deskrank.graph.rates import Profile
-from deskrank.index.analysis import IN_FILE
-from deskrank.index.engine import EVERYTHING, Combined, Constant, Match, Rows, Term
+from deskrank.index.engine import Combined, Constant, Match, Rows, Term
+from deskrank.index.terms import IN_FILE
 from deskrank.rank import default
 from deskrank.rank.push import push
 from deskrank.search.interpretation import Interpretation
-from deskrank.search.relevance import relevance
+from deskrank.search.relevance import length_allowance, relevance
 from deskrank.text.sought import Sought
 
-_CANDIDATES = 200  # by text, and as many again by flow
+_CANDIDATES = 150  # by text, and as many again by flow
+_SPARE = 50  # asked for beyond that, since some matches are not pages
 _IS_PAGE = Constant(Term("keys", (IN_FILE,)), 0)
 _NO_NODES: IntArray = np.empty(0, np.intp)
 _NO_SCORES: FloatArray = np.empty(0)
@@ -26,18 +27,26 @@ class Flow:
     """The authority that a ranker computed, which is what explains its scores."""
 
     base: IntArray
-    nodes: IntArray
+    nodes: IntArray  # ascending
     amounts: FloatArray
     rates: FloatArray  # by kind of arc
     damping: float
     radius: int = 3
 
+    def into(self, nodes: IntArray) -> FloatArray:
+        reached = positions_in(self.nodes, nodes)
+        return np.where(reached >= 0, self.amounts[reached], 0) if len(self.nodes) else np.zeros(len(nodes))
+
 
 @dataclass(frozen=True, eq=False)
 class Ranking:
-    nodes: IntArray = field(default_factory=lambda: _NO_NODES)  # best first
+    nodes: IntArray = field(default_factory=lambda: _NO_NODES)
     scores: FloatArray = field(default_factory=lambda: _NO_SCORES)
     flow: Flow | None = None
+
+    def best(self, k: int) -> "Ranking":
+        best = top_k(self.scores, k)
+        return Ranking(self.nodes[best], self.scores[best], self.flow)
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,14 +54,15 @@ class Ranker:
     query: Interpretation
     profile: Profile
     pages_only: bool
-    added: Mapping[Sought, float] = field(default_factory=dict)  # by feedback
+    added: Mapping[Sought, float] = field(default_factory=dict)  # words from feedback, with their weights
     needs_flow: bool = False  # for an explanation, which precomputed lists cannot give
 
     def rank(self, method: str, k: int) -> Ranking:
+        """The best k, best first."""
         if not self.query.typed:
-            return self._listing(k)
+            return self._listing().best(k)
         if method in ("default", "text"):
-            return self._default(k, with_flow=method == "default")
+            return self._default(max(k, _CANDIDATES), with_flow=method == "default").best(k)
         from deskrank.search.published import rank_as_published
 
         return rank_as_published(self, method, k)
@@ -60,102 +70,102 @@ class Ranker:
     @property
     def scope(self) -> list[Match]:
         """What every hit must satisfy. Asking for a type overrides the mode."""
-        query = self.query
-        if not self.pages_only or len(query.word_conditions) < len(query.conditions):
-            return query.conditions
-        return [*query.conditions, _IS_PAGE]
+        return [*self.query.conditions, _IS_PAGE] if self._wants_pages else self.query.conditions
 
     @property
     def member_scope(self) -> list[Match]:
         """What every member of a composed page must satisfy."""
         return [*self.query.filters, _IS_PAGE]
 
-    def allowed(self, nodes: IntArray) -> BoolArray:
+    @property
+    def _wants_pages(self) -> bool:
+        return self.pages_only and not self.query.asks_for_type
+
+    def _listing(self) -> Ranking:
+        """Filters with no words list what they allow, the most authoritative first."""
+        snapshot = self.query.snapshot
+        nodes = (
+            np.sort(snapshot.search(Combined(every=self.scope))[0]) if self.query.conditions else _NO_NODES
+        )
+        return Ranking(nodes, default.scaled(snapshot.global_rank[nodes]))
+
+    def _default(self, limit: int, *, with_flow: bool) -> Ranking:
+        query, match = self.query, self._match()
+        candidates = self._candidates(match, limit, with_flow=with_flow)
+        if not with_flow:
+            return Ranking(candidates.nodes, default.scaled(candidates.scores))
+        sources = self._sources(candidates).best(_CANDIDATES)
+        if query.asks_for_type:
+            sources = Ranking(
+                *query.snapshot.search(Combined(every=[match, *query.word_conditions]), _CANDIDATES)
+            )
+        if not len(sources.nodes):
+            return Ranking(candidates.nodes, default.scaled(candidates.scores))
+        sharpness = default.PAGE_SHARPNESS if self._wants_pages else default.OBJECT_SHARPNESS
+        flow = self._flow(sources.nodes, default.scaled(sources.scores) ** sharpness)
+        joined = self._joined_by_links(candidates, flow, match, limit)
+        scores = default.blend(joined.scores, flow.into(joined.nodes), self.profile.flow_weight, sharpness)
+        return Ranking(joined.nodes, scores * self._priors(joined.nodes, flow.base), flow)
+
+    def _match(self) -> Match:
+        return relevance(self.query)
+
+    def _candidates(self, match: Match, limit: int, *, with_flow: bool) -> Ranking:
+        """A bare sum of terms lets the engine skip what cannot rank, so first the scope is tried afterwards."""
+        snapshot = self.query.snapshot
+        if not self.query.conditions:
+            nodes, scores = snapshot.search(match, limit + _SPARE)
+            kept = np.flatnonzero(self._allowed(nodes))[:limit]
+            if len(kept) == limit or len(nodes) < limit + _SPARE:
+                return Ranking(nodes[kept], self._text_scores(nodes[kept], scores[kept]))
+        nodes, scores = snapshot.search(Combined(every=[match, *self.scope]), limit)
+        return Ranking(nodes, self._text_scores(nodes, scores))
+
+    def _text_scores(self, nodes: IntArray, scores: FloatArray) -> FloatArray:
+        return scores * length_allowance(self.query.snapshot, nodes)
+
+    def _sources(self, candidates: Ranking) -> Ranking:
+        """The base set, with its text scores."""
+        return candidates
+
+    def _allowed(self, nodes: IntArray) -> BoolArray:
         snapshot = self.query.snapshot
         if not self.query.conditions:
             return snapshot.is_page[nodes] | (not self.pages_only)
         found, _ = snapshot.search(Combined(every=[Rows(snapshot.rows[nodes].tolist()), *self.scope]))
         return positions_in(np.sort(found), nodes) >= 0
 
-    def _listing(self, k: int) -> Ranking:
-        """Filters with no words list what they allow, the most authoritative first."""
-        snapshot = self.query.snapshot
-        if not self.query.conditions:
-            return Ranking()
-        nodes = np.sort(snapshot.search(Combined(every=[EVERYTHING, *self.scope]))[0])
-        return best_of(nodes, snapshot.global_rank[nodes] / snapshot.global_rank.max(initial=1e-30), k)
-
-    def _default(self, k: int, *, with_flow: bool) -> Ranking:
-        query, snapshot = self.query, self.query.snapshot
-        match, limit = relevance(query, self.added), max(k, _CANDIDATES)
-        nodes, text = self._matches(match, limit)
-        if not with_flow:
-            return best_of(nodes, text / text.max(initial=1e-30), k)
-        base, base_scores = nodes[:_CANDIDATES], text[:_CANDIDATES]
-        if len(query.word_conditions) < len(query.conditions):
-            base, base_scores = snapshot.search(Combined(every=[match, *query.word_conditions]), _CANDIDATES)
-        if not len(base):
-            return Ranking()
-        flow = self._flow(base, base_scores)
-        nodes, text = self._joined_by_links(nodes, text, flow, match, limit)
-        reached = positions_in(flow.nodes, nodes)
-        scores = default.blend(
-            text, np.where(reached >= 0, flow.amounts[reached], 0), self.profile.flow_weight
-        )
-        return best_of(nodes, scores * self._priors(nodes, base), k, flow)
-
-    def _matches(self, match: Match, limit: int) -> tuple[IntArray, FloatArray]:
-        """A bare sum of terms lets the engine skip what cannot rank, so the scope is tried afterwards first."""
-        snapshot = self.query.snapshot
-        if not self.query.conditions:
-            nodes, scores = snapshot.search(match, limit + _CANDIDATES // 4)
-            kept = self.allowed(nodes)
-            if kept.sum() >= limit or len(nodes) < limit + _CANDIDATES // 4:
-                return nodes[kept][:limit], scores[kept][:limit]
-        return snapshot.search(Combined(every=[match, *self.scope]), limit)
-
-    def _flow(self, base: IntArray, text_scores: FloatArray) -> Flow:
+    def _flow(self, base: IntArray, weights: FloatArray) -> Flow:
         graph, damping = self.query.snapshot.graph, self.profile.damping
         rates = self.profile.rates_by_kind(graph.relations)
-        nodes, amounts = push(
-            graph, rates, damping, base, default.base_weights(text_scores), default.PRECISION
-        )
-        return Flow(base, nodes, amounts, rates, damping)
+        return Flow(base, *push(graph, rates, damping, base, weights, default.PRECISION), rates, damping)
 
-    def _joined_by_links(
-        self, nodes: IntArray, text: FloatArray, flow: Flow, match: Match, limit: int
-    ) -> tuple[IntArray, FloatArray]:
+    def _joined_by_links(self, candidates: Ranking, flow: Flow, match: Match, limit: int) -> Ranking:
         """Add the objects that the flow favours, with whatever text scores they have."""
         snapshot = self.query.snapshot
-        outside = positions_in(np.sort(nodes), flow.nodes) < 0
-        others, amounts = flow.nodes[outside], flow.amounts[outside]
-        if len(self.query.word_conditions) == len(self.query.conditions):
-            strong = amounts >= default.LEAST_FLOW * flow.amounts.max()
-            others, amounts = others[strong], amounts[strong]
-        allowed = self.allowed(others)
-        others = np.sort(others[allowed][top_k(amounts[allowed], limit)])
+        wanted = positions_in(np.sort(candidates.nodes), flow.nodes) < 0
+        if not self.query.asks_for_type:
+            wanted &= flow.amounts >= default.LEAST_FLOW * flow.amounts.max()
+        wanted[wanted] = self._allowed(flow.nodes[wanted])
+        others = np.sort(Ranking(flow.nodes[wanted], flow.amounts[wanted]).best(limit).nodes)
         scores = np.zeros(len(others))
-        if len(others) and len(nodes) >= limit:  # or else every match is among the nodes already
+        if len(others) and len(candidates.nodes) >= limit:  # or else every match is a candidate already
             among = Constant(Rows(snapshot.rows[others].tolist()), 0)
             found, found_scores = snapshot.search(Combined(every=[among, match]), len(others))
-            scores[np.searchsorted(others, found)] = found_scores
-        return np.concatenate([nodes, others]), np.concatenate([text, scores])
+            # Each fell short of the candidates, whatever was done to their scores since.
+            shares = found_scores / max(found_scores.max(initial=0), 1e-30)
+            scores[np.searchsorted(others, found)] = shares * candidates.scores.min()
+        return Ranking(
+            np.concatenate([candidates.nodes, others]), np.concatenate([candidates.scores, scores])
+        )
 
-    def _priors(self, nodes: IntArray, base: IntArray) -> FloatArray | float:
+    def _priors(self, nodes: IntArray, base: IntArray) -> FloatArray:
         """The profile's regard for global rank and specificity."""
         profile, snapshot = self.profile, self.query.snapshot
-        factors: FloatArray | float = 1.0
-        if profile.global_weight and len(nodes):
-            ranks = snapshot.global_rank[nodes]
-            factors = (ranks / ranks.max()) ** profile.global_weight
-        if profile.specificity_weight and len(nodes):
+        factors: FloatArray = default.scaled(snapshot.global_rank[nodes]) ** profile.global_weight
+        if profile.specificity_weight:
             from deskrank.search.published import object_rank
 
             specificity = object_rank(snapshot, profile).specificity([distinct(base)])[nodes, 0]
-            factors = factors * (specificity / (specificity.max() or 1)) ** profile.specificity_weight
+            factors = factors * default.scaled(specificity) ** profile.specificity_weight
         return factors
-
-
-def best_of(nodes: IntArray, scores: FloatArray, k: int, flow: Flow | None = None) -> Ranking:
-    best = top_k(scores, k)
-    return Ranking(nodes[best], scores[best], flow)

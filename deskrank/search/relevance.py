@@ -1,102 +1,103 @@
-"""Text relevance: BM25 over several fields, with word pairs, exact forms and whole names."""
+"""Text relevance: BM25 in several fields, with exact forms, word pairs and whole names.
 
-import re
+Every weight is relative to a word's BM25 score in the body.
+"""
+
 from collections.abc import Iterator, Mapping
 from itertools import pairwise
 
-from deskrank.index.analysis import name_of
-from deskrank.index.engine import Best, Combined, Constant, Match, Term
+from deskrank.arrays import FloatArray, IntArray
+from deskrank.index.engine import ORDERED_FIELDS, Best, Combined, Constant, Match, Term
+from deskrank.index.snapshot import Snapshot
+from deskrank.index.terms import Named, name_of
 from deskrank.search.interpretation import Interpretation
 from deskrank.text.analyzer import CAPITALS
 from deskrank.text.sought import Sought
 from deskrank.text.words import fold
 
-W = dict(
-    body=1,
-    form=0.3,
-    caps=0.3,
-    title=0.4,
-    headings=0.3,
-    terms=0.3,
-    anchors=0.3,
-    pair=0.2,
-    pair_title=0.1,
-    pair_headings=0.1,
-    pair_terms=0.1,
-    pair_anchors=0.1,
-    t=0.3,
-    h=0.3,
-    d=0.3,
-    a=0.3,
-    compound=1,
-    whole=1,
-)
-_FIELDS = "title", "headings", "terms", "anchors"
-_MOST_COMPLETIONS = 12
+_WORD = {"body": 1.0, "title": 0.6, "headings": 0.2, "anchors": 0.4}
+_PAIR = {"body": 0.3, "title": 0.2, "anchors": 0.4}
+_NAME = {
+    Named.TITLE: 1.5,
+    Named.HEADING: 1.0,
+    Named.TERM: 2.0,
+    Named.ROW: 1.5,
+    Named.LINK: 1.5,
+    Named.LINKS: 1.5,
+}
+_AS_WRITTEN, _IN_CAPITALS, _ALL_WORDS = 0.45, 1.0, 0.5
+_LENGTH_POWER = 0.1
+_MOST_COMPLETIONS = 8
 
 
-def relevance(query: Interpretation, added: Mapping[Sought, float] | None = None) -> Match:
-    """`added` holds the words that feedback adds, or weighs more, with their weights."""
-    parts = [part for word in query.words for part in word_relevance(query, word)]
-    parts += [*_pairs(query), *_names(query)]
-    parts += [Term("body", (word.stems[0],), weight) for word, weight in (added or {}).items()]
-    return Combined(parts)
+def relevance(query: Interpretation, shares: Mapping[str, float] | None = None) -> Match:
+    """`shares` scales the weights of some of the words."""
+    words = [word._replace(weight=word.weight * (shares or {}).get(word.text, 1)) for word in query.words]
+    parts = [part for word in words for part in word_relevance(query, word)]
+    return Combined([*parts, *_pairs(query), *_whole_query(query)])
+
+
+def length_allowance(snapshot: Snapshot, nodes: IntArray) -> FloatArray:
+    """The engine fixes BM25's b at 0.75, which is too hard on a long page with one section on the topic."""
+    mean = snapshot.remember(
+        length_allowance, lambda: (snapshot.word_counts.sum() or 1) / (snapshot.is_page.sum() or 1)
+    )
+    allowance: FloatArray = (snapshot.word_counts[nodes] / mean).clip(0.3, 30) ** _LENGTH_POWER
+    return allowance
 
 
 def word_relevance(query: Interpretation, word: Sought) -> Iterator[Match]:
+    snapshot = query.snapshot
     if word.prefix:
         yield Constant(query.holding(word), word.weight / 2)
-        common = query.snapshot.text.words("forms", word.prefix)[:_MOST_COMPLETIONS]
-        for field in "forms", "title":
-            yield Best(
-                [term for form, _ in common for term in _weighted(query, field, form, word.weight / 2)]
-            )
-    for field in "body", *_FIELDS:
-        weight = W[field] * word.weight
+        common = [form for form, _ in snapshot.text.words("forms", word.prefix)[:_MOST_COMPLETIONS]]
+        yield Best([term for form in common for term in _weighted(snapshot, "forms", form, word.weight / 2)])
+        stems = {stem for form in common for stem in query.seek(form).stems}
+        yield Best([term for stem in stems for term in _weighted(snapshot, "title", stem, word.weight / 2)])
+    for field, share in _WORD.items():
+        places = [(field, stem) for stem in word.stems if field in ORDERED_FIELDS or " " not in stem]
+        places += [("forms" if field == "body" else field, whole) for whole in word.wholes]
         terms = [
             term
-            for stem in word.stems
-            for term in _weighted(query, field, stem, weight * (W["compound"] if " " in stem else 1))
-        ]
-        terms += [
-            t
-            for whole in word.wholes
-            for t in _weighted(query, "forms" if field == "body" else field, whole, weight * W["whole"])
+            for place in dict.fromkeys(places)
+            for term in _weighted(snapshot, *place, share * word.weight)
         ]
         yield from [Best(terms)] if len(terms) > 1 else terms
-    yield from _weighted(query, "forms", fold(word.text), W["form"] * word.weight)
+    yield from _weighted(snapshot, "forms", fold(word.text), _AS_WRITTEN * word.weight)
     if word.text.isupper():
-        yield from _weighted(query, "forms", CAPITALS + fold(word.text), W["caps"] * word.weight)
+        yield from _weighted(snapshot, "forms", CAPITALS + fold(word.text), _IN_CAPITALS * word.weight)
 
 
-def _weighted(query: Interpretation, field: str, words: str, weight: float) -> list[Term]:
-    """A term that scores `weight` times BM25's saturation.
+def _weighted(snapshot: Snapshot, field: str, words: str, weight: float) -> list[Term]:
+    """A term that scores `weight` times BM25's saturation, if it occurs.
 
     The engine's idf is divided out: it is the field's own, and a word that is rare among titles is no
     rarer for that.
     """
-    snapshot, run = query.snapshot, tuple(words.split())
+    run = tuple(words.split())
     frequencies = [snapshot.frequency(field, word) for word in run]
-    if not run or not all(frequencies):
-        return []
-    return [Term(field, run, weight / sum(map(snapshot.idf, frequencies)))]
+    return (
+        [Term(field, run, weight / sum(map(snapshot.idf, frequencies)))] if run and all(frequencies) else []
+    )
 
 
 def _pairs(query: Interpretation) -> Iterator[Match]:
-    for pair in pairwise(query.typed):
-        weight = sum(word.weight for word in pair if word in query.words)
-        if weight and all(word.weight for word in pair):
-            for phrase in query.side_by_side(list(pair)):
-                for field in "body", *_FIELDS:
-                    share = W["pair" if field == "body" else "pair_" + field]
-                    yield from _weighted(query, field, " ".join(phrase.words), share * weight)
+    for pair in dict.fromkeys(pairwise(query.typed)):
+        telling = [word for word in pair if not query.is_stop(word)]
+        # A pair with a stop word is worth its cost only in a short query, such as "for loop".
+        if all(word.weight for word in pair) and (len(telling) == 2 or len(query.typed) <= 4):
+            weight = sum(word.weight for word in telling or pair)
+            for phrase in query.side_by_side(pair):
+                for field, share in _PAIR.items():
+                    yield from _weighted(query.snapshot, field, " ".join(phrase.words), share * weight)
 
 
-def _names(query: Interpretation) -> Iterator[Match]:
-    """The whole query is a title, a heading, a defined term or the text of a link."""
+def _whole_query(query: Interpretation) -> Iterator[Match]:
     weight = sum(word.weight for word in query.words)
-    for phrase in query.side_by_side(query.typed):
-        for mark in "thda":
-            name = f"{mark}:{name_of(phrase.words)}"
-            if query.snapshot.frequency("names", name):
-                yield Constant(Term("names", (name,)), W[mark] * weight)
+    if len(query.words) > 1:
+        yield Constant(Combined(every=list(map(query.holding, query.words))), _ALL_WORDS * weight)
+    name = name_of(" ".join(word.text for word in query.typed))
+    for spelling, likeness in (name, 1), (name[:-1] if name.endswith("s") else name + "s", 0.5):
+        for mark, share in _NAME.items():
+            if weight and query.snapshot.frequency("names", mark + spelling):
+                yield Constant(Term("names", (mark + spelling,)), likeness * share * weight)

@@ -11,11 +11,10 @@ from deskrank.index.snapshot import Snapshot
 from deskrank.results import Composition, Explanation, Hit, Reformulation, Results
 from deskrank.search.interpretation import Interpretation
 from deskrank.search.presenting import Presenter
-from deskrank.search.ranking import Ranker, Ranking, best_of
+from deskrank.search.ranking import Ranker, Ranking
 from deskrank.search.request import Request, require_choice
 from deskrank.settings import Settings
 
-_REJECTED = 0.1  # what a hit that is marked irrelevant keeps of its score
 _EXPLAINED_DEPTH = 1000
 _COMPARED = 10  # hits, to say how much feedback changed the list
 _MOST_KEYWORDS = 6  # a longer query is a question, whose every word nobody expects on one page
@@ -78,14 +77,14 @@ class Search:
 
     def _reformulated(self, ranker: Ranker) -> tuple[Ranking, Ranker]:
         """The ranking without feedback, and the ranker that the marks make."""
-        from deskrank.search.feedback import reformulate
+        from deskrank.search.feedback import learn
 
         request = self.request
         relevant, irrelevant = (
             list(map(self._snapshot.node, ids)) for ids in (request.relevant, request.irrelevant)
         )
         before = replace(ranker, needs_flow=True).rank(request.ranker, _COMPARED)
-        return before, reformulate(ranker, before.flow, relevant, irrelevant, request.without)
+        return before, learn(ranker, before.flow, relevant, irrelevant, request.without)
 
     def _ranking(self, ranker: Ranker, k: int) -> tuple[Ranking, Reformulation | None]:
         request = self.request
@@ -94,15 +93,13 @@ class Search:
         from deskrank.search.comparing import ranking_distance
 
         before, learned = self._reformulated(ranker)
-        after = learned.rank(request.ranker, max(k, _COMPARED) + len(request.irrelevant))
-        rejected = np.isin(after.nodes, list(map(self._snapshot.node, request.irrelevant)))
-        scores = np.where(rejected, _REJECTED, 1) * after.scores
+        after = learned.rank(request.ranker, max(k, _COMPARED))
         typed = {word.stems for word in self.query.words}
         rates = {
             link: (ranker.profile.rate(link), learned.profile.rate(link))
             for link, _, _ in self._snapshot.graph.relations
         }
-        return best_of(after.nodes, scores, k, after.flow), Reformulation(
+        return after.best(k), Reformulation(
             words={
                 word.text: weight
                 for word, weight in sorted(learned.added.items(), key=lambda item: -item[1])
@@ -113,7 +110,7 @@ class Search:
                 for link, (old, new) in rates.items()
                 if not np.allclose(old, new, atol=0.005)
             },
-            distance=ranking_distance(before, best_of(after.nodes, scores, _COMPARED)),
+            distance=ranking_distance(before, after.best(_COMPARED)),
         )
 
     def _newest(self) -> Ranking:

@@ -4,7 +4,8 @@ _WORDS = {
     "english": "a about an and are as at be been being but by can could did do does for from had has have he "
     "her his how i if in into is it its me my no not of on or our s she should so such t than that the their "
     "them then there these they this those to was we were what when where which who whom whose why will with "
-    "would you your",
+    "would you your am also any all some other very just us here each more most only "
+    "both between through during might must shall having",
     "german": "aber als am auch auf aus bei das dass dem den der des die ein eine einem einen einer er es für "
     "haben hat ich im in ist mit nach nicht noch oder sich sie sind über um und vom von war werden wie wir "
     "wird wurde zu zum zur",

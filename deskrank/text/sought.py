@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from deskrank.text.analyzer import WHOLE, Analyzer, analyzer_for
+from deskrank.text.analyzer import Analyzer, analyzer_for
 from deskrank.text.words import fold, is_unspaced, parts_of, pattern_for, wholes_of
 
 
 class Sought(NamedTuple):
     text: str  # as typed
     stems: tuple[str, ...]  # one for each language or spelling; a compound's parts have spaces between
-    wholes: tuple[str, ...] = ()  # its terms among the forms, if a compound holds it whole
+    wholes: tuple[str, ...] = ()  # its unstemmed forms, by which a compound holds it whole
     prefix: str = ""  # if set, any word that starts so
     weight: float = 1.0
 
@@ -24,10 +24,10 @@ class Sought(NamedTuple):
 def seek(word: str, languages: Sequence[str]) -> Sought:
     analyzers = [analyzer_for(language) for language in languages]
     stems = dict.fromkeys(analyzer.stems(word).strip() for analyzer in analyzers)
-    wholes = dict.fromkeys(WHOLE + analyzer.stem(word) for analyzer in analyzers)
-    # A stemmer may cut a word differently once its accents are gone, so the word itself counts too.
-    plain = () if languages == ["english"] else (fold(word),)
-    return Sought(word, tuple(filter(None, stems)), () if is_unspaced(word) else (*wholes, *plain))
+    form = fold(word)
+    # Compounds are not stemmed, so the other number stands in: iphone finds iPhones.
+    other = [form[:-1] if form.endswith("s") else form + "s"] if len(form) > 5 else []
+    return Sought(word, tuple(filter(None, stems)), () if is_unspaced(word) else (form, *other))
 
 
 def highlights(text: str, words: Sequence[Sought], analyzer: Analyzer) -> tuple[tuple[int, int], ...]:
@@ -39,7 +39,9 @@ def highlights(text: str, words: Sequence[Sought], analyzer: Analyzer) -> tuple[
     parts = analyzer.spans(text)
     sequence = [stem for _, _, stem in parts]
     spans = []
+    compounds = " " + analyzer.compounds(text)
     for word in present:
+        before = len(spans)
         for run in (stem.split() for stem in word.stems):
             starts = (at for at, stem in enumerate(sequence) if stem == run[0])
             spans += [
@@ -51,12 +53,12 @@ def highlights(text: str, words: Sequence[Sought], analyzer: Analyzer) -> tuple[
             spans += [
                 (start, end) for start, end, _ in parts if fold(text[start:end]).startswith(word.prefix)
             ]
-        if word.prefix or any(f" {whole} " in " " + forms for whole in word.wholes):
-            spans += _whole_spans(text, word, analyzer)
+        if word.prefix or any(f" {whole} " in compounds for whole in word.wholes) or len(spans) == before:
+            spans += _whole_spans(text, word)
     return _merged(spans)
 
 
-def _whole_spans(text: str, word: Sought, analyzer: Analyzer) -> list[tuple[int, int]]:
+def _whole_spans(text: str, word: Sought) -> list[tuple[int, int]]:
     spans = []
     for found in pattern_for(text).finditer(text):
         for whole in reversed(wholes_of(found[0])):
@@ -65,7 +67,7 @@ def _whole_spans(text: str, word: Sought, analyzer: Analyzer) -> list[tuple[int,
                     word.prefix
                 )
             else:
-                holds = WHOLE + analyzer.stem(whole) in word.wholes or fold(whole) in word.wholes
+                holds = fold(whole) in word.wholes
             if holds:
                 start = text.index(whole, found.start())
                 spans.append((start, start + len(whole)))

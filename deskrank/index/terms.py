@@ -1,0 +1,52 @@
+"""The terms that stand for something other than one word. Indexing and queries must agree on them."""
+
+import re
+from enum import StrEnum
+
+from crawler.names import digest
+from deskrank.text.words import fold, words_of
+
+IN_FILE = "in-file"  # the key of every object but those that files share
+KEY_SPACE = "\x1f"  # stands for a space in a key
+LONGEST_NAME = 60
+
+_NUMBERING = re.compile(r"(?:\w+ )?(?:[A-Z]\.)?[0-9][0-9.]*\.? |[A-Z]\.[0-9.]+ ")
+_SUBTITLE = re.compile(r" [|—–·] ")
+_JOINERS = re.compile(r"[_.@&-]+")
+
+
+class Named(StrEnum):
+    """The ways in which a whole phrase can name an object, or something in it."""
+
+    TITLE = "t:"
+    HEADING = "h:"
+    TERM = "d:"
+    ROW = "r:"
+    LINK = "a:"
+    LINKS = "A:"  # more than one link says so
+
+
+def name_of(text: str) -> str:
+    return fold("_".join(words_of(text)))
+
+
+def plain_title(title: str) -> str:
+    """Without its section number in front, or its site's name behind."""
+    numbered = _NUMBERING.match(title)
+    if numbered and "." in numbered[0]:
+        title = title[numbered.end() :]
+    return _SUBTITLE.split(title, 1)[0]
+
+
+def key(name: str, value: str) -> str:
+    """For a test of equality that ignores case."""
+    return KEY_SPACE.join(f"{name}={value}".casefold().split())[:200].encode(errors="replace").decode()
+
+
+def field_key(name: str, value: str) -> str:
+    """A digest, since a value can be long and there is one for every cell."""
+    return f"#{digest(' '.join(f'{name}={value}'.casefold().split())) & 0xFFFFFFFFFFFFFF:x}"
+
+
+def path_words(path: str) -> list[str]:
+    return _JOINERS.split(fold("_".join(words_of(path)))) if path.strip("/\\") else []
