@@ -2,11 +2,14 @@
 
 import argparse
 import re
+import sys
 from collections.abc import Sequence
+from functools import partial
 from typing import Any, NoReturn
 
 from deskrank import __version__
 from deskrank.cli.commands import COMMANDS, INDEX, UI, Argument, Command
+from deskrank.cli.terminal import Terminal
 from deskrank.errors import BadRequest
 
 _EXAMPLES = ("demo", "index ~/notes", "search how do checkpoints work", "export sourdough -o bread.html")
@@ -97,7 +100,8 @@ def _parser(command: Command) -> _Parser:
         usage="%(prog)s [--index DIR] [COMMAND …]" if is_top else _usage(command),
         description=_overview() if is_top else f"{command.help[0].upper()}{command.help[1:]}.",
         epilog=examples and f"examples:\n{examples}",
-        formatter_class=argparse.RawDescriptionHelpFormatter,
+        # Told the width, argparse does not load shutil to find it.
+        formatter_class=partial(argparse.RawDescriptionHelpFormatter, width=Terminal(sys.stdout).width - 2),
         allow_abbrev=False,
     )
     for argument in (*command.arguments, INDEX):

@@ -1,5 +1,7 @@
 """From the arguments to an exit status: 0 for success, 1 for no hits, 2 for an error."""
 
+import atexit
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -14,6 +16,8 @@ _INTERRUPTED = 130  # 128 + SIGINT, as shells report it
 def main(argv: Sequence[str] | None = None) -> int:
     # Starting OpenBLAS's threads takes longer than the small products of a query do.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if argv is None:
+        _spare_the_collector()
     try:
         status = _run(sys.argv[1:] if argv is None else argv)
         sys.stdout.flush()
@@ -28,6 +32,12 @@ def main(argv: Sequence[str] | None = None) -> int:
         _complain(error)
         return 2
     return status
+
+
+def _spare_the_collector() -> None:
+    """Imports make many objects and little garbage, and none is worth collecting as the process ends."""
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
 
 
 def _run(argv: Sequence[str]) -> int:

@@ -6,9 +6,9 @@ from html import escape
 from deskrank.export import outline
 from deskrank.export.outline import TreeRow
 
-_WIDTH, _HEIGHT = 220, 52  # of a node
-_COLUMN, _LEVEL = 236, 100  # from one node to the next
-_TITLE_CELLS, _CAPTION_CELLS, _LABEL_CELLS = 27, 33, 16
+_WIDTH, _HEIGHT = 260, 52  # of a node
+_COLUMN, _LEVEL = 276, 100  # from one node to the next
+_TITLE_CELLS, _CAPTION_CELLS, _LABEL_CELLS = 31, 40, 20
 
 
 def diagram(rows: Sequence[TreeRow], anchors: Sequence[str]) -> str:
@@ -54,7 +54,8 @@ def _links(rows: Sequence[TreeRow], corners: Sequence[tuple[float, float]]) -> I
 def _node(row: TreeRow, corner: tuple[float, float], anchor: str) -> str:
     hit, (left, top) = row.hit, corner
     title, middle = outline.title(hit), left + _WIDTH / 2
-    caption = outline.safe(" · ".join(filter(None, [hit.type, ", ".join(hit.matched)])))
+    words = ", ".join(hit.matched)
+    caption = outline.safe(f"{hit.type} · {words}" if words and hit.type != "document" else words or hit.type)
     return (
         f'<a href="#{anchor}" class="node{" match" * bool(hit.matched)}"><title>{escape(title)}</title>'
         f'<rect x="{left:g}" y="{top:g}" width="{_WIDTH}" height="{_HEIGHT}" rx="9"/>'

@@ -5,6 +5,7 @@ All text that comes out of here has been through `safe`.
 
 from __future__ import annotations
 
+import math
 import os
 import re
 import unicodedata
@@ -187,16 +188,21 @@ def notes(results: Results) -> list[str]:
 
 def feedback(changes: Reformulation) -> list[str]:
     """What a round of feedback changed, in up to three sentences."""
+    greatest = sorted(changes.rates.items(), key=lambda item: -math.dist(*item[1]))
     rates = [
         f"{link} {before[0]:.2f}/{before[1]:.2f} → {after[0]:.2f}/{after[1]:.2f}"
-        for link, (before, after) in changes.rates.items()
+        for link, (before, after) in greatest
     ]
     sentences = [
-        changes.words and f"Feedback added: {', '.join(changes.words)}.",
-        rates and f"Rates changed (forward/backward): {', '.join(rates)}.",
+        f"Feedback added: {_first(list(changes.words), 12)}." * bool(changes.words),
+        f"Rates changed (forward/backward): {_first(rates, 3)}." * bool(rates),
         f"The first ten moved by {changes.distance:.2f}, on a scale from 0 to 2.",
     ]
-    return [safe(sentence) for sentence in sentences if isinstance(sentence, str)]
+    return [safe(sentence) for sentence in sentences if sentence]
+
+
+def _first(items: list[str], count: int) -> str:
+    return ", ".join(items[:count]) + f" and {len(items) - count} more" * (len(items) > count)
 
 
 class TreeRow(NamedTuple):
@@ -238,9 +244,9 @@ def flow_diagram(explanation: Explanation, *, widths: tuple[int, ...] = (6, 2)) 
 
     A share is of all that links bring to the object above. A star marks one that holds the query's words.
     """
-    incoming: dict[str, list[Edge]] = {}
+    incoming: dict[str, dict[str, list[Edge]]] = {}  # by target, and then by source
     for edge in explanation.edges:
-        incoming.setdefault(edge.target, []).append(edge)
+        incoming.setdefault(edge.target, {}).setdefault(edge.source, []).append(edge)
 
     def name(id: str) -> str:
         return safe(explanation.titles.get(id) or id) + " ★" * (id in explanation.sources)
@@ -248,19 +254,23 @@ def flow_diagram(explanation: Explanation, *, widths: tuple[int, ...] = (6, 2)) 
     def branches(path: tuple[str, ...], trunk: str) -> Iterator[str]:
         if len(path) > len(widths):
             return
-        edges = incoming.get(path[-1], [])
-        total = sum(edge.flow or 0 for edge in edges) or 1
-        fresh = [edge for edge in edges if edge.source not in path]
+        sources = incoming.get(path[-1], {})
+        flows = {source: sum(edge.flow or 0 for edge in edges) for source, edges in sources.items()}
+        total = sum(flows.values()) or 1
+        fresh = sorted((source for source in flows if source not in path), key=lambda source: -flows[source])
         shown = fresh[: widths[len(path) - 1]]
         rest = fresh[len(shown) :] if len(path) == 1 else []
-        for edge in shown:
-            branch, below = ("└◀", "    ") if edge is shown[-1] and not rest else ("├◀", "│   ")
-            way = safe(edge.type) + ", backward" * edge.backward
-            yield f"{trunk}{branch} {(edge.flow or 0) / total:4.0%} {name(edge.source)} ({way})"
-            yield from branches((*path, edge.source), trunk + below)
+        for source in shown:
+            branch, below = ("└◀", "    ") if source == shown[-1] and not rest else ("├◀", "│   ")
+            ways = ", ".join(safe(edge.type) + " backward" * edge.backward for edge in sources[source])
+            yield f"{trunk}{branch} {_percent(flows[source] / total)} {name(source)} ({ways})"
+            yield from branches((*path, source), trunk + below)
         if rest:
-            share = sum(edge.flow or 0 for edge in rest) / total
-            yield f"{trunk}└◀ {share:4.0%} by {counted(len(rest), 'more link')}"
+            yield f"└◀ {_percent(sum(map(flows.__getitem__, rest)) / total)} from {len(rest):,} more"
 
     hit = explanation.hit
     return [title(hit) + " ★" * bool(hit.matched), *branches((hit.id,), "")]
+
+
+def _percent(share: float) -> str:
+    return f"{share:4.0%}" if share >= 0.01 else " <1%"

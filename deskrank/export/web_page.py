@@ -68,7 +68,7 @@ def _composition(composition: Composition, name: str) -> Iterator[str]:
         yield f'<section id="{anchor}">'
         if row.parent is not None:
             above = outline.clipped(outline.title(rows[row.parent].hit), 60)
-            yield f'<p class="via"><bdi>{escape(above)}</bdi> <b>{escape(row.label)}</b></p>'
+            yield f'<p class="via"><bdi>{escape(above)}</bdi> <b>{escape(row.label)}</b> this</p>'
         yield from _hit(row.hit, "h3", with_neighbours=False)
         yield "</section>"
 

@@ -1,0 +1,41 @@
+import json
+import signal
+import sys
+
+import pytest
+
+
+def test_index_counts_files(folder, deskrank):
+    folder.fill({"a.txt": "otter", "b.log": "badger"})
+    assert deskrank("index", folder, "--exclude", "*.log") == (0, "Files: 1 added.\n", "")
+    counts = {"added": 0, "updated": 0, "removed": 0, "unchanged": 1, "offline": 0, "skipped": []}
+    assert deskrank.json("index", "--precompute") == counts
+
+
+def test_skipped_files_are_summarised_by_cause(folder, deskrank):
+    folder.fill({f"{n}.docx": b"PK\x03\x04 cut" for n in range(30)})
+    status, out, err = deskrank("index", folder)
+    assert (status, out) == (0, "Files: 30 skipped.\n")
+    assert "and 29 more" in err and len(err.splitlines()) == 2
+    assert len(deskrank.json("index")["skipped"]) == 30
+
+
+def test_status_why_and_forget_agree(notes, deskrank):
+    assert "Files     5\n" in deskrank("status").out
+    assert deskrank("why", "pie.txt").out == f"{notes.id('pie.txt')}: indexed\n"
+    assert deskrank("forget", "pie.txt").out.startswith("Dropped 1 file ")
+    assert deskrank.json("why", "pie.txt")["searchable"] is False
+    assert deskrank.json("status")["files"] == 4
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="sends SIGINT")
+def test_watch_reports_only_changes_and_ends_quietly_on_ctrl_c(notes, deskrank):
+    with deskrank.start("index", "--watch", "--json") as process:
+        try:
+            assert json.loads(process.stdout.readline())["unchanged"] == 5
+            notes.write("new.txt", "otter")
+            assert json.loads(process.stdout.readline())["added"] == 1
+        finally:
+            process.send_signal(signal.SIGINT)
+        _, err = process.communicate(timeout=60)
+    assert process.returncode == 130 and len(err.splitlines()) == 1
