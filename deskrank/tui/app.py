@@ -4,9 +4,11 @@ from textual.app import App
 from textual.screen import Screen
 
 from deskrank import Library
+from deskrank.export.outline import safe
 from deskrank.settings import load_settings, require_known, settings_path
 from deskrank.tui.keys import Keymap
 from deskrank.tui.screens.search import SearchScreen
+from deskrank.tui.session import Session
 
 
 class DeskrankApp(App[None], inherit_bindings=False):
@@ -20,10 +22,11 @@ class DeskrankApp(App[None], inherit_bindings=False):
         settings = load_settings(settings_path())
         require_known(settings.theme, self.available_themes, "in [ui], unknown theme")
         self.theme = settings.theme
-        self._library, self._query, self._keys = library, query, Keymap(settings.keys)
+        self._library, self._keys = library, Keymap(settings.keys)
+        self._session = Session(safe(query), settings.search.profile)
 
     def get_default_screen(self) -> Screen[None]:
-        return SearchScreen(self._library, self._query, self._keys)
+        return SearchScreen(self._library, self._session, self._keys)
 
     def on_mount(self) -> None:
         self.set_keymap(self._keys.changes)

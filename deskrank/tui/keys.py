@@ -75,6 +75,11 @@ SECTIONS = {
     ),
 }
 COMMANDS = {command.name: command for section in SECTIONS.values() for command in section}
+LIST_COMMANDS = {"next_hit", "previous_hit", "complete", "filter"} | {
+    command.name
+    for section in ("Preview", "The selected hit", "Feedback", "Reports")
+    for command in SECTIONS[section]
+}
 
 _NAMED_KEYS = {key.value for key in Keys} - {"space"}
 _CHORD = re.compile(r"((?:(?:alt|ctrl|shift|super)\+)*)(\w+)")

@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from heapq import nlargest
 
 from deskrank import BadPipeline, Composition, Hit, Library, Results
-from deskrank.export.outline import members
+from deskrank.export.outline import clipped, members
 from deskrank.tui.session import Detour, View
 
 Answer = Hit | Composition
@@ -75,5 +76,6 @@ def _links(library: Library, view: View, id: str, title: str) -> Listing:
 def _opening(library: Library, id: str) -> Hit:
     """An object that no query found is summed up by how it starts."""
     reading = library.read(id, count=_OPENING_PASSAGES)
-    prose = [passage for passage in reading.passages if passage.kind != "heading"]
-    return replace(reading.hit, summary=tuple(replace(p, text=p.text[:_SUMMARY_CHARS]) for p in prose[:1]))
+    longest = nlargest(1, reading.passages, key=lambda passage: len(passage.text))
+    summary = (replace(passage, text=clipped(passage.text, _SUMMARY_CHARS)) for passage in longest)
+    return replace(reading.hit, summary=tuple(summary))

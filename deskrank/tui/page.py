@@ -30,42 +30,51 @@ def document(reading: Reading, width: int, *, from_start: bool) -> list[Entry]:
     hit = reading.hit
     has_card = from_start and hit.type != "document"
     passages = outline.passages(replace(hit, summary=reading.passages)) if has_card else reading.passages
-    return [*(_card(hit, reading.passages) if has_card else ()), *_passages(hit, passages, width)]
+    return [*(_card(hit, reading.passages, width) if has_card else ()), *_passages(hit, passages, width)]
 
 
 def composed(composition: Composition, width: int) -> list[Entry]:
     rows, entries = outline.tree_rows(composition), []
     for row in rows:
-        heading = [plain(outline.title(row.hit), f"{TITLE} underline")]
+        heading = [plain(f" {outline.title(row.hit)} ", f"{TITLE} on $primary 20%")]
         if row.parent is not None:
-            heading.append(plain(f"{outline.title(rows[row.parent].hit)} {row.label} this", MUTED))
-        fields = [_field(name, plain(value)) for name, value in outline.card(row.hit, with_neighbours=False)]
-        entries.append(Entry(lines(*heading, *fields), row.hit))
+            way = "to" if row.label.startswith("←") else "from"
+            parent = outline.title(rows[row.parent].hit)
+            heading.append(plain(f"{row.label.strip('←→ ')} {way} {parent}", f"italic {MUTED}"))
+        fields = [(name, plain(value)) for name, value in outline.card(row.hit, with_neighbours=False)]
+        entries.append(Entry(lines(*heading, *_labelled(fields, width)), row.hit))
         entries += _passages(row.hit, outline.passages(row.hit), width)
     return entries
 
 
-def _card(hit: Hit, passages: Sequence[Excerpt]) -> Iterator[Entry]:
+def _card(hit: Hit, passages: Sequence[Excerpt], width: int) -> Iterator[Entry]:
     by_text = {passage.text: passage for passage in passages}
     title = by_text.get(hit.title)
-    yield Entry(
-        (highlighted(title) if title else plain(outline.title(hit))).stylize_before(TITLE), hit, title
-    )
-    fields = outline.card(hit, with_neighbours=False)
-    for number, (name, value) in enumerate(fields, 1):
+    heading = highlighted(title) if title else plain(outline.title(hit))
+    yield Entry(heading.stylize_before(TITLE), hit, title)
+    rows, sources = [], []
+    for name, value in outline.card(hit, with_neighbours=False):
         passage = by_text.get(value) or by_text.get(f"{name}: {value}")
-        text = highlighted(passage)[-len(value) :] if passage else plain(value)
-        yield Entry(
-            _field(name, text.truncate(_FIELD_CHARS, ellipsis=True)), hit, passage, number == len(fields)
+        rows.append(
+            (name, highlighted(passage)[len(passage.text) - len(value) :] if passage else plain(value))
         )
-    for number, other in enumerate(hit.neighbours, 1):
+        sources.append(passage)
+    ends = len(rows), len(rows) + len(hit.neighbours)
+    for other in hit.neighbours:
         link = button(plain(other.title or other.id, ACCENT), "visit", other.id, other.title)
-        label = f"{'→' if other.outgoing else '←'} {other.type}"
-        yield Entry(_field(label, link), hit, None, number == len(hit.neighbours))
+        rows.append((f"{'→' if other.outgoing else '←'} {other.type}", link))
+    for number, (content, passage) in enumerate(zip_longest(_labelled(rows, width), sources), 1):
+        yield Entry(content, hit, passage, number in ends)
 
 
-def _field(name: str, value: Content) -> Content:
-    return plain(f"{name:<13} ", MUTED) + value
+def _labelled(rows: Sequence[tuple[str, Content]], width: int) -> list[Content]:
+    """Values in a column beside their labels."""
+    indent = max(2, min(max((len(label) for label, _ in rows), default=0), width // 3))
+    widths = [indent, max(2, width - indent - 2)]
+    return [
+        _row([plain(label, MUTED), value.truncate(_FIELD_CHARS, ellipsis=True)], widths, "  ")
+        for label, value in rows
+    ]
 
 
 def _passages(hit: Hit, passages: Sequence[Excerpt], width: int) -> Iterator[Entry]:
@@ -131,14 +140,14 @@ def _table(rows: Sequence[Excerpt], width: int) -> list[Content]:
         return texts
     widest = next(most for most in range(room, 0, -1) if sum(min(w, most) for w in widths) <= room)
     widths = [min(column, widest) for column in widths]
-    return [_row(cells, widths) for cells in table]
+    return [_row(cells, widths, _COLUMN_RULE) for cells in table]
 
 
-def _row(cells: list[Content], widths: list[int]) -> Content:
+def _row(cells: list[Content], widths: list[int], rule: str) -> Content:
     wrapped = [cell.wrap(width) for cell, width in zip(cells, widths, strict=False)]
     return lines(
         *(
-            plain(_COLUMN_RULE, MUTED).join(
+            plain(rule, MUTED).join(
                 part.rstrip().truncate(width, pad=True) for part, width in zip(line, widths, strict=False)
             )
             for line in _columns(wrapped)

@@ -37,7 +37,7 @@ class View:
     partial: bool = False
     mode: str = "pages"
     ranker: str = "default"
-    profile: str | None = None
+    profile: str = "default"
     by_date: bool = False
     k: int = PAGE
     rounds: tuple[Round, ...] = ()
@@ -68,14 +68,18 @@ class _Place(NamedTuple):
 
 
 class Session:
-    def __init__(self, query: str = "") -> None:
-        self.view = View(query=query)
+    def __init__(self, query: str = "", profile: str = "default") -> None:
+        self.view = View(query=query, profile=profile)
         self.marks: dict[str, bool] = {}  # with those that no round has applied yet
         self._trail: list[_Place] = []
 
     @property
     def has_new_marks(self) -> bool:
         return self.marks != (self.view.rounds[-1].marks if self.view.rounds else {})
+
+    @property
+    def can_go_back(self) -> bool:
+        return bool(self._trail)
 
     def type(self, query: str, *, partial: bool = True) -> None:
         """Feedback was about the old words, so it goes with them."""

@@ -10,7 +10,7 @@ from deskrank.tui.keys import action
 MUTED = "$foreground 65%"
 TITLE = "bold $text-primary"
 ACCENT = "$text-accent"
-MATCH = "bold $text-warning on $warning 15%"
+MATCH = "bold $foreground on $warning 35%"
 
 
 def plain(text: str, style: str = "") -> Content:
@@ -49,15 +49,14 @@ def tail(text: str, width: int) -> str:
     return text if len(text) <= width else "…" + text[len(text) - max(width, 2) + 1 :]
 
 
-def tree(composition: Composition) -> Content:
-    return lines(
-        *(
-            Content.assemble(
-                plain(f"{row.prefix}{row.label} " if row.label else "", MUTED),
-                plain(outline.title(row.hit), TITLE if row.hit.matched else ""),
-                plain(f" {row.hit.type}" * (row.hit.type != "document"), MUTED),
-                plain(f" {' '.join(row.hit.matched)}", "$text-warning"),
-            )
-            for row in outline.tree_rows(composition)
+def tree(composition: Composition) -> list[Content]:
+    """A line for each member. Its title comes first, since a narrow list cuts the rest off."""
+    return [
+        Content.assemble(
+            plain(row.prefix, MUTED),
+            plain(outline.title(row.hit), TITLE if row.hit.matched else ""),
+            plain(f"  {row.hit.type}" * (row.hit.type != "document"), MUTED),
+            plain(f"  {' '.join(row.hit.matched)}" * bool(row.hit.matched), ACCENT),
         )
-    )
+        for row in outline.tree_rows(composition)
+    ]

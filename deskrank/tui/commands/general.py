@@ -18,16 +18,14 @@ _MOVES = ("next_hit", "previous_hit", "commands")  # which the palette has no us
 
 
 class GeneralCommands(Group):
-    def add_folder(self, text: str = f"~{os.sep}", problem: str = "") -> None:
+    def add_folder(self, text: str = "", problem: str = "") -> None:
         def add(folder: str) -> None:
             if os.path.exists(os.path.expanduser(folder)):
                 self._index(folder)
             else:
                 self.add_folder(folder, f"{folder} does not exist.")
 
-        said = plain(
-            "Which folder should be searched? Its files are only read, and nothing leaves this computer."
-        )
+        said = plain("Type a folder to search, such as ~/Documents. Its files are never changed.")
         note = lines(said, *[plain(problem, "$text-error")] * bool(problem))
         self.ask(Prompt("Add a folder", note, text, "Index", is_path=True), add)
 
@@ -50,7 +48,7 @@ class GeneralCommands(Group):
             for name, command in COMMANDS.items()
             if name not in _MOVES
         ]
-        self.ask(Picker("Commands", items), self.screen.action_command)
+        self.ask(Picker("Commands", items), self.screen.command)
 
     def help(self) -> None:
         gap, rows = Content(""), []

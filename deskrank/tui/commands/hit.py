@@ -1,6 +1,7 @@
 """What can be done from any hit."""
 
 from contextlib import nullcontext
+from dataclasses import replace
 
 from textual.app import SuspendNotSupported
 from textual.content import Content
@@ -12,6 +13,8 @@ from deskrank.tui.commands.group import Group
 from deskrank.tui.screens.sheet import Sheet
 from deskrank.tui.session import LIST_MODES, Detour
 from deskrank.tui.text import MUTED, TITLE, lines, plain
+
+_TITLE_CHARS = 36  # so that the diagram's lines fit in 80 columns
 
 
 class HitCommands(Group):
@@ -89,7 +92,8 @@ class HitCommands(Group):
 
 
 def _explained(explanation: Explanation, note: str) -> Content:
-    root, *branches = outline.flow_diagram(explanation)
+    titles = {id: outline.clipped(title, _TITLE_CHARS) for id, title in explanation.titles.items()}
+    root, *branches = outline.flow_diagram(replace(explanation, titles=titles))
     diagram = [plain(root, TITLE), *map(plain, branches)]
     key = "★ holds words of the query. A share is of all that links bring to the one above."
     footnotes = [f"Ranker: {explanation.ranker}. {key if branches else ''}", note]

@@ -1,6 +1,7 @@
 """Changing the query, and how it is answered."""
 
 from deskrank import Facets, ProfileInfo
+from deskrank.export.outline import safe
 from deskrank.modes import RANKERS
 from deskrank.tui.commands.group import Group
 from deskrank.tui.screens.picker import Item, Picker
@@ -28,7 +29,7 @@ class SearchCommands(Group):
         self.screen.results.move(-1)
 
     def put(self, query: str) -> None:
-        self.session.type(query, partial=False)
+        self.session.type(safe(query), partial=False)
         self.screen.search()
 
     def complete(self) -> None:
@@ -81,7 +82,7 @@ class SearchCommands(Group):
             self.screen.requests.submit("command", self.screen.facets(), offer)
 
     def narrow(self, term: str) -> None:
-        self.session.narrow(term, self.screen.results.selected_key)
+        self.session.narrow(safe(term), self.screen.results.selected_key)
         self.screen.search()
 
     def sort(self) -> None:

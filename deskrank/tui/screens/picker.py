@@ -22,10 +22,10 @@ class Item(NamedTuple):
 
 class Picker(Dialog[str]):
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("down,tab,ctrl+n", "steer('cursor_down')", priority=True),
-        Binding("up,shift+tab,ctrl+p", "steer('cursor_up')", priority=True),
-        Binding("pagedown", "steer('page_down')", priority=True),
-        Binding("pageup", "steer('page_up')", priority=True),
+        Binding("down,tab,ctrl+n", "steer('cursor_down')"),
+        Binding("up,shift+tab,ctrl+p", "steer('cursor_up')"),
+        Binding("pagedown", "steer('page_down')"),
+        Binding("pageup", "steer('page_up')"),
     ]
 
     def __init__(self, title: str, items: Sequence[Item], note: Content | None = None) -> None:
@@ -36,9 +36,7 @@ class Picker(Dialog[str]):
         self._list.can_focus = False
 
     def compose(self) -> ComposeResult:
-        with Vertical(classes="dialog") as dialog:
-            dialog.border_title = plain(self._heading)
-            dialog.border_subtitle = "enter choose · esc close"
+        with self.frame(Vertical(), self._heading, "enter choose"):
             if self._note:
                 yield Static(self._note, classes="note")
             yield SearchBox(placeholder="Type to narrow the list")

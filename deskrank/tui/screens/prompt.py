@@ -10,14 +10,13 @@ from textual.content import Content
 from textual.widgets import Button, Static
 
 from deskrank.tui.screens.dialog import Dialog
-from deskrank.tui.text import plain
 from deskrank.tui.widgets.search_box import SearchBox
 
 
 class Prompt(Dialog[str]):
     """With `is_path`, tab completes the names of folders."""
 
-    BINDINGS: ClassVar[list[BindingType]] = [Binding("tab", "complete", priority=True)]
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("tab", "complete")]
 
     def __init__(self, title: str, note: Content, text: str, verb: str, *, is_path: bool = False) -> None:
         super().__init__()
@@ -25,14 +24,15 @@ class Prompt(Dialog[str]):
         self._box = SearchBox(text)
 
     def compose(self) -> ComposeResult:
-        with Vertical(classes="dialog") as dialog:
-            dialog.border_title = plain(self._heading)
-            dialog.border_subtitle = "tab complete · " * self._is_path + "enter accept · esc close"
+        with self.frame(Vertical(), self._heading, "tab complete · " * self._is_path + "enter accept"):
             yield Static(self._note, classes="note")
             yield self._box
             button = Button(self._verb, "primary", compact=True)
             button.can_focus = False
             yield button
+
+    def on_mount(self) -> None:
+        self._box.select_all()  # so that typing replaces the proposal
 
     def on_input_submitted(self) -> None:
         self.close(self._box.value.strip() or None)

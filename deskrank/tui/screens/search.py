@@ -1,6 +1,7 @@
 """The search screen. It keeps the widgets in step with the session, and `commands` change the session."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import ClassVar
 
 from textual.app import ComposeResult
@@ -17,7 +18,7 @@ from deskrank.tui.collection import Collection
 from deskrank.tui.commands.table import handlers
 from deskrank.tui.history import History
 from deskrank.tui.indexer import Indexer
-from deskrank.tui.keys import COMMANDS, Keymap, binding
+from deskrank.tui.keys import COMMANDS, LIST_COMMANDS, Keymap, binding
 from deskrank.tui.listing import Listing, fetch
 from deskrank.tui.requests import Requests, message_of
 from deskrank.tui.session import Session
@@ -38,20 +39,23 @@ class SearchScreen(Screen[None], inherit_bindings=False):
     BINDINGS: ClassVar[list[BindingType]] = [binding(name) for name in COMMANDS]
     VERTICAL_BREAKPOINTS = [(0, "-short"), (32, "-tall")]  # noqa: RUF012
 
-    def __init__(self, library: Library, query: str, keymap: Keymap) -> None:
+    def __init__(self, library: Library, session: Session, keymap: Keymap) -> None:
         super().__init__()
         self.library, self.keymap = library, keymap
-        self.session, self.collection = Session(safe(query)), Collection()
+        self.session, self.collection = session, Collection()
         self.history = History(library.location)
         self.requests = Requests(self, self.complain)
         self.indexer = Indexer(library, self.requests, self)
         self.listing: Listing | None = None
-        self.box = SearchBox(query, "Search, or write a pipeline")
+        self.box = SearchBox(session.view.query, "Search, or write a pipeline")
         self.results, self.preview = ResultList(), Preview()
         self._advice = Static(advice.welcome(None, keymap), id="advice")
         self._advice.auto_links = False
         self._status: Status | None = None
         self._handlers = handlers(self)
+        self._typed_ahead: list[tuple[str, ...]] = []  # commands that wait for the list
+        self._is_fetching = False
+        self._previewed: str | None = None
 
     def compose(self) -> ComposeResult:
         with Horizontal(id="top"):
@@ -76,8 +80,18 @@ class SearchScreen(Screen[None], inherit_bindings=False):
     def on_unmount(self) -> None:
         self.indexer.stop()
 
-    def action_command(self, name: str, *arguments: str) -> None:
-        self._handlers[name](*arguments)
+    async def action_command(self, name: str, *arguments: str) -> None:
+        await self.box.caught_up()
+        self._take_text()
+        self.command(name, *arguments)
+
+    def command(self, name: str, *arguments: str) -> None:
+        """One that is meant for a list still on its way waits for it, so typing ahead is safe."""
+        if name in LIST_COMMANDS and self._is_behind:
+            self._typed_ahead.append((name, *arguments))
+        else:
+            self._follow_selection()
+            self._handlers[name](*arguments)
 
     def tell(self, message: str) -> None:
         self.notify(safe(message), markup=False, timeout=3)
@@ -89,42 +103,53 @@ class SearchScreen(Screen[None], inherit_bindings=False):
 
     def search(self, select: str | None = None) -> None:
         """Show the session's view, with the answer that has this key selected."""
-        self.box.put(self.session.view.query)
+        if self.box.value != self.session.view.query:
+            self.box.put(self.session.view.query)
         self._fetch(lambda listing: self._show(listing, select))
 
     def search_in_place(self) -> None:
         """Fetch the list again, and leave the selection and the preview where they are by then."""
-        if "search" in self.requests.running and (not self.listing or self.listing.view != self.session.view):
+        self._take_text()
+        if self._is_behind:
             self.search()
         else:
             self._fetch(lambda listing: self._show(listing, self.results.selected_key, in_place=True))
 
+    @property
+    def _is_behind(self) -> bool:
+        """Whether another list is on its way, and not just more of this one."""
+        view = self.session.view
+        return self._is_fetching and (not self.listing or replace(self.listing.view, k=view.k) != view)
+
     def show_state(self) -> None:
         is_pipeline = bool(self.listing and self.listing.results.mode == "pipeline")
-        self.query_one(ModeBar).show(
-            self.session.view, is_pipeline=is_pipeline, collected=len(self.collection)
-        )
+        self.query_one(ModeBar).show(self.session, is_pipeline=is_pipeline, collected=len(self.collection))
         self.query_one(Notices).show(self.listing, self.session)
         self.results.badge(self.session.marks, self.collection)
 
-    def on_input_changed(self, event: SearchBox.Changed) -> None:
-        if event.value == self.box.value != self.session.view.query:
-            self.session.type(event.value)
-            self._fetch(lambda listing: self._show(listing, None))
+    def on_input_changed(self) -> None:
+        self._take_text()
+
+    def _take_text(self) -> None:
+        if self.box.value != self.session.view.query:
+            self._typed_ahead.clear()
+            self.session.type(self.box.value)
+            self.search()
 
     def _fetch(self, show: Callable[[Listing], None]) -> None:
         view, collected = self.session.view, self.collection.results
+        self._is_fetching = True
         self.requests.drop("facets", "suggestion")
         self.requests.submit("search", lambda: fetch(self.library, view, collected), show, self._show_failure)
         self.set_timer(_SLOW_SECONDS, lambda: self._show_wait(view is self.session.view))
         self.show_state()
 
     def _show_wait(self, is_current: bool) -> None:
-        if is_current and "search" in self.requests.running:
+        if is_current and self._is_fetching:
             self.query_one("#prompt", Static).update("…")
 
     def _show(self, listing: Listing, select: str | None, *, in_place: bool = False) -> None:
-        self.listing, view = listing, listing.view
+        self.listing, self._is_fetching, view = listing, False, listing.view
         self.show_state()
         self.results.show(listing, select)
         if listing.results.hits:
@@ -134,7 +159,13 @@ class SearchScreen(Screen[None], inherit_bindings=False):
             self._advise(advice.nothing_found(listing, self.keymap))
         else:
             self._advise(advice.welcome(self._status, self.keymap))
-        facet_bar = self.query_one(FacetBar)
+        self._fetch_extras(listing)
+        waiting, self._typed_ahead = self._typed_ahead, []
+        for command in waiting:
+            self.command(*command)
+
+    def _fetch_extras(self, listing: Listing) -> None:
+        view, facet_bar = listing.view, self.query_one(FacetBar)
         if listing.is_search and listing.results.hits:
             self.requests.submit("facets", self.facets(), facet_bar.show, lambda _: facet_bar.show(Facets()))
         else:
@@ -148,11 +179,12 @@ class SearchScreen(Screen[None], inherit_bindings=False):
         return lambda: self.library.facets(view.query, mode=mode, partial=view.partial)
 
     def _suggest(self, ways: list[str]) -> None:
-        if ways:
+        """A plain word is matched as a prefix already, and a guess at its end would only distract."""
+        if ways and self.listing and (":" in ways[0].rpartition(" ")[2] or not self.listing.is_search):
             self.box.suggest(ways[0])
 
     def _show_failure(self, error: BaseException) -> None:
-        self.listing = None
+        self.listing, self._is_fetching, self._typed_ahead = None, False, []
         self.show_state()
         self.query_one(FacetBar).show(Facets())
         if isinstance(error, IndexMissing):
@@ -172,15 +204,19 @@ class SearchScreen(Screen[None], inherit_bindings=False):
     # The selected answer
 
     def on_option_list_option_highlighted(self) -> None:
-        self._show_selected()
+        self._follow_selection()
+
+    def _follow_selection(self) -> None:
+        if self.results.selected_key != self._previewed:
+            self._show_selected()
 
     def on_result_list_at_end(self) -> None:
         if self.listing and self.listing.may_have_more and self.listing.view == self.session.view:
             self.session.ask_for_more()
-            self._fetch(lambda listing: self._show(listing, self.results.selected_key, in_place=True))
+            self.search_in_place()
 
     def on_option_list_option_selected(self) -> None:
-        self.action_command("open")
+        self.command("open")
 
     def on_preview_wanted(self, event: Preview.Wanted) -> None:
         self.read_at(event.position)
@@ -190,6 +226,7 @@ class SearchScreen(Screen[None], inherit_bindings=False):
         self._read(start, lambda reading: self.preview.show(reading, start, position))
 
     def _show_selected(self, *, in_place: bool = False) -> None:
+        self._previewed = self.results.selected_key
         if not (answer := self.results.selected):
             return
         self.query_one(Summary).show(answer)
@@ -226,7 +263,7 @@ class SearchScreen(Screen[None], inherit_bindings=False):
     def _cannot_start(self, error: BaseException) -> None:
         self._show_failure(error)
         if isinstance(error, IndexMissing):
-            self.action_command("add_folder")
+            self.command("add_folder")
 
     def on_indexer_progressed(self, event: Indexer.Progressed) -> None:
         self.query_one(IndexBar).show(event.progress)

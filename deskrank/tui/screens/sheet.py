@@ -9,7 +9,6 @@ from textual.content import Content
 from textual.widgets import Static
 
 from deskrank.tui.screens.dialog import Dialog
-from deskrank.tui.text import plain
 
 
 class Sheet(Dialog[None]):
@@ -20,7 +19,4 @@ class Sheet(Dialog[None]):
         self._heading, self._text = title, text
 
     def compose(self) -> ComposeResult:
-        dialog = VerticalScroll(Static(self._text), classes="dialog")
-        dialog.border_title = plain(self._heading)
-        dialog.border_subtitle = "↑↓ scroll · esc close"
-        yield dialog
+        yield self.frame(VerticalScroll(Static(self._text)), self._heading, "↑↓ scroll")

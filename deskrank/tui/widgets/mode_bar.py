@@ -2,9 +2,8 @@
 
 from textual.content import Content
 
-from deskrank.export.outline import counted
 from deskrank.modes import RANKERS
-from deskrank.tui.session import LIST_MODES, View
+from deskrank.tui.session import LIST_MODES, Session
 from deskrank.tui.text import ACCENT, MUTED, button, fitted, plain
 from deskrank.tui.widgets.line import Line
 
@@ -12,7 +11,8 @@ _CHOSEN = "bold $block-cursor-foreground on $primary"
 
 
 class ModeBar(Line):
-    def show(self, view: View, *, is_pipeline: bool, collected: int) -> None:
+    def show(self, session: Session, *, is_pipeline: bool, collected: int) -> None:
+        view = session.view
         tabs = [
             button(plain(f" {mode.title()} ", _CHOSEN if chosen else MUTED), "choose_mode", mode)
             for mode in RANKERS
@@ -20,13 +20,15 @@ class ModeBar(Line):
         ]
         left = Content("").join([*tabs, *[plain(" Pipeline ", _CHOSEN)] * is_pipeline])
         settings = []  # each with whether it is changed from the usual
+        if session.can_go_back:
+            settings.append((True, "← back", "back"))
         if collected:
-            settings.append((True, f"◆ {counted(collected, 'answer')}", "collection"))
+            settings.append((True, f"◆ {collected} collected", "collection"))
         if view.mode in LIST_MODES and not is_pipeline:
             settings.append((view.by_date, "newest first" if view.by_date else "best first", "sort"))
         if not is_pipeline:
             settings.append((view.ranker != "default", f"ranker: {view.ranker}", "ranker"))
-        settings.append((bool(view.profile), f"profile: {view.profile or 'usual'}", "profile"))
+        settings.append((view.profile != "default", f"profile: {view.profile}", "profile"))
         right = [
             button(plain(label, ACCENT if changed else MUTED), command)
             for changed, label, command in sorted(settings, key=lambda setting: not setting[0])

@@ -3,12 +3,13 @@
 from bisect import bisect_left
 from dataclasses import dataclass
 
+from textual.content import Content
 from textual.message import Message
 
 from deskrank import Composition, Excerpt, Hit, Reading
 from deskrank.export import outline
 from deskrank.tui import page
-from deskrank.tui.text import MUTED, plain, tail
+from deskrank.tui.text import ACCENT, MUTED, button, plain, tail
 from deskrank.tui.widgets.choices import Choices
 
 WINDOW, LEAD = 70, 20  # passages that are laid out, and how many of them come before the wanted one
@@ -138,8 +139,11 @@ class Preview(Choices):
         hit, passage = self.spot
         where = outline.short_path(hit.path) if hit.path else outline.title(hit)
         self.border_title = plain(tail(where + " (offline)" * hit.offline, self.room - 2))
-        said = [outline.place(passage)] if passage else []
+        steps = Content("")
         if isinstance(self._source, Reading) and (matches := self._source.matches):
             number = bisect_left(matches, self._position + 1)
-            said.append(f"match {number} of {len(matches)}" if number else f"{len(matches)} below")
-        self.border_subtitle = plain(tail(" · ".join(filter(None, said)), self.room - 2))
+            count = plain(f"match {number} of {len(matches)}" if number else f"{len(matches)} below")
+            back, on = (plain(arrow, f"bold {ACCENT}") for arrow in ("‹ ", " ›"))
+            steps = button(back, "previous_match") + count + button(on, "next_match")
+        place = outline.clipped(outline.place(passage) if passage else "", max(2, self.room - len(steps) - 4))
+        self.border_subtitle = Content("  ").join(filter(None, (plain(place), steps)))

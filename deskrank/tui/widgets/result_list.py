@@ -76,10 +76,10 @@ class ResultList(Choices):
         badges = plain("◆ " * (key in self._collected), ACCENT)
         if key in self._marks:
             badges += plain(*_MARKS[self._marks[key]])
-        if isinstance(answer, Composition):
-            return lines(
-                *(line.truncate(width, ellipsis=True) for line in (badges + tree(answer)).split("\n"))
-            )
+        if isinstance(answer, Composition) and len(answer.members) > 1:
+            root, *branches = tree(answer)
+            return lines(*(line.truncate(width, ellipsis=True) for line in (badges + root, *branches)))
+        answer = outline.members(answer)[0]
         title = badges + plain(outline.title(answer), TITLE)
         about = plain(f"{labels[key]} ", ACCENT) if key in labels else Content("")
         about += plain(_about(answer, width - len(about)), MUTED)
@@ -127,8 +127,10 @@ def _snippet(hit: Hit, width: int) -> list[Content]:
         if first > width and (start := best.text.rfind(" ", 0, first - width // 2)) > 0:
             text = Content("…") + text[start + 1 :]
     else:
-        text = plain(" · ".join(value for _, value in outline.card(hit)))
-    rows = text[: 2 * _SNIPPET_LINES * width].wrap(width) if text else []
+        linked = [other.title for other in hit.neighbours]
+        text = plain(" · ".join(linked or (f"{name}: {value}" for name, value in outline.card(hit))))
+    text = Content(" ").join(filter(None, text[: 3 * _SNIPPET_LINES * width].split(" ")))  # code is indented
+    rows = text.wrap(width) if text else []
     if len(rows) > _SNIPPET_LINES:
         rows[_SNIPPET_LINES - 1] = rows[_SNIPPET_LINES - 1].rstrip().truncate(width - 1) + "…"
     return [row.rstrip() for row in rows[:_SNIPPET_LINES]]

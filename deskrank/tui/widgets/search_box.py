@@ -1,5 +1,8 @@
 """The one box, for searches and pipelines."""
 
+import asyncio
+from contextlib import suppress
+
 from textual import events
 from textual.suggester import SuggestionReady
 from textual.widgets import Input
@@ -7,6 +10,7 @@ from textual.widgets import Input
 from deskrank.export.outline import safe
 
 _LONGEST_QUERY = 2000
+_PATIENCE_SECONDS = 2
 
 
 class SearchBox(Input):
@@ -16,15 +20,21 @@ class SearchBox(Input):
 
     def put(self, text: str) -> None:
         """Change the text without it counting as typed."""
-        if self.value != safe(text):
-            with self.prevent(Input.Changed):
-                self.value = safe(text)
-            self.cursor_position = len(text)
+        with self.prevent(Input.Changed):
+            self.value = safe(text)
+        self.cursor_position = len(text)
 
     def suggest(self, text: str) -> None:
         """Show a way to finish the text, which the right arrow accepts."""
         if text.startswith(self.value):
             self.post_message(SuggestionReady(self.value, safe(text)))
+
+    async def caught_up(self) -> None:
+        """Wait for the letters that were typed before a key that has priority."""
+        reached = asyncio.Event()
+        self.call_later(reached.set)
+        with suppress(TimeoutError):  # a box that is closing takes no more turns
+            await asyncio.wait_for(reached.wait(), _PATIENCE_SECONDS)
 
     def on_paste(self, event: events.Paste) -> None:
         event.text = safe(event.text[:_LONGEST_QUERY]).strip()

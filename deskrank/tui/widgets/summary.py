@@ -18,8 +18,8 @@ class Summary(VerticalScroll, can_focus=False):
 
     def show(self, answer: Answer) -> None:
         is_tree = isinstance(answer, Composition)
-        text = tree(answer) if isinstance(answer, Composition) else _passages(answer)
-        self.border_title = "How they connect" if is_tree else "Summary"
+        text = lines(*tree(answer)) if isinstance(answer, Composition) else _passages(answer)
+        self.border_title = "Together, and the words that each holds" if is_tree else "Summary"
         self.set_class(not text, "-empty")
         self._text.update(text)
         self.scroll_home(animate=False)
