@@ -25,7 +25,7 @@ def index(options: Namespace) -> None:
                 precompute=options.precompute,
                 progress=progress,
             )
-        print_report(report, as_json=options.json)
+        _print_report(report, as_json=options.json)
         if options.watch:
             _watch(library, report, as_json=options.json)
 
@@ -37,7 +37,7 @@ def _watch(library: Library, last: IndexReport, *, as_json: bool) -> None:
         fresh = set(report.skipped) - known
         if report.added or report.updated or report.removed or fresh or report.offline != last.offline:
             print(end="" if as_json else time.strftime("%H:%M:%S "))
-            print_report(report, as_json=as_json, known=known)
+            _print_report(report, as_json=as_json, known=known)
         known, last = known | fresh, report
 
 
@@ -52,7 +52,7 @@ def forget(options: Namespace) -> None:
         )
 
 
-def print_report(report: IndexReport, *, as_json: bool, known: Collection[Skipped] = ()) -> None:
+def _print_report(report: IndexReport, *, as_json: bool, known: Collection[Skipped] = ()) -> None:
     if as_json:
         print(replies.encode(replies.index_report(report)), flush=True)
         return

@@ -7,7 +7,7 @@ from itertools import zip_longest
 
 from deskrank import Comparison, Composition, Hit, Library, Results
 from deskrank.cli.listing import print_notes
-from deskrank.cli.terminal import BOLD, DIM, PATH, Terminal, fitted
+from deskrank.cli.terminal import BOLD, DIM, Terminal, fitted
 from deskrank.export import outline, replies
 from deskrank.export.outline import cells
 
@@ -43,9 +43,8 @@ def links(options: Namespace) -> None:
         print(terminal.paint(f"{label}: {outline.counted(len(neighbours), 'link')}", BOLD))
         for neighbour in neighbours:
             kind = terminal.paint(f"{arrow} {fitted(outline.safe(neighbour.type), width)}", DIM)
-            id = terminal.paint(outline.short_path(neighbour.id), PATH)
             url = outline.file_url(neighbour.id) if neighbour.object_type == "document" else None
-            print(f"  {kind}  {outline.safe(neighbour.title)}  {terminal.link(id, url)}")
+            print(f"  {kind}  {outline.safe(neighbour.title)}  {terminal.source(neighbour.id, url)}")
 
 
 def compare(options: Namespace) -> int:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from deskrank import Composition, Excerpt, Hit, Results
-from deskrank.cli.terminal import ACCENT, BOLD, DIM, MARK, PATH, Piece, Terminal, warn
+from deskrank.cli.terminal import ACCENT, BOLD, DIM, MARK, Piece, Terminal, warn
 from deskrank.export import outline, replies
 
 _WIDEST_LABEL = 24
@@ -86,7 +86,7 @@ class Listing:
         return f"{paint(outline.title(hit), BOLD)}  {paint(remarks, MARK if hit.offline else DIM)}".rstrip()
 
     def _source(self, hit: Hit) -> str:
-        return self._terminal.link(self._terminal.paint(outline.short_path(hit.id), PATH), outline.url(hit))
+        return self._terminal.source(hit.id, outline.url(hit))
 
     def _details(self, hit: Hit, margin: str, *, brief: bool = False) -> Iterator[str]:
         """A brief card has only the fields that hold the query's words, so that a tree stays in view."""

@@ -1,5 +1,6 @@
 """The commands that hand over to the terminal UI or to the MCP server."""
 
+import signal
 import sys
 from argparse import Namespace
 from importlib.util import find_spec
@@ -40,6 +41,8 @@ def mcp(options: Namespace) -> None:
         raise BadRequest("the MCP server needs an optional extra. Install it: pip install 'deskrank[mcp]'")
     from deskrank.agents import server
 
+    # The SDK would wait for a line of input before it stopped, and there is nothing to save.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
     with Library(options.index) as library:
         server(library).run()
 

@@ -9,9 +9,9 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import TextIO
 
-from deskrank.export.outline import cells, clipped, safe
+from deskrank.export.outline import cells, clipped, safe, short_path
 
-BOLD, DIM, MARK, PATH, ACCENT = "1", "2", "1;33", "32", "36"
+BOLD, DIM, MARK, ACCENT, _PATH = "1", "2", "1;33", "36", "32"
 Piece = tuple[str, str]  # text and its style
 
 _LOOKALIKES = dict(zip("─│├└◀→←★…“”·█░↑↓\u200b", [*"-||`<><*", "...", *'""-#.^v', ""], strict=True))
@@ -58,6 +58,14 @@ class Terminal:
     def link(self, text: str, url: str | None) -> str:
         """By OSC 8, which a terminal that does not know it ignores."""
         return f"\x1b]8;;{url}\x1b\\{text}\x1b]8;;\x1b\\" if self.is_live and url and text else text
+
+    def source(self, id: str, url: str | None) -> str:
+        """An id that can be passed to another command. A terminal gets the short form of a path."""
+        if not self.is_live:
+            return safe(id)
+        with suppress(OSError):
+            id = id.removeprefix(os.getcwd() + os.sep)
+        return self.link(self.paint(short_path(id), _PATH), url)
 
     def wrap(self, pieces: Iterable[Piece], margin: int) -> Iterator[str]:
         """Painted lines. Off a terminal only the text's own line ends break them, so that grep works."""
