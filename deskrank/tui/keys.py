@@ -87,6 +87,7 @@ _SHORT_NAMES = {"escape": "esc", "pagedown": "pgdn", "pageup": "pgup"}
 
 
 def action(name: str, *arguments: str) -> str:
+    """Textual passes on one argument at most."""
     return f"screen.command({', '.join(map(repr, (name, *arguments)))})"
 
 

@@ -41,8 +41,9 @@ def fetch(library: Library, view: View, collected: Results) -> Listing:
             return Listing(view, collected)
         case Detour("similar", id):
             return Listing(view, library.similar(id, k=view.k, summary_chars=_SUMMARY_CHARS))
-        case Detour("object", id, title):
-            return Listing(view, Results(query=title, mode="links", hits=(_opening(library, id),)))
+        case Detour("object", id):
+            hit = _opening(library, id)
+            return Listing(view, Results(query=hit.title, mode="links", hits=(hit,)))
         case Detour("links", id, title):
             return _links(library, view, id, title)
     if not view.query.strip():
@@ -51,7 +52,8 @@ def fetch(library: Library, view: View, collected: Results) -> Listing:
         return _pipeline(library, view)
     sort = "date" if view.by_date else "score"
     results = library.search(view.query, k=view.k, summary_chars=_SUMMARY_CHARS, sort=sort, **view.ranking)
-    return Listing(view, results)
+    # A field's name that still lacks its value is no misspelling.
+    return Listing(view, replace(results, suggestion=None) if view.query.endswith(":") else results)
 
 
 def _pipeline(library: Library, view: View) -> Listing:

@@ -61,7 +61,7 @@ def _card(hit: Hit, passages: Sequence[Excerpt], width: int) -> Iterator[Entry]:
         sources.append(passage)
     ends = len(rows), len(rows) + len(hit.neighbours)
     for other in hit.neighbours:
-        link = button(plain(other.title or other.id, ACCENT), "visit", other.id, other.title)
+        link = button(plain(other.title or other.id, ACCENT), "visit", other.id)
         rows.append((f"{'→' if other.outgoing else '←'} {other.type}", link))
     for number, (content, passage) in enumerate(zip_longest(_labelled(rows, width), sources), 1):
         yield Entry(content, hit, passage, number in ends)

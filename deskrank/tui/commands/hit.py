@@ -35,8 +35,8 @@ class HitCommands(Group):
         if spot := self.spot():
             self.take(Detour("links", spot[0].id, spot[0].title))
 
-    def visit(self, id: str, title: str) -> None:
-        self.take(Detour("object", id, title))
+    def visit(self, id: str) -> None:
+        self.take(Detour("object", id))
 
     def similar(self) -> None:
         if spot := self.spot():

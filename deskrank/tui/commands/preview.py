@@ -17,10 +17,10 @@ class PreviewCommands(Group):
         self.screen.preview.move(-1)
 
     def page_down(self) -> None:
-        self.screen.preview.action_page_down()  # type: ignore[no-untyped-call]
+        self.screen.preview.page(1)
 
     def page_up(self) -> None:
-        self.screen.preview.action_page_up()  # type: ignore[no-untyped-call]
+        self.screen.preview.page(-1)
 
     def go_to(self, position: str) -> None:
         self.screen.read_at(int(position))

@@ -47,9 +47,9 @@ class SearchScreen(Screen[None], inherit_bindings=False):
         self.requests = Requests(self, self.complain)
         self.indexer = Indexer(library, self.requests, self)
         self.listing: Listing | None = None
-        self.box = SearchBox(session.view.query, "Search, or write a pipeline")
+        self.box = SearchBox(placeholder="Search, or write a pipeline")
         self.results, self.preview = ResultList(), Preview()
-        self._advice = Static(advice.welcome(None, keymap), id="advice")
+        self._advice = Static("" if session.view.query else advice.welcome(None, keymap), id="advice")
         self._advice.auto_links = False
         self._status: Status | None = None
         self._handlers = handlers(self)
@@ -72,6 +72,7 @@ class SearchScreen(Screen[None], inherit_bindings=False):
         yield KeyBar(self.keymap)
 
     def on_mount(self) -> None:
+        self.box.put(self.session.view.query)
         self.show_state()
         self.call_after_refresh(
             self.requests.submit, "status", self.library.status, self._start, self._cannot_start

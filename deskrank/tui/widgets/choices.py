@@ -1,5 +1,7 @@
 """A list that is steered from a text box, which keeps the focus."""
 
+from collections.abc import Callable
+
 from textual import events
 from textual.widgets import OptionList
 
@@ -11,6 +13,11 @@ class Choices(OptionList, can_focus=False):
         """Unlike OptionList's own cursor, it stops at the ends."""
         self.highlighted = 0 if self.highlighted is None else self.highlighted + step
 
+    def page(self, step: int) -> None:
+        if self.scrollable_content_region:  # OptionList raises when it has no room
+            turn: Callable[[], None] = self.action_page_down if step > 0 else self.action_page_up
+            turn()
+
     @property
     def room(self) -> int:
         """The width of an option, beside the scroll bar."""
@@ -18,8 +25,8 @@ class Choices(OptionList, can_focus=False):
 
     async def on_click(self, event: events.Click) -> None:
         """A click selects, and a double click opens."""
-        event.prevent_default()
         if (option := event.style.meta.get("option")) is not None:
+            event.prevent_default()
             self.highlighted = option
             if action := event.style.meta.get("@click"):
                 await self.run_action(action)

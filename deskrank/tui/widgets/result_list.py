@@ -101,8 +101,8 @@ def _title(listing: Listing) -> Content:
     more = "+" * (listing.may_have_more and results.total is None)
     if not detour:
         return plain(f"{count:,}{more} answer{'s' * (count != 1)}")
-    name = {"links": "Links of ", "similar": "Similar to ", "collection": "Collection"}.get(detour.kind, "")
-    return plain(f"{count:,}{more} · {name}{detour.title}")
+    name = {"links": "Links of ", "similar": "Similar to ", "collection": "Collection"}.get(detour.kind)
+    return plain(f"{count:,}{more} · {name}{detour.title}" if name else "Followed link")
 
 
 def _about(hit: Hit, width: int) -> str:

@@ -1,0 +1,90 @@
+"""Launching the terminal UI
+
+The installed command runs in a pseudo-terminal, on an index of 2,000 generated notes. The clock stops when
+the search box has been drawn, and again when a word typed at that moment has its first answer on screen.
+Each figure is the median of five launches.
+"""
+
+import os
+import pty
+import random
+import select
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from benchmarks.figures import Figure, report
+from deskrank import Library
+
+_NOTES, _LAUNCHES, _PATIENCE_SECONDS = 2000, 5, 60
+_CTRL_Q = b"\x11"
+
+
+def measure() -> list[Figure]:
+    with tempfile.TemporaryDirectory() as scratch:
+        with Library(Path(scratch, "index")) as library:
+            library.index(_write_notes(Path(scratch, "notes")))
+        paint, answer, leave = map(
+            statistics.median, zip(*(_launch(scratch) for _ in range(_LAUNCHES)), strict=True)
+        )
+    return [
+        Figure("Launch to first paint", f"{paint:.2f} s", "under 1 s"),
+        Figure("Launch to first answer", f"{answer:.2f} s"),
+        Figure("Quitting", f"{leave:.2f} s"),
+    ]
+
+
+def _write_notes(folder: Path) -> Path:
+    folder.mkdir()
+    generator, words = random.Random(0), [f"word{number}" for number in range(5000)]
+    for number in range(_NOTES):
+        (folder / f"{number}.md").write_text(" ".join(generator.choices(words, k=200)))
+    (folder / "sought.md").write_text("# Lighthouse\n\nA beacon.")
+    return folder
+
+
+def _launch(scratch: str) -> tuple[float, float, float]:
+    terminal, device = pty.openpty()
+    environment = os.environ | {
+        "DESKRANK_INDEX": os.path.join(scratch, "index"),
+        "DESKRANK_SETTINGS": os.path.join(scratch, "settings.toml"),
+        "TERM": "xterm-256color",
+        "COLUMNS": "120",
+        "LINES": "40",
+    }
+    command = Path(sys.executable).with_name("deskrank")
+    start = time.perf_counter()
+    process = subprocess.Popen([command], stdin=device, stdout=device, stderr=device, env=environment)
+    try:
+        painted = _time_of(b"write a pipeline", terminal)
+        os.write(terminal, b"beacon")
+        answered = _time_of(b"Lighthouse", terminal)
+        os.write(terminal, _CTRL_Q)
+        while process.poll() is None:
+            _read(terminal, 0.01)
+        return painted - start, answered - start, time.perf_counter() - answered
+    finally:
+        process.kill()
+        process.wait()
+        os.close(terminal)
+        os.close(device)
+
+
+def _time_of(text: bytes, terminal: int) -> float:
+    seen = b""
+    while text not in seen:
+        if not (more := _read(terminal, _PATIENCE_SECONDS)):
+            raise TimeoutError(f"{text!r} never appeared. The last output was {seen[-500:]!r}")
+        seen += more
+    return time.perf_counter()
+
+
+def _read(terminal: int, seconds: float) -> bytes:
+    return os.read(terminal, 65536) if select.select([terminal], [], [], seconds)[0] else b""
+
+
+if __name__ == "__main__":
+    report(measure())

@@ -1,0 +1,87 @@
+from textual import events
+
+from deskrank import Excerpt, Hit, Reading
+from deskrank.tui import page
+from tests.tui.conftest import MATCHING_DAYS
+from tests.tui.user import user_of
+
+HIT = Hit(id="/a.txt", type="document", path="/a.txt", title="a")
+
+
+def entries(*passages, width=40):
+    return page.document(Reading(hit=HIT, passages=passages, count=len(passages)), width, from_start=True)
+
+
+async def test_it_opens_at_the_hit_and_steps_through_matches_beyond_its_window(indexed):
+    first, second, last = (f"Day {day}: a heron." for day in MATCHING_DAYS)
+    async with user_of(indexed, "heron", size=(80, 24)) as user:
+        assert user.passage == first
+        for key, expected in ("ctrl+n", second), ("f3", last), ("ctrl+n", first), ("f2", last):
+            await user.press(key)
+            assert user.passage == expected
+        assert "Day 201: rain." in user.sees
+        assert "match 3 of 3" in user.sees
+        await user.click("‹")
+        assert user.passage == second
+
+
+async def test_it_scrolls_on_past_its_window_by_key_and_by_wheel(indexed):
+    async with user_of(indexed, "heron") as user:
+        await user.press("shift+down", "shift+down", "shift+up")
+        assert user.passage == "Day 31: rain."
+        await user.press(*["pagedown"] * 7)
+        further = user.screen.preview.spot[1].position
+        assert further > 80
+        await user.press("pageup")
+        assert user.screen.preview.spot[1].position < further
+        preview, start = user.screen.preview, user.screen.preview.start
+        preview.scroll_y = 0
+        preview.post_message(events.MouseScrollUp(preview, 1, 1, 0, 0, 0, False, False, False))
+        await user.until(lambda: preview.start < start)
+
+
+async def test_a_click_on_the_summary_leads_to_its_passage(indexed):
+    async with user_of(indexed, "heron") as user:
+        await user.click("• Day 200")
+        assert user.passage == "Day 200: a heron."
+
+
+async def test_tables_line_up_and_code_keeps_its_shape(indexed):
+    async with user_of(indexed, "mozzarella", size=(80, 24)) as user:
+        await user.press("f12")
+        assert "answer" not in user.sees
+        for line in "Topping    │ Grams", "mozzarella │ 125", "▏ if crisp:", "▏     serve()":
+            assert line in user.sees
+        await user.press("escape")
+        assert "answer" in user.sees
+
+
+async def test_an_object_is_a_card_whose_neighbours_can_be_followed(indexed):
+    async with user_of(indexed, "nocturnes") as user:
+        assert "Label      Kestrel" in user.sees
+        await user.press("f12")
+        await user.click("Quartet Azure")
+        assert user.screen.results.selected.type == "Artist"
+
+
+def test_a_wide_table_wraps_within_its_columns():
+    rows = [Excerpt(text=text, kind="row") for text in ("id | what", "7 | a rather long remark")]
+    assert [entry.content.plain.split("\n") for entry in entries(*rows, width=18)] == [
+        ["id │ what         "],
+        ["7  │ a rather long", "   │ remark       "],
+    ]
+
+
+def test_a_long_passage_loses_no_line_and_each_piece_knows_its_own():
+    text = "\n".join(f"line {n}" for n in range(5, 105))
+    pieces = [entry.passage for entry in entries(Excerpt(text=text, kind="code", line=5))]
+    assert "\n".join(piece.text for piece in pieces) == text
+    assert all(piece.text.startswith(f"line {piece.line}\n") for piece in pieces)
+
+
+def test_a_huge_passage_is_cut_but_keeps_its_matches():
+    text = "hay " * 500_000 + "needle" + " hay" * 500_000
+    *shown, notice = entries(Excerpt(text=text, highlights=((2_000_000, 2_000_006),)))
+    assert [e.passage.text[a:b] for e in shown for a, b in e.passage.highlights] == ["needle"]
+    assert len(shown) < 10
+    assert "Only parts" in notice.content.plain
