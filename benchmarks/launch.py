@@ -2,7 +2,8 @@
 
 The installed command runs in a pseudo-terminal, on an index of 2,000 generated notes. The clock stops when
 the search box has been drawn, and again when a word typed at that moment has its first answer on screen.
-Each figure is the median of five launches.
+More words are then typed at eight letters a second, and each is timed until it shows. Each figure is the
+median of five launches.
 """
 
 import os
@@ -14,12 +15,14 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Iterator
 from pathlib import Path
 
 from benchmarks.figures import Figure, report
 from deskrank import Library
 
 _NOTES, _LAUNCHES, _PATIENCE_SECONDS = 2000, 5, 60
+_SECONDS_PER_KEY = 0.125
 _CTRL_Q = b"\x11"
 
 
@@ -27,12 +30,13 @@ def measure() -> list[Figure]:
     with tempfile.TemporaryDirectory() as scratch:
         with Library(Path(scratch, "index")) as library:
             library.index(_write_notes(Path(scratch, "notes")))
-        paint, answer, leave = map(
+        paint, answer, echo, leave = map(
             statistics.median, zip(*(_launch(scratch) for _ in range(_LAUNCHES)), strict=True)
         )
     return [
         Figure("Launch to first paint", f"{paint:.2f} s", "under 1 s"),
         Figure("Launch to first answer", f"{answer:.2f} s"),
+        Figure("A key's echo while searches run", f"{1000 * echo:.0f} ms"),
         Figure("Quitting", f"{leave:.2f} s"),
     ]
 
@@ -46,7 +50,7 @@ def _write_notes(folder: Path) -> Path:
     return folder
 
 
-def _launch(scratch: str) -> tuple[float, float, float]:
+def _launch(scratch: str) -> tuple[float, float, float, float]:
     terminal, device = pty.openpty()
     environment = os.environ | {
         "DESKRANK_INDEX": os.path.join(scratch, "index"),
@@ -62,15 +66,27 @@ def _launch(scratch: str) -> tuple[float, float, float]:
         painted = _time_of(b"write a pipeline", terminal)
         os.write(terminal, b"beacon")
         answered = _time_of(b"Lighthouse", terminal)
+        echo = statistics.median(_echoes(terminal, b"beacon", b" word12 word345 word6"))
+        quitting = time.perf_counter()
         os.write(terminal, _CTRL_Q)
         while process.poll() is None:
             _read(terminal, 0.01)
-        return painted - start, answered - start, time.perf_counter() - answered
+        return painted - start, answered - start, echo, time.perf_counter() - quitting
     finally:
         process.kill()
         process.wait()
         os.close(terminal)
         os.close(device)
+
+
+def _echoes(terminal: int, typed: bytes, more: bytes) -> Iterator[float]:
+    for letter in more:
+        typed += bytes([letter])
+        pressed = time.perf_counter()
+        os.write(terminal, typed[-1:])
+        yield _time_of(typed, terminal) - pressed
+        while (left := pressed + _SECONDS_PER_KEY - time.perf_counter()) > 0:
+            _read(terminal, left)
 
 
 def _time_of(text: bytes, terminal: int) -> float:

@@ -1,5 +1,7 @@
 """The application, and its entry point."""
 
+import gc
+
 from textual.app import App
 from textual.screen import Screen
 
@@ -34,4 +36,6 @@ class DeskrankApp(App[None], inherit_bindings=False):
 
 def run(library: Library, query: str = "") -> None:
     """Raises BadSettings for an unknown theme, key or key name, before the terminal is touched."""
-    DeskrankApp(library, query).run()
+    app = DeskrankApp(library, query)
+    gc.set_threshold(50_000)  # drawing makes many short-lived objects, and collecting often delays keys
+    app.run()

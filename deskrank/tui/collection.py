@@ -10,6 +10,7 @@ class Collection:
     def __init__(self) -> None:
         self._answers: dict[str, Answer] = {}
         self._queries: dict[str, str] = {}  # by answer: the query that found it
+        self.exported: Results | None = None
 
     def __len__(self) -> int:
         return len(self._answers)
@@ -21,6 +22,10 @@ class Collection:
     def results(self) -> Results:
         queries = dict.fromkeys(self._queries[key].strip() for key in self._answers)
         return Results(query="; ".join(queries), mode="collection", hits=tuple(self._answers.values()))
+
+    @property
+    def is_unsaved(self) -> bool:
+        return bool(self._answers) and self.results != self.exported
 
     def passages(self, id: str) -> tuple[Excerpt, ...]:
         kept = self._answers.get(id)

@@ -6,6 +6,7 @@ Commands are lists and paths are absolute, so no file name meets a shell or read
 import html
 import os
 import shlex
+import signal
 import subprocess
 import sys
 from contextlib import suppress
@@ -50,7 +51,11 @@ class Launch(NamedTuple):
         if sys.platform == "win32" and self.command[0] == _WINDOWS_OPENER:
             os.startfile(self.command[1])
         elif self.in_terminal:
-            subprocess.run(self.command, check=False)
+            handler = signal.signal(signal.SIGINT, lambda *_: None)  # ctrl+c is now meant for that program
+            try:
+                subprocess.run(self.command, check=False)
+            finally:
+                signal.signal(signal.SIGINT, handler)
         else:
             nowhere = subprocess.DEVNULL
             subprocess.Popen(

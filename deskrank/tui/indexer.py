@@ -34,6 +34,7 @@ class Indexer:
     @dataclass
     class Failed(Message):
         error: BaseException
+        was_asked_for: bool
 
     def __init__(self, library: Library, requests: Requests, listener: MessagePump) -> None:
         self._library, self._requests, self._tell = library, requests, listener.post_message
@@ -47,7 +48,7 @@ class Indexer:
             "index",
             partial(self._keep_up, folders, rebuild, self._stop),
             lambda _: None,
-            lambda error: self._tell(self.Failed(error)),
+            lambda error: self._tell(self.Failed(error, bool(folders or rebuild))),
         )
 
     def stop(self) -> None:

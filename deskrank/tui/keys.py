@@ -39,6 +39,7 @@ SECTIONS = {
         Command("previous_passage", "shift+up", "Go to the previous passage"),
         Command("page_down", "pagedown", "Scroll the preview down"),
         Command("page_up", "pageup", "Scroll the preview up"),
+        Command("scroll_summary", "ctrl+down,alt+down", "Scroll the summary, and start it over"),
         Command("zoom", "f12", "Widen the preview, or narrow it"),
     ),
     "The selected hit": (

@@ -38,7 +38,7 @@ def composed(composition: Composition, width: int) -> list[Entry]:
     for row in rows:
         heading = [plain(f" {outline.title(row.hit)} ", f"{TITLE} on $primary 20%")]
         if row.parent is not None:
-            way = "to" if row.label.startswith("←") else "from"
+            way = "→" if row.label.startswith("←") else "←"
             parent = outline.title(rows[row.parent].hit)
             heading.append(plain(f"{row.label.strip('←→ ')} {way} {parent}", f"italic {MUTED}"))
         fields = [(name, plain(value)) for name, value in outline.card(row.hit, with_neighbours=False)]
@@ -72,7 +72,11 @@ def _labelled(rows: Sequence[tuple[str, Content]], width: int) -> list[Content]:
     indent = max(2, min(max((len(label) for label, _ in rows), default=0), width // 3))
     widths = [indent, max(2, width - indent - 2)]
     return [
-        _row([plain(label, MUTED), value.truncate(_FIELD_CHARS, ellipsis=True)], widths, "  ")
+        _row(
+            [plain(outline.clipped(label, indent), MUTED), value.truncate(_FIELD_CHARS, ellipsis=True)],
+            widths,
+            "  ",
+        )
         for label, value in rows
     ]
 

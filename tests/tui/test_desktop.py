@@ -1,4 +1,5 @@
 import json
+import signal
 import sys
 
 import pytest
@@ -37,6 +38,14 @@ def test_a_file_name_reaches_the_program_whole(launch, folder, tmp_path, monkeyp
     name = "--help; $(echo x) `y` {line} 'z.md"
     launch(name, line=3).run()
     assert json.loads((tmp_path / "record.py.json").read_text()) == ["+3", folder.id(name)]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
+def test_ctrl_c_in_the_editor_does_not_end_deskrank():
+    before = signal.getsignal(signal.SIGINT)
+    interrupt = "import os, signal; os.kill(os.getppid(), signal.SIGINT)"
+    desktop.Launch([sys.executable, "-c", interrupt], in_terminal=True).run()
+    assert signal.getsignal(signal.SIGINT) is before
 
 
 def test_a_pdf_opens_at_its_page_in_a_viewer_or_else_the_browser(launch, folder, installed):

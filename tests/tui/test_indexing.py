@@ -54,6 +54,16 @@ async def test_a_changed_file_refreshes_the_list_and_the_selection_stays(library
         assert (user.selected, user.passage) == ("b.md", "Then it rained.")
 
 
+async def test_a_folder_that_is_refused_does_not_end_the_watching(library, folder):
+    library.index(folder.fill({"a.md": "An otter."}))
+    async with user_of(library, "otter") as user:
+        await user.command("add a folder")
+        await user.answer(str(library.location))
+        await user.until(lambda: any("--index" in toast.message for toast in user.app._notifications))
+        folder.write("b.md", "Another otter.")
+        await user.until(lambda: len(user.answers) == 2)
+
+
 async def test_a_damaged_index_says_so_and_offers_a_rebuild(library, folder):
     library.index(folder.fill({"a.md": "An otter."}))
     (library.location / "data" / "store.sqlite").write_bytes(b"rubbish" * 1000)

@@ -46,6 +46,14 @@ async def test_a_click_on_the_summary_leads_to_its_passage(indexed):
         assert user.passage == "Day 200: a heron."
 
 
+async def test_a_summary_that_does_not_fit_scrolls_by_key(indexed):
+    async with user_of(indexed, "bread flour starter oven", size=(60, 24)) as user:
+        before = user.sees
+        await user.press("ctrl+down")
+        assert user.sees != before
+        assert user.screen.query_one("Summary").scroll_y > 0
+
+
 async def test_tables_line_up_and_code_keeps_its_shape(indexed):
     async with user_of(indexed, "mozzarella", size=(80, 24)) as user:
         await user.press("f12")

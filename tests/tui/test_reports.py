@@ -40,6 +40,16 @@ async def test_export_asks_before_it_overwrites(indexed, tmp_path, monkeypatch):
     assert "share the pond" in report.read_text()
 
 
+async def test_quitting_offers_to_export_a_collection_but_only_once(indexed, tmp_path):
+    async with user_of(indexed, "tadpoles") as user:
+        await user.press("ctrl+s", "ctrl+q")
+        await user.click("Export it first")
+        await user.answer(str(tmp_path / "report.json"))
+        assert "Tadpoles" in (tmp_path / "report.json").read_text()
+        user.rattle("ctrl+q")
+        await user.until(lambda: user.app.return_code == 0)
+
+
 async def test_a_failed_export_says_why_and_asks_again(indexed, tmp_path):
     async with user_of(indexed, "tadpoles") as user:
         await user.command("export_list")

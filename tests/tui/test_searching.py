@@ -68,7 +68,7 @@ async def test_one_box_serves_every_mode(indexed):
         await user.click("Composed")
         await user.search("patience yeast")
         assert user.selected == "bread.md+starter.md"
-        assert "link from" in user.sees or "link to" in user.sees
+        assert "link ← Sourdough bread" in user.sees or "link → Starter" in user.sees
         await user.press("ctrl+t")
         await user.search("azure nocturnes")
         assert {hit.title for hit in user.screen.results.selected.members} == {"Quartet Azure", "Nocturnes"}

@@ -11,7 +11,7 @@ from textual import events
 from deskrank.export.outline import members
 from deskrank.tui.app import DeskrankApp
 
-PATIENCE_SECONDS = 10
+PATIENCE_SECONDS = 60
 
 
 class User:

@@ -68,6 +68,13 @@ class GeneralCommands(Group):
 
     def quit(self) -> None:
         self.spot()
+        if self.screen.collection.is_unsaved:
+            choices = [Item("export", "Export it first"), Item("leave", "Quit without it")]
+            self.ask(Picker("The collection has not been exported", choices), self.screen.command)
+        else:
+            self.leave()
+
+    def leave(self) -> None:
         self.screen.app.exit()
 
     def _index(self, *folders: str, rebuild: bool = False) -> None:

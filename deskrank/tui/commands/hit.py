@@ -81,8 +81,6 @@ class HitCommands(Group):
                     launch.run()
                 except OSError as error:
                     failure = error.strerror
-                except KeyboardInterrupt:
-                    pass
         except SuspendNotSupported:
             failure = "this terminal cannot be handed over"
         if failure:

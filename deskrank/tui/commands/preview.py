@@ -1,6 +1,7 @@
 """Moving about in the preview."""
 
 from deskrank.tui.commands.group import Group
+from deskrank.tui.widgets.summary import Summary
 
 
 class PreviewCommands(Group):
@@ -21,6 +22,9 @@ class PreviewCommands(Group):
 
     def page_up(self) -> None:
         self.screen.preview.page(-1)
+
+    def scroll_summary(self) -> None:
+        self.screen.query_one(Summary).turn_page()
 
     def go_to(self, position: str) -> None:
         self.screen.read_at(int(position))

@@ -63,6 +63,11 @@ class ReportCommands(Group):
             self.screen.show_state()
             self.screen.results.redraw()
 
+    def _exported(self, results: Results, path: str) -> None:
+        if results.mode == "collection":
+            self.screen.collection.exported = results
+        self.screen.tell(f"Exported to {short_path(path)}")
+
     def _ask_where(self, what: str, results: Results, name: str, problem: str = "") -> None:
         """Asks again after a failure, or a refusal to overwrite."""
         again = partial(self._ask_where, what, results)
@@ -77,7 +82,7 @@ class ReportCommands(Group):
                 self.screen.requests.submit(
                     "export",
                     lambda: self.library.export(results, path, force=force),
-                    lambda _: self.screen.tell(f"Exported to {short_path(path)}"),
+                    lambda _: self._exported(results, path),
                     lambda error: again(name, message_of(error)),
                 )
 

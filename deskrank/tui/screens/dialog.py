@@ -34,5 +34,5 @@ class Dialog(ModalScreen[T | None]):
         self.close(None)
 
     def on_click(self, event: events.Click) -> None:
-        if event.screen_offset not in self.query_one(".dialog").region:
+        if not self.query_one(".dialog").region.contains_point(event.screen_offset):
             self.close(None)

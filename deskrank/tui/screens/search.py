@@ -55,6 +55,7 @@ class SearchScreen(Screen[None], inherit_bindings=False):
         self._handlers = handlers(self)
         self._typed_ahead: list[tuple[str, ...]] = []  # commands that wait for the list
         self._is_fetching = False
+        self._to_select: str | None = None
         self._previewed: str | None = None
 
     def compose(self) -> ComposeResult:
@@ -106,13 +107,14 @@ class SearchScreen(Screen[None], inherit_bindings=False):
         """Show the session's view, with the answer that has this key selected."""
         if self.box.value != self.session.view.query:
             self.box.put(self.session.view.query)
+        self._to_select = select
         self._fetch(lambda listing: self._show(listing, select))
 
     def search_in_place(self) -> None:
         """Fetch the list again, and leave the selection and the preview where they are by then."""
         self._take_text()
         if self._is_behind:
-            self.search()
+            self.search(self._to_select)
         else:
             self._fetch(lambda listing: self._show(listing, self.results.selected_key, in_place=True))
 
@@ -180,8 +182,8 @@ class SearchScreen(Screen[None], inherit_bindings=False):
         return lambda: self.library.facets(view.query, mode=mode, partial=view.partial)
 
     def _suggest(self, ways: list[str]) -> None:
-        """A plain word is matched as a prefix already, and a guess at its end would only distract."""
-        if ways and self.listing and (":" in ways[0].rpartition(" ")[2] or not self.listing.is_search):
+        """Only a field is hinted at. A guess at the end of every word would distract."""
+        if ways and ":" in ways[0].rpartition(" ")[2]:
             self.box.suggest(ways[0])
 
     def _show_failure(self, error: BaseException) -> None:
@@ -246,9 +248,8 @@ class SearchScreen(Screen[None], inherit_bindings=False):
         hit, listing = self.results.selected, self.listing
         if listing and hit and not isinstance(hit, Composition):
             view = listing.view
-            words = (
-                " ".join(hit.matched) if listing.results.mode in ("pipeline", "collection") else view.query
-            )
+            has_own_words = listing.results.mode in ("pipeline", "collection")
+            words = " ".join(hit.matched) if has_own_words else view.query
             self.requests.submit(
                 "preview",
                 lambda: self.library.read(hit.id, words, start=start, count=WINDOW, partial=view.partial),
@@ -285,3 +286,5 @@ class SearchScreen(Screen[None], inherit_bindings=False):
         self.complain(event.error)
         if not self._status:
             self._advise(advice.no_index(is_indexing=False))
+        elif event.was_asked_for:  # the folders that were there before are still to be watched
+            self.indexer.start()

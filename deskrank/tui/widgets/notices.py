@@ -20,7 +20,7 @@ class Notices(Line):
     def show(self, listing: Listing | None, session: Session) -> None:
         marks = list(session.marks.values()) if session.has_new_marks else None
         self.display = bool(listing and next(self._lines(listing, marks, 0), None))
-        if listing:
+        if listing and self.display:
             self.draw(lambda width: lines(*self._lines(listing, marks, width)))
             self.refresh(layout=True)
 

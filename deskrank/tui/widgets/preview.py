@@ -12,7 +12,7 @@ from deskrank.tui import page
 from deskrank.tui.text import ACCENT, MUTED, button, plain, tail
 from deskrank.tui.widgets.choices import Choices
 
-WINDOW, LEAD = 70, 20  # passages that are laid out, and how many of them come before the wanted one
+WINDOW, LEAD = 60, 15  # passages that are laid out, and how many of them come before the wanted one
 
 
 class Preview(Choices):
@@ -24,7 +24,7 @@ class Preview(Choices):
 
     def __init__(self) -> None:
         super().__init__()
-        self.start = 0
+        self.start = self._width = 0
         self._source: Reading | Composition | None = None
         self._entries: list[page.Entry] = []
         self._edges: dict[int, int] = {}  # by option: the position that it leads to
@@ -68,10 +68,12 @@ class Preview(Choices):
             self._go(lit[::step][0])
 
     def on_resize(self) -> None:
-        if self._source:
+        if self._source and self.room != self._width:
             index = self.highlighted or 0
             self._lay_out()
             self._go(index)
+        else:
+            self.scroll_to_highlight()
 
     def on_mouse_scroll_down(self) -> None:
         if self.scroll_y >= self.max_scroll_y:
@@ -96,7 +98,7 @@ class Preview(Choices):
             self.post_message(self.Wanted(self._edges[index]))
 
     def _lay_out(self) -> None:
-        source, self._edges = self._source, {}
+        source, self._edges, self._width = self._source, {}, self.room
         if isinstance(source, Composition):
             self._entries = page.composed(source, self.room)
         elif source:

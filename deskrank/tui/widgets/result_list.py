@@ -119,7 +119,8 @@ def _about(hit: Hit, width: int) -> str:
 
 def _snippet(hit: Hit, width: int) -> list[Content]:
     """The best of the summary, from just before its first match. For an object with none, its card."""
-    passages = outline.passages(hit)
+    matching = [passage for passage in hit.summary if passage.highlights and passage.text != hit.title]
+    passages = matching or outline.passages(hit)
     best = best_passage([passage for passage in passages if passage.kind != "heading"] or passages)
     if best:
         text = highlighted(replace(best, kind="prose"))

@@ -24,6 +24,9 @@ class Summary(VerticalScroll, can_focus=False):
         self._text.update(text)
         self.scroll_home(animate=False)
 
+    def turn_page(self) -> None:
+        self.scroll_y = 0 if self.scroll_y >= self.max_scroll_y else self.scroll_y + self.size.height
+
 
 def _passages(hit: Hit) -> Content:
     """Each is a button that leads the preview to it."""
