@@ -1,14 +1,12 @@
 """Finds where one document's text names another, at a cost that is linear in the text."""
 
 from collections.abc import Sequence
-from typing import Any
+from itertools import pairwise
 
 import numpy as np
-from numpy.typing import NDArray
 
 from crawler.titles import LEAD_BITS, LONGEST, MULTIPLIER
-
-Array = NDArray[Any]
+from crawler.web_graph import Array, distinct_pairs
 
 MOST_MENTIONS = 250  # a name that more documents use is a common phrase
 _MOST_OWNERS = 3  # a name that more documents bear tells none of them apart
@@ -24,6 +22,11 @@ class Titles:
         order = np.argsort(titles["code"])
         self.codes, self._owners = titles["code"][order], owners[order]
         self._needs_capital = titles["needs_capital"][order]
+        # Most titles can be told by their top bits, which is several times faster than a binary search.
+        bits = len(order).bit_length() + 1
+        self._guess_shift = np.uint64(64 - bits)
+        self._guesses = np.zeros(1 << bits, np.int32)
+        self._guesses[(self.codes >> self._guess_shift).view(np.int64)] = np.arange(len(order))
         # For each short hash of one or two opening words, a bit for each length of title that opens so.
         self._lengths = np.zeros(1 << LEAD_BITS, np.uint16)
         np.bitwise_or.at(self._lengths, titles["lead"], np.uint16(1) << titles["length"].astype(np.uint16))
@@ -36,12 +39,11 @@ class Titles:
         cased = np.frombuffer(gap.join(texts) + gap * LONGEST, "<u4")
         starts, ends, titles = self._longest(*self._occurrences((cased & ~np.uint32(1)).astype(np.uint64)))
         lower_case = self._needs_capital[titles] & (cased[ends - 1] & 1 == 0)
-        found = (self.codes[titles] | lower_case).astype("<u8")
-        cuts = np.searchsorted(starts, np.cumsum([len(text) // 4 + 1 for text in texts])).tolist()
-        return [
-            _distinct(found[start:end]).tobytes() if start < end else b""
-            for start, end in zip([0, *cuts], cuts, strict=False)
-        ]
+        which = np.searchsorted(np.cumsum([len(text) // 4 + 1 for text in texts]), starts, "right")
+        which, found = distinct_pairs(which, titles * 2 + lower_case)
+        codes = (self.codes[found >> 1] | (found & 1).astype(np.uint64)).astype("<u8").tobytes()
+        cuts = (8 * np.searchsorted(which, np.arange(len(texts) + 1))).tolist()
+        return [codes[start:end] for start, end in pairwise(cuts)]
 
     def _occurrences(self, words: Array) -> tuple[Array, Array, Array]:
         singles = words[:-LONGEST] * _MULTIPLIER
@@ -61,14 +63,16 @@ class Titles:
         return starts, ends, titles
 
     def _confirmed(self, starts: Array, codes: Array, length: int) -> tuple[Array, Array, Array]:
-        titles = np.minimum(np.searchsorted(self.codes, codes), len(self.codes) - 1)
+        titles = self._guesses[(codes >> self._guess_shift).view(np.int64)]
+        wrong = np.flatnonzero(self.codes[titles] != codes)
+        titles[wrong] = np.minimum(np.searchsorted(self.codes, codes[wrong]), len(self.codes) - 1)
         real = self.codes[titles] == codes
         return starts[real], starts[real] + length, titles[real]
 
     @staticmethod
     def _longest(starts: Array, ends: Array, titles: Array) -> tuple[Array, Array, Array]:
         """A name inside a longer name is no mention."""
-        order = np.lexsort((-ends, starts))
+        order = np.argsort(starts * (LONGEST + 1) - (ends - starts), kind="stable")
         reach = np.maximum.accumulate(ends[order])
         kept = order[np.diff(reach, prepend=0) > 0]
         return starts[kept], ends[kept], titles[kept]
@@ -92,7 +96,3 @@ class Titles:
         targets[(targets == sources[:, None]).any(axis=1)] = -1  # its own name, which a namesake shares
         kept, column = np.nonzero(targets >= 0)
         return sources[kept], targets[kept, column]
-
-
-def _distinct(values: Array) -> Array:
-    return values if len(values) == 1 else np.array(sorted(set(values.tolist())), values.dtype)

@@ -72,8 +72,8 @@ def meanings(target: str, via: Via, folder: str, root: str, by_name: bool) -> tu
 
 
 def _href_names(href: str, folder: str, root: str, by_name: bool) -> list[str]:
-    href = href.strip()
-    if scheme := _SCHEME.match(href):
+    href = href.partition("#")[0].strip()
+    if (":" in href or href.startswith("//")) and (scheme := _SCHEME.match(href)):
         if (scheme[1] or "").lower() != "file":
             return [_key(href)]
         href = re.sub(r"^//[^/]*(?:/(?=[A-Za-z]:))?", "", href[scheme.end() :])

@@ -67,14 +67,14 @@ def repeated(wordings: Array, sources: Array, alone: Array, folders: Array, has_
     folder_of = np.unique(folders, return_inverse=True)[1]
     sizes = np.bincount(folder_of, has_text)
     group = np.unique(wordings + alone, return_inverse=True)[1]
-    pages = np.bincount(_distinct_pairs(group, sources)[0])[group]
-    groups, homes = _distinct_pairs(group, folder_of[sources])
+    pages = np.bincount(distinct_pairs(group, sources)[0])[group]
+    groups, homes = distinct_pairs(group, folder_of[sources])
     share = pages / np.maximum(np.bincount(groups, sizes[homes])[group], 1)
     menu = (pages >= 8) & (share >= 0.3) | (pages >= 4) & (share >= 0.9)
     return np.where(alone, menu, (pages >= 20) & (share >= 0.9))
 
 
-def _distinct_pairs(left: Array, right: Array) -> tuple[Array, Array]:
+def distinct_pairs(left: Array, right: Array) -> tuple[Array, Array]:
     pairs = np.sort(left.astype(np.int64) << 32 | right)
     pairs = pairs[np.diff(pairs, prepend=-1) > 0]
     return pairs >> 32, pairs & 0xFFFFFFFF

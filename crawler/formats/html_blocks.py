@@ -1,201 +1,152 @@
-"""Cuts an HTML body into passages and links.
-
-Visiting every text node from Python would cost more than the parse. So marks are planted around the
-blocks, the parser gives all the text in one call, and that text is split at the marks.
-"""
+"""Cuts marked HTML into passages and links, and leaves its menus out."""
 
 import re
-from collections import deque
-from itertools import islice
+from functools import lru_cache
 
-from selectolax.lexbor import LexborHTMLParser, LexborNode
-
+from crawler.formats import html_marks as marks
+from crawler.formats.html_marks import BREAK, LINK, LINK_END, LINK_TEXT, NAME
 from crawler.model import CELL_BREAK, Kind, Link, Passage, Via
 
-MARKS = _BREAK, _LINK = "\x01", "\x02"
 WIKI_SCHEME = "wiki:"  # how the Markdown reader passes wiki-links through
 
-# The character after a break says what happens there. A digit opens a heading of that level.
-_PLAIN, _CLOSE, _PLACE = "p", "/", "@"
-_GROUPS = {str(level): Kind.HEADING for level in range(1, 7)} | {
-    "t": Kind.TERM,
-    "c": Kind.CODE,
-    "r": Kind.ROW,
+_GROUPS = dict.fromkeys("123456", Kind.HEADING) | {
+    marks.TERM: Kind.TERM,
+    marks.CODE: Kind.CODE,
+    marks.ROW: Kind.ROW,
 }
 _JOINTS = {Kind.HEADING: " ", Kind.TERM: " ", Kind.CODE: "\n", Kind.ROW: CELL_BREAK}
-_LONGEST_GROUP = 600  # a longer row or term lays out a page, and its blocks stay apart
-
-
-def _tag_ids(roles: dict[str, str]) -> dict[int, str]:
-    parser = LexborHTMLParser("")
-    return {parser.create_node(tag).tag_id: role for role, tags in roles.items() for tag in tags.split()}
-
-
-_ROLES = _tag_ids(
-    {
-        _PLAIN: "p li dd td th section article main blockquote figure figcaption caption address center "
-        "details summary fieldset legend form hr dl ol option",
-        "box": "div ul table aside",
-        "nav": "nav",
-        "margin": "header footer",
-        "link": "a",
-        "line": "br",
-        "gap": "img button label input",
-        "hidden": "script style template noscript iframe rt",
-        "t": "dt",
-        "c": "pre",
-        "r": "tr",
-    }
-    | {str(level): f"h{level}" for level in range(1, 7)}
-)
-_NAVIGATION = re.compile(
-    r"(?<![a-z])(?:(nav(?:bar|igation|header|footer)?|breadcrumbs?)|footer|menu|sidebar|banner|contentinfo)(?![a-z])"
-)
+# These run for every block, where an enum's lookup and a named tuple's constructor would show.
+_PROSE, _CODE, _ONLY_LINKS, _new_passage = Kind.PROSE, Kind.CODE, Kind.LINKS, tuple.__new__
+_BETWEEN_LINKS = " \t\n\xa0|,;.:·•/-–—»«›‹<>[]()" + LINK_END
+_PLAIN_CODES = marks.PLAIN + marks.BOX + marks.BOX_END
+_LONGEST_GROUP = 1000  # a longer row or term lays out a page, and its blocks stay apart
 _MOST_MENU_PROSE = 600  # characters outside links; with more, the markup is not believed
 _PAGING = frozenset(["prev", "previous", "next", "up", "home", "top", "back"])
 
+_DOUBTFUL_BOX = re.compile(f"{BREAK}[{marks.NAVIGATION}{marks.MARGIN}{marks.HIDDEN}]")
+_BOX_EDGE = re.compile(f"{BREAK}([{marks.NAVIGATION}{marks.MARGIN}{marks.HIDDEN}{marks.BOX}{marks.BOX_END}])")
+_EMPTY_BLOCKS = re.compile(rf"{BREAK}[{marks.PLAIN}{marks.BOX}{marks.BOX_END}]\s*+(?={BREAK})")
+_NOT_WORDS = re.compile(f"{BREAK}(?:[{marks.ANCHOR}{marks.LINE}][^{BREAK}]*|.)")
+_LINKS = re.compile(f"{LINK}([^{LINK_TEXT}]*+){LINK_TEXT}([^{BREAK}{LINK}{LINK_END}]*+){LINK_END}?")
+_NAMES = re.compile(f"{NAME}([^{NAME}]*){NAME}")
+
 
 class Blocks:
-    def __init__(self, body: LexborNode) -> None:
+    def __init__(self, marked: str) -> None:
+        self.title = ""
+        self.metadata: list[tuple[str, str]] = []
         self.passages: list[Passage] = []
-        self.links: list[Link] = []
-        self._anchors: list[tuple[str, str]] = []  # the address and text of each marked link
-        self._places: list[tuple[str, str]] = []  # the id and source position of each marked block
-        self._mark(body)
-        self._split(body.text_lexbor() if body.first_child is not None else "")
+        self._menu_links: set[str] = set()
+        self._links: dict[tuple[str, str, int], None] = {}  # address, text, and passage if it is all links
+        self._split(marks.unescape(_EMPTY_BLOCKS.sub("", self._without_menus(marked))))
 
-    def _mark(self, body: LexborNode) -> None:
-        dropped = []
-        nodes = body.traverse()
-        for node in nodes:
-            role = _ROLES.get(node.tag_id)
-            if role is None:
+    def links(self) -> list[Link]:
+        menus = [_link(marks.unescape(href), "", -1, "template") for href in sorted(self._menu_links) if href]
+        return menus + [_link(*link) for link in self._links if link[0]]
+
+    def _without_menus(self, marked: str) -> str:
+        kept, start = [], 0
+        while (box := _DOUBTFUL_BOX.search(marked, start)) and (end := _end_of_box(marked, box.start())):
+            kept.append(marked[start : box.start()])
+            if box[0][1] != marks.HIDDEN:
+                kept.append(
+                    self._rest_of_menu(marked[box.end() : end], certain=box[0][1] == marks.NAVIGATION)
+                )
+            start = end
+        return "".join([*kept, marked[start:]])
+
+    def _rest_of_menu(self, box: str, *, certain: bool) -> str:
+        """What stays of a box that the markup calls a menu. All of it does if its text belies that."""
+        box = BREAK + marks.PLAIN + self._without_menus(box)
+        if LINK not in box or (not certain and f"{BREAK}1" in box):
+            return box
+        parts = _LINKS.split(box)
+        prose = len(" ".join(_NOT_WORDS.sub(" ", "".join(parts[::3])).split()))
+        mostly_links = prose <= 1.5 * sum(map(len, parts[2::3]))
+        if prose > _MOST_MENU_PROSE and not mostly_links:
+            return box
+        self._menu_links.update(parts[1::3])
+        del parts[1::3]
+        # A footer's prose stays, since it may hold an address or an account.
+        return "" if certain or mostly_links else "".join(parts)
+
+    def _split(self, marked: str) -> None:
+        add = self._add
+        group, blocks = "", list[str]()
+        anchor, line = "", 0
+        place = anchor, line  # where the open group's text starts
+        for piece in f"{marks.PLAIN}{marked}{BREAK}{marks.GROUP_END}".split(BREAK):
+            code, text = piece[0], piece[1:]
+            if code in _PLAIN_CODES:
+                pass
+            elif code == marks.GROUP_END or code in _GROUPS:
+                if blocks:
+                    self._close(group, blocks, *place)
+                group, blocks = "" if code == marks.GROUP_END else code, []
+            elif code == marks.ANCHOR:
+                anchor = text
                 continue
-            if role == "link":
-                self._mark_link(node)
-            elif role == "line":
-                node.insert_before("\n")
-            elif role == "gap":
-                node.insert_before(" ")
-            elif role == "hidden" or (len(role) > 1 and self._is_menu(node, role)):
-                deque(islice(nodes, sum(1 for _ in node.traverse()) - 1), 0)
-                dropped.append(node)
-            else:
-                self._mark_block(node, role if len(role) == 1 else _PLAIN)
-        for node in dropped:
-            node.decompose(recursive=False)
-
-    def _mark_block(self, node: LexborNode, code: str) -> None:
-        opening = _BREAK + code
-        if attributes := node.attributes:
-            anchor, position = attributes.get("id"), attributes.get("data-sourcepos")
-            if anchor or position:
-                self._places.append((anchor or "", position or ""))
-                opening = _BREAK + _PLACE + opening
-        node.insert_before(opening)
-        node.insert_after(_BREAK + (_PLAIN if code == _PLAIN else _CLOSE))
-
-    def _mark_link(self, node: LexborNode) -> None:
-        attributes = node.attributes
-        href = attributes.get("href")
-        if href is not None:
-            self._anchors.append((href, " ".join(node.text().split())))
-            node.insert_before(_LINK)
-        elif name := attributes.get("name"):
-            self._anchors.append((_PLACE + _LINK + name, ""))
-            node.insert_before(_LINK)
-
-    def _is_menu(self, node: LexborNode, role: str) -> bool:
-        """Whether the markup calls this a menu and its text agrees. If so, its links are taken."""
-        certain = role == "nav"
-        if role == "box":
-            names = node.attributes
-            hint = names and _NAVIGATION.search(f"{names.get('role')} {names.get('class')} {names.get('id')}")
-            if not hint:
-                return False
-            certain = bool(hint[1])
-        anchors = node.css("a[href]")
-        if not anchors or (not certain and node.css_first("h1") is not None):
-            return False
-        size = len(node.text(strip=True))
-        prose = size - sum(len(anchor.text(strip=True)) for anchor in anchors)
-        mostly_links = prose <= size * 0.6
-        if not mostly_links and prose > _MOST_MENU_PROSE:
-            return False
-        hrefs = {anchor.attributes["href"] or "#" for anchor in anchors}
-        self.links += [Link(href, Via.HREF, "template") for href in sorted(hrefs) if href[0] != "#"]
-        if certain or mostly_links:
-            return True
-        for anchor in anchors:  # a footer's prose stays, since it may hold an address or an account
-            del anchor.attrs["href"]
-        return False
-
-    def _split(self, text: str) -> None:
-        passages = self.passages
-        places, anchors = iter(self._places), iter(self._anchors)
-        groups: list[tuple[str, int, int]] = []  # the open ones: code, first passage, first link
-        anchor, line, verbatim = "", 0, 0
-        for piece in (_PLAIN + text).split(_BREAK):
-            code = piece[:1]
-            if code == _PLACE:
-                name, position = next(places, ("", ""))
-                anchor = name or anchor
-                line = int(number) if (number := position.partition(":")[0]).isdecimal() else line
-            elif code in _GROUPS:
-                groups.append((code, len(passages), len(self.links)))
-                verbatim += code == "c"
-            elif code == _CLOSE and groups:
-                verbatim -= groups[-1][0] == "c"
-                self._close(*groups.pop())
-            piece = piece[1:]
-            if not piece or piece.isspace():
+            elif code == marks.LINE:
+                line = int(text)
                 continue
-            inside = []
-            if _LINK in piece:
-                inside = list(islice(anchors, piece.count(_LINK)))
-                piece = piece.replace(_LINK, "")
-            if verbatim:
-                piece = piece.strip("\n").rstrip()
-            elif line:
-                piece = piece.strip()
-            else:
-                piece = " ".join(piece.split())
-            kind = Kind.PROSE
-            if inside:
-                anchor = next((href[2:] for href, _ in inside if href[1:2] == _LINK), anchor)
-                kind = self._take_links(inside, len(piece), standalone=not verbatim)
-            if piece:
-                passages.append(Passage(piece, kind, line, 0, anchor))
+            elif code == marks.TITLE:
+                self.title = self.title or " ".join(text.split())
+                continue
+            elif code == marks.META:
+                self.metadata.append(text.partition("=")[::2])
+                continue
+            if NAME in text:
+                anchor, text = text.split(NAME)[1], _NAMES.sub("", text)
+            if not text or text.isspace():
+                continue
+            if not group:
+                add(text, _PROSE, anchor, line)
+                continue
+            if not blocks:
+                place = anchor, line
+            blocks.append(text)
 
-    def _take_links(self, inside: list[tuple[str, str]], size: int, standalone: bool) -> Kind:
-        """Record the links of the passage that comes next, and say what kind that makes it."""
-        linked = sum(len(text) for _, text in inside)
-        bare = standalone and size - linked <= 3 * len(inside) and (linked > 0 or not size)
-        index = len(self.passages) if size else -1
-        for href, text in inside:
-            if href.startswith(WIKI_SCHEME):
-                self.links.append(Link(href.removeprefix(WIKI_SCHEME), Via.WIKI, "link", text, index))
-            elif href and href[0] != "#" and href[1:2] != _LINK:
-                paging = bare and text.strip("«»‹›<>←→↑ ").lower() in _PAGING
-                self.links.append(Link(href, Via.HREF, "template" if paging else "link", text, index))
-        return Kind.LINKS if bare else Kind.PROSE
-
-    def _close(self, code: str, start: int, first_link: int) -> None:
+    def _close(self, group: str, blocks: list[str], anchor: str, line: int) -> None:
         """Make one passage of the blocks inside a heading, term, listing or row."""
-        parts = self.passages[start:]
-        if not parts:
-            return
-        kind = _GROUPS[code]
-        text = _JOINTS[kind].join([part.text for part in parts])
-        if kind != Kind.CODE and len(text) > _LONGEST_GROUP:
-            return
-        if kind in (Kind.ROW, Kind.TERM) and all(part.kind == Kind.LINKS for part in parts):
-            kind = Kind.LINKS
-        elif kind == Kind.ROW and any(part.kind == Kind.HEADING for part in parts):
-            return
-        first = parts[0]
-        level = int(code) if kind == Kind.HEADING else 0
-        text = text.removesuffix("¶").rstrip()  # the permalink that generators put on headings
-        self.passages[start:] = [Passage(text, kind, first.line, 0, first.anchor, level)]
-        if len(parts) > 1:
-            self.links[first_link:] = [link._replace(passage=start) for link in self.links[first_link:]]
+        kind = _GROUPS[group]
+        text = blocks[0] if len(blocks) == 1 else _JOINTS[kind].join(blocks)
+        if len(text) <= _LONGEST_GROUP or kind is _CODE:
+            self._add(text, kind, anchor, line, int(group) if group.isdigit() else 0)
+        else:
+            for block in blocks:
+                self._add(block, Kind.PROSE, anchor, line)
+
+    def _add(self, text: str, kind: Kind, anchor: str, line: int, level: int = 0) -> None:
+        if LINK in text:
+            parts = _LINKS.split(text)
+            hrefs, labels = parts[1::3], parts[2::3]
+            bare = kind is not _CODE and not level and not "".join(parts[::3]).strip(_BETWEEN_LINKS)
+            del parts[1::3]
+            text = "".join(parts)
+            position = len(self.passages) if bare and text and not text.isspace() else -1
+            for href, label in zip(hrefs, labels, strict=True):
+                self._links[href, label, position] = None
+            kind = _ONLY_LINKS if bare else kind
+        if LINK_END in text:
+            text = text.replace(LINK_END, "")
+        # Generators end headings with a permalink.
+        if text := text.lstrip("\n").rstrip() if kind is _CODE else text.rstrip("¶").strip():
+            self.passages.append(_new_passage(Passage, (text, kind, line, 0, anchor, level)))
+
+
+@lru_cache(maxsize=20_000)
+def _link(href: str, text: str, passage: int, link_type: str = "link") -> Link:
+    if href.startswith(WIKI_SCHEME):
+        return Link(href.removeprefix(WIKI_SCHEME), Via.WIKI, link_type, text, passage)
+    paging = passage >= 0 and text.strip("«»‹›<>←→↑ \n").lower() in _PAGING
+    return Link(href, Via.HREF, "template" if paging else link_type, text.strip(), passage)
+
+
+def _end_of_box(marked: str, start: int) -> int:
+    """Where the box that opens here closes, or 0 if it never does."""
+    depth = 0
+    for edge in _BOX_EDGE.finditer(marked, start):
+        depth += -1 if edge[1] == marks.BOX_END else 1
+        if not depth:
+            return edge.start()
+    return 0

@@ -1,6 +1,5 @@
 """Markdown, with the front matter, tags and wiki-links of Obsidian and Foam."""
 
-import html
 import re
 from collections.abc import Iterator
 from typing import Any
@@ -11,6 +10,7 @@ from cmarkgfm.cmark import Options
 from crawler.decode import decode_text
 from crawler.formats.html import iso_date, parse_html
 from crawler.formats.html_blocks import WIKI_SCHEME
+from crawler.formats.html_marks import Marker
 from crawler.model import Document, Kind, Link, Passage, Via, shared_link
 from crawler.source import Source
 
@@ -19,20 +19,15 @@ _LONGEST_FRONT_MATTER = 100_000
 _WIKI_LINK = r"!?\[\[(?P<wiki>[^\[\]\n]{1,500})\]\]"
 # Matched against rendered HTML, where code is plain to see. Code comes first, so that it is passed over.
 _NOTATION = re.compile(
-    r"(?P<code><code[ >][^<]*)"
-    r"|</?(?P<element>[A-Za-z][\w-]*)[^<>]*>"
+    r"(?=[<\[!#@ ])(?:"
+    r"(?P<code><code[ >][^<]*|<a [^<>]*>)"
     rf"|{_WIKI_LINK}"
     r"|(?<![^\s>])#(?P<tag>[\w/-]+)"
     r"|(?<![^\s\[;>-])@(?P<citation>\w(?:[\w:.+/-]*\w)?)"
     r"|(?<=>)\[![\w-]+\][+-]?"  # a callout's marker
-    r"| \^[\w-]+(?=</|\n)"  # a block's id
+    r"|(?:<p[^<>]*>| )\^[\w-]+(?=</|\n))"  # a block's id
 )
-_ELEMENTS = frozenset(
-    "a abbr article aside audio b big blockquote br caption center cite code col colgroup dd del details div "
-    "dl dt em figcaption figure font footer h1 h2 h3 h4 h5 h6 header hr i iframe img input ins kbd li mark "
-    "nav ol p path picture pre q s samp script section small source span strong style sub summary sup svg "
-    "table tbody td tfoot th thead tr tt u ul var video wbr".split()
-)
+_MARKER = Marker(keep_unknown=True)
 _OWN_KEYS = frozenset(["title", "tags", "tag", "aliases", "alias", "cssclasses", "permalink", "layout"])
 
 
@@ -46,7 +41,9 @@ def parse_markdown(text: str, id: str) -> Document:
         text, Options.CMARK_OPT_UNSAFE | Options.CMARK_OPT_SOURCEPOS, ["table", "strikethrough", "tasklist"]
     )
     links: list[Link] = []
-    page = parse_html("<body>" + _NOTATION.sub(lambda found: _rewrite(found, links), rendered), id)
+    if any(sign in rendered for sign in "[#@^"):
+        rendered = _NOTATION.sub(lambda found: _rewrite(found, links), rendered)
+    page = parse_html(rendered, id, _MARKER)
     lines = text.split("\n")
     passages = [_below_fence(p, lines) if p.kind == Kind.CODE else p for p in page.passages]
 
@@ -101,8 +98,6 @@ def _values(matter: dict[str, Any], *keys: str) -> list[str]:
 def _rewrite(found: re.Match[str], links: list[Link]) -> str:
     """The HTML for one piece of notation. Tags and citations are added to `links`."""
     match found.lastgroup:
-        case "element" if found["element"].lower() not in _ELEMENTS:
-            return html.escape(found[0])  # as in Vec<String>
         case "wiki":
             target, label = _wiki_parts(re.sub(r"</?(?:em|strong)>", "", found["wiki"]))
             return f'<a href="{WIKI_SCHEME}{target}">{label}</a>' if target else label

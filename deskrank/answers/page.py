@@ -51,6 +51,7 @@ class Page:
     def __init__(self, body: Body, menus: Sequence[int], analyzer: Analyzer, longest: int) -> None:
         self.body, self.analyzer = body, analyzer
         self._menus, self._longest = menus, longest
+        self._has_lines = body.count > 0 and body.passage(0, "").line > 0
         self.sketch = Sketch(body)
 
     def sentences(self, words: Sequence[Sought], passages: int) -> list[Sentence]:
@@ -59,9 +60,8 @@ class Page:
         for position in self._shortlist(words, passages):
             text, kind = self.sketch.text_of(position), self.body.kinds[position]
             for start, end in self._units(text, kind):
-                stems, forms, _ = self.analyzer.terms(unit := text[start:end])
-                if stems:
-                    stems, forms = " " + stems, " " + forms
+                stems, forms = self.analyzer.stems_and_forms(unit := text[start:end])
+                if stems != " ":
                     held = [at for at, word in enumerate(words) if word.is_in(stems, forms)]
                     size = len(unit) if kind == Kind.CODE else len(" ".join(unit.split()))
                     terms = frozenset(stems.split()) - self.analyzer.stop_words
@@ -84,7 +84,9 @@ class Page:
         return sorted(position for position in chosen.difference(self._menus) if position < count)
 
     def _units(self, text: str, kind: int) -> list[tuple[int, int]]:
-        if kind == Kind.CODE or (kind == Kind.PROSE and len(text) < 50 * text.count("\n")):  # short lines
+        if kind == Kind.CODE or (
+            kind == Kind.PROSE and len(text) < 50 * text.count("\n") and self._has_lines
+        ):  # short lines
             ends = np.cumsum([len(line) for line in text.splitlines(keepends=True)]).tolist()
             return list(zip([0, *ends], ends, strict=False))
         if len(text) <= (60 if kind == Kind.PROSE else self._longest):

@@ -2,9 +2,9 @@
 
 import json
 import os
-import re
 from collections import Counter
 from collections.abc import Iterator
+from itertools import compress
 from typing import NamedTuple
 
 from crawler.model import CELL_BREAK, Kind
@@ -24,7 +24,9 @@ from deskrank.index.terms import (
 from deskrank.text.analyzer import Analyzer, analyzer_for
 from deskrank.text.words import fold
 
-_MARKED = re.compile(b"[%c%c%c]" % (Kind.HEADING, Kind.TERM, Kind.ROW))
+_HEADING = Named.HEADING
+_MARKS: dict[int, Named] = {Kind.HEADING: Named.HEADING, Kind.TERM: Named.TERM, Kind.ROW: Named.ROW}
+_IS_MARKED = bytes(kind in _MARKS for kind in range(256))
 
 
 class Entry(NamedTuple):
@@ -62,9 +64,10 @@ def _analyse(stored: StoredObject, day: int, anchors: list[str], menus: list[int
     extra = analyzer.terms(" ".join(labels))
     content = analyzer.terms(" ".join(texts))
     outline = _outline(body)
+    name_stems, name_compounds = analyzer.stems_and_compounds(file_name)
     fields = {
-        "body": extra.stems + content.stems + analyzer.stems(file_name),
-        "forms": extra.forms + content.forms + analyzer.compounds(file_name),
+        "body": extra.stems + content.stems + name_stems,
+        "forms": extra.forms + content.forms + name_compounds,
         "title": _terms(analyzer, titles),
         "headings": _terms(analyzer, [text for _, text in outline]),
         "anchors": _terms(analyzer, anchors),
@@ -76,7 +79,7 @@ def _analyse(stored: StoredObject, day: int, anchors: list[str], menus: list[int
             }
         ),
         "path": " ".join(path_words(path)),
-        "people": analyzer.stems(" ".join(card.get("people", ()))),
+        "people": analyzer.stems(" ".join(card["people"])) if "people" in card else "",
         "keys": " ".join(_keys(card, path)),
     }
     codes = content.codes if card["type"] in ("document", "message") else b""
@@ -85,19 +88,18 @@ def _analyse(stored: StoredObject, day: int, anchors: list[str], menus: list[int
 
 def _outline(body: Body) -> list[tuple[Named, str]]:
     """Headings, and what is defined: by a table row its first cell, by a signature its name."""
-    outline = []
-    for found in _MARKED.finditer(body.kinds):
-        text, kind = body.texts[found.start()], found[0][0]
-        if kind == Kind.HEADING:
-            outline.append((Named.HEADING, text))
+    outline, texts, kinds = [], body.texts, body.kinds
+    for position in compress(range(body.count), kinds.translate(_IS_MARKED)):
+        text, mark = texts[position], _MARKS[kinds[position]]
+        if mark is _HEADING:
+            outline.append((mark, text))
         elif len(name := text.partition(CELL_BREAK)[0].partition("(")[0].rstrip()) <= LONGEST_NAME:
-            outline.append((Named.TERM if kind == Kind.TERM else Named.ROW, name))
+            outline.append((mark, name))
     return outline
 
 
 def _terms(analyzer: Analyzer, texts: list[str]) -> str:
-    text = " ".join(texts)
-    return analyzer.stems(text) + analyzer.compounds(text) if text else ""
+    return "".join(analyzer.stems_and_compounds(" ".join(texts))) if texts else ""
 
 
 def _names(

@@ -5,6 +5,7 @@ import struct
 import unicodedata
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from operator import itemgetter
 
 import zstandard
 
@@ -14,7 +15,8 @@ from crawler.sentences import pieces
 BETWEEN = "\x1e"  # parts the passages in `Body.text`
 _LONGEST_PASSAGE = 2000
 _SIZES = struct.Struct("<II")
-_COMPRESSOR = zstandard.ZstdCompressor(level=2, write_checksum=True)  # only workers pack, in one thread
+# Only workers and one-off summaries compress, and never in two threads at once.
+compress = zstandard.ZstdCompressor(level=2, write_checksum=True).compress
 
 _CONTROLS = bytes(code for code in [*range(32), 127] if chr(code) not in "\t\n" + BETWEEN)
 _SPACES = bytes.maketrans(_CONTROLS, b" " * len(_CONTROLS))
@@ -44,8 +46,10 @@ def one_line(text: str) -> str:
     return " ".join(clean(text).decode().split())
 
 
-def split_long(passages: Sequence[Passage]) -> tuple[list[Passage], list[int]]:
-    """The passages with the long ones cut, and the new index of each old one."""
+def split_long(passages: Sequence[Passage]) -> tuple[Sequence[Passage], Sequence[int]]:
+    """The passages with the long ones cut, and the new position of each old one."""
+    if max(map(len, map(itemgetter(0), passages)), default=0) <= _LONGEST_PASSAGE:
+        return passages, range(len(passages))
     short: list[Passage] = []
     moved = []
     for passage in passages:
@@ -72,7 +76,7 @@ class Body:
         self._data = data
         self.count, size = _SIZES.unpack_from(data)
         self._columns = _SIZES.size + size
-        self.text = data[_SIZES.size : self._columns].decode()
+        self.text = str(memoryview(data)[_SIZES.size : self._columns], "utf-8")
         self.kinds = data[self._columns : self._columns + self.count]
 
     @classmethod
@@ -88,7 +92,7 @@ class Body:
         return cls(zstandard.decompress(blob))
 
     def pack(self) -> bytes:
-        return _COMPRESSOR.compress(self._data)
+        return compress(self._data)
 
     @cached_property
     def texts(self) -> list[str]:

@@ -5,11 +5,14 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
+import zstandard
 from numpy.typing import NDArray
 
 from crawler import web_graph
 from crawler.names import digest
 from deskrank.arrays import BoolArray, IntArray, ranges
+from deskrank.index.link_records import ALONE, INLINE
+from deskrank.index.records import SMALL_LINKS
 from deskrank.index.store import Store
 
 Table = NDArray[Any]
@@ -24,7 +27,6 @@ _LINK = np.dtype(
     [("name", "<i8"), ("label", "<i8"), ("type", "<i8"), ("standing", "<u4"), ("is_fallback", "?")]
 )
 _TITLE = np.dtype([("code", "<u8"), ("lead", "<u4"), ("length", "u1"), ("needs_capital", "?")])
-_INLINE, _ALONE = 1, 2
 
 TEMPLATE = digest("template")
 _LINK_TYPE = digest("link")
@@ -43,12 +45,18 @@ class Outlines:
 
     def __init__(self, store: Store) -> None:
         self._store = store
+        decompress = zstandard.ZstdDecompressor().decompress
         columns = [bytearray() for _ in range(5)]
         mention_counts: list[int] = []
         for batch in store.outlines():
-            for column, blobs in zip(columns, zip(*batch, strict=True), strict=True):
+            headers, names, packed, titles, mentions = zip(*batch, strict=True)
+            links = list(packed)
+            sizes = np.frombuffer(b"".join(headers), _HEADER)["links"] * _LINK.itemsize
+            for at in np.flatnonzero(sizes > SMALL_LINKS).tolist():
+                links[at] = decompress(links[at])
+            for column, blobs in zip(columns, (headers, names, links, titles, mentions), strict=True):
                 column += b"".join(blobs)
-            mention_counts += [len(outline[4]) >> 3 for outline in batch]
+            mention_counts += [len(codes) >> 3 for codes in mentions]
         layouts = _HEADER, _NAME, _LINK, _TITLE, np.dtype("<u8")
         self.headers, self._names, self._links, self.titles, self.mentions = (
             np.frombuffer(column, layout) for column, layout in zip(columns, layouts, strict=True)
@@ -70,13 +78,13 @@ class Outlines:
     def _types(self) -> IntArray:
         """Each link record's type, once repetition has shown which are templates."""
         links = self._links
-        open_to_doubt = (links["standing"] >= _INLINE) & (links["label"] != 0) & ~links["is_fallback"]
+        open_to_doubt = (links["standing"] >= INLINE) & (links["label"] != 0) & ~links["is_fallback"]
         doubted = np.flatnonzero(open_to_doubt)
         repeated = np.zeros(len(links), bool)
         repeated[doubted] = web_graph.repeated(
             links["name"][doubted] * _SPREAD + links["label"][doubted],
             self._sources[doubted],
-            links["standing"][doubted] >= _ALONE,
+            links["standing"][doubted] >= ALONE,
             self.headers["folder"],
             self.headers["words"] > 0,
         )
@@ -99,8 +107,8 @@ class Outlines:
     @cached_property
     def menus(self) -> IntArray:
         """The passages that are mostly template links, sorted, each as node << 32 | passage."""
-        alone = np.flatnonzero((self._links["standing"] >= _ALONE) & ~self._links["is_fallback"])
-        passages = self._sources[alone].astype(np.int64) << 32 | (self._links["standing"][alone] - _ALONE)
+        alone = np.flatnonzero((self._links["standing"] >= ALONE) & ~self._links["is_fallback"])
+        passages = self._sources[alone].astype(np.int64) << 32 | (self._links["standing"][alone] - ALONE)
         distinct, which = np.unique(passages, return_inverse=True)
         return distinct[2 * np.bincount(which, self._types[alone] == TEMPLATE) > np.bincount(which)]
 

@@ -25,7 +25,7 @@ from deskrank.rank.push import global_rank
 from deskrank.text.analyzer import analyzer_for
 
 _MOST_STALE = 0.2  # with more deleted objects than this share, the text index is written afresh
-_WORDS_PER_JOB = 40_000
+_WORDS_PER_JOB = 60_000
 _WORDS_PER_OBJECT = 60  # what an object costs before its first word
 _PATIENCE = 3600.0
 _MENTION, _LINK = digest("mention"), digest("link")
@@ -172,7 +172,7 @@ class Publisher:
         fields: dict[str, dict[str, None]] = {}
         languages: Counter[str] = Counter()
         for shape, count in zip(shapes, np.bincount(which).tolist(), strict=True):
-            object_type, language, *names = json.loads(shape)
+            object_type, language, *names = shape.split("\n")
             fields.setdefault(object_type, {}).update(dict.fromkeys(names))
             languages[language] += count
         return {name: list(names) for name, names in fields.items()}, [

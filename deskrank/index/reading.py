@@ -3,13 +3,14 @@
 import os
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import lru_cache
 from typing import NamedTuple
 
 from crawler import formats
 from crawler.model import Document, Link, Problem, Unreadable, Via
 from crawler.source import Limits, Source
 from crawler.walk import File
-from deskrank.index.records import Packer, Record, implied, shared_row
+from deskrank.index.records import Packer, Record, implied, shared_links, shared_row
 from deskrank.index.store import first_row
 
 _RECORDS_PER_MESSAGE = 2000
@@ -22,6 +23,7 @@ class Order(NamedTuple):
     limits: Limits
     mappings: tuple[str, ...]
     language: str
+    round: int  # labels that nothing uses are dropped between rounds, so each starts afresh
     failure: str = ""  # set for a file that killed its reader, which is then indexed by name alone
 
 
@@ -37,8 +39,13 @@ class Harvest(NamedTuple):
     outcomes: list[Outcome]  # of the files that are now complete
 
 
+@lru_cache(maxsize=1)
+def _packer(language: str, round: int) -> Packer:
+    return Packer(language)
+
+
 def read_files(order: Order) -> Iterator[Harvest]:
-    packer = Packer(order.language)
+    packer = _packer(order.language, order.round)
     records: list[Record] = []
     outcomes: list[Outcome] = []
     shared: set[str] = set()
@@ -51,9 +58,9 @@ def read_files(order: Order) -> Iterator[Harvest]:
             records.append(item)
             size += len(item.body)
             if len(records) >= _RECORDS_PER_MESSAGE or size >= _BYTES_PER_MESSAGE:
-                yield Harvest(records, packer.take_labels(), outcomes)
+                yield Harvest(records, packer.labels.take_new(), outcomes)
                 records, outcomes, size = [], [], 0
-    yield Harvest(records, packer.take_labels(), outcomes)
+    yield Harvest(records, packer.labels.take_new(), outcomes)
 
 
 def _read_file(
@@ -111,8 +118,8 @@ def _shared_objects(document: Document, root: str, known: set[str]) -> Iterator[
     if document.shared:
         known.add(document.id)
         yield document
-    for link in document.links:
-        if link.via == Via.SHARED and link.target not in known:
+    for link in shared_links(document):
+        if link.target not in known:
             other = implied(link)
             folder = link.target.removeprefix("folder:")
             if other.type == "folder" and len(folder) > len(root):

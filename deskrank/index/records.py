@@ -7,16 +7,15 @@ and what it links to. The whole graph is computed from outlines, by array operat
 import datetime
 import json
 import os
-import re
 import struct
-from collections.abc import Iterator
 from typing import NamedTuple, TypedDict
 
-from crawler.model import Document, Kind, Link, Passage, Via
-from crawler.names import digest, meanings, names_of
+from crawler.model import Document, Link, Via
+from crawler.names import digest, names_of
 from crawler.titles import title_code
 from crawler.walk import File
-from deskrank.index.body import Body, one_line, split_long
+from deskrank.index.body import Body, compress, one_line, split_long
+from deskrank.index.link_records import LINK, Labels, LinkPacker
 from deskrank.index.terms import plain_title
 from deskrank.text.analyzer import analyzer_for
 from deskrank.text.languages import detect
@@ -24,16 +23,11 @@ from deskrank.text.languages import detect
 # The same layouts are read as NumPy types in outlines.py.
 HEADER = struct.Struct("<5q3i3I")  # row, id, type, shape, folder; date, words, title words; three counts
 NAME = struct.Struct("<qB")  # digest, claim
-LINK = struct.Struct("<qqqI?")  # name, label, type, standing, whether it is a fallback for the one before
 TITLE = struct.Struct("<QIB?")  # code, lead, length, whether it needs a capital
 
-# A link's standing says whether it can prove to be part of a menu. ALONE + n is alone in passage n.
-WRITTEN, INLINE, ALONE = 0, 1, 2
-
 _LONGEST_TITLE = 300
-_LONGEST_LABEL = 100
-_LETTER = re.compile(r"[^\W\d_]")
-_PAGE_ENDINGS = (".html", ".htm", ".xhtml")
+SMALL_LINKS = 1000  # bytes; more are compressed
+_CHARACTERS_PER_WORD = 6.5
 
 
 class Card(TypedDict, total=False):
@@ -73,44 +67,38 @@ def title_of(document: Document) -> str:
 class Packer:
     def __init__(self, language: str) -> None:
         self._language = language
-        self._digests: dict[str, int] = {"": 0}
-
-    def take_labels(self) -> list[tuple[int, str]]:
-        """The text behind each digest that records have used since the last call."""
-        labels, self._digests = self._digests, {"": 0}
-        return [(code, text) for text, code in labels.items()]
+        self.labels = Labels()
+        self._links = LinkPacker(self.labels)
 
     def pack(self, document: Document, row: int, file: File) -> Record:
         passages, moved = split_long(document.passages)
         body, title = Body.of(passages), title_of(document)
         card = self._card(document, body, file)
         names = [NAME.pack(digest(name), claim) for name, claim in names_of(document, file.path)]
-        links = list(self._links(document, passages, moved, file))
-        titles = {self._title(name, card["language"]) for name in mention_names(document.id, title, card)} - {
-            b""
-        }
-        shape = [document.type, card["language"], *dict(card.get("fields", ()))]
+        links = self._links.pack(document.links, passages, moved, file)
+        titles = {self._title(name, card["language"]) for name in mention_names(document.id, title, card)}
+        titles.discard(b"")
+        shape = "\n".join([document.type, card["language"], *dict(card.get("fields", ()))])
         header = HEADER.pack(
             row,
             digest(document.id),
-            self._label(document.type),
-            self._label(json.dumps(shape)),
+            self.labels[document.type],
+            self.labels[shape],
             digest(os.path.dirname(file.path)),
             0 if document.shared else (document.date or _day(file.modified)).toordinal(),
-            body.text.count(" ") + body.count,
+            len(body.text.split()) if len(body.text) < 1000 else int(len(body.text) / _CHARACTERS_PER_WORD),
             title.count(" ") + 1,
             len(names),
-            len(links),
+            len(links) // LINK.size,
             len(titles),
         )
-        outline = header, b"".join(names), b"".join(links), b"".join(sorted(titles))
+        outline = (
+            header,
+            b"".join(names),
+            compress(links) if len(links) > SMALL_LINKS else links,
+            b"".join(sorted(titles)),
+        )
         return Record(row, os.fsencode(document.id), title, json.dumps(card), body.pack(), *outline)
-
-    def _label(self, text: str) -> int:
-        code = self._digests.get(text)
-        if code is None:
-            code = self._digests[text] = digest(text)
-        return code
 
     def _card(self, document: Document, body: Body, file: File) -> Card:
         card = Card(type=document.type, language=detect(body.text, self._language))
@@ -120,34 +108,12 @@ class Packer:
             card["fields"] = [(one_line(name), one_line(value)) for name, value in document.fields]
         if document.aliases:
             card["aliases"] = list(map(one_line, document.aliases))
-        for link in document.links:
+        for link in shared_links(document):
             if link.type == "tag":
                 card.setdefault("tags", []).append(one_line(link.text))
-            elif link.via == Via.SHARED and link.type in ("author", "from"):
+            elif link.type in ("author", "from"):
                 card.setdefault("people", []).append(one_line(link.text))
         return card
-
-    def _links(
-        self, document: Document, passages: list[Passage], moved: list[int], file: File
-    ) -> Iterator[bytes]:
-        folder = os.path.dirname(file.path)
-        is_page = file.path.lower().endswith(_PAGE_ENDINGS)
-        seen = set()
-        for target, via, link_type, text, index in document.links:
-            standing = WRITTEN
-            if via == Via.HREF:
-                target = target.partition("#")[0]
-                if 0 <= index < len(moved) and passages[moved[index]].kind == Kind.LINKS:
-                    standing = ALONE + moved[index]
-                elif is_page:
-                    standing = INLINE
-            if (key := (target, link_type, text, standing)) in seen:
-                continue
-            seen.add(key)
-            label = self._label(_label_text(text)) if link_type == "link" else 0
-            kind = self._label(link_type)
-            for rank, name in enumerate(meanings(target, via, folder, file.root, not is_page)):
-                yield LINK.pack(name, label, kind, standing, rank > 0)
 
     def _title(self, name: str, language: str) -> bytes:
         analyzer = analyzer_for(language)
@@ -175,17 +141,15 @@ def mention_names(id: str, title: str, card: Card) -> set[str]:
     }
 
 
+def shared_links(document: Document) -> list[Link]:
+    shared = Via.SHARED
+    return [link for link in document.links if link.via is shared]
+
+
 def implied(link: Link) -> Document:
     """The shared object that a link brings into being."""
     object_type, _, name = link.target.partition(":")
     return Document(link.target, link.text or name, type=object_type, shared=True)
-
-
-def _label_text(text: str) -> str:
-    """Link text that describes its target. A bare number, symbol or address does not."""
-    if len(text) > _LONGEST_LABEL or "://" in text or not _LETTER.search(text):
-        return ""
-    return text if text.isascii() else one_line(text)
 
 
 def _day(timestamp: float) -> datetime.date:

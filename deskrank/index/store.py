@@ -17,7 +17,7 @@ from deskrank.index.home import FORMAT, require_format
 ROW_BITS = 32  # a row is its file's number, and then its place in the file
 
 _SCHEMA = f"""
-PRAGMA page_size = 8192;
+PRAGMA page_size = 4096;
 PRAGMA auto_vacuum = INCREMENTAL;
 PRAGMA journal_mode = WAL;
 BEGIN;
@@ -81,7 +81,9 @@ class Store:
         self._db = sqlite3.connect(
             f"{path.as_uri()}?mode=rw", 30, isolation_level=None, check_same_thread=False, uri=True
         )
-        self._db.executescript("PRAGMA synchronous = NORMAL; PRAGMA journal_size_limit = 0")
+        self._db.executescript(
+            "PRAGMA synchronous = NORMAL; PRAGMA journal_size_limit = 0; PRAGMA wal_autocheckpoint = 8000"
+        )
         require_format(self._db.execute("PRAGMA user_version").fetchone()[0], folder.parent)
 
     @staticmethod

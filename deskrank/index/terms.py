@@ -2,6 +2,7 @@
 
 import re
 from enum import StrEnum
+from functools import lru_cache
 
 from crawler.names import digest
 from deskrank.text.words import fold, words_of
@@ -26,10 +27,12 @@ class Named(StrEnum):
     LINKS = "A:"  # more than one link says so
 
 
+@lru_cache(maxsize=20_000)
 def name_of(text: str) -> str:
     return fold("_".join(words_of(text)))
 
 
+@lru_cache(maxsize=20_000)
 def plain_title(title: str) -> str:
     """Without its section number in front, or its site's name behind."""
     numbered = _NUMBERING.match(title)

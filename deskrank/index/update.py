@@ -43,7 +43,7 @@ class Update:
         self, home: Home, settings: Settings, choices: Choices, progress: Callable[[Progress], None]
     ) -> None:
         self._home, self._settings, self._choices, self._progress = home, settings, choices, progress
-        self._done = self._total = 0
+        self._done = self._total = self._round = 0
 
     def run(
         self, *, rebuild: bool = False, early: bool = False, only: Collection[str] = (), forgotten: str = ""
@@ -117,6 +117,7 @@ class Update:
         with closing(Workers(count if afresh or self._total > 3 else 1)) as workers:
             while True:
                 files = list(islice(waiting, size))
+                self._round += 1
                 self._read(files, workers)
                 retired += [changes.replaced[file.path] for file in files if file.path in changes.replaced]
                 self._publish(retired, workers, afresh)
@@ -160,7 +161,9 @@ class Update:
 
         *limits, seconds = self._settings.limits
         mappings = str(CONFIG / "mappings"), str(self._home.mappings)
-        order = Order(files, Limits(*map(int, limits)), mappings, self._settings.indexing.language, failure)
+        order = Order(
+            files, Limits(*map(int, limits)), mappings, self._settings.indexing.language, self._round, failure
+        )
         return order, seconds + _SECONDS_PER_MEGABYTE * sum(file.size for _, file in files) / MEGABYTE
 
     def _retries(self, order: "Order", cause: str, finished: set[int]) -> list[tuple["Order", float]]:

@@ -45,8 +45,8 @@ def read(search: Search, id: str, start: int, count: int) -> Reading:
     page = page_of(found, menus, search.settings.summaries)
     matches = []
     for position in np.flatnonzero(page.sketch.evidence(words).any(axis=0))[: 4 * _MOST_MATCHES].tolist():
-        stems, forms, _ = page.analyzer.terms(page.sketch.text_of(position))
-        if position not in menus and any(word.is_in(" " + stems, " " + forms) for word in words):
+        stems, forms = page.analyzer.stems_and_forms(page.sketch.text_of(position))
+        if position not in menus and any(word.is_in(stems, forms) for word in words):
             matches.append(position)
     texts = {
         at: page.sketch.text_of(at)

@@ -70,12 +70,12 @@ def summarize_file(path: str, query: str, settings: Settings, budget: int) -> Hi
     analyzer = analyzer_for(language)
     typed = [(text, wanted.match) for wanted in parse(query).wanted for text in wanted.text.split()]
     telling = [word for word in typed if fold(word[0]) not in analyzer.stop_words] or typed
-    stems, forms, _ = analyzer.terms(f"{document.title} {body.text}")
+    stems, forms = analyzer.stems_and_forms(f"{document.title} {body.text}")
     words = [
         seek(text, [language])._replace(prefix=fold(text) * (match == "prefix"))
         for text, match in dict.fromkeys(telling)
     ]
-    words = [word for word in words if word.is_in(" " + stems, " " + forms)]
+    words = [word for word in words if word.is_in(stems, forms)]
     found = Object(-1, path, title_of(document), Card(type=document.type, language=language), body.pack())
     return Hit(
         id=path,

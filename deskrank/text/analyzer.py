@@ -21,47 +21,69 @@ LONGEST_WORD = 200  # characters; longer ones are encoded data, and are indexed 
 _KEPT = (string.ascii_letters + string.digits + JOINERS + "+#").encode()
 _SPACES = bytes(byte if byte in _KEPT or byte > 127 else 32 for byte in range(256))
 _CACHED_CHUNKS = 300_000
-_Entry: TypeAlias = tuple[str, str, bytes, str]
+
+# What a chunk adds to the stems, forms and codes of `Terms`, and the forms of its compounds alone.
+_Entry: TypeAlias = tuple[str, str, str, str]
 _STEMS, _FORMS, _CODES, _COMPOUNDS = map(itemgetter, range(4))
 
 
 class Terms(NamedTuple):
-    stems: str  # of every word's parts, in order, with spaces between
-    forms: str  # the words as written, folded, with compounds whole
+    stems: str  # of every word's parts, in order, each followed by a space
+    forms: str  # each distinct word as written, folded, with compounds whole
     codes: bytes  # four bytes for each stem: a hash of the unstemmed part, whose lowest bit is its case
 
 
-class Analyzer(dict[bytes, _Entry]):
-    """Maps a chunk to its share of `Terms`. Not for use by two threads at once, as the stemmer is not."""
+class _Parts(dict[str, _Entry]):
+    def __init__(self, language: str, stop_words: frozenset[str]) -> None:
+        self._stem, self._stop_words = Stemmer.Stemmer(language, 0).stemWord, stop_words
 
+    def __missing__(self, part: str) -> _Entry:
+        form = lower = part[:LONGEST_WORD].lower()
+        stem = self._stem(lower) or lower
+        if not lower.isascii():
+            form = fold(lower) or lower
+            # Stemmers need the accents, but not ligatures or the full-width alphabet.
+            stem = (self._stem(form) if form.isascii() and lower > "\u1fff" else fold(stem)) or form
+        forms = "" if form in self._stop_words else form + " "
+        if part.isupper() and len(part) > 1:
+            forms += f"{CAPITALS}{form} "
+        code = crc32(form.encode()) & ~1 | (not part.islower())
+        entry = self[part] = stem + " ", forms, code.to_bytes(4, "little").decode("latin-1"), ""
+        return entry
+
+
+class Analyzer(dict[bytes, _Entry]):
     def __init__(self, language: str) -> None:
         self.stop_words = frozenset(map(fold, STOP_WORDS.get(language, ())))
-        self._stem = Stemmer.Stemmer(language, 0).stemWord
-        self._parts: dict[str, _Entry] = {}
+        self._parts = _Parts(language, self.stop_words)
 
     def terms(self, text: str) -> Terms:
         chunks = self._chunks(text)
-        return Terms(
-            "".join(map(_STEMS, chunks)), "".join(map(_FORMS, chunks)), b"".join(map(_CODES, chunks))
-        )
+        codes = "".join(map(_CODES, chunks)).encode("latin-1")
+        return Terms("".join(map(_STEMS, chunks)), "".join(set(map(_FORMS, chunks))), codes)
 
     def stems(self, text: str) -> str:
         return "".join(map(_STEMS, self._chunks(text)))
 
-    def compounds(self, text: str) -> str:
-        """The forms of those words that have several parts."""
-        return "".join(map(_COMPOUNDS, self._chunks(text)))
+    def stems_and_forms(self, text: str) -> tuple[str, str]:
+        """Each with a space in front, so that a term is found as a substring."""
+        chunks = self._chunks(text)
+        return " " + "".join(map(_STEMS, chunks)), " " + "".join(map(_FORMS, chunks))
+
+    def stems_and_compounds(self, text: str) -> tuple[str, str]:
+        chunks = self._chunks(text)
+        return "".join(map(_STEMS, chunks)), "".join(map(_COMPOUNDS, chunks))
 
     def stem(self, part: str) -> str:
-        return self._part(part)[0][:-1]
+        return self._parts[part][0][:-1]
 
     def spans(self, text: str) -> list[tuple[int, int, str]]:
         """The start, end and stem of each part. It takes a step for each word, so keep the text short."""
         spans = []
         for found in pattern_for(text).finditer(text):
             word, (start, end) = found[0], found.span()
-            if entry := self._parts.get(word) if word.islower() and word.isalpha() else None:
-                spans.append((start, end, entry[0][:-1]))
+            if word.isalpha() and word[1:].islower():
+                spans.append((start, end, self._parts[word][0][:-1]))
                 continue
             for part in parts_of(word):
                 start = max(text.find(part, start, end), start)
@@ -76,54 +98,31 @@ class Analyzer(dict[bytes, _Entry]):
         return list(map(self.__getitem__, text.encode(errors="replace").translate(_SPACES).split()))
 
     def __missing__(self, chunk: bytes) -> _Entry:
-        text = chunk.decode()
-        bare = chunk.strip(b"._-")
-        if bare != chunk:
+        if chunk.isalnum() and (chunk[1:].islower() or chunk.isupper() or chunk.isdigit()):
+            entry = self._parts[chunk.decode()]
+        elif (bare := chunk.strip(b"._-")) != chunk:
             entry = self[bare]
-        elif chunk.isalnum() and (chunk[1:].islower() or chunk.isdigit()):
-            entry = self._part(text)
+        elif len(words := words_of(chunk.decode())) == 1:
+            entry = self._word(words[0])
         else:
-            entry = _joined(list(map(self._word, words_of(text))))
+            columns = zip(*map(self._word, words), ("", "", "", ""), strict=True)
+            stems, forms, codes, compounds = map("".join, columns)
+            entry = stems, forms, codes, compounds
         self[chunk] = entry
         return entry
 
     def _word(self, word: str) -> _Entry:
         parts = parts_of(word)
         if len(parts) == 1:
-            return self._part(parts[0])
-        stems, _, codes, _ = _joined(list(map(self._part, parts)))
+            return self._parts[parts[0]]
+        entries = list(map(self._parts.__getitem__, parts))
         forms = compounds = ""
         for whole in wholes_of(word):
             if whole in parts:
-                forms += self._part(whole)[1]
+                forms += self._parts[whole][1]
             elif len(whole) <= LONGEST_WORD:
                 compounds += fold(whole) + " "
-        return stems, forms + compounds, codes, compounds
-
-    def _part(self, part: str) -> _Entry:
-        entry = self._parts.get(part)
-        if entry is None:
-            lower = part[:LONGEST_WORD].lower()
-            form, stem = lower, self._stem(lower) or lower
-            if not lower.isascii():
-                form = fold(lower) or lower
-                # Stemmers need the accents, but not ligatures or the full-width alphabet.
-                stem = (
-                    (self._stem(form) or form) if form.isascii() and lower > "\u1fff" else fold(stem) or form
-                )
-            forms = "" if form in self.stop_words else form + " "
-            if part.isupper() and len(part) > 1:
-                forms += f"{CAPITALS}{form} "
-            code = crc32(form.encode()) & ~1 | (not part.islower())
-            entry = self._parts[part] = stem + " ", forms, code.to_bytes(4, "little"), ""
-        return entry
-
-
-def _joined(entries: list[_Entry]) -> _Entry:
-    if len(entries) == 1:
-        return entries[0]
-    stems, forms, codes, compounds = zip(*entries, strict=True) if entries else ((),) * 4
-    return "".join(stems), "".join(forms), b"".join(codes), "".join(compounds)
+        return "".join(map(_STEMS, entries)), forms + compounds, "".join(map(_CODES, entries)), compounds
 
 
 @cache

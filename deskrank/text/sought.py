@@ -15,7 +15,7 @@ class Sought(NamedTuple):
     weight: float = 1.0
 
     def is_in(self, stems: str, forms: str) -> bool:
-        """Given a text's stems and forms, each with a space in front."""
+        """Given a text's `stems_and_forms`."""
         if self.prefix:
             return f" {self.prefix}" in forms or f" {self.prefix}" in stems
         return any(f" {stem} " in stems for stem in self.stems) or any(f" {w} " in forms for w in self.wholes)
@@ -32,14 +32,14 @@ def seek(word: str, languages: Sequence[str]) -> Sought:
 
 def highlights(text: str, words: Sequence[Sought], analyzer: Analyzer) -> tuple[tuple[int, int], ...]:
     """The spans of the text that hold these words, in order and not overlapping."""
-    stems, forms, _ = analyzer.terms(text)
-    present = [word for word in words if word.is_in(" " + stems, " " + forms)]
+    stems, forms = analyzer.stems_and_forms(text)
+    present = [word for word in words if word.is_in(stems, forms)]
     if not present:
         return ()
     parts = analyzer.spans(text)
     sequence = [stem for _, _, stem in parts]
     spans = []
-    compounds = " " + analyzer.compounds(text)
+    compounds = " " + analyzer.stems_and_compounds(text)[1]
     for word in present:
         before = len(spans)
         for run in (stem.split() for stem in word.stems):

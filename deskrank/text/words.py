@@ -14,9 +14,8 @@ _UNSPACED = (
 JOINERS = "_.@&-"
 _WORD = r"{letter}+(?:(?:_+|[.@&-]){letter}+)*(?:(?:\+\+|#)(?!\w))?"
 _ASCII_WORD = re.compile(_WORD.format(letter="[A-Za-z0-9]"))
-_PIECE = re.compile(r"[^_.@&-]+")
-# parse|Http, HTTP|Header and base64|Encode, but not URLs, OAuth or 3D.
-_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2}|.[0-9])(?=[A-Z][a-z]{2})")
+# A part ends at a joiner or a hump: parse|Http, HTTP|Header and base64|Encode, but not URLs, OAuth or 3D.
+_PART = re.compile(r"[^_.@&-](?:[^A-Z_.@&-]+|(?<![a-z])(?!(?<=[A-Z]{2}|.[0-9])[A-Z][a-z]{2})[A-Z])*+")
 _ACCENTS = re.compile("[\u0300-\u036f\u0591-\u05bd\u064b-\u065f\u0670]")
 _LETTERS = str.maketrans({"ø": "o", "ł": "l", "đ": "d", "ı": "i", "ħ": "h", "æ": "ae", "œ": "oe"})
 
@@ -46,18 +45,14 @@ def is_unspaced(word: str) -> bool:
 
 
 def parts_of(word: str) -> list[str]:
-    if is_unspaced(word):
-        return list(unicodedata.normalize("NFKC", word))
-    if word.islower():
-        return _PIECE.findall(word)
-    return [part for piece in _PIECE.findall(word) for part in _HUMP.split(piece)]
+    return list(unicodedata.normalize("NFKC", word)) if is_unspaced(word) else _PART.findall(word)
 
 
 def wholes_of(word: str) -> list[str]:
     """The word, and the names that it strings together: `os.get_cwd` holds `os` and `get_cwd`."""
     if is_unspaced(word):
         return []
-    return [word, *re.split("[.@]", word)] if "." in word or "@" in word else [word]
+    return [word, *word.replace("@", ".").split(".")] if "." in word or "@" in word else [word]
 
 
 def fold(word: str) -> str:

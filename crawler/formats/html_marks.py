@@ -1,0 +1,160 @@
+"""Replaces HTML's tags by marks that say what they mean for the text.
+
+Building a tree and visiting it from Python took over half of indexing. But pages use the same few tags
+again and again, so the markup is split at its tags in compiled code and each distinct tag is read once.
+The tests hold the resulting words to those of a parser that follows the standard.
+"""
+
+import html
+import re
+import string
+
+# A break is followed by one of the codes below, and then by text.
+BREAK = "\x01"
+PLAIN, GROUP_END = "p", "/"
+TERM, CODE, ROW = "t", "c", "r"  # these, and a heading's level, open a group of blocks
+ANCHOR, LINE, TITLE, META = "@", "#", "T", "="  # what follows these is not the page's text
+BOX, BOX_END, NAVIGATION, MARGIN, HIDDEN = "{", "}", "N", "M", "H"  # these nest
+# Inside a text: the address and then the words of a link, and on both sides of an anchor's name.
+LINK, LINK_TEXT, LINK_END, NAME = "\x02", "\x03", "\x04", "\x05"
+
+_CODES = {
+    tag: codes
+    for codes, tags in {
+        (PLAIN, PLAIN): "p li td th section article main blockquote figure figcaption caption address center "
+        "details summary fieldset legend form hr ol option body head html textarea",
+        (GROUP_END, GROUP_END): "dl dd tbody thead tfoot",
+        (BOX, BOX_END): "div ul aside table",
+        (NAVIGATION, BOX_END): "nav",
+        (MARGIN, BOX_END): "header footer",
+        (HIDDEN, BOX_END): "template noscript iframe",
+        (TITLE, PLAIN): "title",
+        (TERM, GROUP_END): "dt",
+        (CODE, GROUP_END): "pre",
+        (ROW, GROUP_END): "tr",
+    }.items()
+    for tag in tags.split()
+} | {f"h{level}": (str(level), GROUP_END) for level in range(1, 7)}
+_GAPS = {"br": "\n", "img": " ", "button": " ", "label": " ", "input": " ", "text": " "}
+_INLINE = frozenset(
+    "a abbr audio b big cite code col colgroup del em font i ins kbd mark path picture q s samp small "
+    "source span strong sub sup svg tt u var video wbr".split()
+)
+
+# Comments, scripts and ruby notes, and the inline tags that make up half of a typical page.
+_UNSEEN = re.compile(
+    rb'<(?:/(?:span|code)>|(?:span|code)(?: class="[^">]*+")?>|'
+    rb"!--(?:-?>|.*?(?:--!?>|\Z))|(?i:(script|style)(?=[\s>])[^>]*+(?<!/)>.*?(?:</\1[^>]*>|\Z))|r[tp]>[^<]*)",
+    re.DOTALL,
+)
+_TAG = re.compile(r"""<([!?][^>]*+|[A-Za-z/](?:[^>=]++|=\s*+(?:"[^"]*+"?|'[^']*+'?)?)*+)>?""")
+_OPEN_QUOTE = re.compile(r"""(?:[^=]++|=\s*+(?:"[^"]*+"|'[^']*+'|(?!["'])))*+=""")
+_PLAIN_LINK = re.compile(r'a (?:class="[^"]*+" )?href="([^"#\s]*+)["#]')
+_TAG_STARTS = string.ascii_letters + "/!?"
+_OWN_MARKS = bytes.maketrans((BREAK + LINK + LINK_TEXT + LINK_END + NAME).encode(), b" " * 5)
+_NOT_BRACKETS = bytes(byte for byte in range(256) if byte not in b"<>")
+_ONE_BRACKET = _OWN_MARKS.replace(b">", b"<")
+_NAME_END = re.compile(r"[\s/]")
+_ATTRIBUTE = re.compile(r"""([^\s/=]+)\s*=\s*(?:"([^"]*)"|'([^']*)'|(\S*))""")
+_HINT = re.compile(
+    r"(?<![a-z])(?:(nav(?:bar|igation|header|footer)?|breadcrumbs?)|footer|menu|sidebar|banner|contentinfo)(?![a-z])"
+)
+_COMMON_ENTITIES = {"&nbsp;": " ", "&lt;": "<", "&gt;": ">", "&quot;": '"', "&#39;": "'"}
+_CACHED_TAGS = 100_000
+
+
+class _Irregular(Exception):
+    """Some bracket neither opens nor closes a tag, so the markup needs the slower, careful split."""
+
+
+class Marker(dict[str, str]):
+    """Maps what is between a tag's brackets to its marks.
+
+    In Markdown, `keep_unknown` leaves words such as the `<String>` of `Vec<String>` in the text.
+    """
+
+    def __init__(self, *, keep_unknown: bool = False) -> None:
+        self._keep_unknown = keep_unknown
+
+    def mark(self, markup: str) -> str:
+        if len(self) > _CACHED_TAGS:
+            self.clear()
+        data = _UNSEEN.sub(b"", markup.encode(errors="replace"))
+        brackets = data.translate(None, _NOT_BRACKETS)
+        try:
+            if 2 * brackets.count(b"<>") != len(brackets):
+                raise _Irregular
+            parts = data.translate(_ONE_BRACKET).decode().split("<")
+            parts[1::2] = map(self.__getitem__, parts[1::2])
+        except _Irregular:
+            parts = _TAG.split(data.translate(_OWN_MARKS).decode())
+            known = {tag: self[tag] if tag in self else self._marks(tag) for tag in set(parts[1::2])}
+            parts[1::2] = map(known.__getitem__, parts[1::2])
+        return "".join(parts)
+
+    def __missing__(self, tag: str) -> str:
+        if (tag.count('"') % 2 or "'" in tag) and _OPEN_QUOTE.match(tag):
+            raise _Irregular
+        if link := _PLAIN_LINK.match(tag):
+            marks = LINK + link[1] + LINK_TEXT
+        elif tag and tag[0] in _TAG_STARTS:
+            marks = self._marks(tag)
+        else:
+            raise _Irregular
+        self[tag] = marks
+        return marks
+
+    def _marks(self, tag: str) -> str:
+        closes = tag[0] == "/"
+        name = _NAME_END.split(tag[closes:], 1)[0].lower()
+        if name == "a":
+            return LINK_END if closes else _link(_attributes(tag))
+        if name in _CODES:
+            opening, closing = _CODES[name]
+            ending = BREAK + closing + (BREAK + GROUP_END) * (name == "table")
+            if closes:
+                return ending
+            marks = _block(opening, _attributes(tag)) if "=" in tag else BREAK + opening
+            return marks + ending * tag.endswith("/")
+        if name in ("meta", "base", "link"):
+            return _metadata(name, _attributes(tag))
+        if self._keep_unknown and name not in _INLINE and name not in _GAPS and name[:1].isalpha():
+            return html.escape(f"<{tag}>")
+        return _GAPS.get(name, "")
+
+
+def unescape(text: str) -> str:
+    if "&" not in text:
+        return text
+    for entity, character in _COMMON_ENTITIES.items():
+        text = text.replace(entity, character)
+    return html.unescape(text)
+
+
+def _attributes(tag: str) -> dict[str, str]:
+    return {name.lower(): a or b or c for name, a, b, c in reversed(_ATTRIBUTE.findall(tag))}
+
+
+def _link(attributes: dict[str, str]) -> str:
+    if "href" in attributes:
+        return LINK + attributes["href"].partition("#")[0].strip() + LINK_TEXT
+    return NAME + attributes["name"] + NAME if "name" in attributes else ""
+
+
+def _block(code: str, attributes: dict[str, str]) -> str:
+    anchor = attributes.get("id", "")
+    if code == BOX and (hint := _HINT.search(f"{attributes.get('role')} {attributes.get('class')} {anchor}")):
+        code = NAVIGATION if hint[1] else MARGIN
+    line = attributes.get("data-sourcepos", "").partition(":")[0]
+    places = [ANCHOR + anchor] * bool(anchor and code not in (NAVIGATION, MARGIN)) + [
+        LINE + line
+    ] * line.isdecimal()
+    return "".join(BREAK + mark for mark in [*places, code])
+
+
+def _metadata(element: str, attributes: dict[str, str]) -> str:
+    if element == "meta":
+        name, value = attributes.get("name") or attributes.get("property", ""), attributes.get("content")
+    else:
+        name, value = "base" if element == "base" else attributes.get("rel", ""), attributes.get("href")
+    return f"{BREAK}{META}{name.lower()}={value}{BREAK}{PLAIN}" if name and value else ""
