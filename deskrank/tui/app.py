@@ -22,6 +22,9 @@ class DeskrankApp(App[None], inherit_bindings=False):
     def __init__(self, library: Library, query: str = "") -> None:
         super().__init__()
         settings = load_settings(settings_path())
+        for name, theme in self.available_themes.items():
+            if theme.ansi:  # sixteen colours have no tints, and matches and the selection need them
+                self.unregister_theme(name)
         require_known(settings.theme, self.available_themes, "in [ui], unknown theme")
         self.theme = settings.theme
         self._library, self._keys = library, Keymap(settings.keys)

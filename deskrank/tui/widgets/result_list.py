@@ -106,15 +106,15 @@ def _title(listing: Listing) -> Content:
 
 
 def _about(hit: Hit, width: int) -> str:
+    """The fullest that fits. A document is known by its file's name, and an object by its type."""
     remarks = " · ".join(outline.remarks(hit))
     if not hit.path:
         return remarks
-    path = outline.short_path(os.sep.join(hit.path.split(os.sep)[-2:]))
-    room = width - len(remarks) - 3
-    if room < len(os.path.basename(path)) and remarks == hit.date:  # a name says more than a date
-        return tail(path, width) if len(path) <= width else tail(os.path.basename(path), width)
-    path = path if len(path) <= room else os.path.basename(path)
-    return " · ".join(filter(None, (tail(path, max(room, 12)), remarks)))
+    name = os.path.basename(hit.path)
+    within = os.sep.join(hit.path.split(os.sep)[-2:])
+    last_resort = tail(name, width) if remarks in ("", hit.date) else remarks
+    choices = (" · ".join(filter(None, (path, remarks))) for path in (within, name))
+    return next((choice for choice in choices if len(choice) <= width), last_resort)
 
 
 def _snippet(hit: Hit, width: int) -> list[Content]:
