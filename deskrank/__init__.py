@@ -21,7 +21,7 @@ from deskrank.errors import (
 
 if TYPE_CHECKING:
     from deskrank.library import Library
-    from deskrank.reports import IndexReport, Progress, Skipped, Status, Verdict
+    from deskrank.reports import IndexReport, Progress, Skipped
     from deskrank.results import (
         Comparison,
         Composition,
@@ -36,10 +36,43 @@ if TYPE_CHECKING:
         Reading,
         Reformulation,
         Results,
+        Status,
+        Verdict,
     )
 
 __version__ = "0.1.0"
-__all__ = ["BadPipeline","BadRequest","BadSettings","CannotRead","CannotWrite","Comparison","Composition","DeskrankError","Edge","Excerpt","Explanation","Facets","Hit","IndexDamaged","IndexLocked","IndexMissing","IndexReport","IndexTooNew","Library","Links","Neighbour","NotFound","ProfileInfo","Progress","Reading","Reformulation","Results","Skipped","Status","Verdict",]
+__all__ = [
+    "BadPipeline",
+    "BadRequest",
+    "BadSettings",
+    "CannotRead",
+    "CannotWrite",
+    "Comparison",
+    "Composition",
+    "DeskrankError",
+    "Edge",
+    "Excerpt",
+    "Explanation",
+    "Facets",
+    "Hit",
+    "IndexDamaged",
+    "IndexLocked",
+    "IndexMissing",
+    "IndexReport",
+    "IndexTooNew",
+    "Library",
+    "Links",
+    "Neighbour",
+    "NotFound",
+    "ProfileInfo",
+    "Progress",
+    "Reading",
+    "Reformulation",
+    "Results",
+    "Skipped",
+    "Status",
+    "Verdict",
+]
 
 
 def __getattr__(name: str) -> object:

@@ -25,7 +25,8 @@ def top_k(scores: FloatArray, k: int) -> IntArray:
 def ranges(starts: IntArray, counts: IntArray) -> IntArray:
     """The concatenation of range(start, start + count) for each pair."""
     ends = np.cumsum(counts, dtype=np.int64)
-    return np.repeat(starts - (ends - counts), counts) + np.arange(ends[-1] if len(ends) else 0)
+    offsets: IntArray = np.repeat(starts - (ends - counts), counts)
+    return np.add(offsets, np.arange(len(offsets)), out=offsets)
 
 
 def distinct(values: IntArray) -> IntArray:

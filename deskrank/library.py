@@ -9,15 +9,26 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 from deskrank.errors import BadRequest, IndexMissing
+from deskrank.home import Home, absolute
 from deskrank.index.access import Access
-from deskrank.index.home import Home, absolute
 from deskrank.index.keeper import Keeper
-from deskrank.reports import IndexReport, Progress, Status, Verdict
+from deskrank.reports import IndexReport, Progress
 from deskrank.settings import load_settings, settings_path
 
 if TYPE_CHECKING:
     from deskrank.graph.rates import Profile
-    from deskrank.results import Comparison, Explanation, Facets, Hit, Links, ProfileInfo, Reading, Results
+    from deskrank.results import (
+        Comparison,
+        Explanation,
+        Facets,
+        Hit,
+        Links,
+        ProfileInfo,
+        Reading,
+        Results,
+        Status,
+        Verdict,
+    )
     from deskrank.search.searching import Search
 
 AnyPath = str | os.PathLike[str]
@@ -86,14 +97,14 @@ class Library:
         """Drop a folder or file from the index. The files themselves are untouched."""
         return Keeper(self._home, self._settings, None).forget(absolute(path))
 
-    def status(self) -> Status:
+    def status(self) -> "Status":
         """What is indexed."""
         from deskrank.index import inspection
 
         with self._access.snapshot() as snapshot:
             return inspection.status(snapshot, self._home, self._home.choices(), self._settings_file)
 
-    def why(self, path: AnyPath) -> Verdict:
+    def why(self, path: AnyPath) -> "Verdict":
         """Why a file is or is not searchable."""
         from deskrank.index import inspection
         from deskrank.index.update import walk_of
@@ -220,7 +231,7 @@ class Library:
         database: AnyPath | None = None,
         queries: AnyPath | None = None,
     ) -> "Results":
-        """The most authoritative objects. `relwalk` ranks the values of a database, by its `queries` if given."""
+        """The most authoritative objects. `relwalk` ranks the values of a `database`, by its `queries`."""
         from deskrank.search import authorities
 
         paths = [absolute(path) if path else None for path in (database, queries)]

@@ -6,7 +6,7 @@ from typing import Any
 
 from deskrank.errors import BadRequest, BadSettings
 from deskrank.graph.rates import Profile, Rate
-from deskrank.index.home import FORMAT, Home, require_format
+from deskrank.home import FORMAT, Home, require_format
 from deskrank.results import ProfileInfo
 from deskrank.settings import read_toml, require_known
 from deskrank.shipped import CONFIG
@@ -54,7 +54,8 @@ def profile_from(name: str, table: dict[str, Any]) -> Profile:
 
 def describe(profile: Profile) -> ProfileInfo:
     rates = {link: (rate.forward, rate.backward) for link, rate in profile.rates.items()}
-    return ProfileInfo(**vars(profile) | {"rates": rates}, shipped=is_shipped(profile.name))
+    values: dict[str, Any] = vars(profile) | {"rates": rates}
+    return ProfileInfo(**values, shipped=is_shipped(profile.name))
 
 
 def _table(profile: Profile) -> dict[str, Any]:

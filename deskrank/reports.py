@@ -1,6 +1,5 @@
-"""What `Library` says about the index itself."""
+"""What `Library` says of an update. Apart from `results`, so that an update need not load them all."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 
@@ -27,26 +26,3 @@ class IndexReport:
     unchanged: int
     offline: int
     skipped: tuple[Skipped, ...]
-
-
-@dataclass(frozen=True, kw_only=True)
-class Status:
-    index: str
-    settings: str
-    engine: str
-    folders: tuple[str, ...]
-    files: int
-    offline: int
-    objects: Mapping[str, int]  # by type
-    links: Mapping[str, int]  # by type
-    skipped: Mapping[str, int]  # by cause
-    size: int  # bytes
-
-
-@dataclass(frozen=True, kw_only=True)
-class Verdict:
-    """Why a file is or is not searchable."""
-
-    path: str
-    searchable: bool  # by its text
-    reason: str

@@ -134,3 +134,26 @@ class ProfileInfo:
     global_weight: float
     specificity_weight: float
     rates: Mapping[str, tuple[float, float]]  # by link type: forward, backward
+
+
+@dataclass(frozen=True, kw_only=True)
+class Status:
+    index: str
+    settings: str
+    engine: str
+    folders: tuple[str, ...]
+    files: int
+    offline: int
+    objects: Mapping[str, int]  # by type
+    links: Mapping[str, int]  # by type
+    skipped: Mapping[str, int]  # by cause
+    size: int  # bytes
+
+
+@dataclass(frozen=True, kw_only=True)
+class Verdict:
+    """Why a file is or is not searchable."""
+
+    path: str
+    searchable: bool  # by its text
+    reason: str

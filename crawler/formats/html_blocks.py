@@ -41,8 +41,12 @@ class Blocks:
         self._split(marks.unescape(_EMPTY_BLOCKS.sub("", self._without_menus(marked))))
 
     def links(self) -> list[Link]:
-        menus = [_link(marks.unescape(href), "", -1, "template") for href in sorted(self._menu_links) if href]
-        return menus + [_link(*link) for link in self._links if link[0]]
+        menus = [
+            _link(marks.unescape(href), "", -1, "template")
+            for href in sorted(self._menu_links)
+            if href.strip("#")
+        ]
+        return menus + [_link(*link) for link in self._links if link[0].strip("#")]
 
     def _without_menus(self, marked: str) -> str:
         kept, start = [], 0

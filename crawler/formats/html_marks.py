@@ -36,9 +36,9 @@ _CODES = {
     for tag in tags.split()
 } | {f"h{level}": (str(level), GROUP_END) for level in range(1, 7)}
 _GAPS = {"br": "\n", "img": " ", "button": " ", "label": " ", "input": " ", "text": " "}
-_INLINE = frozenset(
-    "a abbr audio b big cite code col colgroup del em font i ins kbd mark path picture q s samp small "
-    "source span strong sub sup svg tt u var video wbr".split()
+_INLINE = re.compile(
+    "a|abbr|audio|b|big|cite|code|col|colgroup|del|em|font|i|ins|kbd|mark|path|picture|q|rp|rt|ruby|s|samp|"
+    "small|source|span|strong|sub|sup|svg|tt|u|var|video|wbr"
 )
 
 # Comments, scripts and ruby notes, and the inline tags that make up half of a typical page.
@@ -49,7 +49,7 @@ _UNSEEN = re.compile(
 )
 _TAG = re.compile(r"""<([!?][^>]*+|[A-Za-z/](?:[^>=]++|=\s*+(?:"[^"]*+"?|'[^']*+'?)?)*+)>?""")
 _OPEN_QUOTE = re.compile(r"""(?:[^=]++|=\s*+(?:"[^"]*+"|'[^']*+'|(?!["'])))*+=""")
-_PLAIN_LINK = re.compile(r'a (?:class="[^"]*+" )?href="([^"#\s]*+)["#]')
+_PLAIN_LINK = re.compile(r'a (?:class="[^"]*+" )?href="([^"#\s]*+(?:#|(?=")))')
 _TAG_STARTS = string.ascii_letters + "/!?"
 _OWN_MARKS = bytes.maketrans((BREAK + LINK + LINK_TEXT + LINK_END + NAME).encode(), b" " * 5)
 _NOT_BRACKETS = bytes(byte for byte in range(256) if byte not in b"<>")
@@ -118,7 +118,7 @@ class Marker(dict[str, str]):
             return marks + ending * tag.endswith("/")
         if name in ("meta", "base", "link"):
             return _metadata(name, _attributes(tag))
-        if self._keep_unknown and name not in _INLINE and name not in _GAPS and name[:1].isalpha():
+        if self._keep_unknown and not _INLINE.fullmatch(name) and name not in _GAPS and name[:1].isalpha():
             return html.escape(f"<{tag}>")
         return _GAPS.get(name, "")
 
@@ -137,7 +137,8 @@ def _attributes(tag: str) -> dict[str, str]:
 
 def _link(attributes: dict[str, str]) -> str:
     if "href" in attributes:
-        return LINK + attributes["href"].partition("#")[0].strip() + LINK_TEXT
+        address, has_fragment, _ = attributes["href"].strip().partition("#")
+        return LINK + address + has_fragment + LINK_TEXT
     return NAME + attributes["name"] + NAME if "name" in attributes else ""
 
 

@@ -77,8 +77,8 @@ def _scores(candidates: Candidates, members: IntArray, bonds: FloatArray | float
     if candidates.is_question:
         return scores
     # A few keywords are all meant. As in the thesis, total answers come first, and fewer pages first.
-    total = candidates.held[members].any(axis=1).all(axis=1)
-    return scores + total * 2 * (4 - size)
+    missing = np.count_nonzero(candidates.held[members].sum(axis=1) == 0, axis=1)
+    return np.where(missing, scores, scores + 2 * (4 - size))
 
 
 def _singles(candidates: Candidates, k: int) -> Iterator[Composed]:

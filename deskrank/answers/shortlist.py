@@ -4,7 +4,6 @@ The text is reduced to a sketch of one byte for each character, without case or 
 compiled code. The sketch errs only by finding too much, and the analyzer then checks what it found.
 """
 
-import os
 from collections.abc import Sequence
 from functools import cache, lru_cache
 from unicodedata import category
@@ -62,7 +61,7 @@ def _needles(word: Sought) -> list[tuple[bytes, int]]:
             starts.append(word.text)
         elif " " in stem:
             parts = [fold(part) for part in parts_of(word.text)]
-            starts += [joint.join(parts[:-1] + [_start(stem.split()[-1], parts[-1])]) for joint in ("", " ")]
+            starts += [joint.join([*parts[:-1], _start(stem.split()[-1], parts[-1])]) for joint in ("", " ")]
             starts.append(form)
         else:
             starts.append(_start(stem, form))
@@ -78,7 +77,7 @@ def _needles(word: Sought) -> list[tuple[bytes, int]]:
 
 def _start(stem: str, form: str) -> str:
     """How all the words with this stem start. A stem's last letter is often not theirs: happi, hope."""
-    common = os.path.commonprefix([stem, form])
+    common = next(stem[:size] for size in range(len(stem), -1, -1) if form.startswith(stem[:size]))
     start = common if len(common) >= len(stem) - 2 and common else stem
     return start[:-1] if len(start) > 3 and start[-1] in "ie" else start
 

@@ -6,7 +6,7 @@ import json
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:  # `index` replies too, and has no time to load the result classes
-    from deskrank.reports import IndexReport, Status, Verdict
+    from deskrank.reports import IndexReport
     from deskrank.results import (
         Comparison,
         Composition,
@@ -20,6 +20,8 @@ if TYPE_CHECKING:  # `index` replies too, and has no time to load the result cla
         Reading,
         Reformulation,
         Results,
+        Status,
+        Verdict,
     )
 
 Reply = dict[str, Any]

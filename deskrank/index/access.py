@@ -8,9 +8,9 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from deskrank.errors import DeskrankError, IndexDamaged, IndexMissing
+from deskrank.home import Home
 from deskrank.index import generation
 from deskrank.index.generation import Generation
-from deskrank.index.home import Home
 from deskrank.index.store import Store
 
 if TYPE_CHECKING:

@@ -18,13 +18,14 @@ from deskrank.index.terms import (
     field_key,
     key,
     name_of,
+    name_term,
     path_words,
     plain_title,
 )
-from deskrank.text.analyzer import Analyzer, analyzer_for
+from deskrank.text.analyzer import analyzer_for
 from deskrank.text.words import fold
 
-_HEADING = Named.HEADING
+_HEADING, _TERM = Named.HEADING, Named.TERM
 _MARKS: dict[int, Named] = {Kind.HEADING: Named.HEADING, Kind.TERM: Named.TERM, Kind.ROW: Named.ROW}
 _IS_MARKED = bytes(kind in _MARKS for kind in range(256))
 
@@ -68,12 +69,12 @@ def _analyse(stored: StoredObject, day: int, anchors: list[str], menus: list[int
     fields = {
         "body": extra.stems + content.stems + name_stems,
         "forms": extra.forms + content.forms + name_compounds,
-        "title": _terms(analyzer, titles),
-        "headings": _terms(analyzer, [text for _, text in outline]),
-        "anchors": _terms(analyzer, anchors),
+        "title": "".join(analyzer.stems_and_compounds(" ".join(titles))),
+        "headings": analyzer.stems(" ".join([text for _, text in outline])),
+        "anchors": analyzer.stems(" ".join(anchors)),
         "names": " ".join(
             {
-                mark + name_of(text)
+                name_term(mark, name_of(text))
                 for mark, text in _names(titles, outline, anchors)
                 if len(text) <= LONGEST_NAME
             }
@@ -98,21 +99,20 @@ def _outline(body: Body) -> list[tuple[Named, str]]:
     return outline
 
 
-def _terms(analyzer: Analyzer, texts: list[str]) -> str:
-    return "".join(analyzer.stems_and_compounds(" ".join(texts))) if texts else ""
-
-
 def _names(
     titles: list[str], outline: list[tuple[Named, str]], anchors: list[str]
 ) -> Iterator[tuple[Named, str]]:
     for title in titles:
         yield Named.TITLE, plain_title(title)
     for mark, text in set(outline):
-        yield mark, plain_title(text) if mark == Named.HEADING else text
-        if mark == Named.TERM:  # "class queue.Empty" also defines queue.Empty, and less surely Empty
-            yield mark, (last := text.rpartition(" ")[2])
-            if "." in last:
-                yield Named.HEADING, last.rpartition(".")[2]
+        if mark is _HEADING:
+            yield mark, plain_title(text)
+        elif "." not in (last := text.rpartition(" ")[2]):
+            yield mark, text
+            if mark is _TERM:  # "exception Empty" also defines Empty
+                yield mark, last
+        else:  # and "queue.Empty" does so less surely
+            yield from ((mark, last), (Named.ROW, last.rpartition(".")[2]))
     for text, repeats in Counter(anchors).items():
         yield Named.LINK, text
         if repeats > 1:

@@ -16,7 +16,7 @@ BETWEEN = "\x1e"  # parts the passages in `Body.text`
 _LONGEST_PASSAGE = 2000
 _SIZES = struct.Struct("<II")
 # Only workers and one-off summaries compress, and never in two threads at once.
-compress = zstandard.ZstdCompressor(level=2, write_checksum=True).compress
+compress = zstandard.ZstdCompressor(level=3, write_checksum=True).compress
 
 _CONTROLS = bytes(code for code in [*range(32), 127] if chr(code) not in "\t\n" + BETWEEN)
 _SPACES = bytes.maketrans(_CONTROLS, b" " * len(_CONTROLS))

@@ -1,7 +1,6 @@
 """A generation is one folder of text index and graph arrays. It never changes once the store names it."""
 
 import os
-import shutil
 import zlib
 from contextlib import suppress
 from pathlib import Path
@@ -41,7 +40,7 @@ def start_folder(data: Path, previous: Generation | None, *, keep_text: bool) ->
             try:
                 os.link(data / previous["name"] / name, folder / name)
             except OSError:  # a file system without hard links
-                shutil.copyfile(data / previous["name"] / name, folder / name)
+                (folder / name).write_bytes((data / previous["name"] / name).read_bytes())
     return folder
 
 
@@ -78,7 +77,13 @@ def remove_others(data: Path, current: Generation | None) -> None:
     for folder in data.glob("generation-*"):
         if not current or folder.name != current["name"]:
             with suppress(OSError):
-                shutil.rmtree(folder)
+                remove_tree(folder)
+
+
+def remove_tree(folder: Path) -> None:
+    import shutil  # which an update that finds nothing changed has no time to load
+
+    shutil.rmtree(folder)
 
 
 def _checksum(path: Path) -> int:

@@ -8,9 +8,9 @@ from pathlib import Path
 import numpy as np
 
 from crawler.walk import File, Walk
-from deskrank.index.home import Choices, Home
+from deskrank.home import Choices, Home
 from deskrank.index.snapshot import Snapshot
-from deskrank.reports import Status, Verdict
+from deskrank.results import Status, Verdict
 
 
 def status(snapshot: Snapshot, home: Home, choices: Choices, settings_file: Path) -> Status:

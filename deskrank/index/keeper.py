@@ -6,8 +6,8 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 
 from crawler.walk import is_under
 from deskrank.errors import BadRequest, IndexLocked, NotFound
+from deskrank.home import Choices, Home
 from deskrank.index.engine import ENGINES, default_engine
-from deskrank.index.home import Choices, Home
 from deskrank.index.store import Store
 from deskrank.index.update import Update
 from deskrank.reports import IndexReport, Progress

@@ -15,10 +15,16 @@ LINK = struct.Struct("<qqqI?")  # name, label, type, standing, whether it is a f
 # A link's standing says whether it can prove to be part of a menu. ALONE + n is alone in passage n.
 WRITTEN, INLINE, ALONE = 0, 1, 2
 
+_SECTION = "§"
 _LONGEST_LABEL = 100
 _LETTER = re.compile(r"[^\W\d_]")
 _PAGE_ENDINGS = (".html", ".htm", ".xhtml")
 _CACHED = 100_000
+
+
+def label_code(text: str) -> int:
+    """48 bits, which are enough for link texts and compress better than 64."""
+    return digest(text) & 0xFFFFFFFFFFFF if text else 0
 
 
 class Labels(dict[str, int]):
@@ -30,7 +36,7 @@ class Labels(dict[str, int]):
     def __missing__(self, text: str) -> int:
         if len(self) > _CACHED:
             self.clear()
-        code = self[text] = digest(text) if text else 0
+        code = self[text] = label_code(text)
         self._new.append((code, text))
         return code
 
@@ -72,7 +78,9 @@ class LinkPacker(dict[Link, bytes]):
     def _records(self, link: Link, standing: int) -> bytes:
         target, via, link_type, text, _ = link
         folder, root, is_page = self._place
-        label = self._labels[_describing(text)] if link_type == "link" else 0
+        # An entry in a table of contents only repeats a heading that its target has.
+        text = _SECTION if standing >= ALONE and "#" in target else _describing(text)
+        label = self._labels[text] if link_type == "link" else 0
         kind = self._labels[link_type]
         names = meanings(target, via, folder, root, not is_page)
         if len(names) == 1:

@@ -9,9 +9,8 @@ import zstandard
 from numpy.typing import NDArray
 
 from crawler import web_graph
-from crawler.names import digest
 from deskrank.arrays import BoolArray, IntArray, ranges
-from deskrank.index.link_records import ALONE, INLINE
+from deskrank.index.link_records import ALONE, INLINE, label_code
 from deskrank.index.records import SMALL_LINKS
 from deskrank.index.store import Store
 
@@ -28,8 +27,8 @@ _LINK = np.dtype(
 )
 _TITLE = np.dtype([("code", "<u8"), ("lead", "<u4"), ("length", "u1"), ("needs_capital", "?")])
 
-TEMPLATE = digest("template")
-_LINK_TYPE = digest("link")
+TEMPLATE = label_code("template")
+_LINK_TYPE = label_code("link")
 _SPREAD = -0x61C8864680B583EB  # an odd multiplier, to mix numbers into a digest
 _MOST_ANCHORS = 200  # distinct link texts for one target
 

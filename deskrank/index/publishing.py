@@ -9,26 +9,27 @@ from pathlib import Path
 import numpy as np
 
 from crawler.mentions import MOST_MENTIONS, Titles
-from crawler.names import digest
 from deskrank.arrays import IntArray, load_arrays, positions_in, save_arrays
-from deskrank.graph.rates import Profile
 from deskrank.graph.typed import Graph
 from deskrank.index import generation
 from deskrank.index.analysis import Entry, analyse
 from deskrank.index.engine import Term, Writer, load_engine
 from deskrank.index.generation import Generation
+from deskrank.index.link_records import label_code
 from deskrank.index.outlines import TEMPLATE, Links, Outlines
 from deskrank.index.records import mention_names
 from deskrank.index.store import Store
 from deskrank.index.workers import Lost, Workers
+from deskrank.profiles import shipped_default
 from deskrank.rank.push import global_rank
+from deskrank.reports import Progress
 from deskrank.text.analyzer import analyzer_for
 
 _MOST_STALE = 0.2  # with more deleted objects than this share, the text index is written afresh
 _WORDS_PER_JOB = 60_000
 _WORDS_PER_OBJECT = 60  # what an object costs before its first word
 _PATIENCE = 3600.0
-_MENTION, _LINK = digest("mention"), digest("link")
+_MENTION, _LINK = label_code("mention"), label_code("link")
 
 
 class Publisher:
@@ -44,7 +45,7 @@ class Publisher:
         self._titles = Titles(outlines.titles, outlines.title_owners)
         self._contexts = outlines.contexts()
 
-    def publish(self, workers: Workers, profile: Profile, advance: Callable[[int, int], None]) -> Generation:
+    def publish(self, workers: Workers, progress: Callable[[Progress], None]) -> Generation:
         changed, gone = self._changes()
         stale = len(gone) + (self._previous["stale"] if self._previous else 0)
         afresh = not self._previous or stale > _MOST_STALE * len(self._outlines.rows)
@@ -56,11 +57,11 @@ class Publisher:
         writer = load_engine(self._engine).open_writer(folder / "text")
         try:
             writer.remove(gone.tolist())
-            mentioners, mentions = self._write_text(changed, writer, workers, advance)
+            mentioners, mentions = self._write_text(changed, writer, workers, progress)
             with ThreadPoolExecutor(1) as beside:
                 committing = beside.submit(writer.commit)
                 graph = self._graph(Links(*self._mention_links(mentioners, mentions)))
-                self._save(folder, graph, profile)
+                self._save(folder, graph)
                 committing.result()
         except BaseException:
             writer.abandon()
@@ -122,7 +123,7 @@ class Publisher:
             yield [Entry(stored, day, *context) for stored, day, context in described], _PATIENCE
 
     def _write_text(
-        self, nodes: IntArray, writer: Writer, workers: Workers, advance: Callable[[int, int], None]
+        self, nodes: IntArray, writer: Writer, workers: Workers, progress: Callable[[Progress], None]
     ) -> tuple[IntArray, IntArray]:
         """Index these nodes. Gives every node's mentions, old and new."""
         outlines = self._outlines
@@ -135,7 +136,7 @@ class Publisher:
                 writer.add(row, day, fields)
                 rows.append(row)
             found += self._titles.scan([analysed.codes for analysed in reply])
-            advance(len(rows), len(nodes))
+            progress(Progress("indexing", len(rows), len(nodes)))
         self._store.set_mentions(zip(found, rows, strict=True))
         untouched = positions_in(nodes, outlines.mentioners) < 0
         scanned = np.repeat(np.searchsorted(outlines.rows, rows), [len(codes) >> 3 for codes in found])
@@ -179,8 +180,8 @@ class Publisher:
             name for name, _ in languages.most_common()
         ]
 
-    def _save(self, folder: Path, graph: Graph, profile: Profile) -> None:
-        headers = self._outlines.headers
+    def _save(self, folder: Path, graph: Graph) -> None:
+        headers, profile = self._outlines.headers, shipped_default()
         by_id = np.argsort(headers["id"]).astype(np.int32)
         nodes = {name: headers[name] for name in ("day", "words", "title_words")} | {
             "rows": self._outlines.rows,

@@ -17,10 +17,10 @@ from crawler.names import digest
 from deskrank.arrays import BoolArray, FloatArray, IntArray, load_arrays, positions_in, save_arrays
 from deskrank.errors import NotFound
 from deskrank.graph.typed import Graph, Relation
+from deskrank.home import absolute
 from deskrank.index.body import Body
 from deskrank.index.engine import Match, load_engine
 from deskrank.index.generation import Generation
-from deskrank.index.home import absolute
 from deskrank.index.records import Card
 from deskrank.index.store import Store
 

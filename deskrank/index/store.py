@@ -12,12 +12,12 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from deskrank.index.home import FORMAT, require_format
+from deskrank.home import FORMAT, require_format
 
 ROW_BITS = 32  # a row is its file's number, and then its place in the file
 
 _SCHEMA = f"""
-PRAGMA page_size = 4096;
+PRAGMA page_size = 2048;
 PRAGMA auto_vacuum = INCREMENTAL;
 PRAGMA journal_mode = WAL;
 BEGIN;
@@ -82,7 +82,7 @@ class Store:
             f"{path.as_uri()}?mode=rw", 30, isolation_level=None, check_same_thread=False, uri=True
         )
         self._db.executescript(
-            "PRAGMA synchronous = NORMAL; PRAGMA journal_size_limit = 0; PRAGMA wal_autocheckpoint = 8000"
+            "PRAGMA synchronous = NORMAL; PRAGMA journal_size_limit = 0; PRAGMA wal_autocheckpoint = 16000"
         )
         require_format(self._db.execute("PRAGMA user_version").fetchone()[0], folder.parent)
 
@@ -166,8 +166,8 @@ class Store:
 
     def unfinished_files(self, since: int) -> list[int]:
         """The numbers that an interrupted run left objects under, but no file."""
-        select = f"SELECT DISTINCT row >> {ROW_BITS} FROM outlines WHERE row >= ? EXCEPT SELECT number FROM files WHERE number >= ?"
-        return [number for (number,) in self._db.execute(select, [first_row(since), since])]
+        select = f"SELECT row >> {ROW_BITS} FROM outlines WHERE row >= ? EXCEPT SELECT number FROM files"
+        return [number for (number,) in self._db.execute(select, [first_row(since)])]
 
     def publish_files(self) -> None:
         self._db.execute("UPDATE files SET published = 1 WHERE NOT published")

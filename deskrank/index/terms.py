@@ -1,8 +1,10 @@
 """The terms that stand for something other than one word. Indexing and queries must agree on them."""
 
 import re
+from binascii import b2a_base64
 from enum import StrEnum
 from functools import lru_cache
+from zlib import crc32
 
 from crawler.names import digest
 from deskrank.text.words import fold, words_of
@@ -19,17 +21,22 @@ _JOINERS = re.compile(r"[_.@&-]+")
 class Named(StrEnum):
     """The ways in which a whole phrase can name an object, or something in it."""
 
-    TITLE = "t:"
-    HEADING = "h:"
-    TERM = "d:"
-    ROW = "r:"
-    LINK = "a:"
-    LINKS = "A:"  # more than one link says so
+    TITLE = "t"
+    HEADING = "h"
+    TERM = "d"
+    ROW = "r"
+    LINK = "a"
+    LINKS = "A"  # more than one link says so
 
 
 @lru_cache(maxsize=20_000)
 def name_of(text: str) -> str:
     return fold("_".join(words_of(text)))
+
+
+def name_term(way: Named, name: str) -> str:
+    """A short hash, since names are many and long. A collision can only lift one unrelated match."""
+    return way + b2a_base64(crc32(name.encode(errors="replace")).to_bytes(4))[:5].decode()
 
 
 @lru_cache(maxsize=20_000)

@@ -9,7 +9,7 @@ import numpy as np
 
 from deskrank.arrays import FloatArray
 
-PAGE_SHARPNESS = 10
+PAGE_SHARPNESS = 5
 OBJECT_SHARPNESS = 3  # an author or a tag is known by many matches, and not by the best few
 PRECISION = 3e-4  # of the local push
 LEAST_FLOW = 0.002  # of the largest: with less, an object that holds none of the words is no answer

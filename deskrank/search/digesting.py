@@ -7,13 +7,14 @@ import numpy as np
 
 from crawler import formats
 from crawler.model import Document, Kind, Passage
-from crawler.source import Limits, Source
+from crawler.source import Source
 from crawler.walk import describe
 from deskrank.errors import CannotRead, NotFound
 from deskrank.index.body import Body, split_long
 from deskrank.index.reading import cause_of
 from deskrank.index.records import Card, title_of
 from deskrank.index.snapshot import Object
+from deskrank.index.staging import reading_limits
 from deskrank.results import Excerpt, Hit, Results
 from deskrank.search.presenting import summary_of
 from deskrank.search.searching import Search
@@ -91,9 +92,8 @@ def _read(path: str, settings: Settings) -> Document:
     """A file of many objects reads as one document, with a heading for each."""
     if not os.path.isfile(path):
         raise NotFound(f"{path} is not a file, nor the id of anything indexed")
-    *limits, _ = settings.limits
     try:
-        found = formats.read(Source.of_file(path, Limits(*map(int, limits))))
+        found = formats.read(Source.of_file(path, reading_limits(settings.limits)))
         documents = [item for item in found if isinstance(item, Document) and not item.shared]
     except Exception as error:
         raise CannotRead(f"cannot summarize {path}: {cause_of(error)}") from None

@@ -143,7 +143,7 @@ def learn(
     )
     relations = snapshot.graph.relations
     rates = reformulate_rates(profile, relations, liked, disliked, schema=profiles.schema())
-    held = query.holders(np.array(relevant, int)).any(axis=0)
+    held = query.holders(np.array(relevant, int)).sum(axis=0).tolist()
     return Learner(
         query,
         rates,

@@ -36,7 +36,13 @@ class Interpretation:
         self.typed = [word for wanted in self._query.wanted for word in self._words(wanted)]
         """Every word in the order typed, weighted by its idf. One that occurs nowhere has no weight."""
         last = self.typed[-1] if self.typed else None
-        if partial and last and text.endswith(last.text) and len(last.text) >= _SHORTEST_PARTIAL:
+        if (
+            partial
+            and last
+            and text.endswith(last.text)
+            and len(last.text) >= _SHORTEST_PARTIAL
+            and "." not in last.text
+        ):
             self.typed[-1] = self._weighed(last._replace(prefix=fold(last.text)))
 
     @cached_property

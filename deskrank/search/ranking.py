@@ -111,7 +111,7 @@ class Ranker:
         return relevance(self.query)
 
     def _candidates(self, match: Match, limit: int, *, with_flow: bool) -> Ranking:
-        """A bare sum of terms lets the engine skip what cannot rank, so first the scope is tried afterwards."""
+        """A bare sum of terms lets the engine skip what cannot rank, so the scope is applied after it."""
         snapshot = self.query.snapshot
         if not self.query.conditions:
             nodes, scores = snapshot.search(match, limit + _SPARE)

@@ -9,13 +9,14 @@ from itertools import pairwise
 from deskrank.arrays import FloatArray, IntArray
 from deskrank.index.engine import ORDERED_FIELDS, Best, Combined, Constant, Match, Term
 from deskrank.index.snapshot import Snapshot
-from deskrank.index.terms import Named, name_of
+from deskrank.index.terms import Named, name_of, name_term
 from deskrank.search.interpretation import Interpretation
 from deskrank.text.analyzer import CAPITALS
 from deskrank.text.sought import Sought
 from deskrank.text.words import fold
 
 _WORD = {"body": 1.0, "title": 0.6, "headings": 0.2, "anchors": 0.4}
+_COMPOUND_FIELDS = {"body": "forms", "title": "title"}
 _PAIR = {"body": 0.3, "title": 0.2, "anchors": 0.4}
 _NAME = {
     Named.TITLE: 1.5,
@@ -56,7 +57,7 @@ def word_relevance(query: Interpretation, word: Sought) -> Iterator[Match]:
         yield Best([term for stem in stems for term in _weighted(snapshot, "title", stem, word.weight / 2)])
     for field, share in _WORD.items():
         places = [(field, stem) for stem in word.stems if field in ORDERED_FIELDS or " " not in stem]
-        places += [("forms" if field == "body" else field, whole) for whole in word.wholes]
+        places += [(_COMPOUND_FIELDS[field], whole) for whole in word.wholes if field in _COMPOUND_FIELDS]
         terms = [
             term
             for place in dict.fromkeys(places)
@@ -99,5 +100,8 @@ def _whole_query(query: Interpretation) -> Iterator[Match]:
     name = name_of(" ".join(word.text for word in query.typed))
     for spelling, likeness in (name, 1), (name[:-1] if name.endswith("s") else name + "s", 0.5):
         for mark, share in _NAME.items():
-            if weight and query.snapshot.frequency("names", mark + spelling):
-                yield Constant(Term("names", (mark + spelling,)), likeness * share * weight)
+            term = name_term(mark, spelling)
+            if query.words and query.snapshot.frequency("names", term):
+                # A hash alone must not make a hit.
+                held = Combined([query.holding(query.words[0], field) for field in ("body", "anchors")])
+                yield Constant(Combined(every=[Term("names", (term,)), held]), likeness * share * weight)

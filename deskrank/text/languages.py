@@ -6,8 +6,8 @@ _WORDS = {
     "them then there these they this those to was we were what when where which who whom whose why will with "
     "would you your am also any all some other very just us here each more most only "
     "both between through during might must shall having",
-    "german": "aber als am auch auf aus bei das dass dem den der des die ein eine einem einen einer er es für "
-    "haben hat ich im in ist mit nach nicht noch oder sich sie sind über um und vom von war werden wie wir "
+    "german": "aber als am auch auf aus bei das dass dem den der des die ein eine einem einen einer er es "
+    "für haben hat ich im in ist mit nach nicht noch oder sich sie sind über um und vom von war werden wie wir "
     "wird wurde zu zum zur",
     "french": "à au aux avec ce ces cette d dans de des du elle en est et il ils je l la le les mais ne nous "
     "ont ou par pas plus pour qu que qui sa se ses son sont sur très un une vous",
@@ -15,8 +15,8 @@ _WORDS = {
     "que se sin son su sus un una y ya",
     "italian": "a al alla anche che ci come con da dei del della delle di e è gli ha i il in la le ma nel "
     "nella non per più questo si sono un una",
-    "portuguese": "a ao as com como da das de do dos e é ela ele em foi mais mas na não no o os para pela pelo "
-    "por que são se seu sua um uma",
+    "portuguese": "a ao as com como da das de do dos e é ela ele em foi mais mas na não no o os para pela "
+    "pelo por que são se seu sua um uma",
     "dutch": "aan als bij dat de die dit een en er het hij ik in is maar met naar niet om ook op te uit van "
     "voor wordt worden ze zijn",
     "swedish": "att av de den det en ett för från han har hon i inte jag kan med men och om på som till var "
@@ -25,8 +25,8 @@ _WORDS = {
     "var vi",
     "norwegian": "å at av ble de den det en er et etter for fra han har hun i ikke jeg med og på seg som til "
     "var vi",
-    "finnish": "ei että hän ja jo joka jos kanssa kuin kun mutta myös ne niin ole oli olla on ovat se sen tai "
-    "tämä",
+    "finnish": "ei että hän ja jo joka jos kanssa kuin kun mutta myös ne niin ole oli olla on ovat se sen "
+    "tai tämä",
     "hungarian": "a az azt csak de egy el és ez hogy is már meg még mint nem vagy van volt",
     "romanian": "a care ce cu de din este fost în la mai nu o pe pentru să se și sunt un",
     "turkish": "ama bir bu çok da daha de en gibi her için ile kadar ne olan olarak sonra ve",

@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterator
 from typing import Literal, NamedTuple, TypeAlias
 
-from deskrank.text.words import words_of
+from deskrank.text.words import wholes_of, words_of
 
 FIELDS = ("title", "path", "ext", "type", "tag", "author", "after", "before")
 MOST_TOKENS = 300
@@ -144,7 +144,9 @@ def _leaf(field: str, value: str, *, quoted: bool) -> list[_Item]:
         return [_Item(Text(" ".join(words), "phrase", in_title), True)]
     items = [_Item(Text(word, "word", in_title), in_title) for word in words]
     if value.endswith(words[-1] + "*"):
-        items[-1] = _Item(Text(words[-1], "prefix", in_title), True)
+        *outer, start = wholes_of(words[-1]) or words[-1:]
+        items[-1:] = [_Item(Text(word, "word", in_title), True) for word in outer]
+        items.append(_Item(Text(start, "prefix", in_title), True))
     elif re.search(r"\w~[12]?$", value):
         words = words_of(value.rpartition("~")[0])
         items[len(words) - 1 :] = [_Item(Text(word, "fuzzy", in_title), True) for word in words[-1:]]

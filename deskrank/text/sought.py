@@ -38,7 +38,7 @@ def highlights(text: str, words: Sequence[Sought], analyzer: Analyzer) -> tuple[
         return ()
     parts = analyzer.spans(text)
     sequence = [stem for _, _, stem in parts]
-    spans = []
+    spans: list[tuple[int, int]] = []
     compounds = " " + analyzer.stems_and_compounds(text)[1]
     for word in present:
         before = len(spans)
@@ -61,7 +61,7 @@ def highlights(text: str, words: Sequence[Sought], analyzer: Analyzer) -> tuple[
 def _whole_spans(text: str, word: Sought) -> list[tuple[int, int]]:
     spans = []
     for found in pattern_for(text).finditer(text):
-        for whole in reversed(wholes_of(found[0])):
+        for whole in wholes_of(found[0]):
             if word.prefix:
                 holds = fold(whole).startswith(word.prefix) and not fold(parts_of(whole)[0]).startswith(
                     word.prefix

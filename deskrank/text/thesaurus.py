@@ -9,7 +9,7 @@ _PARTS_OF_SPEECH = ("adj", "verb", "noun")  # a later one wins
 @cache
 def senses(folder: str) -> dict[str, str]:
     """For each word, a name for its commonest sense, which its synonyms share. Empty without WordNet."""
-    found = {}
+    found: dict[str, str] = {}
     for part in _PARTS_OF_SPEECH:
         try:
             with open(os.path.join(os.path.expanduser(folder), f"index.{part}"), encoding="utf-8") as lines:

@@ -49,10 +49,8 @@ def parts_of(word: str) -> list[str]:
 
 
 def wholes_of(word: str) -> list[str]:
-    """The word, and the names that it strings together: `os.get_cwd` holds `os` and `get_cwd`."""
-    if is_unspaced(word):
-        return []
-    return [word, *word.replace("@", ".").split(".")] if "." in word or "@" in word else [word]
+    """The names that a word strings together: `os.get_cwd` holds `os` and `get_cwd`."""
+    return [] if is_unspaced(word) else word.replace("@", ".").split(".")
 
 
 def fold(word: str) -> str:

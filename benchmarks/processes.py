@@ -1,0 +1,57 @@
+"""Runs the command, and measures it from outside."""
+
+import statistics
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+
+class Run(NamedTuple):
+    seconds: float
+    megabytes: float  # the peak over all its processes; 0 without Linux's /proc
+
+
+def command(index: Path, *arguments: object) -> list[str]:
+    return [sys.executable, "-m", "deskrank", "--index", str(index), *map(str, arguments)]
+
+
+def run(arguments: list[str]) -> Run:
+    start, peak = time.perf_counter(), 0.0
+    process = subprocess.Popen(arguments, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    while True:
+        peak = max(peak, _megabytes(process.pid))
+        with suppress(subprocess.TimeoutExpired):
+            if process.wait(0.25):
+                raise subprocess.CalledProcessError(process.returncode, arguments)
+            return Run(time.perf_counter() - start, peak)
+
+
+def _megabytes(pid: int) -> float:
+    """Proportional set size, with its children's."""
+    total = 0.0
+    with suppress(OSError, IndexError):
+        total += int(Path(f"/proc/{pid}/smaps_rollup").read_text().split("Pss:")[1].split()[0]) / 1024
+        for children in Path(f"/proc/{pid}/task").glob("*/children"):
+            total += sum(_megabytes(int(child)) for child in children.read_text().split())
+    return total
+
+
+def megabytes_in(folder: Path) -> float:
+    return sum(path.stat().st_size for path in folder.rglob("*") if path.is_file()) / 2**20
+
+
+def milliseconds(work: Callable[[str], object], queries: Iterable[str]) -> list[float]:
+    times = []
+    for query in queries:
+        start = time.perf_counter()
+        work(query)
+        times.append(1000 * (time.perf_counter() - start))
+    return times
+
+
+def percentile(values: list[float], rank: int) -> float:
+    return statistics.quantiles(values, n=100, method="inclusive")[rank - 1]
