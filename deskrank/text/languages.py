@@ -7,8 +7,8 @@ _WORDS = {
     "would you your am also any all some other very just us here each more most only "
     "both between through during might must shall having",
     "german": "aber als am auch auf aus bei das dass dem den der des die ein eine einem einen einer er es "
-    "für haben hat ich im in ist mit nach nicht noch oder sich sie sind über um und vom von war werden wie wir "
-    "wird wurde zu zum zur",
+    "für haben hat ich im in ist mit nach nicht noch oder sich sie sind über um und vom von war werden wie "
+    "wir wird wurde zu zum zur",
     "french": "à au aux avec ce ces cette d dans de des du elle en est et il ils je l la le les mais ne nous "
     "ont ou par pas plus pour qu que qui sa se ses son sont sur très un une vous",
     "spanish": "a al como con de del el ella en es esta este fue ha la las lo los más muy no para pero por "
