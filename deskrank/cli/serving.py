@@ -28,7 +28,7 @@ def demo(_: Namespace) -> int:
         Library(Path(scratch, "index")) as library,
     ):
         with progress_bar() as progress:
-            library.index(MANUAL, progress=progress)
+            library.index(MANUAL, exclude=["*.svg"], progress=progress)
         if _has_terminal():
             _open(library, _SAMPLE)
             return 0

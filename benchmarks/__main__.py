@@ -1,0 +1,54 @@
+"""Runs the benchmarks that are named, or all, and rewrites their sections of docs/figures.md."""
+
+import importlib
+import os
+import platform
+import sys
+from pathlib import Path
+
+from benchmarks.figures import table
+
+SECTIONS = (
+    "manuals",
+    "scale",
+    "launch",
+    "summaries",
+    "spanning",
+    "authority",
+    "training",
+    "bibliography",
+    "pipelines",
+    "trees",
+    "kills",
+)
+_PAGE = Path(__file__).parents[1] / "docs" / "figures.md"
+_OPENING = """# Figures
+
+`make bench` measures all of this and rewrites this page, in about half an hour. It ran on {cores} cores
+({machine}, {system}) with Python {python}. The machine is shared, and times vary by a fifth between runs.
+How well deskrank ranks is in [ranking](ranking.md#measured-quality).
+"""
+
+
+def main(chosen: list[str]) -> None:
+    if unknown := set(chosen) - set(SECTIONS):
+        sys.exit(f"no benchmark {', '.join(unknown)}. Choose from: {', '.join(SECTIONS)}")
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the command does
+    modules = {name: importlib.import_module(f"benchmarks.{name}") for name in SECTIONS}
+    titles = {name: str(module.__doc__).partition("\n")[0] for name, module in modules.items()}
+    opening = _OPENING.format(
+        cores=os.cpu_count(),
+        machine=platform.machine(),
+        system=platform.system(),
+        python=platform.python_version(),
+    )
+    for name in chosen or SECTIONS:
+        section = f"{modules[name].__doc__}\n{table(modules[name].measure())}\n"
+        print(section, flush=True)
+        _, *old = _PAGE.read_text(encoding="utf-8").split("\n## ") if _PAGE.exists() else [""]
+        texts = {text.partition("\n")[0]: text for text in [*old, section]}
+        page = [opening, *(texts[title] for title in titles.values() if title in texts)]
+        _PAGE.write_text("\n## ".join(page), encoding="utf-8")
+
+
+main(sys.argv[1:])
