@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 _PIECE = re.compile(r"(?:^|(?<=/))\*\*(?:/|$)|\*+|\[!?\]?[^\]]*\]|\\?.", re.DOTALL)
+_PADDING = re.compile(r"^\s+|(?<![\\\s])\s+$")
 
 
 class Pattern(NamedTuple):
@@ -18,10 +19,10 @@ def compile_patterns(lines: Iterable[str], folder: str, origin: str) -> list[Pat
     """Patterns with a slash in them are relative to `folder`, unless they start with its path."""
     patterns = []
     base = folder.rstrip("/") + "/"
-    for line in map(str.strip, lines):
+    for line in (_PADDING.sub("", line.rstrip("\r\n")) for line in lines):
         if not line or line[0] == "#":
             continue
-        glob = line.removeprefix("!")
+        glob = re.sub(r"^\./", "/", line.removeprefix("!"))
         anchor = re.escape(base) if "/" in glob.rstrip("/") else ".*/"
         body = "".join(map(_translate, _PIECE.findall(glob.removeprefix(base).strip("/"))))
         try:
@@ -42,7 +43,7 @@ def excluding(patterns: list[Pattern], path: str, is_folder: bool) -> str:
 
 def _translate(piece: str) -> str:
     if piece.startswith("[") and len(piece) > 2:
-        return "[" + re.sub(r"^!", "^", piece[1:-1]).replace("\\", "\\\\").replace("[", r"\[") + "]"
+        return "(?!/)[" + re.sub(r"[\\\[&~|]", r"\\\g<0>", re.sub(r"^!", "^", piece[1:-1])) + "]"
     if piece.startswith("*"):
         return {"**/": "(?:.*/)?", "**": ".*"}.get(piece, "[^/]*")
     return "[^/]" if piece == "?" else re.escape(piece[-1])

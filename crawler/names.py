@@ -48,6 +48,8 @@ def names_of(document: Document, path: str) -> Iterator[tuple[str, Claim]]:
     bare = _without_page_ending(path)
     if bare != path:
         yield bare, Claim.OWN
+        if not path.endswith(".md"):
+            yield _wiki(os.path.basename(path)), Claim.OWN
         if os.path.basename(bare).lower() in _FOLDER_PAGES:
             yield os.path.dirname(path), Claim.BORROWED
     steps = bare.split(os.sep)
@@ -65,7 +67,7 @@ def meanings(target: str, via: Via, folder: str, root: str, by_name: bool) -> tu
         names = _href_names(target, folder, root, by_name)
     elif via == Via.WIKI:
         names = [_joined(folder, target)] if target.startswith(".") else []
-        names.append(_wiki(_without_page_ending(target)))
+        names += dict.fromkeys([_wiki(target.removesuffix(".md")), _wiki(_without_page_ending(target))])
     else:
         names = [_key(target) if via == Via.KEY else target]
     return tuple(map(digest, names))
@@ -82,6 +84,7 @@ def _href_names(href: str, folder: str, root: str, by_name: bool) -> list[str]:
         path = unquote(path, errors="surrogateescape")
     if not path:
         return []
+    path = path.replace("\\", "/")  # as browsers do
     names = [_joined(folder, path)]
     if path.startswith("/"):  # the top of a saved site is one of the folders above the page
         steps = folder[len(root) :].split(os.sep)

@@ -7,6 +7,8 @@ _END = re.compile(r"[.!?…;][\"'”’)\]]*\s+|[。！？；।॥؟۔።။][�
 _ABBREVIATION = re.compile(
     r"(?:\b(?:\w|mrs?|ms|dr|st|prof|vs|cf|figs?|eq|no|vol|jr|sr|inc|ltd|al)|^\d+)$", re.I
 )
+# The best first. The last few keep words whole in data that has no spaces.
+_BREAKS = (".\n", ". ", "。", "\n", ", ", "，", " ", *'\t\xa0,;|"/:=)、')
 
 
 def sentences(text: str, longest: int) -> Iterator[tuple[int, int]]:
@@ -31,7 +33,7 @@ def pieces(text: str, longest: int, start: int = 0, end: int | None = None) -> I
     end = len(text) if end is None else end
     while end - start > longest:
         cut = start + longest
-        for mark in (".\n", ". ", "。", "\n", ", ", "，", " "):
+        for mark in _BREAKS:
             if (found := text.rfind(mark, start + longest // 2, cut)) >= 0:
                 cut = found + len(mark)
                 break

@@ -11,6 +11,8 @@ from crawler.ignore import Pattern, compile_patterns, excluding
 
 _WINDOWS_PLACEHOLDER = 0x1000 | 0x40000 | 0x400000  # offline, recall on open, recall on data access
 _MACOS_PLACEHOLDER = 0x40000000  # SF_DATALESS
+MAPPING_SUFFIX = ".mapping.toml"
+TABLE_ENDINGS = (".csv", ".tsv")
 
 
 class File(NamedTuple):
@@ -42,15 +44,19 @@ class Walk:
         self.mounts = dict(mounts)  # what identified each root and mount point when it last had files
         self._rules = rules
         self._roots = sorted(rules.excludes)
-        self._real_roots = [os.path.realpath(root) for root in self._roots]
-        self._followed: list[str] = []
+        self._private = os.path.realpath(rules.private) if rules.private else ""
+        # By its real path, each root and followed link, so that nothing is found twice.
+        self._entrances = {os.path.realpath(root): root for root in reversed(self._roots)}
 
     def __iter__(self) -> Iterator[File]:
         for root in self._roots:
             try:
                 status = os.stat(root)
             except OSError as error:
-                self.unreachable[root] = _cause(error)
+                if not (isinstance(error, FileNotFoundError) and self._is_deleted_file(root)):
+                    self.unreachable[root] = _cause(error)
+                continue
+            if self._entrances.get(os.path.realpath(root), root) != root:
                 continue
             if stat.S_ISDIR(status.st_mode):
                 yield from self._descend(root)
@@ -59,17 +65,10 @@ class Walk:
 
     def file(self, path: str) -> File | str:
         """One file as the walk would give it, or why it would not."""
-        root = max((root for root in self._roots if is_under(path, root)), key=len, default="")
-        if not root:
+        if not (root := self._root_of(path)):
             return "outside the indexed folders"
-        patterns, folder = self._root_patterns(root), root
-        for name in filter(None, path[len(root) :].split(os.sep)):
-            patterns = patterns + self._ignored(folder, self._rules.ignore_files)
-            folder = os.path.join(folder, name)
-            if refusal := self._refusal(
-                folder, name, os.path.isdir(folder), os.path.islink(folder), patterns
-            ):
-                return refusal
+        if refusal := self._refusal_on_the_way(root, path):
+            return refusal
         try:
             status = os.stat(path)
         except OSError as error:
@@ -78,31 +77,46 @@ class Walk:
             return "not a regular file"
         return describe(path, os.path.dirname(root) if path == root else root, status)
 
+    def is_plain(self, path: str) -> bool:
+        """Whether a path lies below a root with no symbolic link between, and so is its file's only name."""
+        root = self._root_of(path)
+        return bool(root) and os.path.realpath(path) == os.path.realpath(root) + path[len(root) :]
+
+    def _root_of(self, path: str) -> str:
+        return max((root for root in self._roots if is_under(path, root)), key=len, default="")
+
+    def _is_deleted_file(self, root: str) -> bool:
+        """A root that was never a folder, and whose neighbours are still there."""
+        with suppress(OSError):
+            return root not in self.mounts and bool(os.listdir(os.path.dirname(root)))
+        return False
+
     def _descend(self, root: str) -> Iterator[File]:
-        pending = [(root, -1, self._root_patterns(root))]
+        pending = [(root, os.path.realpath(root), -1, self._root_patterns(root))]
         while pending:
-            folder, outer_device, patterns = pending.pop()
+            folder, real_folder, outer_device, patterns = pending.pop()
             entries, device = self._list(folder, outer_device)
             names = {entry.name for entry in entries}
             patterns = patterns + self._ignored(folder, [n for n in self._rules.ignore_files if n in names])
-            below = []
+            below, inside = [], os.path.join(real_folder, "")
             for entry in entries:
-                path = entry.path
+                path, is_link = entry.path, entry.is_symlink()
+                is_folder = os.path.isdir(path) if is_link else entry.is_dir()
+                real = os.path.realpath(path) if is_link else inside + entry.name
+                if real in self._entrances or self._refusal(path, entry.name, real, is_folder, patterns):
+                    continue
+                if is_link and self._overlap(path, real):
+                    continue
                 try:
                     status = entry.stat()
                 except OSError as error:  # perhaps a symbolic link into a drive that is away
-                    if entry.is_symlink() or not isinstance(error, FileNotFoundError):
+                    if is_link or not isinstance(error, FileNotFoundError):
                         self.unreachable[path] = _cause(error)
                     continue
-                is_folder, is_link = stat.S_ISDIR(status.st_mode), entry.is_symlink()
-                if path in self._rules.excludes or self._refusal(
-                    path, entry.name, is_folder, is_link, patterns
-                ):
-                    continue
                 if is_link:
-                    self._followed.append(os.path.realpath(path))
+                    self._entrances[real] = path
                 if is_folder:
-                    below.append((path, device, patterns))
+                    below.append((path, real, device, patterns))
                 elif stat.S_ISREG(status.st_mode):
                     yield describe(path, root, status, journal=entry.name + "-wal" in names)
             pending += reversed(below)
@@ -122,21 +136,40 @@ class Walk:
             self.mounts[folder] = identity
         return entries, status.st_dev
 
-    def _refusal(self, path: str, name: str, is_folder: bool, is_link: bool, patterns: list[Pattern]) -> str:
-        if path == self._rules.private:
+    def _refusal(self, path: str, name: str, real: str, is_folder: bool, patterns: list[Pattern]) -> str:
+        if real == self._private:
             return "part of the index itself"
         # Maildir names its folders .Sent, .Archive and so on.
         if name[0] == "." and not self._rules.hidden and not os.path.isdir(os.path.join(path, "cur")):
             return f"hidden: {name} starts with a dot (setting index.hidden)"
         if pattern := excluding(patterns, path.replace(os.sep, "/"), is_folder):
             return f"excluded: {pattern}"
-        if is_link:
-            real = os.path.realpath(path)
-            if any(
-                is_under(real, known) or is_under(known, real) for known in self._real_roots + self._followed
-            ):
-                return f"a symbolic link to {real}, which overlaps what is indexed"
         return ""
+
+    def _refusal_on_the_way(self, root: str, path: str) -> str:
+        patterns, step = self._root_patterns(root), root
+        for name in filter(None, path[len(root) :].split(os.sep)):
+            patterns = patterns + self._ignored(step, self._rules.ignore_files)
+            step = os.path.join(step, name)
+            real = os.path.realpath(step)
+            refusal = self._refusal(step, name, real, os.path.isdir(step), patterns)
+            if refusal or (os.path.islink(step) and (refusal := self._overlap(step, real))):
+                return refusal
+        return ""
+
+    def _overlap(self, link: str, real: str) -> str:
+        """Why a symbolic link is not followed. One into a hidden folder is, as git-annex needs."""
+        if is_under(os.path.realpath(os.path.dirname(link)), real) or is_under(self._root_of(link), real):
+            return f"a symbolic link to {real}, which holds it"
+        if self._private and is_under(real, self._private):
+            return "part of the index itself"
+        entrance = real
+        while entrance not in self._entrances and entrance != os.path.dirname(entrance):
+            entrance = os.path.dirname(entrance)
+        rest = real[len(entrance) :]
+        if entrance not in self._entrances or (f"{os.sep}." in rest and not self._rules.hidden):
+            return ""
+        return f"a symbolic link to {self._entrances[entrance]}{rest}, which goes by that name"
 
     def _root_patterns(self, root: str) -> list[Pattern]:
         folder = root.replace(os.sep, "/")
@@ -154,10 +187,11 @@ class Walk:
 def describe(path: str, root: str, status: os.stat_result, journal: bool = True) -> File:
     # The change time catches an edit that keeps the size and restores the date.
     stamp = f"{status.st_size}:{status.st_mtime_ns}:{status.st_ctime_ns}"
-    if journal:  # SQLite's newest rows wait in a file beside the database
+    # SQLite's newest rows wait in a file beside the database, and a table's mapping is beside it too.
+    if (is_table := path[-4:].lower() in TABLE_ENDINGS) or journal:
         with suppress(OSError):
-            waiting = os.stat(path + "-wal")
-            stamp += f":{waiting.st_size}:{waiting.st_mtime_ns}"
+            beside = os.stat(path[:-4] + MAPPING_SUFFIX if is_table else path + "-wal")
+            stamp += f":{beside.st_size}:{beside.st_mtime_ns}"
     placeholder = (
         getattr(status, "st_file_attributes", 0) & _WINDOWS_PLACEHOLDER
         or getattr(status, "st_flags", 0) & _MACOS_PLACEHOLDER

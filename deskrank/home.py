@@ -8,14 +8,20 @@ from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from deskrank.errors import BadSettings, CannotWrite, IndexLocked, IndexTooNew
+from deskrank.errors import BadSettings, CannotWrite, IndexDamaged, IndexLocked, IndexTooNew
 
 FORMAT = 1
+# SQLite's errors that blame the disk or its permissions. Its others mean damage.
+_DISK_FAULTS = tuple(f"SQLITE_{name}" for name in ("FULL", "IOERR", "READONLY", "CANTOPEN", "PERM", "BUSY"))
 
 
 class Choices(NamedTuple):
     folders: dict[str, list[str]]  # each with its excludes
     engine: str
+
+
+def is_disk_fault(error: Exception) -> bool:
+    return isinstance(error, OSError) or getattr(error, "sqlite_errorname", "").startswith(_DISK_FAULTS)
 
 
 def require_format(version: int, path: Path) -> None:
@@ -40,17 +46,28 @@ class Home:
         self._choices = self.path / "folders.json"
 
     def choices(self) -> Choices:
+        """Without an engine, none were ever made."""
         try:
             stored = json.loads(self._choices.read_bytes())
             require_format(stored["format"], self._choices)
-            return Choices(dict(stored["folders"]), stored["engine"])
+            folders = {root: list(map(str, patterns)) for root, patterns in stored["folders"].items()}
+            return Choices(folders, stored["engine"])
         except (FileNotFoundError, NotADirectoryError):
             return Choices({}, "")
-        except (OSError, ValueError, LookupError, TypeError) as error:
-            raise BadSettings(
-                f"{self._choices} is damaged ({error}). Mend it, or delete it and run: "
-                "deskrank index --rebuild FOLDER"
+        except OSError as error:
+            raise BadSettings(f"{self._choices} cannot be read: {error.strerror}") from None
+        except (ValueError, LookupError, TypeError, AttributeError) as error:
+            raise IndexDamaged(
+                f"the list of folders, {self._choices}, is damaged ({error}). Mend it, or name them all "
+                "again: deskrank index --rebuild FOLDER…"
             ) from None
+
+    def set_damaged_choices_aside(self) -> None:
+        try:
+            self.choices()
+        except IndexDamaged:
+            with self.writing():
+                self._choices.replace(self._choices.with_suffix(".damaged"))
 
     def save_choices(self, choices: Choices) -> None:
         self.write(self._choices, json.dumps({"format": FORMAT, **choices._asdict()}, indent=2))
@@ -61,17 +78,22 @@ class Home:
         with self.writing():
             self.path.mkdir(mode=0o700, parents=True, exist_ok=True)
             draft.touch(0o600)
-            with draft.open("w", encoding="utf-8", errors="replace") as file:
-                file.write(text)
-                file.flush()
-                os.fsync(file.fileno())
-            draft.replace(path)
+            try:
+                with draft.open("w", encoding="utf-8", errors="replace") as file:
+                    file.write(text)
+                    file.flush()
+                    os.fsync(file.fileno())
+                draft.replace(path)
+            finally:
+                draft.unlink(missing_ok=True)
 
     @contextmanager
     def writing(self) -> Iterator[None]:
         try:
             yield
         except (OSError, sqlite3.OperationalError) as error:
+            if not is_disk_fault(error):
+                raise
             raise CannotWrite(
                 f"cannot write to {self.path}: {getattr(error, 'strerror', None) or error}. "
                 "Nothing stored is lost. Free some space, or choose another --index"

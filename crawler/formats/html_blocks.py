@@ -21,6 +21,7 @@ _BETWEEN_LINKS = " \t\n\xa0|,;.:·•/-–—»«›‹<>[]()" + LINK_END
 _PLAIN_CODES = marks.PLAIN + marks.BOX + marks.BOX_END
 _LONGEST_GROUP = 1000  # a longer row or term lays out a page, and its blocks stay apart
 _MOST_MENU_PROSE = 600  # characters outside links; with more, the markup is not believed
+_DEEPEST_MENU = 10  # menus inside menus, past which the cost would not be linear
 _PAGING = frozenset(["prev", "previous", "next", "up", "home", "top", "back"])
 
 _DOUBTFUL_BOX = re.compile(f"{BREAK}[{marks.NAVIGATION}{marks.MARGIN}{marks.HIDDEN}]")
@@ -48,24 +49,29 @@ class Blocks:
         ]
         return menus + [_link(*link) for link in self._links if link[0].strip("#")]
 
-    def _without_menus(self, marked: str) -> str:
+    def _without_menus(self, marked: str, depth: int = 0) -> str:
         kept, start = [], 0
-        while (box := _DOUBTFUL_BOX.search(marked, start)) and (end := _end_of_box(marked, box.start())):
-            kept.append(marked[start : box.start()])
+        while depth < _DEEPEST_MENU and (box := _DOUBTFUL_BOX.search(marked, start)):
+            if not (end := _end_of_box(marked, box.start())):  # the page is inside it
+                depth += 1
+                kept.append(marked[start : box.end()])
+                start = box.end()
+                continue
+            inside = BREAK + marks.PLAIN + self._without_menus(marked[box.end() : end], depth + 1)
             if box[0][1] != marks.HIDDEN:
-                kept.append(
-                    self._rest_of_menu(marked[box.end() : end], certain=box[0][1] == marks.NAVIGATION)
-                )
+                inside = self._rest_of_menu(inside, certain=box[0][1] == marks.NAVIGATION)
+            elif _prose_size(inside) <= _MOST_MENU_PROSE:  # forums put whole threads in <noscript>
+                inside = ""
+            kept += marked[start : box.start()], inside
             start = end
         return "".join([*kept, marked[start:]])
 
     def _rest_of_menu(self, box: str, *, certain: bool) -> str:
         """What stays of a box that the markup calls a menu. All of it does if its text belies that."""
-        box = BREAK + marks.PLAIN + self._without_menus(box)
         if LINK not in box or (not certain and f"{BREAK}1" in box):
             return box
         parts = _LINKS.split(box)
-        prose = len(" ".join(_NOT_WORDS.sub(" ", "".join(parts[::3])).split()))
+        prose = _prose_size("".join(parts[::3]))
         mostly_links = prose <= 1.5 * sum(map(len, parts[2::3]))
         if prose > _MOST_MENU_PROSE and not mostly_links:
             return box
@@ -144,6 +150,10 @@ def _link(href: str, text: str, passage: int, link_type: str = "link") -> Link:
         return Link(href.removeprefix(WIKI_SCHEME), Via.WIKI, link_type, text, passage)
     paging = passage >= 0 and text.strip("«»‹›<>←→↑ \n").lower() in _PAGING
     return Link(href, Via.HREF, "template" if paging else link_type, text.strip(), passage)
+
+
+def _prose_size(marked: str) -> int:
+    return len(" ".join(_NOT_WORDS.sub(" ", marked).split()))
 
 
 def _end_of_box(marked: str, start: int) -> int:

@@ -8,6 +8,7 @@ The tests hold the resulting words to those of a parser that follows the standar
 import html
 import re
 import string
+from itertools import repeat
 
 # A break is followed by one of the codes below, and then by text.
 BREAK = "\x01"
@@ -22,7 +23,8 @@ _CODES = {
     tag: codes
     for codes, tags in {
         (PLAIN, PLAIN): "p li td th section article main blockquote figure figcaption caption address center "
-        "details summary fieldset legend form hr ol option body head html textarea",
+        "details summary fieldset legend form hr ol option body head html textarea dialog hgroup menu dir "
+        "search select noframes",
         (GROUP_END, GROUP_END): "dl dd tbody thead tfoot",
         (BOX, BOX_END): "div ul aside table",
         (NAVIGATION, BOX_END): "nav",
@@ -42,12 +44,15 @@ _INLINE = re.compile(
 )
 
 # Comments, scripts and ruby notes, and the inline tags that make up half of a typical page.
-_UNSEEN = re.compile(
-    rb'<(?:/(?:span|code)>|(?:span|code)(?: class="[^">]*+")?>|'
-    rb"!--(?:-?>|.*?(?:--!?>|\Z))|(?i:(script|style)(?=[\s>])[^>]*+(?<!/)>.*?(?:</\1[^>]*>|\Z))|r[tp]>[^<]*)",
+_UNSEEN_SOURCE = (
+    r'/(?:span|code)>|(?:span|code)(?: class="[^">]*+")?>|!--(?:-?>|.*?(?:--!?>|\Z))|r[tp]>[^<]*|'
+    + "|".join(rf"(?i:{tag}(?=[\s>])[^>]*+(?<!/).*?(?:</{tag}[^>]*+>?|\Z))" for tag in ("script", "style"))
+)
+_UNSEEN = re.compile(f"<(?:{_UNSEEN_SOURCE})".encode(), re.DOTALL)
+_TAG = re.compile(
+    rf"""<(?:{_UNSEEN_SOURCE}|([!?][^>]*+|[A-Za-z/](?:[^>=]++|=\s*+(?:"[^"]*+"?|'[^']*+'?)?)*+)>?)""",
     re.DOTALL,
 )
-_TAG = re.compile(r"""<([!?][^>]*+|[A-Za-z/](?:[^>=]++|=\s*+(?:"[^"]*+"?|'[^']*+'?)?)*+)>?""")
 _OPEN_QUOTE = re.compile(r"""(?:[^=]++|=\s*+(?:"[^"]*+"|'[^']*+'|(?!["'])))*+=""")
 _PLAIN_LINK = re.compile(r'a (?:class="[^"]*+" )?href="([^"#\s]*+(?:#|(?=")))')
 _TAG_STARTS = string.ascii_letters + "/!?"
@@ -56,9 +61,10 @@ _NOT_BRACKETS = bytes(byte for byte in range(256) if byte not in b"<>")
 _ONE_BRACKET = _OWN_MARKS.replace(b">", b"<")
 _NAME_END = re.compile(r"[\s/]")
 _ATTRIBUTE = re.compile(r"""([^\s/=]+)\s*=\s*(?:"([^"]*)"|'([^']*)'|(\S*))""")
-_HINT = re.compile(
-    r"(?<![a-z])(?:(nav(?:bar|igation|header|footer)?|breadcrumbs?)|footer|menu|sidebar|banner|contentinfo)(?![a-z])"
-)
+# A whole name is believed. A part of one is not: Read the Docs calls a page's text "wy-nav-content".
+_MENU_NAMES = r"nav(?:bar|igation|header|footer)?|breadcrumbs?"
+_MENU = re.compile(rf"(?<!\S)(?:{_MENU_NAMES})(?!\S)")
+_MARGIN = re.compile(rf"(?<![a-z])(?:{_MENU_NAMES}|footer|menu|sidebar|banner|contentinfo)(?![a-z])")
 _COMMON_ENTITIES = {"&nbsp;": " ", "&lt;": "<", "&gt;": ">", "&quot;": '"', "&#39;": "'"}
 _CACHED_TAGS = 100_000
 
@@ -79,7 +85,8 @@ class Marker(dict[str, str]):
     def mark(self, markup: str) -> str:
         if len(self) > _CACHED_TAGS:
             self.clear()
-        data = _UNSEEN.sub(b"", markup.encode(errors="replace"))
+        whole = markup.encode(errors="replace")
+        data = _UNSEEN.sub(b"", whole)
         brackets = data.translate(None, _NOT_BRACKETS)
         try:
             if 2 * brackets.count(b"<>") != len(brackets):
@@ -87,9 +94,9 @@ class Marker(dict[str, str]):
             parts = data.translate(_ONE_BRACKET).decode().split("<")
             parts[1::2] = map(self.__getitem__, parts[1::2])
         except _Irregular:
-            parts = _TAG.split(data.translate(_OWN_MARKS).decode())
-            known = {tag: self[tag] if tag in self else self._marks(tag) for tag in set(parts[1::2])}
-            parts[1::2] = map(known.__getitem__, parts[1::2])
+            parts = _TAG.split(whole.translate(_OWN_MARKS).decode())
+            known = {tag: self[tag] if tag in self else self._marks(tag) for tag in set(parts[1::2]) if tag}
+            parts[1::2] = map(known.get, parts[1::2], repeat(""))
         return "".join(parts)
 
     def __missing__(self, tag: str) -> str:
@@ -107,6 +114,8 @@ class Marker(dict[str, str]):
     def _marks(self, tag: str) -> str:
         closes = tag[0] == "/"
         name = _NAME_END.split(tag[closes:], 1)[0].lower()
+        if self._keep_unknown and _is_prose(tag, name):
+            return html.escape(f"<{tag}>")
         if name == "a":
             return LINK_END if closes else _link(_attributes(tag))
         if name in _CODES:
@@ -118,9 +127,14 @@ class Marker(dict[str, str]):
             return marks + ending * tag.endswith("/")
         if name in ("meta", "base", "link"):
             return _metadata(name, _attributes(tag))
-        if self._keep_unknown and not _INLINE.fullmatch(name) and name not in _GAPS and name[:1].isalpha():
-            return html.escape(f"<{tag}>")
         return _GAPS.get(name, "")
+
+
+def _is_prose(tag: str, name: str) -> bool:
+    """Whether what looks like a tag is a word in brackets, or the middle of `a<b and c>d`."""
+    if name in _GAPS or _INLINE.fullmatch(name):
+        return "=" not in tag and len(tag.rstrip("/").split()) > 1
+    return name[:1].isalpha() and name not in _CODES and name not in ("meta", "base", "link")
 
 
 def unescape(text: str) -> str:
@@ -144,12 +158,13 @@ def _link(attributes: dict[str, str]) -> str:
 
 def _block(code: str, attributes: dict[str, str]) -> str:
     anchor = attributes.get("id", "")
-    if code == BOX and (hint := _HINT.search(f"{attributes.get('role')} {attributes.get('class')} {anchor}")):
-        code = NAVIGATION if hint[1] else MARGIN
+    names = f"{attributes.get('role')} {attributes.get('class')} {anchor}"
+    if code == BOX and _MARGIN.search(names):
+        code = NAVIGATION if _MENU.search(names) else MARGIN
     line = attributes.get("data-sourcepos", "").partition(":")[0]
-    places = [ANCHOR + anchor] * bool(anchor and code not in (NAVIGATION, MARGIN)) + [
-        LINE + line
-    ] * line.isdecimal()
+    places = [ANCHOR + anchor] * bool(anchor and code not in (NAVIGATION, MARGIN)) + [LINE + line] * (
+        line.isdecimal() and len(line) < 10
+    )
     return "".join(BREAK + mark for mark in [*places, code])
 
 

@@ -9,8 +9,7 @@ from crawler.decode import decode_text
 from crawler.formats.rows import bare
 from crawler.model import Unreadable
 from crawler.source import Source
-
-SUFFIX = ".mapping.toml"
+from crawler.walk import MAPPING_SUFFIX
 
 
 @dataclass(frozen=True)
@@ -35,7 +34,7 @@ class TableMapping:
 
 def find_mapping(source: Source, columns: Sequence[str]) -> TableMapping:
     """The mapping beside the table, or else the one that names the most columns, all of them present."""
-    if source.content is None and (beside := Path(source.id).with_suffix(SUFFIX)).is_file():
+    if source.content is None and (beside := Path(source.id).with_suffix(MAPPING_SUFFIX)).is_file():
         mapping = _load(beside)
         if missing := mapping.missing_from(columns):
             raise Unreadable(

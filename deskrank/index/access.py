@@ -1,5 +1,6 @@
 """Reading the index while another process may be updating it."""
 
+import json
 import os
 import sqlite3
 import threading
@@ -7,8 +8,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from deskrank.errors import DeskrankError, IndexDamaged, IndexMissing
-from deskrank.home import Home
+from deskrank.errors import CannotRead, DeskrankError, IndexDamaged, IndexMissing
+from deskrank.home import Home, is_disk_fault
 from deskrank.index import generation
 from deskrank.index.generation import Generation
 from deskrank.index.store import Store
@@ -44,14 +45,21 @@ class Access:
                             with self._suspecting_damage(snapshot.generation):
                                 yield snapshot
                             return
-            except sqlite3.DatabaseError as error:
+            except (sqlite3.DatabaseError, json.JSONDecodeError, UnicodeDecodeError) as error:
                 self.close()
+                if is_disk_fault(error):
+                    raise CannotRead(
+                        f"cannot open the index in {self._home.path}: {error}. It needs a little free space, "
+                        "and leave to write there"
+                    ) from None
                 raise generation.damaged(self._home.data, error) from None
 
     def _open_store(self) -> Store:
         try:
             inode = os.stat(self._home.data / "store.sqlite").st_ino
         except OSError:
+            if any(self._home.data.glob("generation-*")):
+                raise generation.damaged(self._home.data, "store.sqlite is missing") from None
             raise self._missing() from None
         if inode != self._inode:  # a rebuild has replaced a damaged store
             self.close()
@@ -95,6 +103,8 @@ class Access:
             if type(error).__name__ == "ZstdError":
                 raise generation.damaged(self._home.data, error) from None
             generation.verify(self._home.data, current, contents=True)
+            if self._store and not self._store.is_sound():
+                raise generation.damaged(self._home.data, error) from None
             raise
 
     def _missing(self) -> IndexMissing:

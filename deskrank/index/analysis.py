@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 from collections import Counter
 from collections.abc import Iterator
 from itertools import compress
@@ -17,6 +18,7 @@ from deskrank.index.terms import (
     Named,
     field_key,
     key,
+    legible,
     name_of,
     name_term,
     path_words,
@@ -27,6 +29,7 @@ from deskrank.text.words import fold
 
 _HEADING, _TERM = Named.HEADING, Named.TERM
 _MARKS: dict[int, Named] = {Kind.HEADING: Named.HEADING, Kind.TERM: Named.TERM, Kind.ROW: Named.ROW}
+_NUMBERED_WORD = re.compile(r"(?<![^\W\d_])([^\W\d_]{3,})(\d+)")
 _IS_MARKED = bytes(kind in _MARKS for kind in range(256))
 
 
@@ -56,7 +59,7 @@ def _analyse(stored: StoredObject, day: int, anchors: list[str], menus: list[int
     for position in menus:
         texts[position] = ""
     path = stored.id[: card.get("path_size", 0)]
-    file_name = os.path.basename(path) if path == stored.id else ""
+    file_name = legible(os.path.basename(path)) if path == stored.id else ""
     titles = list(dict.fromkeys([stored.title, *card.get("aliases", ()), os.path.splitext(file_name)[0]]))
     # What the object is called counts as its text, once.
     labels = (
@@ -66,6 +69,8 @@ def _analyse(stored: StoredObject, day: int, anchors: list[str], menus: list[int
     content = analyzer.terms(" ".join(texts))
     outline = _outline(body)
     name_stems, name_compounds = analyzer.stems_and_compounds(file_name)
+    if numbered := _NUMBERED_WORD.findall(file_name):  # as in invoice2024.pdf
+        name_stems += analyzer.stems(" ".join(map(" ".join, numbered)))
     fields = {
         "body": extra.stems + content.stems + name_stems,
         "forms": extra.forms + content.forms + name_compounds,

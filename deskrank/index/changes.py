@@ -3,9 +3,13 @@
 import os
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
+from pathlib import Path
 
-from crawler.walk import File, Walk
+from crawler.walk import TABLE_ENDINGS, File, Walk
 from deskrank.index.store import Store, StoredFile
+from deskrank.settings import Settings
+
+UNOPENED = "cannot be opened"
 
 
 @dataclass
@@ -18,17 +22,48 @@ class Changes:
     offline: list[tuple[bool, int]] = field(default_factory=list)  # those whose state is new
 
 
+def mark_outdated(store: Store, settings: Settings, mappings: Path) -> bool:
+    """Mark the files that may now read differently, though they have not changed. Says if there are any."""
+    now = {
+        "language": settings.indexing.language,
+        "limits": list(settings.limits),
+        "mappings": _stamps(mappings),
+    }
+    before = store.note("reading", {})
+    changed = {name for name in before if before[name] != now.get(name)}
+    paths = [
+        trouble.path
+        for trouble in store.troubles(published_only=False)
+        if "limits" in changed or (trouble.reason.startswith(UNOPENED) and os.access(trouble.path, os.R_OK))
+    ]
+    if "language" in changed:
+        paths += [file.path for file in store.files()]
+    elif "mappings" in changed:
+        paths += [file.path for file in store.files() if any(e in file.path.lower() for e in TABLE_ENDINGS)]
+    with store.transaction():
+        store.clear_stamps(paths)
+        if now != before:
+            store.set_note("reading", now)
+    return bool(paths)
+
+
+def _stamps(folder: Path) -> list[str]:
+    statuses = {path.name: path.stat() for path in sorted(folder.glob("*.toml")) if path.is_file()}
+    return [f"{name}:{status.st_size}:{status.st_mtime_ns}" for name, status in statuses.items()]
+
+
 def survey(store: Store, walk: Walk, *, everything: bool) -> Changes:
     """With `everything`, a file that can be reached counts as changed."""
     return _compare(store.files(), walk, walk.unreachable, everything)
 
 
 def survey_paths(store: Store, walk: Walk, paths: Collection[str]) -> Changes | None:
-    """The changes to these files alone, or None if one may be a folder, and so needs the whole walk."""
+    """The changes to these files alone, or None if one needs the whole walk, as a folder or a link does."""
     stored, found = [], []
     for path in paths:
         versions = list(store.files(path))
-        if os.path.isdir(path) or not os.path.isdir(os.path.dirname(path)) or store.has_files_under(path):
+        in_reach = os.access(os.path.dirname(path), os.R_OK | os.X_OK)
+        if os.path.isdir(path) or store.has_files_under(path) or not (in_reach and walk.is_plain(path)):
             return None
         stored += versions
         if isinstance(file := walk.file(path), File):

@@ -50,6 +50,7 @@ def seal(folder: Path, previous: Generation | None) -> dict[str, list[int]]:
     for path in folder.glob("*/*"):
         name = path.relative_to(folder).as_posix()
         if path.is_dir() or name.lower().endswith("lock"):
+            path.chmod(0o700 if path.is_dir() else 0o600)
             continue
         if previous and name in previous["files"] and path.stat().st_nlink > 1:
             files[name] = previous["files"][name]

@@ -48,8 +48,12 @@ def verdict(snapshot: Snapshot, walk: Walk, path: str) -> Verdict:
     if stored is None:
         if os.path.isdir(path) and store.has_files_under(path):
             return Verdict(path=path, searchable=True, reason="a folder whose files are indexed")
-        if isinstance(found, File):
+        if isinstance(found, File) and not walk.is_plain(path):
+            found = "reached by a symbolic link: it is indexed by another name, or new since the last update"
+        elif isinstance(found, File):
             found = "new since the last update. Run: deskrank index"
+        elif os.path.isdir(path) and found == "not a regular file":
+            found = "a folder with no indexed files"
         elif found.startswith("outside"):
             found += f". Run: deskrank index {path if os.path.isdir(path) else os.path.dirname(path)}"
         return Verdict(path=path, searchable=False, reason=found)

@@ -1,14 +1,14 @@
 """Keeps the list of folders, and the index in step with it."""
 
 import os
+import re
 import threading
 from collections.abc import Callable, Collection, Iterator, Sequence
 
-from crawler.walk import is_under
+from crawler.walk import MAPPING_SUFFIX, is_under
 from deskrank.errors import BadRequest, IndexLocked, NotFound
 from deskrank.home import Choices, Home
 from deskrank.index.engine import ENGINES, default_engine
-from deskrank.index.store import Store
 from deskrank.index.update import Update
 from deskrank.reports import IndexReport, Progress
 from deskrank.settings import Settings
@@ -25,9 +25,11 @@ class Keeper:
         """Patterns in `exclude` are added to those of the paths, or with no path, of every folder."""
         if engine is not None and engine not in ENGINES:
             raise BadRequest(f"unknown engine {engine!r}. Choose from: {', '.join(ENGINES)}")
-        known = self._home.choices().folders
-        if not paths and not known and not Store.exists(self._home.data):
-            raise BadRequest("no folder is indexed yet. Name one: deskrank index FOLDER")
+        if engine == "tantivy" != default_engine():
+            raise BadRequest("tantivy is not installed. Install it, or choose --engine whoosh")
+        if rebuild and paths and all(map(os.path.exists, paths)):
+            self._home.set_damaged_choices_aside()
+        known = (self._home.choices() if paths else self._made_choices()).folders
         for path in paths:
             if path not in known and not os.path.exists(path):
                 raise NotFound(f"{path} does not exist. Name a folder or file that does")
@@ -38,7 +40,7 @@ class Keeper:
             folders = dict(old.folders)
             for path in paths or old.folders:
                 folders[path] = list(dict.fromkeys([*folders.get(path, ()), *exclude]))
-            choices = Choices(folders, engine or old.engine or default_engine())
+            choices = Choices(folders, engine or (old.engine if old.engine in ENGINES else default_engine()))
             if choices != old:
                 self._home.save_choices(choices)
             return self._update(choices).run(rebuild=rebuild, early=early)
@@ -55,7 +57,7 @@ class Keeper:
                 raise NotFound(f"{path} is not indexed. The folders are: {', '.join(old.folders) or 'none'}")
             for root in around:
                 inside = os.path.relpath(path, root).replace(os.sep, "/")
-                folders[root].append("/" + "".join(f"\\{c}" if c in "*?[\\" else c for c in inside))
+                folders[root].append("/" + re.sub(r"[*?[\\]|\s$", r"\\\g<0>", inside))
             choices = Choices(folders, old.engine)
             self._home.save_choices(choices)
             return self._update(choices).run(forgotten=path)
@@ -63,8 +65,9 @@ class Keeper:
     def watch(self, stop: threading.Event) -> Iterator[IndexReport]:
         from deskrank.index.watching import changes
 
-        for paths in changes(lambda: self._home.choices().folders, str(self._home.path), stop):
-            if any(os.path.basename(path) in self._settings.indexing.ignore_files for path in paths):
+        rule_files = (MAPPING_SUFFIX, *self._settings.indexing.ignore_files)
+        for paths in changes(lambda: self._made_choices().folders, str(self._home.path), stop):
+            if any(path.endswith(rule_files) for path in paths):
                 paths = set()
             while not stop.is_set():
                 try:
@@ -77,6 +80,12 @@ class Keeper:
     def _update_only(self, paths: Collection[str]) -> IndexReport:
         with self._home.lock():
             return self._update(self._home.choices()).run(only={path.removesuffix("-wal") for path in paths})
+
+    def _made_choices(self) -> Choices:
+        choices = self._home.choices()
+        if not choices.engine:
+            raise BadRequest("no folder is indexed yet. Name one: deskrank index FOLDER")
+        return choices
 
     def _update(self, choices: Choices) -> Update:
         return Update(self._home, self._settings, choices, self._progress)

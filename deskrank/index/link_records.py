@@ -37,7 +37,7 @@ class Labels(dict[str, int]):
         if len(self) > _CACHED:
             self.clear()
         code = self[text] = label_code(text)
-        self._new.append((code, text))
+        self._new.append((code, text.encode(errors="replace").decode()))
         return code
 
     def take_new(self) -> list[tuple[int, str]]:

@@ -129,7 +129,7 @@ class Outlines:
 
     def contexts(self) -> IntArray:
         """For each node, a digest of what other documents add to its text or take from it."""
-        contexts = np.zeros(len(self.rows), np.int64)
+        contexts = np.where(self.rows < 0, self.headers["folder"], 0)
         targets, labels, repeats = self._anchors
         np.add.at(contexts, targets, labels * repeats)
         np.add.at(contexts, self.menus >> 32, ((self.menus & 0xFFFFFFFF) + 1) ** 2 * _SPREAD)

@@ -2,7 +2,7 @@
 
 import json
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -12,7 +12,7 @@ from crawler.mentions import MOST_MENTIONS, Titles
 from deskrank.arrays import IntArray, load_arrays, positions_in, save_arrays
 from deskrank.graph.typed import Graph
 from deskrank.index import generation
-from deskrank.index.analysis import Entry, analyse
+from deskrank.index.analysis import Analysed, Entry, analyse
 from deskrank.index.engine import Term, Writer, load_engine
 from deskrank.index.generation import Generation
 from deskrank.index.link_records import label_code
@@ -122,6 +122,20 @@ class Publisher:
             described = zip(objects, headers["day"][batch].tolist(), contexts, strict=True)
             yield [Entry(stored, day, *context) for stored, day, context in described], _PATIENCE
 
+    def _analysed(self, nodes: IntArray, workers: Workers) -> Iterator[list[Analysed]]:
+        """A job gets a second try, since its worker may have been killed from outside."""
+        jobs: Iterable[tuple[list[Entry], float]] = self._jobs(nodes)
+        for _ in range(2):
+            lost = []
+            for reply in workers.run(analyse, jobs):
+                if isinstance(reply, Lost):
+                    lost.append((reply.job, _PATIENCE))
+                else:
+                    yield reply
+            jobs = lost
+        if lost:
+            raise generation.damaged(self._data, "stored text could not be analysed")
+
     def _write_text(
         self, nodes: IntArray, writer: Writer, workers: Workers, progress: Callable[[Progress], None]
     ) -> tuple[IntArray, IntArray]:
@@ -129,9 +143,7 @@ class Publisher:
         outlines = self._outlines
         rows: list[int] = []
         found: list[bytes] = []
-        for reply in workers.run(analyse, self._jobs(nodes)):
-            if isinstance(reply, Lost):
-                raise generation.damaged(self._data, "stored text could not be analysed")
+        for reply in self._analysed(nodes, workers):
             for row, day, fields, _ in reply:
                 writer.add(row, day, fields)
                 rows.append(row)

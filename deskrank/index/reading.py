@@ -10,6 +10,7 @@ from crawler import formats
 from crawler.model import Document, Link, Problem, Unreadable, Via
 from crawler.source import Limits, Source
 from crawler.walk import File
+from deskrank.index.changes import UNOPENED
 from deskrank.index.records import Packer, Record, implied, shared_links, shared_row
 from deskrank.index.store import first_row
 
@@ -83,14 +84,14 @@ def _read_file(
             if isinstance(item, Problem):
                 problems.append(f"{item.position}: {item.reason}")
             else:
-                row += 1
-                yield from pack(item, first_row(number) if item.id == file.path else row)
-                described |= item.id == file.path
+                whole = item.id == file.path and not described
+                yield from pack(item, first_row(number) if whole else row + 1)
+                row, described = row + 1, described or whole
     except Exception as error:  # whatever a reader raises costs this one file
         reason = cause_of(error)
     if not described:
         yield from pack(Document(file.path), first_row(number))
-    if reason and row > first_row(number) + 1:
+    if reason and row > first_row(number):
         reason, problems = "", [f"after {row - first_row(number)} objects: {reason}", *problems]
     if len(problems) > _MOST_PROBLEMS:
         problems[_MOST_PROBLEMS:] = [f"and {len(problems) - _MOST_PROBLEMS} more"]
@@ -109,7 +110,7 @@ def cause_of(error: Exception) -> str:
     if isinstance(error, Unreadable):
         return str(error)
     if isinstance(error, OSError) and error.strerror:
-        return f"cannot be opened: {error.strerror.lower()}"
+        return f"{UNOPENED}: {error.strerror.lower()}"
     return f"damaged: its reader failed with {error!r:.200}"
 
 

@@ -16,7 +16,7 @@ from crawler.titles import title_code
 from crawler.walk import File
 from deskrank.index.body import Body, compress, one_line, split_long
 from deskrank.index.link_records import LINK, Labels, LinkPacker
-from deskrank.index.terms import plain_title
+from deskrank.index.terms import legible, plain_title
 from deskrank.text.analyzer import analyzer_for
 from deskrank.text.languages import detect
 
@@ -24,6 +24,7 @@ from deskrank.text.languages import detect
 HEADER = struct.Struct("<5q3i3I")  # row, id, type, shape, folder; date, words, title words; three counts
 NAME = struct.Struct("<qB")  # digest, claim
 TITLE = struct.Struct("<QIB?")  # code, lead, length, whether it needs a capital
+# A shared object has no folder, and keeps its row when it is renamed. It holds a digest of its text there.
 
 _LONGEST_TITLE = 300
 SMALL_LINKS = 1000  # bytes; more are compressed
@@ -60,7 +61,7 @@ def shared_row(id: str) -> int:
 def title_of(document: Document) -> str:
     """A note with no title goes by its name, as in note apps. Other files keep their extension."""
     return one_line(document.title[:_LONGEST_TITLE]) or one_line(
-        os.path.basename(document.id).removesuffix(".md")
+        legible(os.path.basename(document.id)).removesuffix(".md")
     )
 
 
@@ -84,7 +85,7 @@ class Packer:
             digest(document.id),
             self.labels[document.type],
             self.labels[shape],
-            digest(os.path.dirname(file.path)),
+            digest(title + body.text if document.shared else os.path.dirname(file.path)),
             0 if document.shared else (document.date or _day(file.modified)).toordinal(),
             len(body.text.split()) if len(body.text) < 1000 else int(len(body.text) / _CHARACTERS_PER_WORD),
             title.count(" ") + 1,
@@ -128,7 +129,7 @@ def mention_names(id: str, title: str, card: Card) -> set[str]:
     """What other texts may call a document: its title, with and without trimmings, and its file's name."""
     if card["type"] != "document":
         return set()
-    file_name = os.path.basename(id)
+    file_name = legible(os.path.basename(id))
     plain = plain_title(title).partition(" (")[0]
     short = plain.partition(", ")[0]  # of a place, without its region
     return {

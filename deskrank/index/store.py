@@ -35,6 +35,7 @@ CREATE TABLE labels (digest INTEGER PRIMARY KEY, text TEXT);
 PRAGMA user_version = {FORMAT};
 COMMIT;
 """
+_OPTIONS = "PRAGMA synchronous = NORMAL; PRAGMA journal_size_limit = 0; PRAGMA wal_autocheckpoint = 16000"
 _IN = "IN (SELECT value FROM json_each(?))"
 
 
@@ -81,14 +82,12 @@ class Store:
         self._db = sqlite3.connect(
             f"{path.as_uri()}?mode=rw", 30, isolation_level=None, check_same_thread=False, uri=True
         )
-        self._db.executescript(
-            "PRAGMA synchronous = NORMAL; PRAGMA journal_size_limit = 0; PRAGMA wal_autocheckpoint = 16000"
-        )
-        require_format(self._db.execute("PRAGMA user_version").fetchone()[0], folder.parent)
-
-    @staticmethod
-    def exists(folder: Path) -> bool:
-        return os.path.exists(folder / "store.sqlite")
+        try:
+            self._db.executescript(_OPTIONS)
+            require_format(self._db.execute("PRAGMA user_version").fetchone()[0], folder.parent)
+        except BaseException:
+            self._db.close()
+            raise
 
     def close(self) -> None:
         self._db.close()
@@ -139,13 +138,11 @@ class Store:
     def is_offline(self, row: int) -> bool:
         return any(self._db.execute("SELECT 1 FROM files WHERE number = ? AND offline", [row >> ROW_BITS]))
 
-    def troubles(self) -> list[Trouble]:
-        select = (
-            "SELECT path, reason, problems FROM files WHERE published AND problems IS NOT NULL ORDER BY path"
-        )
+    def troubles(self, *, published_only: bool = True) -> list[Trouble]:
+        select = "SELECT path, reason, problems FROM files WHERE problems NOT NULL AND published >= ?"
         return [
             Trouble(os.fsdecode(path), reason, json.loads(rest))
-            for path, reason, rest in self._db.execute(select)
+            for path, reason, rest in sorted(self._db.execute(select, [published_only]))
         ]
 
     def add_file(self, number: int, path: str, stamp: str, reason: str, problems: list[str]) -> None:
@@ -169,6 +166,10 @@ class Store:
         select = f"SELECT row >> {ROW_BITS} FROM outlines WHERE row >= ? EXCEPT SELECT number FROM files"
         return [number for (number,) in self._db.execute(select, [first_row(since)])]
 
+    def clear_stamps(self, paths: Iterable[str]) -> None:
+        """These files then count as changed."""
+        self._db.executemany("UPDATE files SET stamp = '' WHERE path = ?", [[os.fsencode(p)] for p in paths])
+
     def publish_files(self) -> None:
         self._db.execute("UPDATE files SET published = 1 WHERE NOT published")
 
@@ -183,7 +184,8 @@ class Store:
             "REPLACE INTO outlines (row, header, names, links, titles) VALUES (?, ?, ?, ?, ?)",
             [(record[0], *record[5:]) for record in records],
         )
-        self._db.executemany("INSERT OR IGNORE INTO labels VALUES (?, ?)", labels)
+        mending = "ON CONFLICT (digest) DO UPDATE SET text = ?2 WHERE text IS NOT ?2"
+        self._db.executemany(f"INSERT INTO labels VALUES (?1, ?2) {mending}", labels)
 
     def remove_objects(self, rows: list[int]) -> None:
         for table in "objects", "outlines":
@@ -196,7 +198,10 @@ class Store:
             row: StoredObject(row, os.fsdecode(id), title, card, body or b"")
             for row, id, title, card, body in self._db.execute(select, [json.dumps(rows)])
         }
-        return [found[row] for row in rows]
+        try:
+            return [found[row] for row in rows]
+        except KeyError:
+            raise sqlite3.DatabaseError("an object is missing") from None
 
     def outlines(self) -> Iterator[list[tuple[bytes, bytes, bytes, bytes, bytes]]]:
         """In batches, ordered by row."""

@@ -1,9 +1,11 @@
 """The terms that stand for something other than one word. Indexing and queries must agree on them."""
 
+import os
 import re
 from binascii import b2a_base64
 from enum import StrEnum
 from functools import lru_cache
+from unicodedata import normalize
 from zlib import crc32
 
 from crawler.names import digest
@@ -16,6 +18,7 @@ LONGEST_NAME = 60
 _NUMBERING = re.compile(r"(?:\w+ )?(?:[A-Z]\.)?[0-9][0-9.]*\.? |[A-Z]\.[0-9.]+ ")
 _SUBTITLE = re.compile(r" [|—–·] ")
 _JOINERS = re.compile(r"[_.@&-]+")
+_STRAY_BYTES = re.compile("[\udc80-\udcff]+")
 
 
 class Named(StrEnum):
@@ -58,5 +61,13 @@ def field_key(name: str, value: str) -> str:
     return f"#{digest(' '.join(f'{name}={value}'.casefold().split())) & 0xFFFFFFFFFFFFFF:x}"
 
 
+def legible(path: str) -> str:
+    """Composed, unlike a name from macOS, and with the bytes that are not UTF-8 read as Western letters."""
+    if path.isascii():
+        return path
+    path = _STRAY_BYTES.sub(lambda stray: os.fsencode(stray[0]).decode("cp1252", "replace"), path)
+    return normalize("NFC", path)
+
+
 def path_words(path: str) -> list[str]:
-    return _JOINERS.split(fold("_".join(words_of(path)))) if path.strip("/\\") else []
+    return _JOINERS.split(fold("_".join(words_of(legible(path))))) if path.strip("/\\") else []

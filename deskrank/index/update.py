@@ -7,9 +7,10 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from crawler.walk import Rules, Walk, is_under
+from deskrank.errors import DeskrankError, IndexDamaged
 from deskrank.home import Choices, Home
 from deskrank.index import generation
-from deskrank.index.changes import Changes, survey, survey_paths
+from deskrank.index.changes import Changes, mark_outdated, survey, survey_paths
 from deskrank.index.generation import Generation
 from deskrank.index.store import Store
 from deskrank.reports import IndexReport, Progress, Skipped
@@ -30,6 +31,13 @@ def walk_of(home: Home, settings: Settings, choices: Choices, mounts: dict[str, 
     )
 
 
+class _Stopped(Exception):
+    """Carries what the caller's `progress` raised past the handlers that would take it for a fault."""
+
+    def __init__(self, error: BaseException) -> None:
+        self.error = error
+
+
 class Update:
     """One run, by a caller that holds the lock."""
 
@@ -46,32 +54,41 @@ class Update:
         Files under `forgotten` go even if they are offline.
         """
         try:
-            with self._home.writing():
-                if rebuild:
-                    self._discard_if_damaged()
-                with closing(Store(self._home.data, create=True)) as self._store:
-                    return self._run(rebuild, early, only, forgotten)
-        except sqlite3.DatabaseError as error:
-            raise generation.damaged(self._home.data, error) from None
+            return self._attempt(rebuild, early, only, forgotten)
+        except IndexDamaged:
+            if not rebuild:
+                raise
+        # A sound store stays through a rebuild, to be searched meanwhile and to keep offline files.
+        with self._home.writing():
+            generation.remove_tree(self._home.data)
+        return self._attempt(rebuild, early, only, forgotten)
 
-    def _discard_if_damaged(self) -> None:
-        """A sound store stays, so that it can be searched meanwhile and offline files are not lost."""
-        if not Store.exists(self._home.data):
-            return
+    def _attempt(self, rebuild: bool, early: bool, only: Collection[str], forgotten: str) -> IndexReport:
         try:
-            with closing(Store(self._home.data)) as store:
-                if store.is_sound():
-                    store.note("generation", None)
-                    return
-        except (sqlite3.DatabaseError, ValueError):
-            pass
-        generation.remove_tree(self._home.data)
+            with self._home.writing(), closing(Store(self._home.data, create=True)) as self._store:
+                if rebuild and not self._store.is_sound():
+                    raise sqlite3.DatabaseError("its pages do not add up")
+                return self._run(rebuild, early, only, forgotten)
+        except _Stopped as stopped:
+            raise stopped.error from None
+        except (DeskrankError, ImportError, MemoryError, KeyboardInterrupt, SystemExit):
+            raise
+        except BaseException as error:  # damage can raise anything, tantivy's panics included
+            raise generation.damaged(self._home.data, error) from error
+
+    def _tell(self, progress: Progress) -> None:
+        try:
+            self._progress(progress)
+        except BaseException as error:
+            raise _Stopped(error) from None
 
     def _run(self, rebuild: bool, early: bool, only: Collection[str], forgotten: str) -> IndexReport:
         store = self._store
         current: Generation | None = store.note("generation", None)
         if current and not rebuild:
             generation.verify(self._home.data, current)
+        if mark_outdated(store, self._settings, self._home.mappings):
+            only = ()
         mounts = store.note("mounts", {})
         walk = walk_of(self._home, self._settings, self._choices, mounts)
         interrupted = store.note("next_file", 1) != (current["next_file"] if current else 0)
@@ -88,10 +105,9 @@ class Update:
             store.set_offline(changes.offline)
             if walk.mounts != mounts:
                 store.set_note("mounts", walk.mounts)
-            if interrupted:
-                store.remove_files(
-                    changes.abandoned + store.unfinished_files(current["next_file"] if current else 0)
-                )
+            if interrupted or rebuild:
+                since = current["next_file"] if current and not rebuild else 0
+                store.remove_files(changes.abandoned + store.unfinished_files(since))
         afresh = rebuild or not current or current["engine"] != self._choices.engine
         if afresh or interrupted or changes.to_read or changes.removed:
             self._apply(changes, afresh, early)
@@ -112,12 +128,12 @@ class Update:
                 for finished in stage(files, self._store, workers, self._home, self._settings):
                     import_module("deskrank.index.publishing")  # while they are busy, not once they wait
                     done += finished
-                    self._progress(Progress("reading", done, total))
+                    self._tell(Progress("reading", done, total))
                 paths = [*read, *(file.path for file in files)]
                 self._publish(
                     retired + [changes.replaced[p] for p in paths if p in changes.replaced], workers, afresh
                 )
-                self._progress(Progress("searchable", done, total))
+                self._tell(Progress("searchable", done, total))
                 if done >= total:
                     return
                 retired, read, afresh, size = [], [], False, size * _ROUND_GROWTH
@@ -132,15 +148,15 @@ class Update:
             with store.transaction():
                 store.remove_files(retired)
                 publisher = Publisher(store, data, None if afresh else current, self._choices.engine)
-                store.set_note("generation", publisher.publish(workers, self._progress))
+                store.set_note("generation", publisher.publish(workers, self._tell))
                 store.publish_files()
-        except Exception:
+            store.give_back_space()  # which also makes the switch durable, before the old generation goes
+        except OSError:  # which is how tantivy reports damage too
             if current and not afresh:
                 generation.verify(data, current, contents=True)
             raise
         finally:
             generation.remove_others(data, store.note("generation", None))
-        store.give_back_space()
 
     def _report(self, changes: Changes, walk: Walk) -> IndexReport:
         troubles = self._store.troubles()

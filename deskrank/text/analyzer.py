@@ -8,6 +8,7 @@ import string
 from functools import cache
 from operator import itemgetter
 from typing import NamedTuple, TypeAlias
+from unicodedata import normalize
 from zlib import crc32
 
 import Stemmer
@@ -36,14 +37,17 @@ class Terms(NamedTuple):
 class _Parts(dict[str, _Entry]):
     def __init__(self, language: str, stop_words: frozenset[str]) -> None:
         self._stem, self._stop_words = Stemmer.Stemmer(language, 0).stemWord, stop_words
+        self._is_english = language == "english"
 
     def __missing__(self, part: str) -> _Entry:
         form = lower = part[:LONGEST_WORD].lower()
-        stem = self._stem(lower) or lower
-        if not lower.isascii():
+        if lower.isascii():
+            stem = self._stem(lower) or lower
+        else:
             form = fold(lower) or lower
-            # Stemmers need the accents, but not ligatures or the full-width alphabet.
-            stem = (self._stem(form) if form.isascii() and lower > "\u1fff" else fold(stem)) or form
+            # Most stemmers need the accents, but none needs ligatures or the full-width alphabet.
+            plain = self._is_english or (form.isascii() and lower > "\u1fff")
+            stem = fold(self._stem(form if plain else normalize("NFC", lower))) or form
         forms = "" if form in self._stop_words else form + " "
         if part.isupper() and len(part) > 1:
             forms += f"{CAPITALS}{form} "

@@ -8,11 +8,11 @@ from functools import cache
 _MARKS = "\u0300-\u036f\u0483-\u0489\u0591-\u05bd\u064b-\u065f\u0670\u0900-\u0963\u0966-\u0dff"
 # Scripts that do not space their words, and Korean, which joins endings on. Each character is a part.
 _UNSPACED = (
-    "\u0e01-\u0eff\u1000-\u109f\u1780-\u17d3\u3005\u3041-\u30fa\u30fc-\u30ff\u3400-\u9fff\uac00-\ud7a3"
+    "\u0e01-\u0eff\u1000-\u109f\u1780-\u17d3\u3005\u3041-\u309a\u309d-\u30fa\u30fc-\u30ff\u3400-\u9fff\uac00-\ud7a3"
     "\uf900-\ufaff\uff66-\uff9f\U00020000-\U0003134f"
 )
 JOINERS = "_.@&-"
-_WORD = r"{letter}+(?:(?:_+|[.@&-]){letter}+)*(?:(?:\+\+|#)(?!\w))?"
+_WORD = r"{letter}+(?:(?:_+|[.@&-]){letter}+)*(?:(?:\+\+|#)(?![^\W_]))?"
 _ASCII_WORD = re.compile(_WORD.format(letter="[A-Za-z0-9]"))
 # A part ends at a joiner or a hump: parse|Http, HTTP|Header and base64|Encode, but not URLs, OAuth or 3D.
 _PART = re.compile(r"[^_.@&-](?:[^A-Z_.@&-]+|(?<![a-z])(?!(?<=[A-Z]{2}|.[0-9])[A-Z][a-z]{2})[A-Z])*+")

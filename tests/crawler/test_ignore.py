@@ -1,0 +1,30 @@
+import pytest
+
+from crawler.ignore import compile_patterns, excluding
+
+
+@pytest.mark.parametrize(
+    ("patterns", "excluded", "kept"),
+    [
+        ("*.log", "a/b.log", "a.log.txt"),
+        ("/top.txt", "top.txt", "a/top.txt"),
+        ("./drafts", "drafts/", "a/drafts/"),
+        ("/r+/a/b", "a/b", "b"),
+        ("build/", "a/build/", "a/build"),
+        ("a/*.md", "a/b.md", "a/b/c.md"),
+        ("a/**/z", "a/z", "b/a/z"),
+        ("**/z", "a/b/z", "a/bz"),
+        ("a/**", "a/b/c", "a/"),
+        ("f?[0-9][!a]", "fx1b", "fx1a"),
+        ("a[!x]b", "a-b", "a/b"),
+        ("[a&&b]", "&", "c"),
+        ("*.md\n!keep.md", "a.md", "keep.md"),
+        ("# note\n\\#x\r", "#x", "# note"),
+        ("a  \nb\\ ", "b ", "b"),
+        ("[z-a]\n[", "[", "z"),
+    ],
+)
+def test_patterns_mean_what_they_do_to_git(patterns, excluded, kept):
+    compiled = compile_patterns(patterns.split("\n"), "/r+", "here")
+    assert excluding(compiled, "/r+/" + excluded.rstrip("/"), excluded.endswith("/")).endswith(" in here")
+    assert not excluding(compiled, "/r+/" + kept.rstrip("/"), kept.endswith("/"))
