@@ -49,5 +49,5 @@ def _with_unclosed_tags_as_text(rendered: str) -> str:
     }
     return _SWALLOWING.sub(
         lambda tag: tag[0] if closings.get((tag[1] or "").lower(), -1) > tag.start() else "&lt;" + tag[0][1:],
-        rendered,
+        rendered.replace("<?", "&lt;?"),
     )

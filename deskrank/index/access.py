@@ -26,6 +26,7 @@ class Access:
         self._turn = threading.RLock()
         self._store: Store | None = None
         self._inode = 0
+        self._alone = False
         self._snapshot: Snapshot | None = None
 
     def close(self) -> None:
@@ -49,10 +50,12 @@ class Access:
                 self.close()
                 if is_disk_fault(error):
                     raise CannotRead(
-                        f"cannot open the index in {self._home.path}: {error}. It needs a little free space, "
-                        "and leave to write there"
+                        f"cannot open the index in {self._home.path}: {error}. Check that you may write there"
                     ) from None
                 raise generation.damaged(self._home.data, error) from None
+            finally:
+                if self._alone:
+                    self.close()
 
     def _open_store(self) -> Store:
         try:
@@ -63,7 +66,12 @@ class Access:
             raise self._missing() from None
         if inode != self._inode:  # a rebuild has replaced a damaged store
             self.close()
-        self._store, self._inode = self._store or Store(self._home.data), inode
+        if not self._store:
+            try:
+                self._store, self._alone = Store(self._home.data), False
+            except sqlite3.OperationalError:  # perhaps the disk is full
+                self._store, self._alone = Store(self._home.data, alone=True), True
+        self._inode = inode
         return self._store
 
     def _newest(self, store: Store) -> "Snapshot | None":

@@ -29,11 +29,14 @@ _INVISIBLES = [
         rb"\xef\xbb\xbf",
     )
 ]
+_COLOUR = re.compile(r"\x1b\[[0-9;?]*[A-Za-z]")  # in a log, its last letter would join the next word
 _LIGATURE = re.compile(rb"\xef\xac[\x80-\x86]")
 
 
 def clean(text: str) -> bytes:
     """UTF-8 that is composed, has its ligatures spelt out, and cannot steer a terminal."""
+    if "\x1b" in text:
+        text = _COLOUR.sub("", text)
     if text.isascii():
         return text.encode().translate(_SPACES)
     data = unicodedata.normalize("NFC", text).encode(errors="replace").translate(_SPACES)

@@ -67,7 +67,8 @@ def first_row(file_number: int) -> int:
 
 
 class Store:
-    def __init__(self, folder: Path, *, create: bool = False) -> None:
+    def __init__(self, folder: Path, *, create: bool = False, alone: bool = False) -> None:
+        """`alone` shuts other processes out, and so needs no room on the disk for shared memory."""
         path = folder / "store.sqlite"
         if create and not path.exists():
             folder.mkdir(mode=0o700, exist_ok=True)
@@ -83,7 +84,7 @@ class Store:
             f"{path.as_uri()}?mode=rw", 30, isolation_level=None, check_same_thread=False, uri=True
         )
         try:
-            self._db.executescript(_OPTIONS)
+            self._db.executescript("PRAGMA locking_mode = EXCLUSIVE;" * alone + _OPTIONS)
             require_format(self._db.execute("PRAGMA user_version").fetchone()[0], folder.parent)
         except BaseException:
             self._db.close()

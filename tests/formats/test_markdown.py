@@ -87,6 +87,7 @@ def test_tags_are_words_after_a_hash_outside_code():
         "Put a <script> tag first.\n\nThen kept.",
         "<style> is a tag\n\nkept",
         "The <title> is kept",
+        "<?php echo kept ?>",
         "<!-- never closed\n\nkept",
         "Text[^1]\n\n[^1]: kept",
         "| a | b |\n|---|---|\n| `x|y` | kept |",

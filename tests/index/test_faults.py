@@ -3,6 +3,8 @@ import json
 import os
 import shutil
 import sqlite3
+import subprocess
+import sys
 from contextlib import closing
 
 import pytest
@@ -95,6 +97,15 @@ def test_a_full_disk_leaves_the_last_index_and_the_next_run_finishes(folder, lib
     monkeypatch.undo()
     library.index()
     assert found(library) == ["a.txt", "b.txt"]
+
+
+def test_searching_needs_no_room_on_the_disk(sound):
+    resource = pytest.importorskip("resource")
+    command = [sys.executable, "-m", "deskrank", "--index", sound, "search", "fig"]
+    searched = subprocess.run(
+        command, capture_output=True, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (0, 0))
+    )
+    assert b"a.md" in searched.stdout, searched.stderr
 
 
 def test_during_an_update_readers_see_one_state_and_a_second_writer_is_refused(folder, library):
