@@ -18,8 +18,9 @@ def top_k(scores: FloatArray, k: int) -> IntArray:
         return np.empty(0, np.intp)
     if k >= len(scores):
         return np.argsort(-scores, kind="stable")
-    contenders = np.flatnonzero(scores >= np.partition(scores, -k)[-k])
-    return contenders[np.argsort(-scores[contenders], kind="stable")[:k]]
+    least = np.partition(scores, -k)[-k]
+    better, tied = np.flatnonzero(scores > least), np.flatnonzero(scores == least)
+    return np.concatenate([better[np.argsort(-scores[better], kind="stable")], tied[: k - len(better)]])
 
 
 def ranges(starts: IntArray, counts: IntArray) -> IntArray:

@@ -4,7 +4,6 @@ import os
 import threading
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
@@ -162,7 +161,7 @@ class Library:
         from deskrank.pipeline.detection import is_pipeline
 
         with self._access.snapshot() as snapshot:
-            return is_pipeline(text, snapshot.graph.type_names)
+            return is_pipeline(_text(text), snapshot.graph.type_names)
 
     def summarize(self, file: AnyPath, query: str, *, summary_chars: int = 300) -> "Hit":
         """Summarise one file, indexed or not, or any indexed object by its id."""
@@ -170,7 +169,7 @@ class Library:
 
         try:
             with self._search(query, None, summary_chars=summary_chars) as search:
-                hit = summarize_indexed(search, os.fspath(file))
+                hit = summarize_indexed(search, _text(file))
         except IndexMissing:
             hit = None
         return hit or summarize_file(absolute(file), query, self._settings, summary_chars)
@@ -200,7 +199,7 @@ class Library:
         """The authority that flows into one hit of the search with these options."""
         marks = {"relevant": relevant, "irrelevant": irrelevant, "without": without}
         with self._search(query, profile, mode=mode, ranker=ranker, partial=partial, **marks) as search:
-            return search.explanation(os.fspath(id))
+            return search.explanation(_text(id))
 
     def compare(
         self,
@@ -247,23 +246,26 @@ class Library:
         from deskrank.search import browsing
 
         with self._access.snapshot() as snapshot:
-            return browsing.links(snapshot, os.fspath(id))
+            return browsing.links(snapshot, _text(id))
 
     def read(
         self, id: AnyPath, query: str = "", *, start: int = 0, count: int = 50, partial: bool = False
     ) -> "Reading":
-        """Up to `count` of an indexed object's passages from position `start`, with the query highlighted."""
+        """Up to `count` of an indexed object's passages from position `start`, with the query highlighted.
+
+        `matches` lists the first 500 passages that hold the query's words, in this window or not.
+        """
         from deskrank.search import browsing
 
         with self._search(query, None, summary_chars=0, partial=partial) as search:
-            return browsing.read(search, os.fspath(id), start, count)
+            return browsing.read(search, _text(id), start, count)
 
     def similar(self, id: AnyPath, *, k: int = 10, summary_chars: int = 300) -> "Results":
         """The pages most like one object."""
         from deskrank.search import browsing
 
         with self._search("", None, k=k, summary_chars=summary_chars) as search:
-            return browsing.similar(search, os.fspath(id))
+            return browsing.similar(search, _text(id))
 
     def facets(self, query: str, *, mode: str = "pages", partial: bool = False) -> "Facets":
         """How many of a query's matches there are of each type, and in each folder."""
@@ -277,7 +279,7 @@ class Library:
         from deskrank.search import browsing
 
         with self._access.snapshot() as snapshot:
-            return browsing.completions(snapshot, text)
+            return browsing.completions(snapshot, _text(text))
 
     def export(self, results: "Results", path: AnyPath, *, force: bool = False) -> None:
         """Write results as Markdown, HTML, JSON or CSV, by the extension. Only `force` overwrites."""
@@ -326,6 +328,7 @@ class Library:
         irrelevant: Collection[str] = (),
         base: str | None = None,
         mode: str = "pages",
+        partial: bool = False,
     ) -> "ProfileInfo":
         """Save the rates that feedback on one query leads to. Training a profile again builds on it."""
         from deskrank.profiles import Profiles
@@ -333,9 +336,10 @@ class Library:
         if not relevant and not irrelevant:
             raise BadRequest("training needs hits to learn from. Mark some as relevant or irrelevant")
         start = self._base_profile(name, base).name
-        with self._search(query, start, mode=mode, relevant=relevant, irrelevant=irrelevant) as search:
-            learned = replace(search.learned_profile(), description=f"Trained on: {query}")
-        return Profiles(self._home).save(name, learned, {})
+        marks = {"relevant": relevant, "irrelevant": irrelevant}
+        with self._search(query, start, mode=mode, partial=partial, **marks) as search:
+            learned = search.learned_profile()
+        return Profiles(self._home).save(name, learned, {"description": f"Trained on: {query}"})
 
     def delete_profile(self, name: str) -> None:
         """Delete one of the user's own profiles."""
@@ -361,3 +365,10 @@ class Library:
         request = Request(query=query, profile=self._profile(profile), **options)
         with self._access.snapshot() as snapshot:
             yield Search(snapshot, self._settings, request)
+
+
+def _text(value: object) -> str:
+    """An id may be given as a path."""
+    if not isinstance(value, str | os.PathLike):
+        raise BadRequest(f"expected text, not {value!r}")
+    return str(os.fspath(value))

@@ -1,6 +1,8 @@
 """Ranking profiles: the shipped ones, and the user's own."""
 
 import re
+from collections.abc import Mapping
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
@@ -37,7 +39,7 @@ def profile_from(name: str, table: dict[str, Any]) -> Profile:
     default = _shipped()["profiles"]["default"]
     for key in table:
         require_known(key, default, f"profile {name}: unknown key")
-    values = default | table
+    values = default | ({} if name == "default" else {"description": ""}) | table
     for key, highest in _HIGHEST.items():
         _require_number(values[key], highest, f"profile {name}: {key}")
     if not isinstance(values["rates"], dict):
@@ -47,7 +49,8 @@ def profile_from(name: str, table: dict[str, Any]) -> Profile:
         if not isinstance(pair, list | tuple) or len(pair) != 2:
             raise BadSettings(f"profile {name}: rates.{link} must be [forward, backward], not {pair!r}")
         rates[link] = Rate(*(_require_number(rate, 1, f"profile {name}: rates.{link}") for rate in pair))
-    profile = Profile(name, **(values | {"rates": rates, "description": str(values["description"])}))
+    description = str(values["description"]).encode(errors="replace").decode()
+    profile = Profile(name, **(values | {"rates": rates, "description": description}))
     profile.check(schema())
     return profile
 
@@ -77,18 +80,21 @@ class Profiles:
         return list(_shipped()["profiles"] | self._own())
 
     def get(self, name: str) -> Profile:
-        table = _shipped()["profiles"].get(name) or self._own().get(name)
+        table = (_shipped()["profiles"].get(name) or self._own().get(name)) if isinstance(name, str) else None
         if table is None:
             raise BadRequest(f"unknown profile {name!r}. Choose from: {', '.join(self.names())}")
         return profile_from(name, table)
 
     def save(self, name: str, base: Profile, changes: dict[str, Any]) -> ProfileInfo:
-        """A change that is None is no change."""
+        """A change that is None is no change. Another profile's description is not taken over."""
+        if not isinstance(name, str) or not re.fullmatch(r"\w[\w .-]{0,63}", name):
+            raise BadRequest(f"a profile's name is up to 64 letters, digits and dashes, not {name!r}")
         if is_shipped(name):
             raise BadRequest(f"{name} is a shipped profile. Save yours under another name")
-        if not re.fullmatch(r"\w[\w .-]{0,63}", name):
-            raise BadRequest(f"a profile's name is up to 64 letters, digits and dashes, not {name!r}")
-        table = _table(base) | {key: value for key, value in changes.items() if value is not None}
+        table = _table(base if base.name == name else replace(base, description=""))
+        table |= {key: value for key, value in changes.items() if value is not None}
+        if not isinstance(table["rates"], Mapping):
+            raise BadRequest(f"rates must give (forward, backward) by link type, not {table['rates']!r}")
         profile = profile_from(name, table | {"rates": {**base.rates, **table["rates"]}})
         self._write(self._own() | {name: _table(profile)})
         return describe(profile)

@@ -11,7 +11,7 @@ class Excerpt:
     text: str
     highlights: tuple[tuple[int, int], ...] = ()  # character offsets into `text`
     kind: str = "prose"  # or heading, term, code, row, links
-    heading: str = ""  # that it stands under
+    heading: str = ""  # that it stands under, unless the same summary has it as an excerpt
     position: int = 0  # its passage's number, for `Library.read`
     line: int | None = None
     page: int | None = None
@@ -104,7 +104,7 @@ class Reading:
     hit: Hit
     passages: tuple[Excerpt, ...]
     count: int  # of all its passages
-    matches: tuple[int, ...] = ()  # the positions of those that hold the query's words
+    matches: tuple[int, ...] = ()  # the positions of the first 500 that hold the query's words
 
 
 @dataclass(frozen=True, kw_only=True)

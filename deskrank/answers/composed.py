@@ -9,6 +9,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
+from math import ceil
 from typing import NamedTuple
 
 import numpy as np
@@ -21,11 +22,14 @@ _NAMED, _NAMED_POWER = 0.17, 0.35
 _SIZE_FACTORS = {1: 1.0, 2: 0.95, 3: 0.77}
 _GROWN = 40  # pairs that are offered a third page
 _REPEAT = 0.85  # what an answer keeps of its score, for each time that one of its pages is already shown
+_MOST_SHOWINGS = 3  # of one page, in each ten answers
+_WEAKEST_BRIDGE = 0.35  # the strength of the two links of a page that only connects others
 
 
 class Bond(NamedTuple):
     arc: int
     strength: float  # up to 1
+    sources: tuple[int, ...] = ()  # which of its two pages link to the other
 
 
 class Composed(NamedTuple):
@@ -61,7 +65,7 @@ class Candidates:
 
 def compose(candidates: Candidates, k: int) -> list[Composed]:
     pairs = sorted(_pairs(candidates), key=lambda pair: -pair.score)
-    answers = [*_singles(candidates, k), *pairs, *_triples(candidates, pairs[:_GROWN])]
+    answers = [*_singles(candidates, 3 * k), *pairs, *_triples(candidates, pairs[:_GROWN])]
     return _varied(answers, k)
 
 
@@ -137,9 +141,19 @@ def _triples(candidates: Candidates, pairs: list[Composed]) -> Iterator[Composed
     scores = _scores(
         candidates, members, np.array([one.strength * other.strength for _, one, other in chains])
     )
+    adds_word = (middles & ~first & ~last).any(axis=1)
     for at in np.flatnonzero(minimal).tolist():
         pages, one, other = chains[at]
-        yield _composed(candidates, list(pages), [one.arc, other.arc], scores[at])
+        if adds_word[at] or _is_bridge(candidates, pages[1], one, other):
+            yield _composed(candidates, list(pages), [one.arc, other.arc], scores[at])
+
+
+def _is_bridge(candidates: Candidates, page: int, one: Bond, other: Bond) -> bool:
+    """A page that merely links to both ends says nothing of either, nor does a link to a crowded page."""
+    is_linked_to = bool({*one.sources, *other.sources} - {page})
+    return (
+        bool(candidates.bridges[page]) and is_linked_to and one.strength * other.strength >= _WEAKEST_BRIDGE
+    )
 
 
 def _composed(candidates: Candidates, chain: list[int], arcs: list[int], score: float) -> Composed:
@@ -151,7 +165,10 @@ def _composed(candidates: Candidates, chain: list[int], arcs: list[int], score: 
 
 def _varied(answers: list[Composed], k: int) -> list[Composed]:
     """The best, with each one marked down for the pages that better ones have shown."""
-    answers = sorted(answers, key=lambda answer: -answer.score)[: 20 * k]
+    ranked = sorted(answers, key=lambda answer: -answer.score)
+    # Single pages stay, to fill the list once the pages of the best pairs are spent.
+    answers = [answer for at, answer in enumerate(ranked) if at < 20 * k or len(answer.members) == 1]
+    most_showings = _MOST_SHOWINGS * ceil(k / 10)
     shown: Counter[int] = Counter()
     chosen: list[Composed] = []
     while answers and len(chosen) < k:
@@ -162,5 +179,11 @@ def _varied(answers: list[Composed], k: int) -> list[Composed]:
         chosen.append(best._replace(score=max(marked_down)))
         shown.update(best.members)
         pages = set(best.members)
-        answers = [a for a in answers if len(pages.intersection(a.members)) < min(2, len(a.members))]
+        spent = {page for page in pages if shown[page] >= most_showings}
+        answers = [
+            answer
+            for answer in answers
+            if len(pages.intersection(answer.members)) < min(2, len(answer.members))
+            and spent.isdisjoint(answer.members)
+        ]
     return chosen

@@ -1,7 +1,9 @@
 """The sentences of one stored document that bear on a query: the nodes of its page graph."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import accumulate, chain, islice, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -23,7 +25,12 @@ WORTH: dict[int, float] = {
     Kind.HEADING: 0.35,
     Kind.LINKS: 0.3,
 }
-_WORTH_BY_CODE = np.array([WORTH[kind] for kind in Kind], np.float32)
+# A heading that holds the words is worth a look for the sake of what follows it.
+_PROMISE = np.array([1.3 if kind == Kind.HEADING else WORTH[kind] for kind in Kind], np.float32)
+_SENTENCE_END = re.compile(r"[.!?…:;。！？；।॥؟۔።။][\"'”’)\]」』）]*\s*$|\n\s*$")
+_MOST_CHECKED = 60  # passages that are analysed in search of one that truly holds a word
+_FEW_WORDS = 5  # a sentence with fewer says little
+_SHORT_CODE = 140  # a block of code up to this size is shown whole or not at all
 
 
 class Span(NamedTuple):
@@ -45,6 +52,11 @@ class Sentence:
     stems: str  # with a space in front
     held: list[int]  # indexes into the query's words
     terms: frozenset[str]
+    introduces: bool  # it makes sense only with what follows it
+
+    @property
+    def stands_alone(self) -> bool:
+        return self.kind in (Kind.PROSE, Kind.ROW) and self.stems.count(" ") > _FEW_WORDS
 
 
 class Page:
@@ -59,36 +71,64 @@ class Page:
         found = []
         for position in self._shortlist(words, passages):
             text, kind = self.sketch.text_of(position), self.body.kinds[position]
-            for start, end in self._units(text, kind):
-                stems, forms = self.analyzer.stems_and_forms(unit := text[start:end])
+            for span in self._units(position, text, kind):
+                stems, forms = self.analyzer.stems_and_forms(unit := text[span.start : span.end])
                 if stems != " ":
                     held = [at for at, word in enumerate(words) if word.is_in(stems, forms)]
                     size = len(unit) if kind == Kind.CODE else len(" ".join(unit.split()))
+                    size += span.cut_start + span.cut_end
                     terms = frozenset(stems.split()) - self.analyzer.stop_words
-                    found.append(Sentence(Span(position, text, start, end), kind, size, stems, held, terms))
+                    found.append(Sentence(span, kind, size, stems, held, terms, _introduces(unit, kind)))
         return found
+
+    def holds(self, position: int, words: Sequence[Sought]) -> bool:
+        """Whether a passage that is no menu holds any of the words."""
+        stems, forms = self.analyzer.stems_and_forms(self.sketch.text_of(position))
+        return position not in self._menus and any(word.is_in(stems, forms) for word in words)
 
     def _shortlist(self, words: Sequence[Sought], passages: int) -> list[int]:
         count, kinds = self.body.count, self.body.kinds
         if count <= passages:
             return [position for position in range(count) if position not in self._menus]
-        evidence = self.sketch.evidence(words) * _WORTH_BY_CODE[np.frombuffer(kinds, np.uint8)]
-        evidence[:, self._menus] = 0
-        scores = np.array([word.weight for word in words], np.float32) @ evidence
-        chosen = {*top_k(scores, passages).tolist(), *evidence.argmax(axis=1).tolist()}
-        chosen = {position for position in chosen if scores[position] > 0}
-        chosen |= {position + 1 for position in chosen if kinds[position] in (Kind.HEADING, Kind.TERM)}
+        chosen = self._likeliest(words, passages)
+        for _ in range(2):  # a heading may be followed by a term, or a term by another
+            chosen |= {
+                at + 1 for at in chosen if at < count and _introduces(self.sketch.text_of(at), kinds[at])
+            }
         if len(chosen) < passages:
             lead = max(kinds.find(Kind.PROSE), 0)
             chosen.update(range(lead, lead + passages - len(chosen)))
         return sorted(position for position in chosen.difference(self._menus) if position < count)
 
-    def _units(self, text: str, kind: int) -> list[tuple[int, int]]:
-        if kind == Kind.CODE or (
-            kind == Kind.PROSE and len(text) < 50 * text.count("\n") and self._has_lines
-        ):  # short lines
-            ends = np.cumsum([len(line) for line in text.splitlines(keepends=True)]).tolist()
-            return list(zip([0, *ends], ends, strict=False))
-        if len(text) <= (60 if kind == Kind.PROSE else self._longest):
-            return [(0, len(text))]
-        return list(sentences(text, self._longest))
+    def _likeliest(self, words: Sequence[Sought], passages: int) -> set[int]:
+        """Those with the most evidence, and for each word one that truly holds it."""
+        evidence = self.sketch.evidence(words)
+        evidence[:, self._menus] = 0
+        suspects = np.flatnonzero(evidence.any(axis=0))
+        evidence = evidence[:, suspects]
+        worth = _PROMISE[np.frombuffer(self.body.kinds, np.uint8)[suspects]]
+        scores = (np.array([word.weight for word in words], np.float32) @ evidence) * worth
+        chosen = set(suspects[top_k(scores, passages)].tolist())
+        for word, row in zip(words, evidence, strict=True):
+            surest = suspects[top_k(row * (1 + worth / 10), min(passages, int(np.count_nonzero(row))))]
+            checked = islice(chain(surest.tolist(), self.sketch.spellings(word)), _MOST_CHECKED)
+            chosen.update(islice((at for at in checked if self.holds(at, [word])), 1))
+        return chosen
+
+    def _units(self, position: int, text: str, kind: int) -> Iterator[Span]:
+        has_short_lines = kind == Kind.PROSE and self._has_lines and len(text) < 50 * text.count("\n")
+        if has_short_lines or (kind == Kind.CODE and len(text) > _SHORT_CODE):
+            ends = accumulate(map(len, text.splitlines(keepends=True)), initial=0)
+            yield from (Span(position, text, start, end) for start, end in pairwise(ends))
+        elif kind == Kind.CODE or len(text) <= (60 if kind == Kind.PROSE else self._longest):
+            yield Span(position, text, 0, len(text))
+        else:
+            is_cut = False
+            for start, end in sentences(text, self._longest):
+                was_cut = is_cut
+                is_cut = end < len(text) and not _SENTENCE_END.search(text, max(start, end - 8), end)
+                yield Span(position, text, start, end, was_cut, is_cut)
+
+
+def _introduces(text: str, kind: int) -> bool:
+    return kind in (Kind.HEADING, Kind.TERM) or (kind == Kind.PROSE and text.rstrip().endswith((":", "：")))

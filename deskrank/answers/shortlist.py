@@ -4,24 +4,28 @@ The text is reduced to a sketch of one byte for each character, without case or 
 compiled code. The sketch errs only by finding too much, and the analyzer then checks what it found.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache, lru_cache
 from unicodedata import category
 
 import numpy as np
 
-from deskrank.arrays import FloatArray, IntArray
+from deskrank.arrays import FloatArray, IntArray, top_k
 from deskrank.index.body import BETWEEN, Body
 from deskrank.text.sought import Sought
 from deskrank.text.words import fold, is_unspaced, parts_of
 
-_MOST_OCCURRENCES = 3000  # of one word; a commoner one is located in the document's first part only
-_SPACE = ord(" ")
+_ENOUGH = 1000  # exact occurrences of one word: a commoner one is located in the first part only
+_CHUNK = 1 << 16  # characters that are sketched at a time, to stay within the processor's cache
+_STRETCH = 1 << 19  # and that are searched at a time
+_SPACE, _BETWEEN = ord(" "), ord(BETWEEN)  # every other code is higher
+_LONGEST_ENDING = 4
+_SPELLED = 6  # letters past a word's start, by which its spellings are told apart
 
 
 def _code(character: str) -> int:
     if category(character)[0] not in "LNM":
-        return _SPACE
+        return _BETWEEN if character == BETWEEN else _SPACE
     point = ord((fold(character) or character)[0])
     return point if point < 128 else 128 + point % 128
 
@@ -37,57 +41,59 @@ def _codes() -> IntArray:
     return codes
 
 
-def _sketch(text: str) -> tuple[bytes, IntArray]:
-    """The sketch, and the text's code points."""
+def _sketch(text: str) -> bytes:
     if text.isascii():
-        data = text.encode()
-        return data.translate(_ASCII_CODES), np.frombuffer(data, np.uint8)
+        return text.encode().translate(_ASCII_CODES)
+    if len(text) > _CHUNK:
+        return b"".join(_sketch(text[at : at + _CHUNK]) for at in range(0, len(text), _CHUNK))
     points, codes = np.frombuffer(text.encode("utf-32-le", "replace"), "<u4"), _codes()
-    sketch = codes.take(points).tobytes()
-    if 0 in sketch:
-        for point in set(points[np.frombuffer(sketch, np.uint8) == 0].tolist()):
+    sketch = codes.take(points)
+    if not sketch.all():
+        for point in set(points[sketch == 0].tolist()):
             codes[point] = _code(chr(point))
-        sketch = codes.take(points).tobytes()
-    return sketch, points
+        sketch = codes.take(points)
+    return sketch.tobytes()
 
 
 @lru_cache(maxsize=256)
-def _needles(word: Sought) -> list[tuple[bytes, int]]:
-    """What to look for, each with the length that it has when it is the word as typed."""
+def _needles(word: Sought) -> list[bytes]:
+    """One of these is in the sketch wherever the word is."""
     form = fold(word.text)
     starts = [word.prefix] if word.prefix else []
     for stem in word.stems:
         if is_unspaced(word.text):
             starts.append(word.text)
         elif " " in stem:
-            parts = [fold(part) for part in parts_of(word.text)]
-            starts += [joint.join([*parts[:-1], _start(stem.split()[-1], parts[-1])]) for joint in ("", " ")]
+            *firsts, last = map(fold, parts_of(word.text))
+            for ending in _starts(stem.split()[-1], last):
+                starts += [joint.join([*firsts, ending]) for joint in ("", " ")]
             starts.append(form)
         else:
-            starts.append(_start(stem, form))
+            starts += _starts(stem, form)
     # One letter can stand for two: ß, æ and œ.
     starts += [start.replace("ss", "s").replace("ae", "a").replace("oe", "o") for start in starts]
-    needles = {_sketch(start)[0] for start in starts}
-    if len(form) <= 2 and not word.prefix and not is_unspaced(word.text):
-        needles = {b" %b " % needle.strip() for needle in needles}
-    return [
-        (needle, len(form)) for needle in sorted(needles) if not any(o in needle for o in needles - {needle})
-    ]
+    needles = set(map(_sketch, filter(None, starts)))
+    return [needle for needle in sorted(needles) if not any(other in needle for other in needles - {needle})]
 
 
-def _start(stem: str, form: str) -> str:
-    """How all the words with this stem start. A stem's last letter is often not theirs: happi, hope."""
+def _starts(stem: str, form: str) -> list[str]:
+    """How the words with this stem start. A stem's last letters are often not theirs: happi, die, visibl."""
+    if len(stem) == 3 and stem.endswith("ie"):
+        return [stem, stem[0] + "ying"]
+    if len(stem) == 3 and stem[-1] in "iy":
+        return [stem[:2] + "i", stem[:2] + "y"]
     common = next(stem[:size] for size in range(len(stem), -1, -1) if form.startswith(stem[:size]))
     start = common if len(common) >= len(stem) - 2 and common else stem
-    return start[:-1] if len(start) > 3 and start[-1] in "ie" else start
+    if len(start) == 3 and start[-1] == "e":
+        return [start, start[:2] + "ing"]
+    return [start[:-1] if len(start) > 3 and start[-1] in "eflisx" else start]
 
 
 class Sketch:
     def __init__(self, body: Body) -> None:
         self._text = body.text
-        sketch, points = _sketch(body.text)
-        self._sketch = b" %b " % sketch
-        self._ends = np.append(np.flatnonzero(points == ord(BETWEEN)), len(points))
+        self._codes = np.frombuffer(b"".join([b" ", _sketch(body.text), BETWEEN.encode()]), np.uint8)
+        self._ends = np.flatnonzero(self._codes == _BETWEEN) - 1
 
     def text_of(self, position: int) -> str:
         return self._text[self._ends[position - 1] + 1 if position else 0 : self._ends[position]]
@@ -95,17 +101,64 @@ class Sketch:
     def evidence(self, words: Sequence[Sought]) -> FloatArray:
         """For each word and passage, up to 1: how surely the passage holds the word."""
         evidence = np.zeros((len(words), len(self._ends)), np.float32)
-        codes = np.frombuffer(self._sketch, np.uint8)
         for row, word in zip(evidence, words, strict=True):
-            for needle, length in _needles(word):
-                if not len(starts := self._find(needle)):
-                    continue
-                starts += needle[0] == _SPACE
-                sureness = np.float32(0.4) + np.float32(0.3) * (codes[starts - 1] == _SPACE)
-                sureness += np.float32(0.3) * (codes.take(starts + length, mode="clip") == _SPACE)
-                np.maximum.at(row, np.searchsorted(self._ends, starts - 1), sureness)
+            for needle in _needles(word):
+                for starts, sureness in self._occurrences(needle, len(word.text)):
+                    np.maximum.at(row, np.searchsorted(self._ends, starts - 1), sureness)
         return evidence
 
-    def _find(self, needle: bytes) -> IntArray:
-        gaps = self._sketch.split(needle, _MOST_OCCURRENCES)[:-1]
-        return np.cumsum(np.fromiter(map(len, gaps), np.intp, len(gaps)) + len(needle)) - len(needle)
+    def spellings(self, word: Sought) -> Iterator[int]:
+        """A passage for each different way in which the text goes on from the word's start, the surest first.
+
+        So one "cats" is not lost among a thousand of "catch".
+        """
+        for needle in _needles(word):
+            if not (found := list(self._occurrences(needle, len(word.text)))):
+                continue
+            starts, sureness = map(np.concatenate, zip(*found, strict=True))
+            keys, is_in_word = (
+                (self._codes[starts - 1] <= _SPACE).astype(np.int64),
+                np.ones(len(starts), bool),
+            )
+            for more in range(_SPELLED):
+                codes = self._codes.take(starts + len(needle) + more, mode="clip")
+                is_in_word &= codes > _SPACE
+                keys = keys << 8 | codes * is_in_word
+            _, firsts = np.unique(keys, return_index=True)
+            firsts = firsts[top_k(sureness[firsts], len(firsts))]
+            yield from np.searchsorted(self._ends, starts[firsts] - 1).tolist()
+
+    def _occurrences(self, needle: bytes, length: int) -> Iterator[tuple[IntArray, FloatArray]]:
+        exact = 0
+        for at in range(0, len(self._codes), _STRETCH):
+            starts = at + _find(self._codes[at : at + _STRETCH + len(needle) - 1], needle)
+            if len(starts):
+                yield starts, (sureness := self._sureness(starts, length))
+                exact += int(np.count_nonzero(sureness == 1))
+            if exact >= _ENOUGH:
+                return
+
+    def _sureness(self, starts: IntArray, length: int) -> FloatArray:
+        """Highest for a whole word of this length, and next for one with a short ending."""
+        codes = self._codes
+        is_exact = codes.take(starts + length, mode="clip") <= _SPACE
+        is_near = is_exact.copy()
+        for more in range(1, _LONGEST_ENDING):
+            is_near |= codes.take(starts + length + more, mode="clip") <= _SPACE
+        tenths = 3 + 4 * (codes[starts - 1] <= _SPACE) + 2 * is_exact + is_near
+        sureness: FloatArray = (tenths / 10).astype(np.float32)
+        return sureness
+
+
+def _find(codes: IntArray, needle: bytes) -> IntArray:
+    """Three of its bytes are compared everywhere, and the others only where those agree."""
+    last = len(needle) - 1
+    count, middle = max(len(codes) - last, 0), last // 2
+    agree = codes[:count] == needle[0]
+    for at in middle, last:
+        agree &= codes[at : at + count] == needle[at]
+    starts = np.flatnonzero(agree)
+    for at in range(1, last):
+        if at != middle and len(starts):
+            starts = starts[codes[starts + at] == needle[at]]
+    return starts

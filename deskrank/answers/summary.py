@@ -10,6 +10,7 @@ from math import sqrt
 
 from crawler.model import Kind
 from deskrank.answers.page import WORTH, Page, Sentence, Span
+from deskrank.answers.sense import Sense
 from deskrank.text.analyzer import Analyzer
 from deskrank.text.sought import Sought, highlights
 
@@ -26,15 +27,18 @@ _FOLLOWING = 0.1  # if it comes next
 _SUBJECT_WORDS = 5
 _FULL_SHARING, _FULL_NAMING = 8, 5  # the summed idf that earns the whole gain
 _SHORT, _LENGTH_POWER = 80, 0.35  # past this many characters, length counts against a sentence
-_FEW_WORDS = 5  # a sentence with fewer says little
 _SHORTEST_CLIP = 60
+_KEPT_FREE = 100  # characters for each word that is yet to be shown
+_QUESTION_WORDS = 4  # with this many, the answer may lie in a sentence that holds none of them
+_MOST_PASSAGES = 200  # that are weighed, whatever the budget
 _SAME = 0.8  # the share of its words that makes a sentence a repeat
 _LEAST_VALUE = 0.03  # of the first sentence's: room that is left is not filled with less
 
 
 def summarize(page: Page, words: Sequence[Sought], rarity: Callable[[str], float], budget: int) -> list[Span]:
     """Spans in reading order, which hold at most `budget` characters with their ellipses."""
-    selection = _Selection(page.sentences(words, 2 + budget // 100 + len(words) // 2), words, rarity)
+    passages = min(2 + budget // 100 + len(words) // 2, _MOST_PASSAGES)
+    selection = _Selection(page.sentences(words, passages), words, rarity)
     spans = []
     while best := selection.best(budget):
         span = best.span
@@ -69,6 +73,7 @@ class _Selection:
         self._merits = self._merits_of_place(words)
         self._bonds: dict[Sentence, float] = defaultdict(float)
         self._first_value = 0.0
+        self._sense = Sense(candidates, is_question=len(words) >= _QUESTION_WORDS)
 
     def _merits_of_place(self, words: Sequence[Sought]) -> dict[Sentence, float]:
         merits, worth = {}, self._worth
@@ -92,43 +97,49 @@ class _Selection:
         return sorted(self._unshown.intersection(sentence.held), key=lambda at: -self._worth[at])
 
     def best(self, room: int) -> Sentence | None:
-        """A sentence too long for the room is clipped, but only for the sake of a word not yet shown."""
+        """A sentence too long for the room is clipped, but never just to repeat a word."""
         is_first, unshown = not self._first_value, self._unshown
         may_clip = room >= _SHORTEST_CLIP or (is_first and room > 2)
-        values = {
-            sentence: self._value(sentence)
-            for sentence in self._open
-            if sentence.size <= room or (may_clip and (is_first or not unshown.isdisjoint(sentence.held)))
-        }
-        if is_first and any(sentence.held for sentence in values):
-            values = {sentence: value for sentence, value in values.items() if sentence.held}
-        best = max(values, key=values.__getitem__, default=None)
-        if best is None or (
-            values[best] < _LEAST_VALUE * self._first_value and unshown.isdisjoint(best.held)
-        ):
+        if owed := self._sense.owed:
+            # It comes next, unless that would leave no room for a word that is not yet shown.
+            kept_free = _KEPT_FREE * len(unshown.difference(owed.held))
+            if owed.size + kept_free <= room or (may_clip and not unshown):
+                return owed
+        offered = [s for s in self._open if not unshown.isdisjoint(s.held) and (may_clip or s.size <= room)]
+        if not is_first:
+            offered += [s for s in self._open if unshown.isdisjoint(s.held) and self._sense.admits(s, room)]
+        elif not unshown:  # the page holds none of the words
+            offered = [s for s in self._open if may_clip or s.size <= room]
+        best = max(offered, key=self._value, default=None)
+        if best is None:
             return None
-        self._first_value = self._first_value or values[best] or 1e-9
+        value = self._value(best)
+        if value < _LEAST_VALUE * self._first_value and unshown.isdisjoint(best.held):
+            return None
+        self._first_value = self._first_value or value or 1e-9
         return best
 
     def _value(self, sentence: Sentence) -> float:
         gain = self._merits[sentence] + self._bonds[sentence]
         for at in sentence.held:
             gain += self._worth[at] if at in self._unshown else _AGAIN * self._worth[at]
-        if sentence.kind == Kind.PROSE and sentence.stems.count(" ") <= _FEW_WORDS:
+        if sentence.kind == Kind.PROSE and not sentence.stands_alone:
             gain /= 2
         return float(WORTH[sentence.kind] * gain / max(sentence.size, _SHORT) ** _LENGTH_POWER)
 
     def take(self, chosen: Sentence) -> None:
         order, position = self._open.pop(chosen), chosen.span.position
         self._unshown.difference_update(chosen.held)
+        self._sense.take(chosen)
         bridges = self._bridges(chosen)
         for other, place in list(self._open.items()):
             common = chosen.terms & other.terms
             is_repeat = (
                 len(common) >= _SAME * len(other.terms) if other.terms else other.stems == chosen.stems
             )
-            if is_repeat and self._unshown.isdisjoint(other.held):
+            if is_repeat and other is not self._sense.owed and self._unshown.isdisjoint(other.held):
                 del self._open[other]
+                self._sense.drop(other)
                 continue
             bond = 0.0
             if place == order + 1 and other.span.position - position <= (
@@ -169,4 +180,6 @@ def _clipped(span: Span, words: Sequence[Sought], analyzer: Analyzer, room: int)
     end = min(span.end, start + room)
     if end < span.end:
         end = max(text.rfind(" ", max(last, start + 1), end + 1), 0) or end
-    return Span(span.position, text, start, end, start > span.start, end < span.end)
+    return Span(
+        span.position, text, start, end, start > span.start or span.cut_start, end < span.end or span.cut_end
+    )

@@ -21,6 +21,14 @@ class Relation(NamedTuple):
     target: str
 
 
+class Fans(NamedTuple):
+    """Runs of arcs that share their node and their kind."""
+
+    owners: IntArray  # the position of each one's node among those asked for
+    starts: IntArray  # its first arc
+    sizes: IntArray
+
+
 @dataclass(frozen=True, eq=False)
 class Graph:
     """Every link is two arcs: a forward one from its source, and a backward one from its target.
@@ -99,6 +107,28 @@ class Graph:
         starts = self.offsets[nodes]
         counts = self.offsets[nodes + 1] - starts
         return ranges(starts, counts), np.repeat(np.arange(len(nodes)), counts)
+
+    def fans_from(self, nodes: IntArray) -> Fans:
+        """The nodes' arcs in runs of one kind. Only the first of each run is read, so a hub costs little."""
+        owners, starts, ends = np.arange(len(nodes)), self.offsets[nodes], self.offsets[nodes + 1]
+        found: list[tuple[IntArray, ...]] = [(owners[:0], owners[:0], owners[:0])]
+        while (is_open := starts < ends[owners]).any():
+            owners, starts = owners[is_open], starts[is_open]
+            sizes = np.rint(1 / self.shares[starts].astype(float)).astype(np.intp)
+            found.append((owners, starts, sizes))
+            starts = starts + sizes
+        return Fans(*map(np.concatenate, zip(*found, strict=True)))
+
+    def shares_of(self, nodes: IntArray, kinds: IntArray) -> FloatArray:
+        """1 / OutDeg(node, kind), by bisection. Each node must have an arc of its given kind."""
+        low, high = self.offsets[nodes], self.offsets[nodes + 1]
+        pending = np.arange(len(nodes))
+        while len(pending := pending[self.kinds[low[pending]] != kinds[pending]]):
+            middle = low[pending] + (high[pending] - low[pending]) // 2
+            beyond = self.kinds[middle] > kinds[pending]
+            high[pending[beyond]] = middle[beyond]
+            low[pending[~beyond]] = middle[~beyond]
+        return self.shares[low]
 
     def relation(self, kind: int) -> Relation:
         return self.relations[kind // 2]

@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 from scipy.sparse import csc_array
 
-from deskrank.arrays import BoolArray, FloatArray, IntArray
+from deskrank.arrays import BoolArray, FloatArray, IntArray, distinct
 from deskrank.graph.typed import Graph
-from deskrank.pipeline.nodes import distinct, mask_of
+from deskrank.pipeline.nodes import mask_of
 from deskrank.pipeline.subgraph import transfers
 from deskrank.rank.solvers import solve
 

@@ -10,10 +10,3 @@ def mask_of(size: int, *node_sets: IntArray) -> BoolArray:
     for nodes in node_sets:
         mask[nodes] = True
     return mask
-
-
-def distinct(nodes: IntArray) -> IntArray:
-    """Several times faster than `np.unique`, which hashes."""
-    ordered = np.sort(nodes)
-    first: BoolArray = np.diff(ordered, prepend=-1) != 0
-    return ordered[first]

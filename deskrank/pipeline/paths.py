@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deskrank.arrays import BoolArray, IntArray
+from deskrank.arrays import BoolArray, IntArray, distinct
 from deskrank.graph.typed import Graph
 from deskrank.pipeline.algebra import Step
-from deskrank.pipeline.nodes import distinct, mask_of
+from deskrank.pipeline.nodes import mask_of
 
 
 class Match(NamedTuple):

@@ -100,22 +100,10 @@ def _strongest_into(
         # A share is at least 1 / degree, which rules out most of a hub's arcs before any is looked up.
         floors = ceilings[live] / (graph.offsets[sources[live] + 1] - graph.offsets[sources[live]])
         live = live[ceilings[live] >= np.partition(floors, -width)[-width]]
-    shares = _shares(graph, sources[live], kinds[live])
+    shares = graph.shares_of(sources[live], kinds[live])
     best = top_k(ceilings[live] * shares, width)
     kept = live[best]
     return _Arcs(sources[kept], heads[owners[kept]], kinds[kept], rates[kinds[kept]] * shares[best])
-
-
-def _shares(graph: Graph, nodes: IntArray, kinds: IntArray) -> FloatArray:
-    """1 / OutDeg(node, kind), by bisecting all the nodes' arcs at once."""
-    low, high = graph.offsets[nodes], graph.offsets[nodes + 1]
-    pending = np.arange(len(nodes))
-    while len(pending := pending[graph.kinds[low[pending]] != kinds[pending]]):
-        middle = low[pending] + (high[pending] - low[pending]) // 2
-        beyond = graph.kinds[middle] > kinds[pending]
-        high[pending[beyond]] = middle[beyond]
-        low[pending[~beyond]] = middle[~beyond]
-    return graph.shares[low]
 
 
 def _reachable(tails: IntArray, heads: IntArray, seeds: BoolArray) -> BoolArray:

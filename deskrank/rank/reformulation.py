@@ -5,7 +5,7 @@ the irrelevant ones vote against, as in Rocchio's method.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from heapq import nlargest
 from statistics import fmean
@@ -83,24 +83,44 @@ def reformulate_rates(
 ) -> Profile:
     """Eq. 18, with `adjustment` as C_f, normalised as the thesis's example is.
 
-    Flows count as parts of the largest. Then one factor scales every rate, so that no type passes on more
-    than it has: in the graph's `relations`, and in the `schema` that `Profile.check` will be given.
+    Flows count as parts of the largest. Then one factor scales the rates, so that no type passes on more
+    than it has: in the graph's `relations`, and in the `schema` that `Profile.check` will be given. Links
+    that the marked objects' authority can never cross keep their rates.
     """
     votes = _tally(relevant, irrelevant, lambda marked: _flow_by_way(marked, relations))
     if not votes:
         return profile
     declared = [Relation(link, *types) for link, types in (schema or {}).items()]
-    links = dict.fromkeys(link for link, _, _ in [*relations, *declared])
-    rates = {(link, back): profile.rate(link)[back] for link in links for back in (0, 1)}
+    every = [*relations, *declared]
+    rates = {(link, back): profile.rate(link)[back] for link, _, _ in every for back in (0, 1)}
+    involved = _ways_onward(votes, rates, every)
     # Start from the rates in force, which `Profile.rates_by_kind` may have scaled down.
     loads = _loads(rates, relations)
-    rates = {
-        way: rate / max(loads.get(way, 1), 1) * (1 + adjustment * votes.get(way, 0))
-        for way, rate in rates.items()
-    }
-    excess = max(1, *_loads(rates, relations).values(), *_loads(rates, declared).values())
-    changed = {link: Rate(rates[link, 0] / excess, rates[link, 1] / excess) for link in links}
+    for way in involved:
+        rates[way] *= (1 + adjustment * votes.get(way, 0)) / max(loads.get(way, 1), 1)
+    excess = max(
+        1,
+        *(
+            load
+            for ends in (relations, declared)
+            for way, load in _loads(rates, ends).items()
+            if way in involved
+        ),
+    )
+    rates |= {way: rates[way] / excess for way in involved}
+    changed = {link: Rate(rates[link, 0], rates[link, 1]) for link, _ in sorted(involved)}
     return replace(profile, rates={**profile.rates, **changed})
+
+
+def _ways_onward(
+    voted: Collection[_Way], rates: Mapping[_Way, float], relations: Sequence[Relation]
+) -> set[_Way]:
+    """The ways out of the types that the voted ways leave, and of all that authority reaches from those."""
+    steps = [((link, back), ends[back], ends[1 - back]) for link, *ends in relations for back in (0, 1)]
+    types = {start for way, start, _ in steps if way in voted}
+    while further := {end for way, start, end in steps if start in types and rates[way]} - types:
+        types |= further
+    return {way for way, start, _ in steps if start in types}
 
 
 def _flow_by_way(explanation: Explanation, relations: Sequence[Relation]) -> dict[_Way, float]:

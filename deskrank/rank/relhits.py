@@ -35,7 +35,7 @@ def relhits(
     preferred = np.ones(len(arcs)) if preferences is None else preferences[kinds].astype(float)
     followed = preferred > 0
     sources, targets = graph.targets[arcs[followed]], base[owners[followed]]
-    weights = preferred[followed] * graph.shares[_first_arcs(graph, sources, kinds[followed])]
+    weights = preferred[followed] * graph.shares_of(sources, kinds[followed])
     nodes = np.union1d(base, sources)
     sources, targets = np.searchsorted(nodes, sources), np.searchsorted(nodes, targets)
     hubs: FloatArray = np.ones(len(nodes))
@@ -45,16 +45,6 @@ def relhits(
         if np.abs(hubs - previous).sum() < TOLERANCE:
             break
     return HubsAndAuthorities(nodes, authorities, hubs)
-
-
-def _first_arcs(graph: Graph, nodes: IntArray, kinds: IntArray) -> IntArray:
-    """Each node's first arc of its given kind, by bisection, so that a hub's other arcs are never read."""
-    low, high = graph.offsets[nodes], graph.offsets[nodes + 1] - 1
-    while (low < high).any():
-        middle = low + (high - low) // 2
-        is_before = graph.kinds[middle] < kinds
-        low, high = np.where(is_before, middle + 1, low), np.where(is_before, high, middle)
-    return low
 
 
 def _normalized(scores: FloatArray | IntArray) -> FloatArray:

@@ -4,6 +4,7 @@ import os
 import re
 from collections import Counter
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 
@@ -16,10 +17,10 @@ from deskrank.index.store import ROW_BITS
 from deskrank.index.terms import KEY_SPACE
 from deskrank.pipeline.completion import completions as pipeline_completions
 from deskrank.results import Facets, Links, Reading, Results
-from deskrank.search.feedback import Vocabulary
 from deskrank.search.presenting import is_web_page, neighbours, page_of
 from deskrank.search.request import require_count
 from deskrank.search.searching import Search
+from deskrank.search.vocabulary import Vocabulary
 from deskrank.text.query import FIELDS
 from deskrank.text.words import fold
 
@@ -43,11 +44,8 @@ def read(search: Search, id: str, start: int, count: int) -> Reading:
     node = snapshot.node(id)
     (found,), menus = snapshot.objects([node]), snapshot.menus(node)
     page = page_of(found, menus, search.settings.summaries)
-    matches = []
-    for position in np.flatnonzero(page.sketch.evidence(words).any(axis=0))[: 4 * _MOST_MATCHES].tolist():
-        stems, forms = page.analyzer.stems_and_forms(page.sketch.text_of(position))
-        if position not in menus and any(word.is_in(stems, forms) for word in words):
-            matches.append(position)
+    suspects = np.flatnonzero(page.sketch.evidence(words).any(axis=0)).tolist()
+    matches = islice((position for position in suspects if page.holds(position, words)), _MOST_MATCHES)
     texts = {
         at: page.sketch.text_of(at)
         for at in range(start, min(start + count, page.body.count))
@@ -58,7 +56,7 @@ def read(search: Search, id: str, start: int, count: int) -> Reading:
     if hit.type != "document":
         hit = replace(hit, neighbours=tuple(neighbours(snapshot, node, _CARD_NEIGHBOURS)))
     passages = excerpts(page, spans, words, is_web_page=is_web_page(found))
-    return Reading(hit=hit, passages=passages, count=page.body.count, matches=tuple(matches[:_MOST_MATCHES]))
+    return Reading(hit=hit, passages=passages, count=page.body.count, matches=tuple(matches))
 
 
 def similar(search: Search, id: str) -> Results:

@@ -6,7 +6,8 @@ from itertools import accumulate
 import numpy as np
 
 from deskrank.answers.composed import Bond, Candidates, compose
-from deskrank.arrays import BoolArray, FloatArray, IntArray, distinct, positions_in, top_k
+from deskrank.arrays import BoolArray, FloatArray, IntArray, distinct, positions_in, ranges
+from deskrank.graph.typed import Fans
 from deskrank.index.engine import Combined, Constant, Rows
 from deskrank.index.records import mention_names
 from deskrank.index.snapshot import Snapshot
@@ -23,9 +24,11 @@ _CROWDING = 0.18
 _LETTERS = re.compile(r"[^\W_]+")
 _SEEDS_PER_WORD = 10
 _MOST_NEIGHBOURS = 1500
+_NEAR_HITS, _NEAR_NEIGHBOURS = 10, 200  # what is looked at to tell whether composing is worth a try
 _MOST_BRIDGE_LINKS = 8
 # A page with this many links out, and so few words for each, is a list of pages.
 _LIST_LINKS, _LIST_WORDS_PER_LINK = 6, 12
+_SHORT_LIST_LINKS = 3  # a list this short may be part of an answer, but is no way from one page to another
 
 
 def joining_kinds(snapshot: Snapshot) -> BoolArray:
@@ -38,22 +41,31 @@ def composed_pages(ranker: Ranker, k: int) -> list[Answer]:
     if not query.words:
         return []
     seeds = _seeds(ranker, k)
-    nodes = distinct(np.concatenate([seeds, _neighbours(ranker, seeds)]))
-    weights = np.array([word.weight for word in query.words])
-    bonds, bridges = _bonds(query.snapshot, nodes, seeds)
-    candidates = Candidates(
-        weights / weights.sum(),
-        _strengths(query, nodes),
-        _named(query, nodes, seeds),
-        bonds,
-        bridges,
-        query.is_question,
-    )
+    nodes = _with_neighbours(ranker, seeds, _MOST_NEIGHBOURS)
+    candidates = _candidates(query, nodes, seeds, _strengths(query, nodes))
     answers = [
         (nodes[list(members)].tolist(), list(arcs), score)
         for members, arcs, score in compose(candidates, 3 * k if query.demands else k)
     ]
     return [answer for answer in answers if query.is_met_by(answer[0])][:k]
+
+
+def is_covered_around(ranker: Ranker, hits: IntArray) -> bool:
+    """Whether the first hits and their closest neighbours make a composed page that holds every word."""
+    query, seeds = ranker.query, distinct(hits[:_NEAR_HITS])
+    nodes = _with_neighbours(ranker, seeds, _NEAR_NEIGHBOURS)
+    held = query.holders(nodes)
+    if not held.any(axis=0).all():
+        return False
+    answers = compose(_candidates(query, nodes, seeds, held.astype(float)), 1)
+    return any(held[list(answer.members)].any(axis=0).all() for answer in answers)
+
+
+def _candidates(query: Interpretation, nodes: IntArray, seeds: IntArray, strengths: FloatArray) -> Candidates:
+    weights = np.array([word.weight for word in query.words])
+    bonds, bridges = _bonds(query.snapshot, nodes, seeds)
+    named = _named(query, nodes, seeds)
+    return Candidates(weights / weights.sum(), strengths, named, bonds, bridges, query.is_question)
 
 
 def _seeds(ranker: Ranker, k: int) -> IntArray:
@@ -69,12 +81,25 @@ def _seeds(ranker: Ranker, k: int) -> IntArray:
     )
 
 
-def _neighbours(ranker: Ranker, seeds: IntArray) -> IntArray:
-    snapshot, graph = ranker.query.snapshot, ranker.query.snapshot.graph
-    arcs, _ = graph.arcs_from(seeds)
-    arcs = arcs[joining_kinds(snapshot)[graph.kinds[arcs]]]
-    others = distinct(graph.targets[arcs[top_k(graph.shares[arcs], _MOST_NEIGHBOURS)]])
-    return snapshot.search(Combined(every=[Rows(snapshot.rows[others].tolist()), *ranker.member_scope]))[0]
+def _joining_fans(snapshot: Snapshot, nodes: IntArray) -> Fans:
+    """Those that lead to other pages."""
+    graph = snapshot.graph
+    fans = graph.fans_from(nodes)
+    joining = joining_kinds(snapshot)[graph.kinds[fans.starts]] & snapshot.is_page[graph.targets[fans.starts]]
+    return Fans(*(column[joining] for column in fans))
+
+
+def _with_neighbours(ranker: Ranker, seeds: IntArray, most: int) -> IntArray:
+    """Ascending. Neighbours are taken from the narrowest fans first."""
+    snapshot = ranker.query.snapshot
+    fans = _joining_fans(snapshot, seeds)
+    order = np.argsort(fans.sizes, kind="stable")
+    counts = np.diff(np.minimum(np.cumsum(fans.sizes[order]), most), prepend=0)
+    others = distinct(snapshot.graph.targets[ranges(fans.starts[order], counts)])
+    if ranker.query.filters:
+        among = Rows(snapshot.rows[others].tolist())
+        others, _ = snapshot.search(Combined(every=[among, *ranker.member_scope]))
+    return distinct(np.concatenate([seeds, others[snapshot.is_page[others]]]))
 
 
 def _strengths(query: Interpretation, nodes: IntArray) -> FloatArray:
@@ -120,23 +145,36 @@ def _named(query: Interpretation, nodes: IntArray, seeds: IntArray) -> BoolArray
 def _bonds(
     snapshot: Snapshot, nodes: IntArray, seeds: IntArray
 ) -> tuple[dict[tuple[int, int], Bond], BoolArray]:
-    """The strongest link between each seed and each other node, and which nodes may serve as bridges."""
-    graph = snapshot.graph
-    arcs, owners = graph.arcs_from(nodes)
-    joining = joining_kinds(snapshot)[graph.kinds[arcs]] & snapshot.is_page[graph.targets[arcs]]
-    arcs, owners = arcs[joining], owners[joining]
-    kinds = graph.kinds[arcs]
-    degrees = np.bincount(owners, minlength=len(nodes))
-    leaving = np.bincount(owners, kinds % 2 == 0, len(nodes))
-    is_list = (leaving >= _LIST_LINKS) & (snapshot.word_counts[nodes] < _LIST_WORDS_PER_LINK * leaving)
-    others = positions_in(nodes, graph.targets[arcs])
-    kept = (others >= 0) & ~is_list[owners] & ~is_list[others] & (positions_in(seeds, nodes[owners]) >= 0)
+    """The link between each seed and each other node, and which nodes may serve as bridges.
+
+    Every link is read at its source, so the many that lead into a hub are only counted.
+    """
+    graph, fans = snapshot.graph, _joining_fans(snapshot, nodes)
+    is_forward = graph.kinds[fans.starts] % 2 == 0
+    degrees = np.bincount(fans.owners, fans.sizes, len(nodes))
+    leaving = np.bincount(fans.owners, fans.sizes * is_forward, len(nodes))
+    is_terse = snapshot.word_counts[nodes] < _LIST_WORDS_PER_LINK * leaving
+    is_list = is_terse & (leaving >= _LIST_LINKS)
+    read = is_forward & ~is_list[fans.owners]
+    arcs = ranges(fans.starts[read], fans.sizes[read])
+    sources, targets = (
+        np.repeat(fans.owners[read], fans.sizes[read]),
+        positions_in(nodes, graph.targets[arcs]),
+    )
+    is_seed = positions_in(seeds, nodes) >= 0
+    kept = np.flatnonzero((targets >= 0) & ~is_list[targets] & (is_seed[sources] | is_seed[targets]))
+    # The last arc of a pair stands for it, and a written link says more than a mention.
+    kept = kept[np.argsort(~graph.kinds_of("mention")[graph.kinds[arcs[kept]]], kind="stable")]
+    sources, targets, arcs = sources[kept], targets[kept], arcs[kept]
     # The more links two pages have, the less one link between them says.
-    strengths = (degrees[owners] * np.maximum(degrees[others], 1)) ** -_CROWDING
-    order = np.flatnonzero(kept)[np.argsort(strengths[kept], kind="stable")]
-    ends = np.sort(np.stack([owners[order], others[order]], axis=1)).tolist()
-    bonds = {
-        (a, b): Bond(arc, strength)
-        for (a, b), arc, strength in zip(ends, arcs[order].tolist(), strengths[order].tolist(), strict=True)
-    }
-    return bonds, (degrees <= _MOST_BRIDGE_LINKS) & ~is_list
+    strengths = (degrees[sources] * degrees[targets]) ** -_CROWDING
+    bonds: dict[tuple[int, int], Bond] = {}
+    for source, target, arc, strength in zip(
+        *(a.tolist() for a in (sources, targets, arcs, strengths)), strict=True
+    ):
+        pair = min(source, target), max(source, target)
+        bonds[pair] = Bond(arc, strength, (source, *bonds[pair].sources) if pair in bonds else (source,))
+    # In a small folder a hub has few links too, but half of all pages make them.
+    pages = len(snapshot.rows) - np.searchsorted(snapshot.rows, 0)
+    is_hub = (degrees > _MOST_BRIDGE_LINKS) | (degrees - leaving >= max(pages / 2, _SHORT_LIST_LINKS))
+    return bonds, ~is_hub & ~(is_terse & (leaving >= _SHORT_LIST_LINKS))

@@ -11,6 +11,16 @@ from deskrank.results import Edge, Explanation, Hit
 from deskrank.search.ranking import Flow, Ranking
 
 _NAMED_SOURCES = 3
+_LEAST_SHARE = 0.01
+# By link type: from the source, to the source, and both.
+_TIES = {
+    "link": ("which links to it", "which it links to", "linked both ways"),
+    "mention": ("which mentions it", "which it mentions", "each mentions the other"),
+    "cites": ("which cites it", "which it cites", "each cites the other"),
+    "template": ("whose menu links to it", "which is in its menu", "each is in the other's menu"),
+    "tag": ("which has this tag", "its tag", "tagged both ways"),
+    "author": ("which they wrote", "its author", "authors both ways"),
+}
 
 
 def subgraphs(snapshot: Snapshot, flow: Flow | None, targets: Sequence[int]) -> list[explanation.Explanation]:
@@ -69,22 +79,37 @@ def explain(snapshot: Snapshot, ranking: Ranking, ranker: str, node: int, hit: H
 
 
 def _sources(incoming: list[Edge], titles: dict[str, str], authority: float) -> str:
-    received: dict[str, float] = defaultdict(float)
-    ways: dict[str, list[str]] = defaultdict(list)
+    by_source: dict[str, list[Edge]] = defaultdict(list)
     for edge in incoming:
-        received[edge.source] += edge.flow or 0
-        ways[edge.source].append(f"its own {edge.type}" if edge.backward else edge.type)
+        by_source[edge.source].append(edge)
+    received = {id: sum(edge.flow or 0 for edge in edges) for id, edges in by_source.items()}
     if not (total := sum(received.values())):
         return "No link passes it any authority."
     whole = max(authority, total)
     best = sorted(received, key=received.__getitem__, reverse=True)
-    parts = [
-        f"{received[id] / whole:.0%} from “{titles[id]}” (by {_listed(ways[id])})"
-        for id in best[:_NAMED_SOURCES]
-    ]
-    if rest := best[_NAMED_SOURCES:]:
-        parts.append(f"{sum(map(received.__getitem__, rest)) / whole:.0%} from {len(rest)} more")
-    return f"Links bring it {total / whole:.0%} of its authority: {_listed(parts)}."
+    named = [id for id in best[:_NAMED_SOURCES] if received[id] / whole >= _LEAST_SHARE]
+    if not named:
+        return f"Links bring it {_share(total / whole)} of its authority, from {_objects(len(best))}."
+    parts = [f"{_share(received[id] / whole)} from “{titles[id]}” ({_ties(by_source[id])})" for id in named]
+    if rest := best[len(named) :]:
+        parts.append(f"{_share(sum(map(received.__getitem__, rest)) / whole)} from {len(rest)} more")
+    return f"Links bring it {_share(total / whole)} of its authority: {_listed(parts)}."
+
+
+def _share(share: float) -> str:
+    return f"{share:.0%}" if share >= _LEAST_SHARE else "under 1%"
+
+
+def _objects(count: int) -> str:
+    return "one source" if count == 1 else f"{count} sources"
+
+
+def _ties(edges: list[Edge]) -> str:
+    """How one source is tied to the object. Its strongest kind of link speaks for all."""
+    link = edges[0].type
+    ways = {edge.backward for edge in edges if edge.type == link}
+    inward, outward, both = _TIES.get(link) or (f"{way}, as “{link}”" for way in _TIES["link"])
+    return both if len(ways) == 2 else outward if True in ways else inward
 
 
 def _listed(items: Sequence[str]) -> str:

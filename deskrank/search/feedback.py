@@ -1,25 +1,19 @@
-"""Reformulates a query from the hits that were marked, and finds what is like one document."""
+"""Reformulates a query from the hits that were marked."""
 
-from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
-from heapq import nlargest
-from math import log
 
 import numpy as np
 
 from deskrank import profiles
 from deskrank.arrays import FloatArray, IntArray
 from deskrank.index.engine import Combined, Match, Term
-from deskrank.index.snapshot import Snapshot
 from deskrank.rank import default
 from deskrank.rank.reformulation import reformulate_query, reformulate_rates
 from deskrank.search.explaining import subgraphs
 from deskrank.search.ranking import Flow, Ranker, Ranking
 from deskrank.search.relevance import relevance
-from deskrank.text.analyzer import analyzer_for
-from deskrank.text.sought import Sought
-from deskrank.text.words import fold, words_of
+from deskrank.search.vocabulary import Vocabulary
 
 _ADDED_WORDS = 40
 _DECAY = 0.2  # C_d of eq. 16
@@ -27,49 +21,6 @@ _EMPHASIS = 1.75  # the power of an added word's weight, so that the long tail a
 _ADDED_SHARE = 2.5  # what the added words weigh together, beside the typed ones in the body
 _DOUBTED_SHARE = 0.4
 _REJECTED = 0.1  # what a hit that is marked irrelevant keeps of its score
-_MOST_CHARACTERS = 100_000  # of one document, in which to look for its telling words
-_TELLING_WORDS = 100
-
-
-class Vocabulary:
-    """The words that tell documents apart, by tf-idf."""
-
-    def __init__(self, snapshot: Snapshot, without: Collection[str] = ()) -> None:
-        self._snapshot, self._without = snapshot, set(map(fold, without))
-        self._spellings: dict[str, str] = {}
-        self._weights: dict[int, dict[str, float]] = {}
-
-    def word(self, stem: str) -> Sought:
-        return Sought(self._spellings.get(stem, stem), (stem,))
-
-    def weights(self, node: int) -> dict[str, float]:
-        if node not in self._weights:
-            snapshot = self._snapshot
-            # A word that no other document holds can find nothing.
-            weights = {
-                stem: (1 + log(count)) * snapshot.rarity(stem)
-                for stem, count in self._stems(node).items()
-                if snapshot.frequency("body", stem) > 1
-            }
-            self._weights[node] = {
-                stem: weights[stem] for stem in nlargest(_TELLING_WORDS, weights, key=weights.__getitem__)
-            }
-        return self._weights[node]
-
-    def _stems(self, node: int) -> Counter[str]:
-        (found,) = self._snapshot.objects([node])
-        analyzer = analyzer_for(found.card["language"])
-        refused = {analyzer.stem(word) for word in self._without}
-        stems: Counter[str] = Counter()
-        for word, count in Counter(
-            words_of(f"{found.title} {found.body().text[:_MOST_CHARACTERS]}")
-        ).most_common():
-            for start, end, stem in analyzer.spans(word):
-                part = word[start:end].lower()
-                if fold(part) not in analyzer.stop_words and not part.isdigit() and stem not in refused:
-                    stems[stem] += count
-                    self._spellings.setdefault(stem, part)
-        return stems
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,6 +3,7 @@
 import datetime
 import os
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
@@ -14,7 +15,7 @@ from deskrank.arrays import BoolArray, IntArray
 from deskrank.index.engine import EVERYTHING, NOTHING, Combined, Constant, Days, Match, Prefix, Rows, Term
 from deskrank.index.snapshot import Snapshot
 from deskrank.index.terms import key, path_words
-from deskrank.search.spelling import near_words
+from deskrank.search.spelling import near_words, respelled
 from deskrank.text.analyzer import analyzer_for
 from deskrank.text.query import Clause, Field, Group, Text, parse, positive
 from deskrank.text.sought import Sought, seek
@@ -29,6 +30,7 @@ class Interpretation:
     """With `partial`, the last word may be unfinished, as it is while the user types."""
 
     def __init__(self, snapshot: Snapshot, text: str, language: str, *, partial: bool = False) -> None:
+        text = unicodedata.normalize("NFC", text)
         self.snapshot, self.text = snapshot, text
         self.languages = snapshot.generation["languages"] or [language]
         self._query = parse(text)
@@ -57,13 +59,31 @@ class Interpretation:
             if key in firsts
         ]
 
+    @cached_property
+    def phrases(self) -> list[Sought]:
+        """Each quoted phrase as one compound word, so that a summary can look for it whole."""
+        weight = max((word.weight for word in self.words), default=0)
+        quoted = (wanted.text for wanted in self._query.wanted if wanted.match == "phrase")
+        return [self.seek(text.replace(" ", "-"))._replace(weight=weight) for text in quoted if " " in text]
+
     def seek(self, word: str) -> Sought:
         return seek(word, self.languages)
 
     def is_stop(self, word: Sought) -> bool:
-        """Capitals make a word count, as they do in IT or WHERE."""
+        """Capitals make a word count, as they do in IT or WHERE. So does demanding it: +it, "the who"."""
         shouted = len(word.text) > 1 and word.text.isupper() and word.text not in ("AND", "OR", "NOT")
-        return fold(word.text) in self._stop_words and not shouted and not word.prefix
+        counts = shouted or word.prefix or word.text in self._demanded_stop_words
+        return fold(word.text) in self._stop_words and not counts
+
+    @cached_property
+    def _demanded_stop_words(self) -> set[str]:
+        runs = (leaf.text.split() for clause in self._query.conditions for leaf in positive(clause))
+        return {word for run in runs if self._stop_words.issuperset(map(fold, run)) for word in run}
+
+    @property
+    def absent(self) -> list[Sought]:
+        """The words that would rank, but occur nowhere."""
+        return [word for word in dict.fromkeys(self.typed) if not word.weight and not self.is_stop(word)]
 
     def holding(self, word: Sought, field: str = "body") -> Match:
         """Objects whose own text holds the word."""
@@ -135,12 +155,7 @@ class Interpretation:
         return held
 
     def suggestion(self) -> str | None:
-        """The query with each word that occurs nowhere replaced by the likeliest one that does."""
-        text = self.text
-        for word in self.typed[:20]:
-            if not word.weight and word.text.isalpha() and (near := near_words(self.snapshot, word.text)):
-                text = re.sub(rf"\b{re.escape(word.text)}\b", near[0].replace("\\", ""), text)
-        return text if text != self.text else None
+        return respelled(self.snapshot, self.text, self.absent)
 
     def _words(self, wanted: Text) -> list[Sought]:
         if wanted.match in ("prefix", "fuzzy"):

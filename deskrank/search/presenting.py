@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from deskrank.answers.excerpts import excerpts
+from deskrank.answers.excerpts import excerpts, without_repeated_headings
 from deskrank.answers.page import Page
 from deskrank.answers.summary import summarize
 from deskrank.arrays import FloatArray, IntArray, top_k
@@ -34,6 +34,7 @@ def summary_of(
     rarity: Callable[[str], float],
     settings: SummarySettings,
     budget: int,
+    phrases: Sequence[Sought] = (),
 ) -> tuple[Excerpt, ...]:
     page = page_of(found, menus, settings)
     spans = []
@@ -41,8 +42,8 @@ def summary_of(
         from deskrank.answers.tree_summary import tree_summary
 
         spans = tree_summary(page, words, rarity, settings, budget)
-    spans = spans or summarize(page, words, rarity, budget)
-    return excerpts(page, spans, words, is_web_page=is_web_page(found))
+    spans = spans or summarize(page, [*words, *phrases], rarity, budget)
+    return without_repeated_headings(excerpts(page, spans, words, is_web_page=is_web_page(found)))
 
 
 def neighbours(snapshot: Snapshot, node: int, most: int | None = None) -> list[Neighbour]:
@@ -100,15 +101,15 @@ class Presenter:
             for members, arcs, score in answers
         ]
 
+    def _summary(self, found: Object, words: Sequence[Sought]) -> tuple[Excerpt, ...]:
+        menus, rarity = self._snapshot.menus(found.node), self._snapshot.rarity
+        return summary_of(found, menus, words, rarity, self._settings, self._budget, self._query.phrases)
+
     def _hit(self, found: Object, score: float, holds: list[bool]) -> Hit:
         snapshot, node = self._snapshot, found.node
         words = [word for word, held in zip(self._query.words, holds, strict=True) if held]
         shown = self._budget > 0
-        summary = (
-            summary_of(found, snapshot.menus(node), words, snapshot.rarity, self._settings, self._budget)
-            if shown
-            else ()
-        )
+        summary = self._summary(found, words) if shown else ()
         is_card = shown and found.card["type"] != "document"
         day = int(snapshot.days[node])
         return Hit(

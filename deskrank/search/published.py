@@ -13,7 +13,9 @@ from deskrank.index.snapshot import Snapshot
 from deskrank.rank.keyword_lists import KeywordLists
 from deskrank.rank.relhits import relhits
 from deskrank.reports import Progress
+from deskrank.search.interpretation import Interpretation
 from deskrank.search.ranking import Flow, Ranker, Ranking
+from deskrank.text.sought import Sought
 
 if TYPE_CHECKING:
     from deskrank.rank.objectrank import ObjectRank
@@ -45,11 +47,7 @@ def _objectrank(ranker: Ranker, k: int) -> Ranking:
         *(word for word in ranker.added if word.stems not in [w.stems for w in query.words]),
     ]
     lists = snapshot.derived(_lists_name(ranker.profile))
-    plain = all(
-        len(w.stems) == 1 and not w.prefix and not any(snapshot.frequency("forms", t) for t in w.wholes)
-        for w in words
-    )
-    if lists and plain and not ranker.needs_flow:
+    if lists and not ranker.needs_flow and all(_is_its_stem(query, word) for word in words):
         terms = [word.stems[0] for word in words]
         merged = KeywordLists.from_arrays(lists).top(terms, k, require_all=not ranker.added, allowed=allowed)
         if merged and merged.complete and len(merged.nodes):
@@ -65,6 +63,12 @@ def _objectrank(ranker: Ranker, k: int) -> Ranking:
         else None
     )
     return _top(scores, allowed, k, flow)
+
+
+def _is_its_stem(query: Interpretation, word: Sought) -> bool:
+    """Whether one stem's list serves for the word: no other object holds it, in a compound or otherwise."""
+    count = query.snapshot.text.count
+    return len(word.stems) == 1 and count(query.holding(word)) == count(Term("body", word.stems))
 
 
 def _objectrank2(ranker: Ranker, k: int) -> Ranking:

@@ -8,6 +8,7 @@ import numpy as np
 from deskrank.arrays import BoolArray, FloatArray, IntArray, distinct, positions_in, top_k
 from deskrank.graph.rates import Profile
 from deskrank.index.engine import Combined, Constant, Match, Rows, Term
+from deskrank.index.snapshot import Snapshot
 from deskrank.index.terms import IN_FILE
 from deskrank.rank import default
 from deskrank.rank.push import push
@@ -17,6 +18,9 @@ from deskrank.text.sought import Sought
 
 _CANDIDATES = 150  # by text, and as many again by flow
 _SPARE = 50  # asked for beyond that, since some matches are not pages
+_MOST_POSTINGS = 200_000  # that are read a second time, to score what links bring in
+_LEAST_SCORE = 1e-3
+_FIRST_TRIED = 1024  # of the objects with the highest values, before all that match are fetched
 _IS_PAGE = Constant(Term("keys", (IN_FILE,)), 0)
 _NO_NODES: IntArray = np.empty(0, np.intp)
 _NO_SCORES: FloatArray = np.empty(0)
@@ -49,6 +53,19 @@ class Ranking:
         return Ranking(self.nodes[best], self.scores[best], self.flow)
 
 
+def highest(snapshot: Snapshot, match: Match, values: FloatArray | IntArray, k: int) -> IntArray:
+    """The k matches with the highest values. Where matches are many, the highest values are tried first."""
+    count, tried = snapshot.text.count(match), _FIRST_TRIED
+    while max(tried, k) * 16 < count:
+        best = top_k(values.astype(float), tried)
+        found, _ = snapshot.search(Combined(every=[Rows(snapshot.rows[best].tolist()), match]), tried)
+        if len(found) >= k:
+            return best[positions_in(np.sort(found), best) >= 0][:k]
+        tried *= 8
+    nodes = np.sort(snapshot.search(match)[0])
+    return nodes[top_k(values[nodes].astype(float), k)]
+
+
 @dataclass(frozen=True, eq=False)
 class Ranker:
     query: Interpretation
@@ -60,7 +77,7 @@ class Ranker:
     def rank(self, method: str, k: int) -> Ranking:
         """The best k, best first."""
         if not self.query.typed:
-            return self._listing().best(k)
+            return self._listing(k)
         if method in ("default", "text"):
             return self._default(max(k, _CANDIDATES), with_flow=method == "default").best(k)
         from deskrank.search.published import rank_as_published
@@ -81,12 +98,12 @@ class Ranker:
     def _wants_pages(self) -> bool:
         return self.pages_only and not self.query.asks_for_type
 
-    def _listing(self) -> Ranking:
+    def _listing(self, k: int) -> Ranking:
         """Filters with no words list what they allow, the most authoritative first."""
+        if not self.query.conditions:
+            return Ranking()
         snapshot = self.query.snapshot
-        nodes = (
-            np.sort(snapshot.search(Combined(every=self.scope))[0]) if self.query.conditions else _NO_NODES
-        )
+        nodes = highest(snapshot, Combined(every=self.scope), snapshot.global_rank, k)
         return Ranking(nodes, default.scaled(snapshot.global_rank[nodes]))
 
     def _default(self, limit: int, *, with_flow: bool) -> Ranking:
@@ -118,6 +135,9 @@ class Ranker:
             kept = np.flatnonzero(self._allowed(nodes))[:limit]
             if len(kept) == limit or len(nodes) < limit + _SPARE:
                 return Ranking(nodes[kept], self._text_scores(nodes[kept], scores[kept]))
+        if self.query.demands:  # `apple OR tag:fruit` can be met without a word
+            nodes, scores = snapshot.search(Combined([match], self.scope), limit)
+            return Ranking(nodes, self._text_scores(nodes, np.maximum(scores, _LEAST_SCORE)))
         nodes, scores = snapshot.search(Combined(every=[match, *self.scope]), limit)
         return Ranking(nodes, self._text_scores(nodes, scores))
 
@@ -150,14 +170,23 @@ class Ranker:
         others = np.sort(Ranking(flow.nodes[wanted], flow.amounts[wanted]).best(limit).nodes)
         scores = np.zeros(len(others))
         if len(others) and len(candidates.nodes) >= limit:  # or else every match is a candidate already
-            among = Constant(Rows(snapshot.rows[others].tolist()), 0)
-            found, found_scores = snapshot.search(Combined(every=[among, match]), len(others))
+            found, found_scores = snapshot.search(self._among(others, match), len(others))
             # Each fell short of the candidates, whatever was done to their scores since.
             shares = found_scores / max(found_scores.max(initial=0), 1e-30)
             scores[np.searchsorted(others, found)] = shares * candidates.scores.min()
         return Ranking(
             np.concatenate([candidates.nodes, others]), np.concatenate([candidates.scores, scores])
         )
+
+    def _among(self, nodes: IntArray, match: Match) -> Match:
+        """The engine reads a sum's postings whole, but skips through one term's. So very common words are
+        scored one by one, and in the body alone."""
+        snapshot = self.query.snapshot
+        among = Constant(Rows(snapshot.rows[nodes].tolist()), 0)
+        stems = [stem for word in self.query.words for stem in word.stems[:1] if " " not in stem]
+        if sum(snapshot.frequency("body", stem) for stem in stems) <= _MOST_POSTINGS:
+            return Combined(every=[among, match])
+        return Combined([Combined(every=[among, Term("body", (stem,))]) for stem in stems])
 
     def _priors(self, nodes: IntArray, base: IntArray) -> FloatArray:
         """The profile's regard for global rank and specificity."""

@@ -3,8 +3,9 @@
 Every weight is relative to a word's BM25 score in the body.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
+from math import prod
 
 from deskrank.arrays import FloatArray, IntArray
 from deskrank.index.engine import ORDERED_FIELDS, Best, Combined, Constant, Match, Term
@@ -29,6 +30,7 @@ _NAME = {
 _AS_WRITTEN, _IN_CAPITALS, _ALL_WORDS = 0.45, 1.0, 0.5
 _LENGTH_POWER = 0.1
 _MOST_COMPLETIONS = 8
+_MOST_TOGETHER = 20_000  # objects whose positions are read for a pair; words this common say little
 
 
 def relevance(query: Interpretation, shares: Mapping[str, float] | None = None) -> Match:
@@ -90,7 +92,14 @@ def _pairs(query: Interpretation) -> Iterator[Match]:
             weight = sum(word.weight for word in telling or pair)
             for phrase in query.side_by_side(pair):
                 for field, share in _PAIR.items():
-                    yield from _weighted(query.snapshot, field, " ".join(phrase.words), share * weight)
+                    if _expected_together(query.snapshot, field, phrase.words) <= _MOST_TOGETHER:
+                        yield from _weighted(query.snapshot, field, " ".join(phrase.words), share * weight)
+
+
+def _expected_together(snapshot: Snapshot, field: str, words: Sequence[str]) -> float:
+    """How many objects would hold all the words by chance."""
+    size = snapshot.graph.size
+    return size * prod(snapshot.frequency(field, word) / size for word in words)
 
 
 def _whole_query(query: Interpretation) -> Iterator[Match]:

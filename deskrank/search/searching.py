@@ -1,17 +1,17 @@
 """One search, from its request to its results."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from deskrank.arrays import top_k
 from deskrank.graph.rates import Profile
 from deskrank.index.engine import EVERYTHING, Combined
 from deskrank.index.snapshot import Snapshot
 from deskrank.results import Composition, Explanation, Hit, Reformulation, Results
 from deskrank.search.interpretation import Interpretation
 from deskrank.search.presenting import Presenter
-from deskrank.search.ranking import Ranker, Ranking
+from deskrank.search.ranking import Ranker, Ranking, highest
 from deskrank.search.request import Request, require_choice
 from deskrank.settings import Settings
 
@@ -30,22 +30,28 @@ class Search:
         self.presenter = Presenter(self.query, settings.summaries, request.summary_chars)
 
     def results(self) -> Results:
-        request = self.request
-        results = Results(query=request.query, mode=request.mode, hits=(), suggestion=self.query.suggestion())
+        request, reformulation = self.request, None
+        hits: Sequence[Hit | Composition]
         if request.mode == "trees":
-            from deskrank.search.connecting import connecting_trees
-
-            trees, notes = connecting_trees(
-                self.query, request.ranker, request.k, self.settings.search.tree_seconds
-            )
-            return replace(results, hits=tuple(self.presenter.compositions(trees)), notes=tuple(notes))
-        if request.mode == "composed":
-            return replace(results, hits=self._composed())
-        ranking, reformulation = self._ranking(self.ranker, request.k)
-        if request.sort == "date":
+            hits, notes = self._trees()
+        elif request.mode == "composed":
+            hits, notes = self._composed()
+        elif request.sort == "date":
             ranking = self._newest()
-        hits = self.presenter.hits(ranking.nodes, ranking.scores)
-        return replace(results, hits=tuple(hits), notes=self._notes(hits), reformulation=reformulation)
+            hits = self.presenter.hits(ranking.nodes, ranking.scores)
+            notes = ["Feedback does not change an order by date."] if request.has_marks else []
+        else:
+            ranking, reformulation = self._ranking(self.ranker, request.k)
+            hits = self.presenter.hits(ranking.nodes, ranking.scores)
+            notes = self._notes(ranking, hits)
+        return Results(
+            query=request.query,
+            mode=request.mode,
+            hits=tuple(hits),
+            suggestion=self.query.suggestion(),
+            notes=tuple(notes),
+            reformulation=reformulation,
+        )
 
     def explanation(self, id: str) -> Explanation:
         from deskrank.search.explaining import explain
@@ -64,7 +70,14 @@ class Search:
     def learned_profile(self) -> Profile:
         return self._reformulated(self.ranker)[1].profile
 
-    def _composed(self) -> tuple[Composition, ...]:
+    def _trees(self) -> tuple[list[Composition], list[str]]:
+        from deskrank.search.connecting import connecting_trees
+
+        seconds = self.settings.search.tree_seconds
+        trees, notes = connecting_trees(self.query, self.request.ranker, self.request.k, seconds)
+        return self.presenter.compositions(trees), notes
+
+    def _composed(self) -> tuple[list[Composition], list[str]]:
         if self.request.ranker == "thesis":
             from deskrank.search.thesis_composing import thesis_pages
 
@@ -73,7 +86,8 @@ class Search:
             from deskrank.search.composing import composed_pages
 
             answers = composed_pages(self.ranker, self.request.k)
-        return tuple(self.presenter.compositions(answers))
+        pages = self.presenter.compositions(answers)
+        return pages, self._composed_notes(pages)
 
     def _reformulated(self, ranker: Ranker) -> tuple[Ranking, Ranker]:
         """The ranking without feedback, and the ranker that the marks make."""
@@ -118,25 +132,33 @@ class Search:
         query, snapshot = self.query, self._snapshot
         if not query.words and (query.typed or not query.conditions):
             return Ranking()
-        held = list(map(query.holding, query.words))
-        nodes, _ = snapshot.search(Combined(every=[EVERYTHING, *held, *self.ranker.scope]))
+        held, scope, k = list(map(query.holding, query.words)), self.ranker.scope, self.request.k
+        nodes = highest(snapshot, Combined(every=[EVERYTHING, *held, *scope]), snapshot.days, k)
         if held and not len(nodes):
-            nodes, _ = snapshot.search(Combined(every=[Combined(held), *self.ranker.scope]))
-        newest = nodes[top_k(snapshot.days[nodes].astype(float), self.request.k)]
-        return Ranking(newest, snapshot.days[newest] / snapshot.days[newest].max(initial=1))
+            nodes = highest(snapshot, Combined(every=[Combined(held), *scope]), snapshot.days, k)
+        return Ranking(nodes, snapshot.days[nodes] / snapshot.days[nodes].max(initial=1))
 
-    def _notes(self, hits: list[Hit]) -> tuple[str, ...]:
+    def _notes(self, ranking: Ranking, hits: Sequence[Hit]) -> list[str]:
         query, request = self.query, self.request
         words = len(query.words)
         if request.mode != "pages" or not request.summary_chars or not 2 <= words <= _MOST_KEYWORDS:
-            return ()
-        if any(len(hit.matched) == words for hit in hits):
-            return ()
+            return []
+        if not hits or query.absent or any(len(hit.matched) == words for hit in hits):
+            return []
         if self._snapshot.text.count(Combined(every=[*map(query.holding, query.words), *self.ranker.scope])):
-            return ()
-        from deskrank.search.composing import composed_pages
+            return []
+        from deskrank.search.composing import is_covered_around
 
-        for nodes, _, _ in composed_pages(self.ranker, 1):
-            if query.holders(np.array(nodes)).any(axis=0).all():
-                return ("No one document holds all the words, but a composed page does. Try mode composed.",)
-        return ()
+        if is_covered_around(self.ranker, ranking.nodes):
+            return ["No one document holds all the words, but a composed page does. Try mode composed."]
+        return []
+
+    def _composed_notes(self, pages: Sequence[Composition]) -> list[str]:
+        """Nobody expects every word of a question, unless the ranker demands them."""
+        query = self.query
+        wanted = {word.text for word in [*query.words, *query.absent]}
+        if len(wanted) < 2 or not self.request.k or (query.is_question and pages):
+            return []
+        if any(wanted <= {word for member in page.members for word in member.matched} for page in pages):
+            return []
+        return ["No linked documents hold all the words." + " These hold some of them." * bool(pages)]

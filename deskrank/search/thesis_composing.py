@@ -16,7 +16,7 @@ from deskrank.settings import SummarySettings
 
 def thesis_pages(ranker: Ranker, k: int, settings: SummarySettings) -> list[Answer]:
     query, snapshot, graph = ranker.query, ranker.query.snapshot, ranker.query.snapshot.graph
-    if any(not word.weight and not query.is_stop(word) for word in query.typed):
+    if query.absent:
         return []  # an answer is total
     allowed = snapshot.mask(Combined(every=ranker.member_scope))
     text_scores, holders = np.zeros(graph.size), []

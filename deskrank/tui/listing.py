@@ -52,8 +52,7 @@ def fetch(library: Library, view: View, collected: Results) -> Listing:
         return _pipeline(library, view)
     sort = "date" if view.by_date else "score"
     results = library.search(view.query, k=view.k, summary_chars=_SUMMARY_CHARS, sort=sort, **view.ranking)
-    # A field's name that still lacks its value is no misspelling.
-    return Listing(view, replace(results, suggestion=None) if view.query.endswith(":") else results)
+    return Listing(view, results)
 
 
 def _pipeline(library: Library, view: View) -> Listing:

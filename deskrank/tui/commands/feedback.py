@@ -52,7 +52,13 @@ class FeedbackCommands(Group):
         self.screen.requests.submit(
             "profile",
             lambda: self.library.train_profile(
-                name, view.query, relevant=relevant, irrelevant=irrelevant, base=view.profile, mode=view.mode
+                name,
+                view.query,
+                relevant=relevant,
+                irrelevant=irrelevant,
+                base=view.profile,
+                mode=view.mode,
+                partial=view.partial,
             ),
             lambda saved: self.screen.tell(f"Saved the profile {saved.name}."),
         )

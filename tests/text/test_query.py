@@ -1,0 +1,58 @@
+import random
+
+import pytest
+
+from deskrank.text.query import MOST_TOKENS, Field, Group, Text, parse
+from tests.text.typing_errors import random_text
+
+A, B, C = map(Text, "abc")
+
+
+def test_plain_words_rank_and_demand_nothing():
+    assert parse("a b, c?") == ((A, B, C), ())
+
+
+@pytest.mark.parametrize(
+    ("text", "condition"),
+    [
+        ('"a b"', Text("a b", "phrase")),
+        ("“a b”", Text("a b", "phrase")),
+        ("+a", A),
+        ("-a", Group("not", (A,))),
+        ("NOT a", Group("not", (A,))),
+        ("a OR b AND c", Group("or", (A, Group("and", (B, C))))),
+        ("(a OR b) AND c", Group("and", (Group("or", (A, B)), C))),
+        ("a AND NOT b", Group("and", (A, Group("not", (B,))))),
+        ("-(a b)", Group("not", (Group("or", (A, B)),))),
+        ("pre*", Text("pre", "prefix")),
+        ("typo~", Text("typo", "fuzzy")),
+        ("title:a", Text("a", in_title=True)),
+        ('Author:"Ada Byron"', Field("author", "Ada Byron")),
+        ("ext:(md OR txt)", Group("or", (Field("ext", "md"), Field("ext", "txt")))),
+        ("after:2024-05", Field("after", "2024-05-01")),
+        ("before:2024", Field("before", "2024-01-01")),
+    ],
+)
+def test_an_operator_is_a_condition(text, condition):
+    assert parse(text).conditions == (condition,)
+
+
+@pytest.mark.parametrize(
+    "text", ["a and b", "a or not b", "re:a", "a-b", "a - b", 'a "b', "a AND", "(a", "ext:", "after:2024-13"]
+)
+def test_what_only_resembles_an_operator_is_text(text):
+    assert parse(text).wanted and not parse(text).conditions
+
+
+def test_refused_words_do_not_rank():
+    assert parse("a -b NOT c").wanted == (A,)
+
+
+def test_any_text_parses():
+    rng = random.Random(0)
+    for text in ["(" * 5000, "NOT " * 5000, "a OR " * 5000, *(random_text(rng) for _ in range(3000))]:
+        assert all(wanted.text for wanted in parse(text).wanted), text
+
+
+def test_a_pasted_page_is_read_only_so_far():
+    assert len(parse("a " * 5000).wanted) == MOST_TOKENS
