@@ -58,17 +58,18 @@ class Blocks:
                 start = box.end()
                 continue
             inside = BREAK + marks.PLAIN + self._without_menus(marked[box.end() : end], depth + 1)
-            if box[0][1] != marks.HIDDEN:
+            if box[0][1] == marks.HIDDEN:
+                if _prose_size(inside) <= _MOST_MENU_PROSE:  # forums put whole threads in <noscript>
+                    inside = ""
+            elif LINK in (marked[box.end() : end] if box[0][1] == marks.NAVIGATION else inside):
                 inside = self._rest_of_menu(inside, certain=box[0][1] == marks.NAVIGATION)
-            elif _prose_size(inside) <= _MOST_MENU_PROSE:  # forums put whole threads in <noscript>
-                inside = ""
             kept += marked[start : box.start()], inside
             start = end
         return "".join([*kept, marked[start:]])
 
     def _rest_of_menu(self, box: str, *, certain: bool) -> str:
         """What stays of a box that the markup calls a menu. All of it does if its text belies that."""
-        if LINK not in box or (not certain and f"{BREAK}1" in box):
+        if not certain and f"{BREAK}1" in box:
             return box
         parts = _LINKS.split(box)
         prose = _prose_size("".join(parts[::3]))

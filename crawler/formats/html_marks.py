@@ -94,7 +94,10 @@ class Marker(dict[str, str]):
             parts = data.translate(_ONE_BRACKET).decode().split("<")
             parts[1::2] = map(self.__getitem__, parts[1::2])
         except _Irregular:
-            parts = _TAG.split(whole.translate(_OWN_MARKS).decode())
+            parts = _TAG.split(data.translate(_OWN_MARKS).decode())
+            if any(tag and ("<" in tag or tag.count('"') % 2) for tag in set(parts[1::2])):
+                # What was taken for a script or a comment may have been an attribute's value.
+                parts = _TAG.split(whole.translate(_OWN_MARKS).decode())
             known = {tag: self[tag] if tag in self else self._marks(tag) for tag in set(parts[1::2]) if tag}
             parts[1::2] = map(known.get, parts[1::2], repeat(""))
         return "".join(parts)

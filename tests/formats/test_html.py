@@ -137,7 +137,13 @@ def test_a_table_that_lays_out_a_page_is_no_row():
 
 @pytest.mark.parametrize(
     "box",
-    ["<nav>{}</nav>", "<footer>{}</footer>", '<div role="navigation">{}</div>', "<ul id=top-menu>{}</ul>"],
+    [
+        "<nav>{}</nav>",
+        "<footer>{}</footer>",
+        '<nav><div class="sub-nav">Summary of all the parts of this page: {}</div></nav>',
+        '<div role="navigation">{}</div>',
+        "<ul id=top-menu>{}</ul>",
+    ],
 )
 def test_a_menu_gives_template_links_and_no_text(box):
     markup = box.format(LINKS) + "<p>Body"
