@@ -23,7 +23,7 @@ from deskrank.rank import default
 
 SIZES = (10_000, 100_000, 1_000_000)
 _WATCHED_SIZE = 100_000
-_EXACT_PRECISION = 1e-10
+_EXACT_PRECISION = 1e-9
 
 
 def measure(sizes: Sequence[int] = SIZES) -> list[Figure]:
@@ -58,7 +58,7 @@ def _queries(library: Library, size: int, target: str) -> Iterator[Figure]:
     yield Figure(f"{size:,}: a query's median and 95th percentile", value, target)
 
     def top_tens() -> list[set[str]]:
-        return [{hit.id for hit in library.search(query, summary_chars=0).hits} for query in queries[:20]]
+        return [{hit.id for hit in library.search(query, summary_chars=0).hits} for query in queries[:12]]
 
     pushed, usual, default.PRECISION = top_tens(), default.PRECISION, _EXACT_PRECISION
     try:

@@ -102,7 +102,7 @@ class Home:
     @contextmanager
     def lock(self) -> Iterator[None]:
         """SQLite's file lock is portable, and dies with its process."""
-        lock, holder = self.path / "lock", self.path / "lock.pid"
+        lock, holder = self.path / "deskrank.lock", self.path / "deskrank.pid"
         with self.writing():
             self.path.mkdir(mode=0o700, parents=True, exist_ok=True)
             if not lock.exists() or lock.stat().st_size:

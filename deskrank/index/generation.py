@@ -2,7 +2,6 @@
 
 import os
 import zlib
-from contextlib import suppress
 from pathlib import Path
 from typing import TypedDict
 
@@ -75,16 +74,11 @@ def verify(data: Path, generation: Generation, *, contents: bool = False) -> Non
 
 def remove_others(data: Path, current: Generation | None) -> None:
     """What a reader on Windows still holds open is left for the next update."""
-    for folder in data.glob("generation-*"):
-        if not current or folder.name != current["name"]:
-            with suppress(OSError):
-                remove_tree(folder)
-
-
-def remove_tree(folder: Path) -> None:
     import shutil  # which an update that finds nothing changed has no time to load
 
-    shutil.rmtree(folder)
+    for folder in data.glob("generation-" + "[0-9a-f]" * 12):
+        if not current or folder.name != current["name"]:
+            shutil.rmtree(folder, ignore_errors=True)
 
 
 def _checksum(path: Path) -> int:

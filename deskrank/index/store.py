@@ -66,6 +66,13 @@ def first_row(file_number: int) -> int:
     return file_number << ROW_BITS
 
 
+def discard_store(folder: Path) -> None:
+    """By name, since `--index` may have been given a folder that holds the user's files too."""
+    for name in "store.sqlite", "store.new":
+        for ending in "", "-wal", "-shm", "-journal":
+            (folder / (name + ending)).unlink(missing_ok=True)
+
+
 class Store:
     def __init__(self, folder: Path, *, create: bool = False, alone: bool = False) -> None:
         """`alone` shuts other processes out, and so needs no room on the disk for shared memory."""
@@ -73,8 +80,7 @@ class Store:
         if create and not path.exists():
             folder.mkdir(mode=0o700, exist_ok=True)
             draft = folder / "store.new"
-            for leftover in folder.glob("store.*"):
-                leftover.unlink()
+            discard_store(folder)
             draft.touch(0o600)
             connection = sqlite3.connect(draft)
             connection.executescript("PRAGMA synchronous = OFF;" + _SCHEMA)

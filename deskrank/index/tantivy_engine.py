@@ -24,7 +24,7 @@ from deskrank.index.engine import (
 )
 from deskrank.index.workers import core_count
 
-_HEAP_PER_THREAD = 100_000_000
+_HEAP_PER_THREAD = 80_000_000
 
 
 def _schema() -> tantivy.Schema:

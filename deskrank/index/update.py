@@ -12,7 +12,7 @@ from deskrank.home import Choices, Home
 from deskrank.index import generation
 from deskrank.index.changes import Changes, mark_outdated, survey, survey_paths
 from deskrank.index.generation import Generation
-from deskrank.index.store import Store
+from deskrank.index.store import Store, discard_store
 from deskrank.reports import IndexReport, Progress, Skipped
 from deskrank.settings import Settings
 
@@ -60,7 +60,7 @@ class Update:
                 raise
         # A sound store stays through a rebuild, to be searched meanwhile and to keep offline files.
         with self._home.writing():
-            generation.remove_tree(self._home.data)
+            discard_store(self._home.data)
         return self._attempt(rebuild, early, only, forgotten)
 
     def _attempt(self, rebuild: bool, early: bool, only: Collection[str], forgotten: str) -> IndexReport:
@@ -95,12 +95,10 @@ class Update:
         changes = survey_paths(store, walk, only) if only and not interrupted else None
         changes = changes or survey(store, walk, everything=rebuild)
         if forgotten:
-            changes.removed = list(
-                {
-                    *changes.removed,
-                    *(f.number for f in store.files() if f.published and is_under(f.path, forgotten)),
-                }
-            )
+            gone = {
+                file.number for file in store.files() if file.published and is_under(file.path, forgotten)
+            }
+            changes.removed = sorted(gone.union(changes.removed))
         with store.transaction():
             store.set_offline(changes.offline)
             if walk.mounts != mounts:

@@ -21,7 +21,7 @@ LONGEST_WORD = 200  # characters; longer ones are encoded data, and are indexed 
 
 _KEPT = (string.ascii_letters + string.digits + JOINERS + "+#").encode()
 _SPACES = bytes(byte if byte in _KEPT or byte > 127 else 32 for byte in range(256))
-_CACHED_CHUNKS = 300_000
+_CACHED_CHUNKS = 200_000
 
 # What a chunk adds to the stems, forms and codes of `Terms`, and the forms of its compounds alone.
 _Entry: TypeAlias = tuple[str, str, str, str]

@@ -203,3 +203,16 @@ def test_a_newer_format_is_refused_by_name_and_left_alone(sound):
         (sound / "folders.json").write_text(json.dumps({"format": 98}))
         with pytest.raises(IndexTooNew, match="format 98"):
             library.index()
+
+
+def test_a_rebuild_spares_the_users_own_files_in_the_index_folder(sound):
+    own = [
+        sound / "lock",
+        *(sound / "data" / name for name in ("store.csv", "generation-x")),
+    ]
+    for path in own:
+        path.write_text("mine")
+    (sound / "data/store.sqlite").write_bytes(b"rubbish" * 1000)
+    with Library(sound) as library:
+        library.index(rebuild=True)
+    assert [path.read_text() for path in own] == ["mine"] * 3
