@@ -3,7 +3,8 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import accumulate, chain, islice, pairwise
+from itertools import accumulate, islice, pairwise
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -25,10 +26,10 @@ WORTH: dict[int, float] = {
     Kind.HEADING: 0.35,
     Kind.LINKS: 0.3,
 }
-# A heading that holds the words is worth a look for the sake of what follows it.
-_PROMISE = np.array([1.3 if kind == Kind.HEADING else WORTH[kind] for kind in Kind], np.float32)
+_WORTH_BY_CODE = np.array([WORTH[kind] for kind in Kind], np.float32)
 _SENTENCE_END = re.compile(r"[.!?…:;。！？；।॥؟۔።။][\"'”’)\]」』）]*\s*$|\n\s*$")
 _MOST_CHECKED = 60  # passages that are analysed in search of one that truly holds a word
+_LONGEST_LEAD_IN = 2  # passages, such as a heading and then a term
 _FEW_WORDS = 5  # a sentence with fewer says little
 _SHORT_CODE = 140  # a block of code up to this size is shown whole or not at all
 
@@ -66,20 +67,41 @@ class Page:
         self._has_lines = body.count > 0 and body.passage(0, "").line > 0
         self.sketch = Sketch(body)
 
-    def sentences(self, words: Sequence[Sought], passages: int) -> list[Sentence]:
-        """In reading order, from about this many of the likeliest passages."""
-        found = []
-        for position in self._shortlist(words, passages):
-            text, kind = self.sketch.text_of(position), self.body.kinds[position]
-            for span in self._units(position, text, kind):
-                stems, forms = self.analyzer.stems_and_forms(unit := text[span.start : span.end])
-                if stems != " ":
-                    held = [at for at, word in enumerate(words) if word.is_in(stems, forms)]
-                    size = len(unit) if kind == Kind.CODE else len(" ".join(unit.split()))
-                    size += span.cut_start + span.cut_end
-                    terms = frozenset(stems.split()) - self.analyzer.stop_words
-                    found.append(Sentence(span, kind, size, stems, held, terms, _introduces(unit, kind)))
+    def sentences(self, words: Sequence[Sought], passages: int, *, every: bool = True) -> list[Sentence]:
+        """In reading order, from about this many of the likeliest passages.
+
+        Without `every`, those far from any of the words are not analysed.
+        """
+        positions = self._shortlist(words, passages)
+        found = [sentence for position in positions for sentence in self._analysed(position, words, every)]
+        for at, word in enumerate(words):
+            # Words that only resemble it may have crowded it out.
+            if len(positions) < self.body.count and not any(at in sentence.held for sentence in found):
+                suspects = islice(self.sketch.spellings(word), _MOST_CHECKED)
+                position = next((p for p in suspects if p not in positions and self.holds(p, [word])), None)
+                if position is not None:
+                    positions.append(position)
+                    found = sorted([*found, *self._analysed(position, words, every)], key=attrgetter("span"))
         return found
+
+    def _analysed(self, position: int, words: Sequence[Sought], every: bool) -> Iterator[Sentence]:
+        text, kind = self.sketch.text_of(position), self.body.kinds[position]
+        units = self._units(position, text, kind)
+        for span in units if every else self._near_words(list(units), words):
+            stems, forms = self.analyzer.stems_and_forms(unit := text[span.start : span.end])
+            if stems != " ":
+                held = [at for at, word in enumerate(words) if word.is_in(stems, forms)]
+                size = len(unit) if kind == Kind.CODE else len(" ".join(unit.split()))
+                size += span.cut_start + span.cut_end
+                terms = frozenset(stems.split()) - self.analyzer.stop_words
+                yield Sentence(span, kind, size, stems, held, terms, _introduces(unit, kind))
+
+    def _near_words(self, units: list[Span], words: Sequence[Sought]) -> list[Span]:
+        """A passage's first unit, those that may hold a word, and the one after each of these."""
+        if len(units) <= 2:
+            return units
+        may_hold = [True, *(self.sketch.may_hold(u.position, u.start, u.end, words) for u in units[1:])]
+        return [unit for at, unit in enumerate(units) if may_hold[at] or may_hold[at - 1]]
 
     def holds(self, position: int, words: Sequence[Sought]) -> bool:
         """Whether a passage that is no menu holds any of the words."""
@@ -90,30 +112,33 @@ class Page:
         count, kinds = self.body.count, self.body.kinds
         if count <= passages:
             return [position for position in range(count) if position not in self._menus]
-        chosen = self._likeliest(words, passages)
-        for _ in range(2):  # a heading may be followed by a term, or a term by another
-            chosen |= {
-                at + 1 for at in chosen if at < count and _introduces(self.sketch.text_of(at), kinds[at])
-            }
-        if len(chosen) < passages:
-            lead = max(kinds.find(Kind.PROSE), 0)
-            chosen.update(range(lead, lead + passages - len(chosen)))
+        lead = max(kinds.find(Kind.PROSE), 0)
+        chosen = self._likeliest(words, passages, lead) or set(range(lead, lead + passages))
+        for position in list(chosen):
+            for at in range(position, min(position + _LONGEST_LEAD_IN, count)):
+                if not _introduces(self.sketch.text_of(at), kinds[at]):
+                    break
+                chosen.add(at + 1)
         return sorted(position for position in chosen.difference(self._menus) if position < count)
 
-    def _likeliest(self, words: Sequence[Sought], passages: int) -> set[int]:
-        """Those with the most evidence, and for each word one that truly holds it."""
+    def _likeliest(self, words: Sequence[Sought], passages: int, lead: int) -> set[int]:
+        """Of those with evidence: the best in all, the best for each word, a heading and the lead."""
         evidence = self.sketch.evidence(words)
         evidence[:, self._menus] = 0
         suspects = np.flatnonzero(evidence.any(axis=0))
-        evidence = evidence[:, suspects]
-        worth = _PROMISE[np.frombuffer(self.body.kinds, np.uint8)[suspects]]
-        scores = (np.array([word.weight for word in words], np.float32) @ evidence) * worth
-        chosen = set(suspects[top_k(scores, passages)].tolist())
-        for word, row in zip(words, evidence, strict=True):
-            surest = suspects[top_k(row * (1 + worth / 10), min(passages, int(np.count_nonzero(row))))]
-            checked = islice(chain(surest.tolist(), self.sketch.spellings(word)), _MOST_CHECKED)
-            chosen.update(islice((at for at in checked if self.holds(at, [word])), 1))
-        return chosen
+        if not len(suspects):
+            return set()
+        evidence, kinds = evidence[:, suspects], np.frombuffer(self.body.kinds, np.uint8)[suspects]
+        scores = np.array([word.weight for word in words], np.float32) @ evidence
+        evidence *= (worth := _WORTH_BY_CODE[kinds])
+        heading = np.argmax(scores * (1 + (kinds == Kind.HEADING)))
+        chosen = [
+            top_k(scores * worth, passages),
+            evidence.argmax(axis=1),
+            [heading],
+            np.flatnonzero(suspects == lead),
+        ]
+        return set(suspects[np.concatenate(chosen)].tolist())
 
     def _units(self, position: int, text: str, kind: int) -> Iterator[Span]:
         has_short_lines = kind == Kind.PROSE and self._has_lines and len(text) < 50 * text.count("\n")

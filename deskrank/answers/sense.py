@@ -52,7 +52,11 @@ class Sense:
 
 
 def _continues(one: Sentence, other: Sentence) -> bool:
-    if other.span.position - one.span.position > 1 or other.kind == Kind.HEADING:
+    if other.span.position == one.span.position:
+        between = one.span.passage[one.span.end : other.span.start]
+    else:
+        between = one.span.passage[one.span.end :]
+    if between.strip() or other.span.position - one.span.position > 1 or other.kind == Kind.HEADING:
         return False
     # The first line of a long listing is seldom what a sentence leads up to.
     return other.kind != Kind.CODE or bool(other.held) or other.span.end == len(other.span.passage)

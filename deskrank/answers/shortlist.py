@@ -19,7 +19,9 @@ _ENOUGH = 1000  # exact occurrences of one word: a commoner one is located in th
 _CHUNK = 1 << 16  # characters that are sketched at a time, to stay within the processor's cache
 _STRETCH = 1 << 19  # and that are searched at a time
 _SPACE, _BETWEEN = ord(" "), ord(BETWEEN)  # every other code is higher
-_LONGEST_ENDING = 4
+# By where an occurrence has a word's edge: before it, right after it, or one or three letters further on.
+_EDGE_BITS = np.array([1, 2, 4, 8])
+_SURENESS = np.array([(3 + 4 * (n & 1) + (n & 2) + (n > 1)) / 10 for n in range(16)], np.float32)
 _SPELLED = 6  # letters past a word's start, by which its spellings are told apart
 
 
@@ -92,11 +94,21 @@ def _starts(stem: str, form: str) -> list[str]:
 class Sketch:
     def __init__(self, body: Body) -> None:
         self._text = body.text
-        self._codes = np.frombuffer(b"".join([b" ", _sketch(body.text), BETWEEN.encode()]), np.uint8)
+        self._sketch = b"".join([b" ", _sketch(body.text), BETWEEN.encode()])
+        self._codes = np.frombuffer(self._sketch, np.uint8)
         self._ends = np.flatnonzero(self._codes == _BETWEEN) - 1
 
     def text_of(self, position: int) -> str:
-        return self._text[self._ends[position - 1] + 1 if position else 0 : self._ends[position]]
+        return self._text[self._start(position) : self._ends.item(position)]
+
+    def _start(self, position: int) -> int:
+        return self._ends.item(position - 1) + 1 if position else 0
+
+    def may_hold(self, position: int, start: int, end: int, words: Sequence[Sought]) -> bool:
+        """Of a stretch of one passage."""
+        offset = self._start(position) + 1
+        stretch = self._sketch[offset + start : offset + end]
+        return any(needle in stretch for word in words for needle in _needles(word))
 
     def evidence(self, words: Sequence[Sought]) -> FloatArray:
         """For each word and passage, up to 1: how surely the passage holds the word."""
@@ -140,13 +152,11 @@ class Sketch:
 
     def _sureness(self, starts: IntArray, length: int) -> FloatArray:
         """Highest for a whole word of this length, and next for one with a short ending."""
-        codes = self._codes
-        is_exact = codes.take(starts + length, mode="clip") <= _SPACE
-        is_near = is_exact.copy()
-        for more in range(1, _LONGEST_ENDING):
-            is_near |= codes.take(starts + length + more, mode="clip") <= _SPACE
-        tenths = 3 + 4 * (codes[starts - 1] <= _SPACE) + 2 * is_exact + is_near
-        sureness: FloatArray = (tenths / 10).astype(np.float32)
+        is_edge = (
+            self._codes.take(starts + np.array([[-1], [length], [length + 1], [length + 3]]), mode="clip")
+            <= _SPACE
+        )
+        sureness: FloatArray = _SURENESS[_EDGE_BITS @ is_edge]
         return sureness
 
 

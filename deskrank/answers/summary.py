@@ -6,6 +6,8 @@ any size. Connection is the page graph's: shared rare words (eq. 3) and adjacenc
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
+from functools import cached_property
+from itertools import chain
 from math import sqrt
 
 from crawler.model import Kind
@@ -28,6 +30,7 @@ _SUBJECT_WORDS = 5
 _FULL_SHARING, _FULL_NAMING = 8, 5  # the summed idf that earns the whole gain
 _SHORT, _LENGTH_POWER = 80, 0.35  # past this many characters, length counts against a sentence
 _SHORTEST_CLIP = 60
+_LEAST_ROOM = 12  # characters: less is not worth filling
 _KEPT_FREE = 100  # characters for each word that is yet to be shown
 _QUESTION_WORDS = 4  # with this many, the answer may lie in a sentence that holds none of them
 _MOST_PASSAGES = 200  # that are weighed, whatever the budget
@@ -37,8 +40,10 @@ _LEAST_VALUE = 0.03  # of the first sentence's: room that is left is not filled 
 
 def summarize(page: Page, words: Sequence[Sought], rarity: Callable[[str], float], budget: int) -> list[Span]:
     """Spans in reading order, which hold at most `budget` characters with their ellipses."""
-    passages = min(2 + budget // 100 + len(words) // 2, _MOST_PASSAGES)
-    selection = _Selection(page.sentences(words, passages), words, rarity)
+    passages = min(1 + budget // 100 + len(words) // 2, _MOST_PASSAGES)
+    is_question = len(words) >= _QUESTION_WORDS
+    candidates = page.sentences(words, passages, every=is_question or not words)
+    selection = _Selection(candidates, words, rarity, Sense(candidates, is_question=is_question))
     spans = []
     while best := selection.best(budget):
         span = best.span
@@ -46,15 +51,21 @@ def summarize(page: Page, words: Sequence[Sought], rarity: Callable[[str], float
             span = _clipped(span, [words[at] for at in selection.new_words(best)], page.analyzer, budget)
         spans.append(span)
         budget -= best.size + 1
+        if budget < _LEAST_ROOM:
+            break
         selection.take(best)
     return sorted(spans)
 
 
 class _Selection:
     def __init__(
-        self, candidates: list[Sentence], words: Sequence[Sought], rarity: Callable[[str], float]
+        self,
+        candidates: list[Sentence],
+        words: Sequence[Sought],
+        rarity: Callable[[str], float],
+        sense: Sense,
     ) -> None:
-        self._rarity = rarity
+        self._rarity, self._sense = rarity, sense
         self._open = {sentence: order for order, sentence in enumerate(candidates)}
         self._asked = {stem for word in words for run in word.stems for stem in run.split()}
         self._passages: dict[int, list[Sentence]] = defaultdict(list)
@@ -73,7 +84,6 @@ class _Selection:
         self._merits = self._merits_of_place(words)
         self._bonds: dict[Sentence, float] = defaultdict(float)
         self._first_value = 0.0
-        self._sense = Sense(candidates, is_question=len(words) >= _QUESTION_WORDS)
 
     def _merits_of_place(self, words: Sequence[Sought]) -> dict[Sentence, float]:
         merits, worth = {}, self._worth
@@ -132,6 +142,10 @@ class _Selection:
         self._unshown.difference_update(chosen.held)
         self._sense.take(chosen)
         bridges = self._bridges(chosen)
+        naming = {
+            at: sum(bridges[term] for term in terms if term in bridges)
+            for at, terms in self._subjects.items()
+        }
         for other, place in list(self._open.items()):
             common = chosen.terms & other.terms
             is_repeat = (
@@ -147,8 +161,8 @@ class _Selection:
             ):
                 bond = _FOLLOWING
             elif bridges and other.span.position != position:
-                shared = sum(bridges.get(term, 0) for term in common)
-                named = sum(bridges.get(term, 0) for term in self._subjects[other.span.position])
+                shared = sum([bridges.get(term, 0) for term in common])
+                named = naming[other.span.position]
                 bond = _SHARING * min(shared / _FULL_SHARING, 1) + _NAMED * min(named / _FULL_NAMING, 1)
             self._bonds[other] = max(self._bonds[other], bond)
 
@@ -159,12 +173,17 @@ class _Selection:
         """
         if not chosen.held or len(self._worth) < 2:
             return {}
-        own = chosen.terms - self._asked
-        spread: Counter[str] = Counter()
-        for position, sentences in self._passages.items():
-            if position != chosen.span.position:
-                spread.update({term for sentence in sentences for term in own & sentence.terms})
-        return {term: self._rarity(term) / sqrt(count) for term, count in spread.items()}
+        # Each is in the chosen one's own passage too.
+        others = {term: self._spread[term] - 1 for term in chosen.terms - self._asked}
+        return {term: self._rarity(term) / sqrt(count) for term, count in others.items() if count}
+
+    @cached_property
+    def _spread(self) -> Counter[str]:
+        """How many passages hold each term."""
+        passages = (
+            frozenset[str]().union(*(s.terms for s in sentences)) for sentences in self._passages.values()
+        )
+        return Counter(chain.from_iterable(passages))
 
 
 def _clipped(span: Span, words: Sequence[Sought], analyzer: Analyzer, room: int) -> Span:
