@@ -6,8 +6,8 @@ from collections import Counter
 
 _SAMPLE_BYTES = 1 << 16
 
-_ATTRIBUTE = rb"""([^\s/>][^\s/>=]*+)(?:\s*+=\s*+(?:"([^"]*+)"?|'([^']*+)'?|([^\s>]*+)))?+"""
-_COMMENT_OR_TAG = rb"(?is)<!--.*?(?:-->|\Z)|<([a-z][^\s/>]*+)((?:[\s/]++|%s)*+)" % _ATTRIBUTE
+_ATTRIBUTE = rb"""([^\s/>][^\s/>=]*+)(?>(?:\s*+=\s*+(?:"([^"]*+)"?|'([^']*+)'?|([^\s>]*+)))?)"""
+_COMMENT_OR_TAG = rb"(?is)<!--.*?(?:-->|\Z)|<([a-z][^\s/>]*+)((?>(?:[\s/]++|%s)*))" % _ATTRIBUTE
 _CHARSET_PARAMETER = rb"""(?i)charset\s*=\s*["']?([^\s;"']+)"""
 _XML_DECLARATION = rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([^"']+)"""
 

@@ -60,7 +60,7 @@ _SIGNATURES = {
     "compressed": rb"\x1f\x8b\x08",
     "mbox": rb"From (?:\S+ .*\d:\d\d.*|\S*\r?)\n[!-9;-~]+:",
     "mail": _MAIL,
-    "html": rb"(?is)\s*(?:<\?xml[^>]*>\s*)?(?:<!--.*?-->\s*)*+<(?:!doctype\s+html|html|head|body)[\s>]",
+    "html": rb"(?is)\s*(?:<\?xml[^>]*>\s*)?(?>(?:<!--.*?-->\s*)*)<(?:!doctype\s+html|html|head|body)[\s>]",
     "xml": rb"\s*<\?xml\s",
     "code": rb"#! ?/",
 }

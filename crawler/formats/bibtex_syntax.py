@@ -7,12 +7,12 @@ from typing import NamedTuple, TypeAlias
 from crawler.model import Problem
 
 _NAME = r"""[^\s"#%'(),={}]+"""
-_GAP = r"(?:\s|%[^\n]*)*+"
+_GAP = r"(?>(?:\s|%[^\n]*)*)"
 _HEAD = re.compile(r"%[^\n]*|(?<!\w)@[ \t]*([A-Za-z]+)\s*([{(])")
 _HEAD_OF_LINE = re.compile(r"\n[ \t]*@[ \t]*[A-Za-z]+\s*[{(]")
 _COMMENT_OF_LINE = re.compile(r"\n[ \t]*@comment", re.IGNORECASE)
 _KEY = {"}": re.compile(r"\s*([^,={}\n]*)(?=\s*[,}])"), ")": re.compile(r"\s*([^,={}\n]*?)(?=\s*(?:,|\)$))")}
-_SEPARATOR = re.compile(r"(?:[\s,]|%[^\n]*)*+")
+_SEPARATOR = re.compile(r"(?>(?:[\s,]|%[^\n]*)*)")
 _FIELD = re.compile(rf"({_NAME})\s*=")
 _PIECE = re.compile(rf"""{_GAP}(?:\{{([^{{}}]*+)\}}|"([^{{}}"\\]*+)"|({_NAME})|([{{"]))""")
 _JOIN = re.compile(rf"{_GAP}#")

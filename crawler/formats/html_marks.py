@@ -50,10 +50,10 @@ _UNSEEN_SOURCE = (
 )
 _UNSEEN = re.compile(f"<(?:{_UNSEEN_SOURCE})".encode(), re.DOTALL)
 _TAG = re.compile(
-    rf"""<(?:{_UNSEEN_SOURCE}|([!?][^>]*+|[A-Za-z/](?:[^>=]++|=\s*+(?:"[^"]*+"?|'[^']*+'?)?)*+)>?)""",
+    rf"""<(?:{_UNSEEN_SOURCE}|([!?][^>]*+|[A-Za-z/](?>(?:[^>=]++|=\s*+(?:"[^"]*+"?|'[^']*+'?)?)*))>?)""",
     re.DOTALL,
 )
-_OPEN_QUOTE = re.compile(r"""(?:[^=]++|=\s*+(?:"[^"]*+"|'[^']*+'|(?!["'])))*+=""")
+_OPEN_QUOTE = re.compile(r"""(?>(?:[^=]++|=\s*+(?:"[^"]*+"|'[^']*+'|(?!["'])))*)=""")
 _PLAIN_LINK = re.compile(r'a (?:class="[^"]*+" )?href="([^"#\s]*+(?:#|(?=")))')
 _TAG_STARTS = string.ascii_letters + "/!?"
 _OWN_MARKS = bytes.maketrans((BREAK + LINK + LINK_TEXT + LINK_END + NAME).encode(), b" " * 5)

@@ -15,12 +15,13 @@ from crawler.source import Source
 
 def _nested(depth: int) -> str:
     """A pattern for what stands between braces."""
-    return r"(?:[^{}\\]++|\\.)*+" if depth == 0 else rf"(?:[^{{}}\\]++|\\.|\{{{_nested(depth - 1)}\}})*+"
+    group = rf"|\{{{_nested(depth - 1)}\}}" if depth else ""
+    return rf"(?>(?:[^{{}}\\]++|\\.{group})*)"
 
 
 _INSIDE = _nested(4)
 _ARGUMENT = rf"\{{{_INSIDE}\}}"
-_OPTIONS = r"(?:\[[^][]*+\])*+"
+_OPTIONS = r"(?>(?:\[[^][]*+\])*)"
 _VERBATIM = (
     r"\\begin\{(?P<listing>[vV]erbatim\*?|lstlisting|minted|alltt|comment)\}"
     rf"{_OPTIONS}(?:\{{\w+\}})?(?P<code>.*?)(?:\\end\{{(?P=listing)\}}|\Z)"
@@ -35,8 +36,8 @@ _BOUNDARY = re.compile(
     rf"(?s){_VERBATIM}"
     rf"|\\(?P<command>{'|'.join(_LEVELS)}|title|subtitle|author|date|keywords|caption)\*?{_OPTIONS}"
     rf"\s*+\{{(?P<argument>{_INSIDE})\}}"
-    rf"|\\begin\{{(?P<table>tabular[x*]?|longtable)\}}{_OPTIONS}(?:{_ARGUMENT})*+"
-    rf"|\\begin\{{(?:minipage|thebibliography|multicols|wrapfigure|subfigure|column)\}}{_OPTIONS}(?:{_ARGUMENT})*+"
+    rf"|\\begin\{{(?P<table>tabular[x*]?|longtable)\}}{_OPTIONS}(?>(?:{_ARGUMENT})*)"
+    rf"|\\begin\{{(?:minipage|thebibliography|multicols|wrapfigure|subfigure|column)\}}{_OPTIONS}(?>(?:{_ARGUMENT})*)"
     r"|\\begin\{[^{}]*+\}(?:\[[htbpH!]*\]|\[fragile\]|\[[^][=]*+=[^][]*+\])?|\\end\{(?P<end>[^{}]*+)\}"
     rf"|\\bibitem{_OPTIONS}{_ARGUMENT}|\\item\b(?:\[(?P<term>[^][]*+)\])?|\\par\b"
     rf"|\n[ \t]*+\n|(?P<escaped>{_VERB}|\\.)"
@@ -55,7 +56,7 @@ _INLINE = re.compile(
     rf"|\\(?P<command>[A-Za-z]*[cC]ite[a-z]*|url|href|input|include|subfile|includegraphics|bibliography"
     rf"|addbibresource)\*?{_OPTIONS}\{{(?P<argument>[^{{}}]*+)\}}"
     rf"|\\(?:{_SILENT})\*?{_OPTIONS}{_ARGUMENT}"
-    rf"|\\(?:{_SILENT_WITH_ALL_ARGUMENTS})\b\*?(?:\\[A-Za-z]+)?(?:{_OPTIONS}{_ARGUMENT})++"
+    rf"|\\(?:{_SILENT_WITH_ALL_ARGUMENTS})\b\*?(?:\\[A-Za-z]+)?(?>(?:{_OPTIONS}{_ARGUMENT})+)"
     rf"|\\multi(?:column|row){_ARGUMENT}{_ARGUMENT}"
     rf"|(?P<gap>\\\\\*?{_OPTIONS}|\\(?:footnote|thanks|marginpar|newline|q?quad|and|hfill)\b|&|{_BETWEEN_ARGUMENTS})"
     r"|\\(?P<macro>[A-Za-z]+)|\\."

@@ -6,7 +6,7 @@ import cmarkgfm
 from cmarkgfm.cmark import Options
 
 _FOOTNOTE = re.compile(r"^\[(?=\^[\w-]+\]:)", re.MULTILINE)
-_TABLE = re.compile(r"^( *+\|? *+:?-++:? *+(?:\| *+:?-++:? *+)*+\|? *\n)((?:.*\|.*\n?)++)", re.MULTILINE)
+_TABLE = re.compile(r"(?m)^( *+\|? *+:?-++:? *+(?>(?:\| *+:?-++:? *+)*)\|? *\n)((?>(?:.*\|.*\n?)+))")
 _CELL_EDGE = re.compile(r"(?<!\\)\|")
 _WIKI_LABEL = re.compile(r"(\[\[[^\[\]|\\\n]*+)\|(?=[^\[\]\n]*+\]\])")
 _SWALLOWING = re.compile(r"<(?:(script|style|title)(?=[\s>])|!--)", re.IGNORECASE)

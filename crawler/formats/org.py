@@ -22,7 +22,7 @@ _LINK = re.compile(
     r"|\b(?P<url>https?://[^\s<>\])]*[\w/])"
 )
 _EMPHASIS = re.compile(
-    r"""(?<![^\s('"{])([*/_=~+])(?=\S)((?:(?!\1).){1,300}+)(?<=\S)\1(?![^\s.,;:!?'")}-])"""
+    r"""(?<![^\s('"{])([*/_=~+])(?=\S)((?>(?:(?!\1).){1,300}))(?<=\S)\1(?![^\s.,;:!?'")}-])"""
 )
 _CODE_BLOCKS = {"src", "example", "export"}
 _SHOWN_KEYWORDS = {"subtitle", "description", "caption", "author", "keywords"}

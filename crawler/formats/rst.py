@@ -13,7 +13,7 @@ from crawler.model import Document, Kind
 from crawler.source import Source
 
 _ADORNMENT = re.compile(r"([!-/:-@\[-`{-~])\1++")
-_TABLE_RULE = re.compile(r"\+[-=][-=+]++|=++(?: ++=++)++|-++(?: ++-++)++")
+_TABLE_RULE = re.compile(r"\+[-=][-=+]++|=++(?>(?: ++=++)+)|-++(?>(?: ++-++)+)")
 _DIRECTIVE = re.compile(r"\.\. +(?:\|[^|]+\| +)?([\w:.+-]+?)::(?: +(.*))?")
 _TARGET = re.compile(r"(?:\.\. +_(`[^`]+`|[^:]+):|__)(?: +(.*))?")
 _FIELD = re.compile(r":([^:`]+):(?: +(.*))?")

@@ -8,7 +8,7 @@ from deskrank.pipeline.lexicon import KEYWORDS, NAME, QUOTED, split_filters, unq
 _FILTER = re.compile(rf"(?:not\s+)*({'|'.join(KEYWORDS)})(?:\s+(.*))?", re.IGNORECASE | re.DOTALL)
 _TYPES = re.compile(rf"{NAME}(?:\s*,\s*{NAME})*,?")
 _COMPARISON = re.compile(rf"""{NAME}\s*=\s*(?:["'].*|\S*)""", re.DOTALL)
-_PREDICATE = re.compile(rf"\[(?:{QUOTED}|[^\]])*+\]?")
+_PREDICATE = re.compile(rf"\[(?>(?:{QUOTED}|[^\]])*)\]?")
 _STEP = rf"\$?(?:{NAME}|\*)\$?"
 _STEPS = re.compile(rf"{_STEP}(?:\s*//?\s*{_STEP})*/*\$?")
 

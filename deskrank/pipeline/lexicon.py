@@ -5,7 +5,7 @@ import re
 KEYWORDS = ("has", "where", "type", "path", "not", "rank")
 
 BARE_NAME = r"""[^\s>/\[\]$*,=!"'][^\s>/\[\]$*,=!"]*"""
-QUOTED = r""""(?:\\["\\]|""|[^"])*+"|'(?:\\['\\]|''|[^'])*+'"""
+QUOTED = r""""(?>(?:\\["\\]|""|[^"])*)"|'(?>(?:\\['\\]|''|[^'])*)'"""
 NAME = f"(?:{QUOTED}|{BARE_NAME})"
 # Outside names and values an apostrophe is part of a word, so only a double quote hides a `>`.
 _FILTER = re.compile(rf"""(?:^|>)((?:=\s*(?:{QUOTED})|(?=")(?:{QUOTED}|".*)|[^>])*)""", re.DOTALL)
