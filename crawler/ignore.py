@@ -8,37 +8,48 @@ _PIECE = re.compile(r"(?:^|(?<=/))\*\*(?:/|$)|\*+|\[!?\]?[^\]]*\]|\\?.", re.DOTA
 _PADDING = re.compile(r"^\s+|(?<![\\\s])\s+$")
 
 
-class Pattern(NamedTuple):
-    expression: re.Pattern[str]  # matches absolute paths with forward slashes
-    folders_only: bool
-    keeps: bool
+class Patterns(NamedTuple):
+    """All the patterns from one place, as one expression, so that a path is tested once."""
+
+    # Matches "d" for a folder or "f" for a file, and then an absolute path with forward slashes.
+    expression: re.Pattern[str]
+    lines: list[str]  # the last first, each with an empty group in the expression
     origin: str
 
 
-def compile_patterns(lines: Iterable[str], folder: str, origin: str) -> list[Pattern]:
+def compile_patterns(lines: Iterable[str], folder: str, origin: str) -> Patterns:
     """Patterns with a slash in them are relative to `folder`, unless they start with its path."""
-    patterns = []
     base = folder.rstrip("/") + "/"
-    for line in (_PADDING.sub("", line.rstrip("\r\n")) for line in lines):
-        if not line or line[0] == "#":
-            continue
-        glob = re.sub(r"^\./", "/", line.removeprefix("!"))
-        anchor = re.escape(base) if "/" in glob.rstrip("/") else ".*/"
-        body = "".join(map(_translate, _PIECE.findall(glob.removeprefix(base).strip("/"))))
-        try:
-            expression = re.compile(anchor + body, re.DOTALL)
-        except re.error:  # git passes over a malformed pattern too
-            continue
-        patterns.append(Pattern(expression, glob.endswith("/"), line[0] == "!", f"{line} in {origin}"))
-    return patterns
+    stripped = (_PADDING.sub("", line.rstrip("\r\n")) for line in lines)
+    translated = [(line, _expression(line, base)) for line in stripped if line and line[0] != "#"]
+    sound = [(line, expression) for line, expression in reversed(translated) if _is_sound(expression)]
+    choices = "|".join(f"{expression}()" for _, expression in sound)
+    return Patterns(re.compile(choices, re.DOTALL), [line for line, _ in sound], origin)
 
 
-def excluding(patterns: list[Pattern], path: str, is_folder: bool) -> str:
+def excluding(sources: list[Patterns], path: str, is_folder: bool) -> str:
     """The pattern that excludes this path and where it is written, or nothing. The last match decides."""
-    for expression, folders_only, keeps, origin in reversed(patterns):
-        if (is_folder or not folders_only) and expression.fullmatch(path):
-            return "" if keeps else origin
+    subject = "fd"[is_folder] + path
+    for expression, lines, origin in reversed(sources):
+        if lines and (found := expression.fullmatch(subject)) and found.lastindex:
+            line = lines[found.lastindex - 1]
+            return "" if line[0] == "!" else f"{line} in {origin}"
     return ""
+
+
+def _expression(line: str, base: str) -> str:
+    glob = re.sub(r"^\./", "/", line.removeprefix("!"))
+    kind = "d" if glob.endswith("/") else "."
+    anchor = re.escape(base) if "/" in glob.rstrip("/") else "(?>.*/)"
+    return kind + anchor + "".join(map(_translate, _PIECE.findall(glob.removeprefix(base).strip("/"))))
+
+
+def _is_sound(expression: str) -> bool:
+    """Only a range, such as [z-a], can be malformed. Git passes over those too."""
+    try:
+        return "(?!/)[" not in expression or bool(re.compile(expression))
+    except re.error:
+        return False
 
 
 def _translate(piece: str) -> str:

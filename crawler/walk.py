@@ -7,7 +7,7 @@ from contextlib import suppress
 from operator import attrgetter
 from typing import NamedTuple
 
-from crawler.ignore import Pattern, compile_patterns, excluding
+from crawler.ignore import Patterns, compile_patterns, excluding
 
 _WINDOWS_PLACEHOLDER = 0x1000 | 0x40000 | 0x400000  # offline, recall on open, recall on data access
 _MACOS_PLACEHOLDER = 0x40000000  # SF_DATALESS
@@ -136,7 +136,7 @@ class Walk:
             self.mounts[folder] = identity
         return entries, status.st_dev
 
-    def _refusal(self, path: str, name: str, real: str, is_folder: bool, patterns: list[Pattern]) -> str:
+    def _refusal(self, path: str, name: str, real: str, is_folder: bool, patterns: list[Patterns]) -> str:
         if real == self._private:
             return "part of the index itself"
         # Maildir names its folders .Sent, .Archive and so on.
@@ -171,16 +171,16 @@ class Walk:
             return ""
         return f"a symbolic link to {self._entrances[entrance]}{rest}, which goes by that name"
 
-    def _root_patterns(self, root: str) -> list[Pattern]:
+    def _root_patterns(self, root: str) -> list[Patterns]:
         folder = root.replace(os.sep, "/")
         defaults = compile_patterns(self._rules.defaults, folder, "the setting index.exclude")
-        return defaults + compile_patterns(self._rules.excludes[root], folder, "--exclude")
+        return [defaults, compile_patterns(self._rules.excludes[root], folder, "--exclude")]
 
-    def _ignored(self, folder: str, names: Sequence[str]) -> list[Pattern]:
+    def _ignored(self, folder: str, names: Sequence[str]) -> list[Patterns]:
         patterns = []
         for path in filter(os.path.isfile, (os.path.join(folder, name) for name in names)):
             with suppress(OSError), open(path, encoding="utf-8-sig", errors="surrogateescape") as lines:
-                patterns += compile_patterns(lines, folder.replace(os.sep, "/"), path)
+                patterns.append(compile_patterns(lines, folder.replace(os.sep, "/"), path))
         return patterns
 
 

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from deskrank.errors import BadSettings, CannotWrite, IndexDamaged, IndexLocked, IndexTooNew
+from deskrank.places import user_data_folder
 
 FORMAT = 1
 # SQLite's errors that blame the disk or its permissions. Its others mean damage.
@@ -34,12 +35,7 @@ def require_format(version: int, path: Path) -> None:
 
 class Home:
     def __init__(self, path: str | os.PathLike[str] | None) -> None:
-        chosen = path or os.environ.get("DESKRANK_INDEX")
-        if not chosen:
-            import platformdirs
-
-            chosen = platformdirs.user_data_dir("deskrank", appauthor=False)
-        self.path = Path(absolute(chosen))
+        self.path = Path(absolute(path or os.environ.get("DESKRANK_INDEX") or user_data_folder()))
         self.data = self.path / "data"
         self.profiles = self.path / "profiles.toml"
         self.mappings = self.path / "mappings"

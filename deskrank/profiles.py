@@ -9,9 +9,9 @@ from typing import Any
 from deskrank.errors import BadRequest, BadSettings
 from deskrank.graph.rates import Profile, Rate
 from deskrank.home import FORMAT, Home, require_format
+from deskrank.places import CONFIG
 from deskrank.results import ProfileInfo
 from deskrank.settings import read_toml, require_known
-from deskrank.shipped import CONFIG
 
 _HIGHEST = {"damping": 0.99, "flow_weight": 1, "global_weight": 4, "specificity_weight": 4}
 

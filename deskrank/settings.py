@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from deskrank.errors import BadSettings
-from deskrank.shipped import CONFIG
+from deskrank.places import CONFIG, user_settings_folder
 
 
 class IndexSettings(NamedTuple):
@@ -63,9 +63,7 @@ _MAY_BE_ZERO = ("index.workers", "summaries.a", "summaries.b")
 def settings_path() -> Path:
     if chosen := os.environ.get("DESKRANK_SETTINGS"):
         return Path(chosen).expanduser()
-    import platformdirs
-
-    return platformdirs.user_config_path("deskrank", appauthor=False) / "settings.toml"
+    return user_settings_folder() / "settings.toml"
 
 
 def load_settings(path: Path) -> Settings:

@@ -1,6 +1,5 @@
 """What is public stays. To add to it, run `python -m tests.test_public_surface` and review the change."""
 
-import dataclasses
 import inspect
 from pathlib import Path
 
@@ -22,9 +21,8 @@ def parameters(name, function):
 def surface():
     for name in deskrank.__all__:
         value = getattr(deskrank, name)
-        if dataclasses.is_dataclass(value):
-            yield from (f"{name}.{field.name}" for field in dataclasses.fields(value))
-        elif issubclass(value, Exception):
+        yield from (f"{name}.{field}" for field in inspect.get_annotations(value))
+        if issubclass(value, Exception):
             yield from (f"{name} is a {base.__name__}" for base in value.__bases__)
     yield from parameters("Library", deskrank.Library)
     for name, member in vars(deskrank.Library).items():

@@ -9,6 +9,7 @@ from deskrank import Comparison, Composition, Hit, Library, Results
 from deskrank.cli.listing import print_notes
 from deskrank.cli.terminal import BOLD, DIM, Terminal, fitted
 from deskrank.export import outline, replies
+from deskrank.export.branches import flow_diagram, tree_rows
 from deskrank.export.outline import cells
 
 
@@ -23,7 +24,7 @@ def explain(options: Namespace) -> None:
         print(replies.encode(replies.explanation(explanation)))
         return
     terminal = Terminal(sys.stdout)
-    root, *branches = outline.flow_diagram(explanation)
+    root, *branches = flow_diagram(explanation)
     print(terminal.paint(root, BOLD), *branches, "", sep="\n")
     print(*terminal.wrap([(outline.safe(explanation.sentence), "")], 0), sep="\n")
     if branches:
@@ -90,7 +91,7 @@ def _outlines(results: Results) -> Iterator[list[str]]:
         if isinstance(answer, Hit):
             yield [outline.title(answer)]
         else:
-            yield [row.prefix + outline.title(row.hit) for row in outline.tree_rows(answer)]
+            yield [row.prefix + outline.title(row.hit) for row in tree_rows(answer)]
 
 
 def _identity(answer: Hit | Composition) -> frozenset[str]:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from deskrank import Composition, Excerpt, Hit, Results
 from deskrank.cli.terminal import ACCENT, BOLD, DIM, MARK, Piece, Terminal, warn
 from deskrank.export import outline, replies
+from deskrank.export.branches import tree_rows
 
 _WIDEST_LABEL = 24
 
@@ -72,7 +73,7 @@ class Listing:
 
     def _tree(self, composition: Composition, lead: str, margin: str) -> Iterator[str]:
         paint = self._terminal.paint
-        for number, row in enumerate(outline.tree_rows(composition)):
+        for number, row in enumerate(tree_rows(composition)):
             if row.parent is not None:
                 start = paint(margin + row.prefix, DIM) + paint(f"{row.label} ", ACCENT)
             else:

@@ -10,7 +10,7 @@ from tempfile import TemporaryDirectory
 from deskrank import BadRequest, Library
 from deskrank.cli.listing import print_results
 from deskrank.cli.progress import progress_bar
-from deskrank.shipped import MANUAL
+from deskrank.places import MANUAL
 
 _SAMPLE = "composed pages"
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from html import escape
 
 from deskrank.export import outline
-from deskrank.export.outline import TreeRow
+from deskrank.export.branches import TreeRow
 
 _WIDTH, _HEIGHT = 260, 52  # of a node
 _COLUMN, _LEVEL = 276, 100  # from one node to the next

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 
 from deskrank.export import outline
+from deskrank.export.branches import tree_rows
 from deskrank.results import Composition, Excerpt, Hit, Results
 
 # CommonMark's syntax, and what GitHub and Obsidian add: tables, maths, tags, comments and bare addresses.
@@ -27,7 +28,7 @@ def _blocks(results: Results) -> Iterator[str]:
 
 
 def _composition(composition: Composition) -> Iterator[str]:
-    rows = outline.tree_rows(composition)
+    rows = tree_rows(composition)
     lines = (f"{row.prefix}{row.label}{' ' * bool(row.label)}{outline.title(row.hit)}" for row in rows)
     yield _fenced("\n".join(lines))
     for row in rows:

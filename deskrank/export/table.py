@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator
 
 from deskrank.export import outline
+from deskrank.export.branches import tree_rows
 from deskrank.results import Hit, Results
 
 _COLUMNS = (
@@ -34,7 +35,7 @@ def _rows(results: Results) -> Iterator[dict[str, str]]:
         if isinstance(answer, Hit):
             yield standing | _row(answer)
             continue
-        tree = outline.tree_rows(answer)
+        tree = tree_rows(answer)
         for member in tree:
             parent = "" if member.parent is None else tree[member.parent].hit.id
             yield standing | _row(member.hit) | {"parent": parent, "link": member.label}

@@ -5,6 +5,7 @@ from html import escape
 from importlib.resources import files
 
 from deskrank.export import outline
+from deskrank.export.branches import tree_rows
 from deskrank.export.diagram import diagram
 from deskrank.results import Composition, Excerpt, Hit, Results
 
@@ -58,7 +59,7 @@ def _answer(number: int, answer: Hit | Composition, mode: str) -> str:
 
 
 def _composition(composition: Composition, name: str) -> Iterator[str]:
-    rows = outline.tree_rows(composition)
+    rows = tree_rows(composition)
     anchors = [f"{name}-{number}" for number in range(1, len(rows) + 1)]
     named = [row.hit for row in rows if row.hit.matched]
     titles = (escape(outline.title(hit)) for hit in (named if len(named) > 1 else composition.members))

@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass, field
 from pathlib import Path
 
 from crawler.walk import TABLE_ENDINGS, File, Walk
@@ -12,14 +11,14 @@ from deskrank.settings import Settings
 UNOPENED = "cannot be opened"
 
 
-@dataclass
 class Changes:
-    to_read: list[File] = field(default_factory=list)
-    already_read: list[str] = field(default_factory=list)  # by a run that was interrupted
-    replaced: dict[str, int] = field(default_factory=dict)  # the old number of each edited file
-    removed: list[int] = field(default_factory=list)
-    abandoned: list[int] = field(default_factory=list)  # read by an interrupted run, and changed since
-    offline: list[tuple[bool, int]] = field(default_factory=list)  # those whose state is new
+    def __init__(self) -> None:
+        self.to_read: list[File] = []
+        self.already_read: list[str] = []  # by a run that was interrupted
+        self.replaced: dict[str, int] = {}  # the old number of each edited file
+        self.removed: list[int] = []
+        self.abandoned: list[int] = []  # read by an interrupted run, and changed since
+        self.offline: list[tuple[bool, int]] = []  # those whose state is new
 
 
 def mark_outdated(store: Store, settings: Settings, mappings: Path) -> bool:

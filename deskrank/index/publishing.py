@@ -13,9 +13,10 @@ from deskrank.arrays import IntArray, load_arrays, positions_in, save_arrays
 from deskrank.graph.typed import Graph
 from deskrank.index import generation
 from deskrank.index.analysis import Analysed, Entry, analyse
-from deskrank.index.engine import Term, Writer, load_engine
+from deskrank.index.engine import Writer, load_engine
 from deskrank.index.generation import Generation
 from deskrank.index.link_records import label_code
+from deskrank.index.matches import Term
 from deskrank.index.outlines import TEMPLATE, Links, Outlines
 from deskrank.index.records import mention_names
 from deskrank.index.store import Store
@@ -148,7 +149,7 @@ class Publisher:
                 writer.add(row, day, fields)
                 rows.append(row)
             found += self._titles.scan([analysed.codes for analysed in reply])
-            progress(Progress("indexing", len(rows), len(nodes)))
+            progress(Progress(stage="indexing", done=len(rows), total=len(nodes)))
         self._store.set_mentions(zip(found, rows, strict=True))
         untouched = positions_in(nodes, outlines.mentioners) < 0
         scanned = np.repeat(np.searchsorted(outlines.rows, rows), [len(codes) >> 3 for codes in found])

@@ -19,8 +19,9 @@ from deskrank.errors import NotFound
 from deskrank.graph.typed import Graph, Relation
 from deskrank.home import absolute
 from deskrank.index.body import Body
-from deskrank.index.engine import Match, load_engine
+from deskrank.index.engine import load_engine
 from deskrank.index.generation import Generation
+from deskrank.index.matches import Match
 from deskrank.index.records import Card
 from deskrank.index.store import Store
 

@@ -8,8 +8,8 @@ from deskrank.home import Home
 from deskrank.index.reading import Order, read_files
 from deskrank.index.store import Store
 from deskrank.index.workers import Lost, Workers
+from deskrank.places import CONFIG
 from deskrank.settings import LimitSettings, Settings
-from deskrank.shipped import CONFIG
 
 _FILES_PER_JOB, _BYTES_PER_JOB = 200, 500_000
 _SECONDS_PER_MEGABYTE = 2

@@ -127,7 +127,8 @@ class Store:
         rows = self._db.execute(
             *((select,) if path is None else (f"{select} WHERE path = ?", [os.fsencode(path)]))
         )
-        return (StoredFile(number, os.fsdecode(name), *rest) for number, name, *rest in rows)
+        for number, name, stamp, published, offline in rows:
+            yield StoredFile(number, os.fsdecode(name), stamp, published, offline)
 
     def has_files_under(self, folder: str) -> bool:
         start = os.fsencode(folder + os.sep)

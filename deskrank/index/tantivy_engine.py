@@ -9,7 +9,7 @@ import tantivy
 from tantivy import Occur, Query
 
 from deskrank.arrays import FloatArray, IntArray
-from deskrank.index.engine import (
+from deskrank.index.matches import (
     COUNTED_FIELDS,
     EVERYTHING,
     ORDERED_FIELDS,

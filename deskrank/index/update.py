@@ -126,12 +126,12 @@ class Update:
                 for finished in stage(files, self._store, workers, self._home, self._settings):
                     import_module("deskrank.index.publishing")  # while they are busy, not once they wait
                     done += finished
-                    self._tell(Progress("reading", done, total))
+                    self._tell(Progress(stage="reading", done=done, total=total))
                 paths = [*read, *(file.path for file in files)]
                 self._publish(
                     retired + [changes.replaced[p] for p in paths if p in changes.replaced], workers, afresh
                 )
-                self._tell(Progress("searchable", done, total))
+                self._tell(Progress(stage="searchable", done=done, total=total))
                 if done >= total:
                     return
                 retired, read, afresh, size = [], [], False, size * _ROUND_GROWTH
@@ -167,7 +167,7 @@ class Update:
         updated = sum(path in changes.replaced for path in read)
         files, offline = self._store.file_counts()
         skipped = [
-            Skipped(path, cause)
+            Skipped(path=path, reason=cause)
             for path, reason, problems in troubles
             for cause in ([reason] if reason else [f"partly read: {problem}" for problem in problems])
         ]
@@ -178,7 +178,10 @@ class Update:
             unchanged=files - len(unread) - len(read),
             skipped=(
                 *skipped,
-                *(Skipped(path, f"unreachable: {cause}") for path, cause in walk.unreachable.items()),
+                *(
+                    Skipped(path=path, reason=f"unreachable: {cause}")
+                    for path, cause in walk.unreachable.items()
+                ),
             ),
             offline=offline,
         )

@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 
 from deskrank.arrays import FloatArray, IntArray, top_k
-from deskrank.index.engine import (
+from deskrank.index.matches import (
     COUNTED_FIELDS,
     ORDERED_FIELDS,
     Best,

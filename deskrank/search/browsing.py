@@ -11,7 +11,7 @@ import numpy as np
 from deskrank.answers.excerpts import excerpts
 from deskrank.answers.page import Span
 from deskrank.arrays import top_k
-from deskrank.index.engine import Combined, Constant, Term
+from deskrank.index.matches import Combined, Constant, Term
 from deskrank.index.snapshot import Snapshot
 from deskrank.index.store import ROW_BITS
 from deskrank.index.terms import KEY_SPACE

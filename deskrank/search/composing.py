@@ -8,7 +8,7 @@ import numpy as np
 from deskrank.answers.composed import Bond, Candidates, compose
 from deskrank.arrays import BoolArray, FloatArray, IntArray, distinct, positions_in, ranges
 from deskrank.graph.typed import Fans
-from deskrank.index.engine import Combined, Constant, Rows
+from deskrank.index.matches import Combined, Constant, Rows
 from deskrank.index.records import mention_names
 from deskrank.index.snapshot import Snapshot
 from deskrank.search.interpretation import Interpretation

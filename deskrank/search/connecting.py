@@ -9,7 +9,7 @@ import numpy as np
 from deskrank.answers.trees.find import find_trees
 from deskrank.answers.trees.model import Keyword, Network
 from deskrank.arrays import IntArray, positions_in
-from deskrank.index.engine import Combined
+from deskrank.index.matches import Combined
 from deskrank.index.snapshot import Arrays, Snapshot
 from deskrank.search.composing import Answer, joining_kinds
 from deskrank.search.interpretation import Interpretation

@@ -7,7 +7,7 @@ import numpy as np
 
 from deskrank import profiles
 from deskrank.arrays import FloatArray, IntArray
-from deskrank.index.engine import Combined, Match, Term
+from deskrank.index.matches import Combined, Match, Term
 from deskrank.rank import default
 from deskrank.rank.reformulation import reformulate_query, reformulate_rates
 from deskrank.search.explaining import subgraphs

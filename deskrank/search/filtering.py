@@ -6,7 +6,7 @@ import numpy as np
 
 from deskrank.arrays import FloatArray, IntArray
 from deskrank.graph.typed import Graph
-from deskrank.index.engine import EVERYTHING, Combined, Term
+from deskrank.index.matches import EVERYTHING, Combined, Term
 from deskrank.index.snapshot import Snapshot
 from deskrank.index.terms import field_key
 from deskrank.pipeline.execution import run_pipeline

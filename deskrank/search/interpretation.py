@@ -12,7 +12,7 @@ from itertools import pairwise
 import numpy as np
 
 from deskrank.arrays import BoolArray, IntArray
-from deskrank.index.engine import EVERYTHING, NOTHING, Combined, Constant, Days, Match, Prefix, Rows, Term
+from deskrank.index.matches import EVERYTHING, NOTHING, Combined, Constant, Days, Match, Prefix, Rows, Term
 from deskrank.index.snapshot import Snapshot
 from deskrank.index.terms import key, path_words
 from deskrank.search.spelling import near_words, respelled

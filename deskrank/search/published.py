@@ -8,7 +8,7 @@ import numpy as np
 from crawler.names import digest
 from deskrank.arrays import BoolArray, FloatArray, IntArray
 from deskrank.graph.rates import Profile
-from deskrank.index.engine import Combined, Term
+from deskrank.index.matches import Combined, Term
 from deskrank.index.snapshot import Snapshot
 from deskrank.rank.keyword_lists import KeywordLists
 from deskrank.rank.relhits import relhits
@@ -123,7 +123,7 @@ def precompute(snapshot: Snapshot, profile: Profile, progress: Callable[[Progres
 
     def base_sets() -> Iterator[tuple[str, IntArray]]:
         for done, term in enumerate(terms, 1):
-            progress(Progress("precomputing", done, len(terms)))
+            progress(Progress(stage="precomputing", done=done, total=len(terms)))
             yield term, snapshot.search(Term("body", (term,)))[0]
 
     lists = KeywordLists.build(object_rank(snapshot, profile, len(terms)), base_sets())

@@ -7,7 +7,7 @@ import numpy as np
 
 from deskrank.arrays import BoolArray, FloatArray, IntArray, distinct, positions_in, top_k
 from deskrank.graph.rates import Profile
-from deskrank.index.engine import Combined, Constant, Match, Rows, Term
+from deskrank.index.matches import Combined, Constant, Match, Rows, Term
 from deskrank.index.snapshot import Snapshot
 from deskrank.index.terms import IN_FILE
 from deskrank.rank import default

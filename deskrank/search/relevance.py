@@ -8,7 +8,7 @@ from itertools import pairwise
 from math import prod
 
 from deskrank.arrays import FloatArray, IntArray
-from deskrank.index.engine import ORDERED_FIELDS, Best, Combined, Constant, Match, Term
+from deskrank.index.matches import ORDERED_FIELDS, Best, Combined, Constant, Match, Term
 from deskrank.index.snapshot import Snapshot
 from deskrank.index.terms import Named, name_of, name_term
 from deskrank.search.interpretation import Interpretation

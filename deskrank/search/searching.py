@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from deskrank.graph.rates import Profile
-from deskrank.index.engine import EVERYTHING, Combined
+from deskrank.index.matches import EVERYTHING, Combined
 from deskrank.index.snapshot import Snapshot
 from deskrank.results import Composition, Explanation, Hit, Reformulation, Results
 from deskrank.search.interpretation import Interpretation

@@ -7,7 +7,7 @@ import numpy as np
 from deskrank.answers.tree_summary import PageGraph
 from deskrank.answers.web_trees import WebLink, web_trees
 from deskrank.graph.typed import Graph
-from deskrank.index.engine import Combined
+from deskrank.index.matches import Combined
 from deskrank.search.composing import Answer, joining_kinds
 from deskrank.search.presenting import page_of
 from deskrank.search.ranking import Ranker

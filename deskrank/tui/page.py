@@ -9,6 +9,7 @@ from textual.content import Content
 
 from deskrank import Composition, Excerpt, Hit, Reading
 from deskrank.export import outline
+from deskrank.export.branches import tree_rows
 from deskrank.tui.text import ACCENT, MUTED, TITLE, button, highlighted, lines, plain
 
 _PIECE_CHARS, _PIECE_LINES = 600, 8  # so that the cursor's piece fits on a small screen
@@ -34,7 +35,7 @@ def document(reading: Reading, width: int, *, from_start: bool) -> list[Entry]:
 
 
 def composed(composition: Composition, width: int) -> list[Entry]:
-    rows, entries = outline.tree_rows(composition), []
+    rows, entries = tree_rows(composition), []
     for row in rows:
         heading = [plain(f" {outline.title(row.hit)} ", f"{TITLE} on $primary 20%")]
         if row.parent is not None:

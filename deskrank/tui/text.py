@@ -5,6 +5,7 @@ from textual.style import Style
 
 from deskrank import Composition, Excerpt
 from deskrank.export import outline
+from deskrank.export.branches import tree_rows
 from deskrank.tui.keys import action
 
 MUTED = "$foreground 65%"
@@ -58,5 +59,5 @@ def tree(composition: Composition) -> list[Content]:
             plain(f"  {row.hit.type}" * (row.hit.type != "document"), MUTED),
             plain(f"  {' '.join(row.hit.matched)}" * bool(row.hit.matched), ACCENT),
         )
-        for row in outline.tree_rows(composition)
+        for row in tree_rows(composition)
     ]

@@ -14,7 +14,7 @@ from deskrank.cli import main, progress
 from deskrank.cli.commands import COMMANDS
 from deskrank.cli.parsing import parse
 from deskrank.export.outline import cells
-from deskrank.shipped import MANUAL
+from deskrank.places import MANUAL
 
 MISTAKES = {
     "": "needs a terminal",
@@ -116,7 +116,7 @@ def test_a_terminal_gets_a_progress_bar_that_is_cleared(capsys, monkeypatch):
     monkeypatch.setenv("TERM", "xterm")
     monkeypatch.setattr(progress, "_PAUSE", 0)
     with progress.progress_bar() as draw:
-        draw(Progress("reading", 500, 1000))
+        draw(Progress(stage="reading", done=500, total=1000))
     err = capsys.readouterr().err
     assert err.count("█") == err.count("░") > 0 and err.endswith("500 of 1,000 files\r\x1b[K")
 
@@ -141,7 +141,7 @@ def test_a_closed_pipe_is_no_error(notes, deskrank):
 @pytest.mark.parametrize(
     ("arguments", "unwanted"),
     [
-        (["index"], {"numpy", "tantivy", "deskrank.results"}),
+        (["index"], {"numpy", "tantivy", "dataclasses", "tempfile", "deskrank.results"}),
         (["search", "apple"], {"scipy", "rich", "textual"}),
     ],
 )

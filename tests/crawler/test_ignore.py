@@ -25,6 +25,6 @@ from crawler.ignore import compile_patterns, excluding
     ],
 )
 def test_patterns_mean_what_they_do_to_git(patterns, excluded, kept):
-    compiled = compile_patterns(patterns.split("\n"), "/r+", "here")
+    compiled = [compile_patterns(patterns.split("\n"), "/r+", "here")]
     assert excluding(compiled, "/r+/" + excluded.rstrip("/"), excluded.endswith("/")).endswith(" in here")
     assert not excluding(compiled, "/r+/" + kept.rstrip("/"), kept.endswith("/"))

@@ -2,6 +2,7 @@ import pytest
 
 from deskrank import Edge, Excerpt, Explanation, Neighbour
 from deskrank.export import outline
+from deskrank.export.branches import flow_diagram, tree_rows
 from tests.export.answers import composition, hit
 
 
@@ -19,7 +20,7 @@ def test_overlapping_highlights_repeat_no_text():
 
 
 def test_a_tree_shows_each_links_direction_and_keeps_unlinked_members():
-    rows = outline.tree_rows(composition("abcde", "ab", "cb", "ad"))
+    rows = tree_rows(composition("abcde", "ab", "cb", "ad"))
     assert [(row.prefix + row.label, row.hit.title, row.indent, row.parent) for row in rows] == [
         ("", "a", "│  ", None),
         ("├─ link →", "b", "│  │  ", 0),
@@ -39,7 +40,7 @@ def test_a_flow_diagram_sums_each_source_and_survives_cycles():
     explanation = Explanation(
         hit=hit("a"), ranker="default", sentence="", edges=tuple(edges), titles=titles, sources=("/n/d",)
     )
-    assert outline.flow_diagram(explanation, widths=(2, 2)) == [
+    assert flow_diagram(explanation, widths=(2, 2)) == [
         "a",
         "├◀  50% c (link, link backward)",
         "│   └◀  75% d ★ (link)",

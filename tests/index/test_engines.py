@@ -4,7 +4,8 @@ import random
 
 import pytest
 
-from deskrank.index.engine import ENGINES, Best, Combined, Constant, Days, Prefix, Rows, Term, load_engine
+from deskrank.index.engine import ENGINES, load_engine
+from deskrank.index.matches import Best, Combined, Constant, Days, Prefix, Rows, Term
 
 WORDS = ["a", "ab", "abc", "b", "c++", "é", "東", "x.y"]
 ROWS = [-(1 << 62), *(n << 32 for n in range(1, 50))]

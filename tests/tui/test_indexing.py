@@ -29,7 +29,7 @@ async def test_a_long_run_shows_progress_is_searchable_early_and_stops_on_quit(l
         index(*paths, progress=progress)
         try:
             while not stopped.wait(0.05):
-                progress(Progress("reading", 1, 5000))
+                progress(Progress(stage="reading", done=1, total=5000))
         finally:
             stopped.set()
 

@@ -78,6 +78,6 @@ class GeneralCommands(Group):
         self.screen.app.exit()
 
     def _index(self, *folders: str, rebuild: bool = False) -> None:
-        self.screen.post_message(Indexer.Progressed(Progress("looking", 0, 0)))
+        self.screen.post_message(Indexer.Progressed(Progress(stage="looking", done=0, total=0)))
         self.screen.indexer.start(*folders, rebuild=rebuild)
         self.screen.search_in_place()

@@ -8,6 +8,7 @@ from textual.content import Content
 
 from deskrank import CannotRead, Explanation
 from deskrank.export import outline
+from deskrank.export.branches import flow_diagram
 from deskrank.tui import desktop
 from deskrank.tui.commands.group import Group
 from deskrank.tui.screens.sheet import Sheet
@@ -91,7 +92,7 @@ class HitCommands(Group):
 
 def _explained(explanation: Explanation, note: str) -> Content:
     titles = {id: outline.clipped(title, _TITLE_CHARS) for id, title in explanation.titles.items()}
-    root, *branches = outline.flow_diagram(replace(explanation, titles=titles))
+    root, *branches = flow_diagram(replace(explanation, titles=titles))
     diagram = [plain(root, TITLE), *map(plain, branches)]
     key = "★ holds words of the query. A share is of all that links bring to the one above."
     footnotes = [f"Ranker: {explanation.ranker}. {key if branches else ''}", note]
