@@ -26,7 +26,9 @@ class Titles:
         bits = len(order).bit_length() + 1
         self._guess_shift = np.uint64(64 - bits)
         self._guesses = np.zeros(1 << bits, np.int32)
-        self._guesses[(self.codes >> self._guess_shift).view(np.int64)] = np.arange(len(order))
+        slots = (self.codes >> self._guess_shift).view(np.int64)
+        self._guesses[slots] = np.arange(len(order))
+        self._is_crowded = np.bincount(slots, minlength=1 << bits) > 1
         # For each short hash of one or two opening words, a bit for each length of title that opens so.
         self._lengths = np.zeros(1 << LEAD_BITS, np.uint16)
         np.bitwise_or.at(self._lengths, titles["lead"], np.uint16(1) << titles["length"].astype(np.uint16))
@@ -63,8 +65,9 @@ class Titles:
         return starts, ends, titles
 
     def _confirmed(self, starts: Array, codes: Array, length: int) -> tuple[Array, Array, Array]:
-        titles = self._guesses[(codes >> self._guess_shift).view(np.int64)]
-        wrong = np.flatnonzero(self.codes[titles] != codes)
+        slots = (codes >> self._guess_shift).view(np.int64)
+        titles = self._guesses[slots]
+        wrong = np.flatnonzero(self._is_crowded[slots] & (self.codes[titles] != codes))
         titles[wrong] = np.minimum(np.searchsorted(self.codes, codes[wrong]), len(self.codes) - 1)
         real = self.codes[titles] == codes
         return starts[real], starts[real] + length, titles[real]

@@ -44,9 +44,12 @@ _INLINE = re.compile(
 )
 
 # Comments, scripts and ruby notes, and the inline tags that make up half of a typical page.
+# Each choice starts with a plain letter, by which the engine rules it out at once.
 _UNSEEN_SOURCE = (
-    r'/(?:span|code)>|(?:span|code)(?: class="[^">]*+")?>|!--(?:-?>|.*?(?:--!?>|\Z))|r[tp]>[^<]*|'
-    + "|".join(rf"(?i:{tag}(?=[\s>])[^>]*+(?<!/).*?(?:</{tag}[^>]*+>?|\Z))" for tag in ("script", "style"))
+    r'/(?:span|code)>|span(?: class="[^">]*+"|)>|code(?: class="[^">]*+"|)>'
+    r"|!--(?:-?>|.*?(?:--!?>|\Z))|r[tp]>[^<]*"
+    r"|[sS](?i:cript(?=[\s>])[^>]*+(?<!/).*?(?:</script[^>]*+>?|\Z)"
+    r"|tyle(?=[\s>])[^>]*+(?<!/).*?(?:</style[^>]*+>?|\Z))"
 )
 _UNSEEN = re.compile(f"<(?:{_UNSEEN_SOURCE})".encode(), re.DOTALL)
 _TAG = re.compile(

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from deskrank.arrays import BoolArray, FloatArray, IntArray, ranges
+from deskrank.arrays import BoolArray, FloatArray, IntArray, distinct, ranges
 
 if TYPE_CHECKING:
     from scipy.sparse import csc_array
@@ -61,7 +61,7 @@ class Graph:
         sources, targets, link_types = (column[apart] for column in (sources, targets, link_types))
         shape = (len(link_names), len(type_names), len(type_names))
         triples = (link_types.astype(np.int64) * shape[1] + types[sources]) * shape[2] + types[targets]
-        used = np.unique(triples)
+        used = distinct(triples)
         relations = tuple(
             Relation(link_names[link], type_names[source], type_names[target])
             for link, rest in (divmod(triple, shape[1] * shape[2]) for triple in used.tolist())

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from crawler.mentions import MOST_MENTIONS, Titles
-from deskrank.arrays import IntArray, load_arrays, positions_in, save_arrays
+from deskrank.arrays import IntArray, distinct, load_arrays, positions_in, save_arrays
 from deskrank.graph.typed import Graph
 from deskrank.index import generation
 from deskrank.index.analysis import Analysed, Entry, analyse
@@ -94,7 +94,7 @@ class Publisher:
         if not changed.all():
             named = outlines.title_owners[(was < 0)[outlines.title_owners]]
             fresh = positions_in(old["titles"], outlines.titles["code"][(was < 0)[outlines.title_owners]]) < 0
-            changed[self._holders_of_titles(np.unique(named[fresh]))] = True
+            changed[self._holders_of_titles(distinct(named[fresh]))] = True
         kept = np.zeros(len(old["rows"]), bool)
         kept[was[~changed]] = True
         return np.flatnonzero(changed), old["rows"][~kept]
@@ -176,9 +176,9 @@ class Publisher:
         return Graph.from_links(type_names, node_types, link_names, sources[kept], targets[kept], link_types)
 
     def _named(self, digests: IntArray) -> tuple[list[str], IntArray]:
-        distinct = np.unique(digests)
-        names = self._store.labels(distinct.tolist()) | {_MENTION: "mention", TEMPLATE: "template"}
-        return [names[code] for code in distinct.tolist()], np.searchsorted(distinct, digests)
+        codes = distinct(digests)
+        names = self._store.labels(codes.tolist()) | {_MENTION: "mention", TEMPLATE: "template"}
+        return [names[code] for code in codes.tolist()], np.searchsorted(codes, digests)
 
     def _shapes(self) -> tuple[dict[str, list[str]], list[str]]:
         """The field names of each type, and the languages."""

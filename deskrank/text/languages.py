@@ -36,6 +36,8 @@ _WORDS = {
     "arabic": "أن أو إلى التي الذي على عن في كان لا ما مع من هذا هذه هو",
 }
 STOP_WORDS = {language: frozenset(words.split()) for language, words in _WORDS.items()}
+# One-letter words are as likely to be variables or list marks.
+_TELLTALES = frozenset(word for words in STOP_WORDS.values() for word in words if len(word) > 1)
 _SAMPLE = 600  # characters, from the start and from the middle
 _LEAST_EVIDENCE = 3
 
@@ -43,11 +45,11 @@ _LEAST_EVIDENCE = 3
 def detect(text: str, default: str) -> str:
     """The text's language, or the default where it is too short to tell."""
     middle = max(len(text) // 2, _SAMPLE)
-    # One-letter words are as likely to be variables or list marks.
-    words = {
-        word for word in f"{text[:_SAMPLE]} {text[middle : middle + _SAMPLE]}".lower().split() if word[1:]
-    }
+    words = _TELLTALES.intersection(f"{text[:_SAMPLE]} {text[middle : middle + _SAMPLE]}".lower().split())
     usual = len(words & STOP_WORDS.get(default, frozenset()))
+    needed = max(_LEAST_EVIDENCE, usual + 2)
+    if len(words) < needed:
+        return default
     counts = {language: len(stops & words) for language, stops in STOP_WORDS.items()}
     best = max(counts, key=counts.__getitem__)
-    return best if counts[best] >= max(_LEAST_EVIDENCE, usual + 2) else default
+    return best if counts[best] >= needed else default
