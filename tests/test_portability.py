@@ -4,7 +4,8 @@ import re
 from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
-POSSESSIVE_GROUP = re.compile(r"(?<!\\)\)(?:[*+?]|\{[\d,]+\})\+")
+# A group is written out, or put in by its name.
+POSSESSIVE_GROUP = re.compile(r"(?:(?<!\\)\)|\{_?[A-Z_]+\})(?:[*+?]|\{[\d,]+\})\+")
 
 
 def test_no_pattern_repeats_a_group_possessively():

@@ -8,15 +8,15 @@ from deskrank.pipeline.schema import Schema, alphabetical, fields_of, named
 
 _NOT = r"(?:not\s+)*"
 _BEGUN = rf'(?P<begun>"[^"]*|{BARE_NAME}|)'
-_INSIDE = rf"(?:{QUOTED}|[^\]\"])"
-_STEP = rf"\$?(?:{NAME}|\*)(?:\$|\[{_INSIDE}*+\])*"
+_INSIDE = rf"(?>(?:{QUOTED}|[^\]\"])*)"
+_STEP = rf"\$?(?:{NAME}|\*)(?:\$|\[{_INSIDE}\])*"
 _EARLIER_STEPS = rf"path\s+(?:{_STEP}\s*//?\s*)*\$?"
 
 _KEYWORD = re.compile(rf"(?P<negation>{_NOT})(?P<begun>\w*)", re.IGNORECASE)
 _TYPE = re.compile(rf"{_NOT}(?:type\s+(?:{NAME}\s*,\s*)*|{_EARLIER_STEPS}){_BEGUN}", re.IGNORECASE)
 _FIELD = re.compile(rf"{_NOT}where\s+{_BEGUN}", re.IGNORECASE)
 _STEP_FIELD = re.compile(
-    rf"{_NOT}{_EARLIER_STEPS}(?P<owner>{NAME}|\*)(?:\$|\[{_INSIDE}*+\])*"
+    rf"{_NOT}{_EARLIER_STEPS}(?P<owner>{NAME}|\*)(?:\$|\[{_INSIDE}\])*"
     rf"\[\s*(?:{NAME}\s*=\s*(?:{QUOTED}|[^\]\"',\s]+)(?:\s*,\s*|\s+and\s+))*{_NOT}{_BEGUN}",
     re.IGNORECASE,
 )
