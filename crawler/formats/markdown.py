@@ -20,9 +20,10 @@ _NOTATION = re.compile(
     rf"|{_WIKI_LINK}"
     r"|(?<![^\s>])#(?P<tag>(?:[\w/-]|[\u0300-\u036f\u0900-\u0963\u0966-\u0eff])+)"
     r"|(?<![^\s\[;>-])@(?P<citation>\w(?:[\w:.+/-]*\w)?)"
-    r"|(?<=>)\[![\w-]+\][+-]?"  # a callout's marker
     r"|(?:<p[^<>]*>| )\^[\w-]+(?=</|\n))"  # a block's id
 )
+# A callout's marker, and the title that shares a paragraph with its text.
+_CALLOUT = re.compile(r'(<p data-sourcepos="(\d{1,9}):[^<>]*>)\[![\w-]+\][+-]?(.*(?<!</p>)\n)?')
 _MARKER = Marker(keep_unknown=True)
 _OWN_KEYS = frozenset(["title", "tags", "tag", "aliases", "alias", "cssclasses", "permalink", "layout"])
 
@@ -36,6 +37,8 @@ def parse_markdown(text: str, id: str) -> Document:
     text = "\n" * matter.source.count("\n") + text[len(matter.source) :]
     rendered = render(text)
     links: list[Link] = []
+    if "[!" in rendered:
+        rendered = _CALLOUT.sub(_with_title_apart, rendered)
     if any(sign in rendered for sign in "[#@^"):
         rendered = _NOTATION.sub(lambda found: _rewrite(found, links), rendered)
     page = parse_html(rendered, id, _MARKER)
@@ -63,6 +66,11 @@ def _links_in(matter: FrontMatter) -> Iterator[Link]:
         yield shared_link("author", name.strip("[]"))
     for found in re.finditer(_WIKI_LINK, matter.source):
         yield Link(_wiki_parts(found["wiki"])[0], Via.WIKI)
+
+
+def _with_title_apart(callout: re.Match[str]) -> str:
+    opening, line, title = callout.groups()
+    return f'{opening}{title}<p data-sourcepos="{int(line) + 1}">' if title else opening
 
 
 def _rewrite(found: re.Match[str], links: list[Link]) -> str:

@@ -27,7 +27,8 @@ WORTH: dict[int, float] = {
     Kind.LINKS: 0.3,
 }
 _WORTH_BY_CODE = np.array([WORTH[kind] for kind in Kind], np.float32)
-_SENTENCE_END = re.compile(r"[.!?…:;。！？；।॥؟۔።။][\"'”’)\]」』）]*\s*$|\n\s*$")
+_SENTENCE_END = re.compile(r"[.!?…:;。！？；।॥؟۔።။][\"'”’)\]」』）]*\s*$")
+_WRAPPED = re.compile(r"\s*[^\W\d]")  # after a line break: a word, and not the mark of a list's next item
 _MOST_CHECKED = 60  # passages that are analysed in search of one that truly holds a word
 _LONGEST_LEAD_IN = 2  # passages, such as a heading and then a term
 _FEW_WORDS = 5  # a sentence with fewer says little
@@ -151,8 +152,13 @@ class Page:
             is_cut = False
             for start, end in sentences(text, self._longest):
                 was_cut = is_cut
-                is_cut = end < len(text) and not _SENTENCE_END.search(text, max(start, end - 8), end)
+                is_cut = end < len(text) and not _ends_sentence(text, start, end)
                 yield Span(position, text, start, end, was_cut, is_cut)
+
+
+def _ends_sentence(text: str, start: int, end: int) -> bool:
+    ends_item = text[end - 1] == "\n" and not _WRAPPED.match(text, end)
+    return ends_item or bool(_SENTENCE_END.search(text, max(start, end - 8), end))
 
 
 def _introduces(text: str, kind: int) -> bool:

@@ -8,7 +8,7 @@ from deskrank.export.branches import TreeRow
 
 _WIDTH, _HEIGHT = 260, 52  # of a node
 _COLUMN, _LEVEL = 276, 100  # from one node to the next
-_TITLE_CELLS, _CAPTION_CELLS, _LABEL_CELLS = 31, 40, 20
+_TITLE_CELLS, _CAPTION_CELLS, _LABEL_CELLS = 29, 40, 20
 
 
 def diagram(rows: Sequence[TreeRow], anchors: Sequence[str]) -> str:

@@ -189,16 +189,17 @@ def notes(results: Results) -> list[str]:
 def feedback(changes: Reformulation) -> list[str]:
     """What a round of feedback changed, in up to three sentences."""
     greatest = sorted(changes.rates.items(), key=lambda item: -math.dist(*item[1]))
-    rates = [
-        f"{link} {before[0]:.2f}/{before[1]:.2f} → {after[0]:.2f}/{after[1]:.2f}"
-        for link, (before, after) in greatest
-    ]
+    rates = [rate_change(link, before, after) for link, (before, after) in greatest]
     sentences = [
         f"Feedback added: {_first(list(changes.words), 12)}." * bool(changes.words),
         f"Rates changed (forward/backward): {_first(rates, 3)}." * bool(rates),
         f"The first ten moved by {changes.distance:.2f}, on a scale from 0 to 2.",
     ]
     return [safe(sentence) for sentence in sentences if sentence]
+
+
+def rate_change(link: str, before: tuple[float, float], after: tuple[float, float]) -> str:
+    return f"{link} {before[0]:.2f}/{before[1]:.2f} → {after[0]:.2f}/{after[1]:.2f}"
 
 
 def _first(items: list[str], count: int) -> str:

@@ -93,9 +93,6 @@ class KeywordLists:
     def to_arrays(self) -> dict[str, NDArray[Any]]:
         return dict(vars(self))
 
-    def missing(self, terms: Iterable[str]) -> list[str]:
-        return [term for term in terms if self._find(term) is None]
-
     def top(
         self, terms: Sequence[str], k: int, *, require_all: bool, allowed: BoolArray | None = None
     ) -> Merged | None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from deskrank.arrays import FloatArray, IntArray
 from deskrank.graph.typed import Graph
-from deskrank.index.matches import EVERYTHING, Combined, Term
+from deskrank.index.matches import EVERYTHING, NOTHING, Combined, Term
 from deskrank.index.snapshot import Snapshot
 from deskrank.index.terms import field_key
 from deskrank.pipeline.execution import run_pipeline
@@ -31,9 +31,7 @@ class IndexedCollection:
         """A hard filter has no soft words: it needs them all."""
         wanted = Interpretation(self._snapshot, query, self._language)
         needed = [*wanted.conditions, *wanted.plain_words_held]
-        return np.sort(self._snapshot.search(Combined(every=[EVERYTHING, *needed]))[0])[
-            : None if needed else 0
-        ]
+        return np.sort(self._snapshot.search(Combined(every=[EVERYTHING, *needed]) if needed else NOTHING)[0])
 
     def where(self, field: str, value: str) -> IntArray:
         return np.sort(self._snapshot.search(Term("keys", (field_key(field, value),)))[0])

@@ -4,6 +4,7 @@ import datetime
 import re
 import unicodedata
 from collections.abc import Iterator
+from itertools import islice
 from typing import Literal, NamedTuple, TypeAlias
 
 from deskrank.text.words import wholes_of, words_of
@@ -72,9 +73,7 @@ class _Parser:
     """Signs and NOT bind tightest, then AND, then OR, then standing side by side."""
 
     def __init__(self, text: str) -> None:
-        self._tokens = [token for token, _ in zip(_TOKEN.finditer(text), range(MOST_TOKENS), strict=False)][
-            ::-1
-        ]
+        self._tokens = list(islice(_TOKEN.finditer(text), MOST_TOKENS))[::-1]
 
     def _next_is(self, text: str) -> bool:
         return bool(self._tokens) and self._tokens[-1][0] == text

@@ -158,6 +158,12 @@ def test_the_title_of_an_aside_heads_nothing():
     assert summary(passages, "heron")[0].heading == "Birds"
 
 
+def test_a_line_break_in_a_long_sentence_is_a_cut_but_one_before_a_list_item_is_not():
+    lines = "a long sentence that was wrapped by its author\n" * 7
+    assert texts([Passage(f"It is {lines}and has a kestrel.")], "kestrel", 100)[0].startswith("…")
+    assert texts([Passage(f"{lines[:80]}\n- one kestrel\n- two owls")], "kestrel", 20) == ["- one kestrel"]
+
+
 def test_a_sentence_that_is_cut_says_so():
     (text,) = texts([Passage("and so on " * 40 + "a heron " + "and so on " * 40)], "heron")
     assert text.startswith("…") and text.endswith("…")

@@ -102,6 +102,11 @@ def test_what_looks_like_markup_loses_no_words(text):
     assert "kept" in shown(text)
 
 
+def test_a_callout_s_title_is_a_passage_of_its_own():
+    passages = parse("> [!tip]+ Mind **this**\n> It is hot.\n\n> [!note]\n> Untitled.").passages
+    assert [(p.text, p.line) for p in passages] == [("Mind this", 1), ("It is hot.", 2), ("Untitled.", 5)]
+
+
 def test_real_markup_is_no_text():
     assert shown("> [!note] a <b>b</b><!-- no --><script>no</script> ^id") == "a b"
 

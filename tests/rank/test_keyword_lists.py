@@ -42,7 +42,8 @@ def test_a_list_is_cut_at_the_threshold_and_at_its_longest_and_says_so():
 @pytest.mark.parametrize("words", [{}, WORDS])
 def test_a_term_with_no_list_is_reported(words):
     lists = KeywordLists.build(ObjectRank(GRAPH, EXPERT), words.items())
-    assert lists.missing(["a", *words, "wörd", "z\ud800"]) == ["a", "wörd", "z\ud800"]
+    unlisted = [w for w in ["a", *words, "wörd", "z\ud800"] if lists.top([w], 1, require_all=True) is None]
+    assert unlisted == ["a", "wörd", "z\ud800"]
     assert lists.top(["wörd1", "z"], 5, require_all=False) is None
 
 

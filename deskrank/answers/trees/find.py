@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from deskrank import modes
 from deskrank.answers.trees.bidirectional import search_bidirectional
 from deskrank.answers.trees.blinks import search_blinks
 from deskrank.answers.trees.branch_and_bound import search_ci_rank
@@ -13,7 +14,7 @@ from deskrank.answers.trees.model import Answer, Deadline, Keyword, Network, Tre
 from deskrank.arrays import BoolArray, positions_in
 from deskrank.errors import BadRequest
 
-RANKERS = ("default", "blinks", "bidirectional", "ci-rank")
+RANKERS = modes.RANKERS["trees"]
 MOST_KEYWORDS = 32  # time and memory grow with each, so later ones are ignored
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from textual.content import Content
 
 from deskrank import Reformulation
+from deskrank.export.outline import rate_change
 from deskrank.tui.keys import Keymap
 from deskrank.tui.listing import Listing
 from deskrank.tui.session import Session
@@ -52,7 +53,3 @@ class Notices(Line):
 
     def _hint(self, command: str, label: str) -> Content:
         return key_hint(self._keymap.key(command), label, command)
-
-
-def rate_change(link: str, before: tuple[float, float], after: tuple[float, float]) -> str:
-    return f"{link} {before[0]:.2f}/{before[1]:.2f} → {after[0]:.2f}/{after[1]:.2f}"
