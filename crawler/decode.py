@@ -81,7 +81,8 @@ def _is_full_of_controls(data: bytes) -> bool:
     controls = sample.translate(None, _TEXT_BYTES)
     # Compressed data is one tenth controls. Chat logs can be too, but they have no zero bytes.
     tolerated_share = 0.02 if b"\0" in controls else 0.15
-    return len(controls) > tolerated_share * len(sample)
+    strays = min(len(sample) // 10, 2)  # which a line or two of text may hold, as exports leave them
+    return len(controls) > max(tolerated_share * len(sample), strays)
 
 
 def _wide_codec(data: bytes) -> str | None:

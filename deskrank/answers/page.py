@@ -12,7 +12,7 @@ import numpy as np
 from crawler.model import Kind
 from crawler.sentences import sentences
 from deskrank.answers.shortlist import Sketch
-from deskrank.arrays import top_k
+from deskrank.arrays import IntArray, top_k
 from deskrank.index.body import Body
 from deskrank.text.analyzer import Analyzer
 from deskrank.text.sought import Sought
@@ -133,10 +133,10 @@ class Page:
         scores = np.array([word.weight for word in words], np.float32) @ evidence
         evidence *= (worth := _WORTH_BY_CODE[kinds])
         heading = np.argmax(scores * (1 + (kinds == Kind.HEADING)))
-        chosen = [
+        chosen: list[IntArray] = [
             top_k(scores * worth, passages),
             evidence.argmax(axis=1),
-            [heading],
+            np.array([heading]),
             np.flatnonzero(suspects == lead),
         ]
         return set(suspects[np.concatenate(chosen)].tolist())

@@ -26,7 +26,7 @@ class PageTree(NamedTuple):
 
 def tree_score(edge_scores: FloatArray, node_scores: FloatArray, *, a: float, b: float) -> float:
     """Lower is better: few, strong edges joining relevant passages (eq. 5)."""
-    return float(a * (1 / edge_scores).sum() + b / max(node_scores.sum(), 1e-12))
+    return float(a * (1 / edge_scores).sum() + b / max(float(node_scores.sum()), 1e-12))
 
 
 def shortlist(holds: BoolArray, node_scores: FloatArray, limit: int = 60) -> IntArray:

@@ -172,7 +172,7 @@ class Ranker:
         if len(others) and len(candidates.nodes) >= limit:  # or else every match is a candidate already
             found, found_scores = snapshot.search(self._among(others, match), len(others))
             # Each fell short of the candidates, whatever was done to their scores since.
-            shares = found_scores / max(found_scores.max(initial=0), 1e-30)
+            shares = found_scores / found_scores.max(initial=1e-30)
             scores[np.searchsorted(others, found)] = shares * candidates.scores.min()
         return Ranking(
             np.concatenate([candidates.nodes, others]), np.concatenate([candidates.scores, scores])

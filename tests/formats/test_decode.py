@@ -92,3 +92,7 @@ def test_latin_1_means_windows_western_as_in_browsers():
 @pytest.mark.parametrize("label", ["base64", "unknown-8bit", "\0", "utf-8", "idna"])
 def test_a_wrong_label_falls_back_to_a_guess(label):
     assert decode_text(FRENCH.encode("cp1252"), label) == FRENCH
+
+
+def test_one_stray_zero_byte_does_not_make_a_short_text_binary():
+    assert decode_text("Body café here.\0\n".encode()) == "Body café here.\0\n"

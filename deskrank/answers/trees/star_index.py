@@ -39,7 +39,7 @@ class StarIndex:
         pairs = np.concatenate(
             [sources[direct] * graph.size + middles[direct], sources[~direct][at] * graph.size + ends]
         )
-        distances = np.repeat(np.array([1, 2], np.int8), [direct.sum(), len(ends)])
+        distances = np.repeat(np.array([1, 2], np.int8), [int(direct.sum()), len(ends)])
         kept = np.concatenate([np.ones(direct.sum()), passed_on(dampening(crowds))[middles[~direct][at]]])
         order = np.lexsort((-kept, pairs))
         order = order[np.diff(pairs[order], prepend=-1) != 0]
