@@ -87,7 +87,7 @@ class Store:
             connection.close()
             draft.replace(path)
         self._db = sqlite3.connect(
-            f"{path.as_uri()}?mode=rw", 30, isolation_level=None, check_same_thread=False, uri=True
+            f"{path.as_uri()}?mode=rw", timeout=30, isolation_level=None, check_same_thread=False, uri=True
         )
         try:
             self._db.executescript("PRAGMA locking_mode = EXCLUSIVE;" * alone + _OPTIONS)

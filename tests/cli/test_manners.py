@@ -141,7 +141,7 @@ def test_a_closed_pipe_is_no_error(notes, deskrank):
 @pytest.mark.parametrize(
     ("arguments", "unwanted"),
     [
-        (["index"], {"numpy", "tantivy", "dataclasses", "tempfile", "deskrank.results"}),
+        (["index"], {"numpy", "tantivy", "tempfile", "deskrank.results", "deskrank.index.matches"}),
         (["search", "apple"], {"scipy", "rich", "textual"}),
     ],
 )
