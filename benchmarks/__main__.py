@@ -24,9 +24,9 @@ SECTIONS = (
 _PAGE = Path(__file__).parents[1] / "docs" / "figures.md"
 _OPENING = """# Figures
 
-`make bench` measures all of this and rewrites this page, in about half an hour. It ran on {cores} cores
-({machine}, {system}) with Python {python}. The machine is shared, and times vary by a fifth between runs.
-How well deskrank ranks is in [ranking](ranking.md#measured-quality).
+`make bench` measures all of this and rewrites this page, in about an hour. It ran on {cores} cores
+({machine}, {system}) with Python {python}. The machine is shared, and its speed varies twofold
+over an hour, so trust ratios more than times. How well deskrank ranks is in [ranking](ranking.md#measured-quality).
 """
 
 

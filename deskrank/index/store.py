@@ -11,6 +11,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
+from urllib.parse import quote
 
 from deskrank.home import FORMAT, require_format
 
@@ -86,8 +87,9 @@ class Store:
             connection.executescript("PRAGMA synchronous = OFF;" + _SCHEMA)
             connection.close()
             draft.replace(path)
+        address = f"file:{quote(os.fsencode(path), safe='')}?mode=rw"
         self._db = sqlite3.connect(
-            f"{path.as_uri()}?mode=rw", timeout=30, isolation_level=None, check_same_thread=False, uri=True
+            address, timeout=30, isolation_level=None, check_same_thread=False, uri=True
         )
         try:
             self._db.executescript("PRAGMA locking_mode = EXCLUSIVE;" * alone + _OPTIONS)

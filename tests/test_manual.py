@@ -1,0 +1,79 @@
+"""The manual's examples run, and its links lead somewhere."""
+
+import re
+import shlex
+import tomllib
+from pathlib import Path
+
+import pytest
+
+from deskrank.cli import main
+from deskrank.cli.parsing import parse
+from deskrank.settings import load_settings
+
+PROJECT = Path(__file__).parents[1]
+PAGES = sorted([*PROJECT.glob("*.md"), *PROJECT.glob("docs/*.md")])
+NOTES = {
+    "coast.md": "# The coast\nThe lighthouse opened in 1902.\n\nIts keeper bred canaries. See [[trip]].",
+    "trip.md": "# Trip\nWe sail from Bergen, past the lighthouse. Mind the [[kit]].",
+    "kit.md": "# Kit\nPack the sextant.",
+}
+
+
+def blocks(page, language):
+    return re.findall(
+        rf"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.DOTALL | re.MULTILINE
+    )
+
+
+def pages_with(language):
+    return [pytest.param(page, id=page.name) for page in PAGES if blocks(page, language)]
+
+
+@pytest.fixture
+def notes(folder, tmp_path, monkeypatch):
+    monkeypatch.chdir(folder.fill(NOTES))
+    monkeypatch.setenv("DESKRANK_INDEX", str(tmp_path / "index"))
+
+
+@pytest.mark.parametrize("page", pages_with("console"))
+def test_the_commands_run(page, notes):
+    assert main(["index", "."]) == 0
+    lines = re.findall(r"^\$ deskrank (.*)", "".join(blocks(page, "console")), re.MULTILINE)
+    assert lines
+    assert [line for line in lines if main(shlex.split(line)) != 0] == []
+
+
+@pytest.mark.parametrize("page", pages_with("sh"))
+def test_commands_on_the_readers_own_files_are_well_formed(page):
+    for line in re.findall(r"^deskrank (.*)", "".join(blocks(page, "sh")), re.MULTILINE):
+        command, _ = parse(shlex.split(line.partition(" | ")[0], comments=True))
+        assert command.handler
+
+
+@pytest.mark.parametrize("page", pages_with("python"))
+def test_the_programs_run(page, notes):
+    for program in blocks(page, "python"):
+        assert "assert" in program
+        exec(program, {})
+
+
+def test_the_example_settings_load_and_every_setting_is_described(tmp_path):
+    page = PROJECT / "docs/settings.md"
+    (tmp_path / "settings.toml").write_text(blocks(page, "toml")[0])
+    assert load_settings(tmp_path / "settings.toml").indexing.language == "german"
+    defaults = tomllib.loads((PROJECT / "config/settings.toml").read_text(encoding="utf-8"))
+    names = [f"`{table}.{key}`" for table, values in defaults.items() for key in values]
+    assert [name for name in names if name not in page.read_text(encoding="utf-8")] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_and_named_files_exist(page):
+    text = page.read_text(encoding="utf-8")
+    for target, section in re.findall(r"\]\(([\w./]*)(?:#([\w-]+))?\)", re.sub(r"`[^`]*`", "", text)):
+        linked = page.parent / target if target else page
+        assert linked.exists(), target
+        headings = re.findall(r"^#+ (.*)", linked.read_text(encoding="utf-8"), re.MULTILINE)
+        assert not section or section in [heading.lower().replace(" ", "-") for heading in headings], section
+    named = re.findall(r"`((?:deskrank|crawler|tests|config|benchmarks)/[\w/.]+)`", text)
+    assert [name for name in named if not (PROJECT / name).exists()] == []
