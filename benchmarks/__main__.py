@@ -24,9 +24,10 @@ SECTIONS = (
 _PAGE = Path(__file__).parents[1] / "docs" / "figures.md"
 _OPENING = """# Figures
 
-`make bench` measures all of this and rewrites this page, in about an hour. It ran on {cores} cores
+`make bench` measures all of this and rewrites this page, in an hour and a half. It ran on {cores} cores
 ({machine}, {system}) with Python {python}. The machine is shared, and its speed varies twofold
-over an hour, so trust ratios more than times. How well deskrank ranks is in [ranking](ranking.md#measured-quality).
+over an hour, so trust ratios more than times.
+How well deskrank ranks is in [ranking](ranking.md#measured-quality).
 """
 
 
