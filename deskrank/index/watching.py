@@ -9,7 +9,7 @@ import watchfiles
 
 from crawler.walk import is_under
 
-_QUIET_MILLISECONDS, _LONGEST_WAIT_MILLISECONDS = 100, 1000
+_QUIET_MILLISECONDS, _LONGEST_WAIT_MILLISECONDS = 50, 1000
 _SWEEP_SECONDS = 600  # notifications can be lost, so everything is compared now and then
 _POLL_SECONDS = 15
 
@@ -48,7 +48,7 @@ def _notified(
         watch_filter=lambda _, path: not is_under(path, private),
         debounce=_LONGEST_WAIT_MILLISECONDS,
         step=_QUIET_MILLISECONDS,
-        rust_timeout=_QUIET_MILLISECONDS * 3,
+        rust_timeout=_QUIET_MILLISECONDS * 6,
         yield_on_timeout=True,
         stop_event=stop,
         ignore_permission_denied=True,

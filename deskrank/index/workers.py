@@ -21,6 +21,8 @@ Job = TypeVar("Job")
 Reply = TypeVar("Reply")
 
 _START = "import sys; sys.path[:] = sys.argv[1:]; from deskrank.index.workers import serve; serve()"
+# Then a fresh process takes over. Compiled parsers leak: cmarkgfm never frees a document that it has read.
+JOBS_PER_PROCESS = 150
 
 
 class Lost(NamedTuple, Generic[Job]):
@@ -75,12 +77,15 @@ class Workers:
             _bury(process)
 
     def _tend(self, slot: int) -> None:
+        done = 0
         while (task := self._jobs.get()) and not self._closed:
             work, job, seconds = task
-            if cause := self._attempt(self._processes[slot], work, job, seconds):
+            cause, done = self._attempt(self._processes[slot], work, job, seconds), done + 1
+            if cause or done == JOBS_PER_PROCESS:
                 _bury(self._processes[slot])
                 with suppress(OSError):  # then the next job is lost too, and says so
-                    self._processes[slot] = _spawn()
+                    self._processes[slot], done = _spawn(), 0
+            if cause:
                 self._deliver(Lost(job, cause))
             self._replies.put(None)
 

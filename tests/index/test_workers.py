@@ -1,0 +1,17 @@
+import os
+from collections import Counter
+from contextlib import closing
+
+from deskrank.index import workers
+
+
+def with_process_id(job):
+    yield job, os.getpid()
+
+
+def test_a_worker_is_replaced_before_a_leak_can_grow_and_no_job_is_lost(monkeypatch):
+    monkeypatch.setattr(workers, "JOBS_PER_PROCESS", 2)
+    with closing(workers.Workers(1)) as pool:
+        jobs, processes = zip(*pool.run(with_process_id, [(job, 60) for job in range(5)]), strict=True)
+    assert jobs == (0, 1, 2, 3, 4)
+    assert list(Counter(processes).values()) == [2, 2, 1]
