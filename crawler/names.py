@@ -15,7 +15,8 @@ from urllib.parse import unquote
 
 from crawler.model import Document, Via
 
-_PAGE_ENDINGS = (".md", ".markdown", ".html", ".htm", ".xhtml", ".txt", ".org", ".rst", ".tex")
+WEB_PAGE_ENDINGS = (".html", ".htm", ".xhtml")
+_PAGE_ENDINGS = (".md", ".markdown", *WEB_PAGE_ENDINGS, ".txt", ".org", ".rst", ".tex")
 _FOLDER_PAGES = ("index", "readme", "_index")
 _LONGEST_WIKI_PATH = 3  # folders and name
 _SCHEME = re.compile(r"(?:([A-Za-z][A-Za-z0-9+.-]+):|(?=//))")

@@ -44,7 +44,7 @@ _INLINE = re.compile(
 )
 
 # Comments, scripts and ruby notes, and the inline tags that make up half of a typical page.
-# Each choice starts with a plain letter, by which the engine rules it out at once.
+# Each choice starts with a plain character or class, by which the engine rules it out at once.
 _UNSEEN_SOURCE = (
     r'/(?:span|code)>|span(?: class="[^">]*+"|)>|code(?: class="[^">]*+"|)>'
     r"|!--(?:-?>|.*?(?:--!?>|\Z))|r[tp]>[^<]*"

@@ -6,7 +6,7 @@ import struct
 from collections.abc import Sequence
 
 from crawler.model import Kind, Link, Passage, Via
-from crawler.names import digest, meanings
+from crawler.names import WEB_PAGE_ENDINGS, digest, meanings
 from crawler.walk import File
 from deskrank.index.body import one_line
 
@@ -18,7 +18,6 @@ WRITTEN, INLINE, ALONE = 0, 1, 2
 _SECTION = "§"
 _LONGEST_LABEL = 100
 _LETTER = re.compile(r"[^\W\d_]")
-_PAGE_ENDINGS = (".html", ".htm", ".xhtml")
 _CACHED = 100_000
 
 
@@ -56,7 +55,7 @@ class LinkPacker(dict[Link, bytes]):
         self, links: Sequence[Link], passages: Sequence[Passage], moved: Sequence[int], file: File
     ) -> bytes:
         """`moved` gives the position among `passages` of each one that the links refer to."""
-        place = os.path.dirname(file.path), file.root, file.path.lower().endswith(_PAGE_ENDINGS)
+        place = os.path.dirname(file.path), file.root, file.path.lower().endswith(WEB_PAGE_ENDINGS)
         if place != self._place or len(self) > _CACHED:
             self.clear()
             self._place = place

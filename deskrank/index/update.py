@@ -171,17 +171,13 @@ class Update:
             for path, reason, problems in troubles
             for cause in ([reason] if reason else [f"partly read: {problem}" for problem in problems])
         ]
+        for path, cause in walk.unreachable.items():
+            skipped.append(Skipped(path=path, reason=f"unreachable: {cause}"))
         return IndexReport(
             added=len(read) - updated,
             updated=updated,
             removed=len(changes.removed),
             unchanged=files - len(unread) - len(read),
-            skipped=(
-                *skipped,
-                *(
-                    Skipped(path=path, reason=f"unreachable: {cause}")
-                    for path, cause in walk.unreachable.items()
-                ),
-            ),
+            skipped=tuple(skipped),
             offline=offline,
         )

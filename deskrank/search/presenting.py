@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from crawler.names import WEB_PAGE_ENDINGS
 from deskrank.answers.excerpts import excerpts, without_repeated_headings
 from deskrank.answers.page import Page
 from deskrank.answers.summary import summarize
@@ -24,7 +25,7 @@ def page_of(found: Object, menus: Sequence[int], settings: SummarySettings) -> P
 
 
 def is_web_page(found: Object) -> bool:
-    return found.id.lower().endswith((".html", ".htm", ".xhtml"))
+    return found.id.lower().endswith(WEB_PAGE_ENDINGS)
 
 
 def summary_of(

@@ -1,3 +1,5 @@
+import random
+
 import pytest
 
 from crawler.ignore import compile_patterns, excluding
@@ -28,3 +30,18 @@ def test_patterns_mean_what_they_do_to_git(patterns, excluded, kept):
     compiled = [compile_patterns(patterns.split("\n"), "/r+", "here")]
     assert excluding(compiled, "/r+/" + excluded.rstrip("/"), excluded.endswith("/")).endswith(" in here")
     assert not excluding(compiled, "/r+/" + kept.rstrip("/"), kept.endswith("/"))
+
+
+def test_one_expression_decides_as_the_patterns_do_one_by_one():
+    rng, verdicts = random.Random(0), set()
+    globs = ["a", "b/", "*.md", "/a", "a/*", "a/**", "**/b", "[ab]", "[z-a]", "?.md"]
+    for _ in range(300):
+        lines = [rng.choice(["", "!"]) + glob for glob in rng.choices(globs, k=5)]
+        path = "/r/" + "/".join(rng.choices(["a", "b", "c.md"], k=rng.randint(1, 3)))
+        is_folder, expected = rng.random() < 0.5, ""
+        for line in lines:
+            if excluding([compile_patterns([line.lstrip("!")], "/r", "here")], path, is_folder):
+                expected = "" if line[0] == "!" else f"{line} in here"
+        assert excluding([compile_patterns(lines, "/r", "here")], path, is_folder) == expected
+        verdicts.add(bool(expected))
+    assert verdicts == {True, False}
