@@ -1,7 +1,6 @@
 """Cuts marked HTML into passages and links, and leaves its menus out."""
 
 import re
-from functools import lru_cache
 
 from crawler.formats import html_marks as marks
 from crawler.formats.html_marks import BREAK, LINK, LINK_END, LINK_TEXT, NAME
@@ -9,23 +8,26 @@ from crawler.model import CELL_BREAK, Kind, Link, Passage, Via
 
 WIKI_SCHEME = "wiki:"  # how the Markdown reader passes wiki-links through
 
-_GROUPS = dict.fromkeys("123456", Kind.HEADING) | {
-    marks.TERM: Kind.TERM,
-    marks.CODE: Kind.CODE,
-    marks.ROW: Kind.ROW,
+# Each group's kind, what joins its blocks, and its level.
+_GROUPS = {str(level): (Kind.HEADING, " ", level) for level in range(1, 7)} | {
+    marks.TERM: (Kind.TERM, " ", 0),
+    marks.CODE: (Kind.CODE, "\n", 0),
+    marks.ROW: (Kind.ROW, CELL_BREAK, 0),
 }
-_JOINTS = {Kind.HEADING: " ", Kind.TERM: " ", Kind.CODE: "\n", Kind.ROW: CELL_BREAK}
+_GROUP_EDGES = {code: code for code in _GROUPS} | {marks.GROUP_END: ""}
 # These run for every block, where an enum's lookup and a named tuple's constructor would show.
-_PROSE, _CODE, _ONLY_LINKS, _new_passage = Kind.PROSE, Kind.CODE, Kind.LINKS, tuple.__new__
+_PROSE, _CODE, _ONLY_LINKS, _HREF, _new = Kind.PROSE, Kind.CODE, Kind.LINKS, Via.HREF, tuple.__new__
 _BETWEEN_LINKS = " \t\n\xa0|,;.:·•/-–—»«›‹<>[]()" + LINK_END
-_PLAIN_CODES = marks.PLAIN + marks.BOX + marks.BOX_END
+_DOUBTFUL_CODES = marks.NAVIGATION + marks.MARGIN + marks.HIDDEN
+_PLAIN_CODES = marks.PLAIN + marks.BOX + marks.BOX_END + _DOUBTFUL_CODES
 _LONGEST_GROUP = 1000  # a longer row or term lays out a page, and its blocks stay apart
 _MOST_MENU_PROSE = 600  # characters outside links; with more, the markup is not believed
 _DEEPEST_MENU = 10  # menus inside menus, past which the cost would not be linear
+_NOWHERE = frozenset(["", "#"])
 _PAGING = frozenset(["prev", "previous", "next", "up", "home", "top", "back"])
 
-_DOUBTFUL_BOX = re.compile(f"{BREAK}[{marks.NAVIGATION}{marks.MARGIN}{marks.HIDDEN}]")
-_BOX_EDGE = re.compile(f"{BREAK}([{marks.NAVIGATION}{marks.MARGIN}{marks.HIDDEN}{marks.BOX}{marks.BOX_END}])")
+_DOUBTFUL_BOX = re.compile(f"{BREAK}[{_DOUBTFUL_CODES}]")
+_BOX_EDGE = re.compile(f"{BREAK}([{_DOUBTFUL_CODES}{marks.BOX}{marks.BOX_END}])")
 _EMPTY_BLOCKS = re.compile(rf"{BREAK}[{marks.PLAIN}{marks.BOX}{marks.BOX_END}]\s*+(?={BREAK})")
 _NOT_WORDS = re.compile(f"{BREAK}(?:[{marks.ANCHOR}{marks.LINE}][^{BREAK}]*|.)")
 _LINKS = re.compile(f"{LINK}([^{LINK_TEXT}]*+){LINK_TEXT}([^{BREAK}{LINK}{LINK_END}]*+){LINK_END}?")
@@ -42,12 +44,9 @@ class Blocks:
         self._split(marks.unescape(_EMPTY_BLOCKS.sub("", self._without_menus(marked))))
 
     def links(self) -> list[Link]:
-        menus = [
-            _link(marks.unescape(href), "", -1, "template")
-            for href in sorted(self._menu_links)
-            if href.strip("#")
-        ]
-        return menus + [_link(*link) for link in self._links if link[0].strip("#")]
+        hrefs = map(marks.unescape, sorted(self._menu_links - _NOWHERE))
+        menus = [_link(href, "", -1, "template") for href in hrefs]
+        return menus + [_link(*link) for link in self._links if link[0] not in _NOWHERE]
 
     def _without_menus(self, marked: str, depth: int = 0) -> str:
         kept, start = [], 0
@@ -86,32 +85,32 @@ class Blocks:
         group, blocks = "", list[str]()
         anchor, line = "", 0
         place = anchor, line  # where the open group's text starts
+        has_names = NAME in marked
         for piece in f"{marks.PLAIN}{marked}{BREAK}{marks.GROUP_END}".split(BREAK):
             code, text = piece[0], piece[1:]
             if code in _PLAIN_CODES:
                 pass
-            elif code == marks.GROUP_END or code in _GROUPS:
+            elif code in _GROUP_EDGES:
                 if blocks:
                     self._close(group, blocks, *place)
-                group, blocks = "" if code == marks.GROUP_END else code, []
-            elif code == marks.ANCHOR:
-                anchor = text
+                    blocks = []
+                group = _GROUP_EDGES[code]
+            else:
+                if code == marks.ANCHOR:
+                    anchor = text
+                elif code == marks.LINE:
+                    line = int(text)
+                elif code == marks.TITLE:
+                    self.title = self.title or " ".join(text.split())
+                elif code == marks.META:
+                    self.metadata.append(text.partition("=")[::2])
                 continue
-            elif code == marks.LINE:
-                line = int(text)
-                continue
-            elif code == marks.TITLE:
-                self.title = self.title or " ".join(text.split())
-                continue
-            elif code == marks.META:
-                self.metadata.append(text.partition("=")[::2])
-                continue
-            if NAME in text:
+            if has_names and NAME in text:
                 anchor, text = text.split(NAME)[1], _NAMES.sub("", text)
             if not text or text.isspace():
                 continue
             if not group:
-                add(text, _PROSE, anchor, line)
+                add(text, _PROSE, anchor, line, 0)
                 continue
             if not blocks:
                 place = anchor, line
@@ -119,38 +118,44 @@ class Blocks:
 
     def _close(self, group: str, blocks: list[str], anchor: str, line: int) -> None:
         """Make one passage of the blocks inside a heading, term, listing or row."""
-        kind = _GROUPS[group]
-        text = blocks[0] if len(blocks) == 1 else _JOINTS[kind].join(blocks)
+        kind, joint, level = _GROUPS[group]
+        text = joint.join(blocks)
         if len(text) <= _LONGEST_GROUP or kind is _CODE:
-            self._add(text, kind, anchor, line, int(group) if group.isdigit() else 0)
+            self._add(text, kind, anchor, line, level)
         else:
             for block in blocks:
-                self._add(block, Kind.PROSE, anchor, line)
+                self._add(block, _PROSE, anchor, line, 0)
 
-    def _add(self, text: str, kind: Kind, anchor: str, line: int, level: int = 0) -> None:
+    def _add(self, text: str, kind: Kind, anchor: str, line: int, level: int) -> None:
         if LINK in text:
             parts = _LINKS.split(text)
-            hrefs, labels = parts[1::3], parts[2::3]
-            bare = kind is not _CODE and not level and not "".join(parts[::3]).strip(_BETWEEN_LINKS)
-            del parts[1::3]
-            text = "".join(parts)
-            position = len(self.passages) if bare and text and not text.isspace() else -1
-            for href, label in zip(hrefs, labels, strict=True):
+            if len(parts) == 4:  # one link, as in most blocks that have any
+                before, href, label, after = parts
+                text, outside, links = f"{before}{label}{after}", before + after, [(href, label)]
+            else:
+                outside, links = "".join(parts[::3]), list(zip(parts[1::3], parts[2::3], strict=True))
+                del parts[1::3]
+                text = "".join(parts)
+            position = -1
+            if kind is not _CODE and not level and not outside.strip(_BETWEEN_LINKS):
+                kind = _ONLY_LINKS
+                if text and not text.isspace():
+                    position = len(self.passages)
+            for href, label in links:
                 self._links[href, label, position] = None
-            kind = _ONLY_LINKS if bare else kind
         if LINK_END in text:
             text = text.replace(LINK_END, "")
         # Generators end headings with a permalink.
         if text := text.lstrip("\n").rstrip() if kind is _CODE else text.rstrip("¶").strip():
-            self.passages.append(_new_passage(Passage, (text, kind, line, 0, anchor, level)))
+            self.passages.append(_new(Passage, (text, kind, line, 0, anchor, level)))
 
 
-@lru_cache(maxsize=20_000)
 def _link(href: str, text: str, passage: int, link_type: str = "link") -> Link:
     if href.startswith(WIKI_SCHEME):
         return Link(href.removeprefix(WIKI_SCHEME), Via.WIKI, link_type, text, passage)
-    paging = passage >= 0 and text.strip("«»‹›<>←→↑ \n").lower() in _PAGING
-    return Link(href, Via.HREF, "template" if paging else link_type, text.strip(), passage)
+    if passage >= 0 and text.strip("«»‹›<>←→↑ \n").lower() in _PAGING:
+        link_type = "template"
+    return _new(Link, (href, _HREF, link_type, text.strip(), passage))
 
 
 def _prose_size(marked: str) -> int:

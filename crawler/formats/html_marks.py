@@ -8,6 +8,7 @@ The tests hold the resulting words to those of a parser that follows the standar
 import html
 import re
 import string
+from functools import lru_cache
 from itertools import repeat
 
 # A break is followed by one of the codes below, and then by text.
@@ -43,10 +44,13 @@ _INLINE = re.compile(
     "small|source|span|strong|sub|sup|svg|tt|u|var|video|wbr"
 )
 
-# Comments, scripts and ruby notes, and the inline tags that make up half of a typical page.
+_QUOTED_END = ' [^>]*+(?<=[^=]")>'  # after a closing quote, the bracket is not inside a value
+_SPAN = f"span{_QUOTED_END}"
+# Comments, scripts and ruby notes, and the inline tags that make up half of a typical page, two at a time.
 # Each choice starts with a plain character or class, by which the engine rules it out at once.
 _UNSEEN_SOURCE = (
-    r'/(?:span|code)>|span(?: class="[^">]*+"|)>|code(?: class="[^">]*+"|)>'
+    rf"/(?:span>(?:<(?:/code>|/span>|{_SPAN})|)|code>|em>)|{_SPAN}(?:<{_SPAN}|)"
+    rf"|code(?:>|{_QUOTED_END}(?:<{_SPAN}|))|em(?:>|{_QUOTED_END})|span>"
     r"|!--(?:-?>|.*?(?:--!?>|\Z))|r[tp]>[^<]*"
     r"|[sS](?i:cript(?=[\s>])[^>]*+(?<!/).*?(?:</script[^>]*+>?|\Z)"
     r"|tyle(?=[\s>])[^>]*+(?<!/).*?(?:</style[^>]*+>?|\Z))"
@@ -57,18 +61,20 @@ _TAG = re.compile(
     re.DOTALL,
 )
 _OPEN_QUOTE = re.compile(r"""(?>(?:[^=]++|=\s*+(?:"[^"]*+"|'[^']*+'|(?!["'])))*)=""")
-_PLAIN_LINK = re.compile(r'a (?:class="[^"]*+" )?href="([^"#\s]*+(?:#|(?=")))')
+_PLAIN_LINK = re.compile(r'a (?:[a-z]++(?<! href)="[^"]*+" |)href="([^"#\s]*+(?:#|(?=")))')
+_PLACED = re.compile(r'([a-z][a-z0-9]*+(?: class="[^"]*+")?) id="([^"]++)"')
+_PLAIN_OPENINGS = frozenset(BREAK + code for code in PLAIN + TERM + CODE + ROW + "123456")
 _TAG_STARTS = string.ascii_letters + "/!?"
 _OWN_MARKS = bytes.maketrans((BREAK + LINK + LINK_TEXT + LINK_END + NAME).encode(), b" " * 5)
 _NOT_BRACKETS = bytes(byte for byte in range(256) if byte not in b"<>")
 _ONE_BRACKET = _OWN_MARKS.replace(b">", b"<")
 _NAME_END = re.compile(r"[\s/]")
-_ATTRIBUTE = re.compile(r"""([^\s/=]+)\s*=\s*(?:"([^"]*)"|'([^']*)'|(\S*))""")
+_ATTRIBUTE = re.compile(r"""([^\s/=]++)\s*+=\s*+(?:"([^"]*+)"|'([^']*+)'|(\S*+))""")
 # A whole name is believed. A part of one is not: Read the Docs calls a page's text "wy-nav-content".
 _MENU_NAMES = r"nav(?:bar|igation|header|footer)?|breadcrumbs?"
 _MENU = re.compile(rf"(?<!\S)(?:{_MENU_NAMES})(?!\S)")
 _MARGIN = re.compile(rf"(?<![a-z])(?:{_MENU_NAMES}|footer|menu|sidebar|banner|contentinfo)(?![a-z])")
-_COMMON_ENTITIES = {"&nbsp;": " ", "&lt;": "<", "&gt;": ">", "&quot;": '"', "&#39;": "'"}
+_ENTITY = re.compile(r"(&#?[0-9A-Za-z]{1,32};?)")
 _CACHED_TAGS = 100_000
 
 
@@ -106,10 +112,13 @@ class Marker(dict[str, str]):
         return "".join(parts)
 
     def __missing__(self, tag: str) -> str:
+        """Links and tags with an id are seldom met twice, so they take short cuts."""
         if (tag.count('"') % 2 or "'" in tag) and _OPEN_QUOTE.match(tag):
             raise _Irregular
         if link := _PLAIN_LINK.match(tag):
-            marks = LINK + link[1] + LINK_TEXT
+            marks = f"{LINK}{link[1]}{LINK_TEXT}"
+        elif (placed := _PLACED.fullmatch(tag)) and (marks := self[placed[1]]) in _PLAIN_OPENINGS:
+            marks = f"{BREAK}{ANCHOR}{placed[2]}{marks}"
         elif tag and tag[0] in _TAG_STARTS:
             marks = self._marks(tag)
         else:
@@ -146,9 +155,14 @@ def _is_prose(tag: str, name: str) -> bool:
 def unescape(text: str) -> str:
     if "&" not in text:
         return text
-    for entity, character in _COMMON_ENTITIES.items():
-        text = text.replace(entity, character)
-    return html.unescape(text)
+    parts = _ENTITY.split(text)
+    parts[1::2] = map(_character, parts[1::2])
+    return "".join(parts)
+
+
+@lru_cache(maxsize=1000)
+def _character(entity: str) -> str:
+    return " " if entity == "&nbsp;" else html.unescape(entity)
 
 
 def _attributes(tag: str) -> dict[str, str]:
@@ -168,10 +182,10 @@ def _block(code: str, attributes: dict[str, str]) -> str:
     if code == BOX and _MARGIN.search(names):
         code = NAVIGATION if _MENU.search(names) else MARGIN
     line = attributes.get("data-sourcepos", "").partition(":")[0]
-    places = [ANCHOR + anchor] * bool(anchor and code not in (NAVIGATION, MARGIN)) + [LINE + line] * (
-        line.isdecimal() and len(line) < 10
-    )
-    return "".join(BREAK + mark for mark in [*places, code])
+    marks = BREAK + code
+    if line.isdecimal() and len(line) < 10:
+        marks = BREAK + LINE + line + marks
+    return BREAK + ANCHOR + anchor + marks if anchor and code not in (NAVIGATION, MARGIN) else marks
 
 
 def _metadata(element: str, attributes: dict[str, str]) -> str:

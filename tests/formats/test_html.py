@@ -6,11 +6,13 @@ import pytest
 from selectolax.lexbor import LexborHTMLParser
 
 from crawler.formats.html import parse_html
+from crawler.formats.html_marks import Marker
 from crawler.model import Kind
 
 BLOCKS = ["p", "div", "ul", "ol", "blockquote", "section", "pre", "h2", "dl", "figure", "dialog"]
 INLINE = ["b", "I", "span", "code", "em", "x-widget"]
 ATTRIBUTES = ["", "", " id=x", ' class="a b"', ' title="a > b"', " alt='<i>\"'", "\nhidden", ' a="1"b="2"']
+ATTRIBUTES += [' title=">"', ' id="x"']
 TEXTS = [
     "fig",
     "plum ",
@@ -81,6 +83,20 @@ def test_the_words_of_tag_soup_are_those_that_a_browser_shows():
     for _ in range(1500):
         markup = "<!doctype html><body>" + soup(rng)
         assert words(markup) == shown_by_a_browser(LexborHTMLParser(markup).body).split(), markup
+
+
+def test_short_cuts_give_the_marks_of_reading_every_attribute():
+    rng, marker = random.Random(3), Marker()
+    names = ["a", "p", "h2", "dt", "tr", "div", "table", "nav", "title", "meta", "x"]
+    values = ["", "nav", "b.html", "b.html#c", " d ", "e f"]
+    for _ in range(3000):
+        attributes = rng.choices(["href", "id", "class", "name", "rel"], k=rng.randrange(4))
+        tag = rng.choice(names) + "".join(f' {name}="{rng.choice(values)}"' for name in attributes)
+        assert marker[tag] == marker._marks(tag), tag
+
+
+def test_a_character_reference_of_thousands_of_digits_does_not_cost_the_page():
+    assert words(f"one &#{'1' * 5000}; two")[::2] == ["one", "two"]
 
 
 def test_no_jumble_of_markup_raises():
