@@ -5,6 +5,7 @@ and each distinct chunk is analysed once.
 """
 
 import string
+from collections.abc import Iterable
 from functools import cache
 from operator import itemgetter
 from typing import NamedTuple, TypeAlias
@@ -14,12 +15,13 @@ from zlib import crc32
 import Stemmer
 
 from deskrank.text.languages import STOP_WORDS
-from deskrank.text.words import JOINERS, fold, parts_of, pattern_for, wholes_of, words_of
+from deskrank.text.words import fold, is_unspaced, parts_of, pattern_for, words_of
 
 CAPITALS = "^"  # marks a word that is written in capitals
 LONGEST_WORD = 200  # characters; longer ones are encoded data, and are indexed by their start
 
-_KEPT = (string.ascii_letters + string.digits + JOINERS + "+#").encode()
+# A dot or an at sign ends a chunk, since the names that they string together are known one by one.
+_KEPT = (string.ascii_letters + string.digits + "_&-+#").encode()
 _SPACES = bytes(byte if byte in _KEPT or byte > 127 else 32 for byte in range(256))
 _CACHED_CHUNKS = 200_000
 
@@ -102,16 +104,14 @@ class Analyzer(dict[bytes, _Entry]):
         return list(map(self.__getitem__, text.encode(errors="replace").translate(_SPACES).split()))
 
     def __missing__(self, chunk: bytes) -> _Entry:
-        if chunk.isalnum() and (chunk[1:].islower() or chunk.isupper() or chunk.isdigit()):
-            entry = self._parts[chunk.decode()]
-        elif (bare := chunk.strip(b"._-")) != chunk:
-            entry = self[bare]
-        elif len(words := words_of(chunk.decode())) == 1:
-            entry = self._word(words[0])
+        text = chunk.decode()
+        if not chunk.isalnum():
+            words = words_of(text)
+            entry = self._word(words[0]) if len(words) == 1 else _in_a_row(map(self._word, words))
+        elif chunk[1:].islower() or chunk.isupper() or chunk.isdigit():
+            entry = self._parts[text]
         else:
-            columns = zip(*map(self._word, words), ("", "", "", ""), strict=True)
-            stems, forms, codes, compounds = map("".join, columns)
-            entry = stems, forms, codes, compounds
+            entry = self._word(text)
         self[chunk] = entry
         return entry
 
@@ -120,13 +120,13 @@ class Analyzer(dict[bytes, _Entry]):
         if len(parts) == 1:
             return self._parts[parts[0]]
         entries = list(map(self._parts.__getitem__, parts))
-        forms = compounds = ""
-        for whole in wholes_of(word):
-            if whole in parts:
-                forms += self._parts[whole][1]
-            elif len(whole) <= LONGEST_WORD:
-                compounds += fold(whole) + " "
-        return "".join(map(_STEMS, entries)), forms + compounds, "".join(map(_CODES, entries)), compounds
+        compound = fold(word) + " " if len(word) <= LONGEST_WORD and not is_unspaced(word) else ""
+        return "".join(map(_STEMS, entries)), compound, "".join(map(_CODES, entries)), compound
+
+
+def _in_a_row(entries: Iterable[_Entry]) -> _Entry:
+    stems, forms, codes, compounds = map("".join, zip(*entries, ("", "", "", ""), strict=True))
+    return stems, forms, codes, compounds
 
 
 @cache

@@ -12,11 +12,10 @@ _UNSPACED = (
     "\uf900-\ufaff\uff66-\uff9f\U00020000-\U0003134f"
 )
 _RAISED = "¹²³⁰⁴-⁹"  # a footnote's number is no part of the word before it
-JOINERS = "_.@&-"
 _WORD = r"{letter}+(?:(?:_+|[.@&-]){letter}+)*(?:\+\+(?![^\W\d_])|#(?![^\W_]))?"
 _ASCII_WORD = re.compile(_WORD.format(letter="[A-Za-z0-9]"))
 # A part ends at a joiner or a hump: parse|Http, HTTP|Header and base64|Encode, but not URLs, OAuth or 3D.
-_PART = re.compile(r"[^_.@&-](?>(?:[^A-Z_.@&-]+|(?<![a-z])(?!(?<=[A-Z]{2}|.[0-9])[A-Z][a-z]{2})[A-Z])*)")
+_PART = re.compile(r"[^_.@&-](?>(?:[^A-Z_.@&-]+|(?<![a-z])(?!(?<=[A-Z]{2}|[^.@][0-9])[A-Z][a-z]{2})[A-Z])*)")
 _ACCENTS = re.compile("[\u0300-\u036f\u0591-\u05bd\u0640\u064b-\u065f\u0670]")
 _LETTERS = str.maketrans({"ø": "o", "ł": "l", "đ": "d", "ı": "i", "ħ": "h", "æ": "ae", "œ": "oe"})
 

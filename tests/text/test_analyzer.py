@@ -79,6 +79,11 @@ def test_an_identifier_is_known_whole_and_by_its_parts(word, parts):
     assert word.lower() in forms.split()
 
 
+def test_a_dotted_name_gives_the_terms_of_the_names_in_it():
+    assert ENGLISH.stems_and_forms("os.get_cwd@v1.2Beta") == ENGLISH.stems_and_forms("os get_cwd v1 2Beta")
+    assert [stem for _, _, stem in ENGLISH.spans("v1.2Beta")] == ENGLISH.stems("v1.2Beta").split()
+
+
 def test_unspaced_scripts_are_cut_into_characters():
     assert ENGLISH.stems("去图书馆read도서관").split() == [*"去图书馆", "read", *"도서관"]
 
