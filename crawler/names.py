@@ -8,7 +8,6 @@ import os
 import re
 from collections.abc import Iterator
 from enum import IntEnum
-from functools import lru_cache
 from hashlib import blake2b
 from unicodedata import normalize
 from urllib.parse import unquote
@@ -58,7 +57,6 @@ def names_of(document: Document, path: str) -> Iterator[tuple[str, Claim]]:
         yield _wiki("/".join(steps[-count:])), Claim.OWN if path.endswith(".md") else Claim.BORROWED
 
 
-@lru_cache(maxsize=50_000)
 def meanings(target: str, via: Via, folder: str, root: str, by_name: bool) -> tuple[int, ...]:
     """The digests of the names that a link from `folder` may mean, the likeliest first.
 

@@ -4,6 +4,8 @@ import os
 import re
 import struct
 from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
 
 from crawler.model import Kind, Link, Passage, Via
 from crawler.names import WEB_PAGE_ENDINGS, digest, meanings
@@ -18,6 +20,7 @@ WRITTEN, INLINE, ALONE = 0, 1, 2
 _SECTION = "§"
 _LONGEST_LABEL = 100
 _LETTER = re.compile(r"[^\W\d_]")
+_HREF, _ONLY_LINKS = Via.HREF, Kind.LINKS  # looked up for every link, which an enum is slow at
 _CACHED = 100_000
 
 
@@ -44,47 +47,55 @@ class Labels(dict[str, int]):
         return new
 
 
-class LinkPacker(dict[Link, bytes]):
-    """The pages of one folder repeat most of each other's links, so each is worked out once."""
+class LinkPacker:
+    """The pages of one folder repeat most of each other's targets and texts, so each is worked out once."""
 
     def __init__(self, labels: Labels) -> None:
         self._labels = labels
-        self._place = "", "", False  # the folder, its root, and whether the file is a web page
+        self._label_of = lru_cache(_CACHED)(lambda text: labels[_describing(text)])
+        self._meanings = _Meanings(_Place("", "", False))
 
     def pack(
         self, links: Sequence[Link], passages: Sequence[Passage], moved: Sequence[int], file: File
     ) -> bytes:
         """`moved` gives the position among `passages` of each one that the links refer to."""
-        place = os.path.dirname(file.path), file.root, file.path.lower().endswith(WEB_PAGE_ENDINGS)
-        if place != self._place or len(self) > _CACHED:
-            self.clear()
-            self._place = place
+        place = _Place(os.path.dirname(file.path), file.root, file.path.lower().endswith(WEB_PAGE_ENDINGS))
+        if place != self._meanings.place or len(self._meanings) > _CACHED:
+            self._meanings = _Meanings(place)
+        in_prose = INLINE if place.is_page else WRITTEN
         records = []
-        for link in links:
-            at = link.passage
-            if 0 <= at < len(moved) and passages[moved[at]].kind == Kind.LINKS and link.via == Via.HREF:
-                records.append(self._records(link, ALONE + moved[at]))
+        for target, via, link_type, text, at in links:
+            standing = in_prose if via is _HREF else WRITTEN
+            if via is _HREF and 0 <= at < len(moved) and passages[moved[at]].kind is _ONLY_LINKS:
+                standing = ALONE + moved[at]
+            if link_type != "link":
+                label = 0
+            elif standing >= ALONE and "#" in target:
+                # An entry in a table of contents only repeats a heading that its target has.
+                label = self._labels[_SECTION]
             else:
-                records.append(self[link])
+                label = self._label_of(text)
+            kind, record = self._labels[link_type], b""
+            for name in self._meanings[target, via]:
+                record += LINK.pack(name, label, kind, standing, record != b"")
+            records.append(record)
         return b"".join(dict.fromkeys(records))
 
-    def __missing__(self, link: Link) -> bytes:
-        records = self[link] = self._records(
-            link, INLINE if self._place[2] and link.via == Via.HREF else WRITTEN
-        )
-        return records
 
-    def _records(self, link: Link, standing: int) -> bytes:
-        target, via, link_type, text, _ = link
-        folder, root, is_page = self._place
-        # An entry in a table of contents only repeats a heading that its target has.
-        text = _SECTION if standing >= ALONE and "#" in target else _describing(text)
-        label = self._labels[text] if link_type == "link" else 0
-        kind = self._labels[link_type]
-        names = meanings(target, via, folder, root, not is_page)
-        if len(names) == 1:
-            return LINK.pack(names[0], label, kind, standing, False)
-        return b"".join(LINK.pack(name, label, kind, standing, rank > 0) for rank, name in enumerate(names))
+class _Place(NamedTuple):
+    folder: str
+    root: str
+    is_page: bool  # whether the links are a web page's
+
+
+class _Meanings(dict[tuple[str, Via], tuple[int, ...]]):
+    def __init__(self, place: _Place) -> None:
+        self.place = place
+
+    def __missing__(self, link: tuple[str, Via]) -> tuple[int, ...]:
+        folder, root, is_page = self.place
+        names = self[link] = meanings(*link, folder, root, not is_page)
+        return names
 
 
 def _describing(text: str) -> str:
