@@ -29,6 +29,9 @@ _INVISIBLES = [
         rb"\xef\xbb\xbf",
     )
 ]
+_ASCII = bytes(range(128))
+# Western letters and punctuation need no cleaning, and most texts have nothing else beyond ASCII.
+_NOTABLE = re.compile("[^\xa0-\xac\xae-\xff\u2010-\u2027]")
 _COLOUR = re.compile(r"\x1b\[[0-9;?]*[A-Za-z]")  # in a log, its last letter would join the next word
 _LIGATURE = re.compile(rb"\xef\xac[\x80-\x86]")
 
@@ -37,8 +40,9 @@ def clean(text: str) -> bytes:
     """UTF-8 that is composed, has its ligatures spelt out, and cannot steer a terminal."""
     if "\x1b" in text:
         text = _COLOUR.sub("", text)
-    if text.isascii():
-        return text.encode().translate(_SPACES)
+    data = text.encode(errors="replace")
+    if text.isascii() or not _NOTABLE.search(data.translate(None, _ASCII).decode()):
+        return data.translate(_SPACES)
     data = unicodedata.normalize("NFC", text).encode(errors="replace").translate(_SPACES)
     for invisible in _INVISIBLES:
         data = invisible.sub(b"", data)

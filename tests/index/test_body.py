@@ -17,6 +17,12 @@ def test_stored_text_is_composed_and_has_nothing_invisible(written, stored):
     assert clean(written).decode() == stored
 
 
+def test_western_text_is_cleaned_as_any_other_is():
+    for character in map(chr, [*range(0x400), *range(0x2000, 0x2200)]):
+        text = f"e{character}a"
+        assert clean(text + "Ω") == clean(text) + "Ω".encode(), ascii(text)
+
+
 def test_passages_come_back_as_they_were_packed():
     passages = [Passage("Head", Kind.HEADING, 3, 2, "é", 1), Passage(f"a{BETWEEN}b", Kind.CODE, 1 << 31)]
     body = Body.unpack(Body.of(passages).pack())
