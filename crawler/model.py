@@ -2,7 +2,6 @@
 
 import datetime
 from collections.abc import Sequence
-from dataclasses import dataclass
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -58,8 +57,7 @@ def shared_link(object_type: str, name: str, link_type: str = "") -> Link:
     return Link(f"{object_type}:{name}", Via.SHARED, link_type or object_type, name)
 
 
-@dataclass(frozen=True, slots=True)
-class Document:
+class Document(NamedTuple):
     """One searchable object: a file, or a message, paper or row inside one.
 
     The title and passages are searched. Fields are shown on a card and tested by `where`, but not
@@ -78,8 +76,7 @@ class Document:
     shared: bool = False  # belongs to no one file, and lives while anything links to it
 
 
-@dataclass(frozen=True, slots=True)
-class Problem:
+class Problem(NamedTuple):
     """A part of a file that could not be read, while the rest could."""
 
     position: str  # such as "line 12" or "attachment plan.pdf"

@@ -3,16 +3,14 @@
 import io
 import os
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
-from typing import BinaryIO
+from typing import BinaryIO, NamedTuple
 
 from crawler.model import Document, Problem, Unreadable
 
 MEGABYTE = 1 << 20
 
 
-@dataclass(frozen=True, slots=True)
-class Limits:
+class Limits(NamedTuple):
     """Set in the `[limits]` table of the settings, which the refusals name."""
 
     file_megabytes: int = 512  # of a file that is read whole; streamed formats have no limit
@@ -20,13 +18,12 @@ class Limits:
     nesting: int = 8  # attachments and compressed files inside each other
 
 
-@dataclass(frozen=True, slots=True)
-class Source:
+class Source(NamedTuple):
     id: str  # an absolute path, or `path#key` for something inside a file
     name: str  # the file name, whose extension tells the format
     content: bytes | None = None  # None for a file on disk, whose path is `id`
     depth: int = 0
-    limits: Limits = field(default_factory=Limits)
+    limits: Limits = Limits()
     mappings: tuple[str, ...] = ()  # the folders that hold table mappings; a later one takes precedence
 
     @classmethod

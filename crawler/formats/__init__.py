@@ -4,6 +4,7 @@ import importlib
 import os
 import re
 from collections.abc import Iterator
+from functools import cache
 
 from crawler.decode import is_binary
 from crawler.model import Document, Problem, Unreadable
@@ -68,7 +69,7 @@ _SIGNATURES = {
 
 def read(source: Source) -> Iterator[Document | Problem]:
     """The objects in a file. Raises `Unreadable` as "cause" or "cause: detail"."""
-    reader: Reader = importlib.import_module(f"{__name__}.{_reader_name(source)}").read
+    reader = _reader(_reader_name(source))
     try:
         yield from reader(source)
     except RecursionError:
@@ -79,6 +80,12 @@ def refuse_by_name(name: str) -> None:
     """Raises `Unreadable` if the extension alone shows that there is no text to read."""
     if cause := _REFUSAL_OF.get(_extension(name)):
         raise Unreadable(cause)
+
+
+@cache
+def _reader(name: str) -> Reader:
+    reader: Reader = importlib.import_module(f"{__name__}.{name}").read
+    return reader
 
 
 def _extension(name: str) -> str:
@@ -98,9 +105,9 @@ def _reader_name(source: Source) -> str:
 
 def _is_in_maildir(source: Source) -> bool:
     """Maildir names end in a host name, so what looks like their extension means nothing."""
-    folder = os.path.basename(os.path.dirname(source.id))
-    is_maildir_name = source.name[:1].isdigit() or _extension(source.name) not in _READER_OF
-    return source.depth == 0 and folder in ("cur", "new") and is_maildir_name
+    if source.depth or os.path.basename(os.path.dirname(source.id)) not in ("cur", "new"):
+        return False
+    return source.name[:1].isdigit() or _extension(source.name) not in _READER_OF
 
 
 def _sniff(head: bytes) -> str:

@@ -1,6 +1,5 @@
 """EPUB books: their chapters in reading order, as one document."""
 
-import dataclasses
 import re
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element
@@ -60,4 +59,4 @@ def _chapter(content: bytes, id: str) -> Document:
     page = parse_html(_SELF_CLOSED.sub(r"<\1\2></\1>", decode_html(content)), id)
     # A relative link leads to another chapter, not to another file.
     outward = [link for link in page.links if link.via is Via.HREF and re.match(r"[\w+.-]+:", link.target)]
-    return dataclasses.replace(page, links=outward)
+    return page._replace(links=outward)

@@ -1,6 +1,5 @@
 """One mail message, with its people, its place in a thread and its attachments."""
 
-import dataclasses
 import mimetypes
 import re
 from collections.abc import Iterator
@@ -138,7 +137,7 @@ def _attachment(part: Message, owner: Source, id: str, name: str) -> Iterator[Do
                 yield Problem(f"attachment {name}, {item.position}", item.reason)
             elif item.id == id and item.type == "document":
                 passages = [*item.passages, Passage(name)] if item.title else item.passages
-                yield dataclasses.replace(item, title=item.title or name, passages=passages)
+                yield item._replace(title=item.title or name, passages=passages)
             else:
                 yield item
             is_named = is_named or (isinstance(item, Document) and item.id == id)

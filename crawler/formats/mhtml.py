@@ -1,6 +1,5 @@
 """Web pages saved as one MIME file, with their frames."""
 
-import dataclasses
 from collections.abc import Iterator
 from email.message import Message
 from urllib.parse import urljoin
@@ -40,7 +39,7 @@ def _page(part: Message, id: str) -> Document:
         return Document(id, passages=paragraphs(mime.text(part)))
     page = parse_html(mime.text(part), id)
     address = _web_address(part)
-    return dataclasses.replace(page, links=[_absolute(link, address) for link in page.links])
+    return page._replace(links=[_absolute(link, address) for link in page.links])
 
 
 def _absolute(link: Link, address: str) -> Link:

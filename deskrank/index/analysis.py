@@ -11,7 +11,7 @@ from typing import NamedTuple
 from crawler.model import CELL_BREAK, Kind
 from deskrank.index.body import Body
 from deskrank.index.records import Card
-from deskrank.index.store import StoredObject
+from deskrank.index.rows import StoredObject
 from deskrank.index.terms import (
     IN_FILE,
     LONGEST_NAME,

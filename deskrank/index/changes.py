@@ -5,10 +5,9 @@ from collections.abc import Collection, Iterable
 from pathlib import Path
 
 from crawler.walk import TABLE_ENDINGS, File, Walk
-from deskrank.index.store import Store, StoredFile
+from deskrank.index.rows import UNOPENED, StoredFile
+from deskrank.index.store import Store
 from deskrank.settings import Settings
-
-UNOPENED = "cannot be opened"
 
 
 class Changes:

@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -10,9 +9,8 @@ from crawler import formats
 from crawler.model import Document, Link, Problem, Unreadable, Via
 from crawler.source import Limits, Source
 from crawler.walk import File
-from deskrank.index.changes import UNOPENED
 from deskrank.index.records import Packer, Record, implied, shared_links, shared_row
-from deskrank.index.store import first_row
+from deskrank.index.rows import UNOPENED, first_row
 
 _RECORDS_PER_MESSAGE = 2000
 _BYTES_PER_MESSAGE = 4 << 20
@@ -69,9 +67,8 @@ def _read_file(
 ) -> Iterator[Record | Outcome]:
     def pack(document: Document, row: int) -> Iterator[Record]:
         if document.id == file.path:
-            document = replace(
-                document, links=[*document.links, _folder_link(os.path.dirname(file.path), "folder")]
-            )
+            folder = _folder_link(os.path.dirname(file.path), "folder")
+            document = document._replace(links=[*document.links, folder])
         for other in _shared_objects(document, file.root, shared):
             yield packer.pack(other, shared_row(other.id), file)
         if not document.shared:
@@ -124,7 +121,7 @@ def _shared_objects(document: Document, root: str, known: set[str]) -> Iterator[
             other = implied(link)
             folder = link.target.removeprefix("folder:")
             if other.type == "folder" and len(folder) > len(root):
-                other = replace(other, links=[_folder_link(os.path.dirname(folder), "parent")])
+                other = other._replace(links=[_folder_link(os.path.dirname(folder), "parent")])
             yield from _shared_objects(other, root, known)
 
 

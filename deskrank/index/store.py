@@ -10,12 +10,11 @@ import sqlite3
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 from urllib.parse import quote
 
 from deskrank.home import FORMAT, require_format
-
-ROW_BITS = 32  # a row is its file's number, and then its place in the file
+from deskrank.index.rows import ROW_BITS, StoredFile, StoredObject, Trouble, first_row
 
 _SCHEMA = f"""
 PRAGMA page_size = 2048;
@@ -38,33 +37,6 @@ COMMIT;
 """
 _OPTIONS = "PRAGMA synchronous = NORMAL; PRAGMA journal_size_limit = 0; PRAGMA wal_autocheckpoint = 16000"
 _IN = "IN (SELECT value FROM json_each(?))"
-
-
-class StoredFile(NamedTuple):
-    number: int
-    path: str
-    stamp: str
-    published: bool
-    offline: bool
-
-
-class StoredObject(NamedTuple):
-    row: int
-    id: str
-    title: str
-    card: str
-    body: bytes
-
-
-class Trouble(NamedTuple):
-    path: str
-    reason: str  # why the file gave no text
-    problems: list[str]  # parts that could not be read
-
-
-def first_row(file_number: int) -> int:
-    """The row of the object that stands for the whole file."""
-    return file_number << ROW_BITS
 
 
 def discard_store(folder: Path) -> None:

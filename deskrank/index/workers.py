@@ -4,8 +4,6 @@
 kill one stuck task.
 """
 
-import faulthandler
-import gc
 import os
 import pickle
 import queue
@@ -15,12 +13,14 @@ import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from typing import IO, Any, Generic, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
+
+from deskrank.index.worker import send
 
 Job = TypeVar("Job")
 Reply = TypeVar("Reply")
 
-_START = "import sys; sys.path[:] = sys.argv[1:]; from deskrank.index.workers import serve; serve()"
+_START = "import sys; sys.path[:] = sys.argv[1:]; from deskrank.index.worker import serve; serve()"
 # Then a fresh process takes over. Compiled parsers leak: cmarkgfm never frees a document that it has read.
 JOBS_PER_PROCESS = 150
 
@@ -94,7 +94,7 @@ class Workers:
         assert process.stdin and process.stdout
         silent_since = time.monotonic()
         try:
-            _send((work, job, seconds), process.stdin)
+            send((work, job, seconds), process.stdin)
             while (reply := pickle.load(process.stdout)) is not None:
                 silent_since = time.monotonic()
                 self._deliver(reply)
@@ -118,26 +118,3 @@ def _spawn() -> "subprocess.Popen[bytes]":
 def _bury(process: "subprocess.Popen[bytes]") -> None:
     with suppress(OSError), process:
         process.kill()
-
-
-def _send(message: object, pipe: IO[bytes]) -> None:
-    pipe.write(pickle.dumps(message, pickle.HIGHEST_PROTOCOL))
-    pipe.flush()
-
-
-def serve() -> None:
-    """A worker's life. It ends with its parent's, at the next read or write."""
-    replies = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # so that a library that prints cannot garble the replies
-    gc.set_threshold(200_000)  # parsing makes many objects and few cycles
-    while True:
-        work, job, seconds = pickle.load(sys.stdin.buffer)
-        pending = iter(work(job))
-        while True:
-            # This watchdog is a thread outside Python, so it ends a hang in compiled code too.
-            faulthandler.dump_traceback_later(seconds, exit=True)
-            reply = next(pending, None)
-            faulthandler.cancel_dump_traceback_later()
-            _send(reply, replies)
-            if reply is None:
-                break

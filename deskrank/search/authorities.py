@@ -6,8 +6,8 @@ import numpy as np
 
 from deskrank.arrays import distinct, top_k
 from deskrank.errors import BadRequest
+from deskrank.index.rows import ROW_BITS
 from deskrank.index.snapshot import Snapshot
-from deskrank.index.store import ROW_BITS
 from deskrank.profiles import shipped_default
 from deskrank.rank.push import global_rank
 from deskrank.results import Hit, Results

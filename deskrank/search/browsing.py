@@ -12,8 +12,8 @@ from deskrank.answers.excerpts import excerpts
 from deskrank.answers.page import Span
 from deskrank.arrays import top_k
 from deskrank.index.matches import Combined, Constant, Term
+from deskrank.index.rows import ROW_BITS
 from deskrank.index.snapshot import Snapshot
-from deskrank.index.store import ROW_BITS
 from deskrank.index.terms import KEY_SPACE
 from deskrank.pipeline.completion import completions as pipeline_completions
 from deskrank.results import Facets, Links, Reading, Results

@@ -1,4 +1,5 @@
 import os
+import sys
 from collections import Counter
 from contextlib import closing
 
@@ -7,6 +8,19 @@ from deskrank.index import workers
 
 def with_process_id(job):
     yield job, os.getpid()
+
+
+def with_modules(job):
+    import crawler.formats.html  # noqa: F401
+    from deskrank.index import analysis, reading  # noqa: F401
+
+    yield set(sys.modules)
+
+
+def test_a_worker_loads_nothing_that_only_its_parent_needs():
+    with closing(workers.Workers(1)) as pool:
+        (loaded,) = pool.run(with_modules, [(None, 60)])
+    assert "zstandard" in loaded and not loaded & {"numpy", "sqlite3", "tomllib", "dataclasses"}
 
 
 def test_a_worker_is_replaced_before_a_leak_can_grow_and_no_job_is_lost(monkeypatch):

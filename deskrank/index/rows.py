@@ -1,0 +1,33 @@
+"""What the store holds. It stands apart so that a worker need not load SQLite or the settings."""
+
+from typing import NamedTuple
+
+ROW_BITS = 32  # a row is its file's number, and then its place in the file
+UNOPENED = "cannot be opened"  # starts the reason of a file that is worth another try
+
+
+class StoredFile(NamedTuple):
+    number: int
+    path: str
+    stamp: str
+    published: bool
+    offline: bool
+
+
+class StoredObject(NamedTuple):
+    row: int
+    id: str
+    title: str
+    card: str
+    body: bytes
+
+
+class Trouble(NamedTuple):
+    path: str
+    reason: str  # why the file gave no text
+    problems: list[str]  # parts that could not be read
+
+
+def first_row(file_number: int) -> int:
+    """The row of the object that stands for the whole file."""
+    return file_number << ROW_BITS
