@@ -66,7 +66,7 @@ def _analyse(stored: StoredObject, day: int, anchors: list[str], menus: list[int
         [title for title in titles if texts[:1] != [title]] + card.get("tags", []) + card.get("people", [])
     )
     extra = analyzer.terms(" ".join(labels))
-    content = analyzer.terms(" ".join(texts))
+    content = analyzer.terms(" ".join(texts) if menus else body.text)
     outline = _outline(body)
     name_stems, name_compounds = analyzer.stems_and_compounds(file_name)
     if numbered := _NUMBERED_WORD.findall(file_name):  # as in invoice2024.pdf

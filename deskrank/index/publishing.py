@@ -1,7 +1,7 @@
 """Builds the next generation from the store alone, so that an update gives what a rebuild would."""
 
 import json
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -29,8 +29,26 @@ from deskrank.text.analyzer import analyzer_for
 _MOST_STALE = 0.2  # with more deleted objects than this share, the text index is written afresh
 _WORDS_PER_JOB = 60_000
 _WORDS_PER_OBJECT = 60  # what an object costs before its first word
+_SCANS_HELD_BACK = 32
 _PATIENCE = 3600.0
 _MENTION, _LINK = label_code("mention"), label_code("link")
+
+
+class _Scans:
+    """The last few wait for the engine's commit, which would otherwise leave a core idle."""
+
+    def __init__(self, titles: Titles) -> None:
+        self._titles = titles
+        self._waiting: deque[list[bytes]] = deque()
+        self._found: list[bytes] = []
+
+    def add(self, texts: list[bytes]) -> None:
+        self._waiting.append(texts)
+        if len(self._waiting) > _SCANS_HELD_BACK:
+            self._found += self._titles.scan(self._waiting.popleft())
+
+    def finish(self) -> list[bytes]:
+        return self._found + [codes for texts in self._waiting for codes in self._titles.scan(texts)]
 
 
 class Publisher:
@@ -58,9 +76,10 @@ class Publisher:
         writer = load_engine(self._engine).open_writer(folder / "text")
         try:
             writer.remove(gone.tolist())
-            mentioners, mentions = self._write_text(changed, writer, workers, progress)
+            rows, scans = self._write_text(changed, writer, workers, progress)
             with ThreadPoolExecutor(1) as beside:
                 committing = beside.submit(writer.commit)
+                mentioners, mentions = self._mentions(changed, rows, scans.finish())
                 graph = self._graph(Links(*self._mention_links(mentioners, mentions)))
                 self._save(folder, graph)
                 committing.result()
@@ -139,17 +158,21 @@ class Publisher:
 
     def _write_text(
         self, nodes: IntArray, writer: Writer, workers: Workers, progress: Callable[[Progress], None]
-    ) -> tuple[IntArray, IntArray]:
-        """Index these nodes. Gives every node's mentions, old and new."""
-        outlines = self._outlines
+    ) -> tuple[list[int], _Scans]:
+        """Index these nodes. Gives their rows in the order that they came, and a scan of each."""
         rows: list[int] = []
-        found: list[bytes] = []
+        scans = _Scans(self._titles)
         for reply in self._analysed(nodes, workers):
             for row, day, fields, _ in reply:
                 writer.add(row, day, fields)
                 rows.append(row)
-            found += self._titles.scan([analysed.codes for analysed in reply])
+            scans.add([analysed.codes for analysed in reply])
             progress(Progress(stage="indexing", done=len(rows), total=len(nodes)))
+        return rows, scans
+
+    def _mentions(self, nodes: IntArray, rows: list[int], found: list[bytes]) -> tuple[IntArray, IntArray]:
+        """Store what these nodes mention. Gives every node's mentions, old and new."""
+        outlines = self._outlines
         self._store.set_mentions(zip(found, rows, strict=True))
         untouched = positions_in(nodes, outlines.mentioners) < 0
         scanned = np.repeat(np.searchsorted(outlines.rows, rows), [len(codes) >> 3 for codes in found])

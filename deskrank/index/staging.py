@@ -32,9 +32,8 @@ def stage(
     orders: Iterable[Order] = (terms._replace(files=batch) for batch in _batches(files, first))
     finished: set[int] = set()
     while orders:
-        jobs = ((order, _patience(order, settings.limits)) for order in orders)
         retries = []
-        for reply in workers.run(read_files, jobs):
+        for reply in workers.run(read_files, _jobs(orders, settings.limits, store)):
             with store.transaction():
                 if isinstance(reply, Lost):
                     retries += _retries(reply, finished, store)
@@ -46,6 +45,12 @@ def stage(
                     finished.add(number)
             yield len(reply.outcomes)
         orders = retries
+
+
+def _jobs(orders: Iterable[Order], limits: LimitSettings, store: Store) -> Iterator[tuple[Order, float]]:
+    for order in orders:
+        yield order, _patience(order, limits)
+    store.checkpoint()  # while the last jobs run, so that the end of the update has little to wait for
 
 
 def _batches(files: Sequence[File], first: int) -> Iterator[Numbered]:

@@ -202,4 +202,8 @@ class Store:
         self._db.execute(f"DELETE FROM labels WHERE digest NOT {_IN}", [json.dumps(digests)])
 
     def give_back_space(self) -> None:
-        self._db.executescript("PRAGMA incremental_vacuum; PRAGMA wal_checkpoint(PASSIVE)")
+        self._db.executescript("PRAGMA incremental_vacuum")
+        self.checkpoint()
+
+    def checkpoint(self) -> None:
+        self._db.executescript("PRAGMA wal_checkpoint(PASSIVE)")
