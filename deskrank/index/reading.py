@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -49,6 +50,9 @@ def read_files(order: Order) -> Iterator[Harvest]:
     outcomes: list[Outcome] = []
     shared: set[str] = set()
     size = 0
+    if hasattr(os, "posix_fadvise"):
+        for _, file in order.files[1:]:
+            _ask_ahead(file)
     for number, file in order.files:
         for item in _read_file(number, file, order, packer, shared):
             if isinstance(item, Outcome):
@@ -60,6 +64,19 @@ def read_files(order: Order) -> Iterator[Harvest]:
                 yield Harvest(records, packer.labels.take_new(), outcomes)
                 records, outcomes, size = [], [], 0
     yield Harvest(records, packer.labels.take_new(), outcomes)
+
+
+def _ask_ahead(file: File) -> None:
+    """A cold disk then fetches a job's files together, while the first are being parsed."""
+    if file.placeholder:
+        return
+    with suppress(OSError, Unreadable):
+        formats.refuse_by_name(file.path)
+        descriptor = os.open(file.path, os.O_RDONLY | os.O_NONBLOCK)
+        try:
+            os.posix_fadvise(descriptor, 0, file.size, os.POSIX_FADV_WILLNEED)
+        finally:
+            os.close(descriptor)
 
 
 def _read_file(
