@@ -4,14 +4,16 @@ import re
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from deskrank.errors import BadRequest, BadSettings
 from deskrank.graph.rates import Profile, Rate
 from deskrank.home import FORMAT, Home, require_format
 from deskrank.places import CONFIG
-from deskrank.results import ProfileInfo
 from deskrank.settings import read_toml, require_known
+
+if TYPE_CHECKING:
+    from deskrank.results import ProfileInfo
 
 _HIGHEST = {"damping": 0.99, "flow_weight": 1, "global_weight": 4, "specificity_weight": 4}
 
@@ -55,7 +57,9 @@ def profile_from(name: str, table: dict[str, Any]) -> Profile:
     return profile
 
 
-def describe(profile: Profile) -> ProfileInfo:
+def describe(profile: Profile) -> "ProfileInfo":
+    from deskrank.results import ProfileInfo  # which indexing has no other need of
+
     rates = {link: (rate.forward, rate.backward) for link, rate in profile.rates.items()}
     values: dict[str, Any] = vars(profile) | {"rates": rates}
     return ProfileInfo(**values, shipped=is_shipped(profile.name))
@@ -85,7 +89,7 @@ class Profiles:
             raise BadRequest(f"unknown profile {name!r}. Choose from: {', '.join(self.names())}")
         return profile_from(name, table)
 
-    def save(self, name: str, base: Profile, changes: dict[str, Any]) -> ProfileInfo:
+    def save(self, name: str, base: Profile, changes: dict[str, Any]) -> "ProfileInfo":
         """A change that is None is no change. Another profile's description is not taken over."""
         if not isinstance(name, str) or not re.fullmatch(r"\w[\w .-]{0,63}", name):
             raise BadRequest(f"a profile's name is up to 64 letters, digits and dashes, not {name!r}")

@@ -24,7 +24,7 @@ from deskrank.index.terms import (
     path_words,
     plain_title,
 )
-from deskrank.text.analyzer import analyzer_for
+from deskrank.text.analyzer import Terms, analyzer_for
 from deskrank.text.words import fold
 
 _HEADING, _TERM = Named.HEADING, Named.TERM
@@ -48,25 +48,33 @@ class Analysed(NamedTuple):
 
 
 def analyse(entries: list[Entry]) -> Iterator[list[Analysed]]:
-    yield [_analyse(*entry) for entry in entries]
+    """One step at a time for them all, which keeps its code and tables in the processor's cache."""
+    cards: list[Card] = [json.loads(entry.stored.card) for entry in entries]
+    bodies = [Body.unpack(entry.stored.body) for entry in entries]
+    contents = list(map(_content, entries, cards, bodies))
+    yield list(map(_analyse, entries, cards, bodies, contents))
 
 
-def _analyse(stored: StoredObject, day: int, anchors: list[str], menus: list[int]) -> Analysed:
-    card: Card = json.loads(stored.card)
+def _content(entry: Entry, card: Card, body: Body) -> Terms:
+    """Also blanks the body's menus."""
+    for position in entry.menus:
+        body.texts[position] = ""
+    return analyzer_for(card["language"]).terms(" ".join(body.texts) if entry.menus else body.text)
+
+
+def _analyse(entry: Entry, card: Card, body: Body, content: Terms) -> Analysed:
+    stored, day, anchors, _ = entry
     analyzer = analyzer_for(card["language"])
-    body = Body.unpack(stored.body)
-    texts = body.texts
-    for position in menus:
-        texts[position] = ""
     path = stored.id[: card.get("path_size", 0)]
     file_name = legible(os.path.basename(path)) if path == stored.id else ""
     titles = list(dict.fromkeys([stored.title, *card.get("aliases", ()), os.path.splitext(file_name)[0]]))
     # What the object is called counts as its text, once.
     labels = (
-        [title for title in titles if texts[:1] != [title]] + card.get("tags", []) + card.get("people", [])
+        [title for title in titles if body.texts[:1] != [title]]
+        + card.get("tags", [])
+        + card.get("people", [])
     )
     extra = analyzer.terms(" ".join(labels))
-    content = analyzer.terms(" ".join(texts) if menus else body.text)
     outline = _outline(body)
     name_stems, name_compounds = analyzer.stems_and_compounds(file_name)
     if numbered := _NUMBERED_WORD.findall(file_name):  # as in invoice2024.pdf

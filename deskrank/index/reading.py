@@ -1,10 +1,13 @@
 """The workers' first job: files in, records out."""
 
 import os
-from collections.abc import Iterator
+import time
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import lru_cache
-from typing import NamedTuple
+from itertools import groupby
+from operator import itemgetter
+from typing import NamedTuple, TypeVar
 
 from crawler import formats
 from crawler.model import Document, Link, Problem, Unreadable, Via
@@ -16,6 +19,10 @@ from deskrank.index.rows import UNOPENED, first_row
 _RECORDS_PER_MESSAGE = 2000
 _BYTES_PER_MESSAGE = 4 << 20
 _MOST_PROBLEMS = 100  # listed for one file; the rest are counted
+_BURST_SECONDS = 0.05
+
+T = TypeVar("T")
+Item = Document | Problem | str  # a file's last item is why it could be read no further, or is empty
 
 
 class Order(NamedTuple):
@@ -53,8 +60,9 @@ def read_files(order: Order) -> Iterator[Harvest]:
     if hasattr(os, "posix_fadvise"):
         for _, file in order.files[1:]:
             _ask_ahead(file)
-    for number, file in order.files:
-        for item in _read_file(number, file, order, packer, shared):
+    read = _in_bursts((entry, item) for entry in order.files for item in _items(entry[1], order))
+    for (number, file), items in groupby(read, itemgetter(0)):
+        for item in _pack_file(number, file, map(itemgetter(1), items), packer, shared):
             if isinstance(item, Outcome):
                 outcomes.append(item)
                 continue
@@ -79,8 +87,20 @@ def _ask_ahead(file: File) -> None:
             os.close(descriptor)
 
 
-def _read_file(
-    number: int, file: File, order: Order, packer: Packer, shared: set[str]
+def _in_bursts(items: Iterable[T]) -> Iterator[T]:
+    """Reading for a while and then packing for a while keeps each one's code in the processor's cache."""
+    burst: list[T] = []
+    start = time.monotonic()
+    for item in items:
+        burst.append(item)
+        if time.monotonic() - start > _BURST_SECONDS:
+            yield from burst
+            burst, start = [], time.monotonic()
+    yield from burst
+
+
+def _pack_file(
+    number: int, file: File, items: Iterable[Item], packer: Packer, shared: set[str]
 ) -> Iterator[Record | Outcome]:
     def pack(document: Document, row: int) -> Iterator[Record]:
         if document.id == file.path:
@@ -94,14 +114,16 @@ def _read_file(
     row, reason, described = first_row(number), "", False
     problems: list[str] = []
     try:
-        for item in _items(file, order):
-            if isinstance(item, Problem):
+        for item in items:
+            if isinstance(item, str):
+                reason = item
+            elif isinstance(item, Problem):
                 problems.append(f"{item.position}: {item.reason}")
             else:
                 whole = item.id == file.path and not described
                 yield from pack(item, first_row(number) if whole else row + 1)
                 row, described = row + 1, described or whole
-    except Exception as error:  # whatever a reader raises costs this one file
+    except Exception as error:  # an object that cannot be packed costs this one file
         reason = cause_of(error)
     if not described:
         yield from pack(Document(file.path), first_row(number))
@@ -112,12 +134,16 @@ def _read_file(
     yield Outcome(number, reason, problems)
 
 
-def _items(file: File, order: Order) -> Iterator[Document | Problem]:
-    if order.failure:
-        raise Unreadable(order.failure)
-    if file.placeholder:
-        raise Unreadable("cloud placeholder: download it to search inside")
-    return formats.read(Source.of_file(file.path, order.limits, order.mappings))
+def _items(file: File, order: Order) -> Iterator[Item]:
+    if order.failure or file.placeholder:
+        yield order.failure or "cloud placeholder: download it to search inside"
+        return
+    try:
+        yield from formats.read(Source.of_file(file.path, order.limits, order.mappings))
+    except Exception as error:  # whatever a reader raises costs this one file
+        yield cause_of(error)
+    else:
+        yield ""
 
 
 def cause_of(error: Exception) -> str:
