@@ -5,7 +5,6 @@ and each distinct chunk is analysed once.
 """
 
 import string
-from collections.abc import Iterable
 from functools import cache
 from operator import itemgetter
 from typing import NamedTuple, TypeAlias
@@ -23,7 +22,7 @@ LONGEST_WORD = 200  # characters; longer ones are encoded data, and are indexed 
 # A dot or an at sign ends a chunk, since the names that they string together are known one by one.
 _KEPT = (string.ascii_letters + string.digits + "_&-+#").encode()
 _SPACES = bytes(byte if byte in _KEPT or byte > 127 else 32 for byte in range(256))
-_CACHED_CHUNKS = 200_000
+_CACHED_CHUNKS = 300_000
 
 # What a chunk adds to the stems, forms and codes of `Terms`, and the forms of its compounds alone.
 _Entry: TypeAlias = tuple[str, str, str, str]
@@ -36,32 +35,10 @@ class Terms(NamedTuple):
     codes: bytes  # four bytes for each stem: a hash of the unstemmed part, whose lowest bit is its case
 
 
-class _Parts(dict[str, _Entry]):
-    def __init__(self, language: str, stop_words: frozenset[str]) -> None:
-        self._stem, self._stop_words = Stemmer.Stemmer(language, 0).stemWord, stop_words
-        self._is_english = language == "english"
-
-    def __missing__(self, part: str) -> _Entry:
-        form = lower = part[:LONGEST_WORD].lower()
-        if lower.isascii():
-            stem = self._stem(lower) or lower
-        else:
-            form = fold(lower) or lower
-            # Most stemmers need the accents, but none needs ligatures or the full-width alphabet.
-            plain = self._is_english or (form.isascii() and lower > "\u1fff")
-            stem = fold(self._stem(form if plain else normalize("NFC", lower))) or form
-        forms = "" if form in self._stop_words else form + " "
-        if part.isupper() and len(part) > 1:
-            forms += f"{CAPITALS}{form} "
-        code = crc32(form.encode()) & ~1 | (not part.islower())
-        entry = self[part] = stem + " ", forms, code.to_bytes(4, "little").decode("latin-1"), ""
-        return entry
-
-
-class Analyzer(dict[bytes, _Entry]):
+class Analyzer(dict[str, _Entry]):
     def __init__(self, language: str) -> None:
         self.stop_words = frozenset(map(fold, STOP_WORDS.get(language, ())))
-        self._parts = _Parts(language, self.stop_words)
+        self._stem, self._is_english = Stemmer.Stemmer(language, 0).stemWord, language == "english"
 
     def terms(self, text: str) -> Terms:
         chunks = self._chunks(text)
@@ -81,7 +58,7 @@ class Analyzer(dict[bytes, _Entry]):
         return "".join(map(_STEMS, chunks)), "".join(map(_COMPOUNDS, chunks))
 
     def stem(self, part: str) -> str:
-        return self._parts[part][0][:-1]
+        return self._part(part)[0][:-1]
 
     def spans(self, text: str) -> list[tuple[int, int, str]]:
         """The start, end and stem of each part. It takes a step for each word, so keep the text short."""
@@ -89,44 +66,61 @@ class Analyzer(dict[bytes, _Entry]):
         for found in pattern_for(text).finditer(text):
             word, (start, end) = found[0], found.span()
             if word.isalpha() and word[1:].islower():
-                spans.append((start, end, self._parts[word][0][:-1]))
+                spans.append((start, end, self[word][0][:-1]))
                 continue
             for part in parts_of(word):
                 start = max(text.find(part, start, end), start)
-                spans.append((start, min(start + len(part), end), self.stem(part)))
+                spans.append((start, min(start + len(part), end), self[part][0][:-1]))
                 start = min(start + len(part), end - 1)
         return spans
 
     def _chunks(self, text: str) -> list[_Entry]:
         if len(self) > _CACHED_CHUNKS:
             self.clear()
-            self._parts.clear()
-        return list(map(self.__getitem__, text.encode(errors="replace").translate(_SPACES).split()))
+        return list(map(self.__getitem__, text.encode(errors="replace").translate(_SPACES).decode().split()))
 
-    def __missing__(self, chunk: bytes) -> _Entry:
-        text = chunk.decode()
-        if not chunk.isalnum():
-            words = words_of(text)
-            entry = self._word(words[0]) if len(words) == 1 else _in_a_row(map(self._word, words))
-        elif chunk[1:].islower() or chunk.isupper() or chunk.isdigit():
-            entry = self._parts[text]
+    def __missing__(self, chunk: str) -> _Entry:
+        """A chunk holds words, and a word parts. Each is in turn looked up as a chunk."""
+        if (
+            chunk.isascii()
+            and chunk.isalnum()
+            and (chunk[1:].islower() or chunk.isupper() or chunk.isdigit())
+        ):
+            entry = self._part(chunk)
+        elif (words := words_of(chunk)) != [chunk]:
+            entry = self[words[0]] if len(words) == 1 else self._several(words)
+        elif len(parts := parts_of(chunk)) > 1:
+            entry = self._compound(chunk, parts)
         else:
-            entry = self._word(text)
+            entry = self._part(parts[0])
         self[chunk] = entry
         return entry
 
-    def _word(self, word: str) -> _Entry:
-        parts = parts_of(word)
-        if len(parts) == 1:
-            return self._parts[parts[0]]
-        entries = list(map(self._parts.__getitem__, parts))
-        compound = fold(word) + " " if len(word) <= LONGEST_WORD and not is_unspaced(word) else ""
-        return "".join(map(_STEMS, entries)), compound, "".join(map(_CODES, entries)), compound
+    def _several(self, words: list[str]) -> _Entry:
+        columns = zip(*map(self.__getitem__, words), ("", "", "", ""), strict=True)
+        stems, forms, codes, compounds = map("".join, columns)
+        return stems, forms, codes, compounds
 
+    def _compound(self, word: str, parts: list[str]) -> _Entry:
+        entries = list(map(self.__getitem__, parts))
+        whole = fold(word) + " " if len(word) <= LONGEST_WORD and not is_unspaced(word) else ""
+        return "".join(map(_STEMS, entries)), whole, "".join(map(_CODES, entries)), whole
 
-def _in_a_row(entries: Iterable[_Entry]) -> _Entry:
-    stems, forms, codes, compounds = map("".join, zip(*entries, ("", "", "", ""), strict=True))
-    return stems, forms, codes, compounds
+    def _part(self, part: str) -> _Entry:
+        form = lower = part[:LONGEST_WORD].lower()
+        if lower.isascii():
+            stem = self._stem(lower) or lower
+        else:
+            form = fold(lower) or lower
+            # Most stemmers need the accents, but none needs ligatures or the full-width alphabet.
+            plain = self._is_english or (form.isascii() and lower > "\u1fff")
+            stem = fold(self._stem(form if plain else normalize("NFC", lower))) or form
+        stems = stem + " "
+        forms = "" if form in self.stop_words else stems if form == stem else form + " "
+        if part.isupper() and len(part) > 1:
+            forms += f"{CAPITALS}{form} "
+        code = crc32(form.encode()) & ~1 | (not part.islower())
+        return stems, forms, code.to_bytes(4, "little").decode("latin-1"), ""
 
 
 @cache

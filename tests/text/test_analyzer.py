@@ -6,6 +6,7 @@ import pytest
 
 from deskrank.text.analyzer import LONGEST_WORD, Analyzer, analyzer_for
 from deskrank.text.languages import detect
+from deskrank.text.words import parts_of, words_of
 
 ENGLISH = analyzer_for("english")
 BITS = [*"aAbZ19 _.@&-+#'\néÉßİıﬁ½²東京한กำ\u0301\u200d🎉Ａ", "word", "HTTP", "Header", "ing", "++"]
@@ -23,6 +24,14 @@ def test_any_unicode_gives_one_code_for_each_stem(language):
         stems, forms, codes = analyzer.terms(text)
         assert len(stems.split()) == stems.count(" ") == len(codes) // 4, ascii(text)
         assert len(forms.encode().split()) == forms.count(" "), ascii(text)
+
+
+def test_cached_chunks_give_the_stems_of_taking_each_word_apart():
+    rng, analyzer = random.Random(4), Analyzer("english")
+    for round in range(3000):
+        text = "".join(rng.choices(BITS, k=10)) if round % 4 else any_text(rng)
+        plain = [analyzer.stem(part) for word in words_of(text) for part in parts_of(word)]
+        assert analyzer.stems(text).split() == plain, ascii(text)
 
 
 def test_spans_agree_with_stems_and_stay_in_order():
