@@ -7,7 +7,7 @@ from deskrank.answers.distance import Scored, list_distance
 from deskrank.answers.edit_distance import LabelledTree
 from deskrank.errors import BadRequest
 from deskrank.results import Comparison, Composition, Hit, Results
-from deskrank.search.ranking import Ranking
+from deskrank.search.ranked import Ranking
 
 
 class Side(NamedTuple):

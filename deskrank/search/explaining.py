@@ -8,7 +8,7 @@ import numpy as np
 from deskrank.index.snapshot import Snapshot
 from deskrank.rank import explanation
 from deskrank.results import Edge, Explanation, Hit
-from deskrank.search.ranking import Flow, Ranking
+from deskrank.search.ranked import Flow, Ranking
 
 _NAMED_SOURCES = 3
 _LEAST_SHARE = 0.01

@@ -11,7 +11,8 @@ from deskrank.index.matches import Combined, Match, Term
 from deskrank.rank import default
 from deskrank.rank.reformulation import reformulate_query, reformulate_rates
 from deskrank.search.explaining import subgraphs
-from deskrank.search.ranking import Flow, Ranker, Ranking
+from deskrank.search.ranked import Flow, Ranking
+from deskrank.search.ranking import Ranker
 from deskrank.search.relevance import relevance
 from deskrank.search.vocabulary import Vocabulary
 

@@ -14,11 +14,12 @@ from deskrank.rank.keyword_lists import KeywordLists
 from deskrank.rank.relhits import relhits
 from deskrank.reports import Progress
 from deskrank.search.interpretation import Interpretation
-from deskrank.search.ranking import Flow, Ranker, Ranking
+from deskrank.search.ranked import Flow, Ranking
 from deskrank.text.sought import Sought
 
 if TYPE_CHECKING:
     from deskrank.rank.objectrank import ObjectRank
+    from deskrank.search.ranking import Ranker
 
 _RELHITS_BASE = 200  # the size of Kleinberg's root set
 _LEAST_FREQUENCY = 2  # of a precomputed keyword; a rarer one has little to merge
@@ -32,13 +33,13 @@ def object_rank(snapshot: Snapshot, profile: Profile, solves: int = 1) -> "Objec
     )
 
 
-def rank_as_published(ranker: Ranker, method: str, k: int) -> Ranking:
+def rank_as_published(ranker: "Ranker", method: str, k: int) -> Ranking:
     if not ranker.query.words:
         return Ranking()
     return {"objectrank": _objectrank, "objectrank2": _objectrank2, "relhits": _relhits}[method](ranker, k)
 
 
-def _objectrank(ranker: Ranker, k: int) -> Ranking:
+def _objectrank(ranker: "Ranker", k: int) -> Ranking:
     """Keywords are joined by AND, or by OR if no object is reached from them all."""
     query, snapshot = ranker.query, ranker.query.snapshot
     allowed = _allowed(ranker)
@@ -71,14 +72,14 @@ def _is_its_stem(query: Interpretation, word: Sought) -> bool:
     return len(word.stems) == 1 and count(query.holding(word)) == count(Term("body", word.stems))
 
 
-def _objectrank2(ranker: Ranker, k: int) -> Ranking:
+def _objectrank2(ranker: "Ranker", k: int) -> Ranking:
     model = object_rank(ranker.query.snapshot, ranker.profile)
     base, text_scores = ranker.query.snapshot.search(_bm25(ranker))
     authority = model.authority2(base, text_scores)
     return _top(model.rank2(authority, base), _allowed(ranker), k, _whole_flow(base, authority, model))
 
 
-def _relhits(ranker: Ranker, k: int) -> Ranking:
+def _relhits(ranker: "Ranker", k: int) -> Ranking:
     """An object scores as the authority or the hub that it is. Text breaks the many ties at zero."""
     snapshot, graph = ranker.query.snapshot, ranker.query.snapshot.graph
     base, text_scores = snapshot.search(_bm25(ranker), _RELHITS_BASE)
@@ -90,12 +91,12 @@ def _relhits(ranker: Ranker, k: int) -> Ranking:
     return _top(scores, _allowed(ranker), k, Flow(nodes, nodes, hubs, followed.astype(float), 1.0, radius=1))
 
 
-def _bm25(ranker: Ranker) -> Combined:
+def _bm25(ranker: "Ranker") -> Combined:
     added = [Term("body", (word.stems[0],), weight) for word, weight in ranker.added.items()]
     return Combined([*map(ranker.query.holding, ranker.query.words), *added])
 
 
-def _allowed(ranker: Ranker) -> BoolArray:
+def _allowed(ranker: "Ranker") -> BoolArray:
     snapshot = ranker.query.snapshot
     if not ranker.query.conditions:
         return snapshot.is_page | (not ranker.pages_only)

@@ -13,6 +13,7 @@ from deskrank.index.terms import IN_FILE
 from deskrank.rank import default
 from deskrank.rank.push import push
 from deskrank.search.interpretation import Interpretation
+from deskrank.search.ranked import Flow, Ranking
 from deskrank.search.relevance import length_allowance, relevance
 from deskrank.text.sought import Sought
 
@@ -22,35 +23,6 @@ _MOST_POSTINGS = 200_000  # that are read a second time, to score what links bri
 _LEAST_SCORE = 1e-3
 _FIRST_TRIED = 1024  # of the objects with the highest values, before all that match are fetched
 _IS_PAGE = Constant(Term("keys", (IN_FILE,)), 0)
-_NO_NODES: IntArray = np.empty(0, np.intp)
-_NO_SCORES: FloatArray = np.empty(0)
-
-
-@dataclass(frozen=True, eq=False)
-class Flow:
-    """The authority that a ranker computed, which is what explains its scores."""
-
-    base: IntArray
-    nodes: IntArray  # ascending
-    amounts: FloatArray
-    rates: FloatArray  # by kind of arc
-    damping: float
-    radius: int = 3
-
-    def into(self, nodes: IntArray) -> FloatArray:
-        reached = positions_in(self.nodes, nodes)
-        return np.where(reached >= 0, self.amounts[reached], 0) if len(self.nodes) else np.zeros(len(nodes))
-
-
-@dataclass(frozen=True, eq=False)
-class Ranking:
-    nodes: IntArray = field(default_factory=lambda: _NO_NODES)
-    scores: FloatArray = field(default_factory=lambda: _NO_SCORES)
-    flow: Flow | None = None
-
-    def best(self, k: int) -> "Ranking":
-        best = top_k(self.scores, k)
-        return Ranking(self.nodes[best], self.scores[best], self.flow)
 
 
 def highest(snapshot: Snapshot, match: Match, values: FloatArray | IntArray, k: int) -> IntArray:

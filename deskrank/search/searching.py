@@ -11,13 +11,14 @@ from deskrank.index.snapshot import Snapshot
 from deskrank.results import Composition, Explanation, Hit, Reformulation, Results
 from deskrank.search.interpretation import Interpretation
 from deskrank.search.presenting import Presenter
-from deskrank.search.ranking import Ranker, Ranking, highest
+from deskrank.search.ranked import Ranking
+from deskrank.search.ranking import Ranker, highest
 from deskrank.search.request import Request, require_choice
 from deskrank.settings import Settings
 
 _EXPLAINED_DEPTH = 1000
 _COMPARED = 10  # hits, to say how much feedback changed the list
-_MOST_KEYWORDS = 6  # a longer query is a question, whose every word nobody expects on one page
+_MOST_ON_ONE_PAGE = 6  # a longer query is a question, whose every word nobody expects on one page
 
 
 class Search:
@@ -141,7 +142,7 @@ class Search:
     def _notes(self, ranking: Ranking, hits: Sequence[Hit]) -> list[str]:
         query, request = self.query, self.request
         words = len(query.words)
-        if request.mode != "pages" or not request.summary_chars or not 2 <= words <= _MOST_KEYWORDS:
+        if request.mode != "pages" or not request.summary_chars or not 2 <= words <= _MOST_ON_ONE_PAGE:
             return []
         if not hits or query.absent or any(len(hit.matched) == words for hit in hits):
             return []
