@@ -69,11 +69,14 @@ _OWN_MARKS = bytes.maketrans((BREAK + LINK + LINK_TEXT + LINK_END + NAME).encode
 _NOT_BRACKETS = bytes(byte for byte in range(256) if byte not in b"<>")
 _ONE_BRACKET = _OWN_MARKS.replace(b">", b"<")
 _NAME_END = re.compile(r"[\s/]")
+_USUAL_ATTRIBUTE = re.compile(r' ([a-z-]++)="([^"]*+)"')
 _ATTRIBUTE = re.compile(r"""([^\s/=]++)\s*+=\s*+(?:"([^"]*+)"|'([^']*+)'|(\S*+))""")
 # A whole name is believed. A part of one is not: Read the Docs calls a page's text "wy-nav-content".
-_MENU_NAMES = r"nav(?:bar|igation|header|footer)?|breadcrumbs?"
-_MENU = re.compile(rf"(?<!\S)(?:{_MENU_NAMES})(?!\S)")
-_MARGIN = re.compile(rf"(?<![a-z])(?:{_MENU_NAMES}|footer|menu|sidebar|banner|contentinfo)(?![a-z])")
+_MENU_NAMES = frozenset(
+    ["nav", "navbar", "navigation", "navheader", "navfooter", "breadcrumb", "breadcrumbs"]
+)
+_MARGIN_WORDS = _MENU_NAMES | {"footer", "menu", "sidebar", "banner", "contentinfo"}
+_LOWER_CASE_WORD = re.compile("[a-z]+")
 _ENTITY = re.compile(r"(&#?[0-9A-Za-z]{1,32};?)")
 _CACHED_TAGS = 100_000
 
@@ -117,8 +120,8 @@ class Marker(dict[str, str]):
             raise _Irregular
         if link := _PLAIN_LINK.match(tag):
             marks = f"{LINK}{link[1]}{LINK_TEXT}"
-        elif (placed := _PLACED.fullmatch(tag)) and (marks := self[placed[1]]) in _PLAIN_OPENINGS:
-            marks = f"{BREAK}{ANCHOR}{placed[2]}{marks}"
+        elif (placed := _PLACED.fullmatch(tag)) and _is_plain_opening(self[placed[1]], placed[2]):
+            marks = f"{BREAK}{ANCHOR}{placed[2]}{self[placed[1]]}"
         elif tag and tag[0] in _TAG_STARTS:
             marks = self._marks(tag)
         else:
@@ -145,6 +148,11 @@ class Marker(dict[str, str]):
         return _GAPS.get(name, "")
 
 
+def _is_plain_opening(marks: str, id: str) -> bool:
+    """Whether giving this id to a tag with these marks would only make it an anchor."""
+    return marks in _PLAIN_OPENINGS or (marks == BREAK + BOX and not _names_a_margin(id))
+
+
 def _is_prose(tag: str, name: str) -> bool:
     """Whether what looks like a tag is a word in brackets, or the middle of `a<b and c>d`."""
     if name in _GAPS or _INLINE.fullmatch(name):
@@ -166,6 +174,8 @@ def _character(entity: str) -> str:
 
 
 def _attributes(tag: str) -> dict[str, str]:
+    if len(usual := _USUAL_ATTRIBUTE.findall(tag)) == tag.count("="):
+        return dict(reversed(usual))
     return {name.lower(): a or b or c for name, a, b, c in reversed(_ATTRIBUTE.findall(tag))}
 
 
@@ -179,13 +189,17 @@ def _link(attributes: dict[str, str]) -> str:
 def _block(code: str, attributes: dict[str, str]) -> str:
     anchor = attributes.get("id", "")
     names = f"{attributes.get('role')} {attributes.get('class')} {anchor}"
-    if code == BOX and _MARGIN.search(names):
-        code = NAVIGATION if _MENU.search(names) else MARGIN
+    if code == BOX and _names_a_margin(names):
+        code = MARGIN if _MENU_NAMES.isdisjoint(names.split()) else NAVIGATION
     line = attributes.get("data-sourcepos", "").partition(":")[0]
     marks = BREAK + code
     if line.isdecimal() and len(line) < 10:
         marks = BREAK + LINE + line + marks
     return BREAK + ANCHOR + anchor + marks if anchor and code not in (NAVIGATION, MARGIN) else marks
+
+
+def _names_a_margin(names: str) -> bool:
+    return not _MARGIN_WORDS.isdisjoint(_LOWER_CASE_WORD.findall(names))
 
 
 def _metadata(element: str, attributes: dict[str, str]) -> str:
