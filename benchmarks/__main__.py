@@ -4,6 +4,7 @@ import importlib
 import os
 import platform
 import sys
+import sysconfig
 from pathlib import Path
 
 from benchmarks.figures import table
@@ -25,8 +26,8 @@ _PAGE = Path(__file__).parents[1] / "docs" / "figures.md"
 _OPENING = """# Figures
 
 `make bench` measures all of this and rewrites this page, in an hour and a half. It ran on {cores} cores
-({machine}, {system}) with Python {python}. The machine is shared, and its speed varies twofold
-over an hour, so trust ratios more than times.
+({machine}, {system}) with Python {python}, built {optimised} profile-guided optimisation.
+The machine is shared, and its speed varies twofold over an hour, so trust ratios more than times.
 How well deskrank ranks is in [ranking](ranking.md#measured-quality).
 """
 
@@ -42,6 +43,9 @@ def main(chosen: list[str]) -> None:
         machine=platform.machine(),
         system=platform.system(),
         python=platform.python_version(),
+        optimised="with"
+        if "--enable-optimizations" in str(sysconfig.get_config_var("CONFIG_ARGS"))
+        else "without",
     )
     for name in chosen or SECTIONS:
         section = f"{modules[name].__doc__}\n{table(modules[name].measure())}\n"
