@@ -41,7 +41,8 @@ class Engine(Protocol):
 
     def open_reader(self, folder: Path) -> Reader: ...
 
-    def open_writer(self, folder: Path) -> Writer: ...
+    def open_writer(self, folder: Path, words: int = 0) -> Writer:
+        """`words` says roughly how much is about to be added."""
 
 
 def default_engine() -> str:

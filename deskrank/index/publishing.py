@@ -73,7 +73,7 @@ class Publisher:
             if self._store.note("generation", None):
                 self._store.keep_labels(self._outlines.labels_in_use())
         folder = generation.start_folder(self._data, self._previous, keep_text=not afresh)
-        writer = load_engine(self._engine).open_writer(folder / "text")
+        writer = load_engine(self._engine).open_writer(folder / "text", int(self._work(changed).sum()))
         try:
             writer.remove(gone.tolist())
             rows, scans = self._write_text(changed, writer, workers, progress)
@@ -133,9 +133,14 @@ class Publisher:
         nodes = positions_in(self._outlines.rows, np.concatenate([np.empty(0, np.int64), *rows]))
         return nodes[nodes >= 0]
 
+    def _work(self, nodes: IntArray) -> IntArray:
+        """What each costs to index, in words."""
+        words: IntArray = self._outlines.headers["words"][nodes].astype(np.int64)
+        return words + _WORDS_PER_OBJECT
+
     def _jobs(self, nodes: IntArray) -> Iterator[tuple[list[Entry], float]]:
         headers = self._outlines.headers
-        work = np.cumsum(headers["words"][nodes] + _WORDS_PER_OBJECT) // _WORDS_PER_JOB
+        work = np.cumsum(self._work(nodes)) // _WORDS_PER_JOB
         for batch in np.split(nodes, np.flatnonzero(np.diff(work)) + 1):
             objects = self._store.objects(headers["row"][batch].tolist())
             contexts = self._outlines.context_of(batch)

@@ -24,7 +24,9 @@ from deskrank.index.matches import (
 )
 from deskrank.index.workers import core_count
 
-_HEAP_PER_THREAD = 80_000_000
+_LEAST_HEAP_PER_THREAD, _MOST_HEAP = 80_000_000, 640_000_000
+# A full heap becomes a segment, and merging eight of those costs more than writing them did.
+_HEAP_PER_WORD = 4  # bytes, with which even short notes fill it fewer times than that
 
 
 def _schema() -> tantivy.Schema:
@@ -101,10 +103,11 @@ def _as_os_error() -> Iterator[None]:
 class TantivyWriter:
     """Not used as a context manager, since tantivy's commits even when the block raises."""
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, words: int = 0) -> None:
         threads = min(max(core_count() // 3, 1), 3)
+        heap = max(min(words * _HEAP_PER_WORD, _MOST_HEAP), threads * _LEAST_HEAP_PER_THREAD)
         with _as_os_error():
-            self._writer = tantivy.Index(_SCHEMA, str(folder)).writer(threads * _HEAP_PER_THREAD, threads)
+            self._writer = tantivy.Index(_SCHEMA, str(folder)).writer(heap, threads)
 
     def add(self, row: int, day: int, fields: Mapping[str, str]) -> None:
         document = tantivy.Document()

@@ -119,7 +119,7 @@ class WhooshReader:
 
 
 class WhooshWriter:
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, words: int = 0) -> None:
         path = str(folder)
         self._writer = (
             index.open_dir(path) if index.exists_in(path) else index.create_in(path, _schema())
