@@ -27,6 +27,7 @@ from deskrank.index.workers import core_count
 _LEAST_HEAP_PER_THREAD, _MOST_HEAP = 80_000_000, 640_000_000
 # A full heap becomes a segment, and merging eight of those costs more than writing them did.
 _HEAP_PER_WORD = 4  # bytes, with which even short notes fill it fewer times than that
+_FEW_ROWS = 100  # up to here, a clause for each is quicker than the automaton that a set is compiled to
 
 
 def _schema() -> tantivy.Schema:
@@ -60,6 +61,9 @@ def _query(match: Match) -> Query:
             return Query.const_score_query(_query(inner), score)
         case Prefix(field, start):
             return Query.regex_query(_SCHEMA, field, "".join(f"\\x{{{ord(c):x}}}" for c in start) + ".*")
+        case Rows(rows) if len(rows) <= _FEW_ROWS:
+            each = [(Occur.Should, Query.term_query(_SCHEMA, "row", row, "basic")) for row in rows]
+            return Query.const_score_query(Query.boolean_query(each), 1)
         case Rows(rows):
             return Query.term_set_query(_SCHEMA, "row", rows)
         case Days(first, last):

@@ -19,7 +19,7 @@ def any_match(rng, depth=0):
         lambda: Term(rng.choice(["body", "forms"]), (rng.choice([*WORDS, "absent"]),), rng.choice([1, 2.5])),
         lambda: Term("body", tuple(rng.choices(WORDS, k=rng.randint(2, 3)))),
         lambda: Constant(Prefix("body", rng.choice(["a", "c+", "é", "x.", "z"])), 1),
-        lambda: Constant(Rows(rng.sample(ROWS, rng.randint(0, 9))), 0),
+        lambda: Constant(Rows([*rng.sample(ROWS, rng.randint(0, 9)), *rng.choice([[], range(1, 200)])]), 0),
         lambda: Constant(rng.choice([Days(), Days(3, 6)]), 0.5),
         lambda: Best([any_match(rng, 2), any_match(rng, 2)]),
         *[lambda: Combined(some(), some(), some()[1:])] * 4,
