@@ -68,12 +68,11 @@ class Page:
         self._has_lines = body.count > 0 and body.passage(0, "").line > 0
         self.sketch = Sketch(body)
 
-    def sentences(self, words: Sequence[Sought], passages: int, *, every: bool = True) -> list[Sentence]:
-        """In reading order, from about this many of the likeliest passages.
-
-        Without `every`, those far from any of the words are not analysed.
-        """
-        positions = self._shortlist(words, passages)
+    def sentences(
+        self, words: Sequence[Sought], shortlist: list[int], *, every: bool = True
+    ) -> list[Sentence]:
+        """In reading order. Without `every`, those far from any of the words are not analysed."""
+        positions = list(shortlist)
         found = [sentence for position in positions for sentence in self._analysed(position, words, every)]
         for at, word in enumerate(words):
             # Words that only resemble it may have crowded it out.
@@ -109,7 +108,8 @@ class Page:
         stems, forms = self.analyzer.stems_and_forms(self.sketch.text_of(position))
         return position not in self._menus and any(word.is_in(stems, forms) for word in words)
 
-    def _shortlist(self, words: Sequence[Sought], passages: int) -> list[int]:
+    def shortlist(self, words: Sequence[Sought], passages: int) -> list[int]:
+        """The positions of about this many of the likeliest passages."""
         count, kinds = self.body.count, self.body.kinds
         if count <= passages:
             return [position for position in range(count) if position not in self._menus]

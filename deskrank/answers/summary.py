@@ -38,17 +38,44 @@ _SAME = 0.8  # the share of its words that makes a sentence a repeat
 _LEAST_VALUE = 0.03  # of the first sentence's: room that is left is not filled with less
 
 
-def summarize(page: Page, words: Sequence[Sought], rarity: Callable[[str], float], budget: int) -> list[Span]:
-    """Spans in reading order, which hold at most `budget` characters with their ellipses."""
-    passages = min(1 + budget // 100 + len(words) // 2, _MOST_PASSAGES)
-    is_question = len(words) >= _QUESTION_WORDS
-    candidates = page.sentences(words, passages, every=is_question or not words)
-    selection = _Selection(candidates, words, rarity, Sense(candidates, is_question=is_question))
+def summarize(
+    asked: Sequence[tuple[Page, Sequence[Sought]]], rarity: Callable[[str], float], budget: int
+) -> list[list[Span]]:
+    """For each page and its words: spans in reading order, of at most `budget` characters with ellipses.
+
+    One step at a time for them all, which keeps its code in the processor's cache.
+    """
+    shortlists = [
+        page.shortlist(words, min(1 + budget // 100 + len(words) // 2, _MOST_PASSAGES))
+        for page, words in asked
+    ]
+    candidates = [
+        page.sentences(words, shortlist, every=_is_question(words) or not words)
+        for (page, words), shortlist in zip(asked, shortlists, strict=True)
+    ]
+    return [
+        _choose(sentences, words, page.analyzer, rarity, budget)
+        for (page, words), sentences in zip(asked, candidates, strict=True)
+    ]
+
+
+def _is_question(words: Sequence[Sought]) -> bool:
+    return len(words) >= _QUESTION_WORDS
+
+
+def _choose(
+    candidates: list[Sentence],
+    words: Sequence[Sought],
+    analyzer: Analyzer,
+    rarity: Callable[[str], float],
+    budget: int,
+) -> list[Span]:
+    selection = _Selection(candidates, words, rarity, Sense(candidates, is_question=_is_question(words)))
     spans = []
     while best := selection.best(budget):
         span = best.span
         if best.size > budget:
-            span = _clipped(span, [words[at] for at in selection.new_words(best)], page.analyzer, budget)
+            span = _clipped(span, [words[at] for at in selection.new_words(best)], analyzer, budget)
         spans.append(span)
         budget -= best.size + 1
         if budget < _LEAST_ROOM:

@@ -23,7 +23,7 @@ class PageGraph:
         self, page: Page, words: Sequence[Sought], rarity: Callable[[str], float], settings: SummarySettings
     ) -> None:
         self._settings = settings
-        sentences = page.sentences(words, _PASSAGES)
+        sentences = page.sentences(words, page.shortlist(words, _PASSAGES))
         holds = np.array([[at in s.held for at in range(len(words))] for s in sentences], bool).reshape(
             len(sentences), len(words)
         )

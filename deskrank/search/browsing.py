@@ -17,9 +17,10 @@ from deskrank.index.snapshot import Snapshot
 from deskrank.index.terms import KEY_SPACE
 from deskrank.pipeline.completion import completions as pipeline_completions
 from deskrank.results import Facets, Links, Reading, Results
-from deskrank.search.presenting import is_web_page, neighbours, page_of
+from deskrank.search.presenting import neighbours
 from deskrank.search.request import require_count
 from deskrank.search.searching import Search
+from deskrank.search.summarizing import is_web_page, page_of
 from deskrank.search.vocabulary import Vocabulary
 from deskrank.text.query import FIELDS
 from deskrank.text.words import fold

@@ -16,8 +16,8 @@ from deskrank.index.records import Card, title_of
 from deskrank.index.snapshot import Object
 from deskrank.index.staging import reading_limits
 from deskrank.results import Excerpt, Hit, Results
-from deskrank.search.presenting import summary_of
 from deskrank.search.searching import Search
+from deskrank.search.summarizing import Subject, summaries_of
 from deskrank.settings import Settings
 from deskrank.text.analyzer import analyzer_for
 from deskrank.text.languages import detect
@@ -78,13 +78,16 @@ def summarize_file(path: str, query: str, settings: Settings, budget: int) -> Hi
     ]
     words = [word for word in words if word.is_in(stems, forms)]
     found = Object(-1, path, title_of(document), Card(type=document.type, language=language), body.pack())
+    (summary,) = summaries_of(
+        [Subject(found, [], words)], lambda _: _USUAL_RARITY, settings.summaries, budget
+    )
     return Hit(
         id=path,
         type=document.type,
         path=path,
         title=found.title,
         matched=tuple(word.text for word in words),
-        summary=summary_of(found, [], words, lambda _: _USUAL_RARITY, settings.summaries, budget),
+        summary=summary,
     )
 
 

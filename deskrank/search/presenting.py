@@ -1,50 +1,20 @@
 """Turns nodes into hits."""
 
 import datetime
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from itertools import compress
 
 import numpy as np
 
-from crawler.names import WEB_PAGE_ENDINGS
-from deskrank.answers.excerpts import excerpts, without_repeated_headings
-from deskrank.answers.page import Page
-from deskrank.answers.summary import summarize
 from deskrank.arrays import FloatArray, IntArray, top_k
 from deskrank.index.snapshot import Object, Snapshot
 from deskrank.results import Composition, Edge, Excerpt, Hit, Neighbour
 from deskrank.search.interpretation import Interpretation
+from deskrank.search.summarizing import Subject, summaries_of
 from deskrank.settings import SummarySettings
-from deskrank.text.analyzer import analyzer_for
 from deskrank.text.sought import Sought
 
 _CARD_NEIGHBOURS = 8
-
-
-def page_of(found: Object, menus: Sequence[int], settings: SummarySettings) -> Page:
-    return Page(found.body(), menus, analyzer_for(found.card["language"]), settings.passage_chars)
-
-
-def is_web_page(found: Object) -> bool:
-    return found.id.lower().endswith(WEB_PAGE_ENDINGS)
-
-
-def summary_of(
-    found: Object,
-    menus: Sequence[int],
-    words: Sequence[Sought],
-    rarity: Callable[[str], float],
-    settings: SummarySettings,
-    budget: int,
-    phrases: Sequence[Sought] = (),
-) -> tuple[Excerpt, ...]:
-    page = page_of(found, menus, settings)
-    spans = []
-    if settings.method != "default":
-        from deskrank.answers.tree_summary import tree_summary
-
-        spans = tree_summary(page, words, rarity, settings, budget)
-    spans = spans or summarize(page, [*words, *phrases], rarity, budget)
-    return without_repeated_headings(excerpts(page, spans, words, is_web_page=is_web_page(found)))
 
 
 def neighbours(snapshot: Snapshot, node: int, most: int | None = None) -> list[Neighbour]:
@@ -76,7 +46,8 @@ class Presenter:
     def hits(self, nodes: IntArray, scores: FloatArray | None = None) -> list[Hit]:
         objects = self._snapshot.objects(nodes, bodies=self._budget > 0)
         ranked = [0.0] * len(nodes) if scores is None else scores.tolist()
-        return list(map(self._hit, objects, ranked, self._query.holders(nodes).tolist()))
+        held = [list(compress(self._query.words, holds)) for holds in self._query.holders(nodes).tolist()]
+        return list(map(self._hit, objects, ranked, held, self._summaries(objects, held)))
 
     def compositions(
         self, answers: Sequence[tuple[Sequence[int], Sequence[int], float]]
@@ -102,16 +73,19 @@ class Presenter:
             for members, arcs, score in answers
         ]
 
-    def _summary(self, found: Object, words: Sequence[Sought]) -> tuple[Excerpt, ...]:
-        menus, rarity = self._snapshot.menus(found.node), self._snapshot.rarity
-        return summary_of(found, menus, words, rarity, self._settings, self._budget, self._query.phrases)
+    def _summaries(self, objects: list[Object], held: list[list[Sought]]) -> list[tuple[Excerpt, ...]]:
+        if self._budget <= 0:
+            return [()] * len(objects)
+        snapshot = self._snapshot
+        subjects = [
+            Subject(found, snapshot.menus(found.node), words)
+            for found, words in zip(objects, held, strict=True)
+        ]
+        return summaries_of(subjects, snapshot.rarity, self._settings, self._budget, self._query.phrases)
 
-    def _hit(self, found: Object, score: float, holds: list[bool]) -> Hit:
+    def _hit(self, found: Object, score: float, words: list[Sought], summary: tuple[Excerpt, ...]) -> Hit:
         snapshot, node = self._snapshot, found.node
-        words = [word for word, held in zip(self._query.words, holds, strict=True) if held]
-        shown = self._budget > 0
-        summary = self._summary(found, words) if shown else ()
-        is_card = shown and found.card["type"] != "document"
+        is_card = self._budget > 0 and found.card["type"] != "document"
         day = int(snapshot.days[node])
         return Hit(
             id=found.id,

@@ -9,8 +9,8 @@ from deskrank.answers.web_trees import WebLink, web_trees
 from deskrank.graph.typed import Graph
 from deskrank.index.matches import Combined
 from deskrank.search.composing import Answer, joining_kinds
-from deskrank.search.presenting import page_of
 from deskrank.search.ranking import Ranker
+from deskrank.search.summarizing import page_of
 from deskrank.settings import SummarySettings
 
 

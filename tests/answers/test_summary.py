@@ -36,7 +36,7 @@ def page_of(passages, menus=()):
 
 def summary(passages, query, budget=300, menus=()):
     page, words = page_of(passages, menus), sought(query)
-    spans = summarize(page, words, lambda _: 3.0, budget)
+    (spans,) = summarize([(page, words)], lambda _: 3.0, budget)
     return without_repeated_headings(excerpts(page, spans, words, is_web_page=False))
 
 
