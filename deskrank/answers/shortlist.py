@@ -16,7 +16,7 @@ from deskrank.text.sought import Sought
 from deskrank.text.words import fold, is_unspaced, parts_of
 
 _ENOUGH = 1000  # exact occurrences of one word: a commoner one is located in the first part only
-_CHUNK = 1 << 16  # characters that are sketched at a time, to stay within the processor's cache
+_CHUNK = 1 << 16  # bytes that are sketched at a time, to stay within the processor's cache
 _STRETCH = 1 << 19  # and that are searched at a time
 _SPACE, _BETWEEN = ord(" "), ord(BETWEEN)  # every other code is higher
 # By where an occurrence has a word's edge: before it, right after it, or one or three letters further on.
@@ -46,8 +46,6 @@ def _codes() -> IntArray:
 def _sketch(text: str) -> bytes:
     if text.isascii():
         return text.encode().translate(_ASCII_CODES)
-    if len(text) > _CHUNK:
-        return b"".join(_sketch(text[at : at + _CHUNK]) for at in range(0, len(text), _CHUNK))
     points, codes = np.frombuffer(text.encode("utf-32-le", "replace"), "<u4"), _codes()
     sketch = codes.take(points)
     if not sketch.all():
@@ -92,21 +90,29 @@ def _starts(stem: str, form: str) -> list[str]:
 
 
 class Sketch:
+    """Made a chunk at a time, since decoding a long text whole costs more than searching it."""
+
     def __init__(self, body: Body) -> None:
-        self._text = body.text
-        self._sketch = b"".join([b" ", _sketch(body.text), BETWEEN.encode()])
+        self._encoded = body.encoded
+        self._sketch = bytearray(b" ")
+        ends, encoded_ends = [], []
+        for at, chunk in body.chunks(_CHUNK):
+            is_ascii = chunk.isascii()
+            sketch = chunk.translate(_ASCII_CODES) if is_ascii else _sketch(chunk.decode())
+            breaks = _breaks(sketch)
+            ends.append(len(self._sketch) - 1 + breaks)
+            encoded_ends.append(at + (breaks if is_ascii else _breaks(chunk)))
+            self._sketch += sketch
         self._codes = np.frombuffer(self._sketch, np.uint8)
-        self._ends = np.flatnonzero(self._codes == _BETWEEN) - 1
+        self._ends, self._encoded_ends = np.concatenate(ends), np.concatenate(encoded_ends)
 
     def text_of(self, position: int) -> str:
-        return self._text[self._start(position) : self._ends.item(position)]
-
-    def _start(self, position: int) -> int:
-        return self._ends.item(position - 1) + 1 if position else 0
+        ends = self._encoded_ends
+        return str(self._encoded[_start(ends, position) : ends.item(position)], "utf-8")
 
     def may_hold(self, position: int, start: int, end: int, words: Sequence[Sought]) -> bool:
         """Of a stretch of one passage."""
-        offset = self._start(position) + 1
+        offset = _start(self._ends, position) + 1
         stretch = self._sketch[offset + start : offset + end]
         return any(needle in stretch for word in words for needle in _needles(word))
 
@@ -158,6 +164,14 @@ class Sketch:
         )
         sureness: FloatArray = _SURENESS[_EDGE_BITS @ is_edge]
         return sureness
+
+
+def _breaks(data: bytes) -> IntArray:
+    return np.flatnonzero(np.frombuffer(data, np.uint8) == _BETWEEN)
+
+
+def _start(ends: IntArray, position: int) -> int:
+    return ends.item(position - 1) + 1 if position else 0
 
 
 def _find(codes: IntArray, needle: bytes) -> IntArray:

@@ -83,7 +83,7 @@ class Body:
         self._data = data
         self.count, size = _SIZES.unpack_from(data)
         self._columns = _SIZES.size + size
-        self.text = str(memoryview(data)[_SIZES.size : self._columns], "utf-8")
+        self.encoded = memoryview(data)[_SIZES.size : self._columns]
         self.kinds = data[self._columns : self._columns + self.count]
 
     @classmethod
@@ -100,6 +100,18 @@ class Body:
 
     def pack(self) -> bytes:
         return compress(self._data)
+
+    def chunks(self, size: int) -> Iterator[tuple[int, bytes]]:
+        """Runs of whole passages in UTF-8, with their offsets. Even the last passage ends in `BETWEEN`."""
+        start, between = _SIZES.size, BETWEEN.encode()
+        while end := self._data.find(between, start + size, self._columns) + 1:
+            yield start - _SIZES.size, self._data[start:end]
+            start = end
+        yield start - _SIZES.size, self._data[start : self._columns] + between
+
+    @cached_property
+    def text(self) -> str:
+        return str(self.encoded, "utf-8")
 
     @cached_property
     def texts(self) -> list[str]:

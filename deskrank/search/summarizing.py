@@ -13,7 +13,7 @@ from deskrank.settings import SummarySettings
 from deskrank.text.analyzer import analyzer_for
 from deskrank.text.sought import Sought
 
-_CHARACTERS_TOGETHER = 2_000_000  # bounds the text that is unpacked at one time
+_BYTES_TOGETHER = 2_000_000  # bounds the text that is unpacked at one time
 
 
 class Subject(NamedTuple):
@@ -63,8 +63,8 @@ def _opened(subjects: Sequence[Subject], settings: SummarySettings) -> Iterator[
     group, size = [], 0
     for subject in subjects:
         group.append((subject, page := page_of(subject.found, subject.menus, settings)))
-        size += len(page.body.text)
-        if size >= _CHARACTERS_TOGETHER:
+        size += len(page.body.encoded)
+        if size >= _BYTES_TOGETHER:
             yield group
             group, size = [], 0
     yield group

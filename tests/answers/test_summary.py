@@ -3,6 +3,7 @@ import random
 import pytest
 
 from crawler.model import Kind, Passage
+from deskrank.answers import shortlist
 from deskrank.answers.excerpts import excerpts, without_repeated_headings
 from deskrank.answers.page import Page
 from deskrank.answers.shortlist import Sketch
@@ -86,6 +87,21 @@ def test_the_shortlist_finds_whatever_a_full_analysis_finds():
         (evidence,) = sketch.evidence([word])
         held = [at for at, text in enumerate(AWKWARD) if word.is_in(*ENGLISH.stems_and_forms(text))]
         assert held and [AWKWARD[at] for at in held if not evidence[at]] == [], word.text
+
+
+@pytest.mark.parametrize("chunk", [1, 7, 40, 10_000])
+def test_a_sketch_keeps_each_passage_s_place_wherever_its_chunks_end(monkeypatch, chunk):
+    monkeypatch.setattr(shortlist, "_CHUNK", chunk)
+    rng, cat = random.Random(chunk), sought("cat")
+    for _ in range(100):
+        passages = [rng.choices(["cat ", "dog ", "é ", "東 ", "🦦 "], k=rng.randint(0, 4)) for _ in range(9)]
+        texts = list(map("".join, passages))
+        sketch = Sketch(Body.of(list(map(Passage, texts))))
+        assert list(map(sketch.text_of, range(9))) == texts
+        assert (sketch.evidence(cat)[0] > 0).tolist() == ["cat" in text for text in texts]
+        for position, text in enumerate(texts):
+            starts = [at for at in range(len(text) - 2) if sketch.may_hold(position, at, at + 3, cat)]
+            assert starts == [at for at in range(len(text)) if text.startswith("cat", at)]
 
 
 @pytest.mark.parametrize("decoy", ["category", "bobcat", "catch", "é category"])

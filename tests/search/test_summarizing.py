@@ -29,6 +29,6 @@ def test_a_summary_does_not_depend_on_those_made_with_it(tmp_path, monkeypatch, 
     subjects = [any_subject(rng, number) for number in range(20)]
     settings = load_settings(tmp_path / "none.toml").summaries._replace(method=method)
     alone = [summaries_of([subject], lambda _: 3.0, settings, 200)[0] for subject in subjects]
-    monkeypatch.setattr(summarizing, "_CHARACTERS_TOGETHER", together)
+    monkeypatch.setattr(summarizing, "_BYTES_TOGETHER", together)
     assert summaries_of(subjects, lambda _: 3.0, settings, 200) == alone
     assert len(set(alone)) > 15
