@@ -130,7 +130,9 @@ def _snippet(hit: Hit, width: int) -> list[Content]:
     else:
         linked = [other.title for other in hit.neighbours]
         text = plain(" · ".join(linked or (f"{name}: {value}" for name, value in outline.card(hit))))
-    text = Content(" ").join(filter(None, text[: 3 * _SNIPPET_LINES * width].split(" ")))  # code is indented
+    text = text[: 3 * _SNIPPET_LINES * width]
+    if "  " in f" {text.plain} ":  # code is indented
+        text = Content(" ").join(filter(None, text.split(" ")))
     rows = text.wrap(width) if text else []
     if len(rows) > _SNIPPET_LINES:
         rows[_SNIPPET_LINES - 1] = rows[_SNIPPET_LINES - 1].rstrip().truncate(width - 1) + "…"
