@@ -2,8 +2,8 @@
 
 The installed command runs in a pseudo-terminal, on an index of 2,000 generated notes. The clock stops when
 the search box has been drawn, and again when a word typed at that moment has its first answer on screen.
-More words are then typed at eight letters a second, and each is timed until it shows. Each figure is the
-median of five launches.
+More words are then typed at eight letters a second, and each is timed until it shows. A key waits while the
+previous answers are drawn, but never for a search. The figures are from five launches.
 """
 
 import os
@@ -19,6 +19,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from benchmarks.figures import Figure, report
+from benchmarks.processes import percentile
 from deskrank import Library
 
 _NOTES, _LAUNCHES, _PATIENCE_SECONDS = 2000, 5, 60
@@ -30,13 +31,14 @@ def measure() -> list[Figure]:
     with tempfile.TemporaryDirectory() as scratch:
         with Library(Path(scratch, "index")) as library:
             library.index(_write_notes(Path(scratch, "notes")))
-        paint, answer, echo, leave = map(
-            statistics.median, zip(*(_launch(scratch) for _ in range(_LAUNCHES)), strict=True)
-        )
+        *times, echoes = zip(*(_launch(scratch) for _ in range(_LAUNCHES)), strict=True)
+    paint, answer, leave = map(statistics.median, times)
+    keys = [1000 * echo for launch in echoes for echo in launch]
+    echo = f"{statistics.median(keys):.0f} ms, {percentile(keys, 95):.0f} ms"
     return [
         Figure("Launch to first paint", f"{paint:.2f} s", "under 1 s"),
         Figure("Launch to first answer", f"{answer:.2f} s"),
-        Figure("A key's echo while searches run", f"{1000 * echo:.0f} ms"),
+        Figure("A key's echo while searches run: median and 95th percentile", echo),
         Figure("Quitting", f"{leave:.2f} s"),
     ]
 
@@ -50,7 +52,7 @@ def _write_notes(folder: Path) -> Path:
     return folder
 
 
-def _launch(scratch: str) -> tuple[float, float, float, float]:
+def _launch(scratch: str) -> tuple[float, float, float, list[float]]:
     terminal, device = pty.openpty()
     environment = os.environ | {
         "DESKRANK_INDEX": os.path.join(scratch, "index"),
@@ -66,12 +68,12 @@ def _launch(scratch: str) -> tuple[float, float, float, float]:
         painted = _time_of(b"write a pipeline", terminal)
         os.write(terminal, b"beacon")
         answered = _time_of(b"Lighthouse", terminal)
-        echo = statistics.median(_echoes(terminal, b"beacon", b" word12 word345 word6"))
+        echoes = list(_echoes(terminal, b"beacon", b" word12 word345 word6"))
         quitting = time.perf_counter()
         os.write(terminal, _CTRL_Q)
         while process.poll() is None:
             _read(terminal, 0.01)
-        return painted - start, answered - start, echo, time.perf_counter() - quitting
+        return painted - start, answered - start, time.perf_counter() - quitting, echoes
     finally:
         process.kill()
         process.wait()
