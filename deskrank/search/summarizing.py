@@ -22,6 +22,9 @@ class Subject(NamedTuple):
     words: Sequence[Sought]  # those of the query that it holds
 
 
+_Group = list[tuple[Subject, Page]]
+
+
 def page_of(found: Object, menus: Sequence[int], settings: SummarySettings) -> Page:
     return Page(found.body(), menus, analyzer_for(found.card["language"]), settings.passage_chars)
 
@@ -37,29 +40,27 @@ def summaries_of(
     budget: int,
     phrases: Sequence[Sought] = (),
 ) -> list[tuple[Excerpt, ...]]:
-    def by_tree(page: Page, words: Sequence[Sought]) -> list[Span]:
-        if settings.method == "default":
-            return []
+    def by_default(group: _Group) -> list[list[Span]]:
+        return summarize([(page, [*subject.words, *phrases]) for subject, page in group], rarity, budget)
+
+    def by_tree(group: _Group) -> list[list[Span]]:
         from deskrank.answers.tree_summary import tree_summary
 
-        return tree_summary(page, words, rarity, settings, budget)
+        return [
+            tree_summary(page, subject.words, rarity, settings, budget) or by_default([(subject, page)])[0]
+            for subject, page in group
+        ]
 
+    choose = by_default if settings.method == "default" else by_tree
     summaries = []
     for group in _opened(subjects, settings):
-        trees = [by_tree(page, subject.words) for subject, page in group]
-        treeless = [
-            (page, [*subject.words, *phrases])
-            for (subject, page), tree in zip(group, trees, strict=True)
-            if not tree
-        ]
-        defaults = iter(summarize(treeless, rarity, budget))
-        for ((found, _, words), page), tree in zip(group, trees, strict=True):
-            shown = excerpts(page, tree or next(defaults), words, is_web_page=is_web_page(found))
+        for (subject, page), spans in zip(group, choose(group), strict=True):
+            shown = excerpts(page, spans, subject.words, is_web_page=is_web_page(subject.found))
             summaries.append(without_repeated_headings(shown))
     return summaries
 
 
-def _opened(subjects: Sequence[Subject], settings: SummarySettings) -> Iterator[list[tuple[Subject, Page]]]:
+def _opened(subjects: Sequence[Subject], settings: SummarySettings) -> Iterator[_Group]:
     group, size = [], 0
     for subject in subjects:
         group.append((subject, page := page_of(subject.found, subject.menus, settings)))
