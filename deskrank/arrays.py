@@ -46,6 +46,11 @@ def positions_in(ordered: IntArray, values: IntArray) -> IntArray:
     return np.where(ordered[positions] == values, positions, -1)
 
 
+def is_among(values: IntArray, others: IntArray) -> BoolArray:
+    """As `np.isin`, without the fixed cost that a query would feel."""
+    return positions_in(np.sort(others), values) >= 0
+
+
 def save_arrays(folder: Path, arrays: Mapping[str, NDArray[Any]]) -> None:
     folder.mkdir(mode=0o700, exist_ok=True)
     for name, array in arrays.items():

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from crawler.mentions import MOST_MENTIONS, Titles
-from deskrank.arrays import IntArray, distinct, load_arrays, positions_in, save_arrays
+from deskrank.arrays import IntArray, distinct, is_among, load_arrays, positions_in, save_arrays
 from deskrank.graph.typed import Graph
 from deskrank.index import generation
 from deskrank.index.analysis import Analysed, Entry, analyse
@@ -198,7 +198,7 @@ class Publisher:
         # Where a link in the content joins two documents, their menus and mentions add nothing.
         pairs = sources.astype(np.int64) << 32 | targets
         kept = (types != _MENTION) & (types != TEMPLATE)
-        kept[~kept] = positions_in(np.sort(pairs[types == _LINK]), pairs[~kept]) < 0
+        kept[~kept] = ~is_among(pairs[~kept], pairs[types == _LINK])
         type_names, node_types = self._named(self._outlines.headers["type"])
         link_names, link_types = self._named(types[kept])
         return Graph.from_links(type_names, node_types, link_names, sources[kept], targets[kept], link_types)

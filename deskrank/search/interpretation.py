@@ -11,7 +11,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from deskrank.arrays import BoolArray, IntArray, positions_in
+from deskrank.arrays import BoolArray, IntArray, is_among
 from deskrank.index.matches import EVERYTHING, NOTHING, Combined, Constant, Days, Match, Prefix, Rows, Term
 from deskrank.index.snapshot import Snapshot
 from deskrank.index.terms import key, path_words
@@ -151,7 +151,7 @@ class Interpretation:
         held = np.zeros((len(nodes), len(self.words)), bool)
         for column, word in enumerate(self.words):
             found, _ = self.snapshot.search(Combined(every=[among, self.holding(word)]), len(nodes))
-            held[:, column] = positions_in(np.sort(found), nodes) >= 0
+            held[:, column] = is_among(nodes, found)
         return held
 
     def suggestion(self) -> str | None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from deskrank.arrays import BoolArray, FloatArray, IntArray, distinct, positions_in, top_k
+from deskrank.arrays import BoolArray, FloatArray, IntArray, distinct, is_among, top_k
 from deskrank.graph.rates import Profile
 from deskrank.index.matches import Combined, Constant, Match, Rows, Term
 from deskrank.index.snapshot import Snapshot
@@ -32,7 +32,7 @@ def highest(snapshot: Snapshot, match: Match, values: FloatArray | IntArray, k: 
         best = top_k(values.astype(float), tried)
         found, _ = snapshot.search(Combined(every=[Rows(snapshot.rows[best].tolist()), match]), tried)
         if len(found) >= k:
-            return best[positions_in(np.sort(found), best) >= 0][:k]
+            return best[is_among(best, found)][:k]
         tried *= 8
     nodes = np.sort(snapshot.search(match)[0])
     return nodes[top_k(values[nodes].astype(float), k)]
@@ -125,7 +125,7 @@ class Ranker:
         if not self.query.conditions:
             return snapshot.is_page[nodes] | (not self.pages_only)
         found, _ = snapshot.search(Combined(every=[Rows(snapshot.rows[nodes].tolist()), *self.scope]))
-        return positions_in(np.sort(found), nodes) >= 0
+        return is_among(nodes, found)
 
     def _flow(self, base: IntArray, weights: FloatArray) -> Flow:
         graph, damping = self.query.snapshot.graph, self.profile.damping
@@ -135,7 +135,7 @@ class Ranker:
     def _joined_by_links(self, candidates: Ranking, flow: Flow, match: Match, limit: int) -> Ranking:
         """Add the objects that the flow favours, with whatever text scores they have."""
         snapshot = self.query.snapshot
-        wanted = positions_in(np.sort(candidates.nodes), flow.nodes) < 0
+        wanted = ~is_among(flow.nodes, candidates.nodes)
         if not self.query.asks_for_type:
             wanted &= flow.amounts >= default.LEAST_FLOW * flow.amounts.max()
         wanted[wanted] = self._allowed(flow.nodes[wanted])
