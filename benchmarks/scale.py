@@ -19,7 +19,7 @@ from benchmarks.figures import Figure, report
 from benchmarks.notes import note_path, write_notes, zipf_words
 from benchmarks.processes import command, megabytes_in, milliseconds, percentile, run
 from deskrank import Library
-from deskrank.rank import default
+from deskrank.authority import default
 
 SIZES = (10_000, 100_000, 1_000_000)
 _WATCHED_SIZE = 100_000

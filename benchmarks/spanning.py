@@ -11,8 +11,8 @@ from scipy.sparse.csgraph import shortest_path
 
 from benchmarks.figures import Figure, report
 from crawler.page_graph import page_graph
-from deskrank.answers.spanning_trees import PageTrees
 from deskrank.arrays import BoolArray, FloatArray
+from deskrank.search.summaries.spanning_trees import PageTrees
 
 PAGES = 200
 

@@ -13,8 +13,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from crawler.decode import decode_text
-from crawler.formats.sqlite import layout_of
-from crawler.formats.sqlite_schema import Schema, Table, quoted, read_schema
+from crawler.formats.tables.sqlite import layout_of
+from crawler.formats.tables.sqlite_schema import Schema, Table, quoted, read_schema
 from crawler.model import Unreadable
 
 MAX_ROWS = 5_000_000  # in all the results of a language

@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 from deskrank.errors import BadRequest, IndexMissing
-from deskrank.home import Home, absolute
-from deskrank.index.access import Access
-from deskrank.index.keeper import Keeper
+from deskrank.index.snapshot_manager import Access
+from deskrank.index.update.indexer import Keeper
+from deskrank.index_folder import Home, absolute
 from deskrank.reports import IndexReport, Progress
 from deskrank.settings import load_settings, settings_path
 
@@ -28,7 +28,7 @@ if TYPE_CHECKING:
         Status,
         Verdict,
     )
-    from deskrank.search.searching import Search
+    from deskrank.search.search import Search
 
 AnyPath = str | os.PathLike[str]
 
@@ -82,10 +82,10 @@ class Library:
         patterns = [exclude] if isinstance(exclude, str) else exclude
         report = keeper.index(list(map(absolute, paths)), patterns, engine, rebuild=rebuild, early=early)
         if precompute:
-            from deskrank.search import published
+            from deskrank.search.ranking import papers
 
             with self._access.snapshot() as snapshot:
-                published.precompute(snapshot, self._profile(None), progress or (lambda _: None))
+                papers.precompute(snapshot, self._profile(None), progress or (lambda _: None))
         return report
 
     def watch(self, stop: threading.Event | None = None) -> Iterator[IndexReport]:
@@ -106,7 +106,7 @@ class Library:
     def why(self, path: AnyPath) -> "Verdict":
         """Why a file is or is not searchable."""
         from deskrank.index import inspection
-        from deskrank.index.update import walk_of
+        from deskrank.index.update.run import walk_of
 
         walk = walk_of(self._home, self._settings, self._home.choices(), {})
         with self._access.snapshot() as snapshot:
@@ -149,12 +149,12 @@ class Library:
         method: str = "exact",
     ) -> "Results":
         """Run a filter pipeline. `method` is how `rank` is computed: exact, bounded, layered or sampled."""
-        from deskrank.search import filtering
+        from deskrank.search import pipelines
         from deskrank.search.request import Request
 
         request = Request(query=pipeline, profile=self._profile(profile), k=k, summary_chars=summary_chars)
         with self._access.snapshot() as snapshot:
-            return filtering.run(snapshot, self._settings, request, method)
+            return pipelines.run(snapshot, self._settings, request, method)
 
     def is_pipeline(self, text: str) -> bool:
         """Whether the text is meant for `query` and not for `search`."""
@@ -165,7 +165,7 @@ class Library:
 
     def summarize(self, file: AnyPath, query: str, *, summary_chars: int = 300) -> "Hit":
         """Summarise one file, indexed or not, or any indexed object by its id."""
-        from deskrank.search.digesting import summarize_file, summarize_indexed
+        from deskrank.search.digest import summarize_file, summarize_indexed
 
         try:
             with self._search(query, None, summary_chars=summary_chars) as search:
@@ -178,7 +178,7 @@ class Library:
         self, query: str, *, k: int = 10, summary_chars: int = 600, profile: str | None = None
     ) -> "Results":
         """One report on a topic: what the top documents say, without what they repeat of each other."""
-        from deskrank.search.digesting import digest
+        from deskrank.search.digest import digest
 
         with self._search(query, profile, k=k, summary_chars=summary_chars) as search:
             return digest(search)
@@ -211,14 +211,14 @@ class Library:
         k: int = 10,
     ) -> "Comparison":
         """Two rankers' or two profiles' answers, and their distance. One alone is set against the default."""
-        from deskrank.search import comparing
+        from deskrank.search.compare import comparison
 
-        sides = comparing.sides(rankers, profiles, self._settings.search.profile)
+        sides = comparison.sides(rankers, profiles, self._settings.search.profile)
         one, other = (
             self.search(query, mode=mode, ranker=s.ranker, profile=s.profile, k=k, summary_chars=0)
             for s in sides
         )
-        return comparing.compare((sides[0].label, sides[1].label), one, other)
+        return comparison.compare((sides[0].label, sides[1].label), one, other)
 
     def rank(
         self,
@@ -231,22 +231,22 @@ class Library:
         queries: AnyPath | None = None,
     ) -> "Results":
         """The most authoritative objects. `relwalk` ranks the values of a `database`, by its `queries`."""
-        from deskrank.search import authorities
+        from deskrank.search import top_objects
 
         paths = [absolute(path) if path else None for path in (database, queries)]
         if ranker == "relwalk" and paths[0]:
-            return authorities.by_relwalk([paths[0]], paths[1], type, k)
+            return top_objects.by_relwalk([paths[0]], paths[1], type, k)
         with self._search("", profile, k=k, summary_chars=0) as search:
-            return authorities.rank(search, ranker, type, paths[1])
+            return top_objects.rank(search, ranker, type, paths[1])
 
     # Around a hit
 
     def links(self, id: AnyPath) -> "Links":
         """An object's links, out and in."""
-        from deskrank.search import browsing
+        from deskrank.search import browse
 
         with self._access.snapshot() as snapshot:
-            return browsing.links(snapshot, _text(id))
+            return browse.links(snapshot, _text(id))
 
     def read(
         self, id: AnyPath, query: str = "", *, start: int = 0, count: int = 50, partial: bool = False
@@ -255,31 +255,31 @@ class Library:
 
         `matches` lists the first 500 passages that hold the query's words, in this window or not.
         """
-        from deskrank.search import browsing
+        from deskrank.search import browse
 
         with self._search(query, None, summary_chars=0, partial=partial) as search:
-            return browsing.read(search, _text(id), start, count)
+            return browse.read(search, _text(id), start, count)
 
     def similar(self, id: AnyPath, *, k: int = 10, summary_chars: int = 300) -> "Results":
         """The pages most like one object."""
-        from deskrank.search import browsing
+        from deskrank.search import browse
 
         with self._search("", None, k=k, summary_chars=summary_chars) as search:
-            return browsing.similar(search, _text(id))
+            return browse.similar(search, _text(id))
 
     def facets(self, query: str, *, mode: str = "pages", partial: bool = False) -> "Facets":
         """How many of a query's matches there are of each type, and in each folder."""
-        from deskrank.search import browsing
+        from deskrank.search import browse
 
         with self._search(query, None, mode=mode, partial=partial) as search:
-            return browsing.facets(search)
+            return browse.facets(search)
 
     def complete(self, text: str) -> list[str]:
         """Ways to finish a half-typed search or pipeline, each as the whole text."""
-        from deskrank.search import browsing
+        from deskrank.search import browse
 
         with self._access.snapshot() as snapshot:
-            return browsing.completions(snapshot, _text(text))
+            return browse.completions(snapshot, _text(text))
 
     def export(self, results: "Results", path: AnyPath, *, force: bool = False) -> None:
         """Write results as Markdown, HTML, JSON or CSV, by the extension. Only `force` overwrites."""
@@ -360,7 +360,7 @@ class Library:
     @contextmanager
     def _search(self, query: str, profile: str | None, **options: Any) -> Iterator["Search"]:
         from deskrank.search.request import Request
-        from deskrank.search.searching import Search
+        from deskrank.search.search import Search
 
         request = Request(query=query, profile=self._profile(profile), **options)
         with self._access.snapshot() as snapshot:

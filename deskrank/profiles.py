@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 from deskrank.errors import BadRequest, BadSettings
 from deskrank.graph.rates import Profile, Rate
-from deskrank.home import FORMAT, Home, require_format
-from deskrank.places import CONFIG
+from deskrank.index_folder import FORMAT, Home, require_format
+from deskrank.paths import CONFIG
 from deskrank.settings import read_toml, require_known
 
 if TYPE_CHECKING:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from deskrank.errors import BadSettings
-from deskrank.places import CONFIG, user_settings_folder
+from deskrank.paths import CONFIG, user_settings_folder
 
 
 class IndexSettings(NamedTuple):

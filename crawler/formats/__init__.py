@@ -11,30 +11,30 @@ from crawler.model import Document, Problem, Unreadable
 from crawler.source import Reader, Source
 
 _READERS = {
-    "bibtex": "bib",
+    "bibliography.bibtex": "bib",
     "code": "asm bash bat c cc cjs clj cmake cmd cpp cs css cxx dart el erl ex exs f90 fish fs go gradle "
     "groovy h hh hpp hs ini ipp java jl js json jsonl jsx kt kts less lisp lua m mjs mk ml mm nim nix php pl "
     "pm proto ps1 py pyi pyx r rb rs sass scala scm scss sh sql svelte swift tcl tf toml ts tsx vb vim vue "
     "yaml yml zig zsh",
-    "compressed": "gz bz2 xz",
-    "docx": "docx docm dotx dotm",
-    "epub": "epub",
-    "html": "html htm xhtml shtml",
-    "latex": "tex ltx latex",
-    "mail": "eml emlx",
-    "markdown": "md markdown mdown mkd mdx qmd rmd",
-    "mbox": "mbox mbx",
-    "mhtml": "mhtml mht",
-    "notebook": "ipynb",
-    "opendocument": "odt ods odp odg ott ots otp fodt fods fodp",
-    "org": "org",
-    "pdf": "pdf",
-    "pptx": "pptx pptm ppsx potx",
-    "rst": "rst rest",
-    "rtf": "rtf",
-    "table": "csv tsv",
+    "containers.compressed": "gz bz2 xz",
+    "mail.mbox": "mbox mbx",
+    "mail.message": "eml emlx",
+    "mail.mhtml": "mhtml mht",
+    "markup.latex": "tex ltx latex",
+    "markup.markdown": "md markdown mdown mkd mdx qmd rmd",
+    "markup.notebook": "ipynb",
+    "markup.org": "org",
+    "markup.rst": "rst rest",
+    "office.docx": "docx docm dotx dotm",
+    "office.opendocument": "odt ods odp odg ott ots otp fodt fods fodp",
+    "office.pptx": "pptx pptm ppsx potx",
+    "office.rtf": "rtf",
+    "office.xlsx": "xlsx xlsm xltx xltm",
+    "pdf.reader": "pdf",
+    "tables.csv": "csv tsv",
     "text": "txt text log",
-    "xlsx": "xlsx xlsm xltx xltm",
+    "web.epub": "epub",
+    "web.html": "html htm xhtml shtml",
     "xml": "xml atom rss opml svg fb2 gpx kml",
 }
 
@@ -56,12 +56,13 @@ _MAIL = rb"(?i)(?=%b(?:from|received|return-path):)%b(?:message-id|received|mime
 _DBLP = rb"(?s).*?<(?:!DOCTYPE\s+dblp\b|dblp[\s>])"
 # How a file starts, for those whose extension says nothing.
 _SIGNATURES = {
-    "pdf": rb"%PDF-",
-    "rtf": rb"\{\\rtf",
-    "compressed": rb"\x1f\x8b\x08",
-    "mbox": rb"From (?:\S+ .*\d:\d\d.*|\S*\r?)\n[!-9;-~]+:",
-    "mail": _MAIL,
-    "html": rb"(?is)\s*(?:<\?xml[^>]*>\s*)?(?>(?:<!--.*?-->\s*)*)<(?:!doctype\s+html|html|head|body)[\s>]",
+    "pdf.reader": rb"%PDF-",
+    "office.rtf": rb"\{\\rtf",
+    "containers.compressed": rb"\x1f\x8b\x08",
+    "mail.mbox": rb"From (?:\S+ .*\d:\d\d.*|\S*\r?)\n[!-9;-~]+:",
+    "mail.message": _MAIL,
+    "web.html": rb"(?is)\s*(?:<\?xml[^>]*>\s*)?(?>(?:<!--.*?-->\s*)*)"
+    rb"<(?:!doctype\s+html|html|head|body)[\s>]",
     "xml": rb"\s*<\?xml\s",
     "code": rb"#! ?/",
 }
@@ -96,11 +97,11 @@ def _reader_name(source: Source) -> str:
     refuse_by_name(source.name)
     head = source.head().removeprefix(b"\xef\xbb\xbf")
     if head.startswith(b"SQLite format 3\0"):
-        return "sqlite"
+        return "tables.sqlite"
     if _is_in_maildir(source) and re.match(_HEADER_LINES + rb"(?i:from|to|received):", head):
-        return "mail"
+        return "mail.message"
     name = _READER_OF.get(_extension(source.name)) or _sniff(head)
-    return "dblp" if name == "xml" and re.match(_DBLP, head) else name
+    return "bibliography.dblp" if name == "xml" and re.match(_DBLP, head) else name
 
 
 def _is_in_maildir(source: Source) -> bool:

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 
 from crawler.decode import decode_html
-from crawler.formats.draft import Draft
+from crawler.formats.builder import Draft
 from crawler.model import Document
 from crawler.source import Source
 

@@ -10,7 +10,7 @@ from tempfile import TemporaryDirectory
 from deskrank import BadRequest, Library
 from deskrank.cli.listing import print_results
 from deskrank.cli.progress import progress_bar
-from deskrank.places import MANUAL
+from deskrank.paths import MANUAL
 
 _SAMPLE = "composed pages"
 
@@ -39,7 +39,7 @@ def demo(_: Namespace) -> int:
 def mcp(options: Namespace) -> None:
     if find_spec("mcp") is None:
         raise BadRequest("the MCP server needs an optional extra. Install it: pip install 'deskrank[mcp]'")
-    from deskrank.agents import server
+    from deskrank.mcp_server import server
 
     # The SDK would wait for a line of input before it stopped, and there is nothing to save.
     signal.signal(signal.SIGINT, signal.SIG_DFL)

@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from crawler.walk import File, Walk
-from deskrank.home import Choices, Home
 from deskrank.index.snapshot import Snapshot
+from deskrank.index_folder import Choices, Home
 from deskrank.results import Status, Verdict
 
 

@@ -17,13 +17,13 @@ from crawler.names import digest
 from deskrank.arrays import BoolArray, FloatArray, IntArray, load_arrays, positions_in, save_arrays
 from deskrank.errors import NotFound
 from deskrank.graph.typed import Graph, Relation
-from deskrank.home import absolute
-from deskrank.index.body import Body
-from deskrank.index.engine import load_engine
-from deskrank.index.generation import Generation
-from deskrank.index.matches import Match
-from deskrank.index.records import Card
-from deskrank.index.store import Store
+from deskrank.index.engines.matches import Match
+from deskrank.index.engines.protocol import load_engine
+from deskrank.index.storage.body import Body
+from deskrank.index.storage.generation import Generation
+from deskrank.index.storage.records import Card
+from deskrank.index.storage.store import Store
+from deskrank.index_folder import absolute
 
 Value = TypeVar("Value")
 Arrays = Mapping[str, NDArray[Any]]

@@ -7,10 +7,10 @@ import numpy as np
 from scipy.sparse import csc_array
 
 from deskrank.arrays import BoolArray, FloatArray, IntArray, distinct
+from deskrank.authority.solvers import solve
 from deskrank.graph.typed import Graph
 from deskrank.pipeline.nodes import mask_of
 from deskrank.pipeline.subgraph import transfers
-from deskrank.rank.solvers import solve
 
 
 @dataclass(frozen=True)

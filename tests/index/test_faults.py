@@ -11,7 +11,7 @@ import pytest
 
 from deskrank import Library
 from deskrank.errors import CannotWrite, IndexDamaged, IndexLocked, IndexTooNew
-from deskrank.index import publishing, staging, workers
+from deskrank.index.update import pool, publisher, staging
 
 FAULTY_READER = """
 import os, time, crawler.formats.text as text
@@ -32,9 +32,7 @@ def found(library, query="fig"):
 
 
 def with_workers_that_first_run(code, monkeypatch):
-    monkeypatch.setattr(
-        workers, "_START", workers._START.replace("serve()", f"exec({code!r}, {{}}); serve()")
-    )
+    monkeypatch.setattr(workers, "_START", pool._START.replace("serve()", f"exec({code!r}, {{}}); serve()"))
 
 
 def stop_at(stage):
@@ -90,7 +88,7 @@ def test_a_full_disk_leaves_the_last_index_and_the_next_run_finishes(folder, lib
         raise OSError(errno.ENOSPC, "No space left on device")
 
     library.index(folder.fill({"a.txt": "fig"}))
-    monkeypatch.setattr(publishing, "save_arrays", full)
+    monkeypatch.setattr(publisher, "save_arrays", full)
     with pytest.raises(CannotWrite, match="No space left"):
         library.index(folder.fill({"b.txt": "fig"}), rebuild=True)
     assert found(library) == ["a.txt"]

@@ -7,7 +7,7 @@ import pytest
 
 from deskrank import BadPipeline, DeskrankError
 from deskrank.modes import RANKERS
-from tests.search.shelves import Shelf, is_tree
+from tests.search.indexed_folder import Shelf, is_tree
 
 MUSIC = """
 create table Artist(id integer primary key, Name);

@@ -1,0 +1,111 @@
+"""The zip of XML parts that Office, OpenDocument and EPUB files are, unpacked within limits."""
+
+import io
+import posixpath
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import IO
+from urllib.parse import unquote
+from xml.etree.ElementTree import Element, ParseError, iterparse
+
+from crawler.formats.containers.size_limit import Allowance
+from crawler.model import Unreadable
+from crawler.source import Source
+
+_COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
+LOCKED = "locked by a password: save a copy without one"
+
+
+class Package:
+    def __init__(self, archive: zipfile.ZipFile, allowance: Allowance) -> None:
+        self.allowance = allowance
+        self._archive = archive
+        # Writers disagree on case and on the slash, and readers forgive both.
+        self._parts = {part.filename.replace("\\", "/").lower(): part for part in archive.infolist()}
+
+    def __contains__(self, name: str) -> bool:
+        return name.lower() in self._parts
+
+    def open(self, name: str) -> IO[bytes]:
+        part = self._parts.get(name.lower())
+        if part is None:
+            raise Unreadable(f"damaged: {name or 'the main part'} is missing")
+        if part.flag_bits & 1:
+            raise Unreadable(LOCKED)
+        # Only for these two does zipfile stop unpacking at the size that the part declares.
+        if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+            raise Unreadable(f"damaged: {name} is packed by an unknown method")
+        self.allowance.spend(part.file_size)
+        return self._archive.open(part)
+
+    def read(self, name: str) -> bytes:
+        with self.open(name) as stream:
+            return stream.read(self._parts[name.lower()].file_size)
+
+    def elements(self, name: str) -> Iterator[Element]:
+        with self.open(name) as stream:
+            yield from xml_elements(stream)
+
+    def tree(self, name: str) -> Element:
+        with self.open(name) as stream:
+            return xml_tree(stream)
+
+    def optional_tree(self, name: str) -> Element:
+        return self.tree(name) if name in self else Element("")
+
+
+@contextmanager
+def open_package(source: Source) -> Iterator[Package]:
+    if source.head(4) == _COMPOUND_FILE:
+        # Office wraps an encrypted package in the container of its old formats.
+        is_locked = "EncryptedPackage".encode("utf-16-le") in source.read()
+        raise Unreadable(LOCKED if is_locked else "old binary Office file: save it as DOCX, XLSX or PPTX")
+    with source.open() as stream:
+        allowance = Allowance(stream.seek(0, io.SEEK_END), source.limits)
+        try:
+            with zipfile.ZipFile(stream) as archive:
+                yield Package(archive, allowance)
+        except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, OSError, ValueError) as error:
+            raise Unreadable(f"damaged: {str(error) or 'it ends too early'}") from error
+
+
+def xml_elements(stream: IO[bytes]) -> Iterator[Element]:
+    """Each element as it ends. Expat fetches no outside entity, and stops at an entity bomb."""
+    try:
+        for _, element in iterparse(stream):
+            yield element
+    except (ParseError, LookupError, ValueError) as error:
+        raise Unreadable(f"damaged: bad XML ({error})") from error
+
+
+def xml_tree(stream: IO[bytes]) -> Element:
+    *_, root = xml_elements(stream)
+    return root
+
+
+def resolve(part: str, reference: str) -> str:
+    """The name of the part that another refers to."""
+    return posixpath.normpath(posixpath.join("/", posixpath.dirname(part), unquote(reference))).lstrip("/")
+
+
+def name_of(element: Element) -> str:
+    """Without the namespace, which differs between versions of one format."""
+    return element.tag.rpartition("}")[2]
+
+
+def attribute(element: Element | None, name: str) -> str:
+    """An attribute in any namespace, or else in none."""
+    if element is None:
+        return ""
+    suffix = "}" + name
+    return next((value for key, value in element.items() if key.endswith(suffix)), element.get(name, ""))
+
+
+def texts(root: Element, name: str) -> list[str]:
+    return ["".join(element.itertext()) for element in root.iterfind(f".//{{*}}{name}")]
+
+
+def first_text(root: Element, name: str) -> str:
+    return root.findtext(f".//{{*}}{name}", "")

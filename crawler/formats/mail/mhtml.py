@@ -1,0 +1,49 @@
+"""Web pages saved as one MIME file, with their frames."""
+
+from collections.abc import Iterator
+from email.message import Message
+from urllib.parse import urljoin
+
+from crawler.formats.builder import Draft
+from crawler.formats.mail import mime
+from crawler.formats.text import paragraphs
+from crawler.formats.web.html import parse_html
+from crawler.model import Document, Link, Unreadable, Via
+from crawler.source import Source
+
+
+def read(source: Source) -> Iterator[Document]:
+    archive = mime.parse(source.read().removeprefix(b"\xef\xbb\xbf").lstrip())
+    parts = list(mime.leaves(archive))
+    pages = [part for part in parts if "html" in part.get_content_subtype()]
+    pages = pages or [part for part in parts if part.get_content_type() == "text/plain"]
+    if not pages:
+        raise Unreadable("damaged: it holds no page")
+    pages.sort(key=lambda page: page.get("Content-ID", "") != archive.get_param("start"))
+    documents = [_page(page, source.id) for page in pages]
+    main = documents[0]
+    draft = Draft(main.title or mime.header(archive, "Subject"), date=main.date or mime.date(archive))
+    draft.keys = list(dict.fromkeys(filter(None, [_web_address(pages[0]), *main.keys])))
+    for document in documents:
+        draft.extend(document)
+    yield draft.finish(source.id)
+
+
+def _web_address(part: Message) -> str:
+    location = mime.header(part, "Content-Location").replace(" ", "")
+    return location if location.startswith(("http://", "https://")) else ""
+
+
+def _page(part: Message, id: str) -> Document:
+    if part.get_content_subtype() == "plain":
+        return Document(id, passages=paragraphs(mime.text(part)))
+    page = parse_html(mime.text(part), id)
+    address = _web_address(part)
+    return page._replace(links=[_absolute(link, address) for link in page.links])
+
+
+def _absolute(link: Link, address: str) -> Link:
+    try:
+        return link._replace(target=urljoin(address, link.target)) if link.via is Via.HREF else link
+    except ValueError:
+        return link

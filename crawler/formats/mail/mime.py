@@ -1,0 +1,119 @@
+"""The headers and parts of a MIME message, decoded as leniently as mail programs do.
+
+The parser's older policy is used because it is several times faster, and never raises on a bad header.
+"""
+
+import binascii
+import datetime
+import email
+import email.utils
+import re
+from collections.abc import Iterator
+from email.message import Message
+from email.policy import Compat32
+
+from crawler.decode import decode_html, decode_text
+from crawler.formats.builder import parse_date
+from crawler.model import Unreadable
+
+_ENCODED_WORD = re.compile(r"=\?([^?*\s]+)[^?\s]*\?([bBqQ])\?([^?]*)\?=")
+_ENCODED_RUN = re.compile(rf"{_ENCODED_WORD.pattern}(?:\s*{_ENCODED_WORD.pattern})*")
+
+
+class _RawHeaders(Compat32):
+    def header_fetch_parse(self, name: str, value: str) -> str:
+        """Many programs write headers in UTF-8 or a legacy encoding, and do not say so."""
+        return value if value.isascii() else _decoded(value.encode("utf-8", "surrogateescape"))
+
+
+def parse(data: bytes) -> Message:
+    return email.message_from_bytes(data, policy=_RawHeaders())
+
+
+def leaves(message: Message) -> Iterator[Message]:
+    """The parts with content, in order. An attached message is one part."""
+    if message.get_content_maintype() == "multipart" and message.is_multipart():
+        for part in subparts(message):
+            yield from leaves(part)
+    else:
+        yield message
+
+
+def subparts(message: Message) -> list[Message]:
+    parts = message.get_payload()
+    return [part for part in parts if isinstance(part, Message)] if isinstance(parts, list) else []
+
+
+def content(part: Message) -> bytes:
+    if encoding := part["Content-Transfer-Encoding"]:  # the parser does not forgive spaces around it
+        part.replace_header("Content-Transfer-Encoding", encoding.strip())
+    data = part.get_payload(decode=True)
+    return data if isinstance(data, bytes) else b""
+
+
+def text(part: Message) -> str:
+    decode = decode_html if part.get_content_subtype() == "html" else decode_text
+    decoded = decode(content(part), part.get_content_charset(""))
+    # In this form of flowed text (RFC 3676), a line may break inside a word.
+    return decoded.replace(" \n", "") if str(part.get_param("delsp")).lower() == "yes" else decoded
+
+
+def header(message: Message, name: str) -> str:
+    return _words(message.get(name, ""))
+
+
+def file_name(part: Message) -> str:
+    return re.split(r"[/\\]", _words(part.get_filename("")))[-1]
+
+
+def people(message: Message, name: str) -> list[tuple[str, str]]:
+    """The name and lower-cased address of each person in a header. Either may be empty."""
+    values = [
+        value.replace(" at ", "@") if "@" not in value else value for value in message.get_all(name, [])
+    ]
+    # The pieces are parsed one by one, as the standard library gives up a whole list for one bad entry.
+    pieces = (piece for value in values for piece in re.findall(r'(?:"[^"]*"|\([^()]*\)|[^,;])+', value))
+    found = []
+    for piece in pieces:
+        person, address = email.utils.parseaddr(piece.strip())
+        if "@" not in address:
+            bare = re.search(r"<([^<>@]+@[^<>]+)>", piece)
+            person, address = (piece[: bare.start()], bare[1]) if bare else (piece, "")
+        if address or (person.strip() and not person.rstrip().endswith(":")):  # else an empty group
+            found.append((_words(person).strip("'\""), address.lower()))
+    return found
+
+
+def date(message: Message) -> datetime.date | None:
+    """As the sender's calendar had it."""
+    value = message.get("Date", "")
+    try:
+        return email.utils.parsedate_to_datetime(value).date()
+    except (ValueError, OverflowError):
+        return parse_date(value)
+
+
+def _words(value: str) -> str:
+    return " ".join(_ENCODED_RUN.sub(_decoded_run, value).split())
+
+
+def _decoded_run(run: re.Match[str]) -> str:
+    """RFC 2047. Neighbours in one charset are decoded together, as some programs cut inside a character."""
+    pieces: list[tuple[str, bytearray]] = []
+    for charset, encoding, payload in _ENCODED_WORD.findall(run[0]):
+        if not pieces or pieces[-1][0] != charset:
+            pieces.append((charset, bytearray()))
+        try:
+            is_base64 = encoding in "bB"
+            data = binascii.a2b_base64(payload + "==") if is_base64 else binascii.a2b_qp(payload, header=True)
+        except ValueError:
+            return run[0]
+        pieces[-1][1].extend(data)
+    return "".join(_decoded(bytes(data), charset) for charset, data in pieces)
+
+
+def _decoded(data: bytes, charset: str = "") -> str:
+    try:
+        return decode_text(data, charset)
+    except Unreadable:
+        return ""

@@ -1,0 +1,1 @@
+"""Markdown, notebooks, reStructuredText, Org and LaTeX."""

@@ -1,0 +1,156 @@
+"""LaTeX, as the words that it would print. Nothing is run, and only macros of plain text are expanded."""
+
+import posixpath
+import re
+from collections.abc import Iterator
+from urllib.parse import quote
+
+from crawler.decode import decode_text
+from crawler.formats.bibliography.bibtex_text import plain
+from crawler.formats.builder import Draft, parse_date
+from crawler.formats.markup.line_markup import line_breaks
+from crawler.model import Document, Kind
+from crawler.source import Source
+
+
+def _nested(depth: int) -> str:
+    """A pattern for what stands between braces."""
+    group = rf"|\{{{_nested(depth - 1)}\}}" if depth else ""
+    return rf"(?>(?:[^{{}}\\]++|\\.{group})*)"
+
+
+_INSIDE = _nested(4)
+_ARGUMENT = rf"\{{{_INSIDE}\}}"
+_OPTIONS = r"(?>(?:\[[^][]*+\])*)"
+_VERBATIM = (
+    r"\\begin\{(?P<listing>[vV]erbatim\*?|lstlisting|minted|alltt|comment)\}"
+    rf"{_OPTIONS}(?:\{{\w+\}})?(?P<code>.*?)(?:\\end\{{(?P=listing)\}}|\Z)"
+)
+_VERB = r"\\verb\*?(?P<fence>[^\w\s])(?P<verb>[^\n]{0,200}?)(?P=fence)"
+_COMMENT = re.compile(rf"(?s){_VERBATIM}|{_VERB}|\\(?:url|href)\{{[^{{}}]*+\}}|\\.|(?P<comment>%[^\n]*)")
+_MACRO = re.compile(r"\\(?:newcommand\*?|def)\{?\\([A-Za-z]+)\}?\{([^{}#\\\n]{1,100})(?:\\xspace)?\}")
+_LEVELS = {"part": 1, "chapter": 1, "section": 2, "subsection": 3, "subsubsection": 4, "paragraph": 5}
+_LEVELS |= {"subparagraph": 6, "frametitle": 3}
+# What ends a passage. An escaped character is matched so that its backslash starts nothing.
+_BOUNDARY = re.compile(
+    rf"(?s){_VERBATIM}"
+    rf"|\\(?P<command>{'|'.join(_LEVELS)}|title|subtitle|author|date|keywords|caption)\*?{_OPTIONS}"
+    rf"\s*+\{{(?P<argument>{_INSIDE})\}}"
+    rf"|\\begin\{{(?P<table>tabular[x*]?|longtable)\}}{_OPTIONS}(?>(?:{_ARGUMENT})*)"
+    rf"|\\begin\{{(?:minipage|thebibliography|multicols|wrapfigure|subfigure|column)\}}{_OPTIONS}(?>(?:{_ARGUMENT})*)"
+    r"|\\begin\{[^{}]*+\}(?:\[[htbpH!]*\]|\[fragile\]|\[[^][=]*+=[^][]*+\])?|\\end\{(?P<end>[^{}]*+)\}"
+    rf"|\\bibitem{_OPTIONS}{_ARGUMENT}|\\item\b(?:\[(?P<term>[^][]*+)\])?|\\par\b"
+    rf"|\n[ \t]*+\n|(?P<escaped>{_VERB}|\\.)"
+)
+_SILENT = (
+    "label|(?:eq|auto|page|[cCv])?ref|[hv]space|usepackage|documentclass|bibliographystyle|(?:this)?pagestyle"
+    "|(?:text|cell|row)?color|index|cline|cmidrule|graphicspath|hypersetup|lstset|pagenumbering"
+)
+_SILENT_WITH_ALL_ARGUMENTS = (
+    "(?:re)?new(?:command|environment|theorem)|set(?:length|counter)|def(?:inecolor)?|rule"
+)
+# Braces also enclose single letters inside a word, as in Gr{\"o}{\ss}e.
+_BETWEEN_ARGUMENTS = r"\}\{(?!\\\W|\\[A-Za-z]{1,2}\b|\w?\})"
+_INLINE = re.compile(
+    rf"(?s){_VERB}"
+    rf"|\\(?P<command>[A-Za-z]*[cC]ite[a-z]*|url|href|input|include|subfile|includegraphics|bibliography"
+    rf"|addbibresource)\*?{_OPTIONS}\{{(?P<argument>[^{{}}]*+)\}}"
+    rf"|\\(?:{_SILENT})\*?{_OPTIONS}{_ARGUMENT}"
+    rf"|\\(?:{_SILENT_WITH_ALL_ARGUMENTS})\b\*?(?:\\[A-Za-z]+)?(?>(?:{_OPTIONS}{_ARGUMENT})+)"
+    rf"|\\multi(?:column|row){_ARGUMENT}{_ARGUMENT}"
+    rf"|(?P<gap>\\\\\*?{_OPTIONS}|\\(?:footnote|thanks|marginpar|newline|q?quad|and|hfill)\b|&|{_BETWEEN_ARGUMENTS})"
+    r"|\\(?P<macro>[A-Za-z]+)|\\."
+)
+_ROW_END = re.compile(rf"(\\\\\*?{_OPTIONS})")
+_EXTENSIONS = {"input": ".tex", "include": ".tex", "subfile": ".tex", "bibliography": ".bib"}
+
+
+def read(source: Source) -> Iterator[Document]:
+    # An empty group stands in for a comment, so that its line does not end the paragraph.
+    text = _COMMENT.sub(lambda found: "{}" if found["comment"] else found[0], decode_text(source.read()))
+    yield _Latex(text).parse().finish(source.id)
+
+
+class _Latex:
+    def __init__(self, text: str) -> None:
+        self._text = text
+        self._draft = Draft()
+        self._macros = dict(_MACRO.findall(text))
+        self._body_start = text.find("\\begin{document}")
+        self._in_table = False
+
+    def parse(self) -> Draft:
+        start, line = 0, 1
+        for boundary in _BOUNDARY.finditer(self._text):
+            if boundary["escaped"]:
+                continue
+            self._add_text(start, boundary.start(), line)
+            line += self._text.count("\n", start, boundary.start())
+            self._add_boundary(boundary, line)
+            start, line = boundary.end(), line + boundary[0].count("\n")
+        self._add_text(start, len(self._text), line)
+        return self._draft
+
+    def _add_text(self, start: int, end: int, line: int) -> None:
+        if start < self._body_start:
+            return
+        tex = self._text[start:end]
+        if not self._in_table:
+            self._draft.add(self._plain(tex), line=line)
+            return
+        for row in _ROW_END.split(tex):
+            cells = [self._plain(cell) for cell in re.split(r"(?<!\\)&", row)]
+            shown = "".join(cells)
+            self._draft.add_row(cells, line + shown.count("\n", 0, len(shown) - len(shown.lstrip())))
+            line += row.count("\n")
+
+    def _add_boundary(self, boundary: re.Match[str], line: int) -> None:
+        if boundary["listing"] and boundary["listing"] != "comment":
+            self._draft.add(boundary["code"], Kind.CODE, line)
+        elif boundary["term"]:
+            self._draft.add(self._plain(boundary["term"]), Kind.TERM, line)
+        elif boundary["command"]:
+            self._add_command(boundary["command"], boundary["argument"], line)
+        elif boundary["table"] or (boundary["end"] or "").startswith(("tabular", "longtable")):
+            self._in_table = bool(boundary["table"])
+
+    def _add_command(self, name: str, argument: str, line: int) -> None:
+        self._draft.add(self._plain(argument), line=line, level=_LEVELS.get(name, 0))
+        bare = re.sub(rf"\\(?:thanks|footnote|inst){_ARGUMENT}|\$[^$]*\$", "", argument)
+        match name:
+            case "title":
+                self._draft.title = self._plain(bare)
+            case "author":  # an affiliation follows a name on further lines
+                people = (self._plain(each.partition("\\\\")[0]) for each in re.split(r"\\[aA]nd\b", bare))
+                self._draft.authors += [each for names in people for each in re.split(r",|\band\b", names)]
+            case "date":
+                self._draft.date = parse_date(bare)
+            case "keywords":
+                self._draft.tags += re.split("[,;]", self._plain(bare))
+
+    def _plain(self, tex: str) -> str:
+        return "\n".join(map(plain, _INLINE.sub(self._simplified, tex).split("\n")))
+
+    def _simplified(self, found: re.Match[str]) -> str:
+        if found["fence"]:
+            return re.sub(r"[{}$~]", r"\\\g<0>", found["verb"].replace("\\", " "))
+        if found["macro"]:
+            return str(self._macros.get(found["macro"], found[0]))
+        if len(found[0]) == 2 and not found["gap"]:
+            return found[0]
+        if found["command"]:
+            self._link(found["command"], found["argument"].strip())
+        if found["command"] == "url":
+            return "\\" + found[0].replace("\\", "")
+        return (" " if found["gap"] else "{}") + line_breaks(found[0])
+
+    def _link(self, command: str, argument: str) -> None:
+        if command in ("url", "href"):
+            self._draft.link(argument.replace("\\", "").removeprefix("run:"))
+            return
+        for name in filter(None, map(str.strip, argument.split(","))):
+            if "cite" in command.lower():
+                self._draft.cite(name)
+            else:
+                extension = "" if posixpath.splitext(name)[1] else _EXTENSIONS.get(command, "")
+                self._draft.link(quote(name + extension))

@@ -1,0 +1,94 @@
+"""The reading of markup that goes line by line, such as reStructuredText and Org."""
+
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+
+from crawler.formats.builder import Draft, parse_date
+from crawler.model import Kind
+
+_BULLET = re.compile(r"(?:[-+*•]|(?:\d+|#)[.)]) +(?:\[[ xX-]\] +)?")
+
+
+class LineMarkup(ABC):
+    def __init__(self, text: str) -> None:
+        self.draft = Draft()
+        self.lines = text.split("\n")
+        self.at = 0  # the index of the line being read
+        self._paragraph: list[str] = []
+        self._paragraph_line = 0
+
+    @abstractmethod
+    def read_line(self, line: str) -> None:
+        """Reads a line that is not blank, and may move `at` over further ones."""
+
+    @abstractmethod
+    def plain(self, text: str) -> str:
+        """Without inline markup, but with every line break. Notes the links."""
+
+    def parse(self) -> Draft:
+        while self.at < len(self.lines):
+            if line := self.lines[self.at].rstrip():
+                self.read_line(line)
+            else:
+                self.end_paragraph()
+            self.at += 1
+        self.end_paragraph()
+        return self.draft
+
+    def following_line(self) -> str:
+        return self.lines[self.at + 1].rstrip() if self.at + 1 < len(self.lines) else ""
+
+    def take_until(self, is_past: Callable[[str], bool]) -> str:
+        """Moves over the following lines, up to the first that is past the block."""
+        start = self.at + 1
+        while self.at + 1 < len(self.lines) and not is_past(self.lines[self.at + 1]):
+            self.at += 1
+        return "\n".join(self.lines[start : self.at + 1])
+
+    def add(self, text: str, kind: Kind = Kind.PROSE, level: int = 0) -> None:
+        self.end_paragraph()
+        self.draft.add(self.plain(text), kind, self.at + 1, level)
+
+    def add_row(self, line: str) -> None:
+        self.end_paragraph()
+        self.draft.add_row(self.plain(line).split("|"), self.at + 1)
+
+    def add_code_until(self, is_past: Callable[[str], bool]) -> None:
+        self.end_paragraph()
+        line = self.at + 2
+        self.draft.add(self.take_until(is_past), Kind.CODE, line)
+
+    def add_property(self, name: str, value: str) -> None:
+        match name.lower():
+            case "title":
+                self.draft.title += " " + self.plain(value)
+            case "author" | "authors":
+                self.draft.authors += re.split(r"[;,]|\band\b", re.sub("<[^<>]*>", "", value))
+            case "date":
+                self.draft.date = parse_date(value)
+            case "tags" | "keywords":
+                self.draft.tags += value.split(",")
+
+    @property
+    def in_paragraph(self) -> bool:
+        return bool(self._paragraph)
+
+    def continue_paragraph(self, line: str) -> None:
+        text = line.strip()
+        if bullet := _BULLET.match(text):
+            self.end_paragraph()
+            text = text[bullet.end() :]
+        if not self._paragraph:
+            self._paragraph_line = self.at + 1
+        self._paragraph.append(text)
+
+    def end_paragraph(self) -> None:
+        if self._paragraph:
+            self.draft.add(self.plain("\n".join(self._paragraph)), line=self._paragraph_line)
+            self._paragraph = []
+
+
+def line_breaks(markup: str, shown: str = "") -> str:
+    """The line breaks that would be lost if `shown` took the place of `markup`."""
+    return "\n" * (markup.count("\n") - shown.count("\n"))

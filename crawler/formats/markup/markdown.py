@@ -1,0 +1,100 @@
+"""Markdown, with the front matter, tags and wiki-links of Obsidian and Foam."""
+
+import re
+from collections.abc import Iterator
+
+from crawler.decode import decode_text
+from crawler.formats.markup.front_matter import FrontMatter
+from crawler.formats.markup.markdown_html import render
+from crawler.formats.web.html import iso_date, parse_html
+from crawler.formats.web.html_blocks import WIKI_SCHEME
+from crawler.formats.web.html_marks import Marker
+from crawler.model import Document, Kind, Link, Passage, Via, shared_link
+from crawler.source import Source
+
+_WIKI_LINK = r"!?\[\[(?P<wiki>[^\[\]\n]{1,500})\]\]"
+# Matched against rendered HTML, where code is plain to see. Code comes first, so that it is passed over.
+_NOTATION = re.compile(
+    r"(?=[<\[!#@ ])(?:"
+    r"(?P<code><(?:code|style|script)[ >][^<]*|<a [^<>]*>|<[a-z]+ (?!data-sourcepos)[^<>]*>)"
+    rf"|{_WIKI_LINK}"
+    r"|(?<![^\s>])#(?P<tag>(?:[\w/-]|[\u0300-\u036f\u0900-\u0963\u0966-\u0eff])+)"
+    r"|(?<![^\s\[;>-])@(?P<citation>\w(?:[\w:.+/-]*\w)?)"
+    r"|(?:<p[^<>]*>| )\^[\w-]+(?=</|\n))"  # a block's id
+)
+# A callout's marker, and the title that shares a paragraph with its text.
+_CALLOUT = re.compile(r'(<p data-sourcepos="(\d{1,9}):[^<>]*>)\[![\w-]+\][+-]?(.*(?<!</p>)\n)?')
+_MARKER = Marker(keep_unknown=True)
+_OWN_KEYS = frozenset(["title", "tags", "tag", "aliases", "alias", "cssclasses", "permalink", "layout"])
+
+
+def read(source: Source) -> Iterator[Document]:
+    yield parse_markdown(decode_text(source.read()), source.id)
+
+
+def parse_markdown(text: str, id: str) -> Document:
+    matter = FrontMatter(text)
+    text = "\n" * matter.source.count("\n") + text[len(matter.source) :]
+    rendered = render(text)
+    links: list[Link] = []
+    if "[!" in rendered:
+        rendered = _CALLOUT.sub(_with_title_apart, rendered)
+    if any(sign in rendered for sign in "[#@^"):
+        rendered = _NOTATION.sub(lambda found: _rewrite(found, links), rendered)
+    page = parse_html(rendered, id, _MARKER)
+    lines = text.split("\n")
+    passages = [_below_fence(p, lines) if p.kind == Kind.CODE else p for p in page.passages]
+    heading = next((p.text for p in passages[:3] if p.level == 1), "")
+    fields = [(key, ", ".join(values)) for key, values in matter.fields.items()]
+    passages += [Passage(value, line=matter.line_of(key)) for key, value in fields if key not in _OWN_KEYS]
+    return Document(
+        id,
+        next(iter(matter.values("title")), heading),
+        passages,
+        [*page.links, *links, *_links_in(matter)],
+        fields=[field for field in fields if field[0] != "title"],
+        aliases=matter.listed("aliases", "alias", separator=","),
+        date=next(filter(None, map(iso_date, matter.values("date", "created", "published"))), None),
+    )
+
+
+def _links_in(matter: FrontMatter) -> Iterator[Link]:
+    for tag in matter.listed("tags", "tag", separator=r"[,\s]"):
+        if name := tag.lstrip("#").lower():
+            yield shared_link("tag", name)
+    for name in matter.values("author", "authors"):
+        yield shared_link("author", name.strip("[]"))
+    for found in re.finditer(_WIKI_LINK, matter.source):
+        yield Link(_wiki_parts(found["wiki"])[0], Via.WIKI)
+
+
+def _with_title_apart(callout: re.Match[str]) -> str:
+    opening, line, title = callout.groups()
+    return f'{opening}{title}<p data-sourcepos="{int(line) + 1}">' if title else opening
+
+
+def _rewrite(found: re.Match[str], links: list[Link]) -> str:
+    """The HTML for one piece of notation. Tags and citations are added to `links`."""
+    match found.lastgroup:
+        case "wiki":
+            target, label = _wiki_parts(re.sub(r"</?(?:em|strong)>", "", found["wiki"]))
+            return f'<a href="{WIKI_SCHEME}{target}">{label}</a>' if target else label
+        case "tag" if not found["tag"].isdecimal():
+            links.append(shared_link("tag", found["tag"].lower()))
+        case "citation":
+            links.append(Link(f"cite:{found['citation']}", Via.KEY, "reference"))
+        case None:
+            return ""
+    return found[0]
+
+
+def _wiki_parts(inside: str) -> tuple[str, str]:
+    """The note that [[Note#Section|label]] names, and the text that shows."""
+    target, _, label = inside.partition("|")
+    return re.split(r"[#^]", target)[0].strip(" \\"), label or target.lstrip("#")
+
+
+def _below_fence(code: Passage, lines: list[str]) -> Passage:
+    """A fenced listing's position is its fence's, one line above its text."""
+    fenced = 0 < code.line <= len(lines) and re.search("```|~~~", lines[code.line - 1])
+    return code._replace(line=code.line + 1) if fenced else code

@@ -1,0 +1,134 @@
+"""OpenDocument texts, spreadsheets, presentations and drawings, zipped or flat."""
+
+import io
+import re
+from collections.abc import Iterator
+from typing import ClassVar
+from xml.etree.ElementTree import Element
+
+from crawler.formats.builder import Draft
+from crawler.formats.containers.zip_package import (
+    LOCKED,
+    attribute,
+    first_text,
+    name_of,
+    open_package,
+    texts,
+    xml_tree,
+)
+from crawler.formats.office.text_walk import PAGE_BREAK, Flow
+from crawler.model import Document, Unreadable
+from crawler.source import Source
+
+_CHARACTERS = {"s": " ", "tab": "\t", "line-break": "\n", "soft-page-break": PAGE_BREAK}
+_SHAPES = {
+    "frame",
+    "custom-shape",
+    "g",
+    "rect",
+    "ellipse",
+    "circle",
+    "polygon",
+    "line",
+    "connector",
+    "caption",
+}
+_ASIDES = {"note-body", "annotation", *_SHAPES}
+_SKIPPED = {"tracked-changes", "note-citation", "ruby-text", "page-number", "page-count", "binary-data"}
+
+
+def read(source: Source) -> Iterator[Document]:
+    content, styles, meta, *embedded = _trees(source)
+    draft = Draft()
+    body = content.find("{*}body/*")
+    if body is None:
+        raise Unreadable("damaged: it has no body")
+    flow = _OpenFlow(draft, is_zipped=content is not meta)
+    if name_of(body) == "text":
+        draft.page = 1
+        flow.add(body)
+    else:
+        _add_pages(flow, body)
+    draft.page = 0
+    for tree in embedded:
+        flow.add(tree)
+    if name_of(body) == "text":  # elsewhere the master pages hold only a template's prompts
+        for master_page in styles.iterfind(".//{*}master-page"):
+            flow.add(master_page)
+    _add_properties(draft, next(meta.iterfind("{*}meta"), Element("")))
+    yield draft.finish(source.id, title_from_heading=name_of(body) != "spreadsheet")
+
+
+def _trees(source: Source) -> list[Element]:
+    """The content, styles and properties, then the content of each embedded chart or sheet."""
+    if b"<office:document" in (head := source.head()) and not head.startswith(b"PK"):
+        return [xml_tree(io.BytesIO(source.read()))] * 3
+    with open_package(source) as package:
+        manifest = package.optional_tree("META-INF/manifest.xml")
+        if manifest.find(".//{*}encryption-data") is not None:
+            raise Unreadable(LOCKED)
+        names = dict.fromkeys(attribute(entry, "full-path") for entry in manifest)
+        embedded = [name for name in names if re.fullmatch(r".*[^/]/content\.xml", name)]
+        return [
+            package.tree("content.xml"),
+            *map(package.optional_tree, ["styles.xml", "meta.xml", *embedded]),
+        ]
+
+
+def _add_pages(flow: Flow, body: Element) -> None:
+    pages = (child for child in body if name_of(child) in ("page", "table"))
+    for number, page in enumerate(pages, 1):
+        flow.draft.page = number
+        if name_of(page) == "table":
+            flow.draft.add(attribute(page, "name"), level=1)
+        for child in page:
+            flow.add(child, level=1 if attribute(child, "class") == "title" else 0)
+
+
+def _add_properties(draft: Draft, meta: Element) -> None:
+    draft.describe(
+        first_text(meta, "title"),
+        first_text(meta, "initial-creator") or first_text(meta, "creator"),
+        ", ".join(texts(meta, "keyword")),
+        first_text(meta, "date") or first_text(meta, "creation-date"),
+        first_text(meta, "subject"),
+        first_text(meta, "description"),
+    )
+
+
+class _OpenFlow(Flow):
+    PARAGRAPHS: ClassVar = {"p", "h", "desc", "soft-page-break"}
+    ROW = "table-row"
+    CELL = "table-cell"
+
+    def __init__(self, draft: Draft, is_zipped: bool) -> None:
+        super().__init__(draft)
+        self._is_zipped = is_zipped
+
+    def is_skipped(self, element: Element) -> bool:
+        return name_of(element) in _SKIPPED
+
+    def level_of(self, paragraph: Element) -> int:
+        if name_of(paragraph) == "h":
+            level = attribute(paragraph, "outline-level")
+            return int(level) if re.fullmatch("[1-9]", level) else 1
+        return 1 if attribute(paragraph, "style-name") == "Title" else 0
+
+    def text_of(self, element: Element) -> str:
+        name = name_of(element)
+        if name in _CHARACTERS or name in _SKIPPED:
+            return _CHARACTERS.get(name, "")
+        if name in _ASIDES:
+            self.set_aside(element)
+            return ""
+        text = _flowed(element.text) + "".join([self.text_of(each) + _flowed(each.tail) for each in element])
+        if name == "a":
+            target = attribute(element, "href")
+            # A path starts inside the zip, so its first step up only leaves the file.
+            self.draft.link(target.removeprefix("../") if self._is_zipped else target, text)
+        return text
+
+
+def _flowed(text: str | None) -> str:
+    """Line breaks in the XML are mere spaces."""
+    return re.sub(r"\n\s*", " ", text) if text else ""

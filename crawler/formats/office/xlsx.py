@@ -1,0 +1,121 @@
+"""Excel workbooks. A sheet's number is its page, and a formula gives the value it last had."""
+
+import datetime
+import re
+from collections.abc import Iterator
+from xml.etree.ElementTree import Element
+
+from crawler.formats.builder import Draft
+from crawler.formats.containers.zip_package import attribute, name_of, open_package
+from crawler.formats.office import ooxml
+from crawler.model import Document
+from crawler.source import Source
+
+_BUILT_IN_DATE_FORMATS = {str(id) for id in (*range(14, 23), *range(27, 37), 45, 47, *range(50, 59))}
+_FORMAT_LITERALS = re.compile(r'"[^"]*"|\[[^][]*\]|[\\_*].')
+_HEADER_CODES = re.compile(r'&(?:"[^"]*"|K\w{6}|\d+|[A-Z])')
+_ESCAPE = re.compile("_x(00[0-9A-F]{2})_")
+
+
+def read(source: Source) -> Iterator[Document]:
+    draft = Draft()
+    with open_package(source) as package:
+        workbook = ooxml.main_part(package, "xl/workbook.xml")
+        tree = workbook.tree()
+        cells = _Cells(workbook, tree)
+        for number, entry in enumerate(tree.iterfind("{*}sheets/{*}sheet"), 1):
+            if sheet := workbook.part_at(entry):
+                draft.page = number
+                draft.add(entry.get("name", ""), level=1)
+                _add_rows(draft, sheet, cells)
+                _add_annotations(draft, sheet)
+        ooxml.add_properties(draft, package)
+    yield draft.finish(source.id, title_from_heading=False)
+
+
+class _Cells:
+    """Shows cells by the workbook's shared strings, number formats and calendar."""
+
+    def __init__(self, workbook: ooxml.Part, tree: Element) -> None:
+        self._allowance = workbook.package.allowance
+        self._strings = dict(enumerate(_shared_strings(workbook)))
+        self._date_styles = {id for part in workbook.related("styles") for id in _date_styles(part.tree())}
+        from_1904 = attribute(tree.find("{*}workbookPr"), "date1904") in ("1", "true")
+        self._epoch = datetime.datetime(1904, 1, 1) if from_1904 else datetime.datetime(1899, 12, 30)
+
+    def text_of(self, cell: Element) -> str:
+        value = ""
+        for child in cell:
+            if child.tag.endswith("}v"):
+                value = child.text or ""
+            elif child.tag.endswith("}is"):
+                return _rich_text(child)
+        match cell.get("t", "n"):
+            case "s" if value.isdecimal():
+                text = self._strings.get(int(value), "")
+                self._allowance.spend(len(text))  # one long string in many cells is a bomb too
+                return text
+            case "b":
+                return "TRUE" if value == "1" else "FALSE"
+            case "n" if value:
+                return self._number(value, cell.get("s", "0"))
+        return value
+
+    def _number(self, value: str, style: str) -> str:
+        try:
+            number = float(value)
+            if style not in self._date_styles:
+                return value if value.isdecimal() else f"{number:.15g}"  # the digits that Excel keeps
+            moment = self._epoch + datetime.timedelta(seconds=round(number * 86_400))
+        except (ValueError, OverflowError):
+            return value
+        return f"{moment:%H:%M}" if number < 1 else f"{moment:%Y-%m-%d %H:%M}".removesuffix(" 00:00")
+
+
+def _shared_strings(workbook: ooxml.Part) -> Iterator[str]:
+    for part in workbook.related("sharedStrings"):
+        for element in part.package.elements(part.name):
+            if element.tag.endswith("}si"):
+                yield _rich_text(element)
+                element.clear()
+
+
+def _date_styles(styles: Element) -> Iterator[str]:
+    formats = set(_BUILT_IN_DATE_FORMATS)
+    for custom in styles.iterfind("{*}numFmts/{*}numFmt"):
+        if re.search("[dmyh]", _FORMAT_LITERALS.sub("", custom.get("formatCode", "")).lower()):
+            formats.add(custom.get("numFmtId", ""))
+    for index, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf")):
+        if style.get("numFmtId") in formats:
+            yield str(index)
+
+
+def _rich_text(element: Element) -> str:
+    """Leaves out phonetic guides."""
+    runs = (run for child in element if not child.tag.endswith("}rPh") for run in child.iter())
+    text = (element.text or "") + "".join(run.text or "" for run in runs if run.tag.endswith("}t"))
+    return _ESCAPE.sub(lambda escape: chr(int(escape[1], 16)), text)
+
+
+def _add_rows(draft: Draft, sheet: ooxml.Part, cells: _Cells) -> None:
+    for element in sheet.package.elements(sheet.name):
+        match name_of(element):
+            case "row":
+                draft.add_row(map(cells.text_of, element))
+                element.clear()
+            case "f" if formula := re.match(r'HYPERLINK\("([^"]+)"', element.text or ""):
+                draft.link(formula[1])
+            case "hyperlink":
+                draft.link(sheet.url_at(element), element.get("display", ""), placed=False)
+            case "oddHeader" | "oddFooter":
+                draft.add(_HEADER_CODES.sub(" ", element.text or ""))
+
+
+def _add_annotations(draft: Draft, sheet: ooxml.Part) -> None:
+    # A threaded comment is also saved as a plain one, for older programs.
+    for part in sheet.related("comments"):
+        for comment in part.tree().iterfind(".//{*}text"):
+            draft.add(_rich_text(comment))
+    for drawing in sheet.related("drawing"):
+        ooxml.OfficeFlow(draft, drawing).add(drawing.tree())
+        ooxml.add_graphics(draft, drawing)

@@ -1,0 +1,116 @@
+"""Joins the lines of a PDF into paragraphs, and mends the words that typesetting broke."""
+
+import re
+import unicodedata
+from collections import Counter
+from itertools import pairwise
+from typing import NamedTuple
+
+from crawler.formats.pdf.layout import Span
+
+_BROKEN_WORD = re.compile(r"(?<!\w)(\w++)[-‐\xad]\n(\w+)")
+_OPEN_HYPHEN = re.compile(r"[^\W\d][-‐\xad]")
+_BULLETS = tuple("•◦▪‣●○■\uf0b7")
+_SENTENCE_ENDS = tuple('.!?:。"”')
+_UNSPACED = "\u3000-\u30ff\u3400-\u9fff\uff00-\uffef"
+_BREAK_IN_UNSPACED_SCRIPT = re.compile(f"\n(?<=[{_UNSPACED}]\n)(?=[{_UNSPACED}])")
+# Older TeX fonts draw an accent as a character of its own, before its letter.
+_ACCENTS = dict(
+    zip("´`¨ˆ˜ˇ˘˚˝¸", "\u0301\u0300\u0308\u0302\u0303\u030c\u0306\u030a\u030b\u0327", strict=True)
+)
+_LOOSE_ACCENT = re.compile(r"([¨ˆ˜ˇ˘˚˝¸]|´(?![st]\b)|`(?<=\w`)(?=[aeiouı]))([A-Za-zı])")
+_SHORT_LINE = 0.5  # of the width of the next: a heading, or the end of a paragraph
+_MARGIN_PARAGRAPHS = 3  # running heads, page numbers and footnotes may stand between a word's halves
+
+
+class Paragraph(NamedTuple):
+    text: str
+    size: float
+
+
+def body_size(pages: list[list[Span]]) -> float:
+    """The type size of most of the text."""
+    characters: Counter[float] = Counter()
+    for lines in pages:
+        for line in lines:
+            characters[round(line.size, 1)] += len(line.text)
+    return max(characters, key=characters.__getitem__, default=0)
+
+
+def paragraphs_by_page(pages: list[list[Span]]) -> list[list[Paragraph]]:
+    broken = [_paragraphs(lines) for lines in pages]
+    for page, next_page in pairwise(broken):
+        _pull_back_word_end(page, next_page)
+    whole_words = _BROKEN_WORD.sub(" ", " ".join(each.text for page in broken for each in page))
+    vocabulary = set(re.findall(r"\w+(?:-\w+)?", whole_words.lower()))
+    return [[Paragraph(_mended(each.text, vocabulary), each.size) for each in page] for page in broken]
+
+
+def _paragraphs(lines: list[Span]) -> list[Paragraph]:
+    steps = sorted(a.bottom - b.bottom for a, b in pairwise(lines) if a.bottom - b.bottom > b.size / 2)
+    leading = steps[len(steps) // 3] if steps else 0
+    groups = [[line] for line in lines[:1]]
+    for above, line in pairwise(lines):
+        if _continues(above, line, leading):
+            groups[-1].append(line)
+        else:
+            groups.append([line])
+    return [Paragraph("\n".join(line.text for line in group), group[0].size) for group in groups]
+
+
+def _continues(above: Span, line: Span, leading: float) -> bool:
+    ends_sentence = above.text.endswith(_SENTENCE_ENDS)
+    is_mid_sentence = not ends_sentence and line.text[0].islower()
+    if is_mid_sentence and _OPEN_HYPHEN.fullmatch(above.text[-2:]):
+        return True
+    size = max(above.size, line.size)
+    if line.text.isdecimal() or above.right - above.left < _SHORT_LINE * (line.right - line.left):
+        return False
+    if line.text.startswith(_BULLETS) or min(above.size, line.size) < 0.87 * size:
+        return False
+    step = above.bottom - line.bottom
+    if step < -size:  # the top of the next column
+        return is_mid_sentence
+    if step > max(1.2 * min(leading, 2.2 * size), 1.3 * size):
+        return False
+    is_indented = line.left - above.left > 0.7 * size
+    follows_short_line = line.right - above.right > 2 * size
+    return not (ends_sentence and (follows_short_line or is_indented))
+
+
+def _pull_back_word_end(page: list[Paragraph], next_page: list[Paragraph]) -> None:
+    """Makes whole, on the page where it starts, a word that a page break cut."""
+    last = range(len(page))[-_MARGIN_PARAGRAPHS:]
+    cut = next((index for index in last if _OPEN_HYPHEN.fullmatch(page[index].text[-2:])), None)
+    first = range(len(next_page))[:_MARGIN_PARAGRAPHS]
+    rest = next((index for index in first if next_page[index].text[:1].islower()), None)
+    if cut is not None and rest is not None:
+        word_end, *others = next_page[rest].text.split(maxsplit=1)
+        page[cut] = page[cut]._replace(text=f"{page[cut].text}\n{word_end}")
+        next_page[rest] = next_page[rest]._replace(text="".join(others))
+
+
+def _mended(text: str, vocabulary: set[str]) -> str:
+    if not text.isascii():
+        # PDFium may give a character beyond the basic plane as two halves.
+        text = text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
+        text = _BREAK_IN_UNSPACED_SCRIPT.sub("", text)
+    text = _LOOSE_ACCENT.sub(_accented, text)
+    text = _BROKEN_WORD.sub(lambda halves: _rejoined(halves[1], halves[2], vocabulary), text)
+    return text.replace("\n", " ")
+
+
+def _accented(pair: re.Match[str]) -> str:
+    return unicodedata.normalize("NFC", pair[2].replace("ı", "i") + _ACCENTS[pair[1]])
+
+
+def _rejoined(start: str, end: str, vocabulary: set[str]) -> str:
+    """Keeps the hyphen of a compound, as the rest of the document shows it to be one."""
+    first, second = start.lower(), end.lower()
+    is_compound = first + second not in vocabulary and (
+        f"{first}-{second}" in vocabulary
+        or not (start[-1].isalpha() and end[0].isalpha())
+        or start[-1].islower() != end[0].islower()
+        or (min(len(first), len(second)) > 3 and first in vocabulary and second in vocabulary)
+    )
+    return f"{start}-{end}" if is_compound else start + end

@@ -1,0 +1,1 @@
+"""CSV files and SQLite databases, a row at a time."""

@@ -1,0 +1,69 @@
+"""EPUB books: their chapters in reading order, as one document."""
+
+import re
+from collections.abc import Iterator
+from xml.etree.ElementTree import Element
+
+from crawler.decode import decode_html
+from crawler.formats.builder import Draft
+from crawler.formats.containers.zip_package import (
+    Package,
+    attribute,
+    first_text,
+    open_package,
+    resolve,
+    texts,
+)
+from crawler.formats.web.html import parse_html
+from crawler.model import Document, Problem, Unreadable, Via
+from crawler.source import Source
+
+# XHTML may close these in the start tag, where HTML would read on and swallow the chapter.
+_SELF_CLOSED = re.compile(r"<(title|script|style|textarea|iframe|a)(\s[^<>]*)?/>")
+
+
+def read(source: Source) -> Iterator[Document | Problem]:
+    draft = Draft()
+    with open_package(source) as package:
+        root = attribute(package.tree("META-INF/container.xml").find(".//{*}rootfile"), "full-path")
+        book = package.tree(root)
+        chapters = _chapters(book, root)
+        if not _encrypted_parts(package).isdisjoint(chapters):
+            raise Unreadable("locked by DRM")
+        for name in chapters:
+            if name in package:
+                draft.anchor = name
+                draft.extend(_chapter(package.read(name), source.id))
+            else:
+                yield Problem(name, "damaged: the chapter is missing")
+    draft.describe(
+        first_text(book, "title"),
+        ";".join(texts(book, "creator")),
+        ", ".join(texts(book, "subject")),
+        first_text(book, "date") + "-01-01",  # a book may give only its year or month
+        re.sub("<[^<>]*>", " ", first_text(book, "description")),
+    )
+    yield draft.finish(source.id)
+
+
+def _chapters(book: Element, root: str) -> list[str]:
+    """Those in the spine, then notes and other pages that are only linked to."""
+    items = {item.get("id"): item for item in book.iterfind("{*}manifest/{*}item")}
+    spine = [
+        items[id] for entry in book.iterfind("{*}spine/{*}itemref") if (id := entry.get("idref")) in items
+    ]
+    others = [item for item in items.values() if "nav" not in item.get("properties", "").split()]
+    pages = (item for item in spine + others if "html" in item.get("media-type", "html"))
+    return list(dict.fromkeys(resolve(root, page.get("href", "")) for page in pages))
+
+
+def _encrypted_parts(package: Package) -> set[str]:
+    references = package.optional_tree("META-INF/encryption.xml").iterfind(".//{*}CipherReference")
+    return {resolve("", reference.get("URI", "")) for reference in references}
+
+
+def _chapter(content: bytes, id: str) -> Document:
+    page = parse_html(_SELF_CLOSED.sub(r"<\1\2></\1>", decode_html(content)), id)
+    # A relative link leads to another chapter, not to another file.
+    outward = [link for link in page.links if link.via is Via.HREF and re.match(r"[\w+.-]+:", link.target)]
+    return page._replace(links=outward)

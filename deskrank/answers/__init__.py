@@ -1,1 +1,0 @@
-"""What a search gives back: summaries, composed pages, trees, and distances between lists."""

@@ -1,0 +1,159 @@
+"""Relevance feedback by content and by structure (Varadarajan 2009, §5.2.2).
+
+The thesis gives one relevant object. Here each marked object has one vote, whatever its authority, and
+the irrelevant ones vote against, as in Rocchio's method.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
+from dataclasses import replace
+from heapq import nlargest
+from statistics import fmean
+from typing import TypeAlias, TypeVar
+
+import numpy as np
+
+from deskrank.arrays import top_k
+from deskrank.authority.explanation import Explanation
+from deskrank.graph.rates import Profile, Rate
+from deskrank.graph.typed import Relation
+
+Key = TypeVar("Key", bound=Hashable)
+TermsOf: TypeAlias = Callable[[int], Mapping[str, float]]
+_Way: TypeAlias = tuple[str, int]  # a link type, and 1 if backward
+
+_AGAINST = 0.5  # what the irrelevant objects weigh, beside the relevant ones
+_MOST_NODES = 20  # whose terms are read for one explanation; the rest pass on next to nothing
+
+
+def term_weights(
+    explanation: Explanation, terms_of: TermsOf, damping: float, decay: float = 0.5
+) -> dict[str, float]:
+    """Eq. 16, with `decay` as C_d.
+
+    `terms_of` weighs a node's terms: all 1 as printed, or by tf-idf to tell a long text's terms apart.
+    A target that no link feeds would have no terms at all, so it is given the weight 1.
+    """
+    nodes, flows = explanation.nodes, explanation.flows
+    passed = np.bincount(np.searchsorted(nodes, explanation.sources), flows, len(nodes)).astype(float)
+    passed[nodes == explanation.target] = (
+        damping * flows[explanation.targets == explanation.target].sum() or 1
+    )
+    passed *= decay**explanation.distances
+    weights: dict[str, float] = defaultdict(float)
+    for position in top_k(passed, _MOST_NODES):
+        for term, weight in terms_of(int(nodes[position])).items():
+            weights[term] += weight * float(passed[position])
+    return dict(weights)
+
+
+def reformulate_query(
+    query: Mapping[str, float],
+    relevant: Sequence[Explanation],
+    irrelevant: Sequence[Explanation],
+    terms_of: TermsOf,
+    damping: float,
+    *,
+    words: int = 5,
+    expansion: float = 0.5,
+    decay: float = 0.5,
+) -> dict[str, float]:
+    """Eq. 17, with `words` as s and `expansion` as C_e: the new weight of every term.
+
+    The best term gains C_e times the query's mean weight. A term of the query that the votes go against
+    loses up to that part of its own.
+    """
+    votes = _tally(relevant, irrelevant, lambda marked: term_weights(marked, terms_of, damping, decay))
+    weights = {term: weight * (1 + expansion * min(votes.get(term, 0), 0)) for term, weight in query.items()}
+    favoured = nlargest(words, sorted(term for term in votes if votes[term] > 0), key=votes.__getitem__)
+    gain = expansion * fmean(query.values() or [1])
+    for term in favoured:
+        weights[term] = weights.get(term, 0) + gain * votes[term] / votes[favoured[0]]
+    return {term: weight for term, weight in weights.items() if weight > 0}
+
+
+def reformulate_rates(
+    profile: Profile,
+    relations: Sequence[Relation],
+    relevant: Sequence[Explanation],
+    irrelevant: Sequence[Explanation],
+    *,
+    adjustment: float = 0.5,
+    schema: Mapping[str, Sequence[str]] | None = None,
+) -> Profile:
+    """Eq. 18, with `adjustment` as C_f, normalised as the thesis's example is.
+
+    Flows count as parts of the largest. Then one factor scales the rates, so that no type passes on more
+    than it has: in the graph's `relations`, and in the `schema` that `Profile.check` will be given. Links
+    that the marked objects' authority can never cross keep their rates.
+    """
+    votes = _tally(relevant, irrelevant, lambda marked: _flow_by_way(marked, relations))
+    if not votes:
+        return profile
+    declared = [Relation(link, *types) for link, types in (schema or {}).items()]
+    every = [*relations, *declared]
+    rates = {(link, back): profile.rate(link)[back] for link, _, _ in every for back in (0, 1)}
+    involved = _ways_onward(votes, rates, every)
+    # Start from the rates in force, which `Profile.rates_by_kind` may have scaled down.
+    loads = _loads(rates, relations)
+    for way in involved:
+        rates[way] *= (1 + adjustment * votes.get(way, 0)) / max(loads.get(way, 1), 1)
+    excess = max(
+        1,
+        *(
+            load
+            for ends in (relations, declared)
+            for way, load in _loads(rates, ends).items()
+            if way in involved
+        ),
+    )
+    rates |= {way: rates[way] / excess for way in involved}
+    changed = {link: Rate(rates[link, 0], rates[link, 1]) for link, _ in sorted(involved)}
+    return replace(profile, rates={**profile.rates, **changed})
+
+
+def _ways_onward(
+    voted: Collection[_Way], rates: Mapping[_Way, float], relations: Sequence[Relation]
+) -> set[_Way]:
+    """The ways out of the types that the voted ways leave, and of all that authority reaches from those."""
+    steps = [((link, back), ends[back], ends[1 - back]) for link, *ends in relations for back in (0, 1)]
+    types = {start for way, start, _ in steps if way in voted}
+    while further := {end for way, start, end in steps if start in types and rates[way]} - types:
+        types |= further
+    return {way for way, start, _ in steps if start in types}
+
+
+def _flow_by_way(explanation: Explanation, relations: Sequence[Relation]) -> dict[_Way, float]:
+    flows: dict[_Way, float] = defaultdict(float)
+    for kind, flow in zip(explanation.kinds.tolist(), explanation.flows.tolist(), strict=True):
+        flows[relations[kind // 2].link, kind % 2] += flow
+    return flows
+
+
+def _loads(rates: Mapping[_Way, float], relations: Iterable[Relation]) -> dict[_Way, float]:
+    """For each way, the largest sum of rates among the types that it leaves."""
+    leaving: dict[str, list[_Way]] = defaultdict(list)
+    for link, source, target in relations:
+        leaving[source].append((link, 0))
+        leaving[target].append((link, 1))
+    sums = sorted((sum(rates[way] for way in ways), ways) for ways in leaving.values())
+    return {way: total for total, ways in sums for way in ways}
+
+
+def _tally(
+    relevant: Sequence[Explanation],
+    irrelevant: Sequence[Explanation],
+    weigh: Callable[[Explanation], Mapping[Key, float]],
+) -> dict[Key, float]:
+    """The net vote for each key, from -1 to 1."""
+    votes: dict[Key, float] = defaultdict(float)
+    for group, say in ((relevant, 1.0), (irrelevant, -_AGAINST)):
+        for explanation in group:
+            for key, weight in _by_largest(weigh(explanation)).items():
+                votes[key] += say * weight / len(group)
+    return _by_largest(votes)
+
+
+def _by_largest(weights: Mapping[Key, float]) -> dict[Key, float]:
+    largest = max(map(abs, weights.values()), default=0)
+    return {key: weight / largest for key, weight in weights.items() if weight}

@@ -1,0 +1,1 @@
+"""The full-text engines, and the matches that both can run."""

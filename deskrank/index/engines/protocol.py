@@ -1,0 +1,53 @@
+"""What deskrank asks of a full-text engine. It is given terms, and analyses nothing itself."""
+
+import importlib
+import importlib.util
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Protocol, cast
+
+if TYPE_CHECKING:
+    from deskrank.arrays import FloatArray, IntArray
+    from deskrank.index.engines.matches import Match
+
+ENGINES = ("tantivy", "whoosh")
+
+
+class Reader(Protocol):
+    def search(self, match: "Match", limit: int) -> tuple["IntArray", "FloatArray"]:
+        """The rows and scores of the best matches, best first."""
+
+    def count(self, match: "Match") -> int: ...
+
+    def frequency(self, field: str, word: str) -> int:
+        """How many objects hold a word. Some that were deleted may be counted."""
+
+    def words(self, field: str, prefix: str) -> list[tuple[str, int]]:
+        """The words that start so, with their frequencies, the commonest first."""
+
+
+class Writer(Protocol):
+    def add(self, row: int, day: int, fields: Mapping[str, str]) -> None: ...
+
+    def remove(self, rows: list[int]) -> None: ...
+
+    def commit(self) -> None: ...
+
+    def abandon(self) -> None: ...
+
+
+class Engine(Protocol):
+    """A module. Its writer must replace files and never change one, since generations share them."""
+
+    def open_reader(self, folder: Path) -> Reader: ...
+
+    def open_writer(self, folder: Path, words: int = 0) -> Writer:
+        """`words` says roughly how much is about to be added."""
+
+
+def default_engine() -> str:
+    return "tantivy" if importlib.util.find_spec("tantivy") else "whoosh"
+
+
+def load_engine(name: str) -> Engine:
+    return cast(Engine, importlib.import_module(f"deskrank.index.engines.{name}"))

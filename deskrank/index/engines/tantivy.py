@@ -1,0 +1,139 @@
+"""The default engine."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import numpy as np
+import tantivy
+from tantivy import Occur, Query
+
+from deskrank.arrays import FloatArray, IntArray
+from deskrank.index.engines.matches import (
+    COUNTED_FIELDS,
+    EVERYTHING,
+    ORDERED_FIELDS,
+    Best,
+    Combined,
+    Constant,
+    Days,
+    Match,
+    Prefix,
+    Rows,
+    Term,
+)
+from deskrank.index.update.pool import core_count
+
+_LEAST_HEAP_PER_THREAD, _MOST_HEAP = 80_000_000, 640_000_000
+# A full heap becomes a segment, and merging eight of those costs more than writing them did.
+_HEAP_PER_WORD = 4  # bytes, with which even short notes fill it fewer times than that
+_FEW_ROWS = 100  # up to here, a clause for each is quicker than the automaton that a set is compiled to
+
+
+def _schema() -> tantivy.Schema:
+    builder = tantivy.SchemaBuilder()
+    # Signed, because deleting by an unsigned field does nothing.
+    builder.add_integer_field("row", indexed=True, fast=True)
+    builder.add_integer_field("day", fast=True)
+    for field in ORDERED_FIELDS + COUNTED_FIELDS:
+        option = "position" if field in ORDERED_FIELDS else "freq"
+        builder.add_text_field(field, tokenizer_name="whitespace", index_option=option)
+    return builder.build()
+
+
+_SCHEMA = _schema()
+
+
+def _query(match: Match) -> Query:
+    match match:
+        case Term(field, words, weight):
+            if len(words) == 1:
+                query = Query.term_query(_SCHEMA, field, words[0], "freq")
+            else:
+                query = Query.phrase_query(_SCHEMA, field, list(words))
+            return query if weight == 1 else Query.boost_query(query, weight)
+        case Combined(some, every, none):
+            occurrences = (Occur.Should, some), (Occur.Must, every), (Occur.MustNot, none)
+            return Query.boolean_query([(how, _query(part)) for how, parts in occurrences for part in parts])
+        case Best(matches):
+            return Query.disjunction_max_query(list(map(_query, matches)))
+        case Constant(inner, score):
+            return Query.const_score_query(_query(inner), score)
+        case Prefix(field, start):
+            return Query.regex_query(_SCHEMA, field, "".join(f"\\x{{{ord(c):x}}}" for c in start) + ".*")
+        case Rows(rows) if len(rows) <= _FEW_ROWS:
+            each = [(Occur.Should, Query.term_query(_SCHEMA, "row", row, "basic")) for row in rows]
+            return Query.const_score_query(Query.boolean_query(each), 1)
+        case Rows(rows):
+            return Query.term_set_query(_SCHEMA, "row", rows)
+        case Days(first, last):
+            if match == EVERYTHING:
+                return Query.all_query()
+            return Query.range_query(_SCHEMA, "day", tantivy.FieldType.Integer, first, last)
+
+
+class TantivyReader:
+    def __init__(self, folder: Path) -> None:
+        index = tantivy.Index.open(str(folder))
+        index.config_reader("manual")
+        self._searcher = index.searcher()
+
+    def search(self, match: Match, limit: int) -> tuple[IntArray, FloatArray]:
+        limit = min(limit, self._searcher.num_docs)
+        hits = self._searcher.search(_query(match), limit, count=False).hits if limit > 0 else []
+        scores, addresses = zip(*hits, strict=True) if hits else ((), ())
+        rows = self._searcher.fast_field_values("row", list(addresses))
+        return np.array(rows, np.int64), np.array(scores, float)
+
+    def count(self, match: Match) -> int:
+        return int(self._searcher.search(_query(Constant(match, 0)), 1).count)  # type: ignore[attr-defined]
+
+    def frequency(self, field: str, word: str) -> int:
+        return self._searcher.doc_freq(field, word)
+
+    def words(self, field: str, prefix: str) -> list[tuple[str, int]]:
+        return self._searcher.terms_with_prefix(field, prefix)
+
+
+@contextmanager
+def _as_os_error() -> Iterator[None]:
+    """tantivy reports a full disk, like all else, as a ValueError."""
+    try:
+        yield
+    except ValueError as error:
+        raise OSError(str(error)) from error
+
+
+class TantivyWriter:
+    """Not used as a context manager, since tantivy's commits even when the block raises."""
+
+    def __init__(self, folder: Path, words: int = 0) -> None:
+        threads = min(max(core_count() // 3, 1), 3)
+        heap = max(min(words * _HEAP_PER_WORD, _MOST_HEAP), threads * _LEAST_HEAP_PER_THREAD)
+        with _as_os_error():
+            self._writer = tantivy.Index(_SCHEMA, str(folder)).writer(heap, threads)
+
+    def add(self, row: int, day: int, fields: Mapping[str, str]) -> None:
+        document = tantivy.Document()
+        document.add_integer("row", row)
+        document.add_integer("day", day)
+        for field, terms in fields.items():
+            document.add_text(field, terms)
+        with _as_os_error():
+            self._writer.add_document(document)
+
+    def remove(self, rows: list[int]) -> None:
+        if rows:
+            self._writer.delete_documents_by_query(_query(Rows(rows)))
+
+    def commit(self) -> None:
+        with _as_os_error():
+            self._writer.commit()
+            self._writer.wait_merging_threads()
+
+    def abandon(self) -> None:
+        with suppress(ValueError, RuntimeError):
+            self._writer.wait_merging_threads()
+
+
+open_reader, open_writer = TantivyReader, TantivyWriter

@@ -1,0 +1,121 @@
+"""Reading the index while another process may be updating it."""
+
+import json
+import os
+import sqlite3
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+from deskrank.errors import CannotRead, DeskrankError, IndexDamaged, IndexMissing
+from deskrank.index.storage import generation
+from deskrank.index.storage.generation import Generation
+from deskrank.index.storage.store import Store
+from deskrank.index_folder import Home, is_disk_fault
+
+if TYPE_CHECKING:
+    from deskrank.index.snapshot import Snapshot
+
+
+class Access:
+    """Gives one thread at a time the newest generation, together with the rows that go with it."""
+
+    def __init__(self, home: Home) -> None:
+        self._home = home
+        self._turn = threading.RLock()
+        self._store: Store | None = None
+        self._inode = 0
+        self._alone = False
+        self._snapshot: Snapshot | None = None
+
+    def close(self) -> None:
+        with self._turn:
+            if self._store:
+                self._store.close()
+            self._store = self._snapshot = None
+
+    @contextmanager
+    def snapshot(self) -> Iterator["Snapshot"]:
+        with self._turn:
+            try:
+                store = self._open_store()
+                while True:
+                    with store.transaction():
+                        if snapshot := self._newest(store):
+                            with self._suspecting_damage(snapshot.generation):
+                                yield snapshot
+                            return
+            except (sqlite3.DatabaseError, json.JSONDecodeError, UnicodeDecodeError) as error:
+                self.close()
+                if is_disk_fault(error):
+                    raise CannotRead(
+                        f"cannot open the index in {self._home.path}: {error}. Check that you may write there"
+                    ) from None
+                raise generation.damaged(self._home.data, error) from None
+            finally:
+                if self._alone:
+                    self.close()
+
+    def _open_store(self) -> Store:
+        try:
+            inode = os.stat(self._home.data / "store.sqlite").st_ino
+        except OSError:
+            if any(self._home.data.glob("generation-*")):
+                raise generation.damaged(self._home.data, "store.sqlite is missing") from None
+            raise self._missing() from None
+        if inode != self._inode:  # a rebuild has replaced a damaged store
+            self.close()
+        if not self._store:
+            try:
+                self._store, self._alone = Store(self._home.data), False
+            except sqlite3.OperationalError:  # perhaps the disk is full
+                self._store, self._alone = Store(self._home.data, alone=True), True
+        self._inode = inode
+        return self._store
+
+    def _newest(self, store: Store) -> "Snapshot | None":
+        """None if an update removed the generation while it was being opened."""
+        from deskrank.index.snapshot import Snapshot
+
+        name = store.generation_name()
+        if name is None:
+            raise self._missing()
+        if not self._snapshot or self._snapshot.generation["name"] != name:
+            current = store.note("generation", None)
+            try:
+                generation.verify(self._home.data, current)
+                with self._suspecting_damage(current):
+                    self._snapshot = Snapshot(store, self._home.data, current)
+            except IndexDamaged:
+                if self._is_outdated(name):
+                    return None
+                raise
+        return self._snapshot
+
+    def _is_outdated(self, name: str) -> bool:
+        fresh = Store(self._home.data)
+        try:
+            return fresh.generation_name() != name
+        finally:
+            fresh.close()
+
+    @contextmanager
+    def _suspecting_damage(self, current: Generation) -> Iterator[None]:
+        """Damage can raise anything, so after a surprise the checksums decide whether it was a bug."""
+        try:
+            yield
+        except (DeskrankError, KeyboardInterrupt, SystemExit, GeneratorExit):
+            raise
+        except BaseException as error:  # tantivy's panics are not Exceptions
+            if type(error).__name__ == "ZstdError":
+                raise generation.damaged(self._home.data, error) from None
+            generation.verify(self._home.data, current, contents=True)
+            if self._store and not self._store.is_sound():
+                raise generation.damaged(self._home.data, error) from None
+            raise
+
+    def _missing(self) -> IndexMissing:
+        return IndexMissing(
+            f"there is no index in {self._home.path} yet. Make one with: deskrank index FOLDER"
+        )

@@ -1,0 +1,155 @@
+"""All the store's outlines as arrays, and the links and templates that follow from them."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+import zstandard
+from numpy.typing import NDArray
+
+from crawler import web_graph
+from deskrank.arrays import BoolArray, IntArray, ranges
+from deskrank.index.storage.link_records import ALONE, INLINE, label_code
+from deskrank.index.storage.records import SMALL_LINKS
+from deskrank.index.storage.store import Store
+
+Table = NDArray[Any]
+
+# The layouts that records.py writes.
+_HEADER = np.dtype(
+    [(name, "<i8") for name in ("row", "id", "type", "shape", "folder")]
+    + [(name, "<i4") for name in ("day", "words", "title_words", "names", "links", "titles")]
+)
+_NAME = np.dtype([("digest", "<i8"), ("claim", "u1")])
+_LINK = np.dtype(
+    [("name", "<i8"), ("label", "<i8"), ("type", "<i8"), ("standing", "<u4"), ("is_fallback", "?")]
+)
+_TITLE = np.dtype([("code", "<u8"), ("lead", "<u4"), ("length", "u1"), ("needs_capital", "?")])
+
+TEMPLATE = label_code("template")
+_LINK_TYPE = label_code("link")
+_SPREAD = -0x61C8864680B583EB  # an odd multiplier, to mix numbers into a digest
+_MOST_ANCHORS = 200  # distinct link texts for one target
+
+
+class Links(NamedTuple):
+    sources: IntArray
+    targets: IntArray
+    types: IntArray  # digests
+
+
+class Outlines:
+    """Nodes are numbered in the order of their rows."""
+
+    def __init__(self, store: Store) -> None:
+        self._store = store
+        decompress = zstandard.ZstdDecompressor().decompress
+        columns = [bytearray() for _ in range(5)]
+        mention_counts: list[int] = []
+        for batch in store.outlines():
+            headers, names, packed, titles, mentions = zip(*batch, strict=True)
+            links = list(packed)
+            sizes = np.frombuffer(b"".join(headers), _HEADER)["links"] * _LINK.itemsize
+            for at in np.flatnonzero(sizes > SMALL_LINKS).tolist():
+                links[at] = decompress(links[at])
+            for column, blobs in zip(columns, (headers, names, links, titles, mentions), strict=True):
+                column += b"".join(blobs)
+            mention_counts += [len(codes) >> 3 for codes in mentions]
+        layouts = _HEADER, _NAME, _LINK, _TITLE, np.dtype("<u8")
+        self.headers, self._names, self._links, self.titles, self.mentions = (
+            np.frombuffer(column, layout) for column, layout in zip(columns, layouts, strict=True)
+        )
+        self.rows: IntArray = self.headers["row"].copy()
+        self.title_owners = self._owners(self.headers["titles"])
+        self.mentioners = self._owners(np.array(mention_counts, int))
+        self._sources = self._owners(self.headers["links"])
+        owners = self._owners(self.headers["names"])
+        self._targets = web_graph.resolve(self._names, owners, self._links, self._sources, self._ids)
+
+    def _owners(self, counts: IntArray) -> IntArray:
+        return np.repeat(np.arange(len(counts), dtype=np.int32), counts)
+
+    def _ids(self, nodes: list[int]) -> list[str]:
+        return [stored.id for stored in self._store.objects(self.rows[nodes].tolist(), bodies=False)]
+
+    @cached_property
+    def _types(self) -> IntArray:
+        """Each link record's type, once repetition has shown which are templates."""
+        links = self._links
+        open_to_doubt = (links["standing"] >= INLINE) & (links["label"] != 0) & ~links["is_fallback"]
+        doubted = np.flatnonzero(open_to_doubt)
+        repeated = np.zeros(len(links), bool)
+        repeated[doubted] = web_graph.repeated(
+            links["name"][doubted] * _SPREAD + links["label"][doubted],
+            self._sources[doubted],
+            links["standing"][doubted] >= ALONE,
+            self.headers["folder"],
+            self.headers["words"] > 0,
+        )
+        first = np.flatnonzero(~links["is_fallback"])
+        return np.where(repeated[first][np.cumsum(~links["is_fallback"]) - 1], TEMPLATE, links["type"])
+
+    @cached_property
+    def links(self) -> Links:
+        resolved = (self._targets >= 0) & (self._targets != self._sources)
+        return Links(self._sources[resolved], self._targets[resolved], self._types[resolved])
+
+    def alive(self) -> BoolArray:
+        """A shared object lives while a file leads to it."""
+        alive = self.rows >= 0
+        sources, targets, _ = self.links
+        while (waking := alive[sources] & ~alive[targets]).any():
+            alive[targets[waking]] = True
+        return alive
+
+    @cached_property
+    def menus(self) -> IntArray:
+        """The passages that are mostly template links, sorted, each as node << 32 | passage."""
+        alone = np.flatnonzero((self._links["standing"] >= ALONE) & ~self._links["is_fallback"])
+        passages = self._sources[alone].astype(np.int64) << 32 | (self._links["standing"][alone] - ALONE)
+        distinct, which = np.unique(passages, return_inverse=True)
+        return distinct[2 * np.bincount(which, self._types[alone] == TEMPLATE) > np.bincount(which)]
+
+    @cached_property
+    def _anchors(self) -> tuple[IntArray, IntArray, IntArray]:
+        """Each target and link text, sorted by target, and how often to repeat the text.
+
+        That grows with the logarithm of its count, so that one more link seldom changes a hub.
+        """
+        links = self._links
+        telling = (self._types == _LINK_TYPE) & (links["label"] != 0) & (self._targets >= 0)
+        telling &= self._targets != self._sources
+        targets, labels = self._targets[telling], links["label"][telling]
+        codes = targets << 32 | labels & 0xFFFFFFFF
+        order = np.argsort(codes)
+        starts = np.flatnonzero(np.diff(codes[order], prepend=-1))
+        repeats = np.log2(np.diff(starts, append=len(order))).astype(np.int64) + 1
+        return targets[order[starts]], labels[order[starts]], repeats
+
+    def contexts(self) -> IntArray:
+        """For each node, a digest of what other documents add to its text or take from it."""
+        contexts = np.where(self.rows < 0, self.headers["folder"], 0)
+        targets, labels, repeats = self._anchors
+        np.add.at(contexts, targets, labels * repeats)
+        np.add.at(contexts, self.menus >> 32, ((self.menus & 0xFFFFFFFF) + 1) ** 2 * _SPREAD)
+        return contexts
+
+    def context_of(self, nodes: IntArray) -> Iterator[tuple[list[str], list[int]]]:
+        """For each node, the texts of the links to it and its menu passages."""
+        targets, labels, repeats = self._anchors
+        starts = np.searchsorted(targets, nodes)
+        counts = np.minimum(np.searchsorted(targets, nodes, "right") - starts, _MOST_ANCHORS)
+        chosen = ranges(starts, counts)
+        texts = self._store.labels(labels[chosen].tolist())
+        pairs = list(zip(labels[chosen].tolist(), repeats[chosen].tolist(), strict=True))
+        menu_spans = np.searchsorted(self.menus, np.stack([nodes, nodes + 1], axis=1).astype(np.int64) << 32)
+        for count, end, (first, last) in zip(
+            counts.tolist(), np.cumsum(counts).tolist(), menu_spans.tolist(), strict=True
+        ):
+            anchors = [texts[label] for label, times in pairs[end - count : end] for _ in range(times)]
+            yield anchors, (self.menus[first:last] & 0xFFFFFFFF).tolist() if first < last else []
+
+    def labels_in_use(self) -> list[int]:
+        columns = self._links["label"], self._links["type"], self.headers["type"], self.headers["shape"]
+        return [int(label) for label in np.unique(np.concatenate(columns))]

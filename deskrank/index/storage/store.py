@@ -1,0 +1,209 @@
+"""Files and objects in SQLite.
+
+An object's row never changes: an edited file gets new rows. So an update can commit rows as it goes,
+unseen by readers, who reach rows only through the generation that the store names.
+"""
+
+import json
+import os
+import sqlite3
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote
+
+from deskrank.index.storage.rows import ROW_BITS, StoredFile, StoredObject, Trouble, first_row
+from deskrank.index_folder import FORMAT, require_format
+
+_SCHEMA = f"""
+PRAGMA page_size = 2048;
+PRAGMA auto_vacuum = INCREMENTAL;
+PRAGMA journal_mode = WAL;
+BEGIN;
+CREATE TABLE notes (name TEXT PRIMARY KEY, value TEXT) WITHOUT ROWID;
+CREATE TABLE files (
+    number INTEGER PRIMARY KEY, path BLOB, stamp TEXT, reason TEXT, problems TEXT,
+    published INTEGER DEFAULT 0, offline INTEGER DEFAULT 0
+);
+CREATE INDEX files_by_path ON files (path);
+CREATE TABLE objects (row INTEGER PRIMARY KEY, id BLOB, title TEXT, card TEXT, body BLOB);
+CREATE TABLE outlines (
+    row INTEGER PRIMARY KEY, header BLOB, names BLOB, links BLOB, titles BLOB, mentions BLOB DEFAULT x''
+);
+CREATE TABLE labels (digest INTEGER PRIMARY KEY, text TEXT);
+PRAGMA user_version = {FORMAT};
+COMMIT;
+"""
+_OPTIONS = "PRAGMA synchronous = NORMAL; PRAGMA journal_size_limit = 0; PRAGMA wal_autocheckpoint = 16000"
+_IN = "IN (SELECT value FROM json_each(?))"
+
+
+def discard_store(folder: Path) -> None:
+    """By name, since `--index` may have been given a folder that holds the user's files too."""
+    for name in "store.sqlite", "store.new":
+        for ending in "", "-wal", "-shm", "-journal":
+            (folder / (name + ending)).unlink(missing_ok=True)
+
+
+class Store:
+    def __init__(self, folder: Path, *, create: bool = False, alone: bool = False) -> None:
+        """`alone` shuts other processes out, and so needs no room on the disk for shared memory."""
+        path = folder / "store.sqlite"
+        if create and not path.exists():
+            folder.mkdir(mode=0o700, exist_ok=True)
+            draft = folder / "store.new"
+            discard_store(folder)
+            draft.touch(0o600)
+            connection = sqlite3.connect(draft)
+            connection.executescript("PRAGMA synchronous = OFF;" + _SCHEMA)
+            connection.close()
+            draft.replace(path)
+        address = f"file:{quote(os.fsencode(path), safe='')}?mode=rw"
+        self._db = sqlite3.connect(
+            address, timeout=30, isolation_level=None, check_same_thread=False, uri=True
+        )
+        try:
+            self._db.executescript("PRAGMA locking_mode = EXCLUSIVE;" * alone + _OPTIONS)
+            require_format(self._db.execute("PRAGMA user_version").fetchone()[0], folder.parent)
+        except BaseException:
+            self._db.close()
+            raise
+
+    def close(self) -> None:
+        self._db.close()
+
+    @contextmanager
+    def transaction(self) -> Iterator[None]:
+        self._db.execute("BEGIN")
+        with self._db:
+            yield
+
+    def is_sound(self) -> bool:
+        return bool(self._db.execute("PRAGMA quick_check(1)").fetchone()[0] == "ok")
+
+    def note(self, name: str, default: Any) -> Any:
+        found = self._db.execute("SELECT value FROM notes WHERE name = ?", [name]).fetchone()
+        return json.loads(found[0]) if found else default
+
+    def set_note(self, name: str, value: object) -> None:
+        self._db.execute("REPLACE INTO notes VALUES (?, ?)", [name, json.dumps(value)])
+
+    def generation_name(self) -> str | None:
+        found = self._db.execute(
+            "SELECT json_extract(value, '$.name') FROM notes WHERE name = 'generation'"
+        ).fetchone()
+        return found[0] if found else None
+
+    def files(self, path: str | None = None) -> Iterator[StoredFile]:
+        """All of them, or the versions of one."""
+        select = "SELECT number, path, stamp, published, offline FROM files"
+        rows = self._db.execute(
+            *((select,) if path is None else (f"{select} WHERE path = ?", [os.fsencode(path)]))
+        )
+        for number, name, stamp, published, offline in rows:
+            yield StoredFile(number, os.fsdecode(name), stamp, published, offline)
+
+    def has_files_under(self, folder: str) -> bool:
+        start = os.fsencode(folder + os.sep)
+        return any(
+            self._db.execute("SELECT 1 FROM files WHERE path BETWEEN ? AND ?", [start, start + b"\xff"])
+        )
+
+    def file_counts(self) -> tuple[int, int]:
+        """How many published files there are, and how many of them are offline."""
+        files, offline = self._db.execute(
+            "SELECT count(*), total(offline) FROM files WHERE published"
+        ).fetchone()
+        return files, int(offline)
+
+    def is_offline(self, row: int) -> bool:
+        return any(self._db.execute("SELECT 1 FROM files WHERE number = ? AND offline", [row >> ROW_BITS]))
+
+    def troubles(self, *, published_only: bool = True) -> list[Trouble]:
+        select = "SELECT path, reason, problems FROM files WHERE problems NOT NULL AND published >= ?"
+        return [
+            Trouble(os.fsdecode(path), reason, json.loads(rest))
+            for path, reason, rest in sorted(self._db.execute(select, [published_only]))
+        ]
+
+    def add_file(self, number: int, path: str, stamp: str, reason: str, problems: list[str]) -> None:
+        """Call it once all the file's objects are in."""
+        listed = json.dumps(problems) if reason or problems else None
+        values = number, os.fsencode(path), stamp, reason.encode(errors="replace").decode(), listed
+        self._db.execute(
+            "INSERT INTO files (number, path, stamp, reason, problems) VALUES (?, ?, ?, ?, ?)", values
+        )
+
+    def remove_files(self, numbers: Iterable[int]) -> None:
+        spans = [(first_row(number), first_row(number + 1) - 1) for number in numbers]
+        self._db.executemany(
+            f"DELETE FROM files WHERE number = ? >> {ROW_BITS}", [span[:1] for span in spans]
+        )
+        for table in "objects", "outlines":
+            self._db.executemany(f"DELETE FROM {table} WHERE row BETWEEN ? AND ?", spans)
+
+    def unfinished_files(self, since: int) -> list[int]:
+        """The numbers that an interrupted run left objects under, but no file."""
+        select = f"SELECT row >> {ROW_BITS} FROM outlines WHERE row >= ? EXCEPT SELECT number FROM files"
+        return [number for (number,) in self._db.execute(select, [first_row(since)])]
+
+    def clear_stamps(self, paths: Iterable[str]) -> None:
+        """These files then count as changed."""
+        self._db.executemany("UPDATE files SET stamp = '' WHERE path = ?", [[os.fsencode(p)] for p in paths])
+
+    def publish_files(self) -> None:
+        self._db.execute("UPDATE files SET published = 1 WHERE NOT published")
+
+    def set_offline(self, states: Iterable[tuple[bool, int]]) -> None:
+        self._db.executemany("UPDATE files SET offline = ? WHERE number = ?", states)
+
+    def add_objects(self, records: Sequence[tuple[Any, ...]], labels: Iterable[tuple[int, str]]) -> None:
+        self._db.executemany(
+            "REPLACE INTO objects VALUES (?, ?, ?, ?, ?)", [record[:5] for record in records]
+        )
+        self._db.executemany(
+            "REPLACE INTO outlines (row, header, names, links, titles) VALUES (?, ?, ?, ?, ?)",
+            [(record[0], *record[5:]) for record in records],
+        )
+        mending = "ON CONFLICT (digest) DO UPDATE SET text = ?2 WHERE text IS NOT ?2"
+        self._db.executemany(f"INSERT INTO labels VALUES (?1, ?2) {mending}", labels)
+
+    def remove_objects(self, rows: list[int]) -> None:
+        for table in "objects", "outlines":
+            self._db.execute(f"DELETE FROM {table} WHERE row {_IN}", [json.dumps(rows)])
+
+    def objects(self, rows: list[int], *, bodies: bool = True) -> list[StoredObject]:
+        """In the order asked for."""
+        select = f"SELECT row, id, title, card, {'body' if bodies else 'NULL'} FROM objects WHERE row {_IN}"
+        found = {
+            row: StoredObject(row, os.fsdecode(id), title, card, body or b"")
+            for row, id, title, card, body in self._db.execute(select, [json.dumps(rows)])
+        }
+        try:
+            return [found[row] for row in rows]
+        except KeyError:
+            raise sqlite3.DatabaseError("an object is missing") from None
+
+    def outlines(self) -> Iterator[list[tuple[bytes, bytes, bytes, bytes, bytes]]]:
+        """In batches, ordered by row."""
+        cursor = self._db.execute("SELECT header, names, links, titles, mentions FROM outlines ORDER BY row")
+        return iter(lambda: cursor.fetchmany(20_000), [])
+
+    def set_mentions(self, mentions: Iterable[tuple[bytes, int]]) -> None:
+        self._db.executemany("UPDATE outlines SET mentions = ?1 WHERE row = ?2 AND mentions != ?1", mentions)
+
+    def labels(self, digests: list[int]) -> dict[int, str]:
+        return dict(
+            self._db.execute(f"SELECT digest, text FROM labels WHERE digest {_IN}", [json.dumps(digests)])
+        )
+
+    def keep_labels(self, digests: list[int]) -> None:
+        self._db.execute(f"DELETE FROM labels WHERE digest NOT {_IN}", [json.dumps(digests)])
+
+    def give_back_space(self) -> None:
+        self._db.executescript("PRAGMA incremental_vacuum")
+        self.checkpoint()
+
+    def checkpoint(self) -> None:
+        self._db.executescript("PRAGMA wal_checkpoint(PASSIVE)")

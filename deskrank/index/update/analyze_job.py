@@ -1,0 +1,146 @@
+"""The workers' second job: stored objects in, the engine's fields out."""
+
+import json
+import os
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import compress
+from typing import NamedTuple
+
+from crawler.model import CELL_BREAK, Kind
+from deskrank.index.engines.terms import (
+    IN_FILE,
+    LONGEST_NAME,
+    Named,
+    field_key,
+    key,
+    legible,
+    name_of,
+    name_term,
+    path_words,
+    plain_title,
+)
+from deskrank.index.storage.body import Body
+from deskrank.index.storage.records import Card
+from deskrank.index.storage.rows import StoredObject
+from deskrank.text.analyzer import Terms, analyzer_for
+from deskrank.text.words import fold
+
+_HEADING, _TERM = Named.HEADING, Named.TERM
+_MARKS: dict[int, Named] = {Kind.HEADING: Named.HEADING, Kind.TERM: Named.TERM, Kind.ROW: Named.ROW}
+_NUMBERED_WORD = re.compile(r"(?<![^\W\d_])([^\W\d_]{3,})(\d+)")
+_IS_MARKED = bytes(kind in _MARKS for kind in range(256))
+
+
+class Entry(NamedTuple):
+    stored: StoredObject
+    day: int
+    anchors: list[str]  # the text of links to it, the commoner ones repeated
+    menus: list[int]  # its passages that are part of a template
+
+
+class Analysed(NamedTuple):
+    row: int
+    day: int
+    fields: dict[str, str]
+    codes: bytes  # of the words in which to look for mentions
+
+
+def analyse(entries: list[Entry]) -> Iterator[list[Analysed]]:
+    """One step at a time for them all, which keeps its code and tables in the processor's cache."""
+    cards: list[Card] = [json.loads(entry.stored.card) for entry in entries]
+    bodies = [Body.unpack(entry.stored.body) for entry in entries]
+    contents = list(map(_content, entries, cards, bodies))
+    yield list(map(_analyse, entries, cards, bodies, contents))
+
+
+def _content(entry: Entry, card: Card, body: Body) -> Terms:
+    """Also blanks the body's menus."""
+    for position in entry.menus:
+        body.texts[position] = ""
+    return analyzer_for(card["language"]).terms(" ".join(body.texts) if entry.menus else body.text)
+
+
+def _analyse(entry: Entry, card: Card, body: Body, content: Terms) -> Analysed:
+    stored, day, anchors, _ = entry
+    analyzer = analyzer_for(card["language"])
+    path = stored.id[: card.get("path_size", 0)]
+    file_name = legible(os.path.basename(path)) if path == stored.id else ""
+    titles = list(dict.fromkeys([stored.title, *card.get("aliases", ()), os.path.splitext(file_name)[0]]))
+    # What the object is called counts as its text, once.
+    labels = (
+        [title for title in titles if body.texts[:1] != [title]]
+        + card.get("tags", [])
+        + card.get("people", [])
+    )
+    extra = analyzer.terms(" ".join(labels))
+    outline = _outline(body)
+    name_stems, name_compounds = analyzer.stems_and_compounds(file_name)
+    if numbered := _NUMBERED_WORD.findall(file_name):  # as in invoice2024.pdf
+        name_stems += analyzer.stems(" ".join(map(" ".join, numbered)))
+    fields = {
+        "body": extra.stems + content.stems + name_stems,
+        "forms": extra.forms + content.forms + name_compounds,
+        "title": "".join(analyzer.stems_and_compounds(" ".join(titles))),
+        "headings": analyzer.stems(" ".join([text for _, text in outline])),
+        "anchors": analyzer.stems(" ".join(anchors)),
+        "names": " ".join(
+            {
+                name_term(mark, name_of(text))
+                for mark, text in _names(titles, outline, anchors)
+                if len(text) <= LONGEST_NAME
+            }
+        ),
+        "path": " ".join(path_words(path)),
+        "people": analyzer.stems(" ".join(card["people"])) if "people" in card else "",
+        "keys": " ".join(_keys(card, path)),
+    }
+    codes = content.codes if card["type"] in ("document", "message") else b""
+    return Analysed(stored.row, day, {name: terms for name, terms in fields.items() if terms}, codes)
+
+
+def _outline(body: Body) -> list[tuple[Named, str]]:
+    """Headings, and what is defined: by a table row its first cell, by a signature its name."""
+    outline, texts, kinds = [], body.texts, body.kinds
+    for position in compress(range(body.count), kinds.translate(_IS_MARKED)):
+        text, mark = texts[position], _MARKS[kinds[position]]
+        if mark is _HEADING:
+            outline.append((mark, text))
+        elif len(name := text.partition(CELL_BREAK)[0].partition("(")[0].rstrip()) <= LONGEST_NAME:
+            outline.append((mark, name))
+    return outline
+
+
+def _names(
+    titles: list[str], outline: list[tuple[Named, str]], anchors: list[str]
+) -> Iterator[tuple[Named, str]]:
+    for title in titles:
+        yield Named.TITLE, plain_title(title)
+    for mark, text in set(outline):
+        if mark is _HEADING:
+            yield mark, plain_title(text)
+        elif "." not in (last := text.rpartition(" ")[2]):
+            yield mark, text
+            if mark is _TERM:  # "exception Empty" also defines Empty
+                yield mark, last
+        else:  # and "queue.Empty" does so less surely
+            yield from ((mark, last), (Named.ROW, last.rpartition(".")[2]))
+    for text, repeats in Counter(anchors).items():
+        yield Named.LINK, text
+        if repeats > 1:
+            yield Named.LINKS, text
+
+
+def _keys(card: Card, path: str) -> Iterator[str]:
+    yield key("type", card["type"])
+    if path:
+        yield IN_FILE
+        _, *endings = os.path.basename(path).split(".")
+        for ending in endings[-2:] if endings[-1:] in (["gz"], ["bz2"], ["xz"]) else endings[-1:]:
+            yield key("ext", ending)
+    for tag in card.get("tags", ()):
+        steps = fold(tag).split("/")
+        yield from (key("tag", "/".join(steps[: n + 1])) for n in range(len(steps)))
+    for field, value in card.get("fields", ()):
+        yield field_key(field, value)

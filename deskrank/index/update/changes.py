@@ -1,0 +1,99 @@
+"""Compares the folders with the store."""
+
+import os
+from collections.abc import Collection, Iterable
+from pathlib import Path
+
+from crawler.walk import TABLE_ENDINGS, File, Walk
+from deskrank.index.storage.rows import UNOPENED, StoredFile
+from deskrank.index.storage.store import Store
+from deskrank.settings import Settings
+
+
+class Changes:
+    def __init__(self) -> None:
+        self.to_read: list[File] = []
+        self.already_read: list[str] = []  # by a run that was interrupted
+        self.replaced: dict[str, int] = {}  # the old number of each edited file
+        self.removed: list[int] = []
+        self.abandoned: list[int] = []  # read by an interrupted run, and changed since
+        self.offline: list[tuple[bool, int]] = []  # those whose state is new
+
+
+def mark_outdated(store: Store, settings: Settings, mappings: Path) -> bool:
+    """Mark the files that may now read differently, though they have not changed. Says if there are any."""
+    now = {
+        "language": settings.indexing.language,
+        "limits": list(settings.limits),
+        "mappings": _stamps(mappings),
+    }
+    before = store.note("reading", {})
+    changed = {name for name in before if before[name] != now.get(name)}
+    paths = [
+        trouble.path
+        for trouble in store.troubles(published_only=False)
+        if "limits" in changed or (trouble.reason.startswith(UNOPENED) and os.access(trouble.path, os.R_OK))
+    ]
+    if "language" in changed:
+        paths += [file.path for file in store.files()]
+    elif "mappings" in changed:
+        paths += [file.path for file in store.files() if any(e in file.path.lower() for e in TABLE_ENDINGS)]
+    with store.transaction():
+        store.clear_stamps(paths)
+        if now != before:
+            store.set_note("reading", now)
+    return bool(paths)
+
+
+def _stamps(folder: Path) -> list[str]:
+    statuses = {path.name: path.stat() for path in sorted(folder.glob("*.toml")) if path.is_file()}
+    return [f"{name}:{status.st_size}:{status.st_mtime_ns}" for name, status in statuses.items()]
+
+
+def survey(store: Store, walk: Walk, *, everything: bool) -> Changes:
+    """With `everything`, a file that can be reached counts as changed."""
+    return _compare(store.files(), walk, walk.unreachable, everything)
+
+
+def survey_paths(store: Store, walk: Walk, paths: Collection[str]) -> Changes | None:
+    """The changes to these files alone, or None if one needs the whole walk, as a folder or a link does."""
+    stored, found = [], []
+    for path in paths:
+        versions = list(store.files(path))
+        in_reach = os.access(os.path.dirname(path), os.R_OK | os.X_OK)
+        if os.path.isdir(path) or store.has_files_under(path) or not (in_reach and walk.is_plain(path)):
+            return None
+        stored += versions
+        if isinstance(file := walk.file(path), File):
+            found.append(file)
+    return _compare(stored, found, {}, everything=False)
+
+
+def _compare(
+    stored: Iterable[StoredFile], found: Iterable[File], unreachable: Collection[str], everything: bool
+) -> Changes:
+    published: dict[str, StoredFile] = {}
+    staged: dict[str, StoredFile] = {}
+    for version in stored:
+        (published if version.published else staged)[version.path] = version
+    changes = Changes()
+    for file in found:
+        old = published.pop(file.path, None)
+        if old and old.stamp == file.stamp and not everything:
+            if old.offline:
+                changes.offline.append((False, old.number))
+            continue
+        if old:
+            changes.replaced[file.path] = old.number
+        if file.path in staged and staged[file.path].stamp == file.stamp and not everything:
+            changes.already_read.append(staged.pop(file.path).path)
+        else:
+            changes.to_read.append(file)
+    away = tuple(folder.rstrip(os.sep) + os.sep for folder in unreachable)
+    for path, old in published.items():
+        if not (path + os.sep).startswith(away):
+            changes.removed.append(old.number)
+        elif not old.offline:
+            changes.offline.append((True, old.number))
+    changes.abandoned = [version.number for version in staged.values()]
+    return changes

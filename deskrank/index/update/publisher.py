@@ -1,0 +1,240 @@
+"""Builds the next generation from the store alone, so that an update gives what a rebuild would."""
+
+import json
+from collections import Counter, deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import numpy as np
+
+from crawler.mentions import MOST_MENTIONS, Titles
+from deskrank.arrays import IntArray, distinct, is_among, load_arrays, positions_in, save_arrays
+from deskrank.authority.push import global_rank
+from deskrank.graph.typed import Graph
+from deskrank.index.engines.matches import Term
+from deskrank.index.engines.protocol import Writer, load_engine
+from deskrank.index.storage import generation
+from deskrank.index.storage.generation import Generation
+from deskrank.index.storage.link_records import label_code
+from deskrank.index.storage.link_tables import TEMPLATE, Links, Outlines
+from deskrank.index.storage.records import mention_names
+from deskrank.index.storage.store import Store
+from deskrank.index.update.analyze_job import Analysed, Entry, analyse
+from deskrank.index.update.pool import Lost, Workers
+from deskrank.profiles import shipped_default
+from deskrank.reports import Progress
+from deskrank.text.analyzer import analyzer_for
+
+_MOST_STALE = 0.2  # with more deleted objects than this share, the text index is written afresh
+_WORDS_PER_JOB = 60_000
+_WORDS_PER_OBJECT = 60  # what an object costs before its first word
+_SCANS_HELD_BACK = 32
+_PATIENCE = 3600.0
+_MENTION, _LINK = label_code("mention"), label_code("link")
+
+
+class _Scans:
+    """The last few wait for the engine's commit, which would otherwise leave a core idle."""
+
+    def __init__(self, titles: Titles) -> None:
+        self._titles = titles
+        self._waiting: deque[list[bytes]] = deque()
+        self._found: list[bytes] = []
+
+    def add(self, texts: list[bytes]) -> None:
+        self._waiting.append(texts)
+        if len(self._waiting) > _SCANS_HELD_BACK:
+            self._found += self._titles.scan(self._waiting.popleft())
+
+    def finish(self) -> list[bytes]:
+        return self._found + [codes for texts in self._waiting for codes in self._titles.scan(texts)]
+
+
+class Publisher:
+    """Runs inside the transaction that switches generations."""
+
+    def __init__(self, store: Store, data: Path, previous: Generation | None, engine: str) -> None:
+        self._store, self._data, self._previous, self._engine = store, data, previous, engine
+        outlines = Outlines(store)
+        if len(orphans := outlines.rows[~outlines.alive()]):
+            store.remove_objects(orphans.tolist())
+            outlines = Outlines(store)
+        self._outlines = outlines
+        self._titles = Titles(outlines.titles, outlines.title_owners)
+        self._contexts = outlines.contexts()
+
+    def publish(self, workers: Workers, progress: Callable[[Progress], None]) -> Generation:
+        changed, gone = self._changes()
+        stale = len(gone) + (self._previous["stale"] if self._previous else 0)
+        afresh = not self._previous or stale > _MOST_STALE * len(self._outlines.rows)
+        if afresh:
+            changed, gone, stale = np.arange(len(self._outlines.rows)), gone[:0], 0
+            if self._store.note("generation", None):
+                self._store.keep_labels(self._outlines.labels_in_use())
+        folder = generation.start_folder(self._data, self._previous, keep_text=not afresh)
+        writer = load_engine(self._engine).open_writer(folder / "text", int(self._work(changed).sum()))
+        try:
+            writer.remove(gone.tolist())
+            rows, scans = self._write_text(changed, writer, workers, progress)
+            with ThreadPoolExecutor(1) as beside:
+                committing = beside.submit(writer.commit)
+                mentioners, mentions = self._mentions(changed, rows, scans.finish())
+                graph = self._graph(Links(*self._mention_links(mentioners, mentions)))
+                self._save(folder, graph)
+                committing.result()
+        except BaseException:
+            writer.abandon()
+            raise
+        fields, languages = self._shapes()
+        return Generation(
+            name=folder.name,
+            engine=self._engine,
+            next_file=self._store.note("next_file", 1),
+            stale=stale,
+            types=list(graph.type_names),
+            relations=[list(relation) for relation in graph.relations],
+            fields=fields,
+            languages=languages,
+            files=generation.seal(folder, self._previous),
+        )
+
+    def _changes(self) -> tuple[IntArray, IntArray]:
+        """The nodes whose text must be indexed, and the rows to take out of the text index first."""
+        outlines = self._outlines
+        if not self._previous:
+            return np.arange(len(outlines.rows)), np.empty(0, np.int64)
+        old = load_arrays(self._data / self._previous["name"] / "nodes")
+        was = positions_in(old["rows"], outlines.rows)
+        changed = was < 0
+        changed[was >= 0] = old["contexts"][was[was >= 0]] != self._contexts[was >= 0]
+        vanished = positions_in(self._titles.codes, outlines.mentions & ~np.uint64(1)) < 0
+        changed[outlines.mentioners[vanished]] = True
+        if not changed.all():
+            named = outlines.title_owners[(was < 0)[outlines.title_owners]]
+            fresh = positions_in(old["titles"], outlines.titles["code"][(was < 0)[outlines.title_owners]]) < 0
+            changed[self._holders_of_titles(distinct(named[fresh]))] = True
+        kept = np.zeros(len(old["rows"]), bool)
+        kept[was[~changed]] = True
+        return np.flatnonzero(changed), old["rows"][~kept]
+
+    def _holders_of_titles(self, owners: IntArray) -> IntArray:
+        """The nodes that may mention these newcomers. A sample is enough to show that a title is common."""
+        if not self._previous or not len(owners):
+            return owners
+        reader = load_engine(self._engine).open_reader(self._data / self._previous["name"] / "text")
+        phrases = {
+            tuple(analyzer_for(language).stems(name).split())
+            for stored in self._store.objects(self._outlines.rows[owners].tolist(), bodies=False)
+            for name in mention_names(stored.id, stored.title, json.loads(stored.card))
+            for language in self._previous["languages"]
+        }
+        rows = [reader.search(Term("body", words), 2 * MOST_MENTIONS)[0] for words in phrases if words]
+        nodes = positions_in(self._outlines.rows, np.concatenate([np.empty(0, np.int64), *rows]))
+        return nodes[nodes >= 0]
+
+    def _work(self, nodes: IntArray) -> IntArray:
+        """What each costs to index, in words."""
+        words: IntArray = self._outlines.headers["words"][nodes].astype(np.int64)
+        return words + _WORDS_PER_OBJECT
+
+    def _jobs(self, nodes: IntArray) -> Iterator[tuple[list[Entry], float]]:
+        headers = self._outlines.headers
+        work = np.cumsum(self._work(nodes)) // _WORDS_PER_JOB
+        for batch in np.split(nodes, np.flatnonzero(np.diff(work)) + 1):
+            objects = self._store.objects(headers["row"][batch].tolist())
+            contexts = self._outlines.context_of(batch)
+            described = zip(objects, headers["day"][batch].tolist(), contexts, strict=True)
+            yield [Entry(stored, day, *context) for stored, day, context in described], _PATIENCE
+
+    def _analysed(self, nodes: IntArray, workers: Workers) -> Iterator[list[Analysed]]:
+        """A job gets a second try, since its worker may have been killed from outside."""
+        jobs: Iterable[tuple[list[Entry], float]] = self._jobs(nodes)
+        for _ in range(2):
+            lost = []
+            for reply in workers.run(analyse, jobs):
+                if isinstance(reply, Lost):
+                    lost.append((reply.job, _PATIENCE))
+                else:
+                    yield reply
+            jobs = lost
+        if lost:
+            raise generation.damaged(self._data, "stored text could not be analysed")
+
+    def _write_text(
+        self, nodes: IntArray, writer: Writer, workers: Workers, progress: Callable[[Progress], None]
+    ) -> tuple[list[int], _Scans]:
+        """Index these nodes. Gives their rows in the order that they came, and a scan of each."""
+        rows: list[int] = []
+        scans = _Scans(self._titles)
+        for reply in self._analysed(nodes, workers):
+            for row, day, fields, _ in reply:
+                writer.add(row, day, fields)
+                rows.append(row)
+            scans.add([analysed.codes for analysed in reply])
+            progress(Progress(stage="indexing", done=len(rows), total=len(nodes)))
+        return rows, scans
+
+    def _mentions(self, nodes: IntArray, rows: list[int], found: list[bytes]) -> tuple[IntArray, IntArray]:
+        """Store what these nodes mention. Gives every node's mentions, old and new."""
+        outlines = self._outlines
+        self._store.set_mentions(zip(found, rows, strict=True))
+        untouched = positions_in(nodes, outlines.mentioners) < 0
+        scanned = np.repeat(np.searchsorted(outlines.rows, rows), [len(codes) >> 3 for codes in found])
+        return (
+            np.concatenate([outlines.mentioners[untouched], scanned]),
+            np.concatenate([outlines.mentions[untouched], np.frombuffer(b"".join(found), "<u8")]),
+        )
+
+    def _mention_links(self, mentioners: IntArray, mentions: IntArray) -> tuple[IntArray, IntArray, IntArray]:
+        sources = targets = mentioners
+        if len(mentions):
+            documents = int(np.count_nonzero(self._outlines.headers["titles"]))
+            sources, targets = self._titles.links(mentioners, mentions, documents)
+        return sources, targets, np.full(len(sources), _MENTION)
+
+    def _graph(self, mentions: Links) -> Graph:
+        sources, targets, types = map(np.concatenate, zip(self._outlines.links, mentions, strict=True))
+        # Where a link in the content joins two documents, their menus and mentions add nothing.
+        pairs = sources.astype(np.int64) << 32 | targets
+        kept = (types != _MENTION) & (types != TEMPLATE)
+        kept[~kept] = ~is_among(pairs[~kept], pairs[types == _LINK])
+        type_names, node_types = self._named(self._outlines.headers["type"])
+        link_names, link_types = self._named(types[kept])
+        return Graph.from_links(type_names, node_types, link_names, sources[kept], targets[kept], link_types)
+
+    def _named(self, digests: IntArray) -> tuple[list[str], IntArray]:
+        codes = distinct(digests)
+        names = self._store.labels(codes.tolist()) | {_MENTION: "mention", TEMPLATE: "template"}
+        return [names[code] for code in codes.tolist()], np.searchsorted(codes, digests)
+
+    def _shapes(self) -> tuple[dict[str, list[str]], list[str]]:
+        """The field names of each type, and the languages."""
+        shapes, which = self._named(self._outlines.headers["shape"])
+        fields: dict[str, dict[str, None]] = {}
+        languages: Counter[str] = Counter()
+        for shape, count in zip(shapes, np.bincount(which).tolist(), strict=True):
+            object_type, language, *names = shape.split("\n")
+            fields.setdefault(object_type, {}).update(dict.fromkeys(names))
+            languages[language] += count
+        return {name: list(names) for name, names in fields.items()}, [
+            name for name, _ in languages.most_common()
+        ]
+
+    def _save(self, folder: Path, graph: Graph) -> None:
+        headers, profile = self._outlines.headers, shipped_default()
+        by_id = np.argsort(headers["id"]).astype(np.int32)
+        nodes = {name: headers[name] for name in ("day", "words", "title_words")} | {
+            "rows": self._outlines.rows,
+            "ids": headers["id"][by_id],
+            "by_id": by_id,
+            "contexts": self._contexts,
+            "menus": self._outlines.menus,
+            "titles": self._titles.codes,
+            "global_rank": global_rank(graph, profile.rates_by_kind(graph.relations), profile.damping),
+        }
+        save_arrays(folder / "nodes", nodes)
+        save_arrays(
+            folder / "graph",
+            {name: getattr(graph, name) for name in ("types", "offsets", "targets", "kinds", "shares")},
+        )

@@ -1,0 +1,172 @@
+"""The workers' first job: files in, records out."""
+
+import os
+import time
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from functools import lru_cache
+from itertools import groupby
+from operator import itemgetter
+from typing import NamedTuple, TypeVar
+
+from crawler import formats
+from crawler.model import Document, Link, Problem, Unreadable, Via
+from crawler.source import Limits, Source
+from crawler.walk import File
+from deskrank.index.storage.records import Packer, Record, implied, shared_links, shared_row
+from deskrank.index.storage.rows import UNOPENED, first_row
+
+_RECORDS_PER_MESSAGE = 2000
+_BYTES_PER_MESSAGE = 4 << 20
+_MOST_PROBLEMS = 100  # listed for one file; the rest are counted
+_BURST_SECONDS = 0.05
+
+T = TypeVar("T")
+Item = Document | Problem | str  # a file's last item is why it could be read no further, or is empty
+
+
+class Order(NamedTuple):
+    files: list[tuple[int, File]]  # each with its number in the store
+    limits: Limits
+    mappings: tuple[str, ...]
+    language: str
+    round: int  # labels that nothing uses are dropped between rounds, so each starts afresh
+    failure: str = ""  # set for a file that killed its reader, which is then indexed by name alone
+
+
+class Outcome(NamedTuple):
+    number: int
+    reason: str  # why it gave no text
+    problems: list[str]
+
+
+class Harvest(NamedTuple):
+    records: list[Record]
+    labels: list[tuple[int, str]]
+    outcomes: list[Outcome]  # of the files that are now complete
+
+
+@lru_cache(maxsize=1)
+def _packer(language: str, round: int) -> Packer:
+    return Packer(language)
+
+
+def read_files(order: Order) -> Iterator[Harvest]:
+    packer = _packer(order.language, order.round)
+    records: list[Record] = []
+    outcomes: list[Outcome] = []
+    shared: set[str] = set()
+    size = 0
+    if hasattr(os, "posix_fadvise"):
+        for _, file in order.files[1:]:
+            _ask_ahead(file)
+    read = _in_bursts((entry, item) for entry in order.files for item in _items(entry[1], order))
+    for (number, file), items in groupby(read, itemgetter(0)):
+        for item in _pack_file(number, file, map(itemgetter(1), items), packer, shared):
+            if isinstance(item, Outcome):
+                outcomes.append(item)
+                continue
+            records.append(item)
+            size += len(item.body)
+            if len(records) >= _RECORDS_PER_MESSAGE or size >= _BYTES_PER_MESSAGE:
+                yield Harvest(records, packer.labels.take_new(), outcomes)
+                records, outcomes, size = [], [], 0
+    yield Harvest(records, packer.labels.take_new(), outcomes)
+
+
+def _ask_ahead(file: File) -> None:
+    """A cold disk then fetches a job's files together, while the first are being parsed."""
+    if file.placeholder:
+        return
+    with suppress(OSError, Unreadable):
+        formats.refuse_by_name(file.path)
+        descriptor = os.open(file.path, os.O_RDONLY | os.O_NONBLOCK)
+        try:
+            os.posix_fadvise(descriptor, 0, file.size, os.POSIX_FADV_WILLNEED)
+        finally:
+            os.close(descriptor)
+
+
+def _in_bursts(items: Iterable[T]) -> Iterator[T]:
+    """Reading for a while and then packing for a while keeps each one's code in the processor's cache."""
+    burst: list[T] = []
+    start = time.monotonic()
+    for item in items:
+        burst.append(item)
+        if time.monotonic() - start > _BURST_SECONDS:
+            yield from burst
+            burst, start = [], time.monotonic()
+    yield from burst
+
+
+def _pack_file(
+    number: int, file: File, items: Iterable[Item], packer: Packer, shared: set[str]
+) -> Iterator[Record | Outcome]:
+    def pack(document: Document, row: int) -> Iterator[Record]:
+        if document.id == file.path:
+            folder = _folder_link(os.path.dirname(file.path), "folder")
+            document = document._replace(links=[*document.links, folder])
+        for other in _shared_objects(document, file.root, shared):
+            yield packer.pack(other, shared_row(other.id), file)
+        if not document.shared:
+            yield packer.pack(document, row, file)
+
+    row, reason, described = first_row(number), "", False
+    problems: list[str] = []
+    try:
+        for item in items:
+            if isinstance(item, str):
+                reason = item
+            elif isinstance(item, Problem):
+                problems.append(f"{item.position}: {item.reason}")
+            else:
+                whole = item.id == file.path and not described
+                yield from pack(item, first_row(number) if whole else row + 1)
+                row, described = row + 1, described or whole
+    except Exception as error:  # an object that cannot be packed costs this one file
+        reason = cause_of(error)
+    if not described:
+        yield from pack(Document(file.path), first_row(number))
+    if reason and row > first_row(number):
+        reason, problems = "", [f"after {row - first_row(number)} objects: {reason}", *problems]
+    if len(problems) > _MOST_PROBLEMS:
+        problems[_MOST_PROBLEMS:] = [f"and {len(problems) - _MOST_PROBLEMS} more"]
+    yield Outcome(number, reason, problems)
+
+
+def _items(file: File, order: Order) -> Iterator[Item]:
+    if order.failure or file.placeholder:
+        yield order.failure or "cloud placeholder: download it to search inside"
+        return
+    try:
+        yield from formats.read(Source.of_file(file.path, order.limits, order.mappings))
+    except Exception as error:  # whatever a reader raises costs this one file
+        yield cause_of(error)
+    else:
+        yield ""
+
+
+def cause_of(error: Exception) -> str:
+    if isinstance(error, Unreadable):
+        return str(error)
+    if isinstance(error, OSError) and error.strerror:
+        return f"{UNOPENED}: {error.strerror.lower()}"
+    return f"damaged: its reader failed with {error!r:.200}"
+
+
+def _shared_objects(document: Document, root: str, known: set[str]) -> Iterator[Document]:
+    """The document itself if it is shared, and the shared objects that it leads to, each once."""
+    if document.shared:
+        known.add(document.id)
+        yield document
+    for link in shared_links(document):
+        if link.target not in known:
+            other = implied(link)
+            folder = link.target.removeprefix("folder:")
+            if other.type == "folder" and len(folder) > len(root):
+                other = other._replace(links=[_folder_link(os.path.dirname(folder), "parent")])
+            yield from _shared_objects(other, root, known)
+
+
+def _folder_link(folder: str, link_type: str) -> Link:
+    return Link(f"folder:{folder}", Via.SHARED, link_type, os.path.basename(folder) or folder)

@@ -1,0 +1,183 @@
+"""Brings the index up to date: survey the folders, read what changed, publish a new generation."""
+
+import sqlite3
+from collections.abc import Callable, Collection
+from contextlib import closing
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from crawler.walk import Rules, Walk, is_under
+from deskrank.errors import DeskrankError, IndexDamaged
+from deskrank.index.storage import generation
+from deskrank.index.storage.generation import Generation
+from deskrank.index.storage.store import Store, discard_store
+from deskrank.index.update.changes import Changes, mark_outdated, survey, survey_paths
+from deskrank.index_folder import Choices, Home
+from deskrank.reports import IndexReport, Progress, Skipped
+from deskrank.settings import Settings
+
+if TYPE_CHECKING:
+    from deskrank.index.update.pool import Workers
+
+_FIRST_ROUND, _ROUND_GROWTH = 200, 10
+_MOST_WORKERS = 8
+
+
+def walk_of(home: Home, settings: Settings, choices: Choices, mounts: dict[str, str]) -> Walk:
+    indexing = settings.indexing
+    return Walk(
+        Rules(choices.folders, indexing.exclude, indexing.ignore_files, indexing.hidden, str(home.path)),
+        mounts,
+    )
+
+
+class _Stopped(Exception):
+    """Carries what the caller's `progress` raised past the handlers that would take it for a fault."""
+
+    def __init__(self, error: BaseException) -> None:
+        self.error = error
+
+
+class Update:
+    """One run, by a caller that holds the lock."""
+
+    def __init__(
+        self, home: Home, settings: Settings, choices: Choices, progress: Callable[[Progress], None]
+    ) -> None:
+        self._home, self._settings, self._choices, self._progress = home, settings, choices, progress
+
+    def run(
+        self, *, rebuild: bool = False, early: bool = False, only: Collection[str] = (), forgotten: str = ""
+    ) -> IndexReport:
+        """With `early`, publish in growing rounds. With `only`, look at no other paths.
+
+        Files under `forgotten` go even if they are offline.
+        """
+        try:
+            return self._attempt(rebuild, early, only, forgotten)
+        except IndexDamaged:
+            if not rebuild:
+                raise
+        # A sound store stays through a rebuild, to be searched meanwhile and to keep offline files.
+        with self._home.writing():
+            discard_store(self._home.data)
+        return self._attempt(rebuild, early, only, forgotten)
+
+    def _attempt(self, rebuild: bool, early: bool, only: Collection[str], forgotten: str) -> IndexReport:
+        try:
+            with self._home.writing(), closing(Store(self._home.data, create=True)) as self._store:
+                if rebuild and not self._store.is_sound():
+                    raise sqlite3.DatabaseError("its pages do not add up")
+                return self._run(rebuild, early, only, forgotten)
+        except _Stopped as stopped:
+            raise stopped.error from None
+        except (DeskrankError, ImportError, MemoryError, KeyboardInterrupt, SystemExit):
+            raise
+        except BaseException as error:  # damage can raise anything, tantivy's panics included
+            raise generation.damaged(self._home.data, error) from error
+
+    def _tell(self, progress: Progress) -> None:
+        try:
+            self._progress(progress)
+        except BaseException as error:
+            raise _Stopped(error) from None
+
+    def _run(self, rebuild: bool, early: bool, only: Collection[str], forgotten: str) -> IndexReport:
+        store = self._store
+        current: Generation | None = store.note("generation", None)
+        if current and not rebuild:
+            generation.verify(self._home.data, current)
+        if mark_outdated(store, self._settings, self._home.mappings):
+            only = ()
+        mounts = store.note("mounts", {})
+        walk = walk_of(self._home, self._settings, self._choices, mounts)
+        interrupted = store.note("next_file", 1) != (current["next_file"] if current else 0)
+        changes = survey_paths(store, walk, only) if only and not interrupted else None
+        changes = changes or survey(store, walk, everything=rebuild)
+        if forgotten:
+            gone = {
+                file.number for file in store.files() if file.published and is_under(file.path, forgotten)
+            }
+            changes.removed = sorted(gone.union(changes.removed))
+        with store.transaction():
+            store.set_offline(changes.offline)
+            if walk.mounts != mounts:
+                store.set_note("mounts", walk.mounts)
+            if interrupted or rebuild:
+                since = current["next_file"] if current and not rebuild else 0
+                store.remove_files(changes.abandoned + store.unfinished_files(since))
+        afresh = rebuild or not current or current["engine"] != self._choices.engine
+        if afresh or interrupted or changes.to_read or changes.removed:
+            self._apply(changes, afresh, early)
+        return self._report(changes, walk)
+
+    def _apply(self, changes: Changes, afresh: bool, early: bool) -> None:
+        from deskrank.index.update.pool import Workers, core_count
+
+        total, done = len(changes.to_read), 0
+        count = self._settings.indexing.workers or min(core_count(), _MOST_WORKERS)
+        size = _FIRST_ROUND if early else total
+        retired, read = list(changes.removed), changes.already_read
+        with closing(Workers(count if afresh or total > 3 else 1)) as workers:
+            from deskrank.index.update.staging import stage  # loads while the workers start
+
+            while True:
+                files = changes.to_read[done : done + size]
+                for finished in stage(files, self._store, workers, self._home, self._settings):
+                    import_module("deskrank.index.update.publisher")  # while they are busy
+                    done += finished
+                    self._tell(Progress(stage="reading", done=done, total=total))
+                paths = [*read, *(file.path for file in files)]
+                self._publish(
+                    retired + [changes.replaced[p] for p in paths if p in changes.replaced], workers, afresh
+                )
+                self._tell(Progress(stage="searchable", done=done, total=total))
+                if done >= total:
+                    return
+                retired, read, afresh, size = [], [], False, size * _ROUND_GROWTH
+
+    def _publish(self, retired: list[int], workers: "Workers", afresh: bool) -> None:
+        from deskrank.index.update.publisher import Publisher
+
+        store, data = self._store, self._home.data
+        current: Generation | None = store.note("generation", None)
+        generation.remove_others(data, current)
+        try:
+            with store.transaction():
+                store.remove_files(retired)
+                publisher = Publisher(store, data, None if afresh else current, self._choices.engine)
+                store.set_note("generation", publisher.publish(workers, self._tell))
+                store.publish_files()
+            store.give_back_space()  # which also makes the switch durable, before the old generation goes
+        except OSError:  # which is how tantivy reports damage too
+            if current and not afresh:
+                generation.verify(data, current, contents=True)
+            raise
+        finally:
+            generation.remove_others(data, store.note("generation", None))
+
+    def _report(self, changes: Changes, walk: Walk) -> IndexReport:
+        troubles = self._store.troubles()
+        unread = {trouble.path for trouble in troubles if trouble.reason}
+        read = [
+            path
+            for path in (*(file.path for file in changes.to_read), *changes.already_read)
+            if path not in unread
+        ]
+        updated = sum(path in changes.replaced for path in read)
+        files, offline = self._store.file_counts()
+        skipped = [
+            Skipped(path=path, reason=cause)
+            for path, reason, problems in troubles
+            for cause in ([reason] if reason else [f"partly read: {problem}" for problem in problems])
+        ]
+        for path, cause in walk.unreachable.items():
+            skipped.append(Skipped(path=path, reason=f"unreachable: {cause}"))
+        return IndexReport(
+            added=len(read) - updated,
+            updated=updated,
+            removed=len(changes.removed),
+            unchanged=files - len(unread) - len(read),
+            skipped=tuple(skipped),
+            offline=offline,
+        )

@@ -1,0 +1,82 @@
+"""Reads files into the store. Rows are committed as they come, so an interrupted run keeps its work."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from crawler.source import MEGABYTE, Limits
+from crawler.walk import File
+from deskrank.index.storage.store import Store
+from deskrank.index.update.pool import Lost, Workers
+from deskrank.index.update.read_job import Order, read_files
+from deskrank.index_folder import Home
+from deskrank.paths import CONFIG
+from deskrank.settings import LimitSettings, Settings
+
+_FILES_PER_JOB, _BYTES_PER_JOB = 200, 500_000
+_SECONDS_PER_MEGABYTE = 2
+
+Numbered = list[tuple[int, File]]
+
+
+def reading_limits(limits: LimitSettings) -> Limits:
+    return Limits(limits.file_megabytes, limits.unpacked_megabytes, limits.nesting)
+
+
+def stage(
+    files: Sequence[File], store: Store, workers: Workers, home: Home, settings: Settings
+) -> Iterator[int]:
+    """Gives the number of files that each step has finished."""
+    first = store.note("next_file", 1)
+    store.set_note("next_file", first + len(files))
+    mappings = str(CONFIG / "mappings"), str(home.mappings)
+    terms = Order([], reading_limits(settings.limits), mappings, settings.indexing.language, first)
+    orders: Iterable[Order] = (terms._replace(files=batch) for batch in _batches(files, first))
+    finished: set[int] = set()
+    while orders:
+        retries = []
+        for reply in workers.run(read_files, _jobs(orders, settings.limits, store)):
+            with store.transaction():
+                if isinstance(reply, Lost):
+                    retries += _retries(reply, finished, store)
+                    continue
+                store.add_objects(reply.records, reply.labels)
+                for number, reason, problems in reply.outcomes:
+                    file = files[number - first]
+                    store.add_file(number, file.path, file.stamp, reason, problems)
+                    finished.add(number)
+            yield len(reply.outcomes)
+        orders = retries
+
+
+def _jobs(orders: Iterable[Order], limits: LimitSettings, store: Store) -> Iterator[tuple[Order, float]]:
+    for order in orders:
+        yield order, _patience(order, limits)
+    store.checkpoint()  # while the last jobs run, so that the end of the update has little to wait for
+
+
+def _batches(files: Sequence[File], first: int) -> Iterator[Numbered]:
+    batch: Numbered = []
+    size = 0
+    for number, file in enumerate(files, first):
+        if batch and (len(batch) >= _FILES_PER_JOB or size + file.size > _BYTES_PER_JOB):
+            yield batch
+            batch, size = [], 0
+        batch.append((number, file))
+        size += file.size
+    if batch:
+        yield batch
+
+
+def _patience(order: Order, limits: LimitSettings) -> float:
+    return (
+        limits.reader_seconds + _SECONDS_PER_MEGABYTE * sum(file.size for _, file in order.files) / MEGABYTE
+    )
+
+
+def _retries(lost: Lost[Order], finished: set[int], store: Store) -> list[Order]:
+    """Find the file that a worker died of by reading each alone, and then index it by its name."""
+    order = lost.job
+    if order.failure:
+        raise OSError(f"a worker process could not run ({lost.cause})")
+    left = [entry for entry in order.files if entry[0] not in finished]
+    store.remove_files(number for number, _ in left)
+    return [order._replace(files=[entry], failure=lost.cause * (len(order.files) == 1)) for entry in left]

@@ -1,0 +1,128 @@
+"""What a reader does around a search: read a hit, see what is like it, narrow the query, finish a word."""
+
+import os
+import re
+from collections import Counter
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+
+from deskrank.arrays import top_k
+from deskrank.index.engines.matches import Combined, Constant, Term
+from deskrank.index.engines.terms import KEY_SPACE
+from deskrank.index.snapshot import Snapshot
+from deskrank.index.storage.rows import ROW_BITS
+from deskrank.pipeline.completion import completions as pipeline_completions
+from deskrank.results import Facets, Links, Reading, Results
+from deskrank.search.feedback.vocabulary import Vocabulary
+from deskrank.search.hits import neighbours
+from deskrank.search.request import require_count
+from deskrank.search.search import Search
+from deskrank.search.summaries.excerpts import excerpts
+from deskrank.search.summaries.sentences import Span
+from deskrank.search.summaries.summarize import is_web_page, page_of
+from deskrank.text.query import FIELDS
+from deskrank.text.words import fold
+
+_MOST_MATCHES = 500  # that a reader can step through
+_SIMILAR_WORDS = 25
+_COUNTED_MATCHES = 100_000
+_MOST_FOLDERS = 12
+_MOST_COMPLETIONS = 10
+_CARD_NEIGHBOURS = 40
+
+
+def links(snapshot: Snapshot, id: str) -> Links:
+    every = neighbours(snapshot, snapshot.node(id))
+    return Links(out=tuple(n for n in every if n.outgoing), in_=tuple(n for n in every if not n.outgoing))
+
+
+def read(search: Search, id: str, start: int, count: int) -> Reading:
+    require_count("start", start)
+    require_count("count", count)
+    snapshot, words = search.query.snapshot, search.query.words
+    node = snapshot.node(id)
+    (found,), menus = snapshot.objects([node]), snapshot.menus(node)
+    page = page_of(found, menus, search.settings.summaries)
+    suspects = np.flatnonzero(page.sketch.evidence(words).any(axis=0)).tolist()
+    matches = islice((position for position in suspects if page.holds(position, words)), _MOST_MATCHES)
+    texts = {
+        at: page.sketch.text_of(at)
+        for at in range(start, min(start + count, page.body.count))
+        if at not in menus
+    }
+    spans = [Span(position, text, 0, len(text)) for position, text in texts.items()]
+    (hit,) = search.presenter.hits(np.array([node]))
+    if hit.type != "document":
+        hit = replace(hit, neighbours=tuple(neighbours(snapshot, node, _CARD_NEIGHBOURS)))
+    passages = excerpts(page, spans, words, is_web_page=is_web_page(found))
+    return Reading(hit=hit, passages=passages, count=page.body.count, matches=tuple(matches))
+
+
+def similar(search: Search, id: str) -> Results:
+    """The pages that share the object's most telling words."""
+    snapshot, k = search.query.snapshot, search.request.k
+    node = snapshot.node(id)
+    weights = list(Vocabulary(snapshot).weights(node).items())[:_SIMILAR_WORDS]
+    shared = Combined([Term("body", (stem,), weight) for stem, weight in weights])
+    nodes, scores = snapshot.search(Combined(every=[shared, *search.ranker.scope]), k + 1)
+    others = nodes != node
+    hits = search.presenter.hits(nodes[others][:k], scores[others][:k] / scores.max(initial=1e-30))
+    return Results(query=snapshot.objects([node], bodies=False)[0].title, mode="similar", hits=tuple(hits))
+
+
+def facets(search: Search) -> Facets:
+    query, snapshot, graph = search.query, search.query.snapshot, search.query.snapshot.graph
+    needed = [Combined(list(map(query.holding, query.words)))] if query.typed else []
+    if not needed and not query.conditions:
+        return Facets()
+    nodes, _ = snapshot.search(Constant(Combined(every=[*needed, *search.ranker.scope]), 1), _COUNTED_MATCHES)
+    types = Counter(
+        {graph.type_names[code]: int(n) for code, n in enumerate(np.bincount(graph.types[nodes])) if n}
+    )
+    files = np.searchsorted(
+        snapshot.rows, snapshot.rows[nodes[snapshot.is_page[nodes]]] >> ROW_BITS << ROW_BITS
+    )
+    arcs, _ = graph.arcs_from(files[snapshot.is_page[files]])
+    folders, counts = np.unique(
+        graph.targets[arcs[graph.kinds_of("folder")[graph.kinds[arcs]]]], return_counts=True
+    )
+    best = top_k(counts.astype(float), _MOST_FOLDERS)
+    paths = [found.id.removeprefix("folder:") for found in snapshot.objects(folders[best], bodies=False)]
+    return Facets(
+        types={_term("type", name): count for name, count in types.most_common()},
+        folders={
+            _term("path", path.replace(os.path.expanduser("~"), "~", 1)): int(n)
+            for path, n in zip(paths, counts[best], strict=True)
+        },
+    )
+
+
+def completions(snapshot: Snapshot, text: str) -> list[str]:
+    """Ways to finish the last word: a type, a field's name, its value, or an indexed word."""
+    if (ways := pipeline_completions(text, snapshot.generation["fields"])) and " " in text.strip():
+        return ways[:_MOST_COMPLETIONS]
+    last = re.split(r"[\s(]", text)[-1].lstrip("+-")
+    head = text[: len(text) - len(last)]
+    field, colon, value = last.partition(":")
+    if colon and field in ("type", "ext", "tag"):
+        keys = snapshot.text.words("keys", f"{field}={_utf8(fold(value))}")
+        endings = [_term(field, key.partition("=")[2].replace(KEY_SPACE, " ")) for key, _ in keys]
+    elif colon:
+        names = snapshot.text.words("people", _utf8(fold(value))) if field == "author" and value else []
+        endings = [_term(field, name) for name, _ in names]
+    else:
+        forms = snapshot.text.words("forms", _utf8(fold(last))) if len(last) > 2 else []
+        endings = [f"{name}:" for name in FIELDS if len(last) > 1 and name.startswith(last)]
+        endings += [last + form[len(last) :] for form, _ in forms if form.isalpha()]
+    return [head + ending for ending in endings[:_MOST_COMPLETIONS] if ending != last]
+
+
+def _term(field: str, value: str) -> str:
+    value = value.replace('"', " ")
+    return f'{field}:"{value}"' if re.search(r"[\s()]", value) else f"{field}:{value}"
+
+
+def _utf8(text: str) -> str:
+    return text.encode(errors="replace").decode()

@@ -1,0 +1,1 @@
+"""Composed pages: a few linked documents that answer together."""

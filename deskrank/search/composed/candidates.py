@@ -1,0 +1,180 @@
+"""Gathers from the index what composed pages are made of."""
+
+import re
+from itertools import accumulate
+
+import numpy as np
+
+from deskrank.arrays import BoolArray, FloatArray, IntArray, distinct, positions_in, ranges
+from deskrank.graph.typed import Fans
+from deskrank.index.engines.matches import Combined, Constant, Rows
+from deskrank.index.snapshot import Snapshot
+from deskrank.index.storage.records import mention_names
+from deskrank.search.composed.scoring import Bond, Candidates, compose
+from deskrank.search.query.relevance import relevance, word_relevance
+from deskrank.search.query.resolved import Interpretation
+from deskrank.search.ranking.chain import Ranker
+from deskrank.text.words import fold
+
+Answer = tuple[list[int], list[int], float]  # nodes, the arcs that join them, and a score
+
+_SEEDS = 30
+_SATURATION = 0.9  # of a word's strength: holding it at all counts for most
+_CROWDING = 0.18
+_LETTERS = re.compile(r"[^\W_]+")
+_SEEDS_PER_WORD = 10
+_MOST_NEIGHBOURS = 1500
+_NEAR_HITS, _NEAR_NEIGHBOURS = 10, 200  # what is looked at to tell whether composing is worth a try
+_MOST_BRIDGE_LINKS = 8
+# A page with this many links out, and so few words for each, is a list of pages.
+_LIST_LINKS, _LIST_WORDS_PER_LINK = 6, 12
+_SHORT_LIST_LINKS = 3  # a list this short may be part of an answer, but is no way from one page to another
+
+
+def joining_kinds(snapshot: Snapshot) -> BoolArray:
+    """The kinds of arc that tie two things together. Sharing a menu or a folder does not."""
+    return ~snapshot.graph.kinds_of("template", "folder", "parent")
+
+
+def composed_pages(ranker: Ranker, k: int) -> list[Answer]:
+    query = ranker.query
+    if not query.words:
+        return []
+    seeds = _seeds(ranker, k)
+    nodes = _with_neighbours(ranker, seeds, _MOST_NEIGHBOURS)
+    candidates = _candidates(query, nodes, seeds, _strengths(query, nodes))
+    answers = [
+        (nodes[list(members)].tolist(), list(arcs), score)
+        for members, arcs, score in compose(candidates, 3 * k if query.demands else k)
+    ]
+    return [answer for answer in answers if query.is_met_by(answer[0])][:k]
+
+
+def is_covered_around(ranker: Ranker, hits: IntArray) -> bool:
+    """Whether the first hits and their closest neighbours make a composed page that holds every word."""
+    query, seeds = ranker.query, distinct(hits[:_NEAR_HITS])
+    nodes = _with_neighbours(ranker, seeds, _NEAR_NEIGHBOURS)
+    held = query.holders(nodes)
+    if not held.any(axis=0).all():
+        return False
+    answers = compose(_candidates(query, nodes, seeds, held.astype(float)), 1)
+    return any(held[list(answer.members)].any(axis=0).all() for answer in answers)
+
+
+def _candidates(query: Interpretation, nodes: IntArray, seeds: IntArray, strengths: FloatArray) -> Candidates:
+    weights = np.array([word.weight for word in query.words])
+    bonds, bridges = _bonds(query.snapshot, nodes, seeds)
+    named = _named(query, nodes, seeds)
+    return Candidates(weights / weights.sum(), strengths, named, bonds, bridges, query.is_question)
+
+
+def _seeds(ranker: Ranker, k: int) -> IntArray:
+    """The best pages for the query, and for each of its rarer words."""
+    query, scope = ranker.query, ranker.member_scope
+    searches = [(relevance(query), _SEEDS + k)]
+    rarest = sorted(query.words, key=lambda word: -word.weight)[:4]
+    searches += [(Combined(list(word_relevance(query, word))), _SEEDS_PER_WORD) for word in rarest]
+    return distinct(
+        np.concatenate(
+            [query.snapshot.search(Combined(every=[match, *scope]), most)[0] for match, most in searches]
+        )
+    )
+
+
+def _joining_fans(snapshot: Snapshot, nodes: IntArray) -> Fans:
+    """Those that lead to other pages."""
+    graph = snapshot.graph
+    fans = graph.fans_from(nodes)
+    joining = joining_kinds(snapshot)[graph.kinds[fans.starts]] & snapshot.is_page[graph.targets[fans.starts]]
+    return Fans(*(column[joining] for column in fans))
+
+
+def _with_neighbours(ranker: Ranker, seeds: IntArray, most: int) -> IntArray:
+    """Ascending. Neighbours are taken from the narrowest fans first."""
+    snapshot = ranker.query.snapshot
+    fans = _joining_fans(snapshot, seeds)
+    order = np.argsort(fans.sizes, kind="stable")
+    counts = np.diff(np.minimum(np.cumsum(fans.sizes[order]), most), prepend=0)
+    others = distinct(snapshot.graph.targets[ranges(fans.starts[order], counts)])
+    if ranker.query.filters:
+        among = Rows(snapshot.rows[others].tolist())
+        others, _ = snapshot.search(Combined(every=[among, *ranker.member_scope]))
+    return distinct(np.concatenate([seeds, others[snapshot.is_page[others]]]))
+
+
+def _strengths(query: Interpretation, nodes: IntArray) -> FloatArray:
+    snapshot = query.snapshot
+    among = Constant(Rows(snapshot.rows[nodes].tolist()), 0)
+    strengths = np.zeros((len(nodes), len(query.words)))
+    for column, word in enumerate(query.words):
+        holding = Constant(query.holding(word), 0)
+        found, scores = snapshot.search(
+            Combined(list(word_relevance(query, word)), [among, holding]), len(nodes)
+        )
+        strengths[np.searchsorted(nodes, found), column] = np.tanh(scores / word.weight / _SATURATION) + 1e-9
+    return strengths
+
+
+def _named(query: Interpretation, nodes: IntArray, seeds: IntArray) -> BoolArray:
+    """Which words name each page. A name that lies inside a longer one in the query names nothing."""
+    letters = [fold("".join(_LETTERS.findall(word.text))) for word in query.typed]
+    typed, ends = "".join(letters), list(accumulate(map(len, letters)))
+    starts = [0, *ends[:-1]]
+    spans = []
+    for found in query.snapshot.objects(seeds, bodies=False):
+        for name in mention_names(found.id, found.title, found.card):
+            run = fold("".join(_LETTERS.findall(name)))
+            first = next(
+                (
+                    at
+                    for at, start in enumerate(starts)
+                    if run and typed.startswith(run, start) and start + len(run) in ends
+                ),
+                None,
+            )
+            if first is not None:
+                spans.append((found.node, first, ends.index(starts[first] + len(run))))
+    named = np.zeros((len(nodes), len(query.words)), bool)
+    for node, first, last in spans:
+        if not any(start <= first and last <= end and end - start > last - first for _, start, end in spans):
+            stems_named = {word.stems for word in query.typed[first : last + 1]}
+            named[np.searchsorted(nodes, node)] |= [word.stems in stems_named for word in query.words]
+    return named
+
+
+def _bonds(
+    snapshot: Snapshot, nodes: IntArray, seeds: IntArray
+) -> tuple[dict[tuple[int, int], Bond], BoolArray]:
+    """The link between each seed and each other node, and which nodes may serve as bridges.
+
+    Every link is read at its source, so the many that lead into a hub are only counted.
+    """
+    graph, fans = snapshot.graph, _joining_fans(snapshot, nodes)
+    is_forward = graph.kinds[fans.starts] % 2 == 0
+    degrees = np.bincount(fans.owners, fans.sizes, len(nodes))
+    leaving = np.bincount(fans.owners, fans.sizes * is_forward, len(nodes))
+    is_terse = snapshot.word_counts[nodes] < _LIST_WORDS_PER_LINK * leaving
+    is_list = is_terse & (leaving >= _LIST_LINKS)
+    read = is_forward & ~is_list[fans.owners]
+    arcs = ranges(fans.starts[read], fans.sizes[read])
+    sources, targets = (
+        np.repeat(fans.owners[read], fans.sizes[read]),
+        positions_in(nodes, graph.targets[arcs]),
+    )
+    is_seed = positions_in(seeds, nodes) >= 0
+    kept = np.flatnonzero((targets >= 0) & ~is_list[targets] & (is_seed[sources] | is_seed[targets]))
+    # The last arc of a pair stands for it, and a written link says more than a mention.
+    kept = kept[np.argsort(~graph.kinds_of("mention")[graph.kinds[arcs[kept]]], kind="stable")]
+    sources, targets, arcs = sources[kept], targets[kept], arcs[kept]
+    # The more links two pages have, the less one link between them says.
+    strengths = (degrees[sources] * degrees[targets]) ** -_CROWDING
+    bonds: dict[tuple[int, int], Bond] = {}
+    for source, target, arc, strength in zip(
+        *(a.tolist() for a in (sources, targets, arcs, strengths)), strict=True
+    ):
+        pair = min(source, target), max(source, target)
+        bonds[pair] = Bond(arc, strength, (source, *bonds[pair].sources) if pair in bonds else (source,))
+    # In a small folder a hub has few links too, but half of all pages make them.
+    pages = len(snapshot.rows) - np.searchsorted(snapshot.rows, 0)
+    is_hub = (degrees > _MOST_BRIDGE_LINKS) | (degrees - leaving >= max(pages / 2, _SHORT_LIST_LINKS))
+    return bonds, ~is_hub & ~(is_terse & (leaving >= _SHORT_LIST_LINKS))

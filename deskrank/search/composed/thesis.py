@@ -1,0 +1,55 @@
+"""Composed pages as the thesis prints them."""
+
+from functools import cache
+
+import numpy as np
+
+from deskrank.graph.typed import Graph
+from deskrank.index.engines.matches import Combined
+from deskrank.search.composed.candidates import Answer, joining_kinds
+from deskrank.search.composed.web_trees import WebLink, web_trees
+from deskrank.search.ranking.chain import Ranker
+from deskrank.search.summaries.summarize import page_of
+from deskrank.search.summaries.thesis import PageGraph
+from deskrank.settings import SummarySettings
+
+
+def thesis_pages(ranker: Ranker, k: int, settings: SummarySettings) -> list[Answer]:
+    query, snapshot, graph = ranker.query, ranker.query.snapshot, ranker.query.snapshot.graph
+    if query.absent:
+        return []  # an answer is total
+    allowed = snapshot.mask(Combined(every=ranker.member_scope))
+    text_scores, holders = np.zeros(graph.size), []
+    for word in query.words:
+        nodes, scores = snapshot.search(query.holding(word))
+        text_scores[nodes] += scores
+        holders.append(np.sort(nodes[allowed[nodes]]))
+
+    @cache
+    def page_graph(node: int) -> PageGraph:
+        page = page_of(snapshot.objects([node])[0], snapshot.menus(node), settings)
+        return PageGraph(page, query.words, snapshot.rarity, settings)
+
+    def page_score(node: int, words: tuple[int, ...]) -> float:
+        tree = page_graph(node).best_tree(words)
+        return tree.score if tree else settings.b  # its title alone holds the words
+
+    usable = joining_kinds(snapshot)
+    trees = web_trees(
+        graph, usable, holders, text_scores, snapshot.global_rank * graph.size, page_score, k, allowed=allowed
+    )
+    # One number that orders as the thesis does: by the count of pages, and then by eq. 6.
+    return [
+        (
+            list(tree.pages),
+            [_arc(graph, link) for link in tree.links],
+            1 / (len(tree.pages) - 1 / (2 + tree.score)),
+        )
+        for tree in trees
+        if query.is_met_by(list(tree.pages))
+    ]
+
+
+def _arc(graph: Graph, link: WebLink) -> int:
+    arcs, _ = graph.arcs_from(np.array([link.source]))
+    return int(arcs[(graph.targets[arcs] == link.target) & (graph.kinds[arcs] == link.kind)][0])

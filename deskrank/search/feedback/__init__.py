@@ -1,0 +1,1 @@
+"""Reformulates a query from the hits that were marked."""

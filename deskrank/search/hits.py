@@ -1,0 +1,102 @@
+"""Turns nodes into hits."""
+
+import datetime
+from collections.abc import Sequence
+from itertools import compress
+
+import numpy as np
+
+from deskrank.arrays import FloatArray, IntArray, top_k
+from deskrank.index.snapshot import Object, Snapshot
+from deskrank.results import Composition, Edge, Excerpt, Hit, Neighbour
+from deskrank.search.query.resolved import Interpretation
+from deskrank.search.summaries.summarize import Subject, summaries_of
+from deskrank.settings import SummarySettings
+from deskrank.text.query_term import Sought
+
+_CARD_NEIGHBOURS = 8
+
+
+def neighbours(snapshot: Snapshot, node: int, most: int | None = None) -> list[Neighbour]:
+    """Links out and then links in. Within each, content before menus, and the authoritative first."""
+    graph = snapshot.graph
+    arcs = slice(graph.offsets[node], graph.offsets[node + 1])
+    kinds, others = graph.kinds[arcs], graph.targets[arcs]
+    lesser = graph.kinds_of("mention")[kinds] + 2 * graph.kinds_of("template", "folder")[kinds]
+    order = top_k(snapshot.global_rank[others] / 2 - (kinds & 1) * 4.0 - lesser, most or len(others))
+    return [
+        Neighbour(
+            id=other.id,
+            type=graph.relation(kind).link,
+            title=other.title,
+            object_type=other.card["type"],
+            outgoing=kind % 2 == 0,
+        )
+        for kind, other in zip(
+            kinds[order].tolist(), snapshot.objects(others[order], bodies=False), strict=True
+        )
+    ]
+
+
+class Presenter:
+    def __init__(self, query: Interpretation, settings: SummarySettings, summary_chars: int) -> None:
+        self._query, self._snapshot = query, query.snapshot
+        self._settings, self._budget = settings, summary_chars
+
+    def hits(self, nodes: IntArray, scores: FloatArray | None = None) -> list[Hit]:
+        objects = self._snapshot.objects(nodes, bodies=self._budget > 0)
+        ranked = [0.0] * len(nodes) if scores is None else scores.tolist()
+        held = [list(compress(self._query.words, holds)) for holds in self._query.holders(nodes).tolist()]
+        return list(map(self._hit, objects, ranked, held, self._summaries(objects, held)))
+
+    def compositions(
+        self, answers: Sequence[tuple[Sequence[int], Sequence[int], float]]
+    ) -> list[Composition]:
+        """Each answer is its nodes, the arcs that join them, and its score."""
+        graph = self._snapshot.graph
+        nodes = sorted({node for members, _, _ in answers for node in members})
+        hits = dict(zip(nodes, self.hits(np.array(nodes, int)), strict=True))
+
+        def edge(arc: int) -> Edge:
+            ends = [int(np.searchsorted(graph.offsets, arc, "right")) - 1, int(graph.targets[arc])]
+            source, target = reversed(ends) if graph.kinds[arc] % 2 else ends
+            return Edge(
+                source=hits[source].id, target=hits[target].id, type=graph.relation(graph.kinds[arc]).link
+            )
+
+        return [
+            Composition(
+                score=float(score),
+                members=tuple(hits[node] for node in members),
+                links=tuple(map(edge, arcs)),
+            )
+            for members, arcs, score in answers
+        ]
+
+    def _summaries(self, objects: list[Object], held: list[list[Sought]]) -> list[tuple[Excerpt, ...]]:
+        if self._budget <= 0:
+            return [()] * len(objects)
+        snapshot = self._snapshot
+        subjects = [
+            Subject(found, snapshot.menus(found.node), words)
+            for found, words in zip(objects, held, strict=True)
+        ]
+        return summaries_of(subjects, snapshot.rarity, self._settings, self._budget, self._query.phrases)
+
+    def _hit(self, found: Object, score: float, words: list[Sought], summary: tuple[Excerpt, ...]) -> Hit:
+        snapshot, node = self._snapshot, found.node
+        is_card = self._budget > 0 and found.card["type"] != "document"
+        day = int(snapshot.days[node])
+        return Hit(
+            id=found.id,
+            type=found.card["type"],
+            path=found.path,
+            title=found.title,
+            score=score,
+            matched=tuple(word.text for word in words),
+            summary=summary,
+            date=datetime.date.fromordinal(day).isoformat() if day else None,
+            offline=snapshot.store.is_offline(int(snapshot.rows[node])),
+            fields=tuple((name, value) for name, value in found.card.get("fields", ())),
+            neighbours=tuple(neighbours(snapshot, node, _CARD_NEIGHBOURS)) if is_card else (),
+        )

@@ -1,0 +1,1 @@
+"""A parsed query, resolved against one index."""

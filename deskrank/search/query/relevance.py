@@ -1,0 +1,116 @@
+"""Text relevance: BM25 in several fields, with exact forms, word pairs and whole names.
+
+Every weight is relative to a word's BM25 score in the body.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
+from math import prod
+
+from deskrank.arrays import FloatArray, IntArray
+from deskrank.index.engines.matches import ORDERED_FIELDS, Best, Combined, Constant, Match, Term
+from deskrank.index.engines.terms import Named, name_of, name_term
+from deskrank.index.snapshot import Snapshot
+from deskrank.search.query.resolved import Interpretation
+from deskrank.text.analyzer import CAPITALS
+from deskrank.text.query_term import Sought
+from deskrank.text.words import fold
+
+_WORD = {"body": 1.0, "title": 0.6, "headings": 0.2, "anchors": 0.4}
+_COMPOUND_FIELDS = {"body": "forms", "title": "title"}
+_PAIR = {"body": 0.3, "title": 0.2, "anchors": 0.4}
+_NAME = {
+    Named.TITLE: 1.5,
+    Named.HEADING: 1.0,
+    Named.TERM: 2.0,
+    Named.ROW: 1.5,
+    Named.LINK: 1.5,
+    Named.LINKS: 1.5,
+}
+_AS_WRITTEN, _IN_CAPITALS, _ALL_WORDS = 0.45, 1.0, 0.5
+_LENGTH_POWER = 0.1
+_MOST_COMPLETIONS = 8
+_MOST_TOGETHER = 20_000  # objects whose positions are read for a pair; words this common say little
+
+
+def relevance(query: Interpretation, shares: Mapping[str, float] | None = None) -> Match:
+    """`shares` scales the weights of some of the words."""
+    words = [word._replace(weight=word.weight * (shares or {}).get(word.text, 1)) for word in query.words]
+    parts = [part for word in words for part in word_relevance(query, word)]
+    return Combined([*parts, *_pairs(query), *_whole_query(query)])
+
+
+def length_allowance(snapshot: Snapshot, nodes: IntArray) -> FloatArray:
+    """The engine fixes BM25's b at 0.75, which is too hard on a long page with one section on the topic."""
+    mean = snapshot.remember(
+        length_allowance, lambda: (snapshot.word_counts.sum() or 1) / (snapshot.is_page.sum() or 1)
+    )
+    allowance: FloatArray = (snapshot.word_counts[nodes] / mean).clip(0.3, 30) ** _LENGTH_POWER
+    return allowance
+
+
+def word_relevance(query: Interpretation, word: Sought) -> Iterator[Match]:
+    snapshot = query.snapshot
+    if word.prefix:
+        yield Constant(query.holding(word), word.weight / 2)
+        common = [form for form, _ in snapshot.text.words("forms", word.prefix)[:_MOST_COMPLETIONS]]
+        yield Best([term for form in common for term in _weighted(snapshot, "forms", form, word.weight / 2)])
+        stems = {stem for form in common for stem in query.seek(form).stems}
+        yield Best([term for stem in stems for term in _weighted(snapshot, "title", stem, word.weight / 2)])
+    for field, share in _WORD.items():
+        places = [(field, stem) for stem in word.stems if field in ORDERED_FIELDS or " " not in stem]
+        places += [(_COMPOUND_FIELDS[field], whole) for whole in word.wholes if field in _COMPOUND_FIELDS]
+        terms = [
+            term
+            for place in dict.fromkeys(places)
+            for term in _weighted(snapshot, *place, share * word.weight)
+        ]
+        yield from [Best(terms)] if len(terms) > 1 else terms
+    yield from _weighted(snapshot, "forms", fold(word.text), _AS_WRITTEN * word.weight)
+    if word.text.isupper():
+        yield from _weighted(snapshot, "forms", CAPITALS + fold(word.text), _IN_CAPITALS * word.weight)
+
+
+def _weighted(snapshot: Snapshot, field: str, words: str, weight: float) -> list[Term]:
+    """A term that scores `weight` times BM25's saturation, if it occurs.
+
+    The engine's idf is divided out: it is the field's own, and a word that is rare among titles is no
+    rarer for that.
+    """
+    run = tuple(words.split())
+    frequencies = [snapshot.frequency(field, word) for word in run]
+    return (
+        [Term(field, run, weight / sum(map(snapshot.idf, frequencies)))] if run and all(frequencies) else []
+    )
+
+
+def _pairs(query: Interpretation) -> Iterator[Match]:
+    for pair in dict.fromkeys(pairwise(query.typed)):
+        telling = [word for word in pair if not query.is_stop(word)]
+        # A pair with a stop word is worth its cost only in a short query, such as "for loop".
+        if all(word.weight for word in pair) and (len(telling) == 2 or len(query.typed) <= 4):
+            weight = sum(word.weight for word in telling or pair)
+            for phrase in query.side_by_side(pair):
+                for field, share in _PAIR.items():
+                    if _expected_together(query.snapshot, field, phrase.words) <= _MOST_TOGETHER:
+                        yield from _weighted(query.snapshot, field, " ".join(phrase.words), share * weight)
+
+
+def _expected_together(snapshot: Snapshot, field: str, words: Sequence[str]) -> float:
+    """How many objects would hold all the words by chance."""
+    size = snapshot.graph.size
+    return size * prod(snapshot.frequency(field, word) / size for word in words)
+
+
+def _whole_query(query: Interpretation) -> Iterator[Match]:
+    weight = sum(word.weight for word in query.words)
+    if len(query.words) > 1:
+        yield Constant(Combined(every=list(map(query.holding, query.words))), _ALL_WORDS * weight)
+    name = name_of(" ".join(word.text for word in query.typed))
+    for spelling, likeness in (name, 1), (name[:-1] if name.endswith("s") else name + "s", 0.5):
+        for mark, share in _NAME.items():
+            term = name_term(mark, spelling)
+            if query.words and query.snapshot.frequency("names", term):
+                # A hash alone must not make a hit.
+                held = Combined([query.holding(query.words[0], field) for field in ("body", "anchors")])
+                yield Constant(Combined(every=[Term("names", (term,)), held]), likeness * share * weight)

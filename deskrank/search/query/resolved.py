@@ -1,0 +1,253 @@
+"""A query as it applies to one index: the words to seek, and the conditions that hits must meet."""
+
+import datetime
+import os
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+
+from deskrank.arrays import BoolArray, IntArray, is_among
+from deskrank.index.engines.matches import (
+    EVERYTHING,
+    NOTHING,
+    Combined,
+    Constant,
+    Days,
+    Match,
+    Prefix,
+    Rows,
+    Term,
+)
+from deskrank.index.engines.terms import key, path_words
+from deskrank.index.snapshot import Snapshot
+from deskrank.search.query.spelling import near_words, respelled
+from deskrank.text.analyzer import analyzer_for
+from deskrank.text.query import Clause, Field, Group, Text, parse, positive
+from deskrank.text.query_term import Sought, seek
+from deskrank.text.words import fold, is_unspaced, parts_of
+
+_REPEAT_POWER = 0.7  # a word typed n times weighs n to this power
+_MOST_KEYWORDS = 5
+_SHORTEST_PARTIAL = 2
+
+
+class Interpretation:
+    """With `partial`, the last word may be unfinished, as it is while the user types."""
+
+    def __init__(self, snapshot: Snapshot, text: str, language: str, *, partial: bool = False) -> None:
+        text = unicodedata.normalize("NFC", text)
+        self.snapshot, self.text = snapshot, text
+        self.languages = snapshot.generation["languages"] or [language]
+        self._query = parse(text)
+        self._stop_words = analyzer_for(language).stop_words | analyzer_for(self.languages[0]).stop_words
+        self.typed = [word for wanted in self._query.wanted for word in self._words(wanted)]
+        """Every word in the order typed, weighted by its idf. One that occurs nowhere has no weight."""
+        last = self.typed[-1] if self.typed else None
+        if (
+            partial
+            and last
+            and text.endswith(last.text)
+            and len(last.text) >= _SHORTEST_PARTIAL
+            and "." not in last.text
+        ):
+            self.typed[-1] = self._weighed(last._replace(prefix=fold(last.text)))
+
+    @cached_property
+    def words(self) -> list[Sought]:
+        """Those that rank: each once, and without stop words unless there is nothing else."""
+        telling = [word for word in self.typed if not self.is_stop(word)] or self.typed
+        counts = Counter((word.stems, word.prefix) for word in telling)
+        firsts = {(word.stems, word.prefix): word for word in reversed(telling) if word.weight}
+        return [
+            firsts[key]._replace(weight=firsts[key].weight * count**_REPEAT_POWER)
+            for key, count in counts.items()
+            if key in firsts
+        ]
+
+    @cached_property
+    def phrases(self) -> list[Sought]:
+        """Each quoted phrase as one compound word, so that a summary can look for it whole."""
+        weight = max((word.weight for word in self.words), default=0)
+        quoted = (wanted.text for wanted in self._query.wanted if wanted.match == "phrase")
+        return [self.seek(text.replace(" ", "-"))._replace(weight=weight) for text in quoted if " " in text]
+
+    def seek(self, word: str) -> Sought:
+        return seek(word, self.languages)
+
+    def is_stop(self, word: Sought) -> bool:
+        """Capitals make a word count, as they do in IT or WHERE. So does demanding it: +it, "the who"."""
+        shouted = len(word.text) > 1 and word.text.isupper() and word.text not in ("AND", "OR", "NOT")
+        counts = shouted or word.prefix or word.text in self._demanded_stop_words
+        return fold(word.text) in self._stop_words and not counts
+
+    @cached_property
+    def _demanded_stop_words(self) -> set[str]:
+        runs = (leaf.text.split() for clause in self._query.conditions for leaf in positive(clause))
+        return {word for run in runs if self._stop_words.issuperset(map(fold, run)) for word in run}
+
+    @property
+    def absent(self) -> list[Sought]:
+        """The words that would rank, but occur nowhere."""
+        return [word for word in dict.fromkeys(self.typed) if not word.weight and not self.is_stop(word)]
+
+    def holding(self, word: Sought, field: str = "body") -> Match:
+        """Objects whose own text holds the word."""
+        other = "forms" if field == "body" else field
+        if word.prefix:
+            return Combined(
+                [Prefix(field, word.prefix), Prefix(other, word.prefix), *self._terms(word, field, other)]
+            )
+        return Combined(self._terms(word, field, other))
+
+    def side_by_side(self, words: Sequence[Sought], field: str = "body") -> list[Term]:
+        """The words as a phrase, in each language that stems them differently."""
+        return self._phrase(" ".join(word.text for word in words), field)
+
+    @cached_property
+    def conditions(self) -> list[Match]:
+        return [Constant(self._match(clause), 0) for clause in self._query.conditions]
+
+    @cached_property
+    def word_conditions(self) -> list[Match]:
+        """Those that do not ask for a type: an author's authority comes from papers."""
+        pairs = zip(self._query.conditions, self.conditions, strict=True)
+        return [match for clause, match in pairs if not _asks_for_type(clause)]
+
+    @property
+    def asks_for_type(self) -> bool:
+        return any(map(_asks_for_type, self._query.conditions))
+
+    @property
+    def is_question(self) -> bool:
+        """Whether it reads as a sentence, and not as a few keywords that are all meant."""
+        return len(self.words) > _MOST_KEYWORDS or sum(map(self.is_stop, self.typed)) >= 2
+
+    @cached_property
+    def filters(self) -> list[Match]:
+        """The conditions that demand no words. Each member of a composed page or tree must meet them."""
+        pairs = zip(self._query.conditions, self.conditions, strict=True)
+        return [match for clause, match in pairs if not any(positive(clause))]
+
+    @cached_property
+    def demands(self) -> list[Clause]:
+        return [clause for clause in self._query.conditions if any(positive(clause))]
+
+    def is_met_by(self, nodes: list[int]) -> bool:
+        """Whether these objects together hold the words that are demanded."""
+        among = Rows(self.snapshot.rows[nodes].tolist())
+
+        def met(clause: Clause) -> bool:
+            if not isinstance(clause, Group):
+                return self.snapshot.text.count(Combined(every=[among, self._match(clause)])) > 0
+            found = map(met, clause.clauses)
+            return all(found) if clause.operator == "and" else any(found) == (clause.operator == "or")
+
+        return all(map(met, self.demands))
+
+    @property
+    def plain_words_held(self) -> list[Match]:
+        """For each soft word, the objects that hold it."""
+        hard = {leaf for clause in self._query.conditions for leaf in positive(clause)}
+        return [self._match(leaf) for leaf in self._query.wanted if leaf not in hard]
+
+    def holders(self, nodes: IntArray) -> BoolArray:
+        """For each of the nodes, which of `words` it holds."""
+        among = Rows(self.snapshot.rows[nodes].tolist())
+        held = np.zeros((len(nodes), len(self.words)), bool)
+        for column, word in enumerate(self.words):
+            found, _ = self.snapshot.search(Combined(every=[among, self.holding(word)]), len(nodes))
+            held[:, column] = is_among(nodes, found)
+        return held
+
+    def suggestion(self) -> str | None:
+        return respelled(self.snapshot, self.text, self.absent)
+
+    def _words(self, wanted: Text) -> list[Sought]:
+        if wanted.match in ("prefix", "fuzzy"):
+            return [self._weighed(self._expanded(wanted))]
+        words = []
+        for text in wanted.text.split():
+            word = self._weighed(self.seek(text))
+            parts = parts_of(text)
+            if word.weight or len(parts) < 2:
+                words.append(word)
+            else:  # a compound that occurs nowhere, or a sentence in a script without spaces
+                pieces = map("".join, pairwise(parts)) if is_unspaced(text) else parts
+                words += [self._weighed(self.seek(piece)) for piece in pieces]
+        return words
+
+    def _expanded(self, wanted: Text) -> Sought:
+        word = self.seek(wanted.text)
+        if wanted.match == "prefix" and not is_unspaced(wanted.text):
+            return Sought(word.text, (), prefix=fold(word.text))
+        if wanted.match == "fuzzy":
+            near = [word, *(self.seek(other) for other in near_words(self.snapshot, word.text))]
+            stems = dict.fromkeys(stem for other in near for stem in other.stems)
+            return Sought(
+                word.text, tuple(stems), tuple(dict.fromkeys(w for other in near for w in other.wholes))
+            )
+        return word
+
+    def _weighed(self, word: Sought) -> Sought:
+        snapshot = self.snapshot
+        if word.prefix or any(" " in stem for stem in word.stems):
+            frequency = snapshot.text.count(self.holding(word))
+        else:
+            frequency = max(
+                (snapshot.frequency(field, term) for field, (term,), _ in self._terms(word, "body", "forms")),
+                default=0,
+            )
+        return word._replace(weight=snapshot.idf(frequency) if frequency else 0.0)
+
+    @staticmethod
+    def _terms(word: Sought, stem_field: str, whole_field: str) -> list[Term]:
+        stems = [Term(stem_field, tuple(stem.split())) for stem in word.stems]
+        return stems + [Term(whole_field, (whole,)) for whole in word.wholes]
+
+    def _phrase(self, text: str, field: str) -> list[Term]:
+        runs = dict.fromkeys(tuple(analyzer_for(language).stems(text).split()) for language in self.languages)
+        return [Term(field, run) for run in runs if run]
+
+    def _match(self, clause: Clause) -> Match:
+        match clause:
+            case Text(text, how, in_title):
+                field = "title" if in_title else "body"
+                if how == "phrase" and " " in text:
+                    return Combined(self._phrase(text, field))
+                return self.holding(self._expanded(clause), field)
+            case Field(name, value):
+                return self._field(name, value)
+            case Group(operator, clauses):
+                parts = list(map(self._match, clauses))
+                if operator == "not":
+                    return Combined(every=[EVERYTHING], none=parts)
+                return Combined(every=parts) if operator == "and" else Combined(some=parts)
+
+    def _field(self, name: str, value: str) -> Match:
+        match name:
+            case "after":
+                return Days(first=datetime.date.fromisoformat(value).toordinal())
+            case "before":
+                return Days(1, datetime.date.fromisoformat(value).toordinal() - 1)
+            case "author":
+                return Combined(
+                    every=[Combined(self._phrase(word, "people")) for word in re.findall(r"\w+", value)]
+                )
+            case "path":
+                words = path_words(os.path.expanduser(value.replace("\0", "")))
+                return Term("path", tuple(words)) if words else NOTHING
+            case "tag":
+                return Term("keys", (key(name, fold(value).lstrip("#")),))
+            case _:
+                return Combined([Term("keys", (key(name, one.lstrip("*.")),)) for one in value.split(",")])
+
+
+def _asks_for_type(clause: Clause) -> bool:
+    if isinstance(clause, Group):
+        return any(map(_asks_for_type, clause.clauses))
+    return isinstance(clause, Field) and clause.name == "type"

@@ -1,0 +1,1 @@
+"""Ranks single objects, and explains their ranks."""

@@ -1,0 +1,131 @@
+"""The rankers that are as their papers print them, and ObjectRank's precomputed keyword lists."""
+
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from crawler.names import digest
+from deskrank.arrays import BoolArray, FloatArray, IntArray
+from deskrank.authority.keyword_lists import KeywordLists
+from deskrank.authority.relhits import relhits
+from deskrank.graph.rates import Profile
+from deskrank.index.engines.matches import Combined, Term
+from deskrank.index.snapshot import Snapshot
+from deskrank.reports import Progress
+from deskrank.search.query.resolved import Interpretation
+from deskrank.search.ranking.model import Flow, Ranking
+from deskrank.text.query_term import Sought
+
+if TYPE_CHECKING:
+    from deskrank.authority.objectrank import ObjectRank
+    from deskrank.search.ranking.chain import Ranker
+
+_RELHITS_BASE = 200  # the size of Kleinberg's root set
+_LEAST_FREQUENCY = 2  # of a precomputed keyword; a rarer one has little to merge
+
+
+def object_rank(snapshot: Snapshot, profile: Profile, solves: int = 1) -> "ObjectRank":
+    from deskrank.authority.objectrank import ObjectRank
+
+    return snapshot.remember(
+        (repr(profile), solves), lambda: ObjectRank(snapshot.graph, profile, solves=solves)
+    )
+
+
+def rank_as_published(ranker: "Ranker", method: str, k: int) -> Ranking:
+    if not ranker.query.words:
+        return Ranking()
+    return {"objectrank": _objectrank, "objectrank2": _objectrank2, "relhits": _relhits}[method](ranker, k)
+
+
+def _objectrank(ranker: "Ranker", k: int) -> Ranking:
+    """Keywords are joined by AND, or by OR if no object is reached from them all."""
+    query, snapshot = ranker.query, ranker.query.snapshot
+    allowed = _allowed(ranker)
+    words = [
+        *query.words,
+        *(word for word in ranker.added if word.stems not in [w.stems for w in query.words]),
+    ]
+    lists = snapshot.derived(_lists_name(ranker.profile))
+    if lists and not ranker.needs_flow and all(_is_its_stem(query, word) for word in words):
+        terms = [word.stems[0] for word in words]
+        merged = KeywordLists.from_arrays(lists).top(terms, k, require_all=not ranker.added, allowed=allowed)
+        if merged and merged.complete and len(merged.nodes):
+            return Ranking(merged.nodes, merged.scores)
+    model = object_rank(snapshot, ranker.profile)
+    bases = [snapshot.search(query.holding(word))[0] for word in words]
+    scores = model.rank(bases, require_all=not ranker.added)
+    if not scores[allowed].any():
+        scores = model.rank(bases, require_all=False)
+    flow = (
+        _whole_flow(np.concatenate(bases), model.relevance(bases).sum(axis=1), model)
+        if ranker.needs_flow
+        else None
+    )
+    return _top(scores, allowed, k, flow)
+
+
+def _is_its_stem(query: Interpretation, word: Sought) -> bool:
+    """Whether one stem's list serves for the word: no other object holds it, in a compound or otherwise."""
+    count = query.snapshot.text.count
+    return len(word.stems) == 1 and count(query.holding(word)) == count(Term("body", word.stems))
+
+
+def _objectrank2(ranker: "Ranker", k: int) -> Ranking:
+    model = object_rank(ranker.query.snapshot, ranker.profile)
+    base, text_scores = ranker.query.snapshot.search(_bm25(ranker))
+    authority = model.authority2(base, text_scores)
+    return _top(model.rank2(authority, base), _allowed(ranker), k, _whole_flow(base, authority, model))
+
+
+def _relhits(ranker: "Ranker", k: int) -> Ranking:
+    """An object scores as the authority or the hub that it is. Text breaks the many ties at zero."""
+    snapshot, graph = ranker.query.snapshot, ranker.query.snapshot.graph
+    base, text_scores = snapshot.search(_bm25(ranker), _RELHITS_BASE)
+    followed = ~graph.kinds_of("template", "folder", "parent")
+    nodes, authorities, hubs = relhits(graph, base, followed)
+    scores = np.zeros(graph.size)
+    scores[nodes] = authorities + hubs * authorities.max(initial=0) / 2
+    scores[base] += 1e-6 * text_scores / text_scores.max(initial=1e-30)
+    return _top(scores, _allowed(ranker), k, Flow(nodes, nodes, hubs, followed.astype(float), 1.0, radius=1))
+
+
+def _bm25(ranker: "Ranker") -> Combined:
+    added = [Term("body", (word.stems[0],), weight) for word, weight in ranker.added.items()]
+    return Combined([*map(ranker.query.holding, ranker.query.words), *added])
+
+
+def _allowed(ranker: "Ranker") -> BoolArray:
+    snapshot = ranker.query.snapshot
+    if not ranker.query.conditions:
+        return snapshot.is_page | (not ranker.pages_only)
+    return snapshot.mask(Combined(every=ranker.scope))
+
+
+def _whole_flow(base: IntArray, authority: FloatArray, model: "ObjectRank") -> Flow:
+    return Flow(base, np.arange(len(authority)), authority, model.rates, model.profile.damping)
+
+
+def _top(scores: FloatArray, allowed: BoolArray, k: int, flow: Flow | None) -> Ranking:
+    nodes = np.flatnonzero(allowed & (scores > 0))
+    return Ranking(nodes, scores[nodes], flow).best(k)
+
+
+def _lists_name(profile: Profile) -> str:
+    """Lists hold for one profile, so a profile that is edited finds none."""
+    return f"keyword-lists-{digest(repr(profile)) & 0xFFFFFFFFFFFF:x}"
+
+
+def precompute(snapshot: Snapshot, profile: Profile, progress: Callable[[Progress], None]) -> None:
+    if snapshot.derived(_lists_name(profile)):
+        return
+    terms = [term for term, frequency in snapshot.text.words("body", "") if frequency >= _LEAST_FREQUENCY]
+
+    def base_sets() -> Iterator[tuple[str, IntArray]]:
+        for done, term in enumerate(terms, 1):
+            progress(Progress(stage="precomputing", done=done, total=len(terms)))
+            yield term, snapshot.search(Term("body", (term,)))[0]
+
+    lists = KeywordLists.build(object_rank(snapshot, profile, len(terms)), base_sets())
+    snapshot.keep_derived(_lists_name(profile), lists.to_arrays())

@@ -1,0 +1,1 @@
+"""Summaries made for the query."""

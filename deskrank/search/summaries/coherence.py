@@ -1,0 +1,62 @@
+"""Which sentences make sense in a summary that has no need of their words, given those already in it."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+from crawler.model import Kind
+from deskrank.search.summaries.sentences import Sentence
+
+
+class Sense:
+    """`candidates` are in reading order. A question's answer may lie in a sentence with none of its words."""
+
+    def __init__(self, candidates: Sequence[Sentence], *, is_question: bool) -> None:
+        self.owed: Sentence | None = None
+        """What the sentence last taken introduces."""
+        self._taken: set[Sentence] = set()
+        self._dropped: set[Sentence] = set()
+        self._next = {one: other for one, other in pairwise(candidates) if _continues(one, other)}
+        self._openings = {sentence.span.position: sentence for sentence in reversed(candidates)}
+        holders = [sentence for sentence in candidates if sentence.held]
+        # Where prose speaks of the words, stray lines of code and link texts only pad.
+        if any(sentence.kind == Kind.PROSE for sentence in holders):
+            holders = [sentence for sentence in holders if sentence.kind not in (Kind.CODE, Kind.LINKS)]
+        self._fitting = set(holders or candidates)
+        self._fitting.update(self._next[s] for s in holders if s.kind == Kind.HEADING and s in self._next)
+        if is_question:
+            self._fitting.update(sentence for sentence in candidates if sentence.stands_alone)
+
+    def admits(self, sentence: Sentence, room: int) -> bool:
+        """One that introduces another needs room for both."""
+        if sentence.size > room or sentence not in self._fitting or sentence.kind == Kind.HEADING:
+            return False
+        if not sentence.introduces:
+            return True
+        following = self._following(sentence)
+        return following is not None and (following in self._taken or sentence.size + following.size < room)
+
+    def take(self, chosen: Sentence) -> None:
+        """Its passage's opening sentence and the one after it now have their context."""
+        self._taken.add(chosen)
+        following, position = self._following(chosen), chosen.span.position
+        self.owed = following if chosen.introduces and following not in self._taken else None
+        nearby = self._openings[position], following or chosen
+        self._fitting.update(s for s in nearby if s.stands_alone and s.span.position == position)
+
+    def drop(self, repeat: Sentence) -> None:
+        self._dropped.add(repeat)
+
+    def _following(self, sentence: Sentence) -> Sentence | None:
+        following = self._next.get(sentence)
+        return None if following in self._dropped else following
+
+
+def _continues(one: Sentence, other: Sentence) -> bool:
+    if other.span.position == one.span.position:
+        between = one.span.passage[one.span.end : other.span.start]
+    else:
+        between = one.span.passage[one.span.end :]
+    if between.strip() or other.span.position - one.span.position > 1 or other.kind == Kind.HEADING:
+        return False
+    # The first line of a long listing is seldom what a sentence leads up to.
+    return other.kind != Kind.CODE or bool(other.held) or other.span.end == len(other.span.passage)

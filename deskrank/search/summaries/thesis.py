@@ -1,0 +1,98 @@
+"""The thesis's summary of a stored page (Varadarajan 2009, §5.1.1 and §5.1.2)."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from crawler.page_graph import page_graph
+from deskrank.arrays import FloatArray
+from deskrank.search.summaries.sentences import Page, Sentence, Span
+from deskrank.search.summaries.spanning_trees import PageTree, PageTrees, shortlist
+from deskrank.settings import SummarySettings
+from deskrank.text.query_term import Sought
+from deskrank.text.thesaurus import senses
+
+_PASSAGES = 20  # of a long page, that are split into the graph's nodes
+_K1, _B = 1.2, 0.75
+
+
+class PageGraph:
+    """A page's sentences, weighted for a query, and their associations."""
+
+    def __init__(
+        self, page: Page, words: Sequence[Sought], rarity: Callable[[str], float], settings: SummarySettings
+    ) -> None:
+        self._settings = settings
+        sentences = page.sentences(words, page.shortlist(words, _PASSAGES))
+        holds = np.array([[at in s.held for at in range(len(words))] for s in sentences], bool).reshape(
+            len(sentences), len(words)
+        )
+        scores = _node_scores(sentences, words)
+        kept = shortlist(holds, scores)
+        self.sentences, self._holds = [sentences[at] for at in kept], holds[kept]
+        idf: dict[str, float] = {}
+        terms = [_terms(page, sentence, senses(settings.wordnet), rarity, idf) for sentence in self.sentences]
+        steps = np.diff([sentence.span.position for sentence in sentences], prepend=0)
+        edges = page_graph(
+            terms, idf.__getitem__, settings.threshold, np.cumsum(np.maximum(steps, 1))[kept].tolist()
+        )
+        self._trees = PageTrees(edges, scores[kept], a=settings.a, b=settings.b)
+
+    def best_tree(self, words: Sequence[int]) -> PageTree | None:
+        """For the query's words at these positions."""
+        search = (
+            self._trees.enumeration
+            if self._settings.method == "enumeration"
+            else self._trees.expanding_search
+        )
+        return search(self._holds[:, list(words)], self._settings.omega)
+
+
+def tree_summary(
+    page: Page,
+    words: Sequence[Sought],
+    rarity: Callable[[str], float],
+    settings: SummarySettings,
+    budget: int,
+) -> list[Span]:
+    """The best tree's sentences. If they overrun the budget, those that only connect others go first."""
+    graph = PageGraph(page, words, rarity, settings)
+    tree = graph.best_tree(range(len(words)))
+    spans = []
+    for sentence in sorted(
+        (graph.sentences[at] for at in (tree.passages if tree else ())), key=lambda s: -len(s.held)
+    ):
+        if sentence.size <= budget:
+            spans.append(sentence.span)
+            budget -= sentence.size + 1
+    return sorted(spans)
+
+
+def _node_scores(sentences: list[Sentence], words: Sequence[Sought]) -> FloatArray:
+    """NScore, by Okapi (eq. 1)."""
+    sizes = np.array([sentence.stems.count(" ") for sentence in sentences], float)
+    tf = np.zeros((len(sentences), len(words)))
+    for row, sentence in zip(tf, sentences, strict=True):
+        row[sentence.held] = [
+            max([1, *(sentence.stems.count(f" {stem} ") for stem in words[at].stems)]) for at in sentence.held
+        ]
+    lengths = 1 - _B + _B * sizes[:, None] * len(sizes) / max(sizes.sum(), 1)
+    scores: FloatArray = (tf * (_K1 + 1) / (tf + _K1 * lengths)) @ [word.weight for word in words]
+    return scores
+
+
+def _terms(
+    page: Page,
+    sentence: Sentence,
+    synonyms: dict[str, str],
+    rarity: Callable[[str], float],
+    idf: dict[str, float],
+) -> list[str]:
+    """Stems, or senses where WordNet has the word. Each one's rarity is put in `idf`."""
+    text = sentence.span.passage[sentence.span.start : sentence.span.end]
+    terms = []
+    for start, end, stem in page.analyzer.spans(text):
+        if stem in sentence.terms:
+            terms.append(synonyms.get(stem) or synonyms.get(text[start:end].lower()) or stem)
+            idf.setdefault(terms[-1], rarity(stem))
+    return terms

@@ -1,0 +1,95 @@
+"""The bi-level index of BLINKS (He et al. 2007, §5).
+
+Each node has one list: the nodes that it reaches without passing a portal, nearest first. The paper's
+structures are views of these lists, so the index needs no words and is built from the graph alone.
+
+- A portal's list is its portal-node lists L_PN, merged over the blocks L_PB that it borders.
+- The lists of a keyword's nodes are its keyword-node lists L_KN, in the blocks L_KB that hold it. Read into
+  an array by node, they are the node-keyword map M_NK.
+- `to_portal` is the node-portal distance map D_NP.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from deskrank.arrays import BoolArray, IntArray, ranges
+from deskrank.graph.typed import Graph
+from deskrank.search.trees.links import Links
+from deskrank.search.trees.partition import Partition, by_min_cut, find_portals
+
+BLOCK_SIZE = 32  # arcs
+DISTANCE_BITS = 15
+NO_PORTAL = 2**DISTANCE_BITS - 1
+LISTS_AT_ONCE = 2**14  # bounds the memory of a build
+
+
+@dataclass(frozen=True, eq=False)
+class BlockIndex:
+    offsets: IntArray  # node u's list is the entries offsets[u]:offsets[u + 1]
+    nodes: IntArray  # per entry
+    distances: IntArray  # per entry
+    to_portal: IntArray  # per node: 0 for a portal, NO_PORTAL in a block without any
+    to_nearest: IntArray  # per node: the first distance on its list
+
+    @classmethod
+    def build(
+        cls, graph: Graph, usable: BoolArray, partition: Partition = by_min_cut, block_size: int = BLOCK_SIZE
+    ) -> "BlockIndex":
+        links = Links(graph, usable)
+        return cls.between(links, find_portals(*links.pairs(), links.degrees, block_size, partition))
+
+    @classmethod
+    def between(cls, links: Links, portals: BoolArray) -> "BlockIndex":
+        size = links.graph.size
+        batches = np.array_split(np.arange(size), size // LISTS_AT_ONCE + 1)
+        owners, distances, nodes = map(
+            np.concatenate, zip(*(_lists(links, portals, batch) for batch in batches), strict=True)
+        )
+        to_portal = np.where(portals, 0, NO_PORTAL).astype(np.int16)
+        np.minimum.at(to_portal, owners[portals[nodes]], distances[portals[nodes]])
+        offsets = np.searchsorted(owners, np.arange(size + 1)).astype(np.int32)
+        return cls(offsets, nodes, distances, to_portal, np.append(distances, np.int16(0))[offsets[:-1]])
+
+    @classmethod
+    def from_arrays(cls, arrays: Mapping[str, NDArray[Any]]) -> "BlockIndex":
+        return cls(**arrays)
+
+    def to_arrays(self) -> dict[str, NDArray[Any]]:
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
+    def read(self, owners: IntArray, starts: IntArray) -> tuple[IntArray, IntArray]:
+        """The nodes on these lists, and their distances counted on from each list's start."""
+        firsts = self.offsets[owners]
+        counts = self.offsets[owners + 1] - firsts
+        entries = ranges(firsts, counts)
+        return self.nodes[entries].astype(np.intp), starts.repeat(counts) + self.distances[entries]
+
+
+def _lists(links: Links, portals: BoolArray, batch: IntArray) -> tuple[IntArray, IntArray, IntArray]:
+    """The entries (owner, distance, node) of these nodes' lists, in order, by Bellman-Ford on all at once."""
+    size = links.graph.size
+    # A path is one integer, which sorts by its owner's place in the batch, then its end, then its length.
+    paths = fresh = (np.arange(len(batch)) * size + batch) << DISTANCE_BITS
+    while len(fresh):
+        owners, ends = np.divmod(fresh >> DISTANCE_BITS, size)
+        passable = ~portals[ends] | (ends == batch[owners])
+        fresh, ends = fresh[passable], ends[passable]
+        _, at, targets = links.leaving(ends)
+        longer = (fresh - (ends << DISTANCE_BITS) + links.tolls[ends])[at] + links.tolls[targets]
+        longer += targets.astype(np.int64) << DISTANCE_BITS
+        # The last bit marks new paths, so that an old one wins a tie.
+        merged = np.sort(np.concatenate([paths << 1, longer << 1 | 1]))
+        merged = merged[np.diff(merged >> DISTANCE_BITS + 1, prepend=-1) != 0]
+        paths, fresh = merged >> 1, merged[merged & 1 == 1] >> 1
+    paths = paths[paths & NO_PORTAL > 0]
+    owners, ends = np.divmod(paths >> DISTANCE_BITS, size)
+    heads, ends = np.divmod(np.sort((owners << DISTANCE_BITS | paths & NO_PORTAL) * size + ends), size)
+    return (
+        batch[heads >> DISTANCE_BITS].astype(np.int32),
+        (heads & NO_PORTAL).astype(np.int16),
+        ends.astype(np.int32),
+    )

@@ -1,0 +1,159 @@
+"""The candidate trees of CI-Rank's search, and their upper bounds (Yu and Shi 2012, §IV-B)."""
+
+from collections.abc import Sequence
+from functools import cache, lru_cache, partial
+from typing import NamedTuple
+
+import numpy as np
+
+from deskrank.arrays import BoolArray, FloatArray, IntArray
+from deskrank.search.trees.links import Links
+from deskrank.search.trees.messages import Neighbours, collective_importance, dampening, kept_from, scarcest
+from deskrank.search.trees.model import Deadline, Keyword
+from deskrank.search.trees.star_index import StarIndex, passed_on
+
+OUTSIDE = -1  # stands for the rest of an answer, which joins a candidate at its root
+
+
+class Candidate(NamedTuple):
+    root: int
+    edges: frozenset[tuple[int, int]]  # (parent, child)
+    nodes: frozenset[int]
+    depth: int
+    covered: int  # a bit for each keyword
+    leaves: tuple[int, ...]  # the bits of each leaf, sorted
+
+    def neighbours(self) -> dict[int, list[int]]:
+        tree: dict[int, list[int]] = {node: [] for node in self.nodes}
+        for parent, child in self.edges:
+            tree[parent].append(child)
+            tree[child].append(parent)
+        return tree
+
+
+class Query:
+    """What one query's words mean for the trees of a graph. Of no use if the deadline was reached."""
+
+    def __init__(
+        self,
+        links: Links,
+        index: StarIndex,
+        lengths: IntArray,
+        keywords: Sequence[Keyword],
+        diameter: int,
+        deadline: Deadline,
+    ) -> None:
+        self.diameter = diameter
+        self._holds = np.zeros((len(keywords), links.graph.size), bool)
+        for holds, keyword in zip(self._holds, keywords, strict=True):
+            holds[keyword.nodes] = True
+        matches = self._holds.sum(axis=0)
+        self.generated = index.surfers * matches / np.maximum(np.maximum(lengths, matches), 1)  # r_ii
+        self._rates = dampening(index.surfers)
+        self._arriving = [
+            index.arrivals(links, self.generated * holds, self._rates, diameter)
+            for holds in self._holds
+            if not deadline.reached()
+        ]
+        # A path loses as much either way, so this is the most that a non-free node keeps of what v sends.
+        self._receiving = index.arrivals(links, self._rates * (matches > 0), self._rates, diameter)
+        self._bits = cache(partial(_bits, self._holds))
+
+    def single(self, node: int) -> Candidate:
+        return Candidate(node, frozenset(), frozenset([node]), 0, self._bits(node), (self._bits(node),))
+
+    def grow(self, tree: Candidate, root: int) -> Candidate:
+        edges, covered = tree.edges | {(root, tree.root)}, tree.covered | self._bits(root)
+        return Candidate(root, edges, tree.nodes | {root}, tree.depth + 1, covered, tree.leaves)
+
+    def merge(self, one: Candidate, other: Candidate) -> Candidate | None:
+        """Two trees with one root, unless they make a cycle, are too wide, or have a needless leaf."""
+        leaves = tuple(sorted(one.leaves + other.leaves))
+        if one.depth + other.depth > self.diameter or not has_distinct_keywords(leaves):
+            return None
+        if len(one.nodes & other.nodes) > 1:
+            return None
+        edges, depth = one.edges | other.edges, max(one.depth, other.depth)
+        return Candidate(one.root, edges, one.nodes | other.nodes, depth, one.covered | other.covered, leaves)
+
+    def score(self, tree: Candidate) -> float:
+        """0 unless the tree is an answer (definition 3)."""
+        if tree.covered != 2 ** len(self._holds) - 1:
+            return 0
+        neighbours = tree.neighbours()
+        if len(neighbours[tree.root]) == 1 and not has_distinct_keywords(
+            (*tree.leaves, self._bits(tree.root))
+        ):
+            return 0
+        return collective_importance(neighbours, self.generated, self._rates)
+
+    def bound(self, tree: Candidate) -> float:
+        """ub: no larger answer that joins the tree at its root scores more."""
+        steps = self.diameter - tree.depth
+        arriving = self._scarcest_supply(
+            tree, np.array([rows[steps, [tree.root]] for rows in self._arriving])
+        )
+        return float(self._estimate(tree, arriving, self._receiving[steps, [tree.root]])[0])
+
+    def bounds_of_singles(self) -> tuple[IntArray, FloatArray]:
+        """The non-free nodes, and for each the greater of `bound` and its own score, all at once."""
+        nodes = np.flatnonzero(self.generated)
+        holds, arriving = self._holds[:, nodes], np.array([rows[-1, nodes] for rows in self._arriving])
+        supply = np.where(holds, np.inf, arriving).min(axis=0)
+        supply = np.where(supply == np.inf, arriving.max(axis=0), supply)
+        potential = self.generated[nodes] * self._receiving[-1, nodes]
+        bounds = np.maximum(supply * self._rates[nodes], potential) * (supply > 0)
+        return nodes, np.maximum(bounds, self.generated[nodes] * holds.all(axis=0))
+
+    def bounds_through(self, tree: Candidate, parents: IntArray) -> FloatArray:
+        """The bound for answers in which each of these neighbours is the root's only other one."""
+        steps, rates = self.diameter - tree.depth - 1, self._rates[parents]
+        relayed = np.array([rows[steps, parents] for rows in self._arriving]) * passed_on(rates)
+        own = self._holds[:, parents] * self.generated[parents]
+        receiving = np.maximum(rates * own.any(axis=0), passed_on(rates) * self._receiving[steps, parents])
+        return self._estimate(tree, self._scarcest_supply(tree, np.maximum(own, relayed)), receiving)
+
+    def _scarcest_supply(self, tree: Candidate, by_keyword: FloatArray) -> FloatArray:
+        """Each missing keyword needs a node outside. If none is missing, some node outside is non-free."""
+        missing = [at for at in range(len(by_keyword)) if not tree.covered >> at & 1]
+        supply: FloatArray = by_keyword[missing].min(axis=0) if missing else by_keyword.max(axis=0)
+        return supply
+
+    def _estimate(self, tree: Candidate, arriving: FloatArray, receiving: FloatArray) -> FloatArray:
+        """max(ce, pe) of lemma 1, given what arrives at the root, and the part of its own that is kept."""
+        neighbours = tree.neighbours()
+        neighbours[tree.root].append(OUTSIDE)
+        inside, inward, outward = self._flows(neighbours, tree.root)
+        complete = np.minimum(inside, inward * arriving).mean(axis=0)
+        potential = outward * receiving
+        return np.where(arriving > 0, np.maximum(complete, potential), 0)
+
+    def _flows(self, tree: Neighbours, root: int) -> tuple[FloatArray, FloatArray, float]:
+        """Columns of each non-free node's scarcest messages from inside and its part of those from
+        outside, and then the scarcest messages that the root sends outside."""
+        sources = [node for node in tree if self.generated.item(node)]
+        fewest, kept = scarcest(tree, self.generated, self._rates), kept_from(root, tree, self._rates)
+        inside = np.array([[fewest[node]] for node in sources])
+        inward = np.array([[kept[node]] for node in sources]) * self._rates[root]
+        return inside, inward, min(fewest[root], self.generated.item(root) or np.inf) / len(tree[root])
+
+
+def _bits(holds: BoolArray, node: int) -> int:
+    return sum(1 << at for at in np.flatnonzero(holds[:, node]).tolist())
+
+
+@lru_cache(4096)
+def has_distinct_keywords(leaves: tuple[int, ...]) -> bool:
+    """Whether each leaf can stand for a keyword of its own, which is what makes a tree reduced."""
+    owners: dict[int, int] = {}
+
+    def assign(leaf: int, tried: set[int]) -> bool:
+        for keyword in range(leaves[leaf].bit_length()):
+            if leaves[leaf] >> keyword & 1 and keyword not in tried:
+                tried.add(keyword)
+                if keyword not in owners or assign(owners[keyword], tried):
+                    owners[keyword] = leaf
+                    return True
+        return False
+
+    return all(assign(leaf, set()) for leaf in range(len(leaves)))

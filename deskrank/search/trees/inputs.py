@@ -1,0 +1,98 @@
+"""Gathers from the index what tree search needs."""
+
+from collections.abc import Callable
+from functools import cache
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from deskrank.arrays import IntArray, positions_in
+from deskrank.index.engines.matches import Combined
+from deskrank.index.snapshot import Arrays, Snapshot
+from deskrank.search.composed.candidates import Answer, joining_kinds
+from deskrank.search.query.resolved import Interpretation
+from deskrank.search.trees.find import find_trees
+from deskrank.search.trees.model import Keyword, Network
+from deskrank.text.query_term import Sought
+
+if TYPE_CHECKING:
+    from deskrank.search.trees.block_index import BlockIndex
+    from deskrank.search.trees.star_index import StarIndex
+
+
+def connecting_trees(
+    query: Interpretation, ranker: str, k: int, seconds: float
+) -> tuple[list[Answer], list[str]]:
+    """The trees, and what the user should know of them."""
+    snapshot = query.snapshot
+    keywords = [_keyword(query, word, query.typed[at : at + 2]) for at, word in enumerate(query.typed)]
+    forbidden = ~snapshot.mask(Combined(every=query.filters)) if query.filters else None
+    network = snapshot.remember(Network, lambda: _network(snapshot))
+    found = find_trees(
+        network,
+        keywords,
+        k=3 * k if query.demands else k,
+        ranker=ranker,
+        seconds=seconds,
+        forbidden=forbidden,
+    )
+    notes = []
+    if found.timed_out:
+        notes.append(
+            f"The search reached its {seconds:g} s (setting search.tree_seconds). These are the best so far."
+        )
+    elif query.words and k and not found.connected:
+        notes.append("Nothing connects all the words." + " These trees connect the most." * bool(found.trees))
+    trees = [(list(tree.nodes), list(tree.arcs), tree.score) for tree in found.trees]
+    return [tree for tree in trees if query.is_met_by(tree[0])][:k], notes
+
+
+def _keyword(query: Interpretation, word: Sought, pair: list[Sought]) -> Keyword:
+    snapshot = query.snapshot
+    nodes, scores = snapshot.search(query.holding(word))
+    order = np.argsort(nodes)
+    titled = np.sort(snapshot.search(query.holding(word, "title"))[0])
+    beside: IntArray = snapshot.search(Combined(query.side_by_side(pair) if len(pair) == 2 else []))[0]
+    return Keyword(
+        nodes[order],
+        scores[order],
+        positions_in(titled, nodes[order]) >= 0,
+        query.is_stop(word),
+        np.sort(beside),
+    )
+
+
+def _network(snapshot: Snapshot) -> Network:
+    """Its indexes are built when first asked for, and kept with the generation."""
+    graph, usable = snapshot.graph, joining_kinds(snapshot)
+
+    def stored(name: str, build: Callable[[], Arrays]) -> Arrays:
+        arrays = snapshot.derived(name)
+        if arrays is None:
+            snapshot.keep_derived(name, arrays := build())
+        return arrays
+
+    @cache
+    def block_index() -> "BlockIndex":
+        from deskrank.search.trees.block_index import BlockIndex
+
+        return BlockIndex.from_arrays(stored("blocks", lambda: BlockIndex.build(graph, usable).to_arrays()))
+
+    @cache
+    def star_index() -> "StarIndex":
+        from deskrank.search.trees.star_index import StarIndex
+
+        return StarIndex.from_arrays(
+            stored("stars", lambda: StarIndex.build(graph, usable, snapshot.global_rank).to_arrays())
+        )
+
+    titles = snapshot.title_word_counts
+    return Network(
+        graph,
+        usable,
+        np.maximum(snapshot.word_counts, titles),
+        titles,
+        snapshot.global_rank,
+        block_index,
+        star_index,
+    )

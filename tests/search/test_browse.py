@@ -1,0 +1,147 @@
+"""What a reader does around a search, and what bad arguments get."""
+
+import pytest
+
+from deskrank import BadRequest, DeskrankError, NotFound
+from tests.search.indexed_folder import FILLER, Shelf, marked
+
+KNEAD = "Knead the dough for ten minutes until it is smooth."
+FILES = {
+    **FILLER,
+    "bread/rye.md": f"# Rye\n\n{KNEAD}\n\n## Oven\n\nBake until dark. #baking\n",
+    "bread/copy.md": f"# Copy\n\n{KNEAD}\n",
+    "cakes/tart.md": "# Tart\n\nChill the dough overnight.\n",
+    "fruit.txt": "The apple was red.\n\n" * 40
+    + "At the very end of the autumn she finally picked two red apples.",
+    "log.txt": "A narwhal came by.\n\n" * 600,
+}
+
+
+@pytest.fixture(scope="module")
+def shelf(tmp_path_factory):
+    with Shelf(tmp_path_factory.mktemp("browsing"), FILES) as shelf:
+        yield shelf
+
+
+def test_reading_gives_a_window_with_places_and_highlights(shelf):
+    reading = shelf.library.read(shelf / "bread/rye.md", "dough dark", start=2, count=9)
+    assert (reading.count, reading.matches) == (4, (1, 3))
+    assert [(p.kind, p.line, p.heading) for p in reading.passages] == [
+        ("heading", 5, ""),
+        ("prose", 7, "Oven"),
+    ]
+    assert marked(reading.passages) == ["dark"]
+    assert shelf.library.read(shelf / "bread/rye.md", start=99).passages == ()
+
+
+def test_reading_lists_the_first_500_matches(shelf):
+    assert shelf.library.read(shelf / "log.txt", "narwhal").matches == tuple(range(500))
+
+
+def test_the_summary_for_a_phrase_shows_the_phrase(shelf):
+    (hit,) = shelf.library.search('"red apple"', summary_chars=80).hits
+    assert hit.summary[-1].text.endswith("two red apples.") and marked(hit.summary[-1:]) == ["red", "apples"]
+
+
+def test_similar_pages_share_telling_words(shelf):
+    assert shelf.names(shelf.library.similar(shelf / "bread/rye.md").hits)[0] == "bread/copy.md"
+    assert shelf.library.similar(shelf / "log.txt").hits == ()
+
+
+def test_each_facet_narrows_the_query_to_its_count(shelf):
+    facets = shelf.library.facets("dough")
+    assert facets.types == {"type:document": 3} and list(facets.folders.values()) == [2, 1]
+    for term, count in (facets.types | facets.folders).items():
+        assert len(shelf.find(f"+dough {term}")) == count
+
+
+@pytest.mark.parametrize(
+    ("text", "completed"),
+    [("soft Dou", "soft Dough"), ("a -ex", "a -ext:"), ("a ext:m", "a ext:md"), ("tag:b", "tag:baking")],
+)
+def test_the_last_word_is_completed(shelf, text, completed):
+    assert completed in shelf.library.complete(text)
+
+
+def test_a_digest_says_each_thing_once_with_its_source(shelf):
+    hits = shelf.library.digest("dough").hits
+    said = [excerpt.text for hit in hits for excerpt in hit.summary]
+    assert len(hits) == 2 and said.count(KNEAD) == 1 and "Chill the dough overnight." in said
+    assert all(excerpt.line for hit in hits for excerpt in hit.summary)
+
+
+def test_a_file_is_summarised_alike_whether_indexed_or_not(shelf, library):
+    indexed, unindexed = (
+        one.summarize(shelf / "bread/rye.md", "the dough") for one in (shelf.library, library)
+    )
+    assert indexed.summary == unindexed.summary and marked(indexed.summary) == ["dough"]
+    assert indexed.matched == unindexed.matched == ("dough",)
+
+
+def test_an_edited_file_is_summarised_as_it_now_is(folder, library):
+    path = folder.write("a.txt", "A walrus.")
+    library.index(folder)
+    folder.write("a.txt", "A dugong now.")
+    assert marked(library.summarize(path, "dugong").summary) == ["dugong"]
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"query": None},
+        {"mode": "no"},
+        {"ranker": "blinks"},
+        {"profile": "no"},
+        {"profile": ["default"]},
+        {"sort": "size"},
+        {"k": -1},
+        {"k": True},
+        {"summary_chars": 1.5},
+        {"relevant": "one id"},
+        {"relevant": ["a"], "mode": "trees"},
+    ],
+)
+def test_a_bad_option_is_refused(shelf, options):
+    with pytest.raises(BadRequest):
+        shelf.library.search(**{"query": "dough"} | options)
+
+
+@pytest.mark.parametrize(
+    ("id", "error"), [("/no/such", NotFound), ("", NotFound), ("\0", NotFound), (5, BadRequest)]
+)
+def test_an_unknown_id_is_refused(shelf, id, error):
+    library = shelf.library
+    for call in (
+        library.links,
+        library.read,
+        library.similar,
+        lambda id: library.explain("dough", id),
+        lambda id: library.summarize(id, "dough"),
+        lambda id: library.search("dough", relevant=[id]),
+    ):
+        with pytest.raises(error):
+            call(id)
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda library: library.rank(type="planet"),
+        lambda library: library.rank(ranker="relwalk"),
+        lambda library: library.compare("dough"),
+        lambda library: library.compare("dough", rankers=["text"] * 3),
+        lambda library: library.explain("dough", "tag:baking", mode="trees"),
+        lambda library: library.read("tag:baking", start=-1),
+        lambda library: library.complete(None),
+        lambda library: library.is_pipeline(None),
+    ],
+)
+def test_a_bad_call_is_refused(shelf, call):
+    with pytest.raises(DeskrankError):
+        call(shelf.library)
+
+
+@pytest.mark.parametrize("mode", ["pages", "objects", "composed", "trees"])
+def test_an_empty_index_has_no_answers(folder, library, mode):
+    library.index(folder)
+    assert library.search("dough OR a* b~", mode=mode).hits == library.rank().hits == ()
