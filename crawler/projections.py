@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 from crawler.decode import decode_text
 from crawler.formats.tables.sqlite import layout_of
-from crawler.formats.tables.sqlite_schema import Schema, Table, quoted, read_schema
+from crawler.formats.tables.sqlite_schema import Schema, TableSchema, quoted, read_schema
 from crawler.model import Unreadable
 
 MAX_ROWS = 5_000_000  # in all the results of a language
@@ -49,7 +49,7 @@ def key_projections(database: sqlite3.Connection) -> Iterator[Projection]:
             yield Projection([(row[i], row[j]) for row in rows if row[i] and row[j]])
 
 
-def _keys_sql(schema: Schema, table: Table) -> str:
+def _keys_sql(schema: Schema, table: TableSchema) -> str:
     keys, clause = schema.parents_sql(table)
     named = [(key.parent, sql) for key, sql in zip(table.foreign_keys, keys, strict=True)]
     if not table.is_join:
@@ -58,7 +58,7 @@ def _keys_sql(schema: Schema, table: Table) -> str:
     return f"SELECT {', '.join(constants)} FROM {clause}"
 
 
-def _values_sql(table: Table) -> str:
+def _values_sql(table: TableSchema) -> str:
     values = zip(table.columns, table.values_sql("t"), strict=True)
     kept = [sql for column, sql in values if column != table.counter]
     return f"SELECT {', '.join(kept or ['NULL'])} FROM {quoted(table.name)} t"

@@ -16,7 +16,7 @@ FORMAT = 1
 _DISK_FAULTS = tuple(f"SQLITE_{name}" for name in ("FULL", "IOERR", "READONLY", "CANTOPEN", "PERM", "BUSY"))
 
 
-class Choices(NamedTuple):
+class IndexConfig(NamedTuple):
     folders: dict[str, list[str]]  # each with its excludes
     engine: str
 
@@ -33,40 +33,40 @@ def require_format(version: int, path: Path) -> None:
         )
 
 
-class Home:
+class IndexFolder:
     def __init__(self, path: str | os.PathLike[str] | None) -> None:
         self.path = Path(absolute(path or os.environ.get("DESKRANK_INDEX") or user_data_folder()))
         self.data = self.path / "data"
         self.profiles = self.path / "profiles.toml"
         self.mappings = self.path / "mappings"
-        self._choices = self.path / "folders.json"
+        self._config = self.path / "folders.json"
 
-    def choices(self) -> Choices:
+    def config(self) -> IndexConfig:
         """Without an engine, none were ever made."""
         try:
-            stored = json.loads(self._choices.read_bytes())
-            require_format(stored["format"], self._choices)
+            stored = json.loads(self._config.read_bytes())
+            require_format(stored["format"], self._config)
             folders = {root: list(map(str, patterns)) for root, patterns in stored["folders"].items()}
-            return Choices(folders, stored["engine"])
+            return IndexConfig(folders, stored["engine"])
         except (FileNotFoundError, NotADirectoryError):
-            return Choices({}, "")
+            return IndexConfig({}, "")
         except OSError as error:
-            raise BadSettings(f"{self._choices} cannot be read: {error.strerror}") from None
+            raise BadSettings(f"{self._config} cannot be read: {error.strerror}") from None
         except (ValueError, LookupError, TypeError, AttributeError) as error:
             raise IndexDamaged(
-                f"the list of folders, {self._choices}, is damaged ({error}). Mend it, or name them all "
+                f"the list of folders, {self._config}, is damaged ({error}). Mend it, or name them all "
                 "again: deskrank index --rebuild FOLDER…"
             ) from None
 
-    def set_damaged_choices_aside(self) -> None:
+    def set_damaged_config_aside(self) -> None:
         try:
-            self.choices()
+            self.config()
         except IndexDamaged:
             with self.writing():
-                self._choices.replace(self._choices.with_suffix(".damaged"))
+                self._config.replace(self._config.with_suffix(".damaged"))
 
-    def save_choices(self, choices: Choices) -> None:
-        self.write(self._choices, json.dumps({"format": FORMAT, **choices._asdict()}, indent=2))
+    def save_config(self, config: IndexConfig) -> None:
+        self.write(self._config, json.dumps({"format": FORMAT, **config._asdict()}, indent=2))
 
     def write(self, path: Path, text: str) -> None:
         """Replace a small private file, whole or not at all."""

@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 from deskrank.errors import BadRequest, IndexMissing
-from deskrank.index.snapshot_manager import Access
-from deskrank.index.update.indexer import Keeper
-from deskrank.index_folder import Home, absolute
+from deskrank.index.snapshot_manager import SnapshotManager
+from deskrank.index.update.indexer import Indexer
+from deskrank.index_folder import IndexFolder, absolute
 from deskrank.reports import IndexReport, Progress
 from deskrank.settings import load_settings, settings_path
 
@@ -41,19 +41,19 @@ class Library:
 
     def __init__(self, index: AnyPath | None = None, *, settings: AnyPath | None = None) -> None:
         """`index` is where everything is stored, and `settings` a settings file. Both have defaults."""
-        self._home = Home(index)
+        self._index_folder = IndexFolder(index)
         self._settings_file = Path(settings) if settings else settings_path()
         self._settings = load_settings(self._settings_file)
-        self._access = Access(self._home)
+        self._snapshots = SnapshotManager(self._index_folder)
 
     @property
     def location(self) -> Path:
         """The folder in which everything is stored."""
-        return self._home.path
+        return self._index_folder.path
 
     def close(self) -> None:
         """Release the index's files. A later call opens them again."""
-        self._access.close()
+        self._snapshots.close()
 
     def __enter__(self) -> Self:
         return self
@@ -78,38 +78,40 @@ class Library:
         `precompute` builds ObjectRank's keyword lists. `early` makes the first files searchable while the
         rest are read, at some cost in speed. An exception raised by `progress` stops the run safely.
         """
-        keeper = Keeper(self._home, self._settings, progress)
+        indexer = Indexer(self._index_folder, self._settings, progress)
         patterns = [exclude] if isinstance(exclude, str) else exclude
-        report = keeper.index(list(map(absolute, paths)), patterns, engine, rebuild=rebuild, early=early)
+        report = indexer.index(list(map(absolute, paths)), patterns, engine, rebuild=rebuild, early=early)
         if precompute:
             from deskrank.search.ranking import papers
 
-            with self._access.snapshot() as snapshot:
+            with self._snapshots.snapshot() as snapshot:
                 papers.precompute(snapshot, self._profile(None), progress or (lambda _: None))
         return report
 
     def watch(self, stop: threading.Event | None = None) -> Iterator[IndexReport]:
         """Update now and whenever files change, with a report each time, until `stop` is set."""
-        return Keeper(self._home, self._settings, None).watch(stop or threading.Event())
+        return Indexer(self._index_folder, self._settings, None).watch(stop or threading.Event())
 
     def forget(self, path: AnyPath) -> IndexReport:
         """Drop a folder or file from the index. The files themselves are untouched."""
-        return Keeper(self._home, self._settings, None).forget(absolute(path))
+        return Indexer(self._index_folder, self._settings, None).forget(absolute(path))
 
     def status(self) -> "Status":
         """What is indexed."""
         from deskrank.index import inspection
 
-        with self._access.snapshot() as snapshot:
-            return inspection.status(snapshot, self._home, self._home.choices(), self._settings_file)
+        with self._snapshots.snapshot() as snapshot:
+            return inspection.status(
+                snapshot, self._index_folder, self._index_folder.config(), self._settings_file
+            )
 
     def why(self, path: AnyPath) -> "Verdict":
         """Why a file is or is not searchable."""
         from deskrank.index import inspection
         from deskrank.index.update.run import walk_of
 
-        walk = walk_of(self._home, self._settings, self._home.choices(), {})
-        with self._access.snapshot() as snapshot:
+        walk = walk_of(self._index_folder, self._settings, self._index_folder.config(), {})
+        with self._snapshots.snapshot() as snapshot:
             return inspection.verdict(snapshot, walk, absolute(path))
 
     # Searching
@@ -153,14 +155,14 @@ class Library:
         from deskrank.search.request import Request
 
         request = Request(query=pipeline, profile=self._profile(profile), k=k, summary_chars=summary_chars)
-        with self._access.snapshot() as snapshot:
+        with self._snapshots.snapshot() as snapshot:
             return pipelines.run(snapshot, self._settings, request, method)
 
     def is_pipeline(self, text: str) -> bool:
         """Whether the text is meant for `query` and not for `search`."""
         from deskrank.pipeline.detection import is_pipeline
 
-        with self._access.snapshot() as snapshot:
+        with self._snapshots.snapshot() as snapshot:
             return is_pipeline(_text(text), snapshot.graph.type_names)
 
     def summarize(self, file: AnyPath, query: str, *, summary_chars: int = 300) -> "Hit":
@@ -245,7 +247,7 @@ class Library:
         """An object's links, out and in."""
         from deskrank.search import browse
 
-        with self._access.snapshot() as snapshot:
+        with self._snapshots.snapshot() as snapshot:
             return browse.links(snapshot, _text(id))
 
     def read(
@@ -278,7 +280,7 @@ class Library:
         """Ways to finish a half-typed search or pipeline, each as the whole text."""
         from deskrank.search import browse
 
-        with self._access.snapshot() as snapshot:
+        with self._snapshots.snapshot() as snapshot:
             return browse.completions(snapshot, _text(text))
 
     def export(self, results: "Results", path: AnyPath, *, force: bool = False) -> None:
@@ -293,7 +295,7 @@ class Library:
         """The shipped ranking profiles, and the user's own."""
         from deskrank.profiles import Profiles, describe
 
-        profiles = Profiles(self._home)
+        profiles = Profiles(self._index_folder)
         return [describe(profiles.get(name)) for name in profiles.names()]
 
     def save_profile(
@@ -317,7 +319,7 @@ class Library:
             "specificity_weight": specificity_weight,
         }
         changes = {"rates": rates, "damping": damping, "description": description, **weights}
-        return Profiles(self._home).save(name, self._base_profile(name, base), changes)
+        return Profiles(self._index_folder).save(name, self._base_profile(name, base), changes)
 
     def train_profile(
         self,
@@ -339,23 +341,23 @@ class Library:
         marks = {"relevant": relevant, "irrelevant": irrelevant}
         with self._search(query, start, mode=mode, partial=partial, **marks) as search:
             learned = search.learned_profile()
-        return Profiles(self._home).save(name, learned, {"description": f"Trained on: {query}"})
+        return Profiles(self._index_folder).save(name, learned, {"description": f"Trained on: {query}"})
 
     def delete_profile(self, name: str) -> None:
         """Delete one of the user's own profiles."""
         from deskrank.profiles import Profiles
 
-        Profiles(self._home).delete(name)
+        Profiles(self._index_folder).delete(name)
 
     def _profile(self, name: str | None) -> "Profile":
         from deskrank.profiles import Profiles
 
-        return Profiles(self._home).get(name or self._settings.search.profile)
+        return Profiles(self._index_folder).get(name or self._settings.search.profile)
 
     def _base_profile(self, name: str, base: str | None) -> "Profile":
         from deskrank.profiles import Profiles
 
-        return self._profile(base or (name if name in Profiles(self._home).names() else None))
+        return self._profile(base or (name if name in Profiles(self._index_folder).names() else None))
 
     @contextmanager
     def _search(self, query: str, profile: str | None, **options: Any) -> Iterator["Search"]:
@@ -363,7 +365,7 @@ class Library:
         from deskrank.search.search import Search
 
         request = Request(query=query, profile=self._profile(profile), **options)
-        with self._access.snapshot() as snapshot:
+        with self._snapshots.snapshot() as snapshot:
             yield Search(snapshot, self._settings, request)
 
 

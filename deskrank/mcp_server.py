@@ -13,7 +13,7 @@ from pydantic import Field
 
 from deskrank import DeskrankError, Library, __version__
 from deskrank.export import replies
-from deskrank.export.outline import safe
+from deskrank.export.display import safe
 from deskrank.export.replies import Reply
 from deskrank.modes import RANKERS
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from deskrank.errors import BadRequest, BadSettings
 from deskrank.graph.rates import Profile, Rate
-from deskrank.index_folder import FORMAT, Home, require_format
+from deskrank.index_folder import FORMAT, IndexFolder, require_format
 from deskrank.paths import CONFIG
 from deskrank.settings import read_toml, require_known
 
@@ -77,8 +77,8 @@ def _require_number(value: object, highest: float, name: str) -> float:
 
 
 class Profiles:
-    def __init__(self, home: Home) -> None:
-        self._home = home
+    def __init__(self, index_folder: IndexFolder) -> None:
+        self._index_folder = index_folder
 
     def names(self) -> list[str]:
         return list(_shipped()["profiles"] | self._own())
@@ -110,18 +110,22 @@ class Profiles:
         self._write(own)
 
     def _own(self) -> dict[str, Any]:
-        stored = read_toml(self._home.profiles)
+        stored = read_toml(self._index_folder.profiles)
         version, own = stored.get("format", FORMAT), stored.get("profiles", {})
         if not (
             isinstance(version, int)
             and isinstance(own, dict)
             and all(isinstance(t, dict) for t in own.values())
         ):
-            raise BadSettings(f"{self._home.profiles}: each profile must be a table, headed [profiles.NAME]")
-        require_format(version, self._home.profiles)
+            raise BadSettings(
+                f"{self._index_folder.profiles}: each profile must be a table, headed [profiles.NAME]"
+            )
+        require_format(version, self._index_folder.profiles)
         return own
 
     def _write(self, own: dict[str, Any]) -> None:
         import tomli_w
 
-        self._home.write(self._home.profiles, tomli_w.dumps({"format": FORMAT, "profiles": own}))
+        self._index_folder.write(
+            self._index_folder.profiles, tomli_w.dumps({"format": FORMAT, "profiles": own})
+        )

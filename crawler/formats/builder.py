@@ -20,7 +20,7 @@ _NO_TITLE = re.compile(
 
 
 @dataclass(slots=True)
-class Draft:
+class DocumentBuilder:
     title: str = ""
     authors: list[str] = field(default_factory=list)
     tags: list[str] = field(default_factory=list)

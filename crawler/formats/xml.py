@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 
 from crawler.decode import decode_html
-from crawler.formats.builder import Draft
+from crawler.formats.builder import DocumentBuilder
 from crawler.model import Document
 from crawler.source import Source
 
@@ -37,14 +37,14 @@ _ESCAPED_TAG = re.compile(r"</?[a-zA-Z][^<>]*>")
 def read(source: Source) -> Iterator[Document]:
     scanner = _Scanner()
     scanner.scan(decode_html(source.read()))
-    yield scanner.draft.finish(source.id)
+    yield scanner.builder.finish(source.id)
 
 
 class _Scanner:
     """A passage is the text of one element, with that of the elements that stand inside its text."""
 
     def __init__(self) -> None:
-        self.draft = Draft()
+        self.builder = DocumentBuilder()
         self._pieces: list[str] = []
         self._line = 1
         self._first_line = 1
@@ -75,9 +75,9 @@ class _Scanner:
         for key, double_quoted, single_quoted in _ATTRIBUTE.findall(attributes):
             value = html.unescape(double_quoted or single_quoted)
             if key == "href":
-                self.draft.link(value)
+                self.builder.link(value)
             elif key in _WORDY_ATTRIBUTES and not self._pieces:
-                self.draft.add(value.replace("\n", " "), line=self._line)
+                self.builder.add(value.replace("\n", " "), line=self._line)
 
     def _end_passage(self) -> None:
         text, self._pieces = html.unescape("".join(self._pieces)), []
@@ -86,4 +86,4 @@ class _Scanner:
         if "</" in text:  # a feed's entries are HTML, escaped
             text = html.unescape(_ESCAPED_TAG.sub(lambda tag: "\n" * tag[0].count("\n") or " ", text))
         is_title = self._name == "title"
-        self.draft.add(re.sub("[ \t]+", " ", text), line=self._first_line, level=1 if is_title else 0)
+        self.builder.add(re.sub("[ \t]+", " ", text), line=self._first_line, level=1 if is_title else 0)

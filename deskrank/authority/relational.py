@@ -18,7 +18,7 @@ Constant_co = TypeVar("Constant_co", bound=Hashable, covariant=True)
 JUMP_SHARE = 0.1  # the preference of the query that connects the graph, against 0.9 for another (§6.1)
 
 
-class Query(Protocol[Constant_co]):
+class RelationalQuery(Protocol[Constant_co]):
     """q(y|x) with its result and its preference f(q). Each row starts with the `sources` values of x."""
 
     @property
@@ -41,7 +41,7 @@ class DatabaseGraph(Generic[Constant]):
     jump: FloatArray
 
 
-def database_graph(language: Iterable[Query[Constant]]) -> DatabaseGraph[Constant]:
+def database_graph(language: Iterable[RelationalQuery[Constant]]) -> DatabaseGraph[Constant]:
     """Definition 2. As in the paper's experiments, sources are vertices as well as results.
 
     If every query has sources, one is added that returns each vertex once, which connects the graph (§5.1).
@@ -62,7 +62,7 @@ def database_graph(language: Iterable[Query[Constant]]) -> DatabaseGraph[Constan
     return DatabaseGraph(list(numbers), _subsets(numbers) @ from_sources, jump)
 
 
-def _weighted_edges(query: Query[Constant], numbers: dict[frozenset[Constant], int]) -> FloatArray:
+def _weighted_edges(query: RelationalQuery[Constant], numbers: dict[frozenset[Constant], int]) -> FloatArray:
     """Rows of adom(s), adom(t) and f(q) freq(t, q(D, s)). An empty s is -1. New vertices get numbers."""
 
     def vertex(constants: tuple[Constant, ...]) -> int:
@@ -89,8 +89,8 @@ def _subsets(numbers: dict[frozenset[Constant], int]) -> csr_array:
         for constants in combinations(vertex, size)
         if (part := numbers.get(frozenset(constants))) is not None
     ]
-    wholes, parts = np.array(pairs, np.int32).reshape(-1, 2).T
-    return csr_array((np.ones(len(pairs)), (wholes, parts)), shape=(len(numbers), len(numbers)))
+    unsplit_forms, parts = np.array(pairs, np.int32).reshape(-1, 2).T
+    return csr_array((np.ones(len(pairs)), (unsplit_forms, parts)), shape=(len(numbers), len(numbers)))
 
 
 def relwalk(graph: DatabaseGraph[Constant]) -> FloatArray:

@@ -9,7 +9,7 @@ from deskrank import IndexReport, Library, Skipped
 from deskrank.cli.progress import progress_bar
 from deskrank.cli.terminal import BOLD, Terminal, warn
 from deskrank.export import replies
-from deskrank.export.outline import counted, safe, short_path
+from deskrank.export.display import counted, safe, short_path
 
 _MOST_CAUSES = 8
 

@@ -8,9 +8,9 @@ from itertools import zip_longest
 from deskrank import Comparison, Composition, Hit, Library, Results
 from deskrank.cli.listing import print_notes
 from deskrank.cli.terminal import BOLD, DIM, Terminal, fitted
-from deskrank.export import outline, replies
+from deskrank.export import display, replies
 from deskrank.export.branches import flow_diagram, tree_rows
-from deskrank.export.outline import cells
+from deskrank.export.display import cells
 
 
 def explain(options: Namespace) -> None:
@@ -26,7 +26,7 @@ def explain(options: Namespace) -> None:
     terminal = Terminal(sys.stdout)
     root, *branches = flow_diagram(explanation)
     print(terminal.paint(root, BOLD), *branches, "", sep="\n")
-    print(*terminal.wrap([(outline.safe(explanation.sentence), "")], 0), sep="\n")
+    print(*terminal.wrap([(display.safe(explanation.sentence), "")], 0), sep="\n")
     if branches:
         legend = "★ holds the query's words. A share in the tree is of all that links bring to the one above."
         print(*terminal.wrap([(legend, DIM)], 0), sep="\n")
@@ -41,11 +41,11 @@ def links(options: Namespace) -> None:
     terminal = Terminal(sys.stdout)
     width = max((cells(neighbour.type) for neighbour in found.out + found.in_), default=0)
     for label, arrow, neighbours in ("Out", "→", found.out), ("In", "←", found.in_):
-        print(terminal.paint(f"{label}: {outline.counted(len(neighbours), 'link')}", BOLD))
+        print(terminal.paint(f"{label}: {display.counted(len(neighbours), 'link')}", BOLD))
         for neighbour in neighbours:
-            kind = terminal.paint(f"{arrow} {fitted(outline.safe(neighbour.type), width)}", DIM)
-            url = outline.file_url(neighbour.id) if neighbour.object_type == "document" else None
-            print(f"  {kind}  {outline.safe(neighbour.title)}  {terminal.source(neighbour.id, url)}")
+            kind = terminal.paint(f"{arrow} {fitted(display.safe(neighbour.type), width)}", DIM)
+            url = display.file_url(neighbour.id) if neighbour.object_type == "document" else None
+            print(f"  {kind}  {display.safe(neighbour.title)}  {terminal.source(neighbour.id, url)}")
 
 
 def compare(options: Namespace) -> int:
@@ -71,7 +71,7 @@ def _side_by_side(comparison: Comparison) -> Iterator[str]:
     terminal = Terminal(sys.stdout)
     width = max((terminal.width - 14) // 2, 10)
     one, other = comparison.results
-    left, right = map(outline.safe, comparison.labels)
+    left, right = map(display.safe, comparison.labels)
     yield terminal.paint(f"{'':5}{fitted(left, width)}{'':8}{right}", BOLD)
     places = {_identity(answer): number for number, answer in enumerate(one.hits, 1)}
     for number, (ours, theirs) in enumerate(zip_longest(_outlines(one), _outlines(other), fillvalue=()), 1):
@@ -79,7 +79,7 @@ def _side_by_side(comparison: Comparison) -> Iterator[str]:
         lead = f"{number:>3}."
         for left, right in zip_longest(ours, theirs, fillvalue=""):
             middle = terminal.paint(f"│ {move:<4}", DIM)
-            yield f"{lead} {fitted(left, width)} {middle} {outline.clipped(right, width)}".rstrip()
+            yield f"{lead} {fitted(left, width)} {middle} {display.clipped(right, width)}".rstrip()
             lead, move = " " * len(lead), ""
     yield ""
     yield f"Distance, from 0 to 2: {comparison.footrule:.2f} by footrule, {comparison.kendall:.2f} by Kendall"
@@ -89,13 +89,13 @@ def _side_by_side(comparison: Comparison) -> Iterator[str]:
 def _outlines(results: Results) -> Iterator[list[str]]:
     for answer in results.hits:
         if isinstance(answer, Hit):
-            yield [outline.title(answer)]
+            yield [display.title(answer)]
         else:
-            yield [row.prefix + outline.title(row.hit) for row in tree_rows(answer)]
+            yield [row.prefix + display.title(row.hit) for row in tree_rows(answer)]
 
 
 def _identity(answer: Hit | Composition) -> frozenset[str]:
-    return frozenset(hit.id for hit in outline.members(answer))
+    return frozenset(hit.id for hit in display.members(answer))
 
 
 def _move(before: int | None, after: int) -> str:

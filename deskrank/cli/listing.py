@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from deskrank import Composition, Excerpt, Hit, Results
 from deskrank.cli.terminal import ACCENT, BOLD, DIM, MARK, Piece, Terminal, warn
-from deskrank.export import outline, replies
+from deskrank.export import display, replies
 from deskrank.export.branches import tree_rows
 
 _WIDEST_LABEL = 24
@@ -31,7 +31,7 @@ def print_results(results: Results, format: str) -> int:
 
 
 def print_notes(results: Results) -> None:
-    notes = outline.notes(results)
+    notes = display.notes(results)
     if not results.hits and not results.total:
         warn("no hits" if notes else "no hits. Try other words or fewer filters, or see: deskrank status")
     for note in notes:
@@ -40,9 +40,9 @@ def print_notes(results: Results) -> None:
 
 def _editor_lines(results: Results) -> Iterator[str]:
     """A passage whose line is not known is given line 1, so that every row has the same three parts."""
-    for hit in (hit for answer in results.hits for hit in outline.members(answer)):
+    for hit in (hit for answer in results.hits for hit in display.members(answer)):
         for excerpt in hit.summary or [Excerpt(text=hit.title)]:
-            yield outline.safe(f"{hit.path or hit.id}:{excerpt.line or 1}:{excerpt.text}")
+            yield display.safe(f"{hit.path or hit.id}:{excerpt.line or 1}:{excerpt.text}")
 
 
 class Listing:
@@ -83,36 +83,36 @@ class Listing:
 
     def _title(self, hit: Hit) -> str:
         paint = self._terminal.paint
-        remarks = " · ".join(outline.remarks(hit))
-        return f"{paint(outline.title(hit), BOLD)}  {paint(remarks, MARK if hit.offline else DIM)}".rstrip()
+        remarks = " · ".join(display.remarks(hit))
+        return f"{paint(display.title(hit), BOLD)}  {paint(remarks, MARK if hit.offline else DIM)}".rstrip()
 
     def _source(self, hit: Hit) -> str:
-        return self._terminal.source(hit.id, outline.url(hit))
+        return self._terminal.source(hit.id, display.url(hit))
 
     def _details(self, hit: Hit, margin: str, *, brief: bool = False) -> Iterator[str]:
         """A brief card has only the fields that hold the query's words, so that a tree stays in view."""
         yield self._terminal.paint(margin, DIM) + self._source(hit)
         rows: list[_Row] = []
-        for label, value in outline.card(hit, with_neighbours=not brief):
-            pieces = outline.card_segments(hit, value)
+        for label, value in display.card(hit, with_neighbours=not brief):
+            pieces = display.card_segments(hit, value)
             if not brief or any(marked for _, marked in pieces):
                 rows.append(_Row(label, None, _styled(pieces)))
         last_place = ""
-        for heading, excerpt in outline.sections(hit):
+        for heading, excerpt in display.sections(hit):
             if heading:
                 rows.append(_Row("", None, [(heading, ACCENT)]))
-            place = outline.place(excerpt)
-            text = _styled(outline.segments(excerpt), ACCENT * (excerpt.kind == "heading"))
-            rows.append(_Row(place * (place != last_place), outline.url(hit, excerpt), text))
+            place = display.place(excerpt)
+            text = _styled(display.segments(excerpt), ACCENT * (excerpt.kind == "heading"))
+            rows.append(_Row(place * (place != last_place), display.url(hit, excerpt), text))
             last_place = place
         yield from self._columns(rows, margin)
 
     def _columns(self, rows: list[_Row], margin: str) -> Iterator[str]:
         terminal = self._terminal
-        labels = [outline.clipped(row.label, _WIDEST_LABEL) for row in rows]
-        width = max((outline.cells(label) + 2 for label in labels if label), default=0)
+        labels = [display.clipped(row.label, _WIDEST_LABEL) for row in rows]
+        width = max((display.cells(label) + 2 for label in labels if label), default=0)
         for label, row in zip(labels, rows, strict=True):
-            start = terminal.link(terminal.paint(label, DIM), row.url) + " " * (width - outline.cells(label))
+            start = terminal.link(terminal.paint(label, DIM), row.url) + " " * (width - display.cells(label))
             for line in terminal.wrap(row.text, len(margin) + width):
                 yield (terminal.paint(margin, DIM) + start + line).rstrip()
                 start = " " * width

@@ -4,7 +4,7 @@ from argparse import Namespace
 
 from deskrank import BadRequest, Library, ProfileInfo
 from deskrank.export import replies
-from deskrank.export.outline import safe
+from deskrank.export.display import safe
 
 _WEIGHTS = ("damping", "flow_weight", "global_weight", "specificity_weight")
 

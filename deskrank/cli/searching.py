@@ -6,7 +6,7 @@ from typing import Any
 from deskrank import BadRequest, Library, Results
 from deskrank.cli.commands import FORMATS
 from deskrank.cli.listing import Listing, print_notes, print_results
-from deskrank.export import outline, replies
+from deskrank.export import display, replies
 
 _SEARCH_ONLY = {
     "mode": "pages",
@@ -33,7 +33,7 @@ def query(options: Namespace) -> int:
         print(replies.encode(replies.results(results) | {"plan": results.plan}))
         return 0 if results.total else 1
     if options.plan:
-        print(outline.safe(results.plan or "", multiline=True), end="\n\n")
+        print(display.safe(results.plan or "", multiline=True), end="\n\n")
     return print_results(results, format)
 
 
@@ -77,7 +77,7 @@ def export(options: Namespace) -> int:
         if results.hits:
             library.export(results, options.o, force=options.force)
             print(
-                f"Wrote {outline.counted(len(results.hits), 'answer')} to {outline.safe(options.o)}",
+                f"Wrote {display.counted(len(results.hits), 'answer')} to {display.safe(options.o)}",
                 flush=True,
             )
     print_notes(results)

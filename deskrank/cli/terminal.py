@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import TextIO
 
-from deskrank.export.outline import cells, clipped, safe, short_path
+from deskrank.export.display import cells, clipped, safe, short_path
 
 BOLD, DIM, MARK, ACCENT, _PATH = "1", "2", "1;33", "36", "32"
 Piece = tuple[str, str]  # text and its style

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from deskrank.export.outline import safe, title
+from deskrank.export.display import safe, title
 from deskrank.results import Composition, Edge, Explanation, Hit
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from html import escape
 
-from deskrank.export import outline
+from deskrank.export import display
 from deskrank.export.branches import TreeRow
 
 _WIDTH, _HEIGHT = 260, 52  # of a node
@@ -45,7 +45,7 @@ def _links(rows: Sequence[TreeRow], corners: Sequence[tuple[float, float]]) -> I
         start = top - _LEVEL + _HEIGHT
         runs_up = row.label.startswith("←")
         tip, back = (f"{start_x:g} {start:g}", 8) if runs_up else (f"{x:g} {top:g}", -8)
-        label = outline.clipped(row.label[2:] if runs_up else row.label[:-2], _LABEL_CELLS)
+        label = display.clipped(row.label[2:] if runs_up else row.label[:-2], _LABEL_CELLS)
         yield f'<path class="link" d="M{start_x:g} {start:g}v18H{x:g}V{top:g}"/>'
         yield f'<path class="tip" d="M{tip}l-4 {back}h8z"/>'
         yield f'<text class="label" x="{x + 9:g}" y="{top - 13:g}">{escape(label)}</text>'
@@ -53,14 +53,14 @@ def _links(rows: Sequence[TreeRow], corners: Sequence[tuple[float, float]]) -> I
 
 def _node(row: TreeRow, corner: tuple[float, float], anchor: str) -> str:
     hit, (left, top) = row.hit, corner
-    title, middle = outline.title(hit), left + _WIDTH / 2
+    title, middle = display.title(hit), left + _WIDTH / 2
     words = ", ".join(hit.matched)
-    caption = outline.safe(f"{hit.type} · {words}" if words and hit.type != "document" else words or hit.type)
+    caption = display.safe(f"{hit.type} · {words}" if words and hit.type != "document" else words or hit.type)
     return (
         f'<a href="#{anchor}" class="node{" match" * bool(hit.matched)}"><title>{escape(title)}</title>'
         f'<rect x="{left:g}" y="{top:g}" width="{_WIDTH}" height="{_HEIGHT}" rx="9"/>'
         f'<text class="name" x="{middle:g}" y="{top + 22:g}">'
-        f"{escape(outline.clipped(title, _TITLE_CELLS))}</text>"
+        f"{escape(display.clipped(title, _TITLE_CELLS))}</text>"
         f'<text class="caption" x="{middle:g}" y="{top + 40:g}">'
-        f"{escape(outline.clipped(caption, _CAPTION_CELLS))}</text></a>"
+        f"{escape(display.clipped(caption, _CAPTION_CELLS))}</text></a>"
     )

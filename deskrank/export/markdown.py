@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from deskrank.export import outline
+from deskrank.export import display
 from deskrank.export.branches import tree_rows
 from deskrank.results import Composition, Excerpt, Hit, Results
 
@@ -16,11 +16,11 @@ def markdown(results: Results) -> str:
 
 
 def _blocks(results: Results) -> Iterator[str]:
-    yield "# " + ": ".join(filter(None, [outline.heading(results), _text(outline.safe(results.query))]))
-    yield from map(_text, outline.notes(results) or ["No answers."] * (not results.hits))
+    yield "# " + ": ".join(filter(None, [display.heading(results), _text(display.safe(results.query))]))
+    yield from map(_text, display.notes(results) or ["No answers."] * (not results.hits))
     for number, answer in enumerate(results.hits, 1):
-        hits = outline.members(answer)
-        yield f"## {number}. {' + '.join(_text(outline.title(hit)) for hit in hits)}"
+        hits = display.members(answer)
+        yield f"## {number}. {' + '.join(_text(display.title(hit)) for hit in hits)}"
         if isinstance(answer, Composition) and len(hits) > 1:
             yield from _composition(answer)
         else:
@@ -29,31 +29,31 @@ def _blocks(results: Results) -> Iterator[str]:
 
 def _composition(composition: Composition) -> Iterator[str]:
     rows = tree_rows(composition)
-    lines = (f"{row.prefix}{row.label}{' ' * bool(row.label)}{outline.title(row.hit)}" for row in rows)
+    lines = (f"{row.prefix}{row.label}{' ' * bool(row.label)}{display.title(row.hit)}" for row in rows)
     yield _fenced("\n".join(lines))
     for row in rows:
-        yield f"### {_text(outline.title(row.hit))}"
+        yield f"### {_text(display.title(row.hit))}"
         yield from _hit(row.hit, with_neighbours=False)
 
 
 def _hit(hit: Hit, *, with_neighbours: bool = True) -> Iterator[str]:
-    source = _link(outline.short_path(hit.id), outline.url(hit))
-    yield " · ".join([source, *map(_text, outline.remarks(hit))])
+    source = _link(display.short_path(hit.id), display.url(hit))
+    yield " · ".join([source, *map(_text, display.remarks(hit))])
     yield "\n".join(
-        f"- {_strong(label)}: {_marked(outline.card_segments(hit, value))}"
-        for label, value in outline.card(hit, with_neighbours=with_neighbours)
+        f"- {_strong(label)}: {_marked(display.card_segments(hit, value))}"
+        for label, value in display.card(hit, with_neighbours=with_neighbours)
     )
-    for heading, excerpt in outline.sections(hit):
+    for heading, excerpt in display.sections(hit):
         yield heading and _strong(heading)
         yield _quotation(hit, excerpt)
 
 
 def _quotation(hit: Hit, excerpt: Excerpt) -> str:
-    source = _link(outline.place(excerpt) or "source", outline.url(hit, excerpt))
+    source = _link(display.place(excerpt) or "source", display.url(hit, excerpt))
     if excerpt.kind == "code":
-        text = f"{_fenced(outline.safe(excerpt.text, multiline=True))}\n({source})"
+        text = f"{_fenced(display.safe(excerpt.text, multiline=True))}\n({source})"
     else:
-        text = f"{_marked(outline.segments(excerpt)).strip()} ({source})"
+        text = f"{_marked(display.segments(excerpt)).strip()} ({source})"
     return "\n".join(f"> {line}" for line in text.split("\n"))
 
 

@@ -5,7 +5,7 @@ import io
 import re
 from collections.abc import Iterator
 
-from deskrank.export import outline
+from deskrank.export import display
 from deskrank.export.branches import tree_rows
 from deskrank.results import Hit, Results
 
@@ -48,10 +48,10 @@ def _row(hit: Hit) -> dict[str, str]:
         "date": hit.date or "",
         "matched": " ".join(hit.matched),
         "summary": "\n".join(excerpt.text for excerpt in hit.summary),
-        "places": "\n".join(map(outline.place, hit.summary)).rstrip(),
+        "places": "\n".join(map(display.place, hit.summary)).rstrip(),
         "id": hit.id,
         "path": hit.path or "",
-        "url": outline.url(hit, next(iter(hit.summary), None)) or "",
+        "url": display.url(hit, next(iter(hit.summary), None)) or "",
         "offline": "yes" * hit.offline,
     }
     for name, value in hit.fields:
@@ -62,5 +62,5 @@ def _row(hit: Hit) -> dict[str, str]:
 
 def _cell(value: str) -> str:
     """An apostrophe keeps a spreadsheet from running text as a formula."""
-    text = outline.safe(value, multiline=True)
+    text = display.safe(value, multiline=True)
     return f"'{text}" if _FORMULA.match(text) and not _NUMBER.fullmatch(text) else text

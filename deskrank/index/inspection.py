@@ -9,29 +9,29 @@ import numpy as np
 
 from crawler.walk import File, Walk
 from deskrank.index.snapshot import Snapshot
-from deskrank.index_folder import Choices, Home
+from deskrank.index_folder import IndexConfig, IndexFolder
 from deskrank.results import Status, Verdict
 
 
-def status(snapshot: Snapshot, home: Home, choices: Choices, settings_file: Path) -> Status:
+def status(snapshot: Snapshot, index_folder: IndexFolder, config: IndexConfig, settings_file: Path) -> Status:
     graph = snapshot.graph
     files, offline = snapshot.store.file_counts()
     causes = Counter(
-        trouble.reason.partition(":")[0] or "partly read" for trouble in snapshot.store.troubles()
+        file_error.reason.partition(":")[0] or "partly read" for file_error in snapshot.store.file_errors()
     )
     objects = Counter(dict(zip(graph.type_names, np.bincount(graph.types).tolist(), strict=True)))
     links: Counter[str] = Counter()
     for relation, count in zip(graph.relations, np.bincount(graph.kinds)[::2].tolist(), strict=True):
         links[relation.link] += count
     size = 0
-    for path in home.data.rglob("*"):
+    for path in index_folder.data.rglob("*"):
         with suppress(OSError):
             size += path.stat().st_size if path.is_file() else 0
     return Status(
-        index=str(home.path),
+        index=str(index_folder.path),
         settings=str(settings_file),
         engine=snapshot.generation["engine"],
-        folders=tuple(choices.folders),
+        folders=tuple(config.folders),
         files=files,
         offline=offline,
         objects=dict(objects.most_common()),
@@ -57,16 +57,16 @@ def verdict(snapshot: Snapshot, walk: Walk, path: str) -> Verdict:
         elif found.startswith("outside"):
             found += f". Run: deskrank index {path if os.path.isdir(path) else os.path.dirname(path)}"
         return Verdict(path=path, searchable=False, reason=found)
-    trouble = next((trouble for trouble in store.troubles() if trouble.path == path), None)
+    file_error = next((file_error for file_error in store.file_errors() if file_error.path == path), None)
     reasons = ["indexed"]
-    if trouble and trouble.reason:
-        reasons = [f"found by its name only: {trouble.reason}"]
-    elif trouble:
-        reasons.append(f"but for these parts: {'; '.join(trouble.problems)}")
+    if file_error and file_error.reason:
+        reasons = [f"found by its name only: {file_error.reason}"]
+    elif file_error:
+        reasons.append(f"but for these parts: {'; '.join(file_error.problems)}")
     if stored.offline:
         reasons.append("offline: its folder cannot be reached, and it stays searchable as it was")
     elif not isinstance(found, File):
         reasons.append(f"but the next update will drop it: {found}")
     elif found.stamp != stored.stamp:
         reasons.append("changed since the last update. Run: deskrank index")
-    return Verdict(path=path, searchable=not (trouble and trouble.reason), reason="; ".join(reasons))
+    return Verdict(path=path, searchable=not (file_error and file_error.reason), reason="; ".join(reasons))

@@ -21,7 +21,7 @@ from deskrank.index.engines.matches import Match
 from deskrank.index.engines.protocol import load_engine
 from deskrank.index.storage.body import Body
 from deskrank.index.storage.generation import Generation
-from deskrank.index.storage.records import Card
+from deskrank.index.storage.records import Metadata
 from deskrank.index.storage.store import Store
 from deskrank.index_folder import absolute
 
@@ -35,12 +35,12 @@ class Object(NamedTuple):
     node: int
     id: str
     title: str
-    card: Card
+    metadata: Metadata
     packed_body: bytes
 
     @property
     def path(self) -> str | None:
-        return self.id[: self.card.get("path_size", 0)] or None
+        return self.id[: self.metadata.get("path_size", 0)] or None
 
     def body(self) -> Body:
         return Body.unpack(self.packed_body)
@@ -61,7 +61,7 @@ class Snapshot:
         relations = tuple(Relation(*relation) for relation in generation["relations"])
         self.graph = Graph(tuple(generation["types"]), relations, **load_arrays(self._folder / "graph"))
         self.text = load_engine(generation["engine"]).open_reader(self._folder / "text")
-        self._frequencies: dict[tuple[str, str], int] = {}
+        self._doc_freqs: dict[tuple[str, str], int] = {}
         self._remembered: dict[object, Any] = {}
 
     def search(self, match: Match, limit: int | None = None) -> tuple[IntArray, FloatArray]:
@@ -76,22 +76,22 @@ class Snapshot:
         mask[self.search(match)[0]] = True
         return mask
 
-    def frequency(self, field: str, word: str) -> int:
-        count = self._frequencies.get((field, word))
+    def doc_freq(self, field: str, word: str) -> int:
+        count = self._doc_freqs.get((field, word))
         if count is None:
-            if len(self._frequencies) > _REMEMBERED_WORDS:
-                self._frequencies.clear()
-            count = self._frequencies[field, word] = self.text.frequency(field, word)
+            if len(self._doc_freqs) > _REMEMBERED_WORDS:
+                self._doc_freqs.clear()
+            count = self._doc_freqs[field, word] = self.text.doc_freq(field, word)
         return count
 
-    def idf(self, frequency: int) -> float:
+    def idf(self, doc_freq: int) -> float:
         """As in BM25."""
         return log(
-            1 + (max(self.graph.size + self.generation["stale"] - frequency, 0) + 0.5) / (frequency + 0.5)
+            1 + (max(self.graph.size + self.generation["stale"] - doc_freq, 0) + 0.5) / (doc_freq + 0.5)
         )
 
-    def rarity(self, stem: str) -> float:
-        return self.idf(self.frequency("body", stem))
+    def idf_of(self, stem: str) -> float:
+        return self.idf(self.doc_freq("body", stem))
 
     def find(self, id: str) -> int | None:
         """An id, or a path that is written another way."""
@@ -110,8 +110,8 @@ class Snapshot:
     def objects(self, nodes: IntArray | list[int], *, bodies: bool = True) -> list[Object]:
         stored = self.store.objects(self.rows[nodes].tolist(), bodies=bodies)
         return [
-            Object(int(node), id, title, json.loads(card), body)
-            for node, (_, id, title, card, body) in zip(nodes, stored, strict=True)
+            Object(int(node), id, title, json.loads(metadata), body)
+            for node, (_, id, title, metadata, body) in zip(nodes, stored, strict=True)
         ]
 
     def menus(self, node: int) -> list[int]:

@@ -12,32 +12,32 @@ from deskrank.errors import CannotRead, DeskrankError, IndexDamaged, IndexMissin
 from deskrank.index.storage import generation
 from deskrank.index.storage.generation import Generation
 from deskrank.index.storage.store import Store
-from deskrank.index_folder import Home, is_disk_fault
+from deskrank.index_folder import IndexFolder, is_disk_fault
 
 if TYPE_CHECKING:
     from deskrank.index.snapshot import Snapshot
 
 
-class Access:
+class SnapshotManager:
     """Gives one thread at a time the newest generation, together with the rows that go with it."""
 
-    def __init__(self, home: Home) -> None:
-        self._home = home
-        self._turn = threading.RLock()
+    def __init__(self, index_folder: IndexFolder) -> None:
+        self._index_folder = index_folder
+        self._lock = threading.RLock()
         self._store: Store | None = None
         self._inode = 0
-        self._alone = False
+        self._exclusive = False
         self._snapshot: Snapshot | None = None
 
     def close(self) -> None:
-        with self._turn:
+        with self._lock:
             if self._store:
                 self._store.close()
             self._store = self._snapshot = None
 
     @contextmanager
     def snapshot(self) -> Iterator["Snapshot"]:
-        with self._turn:
+        with self._lock:
             try:
                 store = self._open_store()
                 while True:
@@ -50,27 +50,28 @@ class Access:
                 self.close()
                 if is_disk_fault(error):
                     raise CannotRead(
-                        f"cannot open the index in {self._home.path}: {error}. Check that you may write there"
+                        f"cannot open the index in {self._index_folder.path}: {error}. "
+                        "Check that you may write there"
                     ) from None
-                raise generation.damaged(self._home.data, error) from None
+                raise generation.damaged(self._index_folder.data, error) from None
             finally:
-                if self._alone:
+                if self._exclusive:
                     self.close()
 
     def _open_store(self) -> Store:
         try:
-            inode = os.stat(self._home.data / "store.sqlite").st_ino
+            inode = os.stat(self._index_folder.data / "store.sqlite").st_ino
         except OSError:
-            if any(self._home.data.glob("generation-*")):
-                raise generation.damaged(self._home.data, "store.sqlite is missing") from None
+            if any(self._index_folder.data.glob("generation-*")):
+                raise generation.damaged(self._index_folder.data, "store.sqlite is missing") from None
             raise self._missing() from None
         if inode != self._inode:  # a rebuild has replaced a damaged store
             self.close()
         if not self._store:
             try:
-                self._store, self._alone = Store(self._home.data), False
+                self._store, self._exclusive = Store(self._index_folder.data), False
             except sqlite3.OperationalError:  # perhaps the disk is full
-                self._store, self._alone = Store(self._home.data, alone=True), True
+                self._store, self._exclusive = Store(self._index_folder.data, exclusive=True), True
         self._inode = inode
         return self._store
 
@@ -82,11 +83,11 @@ class Access:
         if name is None:
             raise self._missing()
         if not self._snapshot or self._snapshot.generation["name"] != name:
-            current = store.note("generation", None)
+            current = store.get_meta("generation", None)
             try:
-                generation.verify(self._home.data, current)
+                generation.verify(self._index_folder.data, current)
                 with self._suspecting_damage(current):
-                    self._snapshot = Snapshot(store, self._home.data, current)
+                    self._snapshot = Snapshot(store, self._index_folder.data, current)
             except IndexDamaged:
                 if self._is_outdated(name):
                     return None
@@ -94,7 +95,7 @@ class Access:
         return self._snapshot
 
     def _is_outdated(self, name: str) -> bool:
-        fresh = Store(self._home.data)
+        fresh = Store(self._index_folder.data)
         try:
             return fresh.generation_name() != name
         finally:
@@ -109,13 +110,13 @@ class Access:
             raise
         except BaseException as error:  # tantivy's panics are not Exceptions
             if type(error).__name__ == "ZstdError":
-                raise generation.damaged(self._home.data, error) from None
-            generation.verify(self._home.data, current, contents=True)
+                raise generation.damaged(self._index_folder.data, error) from None
+            generation.verify(self._index_folder.data, current, contents=True)
             if self._store and not self._store.is_sound():
-                raise generation.damaged(self._home.data, error) from None
+                raise generation.damaged(self._index_folder.data, error) from None
             raise
 
     def _missing(self) -> IndexMissing:
         return IndexMissing(
-            f"there is no index in {self._home.path} yet. Make one with: deskrank index FOLDER"
+            f"there is no index in {self._index_folder.path} yet. Make one with: deskrank index FOLDER"
         )

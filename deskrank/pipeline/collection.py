@@ -7,7 +7,7 @@ from deskrank.arrays import FloatArray, IntArray
 from deskrank.graph.typed import Graph
 
 
-class Collection(Protocol):
+class PipelineSource(Protocol):
     """Every array of nodes is sorted and holds no repeats."""
 
     @property

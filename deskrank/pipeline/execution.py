@@ -8,12 +8,21 @@ import numpy as np
 from deskrank.arrays import FloatArray, IntArray, top_k
 from deskrank.graph.rates import Profile
 from deskrank.pipeline.algebra import sought_words
-from deskrank.pipeline.collection import Collection
+from deskrank.pipeline.collection import PipelineSource
 from deskrank.pipeline.layered import LayeredRank
 from deskrank.pipeline.nodes import mask_of
 from deskrank.pipeline.optimizer import naive_plan, optimized_plan
 from deskrank.pipeline.paths import match_path
-from deskrank.pipeline.plan import Flow, LayeredFlow, Operation, Plan, Select, SoftOptions, Stage, Traverse
+from deskrank.pipeline.plan import (
+    FlowStep,
+    LayeredFlow,
+    Operation,
+    Plan,
+    Select,
+    SoftOptions,
+    Stage,
+    Traverse,
+)
 from deskrank.pipeline.selection import Selector
 from deskrank.pipeline.soft import ScoreFunction, combine, soft_scores
 from deskrank.pipeline.syntax import parse
@@ -32,7 +41,7 @@ class PipelineResult:
 
 def run_pipeline(
     text: str,
-    collection: Collection,
+    collection: PipelineSource,
     profile: Profile,
     k: int,
     *,
@@ -67,7 +76,7 @@ def _best(scores: FloatArray, tie_breaks: FloatArray, k: int) -> IntArray:
 class _RankedGraph:
     """The pair (G, Score) that each filter takes and gives."""
 
-    def __init__(self, collection: Collection, profile: Profile, selector: Selector) -> None:
+    def __init__(self, collection: PipelineSource, profile: Profile, selector: Selector) -> None:
         self._collection = collection
         self._graph = collection.graph
         self._profile = profile
@@ -104,14 +113,14 @@ class _RankedGraph:
             self._left, self._layers = match.nodes, match.layers
             self._marks.append(match.marked)
 
-    def _rank(self, operation: Flow | LayeredFlow) -> None:
+    def _rank(self, operation: FlowStep | LayeredFlow) -> None:
         left = self._left
         scores = soft_scores(operation.filter.expression, left, self._collection, self._flow(operation))
         if self._scores is None:
             self._scores = np.ones(self._graph.size)
         self._scores[left] = combine(self._scores[left], scores)
 
-    def _flow(self, operation: Flow | LayeredFlow) -> ScoreFunction:
+    def _flow(self, operation: FlowStep | LayeredFlow) -> ScoreFunction:
         rates = self._profile.rates_by_kind(self._graph.relations)
         if isinstance(operation, LayeredFlow):
             left = mask_of(self._graph.size, self._left)

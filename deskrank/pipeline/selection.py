@@ -7,14 +7,14 @@ import numpy as np
 
 from deskrank.arrays import BoolArray, IntArray
 from deskrank.pipeline.algebra import Condition, Has, OfType
-from deskrank.pipeline.collection import Collection
+from deskrank.pipeline.collection import PipelineSource
 from deskrank.pipeline.nodes import mask_of
 
 
 class Selector:
     """Asks the index about each condition once, so the optimizer's counts are exact and cost nothing more."""
 
-    def __init__(self, collection: Collection) -> None:
+    def __init__(self, collection: PipelineSource) -> None:
         self.graph = collection.graph
         self._collection = collection
         self._found: dict[Condition, IntArray] = {}

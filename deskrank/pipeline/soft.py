@@ -8,7 +8,7 @@ import numpy as np
 
 from deskrank.arrays import FloatArray, IntArray, positions_in
 from deskrank.pipeline.algebra import Complement, Expression, Product
-from deskrank.pipeline.collection import Collection
+from deskrank.pipeline.collection import PipelineSource
 
 # From a base set and its weights, which sum to 1, to nodes and their authority.
 ScoreFunction: TypeAlias = Callable[[IntArray, FloatArray], tuple[IntArray, FloatArray]]
@@ -18,7 +18,7 @@ EPSILON = 1e-9
 
 
 def soft_scores(
-    expression: Expression, left: IntArray, collection: Collection, flow: ScoreFunction
+    expression: Expression, left: IntArray, collection: PipelineSource, flow: ScoreFunction
 ) -> FloatArray:
     """OR adds, AND multiplies and NOT takes from 1. The best score of each part is scaled to 1."""
     if isinstance(expression, str):
@@ -36,7 +36,7 @@ def combine(first: FloatArray, second: FloatArray) -> FloatArray:
     return scaled
 
 
-def _authority(words: str, left: IntArray, collection: Collection, flow: ScoreFunction) -> FloatArray:
+def _authority(words: str, left: IntArray, collection: PipelineSource, flow: ScoreFunction) -> FloatArray:
     base, relevance = collection.relevance(words)
     present = positions_in(left, base) >= 0
     if not present.any():

@@ -9,7 +9,7 @@ from itertools import islice
 import numpy as np
 
 from deskrank.arrays import top_k
-from deskrank.index.engines.matches import Combined, Constant, Term
+from deskrank.index.engines.matches import Boolean, Constant, Term
 from deskrank.index.engines.terms import KEY_SPACE
 from deskrank.index.snapshot import Snapshot
 from deskrank.index.storage.rows import ROW_BITS
@@ -65,8 +65,8 @@ def similar(search: Search, id: str) -> Results:
     snapshot, k = search.query.snapshot, search.request.k
     node = snapshot.node(id)
     weights = list(Vocabulary(snapshot).weights(node).items())[:_SIMILAR_WORDS]
-    shared = Combined([Term("body", (stem,), weight) for stem, weight in weights])
-    nodes, scores = snapshot.search(Combined(every=[shared, *search.ranker.scope]), k + 1)
+    shared = Boolean([Term("body", (stem,), weight) for stem, weight in weights])
+    nodes, scores = snapshot.search(Boolean(must=[shared, *search.ranker.scope]), k + 1)
     others = nodes != node
     hits = search.presenter.hits(nodes[others][:k], scores[others][:k] / scores.max(initial=1e-30))
     return Results(query=snapshot.objects([node], bodies=False)[0].title, mode="similar", hits=tuple(hits))
@@ -74,10 +74,10 @@ def similar(search: Search, id: str) -> Results:
 
 def facets(search: Search) -> Facets:
     query, snapshot, graph = search.query, search.query.snapshot, search.query.snapshot.graph
-    needed = [Combined(list(map(query.holding, query.words)))] if query.typed else []
+    needed = [Boolean(list(map(query.match_for, query.words)))] if query.typed else []
     if not needed and not query.conditions:
         return Facets()
-    nodes, _ = snapshot.search(Constant(Combined(every=[*needed, *search.ranker.scope]), 1), _COUNTED_MATCHES)
+    nodes, _ = snapshot.search(Constant(Boolean(must=[*needed, *search.ranker.scope]), 1), _COUNTED_MATCHES)
     types = Counter(
         {graph.type_names[code]: int(n) for code, n in enumerate(np.bincount(graph.types[nodes])) if n}
     )

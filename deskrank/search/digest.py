@@ -12,7 +12,7 @@ from crawler.walk import describe
 from deskrank.errors import CannotRead, NotFound
 from deskrank.index.snapshot import Object
 from deskrank.index.storage.body import Body, split_long
-from deskrank.index.storage.records import Card, title_of
+from deskrank.index.storage.records import Metadata, title_of
 from deskrank.index.update.read_job import cause_of
 from deskrank.index.update.staging import reading_limits
 from deskrank.results import Excerpt, Hit, Results
@@ -22,11 +22,11 @@ from deskrank.settings import Settings
 from deskrank.text.analyzer import analyzer_for
 from deskrank.text.languages import detect
 from deskrank.text.query import parse
-from deskrank.text.query_term import seek
+from deskrank.text.query_term import query_term
 from deskrank.text.words import fold
 
 _SAME = 0.7  # the share of its words that an earlier passage must hold to make one a repeat
-_USUAL_RARITY = 3.0  # the idf that every word is given where there is no index to ask
+_USUAL_IDF = 3.0  # the idf that every word is given where there is no index to ask
 
 
 def digest(search: Search) -> Results:
@@ -70,17 +70,15 @@ def summarize_file(path: str, query: str, settings: Settings, budget: int) -> Hi
     language = detect(body.text, settings.indexing.language)
     analyzer = analyzer_for(language)
     typed = [(text, wanted.match) for wanted in parse(query).wanted for text in wanted.text.split()]
-    telling = [word for word in typed if fold(word[0]) not in analyzer.stop_words] or typed
+    content_words = [word for word in typed if fold(word[0]) not in analyzer.stop_words] or typed
     stems, forms = analyzer.stems_and_forms(f"{document.title} {body.text}")
     words = [
-        seek(text, [language])._replace(prefix=fold(text) * (match == "prefix"))
-        for text, match in dict.fromkeys(telling)
+        query_term(text, [language])._replace(prefix=fold(text) * (match == "prefix"))
+        for text, match in dict.fromkeys(content_words)
     ]
     words = [word for word in words if word.is_in(stems, forms)]
-    found = Object(-1, path, title_of(document), Card(type=document.type, language=language), body.pack())
-    (summary,) = summaries_of(
-        [Subject(found, [], words)], lambda _: _USUAL_RARITY, settings.summaries, budget
-    )
+    found = Object(-1, path, title_of(document), Metadata(type=document.type, language=language), body.pack())
+    (summary,) = summaries_of([Subject(found, [], words)], lambda _: _USUAL_IDF, settings.summaries, budget)
     return Hit(
         id=path,
         type=document.type,

@@ -9,10 +9,10 @@ import numpy as np
 from deskrank.arrays import FloatArray, IntArray, top_k
 from deskrank.index.snapshot import Object, Snapshot
 from deskrank.results import Composition, Edge, Excerpt, Hit, Neighbour
-from deskrank.search.query.resolved import Interpretation
+from deskrank.search.query.resolved import ResolvedQuery
 from deskrank.search.summaries.summarize import Subject, summaries_of
 from deskrank.settings import SummarySettings
-from deskrank.text.query_term import Sought
+from deskrank.text.query_term import QueryTerm
 
 _CARD_NEIGHBOURS = 8
 
@@ -29,7 +29,7 @@ def neighbours(snapshot: Snapshot, node: int, most: int | None = None) -> list[N
             id=other.id,
             type=graph.relation(kind).link,
             title=other.title,
-            object_type=other.card["type"],
+            object_type=other.metadata["type"],
             outgoing=kind % 2 == 0,
         )
         for kind, other in zip(
@@ -39,14 +39,14 @@ def neighbours(snapshot: Snapshot, node: int, most: int | None = None) -> list[N
 
 
 class Presenter:
-    def __init__(self, query: Interpretation, settings: SummarySettings, summary_chars: int) -> None:
+    def __init__(self, query: ResolvedQuery, settings: SummarySettings, summary_chars: int) -> None:
         self._query, self._snapshot = query, query.snapshot
         self._settings, self._budget = settings, summary_chars
 
     def hits(self, nodes: IntArray, scores: FloatArray | None = None) -> list[Hit]:
         objects = self._snapshot.objects(nodes, bodies=self._budget > 0)
         ranked = [0.0] * len(nodes) if scores is None else scores.tolist()
-        held = [list(compress(self._query.words, holds)) for holds in self._query.holders(nodes).tolist()]
+        held = [list(compress(self._query.words, holds)) for holds in self._query.term_matrix(nodes).tolist()]
         return list(map(self._hit, objects, ranked, held, self._summaries(objects, held)))
 
     def compositions(
@@ -73,7 +73,7 @@ class Presenter:
             for members, arcs, score in answers
         ]
 
-    def _summaries(self, objects: list[Object], held: list[list[Sought]]) -> list[tuple[Excerpt, ...]]:
+    def _summaries(self, objects: list[Object], held: list[list[QueryTerm]]) -> list[tuple[Excerpt, ...]]:
         if self._budget <= 0:
             return [()] * len(objects)
         snapshot = self._snapshot
@@ -81,15 +81,15 @@ class Presenter:
             Subject(found, snapshot.menus(found.node), words)
             for found, words in zip(objects, held, strict=True)
         ]
-        return summaries_of(subjects, snapshot.rarity, self._settings, self._budget, self._query.phrases)
+        return summaries_of(subjects, snapshot.idf_of, self._settings, self._budget, self._query.phrases)
 
-    def _hit(self, found: Object, score: float, words: list[Sought], summary: tuple[Excerpt, ...]) -> Hit:
+    def _hit(self, found: Object, score: float, words: list[QueryTerm], summary: tuple[Excerpt, ...]) -> Hit:
         snapshot, node = self._snapshot, found.node
-        is_card = self._budget > 0 and found.card["type"] != "document"
+        is_card = self._budget > 0 and found.metadata["type"] != "document"
         day = int(snapshot.days[node])
         return Hit(
             id=found.id,
-            type=found.card["type"],
+            type=found.metadata["type"],
             path=found.path,
             title=found.title,
             score=score,
@@ -97,6 +97,6 @@ class Presenter:
             summary=summary,
             date=datetime.date.fromordinal(day).isoformat() if day else None,
             offline=snapshot.store.is_offline(int(snapshot.rows[node])),
-            fields=tuple((name, value) for name, value in found.card.get("fields", ())),
+            fields=tuple((name, value) for name, value in found.metadata.get("fields", ())),
             neighbours=tuple(neighbours(snapshot, node, _CARD_NEIGHBOURS)) if is_card else (),
         )

@@ -6,14 +6,14 @@ import numpy as np
 
 from deskrank.arrays import FloatArray, IntArray
 from deskrank.graph.typed import Graph
-from deskrank.index.engines.matches import EVERYTHING, NOTHING, Combined, Term
+from deskrank.index.engines.matches import EVERYTHING, NOTHING, Boolean, Term
 from deskrank.index.engines.terms import field_key
 from deskrank.index.snapshot import Snapshot
 from deskrank.pipeline.execution import run_pipeline
 from deskrank.pipeline.plan import SoftOptions
 from deskrank.results import Results
 from deskrank.search.hits import Presenter
-from deskrank.search.query.resolved import Interpretation
+from deskrank.search.query.resolved import ResolvedQuery
 from deskrank.search.request import Request
 from deskrank.settings import Settings
 
@@ -29,16 +29,16 @@ class IndexedCollection:
 
     def having(self, query: str) -> IntArray:
         """A hard filter has no soft words: it needs them all."""
-        wanted = Interpretation(self._snapshot, query, self._language)
+        wanted = ResolvedQuery(self._snapshot, query, self._language)
         needed = [*wanted.conditions, *wanted.plain_words_held]
-        return np.sort(self._snapshot.search(Combined(every=[EVERYTHING, *needed]) if needed else NOTHING)[0])
+        return np.sort(self._snapshot.search(Boolean(must=[EVERYTHING, *needed]) if needed else NOTHING)[0])
 
     def where(self, field: str, value: str) -> IntArray:
         return np.sort(self._snapshot.search(Term("keys", (field_key(field, value),)))[0])
 
     def relevance(self, words: str) -> tuple[IntArray, FloatArray]:
-        wanted = Interpretation(self._snapshot, words, self._language)
-        nodes, scores = self._snapshot.search(Combined(list(map(wanted.holding, wanted.words))))
+        wanted = ResolvedQuery(self._snapshot, words, self._language)
+        nodes, scores = self._snapshot.search(Boolean(list(map(wanted.match_for, wanted.words))))
         order = np.argsort(nodes)
         return nodes[order], scores[order]
 
@@ -48,7 +48,7 @@ def run(snapshot: Snapshot, settings: Settings, request: Request, method: str) -
     collection = IndexedCollection(snapshot, language)
     found = run_pipeline(request.query, collection, request.profile, request.k, soft=SoftOptions(method))
     presenter = Presenter(
-        Interpretation(snapshot, " ".join(found.words), language), settings.summaries, request.summary_chars
+        ResolvedQuery(snapshot, " ".join(found.words), language), settings.summaries, request.summary_chars
     )
     hits = tuple(presenter.hits(found.nodes, found.scores))
     return Results(query=request.query, mode="pipeline", hits=hits, total=found.total, plan=str(found.plan))

@@ -8,7 +8,7 @@ from typing import TypeVar
 Step = TypeVar("Step")
 
 
-def in_turn(searches: Iterable[Iterator[Step]]) -> Iterator[Step]:
+def round_robin(searches: Iterable[Iterator[Step]]) -> Iterator[Step]:
     """One step from each search, round after round, so that none uses up a budget that all share."""
     waiting = deque(searches)
     while waiting:

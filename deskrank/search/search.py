@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from deskrank.graph.rates import Profile
-from deskrank.index.engines.matches import EVERYTHING, Combined
+from deskrank.index.engines.matches import EVERYTHING, Boolean
 from deskrank.index.snapshot import Snapshot
 from deskrank.results import Composition, Explanation, Hit, Reformulation, Results
 from deskrank.search.hits import Presenter
-from deskrank.search.query.resolved import Interpretation
+from deskrank.search.query.resolved import ResolvedQuery
 from deskrank.search.ranking.chain import Ranker, highest
 from deskrank.search.ranking.model import Ranking
 from deskrank.search.request import Request, require_choice
@@ -24,7 +24,7 @@ _MOST_ON_ONE_PAGE = 6  # a longer query is a question, whose every word nobody e
 class Search:
     def __init__(self, snapshot: Snapshot, settings: Settings, request: Request) -> None:
         self._snapshot, self.settings, self.request = snapshot, settings, request
-        self.query = Interpretation(
+        self.query = ResolvedQuery(
             snapshot, request.query, settings.indexing.language, partial=request.partial
         )
         self.ranker = Ranker(self.query, request.profile, pages_only=request.mode != "objects")
@@ -133,10 +133,10 @@ class Search:
         query, snapshot = self.query, self._snapshot
         if not query.words and (query.typed or not query.conditions):
             return Ranking()
-        held, scope, k = list(map(query.holding, query.words)), self.ranker.scope, self.request.k
-        nodes = highest(snapshot, Combined(every=[EVERYTHING, *held, *scope]), snapshot.days, k)
+        held, scope, k = list(map(query.match_for, query.words)), self.ranker.scope, self.request.k
+        nodes = highest(snapshot, Boolean(must=[EVERYTHING, *held, *scope]), snapshot.days, k)
         if held and not len(nodes):
-            nodes = highest(snapshot, Combined(every=[Combined(held), *scope]), snapshot.days, k)
+            nodes = highest(snapshot, Boolean(must=[Boolean(held), *scope]), snapshot.days, k)
         return Ranking(nodes, snapshot.days[nodes] / snapshot.days[nodes].max(initial=1))
 
     def _notes(self, ranking: Ranking, hits: Sequence[Hit]) -> list[str]:
@@ -146,7 +146,7 @@ class Search:
             return []
         if not hits or query.absent or any(len(hit.matched) == words for hit in hits):
             return []
-        if self._snapshot.text.count(Combined(every=[*map(query.holding, query.words), *self.ranker.scope])):
+        if self._snapshot.text.count(Boolean(must=[*map(query.match_for, query.words), *self.ranker.scope])):
             return []
         from deskrank.search.composed.candidates import is_covered_around
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Literal, NamedTuple, TypeAlias
 
-from deskrank.text.words import wholes_of, words_of
+from deskrank.text.words import unsplit_forms_of, words_of
 
 FIELDS = ("title", "path", "ext", "type", "tag", "author", "after", "before")
 MOST_TOKENS = 300
@@ -143,7 +143,7 @@ def _leaf(field: str, value: str, *, quoted: bool) -> list[_Item]:
         return [_Item(Text(" ".join(words), "phrase", in_title), True)]
     items = [_Item(Text(word, "word", in_title), in_title) for word in words]
     if value.endswith(words[-1] + "*"):
-        *outer, start = wholes_of(words[-1]) or words[-1:]
+        *outer, start = unsplit_forms_of(words[-1]) or words[-1:]
         items[-1:] = [_Item(Text(word, "word", in_title), True) for word in outer]
         items.append(_Item(Text(start, "prefix", in_title), True))
     elif re.search(r"\w~[12]?$", value):

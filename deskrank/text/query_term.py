@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from deskrank.text.analyzer import Analyzer, analyzer_for
-from deskrank.text.words import fold, is_unspaced, parts_of, pattern_for, wholes_of
+from deskrank.text.words import fold, is_unspaced, parts_of, pattern_for, unsplit_forms_of
 
 
-class Sought(NamedTuple):
+class QueryTerm(NamedTuple):
     text: str  # as typed
     stems: tuple[str, ...]  # one for each language or spelling; a compound's parts have spaces between
-    wholes: tuple[str, ...] = ()  # its unstemmed forms, by which a compound holds it whole
+    unsplit_forms: tuple[str, ...] = ()  # its unstemmed forms, by which a compound holds it whole
     prefix: str = ""  # if set, any word that starts so
     weight: float = 1.0
 
@@ -18,19 +18,21 @@ class Sought(NamedTuple):
         """Given a text's `stems_and_forms`."""
         if self.prefix:
             return f" {self.prefix}" in forms or f" {self.prefix}" in stems
-        return any(f" {stem} " in stems for stem in self.stems) or any(f" {w} " in forms for w in self.wholes)
+        return any(f" {stem} " in stems for stem in self.stems) or any(
+            f" {w} " in forms for w in self.unsplit_forms
+        )
 
 
-def seek(word: str, languages: Sequence[str]) -> Sought:
+def query_term(word: str, languages: Sequence[str]) -> QueryTerm:
     analyzers = [analyzer_for(language) for language in languages]
     stems = dict.fromkeys(analyzer.stems(word).strip() for analyzer in analyzers)
     form = fold(word)
     # Compounds are not stemmed, so the other number stands in: iphone finds iPhones.
     other = [form[:-1] if form.endswith("s") else form + "s"] if len(form) > 5 else []
-    return Sought(word, tuple(filter(None, stems)), () if is_unspaced(word) else (form, *other))
+    return QueryTerm(word, tuple(filter(None, stems)), () if is_unspaced(word) else (form, *other))
 
 
-def highlights(text: str, words: Sequence[Sought], analyzer: Analyzer) -> tuple[tuple[int, int], ...]:
+def highlights(text: str, words: Sequence[QueryTerm], analyzer: Analyzer) -> tuple[tuple[int, int], ...]:
     """The spans of the text that hold these words, in order and not overlapping."""
     stems, forms = analyzer.stems_and_forms(text)
     present = [word for word in words if word.is_in(stems, forms)]
@@ -53,21 +55,25 @@ def highlights(text: str, words: Sequence[Sought], analyzer: Analyzer) -> tuple[
             spans += [
                 (start, end) for start, end, _ in parts if fold(text[start:end]).startswith(word.prefix)
             ]
-        if word.prefix or any(f" {whole} " in compounds for whole in word.wholes) or len(spans) == before:
+        if (
+            word.prefix
+            or any(f" {whole} " in compounds for whole in word.unsplit_forms)
+            or len(spans) == before
+        ):
             spans += _whole_spans(text, word)
     return _merged(spans)
 
 
-def _whole_spans(text: str, word: Sought) -> list[tuple[int, int]]:
+def _whole_spans(text: str, word: QueryTerm) -> list[tuple[int, int]]:
     spans = []
     for found in pattern_for(text).finditer(text):
-        for whole in wholes_of(found[0]):
+        for whole in unsplit_forms_of(found[0]):
             if word.prefix:
                 holds = fold(whole).startswith(word.prefix) and not fold(parts_of(whole)[0]).startswith(
                     word.prefix
                 )
             else:
-                holds = fold(whole) in word.wholes
+                holds = fold(whole) in word.unsplit_forms
             if holds:
                 start = text.index(whole, found.start())
                 spans.append((start, start + len(whole)))

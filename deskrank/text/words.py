@@ -49,7 +49,7 @@ def parts_of(word: str) -> list[str]:
     return list(unicodedata.normalize("NFKC", word)) if is_unspaced(word) else _PART.findall(word)
 
 
-def wholes_of(word: str) -> list[str]:
+def unsplit_forms_of(word: str) -> list[str]:
     """The names that a word strings together: `os.get_cwd` holds `os` and `get_cwd`."""
     return [] if is_unspaced(word) else word.replace("@", ".").split(".")
 

@@ -3,7 +3,7 @@
 from textual.content import Content
 
 from deskrank import Status
-from deskrank.export.outline import counted, short_path
+from deskrank.export.display import counted, short_path
 from deskrank.tui.keys import Keymap
 from deskrank.tui.listing import Listing
 from deskrank.tui.text import ACCENT, MUTED, TITLE, button, key_hint, lines, plain

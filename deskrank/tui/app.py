@@ -6,7 +6,7 @@ from textual.app import App
 from textual.screen import Screen
 
 from deskrank import Library
-from deskrank.export.outline import safe
+from deskrank.export.display import safe
 from deskrank.settings import load_settings, require_known, settings_path
 from deskrank.tui.keys import Keymap
 from deskrank.tui.screens.search import SearchScreen

@@ -15,7 +15,7 @@ from shutil import which
 from typing import NamedTuple
 
 from deskrank import Excerpt, Hit, NotFound
-from deskrank.export import outline
+from deskrank.export import display
 
 _WEB_PAGES = (".html", ".htm", ".xhtml")
 # Opening one of these would run it.
@@ -69,7 +69,7 @@ def path_of(hit: Hit) -> str | None:
 
 def launch_for(hit: Hit, passage: Excerpt | None, scratch: Path) -> Launch:
     """How to open a hit's file at a passage. `scratch` is a private folder."""
-    path, url = path_of(hit) or "", outline.url(hit, passage)
+    path, url = path_of(hit) or "", display.url(hit, passage)
     if not os.path.exists(path):
         raise NotFound(f"{path} is not there now. If its drive is unplugged, plug it in")
     suffix = PurePath(path).suffix.lower()

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from heapq import nlargest
 
 from deskrank import BadPipeline, Composition, Hit, Library, Results
-from deskrank.export.outline import clipped, members
+from deskrank.export.display import clipped, members
 from deskrank.tui.session import Detour, View
 
 Answer = Hit | Composition

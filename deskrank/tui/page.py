@@ -8,7 +8,7 @@ from typing import NamedTuple
 from textual.content import Content
 
 from deskrank import Composition, Excerpt, Hit, Reading
-from deskrank.export import outline
+from deskrank.export import display
 from deskrank.export.branches import tree_rows
 from deskrank.tui.text import ACCENT, MUTED, TITLE, button, highlighted, lines, plain
 
@@ -19,42 +19,42 @@ _NARROWEST_COLUMN = 6
 _FIELD_CHARS = 2000
 
 
-class Entry(NamedTuple):
+class PreviewEntry(NamedTuple):
     content: Content
     hit: Hit
     passage: Excerpt | None = None
     spaced: bool = True  # a blank line follows
 
 
-def document(reading: Reading, width: int, *, from_start: bool) -> list[Entry]:
+def document(reading: Reading, width: int, *, from_start: bool) -> list[PreviewEntry]:
     """An object's card comes first, and stands for the passages that only repeat a field."""
     hit = reading.hit
     has_card = from_start and hit.type != "document"
-    passages = outline.passages(replace(hit, summary=reading.passages)) if has_card else reading.passages
+    passages = display.passages(replace(hit, summary=reading.passages)) if has_card else reading.passages
     return [*(_card(hit, reading.passages, width) if has_card else ()), *_passages(hit, passages, width)]
 
 
-def composed(composition: Composition, width: int) -> list[Entry]:
+def composed(composition: Composition, width: int) -> list[PreviewEntry]:
     rows, entries = tree_rows(composition), []
     for row in rows:
-        heading = [plain(f" {outline.title(row.hit)} ", f"{TITLE} on $primary 20%")]
+        heading = [plain(f" {display.title(row.hit)} ", f"{TITLE} on $primary 20%")]
         if row.parent is not None:
             way = "→" if row.label.startswith("←") else "←"
-            parent = outline.title(rows[row.parent].hit)
+            parent = display.title(rows[row.parent].hit)
             heading.append(plain(f"{row.label.strip('←→ ')} {way} {parent}", f"italic {MUTED}"))
-        fields = [(name, plain(value)) for name, value in outline.card(row.hit, with_neighbours=False)]
-        entries.append(Entry(lines(*heading, *_labelled(fields, width)), row.hit))
-        entries += _passages(row.hit, outline.passages(row.hit), width)
+        fields = [(name, plain(value)) for name, value in display.card(row.hit, with_neighbours=False)]
+        entries.append(PreviewEntry(lines(*heading, *_labelled(fields, width)), row.hit))
+        entries += _passages(row.hit, display.passages(row.hit), width)
     return entries
 
 
-def _card(hit: Hit, passages: Sequence[Excerpt], width: int) -> Iterator[Entry]:
+def _card(hit: Hit, passages: Sequence[Excerpt], width: int) -> Iterator[PreviewEntry]:
     by_text = {passage.text: passage for passage in passages}
     title = by_text.get(hit.title)
-    heading = highlighted(title) if title else plain(outline.title(hit))
-    yield Entry(heading.stylize_before(TITLE), hit, title)
+    heading = highlighted(title) if title else plain(display.title(hit))
+    yield PreviewEntry(heading.stylize_before(TITLE), hit, title)
     rows, sources = [], []
-    for name, value in outline.card(hit, with_neighbours=False):
+    for name, value in display.card(hit, with_neighbours=False):
         passage = by_text.get(value) or by_text.get(f"{name}: {value}")
         rows.append(
             (name, highlighted(passage)[len(passage.text) - len(value) :] if passage else plain(value))
@@ -65,7 +65,7 @@ def _card(hit: Hit, passages: Sequence[Excerpt], width: int) -> Iterator[Entry]:
         link = button(plain(other.title or other.id, ACCENT), "visit", other.id)
         rows.append((f"{'→' if other.outgoing else '←'} {other.type}", link))
     for number, (content, passage) in enumerate(zip_longest(_labelled(rows, width), sources), 1):
-        yield Entry(content, hit, passage, number in ends)
+        yield PreviewEntry(content, hit, passage, number in ends)
 
 
 def _labelled(rows: Sequence[tuple[str, Content]], width: int) -> list[Content]:
@@ -74,7 +74,7 @@ def _labelled(rows: Sequence[tuple[str, Content]], width: int) -> list[Content]:
     widths = [indent, max(2, width - indent - 2)]
     return [
         _row(
-            [plain(outline.clipped(label, indent), MUTED), value.truncate(_FIELD_CHARS, ellipsis=True)],
+            [plain(display.clipped(label, indent), MUTED), value.truncate(_FIELD_CHARS, ellipsis=True)],
             widths,
             "  ",
         )
@@ -82,19 +82,19 @@ def _labelled(rows: Sequence[tuple[str, Content]], width: int) -> list[Content]:
     ]
 
 
-def _passages(hit: Hit, passages: Sequence[Excerpt], width: int) -> Iterator[Entry]:
+def _passages(hit: Hit, passages: Sequence[Excerpt], width: int) -> Iterator[PreviewEntry]:
     for kind, run in groupby(passages, lambda passage: passage.kind):
         if kind == "row":
             rows = [piece for passage in run for piece in _pieces(passage)]
             for row, content in zip(rows, _table(rows, width), strict=True):
-                yield Entry(content, hit, row, row is rows[-1])
+                yield PreviewEntry(content, hit, row, row is rows[-1])
             continue
         for passage in run:
             pieces = _pieces(passage)
             for piece in pieces:
-                yield Entry(_block(piece, width), hit, piece, piece is pieces[-1] and kind != "term")
+                yield PreviewEntry(_block(piece, width), hit, piece, piece is pieces[-1] and kind != "term")
             if not passage.text.endswith(pieces[-1].text):
-                yield Entry(plain("⋯ Only parts of this long passage are shown.", MUTED), hit)
+                yield PreviewEntry(plain("⋯ Only parts of this long passage are shown.", MUTED), hit)
 
 
 def _block(passage: Excerpt, width: int) -> Content:

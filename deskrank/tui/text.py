@@ -4,7 +4,7 @@ from textual.content import Content
 from textual.style import Style
 
 from deskrank import Composition, Excerpt
-from deskrank.export import outline
+from deskrank.export import display
 from deskrank.export.branches import tree_rows
 from deskrank.tui.keys import action
 
@@ -15,12 +15,12 @@ MATCH = "bold $foreground on $warning 35%"
 
 
 def plain(text: str, style: str = "") -> Content:
-    return Content.styled(outline.safe(text), style) if style else Content(outline.safe(text))
+    return Content.styled(display.safe(text), style) if style else Content(display.safe(text))
 
 
 def highlighted(passage: Excerpt) -> Content:
     pieces = (
-        Content.styled(text, MATCH) if lit else Content(text) for text, lit in outline.segments(passage)
+        Content.styled(text, MATCH) if lit else Content(text) for text, lit in display.segments(passage)
     )
     return Content("").join(pieces)
 
@@ -55,7 +55,7 @@ def tree(composition: Composition) -> list[Content]:
     return [
         Content.assemble(
             plain(row.prefix, MUTED),
-            plain(outline.title(row.hit), TITLE if row.hit.matched else ""),
+            plain(display.title(row.hit), TITLE if row.hit.matched else ""),
             plain(f"  {row.hit.type}" * (row.hit.type != "document"), MUTED),
             plain(f"  {' '.join(row.hit.matched)}" * bool(row.hit.matched), ACCENT),
         )

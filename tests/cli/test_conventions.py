@@ -13,7 +13,7 @@ from deskrank import Library, Progress, __version__
 from deskrank.cli import main, progress
 from deskrank.cli.commands import COMMANDS
 from deskrank.cli.parsing import parse
-from deskrank.export.outline import cells
+from deskrank.export.display import cells
 from deskrank.paths import MANUAL
 
 MISTAKES = {

@@ -32,7 +32,7 @@ def found(library, query="fig"):
 
 
 def with_workers_that_first_run(code, monkeypatch):
-    monkeypatch.setattr(workers, "_START", pool._START.replace("serve()", f"exec({code!r}, {{}}); serve()"))
+    monkeypatch.setattr(pool, "_START", pool._START.replace("serve()", f"exec({code!r}, {{}}); serve()"))
 
 
 def stop_at(stage):

@@ -6,7 +6,7 @@ from tests.conftest import Folder
 FILLER = {f"other{n}.txt": f"Minutes of meeting {n} about budgets and hiring." for n in range(6)}
 
 
-class Shelf(Folder):
+class IndexedFolder(Folder):
     """A folder with its own index, whose answers are given by file name."""
 
     def __init__(self, place, files, **options):

@@ -3,7 +3,7 @@
 import pytest
 
 from deskrank import BadRequest, DeskrankError, NotFound
-from tests.search.indexed_folder import FILLER, Shelf, marked
+from tests.search.indexed_folder import FILLER, IndexedFolder, marked
 
 KNEAD = "Knead the dough for ten minutes until it is smooth."
 FILES = {
@@ -18,61 +18,61 @@ FILES = {
 
 
 @pytest.fixture(scope="module")
-def shelf(tmp_path_factory):
-    with Shelf(tmp_path_factory.mktemp("browsing"), FILES) as shelf:
-        yield shelf
+def indexed(tmp_path_factory):
+    with IndexedFolder(tmp_path_factory.mktemp("browsing"), FILES) as indexed:
+        yield indexed
 
 
-def test_reading_gives_a_window_with_places_and_highlights(shelf):
-    reading = shelf.library.read(shelf / "bread/rye.md", "dough dark", start=2, count=9)
+def test_reading_gives_a_window_with_places_and_highlights(indexed):
+    reading = indexed.library.read(indexed / "bread/rye.md", "dough dark", start=2, count=9)
     assert (reading.count, reading.matches) == (4, (1, 3))
     assert [(p.kind, p.line, p.heading) for p in reading.passages] == [
         ("heading", 5, ""),
         ("prose", 7, "Oven"),
     ]
     assert marked(reading.passages) == ["dark"]
-    assert shelf.library.read(shelf / "bread/rye.md", start=99).passages == ()
+    assert indexed.library.read(indexed / "bread/rye.md", start=99).passages == ()
 
 
-def test_reading_lists_the_first_500_matches(shelf):
-    assert shelf.library.read(shelf / "log.txt", "narwhal").matches == tuple(range(500))
+def test_reading_lists_the_first_500_matches(indexed):
+    assert indexed.library.read(indexed / "log.txt", "narwhal").matches == tuple(range(500))
 
 
-def test_the_summary_for_a_phrase_shows_the_phrase(shelf):
-    (hit,) = shelf.library.search('"red apple"', summary_chars=80).hits
+def test_the_summary_for_a_phrase_shows_the_phrase(indexed):
+    (hit,) = indexed.library.search('"red apple"', summary_chars=80).hits
     assert hit.summary[-1].text.endswith("two red apples.") and marked(hit.summary[-1:]) == ["red", "apples"]
 
 
-def test_similar_pages_share_telling_words(shelf):
-    assert shelf.names(shelf.library.similar(shelf / "bread/rye.md").hits)[0] == "bread/copy.md"
-    assert shelf.library.similar(shelf / "log.txt").hits == ()
+def test_similar_pages_share_telling_words(indexed):
+    assert indexed.names(indexed.library.similar(indexed / "bread/rye.md").hits)[0] == "bread/copy.md"
+    assert indexed.library.similar(indexed / "log.txt").hits == ()
 
 
-def test_each_facet_narrows_the_query_to_its_count(shelf):
-    facets = shelf.library.facets("dough")
+def test_each_facet_narrows_the_query_to_its_count(indexed):
+    facets = indexed.library.facets("dough")
     assert facets.types == {"type:document": 3} and list(facets.folders.values()) == [2, 1]
     for term, count in (facets.types | facets.folders).items():
-        assert len(shelf.find(f"+dough {term}")) == count
+        assert len(indexed.find(f"+dough {term}")) == count
 
 
 @pytest.mark.parametrize(
     ("text", "completed"),
     [("soft Dou", "soft Dough"), ("a -ex", "a -ext:"), ("a ext:m", "a ext:md"), ("tag:b", "tag:baking")],
 )
-def test_the_last_word_is_completed(shelf, text, completed):
-    assert completed in shelf.library.complete(text)
+def test_the_last_word_is_completed(indexed, text, completed):
+    assert completed in indexed.library.complete(text)
 
 
-def test_a_digest_says_each_thing_once_with_its_source(shelf):
-    hits = shelf.library.digest("dough").hits
+def test_a_digest_says_each_thing_once_with_its_source(indexed):
+    hits = indexed.library.digest("dough").hits
     said = [excerpt.text for hit in hits for excerpt in hit.summary]
     assert len(hits) == 2 and said.count(KNEAD) == 1 and "Chill the dough overnight." in said
     assert all(excerpt.line for hit in hits for excerpt in hit.summary)
 
 
-def test_a_file_is_summarised_alike_whether_indexed_or_not(shelf, library):
+def test_a_file_is_summarised_alike_whether_indexed_or_not(indexed, library):
     indexed, unindexed = (
-        one.summarize(shelf / "bread/rye.md", "the dough") for one in (shelf.library, library)
+        one.summarize(indexed / "bread/rye.md", "the dough") for one in (indexed.library, library)
     )
     assert indexed.summary == unindexed.summary and marked(indexed.summary) == ["dough"]
     assert indexed.matched == unindexed.matched == ("dough",)
@@ -101,16 +101,16 @@ def test_an_edited_file_is_summarised_as_it_now_is(folder, library):
         {"relevant": ["a"], "mode": "trees"},
     ],
 )
-def test_a_bad_option_is_refused(shelf, options):
+def test_a_bad_option_is_refused(indexed, options):
     with pytest.raises(BadRequest):
-        shelf.library.search(**{"query": "dough"} | options)
+        indexed.library.search(**{"query": "dough"} | options)
 
 
 @pytest.mark.parametrize(
     ("id", "error"), [("/no/such", NotFound), ("", NotFound), ("\0", NotFound), (5, BadRequest)]
 )
-def test_an_unknown_id_is_refused(shelf, id, error):
-    library = shelf.library
+def test_an_unknown_id_is_refused(indexed, id, error):
+    library = indexed.library
     for call in (
         library.links,
         library.read,
@@ -136,9 +136,9 @@ def test_an_unknown_id_is_refused(shelf, id, error):
         lambda library: library.is_pipeline(None),
     ],
 )
-def test_a_bad_call_is_refused(shelf, call):
+def test_a_bad_call_is_refused(indexed, call):
     with pytest.raises(DeskrankError):
-        call(shelf.library)
+        call(indexed.library)
 
 
 @pytest.mark.parametrize("mode", ["pages", "objects", "composed", "trees"])

@@ -7,7 +7,7 @@ import pytest
 
 from deskrank import BadPipeline, DeskrankError
 from deskrank.modes import RANKERS
-from tests.search.indexed_folder import Shelf, is_tree
+from tests.search.indexed_folder import IndexedFolder, is_tree
 
 MUSIC = """
 create table Artist(id integer primary key, Name);
@@ -22,11 +22,11 @@ insert into Track values (1, 'Morning Mist', 1), (2, 'Low Tide', 1), (3, 'High T
 
 @pytest.fixture(scope="module")
 def library(tmp_path_factory):
-    with Shelf(tmp_path_factory.mktemp("objects"), {"note.txt": "A note."}) as shelf:
-        with closing(sqlite3.connect(shelf / "music.db")) as music:
+    with IndexedFolder(tmp_path_factory.mktemp("objects"), {"note.txt": "A note."}) as indexed:
+        with closing(sqlite3.connect(indexed / "music.db")) as music:
             music.executescript(MUSIC)
-        shelf.library.index()
-        yield shelf.library
+        indexed.library.index()
+        yield indexed.library
 
 
 def titles(hits):

@@ -8,7 +8,7 @@ from contextlib import asynccontextmanager
 from rich.cells import cell_len
 from textual import events
 
-from deskrank.export.outline import members
+from deskrank.export.display import members
 from deskrank.tui.app import DeskrankApp
 
 PATIENCE_SECONDS = 60

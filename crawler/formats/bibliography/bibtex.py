@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from urllib.parse import quote
 
 from crawler.decode import decode_text
-from crawler.formats.bibliography.bibtex_syntax import Entry, Macro, Value, parse
+from crawler.formats.bibliography.bibtex_syntax import BibtexEntry, Macro, Value, parse
 from crawler.formats.bibliography.bibtex_text import plain
-from crawler.formats.bibliography.papers import MONTHS, Bibliography, Record
+from crawler.formats.bibliography.papers import MONTHS, Bibliography, PaperRecord
 from crawler.model import Document, Link, Problem, Via
 from crawler.source import Source
 
@@ -51,17 +51,17 @@ def read(source: Source) -> Iterator[Document | Problem]:
 class _Macros:
     """A macro means its latest definition, or else the first one further down the file."""
 
-    def __init__(self, entries: Sequence[Entry]) -> None:
+    def __init__(self, entries: Sequence[BibtexEntry]) -> None:
         strings = [entry for entry in reversed(entries) if entry.type == "string"]
         self._later = {name: value for entry in strings for name, value in entry.fields.items()}
         self._defined = {name: name.title() for name in MONTHS if name not in self._later}
         self._undefined: dict[str, int] = {}  # the line where each is first used
 
-    def define(self, entry: Entry) -> None:
+    def define(self, entry: BibtexEntry) -> None:
         for name, value in entry.fields.items():
             self._defined[name] = self._text(value, entry.line)[:MAX_MACRO_LENGTH]
 
-    def expand(self, entry: Entry) -> dict[str, str]:
+    def expand(self, entry: BibtexEntry) -> dict[str, str]:
         texts = {name: self._text(value, entry.line).strip() for name, value in entry.fields.items()}
         return {name: text for name, text in texts.items() if text}
 
@@ -92,7 +92,7 @@ def _inheritance(child: Mapping[str, str], parent: Mapping[str, str]) -> dict[st
     return {name: text for name, text in offered.items() if text and name in _INHERITED - child.keys()}
 
 
-def _record(entry: Entry, tex: Mapping[str, str]) -> Record:
+def _record(entry: BibtexEntry, tex: Mapping[str, str]) -> PaperRecord:
     fields = {
         name: re.sub(r"[\\{}\s]", "", text) if name in _VERBATIM else plain(text)
         for name, text in tex.items()
@@ -104,7 +104,7 @@ def _record(entry: Entry, tex: Mapping[str, str]) -> Record:
     people = tex.get("author") or (tex.get("editor", "") if "editor" in entry.fields else "")
     cited = [tex.get("cites", ""), *_CITATION.findall(" ".join(tex.values()))]
     files = [*_files(tex.get("file", "")), *_files(tex.get("pdf", ""))]
-    return Record(
+    return PaperRecord(
         entry.key,
         entry.line,
         fields,

@@ -26,7 +26,7 @@ class Macro(NamedTuple):
 Value: TypeAlias = list[str | Macro]
 
 
-class Entry(NamedTuple):
+class BibtexEntry(NamedTuple):
     type: str  # in lower case; the fields of a "string" are macro definitions
     key: str
     line: int
@@ -37,7 +37,7 @@ class _Broken(Exception):
     pass
 
 
-def parse(text: str) -> Iterator[Entry | Problem]:
+def parse(text: str) -> Iterator[BibtexEntry | Problem]:
     position = counted = limit = 0
     line = 1
     while head := _HEAD.search(text, position):
@@ -60,7 +60,7 @@ def parse(text: str) -> Iterator[Entry | Problem]:
             position = limit
             yield Problem(f"line {line}", f"@{entry_type} {name}".rstrip() + f": {error}")
         else:
-            yield Entry(entry_type, name, line, fields)
+            yield BibtexEntry(entry_type, name, line, fields)
 
 
 def _next(pattern: re.Pattern[str], text: str, position: int) -> int:

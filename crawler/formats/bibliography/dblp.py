@@ -11,7 +11,7 @@ from xml.etree.ElementTree import Element, ParseError, fromstring
 from xml.parsers.expat import ErrorString
 
 from crawler.charsets import declared_in_markup
-from crawler.formats.bibliography.papers import Bibliography, Record
+from crawler.formats.bibliography.papers import Bibliography, PaperRecord
 from crawler.formats.blocks import MAX_RECORD_MEGABYTES, text_blocks
 from crawler.model import Document, Problem, Unreadable
 from crawler.source import MEGABYTE, Source
@@ -72,7 +72,7 @@ def _numeric_references(entity: re.Match[str]) -> str:
     return "".join([f"&#{ord(character)};" for character in html5.get(entity[0][1:], entity[0])])
 
 
-def _record(entry: Element, line: int) -> Record:
+def _record(entry: Element, line: int) -> PaperRecord:
     lists: dict[str, list[str]] = {"author": [], "editor": [], "cite": []}
     fields: dict[str, str] = {}
     for child in entry:
@@ -83,4 +83,4 @@ def _record(entry: Element, line: int) -> Record:
             fields[child.tag] = text
     fields["entrytype"] = entry.tag
     cites = [key for key in lists["cite"] if key not in ("", _UNKNOWN_WORK)]
-    return Record(entry.get("key", "").strip(), line, fields, lists["author"] or lists["editor"], cites)
+    return PaperRecord(entry.get("key", "").strip(), line, fields, lists["author"] or lists["editor"], cites)

@@ -27,7 +27,7 @@ _SUFFIX = re.compile(r"(?:[JS]r\.?|II|III|IV)")
 _INITIAL = re.compile(r"(?<![^\s.-])([^\W\d_a-z])(?:\.\s*(?=\w)| )")
 
 
-class Record(NamedTuple):
+class PaperRecord(NamedTuple):
     """One entry, in plain text. Its fields have BibTeX's names, in lower case."""
 
     key: str
@@ -47,7 +47,7 @@ class Bibliography:
         self._keys: set[str] = set()
         self._editions: set[str] = set()
 
-    def objects(self, record: Record) -> Iterator[Document | Problem]:
+    def objects(self, record: PaperRecord) -> Iterator[Document | Problem]:
         """The paper, and its year object if this is the first paper to need it."""
         if not record.key or record.key in self._keys:
             reason = f"the key {record.key} is used by an earlier entry" if record.key else "it has no key"
@@ -72,7 +72,7 @@ class Bibliography:
                 shared=True,
             )
 
-    def _paper(self, record: Record, imprint: str, edition: str, date: datetime.date | None) -> Document:
+    def _paper(self, record: PaperRecord, imprint: str, edition: str, date: datetime.date | None) -> Document:
         fields = record.fields
         authors = list(dict.fromkeys(filter(None, map(author_name, record.authors))))
         links = [shared_link("author", name) for name in authors]

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from typing import BinaryIO
 
 from crawler import formats
-from crawler.formats.containers.size_limit import Allowance
+from crawler.formats.containers.size_limit import UnpackLimit
 from crawler.model import Document, Problem, Unreadable
 from crawler.source import Source
 
@@ -22,7 +22,7 @@ def read(source: Source) -> Iterator[Document | Problem]:
     formats.refuse_by_name(name)
     content = io.BytesIO()
     with source.open() as packed:
-        allowance = Allowance(packed.seek(0, io.SEEK_END), source.limits)
+        allowance = UnpackLimit(packed.seek(0, io.SEEK_END), source.limits)
         packed.seek(0)
         try:
             with _unpacker(source.head(6), packed) as stream:

@@ -6,7 +6,7 @@ from crawler.source import MEGABYTE, Limits
 _BOMB_RATIO = 200  # documents pack up to about fiftyfold, and bombs a thousandfold
 
 
-class Allowance:
+class UnpackLimit:
     """The limit on unpacked size. A file that packs like a bomb gets only a tenth of it."""
 
     def __init__(self, packed_bytes: int, limits: Limits) -> None:

@@ -10,7 +10,7 @@ from typing import IO
 from urllib.parse import unquote
 from xml.etree.ElementTree import Element, ParseError, iterparse
 
-from crawler.formats.containers.size_limit import Allowance
+from crawler.formats.containers.size_limit import UnpackLimit
 from crawler.model import Unreadable
 from crawler.source import Source
 
@@ -19,7 +19,7 @@ LOCKED = "locked by a password: save a copy without one"
 
 
 class Package:
-    def __init__(self, archive: zipfile.ZipFile, allowance: Allowance) -> None:
+    def __init__(self, archive: zipfile.ZipFile, allowance: UnpackLimit) -> None:
         self.allowance = allowance
         self._archive = archive
         # Writers disagree on case and on the slash, and readers forgive both.
@@ -63,7 +63,7 @@ def open_package(source: Source) -> Iterator[Package]:
         is_locked = "EncryptedPackage".encode("utf-16-le") in source.read()
         raise Unreadable(LOCKED if is_locked else "old binary Office file: save it as DOCX, XLSX or PPTX")
     with source.open() as stream:
-        allowance = Allowance(stream.seek(0, io.SEEK_END), source.limits)
+        allowance = UnpackLimit(stream.seek(0, io.SEEK_END), source.limits)
         try:
             with zipfile.ZipFile(stream) as archive:
                 yield Package(archive, allowance)

@@ -7,7 +7,7 @@ from email.message import Message
 
 from crawler import formats
 from crawler.decode import is_binary
-from crawler.formats.builder import Draft
+from crawler.formats.builder import DocumentBuilder
 from crawler.formats.mail import mime
 from crawler.formats.text import paragraphs
 from crawler.formats.web.html import parse_html
@@ -37,13 +37,13 @@ def read_message(
     message: Message, source: Source, raw: bytes = b"", first_line: int = 0, separator: str = "/"
 ) -> Iterator[Document | Problem]:
     """The message as `source.id`, then its attachments. `raw` is the file's text from `first_line` on."""
-    draft = Draft()
+    builder = DocumentBuilder()
     attachments: dict[str, tuple[str, Message]] = {}
     problems = []
     for part in mime.leaves(message):
         if _is_body(part):
             try:
-                _add_body(draft, part, source.id, raw, first_line)
+                _add_body(builder, part, source.id, raw, first_line)
             except Unreadable as error:
                 problems.append(Problem(_position(source, "body"), str(error)))
         elif not _is_decoration(part):
@@ -51,9 +51,9 @@ def read_message(
             key = name if name not in attachments else f"{len(attachments) + 1}/{name}"
             attachments[key] = name, part
     prefix = source.id + separator
-    draft.add(", ".join(name for name, _ in attachments.values()))
-    draft.links += [Link(prefix + key, Via.ID, "attachment") for key in attachments]
-    yield _document(message, draft, source.id)
+    builder.add(", ".join(name for name, _ in attachments.values()))
+    builder.links += [Link(prefix + key, Via.ID, "attachment") for key in attachments]
+    yield _document(message, builder, source.id)
     yield from problems
     for key, (name, part) in attachments.items():
         yield from _attachment(part, source, prefix + key, name)
@@ -65,25 +65,25 @@ def message_ids(message: Message, header: str) -> list[str]:
     return re.findall("<([^<>]+)>", value) or ([value] if value.strip("<>") else [])
 
 
-def _document(message: Message, draft: Draft, id: str) -> Document:
+def _document(message: Message, builder: DocumentBuilder, id: str) -> Document:
     fields = []
     for header, role in _ROLES.items():
         shown = []
         for name, address in mime.people(message, header):
             shown.append(f"{name} <{address}>" if name and address else name or address)
             if address:
-                draft.links.append(Link(f"person:{address}", Via.SHARED, role, shown[-1]))
+                builder.links.append(Link(f"person:{address}", Via.SHARED, role, shown[-1]))
         if shown:
             fields.append((header, ", ".join(shown)))
-    draft.add("\n".join(f"{header}: {people}" for header, people in fields))
+    builder.add("\n".join(f"{header}: {people}" for header, people in fields))
     if date := mime.date(message):
         fields.append(("Date", date.isoformat()))
     parents = message_ids(message, "In-Reply-To")[:1] or message_ids(message, "References")[-1:]
     return Document(
         id,
         mime.header(message, "Subject") or "(no subject)",
-        draft.passages,
-        draft.links + [Link(f"mid:<{parent}>", Via.KEY, "reply") for parent in parents],
+        builder.passages,
+        builder.links + [Link(f"mid:<{parent}>", Via.KEY, "reply") for parent in parents],
         type="message",
         fields=fields,
         keys=[f"mid:<{own}>" for own in message_ids(message, "Message-ID")[:1]],
@@ -105,22 +105,22 @@ def _is_decoration(part: Message) -> bool:
     return part.get_content_subtype() in _SIGNATURES or (is_shown and part.get_content_maintype() == "image")
 
 
-def _add_body(draft: Draft, part: Message, id: str, raw: bytes, first_line: int) -> None:
+def _add_body(builder: DocumentBuilder, part: Message, id: str, raw: bytes, first_line: int) -> None:
     text = mime.text(part)
     if part.get_content_subtype() == "html":
         page = parse_html(text, id)
         # The HTML mostly repeats a plain version, which may also be just a plea to view the HTML.
-        seen = set(_WORD.findall(" ".join(passage.text for passage in draft.passages).lower()))
+        seen = set(_WORD.findall(" ".join(passage.text for passage in builder.passages).lower()))
         news = [each for each in page.passages if not seen.issuperset(_WORD.findall(each.text.lower()))]
         links = [link._replace(passage=-1) for link in page.links if re.match("https?:|file:", link.target)]
-        draft.extend(Document(id, passages=news, links=links))
+        builder.extend(Document(id, passages=news, links=links))
         return
     content = mime.content(part)
     # Only a body that is in the file as it reads has lines there.
     offset = raw.find(b"\n" + content) if content.count(b"\n") == text.count("\n") else -1
     lines_before = first_line + raw.count(b"\n", 0, max(offset, 0))
     for passage in paragraphs(text):
-        draft.add(passage.text, passage.kind, lines_before + passage.line if offset >= 0 else 0)
+        builder.add(passage.text, passage.kind, lines_before + passage.line if offset >= 0 else 0)
 
 
 def _attachment_name(part: Message) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from email.message import Message
 from urllib.parse import urljoin
 
-from crawler.formats.builder import Draft
+from crawler.formats.builder import DocumentBuilder
 from crawler.formats.mail import mime
 from crawler.formats.text import paragraphs
 from crawler.formats.web.html import parse_html
@@ -22,11 +22,13 @@ def read(source: Source) -> Iterator[Document]:
     pages.sort(key=lambda page: page.get("Content-ID", "") != archive.get_param("start"))
     documents = [_page(page, source.id) for page in pages]
     main = documents[0]
-    draft = Draft(main.title or mime.header(archive, "Subject"), date=main.date or mime.date(archive))
-    draft.keys = list(dict.fromkeys(filter(None, [_web_address(pages[0]), *main.keys])))
+    builder = DocumentBuilder(
+        main.title or mime.header(archive, "Subject"), date=main.date or mime.date(archive)
+    )
+    builder.keys = list(dict.fromkeys(filter(None, [_web_address(pages[0]), *main.keys])))
     for document in documents:
-        draft.extend(document)
-    yield draft.finish(source.id)
+        builder.extend(document)
+    yield builder.finish(source.id)
 
 
 def _web_address(part: Message) -> str:

@@ -7,7 +7,7 @@ from urllib.parse import quote
 
 from crawler.decode import decode_text
 from crawler.formats.bibliography.bibtex_text import plain
-from crawler.formats.builder import Draft, parse_date
+from crawler.formats.builder import DocumentBuilder, parse_date
 from crawler.formats.markup.line_markup import line_breaks
 from crawler.model import Document, Kind
 from crawler.source import Source
@@ -74,12 +74,12 @@ def read(source: Source) -> Iterator[Document]:
 class _Latex:
     def __init__(self, text: str) -> None:
         self._text = text
-        self._draft = Draft()
+        self._builder = DocumentBuilder()
         self._macros = dict(_MACRO.findall(text))
         self._body_start = text.find("\\begin{document}")
         self._in_table = False
 
-    def parse(self) -> Draft:
+    def parse(self) -> DocumentBuilder:
         start, line = 0, 1
         for boundary in _BOUNDARY.finditer(self._text):
             if boundary["escaped"]:
@@ -89,44 +89,44 @@ class _Latex:
             self._add_boundary(boundary, line)
             start, line = boundary.end(), line + boundary[0].count("\n")
         self._add_text(start, len(self._text), line)
-        return self._draft
+        return self._builder
 
     def _add_text(self, start: int, end: int, line: int) -> None:
         if start < self._body_start:
             return
         tex = self._text[start:end]
         if not self._in_table:
-            self._draft.add(self._plain(tex), line=line)
+            self._builder.add(self._plain(tex), line=line)
             return
         for row in _ROW_END.split(tex):
             cells = [self._plain(cell) for cell in re.split(r"(?<!\\)&", row)]
             shown = "".join(cells)
-            self._draft.add_row(cells, line + shown.count("\n", 0, len(shown) - len(shown.lstrip())))
+            self._builder.add_row(cells, line + shown.count("\n", 0, len(shown) - len(shown.lstrip())))
             line += row.count("\n")
 
     def _add_boundary(self, boundary: re.Match[str], line: int) -> None:
         if boundary["listing"] and boundary["listing"] != "comment":
-            self._draft.add(boundary["code"], Kind.CODE, line)
+            self._builder.add(boundary["code"], Kind.CODE, line)
         elif boundary["term"]:
-            self._draft.add(self._plain(boundary["term"]), Kind.TERM, line)
+            self._builder.add(self._plain(boundary["term"]), Kind.TERM, line)
         elif boundary["command"]:
             self._add_command(boundary["command"], boundary["argument"], line)
         elif boundary["table"] or (boundary["end"] or "").startswith(("tabular", "longtable")):
             self._in_table = bool(boundary["table"])
 
     def _add_command(self, name: str, argument: str, line: int) -> None:
-        self._draft.add(self._plain(argument), line=line, level=_LEVELS.get(name, 0))
+        self._builder.add(self._plain(argument), line=line, level=_LEVELS.get(name, 0))
         bare = re.sub(rf"\\(?:thanks|footnote|inst){_ARGUMENT}|\$[^$]*\$", "", argument)
         match name:
             case "title":
-                self._draft.title = self._plain(bare)
+                self._builder.title = self._plain(bare)
             case "author":  # an affiliation follows a name on further lines
                 people = (self._plain(each.partition("\\\\")[0]) for each in re.split(r"\\[aA]nd\b", bare))
-                self._draft.authors += [each for names in people for each in re.split(r",|\band\b", names)]
+                self._builder.authors += [each for names in people for each in re.split(r",|\band\b", names)]
             case "date":
-                self._draft.date = parse_date(bare)
+                self._builder.date = parse_date(bare)
             case "keywords":
-                self._draft.tags += re.split("[,;]", self._plain(bare))
+                self._builder.tags += re.split("[,;]", self._plain(bare))
 
     def _plain(self, tex: str) -> str:
         return "\n".join(map(plain, _INLINE.sub(self._simplified, tex).split("\n")))
@@ -146,11 +146,11 @@ class _Latex:
 
     def _link(self, command: str, argument: str) -> None:
         if command in ("url", "href"):
-            self._draft.link(argument.replace("\\", "").removeprefix("run:"))
+            self._builder.link(argument.replace("\\", "").removeprefix("run:"))
             return
         for name in filter(None, map(str.strip, argument.split(","))):
             if "cite" in command.lower():
-                self._draft.cite(name)
+                self._builder.cite(name)
             else:
                 extension = "" if posixpath.splitext(name)[1] else _EXTENSIONS.get(command, "")
-                self._draft.link(quote(name + extension))
+                self._builder.link(quote(name + extension))

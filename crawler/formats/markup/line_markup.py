@@ -4,7 +4,7 @@ import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 
-from crawler.formats.builder import Draft, parse_date
+from crawler.formats.builder import DocumentBuilder, parse_date
 from crawler.model import Kind
 
 _BULLET = re.compile(r"(?:[-+*•]|(?:\d+|#)[.)]) +(?:\[[ xX-]\] +)?")
@@ -12,7 +12,7 @@ _BULLET = re.compile(r"(?:[-+*•]|(?:\d+|#)[.)]) +(?:\[[ xX-]\] +)?")
 
 class LineMarkup(ABC):
     def __init__(self, text: str) -> None:
-        self.draft = Draft()
+        self.builder = DocumentBuilder()
         self.lines = text.split("\n")
         self.at = 0  # the index of the line being read
         self._paragraph: list[str] = []
@@ -26,7 +26,7 @@ class LineMarkup(ABC):
     def plain(self, text: str) -> str:
         """Without inline markup, but with every line break. Notes the links."""
 
-    def parse(self) -> Draft:
+    def parse(self) -> DocumentBuilder:
         while self.at < len(self.lines):
             if line := self.lines[self.at].rstrip():
                 self.read_line(line)
@@ -34,7 +34,7 @@ class LineMarkup(ABC):
                 self.end_paragraph()
             self.at += 1
         self.end_paragraph()
-        return self.draft
+        return self.builder
 
     def following_line(self) -> str:
         return self.lines[self.at + 1].rstrip() if self.at + 1 < len(self.lines) else ""
@@ -48,27 +48,27 @@ class LineMarkup(ABC):
 
     def add(self, text: str, kind: Kind = Kind.PROSE, level: int = 0) -> None:
         self.end_paragraph()
-        self.draft.add(self.plain(text), kind, self.at + 1, level)
+        self.builder.add(self.plain(text), kind, self.at + 1, level)
 
     def add_row(self, line: str) -> None:
         self.end_paragraph()
-        self.draft.add_row(self.plain(line).split("|"), self.at + 1)
+        self.builder.add_row(self.plain(line).split("|"), self.at + 1)
 
     def add_code_until(self, is_past: Callable[[str], bool]) -> None:
         self.end_paragraph()
         line = self.at + 2
-        self.draft.add(self.take_until(is_past), Kind.CODE, line)
+        self.builder.add(self.take_until(is_past), Kind.CODE, line)
 
     def add_property(self, name: str, value: str) -> None:
         match name.lower():
             case "title":
-                self.draft.title += " " + self.plain(value)
+                self.builder.title += " " + self.plain(value)
             case "author" | "authors":
-                self.draft.authors += re.split(r"[;,]|\band\b", re.sub("<[^<>]*>", "", value))
+                self.builder.authors += re.split(r"[;,]|\band\b", re.sub("<[^<>]*>", "", value))
             case "date":
-                self.draft.date = parse_date(value)
+                self.builder.date = parse_date(value)
             case "tags" | "keywords":
-                self.draft.tags += value.split(",")
+                self.builder.tags += value.split(",")
 
     @property
     def in_paragraph(self) -> bool:
@@ -85,7 +85,7 @@ class LineMarkup(ABC):
 
     def end_paragraph(self) -> None:
         if self._paragraph:
-            self.draft.add(self.plain("\n".join(self._paragraph)), line=self._paragraph_line)
+            self.builder.add(self.plain("\n".join(self._paragraph)), line=self._paragraph_line)
             self._paragraph = []
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from crawler.decode import decode_text
-from crawler.formats.builder import Draft
+from crawler.formats.builder import DocumentBuilder
 from crawler.formats.markup.markdown import parse_markdown
 from crawler.formats.web.html import parse_html
 from crawler.model import Document, Kind, Problem, Unreadable
@@ -23,46 +23,46 @@ def read(source: Source) -> Iterator[Document | Problem]:
         cells = [cell for sheet in notebook.get("worksheets", [notebook]) for cell in sheet["cells"]]
     except _WRONG_SHAPE as error:
         raise Unreadable(f"damaged: not a notebook ({error})") from error
-    draft = Draft()
+    builder = DocumentBuilder()
     for number, cell in enumerate(cells, 1):
-        draft.anchor = f"cell-{number}"
+        builder.anchor = f"cell-{number}"
         try:
-            _add_cell(draft, cell, source.id)
+            _add_cell(builder, cell, source.id)
         except _WRONG_SHAPE as error:
             yield Problem(f"cell {number}", f"damaged: {error}")
     match notebook.get("metadata"):
         case {"title": str(title)}:
-            draft.title = title
+            builder.title = title
     match notebook.get("metadata"):
         case {"authors": list(authors)}:
             names = (author.get("name") if isinstance(author, dict) else author for author in authors)
-            draft.authors += [name for name in names if isinstance(name, str)]
-    yield draft.finish(source.id)
+            builder.authors += [name for name in names if isinstance(name, str)]
+    yield builder.finish(source.id)
 
 
-def _add_cell(draft: Draft, cell: dict[str, Any], id: str) -> None:
+def _add_cell(builder: DocumentBuilder, cell: dict[str, Any], id: str) -> None:
     text = "".join(cell.get("source") or cell.get("input") or "")
     match cell.get("cell_type"):
         case "markdown":
-            draft.extend(parse_markdown(text, id))
+            builder.extend(parse_markdown(text, id))
         case "heading":
-            draft.add(text, level=int(cell.get("level", 1)))
+            builder.add(text, level=int(cell.get("level", 1)))
         case _:
-            draft.add(text, Kind.CODE)
+            builder.add(text, Kind.CODE)
     for output in cell.get("outputs") or ():
-        _add_output(draft, output, id)
+        _add_output(builder, output, id)
 
 
-def _add_output(draft: Draft, output: dict[str, Any], id: str) -> None:
+def _add_output(builder: DocumentBuilder, output: dict[str, Any], id: str) -> None:
     """Adds one form of it. Version 4 names the forms by media type, and version 3 by the type's end."""
     forms = {name.removeprefix("text/"): form for name, form in output.get("data", output).items()}
     if "markdown" in forms:
-        draft.extend(parse_markdown("".join(forms["markdown"]), id))
+        builder.extend(parse_markdown("".join(forms["markdown"]), id))
     elif "html" in forms and (page := parse_html("".join(forms["html"]), id)).passages:
-        draft.extend(page)
+        builder.extend(page)
     elif "ename" in forms:
-        draft.add(_COLOUR.sub("", f"{forms['ename']}: {forms.get('evalue', '')}"), Kind.CODE)
+        builder.add(_COLOUR.sub("", f"{forms['ename']}: {forms.get('evalue', '')}"), Kind.CODE)
     else:
         text = "".join(forms.get("plain") or forms.get("text") or "")
         if not _PLACEHOLDER.fullmatch(text):
-            draft.add(_COLOUR.sub("", text), Kind.CODE)
+            builder.add(_COLOUR.sub("", text), Kind.CODE)

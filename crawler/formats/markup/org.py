@@ -58,7 +58,7 @@ class _Org(LineMarkup):
     def _headline(self, text: str, level: int) -> None:
         *title, last_word = text.rsplit(maxsplit=1)
         if _HEADLINE_TAGS.fullmatch(last_word):
-            self.draft.tags += last_word.split(":")
+            self.builder.tags += last_word.split(":")
             text = "".join(title)
         self.add(text, level=level)
 
@@ -66,7 +66,7 @@ class _Org(LineMarkup):
         self.end_paragraph()
         self.add_property(name, value)
         if name in ("filetags", "roam_tags"):
-            self.draft.tags += re.split(r"[:\s]+", value)
+            self.builder.tags += re.split(r"[:\s]+", value)
         elif name == "include" and (path := re.match(r'"([^"]+)"', value)):
             self._link(f"file:{path[1]}", "")
         elif name in _SHOWN_KEYWORDS:
@@ -75,7 +75,7 @@ class _Org(LineMarkup):
     def _property(self, name: str, value: str) -> None:
         self.end_paragraph()
         if name == "id":
-            self.draft.keys.append(f"id:{value}")
+            self.builder.keys.append(f"id:{value}")
         elif name != "custom_id":
             self.add(value)
 
@@ -83,7 +83,7 @@ class _Org(LineMarkup):
         if not found["target"]:
             self._link(f"cite:{found['keys']}" if found["keys"] else found["url"] or "", "")
             for key in re.findall(r"@([^\s;]+)", found["citations"] or ""):
-                self.draft.cite(key)
+                self.builder.cite(key)
             return found[0]
         label = found["label"] or found["target"].removeprefix("file:")
         self._link(" ".join(found["target"].split()), label)
@@ -92,11 +92,11 @@ class _Org(LineMarkup):
     def _link(self, target: str, label: str) -> None:
         scheme, colon, rest = target.partition(":")
         if scheme == "id":
-            self.draft.link(target, label, Via.KEY)
+            self.builder.link(target, label, Via.KEY)
         elif colon and scheme.startswith("cite"):
             for key in re.split("[,;]", rest):
-                self.draft.cite(key.lstrip("&"))
+                self.builder.cite(key.lstrip("&"))
         elif scheme == "file" or target.startswith(("./", "../", "/")):
-            self.draft.link(quote(unquote(target.removeprefix("file:").partition("::")[0])), label)
+            self.builder.link(quote(unquote(target.removeprefix("file:").partition("::")[0])), label)
         elif rest.startswith("//"):
-            self.draft.link(target, label)
+            self.builder.link(target, label)

@@ -108,7 +108,7 @@ class _Rst(LineMarkup):
     def _directive(self, name: str, argument: str, indent: int) -> None:
         self.end_paragraph()
         if name in _FILE_DIRECTIVES:
-            self.draft.link(argument if "://" in argument else quote(argument), placed=False)
+            self.builder.link(argument if "://" in argument else quote(argument), placed=False)
         elif name in _PROSE_DIRECTIVES:
             self.continue_paragraph(argument)
         elif name not in _CODE_DIRECTIVES | _SILENT_DIRECTIVES:
@@ -126,12 +126,12 @@ class _Rst(LineMarkup):
                 "\n"
             ):
                 label, target = _label_and_target(entry.strip())
-                self.draft.link(_document_url(target), label, placed=False)
+                self.builder.link(_document_url(target), label, placed=False)
 
     def _target(self, name: str, url: str) -> None:
         self.end_paragraph()
         if not url.endswith("_"):  # else it names another target
-            self.draft.link(url, name, placed=False)
+            self.builder.link(url, name, placed=False)
 
     def _field(self, name: str, value: str, *, is_top_level: bool) -> None:
         self.end_paragraph()
@@ -141,7 +141,7 @@ class _Rst(LineMarkup):
 
     def _shown(self, found: re.Match[str]) -> str:
         if found["url"]:
-            self.draft.link(found["url"])
+            self.builder.link(found["url"])
             return found[0]
         if found["note"]:
             return f"[{found['note']}]"
@@ -150,12 +150,12 @@ class _Rst(LineMarkup):
         role = found["role"] or ""
         label, target = _label_and_target(found["interpreted"])
         if role == "doc":
-            self.draft.link(_document_url(target), label)
+            self.builder.link(_document_url(target), label)
         elif role.startswith("cite"):
             for key in target.split(","):
-                self.draft.cite(key)
+                self.builder.cite(key)
         elif role == "download" or (found["reference"] and target != label and not target.endswith("_")):
-            self.draft.link("".join(target.split()), label)
+            self.builder.link("".join(target.split()), label)
         return label.lstrip("~!") + line_breaks(found[0], label)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
 from crawler import formats
-from crawler.formats.builder import Draft
+from crawler.formats.builder import DocumentBuilder
 from crawler.formats.containers.zip_package import attribute, name_of, open_package
 from crawler.formats.office import ooxml
 from crawler.formats.office.text_walk import PAGE_BREAK
@@ -17,22 +17,24 @@ _Referrers = dict[tuple[str, str], int]
 
 
 def read(source: Source) -> Iterator[Document | Problem]:
-    draft = Draft()
+    builder = DocumentBuilder()
     with open_package(source) as package:
         body = ooxml.main_part(package, "word/document.xml")
         levels = {id: level for part in body.related("styles") for id, level in _heading_styles(part.tree())}
         referrers: _Referrers = {}
         for part in body, *body.related("footnotes", "endnotes", "comments", "header", "footer"):
-            _WordFlow(draft, part, levels, referrers).add_part(first_page=1 if part is body else 0)
+            _WordFlow(builder, part, levels, referrers).add_part(first_page=1 if part is body else 0)
         for chunk in body.related("aFChunk"):
-            yield from _add_chunk(draft, source.inner(source.id, chunk.name, package.read(chunk.name)))
-        ooxml.add_properties(draft, package)
-    yield draft.finish(source.id)
+            yield from _add_chunk(builder, source.inner(source.id, chunk.name, package.read(chunk.name)))
+        ooxml.add_properties(builder, package)
+    yield builder.finish(source.id)
 
 
 class _WordFlow(ooxml.OfficeFlow):
-    def __init__(self, draft: Draft, part: ooxml.Part, levels: dict[str, int], referrers: _Referrers) -> None:
-        super().__init__(draft, part)
+    def __init__(
+        self, builder: DocumentBuilder, part: ooxml.Part, levels: dict[str, int], referrers: _Referrers
+    ) -> None:
+        super().__init__(builder, part)
         self._is_laid_out = False
         self._levels = levels
         self._referrers = referrers
@@ -41,15 +43,15 @@ class _WordFlow(ooxml.OfficeFlow):
 
     def add_part(self, first_page: int) -> None:
         """A note is on the page of the passage that refers to it."""
-        tree, draft = self._part.tree(), self.draft
+        tree, builder = self._part.tree(), self.builder
         self._is_laid_out = tree.find(".//{*}lastRenderedPageBreak") is not None
         for child in tree:
-            index = self._referrers.get((name_of(child), attribute(child, "id")), len(draft.passages))
-            draft.page = draft.passages[index].page if index < len(draft.passages) else first_page
+            index = self._referrers.get((name_of(child), attribute(child, "id")), len(builder.passages))
+            builder.page = builder.passages[index].page if index < len(builder.passages) else first_page
             self.add(child)
-        draft.page = 0
-        ooxml.add_picture_descriptions(draft, tree)
-        ooxml.add_graphics(draft, self._part)
+        builder.page = 0
+        ooxml.add_picture_descriptions(builder, tree)
+        ooxml.add_graphics(builder, self._part)
 
     def level_of(self, paragraph: Element) -> int:
         style = attribute(paragraph.find("{*}pPr/{*}pStyle"), "val")
@@ -68,13 +70,13 @@ class _WordFlow(ooxml.OfficeFlow):
                 return ""
             case "footnoteReference" | "endnoteReference" | "commentReference":
                 note = name.removesuffix("Reference"), attribute(element, "id")
-                self._referrers[note] = len(self.draft.passages)
+                self._referrers[note] = len(self.builder.passages)
             case "fldSimple":
-                self.draft.link(ooxml.field_target(attribute(element, "instr")))
+                self.builder.link(ooxml.field_target(attribute(element, "instr")))
             case "instrText":
                 self._instruction += element.text or ""
             case "fldChar":
-                self.draft.link(ooxml.field_target(self._instruction))
+                self.builder.link(ooxml.field_target(self._instruction))
                 self._instruction = ""
         return super().text_of(element)
 
@@ -102,11 +104,11 @@ def _heading_styles(styles: Element) -> Iterator[tuple[str, int]]:
             yield attribute(style, "styleId"), level
 
 
-def _add_chunk(draft: Draft, chunk: Source) -> Iterator[Problem]:
+def _add_chunk(builder: DocumentBuilder, chunk: Source) -> Iterator[Problem]:
     """Report generators embed HTML or RTF, and leave it to Word to convert."""
     try:
         for item in formats.read(chunk):
             if isinstance(item, Document):
-                draft.extend(item)
+                builder.extend(item)
     except Unreadable as error:
         yield Problem(chunk.name, str(error))

@@ -5,9 +5,9 @@ from typing import ClassVar, NamedTuple
 from urllib.parse import quote, unquote
 from xml.etree.ElementTree import Element
 
-from crawler.formats.builder import Draft
+from crawler.formats.builder import DocumentBuilder
 from crawler.formats.containers.zip_package import Package, attribute, first_text, name_of, resolve, texts
-from crawler.formats.office.text_walk import Flow
+from crawler.formats.office.text_walk import TextWalk
 
 _CHARACTERS = {"tab": "\t", "ptab": "\t", "br": "\n", "cr": "\n", "noBreakHyphen": "-"}
 # Tracked deletions, the guide text of ruby, formatting, and the copy of a drawing for older programs.
@@ -57,22 +57,22 @@ def main_part(package: Package, usual_name: str) -> Part:
     return named[0] if named else Part(package, usual_name)
 
 
-def add_properties(draft: Draft, package: Package) -> None:
+def add_properties(builder: DocumentBuilder, package: Package) -> None:
     for part in Part(package, "").related("core-properties"):
         core = part.tree()
         names = "title", "creator", "keywords", "modified", "subject", "description"
         title, authors, keywords, modified, *descriptions = (first_text(core, name) for name in names)
         # The date of creation is often that of the template.
-        draft.describe(title, authors, keywords, modified or first_text(core, "created"), *descriptions)
+        builder.describe(title, authors, keywords, modified or first_text(core, "created"), *descriptions)
 
 
-def add_graphics(draft: Draft, owner: Part) -> None:
+def add_graphics(builder: DocumentBuilder, owner: Part) -> None:
     """Adds the words of the charts and diagrams that a part shows."""
     for part in owner.related("chart", "diagramData"):
         tree = part.tree()
-        OfficeFlow(draft, part).add(tree)
+        OfficeFlow(builder, part).add(tree)
         labels = [label for cache in tree.iterfind(".//{*}strCache") for label in texts(cache, "v")]
-        draft.add_row(dict.fromkeys(labels))
+        builder.add_row(dict.fromkeys(labels))
 
 
 def field_target(instruction: str) -> str:
@@ -82,15 +82,15 @@ def field_target(instruction: str) -> str:
     return target if "://" in target else quote(unquote(target), safe="/:#?=&@")
 
 
-class OfficeFlow(Flow):
+class OfficeFlow(TextWalk):
     """WordprocessingML and DrawingML name their paragraphs, runs and tables alike."""
 
     PARAGRAPHS: ClassVar = {"p"}
     ROW = "tr"
     CELL = "tc"
 
-    def __init__(self, draft: Draft, part: Part) -> None:
-        super().__init__(draft)
+    def __init__(self, builder: DocumentBuilder, part: Part) -> None:
+        super().__init__(builder)
         self._part = part
 
     def is_skipped(self, element: Element) -> bool:
@@ -107,15 +107,15 @@ class OfficeFlow(Flow):
             return _CHARACTERS.get(name, "")
         text = "".join([self.text_of(child) for child in element])
         if name == "hyperlink":
-            self.draft.link(self._part.url_at(element), text)
+            self.builder.link(self._part.url_at(element), text)
         elif name == "r":
             for click in element.iter(element.tag.removesuffix("r") + "hlinkClick"):
-                self.draft.link(self._part.url_at(click), text)
+                self.builder.link(self._part.url_at(click), text)
         return text
 
 
-def add_picture_descriptions(draft: Draft, root: Element) -> None:
+def add_picture_descriptions(builder: DocumentBuilder, root: Element) -> None:
     descriptions = (each.get("descr", "") for each in root.iter() if each.tag.endswith(("}docPr", "}cNvPr")))
     for description in dict.fromkeys(descriptions):
         if " " in description:  # one word is the picture's file name
-            draft.add(description)
+            builder.add(description)

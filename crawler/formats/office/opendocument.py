@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import ClassVar
 from xml.etree.ElementTree import Element
 
-from crawler.formats.builder import Draft
+from crawler.formats.builder import DocumentBuilder
 from crawler.formats.containers.zip_package import (
     LOCKED,
     attribute,
@@ -16,7 +16,7 @@ from crawler.formats.containers.zip_package import (
     texts,
     xml_tree,
 )
-from crawler.formats.office.text_walk import PAGE_BREAK, Flow
+from crawler.formats.office.text_walk import PAGE_BREAK, TextWalk
 from crawler.model import Document, Unreadable
 from crawler.source import Source
 
@@ -39,24 +39,24 @@ _SKIPPED = {"tracked-changes", "note-citation", "ruby-text", "page-number", "pag
 
 def read(source: Source) -> Iterator[Document]:
     content, styles, meta, *embedded = _trees(source)
-    draft = Draft()
+    builder = DocumentBuilder()
     body = content.find("{*}body/*")
     if body is None:
         raise Unreadable("damaged: it has no body")
-    flow = _OpenFlow(draft, is_zipped=content is not meta)
+    flow = _OpenFlow(builder, is_zipped=content is not meta)
     if name_of(body) == "text":
-        draft.page = 1
+        builder.page = 1
         flow.add(body)
     else:
         _add_pages(flow, body)
-    draft.page = 0
+    builder.page = 0
     for tree in embedded:
         flow.add(tree)
     if name_of(body) == "text":  # elsewhere the master pages hold only a template's prompts
         for master_page in styles.iterfind(".//{*}master-page"):
             flow.add(master_page)
-    _add_properties(draft, next(meta.iterfind("{*}meta"), Element("")))
-    yield draft.finish(source.id, title_from_heading=name_of(body) != "spreadsheet")
+    _add_properties(builder, next(meta.iterfind("{*}meta"), Element("")))
+    yield builder.finish(source.id, title_from_heading=name_of(body) != "spreadsheet")
 
 
 def _trees(source: Source) -> list[Element]:
@@ -75,18 +75,18 @@ def _trees(source: Source) -> list[Element]:
         ]
 
 
-def _add_pages(flow: Flow, body: Element) -> None:
+def _add_pages(flow: TextWalk, body: Element) -> None:
     pages = (child for child in body if name_of(child) in ("page", "table"))
     for number, page in enumerate(pages, 1):
-        flow.draft.page = number
+        flow.builder.page = number
         if name_of(page) == "table":
-            flow.draft.add(attribute(page, "name"), level=1)
+            flow.builder.add(attribute(page, "name"), level=1)
         for child in page:
             flow.add(child, level=1 if attribute(child, "class") == "title" else 0)
 
 
-def _add_properties(draft: Draft, meta: Element) -> None:
-    draft.describe(
+def _add_properties(builder: DocumentBuilder, meta: Element) -> None:
+    builder.describe(
         first_text(meta, "title"),
         first_text(meta, "initial-creator") or first_text(meta, "creator"),
         ", ".join(texts(meta, "keyword")),
@@ -96,13 +96,13 @@ def _add_properties(draft: Draft, meta: Element) -> None:
     )
 
 
-class _OpenFlow(Flow):
+class _OpenFlow(TextWalk):
     PARAGRAPHS: ClassVar = {"p", "h", "desc", "soft-page-break"}
     ROW = "table-row"
     CELL = "table-cell"
 
-    def __init__(self, draft: Draft, is_zipped: bool) -> None:
-        super().__init__(draft)
+    def __init__(self, builder: DocumentBuilder, is_zipped: bool) -> None:
+        super().__init__(builder)
         self._is_zipped = is_zipped
 
     def is_skipped(self, element: Element) -> bool:
@@ -125,7 +125,7 @@ class _OpenFlow(Flow):
         if name == "a":
             target = attribute(element, "href")
             # A path starts inside the zip, so its first step up only leaves the file.
-            self.draft.link(target.removeprefix("../") if self._is_zipped else target, text)
+            self.builder.link(target.removeprefix("../") if self._is_zipped else target, text)
         return text
 
 

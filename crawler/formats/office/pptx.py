@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
-from crawler.formats.builder import Draft
+from crawler.formats.builder import DocumentBuilder
 from crawler.formats.containers.zip_package import attribute, name_of, open_package, texts
 from crawler.formats.office import ooxml
 from crawler.model import Document
@@ -11,41 +11,41 @@ from crawler.source import Source
 
 
 def read(source: Source) -> Iterator[Document]:
-    draft = Draft()
+    builder = DocumentBuilder()
     with open_package(source) as package:
         presentation = ooxml.main_part(package, "ppt/presentation.xml")
         for number, entry in enumerate(presentation.tree().iterfind("{*}sldIdLst/{*}sldId"), 1):
             if slide := presentation.part_at(entry):
-                draft.page = number
-                _add_slide(draft, slide)
-        ooxml.add_properties(draft, package)
-    yield draft.finish(source.id)
+                builder.page = number
+                _add_slide(builder, slide)
+        ooxml.add_properties(builder, package)
+    yield builder.finish(source.id)
 
 
-def _add_slide(draft: Draft, slide: ooxml.Part) -> None:
-    _add_shapes(draft, slide)
-    ooxml.add_graphics(draft, slide)
+def _add_slide(builder: DocumentBuilder, slide: ooxml.Part) -> None:
+    _add_shapes(builder, slide)
+    ooxml.add_graphics(builder, slide)
     for notes in slide.related("notesSlide"):
-        _add_shapes(draft, notes)
+        _add_shapes(builder, notes)
     for part in slide.related("comments"):
         comments = part.tree()
-        ooxml.OfficeFlow(draft, part).add(comments)
+        ooxml.OfficeFlow(builder, part).add(comments)
         for plain_comment in texts(comments, "text"):
-            draft.add(plain_comment)
+            builder.add(plain_comment)
 
 
-def _add_shapes(draft: Draft, part: ooxml.Part) -> None:
+def _add_shapes(builder: DocumentBuilder, part: ooxml.Part) -> None:
     tree = part.tree()
-    flow = ooxml.OfficeFlow(draft, part)
+    flow = ooxml.OfficeFlow(builder, part)
     shapes = [shape for shape in tree.iterfind("{*}cSld/{*}spTree/*") if _role(shape) != "sldNum"]
     for title in filter(_is_title, shapes):
-        draft.add(flow.paragraphs_of(title), level=1)
+        builder.add(flow.paragraphs_of(title), level=1)
     for shape in shapes:
         for click in shape.iterfind(".//{*}cNvPr/{*}hlinkClick"):
-            draft.link(part.url_at(click))
+            builder.link(part.url_at(click))
         if not _is_title(shape):
             flow.add(shape)
-    ooxml.add_picture_descriptions(draft, tree)
+    ooxml.add_picture_descriptions(builder, tree)
 
 
 def _role(shape: Element) -> str:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from crawler.decode import decode_text
 from crawler.formats import text as plain_text
-from crawler.formats.builder import Draft
+from crawler.formats.builder import DocumentBuilder
 from crawler.formats.office.ooxml import field_target
 from crawler.model import Document
 from crawler.source import Source
@@ -80,7 +80,7 @@ class _Group:
 
 class _Parser:
     def __init__(self) -> None:
-        self._draft = Draft(page=1)
+        self._builder = DocumentBuilder(page=1)
         self._group = _Group()
         self._outer: list[_Group] = []
         self._texts: dict[str, list[str]] = defaultdict(list)
@@ -95,7 +95,7 @@ class _Parser:
         self._to_skip = 0
         self._is_optional = False
 
-    def parse(self, data: bytes) -> Draft:
+    def parse(self, data: bytes) -> DocumentBuilder:
         position = 0
         while token := _TOKEN.search(data, position):
             position = token.end()
@@ -115,8 +115,8 @@ class _Parser:
         self._end_row()
         title, author, keywords, *descriptions = map(self._take, _PROPERTIES)
         date = "{yr:04}{mo:02}{dy:02}".format_map(self._date)
-        self._draft.describe(title, author, keywords, date, *descriptions)
-        return self._draft
+        self._builder.describe(title, author, keywords, date, *descriptions)
+        return self._builder
 
     def _literal(self, data: bytes) -> None:
         if self._group.destination != _NOWHERE:
@@ -149,7 +149,7 @@ class _Parser:
                 if name := re.match(r"(?i)\s*(?:title|heading ([1-9]))[;,]", self._take("stylesheet")):
                     self._style_levels[closed.style] = int(name[1] or 1)
             elif closed.destination == "fldinst" != self._group.destination:
-                self._draft.link(field_target(self._take("fldinst")))
+                self._builder.link(field_target(self._take("fldinst")))
             elif closed.destination == _ASIDE != self._group.destination:
                 self._asides.append(self._take(_ASIDE))
 
@@ -210,15 +210,15 @@ class _Parser:
             self._cells.append(self._take(_BODY))
         else:
             self._end_row()
-            self._draft.page += word == "page"
+            self._builder.page += word == "page"
 
     def _end_row(self) -> None:
         """Ends a paragraph too, as the text that follows the last cell."""
-        self._draft.add_row(self._cells)
+        self._builder.add_row(self._cells)
         level = self._group.outline_level or self._style_levels.get(self._group.style, 0)
-        self._draft.add(self._take(_BODY), level=level)
+        self._builder.add(self._take(_BODY), level=level)
         for aside in self._asides:
-            self._draft.add(aside)
+            self._builder.add(aside)
         self._cells, self._asides = [], []
 
 

@@ -5,21 +5,21 @@ from collections.abc import Iterable, Iterator
 from typing import ClassVar
 from xml.etree.ElementTree import Element
 
-from crawler.formats.builder import Draft
+from crawler.formats.builder import DocumentBuilder
 from crawler.formats.containers.zip_package import name_of
 
 PAGE_BREAK = "\f"  # in the text of a paragraph; XML cannot hold it
 
 
-class Flow(ABC):
+class TextWalk(ABC):
     """Adds text to a draft in reading order. A note or text box follows the paragraph that holds it."""
 
     PARAGRAPHS: ClassVar[set[str]]
     ROW: ClassVar[str]
     CELL: ClassVar[str]
 
-    def __init__(self, draft: Draft) -> None:
-        self.draft = draft
+    def __init__(self, builder: DocumentBuilder) -> None:
+        self.builder = builder
         self._asides: list[Element] = []
 
     @abstractmethod
@@ -53,7 +53,7 @@ class Flow(ABC):
     def _add_paragraph(self, text: str, level: int) -> None:
         words = text.lstrip()
         self._turn_pages(text.count(PAGE_BREAK, 0, len(text) - len(words)))
-        self.draft.add(words.replace(PAGE_BREAK, ""), level=level)
+        self.builder.add(words.replace(PAGE_BREAK, ""), level=level)
         self._turn_pages(words.count(PAGE_BREAK))
 
     def _add_row(self, row: Element) -> None:
@@ -63,11 +63,11 @@ class Flow(ABC):
         else:
             texts = [self.paragraphs_of(cell) for cell in cells]
             self._turn_pages(max((text.count(PAGE_BREAK) for text in texts), default=0))
-            self.draft.add_row(text.replace(PAGE_BREAK, "") for text in texts)
+            self.builder.add_row(text.replace(PAGE_BREAK, "") for text in texts)
 
     def _turn_pages(self, count: int) -> None:
-        if self.draft.page:
-            self.draft.page += count
+        if self.builder.page:
+            self.builder.page += count
 
     def _find(self, elements: Iterable[Element], names: set[str]) -> Iterator[Element]:
         """The outermost elements with one of the names."""

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
-from crawler.formats.builder import Draft
+from crawler.formats.builder import DocumentBuilder
 from crawler.formats.containers.zip_package import attribute, name_of, open_package
 from crawler.formats.office import ooxml
 from crawler.model import Document
@@ -18,19 +18,19 @@ _ESCAPE = re.compile("_x(00[0-9A-F]{2})_")
 
 
 def read(source: Source) -> Iterator[Document]:
-    draft = Draft()
+    builder = DocumentBuilder()
     with open_package(source) as package:
         workbook = ooxml.main_part(package, "xl/workbook.xml")
         tree = workbook.tree()
         cells = _Cells(workbook, tree)
         for number, entry in enumerate(tree.iterfind("{*}sheets/{*}sheet"), 1):
             if sheet := workbook.part_at(entry):
-                draft.page = number
-                draft.add(entry.get("name", ""), level=1)
-                _add_rows(draft, sheet, cells)
-                _add_annotations(draft, sheet)
-        ooxml.add_properties(draft, package)
-    yield draft.finish(source.id, title_from_heading=False)
+                builder.page = number
+                builder.add(entry.get("name", ""), level=1)
+                _add_rows(builder, sheet, cells)
+                _add_annotations(builder, sheet)
+        ooxml.add_properties(builder, package)
+    yield builder.finish(source.id, title_from_heading=False)
 
 
 class _Cells:
@@ -97,25 +97,25 @@ def _rich_text(element: Element) -> str:
     return _ESCAPE.sub(lambda escape: chr(int(escape[1], 16)), text)
 
 
-def _add_rows(draft: Draft, sheet: ooxml.Part, cells: _Cells) -> None:
+def _add_rows(builder: DocumentBuilder, sheet: ooxml.Part, cells: _Cells) -> None:
     for element in sheet.package.elements(sheet.name):
         match name_of(element):
             case "row":
-                draft.add_row(map(cells.text_of, element))
+                builder.add_row(map(cells.text_of, element))
                 element.clear()
             case "f" if formula := re.match(r'HYPERLINK\("([^"]+)"', element.text or ""):
-                draft.link(formula[1])
+                builder.link(formula[1])
             case "hyperlink":
-                draft.link(sheet.url_at(element), element.get("display", ""), placed=False)
+                builder.link(sheet.url_at(element), element.get("display", ""), placed=False)
             case "oddHeader" | "oddFooter":
-                draft.add(_HEADER_CODES.sub(" ", element.text or ""))
+                builder.add(_HEADER_CODES.sub(" ", element.text or ""))
 
 
-def _add_annotations(draft: Draft, sheet: ooxml.Part) -> None:
+def _add_annotations(builder: DocumentBuilder, sheet: ooxml.Part) -> None:
     # A threaded comment is also saved as a plain one, for older programs.
     for part in sheet.related("comments"):
         for comment in part.tree().iterfind(".//{*}text"):
-            draft.add(_rich_text(comment))
+            builder.add(_rich_text(comment))
     for drawing in sheet.related("drawing"):
-        ooxml.OfficeFlow(draft, drawing).add(drawing.tree())
-        ooxml.add_graphics(draft, drawing)
+        ooxml.OfficeFlow(builder, drawing).add(drawing.tree())
+        ooxml.add_graphics(builder, drawing)

@@ -12,7 +12,7 @@ _SECTION_GAP = 4  # a step down of so many type sizes ends the columns
 _COLUMN_CHARACTERS = 16  # narrower columns are those of a table, which is read across
 
 
-class Span(NamedTuple):
+class TextRun(NamedTuple):
     """A word or a line, and where it stands, in points from the bottom left corner."""
 
     text: str
@@ -22,8 +22,8 @@ class Span(NamedTuple):
     size: float
 
 
-def in_reading_order(rows: list[list[Span]]) -> list[Span]:
-    lines: list[Span] = []
+def in_reading_order(rows: list[list[TextRun]]) -> list[TextRun]:
+    lines: list[TextRun] = []
     start = 0
     while start < len(rows):
         lefts, rights = _columns(rows, start)
@@ -35,10 +35,10 @@ def in_reading_order(rows: list[list[Span]]) -> list[Span]:
     return lines
 
 
-def _columns(rows: list[list[Span]], start: int) -> tuple[list[list[Span]], list[list[Span]]]:
+def _columns(rows: list[list[TextRun]], start: int) -> tuple[list[list[TextRun]], list[list[TextRun]]]:
     """Cuts the rows from `start` at the first wide gap in that row, for as long as they leave it clear."""
-    lefts: list[list[Span]] = []
-    rights: list[list[Span]] = []
+    lefts: list[list[TextRun]] = []
+    rights: list[list[TextRun]] = []
     first = rows[start]
     gaps = (b for a, b in pairwise(first) if b.left - a.right > _GUTTER * b.size > 0)
     if after_gap := next(gaps, None):
@@ -56,13 +56,13 @@ def _columns(rows: list[list[Span]], start: int) -> tuple[list[list[Span]], list
     return lefts, rights
 
 
-def _are_prose(rows: list[list[Span]]) -> bool:
+def _are_prose(rows: list[list[TextRun]]) -> bool:
     lengths = [sum(letter.isalpha() for word in row for letter in word.text) for row in rows if row]
     return len(lengths) > 1 and median(lengths) >= _COLUMN_CHARACTERS
 
 
-def _line(words: list[Span]) -> Span:
+def _line(words: list[TextRun]) -> TextRun:
     # The word of middle size, as a footnote mark or a symbol may be any size and height.
     typical = sorted(words, key=lambda word: word.size)[len(words) // 2]
     left, right = min(words[0].left, words[-1].left), max(words[0].right, words[-1].right)
-    return Span(" ".join([word.text for word in words]), left, right, typical.bottom, typical.size)
+    return TextRun(" ".join([word.text for word in words]), left, right, typical.bottom, typical.size)

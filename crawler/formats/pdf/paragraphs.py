@@ -6,7 +6,7 @@ from collections import Counter
 from itertools import pairwise
 from typing import NamedTuple
 
-from crawler.formats.pdf.layout import Span
+from crawler.formats.pdf.layout import TextRun
 
 _BROKEN_WORD = re.compile(r"(?<!\w)(\w++)[-‐\xad]\n(\w+)")
 _OPEN_HYPHEN = re.compile(r"[^\W\d][-‐\xad]")
@@ -28,7 +28,7 @@ class Paragraph(NamedTuple):
     size: float
 
 
-def body_size(pages: list[list[Span]]) -> float:
+def body_size(pages: list[list[TextRun]]) -> float:
     """The type size of most of the text."""
     characters: Counter[float] = Counter()
     for lines in pages:
@@ -37,7 +37,7 @@ def body_size(pages: list[list[Span]]) -> float:
     return max(characters, key=characters.__getitem__, default=0)
 
 
-def paragraphs_by_page(pages: list[list[Span]]) -> list[list[Paragraph]]:
+def paragraphs_by_page(pages: list[list[TextRun]]) -> list[list[Paragraph]]:
     broken = [_paragraphs(lines) for lines in pages]
     for page, next_page in pairwise(broken):
         _pull_back_word_end(page, next_page)
@@ -46,7 +46,7 @@ def paragraphs_by_page(pages: list[list[Span]]) -> list[list[Paragraph]]:
     return [[Paragraph(_mended(each.text, vocabulary), each.size) for each in page] for page in broken]
 
 
-def _paragraphs(lines: list[Span]) -> list[Paragraph]:
+def _paragraphs(lines: list[TextRun]) -> list[Paragraph]:
     steps = sorted(a.bottom - b.bottom for a, b in pairwise(lines) if a.bottom - b.bottom > b.size / 2)
     leading = steps[len(steps) // 3] if steps else 0
     groups = [[line] for line in lines[:1]]
@@ -58,7 +58,7 @@ def _paragraphs(lines: list[Span]) -> list[Paragraph]:
     return [Paragraph("\n".join(line.text for line in group), group[0].size) for group in groups]
 
 
-def _continues(above: Span, line: Span, leading: float) -> bool:
+def _continues(above: TextRun, line: TextRun, leading: float) -> bool:
     ends_sentence = above.text.endswith(_SENTENCE_ENDS)
     is_mid_sentence = not ends_sentence and line.text[0].islower()
     if is_mid_sentence and _OPEN_HYPHEN.fullmatch(above.text[-2:]):

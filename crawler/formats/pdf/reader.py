@@ -12,9 +12,9 @@ from urllib.parse import quote
 import pypdfium2 as pdfium
 import pypdfium2.raw as raw
 
-from crawler.formats.builder import Draft
+from crawler.formats.builder import DocumentBuilder
 from crawler.formats.containers.zip_package import LOCKED
-from crawler.formats.pdf.layout import Span, in_reading_order
+from crawler.formats.pdf.layout import TextRun, in_reading_order
 from crawler.formats.pdf.paragraphs import Paragraph, body_size, paragraphs_by_page
 from crawler.model import Document, Problem, Unreadable
 from crawler.source import Source
@@ -34,8 +34,8 @@ def read(source: Source) -> Iterator[Document | Problem]:
         pdf = pdfium.PdfDocument(_RIGHT_TO_LEFT.sub(rb"\1/L2R", source.read()))
     except pdfium.PdfiumError as error:
         raise Unreadable(_REFUSALS.get(error.err_code, "damaged: not a whole PDF")) from error
-    draft = Draft()
-    pages: list[list[Span]] = []
+    builder = DocumentBuilder()
+    pages: list[list[TextRun]] = []
     notes: list[list[str]] = []
     problems = []
     with closing(pdf):
@@ -43,7 +43,7 @@ def read(source: Source) -> Iterator[Document | Problem]:
             try:
                 with closing(pdf[index]) as page:
                     rows = _lines(page)
-                    lines, page_notes = in_reading_order(rows), _annotations(draft, page, rows)
+                    lines, page_notes = in_reading_order(rows), _annotations(builder, page, rows)
             except pdfium.PdfiumError:
                 lines, page_notes = [], []
                 problems.append(Problem(f"page {index + 1}", "damaged: the page does not load"))
@@ -51,15 +51,15 @@ def read(source: Source) -> Iterator[Document | Problem]:
             notes.append(page_notes)
         if not any(pages) and not any(notes):
             raise Unreadable("damaged: no page loads" if problems else "no text, only images: it needs OCR")
-        _add_pages(draft, pages, notes, _outline(pdf))
-        _add_properties(draft, pdf)
+        _add_pages(builder, pages, notes, _outline(pdf))
+        _add_properties(builder, pdf)
     yield from problems
-    yield draft.finish(source.id, title_from_heading=False)
+    yield builder.finish(source.id, title_from_heading=False)
 
 
-def _lines(page: pdfium.PdfPage) -> list[list[Span]]:
+def _lines(page: pdfium.PdfPage) -> list[list[TextRun]]:
     """The words of each line, in the order they are drawn."""
-    lines: list[list[Span]] = [[]]
+    lines: list[list[TextRun]] = [[]]
     with closing(page.get_textpage()) as text_page:
         handle = text_page.raw
         text = _characters(text_page)
@@ -78,15 +78,15 @@ def _lines(page: pdfium.PdfPage) -> list[list[Span]]:
     return [line for line in lines if line]
 
 
-def _span(word: str, first: raw.FS_RECTF, last: raw.FS_RECTF, turns: int) -> Span:
+def _span(word: str, first: raw.FS_RECTF, last: raw.FS_RECTF, turns: int) -> TextRun:
     """From its outer characters' boxes. Landscape pages are drawn some quarter turns clockwise."""
     match turns:
         case 1:
-            return Span(word, -first.top, -last.bottom, first.left, first.right - first.left)
+            return TextRun(word, -first.top, -last.bottom, first.left, first.right - first.left)
         case 3:
-            return Span(word, first.bottom, last.top, -first.right, first.right - first.left)
+            return TextRun(word, first.bottom, last.top, -first.right, first.right - first.left)
     bottom = first.bottom
-    return Span(word, min(first.left, last.left), max(first.right, last.right), bottom, first.top - bottom)
+    return TextRun(word, min(first.left, last.left), max(first.right, last.right), bottom, first.top - bottom)
 
 
 def _characters(text_page: pdfium.PdfTextPage) -> str:
@@ -99,7 +99,7 @@ def _characters(text_page: pdfium.PdfTextPage) -> str:
     return "".join(chr(code) if 0 < code <= 0x10FFFF else " " for code in codes)
 
 
-def _annotations(draft: Draft, page: pdfium.PdfPage, rows: list[list[Span]]) -> list[str]:
+def _annotations(builder: DocumentBuilder, page: pdfium.PdfPage, rows: list[list[TextRun]]) -> list[str]:
     """Notes the page's links, and returns its comments and what was typed into its form."""
     notes = []
     for index in range(raw.FPDFPage_GetAnnotCount(page)):
@@ -107,7 +107,7 @@ def _annotations(draft: Draft, page: pdfium.PdfPage, rows: list[list[Span]]) -> 
         subtype = raw.FPDFAnnot_GetSubtype(annotation)
         if subtype == raw.FPDF_ANNOT_LINK:
             if target := _link_target(page.pdf, raw.FPDFAnnot_GetLink(annotation)):
-                draft.link(target, _words_under(annotation, rows), placed=False)
+                builder.link(target, _words_under(annotation, rows), placed=False)
         elif subtype != raw.FPDF_ANNOT_POPUP:
             key = b"V" if subtype == raw.FPDF_ANNOT_WIDGET else b"Contents"
             if raw.FPDFAnnot_GetValueType(annotation, key) == raw.FPDF_OBJECT_STRING:
@@ -123,7 +123,7 @@ def _link_target(pdf: pdfium.PdfDocument, link: object) -> str:
     return quote(_string("utf-8", raw.FPDFAction_GetFilePath, action))
 
 
-def _words_under(annotation: object, rows: list[list[Span]]) -> str:
+def _words_under(annotation: object, rows: list[list[TextRun]]) -> str:
     box = raw.FS_RECTF()
     raw.FPDFAnnot_GetRect(annotation, box)
     bottom, top = sorted((box.bottom, box.top))
@@ -156,25 +156,28 @@ def _letters(text: str) -> str:
 
 
 def _add_pages(
-    draft: Draft, pages: list[list[Span]], notes: list[list[str]], outline: dict[int, dict[str, int]]
+    builder: DocumentBuilder,
+    pages: list[list[TextRun]],
+    notes: list[list[str]],
+    outline: dict[int, dict[str, int]],
 ) -> None:
     heading_size = _HEADING_SCALE * body_size(pages)
     for number, (paragraphs, page_notes) in enumerate(zip(paragraphs_by_page(pages), notes, strict=True), 1):
-        draft.page = number
+        builder.page = number
         large = [each for each in paragraphs if each.size > heading_size and _may_be_heading(each)]
         if large and number == 1:
-            draft.title = max(large, key=lambda paragraph: round(paragraph.size)).text
+            builder.title = max(large, key=lambda paragraph: round(paragraph.size)).text
         for paragraph in paragraphs:
             level = outline[number].get(_letters(paragraph.text), 0) if _may_be_heading(paragraph) else 0
-            draft.add(paragraph.text, level=level or (2 if paragraph in large else 0))
+            builder.add(paragraph.text, level=level or (2 if paragraph in large else 0))
         for note in page_notes:
-            draft.add(note)
+            builder.add(note)
 
 
 def _may_be_heading(paragraph: Paragraph) -> bool:
     return len(paragraph.text) < _HEADING_CHARACTERS and len(_letters(paragraph.text)) > 1
 
 
-def _add_properties(draft: Draft, pdf: pdfium.PdfDocument) -> None:
+def _add_properties(builder: DocumentBuilder, pdf: pdfium.PdfDocument) -> None:
     keys = b"Title", b"Author", b"Keywords", b"CreationDate", b"Subject"
-    draft.describe(*(_string("utf-16-le", raw.FPDF_GetMetaText, pdf, key) for key in keys))
+    builder.describe(*(_string("utf-16-le", raw.FPDF_GetMetaText, pdf, key) for key in keys))

@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterator, Sequence
 from pathlib import PurePath
 
-from crawler.formats.bibliography.papers import Bibliography, Record
+from crawler.formats.bibliography.papers import Bibliography, PaperRecord
 from crawler.formats.tables.delimited import Row, read_table
 from crawler.formats.tables.mapping import TableMapping, find_mapping
 from crawler.formats.tables.rows import Layout, bare, title_columns
@@ -108,4 +108,4 @@ class _Papers(_MappedTable):
         authors, cites = (
             self.values(row, self._roles[role]) if role in self._roles else [] for role in ("author", "cites")
         )
-        return self._bibliography.objects(Record(key, row.line, fields, authors, cites, self.links(row)))
+        return self._bibliography.objects(PaperRecord(key, row.line, fields, authors, cites, self.links(row)))

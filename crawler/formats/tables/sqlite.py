@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from crawler.formats.tables.rows import Layout, title_columns
 from crawler.formats.tables.sqlite_file import open_database
-from crawler.formats.tables.sqlite_schema import Schema, Table, read_schema
+from crawler.formats.tables.sqlite_schema import Schema, TableSchema, read_schema
 from crawler.model import Document, Link, Problem, Via
 from crawler.source import Source
 
@@ -30,14 +30,14 @@ def read(source: Source) -> Iterator[Document | Problem]:
                 yield Problem(f"table {table.name}", str(error))
 
 
-def layout_of(table: Table) -> Layout:
+def layout_of(table: TableSchema) -> Layout:
     keys = {table.counter, *(column for key in table.foreign_keys for column in key.columns)}
     unsearched = [number for number, column in enumerate(table.columns) if column in keys]
     return Layout(table.name, table.columns, title_columns(table.name, table.columns), unsearched)
 
 
 def _rows(
-    database: sqlite3.Connection, schema: Schema, table: Table, joins: Sequence[Table], path: str
+    database: sqlite3.Connection, schema: Schema, table: TableSchema, joins: Sequence[TableSchema], path: str
 ) -> Iterator[Document]:
     layout = layout_of(table)
     targets = [(",".join(key.columns), f"{path}#{key.parent}/") for key in table.foreign_keys]
@@ -56,7 +56,7 @@ def _rows(
         yield layout.document(f"{path}#{table.name}/{key}", key, cells[len(targets) :], links)
 
 
-def _rows_sql(schema: Schema, table: Table, joins: Sequence[Table]) -> str:
+def _rows_sql(schema: Schema, table: TableSchema, joins: Sequence[TableSchema]) -> str:
     """Selects each row's key, the keys that it links to by each foreign key and join, and its values."""
     targets, clause = schema.parents_sql(table)
     key = table.key_sql("t")
@@ -66,7 +66,7 @@ def _rows_sql(schema: Schema, table: Table, joins: Sequence[Table]) -> str:
     return f"SELECT {', '.join([key, *targets, *table.values_sql('t')])} FROM {clause}"
 
 
-def _pairs_sql(schema: Schema, join: Table) -> str:
+def _pairs_sql(schema: Schema, join: TableSchema) -> str:
     (source, target), clause = schema.parents_sql(join)
     targets = f"group_concat({target}, '{_KEY_BREAK}')"
     return f"SELECT {source} AS source, {targets} AS targets FROM {clause} GROUP BY 1"

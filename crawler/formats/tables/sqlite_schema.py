@@ -22,7 +22,7 @@ class ForeignKey(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Table:
+class TableSchema:
     name: str
     columns: tuple[str, ...]
     primary_key: tuple[str, ...]
@@ -52,10 +52,10 @@ class Table:
 
 
 class Schema(NamedTuple):
-    tables: Mapping[str, Table]
+    tables: Mapping[str, TableSchema]
     problems: Sequence[Problem]
 
-    def parents_sql(self, table: Table) -> tuple[list[str], str]:
+    def parents_sql(self, table: TableSchema) -> tuple[list[str], str]:
         """The key of the row that each foreign key names, and a FROM clause in which the table is `t`."""
         keys, clause = [], f"{quoted(table.name)} t"
         for number, key in enumerate(table.foreign_keys):
@@ -97,7 +97,7 @@ def _user_tables(database: sqlite3.Connection) -> Iterator[tuple[str, str]]:
             yield name, sql
 
 
-def _table(database: sqlite3.Connection, name: str, sql: str) -> Table:
+def _table(database: sqlite3.Connection, name: str, sql: str) -> TableSchema:
     select = "SELECT name, type, pk FROM pragma_table_xinfo(?) WHERE hidden != 1"
     described = database.execute(select, [name]).fetchall()
     columns = tuple(column for column, _, _ in described)
@@ -106,11 +106,11 @@ def _table(database: sqlite3.Connection, name: str, sql: str) -> Table:
     rowid = next((alias for alias in ("rowid", "_rowid_", "oid") if alias not in taken), "")
     counter = key[0][1] if len(key) == 1 and "INT" in key[0][2].upper() else ""
     primary_key = tuple(column for _, column, _ in key)
-    return Table(name, columns, primary_key, counter, "" if _WITHOUT_ROWID.search(sql) else rowid)
+    return TableSchema(name, columns, primary_key, counter, "" if _WITHOUT_ROWID.search(sql) else rowid)
 
 
 def _foreign_keys(
-    database: sqlite3.Connection, table: Table, tables: Mapping[str, Table]
+    database: sqlite3.Connection, table: TableSchema, tables: Mapping[str, TableSchema]
 ) -> tuple[ForeignKey, ...]:
     """In the order of their columns. SQLite accepts a key whose parent does not exist; it is left out."""
     select = 'SELECT id, "table", "from", "to" FROM pragma_foreign_key_list(?) ORDER BY id, seq'
@@ -125,7 +125,7 @@ def _foreign_keys(
     return tuple(sorted(keys, key=lambda key: (table.columns.index(key.columns[0]), key)))
 
 
-def _only_pairs(database: sqlite3.Connection, table: Table) -> bool:
+def _only_pairs(database: sqlite3.Connection, table: TableSchema) -> bool:
     """Two foreign keys and no other column, but for a counter where the pair is declared unique."""
     paired = {column for key in table.foreign_keys for column in key.columns}
     others = set(table.columns) - paired

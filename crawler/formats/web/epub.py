@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
 from crawler.decode import decode_html
-from crawler.formats.builder import Draft
+from crawler.formats.builder import DocumentBuilder
 from crawler.formats.containers.zip_package import (
     Package,
     attribute,
@@ -23,7 +23,7 @@ _SELF_CLOSED = re.compile(r"<(title|script|style|textarea|iframe|a)(\s[^<>]*)?/>
 
 
 def read(source: Source) -> Iterator[Document | Problem]:
-    draft = Draft()
+    builder = DocumentBuilder()
     with open_package(source) as package:
         root = attribute(package.tree("META-INF/container.xml").find(".//{*}rootfile"), "full-path")
         book = package.tree(root)
@@ -32,18 +32,18 @@ def read(source: Source) -> Iterator[Document | Problem]:
             raise Unreadable("locked by DRM")
         for name in chapters:
             if name in package:
-                draft.anchor = name
-                draft.extend(_chapter(package.read(name), source.id))
+                builder.anchor = name
+                builder.extend(_chapter(package.read(name), source.id))
             else:
                 yield Problem(name, "damaged: the chapter is missing")
-    draft.describe(
+    builder.describe(
         first_text(book, "title"),
         ";".join(texts(book, "creator")),
         ", ".join(texts(book, "subject")),
         first_text(book, "date") + "-01-01",  # a book may give only its year or month
         re.sub("<[^<>]*>", " ", first_text(book, "description")),
     )
-    yield draft.finish(source.id)
+    yield builder.finish(source.id)
 
 
 def _chapters(book: Element, root: str) -> list[str]:

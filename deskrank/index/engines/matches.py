@@ -25,21 +25,21 @@ class Constant(NamedTuple):
     score: float
 
 
-class Best(NamedTuple):
+class DisMax(NamedTuple):
     """Any of the matches, with the highest of their scores."""
 
     matches: Sequence["Match"]
 
 
-class Combined(NamedTuple):
-    """All of `every` and none of `none`, with the scores of `every` and `some` summed.
+class Boolean(NamedTuple):
+    """All of `must` and none of `must_not`, with the scores of `must` and `should` summed.
 
-    With nothing in `every`, one of `some` is needed.
+    With nothing in `must`, one of `should` is needed.
     """
 
-    some: Sequence["Match"] = ()
-    every: Sequence["Match"] = ()
-    none: Sequence["Match"] = ()
+    should: Sequence["Match"] = ()
+    must: Sequence["Match"] = ()
+    must_not: Sequence["Match"] = ()
 
 
 class Rows(NamedTuple):
@@ -53,6 +53,6 @@ class Days(NamedTuple):
     last: int = 1 << 31
 
 
-Match: TypeAlias = Term | Prefix | Constant | Best | Combined | Rows | Days
+Match: TypeAlias = Term | Prefix | Constant | DisMax | Boolean | Rows | Days
 EVERYTHING = Days()
-NOTHING = Combined()
+NOTHING = Boolean()

@@ -19,7 +19,7 @@ class Reader(Protocol):
 
     def count(self, match: "Match") -> int: ...
 
-    def frequency(self, field: str, word: str) -> int:
+    def doc_freq(self, field: str, word: str) -> int:
         """How many objects hold a word. Some that were deleted may be counted."""
 
     def words(self, field: str, prefix: str) -> list[tuple[str, int]]:

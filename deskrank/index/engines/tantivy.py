@@ -13,10 +13,10 @@ from deskrank.index.engines.matches import (
     COUNTED_FIELDS,
     EVERYTHING,
     ORDERED_FIELDS,
-    Best,
-    Combined,
+    Boolean,
     Constant,
     Days,
+    DisMax,
     Match,
     Prefix,
     Rows,
@@ -52,10 +52,10 @@ def _query(match: Match) -> Query:
             else:
                 query = Query.phrase_query(_SCHEMA, field, list(words))
             return query if weight == 1 else Query.boost_query(query, weight)
-        case Combined(some, every, none):
-            occurrences = (Occur.Should, some), (Occur.Must, every), (Occur.MustNot, none)
+        case Boolean(should, must, must_not):
+            occurrences = (Occur.Should, should), (Occur.Must, must), (Occur.MustNot, must_not)
             return Query.boolean_query([(how, _query(part)) for how, parts in occurrences for part in parts])
-        case Best(matches):
+        case DisMax(matches):
             return Query.disjunction_max_query(list(map(_query, matches)))
         case Constant(inner, score):
             return Query.const_score_query(_query(inner), score)
@@ -88,7 +88,7 @@ class TantivyReader:
     def count(self, match: Match) -> int:
         return int(self._searcher.search(_query(Constant(match, 0)), 1).count)  # type: ignore[attr-defined]
 
-    def frequency(self, field: str, word: str) -> int:
+    def doc_freq(self, field: str, word: str) -> int:
         return self._searcher.doc_freq(field, word)
 
     def words(self, field: str, prefix: str) -> list[tuple[str, int]]:

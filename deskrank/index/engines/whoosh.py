@@ -16,10 +16,10 @@ from deskrank.arrays import FloatArray, IntArray, top_k
 from deskrank.index.engines.matches import (
     COUNTED_FIELDS,
     ORDERED_FIELDS,
-    Best,
-    Combined,
+    Boolean,
     Constant,
     Days,
+    DisMax,
     Match,
     Prefix,
     Rows,
@@ -56,20 +56,20 @@ class WhooshReader:
     def count(self, match: Match) -> int:
         return len(self._scores(match))
 
-    def frequency(self, field: str, word: str) -> int:
+    def doc_freq(self, field: str, word: str) -> int:
         return int(self._reader.doc_frequency(field, word))
 
     def words(self, field: str, prefix: str) -> list[tuple[str, int]]:
         words = [word.decode() for word in self._reader.expand_prefix(field, prefix)]
-        return sorted(((word, self.frequency(field, word)) for word in words), key=lambda pair: -pair[1])
+        return sorted(((word, self.doc_freq(field, word)) for word in words), key=lambda pair: -pair[1])
 
     def _scores(self, match: Match) -> dict[int, float]:
         match match:
             case Term():
                 return self._bm25(match)
-            case Combined():
+            case Boolean():
                 return self._combined(match)
-            case Best(matches):
+            case DisMax(matches):
                 parts = list(map(self._scores, matches))
                 return {
                     number: max(other.get(number, 0) for other in parts) for part in parts for number in part
@@ -85,20 +85,20 @@ class WhooshReader:
             case Days(first, last):
                 return {number: 1 for number, (_, day) in self._facts.items() if first <= day <= last}
 
-    def _combined(self, match: Combined) -> dict[int, float]:
-        some, every, none = ([self._scores(part) for part in parts] for parts in match)
-        kept = set(every[0]).intersection(*every) if every else set().union(*some)
+    def _combined(self, match: Boolean) -> dict[int, float]:
+        should, must, must_not = ([self._scores(part) for part in parts] for parts in match)
+        kept = set(must[0]).intersection(*must) if must else set().union(*should)
         total: Counter[int] = Counter()
-        for part in some + every:
+        for part in should + must:
             total.update(part)
-        return {number: total[number] for number in sorted(kept.difference(*none))}
+        return {number: total[number] for number in sorted(kept.difference(*must_not))}
 
     def _bm25(self, term: Term) -> dict[int, float]:
-        frequencies = [self.frequency(term.field, word) for word in term.words]
-        if not all(frequencies):
+        doc_freqs = [self.doc_freq(term.field, word) for word in term.words]
+        if not all(doc_freqs):
             return {}
         size = self._reader.doc_count_all()
-        idf = sum(math.log(1 + (size - n + 0.5) / (n + 0.5)) for n in frequencies)
+        idf = sum(math.log(1 + (size - n + 0.5) / (n + 0.5)) for n in doc_freqs)
         average = self._reader.field_length(term.field) / size
         scores = {}
         for number, count in self._occurrences(term).items():

@@ -33,13 +33,13 @@ _SPREAD = -0x61C8864680B583EB  # an odd multiplier, to mix numbers into a digest
 _MOST_ANCHORS = 200  # distinct link texts for one target
 
 
-class Links(NamedTuple):
+class LinkArrays(NamedTuple):
     sources: IntArray
     targets: IntArray
     types: IntArray  # digests
 
 
-class Outlines:
+class LinkTables:
     """Nodes are numbered in the order of their rows."""
 
     def __init__(self, store: Store) -> None:
@@ -91,9 +91,9 @@ class Outlines:
         return np.where(repeated[first][np.cumsum(~links["is_fallback"]) - 1], TEMPLATE, links["type"])
 
     @cached_property
-    def links(self) -> Links:
+    def links(self) -> LinkArrays:
         resolved = (self._targets >= 0) & (self._targets != self._sources)
-        return Links(self._sources[resolved], self._targets[resolved], self._types[resolved])
+        return LinkArrays(self._sources[resolved], self._targets[resolved], self._types[resolved])
 
     def alive(self) -> BoolArray:
         """A shared object lives while a file leads to it."""

@@ -31,7 +31,7 @@ SMALL_LINKS = 1000  # bytes; more are compressed
 _CHARACTERS_PER_WORD = 6.5
 
 
-class Card(TypedDict, total=False):
+class Metadata(TypedDict, total=False):
     type: str
     language: str
     path_size: int  # the id starts with the file's path, which is this long
@@ -45,7 +45,7 @@ class Record(NamedTuple):
     row: int
     id: bytes
     title: str
-    card: str
+    metadata: str
     body: bytes
     header: bytes
     names: bytes
@@ -74,12 +74,14 @@ class Packer:
     def pack(self, document: Document, row: int, file: File) -> Record:
         passages, moved = split_long(document.passages)
         body, title = Body.of(passages), title_of(document)
-        card = self._card(document, body, file)
+        metadata = self._metadata(document, body, file)
         names = [NAME.pack(digest(name), claim) for name, claim in names_of(document, file.path)]
         links = self._links.pack(document.links, passages, moved, file)
-        titles = {self._title(name, card["language"]) for name in mention_names(document.id, title, card)}
+        titles = {
+            self._title(name, metadata["language"]) for name in mention_names(document.id, title, metadata)
+        }
         titles.discard(b"")
-        shape = "\n".join([document.type, card["language"], *dict(card.get("fields", ()))])
+        shape = "\n".join([document.type, metadata["language"], *dict(metadata.get("fields", ()))])
         header = HEADER.pack(
             row,
             digest(document.id),
@@ -99,22 +101,22 @@ class Packer:
             compress(links) if len(links) > SMALL_LINKS else links,
             b"".join(sorted(titles)),
         )
-        return Record(row, os.fsencode(document.id), title, json.dumps(card), body.pack(), *outline)
+        return Record(row, os.fsencode(document.id), title, json.dumps(metadata), body.pack(), *outline)
 
-    def _card(self, document: Document, body: Body, file: File) -> Card:
-        card = Card(type=document.type, language=detect(body.text, self._language))
+    def _metadata(self, document: Document, body: Body, file: File) -> Metadata:
+        metadata = Metadata(type=document.type, language=detect(body.text, self._language))
         if not document.shared:
-            card["path_size"] = len(file.path)
+            metadata["path_size"] = len(file.path)
         if document.fields:
-            card["fields"] = [(one_line(name), one_line(value)) for name, value in document.fields]
+            metadata["fields"] = [(one_line(name), one_line(value)) for name, value in document.fields]
         if document.aliases:
-            card["aliases"] = list(map(one_line, document.aliases))
+            metadata["aliases"] = list(map(one_line, document.aliases))
         for link in shared_links(document):
             if link.type == "tag":
-                card.setdefault("tags", []).append(one_line(link.text))
+                metadata.setdefault("tags", []).append(one_line(link.text))
             elif link.type in ("author", "from"):
-                card.setdefault("people", []).append(one_line(link.text))
-        return card
+                metadata.setdefault("people", []).append(one_line(link.text))
+        return metadata
 
     def _title(self, name: str, language: str) -> bytes:
         analyzer = analyzer_for(language)
@@ -125,9 +127,9 @@ class Packer:
         return TITLE.pack(*code, len(telling) < 2) if code else b""
 
 
-def mention_names(id: str, title: str, card: Card) -> set[str]:
+def mention_names(id: str, title: str, metadata: Metadata) -> set[str]:
     """What other texts may call a document: its title, with and without trimmings, and its file's name."""
-    if card["type"] != "document":
+    if metadata["type"] != "document":
         return set()
     file_name = legible(os.path.basename(id))
     plain = plain_title(title).partition(" (")[0]
@@ -138,7 +140,7 @@ def mention_names(id: str, title: str, card: Card) -> set[str]:
         short if " " in short else plain,
         file_name,
         os.path.splitext(file_name)[0],
-        *card.get("aliases", ()),
+        *metadata.get("aliases", ()),
     }
 
 

@@ -18,11 +18,11 @@ class StoredObject(NamedTuple):
     row: int
     id: str
     title: str
-    card: str
+    metadata: str
     body: bytes
 
 
-class Trouble(NamedTuple):
+class FileError(NamedTuple):
     path: str
     reason: str  # why the file gave no text
     problems: list[str]  # parts that could not be read

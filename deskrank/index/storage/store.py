@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-from deskrank.index.storage.rows import ROW_BITS, StoredFile, StoredObject, Trouble, first_row
+from deskrank.index.storage.rows import ROW_BITS, FileError, StoredFile, StoredObject, first_row
 from deskrank.index_folder import FORMAT, require_format
 
 _SCHEMA = f"""
@@ -47,8 +47,8 @@ def discard_store(folder: Path) -> None:
 
 
 class Store:
-    def __init__(self, folder: Path, *, create: bool = False, alone: bool = False) -> None:
-        """`alone` shuts other processes out, and so needs no room on the disk for shared memory."""
+    def __init__(self, folder: Path, *, create: bool = False, exclusive: bool = False) -> None:
+        """`exclusive` shuts other processes out, and so needs no room on the disk for shared memory."""
         path = folder / "store.sqlite"
         if create and not path.exists():
             folder.mkdir(mode=0o700, exist_ok=True)
@@ -64,7 +64,7 @@ class Store:
             address, timeout=30, isolation_level=None, check_same_thread=False, uri=True
         )
         try:
-            self._db.executescript("PRAGMA locking_mode = EXCLUSIVE;" * alone + _OPTIONS)
+            self._db.executescript("PRAGMA locking_mode = EXCLUSIVE;" * exclusive + _OPTIONS)
             require_format(self._db.execute("PRAGMA user_version").fetchone()[0], folder.parent)
         except BaseException:
             self._db.close()
@@ -82,11 +82,11 @@ class Store:
     def is_sound(self) -> bool:
         return bool(self._db.execute("PRAGMA quick_check(1)").fetchone()[0] == "ok")
 
-    def note(self, name: str, default: Any) -> Any:
+    def get_meta(self, name: str, default: Any) -> Any:
         found = self._db.execute("SELECT value FROM notes WHERE name = ?", [name]).fetchone()
         return json.loads(found[0]) if found else default
 
-    def set_note(self, name: str, value: object) -> None:
+    def set_meta(self, name: str, value: object) -> None:
         self._db.execute("REPLACE INTO notes VALUES (?, ?)", [name, json.dumps(value)])
 
     def generation_name(self) -> str | None:
@@ -120,10 +120,10 @@ class Store:
     def is_offline(self, row: int) -> bool:
         return any(self._db.execute("SELECT 1 FROM files WHERE number = ? AND offline", [row >> ROW_BITS]))
 
-    def troubles(self, *, published_only: bool = True) -> list[Trouble]:
+    def file_errors(self, *, published_only: bool = True) -> list[FileError]:
         select = "SELECT path, reason, problems FROM files WHERE problems NOT NULL AND published >= ?"
         return [
-            Trouble(os.fsdecode(path), reason, json.loads(rest))
+            FileError(os.fsdecode(path), reason, json.loads(rest))
             for path, reason, rest in sorted(self._db.execute(select, [published_only]))
         ]
 
@@ -177,8 +177,8 @@ class Store:
         """In the order asked for."""
         select = f"SELECT row, id, title, card, {'body' if bodies else 'NULL'} FROM objects WHERE row {_IN}"
         found = {
-            row: StoredObject(row, os.fsdecode(id), title, card, body or b"")
-            for row, id, title, card, body in self._db.execute(select, [json.dumps(rows)])
+            row: StoredObject(row, os.fsdecode(id), title, metadata, body or b"")
+            for row, id, title, metadata, body in self._db.execute(select, [json.dumps(rows)])
         }
         try:
             return [found[row] for row in rows]

@@ -22,7 +22,7 @@ from deskrank.index.engines.terms import (
     plain_title,
 )
 from deskrank.index.storage.body import Body
-from deskrank.index.storage.records import Card
+from deskrank.index.storage.records import Metadata
 from deskrank.index.storage.rows import StoredObject
 from deskrank.text.analyzer import Terms, analyzer_for
 from deskrank.text.words import fold
@@ -33,46 +33,46 @@ _NUMBERED_WORD = re.compile(r"(?<![^\W\d_])([^\W\d_]{3,})(\d+)")
 _IS_MARKED = bytes(kind in _MARKS for kind in range(256))
 
 
-class Entry(NamedTuple):
+class AnalysisInput(NamedTuple):
     stored: StoredObject
     day: int
     anchors: list[str]  # the text of links to it, the commoner ones repeated
     menus: list[int]  # its passages that are part of a template
 
 
-class Analysed(NamedTuple):
+class Analyzed(NamedTuple):
     row: int
     day: int
     fields: dict[str, str]
     codes: bytes  # of the words in which to look for mentions
 
 
-def analyse(entries: list[Entry]) -> Iterator[list[Analysed]]:
+def analyze(entries: list[AnalysisInput]) -> Iterator[list[Analyzed]]:
     """One step at a time for them all, which keeps its code and tables in the processor's cache."""
-    cards: list[Card] = [json.loads(entry.stored.card) for entry in entries]
+    metadatas: list[Metadata] = [json.loads(entry.stored.metadata) for entry in entries]
     bodies = [Body.unpack(entry.stored.body) for entry in entries]
-    contents = list(map(_content, entries, cards, bodies))
-    yield list(map(_analyse, entries, cards, bodies, contents))
+    contents = list(map(_content, entries, metadatas, bodies))
+    yield list(map(_analyze, entries, metadatas, bodies, contents))
 
 
-def _content(entry: Entry, card: Card, body: Body) -> Terms:
+def _content(entry: AnalysisInput, metadata: Metadata, body: Body) -> Terms:
     """Also blanks the body's menus."""
     for position in entry.menus:
         body.texts[position] = ""
-    return analyzer_for(card["language"]).terms(" ".join(body.texts) if entry.menus else body.text)
+    return analyzer_for(metadata["language"]).terms(" ".join(body.texts) if entry.menus else body.text)
 
 
-def _analyse(entry: Entry, card: Card, body: Body, content: Terms) -> Analysed:
+def _analyze(entry: AnalysisInput, metadata: Metadata, body: Body, content: Terms) -> Analyzed:
     stored, day, anchors, _ = entry
-    analyzer = analyzer_for(card["language"])
-    path = stored.id[: card.get("path_size", 0)]
+    analyzer = analyzer_for(metadata["language"])
+    path = stored.id[: metadata.get("path_size", 0)]
     file_name = legible(os.path.basename(path)) if path == stored.id else ""
-    titles = list(dict.fromkeys([stored.title, *card.get("aliases", ()), os.path.splitext(file_name)[0]]))
+    titles = list(dict.fromkeys([stored.title, *metadata.get("aliases", ()), os.path.splitext(file_name)[0]]))
     # What the object is called counts as its text, once.
     labels = (
         [title for title in titles if body.texts[:1] != [title]]
-        + card.get("tags", [])
-        + card.get("people", [])
+        + metadata.get("tags", [])
+        + metadata.get("people", [])
     )
     extra = analyzer.terms(" ".join(labels))
     outline = _outline(body)
@@ -93,11 +93,11 @@ def _analyse(entry: Entry, card: Card, body: Body, content: Terms) -> Analysed:
             }
         ),
         "path": " ".join(path_words(path)),
-        "people": analyzer.stems(" ".join(card["people"])) if "people" in card else "",
-        "keys": " ".join(_keys(card, path)),
+        "people": analyzer.stems(" ".join(metadata["people"])) if "people" in metadata else "",
+        "keys": " ".join(_keys(metadata, path)),
     }
-    codes = content.codes if card["type"] in ("document", "message") else b""
-    return Analysed(stored.row, day, {name: terms for name, terms in fields.items() if terms}, codes)
+    codes = content.codes if metadata["type"] in ("document", "message") else b""
+    return Analyzed(stored.row, day, {name: terms for name, terms in fields.items() if terms}, codes)
 
 
 def _outline(body: Body) -> list[tuple[Named, str]]:
@@ -132,15 +132,15 @@ def _names(
             yield Named.LINKS, text
 
 
-def _keys(card: Card, path: str) -> Iterator[str]:
-    yield key("type", card["type"])
+def _keys(metadata: Metadata, path: str) -> Iterator[str]:
+    yield key("type", metadata["type"])
     if path:
         yield IN_FILE
         _, *endings = os.path.basename(path).split(".")
         for ending in endings[-2:] if endings[-1:] in (["gz"], ["bz2"], ["xz"]) else endings[-1:]:
             yield key("ext", ending)
-    for tag in card.get("tags", ()):
+    for tag in metadata.get("tags", ()):
         steps = fold(tag).split("/")
         yield from (key("tag", "/".join(steps[: n + 1])) for n in range(len(steps)))
-    for field, value in card.get("fields", ()):
+    for field, value in metadata.get("fields", ()):
         yield field_key(field, value)

@@ -27,12 +27,13 @@ def mark_outdated(store: Store, settings: Settings, mappings: Path) -> bool:
         "limits": list(settings.limits),
         "mappings": _stamps(mappings),
     }
-    before = store.note("reading", {})
+    before = store.get_meta("reading", {})
     changed = {name for name in before if before[name] != now.get(name)}
     paths = [
-        trouble.path
-        for trouble in store.troubles(published_only=False)
-        if "limits" in changed or (trouble.reason.startswith(UNOPENED) and os.access(trouble.path, os.R_OK))
+        file_error.path
+        for file_error in store.file_errors(published_only=False)
+        if "limits" in changed
+        or (file_error.reason.startswith(UNOPENED) and os.access(file_error.path, os.R_OK))
     ]
     if "language" in changed:
         paths += [file.path for file in store.files()]
@@ -41,7 +42,7 @@ def mark_outdated(store: Store, settings: Settings, mappings: Path) -> bool:
     with store.transaction():
         store.clear_stamps(paths)
         if now != before:
-            store.set_note("reading", now)
+            store.set_meta("reading", now)
     return bool(paths)
 
 

@@ -9,14 +9,16 @@ from crawler.walk import MAPPING_SUFFIX, is_under
 from deskrank.errors import BadRequest, IndexLocked, NotFound
 from deskrank.index.engines.protocol import ENGINES, default_engine
 from deskrank.index.update.run import Update
-from deskrank.index_folder import Choices, Home
+from deskrank.index_folder import IndexConfig, IndexFolder
 from deskrank.reports import IndexReport, Progress
 from deskrank.settings import Settings
 
 
-class Keeper:
-    def __init__(self, home: Home, settings: Settings, progress: Callable[[Progress], None] | None) -> None:
-        self._home, self._settings = home, settings
+class Indexer:
+    def __init__(
+        self, index_folder: IndexFolder, settings: Settings, progress: Callable[[Progress], None] | None
+    ) -> None:
+        self._index_folder, self._settings = index_folder, settings
         self._progress = progress or (lambda _: None)
 
     def index(
@@ -28,27 +30,29 @@ class Keeper:
         if engine == "tantivy" != default_engine():
             raise BadRequest("tantivy is not installed. Install it, or choose --engine whoosh")
         if rebuild and paths and all(map(os.path.exists, paths)):
-            self._home.set_damaged_choices_aside()
-        known = (self._home.choices() if paths else self._made_choices()).folders
+            self._index_folder.set_damaged_config_aside()
+        known = (self._index_folder.config() if paths else self._existing_config()).folders
         for path in paths:
             if path not in known and not os.path.exists(path):
                 raise NotFound(f"{path} does not exist. Name a folder or file that does")
-            if is_under(path, str(self._home.data)) or path == str(self._home.path):
+            if is_under(path, str(self._index_folder.data)) or path == str(self._index_folder.path):
                 raise BadRequest(f"{path} is where the index itself is kept. Choose another --index")
-        with self._home.lock():
-            old = self._home.choices()
+        with self._index_folder.lock():
+            old = self._index_folder.config()
             folders = dict(old.folders)
             for path in paths or old.folders:
                 folders[path] = list(dict.fromkeys([*folders.get(path, ()), *exclude]))
-            choices = Choices(folders, engine or (old.engine if old.engine in ENGINES else default_engine()))
-            if choices != old:
-                self._home.save_choices(choices)
-            return self._update(choices).run(rebuild=rebuild, early=early)
+            config = IndexConfig(
+                folders, engine or (old.engine if old.engine in ENGINES else default_engine())
+            )
+            if config != old:
+                self._index_folder.save_config(config)
+            return self._update(config).run(rebuild=rebuild, early=early)
 
     def forget(self, path: str) -> IndexReport:
         """Drop the folders at or below a path. A part of a folder becomes one of its excludes."""
-        with self._home.lock():
-            old = self._home.choices()
+        with self._index_folder.lock():
+            old = self._index_folder.config()
             folders = {
                 root: list(patterns) for root, patterns in old.folders.items() if not is_under(root, path)
             }
@@ -58,15 +62,15 @@ class Keeper:
             for root in around:
                 inside = os.path.relpath(path, root).replace(os.sep, "/")
                 folders[root].append("/" + re.sub(r"[*?[\\]|\s$", r"\\\g<0>", inside))
-            choices = Choices(folders, old.engine)
-            self._home.save_choices(choices)
-            return self._update(choices).run(forgotten=path)
+            config = IndexConfig(folders, old.engine)
+            self._index_folder.save_config(config)
+            return self._update(config).run(forgotten=path)
 
     def watch(self, stop: threading.Event) -> Iterator[IndexReport]:
         from deskrank.index.update.watcher import changes
 
         rule_files = (MAPPING_SUFFIX, *self._settings.indexing.ignore_files)
-        for paths in changes(lambda: self._made_choices().folders, str(self._home.path), stop):
+        for paths in changes(lambda: self._existing_config().folders, str(self._index_folder.path), stop):
             if any(path.endswith(rule_files) for path in paths):
                 paths = set()
             while not stop.is_set():
@@ -78,14 +82,16 @@ class Keeper:
                 break
 
     def _update_only(self, paths: Collection[str]) -> IndexReport:
-        with self._home.lock():
-            return self._update(self._home.choices()).run(only={path.removesuffix("-wal") for path in paths})
+        with self._index_folder.lock():
+            return self._update(self._index_folder.config()).run(
+                only={path.removesuffix("-wal") for path in paths}
+            )
 
-    def _made_choices(self) -> Choices:
-        choices = self._home.choices()
-        if not choices.engine:
+    def _existing_config(self) -> IndexConfig:
+        config = self._index_folder.config()
+        if not config.engine:
             raise BadRequest("no folder is indexed yet. Name one: deskrank index FOLDER")
-        return choices
+        return config
 
-    def _update(self, choices: Choices) -> Update:
-        return Update(self._home, self._settings, choices, self._progress)
+    def _update(self, config: IndexConfig) -> Update:
+        return Update(self._index_folder, self._settings, config, self._progress)

@@ -25,7 +25,7 @@ _START = "import sys; sys.path[:] = sys.argv[1:]; from deskrank.index.update.wor
 JOBS_PER_PROCESS = 150
 
 
-class Lost(NamedTuple, Generic[Job]):
+class FailedJob(NamedTuple, Generic[Job]):
     """A job whose process died, or was silent for too long."""
 
     job: Job
@@ -43,13 +43,15 @@ class Workers:
         self._room = threading.Semaphore(8 * count)  # bounds the replies that wait in memory
         self._closed = False
         self._processes = [_spawn() for _ in range(count)]
-        self._threads = [threading.Thread(target=self._tend, args=[n], daemon=True) for n in range(count)]
+        self._threads = [
+            threading.Thread(target=self._supervise, args=[n], daemon=True) for n in range(count)
+        ]
         for thread in self._threads:
             thread.start()
 
     def run(
         self, work: Callable[[Job], Iterable[Reply]], jobs: Iterable[tuple[Job, float]]
-    ) -> Iterator[Reply | Lost[Job]]:
+    ) -> Iterator[Reply | FailedJob[Job]]:
         """Replies in the order that they come. Each job has the seconds that it may stay silent."""
         waiting, running = iter(jobs), 0
         while True:
@@ -74,19 +76,19 @@ class Workers:
         for thread in self._threads:
             thread.join()
         for process in self._processes:
-            _bury(process)
+            _kill(process)
 
-    def _tend(self, slot: int) -> None:
+    def _supervise(self, slot: int) -> None:
         done = 0
         while (task := self._jobs.get()) and not self._closed:
             work, job, seconds = task
             cause, done = self._attempt(self._processes[slot], work, job, seconds), done + 1
             if cause or done == JOBS_PER_PROCESS:
-                _bury(self._processes[slot])
+                _kill(self._processes[slot])
                 with suppress(OSError):  # then the next job is lost too, and says so
                     self._processes[slot], done = _spawn(), 0
             if cause:
-                self._deliver(Lost(job, cause))
+                self._deliver(FailedJob(job, cause))
             self._replies.put(None)
 
     def _attempt(self, process: "subprocess.Popen[bytes]", work: object, job: object, seconds: float) -> str:
@@ -115,6 +117,6 @@ def _spawn() -> "subprocess.Popen[bytes]":
     return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
 
 
-def _bury(process: "subprocess.Popen[bytes]") -> None:
+def _kill(process: "subprocess.Popen[bytes]") -> None:
     with suppress(OSError), process:
         process.kill()

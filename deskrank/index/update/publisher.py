@@ -17,11 +17,11 @@ from deskrank.index.engines.protocol import Writer, load_engine
 from deskrank.index.storage import generation
 from deskrank.index.storage.generation import Generation
 from deskrank.index.storage.link_records import label_code
-from deskrank.index.storage.link_tables import TEMPLATE, Links, Outlines
+from deskrank.index.storage.link_tables import TEMPLATE, LinkArrays, LinkTables
 from deskrank.index.storage.records import mention_names
 from deskrank.index.storage.store import Store
-from deskrank.index.update.analyze_job import Analysed, Entry, analyse
-from deskrank.index.update.pool import Lost, Workers
+from deskrank.index.update.analyze_job import AnalysisInput, Analyzed, analyze
+from deskrank.index.update.pool import FailedJob, Workers
 from deskrank.profiles import shipped_default
 from deskrank.reports import Progress
 from deskrank.text.analyzer import analyzer_for
@@ -30,7 +30,7 @@ _MOST_STALE = 0.2  # with more deleted objects than this share, the text index i
 _WORDS_PER_JOB = 60_000
 _WORDS_PER_OBJECT = 60  # what an object costs before its first word
 _SCANS_HELD_BACK = 32
-_PATIENCE = 3600.0
+_TIMEOUT = 3600.0
 _MENTION, _LINK = label_code("mention"), label_code("link")
 
 
@@ -56,22 +56,22 @@ class Publisher:
 
     def __init__(self, store: Store, data: Path, previous: Generation | None, engine: str) -> None:
         self._store, self._data, self._previous, self._engine = store, data, previous, engine
-        outlines = Outlines(store)
-        if len(orphans := outlines.rows[~outlines.alive()]):
+        tables = LinkTables(store)
+        if len(orphans := tables.rows[~tables.alive()]):
             store.remove_objects(orphans.tolist())
-            outlines = Outlines(store)
-        self._outlines = outlines
-        self._titles = Titles(outlines.titles, outlines.title_owners)
-        self._contexts = outlines.contexts()
+            tables = LinkTables(store)
+        self._tables = tables
+        self._titles = Titles(tables.titles, tables.title_owners)
+        self._contexts = tables.contexts()
 
     def publish(self, workers: Workers, progress: Callable[[Progress], None]) -> Generation:
         changed, gone = self._changes()
         stale = len(gone) + (self._previous["stale"] if self._previous else 0)
-        afresh = not self._previous or stale > _MOST_STALE * len(self._outlines.rows)
+        afresh = not self._previous or stale > _MOST_STALE * len(self._tables.rows)
         if afresh:
-            changed, gone, stale = np.arange(len(self._outlines.rows)), gone[:0], 0
-            if self._store.note("generation", None):
-                self._store.keep_labels(self._outlines.labels_in_use())
+            changed, gone, stale = np.arange(len(self._tables.rows)), gone[:0], 0
+            if self._store.get_meta("generation", None):
+                self._store.keep_labels(self._tables.labels_in_use())
         folder = generation.start_folder(self._data, self._previous, keep_text=not afresh)
         writer = load_engine(self._engine).open_writer(folder / "text", int(self._work(changed).sum()))
         try:
@@ -80,7 +80,7 @@ class Publisher:
             with ThreadPoolExecutor(1) as beside:
                 committing = beside.submit(writer.commit)
                 mentioners, mentions = self._mentions(changed, rows, scans.finish())
-                graph = self._graph(Links(*self._mention_links(mentioners, mentions)))
+                graph = self._graph(LinkArrays(*self._mention_links(mentioners, mentions)))
                 self._save(folder, graph)
                 committing.result()
         except BaseException:
@@ -90,7 +90,7 @@ class Publisher:
         return Generation(
             name=folder.name,
             engine=self._engine,
-            next_file=self._store.note("next_file", 1),
+            next_file=self._store.get_meta("next_file", 1),
             stale=stale,
             types=list(graph.type_names),
             relations=[list(relation) for relation in graph.relations],
@@ -101,18 +101,18 @@ class Publisher:
 
     def _changes(self) -> tuple[IntArray, IntArray]:
         """The nodes whose text must be indexed, and the rows to take out of the text index first."""
-        outlines = self._outlines
+        tables = self._tables
         if not self._previous:
-            return np.arange(len(outlines.rows)), np.empty(0, np.int64)
+            return np.arange(len(tables.rows)), np.empty(0, np.int64)
         old = load_arrays(self._data / self._previous["name"] / "nodes")
-        was = positions_in(old["rows"], outlines.rows)
+        was = positions_in(old["rows"], tables.rows)
         changed = was < 0
         changed[was >= 0] = old["contexts"][was[was >= 0]] != self._contexts[was >= 0]
-        vanished = positions_in(self._titles.codes, outlines.mentions & ~np.uint64(1)) < 0
-        changed[outlines.mentioners[vanished]] = True
+        vanished = positions_in(self._titles.codes, tables.mentions & ~np.uint64(1)) < 0
+        changed[tables.mentioners[vanished]] = True
         if not changed.all():
-            named = outlines.title_owners[(was < 0)[outlines.title_owners]]
-            fresh = positions_in(old["titles"], outlines.titles["code"][(was < 0)[outlines.title_owners]]) < 0
+            named = tables.title_owners[(was < 0)[tables.title_owners]]
+            fresh = positions_in(old["titles"], tables.titles["code"][(was < 0)[tables.title_owners]]) < 0
             changed[self._holders_of_titles(distinct(named[fresh]))] = True
         kept = np.zeros(len(old["rows"]), bool)
         kept[was[~changed]] = True
@@ -125,36 +125,36 @@ class Publisher:
         reader = load_engine(self._engine).open_reader(self._data / self._previous["name"] / "text")
         phrases = {
             tuple(analyzer_for(language).stems(name).split())
-            for stored in self._store.objects(self._outlines.rows[owners].tolist(), bodies=False)
-            for name in mention_names(stored.id, stored.title, json.loads(stored.card))
+            for stored in self._store.objects(self._tables.rows[owners].tolist(), bodies=False)
+            for name in mention_names(stored.id, stored.title, json.loads(stored.metadata))
             for language in self._previous["languages"]
         }
         rows = [reader.search(Term("body", words), 2 * MOST_MENTIONS)[0] for words in phrases if words]
-        nodes = positions_in(self._outlines.rows, np.concatenate([np.empty(0, np.int64), *rows]))
+        nodes = positions_in(self._tables.rows, np.concatenate([np.empty(0, np.int64), *rows]))
         return nodes[nodes >= 0]
 
     def _work(self, nodes: IntArray) -> IntArray:
         """What each costs to index, in words."""
-        words: IntArray = self._outlines.headers["words"][nodes].astype(np.int64)
+        words: IntArray = self._tables.headers["words"][nodes].astype(np.int64)
         return words + _WORDS_PER_OBJECT
 
-    def _jobs(self, nodes: IntArray) -> Iterator[tuple[list[Entry], float]]:
-        headers = self._outlines.headers
+    def _jobs(self, nodes: IntArray) -> Iterator[tuple[list[AnalysisInput], float]]:
+        headers = self._tables.headers
         work = np.cumsum(self._work(nodes)) // _WORDS_PER_JOB
         for batch in np.split(nodes, np.flatnonzero(np.diff(work)) + 1):
             objects = self._store.objects(headers["row"][batch].tolist())
-            contexts = self._outlines.context_of(batch)
+            contexts = self._tables.context_of(batch)
             described = zip(objects, headers["day"][batch].tolist(), contexts, strict=True)
-            yield [Entry(stored, day, *context) for stored, day, context in described], _PATIENCE
+            yield [AnalysisInput(stored, day, *context) for stored, day, context in described], _TIMEOUT
 
-    def _analysed(self, nodes: IntArray, workers: Workers) -> Iterator[list[Analysed]]:
+    def _analyzed(self, nodes: IntArray, workers: Workers) -> Iterator[list[Analyzed]]:
         """A job gets a second try, since its worker may have been killed from outside."""
-        jobs: Iterable[tuple[list[Entry], float]] = self._jobs(nodes)
+        jobs: Iterable[tuple[list[AnalysisInput], float]] = self._jobs(nodes)
         for _ in range(2):
             lost = []
-            for reply in workers.run(analyse, jobs):
-                if isinstance(reply, Lost):
-                    lost.append((reply.job, _PATIENCE))
+            for reply in workers.run(analyze, jobs):
+                if isinstance(reply, FailedJob):
+                    lost.append((reply.job, _TIMEOUT))
                 else:
                     yield reply
             jobs = lost
@@ -167,39 +167,39 @@ class Publisher:
         """Index these nodes. Gives their rows in the order that they came, and a scan of each."""
         rows: list[int] = []
         scans = _Scans(self._titles)
-        for reply in self._analysed(nodes, workers):
+        for reply in self._analyzed(nodes, workers):
             for row, day, fields, _ in reply:
                 writer.add(row, day, fields)
                 rows.append(row)
-            scans.add([analysed.codes for analysed in reply])
+            scans.add([analyzed.codes for analyzed in reply])
             progress(Progress(stage="indexing", done=len(rows), total=len(nodes)))
         return rows, scans
 
     def _mentions(self, nodes: IntArray, rows: list[int], found: list[bytes]) -> tuple[IntArray, IntArray]:
         """Store what these nodes mention. Gives every node's mentions, old and new."""
-        outlines = self._outlines
+        tables = self._tables
         self._store.set_mentions(zip(found, rows, strict=True))
-        untouched = positions_in(nodes, outlines.mentioners) < 0
-        scanned = np.repeat(np.searchsorted(outlines.rows, rows), [len(codes) >> 3 for codes in found])
+        untouched = positions_in(nodes, tables.mentioners) < 0
+        scanned = np.repeat(np.searchsorted(tables.rows, rows), [len(codes) >> 3 for codes in found])
         return (
-            np.concatenate([outlines.mentioners[untouched], scanned]),
-            np.concatenate([outlines.mentions[untouched], np.frombuffer(b"".join(found), "<u8")]),
+            np.concatenate([tables.mentioners[untouched], scanned]),
+            np.concatenate([tables.mentions[untouched], np.frombuffer(b"".join(found), "<u8")]),
         )
 
     def _mention_links(self, mentioners: IntArray, mentions: IntArray) -> tuple[IntArray, IntArray, IntArray]:
         sources = targets = mentioners
         if len(mentions):
-            documents = int(np.count_nonzero(self._outlines.headers["titles"]))
+            documents = int(np.count_nonzero(self._tables.headers["titles"]))
             sources, targets = self._titles.links(mentioners, mentions, documents)
         return sources, targets, np.full(len(sources), _MENTION)
 
-    def _graph(self, mentions: Links) -> Graph:
-        sources, targets, types = map(np.concatenate, zip(self._outlines.links, mentions, strict=True))
+    def _graph(self, mentions: LinkArrays) -> Graph:
+        sources, targets, types = map(np.concatenate, zip(self._tables.links, mentions, strict=True))
         # Where a link in the content joins two documents, their menus and mentions add nothing.
         pairs = sources.astype(np.int64) << 32 | targets
         kept = (types != _MENTION) & (types != TEMPLATE)
         kept[~kept] = ~is_among(pairs[~kept], pairs[types == _LINK])
-        type_names, node_types = self._named(self._outlines.headers["type"])
+        type_names, node_types = self._named(self._tables.headers["type"])
         link_names, link_types = self._named(types[kept])
         return Graph.from_links(type_names, node_types, link_names, sources[kept], targets[kept], link_types)
 
@@ -210,7 +210,7 @@ class Publisher:
 
     def _shapes(self) -> tuple[dict[str, list[str]], list[str]]:
         """The field names of each type, and the languages."""
-        shapes, which = self._named(self._outlines.headers["shape"])
+        shapes, which = self._named(self._tables.headers["shape"])
         fields: dict[str, dict[str, None]] = {}
         languages: Counter[str] = Counter()
         for shape, count in zip(shapes, np.bincount(which).tolist(), strict=True):
@@ -222,14 +222,14 @@ class Publisher:
         ]
 
     def _save(self, folder: Path, graph: Graph) -> None:
-        headers, profile = self._outlines.headers, shipped_default()
+        headers, profile = self._tables.headers, shipped_default()
         by_id = np.argsort(headers["id"]).astype(np.int32)
         nodes = {name: headers[name] for name in ("day", "words", "title_words")} | {
-            "rows": self._outlines.rows,
+            "rows": self._tables.rows,
             "ids": headers["id"][by_id],
             "by_id": by_id,
             "contexts": self._contexts,
-            "menus": self._outlines.menus,
+            "menus": self._tables.menus,
             "titles": self._titles.codes,
             "global_rank": global_rank(graph, profile.rates_by_kind(graph.relations), profile.damping),
         }

@@ -25,7 +25,7 @@ T = TypeVar("T")
 Item = Document | Problem | str  # a file's last item is why it could be read no further, or is empty
 
 
-class Order(NamedTuple):
+class ReadJob(NamedTuple):
     files: list[tuple[int, File]]  # each with its number in the store
     limits: Limits
     mappings: tuple[str, ...]
@@ -34,16 +34,16 @@ class Order(NamedTuple):
     failure: str = ""  # set for a file that killed its reader, which is then indexed by name alone
 
 
-class Outcome(NamedTuple):
+class FileResult(NamedTuple):
     number: int
     reason: str  # why it gave no text
     problems: list[str]
 
 
-class Harvest(NamedTuple):
+class ReadBatch(NamedTuple):
     records: list[Record]
     labels: list[tuple[int, str]]
-    outcomes: list[Outcome]  # of the files that are now complete
+    results: list[FileResult]  # of the files that are now complete
 
 
 @lru_cache(maxsize=1)
@@ -51,27 +51,27 @@ def _packer(language: str, round: int) -> Packer:
     return Packer(language)
 
 
-def read_files(order: Order) -> Iterator[Harvest]:
-    packer = _packer(order.language, order.round)
+def read_files(job: ReadJob) -> Iterator[ReadBatch]:
+    packer = _packer(job.language, job.round)
     records: list[Record] = []
-    outcomes: list[Outcome] = []
+    results: list[FileResult] = []
     shared: set[str] = set()
     size = 0
     if hasattr(os, "posix_fadvise"):
-        for _, file in order.files[1:]:
+        for _, file in job.files[1:]:
             _ask_ahead(file)
-    read = _in_bursts((entry, item) for entry in order.files for item in _items(entry[1], order))
+    read = _in_bursts((entry, item) for entry in job.files for item in _items(entry[1], job))
     for (number, file), items in groupby(read, itemgetter(0)):
         for item in _pack_file(number, file, map(itemgetter(1), items), packer, shared):
-            if isinstance(item, Outcome):
-                outcomes.append(item)
+            if isinstance(item, FileResult):
+                results.append(item)
                 continue
             records.append(item)
             size += len(item.body)
             if len(records) >= _RECORDS_PER_MESSAGE or size >= _BYTES_PER_MESSAGE:
-                yield Harvest(records, packer.labels.take_new(), outcomes)
-                records, outcomes, size = [], [], 0
-    yield Harvest(records, packer.labels.take_new(), outcomes)
+                yield ReadBatch(records, packer.labels.take_new(), results)
+                records, results, size = [], [], 0
+    yield ReadBatch(records, packer.labels.take_new(), results)
 
 
 def _ask_ahead(file: File) -> None:
@@ -101,7 +101,7 @@ def _in_bursts(items: Iterable[T]) -> Iterator[T]:
 
 def _pack_file(
     number: int, file: File, items: Iterable[Item], packer: Packer, shared: set[str]
-) -> Iterator[Record | Outcome]:
+) -> Iterator[Record | FileResult]:
     def pack(document: Document, row: int) -> Iterator[Record]:
         if document.id == file.path:
             folder = _folder_link(os.path.dirname(file.path), "folder")
@@ -131,15 +131,15 @@ def _pack_file(
         reason, problems = "", [f"after {row - first_row(number)} objects: {reason}", *problems]
     if len(problems) > _MOST_PROBLEMS:
         problems[_MOST_PROBLEMS:] = [f"and {len(problems) - _MOST_PROBLEMS} more"]
-    yield Outcome(number, reason, problems)
+    yield FileResult(number, reason, problems)
 
 
-def _items(file: File, order: Order) -> Iterator[Item]:
-    if order.failure or file.placeholder:
-        yield order.failure or "cloud placeholder: download it to search inside"
+def _items(file: File, job: ReadJob) -> Iterator[Item]:
+    if job.failure or file.placeholder:
+        yield job.failure or "cloud placeholder: download it to search inside"
         return
     try:
-        yield from formats.read(Source.of_file(file.path, order.limits, order.mappings))
+        yield from formats.read(Source.of_file(file.path, job.limits, job.mappings))
     except Exception as error:  # whatever a reader raises costs this one file
         yield cause_of(error)
     else:

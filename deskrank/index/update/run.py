@@ -12,7 +12,7 @@ from deskrank.index.storage import generation
 from deskrank.index.storage.generation import Generation
 from deskrank.index.storage.store import Store, discard_store
 from deskrank.index.update.changes import Changes, mark_outdated, survey, survey_paths
-from deskrank.index_folder import Choices, Home
+from deskrank.index_folder import IndexConfig, IndexFolder
 from deskrank.reports import IndexReport, Progress, Skipped
 from deskrank.settings import Settings
 
@@ -23,10 +23,14 @@ _FIRST_ROUND, _ROUND_GROWTH = 200, 10
 _MOST_WORKERS = 8
 
 
-def walk_of(home: Home, settings: Settings, choices: Choices, mounts: dict[str, str]) -> Walk:
+def walk_of(
+    index_folder: IndexFolder, settings: Settings, config: IndexConfig, mounts: dict[str, str]
+) -> Walk:
     indexing = settings.indexing
     return Walk(
-        Rules(choices.folders, indexing.exclude, indexing.ignore_files, indexing.hidden, str(home.path)),
+        Rules(
+            config.folders, indexing.exclude, indexing.ignore_files, indexing.hidden, str(index_folder.path)
+        ),
         mounts,
     )
 
@@ -42,9 +46,18 @@ class Update:
     """One run, by a caller that holds the lock."""
 
     def __init__(
-        self, home: Home, settings: Settings, choices: Choices, progress: Callable[[Progress], None]
+        self,
+        index_folder: IndexFolder,
+        settings: Settings,
+        config: IndexConfig,
+        progress: Callable[[Progress], None],
     ) -> None:
-        self._home, self._settings, self._choices, self._progress = home, settings, choices, progress
+        self._index_folder, self._settings, self._config, self._progress = (
+            index_folder,
+            settings,
+            config,
+            progress,
+        )
 
     def run(
         self, *, rebuild: bool = False, early: bool = False, only: Collection[str] = (), forgotten: str = ""
@@ -59,13 +72,16 @@ class Update:
             if not rebuild:
                 raise
         # A sound store stays through a rebuild, to be searched meanwhile and to keep offline files.
-        with self._home.writing():
-            discard_store(self._home.data)
+        with self._index_folder.writing():
+            discard_store(self._index_folder.data)
         return self._attempt(rebuild, early, only, forgotten)
 
     def _attempt(self, rebuild: bool, early: bool, only: Collection[str], forgotten: str) -> IndexReport:
         try:
-            with self._home.writing(), closing(Store(self._home.data, create=True)) as self._store:
+            with (
+                self._index_folder.writing(),
+                closing(Store(self._index_folder.data, create=True)) as self._store,
+            ):
                 if rebuild and not self._store.is_sound():
                     raise sqlite3.DatabaseError("its pages do not add up")
                 return self._run(rebuild, early, only, forgotten)
@@ -74,9 +90,9 @@ class Update:
         except (DeskrankError, ImportError, MemoryError, KeyboardInterrupt, SystemExit):
             raise
         except BaseException as error:  # damage can raise anything, tantivy's panics included
-            raise generation.damaged(self._home.data, error) from error
+            raise generation.damaged(self._index_folder.data, error) from error
 
-    def _tell(self, progress: Progress) -> None:
+    def _report_progress(self, progress: Progress) -> None:
         try:
             self._progress(progress)
         except BaseException as error:
@@ -84,14 +100,14 @@ class Update:
 
     def _run(self, rebuild: bool, early: bool, only: Collection[str], forgotten: str) -> IndexReport:
         store = self._store
-        current: Generation | None = store.note("generation", None)
+        current: Generation | None = store.get_meta("generation", None)
         if current and not rebuild:
-            generation.verify(self._home.data, current)
-        if mark_outdated(store, self._settings, self._home.mappings):
+            generation.verify(self._index_folder.data, current)
+        if mark_outdated(store, self._settings, self._index_folder.mappings):
             only = ()
-        mounts = store.note("mounts", {})
-        walk = walk_of(self._home, self._settings, self._choices, mounts)
-        interrupted = store.note("next_file", 1) != (current["next_file"] if current else 0)
+        mounts = store.get_meta("mounts", {})
+        walk = walk_of(self._index_folder, self._settings, self._config, mounts)
+        interrupted = store.get_meta("next_file", 1) != (current["next_file"] if current else 0)
         changes = survey_paths(store, walk, only) if only and not interrupted else None
         changes = changes or survey(store, walk, everything=rebuild)
         if forgotten:
@@ -102,11 +118,11 @@ class Update:
         with store.transaction():
             store.set_offline(changes.offline)
             if walk.mounts != mounts:
-                store.set_note("mounts", walk.mounts)
+                store.set_meta("mounts", walk.mounts)
             if interrupted or rebuild:
                 since = current["next_file"] if current and not rebuild else 0
                 store.remove_files(changes.abandoned + store.unfinished_files(since))
-        afresh = rebuild or not current or current["engine"] != self._choices.engine
+        afresh = rebuild or not current or current["engine"] != self._config.engine
         if afresh or interrupted or changes.to_read or changes.removed:
             self._apply(changes, afresh, early)
         return self._report(changes, walk)
@@ -123,15 +139,15 @@ class Update:
 
             while True:
                 files = changes.to_read[done : done + size]
-                for finished in stage(files, self._store, workers, self._home, self._settings):
+                for finished in stage(files, self._store, workers, self._index_folder, self._settings):
                     import_module("deskrank.index.update.publisher")  # while they are busy
                     done += finished
-                    self._tell(Progress(stage="reading", done=done, total=total))
+                    self._report_progress(Progress(stage="reading", done=done, total=total))
                 paths = [*read, *(file.path for file in files)]
                 self._publish(
                     retired + [changes.replaced[p] for p in paths if p in changes.replaced], workers, afresh
                 )
-                self._tell(Progress(stage="searchable", done=done, total=total))
+                self._report_progress(Progress(stage="searchable", done=done, total=total))
                 if done >= total:
                     return
                 retired, read, afresh, size = [], [], False, size * _ROUND_GROWTH
@@ -139,14 +155,14 @@ class Update:
     def _publish(self, retired: list[int], workers: "Workers", afresh: bool) -> None:
         from deskrank.index.update.publisher import Publisher
 
-        store, data = self._store, self._home.data
-        current: Generation | None = store.note("generation", None)
+        store, data = self._store, self._index_folder.data
+        current: Generation | None = store.get_meta("generation", None)
         generation.remove_others(data, current)
         try:
             with store.transaction():
                 store.remove_files(retired)
-                publisher = Publisher(store, data, None if afresh else current, self._choices.engine)
-                store.set_note("generation", publisher.publish(workers, self._tell))
+                publisher = Publisher(store, data, None if afresh else current, self._config.engine)
+                store.set_meta("generation", publisher.publish(workers, self._report_progress))
                 store.publish_files()
             store.give_back_space()  # which also makes the switch durable, before the old generation goes
         except OSError:  # which is how tantivy reports damage too
@@ -154,11 +170,11 @@ class Update:
                 generation.verify(data, current, contents=True)
             raise
         finally:
-            generation.remove_others(data, store.note("generation", None))
+            generation.remove_others(data, store.get_meta("generation", None))
 
     def _report(self, changes: Changes, walk: Walk) -> IndexReport:
-        troubles = self._store.troubles()
-        unread = {trouble.path for trouble in troubles if trouble.reason}
+        file_errors = self._store.file_errors()
+        unread = {file_error.path for file_error in file_errors if file_error.reason}
         read = [
             path
             for path in (*(file.path for file in changes.to_read), *changes.already_read)
@@ -168,7 +184,7 @@ class Update:
         files, offline = self._store.file_counts()
         skipped = [
             Skipped(path=path, reason=cause)
-            for path, reason, problems in troubles
+            for path, reason, problems in file_errors
             for cause in ([reason] if reason else [f"partly read: {problem}" for problem in problems])
         ]
         for path, cause in walk.unreachable.items():

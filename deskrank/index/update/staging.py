@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from crawler.source import MEGABYTE, Limits
 from crawler.walk import File
 from deskrank.index.storage.store import Store
-from deskrank.index.update.pool import Lost, Workers
-from deskrank.index.update.read_job import Order, read_files
-from deskrank.index_folder import Home
+from deskrank.index.update.pool import FailedJob, Workers
+from deskrank.index.update.read_job import ReadJob, read_files
+from deskrank.index_folder import IndexFolder
 from deskrank.paths import CONFIG
 from deskrank.settings import LimitSettings, Settings
 
@@ -22,34 +22,36 @@ def reading_limits(limits: LimitSettings) -> Limits:
 
 
 def stage(
-    files: Sequence[File], store: Store, workers: Workers, home: Home, settings: Settings
+    files: Sequence[File], store: Store, workers: Workers, index_folder: IndexFolder, settings: Settings
 ) -> Iterator[int]:
     """Gives the number of files that each step has finished."""
-    first = store.note("next_file", 1)
-    store.set_note("next_file", first + len(files))
-    mappings = str(CONFIG / "mappings"), str(home.mappings)
-    terms = Order([], reading_limits(settings.limits), mappings, settings.indexing.language, first)
-    orders: Iterable[Order] = (terms._replace(files=batch) for batch in _batches(files, first))
+    first = store.get_meta("next_file", 1)
+    store.set_meta("next_file", first + len(files))
+    mappings = str(CONFIG / "mappings"), str(index_folder.mappings)
+    terms = ReadJob([], reading_limits(settings.limits), mappings, settings.indexing.language, first)
+    read_jobs: Iterable[ReadJob] = (terms._replace(files=batch) for batch in _batches(files, first))
     finished: set[int] = set()
-    while orders:
+    while read_jobs:
         retries = []
-        for reply in workers.run(read_files, _jobs(orders, settings.limits, store)):
+        for reply in workers.run(read_files, _jobs(read_jobs, settings.limits, store)):
             with store.transaction():
-                if isinstance(reply, Lost):
+                if isinstance(reply, FailedJob):
                     retries += _retries(reply, finished, store)
                     continue
                 store.add_objects(reply.records, reply.labels)
-                for number, reason, problems in reply.outcomes:
+                for number, reason, problems in reply.results:
                     file = files[number - first]
                     store.add_file(number, file.path, file.stamp, reason, problems)
                     finished.add(number)
-            yield len(reply.outcomes)
-        orders = retries
+            yield len(reply.results)
+        read_jobs = retries
 
 
-def _jobs(orders: Iterable[Order], limits: LimitSettings, store: Store) -> Iterator[tuple[Order, float]]:
-    for order in orders:
-        yield order, _patience(order, limits)
+def _jobs(
+    read_jobs: Iterable[ReadJob], limits: LimitSettings, store: Store
+) -> Iterator[tuple[ReadJob, float]]:
+    for job in read_jobs:
+        yield job, _timeout(job, limits)
     store.checkpoint()  # while the last jobs run, so that the end of the update has little to wait for
 
 
@@ -66,17 +68,15 @@ def _batches(files: Sequence[File], first: int) -> Iterator[Numbered]:
         yield batch
 
 
-def _patience(order: Order, limits: LimitSettings) -> float:
-    return (
-        limits.reader_seconds + _SECONDS_PER_MEGABYTE * sum(file.size for _, file in order.files) / MEGABYTE
-    )
+def _timeout(job: ReadJob, limits: LimitSettings) -> float:
+    return limits.reader_seconds + _SECONDS_PER_MEGABYTE * sum(file.size for _, file in job.files) / MEGABYTE
 
 
-def _retries(lost: Lost[Order], finished: set[int], store: Store) -> list[Order]:
+def _retries(lost: FailedJob[ReadJob], finished: set[int], store: Store) -> list[ReadJob]:
     """Find the file that a worker died of by reading each alone, and then index it by its name."""
-    order = lost.job
-    if order.failure:
+    job = lost.job
+    if job.failure:
         raise OSError(f"a worker process could not run ({lost.cause})")
-    left = [entry for entry in order.files if entry[0] not in finished]
+    left = [entry for entry in job.files if entry[0] not in finished]
     store.remove_files(number for number, _ in left)
-    return [order._replace(files=[entry], failure=lost.cause * (len(order.files) == 1)) for entry in left]
+    return [job._replace(files=[entry], failure=lost.cause * (len(job.files) == 1)) for entry in left]

@@ -7,12 +7,12 @@ import numpy as np
 
 from deskrank.arrays import BoolArray, FloatArray, IntArray, distinct, positions_in, ranges
 from deskrank.graph.typed import Fans
-from deskrank.index.engines.matches import Combined, Constant, Rows
+from deskrank.index.engines.matches import Boolean, Constant, Rows
 from deskrank.index.snapshot import Snapshot
 from deskrank.index.storage.records import mention_names
-from deskrank.search.composed.scoring import Bond, Candidates, compose
+from deskrank.search.composed.scoring import Candidates, PageLink, compose
 from deskrank.search.query.relevance import relevance, word_relevance
-from deskrank.search.query.resolved import Interpretation
+from deskrank.search.query.resolved import ResolvedQuery
 from deskrank.search.ranking.chain import Ranker
 from deskrank.text.words import fold
 
@@ -54,14 +54,14 @@ def is_covered_around(ranker: Ranker, hits: IntArray) -> bool:
     """Whether the first hits and their closest neighbours make a composed page that holds every word."""
     query, seeds = ranker.query, distinct(hits[:_NEAR_HITS])
     nodes = _with_neighbours(ranker, seeds, _NEAR_NEIGHBOURS)
-    held = query.holders(nodes)
+    held = query.term_matrix(nodes)
     if not held.any(axis=0).all():
         return False
     answers = compose(_candidates(query, nodes, seeds, held.astype(float)), 1)
     return any(held[list(answer.members)].any(axis=0).all() for answer in answers)
 
 
-def _candidates(query: Interpretation, nodes: IntArray, seeds: IntArray, strengths: FloatArray) -> Candidates:
+def _candidates(query: ResolvedQuery, nodes: IntArray, seeds: IntArray, strengths: FloatArray) -> Candidates:
     weights = np.array([word.weight for word in query.words])
     bonds, bridges = _bonds(query.snapshot, nodes, seeds)
     named = _named(query, nodes, seeds)
@@ -73,10 +73,10 @@ def _seeds(ranker: Ranker, k: int) -> IntArray:
     query, scope = ranker.query, ranker.member_scope
     searches = [(relevance(query), _SEEDS + k)]
     rarest = sorted(query.words, key=lambda word: -word.weight)[:4]
-    searches += [(Combined(list(word_relevance(query, word))), _SEEDS_PER_WORD) for word in rarest]
+    searches += [(Boolean(list(word_relevance(query, word))), _SEEDS_PER_WORD) for word in rarest]
     return distinct(
         np.concatenate(
-            [query.snapshot.search(Combined(every=[match, *scope]), most)[0] for match, most in searches]
+            [query.snapshot.search(Boolean(must=[match, *scope]), most)[0] for match, most in searches]
         )
     )
 
@@ -98,31 +98,31 @@ def _with_neighbours(ranker: Ranker, seeds: IntArray, most: int) -> IntArray:
     others = distinct(snapshot.graph.targets[ranges(fans.starts[order], counts)])
     if ranker.query.filters:
         among = Rows(snapshot.rows[others].tolist())
-        others, _ = snapshot.search(Combined(every=[among, *ranker.member_scope]))
+        others, _ = snapshot.search(Boolean(must=[among, *ranker.member_scope]))
     return distinct(np.concatenate([seeds, others[snapshot.is_page[others]]]))
 
 
-def _strengths(query: Interpretation, nodes: IntArray) -> FloatArray:
+def _strengths(query: ResolvedQuery, nodes: IntArray) -> FloatArray:
     snapshot = query.snapshot
     among = Constant(Rows(snapshot.rows[nodes].tolist()), 0)
     strengths = np.zeros((len(nodes), len(query.words)))
     for column, word in enumerate(query.words):
-        holding = Constant(query.holding(word), 0)
+        holding = Constant(query.match_for(word), 0)
         found, scores = snapshot.search(
-            Combined(list(word_relevance(query, word)), [among, holding]), len(nodes)
+            Boolean(list(word_relevance(query, word)), [among, holding]), len(nodes)
         )
         strengths[np.searchsorted(nodes, found), column] = np.tanh(scores / word.weight / _SATURATION) + 1e-9
     return strengths
 
 
-def _named(query: Interpretation, nodes: IntArray, seeds: IntArray) -> BoolArray:
+def _named(query: ResolvedQuery, nodes: IntArray, seeds: IntArray) -> BoolArray:
     """Which words name each page. A name that lies inside a longer one in the query names nothing."""
     letters = [fold("".join(_LETTERS.findall(word.text))) for word in query.typed]
     typed, ends = "".join(letters), list(accumulate(map(len, letters)))
     starts = [0, *ends[:-1]]
     spans = []
     for found in query.snapshot.objects(seeds, bodies=False):
-        for name in mention_names(found.id, found.title, found.card):
+        for name in mention_names(found.id, found.title, found.metadata):
             run = fold("".join(_LETTERS.findall(name)))
             first = next(
                 (
@@ -144,7 +144,7 @@ def _named(query: Interpretation, nodes: IntArray, seeds: IntArray) -> BoolArray
 
 def _bonds(
     snapshot: Snapshot, nodes: IntArray, seeds: IntArray
-) -> tuple[dict[tuple[int, int], Bond], BoolArray]:
+) -> tuple[dict[tuple[int, int], PageLink], BoolArray]:
     """The link between each seed and each other node, and which nodes may serve as bridges.
 
     Every link is read at its source, so the many that lead into a hub are only counted.
@@ -168,12 +168,12 @@ def _bonds(
     sources, targets, arcs = sources[kept], targets[kept], arcs[kept]
     # The more links two pages have, the less one link between them says.
     strengths = (degrees[sources] * degrees[targets]) ** -_CROWDING
-    bonds: dict[tuple[int, int], Bond] = {}
+    bonds: dict[tuple[int, int], PageLink] = {}
     for source, target, arc, strength in zip(
         *(a.tolist() for a in (sources, targets, arcs, strengths)), strict=True
     ):
         pair = min(source, target), max(source, target)
-        bonds[pair] = Bond(arc, strength, (source, *bonds[pair].sources) if pair in bonds else (source,))
+        bonds[pair] = PageLink(arc, strength, (source, *bonds[pair].sources) if pair in bonds else (source,))
     # In a small folder a hub has few links too, but half of all pages make them.
     pages = len(snapshot.rows) - np.searchsorted(snapshot.rows, 0)
     is_hub = (degrees > _MOST_BRIDGE_LINKS) | (degrees - leaving >= max(pages / 2, _SHORT_LIST_LINKS))

@@ -26,7 +26,7 @@ _MOST_SHOWINGS = 3  # of one page, in each ten answers
 _WEAKEST_BRIDGE = 0.35  # the strength of the two links of a page that only connects others
 
 
-class Bond(NamedTuple):
+class PageLink(NamedTuple):
     arc: int
     strength: float  # up to 1
     sources: tuple[int, ...] = ()  # which of its two pages link to the other
@@ -43,7 +43,7 @@ class Candidates:
     weights: FloatArray  # per word, summing to 1
     strengths: FloatArray  # per page and word: up to about 1, and 0 if the page lacks the word
     named: BoolArray  # per page and word: the word is part of the page's title, which the query names whole
-    bonds: Mapping[tuple[int, int], Bond]  # each pair once, the lower position first
+    bonds: Mapping[tuple[int, int], PageLink]  # each pair once, the lower position first
     bridges: BoolArray  # per page: it has so few links that passing through it means something
     is_question: bool
 
@@ -56,8 +56,8 @@ class Candidates:
         return self.strengths @ self.weights
 
     @cached_property
-    def adjacent(self) -> dict[int, dict[int, Bond]]:
-        adjacent: dict[int, dict[int, Bond]] = {}
+    def adjacent(self) -> dict[int, dict[int, PageLink]]:
+        adjacent: dict[int, dict[int, PageLink]] = {}
         for (one, other), bond in self.bonds.items():
             adjacent.setdefault(one, {})[other] = adjacent.setdefault(other, {})[one] = bond
         return adjacent
@@ -96,7 +96,7 @@ def _pairs(candidates: Candidates) -> Iterator[Composed]:
     named = candidates.named
     # Two pages with no link stand side by side only when the query names each, in different words.
     pairs = {
-        (a, b): Bond(-1, _BOTH_NAMED)
+        (a, b): PageLink(-1, _BOTH_NAMED)
         for a, b in combinations(np.flatnonzero(named.any(axis=1)).tolist(), 2)
         if (named[a] & ~named[b]).any() and (named[b] & ~named[a]).any()
     }
@@ -148,7 +148,7 @@ def _triples(candidates: Candidates, pairs: list[Composed]) -> Iterator[Composed
             yield _composed(candidates, list(pages), [one.arc, other.arc], scores[at])
 
 
-def _is_bridge(candidates: Candidates, page: int, one: Bond, other: Bond) -> bool:
+def _is_bridge(candidates: Candidates, page: int, one: PageLink, other: PageLink) -> bool:
     """A page that merely links to both ends says nothing of either, nor does a link to a crowded page."""
     is_linked_to = bool({*one.sources, *other.sources} - {page})
     return (

@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 
 from deskrank.graph.typed import Graph
-from deskrank.index.engines.matches import Combined
+from deskrank.index.engines.matches import Boolean
 from deskrank.search.composed.candidates import Answer, joining_kinds
 from deskrank.search.composed.web_trees import WebLink, web_trees
 from deskrank.search.ranking.chain import Ranker
@@ -18,17 +18,17 @@ def thesis_pages(ranker: Ranker, k: int, settings: SummarySettings) -> list[Answ
     query, snapshot, graph = ranker.query, ranker.query.snapshot, ranker.query.snapshot.graph
     if query.absent:
         return []  # an answer is total
-    allowed = snapshot.mask(Combined(every=ranker.member_scope))
+    allowed = snapshot.mask(Boolean(must=ranker.member_scope))
     text_scores, holders = np.zeros(graph.size), []
     for word in query.words:
-        nodes, scores = snapshot.search(query.holding(word))
+        nodes, scores = snapshot.search(query.match_for(word))
         text_scores[nodes] += scores
         holders.append(np.sort(nodes[allowed[nodes]]))
 
     @cache
     def page_graph(node: int) -> PageGraph:
         page = page_of(snapshot.objects([node])[0], snapshot.menus(node), settings)
-        return PageGraph(page, query.words, snapshot.rarity, settings)
+        return PageGraph(page, query.words, snapshot.idf_of, settings)
 
     def page_score(node: int, words: tuple[int, ...]) -> float:
         tree = page_graph(node).best_tree(words)

@@ -13,7 +13,7 @@ import numpy as np
 
 from deskrank.arrays import BoolArray, FloatArray, IntArray
 from deskrank.graph.typed import Graph
-from deskrank.search.round_robin import in_turn
+from deskrank.search.round_robin import round_robin
 
 PageScore: TypeAlias = Callable[[int, tuple[int, ...]], float]
 
@@ -125,7 +125,7 @@ class _Areas:
             self._expand()
         roots = self._roots[self._distances[:, self._roots].max(axis=0) < size]
         roots = roots[self._by_weight(roots)[: _STEPS_PER_SIZE if size == 1 else _MOST_BRANCHES]]
-        steps = in_turn(self._complete(_Shape((root,), ()), size - 1) for root in roots.tolist())
+        steps = round_robin(self._complete(_Shape((root,), ()), size - 1) for root in roots.tolist())
         shapes = {frozenset(shape.pages): shape for shape in islice(steps, _STEPS_PER_SIZE) if shape}
         return sorted(shapes.values(), key=self._estimate)
 

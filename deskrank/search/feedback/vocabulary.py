@@ -8,7 +8,7 @@ from math import log
 
 from deskrank.index.snapshot import Snapshot
 from deskrank.text.analyzer import analyzer_for
-from deskrank.text.query_term import Sought
+from deskrank.text.query_term import QueryTerm
 from deskrank.text.words import fold, words_of
 
 _MOST_CHARACTERS = 100_000  # of one document, in which to look for its telling words
@@ -23,17 +23,17 @@ class Vocabulary:
         self._spellings: dict[str, str] = {}
         self._weights: dict[int, dict[str, float]] = {}
 
-    def word(self, stem: str) -> Sought:
-        return Sought(self._spellings.get(stem, stem), (stem,))
+    def word(self, stem: str) -> QueryTerm:
+        return QueryTerm(self._spellings.get(stem, stem), (stem,))
 
     def weights(self, node: int) -> dict[str, float]:
         if node not in self._weights:
             snapshot = self._snapshot
             # A word that no other document holds can find nothing.
             weights = {
-                stem: (1 + log(count)) * snapshot.rarity(stem)
+                stem: (1 + log(count)) * snapshot.idf_of(stem)
                 for stem, count in self._stems(node).items()
-                if snapshot.frequency("body", stem) > 1
+                if snapshot.doc_freq("body", stem) > 1
             }
             self._weights[node] = {
                 stem: weights[stem] for stem in nlargest(_TELLING_WORDS, weights, key=weights.__getitem__)
@@ -42,7 +42,7 @@ class Vocabulary:
 
     def _stems(self, node: int) -> Counter[str]:
         (found,) = self._snapshot.objects([node])
-        analyzer = analyzer_for(found.card["language"])
+        analyzer = analyzer_for(found.metadata["language"])
         refused = {analyzer.stem(word) for word in self._without}
         stems: Counter[str] = Counter()
         # A file with no title of its own goes by its name, whose extension says nothing of its subject.

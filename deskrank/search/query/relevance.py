@@ -8,12 +8,12 @@ from itertools import pairwise
 from math import prod
 
 from deskrank.arrays import FloatArray, IntArray
-from deskrank.index.engines.matches import ORDERED_FIELDS, Best, Combined, Constant, Match, Term
+from deskrank.index.engines.matches import ORDERED_FIELDS, Boolean, Constant, DisMax, Match, Term
 from deskrank.index.engines.terms import Named, name_of, name_term
 from deskrank.index.snapshot import Snapshot
-from deskrank.search.query.resolved import Interpretation
+from deskrank.search.query.resolved import ResolvedQuery
 from deskrank.text.analyzer import CAPITALS
-from deskrank.text.query_term import Sought
+from deskrank.text.query_term import QueryTerm
 from deskrank.text.words import fold
 
 _WORD = {"body": 1.0, "title": 0.6, "headings": 0.2, "anchors": 0.4}
@@ -33,11 +33,11 @@ _MOST_COMPLETIONS = 8
 _MOST_TOGETHER = 20_000  # objects whose positions are read for a pair; words this common say little
 
 
-def relevance(query: Interpretation, shares: Mapping[str, float] | None = None) -> Match:
+def relevance(query: ResolvedQuery, shares: Mapping[str, float] | None = None) -> Match:
     """`shares` scales the weights of some of the words."""
     words = [word._replace(weight=word.weight * (shares or {}).get(word.text, 1)) for word in query.words]
     parts = [part for word in words for part in word_relevance(query, word)]
-    return Combined([*parts, *_pairs(query), *_whole_query(query)])
+    return Boolean([*parts, *_pairs(query), *_whole_query(query)])
 
 
 def length_allowance(snapshot: Snapshot, nodes: IntArray) -> FloatArray:
@@ -49,23 +49,27 @@ def length_allowance(snapshot: Snapshot, nodes: IntArray) -> FloatArray:
     return allowance
 
 
-def word_relevance(query: Interpretation, word: Sought) -> Iterator[Match]:
+def word_relevance(query: ResolvedQuery, word: QueryTerm) -> Iterator[Match]:
     snapshot = query.snapshot
     if word.prefix:
-        yield Constant(query.holding(word), word.weight / 2)
+        yield Constant(query.match_for(word), word.weight / 2)
         common = [form for form, _ in snapshot.text.words("forms", word.prefix)[:_MOST_COMPLETIONS]]
-        yield Best([term for form in common for term in _weighted(snapshot, "forms", form, word.weight / 2)])
-        stems = {stem for form in common for stem in query.seek(form).stems}
-        yield Best([term for stem in stems for term in _weighted(snapshot, "title", stem, word.weight / 2)])
+        yield DisMax(
+            [term for form in common for term in _weighted(snapshot, "forms", form, word.weight / 2)]
+        )
+        stems = {stem for form in common for stem in query.query_term(form).stems}
+        yield DisMax([term for stem in stems for term in _weighted(snapshot, "title", stem, word.weight / 2)])
     for field, share in _WORD.items():
         places = [(field, stem) for stem in word.stems if field in ORDERED_FIELDS or " " not in stem]
-        places += [(_COMPOUND_FIELDS[field], whole) for whole in word.wholes if field in _COMPOUND_FIELDS]
+        places += [
+            (_COMPOUND_FIELDS[field], whole) for whole in word.unsplit_forms if field in _COMPOUND_FIELDS
+        ]
         terms = [
             term
             for place in dict.fromkeys(places)
             for term in _weighted(snapshot, *place, share * word.weight)
         ]
-        yield from [Best(terms)] if len(terms) > 1 else terms
+        yield from [DisMax(terms)] if len(terms) > 1 else terms
     yield from _weighted(snapshot, "forms", fold(word.text), _AS_WRITTEN * word.weight)
     if word.text.isupper():
         yield from _weighted(snapshot, "forms", CAPITALS + fold(word.text), _IN_CAPITALS * word.weight)
@@ -78,18 +82,16 @@ def _weighted(snapshot: Snapshot, field: str, words: str, weight: float) -> list
     rarer for that.
     """
     run = tuple(words.split())
-    frequencies = [snapshot.frequency(field, word) for word in run]
-    return (
-        [Term(field, run, weight / sum(map(snapshot.idf, frequencies)))] if run and all(frequencies) else []
-    )
+    doc_freqs = [snapshot.doc_freq(field, word) for word in run]
+    return [Term(field, run, weight / sum(map(snapshot.idf, doc_freqs)))] if run and all(doc_freqs) else []
 
 
-def _pairs(query: Interpretation) -> Iterator[Match]:
+def _pairs(query: ResolvedQuery) -> Iterator[Match]:
     for pair in dict.fromkeys(pairwise(query.typed)):
-        telling = [word for word in pair if not query.is_stop(word)]
+        content_words = [word for word in pair if not query.is_stop(word)]
         # A pair with a stop word is worth its cost only in a short query, such as "for loop".
-        if all(word.weight for word in pair) and (len(telling) == 2 or len(query.typed) <= 4):
-            weight = sum(word.weight for word in telling or pair)
+        if all(word.weight for word in pair) and (len(content_words) == 2 or len(query.typed) <= 4):
+            weight = sum(word.weight for word in content_words or pair)
             for phrase in query.side_by_side(pair):
                 for field, share in _PAIR.items():
                     if _expected_together(query.snapshot, field, phrase.words) <= _MOST_TOGETHER:
@@ -99,18 +101,18 @@ def _pairs(query: Interpretation) -> Iterator[Match]:
 def _expected_together(snapshot: Snapshot, field: str, words: Sequence[str]) -> float:
     """How many objects would hold all the words by chance."""
     size = snapshot.graph.size
-    return size * prod(snapshot.frequency(field, word) / size for word in words)
+    return size * prod(snapshot.doc_freq(field, word) / size for word in words)
 
 
-def _whole_query(query: Interpretation) -> Iterator[Match]:
+def _whole_query(query: ResolvedQuery) -> Iterator[Match]:
     weight = sum(word.weight for word in query.words)
     if len(query.words) > 1:
-        yield Constant(Combined(every=list(map(query.holding, query.words))), _ALL_WORDS * weight)
+        yield Constant(Boolean(must=list(map(query.match_for, query.words))), _ALL_WORDS * weight)
     name = name_of(" ".join(word.text for word in query.typed))
     for spelling, likeness in (name, 1), (name[:-1] if name.endswith("s") else name + "s", 0.5):
         for mark, share in _NAME.items():
             term = name_term(mark, spelling)
-            if query.words and query.snapshot.frequency("names", term):
+            if query.words and query.snapshot.doc_freq("names", term):
                 # A hash alone must not make a hit.
-                held = Combined([query.holding(query.words[0], field) for field in ("body", "anchors")])
-                yield Constant(Combined(every=[Term("names", (term,)), held]), likeness * share * weight)
+                held = Boolean([query.match_for(query.words[0], field) for field in ("body", "anchors")])
+                yield Constant(Boolean(must=[Term("names", (term,)), held]), likeness * share * weight)

@@ -15,7 +15,7 @@ from deskrank.arrays import BoolArray, IntArray, is_among
 from deskrank.index.engines.matches import (
     EVERYTHING,
     NOTHING,
-    Combined,
+    Boolean,
     Constant,
     Days,
     Match,
@@ -28,7 +28,7 @@ from deskrank.index.snapshot import Snapshot
 from deskrank.search.query.spelling import near_words, respelled
 from deskrank.text.analyzer import analyzer_for
 from deskrank.text.query import Clause, Field, Group, Text, parse, positive
-from deskrank.text.query_term import Sought, seek
+from deskrank.text.query_term import QueryTerm, query_term
 from deskrank.text.words import fold, is_unspaced, parts_of
 
 _REPEAT_POWER = 0.7  # a word typed n times weighs n to this power
@@ -36,7 +36,7 @@ _MOST_KEYWORDS = 5
 _SHORTEST_PARTIAL = 2
 
 
-class Interpretation:
+class ResolvedQuery:
     """With `partial`, the last word may be unfinished, as it is while the user types."""
 
     def __init__(self, snapshot: Snapshot, text: str, language: str, *, partial: bool = False) -> None:
@@ -58,11 +58,11 @@ class Interpretation:
             self.typed[-1] = self._weighed(last._replace(prefix=fold(last.text)))
 
     @cached_property
-    def words(self) -> list[Sought]:
+    def words(self) -> list[QueryTerm]:
         """Those that rank: each once, and without stop words unless there is nothing else."""
-        telling = [word for word in self.typed if not self.is_stop(word)] or self.typed
-        counts = Counter((word.stems, word.prefix) for word in telling)
-        firsts = {(word.stems, word.prefix): word for word in reversed(telling) if word.weight}
+        content_words = [word for word in self.typed if not self.is_stop(word)] or self.typed
+        counts = Counter((word.stems, word.prefix) for word in content_words)
+        firsts = {(word.stems, word.prefix): word for word in reversed(content_words) if word.weight}
         return [
             firsts[key]._replace(weight=firsts[key].weight * count**_REPEAT_POWER)
             for key, count in counts.items()
@@ -70,16 +70,18 @@ class Interpretation:
         ]
 
     @cached_property
-    def phrases(self) -> list[Sought]:
+    def phrases(self) -> list[QueryTerm]:
         """Each quoted phrase as one compound word, so that a summary can look for it whole."""
         weight = max((word.weight for word in self.words), default=0)
         quoted = (wanted.text for wanted in self._query.wanted if wanted.match == "phrase")
-        return [self.seek(text.replace(" ", "-"))._replace(weight=weight) for text in quoted if " " in text]
+        return [
+            self.query_term(text.replace(" ", "-"))._replace(weight=weight) for text in quoted if " " in text
+        ]
 
-    def seek(self, word: str) -> Sought:
-        return seek(word, self.languages)
+    def query_term(self, word: str) -> QueryTerm:
+        return query_term(word, self.languages)
 
-    def is_stop(self, word: Sought) -> bool:
+    def is_stop(self, word: QueryTerm) -> bool:
         """Capitals make a word count, as they do in IT or WHERE. So does demanding it: +it, "the who"."""
         shouted = len(word.text) > 1 and word.text.isupper() and word.text not in ("AND", "OR", "NOT")
         counts = shouted or word.prefix or word.text in self._demanded_stop_words
@@ -91,20 +93,20 @@ class Interpretation:
         return {word for run in runs if self._stop_words.issuperset(map(fold, run)) for word in run}
 
     @property
-    def absent(self) -> list[Sought]:
+    def absent(self) -> list[QueryTerm]:
         """The words that would rank, but occur nowhere."""
         return [word for word in dict.fromkeys(self.typed) if not word.weight and not self.is_stop(word)]
 
-    def holding(self, word: Sought, field: str = "body") -> Match:
+    def match_for(self, word: QueryTerm, field: str = "body") -> Match:
         """Objects whose own text holds the word."""
         other = "forms" if field == "body" else field
         if word.prefix:
-            return Combined(
+            return Boolean(
                 [Prefix(field, word.prefix), Prefix(other, word.prefix), *self._terms(word, field, other)]
             )
-        return Combined(self._terms(word, field, other))
+        return Boolean(self._terms(word, field, other))
 
-    def side_by_side(self, words: Sequence[Sought], field: str = "body") -> list[Term]:
+    def side_by_side(self, words: Sequence[QueryTerm], field: str = "body") -> list[Term]:
         """The words as a phrase, in each language that stems them differently."""
         return self._phrase(" ".join(word.text for word in words), field)
 
@@ -143,7 +145,7 @@ class Interpretation:
 
         def met(clause: Clause) -> bool:
             if not isinstance(clause, Group):
-                return self.snapshot.text.count(Combined(every=[among, self._match(clause)])) > 0
+                return self.snapshot.text.count(Boolean(must=[among, self._match(clause)])) > 0
             found = map(met, clause.clauses)
             return all(found) if clause.operator == "and" else any(found) == (clause.operator == "or")
 
@@ -155,59 +157,61 @@ class Interpretation:
         hard = {leaf for clause in self._query.conditions for leaf in positive(clause)}
         return [self._match(leaf) for leaf in self._query.wanted if leaf not in hard]
 
-    def holders(self, nodes: IntArray) -> BoolArray:
+    def term_matrix(self, nodes: IntArray) -> BoolArray:
         """For each of the nodes, which of `words` it holds."""
         among = Rows(self.snapshot.rows[nodes].tolist())
         held = np.zeros((len(nodes), len(self.words)), bool)
         for column, word in enumerate(self.words):
-            found, _ = self.snapshot.search(Combined(every=[among, self.holding(word)]), len(nodes))
+            found, _ = self.snapshot.search(Boolean(must=[among, self.match_for(word)]), len(nodes))
             held[:, column] = is_among(nodes, found)
         return held
 
     def suggestion(self) -> str | None:
         return respelled(self.snapshot, self.text, self.absent)
 
-    def _words(self, wanted: Text) -> list[Sought]:
+    def _words(self, wanted: Text) -> list[QueryTerm]:
         if wanted.match in ("prefix", "fuzzy"):
             return [self._weighed(self._expanded(wanted))]
         words = []
         for text in wanted.text.split():
-            word = self._weighed(self.seek(text))
+            word = self._weighed(self.query_term(text))
             parts = parts_of(text)
             if word.weight or len(parts) < 2:
                 words.append(word)
             else:  # a compound that occurs nowhere, or a sentence in a script without spaces
                 pieces = map("".join, pairwise(parts)) if is_unspaced(text) else parts
-                words += [self._weighed(self.seek(piece)) for piece in pieces]
+                words += [self._weighed(self.query_term(piece)) for piece in pieces]
         return words
 
-    def _expanded(self, wanted: Text) -> Sought:
-        word = self.seek(wanted.text)
+    def _expanded(self, wanted: Text) -> QueryTerm:
+        word = self.query_term(wanted.text)
         if wanted.match == "prefix" and not is_unspaced(wanted.text):
-            return Sought(word.text, (), prefix=fold(word.text))
+            return QueryTerm(word.text, (), prefix=fold(word.text))
         if wanted.match == "fuzzy":
-            near = [word, *(self.seek(other) for other in near_words(self.snapshot, word.text))]
+            near = [word, *(self.query_term(other) for other in near_words(self.snapshot, word.text))]
             stems = dict.fromkeys(stem for other in near for stem in other.stems)
-            return Sought(
-                word.text, tuple(stems), tuple(dict.fromkeys(w for other in near for w in other.wholes))
+            return QueryTerm(
+                word.text,
+                tuple(stems),
+                tuple(dict.fromkeys(w for other in near for w in other.unsplit_forms)),
             )
         return word
 
-    def _weighed(self, word: Sought) -> Sought:
+    def _weighed(self, word: QueryTerm) -> QueryTerm:
         snapshot = self.snapshot
         if word.prefix or any(" " in stem for stem in word.stems):
-            frequency = snapshot.text.count(self.holding(word))
+            doc_freq = snapshot.text.count(self.match_for(word))
         else:
-            frequency = max(
-                (snapshot.frequency(field, term) for field, (term,), _ in self._terms(word, "body", "forms")),
+            doc_freq = max(
+                (snapshot.doc_freq(field, term) for field, (term,), _ in self._terms(word, "body", "forms")),
                 default=0,
             )
-        return word._replace(weight=snapshot.idf(frequency) if frequency else 0.0)
+        return word._replace(weight=snapshot.idf(doc_freq) if doc_freq else 0.0)
 
     @staticmethod
-    def _terms(word: Sought, stem_field: str, whole_field: str) -> list[Term]:
+    def _terms(word: QueryTerm, stem_field: str, whole_field: str) -> list[Term]:
         stems = [Term(stem_field, tuple(stem.split())) for stem in word.stems]
-        return stems + [Term(whole_field, (whole,)) for whole in word.wholes]
+        return stems + [Term(whole_field, (whole,)) for whole in word.unsplit_forms]
 
     def _phrase(self, text: str, field: str) -> list[Term]:
         runs = dict.fromkeys(tuple(analyzer_for(language).stems(text).split()) for language in self.languages)
@@ -218,15 +222,15 @@ class Interpretation:
             case Text(text, how, in_title):
                 field = "title" if in_title else "body"
                 if how == "phrase" and " " in text:
-                    return Combined(self._phrase(text, field))
-                return self.holding(self._expanded(clause), field)
+                    return Boolean(self._phrase(text, field))
+                return self.match_for(self._expanded(clause), field)
             case Field(name, value):
                 return self._field(name, value)
             case Group(operator, clauses):
                 parts = list(map(self._match, clauses))
                 if operator == "not":
-                    return Combined(every=[EVERYTHING], none=parts)
-                return Combined(every=parts) if operator == "and" else Combined(some=parts)
+                    return Boolean(must=[EVERYTHING], must_not=parts)
+                return Boolean(must=parts) if operator == "and" else Boolean(should=parts)
 
     def _field(self, name: str, value: str) -> Match:
         match name:
@@ -235,8 +239,8 @@ class Interpretation:
             case "before":
                 return Days(1, datetime.date.fromisoformat(value).toordinal() - 1)
             case "author":
-                return Combined(
-                    every=[Combined(self._phrase(word, "people")) for word in re.findall(r"\w+", value)]
+                return Boolean(
+                    must=[Boolean(self._phrase(word, "people")) for word in re.findall(r"\w+", value)]
                 )
             case "path":
                 words = path_words(os.path.expanduser(value.replace("\0", "")))
@@ -244,7 +248,7 @@ class Interpretation:
             case "tag":
                 return Term("keys", (key(name, fold(value).lstrip("#")),))
             case _:
-                return Combined([Term("keys", (key(name, one.lstrip("*.")),)) for one in value.split(",")])
+                return Boolean([Term("keys", (key(name, one.lstrip("*.")),)) for one in value.split(",")])
 
 
 def _asks_for_type(clause: Clause) -> bool:

@@ -6,7 +6,7 @@ from string import ascii_lowercase
 
 from deskrank.index.snapshot import Snapshot
 from deskrank.text.query import FIELDS
-from deskrank.text.query_term import Sought
+from deskrank.text.query_term import QueryTerm
 from deskrank.text.words import fold
 
 _MOST = 20
@@ -40,7 +40,7 @@ def _starts(word: str) -> set[str]:
     return {one + two if word.isascii() else one, *(other[:3] for other in edited)}
 
 
-def respelled(snapshot: Snapshot, text: str, absent: Sequence[Sought]) -> str | None:
+def respelled(snapshot: Snapshot, text: str, absent: Sequence[QueryTerm]) -> str | None:
     """The query with each word that occurs nowhere replaced by the likeliest one that does."""
     written = {found[1] for found in _FIELD_OR_WORD.finditer(text)}
     mistyped = [word.text for word in absent if word.text in written and word.text.isalpha()]

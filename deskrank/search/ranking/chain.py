@@ -9,13 +9,13 @@ from deskrank.arrays import BoolArray, FloatArray, IntArray, distinct, is_among,
 from deskrank.authority import default
 from deskrank.authority.push import push
 from deskrank.graph.rates import Profile
-from deskrank.index.engines.matches import Combined, Constant, Match, Rows, Term
+from deskrank.index.engines.matches import Boolean, Constant, Match, Rows, Term
 from deskrank.index.engines.terms import IN_FILE
 from deskrank.index.snapshot import Snapshot
 from deskrank.search.query.relevance import length_allowance, relevance
-from deskrank.search.query.resolved import Interpretation
+from deskrank.search.query.resolved import ResolvedQuery
 from deskrank.search.ranking.model import Flow, Ranking
-from deskrank.text.query_term import Sought
+from deskrank.text.query_term import QueryTerm
 
 _CANDIDATES = 150  # by text, and as many again by flow
 _SPARE = 50  # asked for beyond that, since some matches are not pages
@@ -30,7 +30,7 @@ def highest(snapshot: Snapshot, match: Match, values: FloatArray | IntArray, k: 
     count, tried = snapshot.text.count(match), _FIRST_TRIED
     while max(tried, k) * 16 < count:
         best = top_k(values.astype(float), tried)
-        found, _ = snapshot.search(Combined(every=[Rows(snapshot.rows[best].tolist()), match]), tried)
+        found, _ = snapshot.search(Boolean(must=[Rows(snapshot.rows[best].tolist()), match]), tried)
         if len(found) >= k:
             return best[is_among(best, found)][:k]
         tried *= 8
@@ -40,10 +40,10 @@ def highest(snapshot: Snapshot, match: Match, values: FloatArray | IntArray, k: 
 
 @dataclass(frozen=True, eq=False)
 class Ranker:
-    query: Interpretation
+    query: ResolvedQuery
     profile: Profile
     pages_only: bool
-    added: Mapping[Sought, float] = field(default_factory=dict)  # words from feedback, with their weights
+    added: Mapping[QueryTerm, float] = field(default_factory=dict)  # words from feedback, with their weights
     needs_flow: bool = False  # for an explanation, which precomputed lists cannot give
 
     def rank(self, method: str, k: int) -> Ranking:
@@ -75,7 +75,7 @@ class Ranker:
         if not self.query.conditions:
             return Ranking()
         snapshot = self.query.snapshot
-        nodes = highest(snapshot, Combined(every=self.scope), snapshot.global_rank, k)
+        nodes = highest(snapshot, Boolean(must=self.scope), snapshot.global_rank, k)
         return Ranking(nodes, default.scaled(snapshot.global_rank[nodes]))
 
     def _default(self, limit: int, *, with_flow: bool) -> Ranking:
@@ -86,7 +86,7 @@ class Ranker:
         sources = self._sources(candidates).best(_CANDIDATES)
         if query.asks_for_type:
             sources = Ranking(
-                *query.snapshot.search(Combined(every=[match, *query.word_conditions]), _CANDIDATES)
+                *query.snapshot.search(Boolean(must=[match, *query.word_conditions]), _CANDIDATES)
             )
         if not len(sources.nodes):
             return Ranking(candidates.nodes, default.scaled(candidates.scores))
@@ -108,9 +108,9 @@ class Ranker:
             if len(kept) == limit or len(nodes) < limit + _SPARE:
                 return Ranking(nodes[kept], self._text_scores(nodes[kept], scores[kept]))
         if self.query.demands:  # `apple OR tag:fruit` can be met without a word
-            nodes, scores = snapshot.search(Combined([match], self.scope), limit)
+            nodes, scores = snapshot.search(Boolean([match], self.scope), limit)
             return Ranking(nodes, self._text_scores(nodes, np.maximum(scores, _LEAST_SCORE)))
-        nodes, scores = snapshot.search(Combined(every=[match, *self.scope]), limit)
+        nodes, scores = snapshot.search(Boolean(must=[match, *self.scope]), limit)
         return Ranking(nodes, self._text_scores(nodes, scores))
 
     def _text_scores(self, nodes: IntArray, scores: FloatArray) -> FloatArray:
@@ -124,7 +124,7 @@ class Ranker:
         snapshot = self.query.snapshot
         if not self.query.conditions:
             return snapshot.is_page[nodes] | (not self.pages_only)
-        found, _ = snapshot.search(Combined(every=[Rows(snapshot.rows[nodes].tolist()), *self.scope]))
+        found, _ = snapshot.search(Boolean(must=[Rows(snapshot.rows[nodes].tolist()), *self.scope]))
         return is_among(nodes, found)
 
     def _flow(self, base: IntArray, weights: FloatArray) -> Flow:
@@ -156,9 +156,9 @@ class Ranker:
         snapshot = self.query.snapshot
         among = Constant(Rows(snapshot.rows[nodes].tolist()), 0)
         stems = [stem for word in self.query.words for stem in word.stems[:1] if " " not in stem]
-        if sum(snapshot.frequency("body", stem) for stem in stems) <= _MOST_POSTINGS:
-            return Combined(every=[among, match])
-        return Combined([Combined(every=[among, Term("body", (stem,))]) for stem in stems])
+        if sum(snapshot.doc_freq("body", stem) for stem in stems) <= _MOST_POSTINGS:
+            return Boolean(must=[among, match])
+        return Boolean([Boolean(must=[among, Term("body", (stem,))]) for stem in stems])
 
     def _priors(self, nodes: IntArray, base: IntArray) -> FloatArray:
         """The profile's regard for global rank and specificity."""

@@ -10,12 +10,12 @@ from deskrank.arrays import BoolArray, FloatArray, IntArray
 from deskrank.authority.keyword_lists import KeywordLists
 from deskrank.authority.relhits import relhits
 from deskrank.graph.rates import Profile
-from deskrank.index.engines.matches import Combined, Term
+from deskrank.index.engines.matches import Boolean, Term
 from deskrank.index.snapshot import Snapshot
 from deskrank.reports import Progress
-from deskrank.search.query.resolved import Interpretation
+from deskrank.search.query.resolved import ResolvedQuery
 from deskrank.search.ranking.model import Flow, Ranking
-from deskrank.text.query_term import Sought
+from deskrank.text.query_term import QueryTerm
 
 if TYPE_CHECKING:
     from deskrank.authority.objectrank import ObjectRank
@@ -54,7 +54,7 @@ def _objectrank(ranker: "Ranker", k: int) -> Ranking:
         if merged and merged.complete and len(merged.nodes):
             return Ranking(merged.nodes, merged.scores)
     model = object_rank(snapshot, ranker.profile)
-    bases = [snapshot.search(query.holding(word))[0] for word in words]
+    bases = [snapshot.search(query.match_for(word))[0] for word in words]
     scores = model.rank(bases, require_all=not ranker.added)
     if not scores[allowed].any():
         scores = model.rank(bases, require_all=False)
@@ -66,10 +66,10 @@ def _objectrank(ranker: "Ranker", k: int) -> Ranking:
     return _top(scores, allowed, k, flow)
 
 
-def _is_its_stem(query: Interpretation, word: Sought) -> bool:
+def _is_its_stem(query: ResolvedQuery, word: QueryTerm) -> bool:
     """Whether one stem's list serves for the word: no other object holds it, in a compound or otherwise."""
     count = query.snapshot.text.count
-    return len(word.stems) == 1 and count(query.holding(word)) == count(Term("body", word.stems))
+    return len(word.stems) == 1 and count(query.match_for(word)) == count(Term("body", word.stems))
 
 
 def _objectrank2(ranker: "Ranker", k: int) -> Ranking:
@@ -91,16 +91,16 @@ def _relhits(ranker: "Ranker", k: int) -> Ranking:
     return _top(scores, _allowed(ranker), k, Flow(nodes, nodes, hubs, followed.astype(float), 1.0, radius=1))
 
 
-def _bm25(ranker: "Ranker") -> Combined:
+def _bm25(ranker: "Ranker") -> Boolean:
     added = [Term("body", (word.stems[0],), weight) for word, weight in ranker.added.items()]
-    return Combined([*map(ranker.query.holding, ranker.query.words), *added])
+    return Boolean([*map(ranker.query.match_for, ranker.query.words), *added])
 
 
 def _allowed(ranker: "Ranker") -> BoolArray:
     snapshot = ranker.query.snapshot
     if not ranker.query.conditions:
         return snapshot.is_page | (not ranker.pages_only)
-    return snapshot.mask(Combined(every=ranker.scope))
+    return snapshot.mask(Boolean(must=ranker.scope))
 
 
 def _whole_flow(base: IntArray, authority: FloatArray, model: "ObjectRank") -> Flow:
@@ -120,7 +120,7 @@ def _lists_name(profile: Profile) -> str:
 def precompute(snapshot: Snapshot, profile: Profile, progress: Callable[[Progress], None]) -> None:
     if snapshot.derived(_lists_name(profile)):
         return
-    terms = [term for term, frequency in snapshot.text.words("body", "") if frequency >= _LEAST_FREQUENCY]
+    terms = [term for term, doc_freq in snapshot.text.words("body", "") if doc_freq >= _LEAST_FREQUENCY]
 
     def base_sets() -> Iterator[tuple[str, IntArray]]:
         for done, term in enumerate(terms, 1):

@@ -7,11 +7,11 @@ from crawler.model import Kind
 from deskrank.search.summaries.sentences import Sentence
 
 
-class Sense:
+class CoherenceRules:
     """`candidates` are in reading order. A question's answer may lie in a sentence with none of its words."""
 
     def __init__(self, candidates: Sequence[Sentence], *, is_question: bool) -> None:
-        self.owed: Sentence | None = None
+        self.required_next: Sentence | None = None
         """What the sentence last taken introduces."""
         self._taken: set[Sentence] = set()
         self._dropped: set[Sentence] = set()
@@ -39,7 +39,7 @@ class Sense:
         """Its passage's opening sentence and the one after it now have their context."""
         self._taken.add(chosen)
         following, position = self._following(chosen), chosen.span.position
-        self.owed = following if chosen.introduces and following not in self._taken else None
+        self.required_next = following if chosen.introduces and following not in self._taken else None
         nearby = self._openings[position], following or chosen
         self._fitting.update(s for s in nearby if s.stands_alone and s.span.position == position)
 

@@ -7,7 +7,7 @@ from urllib.parse import quote
 from crawler.model import CELL_BREAK, Kind
 from deskrank.results import Excerpt
 from deskrank.search.summaries.sentences import Page, Span
-from deskrank.text.query_term import Sought, highlights
+from deskrank.text.query_term import QueryTerm, highlights
 
 _FRAGMENT_WORDS = 6
 # These head one box, and not the text that follows it.
@@ -15,7 +15,7 @@ _ASIDES = frozenset(["note", "tip", "hint", "warning", "caution", "important"])
 
 
 def excerpts(
-    page: Page, spans: Sequence[Span], words: Sequence[Sought], *, is_web_page: bool
+    page: Page, spans: Sequence[Span], words: Sequence[QueryTerm], *, is_web_page: bool
 ) -> tuple[Excerpt, ...]:
     return tuple(_excerpt(page, span, words, is_web_page) for span in _joined(spans))
 
@@ -33,7 +33,7 @@ def _joined(spans: Sequence[Span]) -> Iterator[Span]:
         yield held
 
 
-def _excerpt(page: Page, span: Span, words: Sequence[Sought], is_web_page: bool) -> Excerpt:
+def _excerpt(page: Page, span: Span, words: Sequence[QueryTerm], is_web_page: bool) -> Excerpt:
     passage = page.body.passage(span.position, span.passage)
     raw = span.passage[span.start : span.end]
     plain = raw.strip("\n").rstrip() if passage.kind == Kind.CODE else " ".join(raw.split())

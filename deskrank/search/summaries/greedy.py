@@ -11,10 +11,10 @@ from itertools import chain
 from math import sqrt
 
 from crawler.model import Kind
-from deskrank.search.summaries.coherence import Sense
+from deskrank.search.summaries.coherence import CoherenceRules
 from deskrank.search.summaries.sentences import WORTH, Page, Sentence, Span
 from deskrank.text.analyzer import Analyzer
-from deskrank.text.query_term import Sought, highlights
+from deskrank.text.query_term import QueryTerm, highlights
 
 # What a sentence gains, as parts of the worth of the query words in question:
 _IN_ITS_PASSAGE = 0.2  # for the words around it, and for its own if it opens the passage
@@ -39,7 +39,7 @@ _LEAST_VALUE = 0.03  # of the first sentence's: room that is left is not filled 
 
 
 def summarize(
-    asked: Sequence[tuple[Page, Sequence[Sought]]], rarity: Callable[[str], float], budget: int
+    asked: Sequence[tuple[Page, Sequence[QueryTerm]]], idf: Callable[[str], float], budget: int
 ) -> list[list[Span]]:
     """For each page and its words: spans in reading order, of at most `budget` characters with ellipses.
 
@@ -54,23 +54,25 @@ def summarize(
         for (page, words), shortlist in zip(asked, shortlists, strict=True)
     ]
     return [
-        _choose(sentences, words, page.analyzer, rarity, budget)
+        _choose(sentences, words, page.analyzer, idf, budget)
         for (page, words), sentences in zip(asked, candidates, strict=True)
     ]
 
 
-def _is_question(words: Sequence[Sought]) -> bool:
+def _is_question(words: Sequence[QueryTerm]) -> bool:
     return len(words) >= _QUESTION_WORDS
 
 
 def _choose(
     candidates: list[Sentence],
-    words: Sequence[Sought],
+    words: Sequence[QueryTerm],
     analyzer: Analyzer,
-    rarity: Callable[[str], float],
+    idf: Callable[[str], float],
     budget: int,
 ) -> list[Span]:
-    selection = _Selection(candidates, words, rarity, Sense(candidates, is_question=_is_question(words)))
+    selection = _Selection(
+        candidates, words, idf, CoherenceRules(candidates, is_question=_is_question(words))
+    )
     spans = []
     while best := selection.best(budget):
         span = best.span
@@ -88,11 +90,11 @@ class _Selection:
     def __init__(
         self,
         candidates: list[Sentence],
-        words: Sequence[Sought],
-        rarity: Callable[[str], float],
-        sense: Sense,
+        words: Sequence[QueryTerm],
+        idf: Callable[[str], float],
+        rules: CoherenceRules,
     ) -> None:
-        self._rarity, self._sense = rarity, sense
+        self._idf, self._rules = idf, rules
         self._open = {sentence: order for order, sentence in enumerate(candidates)}
         self._asked = {stem for word in words for run in word.stems for stem in run.split()}
         self._passages: dict[int, list[Sentence]] = defaultdict(list)
@@ -112,7 +114,7 @@ class _Selection:
         self._bonds: dict[Sentence, float] = defaultdict(float)
         self._first_value = 0.0
 
-    def _merits_of_place(self, words: Sequence[Sought]) -> dict[Sentence, float]:
+    def _merits_of_place(self, words: Sequence[QueryTerm]) -> dict[Sentence, float]:
         merits, worth = {}, self._worth
         for position, sentences in self._passages.items():
             around = {at for sentence in sentences for at in sentence.held}
@@ -137,14 +139,14 @@ class _Selection:
         """A sentence too long for the room is clipped, but never just to repeat a word."""
         is_first, unshown = not self._first_value, self._unshown
         may_clip = room >= _SHORTEST_CLIP or (is_first and room > 2)
-        if owed := self._sense.owed:
+        if required_next := self._rules.required_next:
             # It comes next, unless that would leave no room for a word that is not yet shown.
-            kept_free = _KEPT_FREE * len(unshown.difference(owed.held))
-            if owed.size + kept_free <= room or (may_clip and not unshown):
-                return owed
+            kept_free = _KEPT_FREE * len(unshown.difference(required_next.held))
+            if required_next.size + kept_free <= room or (may_clip and not unshown):
+                return required_next
         offered = [s for s in self._open if not unshown.isdisjoint(s.held) and (may_clip or s.size <= room)]
         if not is_first:
-            offered += [s for s in self._open if unshown.isdisjoint(s.held) and self._sense.admits(s, room)]
+            offered += [s for s in self._open if unshown.isdisjoint(s.held) and self._rules.admits(s, room)]
         elif not unshown:  # the page holds none of the words
             offered = [s for s in self._open if may_clip or s.size <= room]
         best = max(offered, key=self._value, default=None)
@@ -167,7 +169,7 @@ class _Selection:
     def take(self, chosen: Sentence) -> None:
         order, position = self._open.pop(chosen), chosen.span.position
         self._unshown.difference_update(chosen.held)
-        self._sense.take(chosen)
+        self._rules.take(chosen)
         bridges = self._bridges(chosen)
         naming = {
             at: sum(bridges[term] for term in terms if term in bridges)
@@ -178,9 +180,9 @@ class _Selection:
             is_repeat = (
                 len(common) >= _SAME * len(other.terms) if other.terms else other.stems == chosen.stems
             )
-            if is_repeat and other is not self._sense.owed and self._unshown.isdisjoint(other.held):
+            if is_repeat and other is not self._rules.required_next and self._unshown.isdisjoint(other.held):
                 del self._open[other]
-                self._sense.drop(other)
+                self._rules.drop(other)
                 continue
             bond = 0.0
             if place == order + 1 and other.span.position - position <= (
@@ -202,7 +204,7 @@ class _Selection:
             return {}
         # Each is in the chosen one's own passage too.
         others = {term: self._spread[term] - 1 for term in chosen.terms - self._asked}
-        return {term: self._rarity(term) / sqrt(count) for term, count in others.items() if count}
+        return {term: self._idf(term) / sqrt(count) for term, count in others.items() if count}
 
     @cached_property
     def _spread(self) -> Counter[str]:
@@ -213,7 +215,7 @@ class _Selection:
         return Counter(chain.from_iterable(passages))
 
 
-def _clipped(span: Span, words: Sequence[Sought], analyzer: Analyzer, room: int) -> Span:
+def _clipped(span: Span, words: Sequence[QueryTerm], analyzer: Analyzer, room: int) -> Span:
     """The part of a long sentence around the best of these words, cut between words where there are any."""
     text = span.passage
     marks = highlights(text[span.start : span.end], words[:1], analyzer)

@@ -15,7 +15,7 @@ from deskrank.arrays import IntArray, top_k
 from deskrank.index.storage.body import Body
 from deskrank.search.summaries.shortlist import Sketch
 from deskrank.text.analyzer import Analyzer
-from deskrank.text.query_term import Sought
+from deskrank.text.query_term import QueryTerm
 
 # What a match is worth to a reader, by the kind of passage that holds it.
 WORTH: dict[int, float] = {
@@ -69,11 +69,11 @@ class Page:
         self.sketch = Sketch(body)
 
     def sentences(
-        self, words: Sequence[Sought], shortlist: list[int], *, every: bool = True
+        self, words: Sequence[QueryTerm], shortlist: list[int], *, every: bool = True
     ) -> list[Sentence]:
         """In reading order. Without `every`, those far from any of the words are not analysed."""
         positions = list(shortlist)
-        found = [sentence for position in positions for sentence in self._analysed(position, words, every)]
+        found = [sentence for position in positions for sentence in self._analyzed(position, words, every)]
         for at, word in enumerate(words):
             # Words that only resemble it may have crowded it out.
             if len(positions) < self.body.count and not any(at in sentence.held for sentence in found):
@@ -81,10 +81,10 @@ class Page:
                 position = next((p for p in suspects if p not in positions and self.holds(p, [word])), None)
                 if position is not None:
                     positions.append(position)
-                    found = sorted([*found, *self._analysed(position, words, every)], key=attrgetter("span"))
+                    found = sorted([*found, *self._analyzed(position, words, every)], key=attrgetter("span"))
         return found
 
-    def _analysed(self, position: int, words: Sequence[Sought], every: bool) -> Iterator[Sentence]:
+    def _analyzed(self, position: int, words: Sequence[QueryTerm], every: bool) -> Iterator[Sentence]:
         text, kind = self.sketch.text_of(position), self.body.kinds[position]
         units = self._units(position, text, kind)
         for span in units if every else self._near_words(list(units), words):
@@ -96,19 +96,19 @@ class Page:
                 terms = frozenset(stems.split()) - self.analyzer.stop_words
                 yield Sentence(span, kind, size, stems, held, terms, _introduces(unit, kind))
 
-    def _near_words(self, units: list[Span], words: Sequence[Sought]) -> list[Span]:
+    def _near_words(self, units: list[Span], words: Sequence[QueryTerm]) -> list[Span]:
         """A passage's first unit, those that may hold a word, and the one after each of these."""
         if len(units) <= 2:
             return units
         may_hold = [True, *(self.sketch.may_hold(u.position, u.start, u.end, words) for u in units[1:])]
         return [unit for at, unit in enumerate(units) if may_hold[at] or may_hold[at - 1]]
 
-    def holds(self, position: int, words: Sequence[Sought]) -> bool:
+    def holds(self, position: int, words: Sequence[QueryTerm]) -> bool:
         """Whether a passage that is no menu holds any of the words."""
         stems, forms = self.analyzer.stems_and_forms(self.sketch.text_of(position))
         return position not in self._menus and any(word.is_in(stems, forms) for word in words)
 
-    def shortlist(self, words: Sequence[Sought], passages: int) -> list[int]:
+    def shortlist(self, words: Sequence[QueryTerm], passages: int) -> list[int]:
         """The positions of about this many of the likeliest passages."""
         count, kinds = self.body.count, self.body.kinds
         if count <= passages:
@@ -122,7 +122,7 @@ class Page:
                 chosen.add(at + 1)
         return sorted(position for position in chosen.difference(self._menus) if position < count)
 
-    def _likeliest(self, words: Sequence[Sought], passages: int, lead: int) -> set[int]:
+    def _likeliest(self, words: Sequence[QueryTerm], passages: int, lead: int) -> set[int]:
         """Of those with evidence: the best in all, the best for each word, a heading and the lead."""
         evidence = self.sketch.evidence(words)
         evidence[:, self._menus] = 0

@@ -12,7 +12,7 @@ import numpy as np
 
 from deskrank.arrays import FloatArray, IntArray, top_k
 from deskrank.index.storage.body import BETWEEN, Body
-from deskrank.text.query_term import Sought
+from deskrank.text.query_term import QueryTerm
 from deskrank.text.words import fold, is_unspaced, parts_of
 
 _ENOUGH = 1000  # exact occurrences of one word: a commoner one is located in the first part only
@@ -56,7 +56,7 @@ def _sketch(text: str) -> bytes:
 
 
 @lru_cache(maxsize=256)
-def _needles(word: Sought) -> list[bytes]:
+def _needles(word: QueryTerm) -> list[bytes]:
     """One of these is in the sketch wherever the word is."""
     form = fold(word.text)
     starts = [word.prefix] if word.prefix else []
@@ -110,13 +110,13 @@ class Sketch:
         ends = self._encoded_ends
         return str(self._encoded[_start(ends, position) : ends.item(position)], "utf-8")
 
-    def may_hold(self, position: int, start: int, end: int, words: Sequence[Sought]) -> bool:
+    def may_hold(self, position: int, start: int, end: int, words: Sequence[QueryTerm]) -> bool:
         """Of a stretch of one passage."""
         offset = _start(self._ends, position) + 1
         stretch = self._sketch[offset + start : offset + end]
         return any(needle in stretch for word in words for needle in _needles(word))
 
-    def evidence(self, words: Sequence[Sought]) -> FloatArray:
+    def evidence(self, words: Sequence[QueryTerm]) -> FloatArray:
         """For each word and passage, up to 1: how surely the passage holds the word."""
         evidence = np.zeros((len(words), len(self._ends)), np.float32)
         for row, word in zip(evidence, words, strict=True):
@@ -125,7 +125,7 @@ class Sketch:
                     np.maximum.at(row, np.searchsorted(self._ends, starts - 1), sureness)
         return evidence
 
-    def spellings(self, word: Sought) -> Iterator[int]:
+    def spellings(self, word: QueryTerm) -> Iterator[int]:
         """A passage for each different way in which the text goes on from the word's start, the surest first.
 
         So one "cats" is not lost among a thousand of "catch".

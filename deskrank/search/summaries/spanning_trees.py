@@ -10,7 +10,7 @@ import numpy as np
 
 from deskrank.arrays import BoolArray, FloatArray, IntArray, top_k
 from deskrank.errors import BadRequest
-from deskrank.search.round_robin import in_turn
+from deskrank.search.round_robin import round_robin
 
 MOST_PASSAGES = 400  # all-pairs paths take cubic time
 _TRIES_PER_TREE = 10  # many combinations trim to the same tree
@@ -38,7 +38,7 @@ def shortlist(holds: BoolArray, node_scores: FloatArray, limit: int = 60) -> Int
     if len(holds) <= limit:
         return np.arange(len(holds))
     holders = [np.flatnonzero(column) for column in holds.T if column.any()]
-    best = list(in_turn(iter(nodes[top_k(node_scores[nodes], limit)].tolist()) for nodes in holders))
+    best = list(round_robin(iter(nodes[top_k(node_scores[nodes], limit)].tolist()) for nodes in holders))
     beside = [node + step for node in best for step in (-1, 1) if 0 <= node + step < len(holds)]
     return np.array(sorted({*best[: len(holders)], *islice(dict.fromkeys(best + beside), limit)}), int)
 
@@ -69,7 +69,7 @@ class PageTrees:
         if not holders:
             return None
         roots = self._by_relevance(holders[0])
-        covers = in_turn(self._covers([root], holders) for root in roots)
+        covers = round_robin(self._covers([root], holders) for root in roots)
         return self._best((self._span(_minimal(cover, words)) for cover in covers), words, omega)
 
     def expanding_search(self, holds: BoolArray, omega: int = 50) -> PageTree | None:
@@ -107,7 +107,7 @@ class PageTrees:
         wanted = _held(origins, words)
         visitors: list[list[int]] = [[] for _ in words]
         met = [0] * len(words)
-        for origin, node in in_turn(self._area(origin, origins, words) for origin in origins):
+        for origin, node in round_robin(self._area(origin, origins, words) for origin in origins):
             met[node] |= words[origin]
             if met[node] == wanted:
                 tree: _Tree = {node: set()}

@@ -11,7 +11,7 @@ from deskrank.search.summaries.greedy import summarize
 from deskrank.search.summaries.sentences import Page, Span
 from deskrank.settings import SummarySettings
 from deskrank.text.analyzer import analyzer_for
-from deskrank.text.query_term import Sought
+from deskrank.text.query_term import QueryTerm
 
 _BYTES_TOGETHER = 2_000_000  # bounds the text that is unpacked at one time
 
@@ -19,14 +19,14 @@ _BYTES_TOGETHER = 2_000_000  # bounds the text that is unpacked at one time
 class Subject(NamedTuple):
     found: Object
     menus: Sequence[int]
-    words: Sequence[Sought]  # those of the query that it holds
+    words: Sequence[QueryTerm]  # those of the query that it holds
 
 
 _Group = list[tuple[Subject, Page]]
 
 
 def page_of(found: Object, menus: Sequence[int], settings: SummarySettings) -> Page:
-    return Page(found.body(), menus, analyzer_for(found.card["language"]), settings.passage_chars)
+    return Page(found.body(), menus, analyzer_for(found.metadata["language"]), settings.passage_chars)
 
 
 def is_web_page(found: Object) -> bool:
@@ -35,19 +35,19 @@ def is_web_page(found: Object) -> bool:
 
 def summaries_of(
     subjects: Sequence[Subject],
-    rarity: Callable[[str], float],
+    idf: Callable[[str], float],
     settings: SummarySettings,
     budget: int,
-    phrases: Sequence[Sought] = (),
+    phrases: Sequence[QueryTerm] = (),
 ) -> list[tuple[Excerpt, ...]]:
     def by_default(group: _Group) -> list[list[Span]]:
-        return summarize([(page, [*subject.words, *phrases]) for subject, page in group], rarity, budget)
+        return summarize([(page, [*subject.words, *phrases]) for subject, page in group], idf, budget)
 
     def by_tree(group: _Group) -> list[list[Span]]:
         from deskrank.search.summaries.thesis import tree_summary
 
         return [
-            tree_summary(page, subject.words, rarity, settings, budget) or by_default([(subject, page)])[0]
+            tree_summary(page, subject.words, idf, settings, budget) or by_default([(subject, page)])[0]
             for subject, page in group
         ]
 

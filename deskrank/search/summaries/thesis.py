@@ -9,7 +9,7 @@ from deskrank.arrays import FloatArray
 from deskrank.search.summaries.sentences import Page, Sentence, Span
 from deskrank.search.summaries.spanning_trees import PageTree, PageTrees, shortlist
 from deskrank.settings import SummarySettings
-from deskrank.text.query_term import Sought
+from deskrank.text.query_term import QueryTerm
 from deskrank.text.thesaurus import senses
 
 _PASSAGES = 20  # of a long page, that are split into the graph's nodes
@@ -20,7 +20,11 @@ class PageGraph:
     """A page's sentences, weighted for a query, and their associations."""
 
     def __init__(
-        self, page: Page, words: Sequence[Sought], rarity: Callable[[str], float], settings: SummarySettings
+        self,
+        page: Page,
+        words: Sequence[QueryTerm],
+        idf: Callable[[str], float],
+        settings: SummarySettings,
     ) -> None:
         self._settings = settings
         sentences = page.sentences(words, page.shortlist(words, _PASSAGES))
@@ -30,11 +34,13 @@ class PageGraph:
         scores = _node_scores(sentences, words)
         kept = shortlist(holds, scores)
         self.sentences, self._holds = [sentences[at] for at in kept], holds[kept]
-        idf: dict[str, float] = {}
-        terms = [_terms(page, sentence, senses(settings.wordnet), rarity, idf) for sentence in self.sentences]
+        idf_by_term: dict[str, float] = {}
+        terms = [
+            _terms(page, sentence, senses(settings.wordnet), idf, idf_by_term) for sentence in self.sentences
+        ]
         steps = np.diff([sentence.span.position for sentence in sentences], prepend=0)
         edges = page_graph(
-            terms, idf.__getitem__, settings.threshold, np.cumsum(np.maximum(steps, 1))[kept].tolist()
+            terms, idf_by_term.__getitem__, settings.threshold, np.cumsum(np.maximum(steps, 1))[kept].tolist()
         )
         self._trees = PageTrees(edges, scores[kept], a=settings.a, b=settings.b)
 
@@ -50,13 +56,13 @@ class PageGraph:
 
 def tree_summary(
     page: Page,
-    words: Sequence[Sought],
-    rarity: Callable[[str], float],
+    words: Sequence[QueryTerm],
+    idf: Callable[[str], float],
     settings: SummarySettings,
     budget: int,
 ) -> list[Span]:
     """The best tree's sentences. If they overrun the budget, those that only connect others go first."""
-    graph = PageGraph(page, words, rarity, settings)
+    graph = PageGraph(page, words, idf, settings)
     tree = graph.best_tree(range(len(words)))
     spans = []
     for sentence in sorted(
@@ -68,7 +74,7 @@ def tree_summary(
     return sorted(spans)
 
 
-def _node_scores(sentences: list[Sentence], words: Sequence[Sought]) -> FloatArray:
+def _node_scores(sentences: list[Sentence], words: Sequence[QueryTerm]) -> FloatArray:
     """NScore, by Okapi (eq. 1)."""
     sizes = np.array([sentence.stems.count(" ") for sentence in sentences], float)
     tf = np.zeros((len(sentences), len(words)))
@@ -85,14 +91,14 @@ def _terms(
     page: Page,
     sentence: Sentence,
     synonyms: dict[str, str],
-    rarity: Callable[[str], float],
-    idf: dict[str, float],
+    idf: Callable[[str], float],
+    idf_by_term: dict[str, float],
 ) -> list[str]:
-    """Stems, or senses where WordNet has the word. Each one's rarity is put in `idf`."""
+    """Stems, or senses where WordNet has the word. Each one's idf is put in `idf_by_term`."""
     text = sentence.span.passage[sentence.span.start : sentence.span.end]
     terms = []
     for start, end, stem in page.analyzer.spans(text):
         if stem in sentence.terms:
             terms.append(synonyms.get(stem) or synonyms.get(text[start:end].lower()) or stem)
-            idf.setdefault(terms[-1], rarity(stem))
+            idf_by_term.setdefault(terms[-1], idf(stem))
     return terms

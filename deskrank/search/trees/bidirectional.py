@@ -10,7 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from deskrank.arrays import IntArray, distinct
-from deskrank.search.trees.links import Links
+from deskrank.search.trees.links import UsableLinks
 from deskrank.search.trees.model import Answer, Deadline, Keyword
 from deskrank.search.trees.roots import FAR, Roots, match_distances
 
@@ -19,8 +19,8 @@ BATCH_SHARE = 4  # a batch is this fraction of the frontier
 LEAST_BATCH = 32
 
 
-class Search:
-    def __init__(self, links: Links, keywords: Sequence[Keyword], k: int) -> None:
+class BidirectionalSearch:
+    def __init__(self, links: UsableLinks, keywords: Sequence[Keyword], k: int) -> None:
         self.roots = Roots(links, len(keywords), k)
         self._links = links
         self._activations = np.zeros(self.roots.distances.shape, np.float32)
@@ -88,9 +88,9 @@ class Search:
 
 
 def search_bidirectional(
-    links: Links, keywords: Sequence[Keyword], k: int, deadline: Deadline
+    links: UsableLinks, keywords: Sequence[Keyword], k: int, deadline: Deadline
 ) -> list[Answer]:
-    search = Search(links, keywords, k)
+    search = BidirectionalSearch(links, keywords, k)
     while not search.is_done() and not deadline.reached():
         search.expand()
     return search.roots.answers()

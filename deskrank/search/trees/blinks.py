@@ -10,7 +10,7 @@ import numpy as np
 
 from deskrank.arrays import BoolArray, IntArray, distinct
 from deskrank.search.trees.block_index import NO_PORTAL, BlockIndex
-from deskrank.search.trees.links import Links
+from deskrank.search.trees.links import UsableLinks
 from deskrank.search.trees.model import Answer, Deadline, Keyword
 from deskrank.search.trees.roots import FAR, Roots, match_distances
 
@@ -73,8 +73,8 @@ class Cluster:
         return self.distances[portals] + self._index.to_nearest[portals]
 
 
-class Search:
-    def __init__(self, links: Links, index: BlockIndex, keywords: Sequence[Keyword], k: int) -> None:
+class BlinksSearch:
+    def __init__(self, links: UsableLinks, index: BlockIndex, keywords: Sequence[Keyword], k: int) -> None:
         self.roots = Roots(links, len(keywords), k)
         self._index = index
         self._clusters = [Cluster(index, distances) for distances in self.roots.distances]
@@ -131,12 +131,12 @@ class Search:
 
 
 def search_blinks(
-    links: Links, index: BlockIndex, keywords: Sequence[Keyword], k: int, deadline: Deadline
+    links: UsableLinks, index: BlockIndex, keywords: Sequence[Keyword], k: int, deadline: Deadline
 ) -> list[Answer]:
     if links.forbidden is not None:
         # The stored lists may run through a forbidden node. If every node is a portal, none runs through any.
         index = BlockIndex.between(links, np.ones(links.graph.size, bool))
-    search = Search(links, index, keywords, k)
+    search = BlinksSearch(links, index, keywords, k)
     while (cluster := search.pick_keyword()) and not deadline.reached():
         search.expand(cluster)
     return search.roots.answers()

@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 
 from deskrank.arrays import BoolArray, IntArray, ranges
 from deskrank.graph.typed import Graph
-from deskrank.search.trees.links import Links
+from deskrank.search.trees.links import UsableLinks
 from deskrank.search.trees.partition import Partition, by_min_cut, find_portals
 
 BLOCK_SIZE = 32  # arcs
@@ -39,11 +39,11 @@ class BlockIndex:
     def build(
         cls, graph: Graph, usable: BoolArray, partition: Partition = by_min_cut, block_size: int = BLOCK_SIZE
     ) -> "BlockIndex":
-        links = Links(graph, usable)
+        links = UsableLinks(graph, usable)
         return cls.between(links, find_portals(*links.pairs(), links.degrees, block_size, partition))
 
     @classmethod
-    def between(cls, links: Links, portals: BoolArray) -> "BlockIndex":
+    def between(cls, links: UsableLinks, portals: BoolArray) -> "BlockIndex":
         size = links.graph.size
         batches = np.array_split(np.arange(size), size // LISTS_AT_ONCE + 1)
         owners, distances, nodes = map(
@@ -69,7 +69,7 @@ class BlockIndex:
         return self.nodes[entries].astype(np.intp), starts.repeat(counts) + self.distances[entries]
 
 
-def _lists(links: Links, portals: BoolArray, batch: IntArray) -> tuple[IntArray, IntArray, IntArray]:
+def _lists(links: UsableLinks, portals: BoolArray, batch: IntArray) -> tuple[IntArray, IntArray, IntArray]:
     """The entries (owner, distance, node) of these nodes' lists, in order, by Bellman-Ford on all at once."""
     size = links.graph.size
     # A path is one integer, which sorts by its owner's place in the batch, then its end, then its length.

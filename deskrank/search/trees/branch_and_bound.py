@@ -10,8 +10,8 @@ import numpy as np
 
 from deskrank.arrays import IntArray, distinct
 from deskrank.search.trees.bidirectional import search_bidirectional
-from deskrank.search.trees.candidates import Candidate, Query, has_distinct_keywords
-from deskrank.search.trees.links import Links
+from deskrank.search.trees.candidates import Candidate, TreeQuery, has_distinct_keywords
+from deskrank.search.trees.links import UsableLinks
 from deskrank.search.trees.model import Answer, Deadline, Keyword
 from deskrank.search.trees.star_index import StarIndex
 
@@ -22,8 +22,8 @@ SEEDS_PER_ANSWER = 4
 Branch: TypeAlias = Iterator[tuple[float, Candidate]]
 
 
-class Search:
-    def __init__(self, links: Links, query: Query, k: int, deadline: Deadline) -> None:
+class BranchAndBound:
+    def __init__(self, links: UsableLinks, query: TreeQuery, k: int, deadline: Deadline) -> None:
         self._links, self._query, self._k, self._deadline = links, query, k, deadline
         self._queue: list[tuple[float, int, Candidate, Branch]] = []
         self._best: list[tuple[float, int, Candidate]] = []  # L_top-k, as a heap with the worst first
@@ -109,7 +109,7 @@ class Search:
 
 
 def search_ci_rank(
-    links: Links,
+    links: UsableLinks,
     index: StarIndex,
     lengths: IntArray,
     keywords: Sequence[Keyword],
@@ -117,15 +117,15 @@ def search_ci_rank(
     deadline: Deadline,
     diameter: int = DIAMETER,
 ) -> list[Answer]:
-    query = Query(links, index, lengths, keywords, diameter, deadline)
+    query = TreeQuery(links, index, lengths, keywords, diameter, deadline)
     if deadline.was_reached:
         return []
     seeds = search_bidirectional(links, keywords, SEEDS_PER_ANSWER * k, deadline)
-    best = Search(links, query, k, deadline).run(seeds)
+    best = BranchAndBound(links, query, k, deadline).run(seeds)
     return [Answer(tree.root, _arcs(links, tree), score) for score, tree in best]
 
 
-def _arcs(links: Links, tree: Candidate) -> tuple[int, ...]:
+def _arcs(links: UsableLinks, tree: Candidate) -> tuple[int, ...]:
     found, parents = [], [tree.root]
     for parent in parents:
         arcs, _, targets = links.leaving(np.array([parent]))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from deskrank.arrays import BoolArray, FloatArray, IntArray
-from deskrank.search.trees.links import Links
+from deskrank.search.trees.links import UsableLinks
 from deskrank.search.trees.messages import Neighbours, collective_importance, dampening, kept_from, scarcest
 from deskrank.search.trees.model import Deadline, Keyword
 from deskrank.search.trees.star_index import StarIndex, passed_on
@@ -31,12 +31,12 @@ class Candidate(NamedTuple):
         return tree
 
 
-class Query:
+class TreeQuery:
     """What one query's words mean for the trees of a graph. Of no use if the deadline was reached."""
 
     def __init__(
         self,
-        links: Links,
+        links: UsableLinks,
         index: StarIndex,
         lengths: IntArray,
         keywords: Sequence[Keyword],

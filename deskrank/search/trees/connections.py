@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from deskrank.arrays import FloatArray, top_k
-from deskrank.search.trees.links import Links
+from deskrank.search.trees.links import UsableLinks
 from deskrank.search.trees.model import Answer, Deadline, Keyword, Network
 from deskrank.search.trees.names import NAME, Name, find_names
 from deskrank.search.trees.reach import LINK, Reach, spread
@@ -47,7 +47,7 @@ class Connection(NamedTuple):
 class Joiner:
     """Builds trees from paths, and gives their exact costs."""
 
-    def __init__(self, links: Links, ranks: FloatArray) -> None:
+    def __init__(self, links: UsableLinks, ranks: FloatArray) -> None:
         self._links, self._ranks, self._top_rank = links, ranks, float(ranks.max())
         self._link_between = cache(self._most_specific_link)
 
@@ -92,7 +92,7 @@ class Joiner:
 
 
 def search_connections(
-    links: Links, network: Network, keywords: Sequence[Keyword], k: int, deadline: Deadline
+    links: UsableLinks, network: Network, keywords: Sequence[Keyword], k: int, deadline: Deadline
 ) -> list[Answer]:
     names = list(find_names(network, keywords))
     misses, joiner = _misses(keywords, names, links.graph.size), Joiner(links, network.ranks)
@@ -124,7 +124,7 @@ def _misses(keywords: Sequence[Keyword], names: Sequence[Name], size: int) -> Fl
     return np.where(counts > 0, misses, 0)
 
 
-def _best_roots(links: Links, readings: Readings, count: int) -> list[int]:
+def _best_roots(links: UsableLinks, readings: Readings, count: int) -> list[int]:
     """Places in `readings`, cheapest first. The last is a named one, which is sure to give a tree."""
     # The paths stop at a fork, so they have not paid for passing through it.
     tolls = np.log(np.maximum(links.graph.degrees[readings.nodes], 1)) * ~readings.is_named

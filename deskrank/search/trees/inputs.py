@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from deskrank.arrays import IntArray, positions_in
-from deskrank.index.engines.matches import Combined
+from deskrank.index.engines.matches import Boolean
 from deskrank.index.snapshot import Arrays, Snapshot
 from deskrank.search.composed.candidates import Answer, joining_kinds
-from deskrank.search.query.resolved import Interpretation
+from deskrank.search.query.resolved import ResolvedQuery
 from deskrank.search.trees.find import find_trees
 from deskrank.search.trees.model import Keyword, Network
-from deskrank.text.query_term import Sought
+from deskrank.text.query_term import QueryTerm
 
 if TYPE_CHECKING:
     from deskrank.search.trees.block_index import BlockIndex
@@ -21,12 +21,12 @@ if TYPE_CHECKING:
 
 
 def connecting_trees(
-    query: Interpretation, ranker: str, k: int, seconds: float
+    query: ResolvedQuery, ranker: str, k: int, seconds: float
 ) -> tuple[list[Answer], list[str]]:
     """The trees, and what the user should know of them."""
     snapshot = query.snapshot
     keywords = [_keyword(query, word, query.typed[at : at + 2]) for at, word in enumerate(query.typed)]
-    forbidden = ~snapshot.mask(Combined(every=query.filters)) if query.filters else None
+    forbidden = ~snapshot.mask(Boolean(must=query.filters)) if query.filters else None
     network = snapshot.remember(Network, lambda: _network(snapshot))
     found = find_trees(
         network,
@@ -47,12 +47,12 @@ def connecting_trees(
     return [tree for tree in trees if query.is_met_by(tree[0])][:k], notes
 
 
-def _keyword(query: Interpretation, word: Sought, pair: list[Sought]) -> Keyword:
+def _keyword(query: ResolvedQuery, word: QueryTerm, pair: list[QueryTerm]) -> Keyword:
     snapshot = query.snapshot
-    nodes, scores = snapshot.search(query.holding(word))
+    nodes, scores = snapshot.search(query.match_for(word))
     order = np.argsort(nodes)
-    titled = np.sort(snapshot.search(query.holding(word, "title"))[0])
-    beside: IntArray = snapshot.search(Combined(query.side_by_side(pair) if len(pair) == 2 else []))[0]
+    titled = np.sort(snapshot.search(query.match_for(word, "title"))[0])
+    beside: IntArray = snapshot.search(Boolean(query.side_by_side(pair) if len(pair) == 2 else []))[0]
     return Keyword(
         nodes[order],
         scores[order],

@@ -10,7 +10,7 @@ from deskrank.graph.typed import Graph
 
 
 @dataclass(frozen=True, eq=False)
-class Links:
+class UsableLinks:
     """The arcs of the usable kinds that lead to no forbidden node."""
 
     graph: Graph

@@ -10,7 +10,7 @@ import numpy as np
 
 from deskrank.arrays import BoolArray, FloatArray, IntArray
 from deskrank.graph.typed import Graph
-from deskrank.search.trees.links import Links
+from deskrank.search.trees.links import UsableLinks
 
 if TYPE_CHECKING:
     from deskrank.search.trees.block_index import BlockIndex
@@ -52,8 +52,8 @@ class Network:
     star_index: Callable[[], "StarIndex"]  # called by the `ci-rank` ranker only
 
     @cached_property
-    def links(self) -> Links:
-        return Links(self.graph, self.usable)
+    def links(self) -> UsableLinks:
+        return UsableLinks(self.graph, self.usable)
 
 
 class Tree(NamedTuple):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from deskrank.arrays import FloatArray, IntArray, distinct
-from deskrank.search.trees.links import Links
+from deskrank.search.trees.links import UsableLinks
 from deskrank.search.trees.model import Deadline
 from deskrank.search.trees.names import Name
 
@@ -34,7 +34,7 @@ class Reach(NamedTuple):
         return int(self.nodes.searchsorted(node))
 
 
-def spread(links: Links, name: Name, arc_budget: int, deadline: Deadline) -> Reach:
+def spread(links: UsableLinks, name: Name, arc_budget: int, deadline: Deadline) -> Reach:
     """Dijkstra's algorithm, on all the nodes within one link's cost of the cheapest at once.
 
     Passing through a node costs the log of how many links of that kind it offers. The spread reads at most

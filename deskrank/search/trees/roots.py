@@ -6,7 +6,7 @@ from functools import cache, partial
 import numpy as np
 
 from deskrank.arrays import IntArray, distinct
-from deskrank.search.trees.links import Links
+from deskrank.search.trees.links import UsableLinks
 from deskrank.search.trees.model import Answer, Keyword
 
 FAR = 2**30  # no path is known
@@ -21,7 +21,7 @@ def match_distances(keyword: Keyword) -> IntArray:
 class Roots:
     """The known distances from nodes to keywords, and the k roots with the least sum of them."""
 
-    def __init__(self, links: Links, keywords: int, k: int) -> None:
+    def __init__(self, links: UsableLinks, keywords: int, k: int) -> None:
         self.distances = np.full((keywords, links.graph.size), FAR, np.int32)
         self.threshold = FAR  # τ_prune: a root must be below it to be one of the k
         self._links, self._k = links, k
@@ -68,7 +68,7 @@ class Roots:
             yield node, int(arcs[nearest])
 
 
-def _steps(links: Links, node: int) -> tuple[IntArray, IntArray, IntArray]:
+def _steps(links: UsableLinks, node: int) -> tuple[IntArray, IntArray, IntArray]:
     """A node's arcs, their targets and their lengths."""
     arcs, _, targets = links.leaving(np.array([node]))
     return arcs, targets, links.tolls[targets] + links.tolls[node]

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from deskrank.arrays import BoolArray, FloatArray, IntArray, ranges
 from deskrank.graph.typed import Graph
-from deskrank.search.trees.links import Links
+from deskrank.search.trees.links import UsableLinks
 from deskrank.search.trees.messages import dampening, surfers
 
 MOST_LINKS = 8  # a node with more is a star whatever its type, or it would pair too many stars
@@ -30,7 +30,7 @@ class StarIndex:
 
     @classmethod
     def build(cls, graph: Graph, usable: BoolArray, ranks: FloatArray) -> "StarIndex":
-        links, crowds = Links(graph, usable), surfers(ranks)
+        links, crowds = UsableLinks(graph, usable), surfers(ranks)
         is_star = _star_types(links)[graph.types] | (links.degrees > MOST_LINKS)
         sources, middles = links.pairs()
         sources, middles = sources[is_star[sources]], middles[is_star[sources]]
@@ -55,7 +55,7 @@ class StarIndex:
     def to_arrays(self) -> dict[str, NDArray[Any]]:
         return {field.name: getattr(self, field.name) for field in fields(self)}
 
-    def arrivals(self, links: Links, sent: FloatArray, rates: FloatArray, steps: int) -> FloatArray:
+    def arrivals(self, links: UsableLinks, sent: FloatArray, rates: FloatArray, steps: int) -> FloatArray:
         """[h, v]: no more messages of one node arrive at v over up to h links, if each node sends `sent`."""
         arriving = np.zeros((steps + 2, len(sent)))
         leaving = np.zeros(len(sent))
@@ -82,7 +82,7 @@ def passed_on(rates: FloatArray) -> FloatArray:
     return rates / 2
 
 
-def _star_types(links: Links) -> BoolArray:
+def _star_types(links: UsableLinks) -> BoolArray:
     """The star tables: types whose removal leaves no link, chosen greedily from the schema."""
     graph = links.graph
     left = [

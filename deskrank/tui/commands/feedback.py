@@ -1,14 +1,14 @@
 """Marking hits, and what is learned from the marks."""
 
 from deskrank import Hit, Reformulation
-from deskrank.export import outline
-from deskrank.tui.commands.group import Group
+from deskrank.export import display
+from deskrank.tui.commands.group import CommandGroup
 from deskrank.tui.screens.picker import Item, Picker
 from deskrank.tui.screens.prompt import Prompt
 from deskrank.tui.text import lines, plain
 
 
-class FeedbackCommands(Group):
+class FeedbackCommands(CommandGroup):
     def relevant(self) -> None:
         self._mark(relevant=True)
 
@@ -24,7 +24,7 @@ class FeedbackCommands(Group):
 
     def feedback(self) -> None:
         if changes := self._changes():
-            said = outline.feedback(changes)[bool(changes.words) :]
+            said = display.feedback(changes)[bool(changes.words) :]
             items = [Item(word, word, f"{weight:.2f}") for word, weight in changes.words.items()]
             self.ask(
                 Picker("Added words: choose one to remove", items, lines(*map(plain, said))), self.drop_word

@@ -6,7 +6,7 @@ from textual.content import Content
 
 from deskrank import Progress
 from deskrank.tui import advice
-from deskrank.tui.commands.group import Group
+from deskrank.tui.commands.group import CommandGroup
 from deskrank.tui.indexer import Indexer
 from deskrank.tui.keys import COMMANDS, SECTIONS
 from deskrank.tui.screens.picker import Item, Picker
@@ -17,7 +17,7 @@ from deskrank.tui.text import ACCENT, MUTED, TITLE, lines, plain
 _MOVES = ("next_hit", "previous_hit", "commands")  # which the palette has no use for
 
 
-class GeneralCommands(Group):
+class GeneralCommands(CommandGroup):
     def add_folder(self, text: str = "", problem: str = "") -> None:
         def add(folder: str) -> None:
             if os.path.exists(os.path.expanduser(folder)):

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from deskrank.tui.screens.search import SearchScreen
 
 
-class Group:
+class CommandGroup:
     """Each public method of a subclass is a command."""
 
     def __init__(self, screen: "SearchScreen") -> None:

@@ -7,10 +7,10 @@ from textual.app import SuspendNotSupported
 from textual.content import Content
 
 from deskrank import CannotRead, Explanation
-from deskrank.export import outline
+from deskrank.export import display
 from deskrank.export.branches import flow_diagram
 from deskrank.tui import desktop
-from deskrank.tui.commands.group import Group
+from deskrank.tui.commands.group import CommandGroup
 from deskrank.tui.screens.sheet import Sheet
 from deskrank.tui.session import LIST_MODES, Detour
 from deskrank.tui.text import MUTED, TITLE, lines, plain
@@ -18,7 +18,7 @@ from deskrank.tui.text import MUTED, TITLE, lines, plain
 _TITLE_CHARS = 36  # so that the diagram's lines fit in 80 columns
 
 
-class HitCommands(Group):
+class HitCommands(CommandGroup):
     def open(self) -> None:
         """A tag or a person has no file, so it opens as its links."""
         if not (spot := self.spot()):
@@ -70,9 +70,9 @@ class HitCommands(Group):
     def copy(self) -> None:
         if spot := self.spot():
             path = desktop.path_of(spot[0]) or spot[0].id
-            self.screen.app.copy_to_clipboard(outline.safe(path))
+            self.screen.app.copy_to_clipboard(display.safe(path))
             self.screen.requests.submit("copy", lambda: desktop.copy(path), lambda _: None)
-            self.screen.tell(f"Copied {outline.short_path(path)}")
+            self.screen.tell(f"Copied {display.short_path(path)}")
 
     def _launch(self, launch: desktop.Launch) -> None:
         failure = None
@@ -91,7 +91,7 @@ class HitCommands(Group):
 
 
 def _explained(explanation: Explanation, note: str) -> Content:
-    titles = {id: outline.clipped(title, _TITLE_CHARS) for id, title in explanation.titles.items()}
+    titles = {id: display.clipped(title, _TITLE_CHARS) for id, title in explanation.titles.items()}
     root, *branches = flow_diagram(replace(explanation, titles=titles))
     diagram = [plain(root, TITLE), *map(plain, branches)]
     key = "★ holds words of the query. A share is of all that links bring to the one above."

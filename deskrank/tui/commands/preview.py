@@ -1,10 +1,10 @@
 """Moving about in the preview."""
 
-from deskrank.tui.commands.group import Group
+from deskrank.tui.commands.group import CommandGroup
 from deskrank.tui.widgets.summary import Summary
 
 
-class PreviewCommands(Group):
+class PreviewCommands(CommandGroup):
     def next_match(self) -> None:
         self.screen.preview.step_match(1)
 

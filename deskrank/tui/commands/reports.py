@@ -5,8 +5,8 @@ import re
 from functools import partial
 
 from deskrank import Results
-from deskrank.export.outline import counted, short_path
-from deskrank.tui.commands.group import Group
+from deskrank.export.display import counted, short_path
+from deskrank.tui.commands.group import CommandGroup
 from deskrank.tui.requests import message_of
 from deskrank.tui.screens.picker import Item, Picker
 from deskrank.tui.screens.prompt import Prompt
@@ -16,7 +16,7 @@ from deskrank.tui.text import lines, plain
 _FORMATS = "The ending chooses the format: .html, .md, .json or .csv."
 
 
-class ReportCommands(Group):
+class ReportCommands(CommandGroup):
     def collect(self) -> None:
         if self.spot() and (answer := self.screen.results.selected):
             self.screen.collection.toggle(answer, self.session.view.query)

@@ -1,9 +1,9 @@
 """Changing the query, and how it is answered."""
 
 from deskrank import Facets, ProfileInfo
-from deskrank.export.outline import safe
+from deskrank.export.display import safe
 from deskrank.modes import RANKERS
-from deskrank.tui.commands.group import Group
+from deskrank.tui.commands.group import CommandGroup
 from deskrank.tui.screens.picker import Item, Picker
 from deskrank.tui.session import LIST_MODES
 from deskrank.tui.text import tail
@@ -21,7 +21,7 @@ _RANKERS = {
 }
 
 
-class SearchCommands(Group):
+class SearchCommands(CommandGroup):
     def next_hit(self) -> None:
         self.screen.results.move(1)
 

@@ -12,7 +12,7 @@ from textual.screen import Screen
 from textual.widgets import Static
 
 from deskrank import Composition, Facets, IndexDamaged, IndexMissing, Library, Reading, Status
-from deskrank.export.outline import counted, safe
+from deskrank.export.display import counted, safe
 from deskrank.tui import advice
 from deskrank.tui.collection import Collection
 from deskrank.tui.commands.table import handlers

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from textual.content import Content
 
 from deskrank import Reformulation
-from deskrank.export.outline import rate_change
+from deskrank.export.display import rate_change
 from deskrank.tui.keys import Keymap
 from deskrank.tui.listing import Listing
 from deskrank.tui.session import Session

@@ -7,7 +7,7 @@ from textual.content import Content
 from textual.message import Message
 
 from deskrank import Composition, Excerpt, Hit, Reading
-from deskrank.export import outline
+from deskrank.export import display
 from deskrank.tui import page
 from deskrank.tui.text import ACCENT, MUTED, button, plain, tail
 from deskrank.tui.widgets.choices import Choices
@@ -26,7 +26,7 @@ class Preview(Choices):
         super().__init__()
         self.start = self._width = 0
         self._source: Reading | Composition | None = None
-        self._entries: list[page.Entry] = []
+        self._entries: list[page.PreviewEntry] = []
         self._edges: dict[int, int] = {}  # by option: the position that it leads to
         self._expected: tuple[Hit, Excerpt | None] | None = None
 
@@ -104,13 +104,15 @@ class Preview(Choices):
         elif source:
             self._entries = page.document(source, self.room, from_start=not self.start)
             if self.start:
-                self._entries.insert(0, page.Entry(plain("↑ Earlier", MUTED), source.hit))
+                self._entries.insert(0, page.PreviewEntry(plain("↑ Earlier", MUTED), source.hit))
                 self._edges[0] = self.start - 1
             if self.start + WINDOW < source.count:
                 self._edges[len(self._entries)] = self.start + WINDOW
-                self._entries.append(page.Entry(plain("↓ Later", MUTED), source.hit))
+                self._entries.append(page.PreviewEntry(plain("↓ Later", MUTED), source.hit))
             if not self._entries:
-                self._entries = [page.Entry(plain("No text could be read from it.", MUTED), source.hit)]
+                self._entries = [
+                    page.PreviewEntry(plain("No text could be read from it.", MUTED), source.hit)
+                ]
         self.set_options(part for entry in self._entries for part in [entry.content, *[None] * entry.spaced])
 
     def _index_of(self, position: int) -> int:
@@ -139,7 +141,7 @@ class Preview(Choices):
         if not self.spot:
             return
         hit, passage = self.spot
-        where = outline.short_path(hit.path) if hit.path else outline.title(hit)
+        where = display.short_path(hit.path) if hit.path else display.title(hit)
         self.border_title = plain(tail(where + " (offline)" * hit.offline, self.room - 2))
         steps = Content("")
         if isinstance(self._source, Reading) and (matches := self._source.matches):
@@ -147,5 +149,5 @@ class Preview(Choices):
             count = plain(f"match {number} of {len(matches)}" if number else f"{len(matches)} below")
             back, on = (plain(arrow, f"bold {ACCENT}") for arrow in ("‹ ", " ›"))
             steps = button(back, "previous_match") + count + button(on, "next_match")
-        place = outline.clipped(outline.place(passage) if passage else "", max(2, self.room - len(steps) - 4))
+        place = display.clipped(display.place(passage) if passage else "", max(2, self.room - len(steps) - 4))
         self.border_subtitle = Content("  ").join(filter(None, (plain(place), steps)))

@@ -8,7 +8,7 @@ from textual.content import Content
 from textual.message import Message
 
 from deskrank import Composition, Excerpt, Hit
-from deskrank.export import outline
+from deskrank.export import display
 from deskrank.tui.listing import Answer, Listing, key_of
 from deskrank.tui.text import ACCENT, MUTED, TITLE, highlighted, lines, plain, tail, tree
 from deskrank.tui.widgets.choices import Choices
@@ -79,8 +79,8 @@ class ResultList(Choices):
         if isinstance(answer, Composition) and len(answer.members) > 1:
             root, *branches = tree(answer)
             return lines(*(line.truncate(width, ellipsis=True) for line in (badges + root, *branches)))
-        answer = outline.members(answer)[0]
-        title = badges + plain(outline.title(answer), TITLE)
+        answer = display.members(answer)[0]
+        title = badges + plain(display.title(answer), TITLE)
         about = plain(f"{labels[key]} ", ACCENT) if key in labels else Content("")
         about += plain(_about(answer, width - len(about)), MUTED)
         return lines(
@@ -107,7 +107,7 @@ def _title(listing: Listing) -> Content:
 
 def _about(hit: Hit, width: int) -> str:
     """The fullest that fits. A document is known by its file's name, and an object by its type."""
-    remarks = " · ".join(outline.remarks(hit))
+    remarks = " · ".join(display.remarks(hit))
     if not hit.path:
         return remarks
     name = os.path.basename(hit.path)
@@ -120,7 +120,7 @@ def _about(hit: Hit, width: int) -> str:
 def _snippet(hit: Hit, width: int) -> list[Content]:
     """The best of the summary, from just before its first match. For an object with none, its card."""
     matching = [passage for passage in hit.summary if passage.highlights and passage.text != hit.title]
-    passages = matching or outline.passages(hit)
+    passages = matching or display.passages(hit)
     best = best_passage([passage for passage in passages if passage.kind != "heading"] or passages)
     if best:
         text = highlighted(replace(best, kind="prose"))
@@ -129,7 +129,7 @@ def _snippet(hit: Hit, width: int) -> list[Content]:
             text = Content("…") + text[start + 1 :]
     else:
         linked = [other.title for other in hit.neighbours]
-        text = plain(" · ".join(linked or (f"{name}: {value}" for name, value in outline.card(hit))))
+        text = plain(" · ".join(linked or (f"{name}: {value}" for name, value in display.card(hit))))
     text = text[: 3 * _SNIPPET_LINES * width]
     if "  " in f" {text.plain} ":  # code is indented
         text = Content(" ").join(filter(None, text.split(" ")))

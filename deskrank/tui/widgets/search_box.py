@@ -7,7 +7,7 @@ from textual import events
 from textual.suggester import SuggestionReady
 from textual.widgets import Input
 
-from deskrank.export.outline import safe
+from deskrank.export.display import safe
 
 _LONGEST_QUERY = 2000
 _PATIENCE_SECONDS = 2

@@ -5,7 +5,7 @@ from textual.content import Content
 from textual.widgets import Static
 
 from deskrank import Composition, Hit
-from deskrank.export import outline
+from deskrank.export import display
 from deskrank.tui.listing import Answer
 from deskrank.tui.text import MUTED, button, highlighted, lines, plain, tree
 
@@ -31,7 +31,7 @@ class Summary(VerticalScroll, can_focus=False):
 def _passages(hit: Hit) -> Content:
     """Each is a button that leads the preview to it."""
     rows, heading = [], hit.title
-    for passage in outline.passages(hit):
+    for passage in display.passages(hit):
         if passage.heading not in ("", heading):
             rows.append(plain(passage.heading, f"bold {MUTED}"))
         heading = passage.text if passage.kind == "heading" else passage.heading

@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from deskrank.index.engines.matches import Best, Combined, Constant, Days, Prefix, Rows, Term
+from deskrank.index.engines.matches import Boolean, Constant, Days, DisMax, Prefix, Rows, Term
 from deskrank.index.engines.protocol import ENGINES, load_engine
 
 WORDS = ["a", "ab", "abc", "b", "c++", "é", "東", "x.y"]
@@ -12,7 +12,7 @@ ROWS = [-(1 << 62), *(n << 32 for n in range(1, 50))]
 
 
 def any_match(rng, depth=0):
-    def some():
+    def should():
         return [any_match(rng, depth + 1) for _ in range(rng.randint(0, 2))]
 
     makers = [
@@ -21,8 +21,8 @@ def any_match(rng, depth=0):
         lambda: Constant(Prefix("body", rng.choice(["a", "c+", "é", "x.", "z"])), 1),
         lambda: Constant(Rows([*rng.sample(ROWS, rng.randint(0, 9)), *rng.choice([[], range(1, 200)])]), 0),
         lambda: Constant(rng.choice([Days(), Days(3, 6)]), 0.5),
-        lambda: Best([any_match(rng, 2), any_match(rng, 2)]),
-        *[lambda: Combined(some(), some(), some()[1:])] * 4,
+        lambda: DisMax([any_match(rng, 2), any_match(rng, 2)]),
+        *[lambda: Boolean(should(), should(), should()[1:])] * 4,
     ]
     return rng.choice(makers if depth < 2 else makers[:5])()
 

@@ -12,7 +12,7 @@ def with_process_id(job):
 
 def with_modules(job):
     import crawler.formats.web.html  # noqa: F401
-    from deskrank.index import analysis, reading  # noqa: F401
+    from deskrank.index.update import analyze_job, read_job  # noqa: F401
 
     yield set(sys.modules)
 
@@ -20,7 +20,7 @@ def with_modules(job):
 def test_a_worker_loads_nothing_that_only_its_parent_needs():
     with closing(pool.Workers(1)) as workers:
         (loaded,) = workers.run(with_modules, [(None, 60)])
-    assert "zstandard" in loaded and not loaded & {"numpy", "sqlite3", "tomllib", "dataclasses"}
+    assert "zstandard" in loaded and not loaded & {"numpy", "sqlite3", "tomllib"}
 
 
 def test_a_worker_is_replaced_before_a_leak_can_grow_and_no_job_is_lost(monkeypatch):

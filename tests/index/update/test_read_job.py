@@ -8,7 +8,7 @@ from crawler.source import Limits
 from crawler.walk import describe
 from deskrank.index.storage.records import Packer
 from deskrank.index.update import read_job
-from deskrank.index.update.read_job import Order, read_files
+from deskrank.index.update.read_job import ReadJob, read_files
 
 
 def described(folder, texts):
@@ -18,8 +18,8 @@ def described(folder, texts):
 
 
 def causes_of_reading(files):
-    (harvest,) = read_files(Order(list(enumerate(files, 1)), Limits(), (), "english", 0))
-    return [outcome.reason.partition(":")[0] for outcome in harvest.outcomes]
+    (harvest,) = read_files(ReadJob(list(enumerate(files, 1)), Limits(), (), "english", 0))
+    return [outcome.reason.partition(":")[0] for outcome in harvest.results]
 
 
 @pytest.mark.skipif(not hasattr(os, "posix_fadvise"), reason="the system cannot be asked to read ahead")

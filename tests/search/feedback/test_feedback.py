@@ -7,7 +7,7 @@ import pytest
 
 from deskrank import BadRequest
 from deskrank.modes import RANKERS
-from tests.search.indexed_folder import FILLER, Shelf
+from tests.search.indexed_folder import FILLER, IndexedFolder
 
 FILES = {
     **FILLER,
@@ -21,23 +21,23 @@ FILES = {
 
 
 @pytest.fixture(scope="module")
-def shelf(tmp_path_factory):
-    with Shelf(tmp_path_factory.mktemp("feedback"), FILES) as shelf:
-        with closing(sqlite3.connect(shelf / "shop.db")) as shop:
+def indexed(tmp_path_factory):
+    with IndexedFolder(tmp_path_factory.mktemp("feedback"), FILES) as indexed:
+        with closing(sqlite3.connect(indexed / "shop.db")) as shop:
             shop.executescript(
                 "create table a(id integer primary key, name); insert into a values (1, 'lamp');"
                 "create table b(id integer primary key, a references a); insert into b values (1, 1);"
             )
-        shelf.library.index()
-        yield shelf
+        indexed.library.index()
+        yield indexed
 
 
 @pytest.mark.parametrize("ranker", ["default", "objectrank", "objectrank2"])
-def test_an_explanation_names_the_sources_for_the_ranker_that_was_used(shelf, ranker):
-    why = shelf.library.explain("olap", shelf / "cube.md", ranker=ranker)
+def test_an_explanation_names_the_sources_for_the_ranker_that_was_used(indexed, ranker):
+    why = indexed.library.explain("olap", indexed / "cube.md", ranker=ranker)
     sources = {edge.source for edge in why.edges if edge.target == why.hit.id and edge.flow > 0}
-    assert sources == {shelf.id(f"n{n}.md") for n in range(5)} == set(why.sources)
-    hits = shelf.library.search("olap", ranker=ranker).hits
+    assert sources == {indexed.id(f"n{n}.md") for n in range(5)} == set(why.sources)
+    hits = indexed.library.search("olap", ranker=ranker).hits
     place = [hit.id for hit in hits].index(why.hit.id)
     assert why.hit.score == pytest.approx(hits[place].score) and f"number {place + 1}." in why.sentence
     assert all({edge.source, edge.target} <= why.titles.keys() for edge in why.edges)
@@ -53,41 +53,41 @@ def test_an_explanation_names_the_sources_for_the_ranker_that_was_used(shelf, ra
         ("jaguar", "mast.md", "It is not among"),
     ],
 )
-def test_an_explanation_is_plain_english(shelf, query, name, words):
-    assert words in shelf.library.explain(query, shelf / name).sentence
+def test_an_explanation_is_plain_english(indexed, query, name, words):
+    assert words in indexed.library.explain(query, indexed / name).sentence
 
 
-def test_a_trickle_of_authority_is_not_called_zero(shelf):
-    shelf.library.save_profile("trickle", rates={"link": (0.002, 0.002)})
-    sentence = shelf.library.explain("ballast rigging", shelf / "mast.md", profile="trickle").sentence
+def test_a_trickle_of_authority_is_not_called_zero(indexed):
+    indexed.library.save_profile("trickle", rates={"link": (0.002, 0.002)})
+    sentence = indexed.library.explain("ballast rigging", indexed / "mast.md", profile="trickle").sentence
     assert "under 1%" in sentence and " 0%" not in sentence
 
 
-def test_text_alone_has_no_flow_to_explain(shelf):
-    why = shelf.library.explain("olap", shelf / "n0.md", ranker="text")
+def test_text_alone_has_no_flow_to_explain(indexed):
+    why = indexed.library.explain("olap", indexed / "n0.md", ranker="text")
     assert not why.edges and "no flow" in why.sentence
 
 
 @pytest.mark.parametrize("ranker", [name for name in RANKERS["pages"] if name != "relhits"])
 @pytest.mark.parametrize(("liked", "disliked"), ["cm", "mc"])
-def test_marks_tell_two_senses_apart_for_one_request(shelf, ranker, liked, disliked):
-    before = shelf.find("jaguar", ranker=ranker)
-    marks = {"relevant": [shelf.id(f"{liked}0.txt")], "irrelevant": [shelf.id(f"{disliked}0.txt")]}
-    found = shelf.find("jaguar", ranker=ranker, **marks)
+def test_marks_tell_two_senses_apart_for_one_request(indexed, ranker, liked, disliked):
+    before = indexed.find("jaguar", ranker=ranker)
+    marks = {"relevant": [indexed.id(f"{liked}0.txt")], "irrelevant": [indexed.id(f"{disliked}0.txt")]}
+    found = indexed.find("jaguar", ranker=ranker, **marks)
     assert [name[0] for name in found if name[1] != "0"][:2] == [liked, liked]
-    assert shelf.find("jaguar", ranker=ranker) == before
+    assert indexed.find("jaguar", ranker=ranker) == before
 
 
-def test_an_irrelevant_hit_sinks(shelf):
-    first = shelf.find("jaguar")[0]
-    results = shelf.library.search("jaguar", irrelevant=[shelf.id(first)])
-    assert shelf.names(results.hits)[-1] == first and results.reformulation.distance > 0
+def test_an_irrelevant_hit_sinks(indexed):
+    first = indexed.find("jaguar")[0]
+    results = indexed.library.search("jaguar", irrelevant=[indexed.id(first)])
+    assert indexed.names(results.hits)[-1] == first and results.reformulation.distance > 0
 
 
-def test_the_added_words_are_words_and_can_be_refused(shelf):
+def test_the_added_words_are_words_and_can_be_refused(indexed):
     def added(**options):
         return set(
-            shelf.library.search("jaguar", relevant=[shelf.id("c0.txt")], **options).reformulation.words
+            indexed.library.search("jaguar", relevant=[indexed.id("c0.txt")], **options).reformulation.words
         )
 
     assert {"hunts", "prey", "rainforest"} <= added()
@@ -95,8 +95,8 @@ def test_the_added_words_are_words_and_can_be_refused(shelf):
     assert added(without=["Hunting"]) == added() - {"hunts"}
 
 
-def test_marking_a_note_changes_no_rate_of_a_database_or_a_bibliography(shelf):
-    library, marks = shelf.library, {"relevant": [shelf.id("cube.md")]}
+def test_marking_a_note_changes_no_rate_of_a_database_or_a_bibliography(indexed):
+    library, marks = indexed.library, {"relevant": [indexed.id("cube.md")]}
     rates = library.search("olap", **marks).reformulation.rates
     assert rates["link"][1][0] > rates["link"][0][0]
     assert rates.keys() <= {"link", "mention", "folder", "parent"}
@@ -107,6 +107,6 @@ def test_marking_a_note_changes_no_rate_of_a_database_or_a_bibliography(shelf):
     assert trained.description == "Trained on: ola"
 
 
-def test_training_needs_marks(shelf):
+def test_training_needs_marks(indexed):
     with pytest.raises(BadRequest, match="Mark some"):
-        shelf.library.train_profile("mine", "olap")
+        indexed.library.train_profile("mine", "olap")

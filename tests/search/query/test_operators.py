@@ -6,7 +6,7 @@ from typing import NamedTuple
 import pytest
 
 from deskrank.modes import RANKERS
-from tests.search.indexed_folder import Shelf
+from tests.search.indexed_folder import IndexedFolder
 from tests.text.typing_errors import random_text
 
 WORDS = ["apple", "red", "wine", "plum", "pear", "walnut", "quince", "mango"]
@@ -44,14 +44,14 @@ NOTES = make_notes()
 
 
 @pytest.fixture(scope="module", params=["tantivy", "whoosh"])
-def shelf(request, tmp_path_factory):
+def indexed(request, tmp_path_factory):
     files = {
         note.name: f"---\ntitle: {note.title}\ntags: [{note.tag}]\nauthor: {note.author}\ndate: {note.date}\n"
         f"---\nFirst {' '.join(note.words)} last. [See](../{NOTES[at * 7 % 30].name})"
         for at, note in enumerate(NOTES)
     }
-    with Shelf(tmp_path_factory.mktemp("notes"), files, engine=request.param) as shelf:
-        yield shelf
+    with IndexedFolder(tmp_path_factory.mktemp("notes"), files, engine=request.param) as indexed:
+        yield indexed
 
 
 def random_leaf(rng):
@@ -88,44 +88,44 @@ def random_condition(rng, depth=2):
     )
 
 
-def test_conditions_find_exactly_what_meets_them(shelf):
+def test_conditions_find_exactly_what_meets_them(indexed):
     rng = random.Random(2)
     for _ in range(150):
         query, meets = random_condition(rng)
-        assert set(shelf.find(query)) == {note.name for note in NOTES if meets(note)}, query
+        assert set(indexed.find(query)) == {note.name for note in NOTES if meets(note)}, query
 
 
 @pytest.mark.parametrize("ranker", RANKERS["pages"])
-def test_every_hit_meets_the_conditions_however_it_was_reached(shelf, ranker):
+def test_every_hit_meets_the_conditions_however_it_was_reached(indexed, ranker):
     rng = random.Random(3)
     for _ in range(20):
         (query, meets), word = random_condition(rng, 1), rng.choice(WORDS)
-        found = set(shelf.find(f"{word} {query}", ranker=ranker))
+        found = set(indexed.find(f"{word} {query}", ranker=ranker))
         assert found <= {note.name for note in NOTES if meets(note)}, query
         assert found >= {note.name for note in NOTES if meets(note) and note.holds(word)}, query
 
 
-def test_conditions_apply_before_the_top_k_are_cut(shelf):
+def test_conditions_apply_before_the_top_k_are_cut(indexed):
     for note in NOTES[:8]:
-        assert shelf.find(f"{note.title} path:{note.name}", k=1) == [note.name]
+        assert indexed.find(f"{note.title} path:{note.name}", k=1) == [note.name]
 
 
-def test_matched_lists_the_words_that_the_hit_itself_holds(shelf):
-    notes = {shelf.id(note.name): note for note in NOTES}
-    hits = shelf.library.search("Apples plum zzyzx", k=100).hits
+def test_matched_lists_the_words_that_the_hit_itself_holds(indexed):
+    notes = {indexed.id(note.name): note for note in NOTES}
+    hits = indexed.library.search("Apples plum zzyzx", k=100).hits
     for hit in hits:
         typed = {"Apples": "apple", "plum": "plum"}
         assert hit.matched == tuple(text for text, word in typed.items() if notes[hit.id].holds(word))
     assert any(not hit.matched for hit in hits)
 
 
-def test_a_type_overrides_the_mode(shelf):
-    assert {hit.id for hit in shelf.library.search("type:tag").hits} == {"tag:home", "tag:work"}
-    assert {hit.type for hit in shelf.library.search("apple type:tag").hits} == {"tag"}
+def test_a_type_overrides_the_mode(indexed):
+    assert {hit.id for hit in indexed.library.search("type:tag").hits} == {"tag:home", "tag:work"}
+    assert {hit.type for hit in indexed.library.search("apple type:tag").hits} == {"tag"}
 
 
-def test_no_text_raises(shelf):
-    rng, library = random.Random(4), shelf.library
+def test_no_text_raises(indexed):
+    rng, library = random.Random(4), indexed.library
     for turn in range(400):
         text = random_text(rng)
         mode = rng.choice(list(RANKERS)) if turn % 4 == 0 else "pages"

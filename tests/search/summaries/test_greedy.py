@@ -12,7 +12,7 @@ from deskrank.search.summaries.shortlist import Sketch
 from deskrank.search.summaries.thesis import tree_summary
 from deskrank.settings import load_settings
 from deskrank.text.analyzer import analyzer_for
-from deskrank.text.query_term import highlights, seek
+from deskrank.text.query_term import highlights, query_term
 from tests.search.indexed_folder import marked
 
 ENGLISH = analyzer_for("english")
@@ -28,7 +28,7 @@ PADDING = [Passage(f"Paragraph {n} speaks at some length of the weather here.") 
 
 
 def sought(query):
-    return [seek(word, ["english"]) for word in query.split()]
+    return [query_term(word, ["english"]) for word in query.split()]
 
 
 def page_of(passages, menus=()):

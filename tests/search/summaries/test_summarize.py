@@ -5,11 +5,11 @@ import pytest
 from crawler.model import Passage
 from deskrank.index.snapshot import Object
 from deskrank.index.storage.body import Body
-from deskrank.index.storage.records import Card
+from deskrank.index.storage.records import Metadata
 from deskrank.search.summaries import summarize
 from deskrank.search.summaries.summarize import Subject, summaries_of
 from deskrank.settings import load_settings
-from deskrank.text.query_term import seek
+from deskrank.text.query_term import query_term
 
 WORDS = ["otter", "heron", "pike", "reed", "weir", "mill", "the", "swims", "under", "beside"]
 
@@ -18,8 +18,10 @@ def any_subject(rng, number):
     """Some hold none of the query's words, so that no tree joins them."""
     texts = [" ".join(rng.choices(WORDS, k=9)).capitalize() + "." for _ in range(rng.randint(0, 12))]
     body = Body.of(list(map(Passage, texts)))
-    found = Object(number, f"{number}.txt", "", Card(language="english"), body.pack())
-    return Subject(found, [], [seek(word, ["english"]) for word in rng.sample(WORDS[:4], rng.randint(0, 2))])
+    found = Object(number, f"{number}.txt", "", Metadata(language="english"), body.pack())
+    return Subject(
+        found, [], [query_term(word, ["english"]) for word in rng.sample(WORDS[:4], rng.randint(0, 2))]
+    )
 
 
 @pytest.mark.parametrize("method", ["default", "expanding"])

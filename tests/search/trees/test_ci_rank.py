@@ -7,8 +7,8 @@ import pytest
 
 from deskrank.arrays import load_arrays, save_arrays
 from deskrank.search.trees.bidirectional import search_bidirectional
-from deskrank.search.trees.branch_and_bound import Search, search_ci_rank
-from deskrank.search.trees.candidates import Query
+from deskrank.search.trees.branch_and_bound import BranchAndBound, search_ci_rank
+from deskrank.search.trees.candidates import TreeQuery
 from deskrank.search.trees.messages import dampening, surfers
 from deskrank.search.trees.model import Deadline, Keyword
 from deskrank.search.trees.star_index import StarIndex
@@ -96,7 +96,7 @@ def test_branch_and_bound_equals_the_naive_search(seed):
 @pytest.mark.parametrize("seed", range(24))
 def test_no_bound_falls_below_the_score_of_an_answer_that_grows_from_it(seed):
     network, keywords, diameter = seeded_case(seed)
-    query = Query(network.links, network.star_index(), network.lengths, keywords, diameter, Deadline(60))
+    query = TreeQuery(network.links, network.star_index(), network.lengths, keywords, diameter, Deadline(60))
     singles = dict(zip(*query.bounds_of_singles(), strict=True))
 
     def build(tree, root, parent, score):
@@ -196,7 +196,7 @@ def test_a_star_beats_a_chain_of_the_same_size_and_importance():
 def test_there_is_a_best_so_far_before_the_first_candidate_grows():
     network = make_network(make_graph("aaa", [(0, 1), (1, 2)]))
     ends = [Keyword(np.array([node]), np.ones(1), np.ones(1, bool)) for node in (0, 2)]
-    query = Query(network.links, network.star_index(), network.lengths, ends, 4, Deadline(60))
+    query = TreeQuery(network.links, network.star_index(), network.lengths, ends, 4, Deadline(60))
     seeds = search_bidirectional(network.links, ends, 3, Deadline(60))
-    [(score, tree)] = Search(network.links, query, 3, Deadline(0)).run(seeds)
+    [(score, tree)] = BranchAndBound(network.links, query, 3, Deadline(0)).run(seeds)
     assert (score, tree.nodes) == (pytest.approx(0.15 / 2 * 0.15), {0, 1, 2})

@@ -1,22 +1,22 @@
 import pytest
 
 from deskrank import Edge, Excerpt, Explanation, Neighbour
-from deskrank.export import outline
+from deskrank.export import display
 from deskrank.export.branches import flow_diagram, tree_rows
 from tests.export.answers import composition, hit
 
 
 def test_safe_text_keeps_its_length_and_loses_every_control():
     text = "".join(map(chr, range(0x10000)))
-    safe = outline.safe(text)
+    safe = display.safe(text)
     assert len(safe) == len(text) and len(safe.encode().decode().splitlines()) == 1
     assert not set(safe) & set("\0\a\b\x1b\x7f\x9b\u202d\u202e\u2066\u2069")
-    assert outline.safe("é 図\tب\r\n", multiline=True) == "é 図\tب \n"
+    assert display.safe("é 図\tب\r\n", multiline=True) == "é 図\tب \n"
 
 
 def test_overlapping_highlights_repeat_no_text():
     excerpt = Excerpt(text="abcdef", highlights=((1, 3), (2, 4), (2, 3)))
-    assert list(outline.segments(excerpt)) == [("a", False), ("bc", True), ("d", True), ("ef", False)]
+    assert list(display.segments(excerpt)) == [("a", False), ("bc", True), ("d", True), ("ef", False)]
 
 
 def test_a_tree_shows_each_links_direction_and_keeps_unlinked_members():
@@ -60,8 +60,8 @@ def test_a_flow_diagram_sums_each_source_and_survives_cycles():
 )
 def test_an_excerpt_has_a_place_and_an_address(position, place, fragment):
     excerpt = Excerpt(text="x", **position)
-    assert outline.place(excerpt) == place
-    assert outline.url(hit("a #1.pdf"), excerpt).endswith(f"/n/a%20%231.pdf{fragment}")
+    assert display.place(excerpt) == place
+    assert display.url(hit("a #1.pdf"), excerpt).endswith(f"/n/a%20%231.pdf{fragment}")
 
 
 def test_a_card_says_each_thing_once_and_takes_over_the_highlights():
@@ -74,10 +74,10 @@ def test_a_card_says_each_thing_once_and_takes_over_the_highlights():
         neighbours=(author, citing),
         summary=(Excerpt(text="Ada, Adam", highlights=((0, 3),)), Excerpt(text="The sea rises.")),
     )
-    assert outline.card(paper) == [("author", "Ada; Adam"), ("← cites", "Moons")]
-    assert outline.card_segments(paper, "Ada; Adam") == [("Ada", True), ("; Adam", False)]
-    assert [excerpt.text for excerpt in outline.passages(paper)] == ["The sea rises."]
+    assert display.card(paper) == [("author", "Ada; Adam"), ("← cites", "Moons")]
+    assert display.card_segments(paper, "Ada; Adam") == [("Ada", True), ("; Adam", False)]
+    assert [excerpt.text for excerpt in display.passages(paper)] == ["The sea rises."]
 
 
 def test_wide_characters_are_clipped_by_their_columns():
-    assert [outline.clipped("図書館へ", width) for width in (8, 7, 4)] == ["図書館へ", "図書館…", "図…"]
+    assert [display.clipped("図書館へ", width) for width in (8, 7, 4)] == ["図書館へ", "図書館…", "図…"]
