@@ -74,6 +74,7 @@ class Document(NamedTuple):
     keys: Sequence[str] = ()  # what others cite it by: "cite:knuth84", "mid:<…>", its address on the web
     date: datetime.date | None = None  # its own date, not the file's
     shared: bool = False  # belongs to no one file, and lives while anything links to it
+    anchors: Sequence[tuple[str, int]] = ()  # each URL fragment, and the index of the passage that it names
 
 
 class Problem(NamedTuple):
