@@ -1,6 +1,11 @@
 """What the store holds. It stands apart so that a worker need not load SQLite or the settings."""
 
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
+
+if TYPE_CHECKING:
+    from deskrank.arrays import IntArray
+
+Rows = TypeVar("Rows", int, "IntArray")
 
 ROW_BITS = 32  # a row is its file's number, and then its place in the file
 UNOPENED = "cannot be opened"  # starts the reason of a file that is worth another try
@@ -31,3 +36,13 @@ class FileError(NamedTuple):
 def first_row(file_number: int) -> int:
     """The row of the object that stands for the whole file."""
     return file_number << ROW_BITS
+
+
+def position_in_file(rows: Rows) -> Rows:
+    """0 for the object that stands for a whole file, and more for those inside it. Not for shared objects."""
+    return rows % (1 << ROW_BITS)
+
+
+def file_row(rows: Rows) -> Rows:
+    """The row of the file that holds each object. Not for shared objects."""
+    return rows - position_in_file(rows)
