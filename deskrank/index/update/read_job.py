@@ -1,13 +1,9 @@
 """The workers' first job: files in, records out."""
 
 import os
-import time
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 from functools import lru_cache
-from itertools import groupby
-from operator import itemgetter
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 from crawler import formats
 from crawler.model import Document, Link, Problem, Unreadable, Via
@@ -19,9 +15,7 @@ from deskrank.index.storage.rows import UNOPENED, first_row
 _RECORDS_PER_MESSAGE = 2000
 _BYTES_PER_MESSAGE = 4 << 20
 _MOST_PROBLEMS = 100  # listed for one file; the rest are counted
-_BURST_SECONDS = 0.05
 
-T = TypeVar("T")
 Item = Document | Problem | str  # a file's last item is why it could be read no further, or is empty
 
 
@@ -57,12 +51,8 @@ def read_files(job: ReadJob) -> Iterator[ReadBatch]:
     results: list[FileResult] = []
     shared: set[str] = set()
     size = 0
-    if hasattr(os, "posix_fadvise"):
-        for _, file in job.files[1:]:
-            _ask_ahead(file)
-    read = _in_bursts((entry, item) for entry in job.files for item in _items(entry[1], job))
-    for (number, file), items in groupby(read, itemgetter(0)):
-        for item in _pack_file(number, file, map(itemgetter(1), items), packer, shared):
+    for number, file in job.files:
+        for item in _pack_file(number, file, _items(file, job), packer, shared):
             if isinstance(item, FileResult):
                 results.append(item)
                 continue
@@ -72,31 +62,6 @@ def read_files(job: ReadJob) -> Iterator[ReadBatch]:
                 yield ReadBatch(records, packer.labels.take_new(), results)
                 records, results, size = [], [], 0
     yield ReadBatch(records, packer.labels.take_new(), results)
-
-
-def _ask_ahead(file: File) -> None:
-    """A cold disk then fetches a job's files together, while the first are being parsed."""
-    if file.placeholder:
-        return
-    with suppress(OSError, Unreadable):
-        formats.refuse_by_name(file.path)
-        descriptor = os.open(file.path, os.O_RDONLY | os.O_NONBLOCK)
-        try:
-            os.posix_fadvise(descriptor, 0, file.size, os.POSIX_FADV_WILLNEED)
-        finally:
-            os.close(descriptor)
-
-
-def _in_bursts(items: Iterable[T]) -> Iterator[T]:
-    """Reading for a while and then packing for a while keeps each one's code in the processor's cache."""
-    burst: list[T] = []
-    start = time.monotonic()
-    for item in items:
-        burst.append(item)
-        if time.monotonic() - start > _BURST_SECONDS:
-            yield from burst
-            burst, start = [], time.monotonic()
-    yield from burst
 
 
 def _pack_file(
