@@ -19,7 +19,7 @@ from benchmarks.figures import Figure, report
 from benchmarks.notes import note_path, write_notes, zipf_words
 from benchmarks.processes import command, megabytes_in, milliseconds, percentile, run
 from deskrank import Library
-from deskrank.authority import default
+from deskrank.search.ranking import flow
 
 SIZES = (10_000, 100_000, 1_000_000)
 _WATCHED_SIZE = 100_000
@@ -60,11 +60,11 @@ def _queries(library: Library, size: int, target: str) -> Iterator[Figure]:
     def top_tens() -> list[set[str]]:
         return [{hit.id for hit in library.search(query, summary_chars=0).hits} for query in queries[:12]]
 
-    pushed, usual, default.PRECISION = top_tens(), default.PRECISION, _EXACT_PRECISION
+    pushed, usual, flow.PRECISION = top_tens(), flow.PRECISION, _EXACT_PRECISION
     try:
         exact = top_tens()
     finally:
-        default.PRECISION = usual
+        flow.PRECISION = usual
     kept = sum(len(a & b) for a, b in zip(pushed, exact, strict=True)) / sum(map(len, exact))
     yield Figure(f"{size:,}: the exact flow's top ten that local push keeps", f"{kept:.1%}")
 

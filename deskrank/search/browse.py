@@ -66,7 +66,7 @@ def similar(search: Search, id: str) -> Results:
     node = snapshot.node(id)
     weights = list(Vocabulary(snapshot).weights(node).items())[:_SIMILAR_WORDS]
     shared = Boolean([Term("body", (stem,), weight) for stem, weight in weights])
-    nodes, scores = snapshot.search(Boolean(must=[shared, *search.ranker.scope]), k + 1)
+    nodes, scores = snapshot.search(Boolean(must=[shared, *search.criteria.scope]), k + 1)
     others = nodes != node
     hits = search.presenter.hits(nodes[others][:k], scores[others][:k] / scores.max(initial=1e-30))
     return Results(query=snapshot.objects([node], bodies=False)[0].title, mode="similar", hits=tuple(hits))
@@ -77,7 +77,7 @@ def facets(search: Search) -> Facets:
     needed = [Boolean(list(map(query.match_for, query.words)))] if query.typed else []
     if not needed and not query.conditions:
         return Facets()
-    nodes, _ = snapshot.search(Constant(Boolean(must=[*needed, *search.ranker.scope]), 1), _COUNTED_MATCHES)
+    nodes, _ = snapshot.search(Constant(Boolean(must=[*needed, *search.criteria.scope]), 1), _COUNTED_MATCHES)
     types = Counter(
         {graph.type_names[code]: int(n) for code, n in enumerate(np.bincount(graph.types[nodes])) if n}
     )

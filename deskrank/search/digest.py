@@ -16,6 +16,7 @@ from deskrank.index.storage.records import Metadata, title_of
 from deskrank.index.update.read_job import cause_of
 from deskrank.index.update.staging import reading_limits
 from deskrank.results import Excerpt, Hit, Results
+from deskrank.search.ranking.chain import rank
 from deskrank.search.search import Search
 from deskrank.search.summaries.summarize import Subject, summaries_of
 from deskrank.settings import Settings
@@ -32,7 +33,7 @@ _USUAL_IDF = 3.0  # the idf that every word is given where there is no index to 
 def digest(search: Search) -> Results:
     """The first k hits that still say something about the query once repeated passages are gone."""
     k, analyzer = search.request.k, analyzer_for(search.query.languages[0])
-    ranking = search.ranker.rank("default", 3 * k)
+    ranking = rank(search.criteria, "default", 3 * k)
     hits = search.presenter.hits(ranking.nodes, ranking.scores)
     said: list[set[str]] = []
     kept: list[Hit] = []
@@ -73,7 +74,7 @@ def summarize_file(path: str, query: str, settings: Settings, budget: int) -> Hi
     content_words = [word for word in typed if fold(word[0]) not in analyzer.stop_words] or typed
     stems, forms = analyzer.stems_and_forms(f"{document.title} {body.text}")
     words = [
-        query_term(text, [language])._replace(prefix=fold(text) * (match == "prefix"))
+        query_term(text, [language])._replace(prefix=fold(text) if match == "prefix" else "")
         for text, match in dict.fromkeys(content_words)
     ]
     words = [word for word in words if word.is_in(stems, forms)]

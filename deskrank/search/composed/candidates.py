@@ -13,7 +13,7 @@ from deskrank.index.storage.records import mention_names
 from deskrank.search.composed.scoring import Candidates, PageLink, compose
 from deskrank.search.query.relevance import relevance, word_relevance
 from deskrank.search.query.resolved import ResolvedQuery
-from deskrank.search.ranking.chain import Ranker
+from deskrank.search.ranking.model import Criteria
 from deskrank.text.words import fold
 
 Answer = tuple[list[int], list[int], float]  # nodes, the arcs that join them, and a score
@@ -36,12 +36,12 @@ def joining_kinds(snapshot: Snapshot) -> BoolArray:
     return ~snapshot.graph.kinds_of("template", "folder", "parent")
 
 
-def composed_pages(ranker: Ranker, k: int) -> list[Answer]:
-    query = ranker.query
+def composed_pages(criteria: Criteria, k: int) -> list[Answer]:
+    query = criteria.query
     if not query.words:
         return []
-    seeds = _seeds(ranker, k)
-    nodes = _with_neighbours(ranker, seeds, _MOST_NEIGHBOURS)
+    seeds = _seeds(criteria, k)
+    nodes = _with_neighbours(criteria, seeds, _MOST_NEIGHBOURS)
     candidates = _candidates(query, nodes, seeds, _strengths(query, nodes))
     answers = [
         (nodes[list(members)].tolist(), list(arcs), score)
@@ -50,10 +50,10 @@ def composed_pages(ranker: Ranker, k: int) -> list[Answer]:
     return [answer for answer in answers if query.is_met_by(answer[0])][:k]
 
 
-def is_covered_around(ranker: Ranker, hits: IntArray) -> bool:
+def is_covered_around(criteria: Criteria, hits: IntArray) -> bool:
     """Whether the first hits and their closest neighbours make a composed page that holds every word."""
-    query, seeds = ranker.query, distinct(hits[:_NEAR_HITS])
-    nodes = _with_neighbours(ranker, seeds, _NEAR_NEIGHBOURS)
+    query, seeds = criteria.query, distinct(hits[:_NEAR_HITS])
+    nodes = _with_neighbours(criteria, seeds, _NEAR_NEIGHBOURS)
     held = query.term_matrix(nodes)
     if not held.any(axis=0).all():
         return False
@@ -68,9 +68,9 @@ def _candidates(query: ResolvedQuery, nodes: IntArray, seeds: IntArray, strength
     return Candidates(weights / weights.sum(), strengths, named, bonds, bridges, query.is_question)
 
 
-def _seeds(ranker: Ranker, k: int) -> IntArray:
+def _seeds(criteria: Criteria, k: int) -> IntArray:
     """The best pages for the query, and for each of its rarer words."""
-    query, scope = ranker.query, ranker.member_scope
+    query, scope = criteria.query, criteria.member_scope
     searches = [(relevance(query), _SEEDS + k)]
     rarest = sorted(query.words, key=lambda word: -word.weight)[:4]
     searches += [(Boolean(list(word_relevance(query, word))), _SEEDS_PER_WORD) for word in rarest]
@@ -89,16 +89,16 @@ def _joining_fans(snapshot: Snapshot, nodes: IntArray) -> Fans:
     return Fans(*(column[joining] for column in fans))
 
 
-def _with_neighbours(ranker: Ranker, seeds: IntArray, most: int) -> IntArray:
+def _with_neighbours(criteria: Criteria, seeds: IntArray, most: int) -> IntArray:
     """Ascending. Neighbours are taken from the narrowest fans first."""
-    snapshot = ranker.query.snapshot
+    snapshot = criteria.snapshot
     fans = _joining_fans(snapshot, seeds)
     order = np.argsort(fans.sizes, kind="stable")
     counts = np.diff(np.minimum(np.cumsum(fans.sizes[order]), most), prepend=0)
     others = distinct(snapshot.graph.targets[ranges(fans.starts[order], counts)])
-    if ranker.query.filters:
+    if criteria.query.filters:
         among = Rows(snapshot.rows[others].tolist())
-        others, _ = snapshot.search(Boolean(must=[among, *ranker.member_scope]))
+        others, _ = snapshot.search(Boolean(must=[among, *criteria.member_scope]))
     return distinct(np.concatenate([seeds, others[snapshot.is_page[others]]]))
 
 

@@ -8,17 +8,17 @@ from deskrank.graph.typed import Graph
 from deskrank.index.engines.matches import Boolean
 from deskrank.search.composed.candidates import Answer, joining_kinds
 from deskrank.search.composed.web_trees import WebLink, web_trees
-from deskrank.search.ranking.chain import Ranker
+from deskrank.search.ranking.model import Criteria
 from deskrank.search.summaries.summarize import page_of
 from deskrank.search.summaries.thesis import PageGraph
 from deskrank.settings import SummarySettings
 
 
-def thesis_pages(ranker: Ranker, k: int, settings: SummarySettings) -> list[Answer]:
-    query, snapshot, graph = ranker.query, ranker.query.snapshot, ranker.query.snapshot.graph
+def thesis_pages(criteria: Criteria, k: int, settings: SummarySettings) -> list[Answer]:
+    query, snapshot, graph = criteria.query, criteria.snapshot, criteria.snapshot.graph
     if query.absent:
         return []  # an answer is total
-    allowed = snapshot.mask(Boolean(must=ranker.member_scope))
+    allowed = snapshot.mask(Boolean(must=criteria.member_scope))
     text_scores, holders = np.zeros(graph.size), []
     for word in query.words:
         nodes, scores = snapshot.search(query.match_for(word))

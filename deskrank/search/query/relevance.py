@@ -3,7 +3,7 @@
 Every weight is relative to a word's BM25 score in the body.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import pairwise
 from math import prod
 
@@ -28,16 +28,29 @@ _NAME = {
     Named.LINKS: 1.5,
 }
 _AS_WRITTEN, _IN_CAPITALS, _ALL_WORDS = 0.45, 1.0, 0.5
+_ADDED_SHARE = 2.5  # what the words from feedback weigh together, beside the typed ones in the body
+_DOWNWEIGHTED_SHARE = 0.4
 _LENGTH_POWER = 0.1
 _MOST_COMPLETIONS = 8
 _MOST_TOGETHER = 20_000  # objects whose positions are read for a pair; words this common say little
 
 
 def relevance(query: ResolvedQuery, shares: Mapping[str, float] | None = None) -> Match:
-    """`shares` scales the weights of some of the words."""
+    """The match that scores text. `shares` scales the weights of some of the words."""
     words = [word._replace(weight=word.weight * (shares or {}).get(word.text, 1)) for word in query.words]
     parts = [part for word in words for part in word_relevance(query, word)]
     return Boolean([*parts, *_pairs(query), *_whole_query(query)])
+
+
+def reformulated_relevance(
+    query: ResolvedQuery, added: Mapping[QueryTerm, float], downweighted: Collection[str]
+) -> Match:
+    """Relevance to the typed words and to those that feedback adds."""
+    typed_weight = sum(word.weight for word in query.words) or 1
+    added_weight = sum(weight * query.snapshot.idf_of(word.stems[0]) for word, weight in added.items()) or 1
+    scale = _ADDED_SHARE * typed_weight / added_weight
+    terms = [Term("body", tuple(word.stems[0].split()), scale * weight) for word, weight in added.items()]
+    return Boolean([relevance(query, dict.fromkeys(downweighted, _DOWNWEIGHTED_SHARE)), *terms])
 
 
 def length_allowance(snapshot: Snapshot, nodes: IntArray) -> FloatArray:

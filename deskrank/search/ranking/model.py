@@ -1,10 +1,71 @@
-"""What every ranker gives."""
+"""What every ranker is given, and what it gives."""
 
-from dataclasses import dataclass, field
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from deskrank.arrays import FloatArray, IntArray, positions_in, top_k
+from deskrank.arrays import BoolArray, FloatArray, IntArray, is_among, positions_in, top_k
+from deskrank.graph.rates import Profile
+from deskrank.index.engines.matches import Boolean, Constant, Match, Rows, Term
+from deskrank.index.engines.terms import IN_FILE
+from deskrank.index.snapshot import Snapshot
+from deskrank.search.query.resolved import ResolvedQuery
+from deskrank.text.query_term import QueryTerm
+
+_IS_PAGE = Constant(Term("keys", (IN_FILE,)), 0)
+
+
+@dataclass(frozen=True)
+class Feedback:
+    """The hits that were marked, and what that changes in the query's words."""
+
+    relevant: Sequence[int]
+    irrelevant: Sequence[int]
+    added: Mapping[QueryTerm, float]  # with their weights
+    downweighted: Collection[str]  # the typed words that no relevant hit holds
+
+
+@dataclass(frozen=True, eq=False)
+class Criteria:
+    """What to rank, and by what."""
+
+    query: ResolvedQuery
+    profile: Profile
+    pages_only: bool
+    feedback: Feedback | None = None
+    needs_flow: bool = False  # for an explanation, which precomputed lists cannot give
+
+    @property
+    def snapshot(self) -> Snapshot:
+        return self.query.snapshot
+
+    @property
+    def added_words(self) -> Mapping[QueryTerm, float]:
+        return self.feedback.added if self.feedback else {}
+
+    @property
+    def wants_pages(self) -> bool:
+        """Whether hits are things to read. Asking for a type overrides the mode."""
+        return self.pages_only and not self.query.asks_for_type
+
+    @property
+    def scope(self) -> list[Match]:
+        """What every hit must satisfy."""
+        return [*self.query.conditions, _IS_PAGE] if self.wants_pages else self.query.conditions
+
+    @property
+    def member_scope(self) -> list[Match]:
+        """What every member of a composed page must satisfy."""
+        return [*self.query.filters, _IS_PAGE]
+
+    def allows(self, nodes: IntArray) -> BoolArray:
+        """Which of these nodes are in scope."""
+        snapshot = self.snapshot
+        if not self.query.conditions:
+            return snapshot.is_page[nodes] | (not self.pages_only)
+        found, _ = snapshot.search(Boolean(must=[Rows(snapshot.rows[nodes].tolist()), *self.scope]))
+        return is_among(nodes, found)
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,16 +80,33 @@ class Flow:
     radius: int = 3
 
     def into(self, nodes: IntArray) -> FloatArray:
+        """The authority of each of these nodes."""
+        if not len(self.nodes):
+            return np.zeros(len(nodes))
         reached = positions_in(self.nodes, nodes)
-        return np.where(reached >= 0, self.amounts[reached], 0) if len(self.nodes) else np.zeros(len(nodes))
+        return np.where(reached >= 0, self.amounts[reached], 0)
 
 
 @dataclass(frozen=True, eq=False)
 class Ranking:
+    """Distinct nodes and their scores, in any order."""
+
     nodes: IntArray = field(default_factory=lambda: np.empty(0, np.intp))
     scores: FloatArray = field(default_factory=lambda: np.empty(0))
     flow: Flow | None = None
 
+    def __len__(self) -> int:
+        return len(self.nodes)
+
+    def take(self, which: IntArray | BoolArray) -> "Ranking":
+        return replace(self, nodes=self.nodes[which], scores=self.scores[which])
+
     def best(self, k: int) -> "Ranking":
-        best = top_k(self.scores, k)
-        return Ranking(self.nodes[best], self.scores[best], self.flow)
+        """The k highest, best first."""
+        return self.take(top_k(self.scores, k))
+
+
+def scaled(scores: FloatArray) -> FloatArray:
+    """The scores as shares of the best."""
+    shares: FloatArray = scores / (scores.max(initial=0) or 1)
+    return shares

@@ -14,53 +14,48 @@ from deskrank.index.engines.matches import Boolean, Term
 from deskrank.index.snapshot import Snapshot
 from deskrank.reports import Progress
 from deskrank.search.query.resolved import ResolvedQuery
-from deskrank.search.ranking.model import Flow, Ranking
+from deskrank.search.ranking.model import Criteria, Flow, Ranking
 from deskrank.text.query_term import QueryTerm
 
 if TYPE_CHECKING:
     from deskrank.authority.objectrank import ObjectRank
-    from deskrank.search.ranking.chain import Ranker
 
 _RELHITS_BASE = 200  # the size of Kleinberg's root set
-_LEAST_FREQUENCY = 2  # of a precomputed keyword; a rarer one has little to merge
+_LEAST_DOC_FREQ = 2  # of a precomputed keyword; a rarer one has little to merge
 
 
 def object_rank(snapshot: Snapshot, profile: Profile, solves: int = 1) -> "ObjectRank":
-    from deskrank.authority.objectrank import ObjectRank
+    from deskrank.authority.objectrank import ObjectRank  # which loads SciPy
 
     return snapshot.remember(
         (repr(profile), solves), lambda: ObjectRank(snapshot.graph, profile, solves=solves)
     )
 
 
-def rank_as_published(ranker: "Ranker", method: str, k: int) -> Ranking:
-    if not ranker.query.words:
-        return Ranking()
-    return {"objectrank": _objectrank, "objectrank2": _objectrank2, "relhits": _relhits}[method](ranker, k)
-
-
-def _objectrank(ranker: "Ranker", k: int) -> Ranking:
+def _objectrank(criteria: Criteria, k: int) -> Ranking:
     """Keywords are joined by AND, or by OR if no object is reached from them all."""
-    query, snapshot = ranker.query, ranker.query.snapshot
-    allowed = _allowed(ranker)
+    query, snapshot = criteria.query, criteria.snapshot
+    allowed = _allowed(criteria)
     words = [
         *query.words,
-        *(word for word in ranker.added if word.stems not in [w.stems for w in query.words]),
+        *(word for word in criteria.added_words if word.stems not in [w.stems for w in query.words]),
     ]
-    lists = snapshot.derived(_lists_name(ranker.profile))
-    if lists and not ranker.needs_flow and all(_is_its_stem(query, word) for word in words):
+    lists = snapshot.derived(_lists_name(criteria.profile))
+    if lists and not criteria.needs_flow and all(_is_its_stem(query, word) for word in words):
         terms = [word.stems[0] for word in words]
-        merged = KeywordLists.from_arrays(lists).top(terms, k, require_all=not ranker.added, allowed=allowed)
+        merged = KeywordLists.from_arrays(lists).top(
+            terms, k, require_all=not criteria.added_words, allowed=allowed
+        )
         if merged and merged.complete and len(merged.nodes):
             return Ranking(merged.nodes, merged.scores)
-    model = object_rank(snapshot, ranker.profile)
+    model = object_rank(snapshot, criteria.profile)
     bases = [snapshot.search(query.match_for(word))[0] for word in words]
-    scores = model.rank(bases, require_all=not ranker.added)
+    scores = model.rank(bases, require_all=not criteria.added_words)
     if not scores[allowed].any():
         scores = model.rank(bases, require_all=False)
     flow = (
         _whole_flow(np.concatenate(bases), model.relevance(bases).sum(axis=1), model)
-        if ranker.needs_flow
+        if criteria.needs_flow
         else None
     )
     return _top(scores, allowed, k, flow)
@@ -72,35 +67,40 @@ def _is_its_stem(query: ResolvedQuery, word: QueryTerm) -> bool:
     return len(word.stems) == 1 and count(query.match_for(word)) == count(Term("body", word.stems))
 
 
-def _objectrank2(ranker: "Ranker", k: int) -> Ranking:
-    model = object_rank(ranker.query.snapshot, ranker.profile)
-    base, text_scores = ranker.query.snapshot.search(_bm25(ranker))
+def _objectrank2(criteria: Criteria, k: int) -> Ranking:
+    model = object_rank(criteria.snapshot, criteria.profile)
+    base, text_scores = criteria.snapshot.search(_bm25(criteria))
     authority = model.authority2(base, text_scores)
-    return _top(model.rank2(authority, base), _allowed(ranker), k, _whole_flow(base, authority, model))
+    return _top(model.rank2(authority, base), _allowed(criteria), k, _whole_flow(base, authority, model))
 
 
-def _relhits(ranker: "Ranker", k: int) -> Ranking:
+def _relhits(criteria: Criteria, k: int) -> Ranking:
     """An object scores as the authority or the hub that it is. Text breaks the many ties at zero."""
-    snapshot, graph = ranker.query.snapshot, ranker.query.snapshot.graph
-    base, text_scores = snapshot.search(_bm25(ranker), _RELHITS_BASE)
+    snapshot, graph = criteria.snapshot, criteria.snapshot.graph
+    base, text_scores = snapshot.search(_bm25(criteria), _RELHITS_BASE)
     followed = ~graph.kinds_of("template", "folder", "parent")
     nodes, authorities, hubs = relhits(graph, base, followed)
     scores = np.zeros(graph.size)
     scores[nodes] = authorities + hubs * authorities.max(initial=0) / 2
     scores[base] += 1e-6 * text_scores / text_scores.max(initial=1e-30)
-    return _top(scores, _allowed(ranker), k, Flow(nodes, nodes, hubs, followed.astype(float), 1.0, radius=1))
+    return _top(
+        scores, _allowed(criteria), k, Flow(nodes, nodes, hubs, followed.astype(float), 1.0, radius=1)
+    )
 
 
-def _bm25(ranker: "Ranker") -> Boolean:
-    added = [Term("body", (word.stems[0],), weight) for word, weight in ranker.added.items()]
-    return Boolean([*map(ranker.query.match_for, ranker.query.words), *added])
+PUBLISHED = {"objectrank": _objectrank, "objectrank2": _objectrank2, "relhits": _relhits}
 
 
-def _allowed(ranker: "Ranker") -> BoolArray:
-    snapshot = ranker.query.snapshot
-    if not ranker.query.conditions:
-        return snapshot.is_page | (not ranker.pages_only)
-    return snapshot.mask(Boolean(must=ranker.scope))
+def _bm25(criteria: Criteria) -> Boolean:
+    added = [Term("body", (word.stems[0],), weight) for word, weight in criteria.added_words.items()]
+    return Boolean([*map(criteria.query.match_for, criteria.query.words), *added])
+
+
+def _allowed(criteria: Criteria) -> BoolArray:
+    snapshot = criteria.snapshot
+    if not criteria.query.conditions:
+        return snapshot.is_page | (not criteria.pages_only)
+    return snapshot.mask(Boolean(must=criteria.scope))
 
 
 def _whole_flow(base: IntArray, authority: FloatArray, model: "ObjectRank") -> Flow:
@@ -120,7 +120,7 @@ def _lists_name(profile: Profile) -> str:
 def precompute(snapshot: Snapshot, profile: Profile, progress: Callable[[Progress], None]) -> None:
     if snapshot.derived(_lists_name(profile)):
         return
-    terms = [term for term, doc_freq in snapshot.text.words("body", "") if doc_freq >= _LEAST_FREQUENCY]
+    terms = [term for term, doc_freq in snapshot.text.words("body", "") if doc_freq >= _LEAST_DOC_FREQ]
 
     def base_sets() -> Iterator[tuple[str, IntArray]]:
         for done, term in enumerate(terms, 1):

@@ -6,7 +6,7 @@ import pytest
 from deskrank.authority.keyword_lists import KeywordLists
 from deskrank.modes import RANKERS
 from deskrank.search.query import relevance
-from deskrank.search.ranking import chain
+from deskrank.search.ranking import retrieve
 from tests.search.indexed_folder import FILLER, IndexedFolder
 
 READINGS = {f"n{n}.md": f"# Reading {n}\nOn olap, after [this](cube.md). #warehouse" for n in range(5)}
@@ -143,8 +143,8 @@ def test_the_shortcuts_for_large_collections_keep_the_answers(tmp_path, monkeypa
             return [indexed.find(query, k=3, sort=sort) for query in queries for sort in ("score", "date")]
 
         exact, best = listings(), indexed.find("oak elm", k=1)
-        monkeypatch.setattr(chain, "_FIRST_TRIED", 2)
-        monkeypatch.setattr(chain, "_MOST_POSTINGS", 0)
+        monkeypatch.setattr(retrieve, "_FIRST_TRIED", 2)
+        monkeypatch.setattr(retrieve, "_MOST_POSTINGS", 0)
         assert listings() == exact and indexed.find("oak elm", k=1) == best
         monkeypatch.setattr(relevance, "_MOST_TOGETHER", 0)
         assert indexed.library.search("oak elm").hits[0].matched == ("oak", "elm")
