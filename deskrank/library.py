@@ -1,4 +1,7 @@
-"""The one public class. It only delegates, and imports what a call needs when the call is made."""
+"""The one public class. It only delegates.
+
+Whatever needs NumPy is imported by the first call that uses it, so an update that finds no change is quick.
+"""
 
 import os
 import threading
@@ -8,26 +11,28 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 from deskrank.errors import BadRequest, IndexMissing
+from deskrank.graph.rates import Profile
 from deskrank.index.snapshot_manager import SnapshotManager
 from deskrank.index.update.indexer import Indexer
 from deskrank.index_folder import IndexFolder, absolute
+from deskrank.profiles import Profiles, describe
 from deskrank.reports import IndexReport, Progress
+from deskrank.results import (
+    Comparison,
+    Explanation,
+    Facets,
+    Hit,
+    Links,
+    ProfileInfo,
+    Reading,
+    Results,
+    Status,
+    Verdict,
+)
+from deskrank.search.request import Request
 from deskrank.settings import load_settings, settings_path
 
 if TYPE_CHECKING:
-    from deskrank.graph.rates import Profile
-    from deskrank.results import (
-        Comparison,
-        Explanation,
-        Facets,
-        Hit,
-        Links,
-        ProfileInfo,
-        Reading,
-        Results,
-        Status,
-        Verdict,
-    )
     from deskrank.search.search import Search
 
 AnyPath = str | os.PathLike[str]
@@ -96,7 +101,7 @@ class Library:
         """Drop a folder or file from the index. The files themselves are untouched."""
         return Indexer(self._index_folder, self._settings, None).forget(absolute(path))
 
-    def status(self) -> "Status":
+    def status(self) -> Status:
         """What is indexed."""
         from deskrank.index import inspection
 
@@ -105,7 +110,7 @@ class Library:
                 snapshot, self._index_folder, self._index_folder.config(), self._settings_file
             )
 
-    def why(self, path: AnyPath) -> "Verdict":
+    def why(self, path: AnyPath) -> Verdict:
         """Why a file is or is not searchable."""
         from deskrank.index import inspection
         from deskrank.index.update.run import walk_of
@@ -130,7 +135,7 @@ class Library:
         without: Collection[str] = (),
         sort: str = "score",
         partial: bool = False,
-    ) -> "Results":
+    ) -> Results:
         """The k best answers: hits in modes pages and objects, compositions in composed and trees.
 
         `relevant` and `irrelevant` are ids that reformulate this one query, and `without` are words that
@@ -149,10 +154,9 @@ class Library:
         summary_chars: int = 300,
         profile: str | None = None,
         method: str = "exact",
-    ) -> "Results":
+    ) -> Results:
         """Run a filter pipeline. `method` is how `rank` is computed: exact, bounded, layered or sampled."""
         from deskrank.search import pipelines
-        from deskrank.search.request import Request
 
         request = Request(query=pipeline, profile=self._profile(profile), k=k, summary_chars=summary_chars)
         with self._snapshots.snapshot() as snapshot:
@@ -165,7 +169,7 @@ class Library:
         with self._snapshots.snapshot() as snapshot:
             return is_pipeline(_text(text), snapshot.graph.type_names)
 
-    def summarize(self, file: AnyPath, query: str, *, summary_chars: int = 300) -> "Hit":
+    def summarize(self, file: AnyPath, query: str, *, summary_chars: int = 300) -> Hit:
         """Summarise one file, indexed or not, or any indexed object by its id."""
         from deskrank.search.digest import summarize_file, summarize_indexed
 
@@ -178,7 +182,7 @@ class Library:
 
     def digest(
         self, query: str, *, k: int = 10, summary_chars: int = 600, profile: str | None = None
-    ) -> "Results":
+    ) -> Results:
         """One report on a topic: what the top documents say, without what they repeat of each other."""
         from deskrank.search.digest import digest
 
@@ -197,7 +201,7 @@ class Library:
         irrelevant: Collection[str] = (),
         without: Collection[str] = (),
         partial: bool = False,
-    ) -> "Explanation":
+    ) -> Explanation:
         """The authority that flows into one hit of the search with these options."""
         marks = {"relevant": relevant, "irrelevant": irrelevant, "without": without}
         with self._search(query, profile, mode=mode, ranker=ranker, partial=partial, **marks) as search:
@@ -211,7 +215,7 @@ class Library:
         profiles: Sequence[str] = (),
         mode: str = "pages",
         k: int = 10,
-    ) -> "Comparison":
+    ) -> Comparison:
         """Two rankers' or two profiles' answers, and their distance. One alone is set against the default."""
         from deskrank.search.compare import comparison
 
@@ -231,7 +235,7 @@ class Library:
         profile: str | None = None,
         database: AnyPath | None = None,
         queries: AnyPath | None = None,
-    ) -> "Results":
+    ) -> Results:
         """The most authoritative objects. `relwalk` ranks the values of a `database`, by its `queries`."""
         from deskrank.search import top_objects
 
@@ -243,7 +247,7 @@ class Library:
 
     # Around a hit
 
-    def links(self, id: AnyPath) -> "Links":
+    def links(self, id: AnyPath) -> Links:
         """An object's links, out and in."""
         from deskrank.search import browse
 
@@ -252,7 +256,7 @@ class Library:
 
     def read(
         self, id: AnyPath, query: str = "", *, start: int = 0, count: int = 50, partial: bool = False
-    ) -> "Reading":
+    ) -> Reading:
         """Up to `count` of an indexed object's passages from position `start`, with the query highlighted.
 
         `matches` lists the first 500 passages that hold the query's words, in this window or not.
@@ -262,14 +266,14 @@ class Library:
         with self._search(query, None, summary_chars=0, partial=partial) as search:
             return browse.read(search, _text(id), start, count)
 
-    def similar(self, id: AnyPath, *, k: int = 10, summary_chars: int = 300) -> "Results":
+    def similar(self, id: AnyPath, *, k: int = 10, summary_chars: int = 300) -> Results:
         """The pages most like one object."""
         from deskrank.search import browse
 
         with self._search("", None, k=k, summary_chars=summary_chars) as search:
             return browse.similar(search, _text(id))
 
-    def facets(self, query: str, *, mode: str = "pages", partial: bool = False) -> "Facets":
+    def facets(self, query: str, *, mode: str = "pages", partial: bool = False) -> Facets:
         """How many of a query's matches there are of each type, and in each folder."""
         from deskrank.search import browse
 
@@ -283,7 +287,7 @@ class Library:
         with self._snapshots.snapshot() as snapshot:
             return browse.completions(snapshot, _text(text))
 
-    def export(self, results: "Results", path: AnyPath, *, force: bool = False) -> None:
+    def export(self, results: Results, path: AnyPath, *, force: bool = False) -> None:
         """Write results as Markdown, HTML, JSON or CSV, by the extension. Only `force` overwrites."""
         from deskrank.export.files import export
 
@@ -291,10 +295,8 @@ class Library:
 
     # Profiles
 
-    def profiles(self) -> list["ProfileInfo"]:
+    def profiles(self) -> list[ProfileInfo]:
         """The shipped ranking profiles, and the user's own."""
-        from deskrank.profiles import Profiles, describe
-
         profiles = Profiles(self._index_folder)
         return [describe(profiles.get(name)) for name in profiles.names()]
 
@@ -309,10 +311,8 @@ class Library:
         global_weight: float | None = None,
         specificity_weight: float | None = None,
         description: str | None = None,
-    ) -> "ProfileInfo":
+    ) -> ProfileInfo:
         """Save a profile: `base`, or the one of this name, or the default, with these values changed."""
-        from deskrank.profiles import Profiles
-
         weights = {
             "flow_weight": flow_weight,
             "global_weight": global_weight,
@@ -331,10 +331,8 @@ class Library:
         base: str | None = None,
         mode: str = "pages",
         partial: bool = False,
-    ) -> "ProfileInfo":
+    ) -> ProfileInfo:
         """Save the rates that feedback on one query leads to. Training a profile again builds on it."""
-        from deskrank.profiles import Profiles
-
         if not relevant and not irrelevant:
             raise BadRequest("training needs hits to learn from. Mark some as relevant or irrelevant")
         start = self._base_profile(name, base).name
@@ -345,23 +343,16 @@ class Library:
 
     def delete_profile(self, name: str) -> None:
         """Delete one of the user's own profiles."""
-        from deskrank.profiles import Profiles
-
         Profiles(self._index_folder).delete(name)
 
-    def _profile(self, name: str | None) -> "Profile":
-        from deskrank.profiles import Profiles
-
+    def _profile(self, name: str | None) -> Profile:
         return Profiles(self._index_folder).get(name or self._settings.search.profile)
 
-    def _base_profile(self, name: str, base: str | None) -> "Profile":
-        from deskrank.profiles import Profiles
-
+    def _base_profile(self, name: str, base: str | None) -> Profile:
         return self._profile(base or (name if name in Profiles(self._index_folder).names() else None))
 
     @contextmanager
     def _search(self, query: str, profile: str | None, **options: Any) -> Iterator["Search"]:
-        from deskrank.search.request import Request
         from deskrank.search.search import Search
 
         request = Request(query=query, profile=self._profile(profile), **options)

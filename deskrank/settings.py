@@ -6,6 +6,8 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import Stemmer
+
 from deskrank.errors import BadSettings
 from deskrank.paths import CONFIG, user_settings_folder
 
@@ -112,6 +114,4 @@ def _check(name: str, value: Any, default: object, path: Path) -> None:
     if name == "summaries.method":
         require_known(value, SUMMARY_METHODS, f"{path}: {name} cannot be")
     elif name == "index.language":
-        import Stemmer
-
         require_known(value, Stemmer.algorithms(), f"{path}: {name} cannot be")

@@ -12,7 +12,7 @@ from deskrank.arrays import top_k
 from deskrank.index.engines.matches import Boolean, Constant, Term
 from deskrank.index.engines.terms import KEY_SPACE
 from deskrank.index.snapshot import Snapshot
-from deskrank.index.storage.rows import ROW_BITS
+from deskrank.index.storage.rows import file_row
 from deskrank.pipeline.completion import completions as pipeline_completions
 from deskrank.results import Facets, Links, Reading, Results
 from deskrank.search.feedback.vocabulary import Vocabulary
@@ -61,7 +61,7 @@ def read(search: Search, id: str, start: int, count: int) -> Reading:
 
 
 def similar(search: Search, id: str) -> Results:
-    """The pages that share the object's most telling words."""
+    """The pages that share the object's words of highest tf-idf."""
     snapshot, k = search.query.snapshot, search.request.k
     node = snapshot.node(id)
     weights = list(Vocabulary(snapshot).weights(node).items())[:_SIMILAR_WORDS]
@@ -81,9 +81,7 @@ def facets(search: Search) -> Facets:
     types = Counter(
         {graph.type_names[code]: int(n) for code, n in enumerate(np.bincount(graph.types[nodes])) if n}
     )
-    files = np.searchsorted(
-        snapshot.rows, snapshot.rows[nodes[snapshot.is_page[nodes]]] >> ROW_BITS << ROW_BITS
-    )
+    files = np.searchsorted(snapshot.rows, file_row(snapshot.rows[nodes[snapshot.is_page[nodes]]]))
     arcs, _ = graph.arcs_from(files[snapshot.is_page[files]])
     folders, counts = np.unique(
         graph.targets[arcs[graph.kinds_of("folder")[graph.kinds[arcs]]]], return_counts=True

@@ -9,7 +9,6 @@ from deskrank.graph.rates import Profile
 from deskrank.index.engines.matches import Boolean
 from deskrank.index.snapshot import Snapshot
 from deskrank.results import Composition, Explanation, Hit, Reformulation, Results
-from deskrank.search.compare.comparison import ranking_distance
 from deskrank.search.composed.candidates import composed_pages, is_covered_around
 from deskrank.search.composed.thesis import thesis_pages
 from deskrank.search.feedback.learning import learn
@@ -101,6 +100,8 @@ class Search:
         request = self.request
         if not request.has_marks:
             return rank(criteria, request.ranker, k), None
+        from deskrank.search.compare.comparison import ranking_distance  # which loads SciPy
+
         before, learned = self._reformulated(criteria)
         after = rank(learned, request.ranker, max(k, _COMPARED))
         typed = {word.stems for word in self.query.words}

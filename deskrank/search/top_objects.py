@@ -8,7 +8,7 @@ from deskrank.arrays import distinct, top_k
 from deskrank.authority.push import global_rank
 from deskrank.errors import BadRequest
 from deskrank.index.snapshot import Snapshot
-from deskrank.index.storage.rows import ROW_BITS
+from deskrank.index.storage.rows import file_row, position_in_file
 from deskrank.profiles import shipped_default
 from deskrank.results import Hit, Results
 from deskrank.search.request import require_choice, require_count
@@ -36,7 +36,7 @@ def rank(search: Search, ranker: str, object_type: str | None, queries: str | No
 
 
 def by_relwalk(databases: Sequence[str], queries: str | None, object_type: str | None, k: int) -> Results:
-    from deskrank.search.ranked_values import ranked_values
+    from deskrank.search.ranked_values import ranked_values  # which loads SciPy
 
     require_count("k", k)
     if not databases:
@@ -52,9 +52,9 @@ def by_relwalk(databases: Sequence[str], queries: str | None, object_type: str |
 
 
 def _databases(snapshot: Snapshot) -> list[str]:
-    """Among the files that hold objects besides themselves."""
+    """The paths of the indexed SQLite databases."""
     rows = snapshot.rows[snapshot.is_page]
-    files = distinct(rows[rows & (1 << ROW_BITS) - 1 > 0] >> ROW_BITS << ROW_BITS)
+    files = distinct(file_row(rows[position_in_file(rows) > 0]))
     paths = [stored.id for stored in snapshot.store.objects(files.tolist(), bodies=False)]
     return list(filter(_is_database, paths))
 

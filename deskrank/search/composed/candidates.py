@@ -63,9 +63,9 @@ def is_covered_around(criteria: Criteria, hits: IntArray) -> bool:
 
 def _candidates(query: ResolvedQuery, nodes: IntArray, seeds: IntArray, strengths: FloatArray) -> Candidates:
     weights = np.array([word.weight for word in query.words])
-    bonds, bridges = _bonds(query.snapshot, nodes, seeds)
+    links, bridges = _page_links(query.snapshot, nodes, seeds)
     named = _named(query, nodes, seeds)
-    return Candidates(weights / weights.sum(), strengths, named, bonds, bridges, query.is_question)
+    return Candidates(weights / weights.sum(), strengths, named, links, bridges, query.is_question)
 
 
 def _seeds(criteria: Criteria, k: int) -> IntArray:
@@ -82,7 +82,7 @@ def _seeds(criteria: Criteria, k: int) -> IntArray:
 
 
 def _joining_fans(snapshot: Snapshot, nodes: IntArray) -> Fans:
-    """Those that lead to other pages."""
+    """The fans of these nodes that tie them to other pages."""
     graph = snapshot.graph
     fans = graph.fans_from(nodes)
     joining = joining_kinds(snapshot)[graph.kinds[fans.starts]] & snapshot.is_page[graph.targets[fans.starts]]
@@ -90,7 +90,7 @@ def _joining_fans(snapshot: Snapshot, nodes: IntArray) -> Fans:
 
 
 def _with_neighbours(criteria: Criteria, seeds: IntArray, most: int) -> IntArray:
-    """Ascending. Neighbours are taken from the narrowest fans first."""
+    """The seeds and up to `most` of their neighbours, ascending. The narrowest fans are taken first."""
     snapshot = criteria.snapshot
     fans = _joining_fans(snapshot, seeds)
     order = np.argsort(fans.sizes, kind="stable")
@@ -142,7 +142,7 @@ def _named(query: ResolvedQuery, nodes: IntArray, seeds: IntArray) -> BoolArray:
     return named
 
 
-def _bonds(
+def _page_links(
     snapshot: Snapshot, nodes: IntArray, seeds: IntArray
 ) -> tuple[dict[tuple[int, int], PageLink], BoolArray]:
     """The link between each seed and each other node, and which nodes may serve as bridges.
@@ -168,13 +168,13 @@ def _bonds(
     sources, targets, arcs = sources[kept], targets[kept], arcs[kept]
     # The more links two pages have, the less one link between them says.
     strengths = (degrees[sources] * degrees[targets]) ** -_CROWDING
-    bonds: dict[tuple[int, int], PageLink] = {}
+    links: dict[tuple[int, int], PageLink] = {}
     for source, target, arc, strength in zip(
         *(a.tolist() for a in (sources, targets, arcs, strengths)), strict=True
     ):
         pair = min(source, target), max(source, target)
-        bonds[pair] = PageLink(arc, strength, (source, *bonds[pair].sources) if pair in bonds else (source,))
+        links[pair] = PageLink(arc, strength, (source, *links[pair].sources) if pair in links else (source,))
     # In a small folder a hub has few links too, but half of all pages make them.
     pages = len(snapshot.rows) - np.searchsorted(snapshot.rows, 0)
     is_hub = (degrees > _MOST_BRIDGE_LINKS) | (degrees - leaving >= max(pages / 2, _SHORT_LIST_LINKS))
-    return bonds, ~is_hub & ~(is_terse & (leaving >= _SHORT_LIST_LINKS))
+    return links, ~is_hub & ~(is_terse & (leaving >= _SHORT_LIST_LINKS))

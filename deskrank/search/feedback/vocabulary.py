@@ -11,8 +11,8 @@ from deskrank.text.analyzer import analyzer_for
 from deskrank.text.query_term import QueryTerm
 from deskrank.text.words import fold, words_of
 
-_MOST_CHARACTERS = 100_000  # of one document, in which to look for its telling words
-_TELLING_WORDS = 100
+_MOST_CHARACTERS = 100_000  # of one document, in which to look for its keywords
+_KEYWORDS = 100
 
 
 class Vocabulary:
@@ -36,7 +36,7 @@ class Vocabulary:
                 if snapshot.doc_freq("body", stem) > 1
             }
             self._weights[node] = {
-                stem: weights[stem] for stem in nlargest(_TELLING_WORDS, weights, key=weights.__getitem__)
+                stem: weights[stem] for stem in nlargest(_KEYWORDS, weights, key=weights.__getitem__)
             }
         return self._weights[node]
 

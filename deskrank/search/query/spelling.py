@@ -4,6 +4,9 @@ import re
 from collections.abc import Sequence
 from string import ascii_lowercase
 
+from rapidfuzz import process
+from rapidfuzz.distance import OSA
+
 from deskrank.index.snapshot import Snapshot
 from deskrank.text.query import FIELDS
 from deskrank.text.query_term import QueryTerm
@@ -18,9 +21,6 @@ _FIELD_OR_WORD = re.compile(rf'(?:{_FILTERS}):(?:"[^"]*"|\S*)|title:|(\w+)', re.
 
 def near_words(snapshot: Snapshot, word: str) -> list[str]:
     """Within one edit, or two for a long word. The nearest and then the commonest come first."""
-    from rapidfuzz import process
-    from rapidfuzz.distance import OSA
-
     word = fold(word)
     if len(word) < 3:
         return []

@@ -39,7 +39,7 @@ def _excerpt(page: Page, span: Span, words: Sequence[QueryTerm], is_web_page: bo
     plain = raw.strip("\n").rstrip() if passage.kind == Kind.CODE else " ".join(raw.split())
     if passage.kind == Kind.ROW:  # it may be cut between two cells
         plain = plain.removeprefix(CELL_BREAK.lstrip()).removesuffix(CELL_BREAK.rstrip())
-    text = "…" * span.cut_start + plain + "…" * span.cut_end
+    text = ("…" if span.cut_start else "") + plain + ("…" if span.cut_end else "")
     anchor = passage.anchor
     if is_web_page and not anchor:  # a text fragment, which browsers find by its words
         anchor = ":~:text=" + quote(" ".join(plain.split()[:_FRAGMENT_WORDS]), safe="").replace("-", "%2D")

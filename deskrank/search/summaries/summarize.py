@@ -9,6 +9,7 @@ from deskrank.results import Excerpt
 from deskrank.search.summaries.excerpts import excerpts, without_repeated_headings
 from deskrank.search.summaries.greedy import summarize
 from deskrank.search.summaries.sentences import Page, Span
+from deskrank.search.summaries.thesis import tree_summary
 from deskrank.settings import SummarySettings
 from deskrank.text.analyzer import analyzer_for
 from deskrank.text.query_term import QueryTerm
@@ -44,8 +45,6 @@ def summaries_of(
         return summarize([(page, [*subject.words, *phrases]) for subject, page in group], idf, budget)
 
     def by_tree(group: _Group) -> list[list[Span]]:
-        from deskrank.search.summaries.thesis import tree_summary
-
         return [
             tree_summary(page, subject.words, idf, settings, budget) or by_default([(subject, page)])[0]
             for subject, page in group
