@@ -3,29 +3,33 @@
 import re
 from collections.abc import Iterator
 
-_END = re.compile(r"[.!?…;][\"'”’)\]]*\s+|[。！？；।॥؟۔።။][」』”）]*\s*|\n(?=\s*(?:[-*•]|\d+[.)])\s)")
-_ABBREVIATION = re.compile(
-    r"(?:\b(?:\w|mrs?|ms|dr|st|prof|vs|cf|figs?|eq|no|vol|jr|sr|inc|ltd|al)|^\d+)$", re.I
-)
+from sentencex import get_sentence_boundaries
+
+_LIST_ITEM = re.compile(r"(?<=\n)([ \t]*(?:[-*•]|\d+[.)])\s)")
 # The best first. The last few keep words whole in data that has no spaces.
-_BREAKS = (".\n", ". ", "。", "\n", ", ", "，", " ", *'\t\xa0,;|"/:=)、')
+_BREAKS = (".\n", ". ", "。", "; ", "；", "\n", ", ", "，", " ", *'\t\xa0,;|"/:=)、')
 
 
 def sentences(text: str, longest: int) -> Iterator[tuple[int, int]]:
-    """Spans that cover the text: its sentences, cut again where they are longer than `longest`."""
+    """Spans that cover the text: its sentences and list items, cut again where longer than `longest`."""
     start = 0
-    for found in _END.finditer(text):
-        stop, end = found.span()
-        following = text[end : end + 1]
-        if text[stop] in ".!?…" and following.islower():
-            continue
-        if text[stop] == "." and _ABBREVIATION.search(text[max(start, stop - 6) : stop]):
-            continue
-        if text[stop] == ";" and end - start < longest // 2:
-            continue
+    for end in _sentence_starts(text):
         yield from pieces(text, longest, start, end)
         start = end
     yield from pieces(text, longest, start)
+
+
+def _sentence_starts(text: str) -> Iterator[int]:
+    """Where each sentence starts, but the first. A list item starts one, which its number does not end."""
+    offset = 0
+    for number, part in enumerate(_LIST_ITEM.split(text)):
+        if number % 2:  # the item's bullet or number
+            yield offset
+        else:
+            # The English rules know the full stops of every script; only their abbreviations are English.
+            found = [each for each in get_sentence_boundaries("en", part) if each["text"].strip()]
+            yield from (offset + sentence["start_index"] for sentence in found[1:])
+        offset += len(part)
 
 
 def pieces(text: str, longest: int, start: int = 0, end: int | None = None) -> Iterator[tuple[int, int]]:

@@ -11,6 +11,7 @@ from crawler.sentences import pieces, sentences
     [
         ["Dr. Byron came, e.g. by train. ", "Why? ", "See fig. 3."],
         ['He said "go." ', "Version 3.11 is out."],
+        ["A line that is\nwrapped 😀 stays whole.\n\n", "Café next."],
         ["明天去。", "好吗？", "好"],
         ["Buy\n", "- figs\n", "2. Plums"],
     ],
