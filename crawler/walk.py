@@ -7,7 +7,7 @@ from contextlib import suppress
 from operator import attrgetter
 from typing import NamedTuple
 
-from crawler.ignore import Patterns, compile_patterns, excluding
+from crawler.ignore import Patterns, compile_patterns, exclusion
 
 _WINDOWS_PLACEHOLDER = 0x1000 | 0x40000 | 0x400000  # offline, recall on open, recall on data access
 _MACOS_PLACEHOLDER = 0x40000000  # SF_DATALESS
@@ -142,7 +142,7 @@ class Walk:
         # Maildir names its folders .Sent, .Archive and so on.
         if name[0] == "." and not self._rules.hidden and not os.path.isdir(os.path.join(path, "cur")):
             return f"hidden: {name} starts with a dot (setting index.hidden)"
-        if pattern := excluding(patterns, path.replace(os.sep, "/"), is_folder):
+        if pattern := exclusion(patterns, path.replace(os.sep, "/"), is_folder):
             return f"excluded: {pattern}"
         return ""
 
