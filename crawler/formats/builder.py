@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+from crawler.dates import parse_date
 from crawler.model import CELL_BREAK, Document, Kind, Link, Passage, Via, shared_link
 
 # What programs and templates write when the user gave nothing.
@@ -90,15 +91,6 @@ class DocumentBuilder:
     def _opening_heading(self) -> str:
         headings = (passage.text for passage in self.passages[:2] if passage.kind is Kind.HEADING)
         return " ".join(next(headings, "").split())
-
-
-def parse_date(text: str) -> datetime.date | None:
-    """The first date written year first, with or without hyphens. Programs write year 1601 for none."""
-    found = re.search(r"(?<!\d)((?:1[7-9]|20)\d\d)-?(\d\d)-?(\d\d)", text)
-    try:
-        return datetime.date(*map(int, found.groups())) if found else None
-    except ValueError:
-        return None
 
 
 def _distinct(names: Iterable[str]) -> list[str]:

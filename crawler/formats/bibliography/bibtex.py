@@ -4,10 +4,11 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from urllib.parse import quote
 
+from crawler.dates import MONTHS
 from crawler.decode import decode_text
 from crawler.formats.bibliography.bibtex_syntax import BibtexEntry, Macro, Value, parse
 from crawler.formats.bibliography.bibtex_text import plain
-from crawler.formats.bibliography.papers import MONTHS, Bibliography, PaperRecord
+from crawler.formats.bibliography.papers import Bibliography, PaperRecord
 from crawler.model import Document, Link, Problem, Via
 from crawler.source import Source
 

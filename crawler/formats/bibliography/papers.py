@@ -7,14 +7,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
+from crawler.dates import publication_date
 from crawler.model import Document, Link, Passage, Problem, Via, shared_link
 
 VENUE_FIELDS = ("venue", "journal", "journaltitle", "booktitle", "school", "institution")
 PROSE_FIELDS = ("subtitle", "abstract", "keywords", "note", "annote", "annotation", "comment", "howpublished")
-MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 
 _DOI = re.compile(r"(?:^|doi\.[\w.]+/|doi:\s*)(10\.\d{4,9}/\S+)", re.IGNORECASE)
-_DATE = re.compile(r"(?<!\d)([12]\d{3})(?:-(\d\d)(?:-(\d\d))?)?(?!\d)")
 _EDITION = re.compile(
     r"^Proc(?:eedings|\.) of (?:the )?"
     r"|\b\d+(?:st|nd|rd|th)\b"
@@ -54,7 +53,8 @@ class Bibliography:
             yield Problem(f"line {record.line}", reason)
             return
         self._keys.add(record.key)
-        date = _date(record.fields)
+        when = f"{record.fields.get('date', '')} {record.fields.get('year', '')}"
+        date = publication_date(when, record.fields.get("month", ""))
         year = str(date.year) if date else ""
         outlet = next(filter(None, map(record.fields.get, VENUE_FIELDS)), "")
         venue = _venue_name(outlet)
@@ -118,15 +118,3 @@ def _venue_name(outlet: str) -> str:
 def _doi_key(text: str) -> str:
     found = _DOI.search(text) if "10." in text else None
     return f"doi:{found[1].lower()}" if found else ""
-
-
-def _date(fields: Mapping[str, str]) -> datetime.date | None:
-    found = _DATE.search(fields.get("date", "")) or _DATE.search(fields.get("year", ""))
-    if not found:
-        return None
-    month = found[2] or fields.get("month", "1")[:3].lower()
-    try:
-        number = MONTHS.index(month) + 1 if month in MONTHS else int(month)
-        return datetime.date(int(found[1]), number, int(found[3] or 1))
-    except ValueError:
-        return datetime.date(int(found[1]), 1, 1)

@@ -12,8 +12,8 @@ from collections.abc import Iterator
 from email.message import Message
 from email.policy import Compat32
 
+from crawler.dates import parse_date
 from crawler.decode import decode_html, decode_text
-from crawler.formats.builder import parse_date
 from crawler.model import Unreadable
 
 _ENCODED_WORD = re.compile(r"=\?([^?*\s]+)[^?\s]*\?([bBqQ])\?([^?]*)\?=")

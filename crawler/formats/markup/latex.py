@@ -5,9 +5,10 @@ import re
 from collections.abc import Iterator
 from urllib.parse import quote
 
+from crawler.dates import parse_date
 from crawler.decode import decode_text
 from crawler.formats.bibliography.bibtex_text import plain
-from crawler.formats.builder import DocumentBuilder, parse_date
+from crawler.formats.builder import DocumentBuilder
 from crawler.formats.markup.line_markup import line_breaks
 from crawler.model import Document, Kind
 from crawler.source import Source

@@ -4,7 +4,8 @@ import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 
-from crawler.formats.builder import DocumentBuilder, parse_date
+from crawler.dates import parse_date
+from crawler.formats.builder import DocumentBuilder
 from crawler.model import Kind
 
 _BULLET = re.compile(r"(?:[-+*•]|(?:\d+|#)[.)]) +(?:\[[ xX-]\] +)?")

@@ -1,9 +1,9 @@
 """A row of a table or database as an object."""
 
-import datetime
 import re
 from collections.abc import Collection, Sequence
 
+from crawler.dates import parse_date
 from crawler.model import CELL_BREAK, Document, Kind, Link, Passage
 
 LONG_VALUE = 120  # characters; a longer value is prose, and a passage of its own
@@ -12,12 +12,6 @@ _PERSON_NAMES = (("firstname", "lastname"), ("givenname", "familyname"), ("first
 _TITLE = "name", "title", "{table}s?(name|title)", "(full|display)name", "subject|label|headline"
 _TITLE_PART = re.compile(r"(?:^|[\W_])(?i:name|title)$|[a-z](?:Name|Title)$")
 _DATE_COLUMN = re.compile(r"date|created|published|timestamp", re.IGNORECASE)
-_ISO_DATE = re.compile(r"\d{4}[-/]\d\d[-/]\d\d")
-_DATE_FORMS = (
-    (re.compile(r"(\d\d?)\.(\d\d?)\.(\d{4})"), "%d %m %Y"),
-    (re.compile(r"(\d\d?)[ -]([A-Za-z]{3})[a-z]*[ -](\d{4})"), "%d %b %Y"),
-    (re.compile(r"([A-Za-z]{3})[a-z]* (\d\d?),? (\d{4})"), "%b %d %Y"),
-)
 
 
 def bare(name: str) -> str:
@@ -62,18 +56,5 @@ class Layout:
         passages = [Passage(cells.replace("\n", " "), Kind.ROW, line)] if cells else []
         passages += [Passage(text, Kind.PROSE, line) for text in texts if len(text) > LONG_VALUE]
         fields = [field for field in zip(self._columns, values, strict=True) if field[1]]
-        date = next(filter(None, [_date(values[n]) for n in self._dates]), None)
+        date = next(filter(None, [parse_date(values[n]) for n in self._dates]), None)
         return Document(id, self.title(key, values), passages, links, self._type, fields, date=date)
-
-
-def _date(text: str) -> datetime.date | None:
-    """None for a form such as 01/02/2024, which could be either of two days."""
-    try:
-        if _ISO_DATE.match(text):
-            return datetime.date.fromisoformat(text[:10].replace("/", "-"))
-        for shape, form in _DATE_FORMS:
-            if found := shape.match(text):
-                return datetime.datetime.strptime(" ".join(found.groups()), form).date()
-    except ValueError:
-        pass
-    return None
