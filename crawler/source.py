@@ -25,6 +25,8 @@ class Source(NamedTuple):
     depth: int = 0
     limits: Limits = Limits()
     mappings: tuple[str, ...] = ()  # the folders that hold table mappings; a later one takes precedence
+    # Is told each key of `formats.versions` that the reading depends on.
+    record_use: Callable[[str], object] = lambda key: None
 
     @classmethod
     def of_file(cls, path: str, limits: Limits | None = None, mappings: tuple[str, ...] = ()) -> "Source":
@@ -49,7 +51,7 @@ class Source(NamedTuple):
         """An attachment, or what a compressed file unpacks to."""
         if self.depth >= self.limits.nesting:
             raise Unreadable(f"nested too deeply: over {self.limits.nesting} levels (limits.nesting)")
-        return Source(id, name, content, self.depth + 1, self.limits, self.mappings)
+        return self._replace(id=id, name=name, content=content, depth=self.depth + 1)
 
 
 Reader = Callable[[Source], Iterable[Document | Problem]]

@@ -3,10 +3,10 @@
 import importlib
 import os
 import re
+import zlib
 from collections.abc import Iterator
 from functools import cache
 
-from crawler.decode import is_binary
 from crawler.model import Document, Problem, Unreadable
 from crawler.source import Reader, Source
 
@@ -37,6 +37,9 @@ _READERS = {
     "web.html": "html htm xhtml shtml",
     "xml": "xml atom rss opml svg fb2 gpx kml",
 }
+# Raise a reader's version (1 unless listed) when it gives something new for the same file, and with it
+# those of the readers that call its code directly. An update then reads their files again.
+_VERSIONS: dict[str, int] = {}
 
 _REFUSALS = {
     "image": "avif bmp cr2 cr3 dng gif heic heif ico jpeg jpg jxl nef png psd tif tiff webp",
@@ -70,15 +73,29 @@ _SIGNATURES = {
 
 def read(source: Source) -> Iterator[Document | Problem]:
     """The objects in a file. Raises `Unreadable` as "cause" or "cause: detail"."""
-    reader = _reader(_reader_name(source))
+    name = _reader_name(source)
+    source.record_use(name)
+    reader = _reader(name)
     try:
         yield from reader(source)
     except RecursionError:
         raise Unreadable("nested too deeply: hundreds of parts inside each other") from None
 
 
-def refuse_by_name(name: str) -> None:
+def versions() -> dict[str, str]:
+    """All that decides how a file is read: readers' versions, each extension's reader, and the signatures."""
+    readers = {*_READERS, *_SIGNATURES, "tables.sqlite", "bibliography.dblp"}
+    return (
+        {name: str(_VERSIONS.get(name, 1)) for name in readers}
+        | {f".{extension}": choice for extension, choice in (_REFUSAL_OF | _READER_OF).items()}
+        | {"signatures": str(zlib.crc32(repr(_SIGNATURES).encode()))}
+    )
+
+
+def refuse_by_name(name: str, source: Source | None = None) -> None:
     """Raises `Unreadable` if the extension alone shows that there is no text to read."""
+    if source:
+        source.record_use(f".{_extension(name)}")
     if cause := _REFUSAL_OF.get(_extension(name)):
         raise Unreadable(cause)
 
@@ -94,13 +111,16 @@ def _extension(name: str) -> str:
 
 
 def _reader_name(source: Source) -> str:
-    refuse_by_name(source.name)
+    refuse_by_name(source.name, source)
     head = source.head().removeprefix(b"\xef\xbb\xbf")
     if head.startswith(b"SQLite format 3\0"):
         return "tables.sqlite"
     if _is_in_maildir(source) and re.match(_HEADER_LINES + rb"(?i:from|to|received):", head):
         return "mail.message"
-    name = _READER_OF.get(_extension(source.name)) or _sniff(head)
+    name = _READER_OF.get(_extension(source.name))
+    if not name:
+        source.record_use("signatures")
+        name = _sniff(head)
     return "bibliography.dblp" if name == "xml" and re.match(_DBLP, head) else name
 
 
@@ -115,6 +135,4 @@ def _sniff(head: bytes) -> str:
     for name, signature in _SIGNATURES.items():
         if re.match(signature, head):
             return name
-    if is_binary(head):
-        raise Unreadable("binary file")
     return "text"

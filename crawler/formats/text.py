@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from crawler.decode import decode_text
+from crawler.decode import decode_text, refuse_binary
 from crawler.model import Document, Kind, Passage
 from crawler.source import Source
 
@@ -11,6 +11,7 @@ _BLANK_LINES = re.compile(r"(\n(?:[ \t\f]*\n)+)")
 
 
 def read(source: Source) -> Iterator[Document]:
+    refuse_binary(source.head())  # files of unknown formats come here, and may be huge
     yield Document(source.id, passages=paragraphs(decode_text(source.read())))
 
 

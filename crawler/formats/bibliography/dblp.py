@@ -10,7 +10,8 @@ from html.entities import html5
 from xml.etree.ElementTree import Element, ParseError, fromstring
 from xml.parsers.expat import ErrorString
 
-from crawler.charsets import declared_in_markup
+from bs4.dammit import EncodingDetector
+
 from crawler.formats.bibliography.papers import Bibliography, PaperRecord
 from crawler.formats.blocks import MAX_RECORD_MEGABYTES, text_blocks
 from crawler.model import Document, Problem, Unreadable
@@ -25,7 +26,8 @@ _UNKNOWN_WORK = "..."  # DBLP's <cite> for a work that it does not list
 
 def read(source: Source) -> Iterator[Document | Problem]:
     bibliography = Bibliography(source.id)
-    for line, xml in _entries(text_blocks(source, declared_in_markup(source.head()) or "")):
+    charset = EncodingDetector.find_declared_encoding(source.head()) or ""
+    for line, xml in _entries(text_blocks(source, charset)):
         try:
             entry = fromstring(_ENTITY.sub(_numeric_references, xml))
         except ParseError as error:

@@ -19,15 +19,15 @@ _CHUNK_BYTES = 1 << 20
 
 def read(source: Source) -> Iterator[Document | Problem]:
     name = os.path.splitext(source.name)[0]
-    formats.refuse_by_name(name)
+    formats.refuse_by_name(name, source)
     content = io.BytesIO()
     with source.open() as packed:
-        allowance = UnpackLimit(packed.seek(0, io.SEEK_END), source.limits)
+        limit = UnpackLimit(packed.seek(0, io.SEEK_END), source.limits)
         packed.seek(0)
         try:
             with _unpacker(source.head(6), packed) as stream:
                 while chunk := stream.read1(_CHUNK_BYTES):
-                    allowance.spend(len(chunk))
+                    limit.spend(len(chunk))
                     content.write(chunk)
         except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
             if not content.tell():

@@ -9,7 +9,7 @@ from email.message import Message
 from functools import partial
 from typing import BinaryIO
 
-from crawler.decode import is_binary
+from crawler.decode import refuse_binary
 from crawler.formats.mail import mime
 from crawler.formats.mail.message import message_ids, read_message
 from crawler.model import Document, Problem, Unreadable
@@ -25,8 +25,7 @@ _EXPUNGED = 0x0008  # Thunderbird's flag for a deleted message that is still in 
 
 
 def read(source: Source) -> Iterator[Document | Problem]:
-    if is_binary(source.head(256)):
-        raise Unreadable("binary file")
+    refuse_binary(source.head(256))
     megabytes = source.limits.file_megabytes
     uses: Counter[str] = Counter()
     with source.open() as stream:

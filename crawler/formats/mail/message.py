@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from email.message import Message
 
 from crawler import formats
-from crawler.decode import is_binary
+from crawler.decode import decode_text, refuse_binary
 from crawler.formats.builder import DocumentBuilder
 from crawler.formats.mail import mime
 from crawler.formats.text import paragraphs
@@ -22,9 +22,8 @@ _WORD = re.compile(r"\w+")
 def read(source: Source) -> Iterator[Document | Problem]:
     data = source.read()
     if data.startswith((b"\xff\xfe", b"\xfe\xff")):
-        data = data.decode("utf-16", "replace").encode()
-    if is_binary(data[:256]):
-        raise Unreadable("binary file")
+        data = decode_text(data).encode()  # the parser takes bytes, with ASCII headers
+    refuse_binary(data[:256])
     data = data.removeprefix(b"\xef\xbb\xbf")
     start, end = 0, len(data)
     if length := re.match(rb"(\d{1,12}) *\r?\n", data):  # Apple Mail wraps the message in a length and flags

@@ -224,8 +224,6 @@ class _Parser:
 
 def _decoded(data: bytearray, code_page: int) -> str:
     try:
-        if code_page == 1252:  # scripts write UTF-8 under the default code page
-            return data.decode()
         return data.decode("mac-roman" if code_page == 10000 else f"cp{code_page}", "replace")
-    except (LookupError, UnicodeDecodeError):
+    except LookupError:  # an unknown code page counts as RTF's default
         return data.decode("cp1252", "replace")

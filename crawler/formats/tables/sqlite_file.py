@@ -54,17 +54,10 @@ def _copy(source: Source, folder: Path) -> Path:
 
 
 def _prepare(database: sqlite3.Connection) -> None:
-    database.text_factory = _text
+    database.text_factory = lambda data: data.decode(errors="replace")  # SQLite stores any bytes as text
     database.execute("PRAGMA trusted_schema = OFF")
     database.execute("PRAGMA query_only = ON")
     # A table that names one of its application's collations cannot be read until that name exists.
     schema = " ".join(sql for (sql,) in database.execute("SELECT sql FROM sqlite_master WHERE sql NOTNULL"))
     for name in set(re.findall(r"COLLATE\s+\W?(\w+)", schema.upper())) - {"BINARY", "NOCASE", "RTRIM"}:
         database.create_collation(name, lambda a, b: (a > b) - (a < b))
-
-
-def _text(data: bytes) -> str:
-    try:
-        return data.decode()
-    except UnicodeDecodeError:  # SQLite stores whatever bytes it is given
-        return data.decode("cp1252", "replace")

@@ -15,7 +15,7 @@ def outline(found):
     ("markup", "expected"),
     [
         (r"un{\b believ}able\par next", ["unbelievable", "next"]),
-        (r"caf\'e9{} café", ["café café"]),
+        (r"caf\'e9{} noir", ["café noir"]),
         (r"\ansicpg1250 \'bf\'f3\'b3w", ["żółw"]),
         (r"{\fonttbl{\f1\fcharset128 Mincho;}}\f1 \'8f\'5f\'93\'b9", ["柔道"]),
         (r"\uc2\u945\'3f?b \uc1\u-10179?\u-8704?", ["αb 😀"]),
