@@ -9,7 +9,7 @@ from deskrank.arrays import BoolArray, FloatArray, IntArray, top_k
 from deskrank.graph.typed import Graph
 
 _TOLERANCE = 1e-9
-_MOST_PASSES = 1000  # eq. 15 has no damping, so a cycle that barely leaks converges slowly
+_MAX_PASSES = 1000  # eq. 15 has no damping, so a cycle that barely leaks converges slowly
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,14 +94,14 @@ def _strongest_into(
     heads, onward = np.fromiter(frontier, int), np.fromiter(frontier.values(), float)
     twins, owners = graph.arcs_from(heads)  # each arc into a node has a twin that leaves it
     sources, kinds = graph.targets[twins], graph.kinds[twins] ^ 1
-    ceilings = authority[sources] * rates[kinds] * onward[owners] * (sources != target)
-    live = np.flatnonzero(ceilings > 0)
+    upper_bounds = authority[sources] * rates[kinds] * onward[owners] * (sources != target)
+    live = np.flatnonzero(upper_bounds > 0)
     if len(live) > width:
         # A share is at least 1 / degree, which rules out most of a hub's arcs before any is looked up.
-        floors = ceilings[live] / (graph.offsets[sources[live] + 1] - graph.offsets[sources[live]])
-        live = live[ceilings[live] >= np.partition(floors, -width)[-width]]
+        lower_bounds = upper_bounds[live] / (graph.offsets[sources[live] + 1] - graph.offsets[sources[live]])
+        live = live[upper_bounds[live] >= np.partition(lower_bounds, -width)[-width]]
     shares = graph.shares_of(sources[live], kinds[live])
-    best = top_k(ceilings[live] * shares, width)
+    best = top_k(upper_bounds[live] * shares, width)
     kept = live[best]
     return _Arcs(sources[kept], heads[owners[kept]], kinds[kept], rates[kinds[kept]] * shares[best])
 
@@ -118,7 +118,7 @@ def _reduction_factors(
 ) -> FloatArray:
     """h of eq. 15: the part of what enters each node that goes on to the target."""
     factors: FloatArray = is_target.astype(float)
-    for _ in range(_MOST_PASSES):
+    for _ in range(_MAX_PASSES):
         previous = factors
         factors = np.bincount(tails, factors[heads] * alphas, len(factors)).astype(float) + is_target
         if (factors - previous <= _TOLERANCE * factors).all():

@@ -10,13 +10,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from deskrank.arrays import BoolArray, FloatArray, IntArray, positions_in, top_k
-from deskrank.authority.keyword_scores import combine, keyword_weight
+from deskrank.authority.keyword_scores import combine_keywords, keyword_weight
 
 if TYPE_CHECKING:
     from deskrank.authority.objectrank import ObjectRank
 
 _BLOCK_CELLS = 2**21  # nodes × keywords solved at once: 16 MB an array
-_WIDEST_BLOCK = 32  # wider ones fall out of the processor's cache
+_MAX_BLOCK_WIDTH = 32  # wider ones fall out of the processor's cache
 
 
 class Merged(NamedTuple):
@@ -26,12 +26,12 @@ class Merged(NamedTuple):
     complete: bool  # False if a list's cut may have left fewer than k nodes
 
 
-class _List(NamedTuple):
+class _KeywordList(NamedTuple):
     nodes: IntArray  # ascending, for random access
     scores: FloatArray
     ranking: IntArray  # positions in `nodes`, best first, for sorted access
     base_size: int
-    cut: bool  # whether it left out a node that has a score
+    truncated: bool  # whether it left out a node that has a score
 
     def scores_of(self, nodes: IntArray) -> FloatArray:
         positions = positions_in(self.nodes, nodes)
@@ -70,7 +70,7 @@ class KeywordLists:
 
         Besides the lists, only one block of keywords is ever in memory.
         """
-        built = {_spell(term): found for term, found in _lists(ranker, iter(base_sets), threshold, longest)}
+        built = {_encode(term): found for term, found in _lists(ranker, iter(base_sets), threshold, longest)}
         terms = sorted(built)
         lists = [built[term] for term in terms]
         weight = ranker.profile.global_weight
@@ -79,7 +79,7 @@ class KeywordLists:
             np.cumsum([0, *map(len, terms)]),
             np.cumsum([0, *(len(found.nodes) for found in lists)]),
             np.array([found.base_size for found in lists], np.int32),
-            np.array([found.cut for found in lists], bool),
+            np.array([found.truncated for found in lists], bool),
             np.concatenate([np.empty(0, np.int32), *(found.nodes for found in lists)]),
             np.concatenate([np.empty(0, np.float32), *(found.scores for found in lists)]),
             np.concatenate([np.empty(0, np.uint16), *(found.ranking for found in lists)]),
@@ -111,36 +111,36 @@ class KeywordLists:
             seen = np.unique(np.concatenate([found.nodes[found.ranking[:depth]] for found in lists]))
             seen = seen if allowed is None else seen[allowed[seen]]
             rows = np.column_stack([found.scores_of(seen) for found in lists])
-            scores = combine(rows, weights, require_all=require_all) * self.global_factors[seen]
+            scores = combine_keywords(rows, weights, require_all=require_all) * self.global_factors[seen]
             best = top_k(scores, min(k, int(np.count_nonzero(scores))))
             frontier = np.array([[found.score_at(depth) for found in lists]])
-            bound = combine(frontier, weights, require_all=require_all)[0] * largest_factor
+            bound = combine_keywords(frontier, weights, require_all=require_all)[0] * largest_factor
             if not bound or (scores[best] >= bound).sum() >= k:
-                complete = len(best) >= k or not any(found.cut for found in lists)
+                complete = len(best) >= k or not any(found.truncated for found in lists)
                 return Merged(seen[best], scores[best], depth, complete)
             depth *= 2
 
-    def _find(self, term: str) -> _List | None:
-        wanted, count = _spell(term), len(self.base_sizes)
-        at = bisect_left(range(count), wanted, key=self._spelling)
-        if at == count or self._spelling(at) != wanted:
+    def _find(self, term: str) -> _KeywordList | None:
+        wanted, count = _encode(term), len(self.base_sizes)
+        at = bisect_left(range(count), wanted, key=self._term_at)
+        if at == count or self._term_at(at) != wanted:
             return None
         span = slice(*self.list_offsets[at : at + 2])
         entries = self.nodes[span], self.scores[span], self.rankings[span]
-        return _List(*entries, int(self.base_sizes[at]), bool(self.cuts[at]))
+        return _KeywordList(*entries, int(self.base_sizes[at]), bool(self.cuts[at]))
 
-    def _spelling(self, at: int) -> bytes:
+    def _term_at(self, at: int) -> bytes:
         return self.spellings[self.spelling_offsets[at] : self.spelling_offsets[at + 1]].tobytes()
 
 
-def _spell(term: str) -> bytes:
+def _encode(term: str) -> bytes:
     return term.encode(errors="surrogatepass")
 
 
 def _lists(
     ranker: "ObjectRank", base_sets: Iterator[tuple[str, IntArray]], threshold: float, longest: int
-) -> Iterator[tuple[str, _List]]:
-    width = min(max(_BLOCK_CELLS // max(ranker.graph.size, 1), 1), _WIDEST_BLOCK)
+) -> Iterator[tuple[str, _KeywordList]]:
+    width = min(max(_BLOCK_CELLS // max(ranker.graph.size, 1), 1), _MAX_BLOCK_WIDTH)
     while block := list(islice(base_sets, width)):
         columns = ranker.keyword_scores([nodes for _, nodes in block]).T.astype(np.float32, order="C")
         for (term, base), scores in zip(block, columns, strict=True):
@@ -148,4 +148,7 @@ def _lists(
             nodes = np.sort(above[top_k(scores[above], longest)]).astype(np.int32)
             kept = scores[nodes]
             ranking = np.argsort(-kept, kind="stable").astype(np.min_scalar_type(longest))
-            yield term, _List(nodes, kept, ranking, len(base), bool(np.count_nonzero(scores) > len(nodes)))
+            yield (
+                term,
+                _KeywordList(nodes, kept, ranking, len(base), bool(np.count_nonzero(scores) > len(nodes))),
+            )

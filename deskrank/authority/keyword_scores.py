@@ -12,7 +12,7 @@ def keyword_weight(base_size: int) -> float:
     return 1 / math.log(max(base_size, 2))
 
 
-def combine(scores: FloatArray, weights: FloatArray, *, require_all: bool) -> FloatArray:
+def combine_keywords(scores: FloatArray, weights: FloatArray, *, require_all: bool) -> FloatArray:
     """A score for each row, given a column and a weight for each keyword. It never falls as one rises.
 
     A weight is a number of surfers. AND is the chance that all of them are at the node (eq. 13 and 15),

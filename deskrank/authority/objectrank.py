@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from deskrank.arrays import FloatArray, IntArray
-from deskrank.authority.keyword_scores import combine, keyword_weight
+from deskrank.authority.keyword_scores import combine_keywords, keyword_weight
 from deskrank.authority.solvers import Solver, prepare
 from deskrank.graph.rates import Profile
 from deskrank.graph.typed import Graph
@@ -48,7 +48,9 @@ class ObjectRank:
     def rank(self, base_sets: Sequence[IntArray], *, require_all: bool, weighted: bool = True) -> FloatArray:
         """Each node's score for these keywords, joined by AND or by OR (eq. 13 to 15)."""
         weights = np.array([keyword_weight(len(nodes)) if weighted else 1 for nodes in base_sets])
-        return self._with_global(combine(self.keyword_scores(base_sets), weights, require_all=require_all))
+        return self._with_global(
+            combine_keywords(self.keyword_scores(base_sets), weights, require_all=require_all)
+        )
 
     def authority2(
         self, nodes: IntArray, text_scores: FloatArray, start: FloatArray | None = None

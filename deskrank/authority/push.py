@@ -17,19 +17,19 @@ def push(
     only while it holds over `precision` of the total for each of its arcs. So the work is at most
     1 / (precision · (1 - d)) arcs, however large the graph.
     """
-    authority, waiting = np.zeros(graph.size), np.zeros(graph.size)
-    authority[nodes] = waiting[nodes] = (1 - damping) * weights / weights.sum()
-    least = precision * (1 - damping)
-    passing = damping * rates
+    authority, residual = np.zeros(graph.size), np.zeros(graph.size)
+    authority[nodes] = residual[nodes] = (1 - damping) * weights / weights.sum()
+    threshold = precision * (1 - damping)
+    damped_rates = damping * rates
     reached, candidates = [nodes], nodes
-    while len(active := candidates[waiting[candidates] > least * graph.degrees[candidates]]):
+    while len(active := candidates[residual[candidates] > threshold * graph.degrees[candidates]]):
         arcs, owners = graph.arcs_from(active)
-        amounts = waiting[active][owners] * passing[graph.kinds[arcs]] * graph.shares[arcs]
-        waiting[active] = 0
+        amounts = residual[active][owners] * damped_rates[graph.kinds[arcs]] * graph.shares[arcs]
+        residual[active] = 0
         moving = amounts > 0
         targets, amounts = graph.targets[arcs[moving]], amounts[moving]
         np.add.at(authority, targets, amounts)
-        np.add.at(waiting, targets, amounts)
+        np.add.at(residual, targets, amounts)
         candidates = distinct(targets)
         reached.append(candidates)
     nodes = distinct(np.concatenate(reached))
@@ -41,9 +41,9 @@ def global_rank(graph: Graph, rates: FloatArray, damping: float) -> FloatArray:
     carried = (damping * rates).astype(np.float32)[graph.kinds] * graph.shares
     live = carried > 0
     sources, targets, carried = graph.sources[live], graph.targets[live].astype(np.intp), carried[live]
-    wave: FloatArray = np.full(graph.size, (1 - damping) / max(graph.size, 1))
-    rank = wave.copy()
-    while wave.sum() > _GLOBAL_TOLERANCE * rank.sum():
-        wave = np.bincount(targets, wave[sources] * carried, graph.size).astype(float)
-        rank += wave
+    increment: FloatArray = np.full(graph.size, (1 - damping) / max(graph.size, 1))
+    rank = increment.copy()
+    while increment.sum() > _GLOBAL_TOLERANCE * rank.sum():
+        increment = np.bincount(targets, increment[sources] * carried, graph.size).astype(float)
+        rank += increment
     return rank.astype(np.float32)

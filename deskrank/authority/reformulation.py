@@ -20,10 +20,10 @@ from deskrank.graph.typed import Relation
 
 Key = TypeVar("Key", bound=Hashable)
 TermsOf: TypeAlias = Callable[[int], Mapping[str, float]]
-_Way: TypeAlias = tuple[str, int]  # a link type, and 1 if backward
+_EdgeType: TypeAlias = tuple[str, int]  # a link type, and 1 if backward
 
-_AGAINST = 0.5  # what the irrelevant objects weigh, beside the relevant ones
-_MOST_NODES = 20  # whose terms are read for one explanation; the rest pass on next to nothing
+_IRRELEVANT_WEIGHT = 0.5  # what the irrelevant objects weigh, beside the relevant ones
+_MAX_NODES = 20  # whose terms are read for one explanation; the rest pass on next to nothing
 
 
 def term_weights(
@@ -41,7 +41,7 @@ def term_weights(
     )
     passed *= decay**explanation.distances
     weights: dict[str, float] = defaultdict(float)
-    for position in top_k(passed, _MOST_NODES):
+    for position in top_k(passed, _MAX_NODES):
         for term, weight in terms_of(int(nodes[position])).items():
             weights[term] += weight * float(passed[position])
     return dict(weights)
@@ -63,7 +63,7 @@ def reformulate_query(
     The best term gains C_e times the query's mean weight. A term of the query that the votes go against
     loses up to that part of its own.
     """
-    votes = _tally(relevant, irrelevant, lambda marked: term_weights(marked, terms_of, damping, decay))
+    votes = _net_votes(relevant, irrelevant, lambda marked: term_weights(marked, terms_of, damping, decay))
     weights = {term: weight * (1 + expansion * min(votes.get(term, 0), 0)) for term, weight in query.items()}
     favoured = nlargest(words, sorted(term for term in votes if votes[term] > 0), key=votes.__getitem__)
     gain = expansion * fmean(query.values() or [1])
@@ -87,73 +87,75 @@ def reformulate_rates(
     than it has: in the graph's `relations`, and in the `schema` that `Profile.check` will be given. Links
     that the marked objects' authority can never cross keep their rates.
     """
-    votes = _tally(relevant, irrelevant, lambda marked: _flow_by_way(marked, relations))
+    votes = _net_votes(relevant, irrelevant, lambda marked: _flow_by_edge_type(marked, relations))
     if not votes:
         return profile
     declared = [Relation(link, *types) for link, types in (schema or {}).items()]
-    every = [*relations, *declared]
-    rates = {(link, back): profile.rate(link)[back] for link, _, _ in every for back in (0, 1)}
-    involved = _ways_onward(votes, rates, every)
+    all_relations = [*relations, *declared]
+    rates = {(link, back): profile.rate(link)[back] for link, _, _ in all_relations for back in (0, 1)}
+    involved = _reachable_edge_types(votes, rates, all_relations)
     # Start from the rates in force, which `Profile.rates_by_kind` may have scaled down.
-    loads = _loads(rates, relations)
-    for way in involved:
-        rates[way] *= (1 + adjustment * votes.get(way, 0)) / max(loads.get(way, 1), 1)
+    sums = _outgoing_sums(rates, relations)
+    for edge_type in involved:
+        rates[edge_type] *= (1 + adjustment * votes.get(edge_type, 0)) / max(sums.get(edge_type, 1), 1)
     excess = max(
         1,
         *(
-            load
+            total
             for ends in (relations, declared)
-            for way, load in _loads(rates, ends).items()
-            if way in involved
+            for edge_type, total in _outgoing_sums(rates, ends).items()
+            if edge_type in involved
         ),
     )
-    rates |= {way: rates[way] / excess for way in involved}
+    rates |= {edge_type: rates[edge_type] / excess for edge_type in involved}
     changed = {link: Rate(rates[link, 0], rates[link, 1]) for link, _ in sorted(involved)}
     return replace(profile, rates={**profile.rates, **changed})
 
 
-def _ways_onward(
-    voted: Collection[_Way], rates: Mapping[_Way, float], relations: Sequence[Relation]
-) -> set[_Way]:
+def _reachable_edge_types(
+    voted: Collection[_EdgeType], rates: Mapping[_EdgeType, float], relations: Sequence[Relation]
+) -> set[_EdgeType]:
     """The ways out of the types that the voted ways leave, and of all that authority reaches from those."""
     steps = [((link, back), ends[back], ends[1 - back]) for link, *ends in relations for back in (0, 1)]
-    types = {start for way, start, _ in steps if way in voted}
-    while further := {end for way, start, end in steps if start in types and rates[way]} - types:
+    types = {start for edge_type, start, _ in steps if edge_type in voted}
+    while further := {end for edge_type, start, end in steps if start in types and rates[edge_type]} - types:
         types |= further
-    return {way for way, start, _ in steps if start in types}
+    return {edge_type for edge_type, start, _ in steps if start in types}
 
 
-def _flow_by_way(explanation: Explanation, relations: Sequence[Relation]) -> dict[_Way, float]:
-    flows: dict[_Way, float] = defaultdict(float)
+def _flow_by_edge_type(explanation: Explanation, relations: Sequence[Relation]) -> dict[_EdgeType, float]:
+    flows: dict[_EdgeType, float] = defaultdict(float)
     for kind, flow in zip(explanation.kinds.tolist(), explanation.flows.tolist(), strict=True):
         flows[relations[kind // 2].link, kind % 2] += flow
     return flows
 
 
-def _loads(rates: Mapping[_Way, float], relations: Iterable[Relation]) -> dict[_Way, float]:
+def _outgoing_sums(rates: Mapping[_EdgeType, float], relations: Iterable[Relation]) -> dict[_EdgeType, float]:
     """For each way, the largest sum of rates among the types that it leaves."""
-    leaving: dict[str, list[_Way]] = defaultdict(list)
+    leaving: dict[str, list[_EdgeType]] = defaultdict(list)
     for link, source, target in relations:
         leaving[source].append((link, 0))
         leaving[target].append((link, 1))
-    sums = sorted((sum(rates[way] for way in ways), ways) for ways in leaving.values())
-    return {way: total for total, ways in sums for way in ways}
+    sums = sorted(
+        (sum(rates[edge_type] for edge_type in edge_types), edge_types) for edge_types in leaving.values()
+    )
+    return {edge_type: total for total, edge_types in sums for edge_type in edge_types}
 
 
-def _tally(
+def _net_votes(
     relevant: Sequence[Explanation],
     irrelevant: Sequence[Explanation],
     weigh: Callable[[Explanation], Mapping[Key, float]],
 ) -> dict[Key, float]:
     """The net vote for each key, from -1 to 1."""
     votes: dict[Key, float] = defaultdict(float)
-    for group, say in ((relevant, 1.0), (irrelevant, -_AGAINST)):
+    for group, vote in ((relevant, 1.0), (irrelevant, -_IRRELEVANT_WEIGHT)):
         for explanation in group:
-            for key, weight in _by_largest(weigh(explanation)).items():
-                votes[key] += say * weight / len(group)
-    return _by_largest(votes)
+            for key, weight in _max_normalized(weigh(explanation)).items():
+                votes[key] += vote * weight / len(group)
+    return _max_normalized(votes)
 
 
-def _by_largest(weights: Mapping[Key, float]) -> dict[Key, float]:
+def _max_normalized(weights: Mapping[Key, float]) -> dict[Key, float]:
     largest = max(map(abs, weights.values()), default=0)
     return {key: weight / largest for key, weight in weights.items() if weight}

@@ -16,10 +16,10 @@ TOLERANCE = 1e-6  # of the whole solution's sum, so it means the same on a graph
 
 # Where each method starts to pay, by benchmarks/authority.py.
 _FEW_SOLVES = 12  # fewer do not repay a look at the graph's shape
-_MOST_BACKNODES = 500  # each costs a pass to prepare, which is about what one solve then saves
+_MAX_BACKNODES = 500  # each costs a pass to prepare, which is about what one solve then saves
 _SMALL_COMPONENT = 16  # nodes; factorising one adds few entries
-_MOST_STAGES = 16
-_BLOCK = 16  # columns of the coefficient table in memory at once
+_MAX_STAGES = 16
+_BLOCK_WIDTH = 16  # columns of the coefficient table in memory at once
 
 
 class Solver(Protocol):
@@ -81,8 +81,8 @@ class AlmostDag:
         self._backnodes = backnodes
         self._back = matrix[:, backnodes]
         system = np.eye(len(backnodes))
-        for first in range(0, len(backnodes), _BLOCK):
-            block = slice(first, first + _BLOCK)
+        for first in range(0, len(backnodes), _BLOCK_WIDTH):
+            block = slice(first, first + _BLOCK_WIDTH)
             system[:, block] -= self._dag.solve(self._back[:, block].toarray())[backnodes]
         self._inverse = np.linalg.inv(system)
 
@@ -140,14 +140,14 @@ def prepare(transfer: sparray, damping: float, *, solves: int = 1, tolerance: fl
         return Dag(matrix)
     hubs = find_hubs(matrix)
     heads, tails = matrix.tocoo().coords
-    fans_in, fans_out = (np.bincount(ends, minlength=len(hubs))[~hubs] for ends in (heads, tails))
-    if 2 * hubs.sum() < len(hubs) and fans_in @ fans_out <= 2 * (fans_in + fans_out).sum():
+    in_degrees, out_degrees = (np.bincount(ends, minlength=len(hubs))[~hubs] for ends in (heads, tails))
+    if 2 * hubs.sum() < len(hubs) and in_degrees @ out_degrees <= 2 * (in_degrees + out_degrees).sum():
         return VertexCover(matrix, hubs, tolerance)
     backnodes = find_backnodes(matrix)
-    if len(backnodes) <= min(solves, _MOST_BACKNODES):
+    if len(backnodes) <= min(solves, _MAX_BACKNODES):
         return AlmostDag(matrix, backnodes)
     cyclic_arcs = (large[heads] & (labels[heads] == labels[tails])).sum()
-    if 2 * cyclic_arcs < matrix.nnz and len(_stages(labels)) <= _MOST_STAGES:
+    if 2 * cyclic_arcs < matrix.nnz and len(_stages(labels)) <= _MAX_STAGES:
         return Serialized(matrix, tolerance)
     return General(matrix, tolerance)
 
@@ -167,8 +167,10 @@ def find_backnodes(matrix: sparray) -> IntArray:
     labels = _components(matrix)
     heads, tails = matrix.tocoo().coords
     on_cycle = labels[heads] == labels[tails]
-    ways = (heads >= tails, heads <= tails)
-    return min((np.flatnonzero(np.bincount(tails[on_cycle & way])) for way in ways), key=len)
+    directions = (heads >= tails, heads <= tails)
+    return min(
+        (np.flatnonzero(np.bincount(tails[on_cycle & direction])) for direction in directions), key=len
+    )
 
 
 def find_hubs(matrix: sparray) -> BoolArray:

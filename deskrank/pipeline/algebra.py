@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import ClassVar, TypeAlias
 
-from deskrank.pipeline.lexicon import quote, spell
+from deskrank.pipeline.lexicon import quote, quote_name
 
 
 @dataclass(frozen=True, kw_only=True)
-class _Hard:
+class _HardFilter:
     negated: bool = False
 
     def _written(self, text: str) -> str:
@@ -16,7 +16,7 @@ class _Hard:
 
 
 @dataclass(frozen=True)
-class Has(_Hard):
+class Has(_HardFilter):
     operator: ClassVar[str] = "HardExp"
     query: str
 
@@ -25,22 +25,22 @@ class Has(_Hard):
 
 
 @dataclass(frozen=True)
-class Where(_Hard):
+class Where(_HardFilter):
     operator: ClassVar[str] = "HardAttribute"
     field: str
     value: str
 
     def __str__(self) -> str:
-        return self._written(f"where {spell(self.field)}={quote(self.value)}")
+        return self._written(f"where {quote_name(self.field)}={quote(self.value)}")
 
 
 @dataclass(frozen=True)
-class OfType(_Hard):
+class OfType(_HardFilter):
     operator: ClassVar[str] = "HardType"
     names: tuple[str, ...]
 
     def __str__(self) -> str:
-        return self._written(f"type {','.join(map(spell, self.names))}")
+        return self._written(f"type {','.join(map(quote_name, self.names))}")
 
 
 # A hard filter that judges each object alone, whatever else is left.
@@ -59,13 +59,13 @@ class Step:
         return (self.types, *self.predicates) if self.types else self.predicates
 
     def __str__(self) -> str:
-        text = spell(self.types.names[0]) if self.types else "*"
+        text = quote_name(self.types.names[0]) if self.types else "*"
         text += "".join(f"[{str(predicate).removeprefix('where ')}]" for predicate in self.predicates)
         return f"${text}$" if self.marked else text
 
 
 @dataclass(frozen=True)
-class Path(_Hard):
+class Path(_HardFilter):
     operator: ClassVar[str] = "HardPath"
     steps: tuple[Step, ...]
 
@@ -120,24 +120,24 @@ class Rank:
 Filter: TypeAlias = Condition | Path | Rank
 
 
-def sought_words(filters: Sequence[Filter]) -> Iterator[str]:
+def positive_queries(filters: Sequence[Filter]) -> Iterator[str]:
     """The queries that the filters ask for, rather than against."""
     for each in filters:
         match each:
             case Has(query, negated=False):
                 yield query
             case Path(steps, negated=False):
-                yield from sought_words([predicate for step in steps for predicate in step.predicates])
+                yield from positive_queries([predicate for step in steps for predicate in step.predicates])
             case Rank(expression):
-                yield from _favoured(expression)
+                yield from _positive_words(expression)
 
 
-def _favoured(expression: Expression) -> Iterator[str]:
+def _positive_words(expression: Expression) -> Iterator[str]:
     if isinstance(expression, str):
         yield expression
     elif not isinstance(expression, Complement):
         for part in expression.parts:
-            yield from _favoured(part)
+            yield from _positive_words(part)
 
 
 def _grouped(expression: Expression) -> str:

@@ -3,8 +3,19 @@
 import re
 from collections.abc import Sequence
 
-from deskrank.pipeline.lexicon import BARE_NAME, KEYWORDS, NAME, QUOTED, spell, split_filters, unquote
-from deskrank.pipeline.schema import Schema, alphabetical, fields_of, named
+from deskrank.pipeline.lexicon import (
+    BARE_NAME,
+    KEYWORDS,
+    NAME,
+    QUOTED,
+    Schema,
+    alphabetical,
+    fields_of,
+    matching_names,
+    quote_name,
+    split_filters,
+    unquote,
+)
 
 _NOT = r"(?:not\s+)*"
 _BEGUN = rf'(?P<begun>"[^"]*|{BARE_NAME}|)'
@@ -28,7 +39,7 @@ def completions(text: str, fields: Schema) -> list[str]:
     *earlier, last = split_filters(text)
     begun, words = _candidates(last, earlier, fields)
     stem, prefix = text.removesuffix(begun), begun.removeprefix('"').casefold()
-    return [stem + spell(word) for word in words if word.casefold().startswith(prefix)]
+    return [stem + quote_name(word) for word in words if word.casefold().startswith(prefix)]
 
 
 def _candidates(last: str, earlier: Sequence[str], schema: Schema) -> tuple[str, Sequence[str]]:
@@ -47,5 +58,5 @@ def _candidates(last: str, earlier: Sequence[str], schema: Schema) -> tuple[str,
 
 def _fields(type_list: str, schema: Schema) -> list[str]:
     """The fields of the types that the text names, or of every type if it names none."""
-    types = [known for name in re.findall(NAME, type_list) for known in named(unquote(name), schema)]
+    types = [known for name in re.findall(NAME, type_list) for known in matching_names(unquote(name), schema)]
     return fields_of(schema, types or schema)

@@ -9,8 +9,7 @@ from scipy.sparse import csc_array
 from deskrank.arrays import BoolArray, FloatArray, IntArray, distinct
 from deskrank.authority.solvers import solve
 from deskrank.graph.typed import Graph
-from deskrank.pipeline.nodes import mask_of
-from deskrank.pipeline.subgraph import transfers
+from deskrank.pipeline.subgraph import mask_of, transfers
 
 
 @dataclass(frozen=True)
@@ -18,24 +17,24 @@ class SubgraphRank:
     graph: Graph
     rates: FloatArray
     damping: float
-    left: IntArray
+    remaining: IntArray
     radius: int | None
 
     def __call__(self, base: IntArray, weights: FloatArray) -> tuple[IntArray, FloatArray]:
-        nodes = self._near(base, self.radius) if self.radius else self.left
+        nodes = self._near(base, self.radius) if self.radius else self.remaining
         start = np.zeros(len(nodes))
         start[np.searchsorted(nodes, base)] = weights
         return nodes, solve(self._matrix(nodes) if self.radius else self._whole_matrix, self.damping, start)
 
     @cached_property
     def _inside(self) -> BoolArray:
-        return mask_of(self.graph.size, self.left)
+        return mask_of(self.graph.size, self.remaining)
 
     @cached_property
     def _whole_matrix(self) -> csc_array:
-        if len(self.left) == self.graph.size:
+        if len(self.remaining) == self.graph.size:
             return self.graph.transfer_matrix(self.rates)
-        return self._matrix(self.left)
+        return self._matrix(self.remaining)
 
     def _near(self, base: IntArray, radius: int) -> IntArray:
         """Figure 31: a breadth-first search from the base set, along the arcs that carry authority."""

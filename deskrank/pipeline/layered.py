@@ -7,9 +7,8 @@ import numpy as np
 
 from deskrank.arrays import FloatArray, IntArray, positions_in
 from deskrank.graph.typed import Graph
-from deskrank.pipeline.nodes import mask_of
 from deskrank.pipeline.paths import followed_kinds
-from deskrank.pipeline.subgraph import transfers
+from deskrank.pipeline.subgraph import mask_of, transfers
 
 CONFIDENCE = 0.95
 
@@ -50,12 +49,12 @@ class LayeredRank:
         self, nodes: IntArray, authority: FloatArray, layer: IntArray, rng: np.random.Generator
     ) -> tuple[IntArray, FloatArray]:
         if self._samples and len(nodes):
-            nodes, authority = _visited(nodes, authority, self._samples, rng)
+            nodes, authority = _sample(nodes, authority, self._samples, rng)
         arcs = transfers(self._graph, self._rates, nodes, mask_of(self._graph.size, layer))
         return arcs.heads, authority[arcs.owners] * arcs.weights
 
 
-def _visited(
+def _sample(
     nodes: IntArray, authority: FloatArray, samples: int, rng: np.random.Generator
 ) -> tuple[IntArray, FloatArray]:
     """Direct sampling of one layer, in all the samples at once.

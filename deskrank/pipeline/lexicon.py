@@ -1,6 +1,10 @@
-"""The keywords, names and quotes of the pipeline language."""
+"""The keywords, names and quotes of the pipeline language. Names may be written in any case."""
 
 import re
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TypeAlias
+
+Schema: TypeAlias = Mapping[str, Sequence[str]]  # the field names of each type
 
 KEYWORDS = ("has", "where", "type", "path", "not", "rank")
 
@@ -23,7 +27,7 @@ def unquote(text: str) -> str:
     return re.sub(rf"\\([\\{mark}])|{mark}({mark})", r"\1\2", text[1:-1])
 
 
-def spell(name: str) -> str:
+def quote_name(name: str) -> str:
     """A type or field name as a pipeline must write it."""
     return name if re.fullmatch(BARE_NAME, name) else quote(name)
 
@@ -31,3 +35,18 @@ def spell(name: str) -> str:
 def split_filters(text: str) -> list[str]:
     """The text between the `>` signs, however unfinished."""
     return [part.lstrip() for part in _FILTER.findall(text)]
+
+
+def matching_names(name: str, names: Iterable[str]) -> tuple[str, ...]:
+    """Several, when a table `Paper` stands beside a bibliography's `paper`."""
+    return tuple(known for known in names if known.casefold() == name.casefold())
+
+
+def fields_of(schema: Schema, types: Iterable[str]) -> list[str]:
+    return alphabetical(field for name in types for field in schema[name])
+
+
+def alphabetical(names: Iterable[str]) -> list[str]:
+    """One spelling of each name."""
+    spellings = {name.casefold(): name for name in sorted(names, reverse=True)}
+    return [spellings[folded] for folded in sorted(spellings)]

@@ -5,7 +5,7 @@ from functools import partial
 
 from deskrank.pipeline.algebra import Filter, Path, Rank, Step
 from deskrank.pipeline.layered import sample_count
-from deskrank.pipeline.plan import FlowStep, LayeredFlow, Operation, Select, SoftOptions, Traverse
+from deskrank.pipeline.plan import LayeredFlow, Operation, Select, SoftOptions, SubgraphFlow, Traverse
 from deskrank.pipeline.rewriting import drop_repeats, merge_ranks, order_conditions
 from deskrank.pipeline.selection import Selector
 
@@ -57,7 +57,7 @@ def _operation(current: Filter, earlier: Sequence[Filter], soft: SoftOptions) ->
     paths = [each for each in earlier if isinstance(each, Path) and not each.negated]
     if soft.method in ("layered", "sampled") and paths and _is_layered(paths[-1]):
         return LayeredFlow(current, sample_count(soft.error) if soft.method == "sampled" else None)
-    return FlowStep(current, soft.radius if soft.method in ("bounded", "sampled") else None)
+    return SubgraphFlow(current, soft.radius if soft.method in ("bounded", "sampled") else None)
 
 
 def _is_layered(path: Path) -> bool:

@@ -13,10 +13,10 @@ import numpy as np
 from deskrank.arrays import BoolArray, IntArray, distinct
 from deskrank.graph.typed import Graph
 from deskrank.pipeline.algebra import Step
-from deskrank.pipeline.nodes import mask_of
+from deskrank.pipeline.subgraph import mask_of
 
 
-class Match(NamedTuple):
+class PathMatch(NamedTuple):
     layers: list[IntArray]  # per step, the nodes that stand there in some match
     nodes: IntArray  # every node on a match, with those that `//` passes through
     marked: IntArray  # the nodes of the `$…$` steps, or all of them if the path has none
@@ -31,10 +31,10 @@ def followed_kinds(graph: Graph, rightward: bool) -> BoolArray:
 
 
 def match_path(
-    graph: Graph, left: IntArray, steps: Sequence[Step], candidates: Sequence[IntArray], start: int
-) -> Match:
-    """Matches within the nodes that are `left`. `start`, the step to work from, affects only speed."""
-    walker = _Walker(graph, left)
+    graph: Graph, remaining: IntArray, steps: Sequence[Step], candidates: Sequence[IntArray], start: int
+) -> PathMatch:
+    """Matches within the nodes that are `remaining`. `start`, the step to work from, affects only speed."""
+    walker = _Walker(graph, remaining)
     layers = list(candidates)
     for here, there in _sweeps(len(steps), start):
         join = walker.reached if steps[max(here, there)].distant else walker.adjacent
@@ -42,7 +42,7 @@ def match_path(
     passed = [walker.between(layers[at - 1], layers[at]) for at, step in enumerate(steps) if step.distant]
     nodes = np.flatnonzero(mask_of(graph.size, *layers, *passed))
     marked = [layer for step, layer in zip(steps, layers, strict=True) if step.marked]
-    return Match(layers, nodes, distinct(np.concatenate(marked)) if marked else nodes)
+    return PathMatch(layers, nodes, distinct(np.concatenate(marked)) if marked else nodes)
 
 
 def _sweeps(length: int, start: int) -> list[tuple[int, int]]:
@@ -53,9 +53,9 @@ def _sweeps(length: int, start: int) -> list[tuple[int, int]]:
 
 
 class _Walker:
-    def __init__(self, graph: Graph, left: IntArray) -> None:
+    def __init__(self, graph: Graph, remaining: IntArray) -> None:
         self._graph = graph
-        self._left = left
+        self._remaining = remaining
         self._kinds = {rightward: followed_kinds(graph, rightward) for rightward in (True, False)}
 
     def adjacent(self, origins: IntArray, candidates: IntArray, rightward: bool) -> IntArray:
@@ -76,14 +76,14 @@ class _Walker:
         return np.flatnonzero(self._closure(origins, True) & self._closure(ends, False))
 
     def _closure(self, origins: IntArray, rightward: bool) -> BoolArray:
-        left = mask_of(self._graph.size, self._left)
-        unseen = left.copy()
+        remaining = mask_of(self._graph.size, self._remaining)
+        unseen = remaining.copy()
         frontier = origins
         while len(frontier):
             heads = self._heads(frontier, rightward)
             frontier = distinct(heads[unseen[heads]])
             unseen[frontier] = False
-        return left & ~unseen
+        return remaining & ~unseen
 
     def _heads(self, nodes: IntArray, rightward: bool) -> IntArray:
         arcs, _ = self._graph.arcs_from(nodes)

@@ -46,7 +46,7 @@ class Traverse:
 
 
 @dataclass(frozen=True)
-class FlowStep:
+class SubgraphFlow:
     filter: Rank
     radius: int | None = None
 
@@ -67,7 +67,7 @@ class LayeredFlow:
         return "lgOR" + (f" from {self.samples} samples" if self.samples else "")
 
 
-Operation = Select | Traverse | FlowStep | LayeredFlow
+Operation = Select | Traverse | SubgraphFlow | LayeredFlow
 
 
 class Stage(NamedTuple):

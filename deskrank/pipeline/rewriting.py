@@ -14,8 +14,8 @@ def drop_repeats(filters: Sequence[Filter]) -> list[Filter]:
     """
     kept: list[Filter] = []
     for each in filters:
-        fragile = isinstance(each, Path) and not each.negated
-        if isinstance(each, Rank) or each not in (kept[-1:] if fragile else kept):
+        keeps_a_path = isinstance(each, Path) and not each.negated
+        if isinstance(each, Rank) or each not in (kept[-1:] if keeps_a_path else kept):
             kept.append(each)
     return kept
 

@@ -7,16 +7,16 @@ import numpy as np
 
 from deskrank.arrays import BoolArray, IntArray
 from deskrank.pipeline.algebra import Condition, Has, OfType
-from deskrank.pipeline.collection import PipelineSource
-from deskrank.pipeline.nodes import mask_of
+from deskrank.pipeline.source import PipelineSource
+from deskrank.pipeline.subgraph import mask_of
 
 
 class Selector:
     """Asks the index about each condition once, so the optimizer's counts are exact and cost nothing more."""
 
-    def __init__(self, collection: PipelineSource) -> None:
-        self.graph = collection.graph
-        self._collection = collection
+    def __init__(self, source: PipelineSource) -> None:
+        self.graph = source.graph
+        self._source = source
         self._found: dict[Condition, IntArray] = {}
 
     def matches(self, condition: Condition) -> IntArray:
@@ -44,8 +44,8 @@ class Selector:
         if isinstance(condition, OfType):
             return np.flatnonzero(self._among(condition, self.graph.types))
         if isinstance(condition, Has):
-            return self._collection.having(condition.query)
-        return self._collection.where(condition.field, condition.value)
+            return self._source.having(condition.query)
+        return self._source.where(condition.field, condition.value)
 
     def _test(self, condition: Condition, nodes: IntArray) -> BoolArray:
         if isinstance(condition, OfType):

@@ -8,7 +8,7 @@ import numpy as np
 
 from deskrank.arrays import FloatArray, IntArray, positions_in
 from deskrank.pipeline.algebra import Complement, Expression, Product
-from deskrank.pipeline.collection import PipelineSource
+from deskrank.pipeline.source import PipelineSource
 
 # From a base set and its weights, which sum to 1, to nodes and their authority.
 ScoreFunction: TypeAlias = Callable[[IntArray, FloatArray], tuple[IntArray, FloatArray]]
@@ -18,14 +18,14 @@ EPSILON = 1e-9
 
 
 def soft_scores(
-    expression: Expression, left: IntArray, collection: PipelineSource, flow: ScoreFunction
+    expression: Expression, remaining: IntArray, source: PipelineSource, flow: ScoreFunction
 ) -> FloatArray:
     """OR adds, AND multiplies and NOT takes from 1. The best score of each part is scaled to 1."""
     if isinstance(expression, str):
-        return _normalized(_authority(expression, left, collection, flow))
+        return _normalized(_authority(expression, remaining, source, flow))
     if isinstance(expression, Complement):
-        return _normalized(1 - soft_scores(expression.part, left, collection, flow))
-    parts = (soft_scores(part, left, collection, flow) for part in expression.parts)
+        return _normalized(1 - soft_scores(expression.part, remaining, source, flow))
+    parts = (soft_scores(part, remaining, source, flow) for part in expression.parts)
     return reduce(combine, parts) if isinstance(expression, Product) else _normalized(reduce(np.add, parts))
 
 
@@ -36,14 +36,14 @@ def combine(first: FloatArray, second: FloatArray) -> FloatArray:
     return scaled
 
 
-def _authority(words: str, left: IntArray, collection: PipelineSource, flow: ScoreFunction) -> FloatArray:
-    base, relevance = collection.relevance(words)
-    present = positions_in(left, base) >= 0
+def _authority(words: str, remaining: IntArray, source: PipelineSource, flow: ScoreFunction) -> FloatArray:
+    base, relevance = source.relevance(words)
+    present = positions_in(remaining, base) >= 0
     if not present.any():
-        return np.zeros(len(left))
+        return np.zeros(len(remaining))
     weights = relevance[present].astype(float)
     nodes, authority = flow(base[present], weights / weights.sum())
-    return np.bincount(np.searchsorted(left, nodes), authority, minlength=len(left)).astype(float)
+    return np.bincount(np.searchsorted(remaining, nodes), authority, minlength=len(remaining)).astype(float)
 
 
 def _normalized(scores: FloatArray) -> FloatArray:

@@ -1,4 +1,4 @@
-"""Authority transfer within a part of the graph, as if the rest were not there."""
+"""A part of the graph: its nodes as a mask, and authority transfer as if the rest were not there."""
 
 from typing import NamedTuple
 
@@ -14,6 +14,13 @@ class Transfers(NamedTuple):
     owners: IntArray  # positions among those nodes
     heads: IntArray
     weights: FloatArray
+
+
+def mask_of(size: int, *node_sets: IntArray) -> BoolArray:
+    mask = np.zeros(size, bool)
+    for nodes in node_sets:
+        mask[nodes] = True
+    return mask
 
 
 def transfers(graph: Graph, rates: FloatArray, nodes: IntArray, into: BoolArray) -> Transfers:

@@ -18,7 +18,7 @@ from deskrank.text.words import fold, is_unspaced, parts_of, pattern_for, words_
 
 ANALYZER_VERSION = 2  # raise it whenever the terms made from a text change, so that indexes follow
 CAPITALS = "^"  # marks a word that is written in capitals
-LONGEST_WORD = 200  # characters; longer ones are encoded data, and are indexed by their start
+MAX_WORD_LENGTH = 200  # characters; longer ones are encoded data, and are indexed by their start
 
 # A dot or an at sign ends a chunk, since the names that they string together are known one by one.
 _KEPT = (string.ascii_letters + string.digits + "_&-+#").encode()
@@ -104,11 +104,11 @@ class Analyzer(dict[str, _Entry]):
 
     def _compound(self, word: str, parts: list[str]) -> _Entry:
         entries = list(map(self.__getitem__, parts))
-        whole = fold(word) + " " if len(word) <= LONGEST_WORD and not is_unspaced(word) else ""
+        whole = fold(word) + " " if len(word) <= MAX_WORD_LENGTH and not is_unspaced(word) else ""
         return "".join(map(_STEMS, entries)), whole, "".join(map(_CODES, entries)), whole
 
     def _part(self, part: str) -> _Entry:
-        form = lower = part[:LONGEST_WORD].lower()
+        form = lower = part[:MAX_WORD_LENGTH].lower()
         if lower.isascii():
             stem = self._stem(lower) or lower
         else:

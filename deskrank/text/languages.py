@@ -37,17 +37,19 @@ _WORDS = {
 }
 STOP_WORDS = {language: frozenset(words.split()) for language, words in _WORDS.items()}
 # One-letter words are as likely to be variables or list marks.
-_TELLTALES = frozenset(word for words in STOP_WORDS.values() for word in words if len(word) > 1)
+_EVIDENCE_WORDS = frozenset(word for words in STOP_WORDS.values() for word in words if len(word) > 1)
 _SAMPLE = 600  # characters, from the start and from the middle
-_LEAST_EVIDENCE = 3
+_MIN_EVIDENCE = 3
 
 
 def detect(text: str, default: str) -> str:
     """The text's language, or the default where it is too short to tell."""
     middle = max(len(text) // 2, _SAMPLE)
-    words = _TELLTALES.intersection(f"{text[:_SAMPLE]} {text[middle : middle + _SAMPLE]}".lower().split())
-    usual = len(words & STOP_WORDS.get(default, frozenset()))
-    needed = max(_LEAST_EVIDENCE, usual + 2)
+    words = _EVIDENCE_WORDS.intersection(
+        f"{text[:_SAMPLE]} {text[middle : middle + _SAMPLE]}".lower().split()
+    )
+    default_count = len(words & STOP_WORDS.get(default, frozenset()))
+    needed = max(_MIN_EVIDENCE, default_count + 2)
     if len(words) < needed:
         return default
     counts = {language: len(stops & words) for language, stops in STOP_WORDS.items()}

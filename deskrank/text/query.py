@@ -10,8 +10,8 @@ from typing import Literal, NamedTuple, TypeAlias
 from deskrank.text.words import unsplit_forms_of, words_of
 
 FIELDS = ("title", "path", "ext", "type", "tag", "author", "after", "before")
-MOST_TOKENS = 300
-_DEEPEST = 20  # parentheses past this depth group nothing
+MAX_TOKENS = 300
+_MAX_NESTING = 20  # parentheses past this depth group nothing
 
 _TOKEN = re.compile(
     r"(?P<sign>(?<![^\s(])[+-](?=[\w\"“(]))?"
@@ -73,7 +73,7 @@ class _Parser:
     """Signs and NOT bind tightest, then AND, then OR, then standing side by side."""
 
     def __init__(self, text: str) -> None:
-        self._tokens = list(islice(_TOKEN.finditer(text), MOST_TOKENS))[::-1]
+        self._tokens = list(islice(_TOKEN.finditer(text), MAX_TOKENS))[::-1]
 
     def _next_is(self, text: str) -> bool:
         return bool(self._tokens) and self._tokens[-1][0] == text
@@ -112,7 +112,9 @@ class _Parser:
         token = self._tokens.pop()
         field = (token["field"] or field).lower()
         if token["bracket"]:
-            items = self.sequence(depth + 1, field) if token["bracket"] == "(" and depth < _DEEPEST else []
+            items = (
+                self.sequence(depth + 1, field) if token["bracket"] == "(" and depth < _MAX_NESTING else []
+            )
         else:
             items = _leaf(field, token["bare"] or token["phrase"], quoted=token["bare"] is None)
         if items and negated != (token["sign"] == "-"):

@@ -57,26 +57,26 @@ def highlights(text: str, words: Sequence[QueryTerm], analyzer: Analyzer) -> tup
             ]
         if (
             word.prefix
-            or any(f" {whole} " in compounds for whole in word.unsplit_forms)
+            or any(f" {form} " in compounds for form in word.unsplit_forms)
             or len(spans) == before
         ):
-            spans += _whole_spans(text, word)
+            spans += _compound_spans(text, word)
     return _merged(spans)
 
 
-def _whole_spans(text: str, word: QueryTerm) -> list[tuple[int, int]]:
+def _compound_spans(text: str, word: QueryTerm) -> list[tuple[int, int]]:
     spans = []
     for found in pattern_for(text).finditer(text):
-        for whole in unsplit_forms_of(found[0]):
+        for form in unsplit_forms_of(found[0]):
             if word.prefix:
-                holds = fold(whole).startswith(word.prefix) and not fold(parts_of(whole)[0]).startswith(
+                holds = fold(form).startswith(word.prefix) and not fold(parts_of(form)[0]).startswith(
                     word.prefix
                 )
             else:
-                holds = fold(whole) in word.unsplit_forms
+                holds = fold(form) in word.unsplit_forms
             if holds:
-                start = text.index(whole, found.start())
-                spans.append((start, start + len(whole)))
+                start = text.index(form, found.start())
+                spans.append((start, start + len(form)))
                 break
     return spans
 

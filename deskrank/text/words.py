@@ -11,7 +11,7 @@ _UNSPACED = (
     "\u0e01-\u0eff\u1000-\u109f\u1780-\u17d3\u3005\u3041-\u309a\u309d-\u30fa\u30fc-\u30ff\u3400-\u9fff\uac00-\ud7a3"
     "\uf900-\ufaff\uff66-\uff9f\U00020000-\U0003134f"
 )
-_RAISED = "¹²³⁰⁴-⁹"  # a footnote's number is no part of the word before it
+_SUPERSCRIPTS = "¹²³⁰⁴-⁹"  # a footnote's number is no part of the word before it
 _WORD = r"{letter}+(?:(?:_+|[.@&-]){letter}+)*(?:\+\+(?![^\W\d_])|#(?![^\W_]))?"
 _ASCII_WORD = re.compile(_WORD.format(letter="[A-Za-z0-9]"))
 # A part ends at a joiner or a hump: parse|Http, HTTP|Header and base64|Encode, but not URLs, OAuth or 3D.
@@ -23,8 +23,8 @@ _LETTERS = str.maketrans({"ø": "o", "ł": "l", "đ": "d", "ı": "i", "ħ": "h",
 @cache
 def _unicode_word() -> re.Pattern[str]:
     """Compiled on first use: its wide classes take milliseconds."""
-    letter = rf"(?:[^\W_{_UNSPACED}{_RAISED}]|[{_MARKS}])"
-    return re.compile(f"[{_UNSPACED}]+|[{_RAISED}]+|" + _WORD.format(letter=letter))
+    letter = rf"(?:[^\W_{_UNSPACED}{_SUPERSCRIPTS}]|[{_MARKS}])"
+    return re.compile(f"[{_UNSPACED}]+|[{_SUPERSCRIPTS}]+|" + _WORD.format(letter=letter))
 
 
 @cache

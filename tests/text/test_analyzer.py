@@ -4,7 +4,7 @@ from unicodedata import normalize
 
 import pytest
 
-from deskrank.text.analyzer import LONGEST_WORD, Analyzer, analyzer_for
+from deskrank.text.analyzer import MAX_WORD_LENGTH, Analyzer, analyzer_for
 from deskrank.text.languages import detect
 from deskrank.text.words import parts_of, words_of
 
@@ -102,7 +102,7 @@ def test_marks_do_not_cut_a_hindi_word():
 
 
 def test_encoded_data_is_indexed_by_its_start():
-    assert len(ENGLISH.stems("x" * 100_000).strip()) == LONGEST_WORD
+    assert len(ENGLISH.stems("x" * 100_000).strip()) == MAX_WORD_LENGTH
 
 
 @pytest.mark.parametrize(

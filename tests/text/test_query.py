@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from deskrank.text.query import MOST_TOKENS, Field, Group, Text, parse
+from deskrank.text.query import MAX_TOKENS, Field, Group, Text, parse
 from tests.text.typing_errors import random_text
 
 A, B, C = map(Text, "abc")
@@ -55,4 +55,4 @@ def test_any_text_parses():
 
 
 def test_a_pasted_page_is_read_only_so_far():
-    assert len(parse("a " * 5000).wanted) == MOST_TOKENS
+    assert len(parse("a " * 5000).wanted) == MAX_TOKENS

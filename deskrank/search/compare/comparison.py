@@ -22,8 +22,8 @@ def sides(rankers: Sequence[str], profiles: Sequence[str], usual_profile: str) -
     if len(rankers) < 2 and len(profiles) < 2:
         rankers, profiles = ["default", *rankers], [usual_profile, *profiles]
     pairs = [(list(rankers or ["default"]) * 2)[:2], (list(profiles or [usual_profile]) * 2)[:2]]
-    telling = [names for names in pairs if names[0] != names[1]] or pairs[:1]
-    return [Side(pairs[0][at], pairs[1][at], ", ".join(names[at] for names in telling)) for at in (0, 1)]
+    differing = [names for names in pairs if names[0] != names[1]] or pairs[:1]
+    return [Side(pairs[0][at], pairs[1][at], ", ".join(names[at] for names in differing)) for at in (0, 1)]
 
 
 def compare(labels: tuple[str, str], one: Results, other: Results) -> Comparison:

@@ -12,7 +12,7 @@ from deskrank.search.compare.edit_distance import LabelledTree, dissimilarity
 
 TOLERANCE = 1e-9
 TIE_PENALTY = 0.5  # Kendall's cost of a pair that only one list ties
-MOST_COMPARISONS = 500_000  # of pairs, which is enough for every mapping of seven trees in a list of nine
+MAX_COMPARISONS = 500_000  # of pairs, which is enough for every mapping of seven trees in a list of nine
 
 
 class Scored(NamedTuple):
@@ -57,14 +57,14 @@ def matrix_distance(
     costs = np.ones((k, k))
     costs[: len(scores), : len(other_scores)] = matrix
     places, other_places = _positions(scores, k), _positions(other_scores, k)
-    least = linear_sum_assignment(costs)[1]
-    tied = _tied_pairs(costs, least)
+    optimal = linear_sum_assignment(costs)[1]
+    tied = _tied_pairs(costs, optimal)
     shifts = np.abs(places[:, np.newaxis] - other_places)
     mapping = linear_sum_assignment(np.where(tied, shifts, np.inf))[1]
     return ListDistance(
-        float(costs[np.arange(k), least].mean()),
+        float(costs[np.arange(k), optimal].mean()),
         float(shifts[np.arange(k), mapping].sum()) / max(k * k // 2, 1),
-        _least_kendall(tied, mapping, places, other_places) / max(k * (k - 1) // 2, 1),
+        _min_kendall(tied, mapping, places, other_places) / max(k * (k - 1) // 2, 1),
         tuple(
             partner if partner < len(other_scores) else None for partner in mapping[: len(scores)].tolist()
         ),
@@ -81,19 +81,19 @@ def _positions(scores: Sequence[float], k: int) -> FloatArray:
     return positions
 
 
-def _tied_pairs(costs: FloatArray, least: IntArray) -> BoolArray:
+def _tied_pairs(costs: FloatArray, optimal: IntArray) -> BoolArray:
     """The pairs that some least mapping uses. Any mapping made of such pairs is a least one."""
     # swaps[i, j] is the extra cost when tree i takes j's partner. A cycle of swaps that is free keeps a tie.
     # Rounding must not make such a cycle negative, so each swap costs a trifle more.
-    swaps = costs[:, least] - costs[np.arange(len(costs)), least] + TOLERANCE / (2 * len(costs))
+    swaps = costs[:, optimal] - costs[np.arange(len(costs)), optimal] + TOLERANCE / (2 * len(costs))
     chains = swaps.copy()
     for via in range(len(costs)):
         np.minimum(chains, chains[:, via, np.newaxis] + chains[via], out=chains)
-    tied: BoolArray = (swaps + chains.T <= TOLERANCE)[:, np.argsort(least)]
+    tied: BoolArray = (swaps + chains.T <= TOLERANCE)[:, np.argsort(optimal)]
     return tied
 
 
-def _least_kendall(tied: BoolArray, start: IntArray, places: FloatArray, other_places: FloatArray) -> float:
+def _min_kendall(tied: BoolArray, start: IntArray, places: FloatArray, other_places: FloatArray) -> float:
     """Exact if few mappings tie. Two unlike lists tie in k! ways, and then `start` is only improved."""
     mappings = _mappings(tied, start)
     if mappings is None:
@@ -114,7 +114,7 @@ def _mappings(tied: BoolArray, start: IntArray) -> list[IntArray] | None:
     for row in tied[undecided]:
         partners = np.flatnonzero(row).tolist()
         choices = [(*chosen, partner) for chosen in choices for partner in partners if partner not in chosen]
-        if len(choices) * len(tied) ** 2 > MOST_COMPARISONS:
+        if len(choices) * len(tied) ** 2 > MAX_COMPARISONS:
             return None
     mappings = np.tile(start, (len(choices), 1))
     mappings[:, undecided] = choices

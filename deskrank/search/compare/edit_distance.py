@@ -38,18 +38,18 @@ class LabelledTree(NamedTuple):
 
 def edit_distance(one: LabelledTree, other: LabelledTree) -> int:
     """The fewest insertions, deletions and relabellings of nodes that turn one tree into the other."""
-    (labels, firsts), (other_labels, other_firsts) = _postorder(one), _postorder(other)
+    (labels, leftmost), (other_labels, other_leftmost) = _postorder(one), _postorder(other)
     between_trees = [[0] * len(other_labels) for _ in labels]
-    for root in _key_roots(firsts):
-        for other_root in _key_roots(other_firsts):
-            first, other_first = firsts[root], other_firsts[other_root]
+    for root in _key_roots(leftmost):
+        for other_root in _key_roots(other_leftmost):
+            first, other_first = leftmost[root], other_leftmost[other_root]
             # forests[i][j] is the distance between the first i and the first j nodes of the two subtrees.
             forests = [list(range(other_root - other_first + 2))]
             for i, node in enumerate(range(first, root + 1)):
                 row = [i + 1]
                 for j, other_node in enumerate(range(other_first, other_root + 1)):
                     unmatched = min(forests[i][j + 1], row[j]) + 1
-                    before, other_before = firsts[node] - first, other_firsts[other_node] - other_first
+                    before, other_before = leftmost[node] - first, other_leftmost[other_node] - other_first
                     if before == other_before == 0:
                         relabelled = forests[i][j] + (labels[node] != other_labels[other_node])
                         between_trees[node][other_node] = min(unmatched, relabelled)
@@ -68,19 +68,19 @@ def dissimilarity(one: LabelledTree, other: LabelledTree) -> float:
 def _postorder(tree: LabelledTree) -> tuple[list[str], list[int]]:
     """Each node's label, and the place of the first node of its subtree."""
     labels: list[str] = []
-    firsts: list[int] = []
+    leftmost: list[int] = []
 
     def visit(node: LabelledTree) -> None:
         first = len(labels)
         for child in node.children:
             visit(child)
         labels.append(node.label)
-        firsts.append(first)
+        leftmost.append(first)
 
     visit(tree)
-    return labels, firsts
+    return labels, leftmost
 
 
-def _key_roots(firsts: list[int]) -> list[int]:
+def _key_roots(leftmost: list[int]) -> list[int]:
     """The root, and the nodes that have a sibling on their left."""
-    return sorted({first: node for node, first in enumerate(firsts)}.values())
+    return sorted({first: node for node, first in enumerate(leftmost)}.values())

@@ -16,14 +16,16 @@ import numpy as np
 
 from deskrank.arrays import BoolArray, FloatArray, IntArray, top_k
 
-_LINKED = 0.35  # what the strongest link adds, as a part of the words' cover
-_BOTH_NAMED = 0.6  # the strength of the bond between two unlinked pages that the query names
-_NAMED, _NAMED_POWER = 0.17, 0.35
+_LINK_BONUS = 0.35  # what the strongest link adds, as a part of the words' cover
+_BOTH_NAMED_STRENGTH = 0.6  # the strength of the bond between two unlinked pages that the query names
+_TITLE_BONUS, _TITLE_POWER = 0.17, 0.35
 _SIZE_FACTORS = {1: 1.0, 2: 0.95, 3: 0.77}
-_GROWN = 40  # pairs that are offered a third page
-_REPEAT = 0.85  # what an answer keeps of its score, for each time that one of its pages is already shown
-_MOST_SHOWINGS = 3  # of one page, in each ten answers
-_WEAKEST_BRIDGE = 0.35  # the strength of the two links of a page that only connects others
+_PAIRS_TO_EXTEND = 40  # pairs that are offered a third page
+_REPEAT_DISCOUNT = (
+    0.85  # what an answer keeps of its score, for each time that one of its pages is already shown
+)
+_MAX_REPEATS = 3  # of one page, in each ten answers
+_MIN_BRIDGE_STRENGTH = 0.35  # the strength of the two links of a page that only connects others
 
 
 class PageLink(NamedTuple):
@@ -43,7 +45,7 @@ class Candidates:
     weights: FloatArray  # per word, summing to 1
     strengths: FloatArray  # per page and word: up to about 1, and 0 if the page lacks the word
     named: BoolArray  # per page and word: the word is part of the page's title, which the query names whole
-    bonds: Mapping[tuple[int, int], PageLink]  # each pair once, the lower position first
+    links: Mapping[tuple[int, int], PageLink]  # each pair once, the lower position first
     bridges: BoolArray  # per page: it has so few links that passing through it means something
     is_question: bool
 
@@ -52,32 +54,32 @@ class Candidates:
         return self.strengths > 0
 
     @cached_property
-    def alone(self) -> FloatArray:
+    def coverage(self) -> FloatArray:
         return self.strengths @ self.weights
 
     @cached_property
     def adjacent(self) -> dict[int, dict[int, PageLink]]:
         adjacent: dict[int, dict[int, PageLink]] = {}
-        for (one, other), bond in self.bonds.items():
-            adjacent.setdefault(one, {})[other] = adjacent.setdefault(other, {})[one] = bond
+        for (one, other), link in self.links.items():
+            adjacent.setdefault(one, {})[other] = adjacent.setdefault(other, {})[one] = link
         return adjacent
 
 
 def compose(candidates: Candidates, k: int) -> list[Composed]:
     pairs = sorted(_pairs(candidates), key=lambda pair: -pair.score)
-    answers = [*_singles(candidates, 3 * k), *pairs, *_triples(candidates, pairs[:_GROWN])]
-    return _varied(answers, k)
+    answers = [*_singles(candidates, 3 * k), *pairs, *_triples(candidates, pairs[:_PAIRS_TO_EXTEND])]
+    return _diversify(answers, k)
 
 
-def _scores(candidates: Candidates, members: IntArray, bonds: FloatArray | float) -> FloatArray:
+def _scores(candidates: Candidates, members: IntArray, links: FloatArray | float) -> FloatArray:
     """Of many sets of one size, each a row of `members`."""
     weights, size = candidates.weights, members.shape[1]
     covered = candidates.strengths[members].max(axis=1) @ weights
     names = candidates.named[members]
     first = names[:, 0] @ weights
     others = (names.any(axis=1) @ weights - first).clip(0)
-    named = first**_NAMED_POWER + others**_NAMED_POWER
-    scores: FloatArray = (covered * (1 + _LINKED * bonds) + _NAMED * named) * _SIZE_FACTORS[size]
+    named = first**_TITLE_POWER + others**_TITLE_POWER
+    scores: FloatArray = (covered * (1 + _LINK_BONUS * links) + _TITLE_BONUS * named) * _SIZE_FACTORS[size]
     if candidates.is_question:
         return scores
     # A few keywords are all meant. As in the thesis, total answers come first, and fewer pages first.
@@ -86,7 +88,7 @@ def _scores(candidates: Candidates, members: IntArray, bonds: FloatArray | float
 
 
 def _singles(candidates: Candidates, k: int) -> Iterator[Composed]:
-    pages = np.flatnonzero(candidates.alone)
+    pages = np.flatnonzero(candidates.coverage)
     scores = _scores(candidates, pages[:, None], 0.0)
     for at in top_k(scores, k):
         yield Composed((int(pages[at]),), (), float(scores[at]))
@@ -96,20 +98,20 @@ def _pairs(candidates: Candidates) -> Iterator[Composed]:
     named = candidates.named
     # Two pages with no link stand side by side only when the query names each, in different words.
     pairs = {
-        (a, b): PageLink(-1, _BOTH_NAMED)
+        (a, b): PageLink(-1, _BOTH_NAMED_STRENGTH)
         for a, b in combinations(np.flatnonzero(named.any(axis=1)).tolist(), 2)
         if (named[a] & ~named[b]).any() and (named[b] & ~named[a]).any()
     }
-    pairs |= candidates.bonds
+    pairs |= candidates.links
     if not pairs:
         return
-    members, bonds = np.array(list(pairs)), list(pairs.values())
-    scores = _scores(candidates, members, np.array([bond.strength for bond in bonds]))
-    for at in np.flatnonzero(_each_adds(candidates, members)).tolist():
-        yield _composed(candidates, members[at].tolist(), [bonds[at].arc], scores[at])
+    members, links = np.array(list(pairs)), list(pairs.values())
+    scores = _scores(candidates, members, np.array([link.strength for link in links]))
+    for at in np.flatnonzero(_is_minimal_pair(candidates, members)).tolist():
+        yield _composed(candidates, members[at].tolist(), [links[at].arc], scores[at])
 
 
-def _each_adds(candidates: Candidates, members: IntArray) -> BoolArray:
+def _is_minimal_pair(candidates: Candidates, members: IntArray) -> BoolArray:
     """Whether a pair needs both its pages. A question's answer may lie on the one that adds no word."""
     one, other = candidates.held[members[:, 0]], candidates.held[members[:, 1]]
     if candidates.is_question:
@@ -120,14 +122,14 @@ def _each_adds(candidates: Candidates, members: IntArray) -> BoolArray:
 def _triples(candidates: Candidates, pairs: list[Composed]) -> Iterator[Composed]:
     held, adjacent = candidates.held, candidates.adjacent
     chains = [
-        ((end, middle, third), adjacent[middle][end], bond)
+        ((end, middle, third), adjacent[middle][end], link)
         for pair in pairs
         if pair.arcs
         for end, middle in (pair.members, pair.members[::-1])
-        for third, bond in adjacent[middle].items()
+        for third, link in adjacent[middle].items()
     ]
     for middle in np.flatnonzero(candidates.bridges).tolist():
-        ends = [end for end in adjacent.get(middle, ()) if candidates.alone[end]]
+        ends = [end for end in adjacent.get(middle, ()) if candidates.coverage[end]]
         chains += [
             ((a, middle, b), adjacent[middle][a], adjacent[middle][b])
             for a, b in combinations(ends, 2)
@@ -152,34 +154,37 @@ def _is_bridge(candidates: Candidates, page: int, one: PageLink, other: PageLink
     """A page that merely links to both ends says nothing of either, nor does a link to a crowded page."""
     is_linked_to = bool({*one.sources, *other.sources} - {page})
     return (
-        bool(candidates.bridges[page]) and is_linked_to and one.strength * other.strength >= _WEAKEST_BRIDGE
+        bool(candidates.bridges[page])
+        and is_linked_to
+        and one.strength * other.strength >= _MIN_BRIDGE_STRENGTH
     )
 
 
 def _composed(candidates: Candidates, chain: list[int], arcs: list[int], score: float) -> Composed:
     """A chain reads from its better end."""
-    if candidates.alone[chain[-1]] > candidates.alone[chain[0]]:
+    if candidates.coverage[chain[-1]] > candidates.coverage[chain[0]]:
         chain, arcs = chain[::-1], arcs[::-1]
     return Composed(tuple(chain), tuple(arc for arc in arcs if arc >= 0), float(score))
 
 
-def _varied(answers: list[Composed], k: int) -> list[Composed]:
+def _diversify(answers: list[Composed], k: int) -> list[Composed]:
     """The best, with each one marked down for the pages that better ones have shown."""
     ranked = sorted(answers, key=lambda answer: -answer.score)
     # Single pages stay, to fill the list once the pages of the best pairs are spent.
     answers = [answer for at, answer in enumerate(ranked) if at < 20 * k or len(answer.members) == 1]
-    most_showings = _MOST_SHOWINGS * ceil(k / 10)
+    max_repeats = _MAX_REPEATS * ceil(k / 10)
     shown: Counter[int] = Counter()
     chosen: list[Composed] = []
     while answers and len(chosen) < k:
-        marked_down = [
-            answer.score * _REPEAT ** sum(shown[page] for page in answer.members) for answer in answers
+        discounted = [
+            answer.score * _REPEAT_DISCOUNT ** sum(shown[page] for page in answer.members)
+            for answer in answers
         ]
-        best = answers[marked_down.index(max(marked_down))]
-        chosen.append(best._replace(score=max(marked_down)))
+        best = answers[discounted.index(max(discounted))]
+        chosen.append(best._replace(score=max(discounted)))
         shown.update(best.members)
         pages = set(best.members)
-        spent = {page for page in pages if shown[page] >= most_showings}
+        spent = {page for page in pages if shown[page] >= max_repeats}
         answers = [
             answer
             for answer in answers

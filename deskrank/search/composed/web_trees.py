@@ -19,11 +19,11 @@ PageScore: TypeAlias = Callable[[int, tuple[int, ...]], float]
 
 # Bounds on the work. What they cut off is what eq. 7 ranks last.
 _ARCS_PER_STEP = 200_000  # of one keyword's area
-_MOST_BRANCHES = 300  # roots, and neighbours of one page
+_MAX_BRANCHES = 300  # roots, and neighbours of one page
 _STEPS_PER_SIZE = 5_000
-_MOST_ASSIGNMENTS = 64  # of words to one tree's pages
+_MAX_ASSIGNMENTS = 64  # of words to one tree's pages
 
-_FAR = np.iinfo(np.int8).max
+_UNREACHED = np.iinfo(np.int8).max
 
 
 class WebLink(NamedTuple):
@@ -39,7 +39,7 @@ class WebTree(NamedTuple):
     links: tuple[WebLink, ...]
 
 
-class _Shape(NamedTuple):
+class _Tree(NamedTuple):
     pages: tuple[int, ...]
     links: tuple[WebLink, ...]
 
@@ -65,38 +65,41 @@ def web_trees(
     """
     if not keyword_nodes:
         return []
-    areas = _Areas(graph, usable, keyword_nodes, ir_scores * pagerank, pagerank, allowed)
+    areas = _ExpandingAreas(graph, usable, keyword_nodes, ir_scores * pagerank, pagerank, allowed)
     page_score = cache(page_score)
     results: list[WebTree] = []
-    for size in range(1, min(most_pages, _FAR) + 1):
+    for size in range(1, min(most_pages, _UNREACHED) + 1):
         wanted = k - len(results)
         if wanted <= 0:
             break
-        shapes = areas.trees(size)[: effort * wanted]
-        scored = [_best_assignment(shape, areas.holders(shape), pagerank, page_score) for shape in shapes]
+        trees = areas.trees(size)[: effort * wanted]
+        scored = [
+            _best_assignment(tree, areas.pages_by_keyword(tree), pagerank, page_score) for tree in trees
+        ]
         results += sorted(scored, key=lambda tree: tree.score)[:wanted]
     return results
 
 
 def _best_assignment(
-    shape: _Shape, holders: list[list[int]], pagerank: FloatArray, page_score: PageScore
+    tree: _Tree, pages_by_keyword: list[list[int]], pagerank: FloatArray, page_score: PageScore
 ) -> WebTree:
     """getTopSearchResult of figure 18: each keyword goes to one of the pages that hold it."""
 
-    def assign(owners: tuple[int, ...]) -> WebTree:
-        shares = tuple(
-            tuple(keyword for keyword, owner in enumerate(owners) if owner == page) for page in shape.pages
+    def assign(assignment: tuple[int, ...]) -> WebTree:
+        keywords_by_page = tuple(
+            tuple(keyword for keyword, assigned in enumerate(assignment) if assigned == page)
+            for page in tree.pages
         )
-        parts = zip(shape.pages, shares, strict=True)
+        parts = zip(tree.pages, keywords_by_page, strict=True)
         score = sum(
-            page_score(page, share) / float(pagerank[page]) for page, share in parts if share
+            page_score(page, keywords) / float(pagerank[page]) for page, keywords in parts if keywords
         )  # eq. 6
-        return WebTree(score, shape.pages, shares, shape.links)
+        return WebTree(score, tree.pages, keywords_by_page, tree.links)
 
-    return min(map(assign, islice(product(*holders), _MOST_ASSIGNMENTS)))
+    return min(map(assign, islice(product(*pages_by_keyword), _MAX_ASSIGNMENTS)))
 
 
-class _Areas:
+class _ExpandingAreas:
     """For each keyword, the area around the pages that hold it, and the trees that lie in all the areas."""
 
     def __init__(
@@ -114,30 +117,30 @@ class _Areas:
         self._frontiers = [nodes[self._allowed[nodes]] for nodes in keyword_nodes]
         self._roots = min(self._frontiers, key=len)
         self._radius = 0
-        self._distances = np.full((len(keyword_nodes), graph.size), _FAR, np.int8)
+        self._distances = np.full((len(keyword_nodes), graph.size), _UNREACHED, np.int8)
         for distances, nodes in zip(self._distances, self._frontiers, strict=True):
             distances[nodes] = 0
         self._branches: dict[tuple[int, int, int], list[tuple[int, WebLink]]] = {}
 
-    def trees(self, size: int) -> list[_Shape]:
+    def trees(self, size: int) -> list[_Tree]:
         """Minimal total trees of this many pages, the most promising first."""
         while self._radius < size - 1:
             self._expand()
         roots = self._roots[self._distances[:, self._roots].max(axis=0) < size]
-        roots = roots[self._by_weight(roots)[: _STEPS_PER_SIZE if size == 1 else _MOST_BRANCHES]]
-        steps = round_robin(self._complete(_Shape((root,), ()), size - 1) for root in roots.tolist())
-        shapes = {frozenset(shape.pages): shape for shape in islice(steps, _STEPS_PER_SIZE) if shape}
-        return sorted(shapes.values(), key=self._estimate)
+        roots = roots[self._by_weight(roots)[: _STEPS_PER_SIZE if size == 1 else _MAX_BRANCHES]]
+        steps = round_robin(self._complete(_Tree((root,), ()), size - 1) for root in roots.tolist())
+        trees = {frozenset(tree.pages): tree for tree in islice(steps, _STEPS_PER_SIZE) if tree}
+        return sorted(trees.values(), key=self._estimate)
 
-    def holders(self, shape: _Shape) -> list[list[int]]:
+    def pages_by_keyword(self, tree: _Tree) -> list[list[int]]:
         """For each keyword, the tree's pages that hold it, heaviest first."""
-        pages = sorted(shape.pages, key=self._weights.item, reverse=True)
+        pages = sorted(tree.pages, key=self._weights.item, reverse=True)
         rows = self._distances[:, pages].tolist()
         return [[page for page, distance in zip(pages, row, strict=True) if not distance] for row in rows]
 
-    def _estimate(self, shape: _Shape) -> float:
+    def _estimate(self, tree: _Tree) -> float:
         """Eq. 6, with the inverse of a page's IR score in place of its spanning tree's score."""
-        return sum(1 / weight for weight in map(self._weights.item, shape.pages) if weight)
+        return sum(1 / weight for weight in map(self._weights.item, tree.pages) if weight)
 
     def _by_weight(self, nodes: IntArray) -> IntArray:
         return np.lexsort((-self._pagerank[nodes], -self._weights[nodes]))
@@ -150,22 +153,22 @@ class _Areas:
             degrees = self._graph.degrees[frontier]
             arcs, _ = self._graph.arcs_from(frontier[np.cumsum(degrees) - degrees < _ARCS_PER_STEP])
             reached = self._graph.targets[arcs[self._usable[self._graph.kinds[arcs]]]]
-            distances[reached[(distances[reached] == _FAR) & self._allowed[reached]]] = self._radius
+            distances[reached[(distances[reached] == _UNREACHED) & self._allowed[reached]]] = self._radius
             self._frontiers[keyword] = np.flatnonzero(distances == self._radius)
 
-    def _complete(self, shape: _Shape, room: int) -> Iterator[_Shape | None]:
+    def _complete(self, tree: _Tree, room: int) -> Iterator[_Tree | None]:
         """The trees that add exactly `room` pages to this one, and a None for each dead end."""
-        gaps = self._distances[:, shape.pages].min(axis=1).tolist()
+        gaps = self._distances[:, tree.pages].min(axis=1).tolist()
         if 0 < max(gaps) <= room:
-            for page in shape.pages:
-                yield from self._extend(shape, page, gaps.index(max(gaps)), room)
-        yield shape if max(gaps) == room == 0 and self._is_minimal(shape) else None
+            for page in tree.pages:
+                yield from self._extend(tree, page, gaps.index(max(gaps)), room)
+        yield tree if max(gaps) == room == 0 and self._is_minimal(tree) else None
 
-    def _extend(self, shape: _Shape, tip: int, keyword: int, room: int) -> Iterator[_Shape | None]:
+    def _extend(self, tree: _Tree, tip: int, keyword: int, room: int) -> Iterator[_Tree | None]:
         """Grow a path from `tip` to a page that holds the keyword, and complete the tree from there."""
         for page, link in self._toward(tip, keyword, room - 1):
-            if page not in shape.pages:
-                grown = _Shape((*shape.pages, page), (*shape.links, link))
+            if page not in tree.pages:
+                grown = _Tree((*tree.pages, page), (*tree.links, link))
                 if self._distances[keyword, page]:
                     yield from self._extend(grown, page, keyword, room - 1)
                 else:
@@ -179,7 +182,7 @@ class _Areas:
             arcs = slice(*self._graph.offsets[page : page + 2])
             others, kinds = self._graph.targets[arcs], self._graph.kinds[arcs]
             near = np.flatnonzero(self._usable[kinds] & (self._distances[keyword, others] <= within))
-            near = near[self._by_weight(others[near])[:_MOST_BRANCHES]]
+            near = near[self._by_weight(others[near])[:_MAX_BRANCHES]]
             links: dict[int, WebLink] = {}
             for other, kind in zip(others[near].tolist(), kinds[near].tolist(), strict=True):
                 links.setdefault(
@@ -188,8 +191,8 @@ class _Areas:
             self._branches[key] = list(links.items())
         return self._branches[key]
 
-    def _is_minimal(self, shape: _Shape) -> bool:
+    def _is_minimal(self, tree: _Tree) -> bool:
         """Each leaf is alone in holding some keyword (definition 1)."""
-        ends = [end for source, target, _ in shape.links for end in (source, target)]
-        needed = {pages[0] for pages in self.holders(shape) if len(pages) == 1}
+        ends = [end for source, target, _ in tree.links for end in (source, target)]
+        needed = {pages[0] for pages in self.pages_by_keyword(tree) if len(pages) == 1}
         return all(page in needed for page in ends if ends.count(page) == 1)

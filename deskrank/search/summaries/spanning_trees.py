@@ -37,10 +37,10 @@ def shortlist(holds: BoolArray, node_scores: FloatArray, limit: int = 60) -> Int
     """
     if len(holds) <= limit:
         return np.arange(len(holds))
-    holders = [np.flatnonzero(column) for column in holds.T if column.any()]
-    best = list(round_robin(iter(nodes[top_k(node_scores[nodes], limit)].tolist()) for nodes in holders))
+    postings = [np.flatnonzero(column) for column in holds.T if column.any()]
+    best = list(round_robin(iter(nodes[top_k(node_scores[nodes], limit)].tolist()) for nodes in postings))
     beside = [node + step for node in best for step in (-1, 1) if 0 <= node + step < len(holds)]
-    return np.array(sorted({*best[: len(holders)], *islice(dict.fromkeys(best + beside), limit)}), int)
+    return np.array(sorted({*best[: len(postings)], *islice(dict.fromkeys(best + beside), limit)}), int)
 
 
 class PageTrees:
@@ -64,26 +64,26 @@ class PageTrees:
 
     def enumeration(self, holds: BoolArray, omega: int = 50) -> PageTree | None:
         """Figure 14. Combinations of close passages come first, since ω may cut the rest off."""
-        words = _as_bits(holds)
-        holders = sorted((np.flatnonzero(column) for column in holds.T if column.any()), key=len)
-        if not holders:
+        keywords = _as_bits(holds)
+        postings = sorted((np.flatnonzero(column) for column in holds.T if column.any()), key=len)
+        if not postings:
             return None
-        roots = self._by_relevance(holders[0])
-        covers = round_robin(self._covers([root], holders) for root in roots)
-        return self._best((self._span(_minimal(cover, words)) for cover in covers), words, omega)
+        roots = self._by_relevance(postings[0])
+        covers = round_robin(self._covers([root], postings) for root in roots)
+        return self._best((self._span(_minimal(cover, keywords)) for cover in covers), keywords, omega)
 
     def expanding_search(self, holds: BoolArray, omega: int = 50) -> PageTree | None:
         """Figure 15."""
-        words = _as_bits(holds)
+        keywords = _as_bits(holds)
         origins = self._by_relevance(np.flatnonzero(holds.any(axis=1)))
-        return self._best(self._meetings(origins, words), words, omega)
+        return self._best(self._meetings(origins, keywords), keywords, omega)
 
     def _by_relevance(self, passages: IntArray) -> list[int]:
         return [int(node) for node in passages[top_k(self._node_scores[passages], len(passages))]]
 
-    def _covers(self, chosen: list[int], holders: Sequence[IntArray]) -> Iterator[list[int]]:
+    def _covers(self, chosen: list[int], postings: Sequence[IntArray]) -> Iterator[list[int]]:
         """Every way to add a passage for each keyword that is still missing."""
-        missing = [nodes for nodes in holders if chosen[-1] not in nodes]
+        missing = [nodes for nodes in postings if chosen[-1] not in nodes]
         if not missing:
             yield chosen
             return
@@ -102,25 +102,25 @@ class PageTrees:
             joined.append(node)
         return tree
 
-    def _meetings(self, origins: list[int], words: list[int]) -> Iterator[_Tree]:
+    def _meetings(self, origins: list[int], keywords: list[int]) -> Iterator[_Tree]:
         """A tree whenever an area grows onto a passage where areas now hold every keyword."""
-        wanted = _held(origins, words)
-        visitors: list[list[int]] = [[] for _ in words]
-        met = [0] * len(words)
-        for origin, node in round_robin(self._area(origin, origins, words) for origin in origins):
-            met[node] |= words[origin]
+        wanted = _covered(origins, keywords)
+        visitors: list[list[int]] = [[] for _ in keywords]
+        met = [0] * len(keywords)
+        for origin, node in round_robin(self._area(origin, origins, keywords) for origin in origins):
+            met[node] |= keywords[origin]
             if met[node] == wanted:
                 tree: _Tree = {node: set()}
                 for visitor in [origin, *sorted(visitors[node], key=self._distances[node].item)]:
-                    if words[visitor] & ~_held(tree, words):
+                    if keywords[visitor] & ~_covered(tree, keywords):
                         self._attach(tree, visitor, node)
                 yield tree
             visitors[node].append(origin)
 
-    def _area(self, origin: int, origins: list[int], words: list[int]) -> Iterator[tuple[int, int]]:
+    def _area(self, origin: int, origins: list[int], keywords: list[int]) -> Iterator[tuple[int, int]]:
         """Nearest first, the passages on shortest paths from `origin` to the keywords that it lacks."""
         yield origin, origin
-        goals = [goal for goal in origins if words[goal] & ~words[origin]]
+        goals = [goal for goal in origins if keywords[goal] & ~keywords[origin]]
         away = self._distances[origin]
         on_a_path = (away + self._distances[goals] <= away[goals, None] * (1 + 1e-9)).any(axis=0)
         order = np.argsort(away, kind="stable")[1:]
@@ -135,21 +135,21 @@ class PageTrees:
             tree[outer] = {inner}
             tree[inner].add(outer)
 
-    def _trim(self, tree: _Tree, words: list[int]) -> None:
+    def _trim(self, tree: _Tree, keywords: list[int]) -> None:
         """Drop leaves that add no keyword, the most weakly attached first."""
-        while spare := [
+        while redundant := [
             (leaf, *beside)
             for leaf, beside in tree.items()
-            if len(beside) == 1 and _is_spare(leaf, tree, words)
+            if len(beside) == 1 and _is_redundant(leaf, tree, keywords)
         ]:
-            leaf, stem = min(spare, key=self._edge_scores.item)
-            tree[stem].remove(leaf)
+            leaf, parent = min(redundant, key=self._edge_scores.item)
+            tree[parent].remove(leaf)
             del tree[leaf]
 
-    def _best(self, trees: Iterator[_Tree], words: list[int], omega: int) -> PageTree | None:
+    def _best(self, trees: Iterator[_Tree], keywords: list[int], omega: int) -> PageTree | None:
         found: set[PageTree] = set()
         for tree in islice(trees, _TRIES_PER_TREE * max(omega, 1)):
-            self._trim(tree, words)
+            self._trim(tree, keywords)
             passages = sorted(tree)
             edges = sorted((node, other) for node in tree for other in tree[node] if node < other)
             edge_scores = np.array([self._edge_scores[edge] for edge in edges])
@@ -178,17 +178,17 @@ def _as_bits(holds: BoolArray) -> list[int]:
     return [int.from_bytes(row.tobytes()) for row in np.packbits(holds, axis=1)]
 
 
-def _held(passages: Iterable[int], words: list[int]) -> int:
-    return reduce(or_, map(words.__getitem__, passages), 0)
+def _covered(passages: Iterable[int], keywords: list[int]) -> int:
+    return reduce(or_, map(keywords.__getitem__, passages), 0)
 
 
-def _is_spare(passage: int, passages: Iterable[int], words: list[int]) -> bool:
-    return not words[passage] & ~_held((other for other in passages if other != passage), words)
+def _is_redundant(passage: int, passages: Iterable[int], keywords: list[int]) -> bool:
+    return not keywords[passage] & ~_covered((other for other in passages if other != passage), keywords)
 
 
-def _minimal(cover: list[int], words: list[int]) -> list[int]:
+def _minimal(cover: list[int], keywords: list[int]) -> list[int]:
     kept = list(cover)
     for passage in cover:
-        if _is_spare(passage, kept, words):
+        if _is_redundant(passage, kept, keywords):
             kept.remove(passage)
     return kept

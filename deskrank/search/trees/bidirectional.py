@@ -11,12 +11,12 @@ import numpy as np
 
 from deskrank.arrays import IntArray, distinct
 from deskrank.search.trees.links import UsableLinks
-from deskrank.search.trees.model import Answer, Deadline, Keyword
-from deskrank.search.trees.roots import FAR, Roots, match_distances
+from deskrank.search.trees.model import Deadline, Keyword, RootedTree
+from deskrank.search.trees.roots import UNREACHED, Roots, match_distances
 
 ATTENUATION = 0.5  # the part of its activation that a node spreads
-BATCH_SHARE = 4  # a batch is this fraction of the frontier
-LEAST_BATCH = 32
+BATCH_DIVISOR = 4  # a batch is this fraction of the frontier
+MIN_BATCH = 32
 
 
 class BidirectionalSearch:
@@ -36,25 +36,25 @@ class BidirectionalSearch:
     def is_done(self) -> bool:
         """No root can beat the threshold: a path that is not known yet must pass through the frontier."""
         distances = self.roots.distances.take(self._frontier, axis=1)
-        beyond = distances + self._links.tolls[self._frontier] + 1
+        beyond = distances + self._links.node_weights[self._frontier] + 1
         self._frontier = self._frontier[beyond.min(axis=0) < self.roots.threshold]
-        floors = beyond.min(axis=1, initial=FAR)[:, np.newaxis]
-        if floors.sum(dtype=np.int64) < self.roots.threshold:
+        lower_bounds = beyond.min(axis=1, initial=UNREACHED)[:, np.newaxis]
+        if lower_bounds.sum(dtype=np.int64) < self.roots.threshold:
             return False
         known = self.roots.distances.take(np.flatnonzero(self._seen), axis=1)
-        hopeful = np.minimum(known, floors).sum(axis=0, dtype=np.int64) < self.roots.threshold
-        return not len(self._frontier) or not (hopeful & (known > floors).any(axis=0)).any()
+        promising = np.minimum(known, lower_bounds).sum(axis=0, dtype=np.int64) < self.roots.threshold
+        return not len(self._frontier) or not (promising & (known > lower_bounds).any(axis=0)).any()
 
     def expand(self) -> None:
         activation = self._activations.take(self._frontier, axis=1).sum(axis=0)
-        count = min(max(len(activation) // BATCH_SHARE, LEAST_BATCH), len(activation))
+        count = min(max(len(activation) // BATCH_DIVISOR, MIN_BATCH), len(activation))
         order = np.argpartition(-activation, count - 1)
         batch, self._frontier = np.sort(self._frontier[order[:count]]), self._frontier[order[count:]]
         self._expanded[batch] = True
 
         _, owners, targets = self._links.leaving(batch)
         sources = batch[owners]
-        lengths = self._links.tolls[sources] + self._links.tolls[targets]
+        lengths = self._links.node_weights[sources] + self._links.node_weights[targets]
         shares = (ATTENUATION / lengths / np.bincount(owners, 1 / lengths)[owners]).astype(np.float32)
         changed = [batch]
         for distances, activations in zip(self.roots.distances, self._activations, strict=True):
@@ -73,7 +73,10 @@ class BidirectionalSearch:
             _, owners, targets = self._links.leaving(again)
             sources = again[owners]
             nearer = self._relax(
-                distances, sources, targets, self._links.tolls[sources] + self._links.tolls[targets]
+                distances,
+                sources,
+                targets,
+                self._links.node_weights[sources] + self._links.node_weights[targets],
             )
             changed.append(nearer)
         return changed
@@ -89,7 +92,7 @@ class BidirectionalSearch:
 
 def search_bidirectional(
     links: UsableLinks, keywords: Sequence[Keyword], k: int, deadline: Deadline
-) -> list[Answer]:
+) -> list[RootedTree]:
     search = BidirectionalSearch(links, keywords, k)
     while not search.is_done() and not deadline.reached():
         search.expand()

@@ -11,8 +11,8 @@ import numpy as np
 from deskrank.arrays import BoolArray, IntArray, distinct
 from deskrank.search.trees.block_index import NO_PORTAL, BlockIndex
 from deskrank.search.trees.links import UsableLinks
-from deskrank.search.trees.model import Answer, Deadline, Keyword
-from deskrank.search.trees.roots import FAR, Roots, match_distances
+from deskrank.search.trees.model import Deadline, Keyword, RootedTree
+from deskrank.search.trees.roots import UNREACHED, Roots, match_distances
 
 BATCH_WIDTH = 3  # a batch is the portals within this distance of the nearest
 
@@ -25,12 +25,12 @@ class Cluster:
         self.distances = distances
         self.queue: IntArray = np.empty(0, np.intp)  # Q_i: the portals that are not crossed yet
         self.peeks: IntArray = np.empty(0, np.int32)  # per portal: the distance of the first node on its list
-        self.peek = FAR
+        self.peek = UNREACHED
         self.explored = 0
-        self._least_pruned = FAR
+        self._least_pruned = UNREACHED
 
     @property
-    def floor(self) -> int:
+    def lower_bound(self) -> int:
         """A node that is not known to be nearer than this is not nearer."""
         return min(self.peek, self._least_pruned)
 
@@ -39,7 +39,7 @@ class Cluster:
         self.distances[keyword.nodes] = match_distances(keyword)
         self._enqueue(keyword.nodes)
         inside = keyword.nodes[self._index.to_portal[keyword.nodes] > 0]
-        return np.concatenate([keyword.nodes, self.cross(inside, FAR)])
+        return np.concatenate([keyword.nodes, self.cross(inside, UNREACHED)])
 
     def pop(self) -> IntArray:
         """The next batch, in the order of equi-distance expansion (theorem 1)."""
@@ -51,7 +51,7 @@ class Cluster:
     def prune(self, kept: BoolArray) -> None:
         self._least_pruned = int(self.peeks[~kept].min(initial=self._least_pruned))
         self.queue, self.peeks = self.queue[kept], self.peeks[kept]
-        self.peek = int(self.peeks.min(initial=FAR))
+        self.peek = int(self.peeks.min(initial=UNREACHED))
 
     def cross(self, owners: IntArray, threshold: int) -> IntArray:
         """Read the lists of these nodes, and give the nodes that came nearer."""
@@ -67,7 +67,7 @@ class Cluster:
         portals = nodes[self._index.to_portal[nodes] == 0]
         self.queue = np.concatenate([self.queue, portals])
         self.peeks = np.concatenate([self.peeks, self._peeks_of(portals)])
-        self.peek = int(self.peeks.min(initial=FAR))
+        self.peek = int(self.peeks.min(initial=UNREACHED))
 
     def _peeks_of(self, portals: IntArray) -> IntArray:
         return self.distances[portals] + self._index.to_nearest[portals]
@@ -92,7 +92,7 @@ class BlinksSearch:
         return min(useful, key=lambda cluster: cluster.explored, default=None)
 
     def expand(self, cluster: Cluster) -> None:
-        if self.roots.threshold < FAR:
+        if self.roots.threshold < UNREACHED:
             cluster.prune(self._may_serve(cluster))
         if len(cluster.queue):
             self._visit(cluster.cross(cluster.pop(), self.roots.threshold))
@@ -107,11 +107,13 @@ class BlinksSearch:
         nodes = np.concatenate(self._pending)
         # A distance that is no more than D_NP is final, which is the forward expansion of lines 26 and 27.
         to_portal = self._index.to_portal[nodes].astype(np.int32)
-        to_portal[to_portal == NO_PORTAL] = FAR
-        floors = np.maximum(to_portal, np.array([[cluster.peek] for cluster in self._clusters], np.int32))
+        to_portal[to_portal == NO_PORTAL] = UNREACHED
+        lower_bounds = np.maximum(
+            to_portal, np.array([[cluster.peek] for cluster in self._clusters], np.int32)
+        )
         known = self.roots.distances.take(nodes, axis=1)
-        waiting = known > floors
-        bounds = np.minimum(known, floors).sum(axis=0, dtype=np.int64)
+        waiting = known > lower_bounds
+        bounds = np.minimum(known, lower_bounds).sum(axis=0, dtype=np.int64)
         alive = ((bounds < self.roots.threshold) & waiting.any(axis=0)).nonzero()[0]
         self._pending = [nodes[alive]]
         return [cluster for cluster, waits in zip(self._clusters, waiting, strict=True) if waits[alive].any()]
@@ -126,13 +128,13 @@ class BlinksSearch:
         kept = cluster.peeks < self.roots.threshold
         for other in self._clusters:
             if other is not cluster:
-                kept &= np.minimum(other.distances[cluster.queue], other.floor) < slack
+                kept &= np.minimum(other.distances[cluster.queue], other.lower_bound) < slack
         return kept
 
 
 def search_blinks(
     links: UsableLinks, index: BlockIndex, keywords: Sequence[Keyword], k: int, deadline: Deadline
-) -> list[Answer]:
+) -> list[RootedTree]:
     if links.forbidden is not None:
         # The stored lists may run through a forbidden node. If every node is a portal, none runs through any.
         index = BlockIndex.between(links, np.ones(links.graph.size, bool))

@@ -79,7 +79,9 @@ def _lists(links: UsableLinks, portals: BoolArray, batch: IntArray) -> tuple[Int
         passable = ~portals[ends] | (ends == batch[owners])
         fresh, ends = fresh[passable], ends[passable]
         _, at, targets = links.leaving(ends)
-        longer = (fresh - (ends << DISTANCE_BITS) + links.tolls[ends])[at] + links.tolls[targets]
+        longer = (fresh - (ends << DISTANCE_BITS) + links.node_weights[ends])[at] + links.node_weights[
+            targets
+        ]
         longer += targets.astype(np.int64) << DISTANCE_BITS
         # The last bit marks new paths, so that an old one wins a tie.
         merged = np.sort(np.concatenate([paths << 1, longer << 1 | 1]))

@@ -12,7 +12,7 @@ from deskrank.arrays import IntArray, distinct
 from deskrank.search.trees.bidirectional import search_bidirectional
 from deskrank.search.trees.candidates import Candidate, TreeQuery, has_distinct_keywords
 from deskrank.search.trees.links import UsableLinks
-from deskrank.search.trees.model import Answer, Deadline, Keyword
+from deskrank.search.trees.model import Deadline, Keyword, RootedTree
 from deskrank.search.trees.star_index import StarIndex
 
 DIAMETER = 5  # D
@@ -32,7 +32,7 @@ class BranchAndBound:
         self._merged: set[frozenset[tuple[int, int]]] = set()
         self._answered: set[frozenset[frozenset[int]]] = set()
 
-    def run(self, seeds: Iterable[Answer]) -> list[tuple[float, Candidate]]:
+    def run(self, seeds: Iterable[RootedTree]) -> list[tuple[float, Candidate]]:
         """The seeds give a threshold from the start, and something to show if time runs out."""
         for seed in seeds:
             if tree := self._candidate(seed):
@@ -59,7 +59,7 @@ class BranchAndBound:
             self._offer(tree)
             heappush(self._queue, (-bound, next(self._order), tree, branch))
 
-    def _candidate(self, answer: Answer) -> Candidate | None:
+    def _candidate(self, answer: RootedTree) -> Candidate | None:
         """The same tree, unless it is too wide or not reduced."""
         graph, query = self._links.graph, self._query
         below: dict[int, Candidate] = {}
@@ -80,9 +80,9 @@ class BranchAndBound:
     def _grown(self, tree: Candidate) -> Branch:
         parents = distinct(self._links.leaving(np.array([tree.root]))[2])
         bounds = self._query.bounds_through(tree, parents)
-        hopeful = np.flatnonzero(bounds > self._threshold)
-        hopeful = hopeful[np.argsort(-bounds[hopeful], kind="stable")]
-        parents, bounds = parents[hopeful], bounds[hopeful]
+        promising = np.flatnonzero(bounds > self._threshold)
+        promising = promising[np.argsort(-bounds[promising], kind="stable")]
+        parents, bounds = parents[promising], bounds[promising]
         for parent, bound in zip(parents, bounds, strict=True):
             if parent not in tree.nodes:
                 yield float(bound), self._query.grow(tree, int(parent))
@@ -116,13 +116,13 @@ def search_ci_rank(
     k: int,
     deadline: Deadline,
     diameter: int = DIAMETER,
-) -> list[Answer]:
+) -> list[RootedTree]:
     query = TreeQuery(links, index, lengths, keywords, diameter, deadline)
     if deadline.was_reached:
         return []
     seeds = search_bidirectional(links, keywords, SEEDS_PER_ANSWER * k, deadline)
     best = BranchAndBound(links, query, k, deadline).run(seeds)
-    return [Answer(tree.root, _arcs(links, tree), score) for score, tree in best]
+    return [RootedTree(tree.root, _arcs(links, tree), score) for score, tree in best]
 
 
 def _arcs(links: UsableLinks, tree: Candidate) -> tuple[int, ...]:

@@ -8,7 +8,13 @@ import numpy as np
 
 from deskrank.arrays import BoolArray, FloatArray, IntArray
 from deskrank.search.trees.links import UsableLinks
-from deskrank.search.trees.messages import Neighbours, collective_importance, dampening, kept_from, scarcest
+from deskrank.search.trees.messages import (
+    Neighbours,
+    collective_importance,
+    dampening,
+    fewest_messages,
+    kept_from,
+)
 from deskrank.search.trees.model import Deadline, Keyword
 from deskrank.search.trees.star_index import StarIndex, passed_on
 
@@ -90,9 +96,7 @@ class TreeQuery:
     def bound(self, tree: Candidate) -> float:
         """ub: no larger answer that joins the tree at its root scores more."""
         steps = self.diameter - tree.depth
-        arriving = self._scarcest_supply(
-            tree, np.array([rows[steps, [tree.root]] for rows in self._arriving])
-        )
+        arriving = self._min_supply(tree, np.array([rows[steps, [tree.root]] for rows in self._arriving]))
         return float(self._estimate(tree, arriving, self._receiving[steps, [tree.root]])[0])
 
     def bounds_of_singles(self) -> tuple[IntArray, FloatArray]:
@@ -111,9 +115,9 @@ class TreeQuery:
         relayed = np.array([rows[steps, parents] for rows in self._arriving]) * passed_on(rates)
         own = self._holds[:, parents] * self.generated[parents]
         receiving = np.maximum(rates * own.any(axis=0), passed_on(rates) * self._receiving[steps, parents])
-        return self._estimate(tree, self._scarcest_supply(tree, np.maximum(own, relayed)), receiving)
+        return self._estimate(tree, self._min_supply(tree, np.maximum(own, relayed)), receiving)
 
-    def _scarcest_supply(self, tree: Candidate, by_keyword: FloatArray) -> FloatArray:
+    def _min_supply(self, tree: Candidate, by_keyword: FloatArray) -> FloatArray:
         """Each missing keyword needs a node outside. If none is missing, some node outside is non-free."""
         missing = [at for at in range(len(by_keyword)) if not tree.covered >> at & 1]
         supply: FloatArray = by_keyword[missing].min(axis=0) if missing else by_keyword.max(axis=0)
@@ -132,7 +136,7 @@ class TreeQuery:
         """Columns of each non-free node's scarcest messages from inside and its part of those from
         outside, and then the scarcest messages that the root sends outside."""
         sources = [node for node in tree if self.generated.item(node)]
-        fewest, kept = scarcest(tree, self.generated, self._rates), kept_from(root, tree, self._rates)
+        fewest, kept = fewest_messages(tree, self.generated, self._rates), kept_from(root, tree, self._rates)
         inside = np.array([[fewest[node]] for node in sources])
         inward = np.array([[kept[node]] for node in sources]) * self._rates[root]
         return inside, inward, min(fewest[root], self.generated.item(root) or np.inf) / len(tree[root])

@@ -15,18 +15,20 @@ import numpy as np
 
 from deskrank.arrays import FloatArray, top_k
 from deskrank.search.trees.links import UsableLinks
-from deskrank.search.trees.model import Answer, Deadline, Keyword, Network
-from deskrank.search.trees.names import NAME, Name, find_names
-from deskrank.search.trees.reach import LINK, Reach, spread
-from deskrank.search.trees.readings import Readings
+from deskrank.search.trees.model import Deadline, Keyword, Network, RootedTree
+from deskrank.search.trees.names import NAME_COST, Name, find_names
+from deskrank.search.trees.segmentation import Segmentations
+from deskrank.search.trees.shortest_paths import LINK_COST, ShortestPaths, shortest_paths
 
-MISSED_WORD = 1000.0  # more than any path, so that a word which can be connected is
-MISSED_STOP_WORD = 2.0
-MISSED_TITLE_WORD = 7.0  # a word of a title made of stop words, such as "The Who", times the title's length
-OBSCURITY = 0.1  # the weight of −log global rank
+MISSED_WORD_COST = 1000.0  # more than any path, so that a word which can be connected is
+MISSED_STOP_WORD_COST = 2.0
+MISSED_TITLE_WORD_COST = (
+    7.0  # a word of a title made of stop words, such as "The Who", times the title's length
+)
+GLOBAL_RANK_WEIGHT = 0.1  # the weight of −log global rank
 ARCS_PER_NAME, ARCS_PER_QUERY = 100_000, 1_000_000  # in the first try
 ROOTS_PER_ANSWER = 15
-MOST_OVERLAP = 0.75  # the Jaccard similarity of two trees' nodes
+MAX_OVERLAP = 0.75  # the Jaccard similarity of two trees' nodes
 
 
 class Connection(NamedTuple):
@@ -38,43 +40,45 @@ class Connection(NamedTuple):
 
     def repeats(self, better: "Connection") -> bool:
         """It is nearly the same nodes, or joins the same ones by at least half of the same way."""
-        way = better.nodes - better.named
-        if self.named == better.named and 2 * len(way & self.nodes) >= len(way):
+        inner = better.nodes - better.named
+        if self.named == better.named and 2 * len(inner & self.nodes) >= len(inner):
             return True
-        return len(self.nodes & better.nodes) > MOST_OVERLAP * len(self.nodes | better.nodes)
+        return len(self.nodes & better.nodes) > MAX_OVERLAP * len(self.nodes | better.nodes)
 
 
-class Joiner:
+class TreeBuilder:
     """Builds trees from paths, and gives their exact costs."""
 
     def __init__(self, links: UsableLinks, ranks: FloatArray) -> None:
         self._links, self._ranks, self._top_rank = links, ranks, float(ranks.max())
         self._link_between = cache(self._most_specific_link)
 
-    def connect(self, root: int, reaches: Sequence[Reach], missed: float) -> Connection | None:
+    def connect(self, root: int, paths_by_name: Sequence[ShortestPaths], missed: float) -> Connection | None:
         """None if the root turns out to be a leaf that nothing names."""
-        parents, named, cost = {root: root}, set(), missed + NAME * (len(reaches) - 1)
-        for joined, reach in enumerate(sorted(reaches, key=lambda reach: len(reach.path(root)))):
+        parents, named, cost = {root: root}, set(), missed + NAME_COST * (len(paths_by_name) - 1)
+        for joined, paths in enumerate(sorted(paths_by_name, key=lambda paths: len(paths.path(root)))):
             # Two paths make the root's own connection. The others join it wherever they are nearest.
-            path = reach.path(root if joined < 2 else min(parents, key=reach.cost))
+            path = paths.path(root if joined < 2 else min(parents, key=paths.cost))
             new = max(at for at, node in enumerate(path) if node in parents) + 1
             parents.update(zip(path[new:], path[new - 1 : -1], strict=True))
             named.add(path[-1])
-            cost += reach.cost(path[-1])
-        arcs, fans = [], defaultdict(list)
+            cost += paths.cost(path[-1])
+        arcs, fan_out_costs = [], defaultdict(list)
         for child, parent in list(parents.items())[1:]:
             there, back = self._link_between(parent, child)
             arcs.append(there)
-            fans[parent].append(-log(self._links.graph.shares[there]))
-            fans[child].append(-log(self._links.graph.shares[back]))
-        if root not in named and len(fans[root]) < 2:
+            fan_out_costs[parent].append(-log(self._links.graph.shares[there]))
+            fan_out_costs[child].append(-log(self._links.graph.shares[back]))
+        if root not in named and len(fan_out_costs[root]) < 2:
             return None
         # A leaf chooses no link, so naming a hub is free. Passing through one is not.
-        cost += LINK * len(arcs) + sum((len(logs) - 1) * sum(logs) / len(logs) for logs in fans.values())
-        cost += OBSCURITY * sum(map(self._obscurity, parents)) / len(parents)
+        cost += LINK_COST * len(arcs) + sum(
+            (len(logs) - 1) * sum(logs) / len(logs) for logs in fan_out_costs.values()
+        )
+        cost += GLOBAL_RANK_WEIGHT * sum(map(self._rank_cost, parents)) / len(parents)
         return Connection(root, tuple(arcs), frozenset(parents), frozenset(named), cost)
 
-    def _obscurity(self, node: int) -> float:
+    def _rank_cost(self, node: int) -> float:
         return -log(max(self._ranks[node] / self._top_rank, 1e-9)) if self._top_rank > 0 else 0
 
     def _most_specific_link(self, source: int, target: int) -> tuple[int, int]:
@@ -93,52 +97,58 @@ class Joiner:
 
 def search_connections(
     links: UsableLinks, network: Network, keywords: Sequence[Keyword], k: int, deadline: Deadline
-) -> list[Answer]:
+) -> list[RootedTree]:
     names = list(find_names(network, keywords))
-    misses, joiner = _misses(keywords, names, links.graph.size), Joiner(links, network.ranks)
+    miss_costs, builder = _miss_costs(keywords, names, links.graph.size), TreeBuilder(links, network.ranks)
     arc_budget = min(ARCS_PER_NAME, ARCS_PER_QUERY // len(names))
     found: list[Connection] = []
     while True:
-        reaches = [spread(links, name, arc_budget, deadline) for name in names]
-        readings = Readings(links.graph.size, reaches, misses)
-        for place in _best_roots(links, readings, ROOTS_PER_ANSWER * max(k, 10)):
+        paths_by_name = [shortest_paths(links, name, arc_budget, deadline) for name in names]
+        segmentations = Segmentations(links.graph.size, paths_by_name, miss_costs)
+        for place in _best_roots(links, segmentations, ROOTS_PER_ANSWER * max(k, 10)):
             if len(found) >= k and deadline.reached():
                 break
-            if tree := joiner.connect(int(readings.nodes[place]), *readings.at(place)):
+            if tree := builder.connect(int(segmentations.nodes[place]), *segmentations.at(place)):
                 found.append(tree)
         found.sort(key=lambda tree: tree.cost)
-        if found[0].cost < MISSED_WORD or all(reach.is_whole for reach in reaches) or deadline.reached():
-            return [Answer(tree.root, tree.arcs, 1 / (1 + tree.cost)) for tree in _varied(found, k)]
+        if (
+            found[0].cost < MISSED_WORD_COST
+            or all(paths.is_complete for paths in paths_by_name)
+            or deadline.reached()
+        ):
+            return [RootedTree(tree.root, tree.arcs, 1 / (1 + tree.cost)) for tree in _diversify(found, k)]
         arc_budget *= 8
 
 
-def _misses(keywords: Sequence[Keyword], names: Sequence[Name], size: int) -> FloatArray:
+def _miss_costs(keywords: Sequence[Keyword], names: Sequence[Name], size: int) -> FloatArray:
     """The cost of leaving out each word. If some must go, the rare ones stay."""
     counts = np.array([len(keyword.nodes) for keyword in keywords])
     is_stop = np.array([keyword.is_stop for keyword in keywords])
-    misses = np.where(is_stop, MISSED_STOP_WORD, MISSED_WORD + np.log(size / np.maximum(counts, 1)))
+    miss_costs = np.where(
+        is_stop, MISSED_STOP_WORD_COST, MISSED_WORD_COST + np.log(size / np.maximum(counts, 1))
+    )
     for name in names:
         if is_stop[name.start : name.end].all():
-            words = misses[name.start : name.end]
-            np.maximum(words, MISSED_TITLE_WORD * len(words), out=words)
-    return np.where(counts > 0, misses, 0)
+            words = miss_costs[name.start : name.end]
+            np.maximum(words, MISSED_TITLE_WORD_COST * len(words), out=words)
+    return np.where(counts > 0, miss_costs, 0)
 
 
-def _best_roots(links: UsableLinks, readings: Readings, count: int) -> list[int]:
-    """Places in `readings`, cheapest first. The last is a named one, which is sure to give a tree."""
+def _best_roots(links: UsableLinks, segmentations: Segmentations, count: int) -> list[int]:
+    """Places in `segmentations`, cheapest first. The last is a named one, which is sure to give a tree."""
     # The paths stop at a fork, so they have not paid for passing through it.
-    tolls = np.log(np.maximum(links.graph.degrees[readings.nodes], 1)) * ~readings.is_named
-    roots = np.flatnonzero(readings.is_named | readings.is_fork)
-    named = np.flatnonzero(readings.is_named)
-    best = roots[top_k(-(readings.costs + tolls)[roots], count)]
-    return [*best.tolist(), int(named[readings.costs[named].argmin()])]
+    node_weights = np.log(np.maximum(links.graph.degrees[segmentations.nodes], 1)) * ~segmentations.is_named
+    roots = np.flatnonzero(segmentations.is_named | segmentations.is_fork)
+    named = np.flatnonzero(segmentations.is_named)
+    best = roots[top_k(-(segmentations.costs + node_weights)[roots], count)]
+    return [*best.tolist(), int(named[segmentations.costs[named].argmin()])]
 
 
-def _varied(found: Sequence[Connection], k: int) -> list[Connection]:
+def _diversify(found: Sequence[Connection], k: int) -> list[Connection]:
     """The best trees that miss no more words than the first, and repeat no better one."""
     kept: list[Connection] = []
     for tree in found:
-        if len(kept) == k or tree.cost > found[0].cost + MISSED_WORD / 2:
+        if len(kept) == k or tree.cost > found[0].cost + MISSED_WORD_COST / 2:
             break
         if not any(map(tree.repeats, kept)):
             kept.append(tree)

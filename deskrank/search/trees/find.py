@@ -12,10 +12,10 @@ from deskrank.search.trees.bidirectional import search_bidirectional
 from deskrank.search.trees.blinks import search_blinks
 from deskrank.search.trees.branch_and_bound import search_ci_rank
 from deskrank.search.trees.connections import search_connections
-from deskrank.search.trees.model import Answer, Deadline, Keyword, Network, Tree, Trees
+from deskrank.search.trees.model import Deadline, Keyword, Network, RootedTree, Tree, Trees
 
 RANKERS = modes.RANKERS["trees"]
-MOST_KEYWORDS = 32  # time and memory grow with each, so later ones are ignored
+MAX_KEYWORDS = 32  # time and memory grow with each, so later ones are ignored
 
 
 def find_trees(
@@ -35,7 +35,7 @@ def find_trees(
     """
     if ranker not in RANKERS:
         raise BadRequest(f"there is no tree ranker {ranker!r}. Choose one of: {', '.join(RANKERS)}")
-    links, keywords = network.links, keywords[:MOST_KEYWORDS]
+    links, keywords = network.links, keywords[:MAX_KEYWORDS]
     if forbidden is not None and forbidden.any():
         links = replace(links, forbidden=forbidden)
         keywords = [keyword.without(forbidden) for keyword in keywords]
@@ -64,7 +64,7 @@ def find_trees(
     return Trees(trees, deadline.was_reached, connected)
 
 
-def _tree(network: Network, keywords: Sequence[Keyword], answer: Answer) -> Tree:
+def _tree(network: Network, keywords: Sequence[Keyword], answer: RootedTree) -> Tree:
     nodes = np.array([answer.root, *network.graph.targets[list(answer.arcs)]])
     holds = np.array([positions_in(keyword.nodes, nodes) >= 0 for keyword in keywords])
     covers = tuple(tuple(np.flatnonzero(column).tolist()) for column in holds.T)

@@ -39,7 +39,7 @@ class UsableLinks:
         return np.diff(before[self.graph.offsets])
 
     @cached_property
-    def tolls(self) -> IntArray:
-        """For distinct-root search, a link is as long as the tolls of its two ends: ⌊log₂ degree⌋ + 1."""
-        tolls: IntArray = np.frexp(self.degrees)[1].astype(np.int32)
-        return tolls
+    def node_weights(self) -> IntArray:
+        """Per node, ⌊log₂ degree⌋ + 1. In distinct-root search, a link is as long as its ends weigh."""
+        node_weights: IntArray = np.frexp(self.degrees)[1].astype(np.int32)
+        return node_weights

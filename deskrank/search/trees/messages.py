@@ -40,7 +40,7 @@ def kept_from(source: int, tree: Neighbours, rates: FloatArray) -> dict[int, flo
     return kept
 
 
-def scarcest(tree: Neighbours, generated: FloatArray, rates: FloatArray) -> dict[int, float]:
+def fewest_messages(tree: Neighbours, generated: FloatArray, rates: FloatArray) -> dict[int, float]:
     """For each node, the fewest messages that it has from any other node that generates some (eq. 3)."""
     fewest = dict.fromkeys(tree, np.inf)
     for source in tree:
@@ -56,5 +56,5 @@ def collective_importance(tree: Neighbours, generated: FloatArray, rates: FloatA
     sources = [node for node in tree if generated.item(node)]
     if len(sources) == 1:
         return float(generated[sources[0]])
-    fewest = scarcest(tree, generated, rates)
+    fewest = fewest_messages(tree, generated, rates)
     return sum(fewest[node] for node in sources) / len(sources)

@@ -33,10 +33,10 @@ class Keyword:
         return replace(self, nodes=self.nodes[kept], scores=self.scores[kept], in_title=self.in_title[kept])
 
     @property
-    def weakness(self) -> FloatArray:
+    def score_gap(self) -> FloatArray:
         """Per node, from 0 for the word's best text score to 1 for no score."""
-        weakness: FloatArray = 1 - np.maximum(self.scores, 0) / self.scores.max(initial=1e-12)
-        return weakness
+        score_gap: FloatArray = 1 - np.maximum(self.scores, 0) / self.scores.max(initial=1e-12)
+        return score_gap
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +69,7 @@ class Trees(NamedTuple):
     connected: bool  # the first tree holds every keyword that occurs at all, stop words aside
 
 
-class Answer(NamedTuple):
+class RootedTree(NamedTuple):
     """A tree as a ranker finds it."""
 
     root: int

@@ -51,12 +51,12 @@ def by_min_cut(sources: IntArray, targets: IntArray, sizes: IntArray, block_size
         pairs, links = np.unique(sources[moving] * count + blocks[targets[moving]], return_counts=True)
         nodes, wanted = np.divmod(pairs, count)
         room = block_size - np.bincount(blocks, sizes, count)
-        pull = (links + rng.random(len(links)) / 2) * (
+        votes = (links + rng.random(len(links)) / 2) * (
             (wanted == blocks[nodes]) | (sizes[nodes] <= room[wanted])
         )
         strongest = np.zeros(count)
-        np.maximum.at(strongest, nodes, pull)
-        moves = np.flatnonzero((pull == strongest[nodes]) & (pull > 0) & (wanted != blocks[nodes]))
+        np.maximum.at(strongest, nodes, votes)
+        moves = np.flatnonzero((votes == strongest[nodes]) & (votes > 0) & (wanted != blocks[nodes]))
         moves = moves[np.argsort(wanted[moves], kind="stable")]
         nodes, wanted = nodes[moves], wanted[moves]
         queued = np.cumsum(sizes[nodes])
@@ -74,11 +74,11 @@ def find_portals(
     sources, targets, sizes = sources[inner], targets[inner], np.where(hubs, 0, sizes)
     blocks = partition(sources, targets, sizes, block_size)
     cut = blocks[sources] != blocks[targets]
-    merit = np.bincount(sources[cut], minlength=len(sizes)) + BALANCE * np.bincount(blocks, sizes)[blocks]
+    priority = np.bincount(sources[cut], minlength=len(sizes)) + BALANCE * np.bincount(blocks, sizes)[blocks]
     cut &= sources < targets
     sources, targets = sources[cut], targets[cut]
-    chosen = np.where(merit[sources] >= merit[targets], sources, targets)
-    order = np.argsort(-merit[chosen], kind="stable")
+    chosen = np.where(priority[sources] >= priority[targets], sources, targets)
+    order = np.argsort(-priority[chosen], kind="stable")
     portals = hubs.tolist()
     for portal, other in zip(
         chosen[order].tolist(), (sources + targets - chosen)[order].tolist(), strict=True

@@ -7,23 +7,23 @@ import numpy as np
 
 from deskrank.arrays import IntArray, distinct
 from deskrank.search.trees.links import UsableLinks
-from deskrank.search.trees.model import Answer, Keyword
+from deskrank.search.trees.model import Keyword, RootedTree
 
-FAR = 2**30  # no path is known
-WEAKEST_MATCH = 4  # the distance from a keyword to its worst match, about one link
+UNREACHED = 2**30  # no path is known
+WORST_MATCH_DISTANCE = 4  # the distance from a keyword to its worst match, about one link
 
 
 def match_distances(keyword: Keyword) -> IntArray:
     """How far each of its nodes is from a keyword (§7). Whole numbers keep every sum exact."""
-    return np.rint(WEAKEST_MATCH * keyword.weakness).astype(np.int32)
+    return np.rint(WORST_MATCH_DISTANCE * keyword.score_gap).astype(np.int32)
 
 
 class Roots:
     """The known distances from nodes to keywords, and the k roots with the least sum of them."""
 
     def __init__(self, links: UsableLinks, keywords: int, k: int) -> None:
-        self.distances = np.full((keywords, links.graph.size), FAR, np.int32)
-        self.threshold = FAR  # τ_prune: a root must be below it to be one of the k
+        self.distances = np.full((keywords, links.graph.size), UNREACHED, np.int32)
+        self.threshold = UNREACHED  # τ_prune: a root must be below it to be one of the k
         self._links, self._k = links, k
         self._best: IntArray = np.empty(0, np.intp)
         self._steps = cache(partial(_steps, links))
@@ -40,9 +40,9 @@ class Roots:
             if len(self._best) == self._k:
                 self.threshold = int(self._sums(self._best)[-1])
 
-    def answers(self) -> list[Answer]:
+    def answers(self) -> list[RootedTree]:
         best = zip(self._best.tolist(), self._sums(self._best).tolist(), strict=True)
-        return [Answer(root, self._tree(root), 1 / (1 + total)) for root, total in best]
+        return [RootedTree(root, self._tree(root), 1 / (1 + total)) for root, total in best]
 
     def _sums(self, nodes: IntArray) -> IntArray:
         sums: IntArray = self.distances.take(nodes, axis=1).sum(axis=0, dtype=np.int64)
@@ -71,4 +71,4 @@ class Roots:
 def _steps(links: UsableLinks, node: int) -> tuple[IntArray, IntArray, IntArray]:
     """A node's arcs, their targets and their lengths."""
     arcs, _, targets = links.leaving(np.array([node]))
-    return arcs, targets, links.tolls[targets] + links.tolls[node]
+    return arcs, targets, links.node_weights[targets] + links.node_weights[node]

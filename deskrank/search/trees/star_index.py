@@ -16,7 +16,7 @@ from deskrank.graph.typed import Graph
 from deskrank.search.trees.links import UsableLinks
 from deskrank.search.trees.messages import dampening, surfers
 
-MOST_LINKS = 8  # a node with more is a star whatever its type, or it would pair too many stars
+MAX_LINKS = 8  # a node with more is a star whatever its type, or it would pair too many stars
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,8 +30,8 @@ class StarIndex:
 
     @classmethod
     def build(cls, graph: Graph, usable: BoolArray, ranks: FloatArray) -> "StarIndex":
-        links, crowds = UsableLinks(graph, usable), surfers(ranks)
-        is_star = _star_types(links)[graph.types] | (links.degrees > MOST_LINKS)
+        links, surfer_counts = UsableLinks(graph, usable), surfers(ranks)
+        is_star = _star_types(links)[graph.types] | (links.degrees > MAX_LINKS)
         sources, middles = links.pairs()
         sources, middles = sources[is_star[sources]], middles[is_star[sources]]
         direct = is_star[middles]
@@ -40,13 +40,15 @@ class StarIndex:
             [sources[direct] * graph.size + middles[direct], sources[~direct][at] * graph.size + ends]
         )
         distances = np.repeat(np.array([1, 2], np.int8), [int(direct.sum()), len(ends)])
-        kept = np.concatenate([np.ones(direct.sum()), passed_on(dampening(crowds))[middles[~direct][at]]])
+        kept = np.concatenate(
+            [np.ones(direct.sum()), passed_on(dampening(surfer_counts))[middles[~direct][at]]]
+        )
         order = np.lexsort((-kept, pairs))
         order = order[np.diff(pairs[order], prepend=-1) != 0]
         order = order[pairs[order] // graph.size != pairs[order] % graph.size]
         sources, stars = np.divmod(pairs[order], graph.size)
         offsets = np.searchsorted(sources, np.arange(graph.size + 1))
-        return cls(crowds, is_star, offsets, stars.astype(np.int32), distances[order], kept[order])
+        return cls(surfer_counts, is_star, offsets, stars.astype(np.int32), distances[order], kept[order])
 
     @classmethod
     def from_arrays(cls, arrays: Mapping[str, NDArray[Any]]) -> "StarIndex":

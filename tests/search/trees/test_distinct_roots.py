@@ -14,7 +14,7 @@ from tests.search.trees.networks import Collection, assert_is_tree, make_network
 PARTITIONS = [by_bfs, by_min_cut]
 
 
-def dijkstra(adjacent, tolls, starts, stops=()):
+def dijkstra(adjacent, node_weights, starts, stops=()):
     """Paths may end at one of `stops`, but not go on."""
     found, queue = {}, sorted((distance, node) for node, distance in starts.items() if node in adjacent)
     while queue:
@@ -22,18 +22,18 @@ def dijkstra(adjacent, tolls, starts, stops=()):
         if node not in found:
             found[node] = distance
             for other in () if node in stops else adjacent[node]:
-                heappush(queue, (distance + tolls[node] + tolls[other], other))
+                heappush(queue, (distance + node_weights[node] + node_weights[other], other))
     return found
 
 
 def exhaustive_scores(network, keywords, forbidden):
-    adjacent, tolls = neighbours(network, forbidden), network.links.tolls.tolist()
+    adjacent, node_weights = neighbours(network, forbidden), network.links.node_weights.tolist()
     mask = np.isin(np.arange(network.graph.size), forbidden)
     keywords = [word for word in (keyword.without(mask) for keyword in keywords) if len(word.nodes)]
     starts = [
         dict(zip(word.nodes.tolist(), match_distances(word).tolist(), strict=True)) for word in keywords
     ]
-    reached = [dijkstra(adjacent, tolls, start) for start in starts]
+    reached = [dijkstra(adjacent, node_weights, start) for start in starts]
     roots = [node for node in adjacent if reached and all(node in found for found in reached)]
     return {root: 1 / (1 + sum(found[root] for found in reached)) for root in roots}
 
@@ -85,10 +85,14 @@ def test_a_hub_is_the_root_of_one_answer_however_many_matches_it_joins(ranker):
 @pytest.mark.parametrize("seed", range(12))
 def test_each_list_holds_the_shortest_distances_that_pass_no_portal(seed):
     network = seeded_network(seed)
-    index, adjacent, tolls = network.block_index(), neighbours(network), network.links.tolls.tolist()
+    index, adjacent, node_weights = (
+        network.block_index(),
+        neighbours(network),
+        network.links.node_weights.tolist(),
+    )
     portals = set(np.flatnonzero(index.to_portal == 0).tolist())
     for node in adjacent:
-        truth = dijkstra(adjacent, tolls, {node: 0}, stops=portals - {node})
+        truth = dijkstra(adjacent, node_weights, {node: 0}, stops=portals - {node})
         assert index.to_portal[node] == min((truth[end] for end in portals & set(truth)), default=NO_PORTAL)
         del truth[node]
         nodes, distances = index.read(np.array([node]), np.array([0]))

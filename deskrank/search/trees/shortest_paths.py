@@ -9,15 +9,15 @@ from deskrank.search.trees.links import UsableLinks
 from deskrank.search.trees.model import Deadline
 from deskrank.search.trees.names import Name
 
-LINK = 1.0  # the cost of any link, in nats
+LINK_COST = 1.0  # the cost of any link, in nats
 
 
-class Reach(NamedTuple):
+class ShortestPaths(NamedTuple):
     name: Name
     nodes: IntArray  # sorted
     costs: FloatArray  # of the path, with the cost of the name where it starts
     parents: IntArray  # the node before, or -1 where the path starts
-    is_whole: bool  # no limit held it back
+    is_complete: bool  # no limit held it back
 
     def cost(self, node: int) -> float:
         place = self._place(node)
@@ -34,7 +34,7 @@ class Reach(NamedTuple):
         return int(self.nodes.searchsorted(node))
 
 
-def spread(links: UsableLinks, name: Name, arc_budget: int, deadline: Deadline) -> Reach:
+def shortest_paths(links: UsableLinks, name: Name, arc_budget: int, deadline: Deadline) -> ShortestPaths:
     """Dijkstra's algorithm, on all the nodes within one link's cost of the cheapest at once.
 
     Passing through a node costs the log of how many links of that kind it offers. The spread reads at most
@@ -43,20 +43,20 @@ def spread(links: UsableLinks, name: Name, arc_budget: int, deadline: Deadline) 
     graph = links.graph
     costs, parents = np.full(graph.size, np.inf), np.full(graph.size, -1, np.int32)
     costs[name.nodes] = name.costs
-    frontier, is_whole = name.nodes, True
+    frontier, is_complete = name.nodes, True
     while len(frontier) and arc_budget > 0 and not deadline.reached():
-        due = costs[frontier] < costs[frontier].min() + LINK
+        due = costs[frontier] < costs[frontier].min() + LINK_COST
         batch, frontier = frontier[due], frontier[~due]
         batch = batch[np.argsort(costs[batch], kind="stable")]
-        light = batch[graph.degrees[batch] <= arc_budget // 2]
-        spent = np.cumsum(graph.degrees[light])
-        light = light[spent <= arc_budget]
+        affordable = batch[graph.degrees[batch] <= arc_budget // 2]
+        spent = np.cumsum(graph.degrees[affordable])
+        affordable = affordable[spent <= arc_budget]
         arc_budget -= int(spent[-1]) if len(spent) else 0
-        is_whole &= len(light) == len(batch)
+        is_complete &= len(affordable) == len(batch)
 
-        arcs, owners, targets = links.leaving(light)
-        sources = light[owners]
-        offers = costs[sources] + LINK - np.log(graph.shares[arcs]) * (parents[sources] >= 0)
+        arcs, owners, targets = links.leaving(affordable)
+        sources = affordable[owners]
+        offers = costs[sources] + LINK_COST - np.log(graph.shares[arcs]) * (parents[sources] >= 0)
         better = np.flatnonzero(offers < costs[targets])
         sources, targets, offers = sources[better], targets[better], offers[better]
         frontier = np.concatenate([frontier, distinct(targets[costs[targets] == np.inf])])
@@ -64,4 +64,4 @@ def spread(links: UsableLinks, name: Name, arc_budget: int, deadline: Deadline) 
         won = offers == costs[targets]
         parents[targets[won]] = sources[won]
     nodes = np.flatnonzero(costs < np.inf)
-    return Reach(name, nodes, costs[nodes], parents[nodes], is_whole and not len(frontier))
+    return ShortestPaths(name, nodes, costs[nodes], parents[nodes], is_complete and not len(frontier))
