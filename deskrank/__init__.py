@@ -3,6 +3,7 @@
 `Library` and the names in `__all__` are the public interface. Every submodule is internal.
 """
 
+from importlib import import_module
 from typing import TYPE_CHECKING
 
 from deskrank.errors import (
@@ -76,9 +77,7 @@ __all__ = [
 
 
 def __getattr__(name: str) -> object:
-    """Imported on first use, so that a worker process or `--help` pays for none of it."""
-    from importlib import import_module
-
+    """Import a public name on first use, so that a worker process pays for none of them."""
     for module in ("library", "reports", "results") if name in __all__ else ():
         if value := getattr(import_module(f"deskrank.{module}"), name, None):
             return value

@@ -3,19 +3,14 @@
 All text that comes out of here has been through `safe`.
 """
 
-from __future__ import annotations
-
 import math
 import os
 import re
-import unicodedata
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING
 from urllib.parse import quote
 
-if TYPE_CHECKING:  # `index` prints too, and has no time to load the result classes
-    from deskrank.results import Composition, Excerpt, Hit, Reformulation, Results
+from deskrank.results import Composition, Excerpt, Hit, Reformulation, Results
 
 _HARMFUL = "[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"  # slow to compile
 _WORD = re.compile(r"\w+")
@@ -96,7 +91,7 @@ def title(hit: Hit) -> str:
 def remarks(hit: Hit) -> list[str]:
     """What is worth saying beside a hit's title."""
     date = hit.date if hit.type in _READ_AS_TEXT else None
-    said = [hit.type * (hit.type != "document"), date, "offline" * hit.offline]
+    said = [hit.type if hit.type != "document" else None, date, "offline" if hit.offline else None]
     return [safe(remark) for remark in said if remark]
 
 
@@ -106,32 +101,24 @@ def heading(results: Results) -> str:
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
 def cells(text: str) -> int:
     """How many columns the text takes."""
-    if text.isascii():
-        return len(text)
-    return sum(
-        0 if unicodedata.category(c) in ("Mn", "Me", "Cf") else 1 + (unicodedata.east_asian_width(c) in "WF")
-        for c in text
-    )
+    from rich.cells import cell_len
+
+    return cell_len(text)
 
 
 def clipped(text: str, width: int) -> str:
     """At most this many columns, with an ellipsis if it was longer."""
-    if cells(text) <= width:
-        return text
-    text = text[: width - 1]
-    while text and cells(text) >= width:
-        text = text[:-1]
-    return text.rstrip() + "…"
+    from rich.cells import set_cell_size
+
+    return text if cells(text) <= width else set_cell_size(text, width - 1).rstrip() + "…"
 
 
 def members(answer: Hit | Composition) -> tuple[Hit, ...]:
-    from deskrank.results import Hit
-
     return (answer,) if isinstance(answer, Hit) else answer.members
 
 
@@ -170,7 +157,7 @@ def sections(hit: Hit) -> Iterator[tuple[str, Excerpt]]:
     """The `passages`, each with the heading that it stands under if that is yet to be shown."""
     last = ""
     for excerpt in passages(hit):
-        yield safe(excerpt.heading) * (excerpt.heading not in (last, hit.title)), excerpt
+        yield "" if excerpt.heading in (last, hit.title) else safe(excerpt.heading), excerpt
         last = excerpt.text if excerpt.kind == "heading" else excerpt.heading
 
 
@@ -191,8 +178,8 @@ def feedback(changes: Reformulation) -> list[str]:
     greatest = sorted(changes.rates.items(), key=lambda item: -math.dist(*item[1]))
     rates = [rate_change(link, before, after) for link, (before, after) in greatest]
     sentences = [
-        f"Feedback added: {_first(list(changes.words), 12)}." * bool(changes.words),
-        f"Rates changed (forward/backward): {_first(rates, 3)}." * bool(rates),
+        f"Feedback added: {_first(list(changes.words), 12)}." if changes.words else "",
+        f"Rates changed (forward/backward): {_first(rates, 3)}." if rates else "",
         f"The first ten moved by {changes.distance:.2f}, on a scale from 0 to 2.",
     ]
     return [safe(sentence) for sentence in sentences if sentence]
@@ -203,4 +190,5 @@ def rate_change(link: str, before: tuple[float, float], after: tuple[float, floa
 
 
 def _first(items: list[str], count: int) -> str:
-    return ", ".join(items[:count]) + f" and {len(items) - count} more" * (len(items) > count)
+    shown = ", ".join(items[:count])
+    return f"{shown} and {len(items) - count} more" if len(items) > count else shown

@@ -1,28 +1,26 @@
 """Answers as JSON. Scripts rely on every key here, so one may be added but never changed or removed."""
 
-from __future__ import annotations
-
 import json
-from typing import TYPE_CHECKING, Any
+from dataclasses import asdict
+from typing import Any
 
-if TYPE_CHECKING:  # `index` replies too, and has no time to load the result classes
-    from deskrank.reports import IndexReport
-    from deskrank.results import (
-        Comparison,
-        Composition,
-        Edge,
-        Excerpt,
-        Explanation,
-        Hit,
-        Links,
-        Neighbour,
-        ProfileInfo,
-        Reading,
-        Reformulation,
-        Results,
-        Status,
-        Verdict,
-    )
+from deskrank.reports import IndexReport
+from deskrank.results import (
+    Comparison,
+    Composition,
+    Edge,
+    Excerpt,
+    Explanation,
+    Hit,
+    Links,
+    Neighbour,
+    ProfileInfo,
+    Reading,
+    Reformulation,
+    Results,
+    Status,
+    Verdict,
+)
 
 Reply = dict[str, Any]
 
@@ -42,8 +40,6 @@ def results(found: Results) -> Reply:
 
 
 def answer(found: Hit | Composition) -> Reply:
-    from deskrank.results import Hit
-
     if isinstance(found, Hit):
         return hit(found)
     return {
@@ -100,7 +96,7 @@ def comparison(found: Comparison) -> Reply:
 
 
 def index_report(report: IndexReport) -> Reply:
-    return vars(report) | {"skipped": [vars(skipped) for skipped in report.skipped]}
+    return asdict(report)
 
 
 def record(found: Status | Verdict | ProfileInfo) -> Reply:
