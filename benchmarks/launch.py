@@ -22,7 +22,7 @@ from benchmarks.figures import Figure, report
 from benchmarks.processes import percentile
 from deskrank import Library
 
-_NOTES, _LAUNCHES, _PATIENCE_SECONDS = 2000, 5, 60
+_NOTES, _LAUNCHES, _TIMEOUT_SECONDS = 2000, 5, 60
 _SECONDS_PER_KEY = 0.125
 _CTRL_Q = b"\x11"
 
@@ -48,7 +48,7 @@ def _write_notes(folder: Path) -> Path:
     generator, words = random.Random(0), [f"word{number}" for number in range(5000)]
     for number in range(_NOTES):
         (folder / f"{number}.md").write_text(" ".join(generator.choices(words, k=200)))
-    (folder / "sought.md").write_text("# Lighthouse\n\nA beacon.")
+    (folder / "target.md").write_text("# Lighthouse\n\nA beacon.")
     return folder
 
 
@@ -94,7 +94,7 @@ def _echoes(terminal: int, typed: bytes, more: bytes) -> Iterator[float]:
 def _time_of(text: bytes, terminal: int) -> float:
     seen = b""
     while text not in seen:
-        if not (more := _read(terminal, _PATIENCE_SECONDS)):
+        if not (more := _read(terminal, _TIMEOUT_SECONDS)):
             raise TimeoutError(f"{text!r} never appeared. The last output was {seen[-500:]!r}")
         seen += more
     return time.perf_counter()

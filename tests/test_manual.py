@@ -5,11 +5,13 @@ import shlex
 import tomllib
 from pathlib import Path
 
+import click
 import pytest
 
+from deskrank import BadRequest
 from deskrank.cli import main
-from deskrank.cli.parsing import parse
 from deskrank.settings import load_settings
+from tests.cli.command_lines import parse
 
 PROJECT = Path(__file__).parents[1]
 PAGES = sorted([*PROJECT.glob("*.md"), *PROJECT.glob("docs/*.md")])
@@ -30,6 +32,14 @@ def pages_with(language):
     return [pytest.param(page, id=page.name) for page in PAGES if blocks(page, language)]
 
 
+def mistake_in(line):
+    try:
+        parse(shlex.split(line.partition(" | ")[0], comments=True))
+    except (click.UsageError, BadRequest) as error:
+        return str(error)
+    return None
+
+
 @pytest.fixture
 def notes(folder, tmp_path, monkeypatch):
     monkeypatch.chdir(folder.fill(NOTES))
@@ -44,11 +54,11 @@ def test_the_commands_run(page, notes):
     assert [line for line in lines if main(shlex.split(line)) != 0] == []
 
 
-@pytest.mark.parametrize("page", pages_with("sh"))
-def test_commands_on_the_readers_own_files_are_well_formed(page):
-    for line in re.findall(r"^deskrank (.*)", "".join(blocks(page, "sh")), re.MULTILINE):
-        command, _ = parse(shlex.split(line.partition(" | ")[0], comments=True))
-        assert command.handler
+def test_commands_on_the_readers_own_files_are_well_formed():
+    scripts = "".join(script for page in PAGES for script in blocks(page, "sh"))
+    lines = re.findall(r"^deskrank (.*)", scripts, re.MULTILINE)
+    assert lines
+    assert [f"{line}: {error}" for line in lines if (error := mistake_in(line))] == []
 
 
 @pytest.mark.parametrize("page", pages_with("python"))

@@ -1,10 +1,12 @@
 """What is public stays. To add to it, run `python -m tests.test_public_surface` and review the change."""
 
+import dataclasses
 import inspect
+import json
 from pathlib import Path
 
 import deskrank
-from deskrank.cli.commands import COMMANDS
+from tests.cli.command_lines import flags, subcommands
 
 PINNED = Path(__file__).with_name("public_surface.txt")
 
@@ -28,11 +30,9 @@ def surface():
     for name, member in vars(deskrank.Library).items():
         if not name.startswith("_"):
             yield from parameters(f"Library.{name}", getattr(member, "fget", member))
-    for command in COMMANDS:
-        yield f"deskrank {command.name}"
-        yield from (
-            f"deskrank {command.name} {option.name}" for option in command.arguments if option.is_option
-        )
+    for name, command in subcommands().items():
+        yield f"deskrank {name}"
+        yield from (f"deskrank {name} {flag}" for flag in flags(command))
 
 
 def test_nothing_public_has_gone_or_changed():
@@ -47,6 +47,24 @@ def test_every_method_is_documented():
     manual = (Path(__file__).parents[1] / "docs/api.md").read_text(encoding="utf-8")
     methods = {name: member for name, member in vars(deskrank.Library).items() if not name.startswith("_")}
     assert [name for name, member in methods.items() if not member.__doc__ or f"`{name}" not in manual] == []
+
+
+def test_every_result_becomes_plain_data(folder, tmp_path):
+    folder.fill({"a.md": "A heron and an otter. [[b]]", "b.md": "A heron and a walrus.", "c.docx": b"PK cut"})
+    a, progress = folder / "a.md", []
+    with deskrank.Library(tmp_path / "index") as library:
+        report = library.index(folder, progress=progress.append)
+        results = [
+            *(report, *progress, library.status(), library.why(a), *library.profiles()),
+            library.search("heron", relevant=[str(a)]),
+            library.search("otter walrus", mode="composed"),
+            library.compare("heron", rankers=["text"]),
+            *(library.explain("heron", a), library.links(a), library.read(a), library.facets("heron")),
+        ]
+    assert progress and report.skipped
+    for result in results:
+        plain = json.loads(json.dumps(dataclasses.asdict(result)))
+        assert list(plain) == list(inspect.get_annotations(type(result)))
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""The command line. It calls `Library` and nothing below it, and loads only what one command needs."""
+"""The command line. It calls `Library` and nothing below it."""
 
 from deskrank.cli.running import main
 

@@ -6,9 +6,9 @@ import os
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
-from importlib import import_module
 
-from deskrank.errors import DeskrankError
+from deskrank.cli.app import run
+from deskrank.cli.terminal import describe, prepare_streams, warn
 
 _INTERRUPTED = 130  # 128 + SIGINT, as shells report it
 
@@ -17,9 +17,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     # Starting OpenBLAS's threads takes longer than the small products of a query do.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if argv is None:
-        _spare_the_collector()
+        _tune_gc()
     try:
-        status = _run(sys.argv[1:] if argv is None else argv)
+        prepare_streams()
+        status = run(sys.argv[1:] if argv is None else argv)
         sys.stdout.flush()
     except KeyboardInterrupt:
         return _INTERRUPTED
@@ -29,42 +30,18 @@ def main(argv: Sequence[str] | None = None) -> int:
     except Exception as error:
         if os.environ.get("DESKRANK_DEBUG") == "1":
             raise
-        _complain(error)
+        _report(error)
         return 2
     return status
 
 
-def _spare_the_collector() -> None:
-    """Imports make many objects and little garbage, and none is worth collecting as the process ends."""
+def _tune_gc() -> None:
+    """Collect seldom, and not at exit: imports make many objects and little garbage."""
     gc.set_threshold(50_000)
     atexit.register(gc.freeze)
 
 
-def _run(argv: Sequence[str]) -> int:
-    from deskrank.cli.parsing import parse
-    from deskrank.cli.terminal import prepare_streams
-
-    prepare_streams()
-    try:
-        command, options = parse(argv)
-    except SystemExit:  # --help or --version has been printed
-        return 0
-    module, function = command.handler.split(".")
-    status: int | None = getattr(import_module(f"deskrank.cli.{module}"), function)(options)
-    return status or 0
-
-
-def describe(error: Exception) -> str:
-    if isinstance(error, DeskrankError):
-        return str(error)
-    if isinstance(error, OSError) and error.strerror:
-        return f"{error.filename or 'cannot read or write'}: {error.strerror}"
-    return f"unexpected {type(error).__name__}: {error}. Set DESKRANK_DEBUG=1 to see where, and report it"
-
-
-def _complain(error: Exception) -> None:
-    from deskrank.cli.terminal import warn
-
+def _report(error: Exception) -> None:
     try:
         sys.stdout.flush()
     except OSError:

@@ -9,12 +9,13 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import TextIO
 
+from deskrank.errors import DeskrankError
 from deskrank.export.display import cells, clipped, safe, short_path
 
 BOLD, DIM, MARK, ACCENT, _PATH = "1", "2", "1;33", "36", "32"
 Piece = tuple[str, str]  # text and its style
 
-_LOOKALIKES = dict(zip("─│├└◀→←★…“”·█░↑↓\u200b", [*"-||`<><*", "...", *'""-#.^v', ""], strict=True))
+_LOOKALIKES = dict(zip("─│├└◀→←★…“”·↑↓\u200b", [*"-||`<><*", "...", *'""-^v', ""], strict=True))
 _WIDEST = 120  # longer lines are hard to read
 
 
@@ -38,7 +39,16 @@ def warn(message: str) -> None:
     print(f"deskrank: {safe(message)}", file=sys.stderr, flush=True)
 
 
-def fitted(text: str, width: int) -> str:
+def describe(error: Exception) -> str:
+    """An error as one line for the user."""
+    if isinstance(error, DeskrankError):
+        return str(error)
+    if isinstance(error, OSError) and error.strerror:
+        return f"{error.filename or 'cannot read or write'}: {error.strerror}"
+    return f"unexpected {type(error).__name__}: {error}. Set DESKRANK_DEBUG=1 to see where, and report it"
+
+
+def padded(text: str, width: int) -> str:
     """Cut or padded to exactly this many columns."""
     text = clipped(text, width)
     return text + " " * (width - cells(text))

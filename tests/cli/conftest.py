@@ -1,6 +1,7 @@
 import io
 import json
 import os
+import signal
 import subprocess
 import sys
 from typing import NamedTuple
@@ -45,7 +46,12 @@ class Deskrank:
             *map(os.fspath, arguments),
         ]
         pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
-        return subprocess.Popen(command, env=os.environ | (env or {}), **pipes | streams)
+        # A background job ignores SIGINT, and its children would too. A handled signal is not inherited.
+        before = signal.signal(signal.SIGINT, signal.default_int_handler)
+        try:
+            return subprocess.Popen(command, env=os.environ | (env or {}), **pipes | streams)
+        finally:
+            signal.signal(signal.SIGINT, before)
 
 
 @pytest.fixture

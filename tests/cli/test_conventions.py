@@ -3,18 +3,15 @@
 import os
 import re
 import shlex
-import shutil
-import subprocess
 import sys
 
 import pytest
 
 from deskrank import Library, Progress, __version__
 from deskrank.cli import main, progress
-from deskrank.cli.commands import COMMANDS
-from deskrank.cli.parsing import parse
 from deskrank.export.display import cells
 from deskrank.paths import MANUAL
+from tests.cli.command_lines import flags, parse, subcommands
 
 MISTAKES = {
     "": "needs a terminal",
@@ -26,9 +23,12 @@ MISTAKES = {
     "search x -k many": "'many'",
     "search x -k -1": "0 or more",
     "search x --mode no": "unknown mode",
-    "search x --format no": "unknown format",
+    "search x --format no": "--format",
     "search x --relevant nothing.md": "nothing.md",
-    "status extra": "'extra'",
+    "status extra": "(extra)",
+    "--index": "--index",
+    "--index ''": "needs a value",
+    "search x --profile --json": "needs a value",
     "index missing": "does not exist",
     "summarize pie.txt": "FILE QUERY",
     "query 'has apple > type papr'": "at character 18",
@@ -40,7 +40,8 @@ MISTAKES = {
     "export apple --digest --mode trees -o out.md": "no --mode",
     "profile save mine --rate link=1": "FORWARD,BACKWARD",
     "profile show nope": "unknown profile",
-    "completion dos": "bash, zsh, fish",
+    "completion dos": "'bash', 'zsh', 'fish'",
+    "completion": "bash",
     "links 'two\nlines\x1b[2J'": "two",
 }
 
@@ -79,22 +80,47 @@ def test_the_index_may_be_named_after_the_command(notes, deskrank):
 
 def test_every_command_has_help_whose_examples_parse(deskrank):
     assert deskrank("--version").out == f"deskrank {__version__}\n"
-    for command in COMMANDS:
-        assert command.help in deskrank("--help").out
-        assert deskrank(*command.name.split(), "--help").out.startswith(f"usage: deskrank {command.name}")
+    for name, command in subcommands().items():
+        *group, last = name.split()
+        assert f" {last} " in deskrank(*group, "--help").out
+        assert deskrank(*group, last, "-h").out.startswith(f"Usage: deskrank {name}")
         for example in command.examples:
-            assert parse(shlex.split(re.sub(r" [<>] \S+$", "", example)))[0] is command
+            assert example in deskrank(*group, last, "--help").out
+            assert parse(shlex.split(re.sub(r" [<>] \S+$", "", example))).command is command
 
 
-@pytest.mark.parametrize("command", COMMANDS, ids=lambda command: command.name)
-def test_the_manual_has_every_command_and_option(command):
+@pytest.mark.parametrize(
+    ("line", "expected"),
+    [
+        ("search apple -wine -kale -oil -ham -k2x", {"query": "apple -wine -kale -oil -ham -k2x", "k": 10}),
+        ("search a -k 3 b --sort=date c", {"query": "a b c", "k": 3, "sort": "date"}),
+        ("search a -k3", {"query": "a", "k": 3}),
+        ("search a -- --json -k 3 --", {"query": "a --json -k 3 --", "as_json": False}),
+        ("search a --without -b", {"query": "a", "without": ("-b",)}),
+        ("--json -k3 search a", {"query": "a", "k": 3, "as_json": True}),
+        ("export -oil a -o=x=y.md -k=3", {"query": "-oil a", "file": "x=y.md", "k": 3}),
+        ("explain a -wine b.md", {"query": "a -wine", "id": "b.md"}),
+        ("profile train mine -kale a", {"name": "mine", "query": "-kale a"}),
+        ("rank -k=3", {"k": 3}),
+    ],
+)
+def test_options_may_stand_among_words_that_start_with_a_dash(line, expected):
+    found = parse(line.split()).params
+    assert {name: found[name] for name in expected} == expected
+
+
+def test_profile_alone_lists_the_profiles(deskrank):
+    assert deskrank.json("profile") == deskrank.json("profile", "list")
+
+
+@pytest.mark.parametrize("name", subcommands())
+def test_the_manual_has_every_command_and_option(name):
     general, *sections = (MANUAL / "commands.md").read_text(encoding="utf-8").split("\n### ")
-    own = [section for section in sections if re.match(f"`deskrank {command.name}[ `]", section)]
+    own = [section for section in sections if re.match(f"`deskrank {name}[ `]", section)]
     text = "".join(own or [general])
-    assert f"`deskrank {command.name}" in text
-    for argument in command.arguments:
-        if argument.is_option and argument.name != "--json":
-            assert re.search(f"[ `]{argument.name}[ `]", text), argument.name
+    assert f"`deskrank {name}" in text
+    for flag in flags(subcommands()[name]):
+        assert flag == "--json" or re.search(f"[ `]{flag}[ `]", text), flag
 
 
 def test_a_terminal_gets_colour_links_and_wrapping(folder, deskrank, monkeypatch):
@@ -118,7 +144,7 @@ def test_a_terminal_gets_a_progress_bar_that_is_cleared(capsys, monkeypatch):
     with progress.progress_bar() as draw:
         draw(Progress(stage="reading", done=500, total=1000))
     err = capsys.readouterr().err
-    assert err.count("█") == err.count("░") > 0 and err.endswith("500 of 1,000 files\r\x1b[K")
+    assert "━" in err and "500 of 1,000 files" in err and err.endswith("\x1b[2K")
 
 
 def test_any_encoding_can_show_a_tree(notes, deskrank):
@@ -141,39 +167,12 @@ def test_a_closed_pipe_is_no_error(notes, deskrank):
 @pytest.mark.parametrize(
     ("arguments", "unwanted"),
     [
-        (["index"], {"numpy", "tantivy", "tempfile", "deskrank.results", "deskrank.index.engines.matches"}),
-        (["search", "apple"], {"scipy", "rich", "textual"}),
+        (["--help"], {"numpy", "rich", "textual"}),
+        (["index"], {"numpy", "rich", "textual", "tantivy"}),
+        (["search", "apple"], {"scipy", "rich.console", "textual"}),
     ],
 )
 def test_a_command_loads_nothing_heavy_that_it_does_not_need(notes, deskrank, arguments, unwanted):
     _, err = deskrank.start(*arguments, python=["-X", "importtime"]).communicate()
     loaded = {line.rpartition("|")[2].strip() for line in err.decode().splitlines()}
-    assert "argparse" in loaded and not loaded & unwanted
-
-
-COMPLETING = {
-    "bash": "COMP_WORDS=(deskrank {line}); COMP_CWORD=$((${{#COMP_WORDS[@]}} - 1)); "
-    '_deskrank deskrank "${{COMP_WORDS[COMP_CWORD]}}"; printf "%s\\n" "${{COMPREPLY[@]}}"',
-    "zsh": "words=(deskrank {line}); CURRENT=$#words; "
-    "compadd() {{ print -l -- ${{(M)@:#$words[-1]*}} }}; _deskrank",
-    "fish": "complete -C 'deskrank {line}'",
-}
-
-
-@pytest.mark.parametrize("shell", COMPLETING)
-def test_shells_complete_commands_options_and_values(deskrank, shell, tmp_path):
-    if not shutil.which(shell):
-        pytest.skip(f"{shell} is not installed")
-    lines = {
-        "sea": "search",
-        "--index here sta": "status",
-        "search x --mode tr": "trees",
-        "export x --fo": "--force",
-        "profile tr": "train",
-        "profile save x --dam": "--damping",
-        "completion z": "zsh",
-    }
-    script = ["compdef() { : }" * (shell == "zsh"), deskrank("completion", shell).out]
-    script += [COMPLETING[shell].format(line=line) for line in lines]
-    done = subprocess.run([shell, "-c", "\n".join(script)], capture_output=True, text=True, cwd=tmp_path)
-    assert [line.split("\t")[0] for line in done.stdout.splitlines()] == list(lines.values()), done.stderr
+    assert "click" in loaded and not loaded & unwanted

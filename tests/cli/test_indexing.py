@@ -35,7 +35,8 @@ def test_watch_reports_only_changes_and_ends_quietly_on_ctrl_c(notes, deskrank):
             assert json.loads(process.stdout.readline())["unchanged"] == 5
             notes.write("new.txt", "otter")
             assert json.loads(process.stdout.readline())["added"] == 1
-        finally:
             process.send_signal(signal.SIGINT)
-        _, err = process.communicate(timeout=60)
+            _, err = process.communicate(timeout=60)
+        finally:
+            process.kill()
     assert process.returncode == 130 and len(err.splitlines()) == 1

@@ -1,13 +1,13 @@
-"""Answers requests in JSON, one on each line."""
+"""`batch`: requests and replies in JSON, for programs."""
 
 import json
 import sys
-from argparse import Namespace
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from deskrank import BadRequest, Library
-from deskrank.cli.running import describe
+from deskrank.cli.subcommand import open_library, subcommand
+from deskrank.cli.terminal import describe
 from deskrank.export import replies
 
 
@@ -39,8 +39,10 @@ _KINDS = {"k": int, "summary_chars": int, **dict.fromkeys(_FEEDBACK, list)}  # t
 _KIND_NAMES = {int: "a whole number", list: "a list of texts", str: "text"}
 
 
-def serve(options: Namespace) -> None:
-    with Library(options.index) as library:
+@subcommand("batch < requests.jsonl")
+def batch() -> None:
+    """Answer JSON requests, one on each line."""
+    with open_library() as library:
         for line in sys.stdin.buffer:
             try:
                 reply = _answer(library, _request(line))

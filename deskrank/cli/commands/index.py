@@ -1,33 +1,43 @@
-"""The commands that keep the index, and that report on it."""
+"""`index` and `forget`: the commands that change the index."""
 
-import sys
 import time
-from argparse import Namespace
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
+from typing import Any
+
+import click
 
 from deskrank import IndexReport, Library, Skipped
+from deskrank.cli import options
 from deskrank.cli.progress import progress_bar
-from deskrank.cli.terminal import BOLD, Terminal, warn
+from deskrank.cli.subcommand import open_library, subcommand
+from deskrank.cli.terminal import warn
 from deskrank.export import replies
-from deskrank.export.display import counted, safe, short_path
+from deskrank.export.display import counted, short_path
 
 _MOST_CAUSES = 8
 
 
-def index(options: Namespace) -> None:
-    with Library(options.index) as library:
+@subcommand("index ~/notes ~/papers", "index ~/code --exclude 'build/'", "index --watch")
+@click.argument("paths", type=options.PATH, nargs=-1)
+@click.option("--rebuild", is_flag=True, help="Read every file again.")
+@click.option("--watch", is_flag=True, help="Keep following changes, until ctrl+c.")
+@click.option("--exclude", multiple=True, metavar="GLOB", help="Leave out what matches, as in .gitignore.")
+@click.option(
+    "--engine",
+    metavar="ENGINE",
+    shell_complete=options.offer(["tantivy", "whoosh"]),
+    help="One of: tantivy, whoosh.",
+)
+@click.option("--precompute", is_flag=True, help="Build ObjectRank's keyword lists.")
+@options.as_json
+def index(paths: tuple[str, ...], watch: bool, as_json: bool, **keywords: Any) -> None:
+    """Add folders or files, and bring the index up to date."""
+    with open_library() as library:
         with progress_bar() as progress:
-            report = library.index(
-                *options.path,
-                rebuild=options.rebuild,
-                exclude=options.exclude,
-                engine=options.engine,
-                precompute=options.precompute,
-                progress=progress,
-            )
-        _print_report(report, as_json=options.json)
-        if options.watch:
-            _watch(library, report, as_json=options.json)
+            report = library.index(*paths, progress=progress, **keywords)
+        _print_report(report, as_json=as_json)
+        if watch:
+            _watch(library, report, as_json=as_json)
 
 
 def _watch(library: Library, last: IndexReport, *, as_json: bool) -> None:
@@ -41,10 +51,14 @@ def _watch(library: Library, last: IndexReport, *, as_json: bool) -> None:
         known, last = known | fresh, report
 
 
-def forget(options: Namespace) -> None:
-    with Library(options.index) as library:
-        report = library.forget(options.path)
-    if options.json:
+@subcommand("forget ~/old-notes")
+@click.argument("path", type=options.PATH)
+@options.as_json
+def forget(path: str, as_json: bool) -> None:
+    """Drop a folder or file from the index, and leave it untouched on the disk."""
+    with open_library() as library:
+        report = library.forget(path)
+    if as_json:
         print(replies.encode(replies.index_report(report)))
     else:
         print(
@@ -76,36 +90,3 @@ def _warn_of_skipped(files: list[Skipped]) -> None:
             warn(f"skipped {short_path(first.path)}: {first.reason}")
     if len(files) > min(len(causes), _MOST_CAUSES):
         warn("`deskrank index --json` lists every skipped file, and `deskrank why PATH` explains one")
-
-
-def status(options: Namespace) -> None:
-    with Library(options.index) as library:
-        found = library.status()
-    if options.json:
-        print(replies.encode(replies.record(found)))
-        return
-    rows = {
-        "Folders": "\n".join(map(short_path, found.folders)) or "none",
-        "Files": f"{found.files:,}" + f", {found.offline:,} of them offline" * bool(found.offline),
-        "Objects": _tally(found.objects),
-        "Links": _tally(found.links),
-        "Skipped": _tally(found.skipped),
-        "Index": f"{short_path(found.index)} ({found.size / 1e6:,.1f} MB, {found.engine})",
-        "Settings": short_path(found.settings),
-    }
-    terminal = Terminal(sys.stdout)
-    for label, text in rows.items():
-        print(terminal.paint(f"{label:<10}", BOLD) + f"\n{'':<10}".join(terminal.wrap([(text, "")], 10)))
-
-
-def _tally(counts: Mapping[str, int]) -> str:
-    return ", ".join(f"{safe(name)} {count:,}" for name, count in counts.items() if count) or "none"
-
-
-def why(options: Namespace) -> None:
-    with Library(options.index) as library:
-        verdict = library.why(options.path)
-    if options.json:
-        print(replies.encode(replies.record(verdict)))
-    else:
-        print(f"{short_path(verdict.path)}: {safe(verdict.reason)}")

@@ -18,15 +18,19 @@ class _Row(NamedTuple):
     text: list[Piece]
 
 
-def print_results(results: Results, format: str) -> int:
-    """Returns the exit status."""
-    if format == "json":
+def print_results(results: Results, format: str, *, as_json: bool = False) -> int:
+    """Print in the `--format` given, which `--json` overrides, and return the exit status."""
+    if as_json or format == "json":
         print(replies.encode(replies.results(results)))
     else:
-        lines = _editor_lines(results) if format == "lines" else Listing().answers(results)
+        lines = _editor_lines(results) if format == "lines" else AnswerFormatter().answers(results)
         sys.stdout.writelines(f"{line}\n" for line in lines)
         sys.stdout.flush()
         print_notes(results)
+    return exit_status(results)
+
+
+def exit_status(results: Results) -> int:
     return 0 if results.hits or results.total else 1
 
 
@@ -45,7 +49,7 @@ def _editor_lines(results: Results) -> Iterator[str]:
             yield display.safe(f"{hit.path or hit.id}:{excerpt.line or 1}:{excerpt.text}")
 
 
-class Listing:
+class AnswerFormatter:
     """Answers as lines of text for standard output."""
 
     def __init__(self) -> None:
@@ -102,8 +106,8 @@ class Listing:
             if heading:
                 rows.append(_Row("", None, [(heading, ACCENT)]))
             place = display.place(excerpt)
-            text = _styled(display.segments(excerpt), ACCENT * (excerpt.kind == "heading"))
-            rows.append(_Row(place * (place != last_place), display.url(hit, excerpt), text))
+            text = _styled(display.segments(excerpt), ACCENT if excerpt.kind == "heading" else "")
+            rows.append(_Row(place if place != last_place else "", display.url(hit, excerpt), text))
             last_place = place
         yield from self._columns(rows, margin)
 

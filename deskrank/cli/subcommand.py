@@ -1,0 +1,117 @@
+"""What every command adds to click's: `--index`, examples, and query words that start with a dash."""
+
+import re
+from collections.abc import Callable, Sequence
+from difflib import get_close_matches
+from typing import Any
+
+import click
+
+from deskrank import BadRequest, Library
+from deskrank.cli.options import PATH
+
+_OPTION = re.compile(r"-.+", re.DOTALL)
+_OPTION_IN_QUERY = re.compile(r"--[a-z][\w-]*(=.*)?|-h|-k=?\d+|-o=.*", re.DOTALL)
+_INDEX_KEY = "deskrank.index"
+
+
+def open_library() -> Library:
+    """The library that `--index` names, or the default one."""
+    return Library(click.get_current_context().meta[_INDEX_KEY])
+
+
+class _Described(click.Command):
+    """A command or group that takes `--index`, and whose help ends with examples."""
+
+    def __init__(self, *args: Any, examples: Sequence[str] = (), **settings: Any) -> None:
+        super().__init__(*args, **settings)
+        self.examples = examples
+        self.short_help = (self.help or "").partition("\n")[0]  # or click would cut it short
+        click.option(
+            "--index",
+            type=PATH,
+            metavar="DIR",
+            help="Where everything is stored (or set DESKRANK_INDEX).",
+            expose_value=False,
+            callback=lambda context, _, folder: context.meta.update({_INDEX_KEY: folder}),
+        )(self)
+
+    def format_epilog(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        if self.examples:
+            with formatter.section("Examples"):
+                formatter.write("".join(f"  deskrank {example}\n" for example in self.examples))
+
+
+class Subcommand(_Described):
+    """If it has an argument named `query` or `pipeline`, then `-wine` and `-kale` are words of that."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        if not ctx.resilient_parsing:  # a line that is being completed may end anywhere
+            options, words = self._split(ctx, args)
+            args = [*options, "--", *words]
+        return super().parse_args(ctx, args)
+
+    def _split(self, ctx: click.Context, args: list[str]) -> tuple[list[str], list[str]]:
+        """The options with their values, and all else. Click alone would read `-kale` as `-k ale`."""
+        with_value = {
+            flag
+            for param in self.params
+            if isinstance(param, click.Option) and not param.is_flag
+            for flag in param.opts
+        }
+        has_query = any(param.name in ("query", "pipeline") for param in self.params)
+        option = _OPTION_IN_QUERY if has_query else _OPTION
+        options: list[str] = []
+        words: list[str] = []
+        remaining = iter(args)
+        for token in remaining:
+            if token == "--":
+                words += remaining
+            elif token in with_value:
+                value = next(remaining, "")
+                if not value or value.startswith("--"):
+                    ctx.fail(f"{token} needs a value.")
+                options += [token, value]
+            elif not option.fullmatch(token):
+                words.append(token)
+            elif token.partition("=")[0] in with_value:
+                options += token.split("=", 1)  # click would keep the = of -k=3
+            else:
+                options.append(token)
+        return options, words
+
+
+class SubcommandGroup(_Described, click.Group):
+    """It runs with no subcommand too. Options before a subcommand's name are the subcommand's."""
+
+    def __init__(self, *args: Any, **settings: Any) -> None:
+        super().__init__(*args, invoke_without_command=True, **settings)
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        at = 0
+        while at < len(args) and args[at].startswith("-"):
+            at += 2 if args[at] == "--index" else 1
+        if at < len(args):
+            args = [args[at], *args[:at], *args[at + 1 :]]
+        elif args[-2:] == ["--index", ""]:
+            ctx.fail("--index needs a value.")
+        return super().parse_args(ctx, args)
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name in self.commands or ctx.resilient_parsing:
+            return self.commands.get(cmd_name)
+        if ctx.parent:
+            advice = f"Choose from: {', '.join(self.commands)}"
+        elif near := get_close_matches(cmd_name, self.commands, n=1, cutoff=0.7):
+            advice = f"Did you mean: deskrank {near[0]}"
+        else:
+            advice = f"To search for it: deskrank search {cmd_name}"
+        raise BadRequest(f"unknown command {cmd_name!r}. {advice}")
+
+
+def subcommand(*examples: str, name: str | None = None) -> Callable[[Callable[..., int | None]], Subcommand]:
+    """Make a command of a function. Its docstring is the help, and it may return an exit status."""
+    return click.command(name, cls=Subcommand, examples=examples)
