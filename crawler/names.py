@@ -21,8 +21,8 @@ _LONGEST_WIKI_PATH = 3  # folders and name
 _SCHEME = re.compile(r"(?:([A-Za-z][A-Za-z0-9+.-]+):|(?=//))")
 
 
-class Claim(IntEnum):
-    """How good an object's claim to a name is. Lower is better, and the numbers are stored."""
+class NamePriority(IntEnum):
+    """Which object gets a name that several have. Lower wins, and the numbers are stored."""
 
     ID = 0
     OWN = 1
@@ -34,30 +34,34 @@ def digest(name: str) -> int:
     return int.from_bytes(blake2b(name.encode(errors="surrogatepass"), digest_size=8).digest(), signed=True)
 
 
-def names_of(document: Document, path: str) -> Iterator[tuple[str, Claim]]:
-    yield document.id, Claim.ID
+def names_of(document: Document, path: str) -> Iterator[tuple[str, NamePriority]]:
+    """The names by which a link can reach a document in the file at `path`."""
+    yield document.id, NamePriority.ID
     for key in document.keys:
-        yield _key(key), Claim.OWN
+        yield _key(key), NamePriority.OWN
     for alias in document.aliases:
-        yield _wiki(alias), Claim.BORROWED
+        yield _wiki(alias), NamePriority.BORROWED
     if document.id != path:
         return
     path = normalize("NFC", path)
     if path != document.id:
-        yield path, Claim.OWN
+        yield path, NamePriority.OWN
     bare = _without_page_ending(path)
     if bare != path:
-        yield bare, Claim.OWN
+        yield bare, NamePriority.OWN
         if not path.endswith(".md"):
-            yield _wiki(os.path.basename(path)), Claim.OWN
+            yield _wiki(os.path.basename(path)), NamePriority.OWN
         if os.path.basename(bare).lower() in _FOLDER_PAGES:
-            yield os.path.dirname(path), Claim.BORROWED
+            yield os.path.dirname(path), NamePriority.BORROWED
     steps = bare.split(os.sep)
     for count in range(1, _LONGEST_WIKI_PATH + 1):
-        yield _wiki("/".join(steps[-count:])), Claim.OWN if path.endswith(".md") else Claim.BORROWED
+        yield (
+            _wiki("/".join(steps[-count:])),
+            NamePriority.OWN if path.endswith(".md") else NamePriority.BORROWED,
+        )
 
 
-def meanings(target: str, via: Via, folder: str, root: str, by_name: bool) -> tuple[int, ...]:
+def target_digests(target: str, via: Via, folder: str, root: str, by_name: bool) -> tuple[int, ...]:
     """The digests of the names that a link from `folder` may mean, the likeliest first.
 
     With `by_name`, a path that leads nowhere is tried as a note's name, as note apps do.
@@ -107,6 +111,9 @@ def _wiki(name: str) -> str:
 
 
 def _key(key: str) -> str:
-    """Web addresses lose what does not tell pages apart."""
+    """Normalises a key. A web address loses the parts that do not tell pages apart."""
     address = re.match(r"(?i)(?:https?:)?//(?:www\.)?([^#]*)", key)
     return "key:" + (address[1].removesuffix("index.html").rstrip("/") if address else key.casefold())
+
+
+meanings = target_digests

@@ -31,10 +31,10 @@ def page_graph(
 
 
 def _associations(passages: Sequence[Sequence[str]], idf: Callable[[str], float]) -> NDArray[np.float64]:
-    """Eq. 3."""
+    """Scores each pair of passages by the terms that they share (eq. 3)."""
     counts = [Counter(terms) for terms in passages]
-    spread = Counter(term for count in counts for term in count)
-    shared = [term for term, holders in spread.items() if holders > 1]
+    passage_freq = Counter(term for count in counts for term in count)
+    shared = [term for term, freq in passage_freq.items() if freq > 1]
     columns = {term: column for column, term in enumerate(shared)}
     tf = np.zeros((len(passages), len(shared)))
     for row, count in zip(tf, counts, strict=True):

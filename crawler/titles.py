@@ -18,7 +18,7 @@ def title_code(word_codes: bytes) -> tuple[int, int, int] | None:
         return None
     code = lead = 0
     for position, word in enumerate(struct.unpack(f"<{count}I", word_codes)):
-        code = (code + (word & ~1)) * MULTIPLIER & _MASK
+        code = ((code + (word & ~1)) * MULTIPLIER) & _MASK
         if position < 2:
             lead = code >> (64 - LEAD_BITS)
     return code, lead, count

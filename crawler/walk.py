@@ -24,7 +24,7 @@ class File(NamedTuple):
     placeholder: bool  # its content is in the cloud, and reading it would download it
 
 
-class Rules(NamedTuple):
+class WalkRules(NamedTuple):
     excludes: Mapping[str, Sequence[str]]  # by root
     defaults: Sequence[str] = ()
     ignore_files: Sequence[str] = ()
@@ -37,16 +37,16 @@ def is_under(path: str, folder: str) -> bool:
 
 
 class Walk:
-    """Iterating gives the files, and fills in `unreachable` and `mounts` on the way."""
+    """Iterates over the files under the roots, and fills in `unreachable` and `mounts` on the way."""
 
-    def __init__(self, rules: Rules, mounts: Mapping[str, str]) -> None:
+    def __init__(self, rules: WalkRules, mounts: Mapping[str, str]) -> None:
         self.unreachable: dict[str, str] = {}  # folders whose files may still exist, with the cause
         self.mounts = dict(mounts)  # what identified each root and mount point when it last had files
         self._rules = rules
         self._roots = sorted(rules.excludes)
         self._private = os.path.realpath(rules.private) if rules.private else ""
         # By its real path, each root and followed link, so that nothing is found twice.
-        self._entrances = {os.path.realpath(root): root for root in reversed(self._roots)}
+        self._walked_roots = {os.path.realpath(root): root for root in reversed(self._roots)}
 
     def __iter__(self) -> Iterator[File]:
         for root in self._roots:
@@ -56,18 +56,18 @@ class Walk:
                 if not (isinstance(error, FileNotFoundError) and self._is_deleted_file(root)):
                     self.unreachable[root] = _cause(error)
                 continue
-            if self._entrances.get(os.path.realpath(root), root) != root:
+            if self._walked_roots.get(os.path.realpath(root), root) != root:
                 continue
             if stat.S_ISDIR(status.st_mode):
                 yield from self._descend(root)
             elif stat.S_ISREG(status.st_mode):
-                yield describe(root, os.path.dirname(root), status)
+                yield file_from_stat(root, os.path.dirname(root), status)
 
     def file(self, path: str) -> File | str:
         """One file as the walk would give it, or why it would not."""
         if not (root := self._root_of(path)):
             return "outside the indexed folders"
-        if refusal := self._refusal_on_the_way(root, path):
+        if refusal := self._refusal_along_path(root, path):
             return refusal
         try:
             status = os.stat(path)
@@ -75,18 +75,20 @@ class Walk:
             return _cause(error)
         if not stat.S_ISREG(status.st_mode):
             return "not a regular file"
-        return describe(path, os.path.dirname(root) if path == root else root, status)
+        return file_from_stat(path, os.path.dirname(root) if path == root else root, status)
 
-    def is_plain(self, path: str) -> bool:
+    def is_direct(self, path: str) -> bool:
         """Whether a path lies below a root with no symbolic link between, and so is its file's only name."""
         root = self._root_of(path)
         return bool(root) and os.path.realpath(path) == os.path.realpath(root) + path[len(root) :]
+
+    is_plain = is_direct
 
     def _root_of(self, path: str) -> str:
         return max((root for root in self._roots if is_under(path, root)), key=len, default="")
 
     def _is_deleted_file(self, root: str) -> bool:
-        """A root that was never a folder, and whose neighbours are still there."""
+        """Whether a missing root was never a folder, and its neighbours are still there."""
         with suppress(OSError):
             return root not in self.mounts and bool(os.listdir(os.path.dirname(root)))
         return False
@@ -97,15 +99,17 @@ class Walk:
             folder, real_folder, outer_device, patterns = pending.pop()
             entries, device = self._list(folder, outer_device)
             names = {entry.name for entry in entries}
-            patterns = patterns + self._ignored(folder, [n for n in self._rules.ignore_files if n in names])
+            patterns = patterns + self._ignore_file_patterns(
+                folder, [n for n in self._rules.ignore_files if n in names]
+            )
             below, inside = [], os.path.join(real_folder, "")
             for entry in entries:
                 path, is_link = entry.path, entry.is_symlink()
                 is_folder = os.path.isdir(path) if is_link else entry.is_dir()
                 real = os.path.realpath(path) if is_link else inside + entry.name
-                if real in self._entrances or self._refusal(path, entry.name, real, is_folder, patterns):
+                if real in self._walked_roots or self._refusal(path, entry.name, real, is_folder, patterns):
                     continue
-                if is_link and self._overlap(path, real):
+                if is_link and self._symlink_refusal(path, real):
                     continue
                 try:
                     status = entry.stat()
@@ -114,11 +118,11 @@ class Walk:
                         self.unreachable[path] = _cause(error)
                     continue
                 if is_link:
-                    self._entrances[real] = path
+                    self._walked_roots[real] = path
                 if is_folder:
                     below.append((path, real, device, patterns))
                 elif stat.S_ISREG(status.st_mode):
-                    yield describe(path, root, status, journal=entry.name + "-wal" in names)
+                    yield file_from_stat(path, root, status, journal=entry.name + "-wal" in names)
             pending += reversed(below)
 
     def _list(self, folder: str, outer_device: int) -> tuple[list[os.DirEntry[str]], int]:
@@ -146,37 +150,37 @@ class Walk:
             return f"excluded: {pattern}"
         return ""
 
-    def _refusal_on_the_way(self, root: str, path: str) -> str:
+    def _refusal_along_path(self, root: str, path: str) -> str:
         patterns, step = self._root_patterns(root), root
         for name in filter(None, path[len(root) :].split(os.sep)):
-            patterns = patterns + self._ignored(step, self._rules.ignore_files)
+            patterns = patterns + self._ignore_file_patterns(step, self._rules.ignore_files)
             step = os.path.join(step, name)
             real = os.path.realpath(step)
             refusal = self._refusal(step, name, real, os.path.isdir(step), patterns)
-            if refusal or (os.path.islink(step) and (refusal := self._overlap(step, real))):
+            if refusal or (os.path.islink(step) and (refusal := self._symlink_refusal(step, real))):
                 return refusal
         return ""
 
-    def _overlap(self, link: str, real: str) -> str:
+    def _symlink_refusal(self, link: str, real: str) -> str:
         """Why a symbolic link is not followed. One into a hidden folder is, as git-annex needs."""
         if is_under(os.path.realpath(os.path.dirname(link)), real) or is_under(self._root_of(link), real):
             return f"a symbolic link to {real}, which holds it"
         if self._private and is_under(real, self._private):
             return "part of the index itself"
-        entrance = real
-        while entrance not in self._entrances and entrance != os.path.dirname(entrance):
-            entrance = os.path.dirname(entrance)
-        rest = real[len(entrance) :]
-        if entrance not in self._entrances or (f"{os.sep}." in rest and not self._rules.hidden):
+        ancestor = real
+        while ancestor not in self._walked_roots and ancestor != os.path.dirname(ancestor):
+            ancestor = os.path.dirname(ancestor)
+        rest = real[len(ancestor) :]
+        if ancestor not in self._walked_roots or (f"{os.sep}." in rest and not self._rules.hidden):
             return ""
-        return f"a symbolic link to {self._entrances[entrance]}{rest}, which goes by that name"
+        return f"a symbolic link to {self._walked_roots[ancestor]}{rest}, which goes by that name"
 
     def _root_patterns(self, root: str) -> list[Patterns]:
         folder = root.replace(os.sep, "/")
         defaults = compile_patterns(self._rules.defaults, folder, "the setting index.exclude")
         return [defaults, compile_patterns(self._rules.excludes[root], folder, "--exclude")]
 
-    def _ignored(self, folder: str, names: Sequence[str]) -> list[Patterns]:
+    def _ignore_file_patterns(self, folder: str, names: Sequence[str]) -> list[Patterns]:
         patterns = []
         for path in filter(os.path.isfile, (os.path.join(folder, name) for name in names)):
             with suppress(OSError), open(path, encoding="utf-8-sig", errors="surrogateescape") as lines:
@@ -184,7 +188,7 @@ class Walk:
         return patterns
 
 
-def describe(path: str, root: str, status: os.stat_result, journal: bool = True) -> File:
+def file_from_stat(path: str, root: str, status: os.stat_result, journal: bool = True) -> File:
     # The change time catches an edit that keeps the size and restores the date.
     stamp = f"{status.st_size}:{status.st_mtime_ns}:{status.st_ctime_ns}"
     # SQLite's newest rows wait in a file beside the database, and a table's mapping is beside it too.
@@ -201,3 +205,6 @@ def describe(path: str, root: str, status: os.stat_result, journal: bool = True)
 
 def _cause(error: OSError) -> str:
     return "not found" if isinstance(error, FileNotFoundError) else (error.strerror or str(error)).lower()
+
+
+describe, Rules = file_from_stat, WalkRules

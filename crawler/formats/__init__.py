@@ -125,7 +125,7 @@ def _reader_name(source: Source) -> str:
 
 
 def _is_in_maildir(source: Source) -> bool:
-    """Maildir names end in a host name, so what looks like their extension means nothing."""
+    """Whether a file is in a Maildir. Its name ends in a host name, which may look like an extension."""
     if source.depth or os.path.basename(os.path.dirname(source.id)) not in ("cur", "new"):
         return False
     return source.name[:1].isdigit() or _extension(source.name) not in _READER_OF

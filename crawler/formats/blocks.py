@@ -14,7 +14,7 @@ _BREAKS = tuple(re.compile(rb"(?s).*" + end) for end in (rb"\n", rb"\r(?=.)", rb
 
 
 def text_blocks(source: Source, charset: str = "") -> Iterator[str]:
-    """Each block ends at the end of a line, unless a line is longer than a block."""
+    """Decodes a file in blocks. Each ends at the end of a line, unless a line is longer than a block."""
     if b"\0" in source.head():  # UTF-16 or UTF-32, which cannot be cut between any two bytes
         yield decode_text(source.read())
         return

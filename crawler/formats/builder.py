@@ -52,6 +52,7 @@ class DocumentBuilder:
             self.links.append(Link(target, via, text=" ".join(text.split()), passage=passage))
 
     def cite(self, key: str) -> None:
+        """Adds a link to the paper with this citation key."""
         self.links.append(Link(f"cite:{key.strip()}", Via.KEY, "reference", passage=len(self.passages)))
 
     def extend(self, part: Document) -> None:
@@ -66,7 +67,7 @@ class DocumentBuilder:
             for passage in part.passages
         ]
 
-    def describe(self, title: str, authors: str, keywords: str, date: str, *descriptions: str) -> None:
+    def set_properties(self, title: str, authors: str, keywords: str, date: str, *descriptions: str) -> None:
         """Takes in a file's properties as office programs write them. Call it after the content."""
         if not _NO_TITLE.fullmatch(title.strip()):
             self.title = title
@@ -77,6 +78,8 @@ class DocumentBuilder:
         for text in (*descriptions, keywords):
             if not _NO_TITLE.fullmatch(text):
                 self.add(text)
+
+    describe = set_properties
 
     def finish(self, id: str, *, title_from_heading: bool = True) -> Document:
         authors = [name for name in _distinct(self.authors) if not _NO_AUTHOR.fullmatch(name)]

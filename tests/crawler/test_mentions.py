@@ -3,7 +3,7 @@ import random
 import numpy as np
 import pytest
 
-from crawler.mentions import Titles
+from crawler.mentions import TitleMatcher
 from crawler.titles import title_code
 from deskrank.text.analyzer import analyzer_for
 
@@ -17,7 +17,7 @@ def codes(text):
 def titles_of(names):
     layout = [("code", "u8"), ("lead", "u4"), ("length", "u1"), ("needs_capital", "?")]
     records = [(*title_code(codes(name)), " " not in name) for name in names]
-    return Titles(np.array(records, layout), np.arange(len(names)))
+    return TitleMatcher(np.array(records, layout), np.arange(len(names)))
 
 
 def plainly_named(names, text):

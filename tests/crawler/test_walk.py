@@ -3,12 +3,12 @@ from types import SimpleNamespace
 
 import pytest
 
-from crawler.walk import File, Rules, Walk, describe
+from crawler.walk import File, Walk, WalkRules, file_from_stat
 
 
 def walk_of(*roots, mounts=(), **rules):
     return Walk(
-        Rules({os.fspath(root): [] for root in roots}, ignore_files=[".ignore"], **rules), dict(mounts)
+        WalkRules({os.fspath(root): [] for root in roots}, ignore_files=[".ignore"], **rules), dict(mounts)
     )
 
 
@@ -88,4 +88,4 @@ def test_an_empty_mount_point_differs_from_an_emptied_folder(folder, tmp_path, u
 @pytest.mark.parametrize("flags", [{"st_file_attributes": 0x400000}, {"st_flags": 0x40000000}])
 def test_a_cloud_placeholder_is_known_without_opening_it(flags):
     status = SimpleNamespace(st_size=1, st_mtime=0, st_mtime_ns=0, st_ctime_ns=0, **flags)
-    assert describe("/a", "/", status).placeholder
+    assert file_from_stat("/a", "/", status).placeholder

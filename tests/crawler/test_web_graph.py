@@ -3,7 +3,7 @@ import pytest
 
 from crawler import web_graph
 from crawler.model import Document, Via
-from crawler.names import digest, meanings, names_of
+from crawler.names import digest, names_of, target_digests
 
 FILES = [
     Document("/r/a/from.md"),
@@ -22,7 +22,7 @@ FILES = [
 def resolved(target, via):
     claims = [(digest(name), claim, n) for n, d in enumerate(FILES) for name, claim in names_of(d, d.id)]
     names = np.array(claims, [("digest", "i8"), ("claim", "u1"), ("owner", "i8")])
-    meant = [(name, rank > 0) for rank, name in enumerate(meanings(target, via, "/r/a", "/r", True))]
+    meant = [(name, rank > 0) for rank, name in enumerate(target_digests(target, via, "/r/a", "/r", True))]
     links = np.array(meant, [("name", "i8"), ("is_fallback", "?")])
     targets = web_graph.resolve(
         names, names["owner"], links, np.zeros(len(links), int), lambda nodes: [FILES[n].id for n in nodes]
@@ -81,7 +81,7 @@ def test_a_name_leads_to_the_nearest_note_that_has_it(name, id):
 )
 def test_a_link_is_a_template_if_enough_of_its_neighbours_repeat_it(linking, pages, alone, is_template):
     folders = np.repeat([1, 2], [pages, 1000])  # the rest of the collection does not dilute it
-    verdicts = web_graph.repeated(
+    verdicts = web_graph.template_links(
         np.full(linking, 7), np.arange(linking), np.full(linking, alone), folders, folders > 0
     )
     assert verdicts.tolist() == [is_template] * linking

@@ -50,7 +50,7 @@ def read(source: Source) -> Iterator[Document | Problem]:
 
 
 class _Macros:
-    """A macro means its latest definition, or else the first one further down the file."""
+    """Expands @string macros. One means its latest definition, or else the first further down the file."""
 
     def __init__(self, entries: Sequence[BibtexEntry]) -> None:
         strings = [entry for entry in reversed(entries) if entry.type == "string"]
@@ -75,10 +75,10 @@ class _Macros:
 
     def _text(self, value: Value, line: int, depth: int = 0) -> str:
         return "".join(
-            self._meaning(part, line, depth) if isinstance(part, Macro) else part for part in value
+            self._expansion(part, line, depth) if isinstance(part, Macro) else part for part in value
         )
 
-    def _meaning(self, macro: Macro, line: int, depth: int) -> str:
+    def _expansion(self, macro: Macro, line: int, depth: int) -> str:
         name = macro.name.lower()
         if name not in self._defined and name in self._later and depth < MAX_MACRO_DEPTH:
             self._defined[name] = self._text(self._later.pop(name), line, depth + 1)[:MAX_MACRO_LENGTH]

@@ -110,5 +110,5 @@ def _closing(text: str, position: int, limit: int, closer: str) -> int:
     for delimiter in _DELIMITER.finditer(text, position, limit):
         if depth == 0 and delimiter[0] == closer:
             return delimiter.end()
-        depth += (delimiter[0] == "{") - (delimiter[0] == "}")
+        depth += {"{": 1, "}": -1}.get(delimiter[0], 0)
     return 0

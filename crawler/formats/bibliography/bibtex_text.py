@@ -21,6 +21,7 @@ _TOKEN = re.compile(
     re.DOTALL,
 )
 _LIGATURES = {"---": "—", "--": "–", "``": "“", "''": "”", "~": " "}
+_SPACING = dict.fromkeys("\\,;:", " ") | dict.fromkeys("-/!@()[]", "")
 _SIZES = {"Large", "LARGE", "Huge", "Big", "Bigg"}
 
 
@@ -36,7 +37,7 @@ def _replace(token: re.Match[str]) -> str:
     if token["math"]:
         return _TOKEN.sub(_replace, token["math"])
     if symbol := token["symbol"]:
-        return " " if symbol in "\\,;:" else "" if symbol in "-/!@()[]" else symbol
+        return _SPACING.get(symbol, symbol)
     return _word(token) if token["word"] else token["url"]
 
 
@@ -51,7 +52,7 @@ def _word(token: re.Match[str]) -> str:
 
 @cache
 def _converter() -> Any:
-    from pylatexenc.latex2text import LatexNodes2Text
+    from pylatexenc.latex2text import LatexNodes2Text  # slow to import, and often not needed
 
     return LatexNodes2Text()
 

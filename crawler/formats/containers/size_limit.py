@@ -15,6 +15,7 @@ class UnpackLimit:
         self._spent = 0
 
     def spend(self, size: int) -> None:
+        """Counts unpacked bytes, and raises `Unreadable` once they pass the limit."""
         self._spent += size
         if self._spent > self._allowed:
             megabytes = self._allowed / MEGABYTE

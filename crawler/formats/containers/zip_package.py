@@ -19,8 +19,8 @@ LOCKED = "locked by a password: save a copy without one"
 
 
 class Package:
-    def __init__(self, archive: zipfile.ZipFile, allowance: UnpackLimit) -> None:
-        self.allowance = allowance
+    def __init__(self, archive: zipfile.ZipFile, limit: UnpackLimit) -> None:
+        self.limit = limit
         self._archive = archive
         # Writers disagree on case and on the slash, and readers forgive both.
         self._parts = {part.filename.replace("\\", "/").lower(): part for part in archive.infolist()}
@@ -37,7 +37,7 @@ class Package:
         # Only for these two does zipfile stop unpacking at the size that the part declares.
         if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             raise Unreadable(f"damaged: {name} is packed by an unknown method")
-        self.allowance.spend(part.file_size)
+        self.limit.spend(part.file_size)
         return self._archive.open(part)
 
     def read(self, name: str) -> bytes:
@@ -63,10 +63,10 @@ def open_package(source: Source) -> Iterator[Package]:
         is_locked = "EncryptedPackage".encode("utf-16-le") in source.read()
         raise Unreadable(LOCKED if is_locked else "old binary Office file: save it as DOCX, XLSX or PPTX")
     with source.open() as stream:
-        allowance = UnpackLimit(stream.seek(0, io.SEEK_END), source.limits)
+        limit = UnpackLimit(stream.seek(0, io.SEEK_END), source.limits)
         try:
             with zipfile.ZipFile(stream) as archive:
-                yield Package(archive, allowance)
+                yield Package(archive, limit)
         except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, OSError, ValueError) as error:
             raise Unreadable(f"damaged: {str(error) or 'it ends too early'}") from error
 
@@ -91,7 +91,7 @@ def resolve(part: str, reference: str) -> str:
 
 
 def name_of(element: Element) -> str:
-    """Without the namespace, which differs between versions of one format."""
+    """The element's name without its namespace, which differs between versions of one format."""
     return element.tag.rpartition("}")[2]
 
 

@@ -57,7 +57,7 @@ def _is_expunged(message: Message) -> bool:
 
 
 def _messages(stream: BinaryIO, size_limit: int) -> Iterator[tuple[int, bytes]]:
-    """The first line's number and the bytes of each, which are not kept far past the limit."""
+    """Each message's first line number and bytes. One that passes the limit is cut soon after it."""
     if stream.read(3) != b"\xef\xbb\xbf":
         stream.seek(0)
     start, message = 1, io.BytesIO()

@@ -59,7 +59,7 @@ def read_message(
 
 
 def message_ids(message: Message, header: str) -> list[str]:
-    """Without their angle brackets, which some programs leave out."""
+    """The ids in a header, without their angle brackets, which some programs leave out."""
     value = "".join(message.get(header, "").split())
     return re.findall("<([^<>]+)>", value) or ([value] if value.strip("<>") else [])
 
@@ -91,7 +91,7 @@ def _document(message: Message, builder: DocumentBuilder, id: str) -> Document:
 
 
 def _is_body(part: Message) -> bool:
-    """A multipart whose boundary is missing is shown as it is."""
+    """Whether a part is text to show. A multipart whose boundary is missing is shown as it is."""
     kind = part.get_content_type()
     is_text = kind in ("text/plain", "text/html", "text/enriched") or kind.startswith("multipart/")
     is_attached = part.get_content_disposition() == "attachment" or part.get_filename()
@@ -110,9 +110,9 @@ def _add_body(builder: DocumentBuilder, part: Message, id: str, raw: bytes, firs
         page = parse_html(text, id)
         # The HTML mostly repeats a plain version, which may also be just a plea to view the HTML.
         seen = set(_WORD.findall(" ".join(passage.text for passage in builder.passages).lower()))
-        news = [each for each in page.passages if not seen.issuperset(_WORD.findall(each.text.lower()))]
+        unseen = [each for each in page.passages if not seen.issuperset(_WORD.findall(each.text.lower()))]
         links = [link._replace(passage=-1) for link in page.links if re.match("https?:|file:", link.target)]
-        builder.extend(Document(id, passages=news, links=links))
+        builder.extend(Document(id, passages=unseen, links=links))
         return
     content = mime.content(part)
     # Only a body that is in the file as it reads has lines there.
@@ -128,7 +128,7 @@ def _attachment_name(part: Message) -> str:
 
 
 def _attachment(part: Message, owner: Source, id: str, name: str) -> Iterator[Document | Problem]:
-    """Whatever becomes of it, one document has its id and is found by its name."""
+    """Reads an attachment. Even if that fails, one document has its id and is found by its name."""
     is_named = False
     try:
         for item in _attachment_items(part, owner, id, name):

@@ -22,7 +22,7 @@ _ENCODED_RUN = re.compile(rf"{_ENCODED_WORD.pattern}(?:\s*{_ENCODED_WORD.pattern
 
 class _RawHeaders(Compat32):
     def header_fetch_parse(self, name: str, value: str) -> str:
-        """Many programs write headers in UTF-8 or a legacy encoding, and do not say so."""
+        """Decodes a header's raw bytes: many programs write UTF-8 or a legacy encoding, unlabelled."""
         return value if value.isascii() else _decoded(value.encode("utf-8", "surrogateescape"))
 
 
@@ -85,7 +85,7 @@ def people(message: Message, name: str) -> list[tuple[str, str]]:
 
 
 def date(message: Message) -> datetime.date | None:
-    """As the sender's calendar had it."""
+    """The day on which the message was sent, in the sender's time zone."""
     value = message.get("Date", "")
     try:
         return email.utils.parsedate_to_datetime(value).date()
@@ -98,7 +98,7 @@ def _words(value: str) -> str:
 
 
 def _decoded_run(run: re.Match[str]) -> str:
-    """RFC 2047. Neighbours in one charset are decoded together, as some programs cut inside a character."""
+    """Decodes RFC 2047 words. Neighbours in one charset are joined first, as some are cut in a character."""
     pieces: list[tuple[str, bytearray]] = []
     for charset, encoding, payload in _ENCODED_WORD.findall(run[0]):
         if not pieces or pieces[-1][0] != charset:

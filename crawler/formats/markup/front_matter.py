@@ -1,14 +1,17 @@
 """The YAML or TOML at the top of a Markdown file."""
 
 import re
+import tomllib
 from typing import Any
+
+import yaml
 
 _BLOCK = re.compile(r"(---|\+\+\+)[ \t]*\n(.*?\n)??(?:\1|\.\.\.)[ \t]*(?:\n|\Z)", re.DOTALL)
 _LONGEST = 100_000
 
 
 class FrontMatter:
-    """What does not parse as a table of keys is no front matter, and so stays in the text."""
+    """A note's properties. What does not parse as a table of keys is none, and stays in the text."""
 
     def __init__(self, text: str) -> None:
         found = _BLOCK.match(text, 0, _LONGEST)
@@ -39,10 +42,6 @@ class FrontMatter:
 
 
 def _parse(text: str, *, toml: bool) -> object:
-    import tomllib
-
-    import yaml
-
     try:
         # The base loader builds only strings, lists and mappings, so `no` and `1.10` stay as written.
         return tomllib.loads(text) if toml or not text.strip() else yaml.load(text, yaml.BaseLoader)
@@ -51,7 +50,7 @@ def _parse(text: str, *, toml: bool) -> object:
 
 
 def _texts(value: object, seen: set[int]) -> list[str]:
-    """The leaves. A list or long text that YAML's aliases repeat is given once, so that none multiplies."""
+    """Flattens a value to its texts. A list or long text that YAML's aliases repeat is given once."""
     if isinstance(value, list | dict) or len(str(value)) > 200:
         if id(value) in seen:
             return []

@@ -15,49 +15,49 @@ class LineMarkup(ABC):
     def __init__(self, text: str) -> None:
         self.builder = DocumentBuilder()
         self.lines = text.split("\n")
-        self.at = 0  # the index of the line being read
+        self.index = 0  # of the line being read
         self._paragraph: list[str] = []
         self._paragraph_line = 0
 
     @abstractmethod
     def read_line(self, line: str) -> None:
-        """Reads a line that is not blank, and may move `at` over further ones."""
+        """Reads a line that is not blank, and may move `index` over further ones."""
 
     @abstractmethod
     def plain(self, text: str) -> str:
-        """Without inline markup, but with every line break. Notes the links."""
+        """Strips inline markup, keeps every line break, and adds the links to the builder."""
 
     def parse(self) -> DocumentBuilder:
-        while self.at < len(self.lines):
-            if line := self.lines[self.at].rstrip():
+        while self.index < len(self.lines):
+            if line := self.lines[self.index].rstrip():
                 self.read_line(line)
             else:
                 self.end_paragraph()
-            self.at += 1
+            self.index += 1
         self.end_paragraph()
         return self.builder
 
     def following_line(self) -> str:
-        return self.lines[self.at + 1].rstrip() if self.at + 1 < len(self.lines) else ""
+        return self.lines[self.index + 1].rstrip() if self.index + 1 < len(self.lines) else ""
 
     def take_until(self, is_past: Callable[[str], bool]) -> str:
         """Moves over the following lines, up to the first that is past the block."""
-        start = self.at + 1
-        while self.at + 1 < len(self.lines) and not is_past(self.lines[self.at + 1]):
-            self.at += 1
-        return "\n".join(self.lines[start : self.at + 1])
+        start = self.index + 1
+        while self.index + 1 < len(self.lines) and not is_past(self.lines[self.index + 1]):
+            self.index += 1
+        return "\n".join(self.lines[start : self.index + 1])
 
     def add(self, text: str, kind: Kind = Kind.PROSE, level: int = 0) -> None:
         self.end_paragraph()
-        self.builder.add(self.plain(text), kind, self.at + 1, level)
+        self.builder.add(self.plain(text), kind, self.index + 1, level)
 
     def add_row(self, line: str) -> None:
         self.end_paragraph()
-        self.builder.add_row(self.plain(line).split("|"), self.at + 1)
+        self.builder.add_row(self.plain(line).split("|"), self.index + 1)
 
     def add_code_until(self, is_past: Callable[[str], bool]) -> None:
         self.end_paragraph()
-        line = self.at + 2
+        line = self.index + 2
         self.builder.add(self.take_until(is_past), Kind.CODE, line)
 
     def add_property(self, name: str, value: str) -> None:
@@ -81,7 +81,7 @@ class LineMarkup(ABC):
             self.end_paragraph()
             text = text[bullet.end() :]
         if not self._paragraph:
-            self._paragraph_line = self.at + 1
+            self._paragraph_line = self.index + 1
         self._paragraph.append(text)
 
     def end_paragraph(self) -> None:

@@ -96,11 +96,11 @@ class _Rst(LineMarkup):
 
     def _heading(self, text: str) -> None:
         underline = self.following_line()
-        style = underline[0], self.at > 0 and self.lines[self.at - 1].rstrip() == underline
+        style = underline[0], self.index > 0 and self.lines[self.index - 1].rstrip() == underline
         if style not in self._heading_styles:
             self._heading_styles.append(style)
         self.add(text, level=self._heading_styles.index(style) + 1)
-        self.at += 1
+        self.index += 1
 
     def _code(self, indent: int) -> None:
         self.add_code_until(lambda line: bool(line.strip()) and _indent(line) <= indent)
@@ -116,7 +116,7 @@ class _Rst(LineMarkup):
         while _indent(self.following_line()) > indent and (
             option := _FIELD.fullmatch(self.following_line().strip())
         ):
-            self.at += 1
+            self.index += 1
             if " " in (option[2] or "") or option[1] in ("caption", "alt"):
                 self.add(option[2] or "")
         if name in _CODE_DIRECTIVES:

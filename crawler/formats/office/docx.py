@@ -23,14 +23,14 @@ def read(source: Source) -> Iterator[Document | Problem]:
         levels = {id: level for part in body.related("styles") for id, level in _heading_styles(part.tree())}
         referrers: _Referrers = {}
         for part in body, *body.related("footnotes", "endnotes", "comments", "header", "footer"):
-            _WordFlow(builder, part, levels, referrers).add_part(first_page=1 if part is body else 0)
+            _WordWalk(builder, part, levels, referrers).add_part(first_page=1 if part is body else 0)
         for chunk in body.related("aFChunk"):
             yield from _add_chunk(builder, source.inner(source.id, chunk.name, package.read(chunk.name)))
         ooxml.add_properties(builder, package)
     yield builder.finish(source.id)
 
 
-class _WordFlow(ooxml.OfficeFlow):
+class _WordWalk(ooxml.OfficeWalk):
     def __init__(
         self, builder: DocumentBuilder, part: ooxml.Part, levels: dict[str, int], referrers: _Referrers
     ) -> None:
@@ -42,7 +42,7 @@ class _WordFlow(ooxml.OfficeFlow):
         self._drop_cap = ""
 
     def add_part(self, first_page: int) -> None:
-        """A note is on the page of the passage that refers to it."""
+        """Adds the part's text. A note is on the page of the passage that refers to it."""
         tree, builder = self._part.tree(), self.builder
         self._is_laid_out = tree.find(".//{*}lastRenderedPageBreak") is not None
         for child in tree:
@@ -81,7 +81,7 @@ class _WordFlow(ooxml.OfficeFlow):
         return super().text_of(element)
 
     def _paragraph_text(self, paragraph: Element) -> str:
-        """A drop cap is a paragraph of its own, though it begins the next one's first word."""
+        """The paragraph's text, led by any drop cap, which Word saves as a paragraph of its own."""
         text, self._drop_cap = self._drop_cap + super().text_of(paragraph), ""
         if attribute(paragraph.find("{*}pPr/{*}framePr"), "dropCap") in ("drop", "margin"):
             text, self._drop_cap = "", text
@@ -89,13 +89,13 @@ class _WordFlow(ooxml.OfficeFlow):
 
 
 def _outline_level(owner: Element) -> int:
-    """Of a paragraph or a style. The file counts from 0, and 9 means body text."""
+    """The heading level of a paragraph or a style. The file counts from 0, and 9 means body text."""
     level = attribute(owner.find("{*}pPr/{*}outlineLvl"), "val")
     return int(level) + 1 if re.fullmatch("[0-8]", level) else 0
 
 
 def _heading_styles(styles: Element) -> Iterator[tuple[str, int]]:
-    """The id and level of each. Ids are in the user's language, but built-in names are always English."""
+    """Each heading style's id and level. Ids are in the user's language, but built-in names are English."""
     for style in styles.iterfind("{*}style"):
         name = attribute(style.find("{*}name"), "val").lower()
         if built_in := re.fullmatch("title|heading ([1-9])", name):
@@ -105,7 +105,7 @@ def _heading_styles(styles: Element) -> Iterator[tuple[str, int]]:
 
 
 def _add_chunk(builder: DocumentBuilder, chunk: Source) -> Iterator[Problem]:
-    """Report generators embed HTML or RTF, and leave it to Word to convert."""
+    """Adds the HTML or RTF that a report generator embedded for Word to convert."""
     try:
         for item in formats.read(chunk):
             if isinstance(item, Document):

@@ -63,14 +63,16 @@ def add_properties(builder: DocumentBuilder, package: Package) -> None:
         names = "title", "creator", "keywords", "modified", "subject", "description"
         title, authors, keywords, modified, *descriptions = (first_text(core, name) for name in names)
         # The date of creation is often that of the template.
-        builder.describe(title, authors, keywords, modified or first_text(core, "created"), *descriptions)
+        builder.set_properties(
+            title, authors, keywords, modified or first_text(core, "created"), *descriptions
+        )
 
 
 def add_graphics(builder: DocumentBuilder, owner: Part) -> None:
     """Adds the words of the charts and diagrams that a part shows."""
     for part in owner.related("chart", "diagramData"):
         tree = part.tree()
-        OfficeFlow(builder, part).add(tree)
+        OfficeWalk(builder, part).add(tree)
         labels = [label for cache in tree.iterfind(".//{*}strCache") for label in texts(cache, "v")]
         builder.add_row(dict.fromkeys(labels))
 
@@ -82,8 +84,8 @@ def field_target(instruction: str) -> str:
     return target if "://" in target else quote(unquote(target), safe="/:#?=&@")
 
 
-class OfficeFlow(TextWalk):
-    """WordprocessingML and DrawingML name their paragraphs, runs and tables alike."""
+class OfficeWalk(TextWalk):
+    """Walks WordprocessingML or DrawingML, which name their paragraphs, runs and tables alike."""
 
     PARAGRAPHS: ClassVar = {"p"}
     ROW = "tr"

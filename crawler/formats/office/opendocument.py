@@ -43,18 +43,18 @@ def read(source: Source) -> Iterator[Document]:
     body = content.find("{*}body/*")
     if body is None:
         raise Unreadable("damaged: it has no body")
-    flow = _OpenFlow(builder, is_zipped=content is not meta)
+    walk = _OpenDocumentWalk(builder, is_zipped=content is not meta)
     if name_of(body) == "text":
         builder.page = 1
-        flow.add(body)
+        walk.add(body)
     else:
-        _add_pages(flow, body)
+        _add_pages(walk, body)
     builder.page = 0
     for tree in embedded:
-        flow.add(tree)
+        walk.add(tree)
     if name_of(body) == "text":  # elsewhere the master pages hold only a template's prompts
         for master_page in styles.iterfind(".//{*}master-page"):
-            flow.add(master_page)
+            walk.add(master_page)
     _add_properties(builder, next(meta.iterfind("{*}meta"), Element("")))
     yield builder.finish(source.id, title_from_heading=name_of(body) != "spreadsheet")
 
@@ -62,7 +62,8 @@ def read(source: Source) -> Iterator[Document]:
 def _trees(source: Source) -> list[Element]:
     """The content, styles and properties, then the content of each embedded chart or sheet."""
     if b"<office:document" in (head := source.head()) and not head.startswith(b"PK"):
-        return [xml_tree(io.BytesIO(source.read()))] * 3
+        flat = xml_tree(io.BytesIO(source.read()))
+        return [flat, flat, flat]
     with open_package(source) as package:
         manifest = package.optional_tree("META-INF/manifest.xml")
         if manifest.find(".//{*}encryption-data") is not None:
@@ -75,18 +76,18 @@ def _trees(source: Source) -> list[Element]:
         ]
 
 
-def _add_pages(flow: TextWalk, body: Element) -> None:
+def _add_pages(walk: TextWalk, body: Element) -> None:
     pages = (child for child in body if name_of(child) in ("page", "table"))
     for number, page in enumerate(pages, 1):
-        flow.builder.page = number
+        walk.builder.page = number
         if name_of(page) == "table":
-            flow.builder.add(attribute(page, "name"), level=1)
+            walk.builder.add(attribute(page, "name"), level=1)
         for child in page:
-            flow.add(child, level=1 if attribute(child, "class") == "title" else 0)
+            walk.add(child, level=1 if attribute(child, "class") == "title" else 0)
 
 
 def _add_properties(builder: DocumentBuilder, meta: Element) -> None:
-    builder.describe(
+    builder.set_properties(
         first_text(meta, "title"),
         first_text(meta, "initial-creator") or first_text(meta, "creator"),
         ", ".join(texts(meta, "keyword")),
@@ -96,7 +97,7 @@ def _add_properties(builder: DocumentBuilder, meta: Element) -> None:
     )
 
 
-class _OpenFlow(TextWalk):
+class _OpenDocumentWalk(TextWalk):
     PARAGRAPHS: ClassVar = {"p", "h", "desc", "soft-page-break"}
     ROW = "table-row"
     CELL = "table-cell"
@@ -121,7 +122,9 @@ class _OpenFlow(TextWalk):
         if name in _ASIDES:
             self.set_aside(element)
             return ""
-        text = _flowed(element.text) + "".join([self.text_of(each) + _flowed(each.tail) for each in element])
+        text = _unwrapped(element.text) + "".join(
+            [self.text_of(each) + _unwrapped(each.tail) for each in element]
+        )
         if name == "a":
             target = attribute(element, "href")
             # A path starts inside the zip, so its first step up only leaves the file.
@@ -129,6 +132,6 @@ class _OpenFlow(TextWalk):
         return text
 
 
-def _flowed(text: str | None) -> str:
-    """Line breaks in the XML are mere spaces."""
+def _unwrapped(text: str | None) -> str:
+    """Turns the XML's own line breaks into spaces."""
     return re.sub(r"\n\s*", " ", text) if text else ""

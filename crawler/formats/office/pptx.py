@@ -29,22 +29,22 @@ def _add_slide(builder: DocumentBuilder, slide: ooxml.Part) -> None:
         _add_shapes(builder, notes)
     for part in slide.related("comments"):
         comments = part.tree()
-        ooxml.OfficeFlow(builder, part).add(comments)
+        ooxml.OfficeWalk(builder, part).add(comments)
         for plain_comment in texts(comments, "text"):
             builder.add(plain_comment)
 
 
 def _add_shapes(builder: DocumentBuilder, part: ooxml.Part) -> None:
     tree = part.tree()
-    flow = ooxml.OfficeFlow(builder, part)
+    walk = ooxml.OfficeWalk(builder, part)
     shapes = [shape for shape in tree.iterfind("{*}cSld/{*}spTree/*") if _role(shape) != "sldNum"]
     for title in filter(_is_title, shapes):
-        builder.add(flow.paragraphs_of(title), level=1)
+        builder.add(walk.paragraphs_of(title), level=1)
     for shape in shapes:
         for click in shape.iterfind(".//{*}cNvPr/{*}hlinkClick"):
             builder.link(part.url_at(click))
         if not _is_title(shape):
-            flow.add(shape)
+            walk.add(shape)
     ooxml.add_picture_descriptions(builder, tree)
 
 

@@ -115,7 +115,7 @@ class _Parser:
         self._end_row()
         title, author, keywords, *descriptions = map(self._take, _PROPERTIES)
         date = "{yr:04}{mo:02}{dy:02}".format_map(self._date)
-        self._builder.describe(title, author, keywords, date, *descriptions)
+        self._builder.set_properties(title, author, keywords, date, *descriptions)
         return self._builder
 
     def _literal(self, data: bytes) -> None:
@@ -148,9 +148,9 @@ class _Parser:
             if closed.destination == "stylesheet":
                 if name := re.match(r"(?i)\s*(?:title|heading ([1-9]))[;,]", self._take("stylesheet")):
                     self._style_levels[closed.style] = int(name[1] or 1)
-            elif closed.destination == "fldinst" != self._group.destination:
+            elif closed.destination == "fldinst" and self._group.destination != "fldinst":
                 self._builder.link(field_target(self._take("fldinst")))
-            elif closed.destination == _ASIDE != self._group.destination:
+            elif closed.destination == _ASIDE and self._group.destination != _ASIDE:
                 self._asides.append(self._take(_ASIDE))
 
     def _control(self, word: str, number: int) -> None:
@@ -210,10 +210,11 @@ class _Parser:
             self._cells.append(self._take(_BODY))
         else:
             self._end_row()
-            self._builder.page += word == "page"
+            if word == "page":
+                self._builder.page += 1
 
     def _end_row(self) -> None:
-        """Ends a paragraph too, as the text that follows the last cell."""
+        """Adds the pending cells as a row, the text after them as a paragraph, and then its asides."""
         self._builder.add_row(self._cells)
         level = self._group.outline_level or self._style_levels.get(self._group.style, 0)
         self._builder.add(self._take(_BODY), level=level)

@@ -12,7 +12,7 @@ PAGE_BREAK = "\f"  # in the text of a paragraph; XML cannot hold it
 
 
 class TextWalk(ABC):
-    """Adds text to a draft in reading order. A note or text box follows the paragraph that holds it."""
+    """Adds text to a document in reading order. A note or text box follows the paragraph that holds it."""
 
     PARAGRAPHS: ClassVar[set[str]]
     ROW: ClassVar[str]
@@ -31,7 +31,7 @@ class TextWalk(ABC):
 
     @abstractmethod
     def level_of(self, paragraph: Element) -> int:
-        """0 unless it is a heading."""
+        """The paragraph's heading level, or 0."""
 
     def add(self, root: Element, level: int = 0) -> None:
         """Adds all the text under an element. A level makes headings of it."""

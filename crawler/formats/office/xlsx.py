@@ -37,7 +37,7 @@ class _Cells:
     """Shows cells by the workbook's shared strings, number formats and calendar."""
 
     def __init__(self, workbook: ooxml.Part, tree: Element) -> None:
-        self._allowance = workbook.package.allowance
+        self._limit = workbook.package.limit
         self._strings = dict(enumerate(_shared_strings(workbook)))
         self._date_styles = {id for part in workbook.related("styles") for id in _date_styles(part.tree())}
         from_1904 = attribute(tree.find("{*}workbookPr"), "date1904") in ("1", "true")
@@ -53,7 +53,7 @@ class _Cells:
         match cell.get("t", "n"):
             case "s" if value.isdecimal():
                 text = self._strings.get(int(value), "")
-                self._allowance.spend(len(text))  # one long string in many cells is a bomb too
+                self._limit.spend(len(text))  # one long string in many cells is a bomb too
                 return text
             case "b":
                 return "TRUE" if value == "1" else "FALSE"
@@ -91,7 +91,7 @@ def _date_styles(styles: Element) -> Iterator[str]:
 
 
 def _rich_text(element: Element) -> str:
-    """Leaves out phonetic guides."""
+    """The text of a string's runs, without phonetic guides."""
     runs = (run for child in element if not child.tag.endswith("}rPh") for run in child.iter())
     text = (element.text or "") + "".join(run.text or "" for run in runs if run.tag.endswith("}t"))
     return _ESCAPE.sub(lambda escape: chr(int(escape[1], 16)), text)
@@ -117,5 +117,5 @@ def _add_annotations(builder: DocumentBuilder, sheet: ooxml.Part) -> None:
         for comment in part.tree().iterfind(".//{*}text"):
             builder.add(_rich_text(comment))
     for drawing in sheet.related("drawing"):
-        ooxml.OfficeFlow(builder, drawing).add(drawing.tree())
+        ooxml.OfficeWalk(builder, drawing).add(drawing.tree())
         ooxml.add_graphics(builder, drawing)

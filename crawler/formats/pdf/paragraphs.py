@@ -43,7 +43,7 @@ def paragraphs_by_page(pages: list[list[TextRun]]) -> list[list[Paragraph]]:
         _pull_back_word_end(page, next_page)
     whole_words = _BROKEN_WORD.sub(" ", " ".join(each.text for page in broken for each in page))
     vocabulary = set(re.findall(r"\w+(?:-\w+)?", whole_words.lower()))
-    return [[Paragraph(_mended(each.text, vocabulary), each.size) for each in page] for page in broken]
+    return [[Paragraph(_unwrapped(each.text, vocabulary), each.size) for each in page] for page in broken]
 
 
 def _paragraphs(lines: list[TextRun]) -> list[Paragraph]:
@@ -90,7 +90,7 @@ def _pull_back_word_end(page: list[Paragraph], next_page: list[Paragraph]) -> No
         next_page[rest] = next_page[rest]._replace(text="".join(others))
 
 
-def _mended(text: str, vocabulary: set[str]) -> str:
+def _unwrapped(text: str, vocabulary: set[str]) -> str:
     if not text.isascii():
         # PDFium may give a character beyond the basic plane as two halves.
         text = text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
@@ -105,7 +105,7 @@ def _accented(pair: re.Match[str]) -> str:
 
 
 def _rejoined(start: str, end: str, vocabulary: set[str]) -> str:
-    """Keeps the hyphen of a compound, as the rest of the document shows it to be one."""
+    """Joins a word's halves, with their hyphen if the rest of the document shows it to be a compound."""
     first, second = start.lower(), end.lower()
     is_compound = first + second not in vocabulary and (
         f"{first}-{second}" in vocabulary

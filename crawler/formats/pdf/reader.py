@@ -72,14 +72,14 @@ def _lines(page: pdfium.PdfPage) -> list[list[TextRun]]:
             if word != "\n":
                 raw.FPDFText_GetLooseCharBox(handle, found.start(), first)
                 raw.FPDFText_GetLooseCharBox(handle, found.end() - 1, last)
-                lines[-1].append(_span(word[:-1] + "-" if is_broken else word, first, last, turns))
+                lines[-1].append(_text_run(word[:-1] + "-" if is_broken else word, first, last, turns))
             if word == "\n" or is_broken:
                 lines.append([])
     return [line for line in lines if line]
 
 
-def _span(word: str, first: raw.FS_RECTF, last: raw.FS_RECTF, turns: int) -> TextRun:
-    """From its outer characters' boxes. Landscape pages are drawn some quarter turns clockwise."""
+def _text_run(word: str, first: raw.FS_RECTF, last: raw.FS_RECTF, turns: int) -> TextRun:
+    """Places a word by its outer characters' boxes, on a page drawn `turns` quarter turns clockwise."""
     match turns:
         case 1:
             return TextRun(word, -first.top, -last.bottom, first.left, first.right - first.left)
@@ -90,7 +90,7 @@ def _span(word: str, first: raw.FS_RECTF, last: raw.FS_RECTF, turns: int) -> Tex
 
 
 def _characters(text_page: pdfium.PdfTextPage) -> str:
-    """One for each of PDFium's, so that an offset finds the character's box."""
+    """The page's text, with one character for each of PDFium's, so that an offset finds its box."""
     text: str = text_page.get_text_range()
     count = text_page.count_chars()
     if len(text) == count:
@@ -132,7 +132,7 @@ def _words_under(annotation: object, rows: list[list[TextRun]]) -> str:
 
 
 def _string(codec: str, getter: Callable[..., int], *arguments: object) -> str:
-    """PDFium is asked twice for a string: for its size, then to fill a buffer."""
+    """Gets a string from PDFium, which is asked for its size and then to fill a buffer."""
     size = getter(*arguments, None, 0)
     buffer = ctypes.create_string_buffer(size)
     getter(*arguments, ctypes.cast(buffer, ctypes.POINTER(ctypes.c_ushort)), size)
@@ -151,7 +151,7 @@ def _outline(pdf: pdfium.PdfDocument) -> dict[int, dict[str, int]]:
 
 
 def _letters(text: str) -> str:
-    """A bookmark may leave out its section's number."""
+    """Only the letters, folded, as a bookmark may leave out its section's number."""
     return "".join(filter(str.isalpha, text)).casefold()
 
 
@@ -180,4 +180,4 @@ def _may_be_heading(paragraph: Paragraph) -> bool:
 
 def _add_properties(builder: DocumentBuilder, pdf: pdfium.PdfDocument) -> None:
     keys = b"Title", b"Author", b"Keywords", b"CreationDate", b"Subject"
-    builder.describe(*(_string("utf-16-le", raw.FPDF_GetMetaText, pdf, key) for key in keys))
+    builder.set_properties(*(_string("utf-16-le", raw.FPDF_GetMetaText, pdf, key) for key in keys))

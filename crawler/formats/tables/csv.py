@@ -7,7 +7,7 @@ from pathlib import PurePath
 from crawler.formats.bibliography.papers import Bibliography, PaperRecord
 from crawler.formats.tables.delimited import Row, read_table
 from crawler.formats.tables.mapping import TableMapping, find_mapping
-from crawler.formats.tables.rows import Layout, bare, title_columns
+from crawler.formats.tables.rows import RowLayout, normalized_name, title_columns
 from crawler.model import Document, Link, Passage, Problem, Via, shared_link
 from crawler.source import Source
 
@@ -35,8 +35,8 @@ class _MappedTable:
         self.name = PurePath(source.name).stem
         self.columns = columns
         self.mapping = mapping
-        names = [bare(column) for column in columns]
-        self.position = {column: names.index(bare(column)) for column in mapping.columns}
+        names = [normalized_name(column) for column in columns]
+        self.position = {column: names.index(normalized_name(column)) for column in mapping.columns}
         self._separators = {self.position[column]: mark for column, mark in mapping.lists.items()}
         folder = os.path.dirname(source.id)
         self._id_prefixes = {
@@ -69,12 +69,12 @@ class _Rows(_MappedTable):
         self._used_keys: set[str] = set()
         title = [self.position[mapping.title]] if mapping.title else title_columns(self.name, columns)
         references = [self.position[column] for column in mapping.references]
-        self._layout = Layout(mapping.type or self.name, columns, title, references)
+        self._layout = RowLayout(mapping.type or self.name, columns, title, references)
 
     def _id_column(self) -> int | None:
-        table = bare(self.name)
+        table = normalized_name(self.name)
         names = "id", f"{table}id", f"{table.removesuffix('s')}id"
-        return next((n for n, column in enumerate(self.columns) if bare(column) in names), None)
+        return next((n for n, column in enumerate(self.columns) if normalized_name(column) in names), None)
 
     def objects(self, row: Row, number: int) -> Iterator[Document | Problem]:
         key = str(number) if self._key is None else row.cells[self._key]

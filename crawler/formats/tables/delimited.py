@@ -112,11 +112,12 @@ def _fit(sample: Sequence[str], delimiter: str) -> tuple[float, bool] | tuple[()
     regular = [row for row in split if len(row.cells) == width]
     if len(rows[0].cells) == 1 and _is_list(rows, regular[0]):
         return ()
-    return len(regular) / len(rows) + (split[0] is rows[0]) / 2, split[0] is regular[0]
+    header_bonus = 0.5 if split[0] is rows[0] else 0
+    return len(regular) / len(rows) + header_bonus, split[0] is regular[0]
 
 
 def _is_list(rows: Sequence[Row], first_regular: Row) -> bool:
-    """One column whose values often hold the delimiter, rather than a table under a title."""
+    """Whether this is one column whose values often hold the delimiter, not a table under a title."""
     below = rows[rows.index(first_regular) :]
     return sum(len(row.cells) == 1 for row in below) > max(2, len(below) / 3)
 

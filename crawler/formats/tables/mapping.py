@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, fields
 from pathlib import Path
 
 from crawler.decode import decode_text
-from crawler.formats.tables.rows import bare
+from crawler.formats.tables.rows import normalized_name
 from crawler.model import Unreadable
 from crawler.source import Source
 from crawler.walk import MAPPING_SUFFIX
@@ -28,8 +28,8 @@ class TableMapping:
         return list(dict.fromkeys(filter(None, named)))
 
     def missing_from(self, columns: Sequence[str]) -> list[str]:
-        present = set(map(bare, columns))
-        return [column for column in self.columns if bare(column) not in present]
+        present = set(map(normalized_name, columns))
+        return [column for column in self.columns if normalized_name(column) not in present]
 
 
 def find_mapping(source: Source, columns: Sequence[str]) -> TableMapping:

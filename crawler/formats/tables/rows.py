@@ -14,25 +14,27 @@ _TITLE_PART = re.compile(r"(?:^|[\W_])(?i:name|title)$|[a-z](?:Name|Title)$")
 _DATE_COLUMN = re.compile(r"date|created|published|timestamp", re.IGNORECASE)
 
 
-def bare(name: str) -> str:
+def normalized_name(name: str) -> str:
     """A column's name without the case, spaces and underscores in which its spellings differ."""
     return re.sub(r"[\W_]+", "", name).casefold() or name
 
 
 def title_columns(table: str, columns: Sequence[str]) -> list[int]:
     """A first and last name, or else the column most like a name or title, or none."""
-    names = [bare(column) for column in columns]
+    names = [normalized_name(column) for column in columns]
     for pair in _PERSON_NAMES:
         if set(pair) <= set(names) and "name" not in names:
             return [names.index(name) for name in pair]
-    patterns = [pattern.format(table=re.escape(bare(table).removesuffix("s"))) for pattern in _TITLE]
+    patterns = [
+        pattern.format(table=re.escape(normalized_name(table).removesuffix("s"))) for pattern in _TITLE
+    ]
     found = [
         number for pattern in patterns for number, name in enumerate(names) if re.fullmatch(pattern, name)
     ]
     return (found or [number for number, column in enumerate(columns) if _TITLE_PART.search(column)])[:1]
 
 
-class Layout:
+class RowLayout:
     """What a table's columns are for. The `unsearched` ones, such as key numbers, are only shown."""
 
     def __init__(
@@ -50,7 +52,7 @@ class Layout:
     def document(
         self, id: str, key: str, values: Sequence[str], links: Sequence[Link], line: int = 0
     ) -> Document:
-        """`values` has a text for each column, which is empty where the row has none."""
+        """Makes an object of a row. `values` has a text for each column, empty where the row has none."""
         texts = [text for n in self._searched if (text := values[n])]
         cells = CELL_BREAK.join([text for text in texts if len(text) <= LONG_VALUE])
         passages = [Passage(cells.replace("\n", " "), Kind.ROW, line)] if cells else []

@@ -3,7 +3,7 @@
 import sqlite3
 from collections.abc import Iterator, Sequence
 
-from crawler.formats.tables.rows import Layout, title_columns
+from crawler.formats.tables.rows import RowLayout, title_columns
 from crawler.formats.tables.sqlite_file import open_database
 from crawler.formats.tables.sqlite_schema import Schema, TableSchema, read_schema
 from crawler.model import Document, Link, Problem, Via
@@ -30,10 +30,10 @@ def read(source: Source) -> Iterator[Document | Problem]:
                 yield Problem(f"table {table.name}", str(error))
 
 
-def layout_of(table: TableSchema) -> Layout:
+def layout_of(table: TableSchema) -> RowLayout:
     keys = {table.counter, *(column for key in table.foreign_keys for column in key.columns)}
     unsearched = [number for number, column in enumerate(table.columns) if column in keys]
-    return Layout(table.name, table.columns, title_columns(table.name, table.columns), unsearched)
+    return RowLayout(table.name, table.columns, title_columns(table.name, table.columns), unsearched)
 
 
 def _rows(

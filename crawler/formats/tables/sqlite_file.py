@@ -17,8 +17,10 @@ _LOGS = "-wal", "-journal"
 
 @contextmanager
 def open_database(source: Source) -> Iterator[sqlite3.Connection]:
-    """Even a read-only connection creates -shm and -wal files. An immutable one does not, but it
-    ignores the logs, so a database that has a log is read from a private copy."""
+    """Opens a database as immutable, or opens a private copy if it has a log.
+
+    Even a read-only connection creates -shm and -wal files. An immutable one does not, but ignores the logs.
+    """
     with ExitStack() as stack:
         try:
             if source.content is None and not _needs_copy(source):
@@ -38,7 +40,7 @@ def _logs(path: str) -> dict[str, str]:
 
 
 def _needs_copy(source: Source) -> bool:
-    """A database too large to copy is read as it stood at its last checkpoint."""
+    """Whether it has a log and is small enough to copy. A larger one is read as of its last checkpoint."""
     affordable = os.path.getsize(source.id) <= source.limits.unpacked_megabytes * MEGABYTE
     return affordable and bool(_logs(source.id))
 

@@ -87,7 +87,7 @@ def read_schema(database: sqlite3.Connection) -> Schema:
 
 
 def _user_tables(database: sqlite3.Connection) -> Iterator[tuple[str, str]]:
-    """Leaves out SQLite's own tables, and the virtual ones that only index another."""
+    """Each table's name and SQL, but for SQLite's own and the virtual ones that only index another."""
     tables = database.execute("SELECT name, sql FROM sqlite_master WHERE type = 'table'").fetchall()
     virtual = {name for name, sql in tables if _VIRTUAL.match(sql)}
     shadows = {f"{name}_{suffix}" for name in virtual for suffix in _SHADOW.split("|")}
@@ -112,7 +112,7 @@ def _table(database: sqlite3.Connection, name: str, sql: str) -> TableSchema:
 def _foreign_keys(
     database: sqlite3.Connection, table: TableSchema, tables: Mapping[str, TableSchema]
 ) -> tuple[ForeignKey, ...]:
-    """In the order of their columns. SQLite accepts a key whose parent does not exist; it is left out."""
+    """A table's foreign keys, in the order of their columns, but for any whose parent does not exist."""
     select = 'SELECT id, "table", "from", "to" FROM pragma_foreign_key_list(?) ORDER BY id, seq'
     keys = set()
     for _, parts in groupby(database.execute(select, [table.name]), lambda part: part[0]):
@@ -126,7 +126,7 @@ def _foreign_keys(
 
 
 def _only_pairs(database: sqlite3.Connection, table: TableSchema) -> bool:
-    """Two foreign keys and no other column, but for a counter where the pair is declared unique."""
+    """Whether a table has two foreign keys and nothing else, but for a counter if the pair is unique."""
     paired = {column for key in table.foreign_keys for column in key.columns}
     others = set(table.columns) - paired
     if len(table.foreign_keys) != 2 or others - {table.counter}:
