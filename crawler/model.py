@@ -38,7 +38,7 @@ class Via(IntEnum):
     """How a link names its target."""
 
     HREF = 0  # a URL as written: percent-encoded, and relative to the file or absolute
-    WIKI = 1  # a note's name, path or alias, as in [[Bread]], without its section or label
+    WIKI = 1  # a note's name, path or alias, as in [[Bread]], with any #section but without its label
     ID = 2  # an object's exact id
     KEY = 3  # one of an object's `keys`
     SHARED = 4  # the id of an object that files share, which the link brings into being

@@ -69,11 +69,18 @@ def target_digests(target: str, via: Via, folder: str, root: str, by_name: bool)
     if via == Via.HREF:
         names = _href_names(target, folder, root, by_name)
     elif via == Via.WIKI:
-        names = [_joined(folder, target)] if target.startswith(".") else []
-        names += dict.fromkeys([_wiki(target.removesuffix(".md")), _wiki(_without_page_ending(target))])
+        names = _wiki_names(target, folder)
     else:
         names = [_key(target) if via == Via.KEY else target]
     return tuple(map(digest, names))
+
+
+def _wiki_names(target: str, folder: str) -> list[str]:
+    note = target.partition("#")[0].strip()
+    if not note:
+        return []
+    paths = [_joined(folder, note)] if note.startswith(".") else []
+    return [*paths, *dict.fromkeys([_wiki(note.removesuffix(".md")), _wiki(_without_page_ending(note))])]
 
 
 def _href_names(href: str, folder: str, root: str, by_name: bool) -> list[str]:

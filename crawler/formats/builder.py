@@ -29,6 +29,7 @@ class DocumentBuilder:
     keys: list[str] = field(default_factory=list)
     passages: list[Passage] = field(default_factory=list)
     links: list[Link] = field(default_factory=list)
+    anchors: list[tuple[str, int]] = field(default_factory=list)
     page: int = 0  # given to the passages that follow, as is the anchor
     anchor: str = ""
 
@@ -46,8 +47,7 @@ class DocumentBuilder:
 
     def link(self, target: str, text: str = "", via: Via = Via.HREF, *, placed: bool = True) -> None:
         """Adds a link. If it is `placed`, the next passage holds it."""
-        target = target.strip()
-        if target and not target.startswith("#"):
+        if target := target.strip():
             passage = len(self.passages) if placed else -1
             self.links.append(Link(target, via, text=" ".join(text.split()), passage=passage))
 
@@ -61,6 +61,7 @@ class DocumentBuilder:
         self.links += [
             link._replace(passage=start + link.passage) if link.passage >= 0 else link for link in part.links
         ]
+        self.anchors += [(name, start + index) for name, index in part.anchors]
         # The part's lines are not the file's.
         self.passages += [
             passage._replace(line=0, page=self.page, anchor=passage.anchor or self.anchor)
@@ -89,7 +90,10 @@ class DocumentBuilder:
         links += [shared_link("tag", name) for name in _distinct(tag.lower() for tag in self.tags)]
         title = " ".join(self.title.split()) or (self._opening_heading() if title_from_heading else "")
         fields = [("Author", name) for name in authors]
-        return Document(id, title, self.passages, links, fields=fields, keys=self.keys, date=self.date)
+        anchors = [(name, index) for name, index in self.anchors if index < count]
+        return Document(
+            id, title, self.passages, links, fields=fields, keys=self.keys, date=self.date, anchors=anchors
+        )
 
     def _opening_heading(self) -> str:
         headings = (passage.text for passage in self.passages[:2] if passage.kind is Kind.HEADING)
