@@ -8,7 +8,7 @@ import numpy as np
 from crawler import formats
 from crawler.model import Document, Kind, Passage
 from crawler.source import Source
-from crawler.walk import describe
+from crawler.walk import file_from_stat
 from deskrank.errors import CannotRead, NotFound
 from deskrank.index.snapshot import Object
 from deskrank.index.storage.body import Body, split_long
@@ -60,7 +60,7 @@ def summarize_indexed(search: Search, id: str) -> Hit | None:
     (hit,) = search.presenter.hits(np.array([node]))
     if os.path.isfile(hit.id):
         stamps = [version.stamp for version in snapshot.store.files(hit.id) if version.published]
-        if describe(hit.id, "", os.stat(hit.id)).stamp not in stamps or not snapshot.word_counts[node]:
+        if file_from_stat(hit.id, "", os.stat(hit.id)).stamp not in stamps or not snapshot.word_counts[node]:
             return None
     return hit
 
