@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from deskrank.arrays import BoolArray, FloatArray, IntArray, top_k
-from deskrank.graph.typed import Graph
+from deskrank.graph.typed import Graph, twin_kind
 
 _TOLERANCE = 1e-9
 _MAX_PASSES = 1000  # eq. 15 has no damping, so a cycle that barely leaks converges slowly
@@ -43,7 +43,7 @@ def explain(
     radius: int = 3,
     width: int = 100,
 ) -> Explanation:
-    """Figure 21, keeping the `width` strongest arcs at each of `radius` steps back from the target.
+    """Build the subgraph (figure 21) from the `width` strongest arcs at each of `radius` steps back.
 
     `base` lists the base set's nodes. Arcs further out stay only on a path from one of them, but an arc
     into the target stays even if the path that feeds it was cut, since it is part of the target's score.
@@ -91,11 +91,12 @@ def _strongest_into(
     frontier: dict[int, float],
     width: int,
 ) -> _Arcs:
+    """The `width` arcs into the frontier that carry the most authority on to the target."""
     heads, onward = np.fromiter(frontier, int), np.fromiter(frontier.values(), float)
     twins, owners = graph.arcs_from(heads)  # each arc into a node has a twin that leaves it
-    sources, kinds = graph.targets[twins], graph.kinds[twins] ^ 1
-    upper_bounds = authority[sources] * rates[kinds] * onward[owners] * (sources != target)
-    live = np.flatnonzero(upper_bounds > 0)
+    sources, kinds = graph.targets[twins], twin_kind(graph.kinds[twins])
+    upper_bounds = authority[sources] * rates[kinds] * onward[owners]
+    live = np.flatnonzero((upper_bounds > 0) & (sources != target))
     if len(live) > width:
         # A share is at least 1 / degree, which rules out most of a hub's arcs before any is looked up.
         lower_bounds = upper_bounds[live] / (graph.offsets[sources[live] + 1] - graph.offsets[sources[live]])

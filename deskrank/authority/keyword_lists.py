@@ -12,11 +12,11 @@ from numpy.typing import NDArray
 from deskrank.arrays import BoolArray, FloatArray, IntArray, positions_in, top_k
 from deskrank.authority.keyword_scores import combine_keywords, keyword_weight
 
-if TYPE_CHECKING:
+if TYPE_CHECKING:  # merging lists needs no SciPy
     from deskrank.authority.objectrank import ObjectRank
 
 _BLOCK_CELLS = 2**21  # nodes × keywords solved at once: 16 MB an array
-_MAX_BLOCK_WIDTH = 32  # wider ones fall out of the processor's cache
+_MAX_BLOCK_WIDTH = 32  # keywords; wider blocks solve more slowly
 
 
 class Merged(NamedTuple):
@@ -66,7 +66,7 @@ class KeywordLists:
         threshold: float = 1e-4,
         longest: int = 1000,
     ) -> "KeywordLists":
-        """Figure 11. A list keeps up to `longest` nodes that score at least `threshold` times its best.
+        """Build the lists (figure 11), each of up to `longest` nodes with `threshold` of its best score.
 
         Besides the lists, only one block of keywords is ever in memory.
         """

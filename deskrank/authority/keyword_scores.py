@@ -8,7 +8,7 @@ from deskrank.arrays import FloatArray
 
 
 def keyword_weight(base_size: int) -> float:
-    """g of eq. 15. A word in one object weighs as a word in two, because log 1 is 0."""
+    """A keyword's weight g (eq. 15). A word in one object weighs as one in two, because log 1 is 0."""
     return 1 / math.log(max(base_size, 2))
 
 

@@ -9,7 +9,7 @@ from deskrank.arrays import FloatArray, IntArray
 from deskrank.authority.keyword_scores import combine_keywords, keyword_weight
 from deskrank.authority.solvers import Solver, prepare
 from deskrank.graph.rates import Profile
-from deskrank.graph.typed import Graph
+from deskrank.graph.typed import Graph, twin_kind
 
 
 class ObjectRank:
@@ -26,11 +26,11 @@ class ObjectRank:
 
     @cached_property
     def global_rank(self) -> FloatArray:
-        """Every node is in the base set (§4.1)."""
+        """Global ObjectRank, for which every node is in the base set (§4.1)."""
         return self._flow(self._forward, np.ones(self.graph.size) / self.graph.size)
 
     def relevance(self, base_sets: Sequence[IntArray]) -> FloatArray:
-        """Eq. 5, with a column for each keyword."""
+        """Keyword-specific ObjectRank (eq. 5), with a column for each keyword."""
         sizes = [max(len(nodes), 1) for nodes in base_sets]
         return self._flow(self._forward, self._indicators(base_sets) / sizes)
 
@@ -39,7 +39,7 @@ class ObjectRank:
         return self._flow(self._inverse, self._indicators(base_sets))
 
     def keyword_scores(self, base_sets: Sequence[IntArray]) -> FloatArray:
-        """f of eq. 11 when the profile's specificity weight is 1, and of eq. 12 when it is 0.5."""
+        """Relevance times specificity: eq. 11 at a specificity weight of 1, and eq. 12 at 0.5."""
         scores = self.relevance(base_sets)
         if self.profile.specificity_weight:
             scores *= self.specificity(base_sets) ** self.profile.specificity_weight
@@ -70,7 +70,7 @@ class ObjectRank:
         return self._with_global(authority)
 
     def _with_global(self, scores: FloatArray) -> FloatArray:
-        """Global rank is one more keyword (§4.4). It is always ANDed, or OR would return every node."""
+        """Multiply in global rank as one more keyword (§4.4). Under OR it would return every node."""
         weight = self.profile.global_weight
         return scores * self.global_rank**weight if weight else scores
 
@@ -89,9 +89,9 @@ class ObjectRank:
 
     @cached_property
     def _inverse(self) -> Solver:
-        """Eq. 6 needs a solve for each node. Transposed, one solve gives eq. 7 for them all.
+        """The solver of Inverse ObjectRank. Transposed, one solve gives eq. 7 for every node of eq. 6.
 
         An arc of the inverse graph is an arc of this one, with its own share and its twin's rate.
         """
-        inverse = self.graph.transfer_matrix(self.rates[np.arange(len(self.rates)) ^ 1])
+        inverse = self.graph.transfer_matrix(self.rates[twin_kind(np.arange(len(self.rates)))])
         return prepare(inverse.T, self.profile.damping, solves=self._solves)

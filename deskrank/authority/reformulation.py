@@ -29,16 +29,15 @@ _MAX_NODES = 20  # whose terms are read for one explanation; the rest pass on ne
 def term_weights(
     explanation: Explanation, terms_of: TermsOf, damping: float, decay: float = 0.5
 ) -> dict[str, float]:
-    """Eq. 16, with `decay` as C_d.
+    """Weigh the terms of an explaining subgraph (eq. 16), with `decay` as C_d.
 
     `terms_of` weighs a node's terms: all 1 as printed, or by tf-idf to tell a long text's terms apart.
     A target that no link feeds would have no terms at all, so it is given the weight 1.
     """
     nodes, flows = explanation.nodes, explanation.flows
     passed = np.bincount(np.searchsorted(nodes, explanation.sources), flows, len(nodes)).astype(float)
-    passed[nodes == explanation.target] = (
-        damping * flows[explanation.targets == explanation.target].sum() or 1
-    )
+    inflow = flows[explanation.targets == explanation.target].sum()
+    passed[nodes == explanation.target] = damping * inflow or 1
     passed *= decay**explanation.distances
     weights: dict[str, float] = defaultdict(float)
     for position in top_k(passed, _MAX_NODES):
@@ -58,7 +57,7 @@ def reformulate_query(
     expansion: float = 0.5,
     decay: float = 0.5,
 ) -> dict[str, float]:
-    """Eq. 17, with `words` as s and `expansion` as C_e: the new weight of every term.
+    """The new weight of every term (eq. 17), with `words` as s and `expansion` as C_e.
 
     The best term gains C_e times the query's mean weight. A term of the query that the votes go against
     loses up to that part of its own.
@@ -81,7 +80,7 @@ def reformulate_rates(
     adjustment: float = 0.5,
     schema: Mapping[str, Sequence[str]] | None = None,
 ) -> Profile:
-    """Eq. 18, with `adjustment` as C_f, normalised as the thesis's example is.
+    """Adjust the rates (eq. 18), with `adjustment` as C_f, and normalise them as the thesis's example does.
 
     Flows count as parts of the largest. Then one factor scales the rates, so that no type passes on more
     than it has: in the graph's `relations`, and in the `schema` that `Profile.check` will be given. Links
@@ -98,15 +97,8 @@ def reformulate_rates(
     sums = _outgoing_sums(rates, relations)
     for edge_type in involved:
         rates[edge_type] *= (1 + adjustment * votes.get(edge_type, 0)) / max(sums.get(edge_type, 1), 1)
-    excess = max(
-        1,
-        *(
-            total
-            for ends in (relations, declared)
-            for edge_type, total in _outgoing_sums(rates, ends).items()
-            if edge_type in involved
-        ),
-    )
+    new_sums = [*_outgoing_sums(rates, relations).items(), *_outgoing_sums(rates, declared).items()]
+    excess = max(1, *(total for edge_type, total in new_sums if edge_type in involved))
     rates |= {edge_type: rates[edge_type] / excess for edge_type in involved}
     changed = {link: Rate(rates[link, 0], rates[link, 1]) for link, _ in sorted(involved)}
     return replace(profile, rates={**profile.rates, **changed})
@@ -115,7 +107,7 @@ def reformulate_rates(
 def _reachable_edge_types(
     voted: Collection[_EdgeType], rates: Mapping[_EdgeType, float], relations: Sequence[Relation]
 ) -> set[_EdgeType]:
-    """The ways out of the types that the voted ways leave, and of all that authority reaches from those."""
+    """The edge types that leave a voted one's node type, or any type that authority reaches from there."""
     steps = [((link, back), ends[back], ends[1 - back]) for link, *ends in relations for back in (0, 1)]
     types = {start for edge_type, start, _ in steps if edge_type in voted}
     while further := {end for edge_type, start, end in steps if start in types and rates[edge_type]} - types:
@@ -131,7 +123,7 @@ def _flow_by_edge_type(explanation: Explanation, relations: Sequence[Relation]) 
 
 
 def _outgoing_sums(rates: Mapping[_EdgeType, float], relations: Iterable[Relation]) -> dict[_EdgeType, float]:
-    """For each way, the largest sum of rates among the types that it leaves."""
+    """For each edge type, the largest sum of rates among the node types that it leaves."""
     leaving: dict[str, list[_EdgeType]] = defaultdict(list)
     for link, source, target in relations:
         leaving[source].append((link, 0))

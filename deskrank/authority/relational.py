@@ -42,7 +42,7 @@ class DatabaseGraph(Generic[Constant]):
 
 
 def database_graph(language: Iterable[RelationalQuery[Constant]]) -> DatabaseGraph[Constant]:
-    """Definition 2. As in the paper's experiments, sources are vertices as well as results.
+    """Build the graph of definition 2. As in the paper's experiments, sources are vertices too.
 
     If every query has sources, one is added that returns each vertex once, which connects the graph (§5.1).
     """

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from deskrank.arrays import BoolArray, FloatArray, IntArray
-from deskrank.graph.typed import Graph
+from deskrank.graph.typed import Graph, twin_kind
 
 MAX_ROUNDS = 100
 TOLERANCE = 1e-9
@@ -24,14 +24,14 @@ class HubsAndAuthorities(NamedTuple):
 def relhits(
     graph: Graph, base: IntArray, preferences: FloatArray | BoolArray | None = None
 ) -> HubsAndAuthorities:
-    """Eq. 2 on the arcs that end in `base`, the result of the imposed query.
+    """Score hubs and authorities (eq. 2) on the arcs that end in `base`, the imposed query's result.
 
     `preferences` has a weight for each kind of arc, or is a mask of the kinds to follow. The default is all.
     """
     base = np.unique(base)
     arcs, owners = graph.arcs_from(base)
     # An arc that leaves the base set has a twin that enters it.
-    kinds = graph.kinds[arcs] ^ 1
+    kinds = twin_kind(graph.kinds[arcs])
     preferred = np.ones(len(arcs)) if preferences is None else preferences[kinds].astype(float)
     followed = preferred > 0
     sources, targets = graph.targets[arcs[followed]], base[owners[followed]]

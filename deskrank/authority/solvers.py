@@ -54,7 +54,7 @@ class Dag:
     """
 
     def __init__(self, matrix: sparray) -> None:
-        from scipy.sparse.linalg import splu
+        from scipy.sparse.linalg import splu  # slow to import, and a single solve never needs it
 
         self._order = np.argsort(_components(matrix), kind="stable")
         system = eye_array(len(self._order)) - matrix[self._order][:, self._order]
@@ -192,7 +192,7 @@ def _components(matrix: sparray) -> IntArray:
 
     SciPy numbers a component after all that it reaches (Pearce 2005), and reads M against the flow.
     """
-    from scipy.sparse.csgraph import connected_components
+    from scipy.sparse.csgraph import connected_components  # slow to import, as `splu` is
 
     matrix.sum_duplicates()  # links of two types between one pair; SciPy's search never ends on a repeat
     labels: IntArray = connected_components(matrix, connection="strong")[1]
@@ -202,7 +202,7 @@ def _components(matrix: sparray) -> IntArray:
 def _stages(labels: IntArray) -> list[tuple[IntArray, bool]]:
     """In order, the nodes of each large component (True) and of each run of small ones (False)."""
     large = np.bincount(labels) > _SMALL_COMPONENT
-    stages = (2 * np.cumsum(large) - large)[labels]
+    stages = (2 * np.cumsum(large) - large)[labels]  # large components are odd, and the runs between even
     order = np.argsort(stages, kind="stable")
     runs = np.split(order, np.flatnonzero(np.diff(stages[order])) + 1)
     return [(nodes, bool(large[labels[nodes[0]]])) for nodes in runs]

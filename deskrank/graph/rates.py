@@ -37,7 +37,7 @@ class Profile:
         A real graph may join types in ways that no profile foresees, so a type whose rates would sum
         above 1 has them scaled down to 1.
         """
-        import numpy as np
+        import numpy as np  # here, since settings load profiles for commands that need no NumPy
 
         leaving = [name for relation in relations for name in (relation.source, relation.target)]
         rates = [rate for relation in relations for rate in self.rate(relation.link)]

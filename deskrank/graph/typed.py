@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -11,6 +11,13 @@ from deskrank.arrays import BoolArray, FloatArray, IntArray, distinct, ranges
 
 if TYPE_CHECKING:
     from scipy.sparse import csc_array
+
+Kinds = TypeVar("Kinds", int, IntArray)
+
+
+def twin_kind(kinds: Kinds) -> Kinds:
+    """The kind of the arc that runs the other way along the same link: 0 ↔ 1, 2 ↔ 3 and so on."""
+    return kinds ^ 1
 
 
 class Relation(NamedTuple):
@@ -56,7 +63,7 @@ class Graph:
         targets: IntArray,
         link_types: IntArray,
     ) -> "Graph":
-        """`types` and `link_types` index the names. Repeated links and loops are dropped."""
+        """Build the graph, without repeated links or loops. `types` and `link_types` index the names."""
         apart = sources != targets
         sources, targets, link_types = (column[apart] for column in (sources, targets, link_types))
         shape = (len(link_names), len(type_names), len(type_names))
@@ -64,8 +71,7 @@ class Graph:
         used = distinct(triples)
         relations = tuple(
             Relation(link_names[link], type_names[source], type_names[target])
-            for link, rest in (divmod(triple, shape[1] * shape[2]) for triple in used.tolist())
-            for source, target in [divmod(rest, shape[2])]
+            for link, source, target in (np.unravel_index(triple, shape) for triple in used)
         )
         kinds = 2 * np.searchsorted(used, triples)
         size, kind_count = max(len(types), 1), max(2 * len(relations), 1)

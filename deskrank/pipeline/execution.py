@@ -48,12 +48,13 @@ def run_pipeline(
     soft: SoftOptions = EXACT,
     optimize: bool = True,
 ) -> PipelineResult:
-    """Raises BadPipeline for a mistake in the text."""
+    """Parse, plan and run a pipeline, for its best k objects. Raises BadPipeline for a mistake in it."""
     filters = parse(text, dict.fromkeys(source.graph.type_names, ()) | dict(source.fields))
     selector = Selector(source)
-    operations, rewrites = (
-        optimized_plan(filters, soft, selector) if optimize else (naive_plan(filters, soft), [])
-    )
+    if optimize:
+        operations, rewrites = optimized_plan(filters, soft, selector)
+    else:
+        operations, rewrites = naive_plan(filters, soft), []
     graph = _RankedGraph(source, profile, selector)
     plan = Plan(tuple(graph.apply(operation) for operation in operations), tuple(rewrites))
     nodes, scores = graph.targets()
@@ -64,6 +65,7 @@ def run_pipeline(
 
 
 def _top_k_with_ties(scores: FloatArray, tie_breaks: FloatArray, k: int) -> IntArray:
+    """The positions of the k highest scores, with equal ones ordered by `tie_breaks`."""
     top = top_k(scores, k)
     if not len(top):
         return top

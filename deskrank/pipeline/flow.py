@@ -48,7 +48,7 @@ class SubgraphRank:
         return np.flatnonzero(seen)
 
     def _matrix(self, nodes: IntArray) -> csc_array:
-        """Arcs keep their weights in the whole subgraph, so authority that passes the bound is lost."""
+        """The transfer matrix among `nodes`. Arcs keep their weights, so what passes the bound is lost."""
         owners, heads, weights = transfers(self.graph, self.rates, nodes, self._inside)
         places = np.full(self.graph.size, -1, np.int32)
         places[nodes] = np.arange(len(nodes))

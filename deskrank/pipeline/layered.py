@@ -14,7 +14,7 @@ CONFIDENCE = 0.95
 
 
 def sample_count(error: float) -> int:
-    """By the Chernoff-Hoeffding bound, a mean of this many samples is within `error` with CONFIDENCE."""
+    """The samples needed for a mean within `error` at CONFIDENCE, by the Chernoff-Hoeffding bound."""
     return math.ceil(math.log(2 / (1 - CONFIDENCE)) / (2 * error**2))
 
 
@@ -27,7 +27,7 @@ class LayeredRank:
 
     def __init__(self, graph: Graph, rates: FloatArray, layers: Sequence[IntArray], samples: int | None):
         self._graph = graph
-        self._rates = rates * followed_kinds(graph, rightward=True)
+        self._rates = np.where(followed_kinds(graph, rightward=True), rates, 0)
         self._layers = layers
         self._samples = samples
 

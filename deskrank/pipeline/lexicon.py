@@ -38,7 +38,7 @@ def split_filters(text: str) -> list[str]:
 
 
 def matching_names(name: str, names: Iterable[str]) -> tuple[str, ...]:
-    """Several, when a table `Paper` stands beside a bibliography's `paper`."""
+    """The names that equal this one but for case, such as a table `Paper` and a bibliography's `paper`."""
     return tuple(known for known in names if known.casefold() == name.casefold())
 
 
@@ -47,6 +47,6 @@ def fields_of(schema: Schema, types: Iterable[str]) -> list[str]:
 
 
 def alphabetical(names: Iterable[str]) -> list[str]:
-    """One spelling of each name."""
+    """The names in order, with one spelling of each."""
     spellings = {name.casefold(): name for name in sorted(names, reverse=True)}
     return [spellings[folded] for folded in sorted(spellings)]

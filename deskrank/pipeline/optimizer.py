@@ -61,6 +61,6 @@ def _operation(current: Filter, earlier: Sequence[Filter], soft: SoftOptions) ->
 
 
 def _is_layered(path: Path) -> bool:
-    """lgOR moves authority over single links toward the last step, so no other step may be marked."""
+    """Whether lgOR can rank the path: it has only single links, and marks no step before the last."""
     direct = len(path.steps) > 1 and not any(step.distant for step in path.steps)
     return direct and not any(step.marked for step in path.steps[:-1])

@@ -46,7 +46,7 @@ def match_path(
 
 
 def _sweeps(length: int, start: int) -> list[tuple[int, int]]:
-    """Out to the last step, back to the first, and out again if the first sweep missed some steps."""
+    """The semi-joins in order: out to the last step, back to the first, and out again if any were missed."""
     rightward = list(pairwise(range(length)))
     leftward = [(there, here) for here, there in reversed(rightward)]
     return rightward[start:] + leftward + (rightward if start else [])

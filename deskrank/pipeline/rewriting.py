@@ -7,7 +7,7 @@ from deskrank.pipeline.algebra import Condition, Filter, Path, Product, Rank
 
 
 def drop_repeats(filters: Sequence[Filter]) -> list[Filter]:
-    """Hard filters are idempotent (theorem 2.3).
+    """Drop repeated hard filters, which are idempotent (theorem 2.3).
 
     What a filter removed stays removed, so a repeat is idle at any distance. The exception is a path to
     keep, whose matches the filters in between may have broken.
@@ -21,7 +21,7 @@ def drop_repeats(filters: Sequence[Filter]) -> list[Filter]:
 
 
 def order_conditions(filters: Sequence[Filter], cost: Callable[[Condition], float]) -> list[Filter]:
-    """Hard filters other than paths commute (theorem 2.1), though never across a path or a soft filter."""
+    """Sort each run of conditions by cost. They commute (theorem 2.1), but not with a path or a `rank`."""
     ordered: list[Filter] = []
     run: list[Condition] = []
     for each in filters:
@@ -34,7 +34,7 @@ def order_conditions(filters: Sequence[Filter], cost: Callable[[Condition], floa
 
 
 def merge_ranks(filters: Sequence[Filter]) -> list[Filter]:
-    """Soft filters commute (theorem 2.2). Combine is a product, so a run of them is one AND."""
+    """Join each run of soft filters into one AND. They commute (theorem 2.2), and Combine is a product."""
     merged: list[Filter] = []
     for _, group in groupby(filters, type):
         run = list(group)

@@ -20,7 +20,7 @@ EPSILON = 1e-9
 def soft_scores(
     expression: Expression, remaining: IntArray, source: PipelineSource, flow: ScoreFunction
 ) -> FloatArray:
-    """OR adds, AND multiplies and NOT takes from 1. The best score of each part is scaled to 1."""
+    """Score the nodes. OR adds, AND multiplies and NOT takes from 1, and each part's best is scaled to 1."""
     if isinstance(expression, str):
         return _normalized(_authority(expression, remaining, source, flow))
     if isinstance(expression, Complement):

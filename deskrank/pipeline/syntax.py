@@ -43,7 +43,7 @@ _SOFT_WORDS = rf'(?:(?!(?:AND|OR|NOT){_EDGE})(?:{_PHRASE}|[^\s>()"])+\s*)+'
 
 
 def parse(text: str, schema: Schema) -> list[Filter]:
-    """Raises BadPipeline at the first mistake. Names come back as the schema spells them."""
+    """The filters, with names as the schema spells them. Raises BadPipeline at the first mistake."""
     return _Parser(text, schema).pipeline()
 
 
@@ -52,12 +52,12 @@ def _keyword(word: str) -> str:
 
 
 def _bracket_keyword(word: str) -> str:
-    """Followed by `=`, the word is a field's name."""
+    """The pattern of a keyword inside brackets, where a word before `=` is a field's name instead."""
     return rf"{_keyword(word)}(?!\s*=)"
 
 
 class _Scanner:
-    """Spaces between tokens are skipped, so `position` is always where the next token starts."""
+    """A position in a pipeline's text. Spaces are skipped, so it is always where the next token starts."""
 
     def __init__(self, text: str) -> None:
         self.text = text
@@ -139,7 +139,7 @@ class _Parser(_Scanner):
         return Has(query)
 
     def where(self, types: Iterable[str], likely: Iterable[str], until: str) -> Where:
-        """The field must be one of `types`. A mistake lists only those of the `likely` types."""
+        """Parse `field=value`, for a field of `types`. A mistake lists only those of the `likely` types."""
         field = self.name("field", fields_of(self.schema, types), fields_of(self.schema, likely))[0]
         self.expect("=", "=, the only comparison. For the opposite, write not before the filter")
         if quoted := self.accept(QUOTED):
@@ -214,7 +214,7 @@ class _Parser(_Scanner):
         return replace(self.where(types, likely=types, until=r">,\]"), negated=negated)
 
     def alternatives(self, depth: int) -> Expression:
-        """As in a search, things that merely stand side by side are alternatives."""
+        """Parse an OR. As in a search, things that merely stand side by side are alternatives."""
         parts = [self.conjunction(depth)]
         while self.accept(f"OR{_EDGE}") or self.peek(r"[^>)]"):
             parts.append(self.conjunction(depth))

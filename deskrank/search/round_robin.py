@@ -2,7 +2,6 @@
 
 from collections import deque
 from collections.abc import Iterable, Iterator
-from itertools import islice
 from typing import TypeVar
 
 Step = TypeVar("Step")
@@ -13,6 +12,8 @@ def round_robin(searches: Iterable[Iterator[Step]]) -> Iterator[Step]:
     waiting = deque(searches)
     while waiting:
         search = waiting.popleft()
-        for step in islice(search, 1):
-            waiting.append(search)
-            yield step
+        try:
+            yield next(search)
+        except StopIteration:
+            continue
+        waiting.append(search)

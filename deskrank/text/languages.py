@@ -1,4 +1,4 @@
-"""Stop words, and the language that they betray. Names are those of the Snowball stemmers."""
+"""Stop words, and the detection of a text's language by them. Names are those of the Snowball stemmers."""
 
 _WORDS = {
     "english": "a about an and are as at be been being but by can could did do does for from had has have he "

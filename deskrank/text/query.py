@@ -79,7 +79,9 @@ class _Parser:
         return bool(self._tokens) and self._tokens[-1][0] == text
 
     def _take(self, text: str) -> bool:
-        return self._next_is(text) and bool(self._tokens.pop())
+        if found := self._next_is(text):
+            self._tokens.pop()
+        return found
 
     def sequence(self, depth: int, field: str) -> list[_Item]:
         items = []

@@ -15,7 +15,7 @@ class QueryTerm(NamedTuple):
     weight: float = 1.0
 
     def is_in(self, stems: str, forms: str) -> bool:
-        """Given a text's `stems_and_forms`."""
+        """Whether a text holds the word, given the text's `stems_and_forms`."""
         if self.prefix:
             return f" {self.prefix}" in forms or f" {self.prefix}" in stems
         return any(f" {stem} " in stems for stem in self.stems) or any(
@@ -55,16 +55,14 @@ def highlights(text: str, words: Sequence[QueryTerm], analyzer: Analyzer) -> tup
             spans += [
                 (start, end) for start, end, _ in parts if fold(text[start:end]).startswith(word.prefix)
             ]
-        if (
-            word.prefix
-            or any(f" {form} " in compounds for form in word.unsplit_forms)
-            or len(spans) == before
-        ):
+        in_compound = any(f" {form} " in compounds for form in word.unsplit_forms)
+        if word.prefix or in_compound or len(spans) == before:
             spans += _compound_spans(text, word)
     return _merged(spans)
 
 
 def _compound_spans(text: str, word: QueryTerm) -> list[tuple[int, int]]:
+    """The spans of the compounds that hold the word whole, or that its prefix reaches past a part of."""
     spans = []
     for found in pattern_for(text).finditer(text):
         for form in unsplit_forms_of(found[0]):

@@ -22,7 +22,7 @@ _LETTERS = str.maketrans({"ø": "o", "ł": "l", "đ": "d", "ı": "i", "ħ": "h",
 
 @cache
 def _unicode_word() -> re.Pattern[str]:
-    """Compiled on first use: its wide classes take milliseconds."""
+    """The pattern of a word in any script, compiled on first use: its wide classes take milliseconds."""
     letter = rf"(?:[^\W_{_UNSPACED}{_SUPERSCRIPTS}]|[{_MARKS}])"
     return re.compile(f"[{_UNSPACED}]+|[{_SUPERSCRIPTS}]+|" + _WORD.format(letter=letter))
 
@@ -55,7 +55,7 @@ def unsplit_forms_of(word: str) -> list[str]:
 
 
 def fold(word: str) -> str:
-    """Without case, accents or presentation forms."""
+    """The word without case, accents or presentation forms."""
     if word.isascii():
         return word.lower()
     bare = _ACCENTS.sub("", unicodedata.normalize("NFKD", word).casefold())

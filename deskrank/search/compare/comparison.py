@@ -1,4 +1,4 @@
-"""The distance between two lists of answers."""
+"""Chooses the two searches of `compare`, and turns their results into lists of trees to measure."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -17,13 +17,18 @@ class Side(NamedTuple):
 
 
 def sides(rankers: Sequence[str], profiles: Sequence[str], usual_profile: str) -> list[Side]:
+    """The two searches to compare. A lone ranker or profile is set against the default one."""
     if not 0 < max(len(rankers), len(profiles)) <= 2:
         raise BadRequest("compare takes two rankers or two profiles, as in: --ranker default --ranker text")
     if len(rankers) < 2 and len(profiles) < 2:
         rankers, profiles = ["default", *rankers], [usual_profile, *profiles]
-    pairs = [(list(rankers or ["default"]) * 2)[:2], (list(profiles or [usual_profile]) * 2)[:2]]
+    pairs = [_first_two(rankers or ["default"]), _first_two(profiles or [usual_profile])]
     differing = [names for names in pairs if names[0] != names[1]] or pairs[:1]
     return [Side(pairs[0][at], pairs[1][at], ", ".join(names[at] for names in differing)) for at in (0, 1)]
+
+
+def _first_two(names: Sequence[str]) -> tuple[str, str]:
+    return names[0], names[1] if len(names) > 1 else names[0]
 
 
 def compare(labels: tuple[str, str], one: Results, other: Results) -> Comparison:
@@ -39,6 +44,7 @@ def compare(labels: tuple[str, str], one: Results, other: Results) -> Comparison
 
 
 def ranking_distance(one: Ranking, other: Ranking) -> float:
+    """XLDTM by footrule between two rankings, each of whose nodes is a tree by itself."""
     lists = (
         [
             Scored(LabelledTree(str(node), ()), score)

@@ -41,16 +41,15 @@ class ListDistance(NamedTuple):
 
 def list_distance(one: Sequence[Scored], other: Sequence[Scored]) -> ListDistance:
     """Compare two lists that are best first. Answers with equal scores are tied."""
-    matrix = np.array([[dissimilarity(a.tree, b.tree) for b in other] for a in one]).reshape(
-        len(one), len(other)
-    )
+    rows = [[dissimilarity(a.tree, b.tree) for b in other] for a in one]
+    matrix = np.array(rows).reshape(len(one), len(other))
     return matrix_distance(matrix, [answer.score for answer in one], [answer.score for answer in other])
 
 
 def matrix_distance(
     matrix: FloatArray, scores: Sequence[float], other_scores: Sequence[float]
 ) -> ListDistance:
-    """Figure 37, given the dissimilarity of every pair. The shorter list is filled up with unlike trees."""
+    """XLDTM from every pair's dissimilarity (figure 37). The shorter list is padded with unlike trees."""
     k = max(matrix.shape)
     if not k:
         return ListDistance(0, 0, 0, ())
@@ -94,7 +93,7 @@ def _tied_pairs(costs: FloatArray, optimal: IntArray) -> BoolArray:
 
 
 def _min_kendall(tied: BoolArray, start: IntArray, places: FloatArray, other_places: FloatArray) -> float:
-    """Exact if few mappings tie. Two unlike lists tie in k! ways, and then `start` is only improved."""
+    """The least Kendall distance of the tied mappings. If they are too many, `start` is only improved."""
     mappings = _mappings(tied, start)
     if mappings is None:
         mappings = [start, _uncrossed(tied, start)]

@@ -17,8 +17,8 @@ import numpy as np
 from deskrank.arrays import BoolArray, FloatArray, IntArray, top_k
 
 _LINK_BONUS = 0.35  # what the strongest link adds, as a part of the words' cover
-_BOTH_NAMED_STRENGTH = 0.6  # the strength of the bond between two unlinked pages that the query names
-_TITLE_BONUS, _TITLE_POWER = 0.17, 0.35
+_BOTH_NAMED_STRENGTH = 0.6  # of the stand-in link between two unlinked pages that the query names
+_TITLE_BONUS, _TITLE_POWER = 0.17, 0.35  # for the share of the query that is a member's title
 _SIZE_FACTORS = {1: 1.0, 2: 0.95, 3: 0.77}
 _PAIRS_TO_EXTEND = 40  # pairs that are offered a third page
 _REPEAT_DISCOUNT = (
@@ -66,13 +66,14 @@ class Candidates:
 
 
 def compose(candidates: Candidates, k: int) -> list[Composed]:
+    """The k best composed pages, of one to three pages each."""
     pairs = sorted(_pairs(candidates), key=lambda pair: -pair.score)
     answers = [*_singles(candidates, 3 * k), *pairs, *_triples(candidates, pairs[:_PAIRS_TO_EXTEND])]
     return _diversify(answers, k)
 
 
 def _scores(candidates: Candidates, members: IntArray, links: FloatArray | float) -> FloatArray:
-    """Of many sets of one size, each a row of `members`."""
+    """Score many sets of pages of one size, each a row of `members`, given the strength of its links."""
     weights, size = candidates.weights, members.shape[1]
     covered = candidates.strengths[members].max(axis=1) @ weights
     names = candidates.named[members]
@@ -140,9 +141,8 @@ def _triples(candidates: Candidates, pairs: list[Composed]) -> Iterator[Composed
     members = np.array([chain[0] for chain in chains])
     first, middles, last = (held[members[:, column]] for column in range(3))
     minimal = (first & ~middles & ~last).any(axis=1) & (last & ~middles & ~first).any(axis=1)
-    scores = _scores(
-        candidates, members, np.array([one.strength * other.strength for _, one, other in chains])
-    )
+    strengths = np.array([one.strength * other.strength for _, one, other in chains])
+    scores = _scores(candidates, members, strengths)
     adds_word = (middles & ~first & ~last).any(axis=1)
     for at in np.flatnonzero(minimal).tolist():
         pages, one, other = chains[at]
@@ -151,7 +151,7 @@ def _triples(candidates: Candidates, pairs: list[Composed]) -> Iterator[Composed
 
 
 def _is_bridge(candidates: Candidates, page: int, one: PageLink, other: PageLink) -> bool:
-    """A page that merely links to both ends says nothing of either, nor does a link to a crowded page."""
+    """Whether a page that adds no word may join two others: strongly, and not by its own links alone."""
     is_linked_to = bool({*one.sources, *other.sources} - {page})
     return (
         bool(candidates.bridges[page])
@@ -161,14 +161,14 @@ def _is_bridge(candidates: Candidates, page: int, one: PageLink, other: PageLink
 
 
 def _composed(candidates: Candidates, chain: list[int], arcs: list[int], score: float) -> Composed:
-    """A chain reads from its better end."""
+    """The answer for a chain of pages, turned to read from its better end."""
     if candidates.coverage[chain[-1]] > candidates.coverage[chain[0]]:
         chain, arcs = chain[::-1], arcs[::-1]
     return Composed(tuple(chain), tuple(arc for arc in arcs if arc >= 0), float(score))
 
 
 def _diversify(answers: list[Composed], k: int) -> list[Composed]:
-    """The best, with each one marked down for the pages that better ones have shown."""
+    """The k best, each discounted for the pages that better ones have shown."""
     ranked = sorted(answers, key=lambda answer: -answer.score)
     # Single pages stay, to fill the list once the pages of the best pairs are spent.
     answers = [answer for at, answer in enumerate(ranked) if at < 20 * k or len(answer.members) == 1]

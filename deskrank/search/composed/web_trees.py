@@ -91,9 +91,7 @@ def _best_assignment(
             for page in tree.pages
         )
         parts = zip(tree.pages, keywords_by_page, strict=True)
-        score = sum(
-            page_score(page, keywords) / float(pagerank[page]) for page, keywords in parts if keywords
-        )  # eq. 6
+        score = sum(page_score(page, words) / float(pagerank[page]) for page, words in parts if words)
         return WebTree(score, tree.pages, keywords_by_page, tree.links)
 
     return min(map(assign, islice(product(*pages_by_keyword), _MAX_ASSIGNMENTS)))
@@ -192,7 +190,7 @@ class _ExpandingAreas:
         return self._branches[key]
 
     def _is_minimal(self, tree: _Tree) -> bool:
-        """Each leaf is alone in holding some keyword (definition 1)."""
+        """Whether each leaf is alone in holding some keyword (definition 1)."""
         ends = [end for source, target, _ in tree.links for end in (source, target)]
         needed = {pages[0] for pages in self.pages_by_keyword(tree) if len(pages) == 1}
         return all(page in needed for page in ends if ends.count(page) == 1)

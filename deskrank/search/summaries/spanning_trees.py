@@ -1,9 +1,7 @@
 """A query's summary of a page: its best minimal total spanning tree (Varadarajan 2009, §5.1.2)."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from functools import reduce
-from itertools import islice, product
-from operator import or_
+from itertools import islice, pairwise, product
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -16,6 +14,7 @@ MOST_PASSAGES = 400  # all-pairs paths take cubic time
 _TRIES_PER_TREE = 10  # many combinations trim to the same tree
 
 _Tree: TypeAlias = dict[int, set[int]]  # each passage's neighbours
+_Keywords: TypeAlias = list[set[int]]  # each passage's keywords
 
 
 class PageTree(NamedTuple):
@@ -25,7 +24,7 @@ class PageTree(NamedTuple):
 
 
 def tree_score(edge_scores: FloatArray, node_scores: FloatArray, *, a: float, b: float) -> float:
-    """Lower is better: few, strong edges joining relevant passages (eq. 5)."""
+    """A tree's score (eq. 5). Lower is better: few, strong edges joining relevant passages."""
     return float(a * (1 / edge_scores).sum() + b / max(float(node_scores.sum()), 1e-12))
 
 
@@ -63,8 +62,8 @@ class PageTrees:
         self._next_hops: list[list[int]] = next_hops.tolist()
 
     def enumeration(self, holds: BoolArray, omega: int = 50) -> PageTree | None:
-        """Figure 14. Combinations of close passages come first, since ω may cut the rest off."""
-        keywords = _as_bits(holds)
+        """The best tree by enumeration (figure 14). Close passages are tried first, since ω cuts the rest."""
+        keywords = _keyword_sets(holds)
         postings = sorted((np.flatnonzero(column) for column in holds.T if column.any()), key=len)
         if not postings:
             return None
@@ -73,8 +72,8 @@ class PageTrees:
         return self._best((self._span(_minimal(cover, keywords)) for cover in covers), keywords, omega)
 
     def expanding_search(self, holds: BoolArray, omega: int = 50) -> PageTree | None:
-        """Figure 15."""
-        keywords = _as_bits(holds)
+        """The best tree by expanding an area around each passage that holds a keyword (figure 15)."""
+        keywords = _keyword_sets(holds)
         origins = self._by_relevance(np.flatnonzero(holds.any(axis=1)))
         return self._best(self._meetings(origins, keywords), keywords, omega)
 
@@ -102,25 +101,25 @@ class PageTrees:
             joined.append(node)
         return tree
 
-    def _meetings(self, origins: list[int], keywords: list[int]) -> Iterator[_Tree]:
+    def _meetings(self, origins: list[int], keywords: _Keywords) -> Iterator[_Tree]:
         """A tree whenever an area grows onto a passage where areas now hold every keyword."""
         wanted = _covered(origins, keywords)
         visitors: list[list[int]] = [[] for _ in keywords]
-        met = [0] * len(keywords)
+        met: _Keywords = [set() for _ in keywords]
         for origin, node in round_robin(self._area(origin, origins, keywords) for origin in origins):
             met[node] |= keywords[origin]
             if met[node] == wanted:
                 tree: _Tree = {node: set()}
                 for visitor in [origin, *sorted(visitors[node], key=self._distances[node].item)]:
-                    if keywords[visitor] & ~_covered(tree, keywords):
+                    if keywords[visitor] - _covered(tree, keywords):
                         self._attach(tree, visitor, node)
                 yield tree
             visitors[node].append(origin)
 
-    def _area(self, origin: int, origins: list[int], keywords: list[int]) -> Iterator[tuple[int, int]]:
+    def _area(self, origin: int, origins: list[int], keywords: _Keywords) -> Iterator[tuple[int, int]]:
         """Nearest first, the passages on shortest paths from `origin` to the keywords that it lacks."""
         yield origin, origin
-        goals = [goal for goal in origins if keywords[goal] & ~keywords[origin]]
+        goals = [goal for goal in origins if keywords[goal] - keywords[origin]]
         away = self._distances[origin]
         on_a_path = (away + self._distances[goals] <= away[goals, None] * (1 + 1e-9)).any(axis=0)
         order = np.argsort(away, kind="stable")[1:]
@@ -131,11 +130,11 @@ class PageTrees:
         path = [node]
         while path[-1] not in tree:
             path.append(self._next_hops[path[-1]][anchor])
-        for outer, inner in zip(path[-2::-1], path[:0:-1], strict=True):
+        for inner, outer in pairwise(reversed(path)):
             tree[outer] = {inner}
             tree[inner].add(outer)
 
-    def _trim(self, tree: _Tree, keywords: list[int]) -> None:
+    def _trim(self, tree: _Tree, keywords: _Keywords) -> None:
         """Drop leaves that add no keyword, the most weakly attached first."""
         while redundant := [
             (leaf, *beside)
@@ -146,7 +145,7 @@ class PageTrees:
             tree[parent].remove(leaf)
             del tree[leaf]
 
-    def _best(self, trees: Iterator[_Tree], keywords: list[int], omega: int) -> PageTree | None:
+    def _best(self, trees: Iterator[_Tree], keywords: _Keywords, omega: int) -> PageTree | None:
         found: set[PageTree] = set()
         for tree in islice(trees, _TRIES_PER_TREE * max(omega, 1)):
             self._trim(tree, keywords)
@@ -173,20 +172,19 @@ def _shortest_paths(edge_scores: FloatArray) -> tuple[FloatArray, IntArray]:
     return distances, next_hops
 
 
-def _as_bits(holds: BoolArray) -> list[int]:
-    """Each passage's keywords as the bits of one integer."""
-    return [int.from_bytes(row.tobytes()) for row in np.packbits(holds, axis=1)]
+def _keyword_sets(holds: BoolArray) -> _Keywords:
+    return [{keyword for keyword, held in enumerate(row) if held} for row in holds.tolist()]
 
 
-def _covered(passages: Iterable[int], keywords: list[int]) -> int:
-    return reduce(or_, map(keywords.__getitem__, passages), 0)
+def _covered(passages: Iterable[int], keywords: _Keywords) -> set[int]:
+    return {keyword for passage in passages for keyword in keywords[passage]}
 
 
-def _is_redundant(passage: int, passages: Iterable[int], keywords: list[int]) -> bool:
-    return not keywords[passage] & ~_covered((other for other in passages if other != passage), keywords)
+def _is_redundant(passage: int, passages: Iterable[int], keywords: _Keywords) -> bool:
+    return keywords[passage] <= _covered((other for other in passages if other != passage), keywords)
 
 
-def _minimal(cover: list[int], keywords: list[int]) -> list[int]:
+def _minimal(cover: list[int], keywords: _Keywords) -> list[int]:
     kept = list(cover)
     for passage in cover:
         if _is_redundant(passage, kept, keywords):

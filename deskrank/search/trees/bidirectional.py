@@ -34,7 +34,7 @@ class BidirectionalSearch:
         self.roots.offer(self._frontier)
 
     def is_done(self) -> bool:
-        """No root can beat the threshold: a path that is not known yet must pass through the frontier."""
+        """Whether no root can beat the threshold. A path that is not known yet must cross the frontier."""
         distances = self.roots.distances.take(self._frontier, axis=1)
         beyond = distances + self._links.node_weights[self._frontier] + 1
         self._frontier = self._frontier[beyond.min(axis=0) < self.roots.threshold]

@@ -31,7 +31,7 @@ class Cluster:
 
     @property
     def lower_bound(self) -> int:
-        """A node that is not known to be nearer than this is not nearer."""
+        """The least distance of any node that is not yet known to be nearer."""
         return min(self.peek, self._least_pruned)
 
     def start(self, keyword: Keyword) -> IntArray:

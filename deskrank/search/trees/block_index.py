@@ -10,7 +10,7 @@ structures are views of these lists, so the index needs no words and is built fr
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -22,8 +22,7 @@ from deskrank.search.trees.links import UsableLinks
 from deskrank.search.trees.partition import Partition, by_min_cut, find_portals
 
 BLOCK_SIZE = 32  # arcs
-DISTANCE_BITS = 15
-NO_PORTAL = 2**DISTANCE_BITS - 1
+NO_PORTAL = 2**15 - 1  # the greatest distance that is stored
 LISTS_AT_ONCE = 2**14  # bounds the memory of a build
 
 
@@ -59,7 +58,7 @@ class BlockIndex:
         return cls(**arrays)
 
     def to_arrays(self) -> dict[str, NDArray[Any]]:
-        return {field.name: getattr(self, field.name) for field in fields(self)}
+        return dict(vars(self))
 
     def read(self, owners: IntArray, starts: IntArray) -> tuple[IntArray, IntArray]:
         """The nodes on these lists, and their distances counted on from each list's start."""
@@ -72,26 +71,25 @@ class BlockIndex:
 def _lists(links: UsableLinks, portals: BoolArray, batch: IntArray) -> tuple[IntArray, IntArray, IntArray]:
     """The entries (owner, distance, node) of these nodes' lists, in order, by Bellman-Ford on all at once."""
     size = links.graph.size
-    # A path is one integer, which sorts by its owner's place in the batch, then its end, then its length.
-    paths = fresh = (np.arange(len(batch)) * size + batch) << DISTANCE_BITS
-    while len(fresh):
-        owners, ends = np.divmod(fresh >> DISTANCE_BITS, size)
-        passable = ~portals[ends] | (ends == batch[owners])
-        fresh, ends = fresh[passable], ends[passable]
-        _, at, targets = links.leaving(ends)
-        longer = (fresh - (ends << DISTANCE_BITS) + links.node_weights[ends])[at] + links.node_weights[
-            targets
-        ]
-        longer += targets.astype(np.int64) << DISTANCE_BITS
-        # The last bit marks new paths, so that an old one wins a tie.
-        merged = np.sort(np.concatenate([paths << 1, longer << 1 | 1]))
-        merged = merged[np.diff(merged >> DISTANCE_BITS + 1, prepend=-1) != 0]
-        paths, fresh = merged >> 1, merged[merged & 1 == 1] >> 1
-    paths = paths[paths & NO_PORTAL > 0]
-    owners, ends = np.divmod(paths >> DISTANCE_BITS, size)
-    heads, ends = np.divmod(np.sort((owners << DISTANCE_BITS | paths & NO_PORTAL) * size + ends), size)
+    # Paths are sorted as flat indices of (owner, end, length, is new), many times faster than by `lexsort`.
+    shape = (max(len(batch), 1), max(size, 1), NO_PORTAL + 1, 2)
+    owners, ends = np.arange(len(batch)), batch
+    lengths, is_new = np.zeros_like(owners), np.ones_like(owners)
+    while is_new.any():
+        growing = np.flatnonzero((is_new == 1) & (~portals[ends] | (ends == batch[owners])))
+        _, at, targets = links.leaving(ends[growing])
+        at = growing[at]
+        longer = lengths[at] + links.node_weights[ends[at]] + links.node_weights[targets]
+        old = np.ravel_multi_index((owners, ends, lengths, 0), shape)
+        new = np.ravel_multi_index((owners[at], targets, longer, 1), shape)
+        paths = np.sort(np.concatenate([old, new]))
+        # Of the paths from one owner to one end, the first is the shortest, and on a tie the old one.
+        is_first = np.diff(paths // (shape[2] * shape[3]), prepend=-1) != 0
+        owners, ends, lengths, is_new = np.unravel_index(paths[is_first], shape)
+    order = np.argsort(owners * shape[2] + lengths, kind="stable")
+    order = order[lengths[order] > 0]
     return (
-        batch[heads >> DISTANCE_BITS].astype(np.int32),
-        (heads & NO_PORTAL).astype(np.int16),
-        ends.astype(np.int32),
+        batch[owners[order]].astype(np.int32),
+        lengths[order].astype(np.int16),
+        ends[order].astype(np.int32),
     )

@@ -10,7 +10,7 @@ import numpy as np
 
 from deskrank.arrays import IntArray, distinct
 from deskrank.search.trees.bidirectional import search_bidirectional
-from deskrank.search.trees.candidates import Candidate, TreeQuery, has_distinct_keywords
+from deskrank.search.trees.candidates import Candidate, Leaves, TreeQuery, has_distinct_keywords
 from deskrank.search.trees.links import UsableLinks
 from deskrank.search.trees.model import Deadline, Keyword, RootedTree
 from deskrank.search.trees.star_index import StarIndex
@@ -28,12 +28,12 @@ class BranchAndBound:
         self._queue: list[tuple[float, int, Candidate, Branch]] = []
         self._best: list[tuple[float, int, Candidate]] = []  # L_top-k, as a heap with the worst first
         self._order = count()
-        self._by_root: defaultdict[int, dict[tuple[int, ...], list[Candidate]]] = defaultdict(dict)
+        self._by_root: defaultdict[int, dict[Leaves, list[Candidate]]] = defaultdict(dict)
         self._merged: set[frozenset[tuple[int, int]]] = set()
         self._answered: set[frozenset[frozenset[int]]] = set()
 
     def run(self, seeds: Iterable[RootedTree]) -> list[tuple[float, Candidate]]:
-        """The seeds give a threshold from the start, and something to show if time runs out."""
+        """The k best trees. The seeds give a threshold from the start, and an answer if time runs out."""
         for seed in seeds:
             if tree := self._candidate(seed):
                 self._offer(tree)
@@ -88,6 +88,7 @@ class BranchAndBound:
                 yield float(bound), self._query.grow(tree, int(parent))
 
     def _merge(self, tree: Candidate) -> None:
+        """Queue the tree's merges with the earlier candidates that have its root."""
         by_leaves = self._by_root[tree.root]
         for leaves, others in by_leaves.items():
             if has_distinct_keywords(tree.leaves + leaves):

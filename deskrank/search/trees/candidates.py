@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cache, lru_cache, partial
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -20,14 +20,16 @@ from deskrank.search.trees.star_index import StarIndex, passed_on
 
 OUTSIDE = -1  # stands for the rest of an answer, which joins a candidate at its root
 
+Leaves: TypeAlias = tuple[tuple[int, ...], ...]  # the keywords of each leaf, sorted
+
 
 class Candidate(NamedTuple):
     root: int
     edges: frozenset[tuple[int, int]]  # (parent, child)
     nodes: frozenset[int]
     depth: int
-    covered: int  # a bit for each keyword
-    leaves: tuple[int, ...]  # the bits of each leaf, sorted
+    covered: frozenset[int]  # keywords
+    leaves: Leaves
 
     def neighbours(self) -> dict[int, list[int]]:
         tree: dict[int, list[int]] = {node: [] for node in self.nodes}
@@ -57,19 +59,20 @@ class TreeQuery:
         self.generated = index.surfers * matches / np.maximum(np.maximum(lengths, matches), 1)  # r_ii
         self._rates = dampening(index.surfers)
         self._arriving = [
-            index.arrivals(links, self.generated * holds, self._rates, diameter)
+            index.arrivals(links, np.where(holds, self.generated, 0), self._rates, diameter)
             for holds in self._holds
             if not deadline.reached()
         ]
         # A path loses as much either way, so this is the most that a non-free node keeps of what v sends.
-        self._receiving = index.arrivals(links, self._rates * (matches > 0), self._rates, diameter)
-        self._bits = cache(partial(_bits, self._holds))
+        self._receiving = index.arrivals(links, np.where(matches > 0, self._rates, 0), self._rates, diameter)
+        self._keywords_of = cache(partial(_keywords_of, self._holds))
 
     def single(self, node: int) -> Candidate:
-        return Candidate(node, frozenset(), frozenset([node]), 0, self._bits(node), (self._bits(node),))
+        keywords = self._keywords_of(node)
+        return Candidate(node, frozenset(), frozenset([node]), 0, frozenset(keywords), (keywords,))
 
     def grow(self, tree: Candidate, root: int) -> Candidate:
-        edges, covered = tree.edges | {(root, tree.root)}, tree.covered | self._bits(root)
+        edges, covered = tree.edges | {(root, tree.root)}, tree.covered.union(self._keywords_of(root))
         return Candidate(root, edges, tree.nodes | {root}, tree.depth + 1, covered, tree.leaves)
 
     def merge(self, one: Candidate, other: Candidate) -> Candidate | None:
@@ -83,18 +86,17 @@ class TreeQuery:
         return Candidate(one.root, edges, one.nodes | other.nodes, depth, one.covered | other.covered, leaves)
 
     def score(self, tree: Candidate) -> float:
-        """0 unless the tree is an answer (definition 3)."""
-        if tree.covered != 2 ** len(self._holds) - 1:
+        """The tree's collective importance, or 0 unless it is an answer (definition 3)."""
+        if len(tree.covered) < len(self._holds):
             return 0
         neighbours = tree.neighbours()
-        if len(neighbours[tree.root]) == 1 and not has_distinct_keywords(
-            (*tree.leaves, self._bits(tree.root))
-        ):
+        root_is_leaf = len(neighbours[tree.root]) == 1
+        if root_is_leaf and not has_distinct_keywords((*tree.leaves, self._keywords_of(tree.root))):
             return 0
         return collective_importance(neighbours, self.generated, self._rates)
 
     def bound(self, tree: Candidate) -> float:
-        """ub: no larger answer that joins the tree at its root scores more."""
+        """The upper bound ub on the score of any larger answer that joins the tree at its root."""
         steps = self.diameter - tree.depth
         arriving = self._min_supply(tree, np.array([rows[steps, [tree.root]] for rows in self._arriving]))
         return float(self._estimate(tree, arriving, self._receiving[steps, [tree.root]])[0])
@@ -106,20 +108,21 @@ class TreeQuery:
         supply = np.where(holds, np.inf, arriving).min(axis=0)
         supply = np.where(supply == np.inf, arriving.max(axis=0), supply)
         potential = self.generated[nodes] * self._receiving[-1, nodes]
-        bounds = np.maximum(supply * self._rates[nodes], potential) * (supply > 0)
-        return nodes, np.maximum(bounds, self.generated[nodes] * holds.all(axis=0))
+        bounds = np.where(supply > 0, np.maximum(supply * self._rates[nodes], potential), 0)
+        return nodes, np.maximum(bounds, np.where(holds.all(axis=0), self.generated[nodes], 0))
 
     def bounds_through(self, tree: Candidate, parents: IntArray) -> FloatArray:
         """The bound for answers in which each of these neighbours is the root's only other one."""
         steps, rates = self.diameter - tree.depth - 1, self._rates[parents]
         relayed = np.array([rows[steps, parents] for rows in self._arriving]) * passed_on(rates)
-        own = self._holds[:, parents] * self.generated[parents]
-        receiving = np.maximum(rates * own.any(axis=0), passed_on(rates) * self._receiving[steps, parents])
+        own = np.where(self._holds[:, parents], self.generated[parents], 0)
+        kept = np.where(own.any(axis=0), rates, 0)
+        receiving = np.maximum(kept, passed_on(rates) * self._receiving[steps, parents])
         return self._estimate(tree, self._min_supply(tree, np.maximum(own, relayed)), receiving)
 
     def _min_supply(self, tree: Candidate, by_keyword: FloatArray) -> FloatArray:
-        """Each missing keyword needs a node outside. If none is missing, some node outside is non-free."""
-        missing = [at for at in range(len(by_keyword)) if not tree.covered >> at & 1]
+        """What can arrive from outside: the least of the missing keywords, or the most of any if none is."""
+        missing = [at for at in range(len(by_keyword)) if at not in tree.covered]
         supply: FloatArray = by_keyword[missing].min(axis=0) if missing else by_keyword.max(axis=0)
         return supply
 
@@ -142,18 +145,18 @@ class TreeQuery:
         return inside, inward, min(fewest[root], self.generated.item(root) or np.inf) / len(tree[root])
 
 
-def _bits(holds: BoolArray, node: int) -> int:
-    return sum(1 << at for at in np.flatnonzero(holds[:, node]).tolist())
+def _keywords_of(holds: BoolArray, node: int) -> tuple[int, ...]:
+    return tuple(np.flatnonzero(holds[:, node]).tolist())
 
 
 @lru_cache(4096)
-def has_distinct_keywords(leaves: tuple[int, ...]) -> bool:
+def has_distinct_keywords(leaves: Leaves) -> bool:
     """Whether each leaf can stand for a keyword of its own, which is what makes a tree reduced."""
     owners: dict[int, int] = {}
 
     def assign(leaf: int, tried: set[int]) -> bool:
-        for keyword in range(leaves[leaf].bit_length()):
-            if leaves[leaf] >> keyword & 1 and keyword not in tried:
+        for keyword in leaves[leaf]:
+            if keyword not in tried:
                 tried.add(keyword)
                 if keyword not in owners or assign(owners[keyword], tried):
                     owners[keyword] = leaf

@@ -1,7 +1,7 @@
 """The default ranker: the likeliest objects for the query's names, joined by the most specific links.
 
 A tree's cost is in nats. It sums what its names cost, what its links cost, and what the words that it
-leaves out cost. Each name spreads through the graph, each node takes the cheapest reading of the query
+leaves out cost. Each name spreads through the graph, each node takes the cheapest segmentation of the query
 by the names that reach it, and the trees of the best such roots are then costed exactly.
 """
 
@@ -14,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from deskrank.arrays import FloatArray, top_k
+from deskrank.graph.typed import twin_kind
 from deskrank.search.trees.links import UsableLinks
 from deskrank.search.trees.model import Deadline, Keyword, Network, RootedTree
 from deskrank.search.trees.names import NAME_COST, Name, find_names
@@ -39,7 +40,7 @@ class Connection(NamedTuple):
     cost: float
 
     def repeats(self, better: "Connection") -> bool:
-        """It is nearly the same nodes, or joins the same ones by at least half of the same way."""
+        """Whether it has nearly the same nodes, or joins the same named ones by half of the same others."""
         inner = better.nodes - better.named
         if self.named == better.named and 2 * len(inner & self.nodes) >= len(inner):
             return True
@@ -54,7 +55,7 @@ class TreeBuilder:
         self._link_between = cache(self._most_specific_link)
 
     def connect(self, root: int, paths_by_name: Sequence[ShortestPaths], missed: float) -> Connection | None:
-        """None if the root turns out to be a leaf that nothing names."""
+        """Join the root to each name by its path. None if the root is then a leaf that nothing names."""
         parents, named, cost = {root: root}, set(), missed + NAME_COST * (len(paths_by_name) - 1)
         for joined, paths in enumerate(sorted(paths_by_name, key=lambda paths: len(paths.path(root)))):
             # Two paths make the root's own connection. The others join it wherever they are nearest.
@@ -85,7 +86,7 @@ class TreeBuilder:
         """The arc there and the arc back, of the link between two nodes that has the fewest of its kind."""
         back, shares = self._arcs_by_kind(target, source), self._links.graph.shares
         there = self._arcs_by_kind(source, target)
-        pairs = [(arc, back[kind ^ 1]) for kind, arc in there.items() if self._links.usable[kind]]
+        pairs = [(arc, back[twin_kind(kind)]) for kind, arc in there.items() if self._links.usable[kind]]
         return max(pairs, key=lambda pair: shares.item(pair[0]) * shares.item(pair[1]))
 
     def _arcs_by_kind(self, source: int, target: int) -> dict[int, int]:
@@ -137,10 +138,11 @@ def _miss_costs(keywords: Sequence[Keyword], names: Sequence[Name], size: int) -
 def _best_roots(links: UsableLinks, segmentations: Segmentations, count: int) -> list[int]:
     """Places in `segmentations`, cheapest first. The last is a named one, which is sure to give a tree."""
     # The paths stop at a fork, so they have not paid for passing through it.
-    node_weights = np.log(np.maximum(links.graph.degrees[segmentations.nodes], 1)) * ~segmentations.is_named
+    degrees = links.graph.degrees[segmentations.nodes]
+    passing_costs = np.where(segmentations.is_named, 0, np.log(np.maximum(degrees, 1)))
     roots = np.flatnonzero(segmentations.is_named | segmentations.is_fork)
     named = np.flatnonzero(segmentations.is_named)
-    best = roots[top_k(-(segmentations.costs + node_weights)[roots], count)]
+    best = roots[top_k(-(segmentations.costs + passing_costs)[roots], count)]
     return [*best.tolist(), int(named[segmentations.costs[named].argmin()])]
 
 

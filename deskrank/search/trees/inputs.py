@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import cache
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,13 +10,11 @@ from deskrank.index.engines.matches import Boolean
 from deskrank.index.snapshot import Arrays, Snapshot
 from deskrank.search.composed.candidates import Answer, joining_kinds
 from deskrank.search.query.resolved import ResolvedQuery
+from deskrank.search.trees.block_index import BlockIndex
 from deskrank.search.trees.find import find_trees
 from deskrank.search.trees.model import Keyword, Network
+from deskrank.search.trees.star_index import StarIndex
 from deskrank.text.query_term import QueryTerm
-
-if TYPE_CHECKING:
-    from deskrank.search.trees.block_index import BlockIndex
-    from deskrank.search.trees.star_index import StarIndex
 
 
 def connecting_trees(
@@ -42,7 +39,8 @@ def connecting_trees(
             f"The search reached its {seconds:g} s (setting search.tree_seconds). These are the best so far."
         )
     elif query.words and k and not found.connected:
-        notes.append("Nothing connects all the words." + " These trees connect the most." * bool(found.trees))
+        partial = " These trees connect the most." if found.trees else ""
+        notes.append(f"Nothing connects all the words.{partial}")
     trees = [(list(tree.nodes), list(tree.arcs), tree.score) for tree in found.trees]
     return [tree for tree in trees if query.is_met_by(tree[0])][:k], notes
 
@@ -63,7 +61,7 @@ def _keyword(query: ResolvedQuery, word: QueryTerm, pair: list[QueryTerm]) -> Ke
 
 
 def _network(snapshot: Snapshot) -> Network:
-    """Its indexes are built when first asked for, and kept with the generation."""
+    """The snapshot as tree search sees it. Its indexes are built on first use, and then stored."""
     graph, usable = snapshot.graph, joining_kinds(snapshot)
 
     def stored(name: str, build: Callable[[], Arrays]) -> Arrays:
@@ -73,15 +71,11 @@ def _network(snapshot: Snapshot) -> Network:
         return arrays
 
     @cache
-    def block_index() -> "BlockIndex":
-        from deskrank.search.trees.block_index import BlockIndex
-
+    def block_index() -> BlockIndex:
         return BlockIndex.from_arrays(stored("blocks", lambda: BlockIndex.build(graph, usable).to_arrays()))
 
     @cache
-    def star_index() -> "StarIndex":
-        from deskrank.search.trees.star_index import StarIndex
-
+    def star_index() -> StarIndex:
         return StarIndex.from_arrays(
             stored("stars", lambda: StarIndex.build(graph, usable, snapshot.global_rank).to_arrays())
         )

@@ -34,7 +34,7 @@ class UsableLinks:
 
     @cached_property
     def degrees(self) -> IntArray:
-        """Arcs of usable kinds per node. Forbidding a node does not make its neighbours lesser hubs."""
+        """Arcs of usable kinds per node, counting those to forbidden nodes."""
         before = np.concatenate([[0], np.cumsum(self.usable[self.graph.kinds])])
         return np.diff(before[self.graph.offsets])
 

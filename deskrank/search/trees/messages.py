@@ -52,7 +52,7 @@ def fewest_messages(tree: Neighbours, generated: FloatArray, rates: FloatArray) 
 
 
 def collective_importance(tree: Neighbours, generated: FloatArray, rates: FloatArray) -> float:
-    """Eq. 4. The paper leaves a lone node's score open: here it is the messages that the node generates."""
+    """A tree's score (eq. 4). The paper leaves a lone node's open: here it is what the node generates."""
     sources = [node for node in tree if generated.item(node)]
     if len(sources) == 1:
         return float(generated[sources[0]])

@@ -4,17 +4,15 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from time import monotonic
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from deskrank.arrays import BoolArray, FloatArray, IntArray
 from deskrank.graph.typed import Graph
+from deskrank.search.trees.block_index import BlockIndex
 from deskrank.search.trees.links import UsableLinks
-
-if TYPE_CHECKING:
-    from deskrank.search.trees.block_index import BlockIndex
-    from deskrank.search.trees.star_index import StarIndex
+from deskrank.search.trees.star_index import StarIndex
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,8 +46,8 @@ class Network:
     lengths: IntArray  # per node: its words, with those of its title
     title_lengths: IntArray  # per node
     ranks: FloatArray  # per node: its global rank, on any scale
-    block_index: Callable[[], "BlockIndex"]  # called by the `blinks` ranker only
-    star_index: Callable[[], "StarIndex"]  # called by the `ci-rank` ranker only
+    block_index: Callable[[], BlockIndex]  # called by the `blinks` ranker only
+    star_index: Callable[[], StarIndex]  # called by the `ci-rank` ranker only
 
     @cached_property
     def links(self) -> UsableLinks:

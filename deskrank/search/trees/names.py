@@ -36,6 +36,7 @@ class _Segment(NamedTuple):
 
 
 def find_names(network: Network, keywords: Sequence[Keyword]) -> Iterator[Name]:
+    """Every run of the query's words that some node holds, with the cost of meaning each such node."""
     for start, first in enumerate(keywords):
         every = np.ones(len(first.nodes), bool)
         segment = _extend(network, _Segment(first.nodes, np.zeros(len(every)), every, every), first, None)
@@ -65,7 +66,7 @@ def _extend(network: Network, segment: _Segment, keyword: Keyword, previous: Key
         costs[follows] = 0
         is_phrase &= follows
     if not keyword.is_stop:
-        costs += OUTSIDE_TITLE_COST * ~in_title + WORST_MATCH_COST * keyword.score_gap[places]
+        costs += np.where(in_title, 0, OUTSIDE_TITLE_COST) + WORST_MATCH_COST * keyword.score_gap[places]
     return _Segment(nodes, segment.costs[held] + costs, segment.titled[held] & in_title, is_phrase)
 
 

@@ -51,9 +51,8 @@ def by_min_cut(sources: IntArray, targets: IntArray, sizes: IntArray, block_size
         pairs, links = np.unique(sources[moving] * count + blocks[targets[moving]], return_counts=True)
         nodes, wanted = np.divmod(pairs, count)
         room = block_size - np.bincount(blocks, sizes, count)
-        votes = (links + rng.random(len(links)) / 2) * (
-            (wanted == blocks[nodes]) | (sizes[nodes] <= room[wanted])
-        )
+        has_room = (wanted == blocks[nodes]) | (sizes[nodes] <= room[wanted])
+        votes = np.where(has_room, links + rng.random(len(links)) / 2, 0)  # the noise breaks ties
         strongest = np.zeros(count)
         np.maximum.at(strongest, nodes, votes)
         moves = np.flatnonzero((votes == strongest[nodes]) & (votes > 0) & (wanted != blocks[nodes]))
@@ -80,9 +79,8 @@ def find_portals(
     chosen = np.where(priority[sources] >= priority[targets], sources, targets)
     order = np.argsort(-priority[chosen], kind="stable")
     portals = hubs.tolist()
-    for portal, other in zip(
-        chosen[order].tolist(), (sources + targets - chosen)[order].tolist(), strict=True
-    ):
+    others = np.where(chosen == sources, targets, sources)
+    for portal, other in zip(chosen[order].tolist(), others[order].tolist(), strict=True):
         if not portals[other]:
             portals[portal] = True
     return np.array(portals, bool)

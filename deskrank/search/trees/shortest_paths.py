@@ -37,7 +37,7 @@ class ShortestPaths(NamedTuple):
 def shortest_paths(links: UsableLinks, name: Name, arc_budget: int, deadline: Deadline) -> ShortestPaths:
     """Dijkstra's algorithm, on all the nodes within one link's cost of the cheapest at once.
 
-    Passing through a node costs the log of how many links of that kind it offers. The spread reads at most
+    Passing through a node costs the log of how many links of that kind it offers. The search reads at most
     `arc_budget` arcs, and goes round a hub that would take more than half of what is left.
     """
     graph = links.graph
@@ -56,7 +56,8 @@ def shortest_paths(links: UsableLinks, name: Name, arc_budget: int, deadline: De
 
         arcs, owners, targets = links.leaving(affordable)
         sources = affordable[owners]
-        offers = costs[sources] + LINK_COST - np.log(graph.shares[arcs]) * (parents[sources] >= 0)
+        passing_costs = np.where(parents[sources] >= 0, -np.log(graph.shares[arcs]), 0)
+        offers = costs[sources] + LINK_COST + passing_costs
         better = np.flatnonzero(offers < costs[targets])
         sources, targets, offers = sources[better], targets[better], offers[better]
         frontier = np.concatenate([frontier, distinct(targets[costs[targets] == np.inf])])

@@ -5,7 +5,7 @@ them, and `arrivals` chains those, so the index stays in proportion to the graph
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -55,15 +55,15 @@ class StarIndex:
         return cls(**arrays)
 
     def to_arrays(self) -> dict[str, NDArray[Any]]:
-        return {field.name: getattr(self, field.name) for field in fields(self)}
+        return dict(vars(self))
 
     def arrivals(self, links: UsableLinks, sent: FloatArray, rates: FloatArray, steps: int) -> FloatArray:
-        """[h, v]: no more messages of one node arrive at v over up to h links, if each node sends `sent`."""
+        """At [h, v], a bound on one node's messages that reach v within h links, if each sends `sent`."""
         arriving = np.zeros((steps + 2, len(sent)))
         leaving = np.zeros(len(sent))
         for step in range(steps):
             # Case 2: a message passes between a star and a node that is none by the graph's own links.
-            strengths = sent if step == 0 else arriving[step] * passed_on(rates) * self.is_star
+            strengths = sent if step == 0 else np.where(self.is_star, arriving[step] * passed_on(rates), 0)
             senders = np.flatnonzero(strengths > leaving)
             leaving[senders] = strengths[senders]
             _, at, targets = links.leaving(senders)
