@@ -11,7 +11,7 @@ from typing import NamedTuple
 from deskrank.errors import BadSettings, CannotWrite, IndexDamaged, IndexLocked, IndexTooNew
 from deskrank.paths import user_data_folder
 
-FORMAT = 1
+USER_FORMAT = 1  # of folders.json and profiles.toml. The store has a number of its own.
 # SQLite's errors that blame the disk or its permissions. Its others mean damage.
 _DISK_FAULTS = tuple(f"SQLITE_{name}" for name in ("FULL", "IOERR", "READONLY", "CANTOPEN", "PERM", "BUSY"))
 
@@ -25,10 +25,10 @@ def is_disk_fault(error: Exception) -> bool:
     return isinstance(error, OSError) or getattr(error, "sqlite_errorname", "").startswith(_DISK_FAULTS)
 
 
-def require_format(version: int, path: Path) -> None:
-    if version > FORMAT:
+def require_format(version: int, newest: int, path: Path) -> None:
+    if version > newest:
         raise IndexTooNew(
-            f"{path} has format {version}, and this deskrank reads up to {FORMAT}. "
+            f"{path} has format {version}, and this deskrank reads up to {newest}. "
             "Upgrade deskrank, or choose another --index"
         )
 
@@ -42,10 +42,10 @@ class IndexFolder:
         self._config = self.path / "folders.json"
 
     def config(self) -> IndexConfig:
-        """Without an engine, none were ever made."""
+        """The folders and the engine. Both are empty if nothing was ever indexed."""
         try:
             stored = json.loads(self._config.read_bytes())
-            require_format(stored["format"], self._config)
+            require_format(stored["format"], USER_FORMAT, self._config)
             folders = {root: list(map(str, patterns)) for root, patterns in stored["folders"].items()}
             return IndexConfig(folders, stored["engine"])
         except (FileNotFoundError, NotADirectoryError):
@@ -66,7 +66,7 @@ class IndexFolder:
                 self._config.replace(self._config.with_suffix(".damaged"))
 
     def save_config(self, config: IndexConfig) -> None:
-        self.write(self._config, json.dumps({"format": FORMAT, **config._asdict()}, indent=2))
+        self.write(self._config, json.dumps({"format": USER_FORMAT, **config._asdict()}, indent=2))
 
     def write(self, path: Path, text: str) -> None:
         """Replace a small private file, whole or not at all."""

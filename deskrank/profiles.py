@@ -4,16 +4,16 @@ import re
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import cache
-from typing import TYPE_CHECKING, Any
+from typing import Any
+
+import tomli_w
 
 from deskrank.errors import BadRequest, BadSettings
 from deskrank.graph.rates import Profile, Rate
-from deskrank.index_folder import FORMAT, IndexFolder, require_format
+from deskrank.index_folder import USER_FORMAT, IndexFolder, require_format
 from deskrank.paths import CONFIG
+from deskrank.results import ProfileInfo
 from deskrank.settings import read_toml, require_known
-
-if TYPE_CHECKING:
-    from deskrank.results import ProfileInfo
 
 _HIGHEST = {"damping": 0.99, "flow_weight": 1, "global_weight": 4, "specificity_weight": 4}
 
@@ -57,9 +57,7 @@ def profile_from(name: str, table: dict[str, Any]) -> Profile:
     return profile
 
 
-def describe(profile: Profile) -> "ProfileInfo":
-    from deskrank.results import ProfileInfo  # which indexing has no other need of
-
+def describe(profile: Profile) -> ProfileInfo:
     rates = {link: (rate.forward, rate.backward) for link, rate in profile.rates.items()}
     values: dict[str, Any] = vars(profile) | {"rates": rates}
     return ProfileInfo(**values, shipped=is_shipped(profile.name))
@@ -89,7 +87,7 @@ class Profiles:
             raise BadRequest(f"unknown profile {name!r}. Choose from: {', '.join(self.names())}")
         return profile_from(name, table)
 
-    def save(self, name: str, base: Profile, changes: dict[str, Any]) -> "ProfileInfo":
+    def save(self, name: str, base: Profile, changes: dict[str, Any]) -> ProfileInfo:
         """A change that is None is no change. Another profile's description is not taken over."""
         if not isinstance(name, str) or not re.fullmatch(r"\w[\w .-]{0,63}", name):
             raise BadRequest(f"a profile's name is up to 64 letters, digits and dashes, not {name!r}")
@@ -111,7 +109,7 @@ class Profiles:
 
     def _own(self) -> dict[str, Any]:
         stored = read_toml(self._index_folder.profiles)
-        version, own = stored.get("format", FORMAT), stored.get("profiles", {})
+        version, own = stored.get("format", USER_FORMAT), stored.get("profiles", {})
         if not (
             isinstance(version, int)
             and isinstance(own, dict)
@@ -120,12 +118,10 @@ class Profiles:
             raise BadSettings(
                 f"{self._index_folder.profiles}: each profile must be a table, headed [profiles.NAME]"
             )
-        require_format(version, self._index_folder.profiles)
+        require_format(version, USER_FORMAT, self._index_folder.profiles)
         return own
 
     def _write(self, own: dict[str, Any]) -> None:
-        import tomli_w
-
         self._index_folder.write(
-            self._index_folder.profiles, tomli_w.dumps({"format": FORMAT, "profiles": own})
+            self._index_folder.profiles, tomli_w.dumps({"format": USER_FORMAT, "profiles": own})
         )

@@ -67,6 +67,8 @@ def verdict(snapshot: Snapshot, walk: Walk, path: str) -> Verdict:
         reasons.append("offline: its folder cannot be reached, and it stays searchable as it was")
     elif not isinstance(found, File):
         reasons.append(f"but the next update will drop it: {found}")
+    elif not stored.stamp:
+        reasons.append("a new reader or setting applies to it. Run: deskrank index")
     elif found.stamp != stored.stamp:
         reasons.append("changed since the last update. Run: deskrank index")
     return Verdict(path=path, searchable=not (file_error and file_error.reason), reason="; ".join(reasons))

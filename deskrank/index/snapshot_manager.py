@@ -4,25 +4,32 @@ import json
 import os
 import sqlite3
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
+import time
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
 from typing import TYPE_CHECKING
 
-from deskrank.errors import CannotRead, DeskrankError, IndexDamaged, IndexMissing
+from deskrank.errors import CannotRead, DeskrankError, IndexDamaged, IndexLocked, IndexMissing
 from deskrank.index.storage import generation
 from deskrank.index.storage.generation import Generation
 from deskrank.index.storage.store import Store
+from deskrank.index.update.upgrade import needs_upgrade, upgrade
+from deskrank.index.update.writing import guarded, writable_store
 from deskrank.index_folder import IndexFolder, is_disk_fault
+from deskrank.reports import Progress
 
 if TYPE_CHECKING:
     from deskrank.index.snapshot import Snapshot
+
+_UPGRADE_WAIT_SECONDS = 60  # for another process or thread that has begun the same upgrade
 
 
 class SnapshotManager:
     """Gives one thread at a time the newest generation, together with the rows that go with it."""
 
-    def __init__(self, index_folder: IndexFolder) -> None:
-        self._index_folder = index_folder
+    def __init__(self, index_folder: IndexFolder, progress: Callable[[Progress], None] | None = None, workers: int = 0) -> None:
+        """`progress` and `workers` serve the upgrade of an index that another release wrote."""
+        self._index_folder, self._progress, self._workers = index_folder, guarded(progress), workers
         self._lock = threading.RLock()
         self._store: Store | None = None
         self._inode = 0
@@ -39,13 +46,16 @@ class SnapshotManager:
     def snapshot(self) -> Iterator["Snapshot"]:
         with self._lock:
             try:
-                store = self._open_store()
                 while True:
+                    store = self._open_store()
                     with store.transaction():
-                        if snapshot := self._newest(store):
+                        is_outdated = needs_upgrade(store)
+                        if not is_outdated and (snapshot := self._newest(store)):
                             with self._suspecting_damage(snapshot.generation):
                                 yield snapshot
                             return
+                    if is_outdated:
+                        self._upgrade()
             except (sqlite3.DatabaseError, json.JSONDecodeError, UnicodeDecodeError) as error:
                 self.close()
                 if is_disk_fault(error):
@@ -57,6 +67,22 @@ class SnapshotManager:
             finally:
                 if self._exclusive:
                     self.close()
+
+    def _upgrade(self) -> None:
+        self.close()
+        deadline = time.monotonic() + _UPGRADE_WAIT_SECONDS
+        while True:
+            try:
+                with self._index_folder.lock(), writable_store(self._index_folder) as store:
+                    if needs_upgrade(store):
+                        upgrade(store, self._index_folder.data, self._progress, self._workers)
+                return
+            except IndexLocked:  # which has waited a little already
+                with closing(Store(self._index_folder.data)) as store:
+                    if not needs_upgrade(store):
+                        return
+                if time.monotonic() > deadline:
+                    raise
 
     def _open_store(self) -> Store:
         try:
@@ -77,7 +103,7 @@ class SnapshotManager:
 
     def _newest(self, store: Store) -> "Snapshot | None":
         """None if an update removed the generation while it was being opened."""
-        from deskrank.index.snapshot import Snapshot
+        from deskrank.index.snapshot import Snapshot  # loads NumPy
 
         name = store.generation_name()
         if name is None:
@@ -89,17 +115,14 @@ class SnapshotManager:
                 with self._suspecting_damage(current):
                     self._snapshot = Snapshot(store, self._index_folder.data, current)
             except IndexDamaged:
-                if self._is_outdated(name):
+                if self._is_replaced(name):
                     return None
                 raise
         return self._snapshot
 
-    def _is_outdated(self, name: str) -> bool:
-        fresh = Store(self._index_folder.data)
-        try:
+    def _is_replaced(self, name: str) -> bool:
+        with closing(Store(self._index_folder.data)) as fresh:
             return fresh.generation_name() != name
-        finally:
-            fresh.close()
 
     @contextmanager
     def _suspecting_damage(self, current: Generation) -> Iterator[None]:

@@ -166,10 +166,10 @@ def test_damage_to_any_file_is_named_or_harmless_and_a_rebuild_cures_it(sound, t
     "statement",
     [
         "UPDATE objects SET body = x'00'",
-        "UPDATE objects SET card = '{'",
+        "UPDATE objects SET metadata = '{'",
         "DELETE FROM objects",
-        "UPDATE outlines SET header = x'00'",
-        "UPDATE notes SET value = '['",
+        "UPDATE link_records SET header = x'00'",
+        "UPDATE meta SET value = '['",
         "DROP TABLE files",
     ],
 )

@@ -9,6 +9,7 @@ import tantivy
 from tantivy import Occur, Query
 
 from deskrank.arrays import FloatArray, IntArray
+from deskrank.index.cores import core_count
 from deskrank.index.engines.matches import (
     COUNTED_FIELDS,
     EVERYTHING,
@@ -22,7 +23,6 @@ from deskrank.index.engines.matches import (
     Rows,
     Term,
 )
-from deskrank.index.update.pool import core_count
 
 _LEAST_HEAP_PER_THREAD, _MOST_HEAP = 80_000_000, 640_000_000
 # A full heap becomes a segment, and merging eight of those costs more than writing them did.

@@ -1,6 +1,7 @@
 """A generation is one folder of text index and graph arrays. It never changes once the store names it."""
 
 import os
+import shutil
 import zlib
 from pathlib import Path
 from typing import TypedDict
@@ -34,13 +35,18 @@ def start_folder(data: Path, previous: Generation | None, *, keep_text: bool) ->
     folder = data / f"generation-{os.urandom(6).hex()}"
     folder.mkdir(0o700)
     (folder / "text").mkdir(0o700)
-    for name in previous["files"] if previous and keep_text else ():
-        if previous and name.startswith("text/"):
-            try:
-                os.link(data / previous["name"] / name, folder / name)
-            except OSError:  # a file system without hard links
-                (folder / name).write_bytes((data / previous["name"] / name).read_bytes())
+    if previous and keep_text:
+        for name in previous["files"]:
+            if name.startswith("text/"):
+                _link_or_copy(data / previous["name"] / name, folder / name)
     return folder
+
+
+def _link_or_copy(source: Path, target: Path) -> None:
+    try:
+        os.link(source, target)
+    except OSError:  # a file system without hard links
+        shutil.copyfile(source, target)
 
 
 def seal(folder: Path, previous: Generation | None) -> dict[str, list[int]]:
@@ -73,9 +79,7 @@ def verify(data: Path, generation: Generation, *, contents: bool = False) -> Non
 
 
 def remove_others(data: Path, current: Generation | None) -> None:
-    """What a reader on Windows still holds open is left for the next update."""
-    import shutil  # which an update that finds nothing changed has no time to load
-
+    """Delete all generations but one. What a reader on Windows holds open is left for the next update."""
     for folder in data.glob("generation-" + "[0-9a-f]" * 12):
         if not current or folder.name != current["name"]:
             shutil.rmtree(folder, ignore_errors=True)

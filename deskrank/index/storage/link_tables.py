@@ -1,4 +1,4 @@
-"""All the store's outlines as arrays, and the links and templates that follow from them."""
+"""All the store's link records as arrays, and the links and templates that follow from them."""
 
 from collections.abc import Iterator
 from functools import cached_property
@@ -19,11 +19,11 @@ Table = NDArray[Any]
 # The layouts that records.py writes.
 _HEADER = np.dtype(
     [(name, "<i8") for name in ("row", "id", "type", "shape", "folder")]
-    + [(name, "<i4") for name in ("day", "words", "title_words", "names", "links", "titles")]
+    + [(name, "<i4") for name in ("day", "words", "title_words", "names", "links")]
 )
 _NAME = np.dtype([("digest", "<i8"), ("claim", "u1")])
 _LINK = np.dtype(
-    [("name", "<i8"), ("label", "<i8"), ("type", "<i8"), ("standing", "<u4"), ("is_fallback", "?")]
+    [("name", "<i8"), ("label", "<i8"), ("type", "<i8"), ("placement", "<u4"), ("is_fallback", "?")]
 )
 _TITLE = np.dtype([("code", "<u8"), ("lead", "<u4"), ("length", "u1"), ("needs_capital", "?")])
 
@@ -46,8 +46,9 @@ class LinkTables:
         self._store = store
         decompress = zstandard.ZstdDecompressor().decompress
         columns = [bytearray() for _ in range(5)]
+        title_counts: list[int] = []
         mention_counts: list[int] = []
-        for batch in store.outlines():
+        for batch in store.link_records():
             headers, names, packed, titles, mentions = zip(*batch, strict=True)
             links = list(packed)
             sizes = np.frombuffer(b"".join(headers), _HEADER)["links"] * _LINK.itemsize
@@ -55,13 +56,14 @@ class LinkTables:
                 links[at] = decompress(links[at])
             for column, blobs in zip(columns, (headers, names, links, titles, mentions), strict=True):
                 column += b"".join(blobs)
-            mention_counts += [len(codes) >> 3 for codes in mentions]
+            title_counts += [len(records) // _TITLE.itemsize for records in titles]
+            mention_counts += [len(codes) // 8 for codes in mentions]
         layouts = _HEADER, _NAME, _LINK, _TITLE, np.dtype("<u8")
         self.headers, self._names, self._links, self.titles, self.mentions = (
             np.frombuffer(column, layout) for column, layout in zip(columns, layouts, strict=True)
         )
         self.rows: IntArray = self.headers["row"].copy()
-        self.title_owners = self._owners(self.headers["titles"])
+        self.title_owners = self._owners(np.array(title_counts, int))
         self.mentioners = self._owners(np.array(mention_counts, int))
         self._sources = self._owners(self.headers["links"])
         owners = self._owners(self.headers["names"])
@@ -77,13 +79,13 @@ class LinkTables:
     def _types(self) -> IntArray:
         """Each link record's type, once repetition has shown which are templates."""
         links = self._links
-        open_to_doubt = (links["standing"] >= INLINE) & (links["label"] != 0) & ~links["is_fallback"]
-        doubted = np.flatnonzero(open_to_doubt)
+        may_be_template = (links["placement"] >= INLINE) & (links["label"] != 0) & ~links["is_fallback"]
+        candidates = np.flatnonzero(may_be_template)
         repeated = np.zeros(len(links), bool)
-        repeated[doubted] = web_graph.repeated(
-            links["name"][doubted] * _SPREAD + links["label"][doubted],
-            self._sources[doubted],
-            links["standing"][doubted] >= ALONE,
+        repeated[candidates] = web_graph.repeated(
+            links["name"][candidates] * _SPREAD + links["label"][candidates],
+            self._sources[candidates],
+            links["placement"][candidates] >= ALONE,
             self.headers["folder"],
             self.headers["words"] > 0,
         )
@@ -99,15 +101,15 @@ class LinkTables:
         """A shared object lives while a file leads to it."""
         alive = self.rows >= 0
         sources, targets, _ = self.links
-        while (waking := alive[sources] & ~alive[targets]).any():
-            alive[targets[waking]] = True
+        while (reached := alive[sources] & ~alive[targets]).any():
+            alive[targets[reached]] = True
         return alive
 
     @cached_property
     def menus(self) -> IntArray:
         """The passages that are mostly template links, sorted, each as node << 32 | passage."""
-        alone = np.flatnonzero((self._links["standing"] >= ALONE) & ~self._links["is_fallback"])
-        passages = self._sources[alone].astype(np.int64) << 32 | (self._links["standing"][alone] - ALONE)
+        alone = np.flatnonzero((self._links["placement"] >= ALONE) & ~self._links["is_fallback"])
+        passages = self._sources[alone].astype(np.int64) << 32 | (self._links["placement"][alone] - ALONE)
         distinct, which = np.unique(passages, return_inverse=True)
         return distinct[2 * np.bincount(which, self._types[alone] == TEMPLATE) > np.bincount(which)]
 
@@ -118,9 +120,9 @@ class LinkTables:
         That grows with the logarithm of its count, so that one more link seldom changes a hub.
         """
         links = self._links
-        telling = (self._types == _LINK_TYPE) & (links["label"] != 0) & (self._targets >= 0)
-        telling &= self._targets != self._sources
-        targets, labels = self._targets[telling], links["label"][telling]
+        described = (self._types == _LINK_TYPE) & (links["label"] != 0) & (self._targets >= 0)
+        described &= self._targets != self._sources
+        targets, labels = self._targets[described], links["label"][described]
         codes = targets << 32 | labels & 0xFFFFFFFF
         order = np.argsort(codes)
         starts = np.flatnonzero(np.diff(codes[order], prepend=-1))

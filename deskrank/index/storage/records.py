@@ -1,7 +1,7 @@
 """Turns a crawled document into what the store keeps.
 
-Besides its text, each object has an outline: fixed-width records that say what it is, what it is called
-and what it links to. The whole graph is computed from outlines, by array operations alone.
+Besides its text, each object has fixed-width records that say what it is, what it is called and what it
+links to. The whole graph is computed from these, by array operations alone.
 """
 
 import datetime
@@ -16,15 +16,14 @@ from crawler.titles import title_code
 from crawler.walk import File
 from deskrank.index.engines.terms import legible, plain_title
 from deskrank.index.storage.body import Body, compress, one_line, split_long
-from deskrank.index.storage.link_records import LINK, Labels, LinkPacker
+from deskrank.index.storage.link_records import LINK, Labels, LinkRecord, link_records
 from deskrank.text.analyzer import analyzer_for
 from deskrank.text.languages import detect
 
-# The same layouts are read as NumPy types in outlines.py.
-HEADER = struct.Struct("<5q3i3I")  # row, id, type, shape, folder; date, words, title words; three counts
+# The same layouts are read as NumPy types in link_tables.py.
+HEADER = struct.Struct("<5q3i2I")  # row, id, type, shape, folder; day, words, title words; names, links
 NAME = struct.Struct("<qB")  # digest, claim
 TITLE = struct.Struct("<QIB?")  # code, lead, length, whether it needs a capital
-# A shared object has no folder, and keeps its row when it is renamed. It holds a digest of its text there.
 
 _LONGEST_TITLE = 300
 SMALL_LINKS = 1000  # bytes; more are compressed
@@ -39,6 +38,20 @@ class Metadata(TypedDict, total=False):
     aliases: list[str]
     tags: list[str]
     people: list[str]
+
+
+class ObjectData(NamedTuple):
+    """All that is known of an object. Both a file's reader and a migration can give it."""
+
+    row: int
+    id: str
+    title: str
+    metadata: Metadata
+    body: Body
+    folder: int  # a digest of its path. A shared object has a digest of its text, to show when that changes.
+    day: int
+    names: list[tuple[int, int]]  # each digest and claim
+    links: list[LinkRecord]
 
 
 class Record(NamedTuple):
@@ -69,39 +82,22 @@ class Packer:
     def __init__(self, language: str) -> None:
         self._language = language
         self.labels = Labels()
-        self._links = LinkPacker(self.labels)
 
     def pack(self, document: Document, row: int, file: File) -> Record:
         passages, moved = split_long(document.passages)
         body, title = Body.of(passages), title_of(document)
-        metadata = self._metadata(document, body, file)
-        names = [NAME.pack(digest(name), claim) for name, claim in names_of(document, file.path)]
-        links = self._links.pack(document.links, passages, moved, file)
-        titles = {
-            self._title(name, metadata["language"]) for name in mention_names(document.id, title, metadata)
-        }
-        titles.discard(b"")
-        shape = "\n".join([document.type, metadata["language"], *dict(metadata.get("fields", ()))])
-        header = HEADER.pack(
-            row,
-            digest(document.id),
-            self.labels[document.type],
-            self.labels[shape],
-            digest(title + body.text if document.shared else os.path.dirname(file.path)),
-            0 if document.shared else (document.date or _day(file.modified)).toordinal(),
-            len(body.text.split()) if len(body.text) < 1000 else int(len(body.text) / _CHARACTERS_PER_WORD),
-            title.count(" ") + 1,
-            len(names),
-            len(links) // LINK.size,
-            len(titles),
+        data = ObjectData(
+            row=row,
+            id=document.id,
+            title=title,
+            metadata=self._metadata(document, body, file),
+            body=body,
+            folder=digest(title + body.text if document.shared else os.path.dirname(file.path)),
+            day=0 if document.shared else (document.date or _day(file.modified)).toordinal(),
+            names=[(digest(name), claim) for name, claim in names_of(document, file.path)],
+            links=link_records(document.links, passages, moved, file, self.labels),
         )
-        outline = (
-            header,
-            b"".join(names),
-            compress(links) if len(links) > SMALL_LINKS else links,
-            b"".join(sorted(titles)),
-        )
-        return Record(row, os.fsencode(document.id), title, json.dumps(metadata), body.pack(), *outline)
+        return pack_object(data, self.labels)
 
     def _metadata(self, document: Document, body: Body, file: File) -> Metadata:
         metadata = Metadata(type=document.type, language=detect(body.text, self._language))
@@ -118,13 +114,46 @@ class Packer:
                 metadata.setdefault("people", []).append(one_line(link.text))
         return metadata
 
-    def _title(self, name: str, language: str) -> bytes:
-        analyzer = analyzer_for(language)
-        stems, _, codes = analyzer.terms(name)
-        parts = stems.split()
-        telling = [part for part in parts if part not in analyzer.stop_words and not part.isdigit()]
-        code = title_code(codes) if len("".join(telling).encode()) >= 3 else None
-        return TITLE.pack(*code, len(telling) < 2) if code else b""
+
+def pack_object(data: ObjectData, labels: Labels) -> Record:
+    metadata, text = data.metadata, data.body.text
+    shape = "\n".join([metadata["type"], metadata["language"], *dict(metadata.get("fields", ()))])
+    header = HEADER.pack(
+        data.row,
+        digest(data.id),
+        labels.code(metadata["type"]),
+        labels.code(shape),
+        data.folder,
+        data.day,
+        len(text.split()) if len(text) < 1000 else int(len(text) / _CHARACTERS_PER_WORD),
+        data.title.count(" ") + 1,
+        len(data.names),
+        len(data.links),
+    )
+    links = b"".join(LINK.pack(*link) for link in data.links)
+    return Record(
+        row=data.row,
+        id=os.fsencode(data.id),
+        title=data.title,
+        metadata=json.dumps(metadata),
+        body=data.body.pack(),
+        header=header,
+        names=b"".join(NAME.pack(*name) for name in data.names),
+        links=compress(links) if len(links) > SMALL_LINKS else links,
+        titles=title_records(data.id, data.title, metadata),
+    )
+
+
+def title_records(id: str, title: str, metadata: Metadata) -> bytes:
+    """The codes by which mentions of an object are found. They depend on the analyzer."""
+    analyzer = analyzer_for(metadata["language"])
+    records = set()
+    for name in mention_names(id, title, metadata):
+        terms = analyzer.terms(name)
+        words = [stem for stem in terms.stems.split() if stem not in analyzer.stop_words and not stem.isdigit()]
+        if len("".join(words).encode()) >= 3 and (code := title_code(terms.codes)):
+            records.add(TITLE.pack(*code, len(words) < 2))
+    return b"".join(sorted(records))
 
 
 def mention_names(id: str, title: str, metadata: Metadata) -> set[str]:
@@ -145,8 +174,7 @@ def mention_names(id: str, title: str, metadata: Metadata) -> set[str]:
 
 
 def shared_links(document: Document) -> list[Link]:
-    shared = Via.SHARED
-    return [link for link in document.links if link.via is shared]
+    return [link for link in document.links if link.via is Via.SHARED]
 
 
 def implied(link: Link) -> Document:

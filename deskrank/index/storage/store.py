@@ -1,40 +1,38 @@
 """Files and objects in SQLite.
 
-An object's row never changes: an edited file gets new rows. So an update can commit rows as it goes,
-unseen by readers, who reach rows only through the generation that the store names.
+An edited file gets new rows. So an update can commit rows as it goes, unseen by readers, who reach rows
+only through the generation that the store names.
 """
 
 import json
 import os
 import sqlite3
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
 from deskrank.index.storage.rows import ROW_BITS, FileError, StoredFile, StoredObject, first_row
-from deskrank.index_folder import FORMAT, require_format
+from deskrank.index_folder import require_format
 
-_SCHEMA = f"""
-PRAGMA page_size = 2048;
-PRAGMA auto_vacuum = INCREMENTAL;
-PRAGMA journal_mode = WAL;
-BEGIN;
-CREATE TABLE notes (name TEXT PRIMARY KEY, value TEXT) WITHOUT ROWID;
-CREATE TABLE files (
-    number INTEGER PRIMARY KEY, path BLOB, stamp TEXT, reason TEXT, problems TEXT,
-    published INTEGER DEFAULT 0, offline INTEGER DEFAULT 0
-);
-CREATE INDEX files_by_path ON files (path);
-CREATE TABLE objects (row INTEGER PRIMARY KEY, id BLOB, title TEXT, card TEXT, body BLOB);
-CREATE TABLE outlines (
-    row INTEGER PRIMARY KEY, header BLOB, names BLOB, links BLOB, titles BLOB, mentions BLOB DEFAULT x''
-);
-CREATE TABLE labels (digest INTEGER PRIMARY KEY, text TEXT);
-PRAGMA user_version = {FORMAT};
-COMMIT;
-"""
+FORMAT = 2  # of all that is in `data`. To raise it, add a step to `migrations`.
+
+_NEW_FILE = "PRAGMA page_size = 2048; PRAGMA auto_vacuum = INCREMENTAL; PRAGMA journal_mode = WAL"
+_SCHEMA = (
+    "CREATE TABLE meta (name TEXT PRIMARY KEY, value TEXT) WITHOUT ROWID",
+    """CREATE TABLE files (
+        number INTEGER PRIMARY KEY, path BLOB, stamp TEXT, reason TEXT, problems TEXT, readers TEXT,
+        published INTEGER DEFAULT 0, offline INTEGER DEFAULT 0
+    )""",
+    "CREATE INDEX files_by_path ON files (path)",
+    "CREATE TABLE objects (row INTEGER PRIMARY KEY, id BLOB, title TEXT, metadata TEXT, body BLOB)",
+    """CREATE TABLE link_records (
+        row INTEGER PRIMARY KEY, header BLOB, names BLOB, links BLOB, titles BLOB, mentions BLOB DEFAULT x''
+    )""",
+    "CREATE TABLE labels (digest INTEGER PRIMARY KEY, text TEXT)",
+    f"PRAGMA user_version = {FORMAT}",
+)
 _OPTIONS = "PRAGMA synchronous = NORMAL; PRAGMA journal_size_limit = 0; PRAGMA wal_autocheckpoint = 16000"
 _IN = "IN (SELECT value FROM json_each(?))"
 
@@ -56,7 +54,7 @@ class Store:
             discard_store(folder)
             draft.touch(0o600)
             connection = sqlite3.connect(draft)
-            connection.executescript("PRAGMA synchronous = OFF;" + _SCHEMA)
+            connection.executescript(";".join(["PRAGMA synchronous = OFF", _NEW_FILE, *_SCHEMA]))
             connection.close()
             draft.replace(path)
         address = f"file:{quote(os.fsencode(path), safe='')}?mode=rw"
@@ -64,14 +62,33 @@ class Store:
             address, timeout=30, isolation_level=None, check_same_thread=False, uri=True
         )
         try:
-            self._db.executescript("PRAGMA locking_mode = EXCLUSIVE;" * exclusive + _OPTIONS)
-            require_format(self._db.execute("PRAGMA user_version").fetchone()[0], folder.parent)
+            if exclusive:
+                self._db.execute("PRAGMA locking_mode = EXCLUSIVE")
+            self._db.executescript(_OPTIONS)
+            self._index_folder = folder.parent
+            self.format()
         except BaseException:
             self._db.close()
             raise
 
     def close(self) -> None:
         self._db.close()
+
+    def format(self) -> int:
+        """The store's format. A newer one is refused, and in an older one only `migrations` may work."""
+        version: int = self._db.execute("PRAGMA user_version").fetchone()[0]
+        require_format(version, FORMAT, self._index_folder)
+        return version
+
+    @property
+    def connection(self) -> sqlite3.Connection:
+        """For migrations, which read tables that this class no longer knows."""
+        return self._db
+
+    def create_tables(self) -> None:
+        """Make today's tables, empty, and set the format to today's."""
+        for statement in _SCHEMA:
+            self._db.execute(statement)
 
     @contextmanager
     def transaction(self) -> Iterator[None]:
@@ -83,20 +100,20 @@ class Store:
         return bool(self._db.execute("PRAGMA quick_check(1)").fetchone()[0] == "ok")
 
     def get_meta(self, name: str, default: Any) -> Any:
-        found = self._db.execute("SELECT value FROM notes WHERE name = ?", [name]).fetchone()
+        found = self._db.execute("SELECT value FROM meta WHERE name = ?", [name]).fetchone()
         return json.loads(found[0]) if found else default
 
     def set_meta(self, name: str, value: object) -> None:
-        self._db.execute("REPLACE INTO notes VALUES (?, ?)", [name, json.dumps(value)])
+        self._db.execute("REPLACE INTO meta VALUES (?, ?)", [name, json.dumps(value)])
 
     def generation_name(self) -> str | None:
         found = self._db.execute(
-            "SELECT json_extract(value, '$.name') FROM notes WHERE name = 'generation'"
+            "SELECT json_extract(value, '$.name') FROM meta WHERE name = 'generation'"
         ).fetchone()
         return found[0] if found else None
 
     def files(self, path: str | None = None) -> Iterator[StoredFile]:
-        """All of them, or the versions of one."""
+        """All files, or the versions of one."""
         select = "SELECT number, path, stamp, published, offline FROM files"
         rows = self._db.execute(
             *((select,) if path is None else (f"{select} WHERE path = ?", [os.fsencode(path)]))
@@ -127,29 +144,48 @@ class Store:
             for path, reason, rest in sorted(self._db.execute(select, [published_only]))
         ]
 
-    def add_file(self, number: int, path: str, stamp: str, reason: str, problems: list[str]) -> None:
-        """Call it once all the file's objects are in."""
-        listed = json.dumps(problems) if reason or problems else None
-        values = number, os.fsencode(path), stamp, reason.encode(errors="replace").decode(), listed
+    def add_file(
+        self, number: int, path: str, stamp: str, reason: str, problems: list[str], readers: list[str] | None
+    ) -> None:
+        """Add a file whose objects are all in. `readers` are the keys of `formats.versions` that it used."""
         self._db.execute(
-            "INSERT INTO files (number, path, stamp, reason, problems) VALUES (?, ?, ?, ?, ?)", values
+            "INSERT INTO files (number, path, stamp, reason, problems, readers) VALUES (?, ?, ?, ?, ?, ?)",
+            [
+                number,
+                os.fsencode(path),
+                stamp,
+                reason.encode(errors="replace").decode(),
+                json.dumps(problems) if reason or problems else None,
+                None if readers is None else json.dumps(readers),
+            ],
         )
+
+    def paths_read_by(self, readers: list[str]) -> list[str]:
+        """The files that used any of these keys of `formats.versions`, or of which that is not known."""
+        used = f"EXISTS (SELECT 1 FROM json_each(readers) WHERE value {_IN})"
+        found = self._db.execute(f"SELECT path FROM files WHERE readers IS NULL OR {used}", [json.dumps(readers)])
+        return [os.fsdecode(path) for (path,) in found]
 
     def remove_files(self, numbers: Iterable[int]) -> None:
         spans = [(first_row(number), first_row(number + 1) - 1) for number in numbers]
         self._db.executemany(
             f"DELETE FROM files WHERE number = ? >> {ROW_BITS}", [span[:1] for span in spans]
         )
-        for table in "objects", "outlines":
+        for table in "objects", "link_records":
             self._db.executemany(f"DELETE FROM {table} WHERE row BETWEEN ? AND ?", spans)
 
     def unfinished_files(self, since: int) -> list[int]:
         """The numbers that an interrupted run left objects under, but no file."""
-        select = f"SELECT row >> {ROW_BITS} FROM outlines WHERE row >= ? EXCEPT SELECT number FROM files"
+        select = f"SELECT row >> {ROW_BITS} FROM link_records WHERE row >= ? EXCEPT SELECT number FROM files"
         return [number for (number,) in self._db.execute(select, [first_row(since)])]
 
+    def remove_unpublished(self) -> None:
+        """Drop all that an interrupted run had read."""
+        staged = [file.number for file in self.files() if not file.published]
+        self.remove_files(staged + self.unfinished_files(0))
+
     def clear_stamps(self, paths: Iterable[str]) -> None:
-        """These files then count as changed."""
+        """Make these files count as changed."""
         self._db.executemany("UPDATE files SET stamp = '' WHERE path = ?", [[os.fsencode(p)] for p in paths])
 
     def publish_files(self) -> None:
@@ -163,19 +199,20 @@ class Store:
             "REPLACE INTO objects VALUES (?, ?, ?, ?, ?)", [record[:5] for record in records]
         )
         self._db.executemany(
-            "REPLACE INTO outlines (row, header, names, links, titles) VALUES (?, ?, ?, ?, ?)",
+            "REPLACE INTO link_records (row, header, names, links, titles) VALUES (?, ?, ?, ?, ?)",
             [(record[0], *record[5:]) for record in records],
         )
         mending = "ON CONFLICT (digest) DO UPDATE SET text = ?2 WHERE text IS NOT ?2"
         self._db.executemany(f"INSERT INTO labels VALUES (?1, ?2) {mending}", labels)
 
     def remove_objects(self, rows: list[int]) -> None:
-        for table in "objects", "outlines":
+        for table in "objects", "link_records":
             self._db.execute(f"DELETE FROM {table} WHERE row {_IN}", [json.dumps(rows)])
 
     def objects(self, rows: list[int], *, bodies: bool = True) -> list[StoredObject]:
-        """In the order asked for."""
-        select = f"SELECT row, id, title, card, {'body' if bodies else 'NULL'} FROM objects WHERE row {_IN}"
+        """The objects at these rows, in the order asked for."""
+        body_column = "body" if bodies else "NULL"
+        select = f"SELECT row, id, title, metadata, {body_column} FROM objects WHERE row {_IN}"
         found = {
             row: StoredObject(row, os.fsdecode(id), title, metadata, body or b"")
             for row, id, title, metadata, body in self._db.execute(select, [json.dumps(rows)])
@@ -185,13 +222,24 @@ class Store:
         except KeyError:
             raise sqlite3.DatabaseError("an object is missing") from None
 
-    def outlines(self) -> Iterator[list[tuple[bytes, bytes, bytes, bytes, bytes]]]:
-        """In batches, ordered by row."""
-        cursor = self._db.execute("SELECT header, names, links, titles, mentions FROM outlines ORDER BY row")
+    def link_records(self) -> Iterator[list[tuple[bytes, bytes, bytes, bytes, bytes]]]:
+        """Every object's fixed-width records, in batches, ordered by row."""
+        cursor = self._db.execute("SELECT header, names, links, titles, mentions FROM link_records ORDER BY row")
         return iter(lambda: cursor.fetchmany(20_000), [])
 
+    def set_titles(self, title_records: Callable[[str, str, Any], bytes]) -> None:
+        """Work out every object's title records again, from its id, title and metadata."""
+        stored = self._db.execute("SELECT row, id, title, metadata FROM objects")
+        self._db.executemany(
+            "UPDATE link_records SET titles = ?1 WHERE row = ?2 AND titles != ?1",
+            (
+                (title_records(os.fsdecode(id), title, json.loads(metadata)), row)
+                for row, id, title, metadata in stored
+            ),
+        )
+
     def set_mentions(self, mentions: Iterable[tuple[bytes, int]]) -> None:
-        self._db.executemany("UPDATE outlines SET mentions = ?1 WHERE row = ?2 AND mentions != ?1", mentions)
+        self._db.executemany("UPDATE link_records SET mentions = ?1 WHERE row = ?2 AND mentions != ?1", mentions)
 
     def labels(self, digests: list[int]) -> dict[int, str]:
         return dict(

@@ -1,4 +1,7 @@
-"""The workers' second job: stored objects in, the engine's fields out."""
+"""The workers' second job: stored objects in, the engine's fields out.
+
+Raise `ANALYZER_VERSION` with any change to what the fields hold.
+"""
 
 import json
 import os
@@ -24,10 +27,9 @@ from deskrank.index.engines.terms import (
 from deskrank.index.storage.body import Body
 from deskrank.index.storage.records import Metadata
 from deskrank.index.storage.rows import StoredObject
-from deskrank.text.analyzer import Terms, analyzer_for
+from deskrank.text.analyzer import analyzer_for
 from deskrank.text.words import fold
 
-_HEADING, _TERM = Named.HEADING, Named.TERM
 _MARKS: dict[int, Named] = {Kind.HEADING: Named.HEADING, Kind.TERM: Named.TERM, Kind.ROW: Named.ROW}
 _NUMBERED_WORD = re.compile(r"(?<![^\W\d_])([^\W\d_]{3,})(\d+)")
 _IS_MARKED = bytes(kind in _MARKS for kind in range(256))
@@ -48,23 +50,17 @@ class Analyzed(NamedTuple):
 
 
 def analyze(entries: list[AnalysisInput]) -> Iterator[list[Analyzed]]:
-    """One step at a time for them all, which keeps its code and tables in the processor's cache."""
-    metadatas: list[Metadata] = [json.loads(entry.stored.metadata) for entry in entries]
-    bodies = [Body.unpack(entry.stored.body) for entry in entries]
-    contents = list(map(_content, entries, metadatas, bodies))
-    yield list(map(_analyze, entries, metadatas, bodies, contents))
+    yield [_analyze(entry) for entry in entries]
 
 
-def _content(entry: AnalysisInput, metadata: Metadata, body: Body) -> Terms:
-    """Also blanks the body's menus."""
-    for position in entry.menus:
-        body.texts[position] = ""
-    return analyzer_for(metadata["language"]).terms(" ".join(body.texts) if entry.menus else body.text)
-
-
-def _analyze(entry: AnalysisInput, metadata: Metadata, body: Body, content: Terms) -> Analyzed:
-    stored, day, anchors, _ = entry
+def _analyze(entry: AnalysisInput) -> Analyzed:
+    stored, day, anchors, menus = entry
+    metadata: Metadata = json.loads(stored.metadata)
     analyzer = analyzer_for(metadata["language"])
+    body = Body.unpack(stored.body)
+    for position in menus:
+        body.texts[position] = ""
+    content = analyzer.terms(" ".join(body.texts) if menus else body.text)
     path = stored.id[: metadata.get("path_size", 0)]
     file_name = legible(os.path.basename(path)) if path == stored.id else ""
     titles = list(dict.fromkeys([stored.title, *metadata.get("aliases", ()), os.path.splitext(file_name)[0]]))
@@ -75,7 +71,7 @@ def _analyze(entry: AnalysisInput, metadata: Metadata, body: Body, content: Term
         + metadata.get("people", [])
     )
     extra = analyzer.terms(" ".join(labels))
-    outline = _outline(body)
+    headings = _headings_and_terms(body)
     name_stems, name_compounds = analyzer.stems_and_compounds(file_name)
     if numbered := _NUMBERED_WORD.findall(file_name):  # as in invoice2024.pdf
         name_stems += analyzer.stems(" ".join(map(" ".join, numbered)))
@@ -83,12 +79,12 @@ def _analyze(entry: AnalysisInput, metadata: Metadata, body: Body, content: Term
         "body": extra.stems + content.stems + name_stems,
         "forms": extra.forms + content.forms + name_compounds,
         "title": "".join(analyzer.stems_and_compounds(" ".join(titles))),
-        "headings": analyzer.stems(" ".join([text for _, text in outline])),
+        "headings": analyzer.stems(" ".join([text for _, text in headings])),
         "anchors": analyzer.stems(" ".join(anchors)),
         "names": " ".join(
             {
                 name_term(mark, name_of(text))
-                for mark, text in _names(titles, outline, anchors)
+                for mark, text in _names(titles, headings, anchors)
                 if len(text) <= LONGEST_NAME
             }
         ),
@@ -100,29 +96,29 @@ def _analyze(entry: AnalysisInput, metadata: Metadata, body: Body, content: Term
     return Analyzed(stored.row, day, {name: terms for name, terms in fields.items() if terms}, codes)
 
 
-def _outline(body: Body) -> list[tuple[Named, str]]:
+def _headings_and_terms(body: Body) -> list[tuple[Named, str]]:
     """Headings, and what is defined: by a table row its first cell, by a signature its name."""
-    outline, texts, kinds = [], body.texts, body.kinds
+    headings, texts, kinds = [], body.texts, body.kinds
     for position in compress(range(body.count), kinds.translate(_IS_MARKED)):
         text, mark = texts[position], _MARKS[kinds[position]]
-        if mark is _HEADING:
-            outline.append((mark, text))
+        if mark is Named.HEADING:
+            headings.append((mark, text))
         elif len(name := text.partition(CELL_BREAK)[0].partition("(")[0].rstrip()) <= LONGEST_NAME:
-            outline.append((mark, name))
-    return outline
+            headings.append((mark, name))
+    return headings
 
 
 def _names(
-    titles: list[str], outline: list[tuple[Named, str]], anchors: list[str]
+    titles: list[str], headings: list[tuple[Named, str]], anchors: list[str]
 ) -> Iterator[tuple[Named, str]]:
     for title in titles:
         yield Named.TITLE, plain_title(title)
-    for mark, text in set(outline):
-        if mark is _HEADING:
+    for mark, text in set(headings):
+        if mark is Named.HEADING:
             yield mark, plain_title(text)
         elif "." not in (last := text.rpartition(" ")[2]):
             yield mark, text
-            if mark is _TERM:  # "exception Empty" also defines Empty
+            if mark is Named.TERM:  # "exception Empty" also defines Empty
                 yield mark, last
         else:  # and "queue.Empty" does so less surely
             yield from ((mark, last), (Named.ROW, last.rpartition(".")[2]))

@@ -3,7 +3,9 @@
 import os
 from collections.abc import Collection, Iterable
 from pathlib import Path
+from typing import Any
 
+from crawler import formats
 from crawler.walk import TABLE_ENDINGS, File, Walk
 from deskrank.index.storage.rows import UNOPENED, StoredFile
 from deskrank.index.storage.store import Store
@@ -22,10 +24,11 @@ class Changes:
 
 def mark_outdated(store: Store, settings: Settings, mappings: Path) -> bool:
     """Mark the files that may now read differently, though they have not changed. Says if there are any."""
-    now = {
+    now: dict[str, Any] = {
         "language": settings.indexing.language,
         "limits": list(settings.limits),
         "mappings": _stamps(mappings),
+        "readers": formats.versions(),
     }
     before = store.get_meta("reading", {})
     changed = {name for name in before if before[name] != now.get(name)}
@@ -35,6 +38,9 @@ def mark_outdated(store: Store, settings: Settings, mappings: Path) -> bool:
         if "limits" in changed
         or (file_error.reason.startswith(UNOPENED) and os.access(file_error.path, os.R_OK))
     ]
+    if "readers" in changed:
+        differing = before["readers"].items() ^ now["readers"].items()
+        paths += store.paths_read_by([key for key, _ in differing])
     if "language" in changed:
         paths += [file.path for file in store.files()]
     elif "mappings" in changed:

@@ -4,7 +4,6 @@
 kill one stuck task.
 """
 
-import os
 import pickle
 import queue
 import subprocess
@@ -30,10 +29,6 @@ class FailedJob(NamedTuple, Generic[Job]):
 
     job: Job
     cause: str
-
-
-def core_count() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class Workers:

@@ -1,7 +1,7 @@
-"""Builds the next generation from the store alone, so that an update gives what a rebuild would."""
+"""Builds the next generation from the store alone."""
 
 import json
-from collections import Counter, deque
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -29,26 +29,8 @@ from deskrank.text.analyzer import analyzer_for
 _MOST_STALE = 0.2  # with more deleted objects than this share, the text index is written afresh
 _WORDS_PER_JOB = 60_000
 _WORDS_PER_OBJECT = 60  # what an object costs before its first word
-_SCANS_HELD_BACK = 32
 _TIMEOUT = 3600.0
 _MENTION, _LINK = label_code("mention"), label_code("link")
-
-
-class _Scans:
-    """The last few wait for the engine's commit, which would otherwise leave a core idle."""
-
-    def __init__(self, titles: Titles) -> None:
-        self._titles = titles
-        self._waiting: deque[list[bytes]] = deque()
-        self._found: list[bytes] = []
-
-    def add(self, texts: list[bytes]) -> None:
-        self._waiting.append(texts)
-        if len(self._waiting) > _SCANS_HELD_BACK:
-            self._found += self._titles.scan(self._waiting.popleft())
-
-    def finish(self) -> list[bytes]:
-        return self._found + [codes for texts in self._waiting for codes in self._titles.scan(texts)]
 
 
 class Publisher:
@@ -79,7 +61,7 @@ class Publisher:
             rows, scans = self._write_text(changed, writer, workers, progress)
             with ThreadPoolExecutor(1) as beside:
                 committing = beside.submit(writer.commit)
-                mentioners, mentions = self._mentions(changed, rows, scans.finish())
+                mentioners, mentions = self._mentions(changed, rows, scans)
                 graph = self._graph(LinkArrays(*self._mention_links(mentioners, mentions)))
                 self._save(folder, graph)
                 committing.result()
@@ -113,12 +95,12 @@ class Publisher:
         if not changed.all():
             named = tables.title_owners[(was < 0)[tables.title_owners]]
             fresh = positions_in(old["titles"], tables.titles["code"][(was < 0)[tables.title_owners]]) < 0
-            changed[self._holders_of_titles(distinct(named[fresh]))] = True
+            changed[self._possible_mentioners(distinct(named[fresh]))] = True
         kept = np.zeros(len(old["rows"]), bool)
         kept[was[~changed]] = True
         return np.flatnonzero(changed), old["rows"][~kept]
 
-    def _holders_of_titles(self, owners: IntArray) -> IntArray:
+    def _possible_mentioners(self, owners: IntArray) -> IntArray:
         """The nodes that may mention these newcomers. A sample is enough to show that a title is common."""
         if not self._previous or not len(owners):
             return owners
@@ -163,15 +145,15 @@ class Publisher:
 
     def _write_text(
         self, nodes: IntArray, writer: Writer, workers: Workers, progress: Callable[[Progress], None]
-    ) -> tuple[list[int], _Scans]:
+    ) -> tuple[list[int], list[bytes]]:
         """Index these nodes. Gives their rows in the order that they came, and a scan of each."""
         rows: list[int] = []
-        scans = _Scans(self._titles)
+        scans: list[bytes] = []
         for reply in self._analyzed(nodes, workers):
             for row, day, fields, _ in reply:
                 writer.add(row, day, fields)
                 rows.append(row)
-            scans.add([analyzed.codes for analyzed in reply])
+            scans += self._titles.scan([analyzed.codes for analyzed in reply])
             progress(Progress(stage="indexing", done=len(rows), total=len(nodes)))
         return rows, scans
 
@@ -180,7 +162,7 @@ class Publisher:
         tables = self._tables
         self._store.set_mentions(zip(found, rows, strict=True))
         untouched = positions_in(nodes, tables.mentioners) < 0
-        scanned = np.repeat(np.searchsorted(tables.rows, rows), [len(codes) >> 3 for codes in found])
+        scanned = np.repeat(np.searchsorted(tables.rows, rows), [len(codes) // 8 for codes in found])
         return (
             np.concatenate([tables.mentioners[untouched], scanned]),
             np.concatenate([tables.mentions[untouched], np.frombuffer(b"".join(found), "<u8")]),
@@ -189,7 +171,7 @@ class Publisher:
     def _mention_links(self, mentioners: IntArray, mentions: IntArray) -> tuple[IntArray, IntArray, IntArray]:
         sources = targets = mentioners
         if len(mentions):
-            documents = int(np.count_nonzero(self._tables.headers["titles"]))
+            documents = len(distinct(self._tables.title_owners))
             sources, targets = self._titles.links(mentioners, mentions, documents)
         return sources, targets, np.full(len(sources), _MENTION)
 

@@ -1,7 +1,7 @@
 """The workers' first job: files in, records out."""
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -32,6 +32,7 @@ class FileResult(NamedTuple):
     number: int
     reason: str  # why it gave no text
     problems: list[str]
+    readers: list[str] | None  # the keys of `formats.versions` that it used, unless its reader died
 
 
 class ReadBatch(NamedTuple):
@@ -52,7 +53,7 @@ def read_files(job: ReadJob) -> Iterator[ReadBatch]:
     shared: set[str] = set()
     size = 0
     for number, file in job.files:
-        for item in _pack_file(number, file, _items(file, job), packer, shared):
+        for item in _read_file(number, file, job, packer, shared):
             if isinstance(item, FileResult):
                 results.append(item)
                 continue
@@ -64,8 +65,8 @@ def read_files(job: ReadJob) -> Iterator[ReadBatch]:
     yield ReadBatch(records, packer.labels.take_new(), results)
 
 
-def _pack_file(
-    number: int, file: File, items: Iterable[Item], packer: Packer, shared: set[str]
+def _read_file(
+    number: int, file: File, job: ReadJob, packer: Packer, shared: set[str]
 ) -> Iterator[Record | FileResult]:
     def pack(document: Document, row: int) -> Iterator[Record]:
         if document.id == file.path:
@@ -78,8 +79,9 @@ def _pack_file(
 
     row, reason, described = first_row(number), "", False
     problems: list[str] = []
+    readers: set[str] = set()
     try:
-        for item in items:
+        for item in _items(file, job, readers):
             if isinstance(item, str):
                 reason = item
             elif isinstance(item, Problem):
@@ -96,15 +98,16 @@ def _pack_file(
         reason, problems = "", [f"after {row - first_row(number)} objects: {reason}", *problems]
     if len(problems) > _MOST_PROBLEMS:
         problems[_MOST_PROBLEMS:] = [f"and {len(problems) - _MOST_PROBLEMS} more"]
-    yield FileResult(number, reason, problems)
+    yield FileResult(number, reason, problems, None if job.failure else sorted(readers))
 
 
-def _items(file: File, job: ReadJob) -> Iterator[Item]:
+def _items(file: File, job: ReadJob, readers: set[str]) -> Iterator[Item]:
     if job.failure or file.placeholder:
         yield job.failure or "cloud placeholder: download it to search inside"
         return
     try:
-        yield from formats.read(Source.of_file(file.path, job.limits, job.mappings))
+        source = Source.of_file(file.path, job.limits, job.mappings)
+        yield from formats.read(source._replace(record_use=readers.add))
     except Exception as error:  # whatever a reader raises costs this one file
         yield cause_of(error)
     else:

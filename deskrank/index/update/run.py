@@ -3,24 +3,23 @@
 import sqlite3
 from collections.abc import Callable, Collection
 from contextlib import closing
-from importlib import import_module
-from typing import TYPE_CHECKING
 
 from crawler.walk import Rules, Walk, is_under
-from deskrank.errors import DeskrankError, IndexDamaged
+from deskrank.errors import IndexDamaged
+from deskrank.index.cores import worker_count
 from deskrank.index.storage import generation
 from deskrank.index.storage.generation import Generation
-from deskrank.index.storage.store import Store, discard_store
+from deskrank.index.storage.store import discard_store
 from deskrank.index.update.changes import Changes, mark_outdated, survey, survey_paths
+from deskrank.index.update.pool import Workers
+from deskrank.index.update.staging import stage
+from deskrank.index.update.upgrade import needs_upgrade, upgrade
+from deskrank.index.update.writing import guarded, writable_store
 from deskrank.index_folder import IndexConfig, IndexFolder
 from deskrank.reports import IndexReport, Progress, Skipped
 from deskrank.settings import Settings
 
-if TYPE_CHECKING:
-    from deskrank.index.update.pool import Workers
-
 _FIRST_ROUND, _ROUND_GROWTH = 200, 10
-_MOST_WORKERS = 8
 
 
 def walk_of(
@@ -35,13 +34,6 @@ def walk_of(
     )
 
 
-class _Stopped(Exception):
-    """Carries what the caller's `progress` raised past the handlers that would take it for a fault."""
-
-    def __init__(self, error: BaseException) -> None:
-        self.error = error
-
-
 class Update:
     """One run, by a caller that holds the lock."""
 
@@ -52,12 +44,8 @@ class Update:
         config: IndexConfig,
         progress: Callable[[Progress], None],
     ) -> None:
-        self._index_folder, self._settings, self._config, self._progress = (
-            index_folder,
-            settings,
-            config,
-            progress,
-        )
+        self._index_folder, self._settings, self._config = index_folder, settings, config
+        self._progress = guarded(progress)
 
     def run(
         self, *, rebuild: bool = False, early: bool = False, only: Collection[str] = (), forgotten: str = ""
@@ -77,26 +65,13 @@ class Update:
         return self._attempt(rebuild, early, only, forgotten)
 
     def _attempt(self, rebuild: bool, early: bool, only: Collection[str], forgotten: str) -> IndexReport:
-        try:
-            with (
-                self._index_folder.writing(),
-                closing(Store(self._index_folder.data, create=True)) as self._store,
-            ):
-                if rebuild and not self._store.is_sound():
-                    raise sqlite3.DatabaseError("its pages do not add up")
-                return self._run(rebuild, early, only, forgotten)
-        except _Stopped as stopped:
-            raise stopped.error from None
-        except (DeskrankError, ImportError, MemoryError, KeyboardInterrupt, SystemExit):
-            raise
-        except BaseException as error:  # damage can raise anything, tantivy's panics included
-            raise generation.damaged(self._index_folder.data, error) from error
-
-    def _report_progress(self, progress: Progress) -> None:
-        try:
-            self._progress(progress)
-        except BaseException as error:
-            raise _Stopped(error) from None
+        with writable_store(self._index_folder) as self._store:
+            if rebuild and not self._store.is_sound():
+                raise sqlite3.DatabaseError("its pages do not add up")
+            if needs_upgrade(self._store):
+                workers, engine = self._settings.indexing.workers, self._config.engine
+                upgrade(self._store, self._index_folder.data, self._progress, workers, engine)
+            return self._run(rebuild, early, only, forgotten)
 
     def _run(self, rebuild: bool, early: bool, only: Collection[str], forgotten: str) -> IndexReport:
         store = self._store
@@ -128,32 +103,27 @@ class Update:
         return self._report(changes, walk)
 
     def _apply(self, changes: Changes, afresh: bool, early: bool) -> None:
-        from deskrank.index.update.pool import Workers, core_count
-
         total, done = len(changes.to_read), 0
-        count = self._settings.indexing.workers or min(core_count(), _MOST_WORKERS)
+        count = worker_count(self._settings.indexing.workers)
         size = _FIRST_ROUND if early else total
         retired, read = list(changes.removed), changes.already_read
         with closing(Workers(count if afresh or total > 3 else 1)) as workers:
-            from deskrank.index.update.staging import stage  # loads while the workers start
-
             while True:
                 files = changes.to_read[done : done + size]
                 for finished in stage(files, self._store, workers, self._index_folder, self._settings):
-                    import_module("deskrank.index.update.publisher")  # while they are busy
                     done += finished
-                    self._report_progress(Progress(stage="reading", done=done, total=total))
+                    self._progress(Progress(stage="reading", done=done, total=total))
                 paths = [*read, *(file.path for file in files)]
                 self._publish(
                     retired + [changes.replaced[p] for p in paths if p in changes.replaced], workers, afresh
                 )
-                self._report_progress(Progress(stage="searchable", done=done, total=total))
+                self._progress(Progress(stage="searchable", done=done, total=total))
                 if done >= total:
                     return
                 retired, read, afresh, size = [], [], False, size * _ROUND_GROWTH
 
-    def _publish(self, retired: list[int], workers: "Workers", afresh: bool) -> None:
-        from deskrank.index.update.publisher import Publisher
+    def _publish(self, retired: list[int], workers: Workers, afresh: bool) -> None:
+        from deskrank.index.update.publisher import Publisher  # loads NumPy
 
         store, data = self._store, self._index_folder.data
         current: Generation | None = store.get_meta("generation", None)
@@ -162,7 +132,7 @@ class Update:
             with store.transaction():
                 store.remove_files(retired)
                 publisher = Publisher(store, data, None if afresh else current, self._config.engine)
-                store.set_meta("generation", publisher.publish(workers, self._report_progress))
+                store.set_meta("generation", publisher.publish(workers, self._progress))
                 store.publish_files()
             store.give_back_space()  # which also makes the switch durable, before the old generation goes
         except OSError:  # which is how tantivy reports damage too

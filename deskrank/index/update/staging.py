@@ -28,8 +28,8 @@ def stage(
     first = store.get_meta("next_file", 1)
     store.set_meta("next_file", first + len(files))
     mappings = str(CONFIG / "mappings"), str(index_folder.mappings)
-    terms = ReadJob([], reading_limits(settings.limits), mappings, settings.indexing.language, first)
-    read_jobs: Iterable[ReadJob] = (terms._replace(files=batch) for batch in _batches(files, first))
+    template = ReadJob([], reading_limits(settings.limits), mappings, settings.indexing.language, first)
+    read_jobs: Iterable[ReadJob] = (template._replace(files=batch) for batch in _batches(files, first))
     finished: set[int] = set()
     while read_jobs:
         retries = []
@@ -39,9 +39,9 @@ def stage(
                     retries += _retries(reply, finished, store)
                     continue
                 store.add_objects(reply.records, reply.labels)
-                for number, reason, problems in reply.results:
+                for number, reason, problems, readers in reply.results:
                     file = files[number - first]
-                    store.add_file(number, file.path, file.stamp, reason, problems)
+                    store.add_file(number, file.path, file.stamp, reason, problems, readers)
                     finished.add(number)
             yield len(reply.results)
         read_jobs = retries
@@ -79,4 +79,5 @@ def _retries(lost: FailedJob[ReadJob], finished: set[int], store: Store) -> list
         raise OSError(f"a worker process could not run ({lost.cause})")
     left = [entry for entry in job.files if entry[0] not in finished]
     store.remove_files(number for number, _ in left)
-    return [job._replace(files=[entry], failure=lost.cause * (len(job.files) == 1)) for entry in left]
+    failure = lost.cause if len(job.files) == 1 else ""
+    return [job._replace(files=[entry], failure=failure) for entry in left]

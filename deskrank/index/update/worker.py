@@ -1,4 +1,4 @@
-"""The child's side of `workers`. It imports little, since indexing waits for it."""
+"""The child's side of `pool`. It imports little, since indexing waits for it."""
 
 import faulthandler
 import gc

@@ -1,0 +1,108 @@
+"""Reads the store of format 1, and writes it again through today's code.
+
+The layouts here are frozen, and so are shared with no other module.
+"""
+
+import json
+import os
+import struct
+from collections.abc import Callable
+
+import zstandard
+
+from crawler.model import Kind, Passage
+from deskrank.index.storage.body import Body
+from deskrank.index.storage.link_records import Labels, LinkRecord
+from deskrank.index.storage.records import ObjectData, pack_object
+from deskrank.index.storage.store import Store
+from deskrank.reports import Progress
+
+_TABLES = "notes", "files", "objects", "outlines", "labels"
+_HEADER = struct.Struct("<32xqi8x4xI4x")  # of its fields: folder, day, and the number of links
+_NAME = struct.Struct("<qB")
+_LINK = struct.Struct("<qqqI?")
+_SMALL_LINKS = 1000  # bytes; more were compressed
+_BODY_SIZES = struct.Struct("<II")
+_BETWEEN = "\x1e"
+_BATCH = 500
+
+# What an interrupted run had read is left behind. Shared objects have negative rows.
+_PUBLISHED = "row < 0 OR row >> 32 IN (SELECT number FROM old_files WHERE published)"
+
+
+def migrate(store: Store, progress: Callable[[Progress], None]) -> None:
+    execute = store.connection.execute
+    execute("DROP INDEX files_by_path")
+    for table in _TABLES:
+        execute(f"ALTER TABLE {table} RENAME TO old_{table}")
+    store.create_tables()
+    _copy_files(store)
+    _copy_objects(store, progress)
+    for name, value in execute("SELECT name, value FROM old_notes").fetchall():
+        store.set_meta(name, json.loads(value))
+    for table in _TABLES:
+        execute(f"DROP TABLE old_{table}")
+
+
+def _copy_files(store: Store) -> None:
+    """Format 1 did not record its readers. So each file loses its stamp, and is read again when in reach."""
+    select = "SELECT number, path, reason, problems, offline FROM old_files WHERE published"
+    for number, path, reason, problems, offline in store.connection.execute(select):
+        store.add_file(number, os.fsdecode(path), "", reason, json.loads(problems or "[]"), None)
+        if offline:
+            store.set_offline([(True, number)])
+    store.publish_files()
+
+
+def _copy_objects(store: Store, progress: Callable[[Progress], None]) -> None:
+    execute = store.connection.execute
+    store.add_objects([], execute("SELECT digest, text FROM old_labels"))
+    (total,) = execute(f"SELECT count(*) FROM old_outlines WHERE {_PUBLISHED}").fetchone()
+    stored = execute(
+        "SELECT row, id, title, card, body, header, names, links "
+        f"FROM old_outlines LEFT JOIN old_objects USING (row) WHERE {_PUBLISHED} ORDER BY row"
+    )
+    labels, done = Labels(), 0
+    while batch := stored.fetchmany(_BATCH):
+        records = [pack_object(_object(*columns), labels) for columns in batch]
+        store.add_objects(records, labels.take_new())
+        done += len(batch)
+        progress(Progress(stage="migrating", done=done, total=total))
+
+
+def _object(
+    row: int, id: bytes, title: str, card: str, body: bytes, header: bytes, names: bytes, links: bytes
+) -> ObjectData:
+    folder, day, link_count = _HEADER.unpack(header)
+    if link_count * _LINK.size > _SMALL_LINKS:
+        links = zstandard.decompress(links)
+    return ObjectData(
+        row=row,
+        id=os.fsdecode(id),
+        title=title,
+        metadata=json.loads(card),
+        body=Body.of(_passages(zstandard.decompress(body))),
+        folder=folder,
+        day=day,
+        names=list(_NAME.iter_unpack(names)),
+        links=[LinkRecord(*fields) for fields in _LINK.iter_unpack(links)],
+    )
+
+
+def _passages(body: bytes) -> list[Passage]:
+    """A body is two sizes, the texts, a column each of kinds, levels, lines and pages, and the anchors."""
+    count, size = _BODY_SIZES.unpack_from(body)
+    if not count:
+        return []
+    start = _BODY_SIZES.size + size
+    columns = struct.Struct(f"<{count}B{count}H{2 * count}I")
+    numbers = columns.unpack_from(body, start)
+    kinds, levels, lines, pages = (numbers[n * count : (n + 1) * count] for n in range(4))
+    texts = body[_BODY_SIZES.size : start].decode().split(_BETWEEN)
+    anchors = body[start + columns.size :].decode().split(_BETWEEN)
+    return [
+        Passage(text, Kind(kind), line=line, page=page, anchor=anchor, level=level)
+        for text, kind, line, page, anchor, level in zip(
+            texts, kinds, lines, pages, anchors, levels, strict=True
+        )
+    ]
