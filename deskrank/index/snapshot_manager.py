@@ -27,7 +27,9 @@ _UPGRADE_WAIT_SECONDS = 60  # for another process or thread that has begun the s
 class SnapshotManager:
     """Gives one thread at a time the newest generation, together with the rows that go with it."""
 
-    def __init__(self, index_folder: IndexFolder, progress: Callable[[Progress], None] | None = None, workers: int = 0) -> None:
+    def __init__(
+        self, index_folder: IndexFolder, progress: Callable[[Progress], None] | None = None, workers: int = 0
+    ) -> None:
         """`progress` and `workers` serve the upgrade of an index that another release wrote."""
         self._index_folder, self._progress, self._workers = index_folder, guarded(progress), workers
         self._lock = threading.RLock()

@@ -150,7 +150,9 @@ def title_records(id: str, title: str, metadata: Metadata) -> bytes:
     records = set()
     for name in mention_names(id, title, metadata):
         terms = analyzer.terms(name)
-        words = [stem for stem in terms.stems.split() if stem not in analyzer.stop_words and not stem.isdigit()]
+        words = [
+            stem for stem in terms.stems.split() if stem not in analyzer.stop_words and not stem.isdigit()
+        ]
         if len("".join(words).encode()) >= 3 and (code := title_code(terms.codes)):
             records.add(TITLE.pack(*code, len(words) < 2))
     return b"".join(sorted(records))

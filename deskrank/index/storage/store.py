@@ -163,7 +163,9 @@ class Store:
     def paths_read_by(self, readers: list[str]) -> list[str]:
         """The files that used any of these keys of `formats.versions`, or of which that is not known."""
         used = f"EXISTS (SELECT 1 FROM json_each(readers) WHERE value {_IN})"
-        found = self._db.execute(f"SELECT path FROM files WHERE readers IS NULL OR {used}", [json.dumps(readers)])
+        found = self._db.execute(
+            f"SELECT path FROM files WHERE readers IS NULL OR {used}", [json.dumps(readers)]
+        )
         return [os.fsdecode(path) for (path,) in found]
 
     def remove_files(self, numbers: Iterable[int]) -> None:
@@ -224,7 +226,9 @@ class Store:
 
     def link_records(self) -> Iterator[list[tuple[bytes, bytes, bytes, bytes, bytes]]]:
         """Every object's fixed-width records, in batches, ordered by row."""
-        cursor = self._db.execute("SELECT header, names, links, titles, mentions FROM link_records ORDER BY row")
+        cursor = self._db.execute(
+            "SELECT header, names, links, titles, mentions FROM link_records ORDER BY row"
+        )
         return iter(lambda: cursor.fetchmany(20_000), [])
 
     def set_titles(self, title_records: Callable[[str, str, Any], bytes]) -> None:
@@ -239,7 +243,9 @@ class Store:
         )
 
     def set_mentions(self, mentions: Iterable[tuple[bytes, int]]) -> None:
-        self._db.executemany("UPDATE link_records SET mentions = ?1 WHERE row = ?2 AND mentions != ?1", mentions)
+        self._db.executemany(
+            "UPDATE link_records SET mentions = ?1 WHERE row = ?2 AND mentions != ?1", mentions
+        )
 
     def labels(self, digests: list[int]) -> dict[int, str]:
         return dict(

@@ -98,7 +98,8 @@ def _analyze(entry: AnalysisInput) -> Analyzed:
 
 def _headings_and_terms(body: Body) -> list[tuple[Named, str]]:
     """Headings, and what is defined: by a table row its first cell, by a signature its name."""
-    headings, texts, kinds = [], body.texts, body.kinds
+    headings: list[tuple[Named, str]] = []
+    texts, kinds = body.texts, body.kinds
     for position in compress(range(body.count), kinds.translate(_IS_MARKED)):
         text, mark = texts[position], _MARKS[kinds[position]]
         if mark is Named.HEADING:

@@ -51,7 +51,10 @@ def test_a_migration_shows_progress_once_and_leaves_the_users_files_alone(old):
     for _ in range(2):
         with closing(SnapshotManager(IndexFolder(old), steps.append)) as snapshots, snapshots.snapshot():
             pass
-    assert [(now.stage, now.done, now.total) for now in steps] == [("migrating", 11, 11), ("indexing", 11, 11)]
+    assert [(now.stage, now.done, now.total) for now in steps] == [
+        ("migrating", 11, 11),
+        ("indexing", 11, 11),
+    ]
     assert {path: path.read_bytes() for path in own} == own
     assert len(list(old.glob("data/generation-*"))) == 1
 

@@ -83,7 +83,9 @@ def test_a_link_to_a_place_leads_to_its_document_and_one_inside_a_page_to_none(f
     page = '<p>See <a href="#b">here</a>, <a href="b.html#top">there</a> and <a href="?x#y">this</a>.'
     library.index(folder.fill({"a.html": page, "b.html": "x", "index.html": "x", "c.md": "[[#b]] [it](#b)"}))
     assert library.status().links["link"] == 1
-    assert folder.names(link for link in library.links(folder / "a.html").out if link.type == "link") == ["b.html"]
+    assert folder.names(link for link in library.links(folder / "a.html").out if link.type == "link") == [
+        "b.html"
+    ]
 
 
 def test_a_file_is_found_by_its_name_however_that_is_written(folder, library):

@@ -75,7 +75,9 @@ def test_a_file_skipped_as_unsupported_is_read_once_it_has_a_reader(folder, libr
 
 @pytest.mark.parametrize("part", ["analyzer", "stemmer"])
 @pytest.mark.parametrize("update_first", [False, True])
-def test_other_terms_are_made_again_from_the_store(folder, library, tmp_path, monkeypatch, part, update_first):
+def test_other_terms_are_made_again_from_the_store(
+    folder, library, tmp_path, monkeypatch, part, update_first
+):
     folder.fill({"Project Halyard.txt": "x", "a.txt": "The running dogs of Project Halyard."})
     versions = upgrade.analysis_versions() | {part: "older"}
     monkeypatch.setattr(upgrade, "analysis_versions", lambda: versions)
