@@ -48,7 +48,7 @@ def verdict(snapshot: Snapshot, walk: Walk, path: str) -> Verdict:
     if stored is None:
         if os.path.isdir(path) and store.has_files_under(path):
             return Verdict(path=path, searchable=True, reason="a folder whose files are indexed")
-        if isinstance(found, File) and not walk.is_plain(path):
+        if isinstance(found, File) and not walk.is_direct(path):
             found = "reached by a symbolic link: it is indexed by another name, or new since the last update"
         elif isinstance(found, File):
             found = "new since the last update. Run: deskrank index"

@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from crawler.model import Kind, Link, Passage, Via
-from crawler.names import WEB_PAGE_ENDINGS, digest, meanings
+from crawler.names import WEB_PAGE_ENDINGS, digest, target_digests
 from crawler.walk import File
 from deskrank.index.storage.body import one_line
 
@@ -56,7 +56,7 @@ class Labels:
 
 
 # The pages of one folder repeat most of each other's targets and texts.
-_meanings = lru_cache(_CACHED)(meanings)
+_target_digests = lru_cache(_CACHED)(target_digests)
 
 
 def link_records(
@@ -82,7 +82,7 @@ def link_records(
             label = labels.code(_SECTION)
         else:
             label = labels.code(_describing(link.text))
-        names = _meanings(target, link.via, folder, file.root, not is_page)
+        names = _target_digests(target, link.via, folder, file.root, not is_page)
         distinct[names, label, labels.code(link.type), placement] = None
     return [
         LinkRecord(name, label, link_type, placement, position > 0)

@@ -82,7 +82,7 @@ class LinkTables:
         may_be_template = (links["placement"] >= INLINE) & (links["label"] != 0) & ~links["is_fallback"]
         candidates = np.flatnonzero(may_be_template)
         repeated = np.zeros(len(links), bool)
-        repeated[candidates] = web_graph.repeated(
+        repeated[candidates] = web_graph.template_links(
             links["name"][candidates] * _SPREAD + links["label"][candidates],
             self._sources[candidates],
             links["placement"][candidates] >= ALONE,

@@ -68,7 +68,7 @@ def survey_paths(store: Store, walk: Walk, paths: Collection[str]) -> Changes | 
     for path in paths:
         versions = list(store.files(path))
         in_reach = os.access(os.path.dirname(path), os.R_OK | os.X_OK)
-        if os.path.isdir(path) or store.has_files_under(path) or not (in_reach and walk.is_plain(path)):
+        if os.path.isdir(path) or store.has_files_under(path) or not (in_reach and walk.is_direct(path)):
             return None
         stored += versions
         if isinstance(file := walk.file(path), File):

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from crawler.mentions import MOST_MENTIONS, Titles
+from crawler.mentions import MOST_MENTIONS, TitleMatcher
 from deskrank.arrays import IntArray, distinct, is_among, load_arrays, positions_in, save_arrays
 from deskrank.authority.push import global_rank
 from deskrank.graph.typed import Graph
@@ -43,7 +43,7 @@ class Publisher:
             store.remove_objects(orphans.tolist())
             tables = LinkTables(store)
         self._tables = tables
-        self._titles = Titles(tables.titles, tables.title_owners)
+        self._titles = TitleMatcher(tables.titles, tables.title_owners)
         self._contexts = tables.contexts()
 
     def publish(self, workers: Workers, progress: Callable[[Progress], None]) -> Generation:

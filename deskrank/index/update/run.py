@@ -4,7 +4,7 @@ import sqlite3
 from collections.abc import Callable, Collection
 from contextlib import closing
 
-from crawler.walk import Rules, Walk, is_under
+from crawler.walk import Walk, WalkRules, is_under
 from deskrank.errors import IndexDamaged
 from deskrank.index.cores import worker_count
 from deskrank.index.storage import generation
@@ -27,7 +27,7 @@ def walk_of(
 ) -> Walk:
     indexing = settings.indexing
     return Walk(
-        Rules(
+        WalkRules(
             config.folders, indexing.exclude, indexing.ignore_files, indexing.hidden, str(index_folder.path)
         ),
         mounts,

@@ -1,5 +1,5 @@
 from crawler.source import Limits
-from crawler.walk import describe
+from crawler.walk import file_from_stat
 from deskrank.index.storage.records import Packer
 from deskrank.index.update.read_job import ReadJob, read_files
 
@@ -7,7 +7,7 @@ from deskrank.index.update.read_job import ReadJob, read_files
 def described(folder, texts):
     for name, text in texts.items():
         (folder / name).write_text(text)
-    return [describe(str(folder / name), str(folder), (folder / name).stat()) for name in texts]
+    return [file_from_stat(str(folder / name), str(folder), (folder / name).stat()) for name in texts]
 
 
 def causes_of_reading(files):
