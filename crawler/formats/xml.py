@@ -1,89 +1,96 @@
-"""The text of any XML. It is scanned, not parsed, so broken files are read and no entity is expanded."""
+"""The text of any XML. Python's HTML tokenizer reads broken files, knows lines and expands no entity."""
 
 import html
 import re
+import warnings
 from collections.abc import Iterator
+
+from bs4 import BeautifulSoup, NavigableString, ParserRejectedMarkup, Tag, UnusualUsageWarning
 
 from crawler.decode import decode_html
 from crawler.formats.builder import DocumentBuilder
-from crawler.model import Document
+from crawler.model import Document, Unreadable
 from crawler.source import Source
 
-_TOKEN = re.compile(
-    r"<!--.*?(?:-->|\Z)|<!\[CDATA\[(?P<verbatim>.*?)(?:\]\]>|\Z)"
-    r"""|<!(?>(?:[^<>"'\[]++|"[^"]*+"|'[^']*+')*)(?:\[|>)?|<\?[^>]*+>?|\]\s*>"""
-    r"""|<(?P<end>/)?(?P<name>[^\s<>/]++)(?P<attributes>(?>(?:[^<>"']++|"[^"<]*+"|'[^'<]*+')*))>"""
-    r"|(?P<text>\s++|.[^<]*+)",
-    re.DOTALL,
-)
-_ATTRIBUTE = re.compile(r"""\s(?:\w+:)?(\w++)\s*=\s*(?:"([^"]*)"|'([^']*)')""")
 # Outlines, exported messages and the like keep their words in attributes.
-_WORDY_ATTRIBUTES = {
-    "title",
-    "text",
-    "name",
-    "label",
-    "description",
-    "summary",
-    "body",
-    "alt",
-    "value",
-    "_note",
-}
+_WORDY_ATTRIBUTES = set("title text name label description summary body alt value _note".split())
 _WITHOUT_WORDS = {"style", "script", "binary"}
 _ESCAPED_TAG = re.compile(r"</?[a-zA-Z][^<>]*>")
+_UNLIKE_HTML = re.compile(
+    r"<!--.*?(?:-->|\Z)|<!\[CDATA\[(?P<cdata>.*?)(?:\]\]>|\Z)|(?P<bracket><(?![!?]))"
+    r"""(?:(?P<end>/?)(?P<tag>[^\W\d](?:[^<>"']|"[^"<]*+"|'[^'<]*+')*+>))?""",
+    re.DOTALL,
+)
+_DOCTYPE_SUBSET = re.compile(r"\A([^\[]*?<!DOCTYPE[^<>\[]*+)\[(.*?)\]\s*>", re.DOTALL)
 
 
 def read(source: Source) -> Iterator[Document]:
-    scanner = _Scanner()
-    scanner.scan(decode_html(source.read()))
-    yield scanner.builder.finish(source.id)
+    builder = DocumentBuilder()
+    stack = list(reversed(_parse(decode_html(source.read())).contents))
+    line = 1
+    while stack:
+        node = stack.pop()
+        if isinstance(node, Tag):
+            line = node.sourceline or line
+            name = node.name.rpartition(":")[2]
+            _add_attributes(builder, node)
+            if name in _WITHOUT_WORDS:
+                continue
+            if any(_is_text(child) and str(child).strip() for child in node.children):
+                _add_text(builder, _text(node, builder), line, is_title=name == "title")
+            else:
+                stack += reversed(node.contents)
+        elif _is_text(node):  # outside every element
+            _add_text(builder, str(node), line, is_title=False)
+    yield builder.finish(source.id)
 
 
-class _Scanner:
-    """A passage is the text of one element, with that of the elements that stand inside its text."""
+def _parse(markup: str) -> BeautifulSoup:
+    markup = _DOCTYPE_SUBSET.sub(lambda doctype: doctype[1] + "\n" * doctype[2].count("\n") + ">", markup)
+    # Entities are resolved later, as Beautiful Soup garbles those that it does not know.
+    markup = _UNLIKE_HTML.sub(_as_html, markup.replace("&", "&amp;"))
+    try:
+        with warnings.catch_warnings(action="ignore", category=UnusualUsageWarning):
+            return BeautifulSoup(markup, "html.parser", preserve_whitespace_tags={BeautifulSoup.ROOT_TAG_NAME})
+    except ParserRejectedMarkup as error:
+        raise Unreadable("damaged: not XML") from error
 
-    def __init__(self) -> None:
-        self.builder = DocumentBuilder()
-        self._pieces: list[str] = []
-        self._line = 1
-        self._first_line = 1
-        self._name = ""  # of the element whose text is being gathered
-        self._inline_depth = 0
 
-    def scan(self, markup: str) -> None:
-        for token in _TOKEN.finditer(markup):
-            if token["name"]:
-                self._tag(token["name"].rpartition(":")[2], bool(token["end"]), token["attributes"])
-            line_breaks = token[0].count("\n")
-            text = token["text"] or token["verbatim"] or ""
-            if not self._pieces:
-                self._first_line = self._line
-            if self._pieces or text.strip():
-                self._pieces.append(text or "\n" * line_breaks or " ")
-            self._line += line_breaks
-        self._end_passage()
+def _as_html(found: re.Match[str]) -> str:
+    """Rewrites what the tokenizer would misread.
 
-    def _tag(self, name: str, is_end: bool, attributes: str) -> None:
-        if is_end and not self._inline_depth:
-            self._end_passage()
-            self._name = ""
-        elif self._pieces:
-            self._inline_depth += -1 if is_end else not attributes.endswith("/")
-        elif not attributes.endswith("/"):
-            self._name = name
-        for key, double_quoted, single_quoted in _ATTRIBUTE.findall(attributes):
-            value = html.unescape(double_quoted or single_quoted)
-            if key == "href":
-                self.builder.link(value)
-            elif key in _WORDY_ATTRIBUTES and not self._pieces:
-                self.builder.add(value.replace("\n", " "), line=self._line)
+    A prefix keeps <link> or <title> from meaning what it does in HTML. A tag's line breaks move behind it,
+    where they can be counted.
+    """
+    if tag := found["tag"]:
+        return f"<{found['end']}x:" + tag.replace("\n", " ") + "\n" * tag.count("\n")
+    if text := found["cdata"] or found["bracket"]:
+        return text.replace("<", "&lt;")
+    return "\n" * found[0].count("\n") or " "
 
-    def _end_passage(self) -> None:
-        text, self._pieces = html.unescape("".join(self._pieces)), []
-        if self._name in _WITHOUT_WORDS:
-            return
-        if "</" in text:  # a feed's entries are HTML, escaped
-            text = html.unescape(_ESCAPED_TAG.sub(lambda tag: "\n" * tag[0].count("\n") or " ", text))
-        is_title = self._name == "title"
-        self.builder.add(re.sub("[ \t]+", " ", text), line=self._first_line, level=1 if is_title else 0)
+
+def _is_text(node: object) -> bool:
+    return type(node) is NavigableString
+
+
+def _add_attributes(builder: DocumentBuilder, element: Tag) -> None:
+    for key, value in element.attrs.items():
+        name, text = key.rpartition(":")[2], html.unescape(str(value))
+        if name == "href":
+            builder.link(text)
+        elif name in _WORDY_ATTRIBUTES:
+            builder.add(text.replace("\n", " "), line=element.sourceline or 0)
+
+
+def _text(element: Tag, builder: DocumentBuilder) -> str:
+    """An element's text, with that of the elements inside it, whose links are added to the builder."""
+    for inner in element.find_all(True):
+        builder.link(html.unescape(str(inner.get("href") or inner.get("xlink:href") or "")))
+    return " ".join(element.strings)
+
+
+def _add_text(builder: DocumentBuilder, text: str, line: int, *, is_title: bool) -> None:
+    text = html.unescape(text)
+    if "</" in text:  # a feed's entries are HTML, escaped
+        text = html.unescape(_ESCAPED_TAG.sub(lambda tag: "\n" * tag[0].count("\n") or " ", text))
+    builder.add(re.sub("[ \t]+", " ", text), line=line, level=1 if is_title else 0)

@@ -45,7 +45,9 @@ def _page(part: Message, id: str) -> Document:
 
 
 def _absolute(link: Link, address: str) -> Link:
+    if link.via is not Via.HREF or link.target.startswith("#"):
+        return link
     try:
-        return link._replace(target=urljoin(address, link.target)) if link.via is Via.HREF else link
+        return link._replace(target=urljoin(address, link.target))
     except ValueError:
         return link

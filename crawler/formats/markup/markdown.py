@@ -1,14 +1,15 @@
 """Markdown, with the front matter, tags and wiki-links of Obsidian and Foam."""
 
+import html
 import re
+from collections import Counter
 from collections.abc import Iterator
 
+from crawler.dates import parse_date
 from crawler.decode import decode_text
 from crawler.formats.markup.front_matter import FrontMatter
 from crawler.formats.markup.markdown_html import render
-from crawler.formats.web.html import iso_date, parse_html
-from crawler.formats.web.html_blocks import WIKI_SCHEME
-from crawler.formats.web.html_marks import Marker
+from crawler.formats.web.html import WIKI_SCHEME, parse_html
 from crawler.model import Document, Kind, Link, Passage, Via, shared_link
 from crawler.source import Source
 
@@ -20,11 +21,12 @@ _NOTATION = re.compile(
     rf"|{_WIKI_LINK}"
     r"|(?<![^\s>])#(?P<tag>(?:[\w/-]|[\u0300-\u036f\u0900-\u0963\u0966-\u0eff])+)"
     r"|(?<![^\s\[;>-])@(?P<citation>\w(?:[\w:.+/-]*\w)?)"
-    r"|(?:<p[^<>]*>| )\^[\w-]+(?=</|\n))"  # a block's id
+    r"|(?:<p[^<>]*>| )(?P<block_id>\^[\w-]+)(?=</|\n))"
 )
 # A callout's marker, and the title that shares a paragraph with its text.
 _CALLOUT = re.compile(r'(<p data-sourcepos="(\d{1,9}):[^<>]*>)\[![\w-]+\][+-]?(.*(?<!</p>)\n)?')
-_MARKER = Marker(keep_unknown=True)
+# A block's id on a line of its own names the list, quotation or table before it.
+_ID_BELOW_BLOCK = re.compile(r"((?:</\w+>\n?){1,6})<p[^<>]*>(\^[\w-]+)</p>")
 _OWN_KEYS = frozenset(["title", "tags", "tag", "aliases", "alias", "cssclasses", "permalink", "layout"])
 
 
@@ -39,9 +41,11 @@ def parse_markdown(text: str, id: str) -> Document:
     links: list[Link] = []
     if "[!" in rendered:
         rendered = _CALLOUT.sub(_with_title_apart, rendered)
+    if ">^" in rendered:
+        rendered = _ID_BELOW_BLOCK.sub(r" \2\1", rendered)
     if any(sign in rendered for sign in "[#@^"):
         rendered = _NOTATION.sub(lambda found: _rewrite(found, links), rendered)
-    page = parse_html(rendered, id, _MARKER)
+    page = parse_html(rendered, id)
     lines = text.split("\n")
     passages = [_below_fence(p, lines) if p.kind == Kind.CODE else p for p in page.passages]
     heading = next((p.text for p in passages[:3] if p.level == 1), "")
@@ -54,8 +58,22 @@ def parse_markdown(text: str, id: str) -> Document:
         [*page.links, *links, *_links_in(matter)],
         fields=[field for field in fields if field[0] != "title"],
         aliases=matter.listed("aliases", "alias", separator=","),
-        date=next(filter(None, map(iso_date, matter.values("date", "created", "published"))), None),
+        date=next(filter(None, map(parse_date, matter.values("date", "created", "published"))), None),
+        anchors=[*page.anchors, *_heading_anchors(passages)],
     )
+
+
+def slug(heading: str) -> str:
+    """The anchor that GitHub gives to a heading."""
+    return re.sub(r"[^\w\s\u0300-\u036f\u0900-\u0963\u0966-\u0eff-]", "", heading.lower()).replace(" ", "-")
+
+
+def _heading_anchors(passages: list[Passage]) -> Iterator[tuple[str, int]]:
+    seen = Counter[str]()
+    for index, passage in enumerate(passages):
+        if passage.level and (name := slug(passage.text)):
+            yield f"{name}-{seen[name]}" if seen[name] else name, index
+            seen[name] += 1
 
 
 def _links_in(matter: FrontMatter) -> Iterator[Link]:
@@ -78,20 +96,24 @@ def _rewrite(found: re.Match[str], links: list[Link]) -> str:
     match found.lastgroup:
         case "wiki":
             target, label = _wiki_parts(re.sub(r"</?(?:em|strong)>", "", found["wiki"]))
-            return f'<a href="{WIKI_SCHEME}{target}">{label}</a>' if target else label
+            if target.startswith("#"):
+                href = target if target.startswith("#^") else "#" + slug(html.unescape(target))
+            else:
+                href = WIKI_SCHEME + target
+            return f'<a href="{href}">{label}</a>' if target else label
         case "tag" if not found["tag"].isdecimal():
             links.append(shared_link("tag", found["tag"].lower()))
         case "citation":
             links.append(Link(f"cite:{found['citation']}", Via.KEY, "reference"))
-        case None:
-            return ""
+        case "block_id":
+            return f'<span id="{found["block_id"]}"></span>'
     return found[0]
 
 
 def _wiki_parts(inside: str) -> tuple[str, str]:
-    """The note that [[Note#Section|label]] names, and the text that shows."""
+    """The target of [[Note#Section|label]], with its section or block, and the text that shows."""
     target, _, label = inside.partition("|")
-    return re.split(r"[#^]", target)[0].strip(" \\"), label or target.lstrip("#")
+    return re.sub(r"^([^#^]*)\^", r"\1#^", target).strip(" \\"), label or target.lstrip("#")
 
 
 def _below_fence(code: Passage, lines: list[str]) -> Passage:

@@ -5,11 +5,19 @@ import re
 import cmarkgfm
 from cmarkgfm.cmark import Options
 
+from crawler.formats.web.html_blocks import BLOCK_TAGS, GAPS, UNSEEN_TAGS
+
 _FOOTNOTE = re.compile(r"^\[(?=\^[\w-]+\]:)", re.MULTILINE)
 _TABLE = re.compile(r"(?m)^( *+\|? *+:?-++:? *+(?>(?:\| *+:?-++:? *+)*)\|? *\n)((?>(?:.*\|.*\n?)+))")
 _CELL_EDGE = re.compile(r"(?<!\\)\|")
 _WIKI_LABEL = re.compile(r"(\[\[[^\[\]|\\\n]*+)\|(?=[^\[\]\n]*+\]\])")
-_SWALLOWING = re.compile(r"<(?:(script|style|title)(?=[\s>])|!--)", re.IGNORECASE)
+_SWALLOWING = re.compile(r"<(?:(script|style|title|textarea)(?=[\s>])|!--)", re.IGNORECASE)
+_TAG = re.compile(r"</?([A-Za-z][^\s/<>]*+)([^<>]*+)>")
+_INLINE_TAGS = set(GAPS) | set(
+    "a abbr audio b big cite code col colgroup del em font i ins kbd mark path picture q ruby s samp small "
+    "source span strong sub sup svg tt u var video wbr".split()
+)
+_OTHER_TAGS = BLOCK_TAGS | UNSEEN_TAGS | {"template", "noscript", "iframe", "noframes"}
 _IMAGE = re.compile(r'<img src="([^"]*)" alt="([^"]*)"[^<>]*>')
 
 
@@ -23,7 +31,7 @@ def render(text: str) -> str:
         text, Options.CMARK_OPT_UNSAFE | Options.CMARK_OPT_SOURCEPOS, ["table", "strikethrough", "tasklist"]
     )
     rendered = _IMAGE.sub(r' <a href="\1">\2</a> ', rendered.replace("<br />\n", "\n"))
-    return _with_unclosed_tags_as_text(rendered) if "<" in text else rendered
+    return _with_unclosed_tags_as_text(_TAG.sub(_escape_if_prose, rendered)) if "<" in text else rendered
 
 
 def _with_whole_rows(table: re.Match[str]) -> str:
@@ -41,11 +49,18 @@ def _fitted(row: str, columns: int) -> str:
     return "|".join([*cells[:last], r"\|".join(cells[last:])]) if len(cells) > last + 1 else row
 
 
+def _escape_if_prose(tag: re.Match[str]) -> str:
+    """What looks like a tag may be the end of `Vec<String>`, or the middle of `a<b and c>d`."""
+    name, attributes = tag[1].lower(), tag[2]
+    is_inline = name in _INLINE_TAGS and ("=" in attributes or not attributes.strip(" /\n"))
+    return tag[0] if is_inline or name in _OTHER_TAGS else "&lt;" + tag[0][1:]
+
+
 def _with_unclosed_tags_as_text(rendered: str) -> str:
     """A note that speaks of the <script> tag does not end there."""
     closings = {
         found[1].lower() if found[1] else "": found.start()
-        for found in re.finditer(r"(?i)</(script|style|title)|-->", rendered)
+        for found in re.finditer(r"(?i)</(script|style|title|textarea)|-->", rendered)
     }
     return _SWALLOWING.sub(
         lambda tag: tag[0] if closings.get((tag[1] or "").lower(), -1) > tag.start() else "&lt;" + tag[0][1:],

@@ -26,6 +26,7 @@ def read(source: Source) -> Iterator[Document | Problem]:
     builder = DocumentBuilder()
     for number, cell in enumerate(cells, 1):
         builder.anchor = f"cell-{number}"
+        builder.anchors.append((builder.anchor, len(builder.passages)))
         try:
             _add_cell(builder, cell, source.id)
         except _WRONG_SHAPE as error:

@@ -15,11 +15,8 @@ from crawler.formats.containers.zip_package import (
     texts,
 )
 from crawler.formats.web.html import parse_html
-from crawler.model import Document, Problem, Unreadable, Via
+from crawler.model import Document, Link, Problem, Unreadable, Via
 from crawler.source import Source
-
-# XHTML may close these in the start tag, where HTML would read on and swallow the chapter.
-_SELF_CLOSED = re.compile(r"<(title|script|style|textarea|iframe|a)(\s[^<>]*)?/>")
 
 
 def read(source: Source) -> Iterator[Document | Problem]:
@@ -33,7 +30,7 @@ def read(source: Source) -> Iterator[Document | Problem]:
         for name in chapters:
             if name in package:
                 builder.anchor = name
-                builder.extend(_chapter(package.read(name), source.id))
+                builder.extend(_chapter(package.read(name), name, source.id))
             else:
                 yield Problem(name, "damaged: the chapter is missing")
     builder.describe(
@@ -62,8 +59,18 @@ def _encrypted_parts(package: Package) -> set[str]:
     return {resolve("", reference.get("URI", "")) for reference in references}
 
 
-def _chapter(content: bytes, id: str) -> Document:
-    page = parse_html(_SELF_CLOSED.sub(r"<\1\2></\1>", decode_html(content)), id)
-    # A relative link leads to another chapter, not to another file.
-    outward = [link for link in page.links if link.via is Via.HREF and re.match(r"[\w+.-]+:", link.target)]
-    return page._replace(links=outward)
+def _chapter(content: bytes, name: str, id: str) -> Document:
+    """Chapters may use the same anchors, so each is also given as "chapter#anchor", which links name."""
+    page = parse_html(decode_html(content), id)
+    anchors = [(name, 0)] if page.passages else []
+    anchors += [(f"{name}#{anchor}", passage) for anchor, passage in page.anchors]
+    links = [_inside_book(link, name) for link in page.links if link.via is Via.HREF]
+    return page._replace(links=links, anchors=[*anchors, *page.anchors])
+
+
+def _inside_book(link: Link, chapter: str) -> Link:
+    """A relative link leads to a chapter, not to another file."""
+    if re.match(r"[\w+.-]+:", link.target):
+        return link
+    path, hash_sign, anchor = link.target.partition("#")
+    return link._replace(target=f"#{resolve(chapter, path) if path else chapter}{hash_sign}{anchor}")

@@ -1,17 +1,25 @@
 """HTML."""
 
-import datetime
 import re
 from collections.abc import Iterator
+from dataclasses import replace
+from itertools import groupby
+from operator import attrgetter
 from urllib.parse import urljoin
 
+from crawler.dates import parse_date
 from crawler.decode import decode_html
-from crawler.formats.web.html_blocks import Blocks
-from crawler.formats.web.html_marks import Marker
-from crawler.model import Document, Kind, shared_link
+from crawler.formats.web.html_blocks import Block, BlockReader
+from crawler.formats.web.html_tree import parse_tree
+from crawler.model import CELL_BREAK, Document, Kind, Link, Passage, Via, shared_link
 from crawler.source import Source
 
-_MARKER = Marker()
+WIKI_SCHEME = "wiki:"  # how the Markdown reader passes wiki-links through
+
+_SEPARATORS = {Kind.CODE: "\n", Kind.ROW: CELL_BREAK}
+_MAX_GROUP_LENGTH = 1000  # a longer row or term lays out a page, and its blocks stay apart
+_BETWEEN_LINKS = " \t\n\xa0|,;.:·•/-–—»«›‹<>[]()"
+_PAGING = frozenset(["prev", "previous", "next", "up", "home", "top", "back"])
 _SAVED_FROM = re.compile(r"<!-- saved from url=\(\d+\)(\S+)")
 _DATE_NAMES = ("article:published_time", "date", "dc.date", "dcterms.created", "citation_date")
 _AUTHOR_NAMES = ("author", "dc.creator", "citation_author")
@@ -21,25 +29,84 @@ def read(source: Source) -> Iterator[Document]:
     yield parse_html(decode_html(source.read()), source.id)
 
 
-def parse_html(markup: str, id: str, marker: Marker = _MARKER) -> Document:
-    blocks = Blocks(marker.mark(markup))
-    links, metadata = blocks.links(), blocks.metadata
+def parse_html(markup: str, id: str) -> Document:
+    page = BlockReader(parse_tree(markup))
+    passages: list[Passage] = []
+    anchors: dict[str, int] = {}
+    links = [_link(href, "", -1, "template") for href in sorted(page.menu_links)]
+    for block in _merge_groups(page.blocks):
+        passage = _passage(block)
+        for name in block.anchors:
+            anchors.setdefault(name, len(passages))
+        if block.links:
+            position = len(passages) if passage.kind is Kind.LINKS and passage.text else -1
+            links += [_link(href, text, position) for href, text in block.links]
+        if passage.text:
+            passages.append(passage)
+    for name in page.unplaced_anchors:
+        anchors.setdefault(name, len(passages))
+    links = [link for link in dict.fromkeys(links) if link.target not in ("", "#")]
+    metadata = page.metadata
     if base := next((value for name, value in metadata if name == "base"), ""):
         links = [link._replace(target=_rebase(base, link.target)) for link in links]
     links += [shared_link("author", value.strip()) for name, value in metadata if name in _AUTHOR_NAMES]
     addresses = [value for name, value in metadata if name == "canonical"]
     return Document(
         id,
-        blocks.title
-        or next((passage.text for passage in blocks.passages if passage.kind == Kind.HEADING), ""),
-        blocks.passages,
+        page.title or next((passage.text for passage in passages if passage.kind is Kind.HEADING), ""),
+        passages,
         links,
         keys=addresses + _SAVED_FROM.findall(markup, 0, 1024),
-        date=next((iso_date(value) for name, value in metadata if name in _DATE_NAMES), None),
+        date=next((parse_date(value) for name, value in metadata if name in _DATE_NAMES), None),
+        # Those after the last passage point at it.
+        anchors=[(name, min(index, len(passages) - 1)) for name, index in anchors.items() if passages],
     )
 
 
+def _merge_groups(blocks: list[Block]) -> Iterator[Block]:
+    """Makes one block of those inside each heading, term, listing or row."""
+    for group, members in groupby(blocks, attrgetter("group")):
+        if group is None:
+            yield from members
+            continue
+        parts = list(members)
+        separator = _SEPARATORS.get(group.kind, " ")
+        text = separator.join([part.text for part in parts])
+        if len(text) > _MAX_GROUP_LENGTH and group.kind is not Kind.CODE:
+            yield from (replace(part, group=None) for part in parts)
+        elif len(parts) == 1:
+            yield parts[0]
+        else:
+            unlinked_text = "".join([part.unlinked_text for part in parts])
+            links = [link for part in parts for link in part.links]
+            anchors = [name for part in parts for name in part.anchors]
+            yield Block(text, unlinked_text, links, group, parts[0].line, parts[0].anchor, anchors)
+
+
+def _passage(block: Block) -> Passage:
+    kind, level = (block.group.kind, block.group.level) if block.group else (Kind.PROSE, 0)
+    text = block.text.replace("\xa0", " ")
+    if kind is Kind.CODE:
+        text = text.lstrip("\n").rstrip()
+    else:
+        text = text.rstrip("¶").strip()  # generators end headings with a permalink
+        if block.links and not level and not block.unlinked_text.strip(_BETWEEN_LINKS):
+            kind = Kind.LINKS
+    return Passage(text, kind, block.line, anchor=block.anchor, level=level)
+
+
+def _link(href: str, text: str, passage: int, link_type: str = "link") -> Link:
+    text = text.replace("\xa0", " ").strip()
+    if href.startswith(WIKI_SCHEME):
+        return Link(href.removeprefix(WIKI_SCHEME), Via.WIKI, link_type, text, passage)
+    if passage >= 0 and text.strip("«»‹›<>←→↑ \n").lower() in _PAGING:
+        link_type = "template"
+    return Link(href, Via.HREF, link_type, text, passage)
+
+
 def _rebase(base: str, href: str) -> str:
+    if href.startswith("#"):
+        return href
     if ":" in base or base.startswith("/"):
         try:
             return urljoin(base, href)
@@ -47,10 +114,3 @@ def _rebase(base: str, href: str) -> str:
             return href
     # urljoin would drop the leading ".." of a relative base.
     return href if ":" in href or href.startswith("/") else base[: base.rfind("/") + 1] + href
-
-
-def iso_date(text: str) -> datetime.date | None:
-    try:
-        return datetime.date.fromisoformat(text[:10].replace("/", "-"))
-    except ValueError:
-        return None

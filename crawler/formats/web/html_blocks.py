@@ -1,172 +1,220 @@
-"""Cuts marked HTML into passages and links, and leaves its menus out."""
+"""Walks a page's tree, cutting its text into blocks and leaving its menus out."""
 
 import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache, partial
 
-from crawler.formats.web import html_marks as marks
-from crawler.formats.web.html_marks import BREAK, LINK, LINK_END, LINK_TEXT, NAME
-from crawler.model import CELL_BREAK, Kind, Link, Passage, Via
+from selectolax.lexbor import LexborNode
 
-WIKI_SCHEME = "wiki:"  # how the Markdown reader passes wiki-links through
+from crawler.formats.web.html_tree import FALLBACK, is_closed
+from crawler.model import Kind
 
-# Each group's kind, what joins its blocks, and its level.
-_GROUPS = {str(level): (Kind.HEADING, " ", level) for level in range(1, 7)} | {
-    marks.TERM: (Kind.TERM, " ", 0),
-    marks.CODE: (Kind.CODE, "\n", 0),
-    marks.ROW: (Kind.ROW, CELL_BREAK, 0),
-}
-_GROUP_EDGES = {code: code for code in _GROUPS} | {marks.GROUP_END: ""}
-# These run for every block, where an enum's lookup and a named tuple's constructor would show.
-_PROSE, _CODE, _ONLY_LINKS, _HREF, _new = Kind.PROSE, Kind.CODE, Kind.LINKS, Via.HREF, tuple.__new__
-_BETWEEN_LINKS = " \t\n\xa0|,;.:·•/-–—»«›‹<>[]()" + LINK_END
-_DOUBTFUL_CODES = marks.NAVIGATION + marks.MARGIN + marks.HIDDEN
-_PLAIN_CODES = marks.PLAIN + marks.BOX + marks.BOX_END + _DOUBTFUL_CODES
-_LONGEST_GROUP = 1000  # a longer row or term lays out a page, and its blocks stay apart
-_MOST_MENU_PROSE = 600  # characters outside links; with more, the markup is not believed
-_DEEPEST_MENU = 10  # menus inside menus, past which the cost would not be linear
-_NOWHERE = frozenset(["", "#"])
-_PAGING = frozenset(["prev", "previous", "next", "up", "home", "top", "back"])
+_GROUPS = {f"h{level}": (Kind.HEADING, level) for level in range(1, 7)}
+_GROUPS |= {"dt": (Kind.TERM, 0), "pre": (Kind.CODE, 0), "tr": (Kind.ROW, 0)}
+_GROUP_EDGES = {*_GROUPS, "dl", "dd", "tbody", "thead", "tfoot"}
+_BOXES = {"div", "ul", "aside", "table"}  # which a class, id or role may call a menu
+_MENU_TAGS = {"nav": "navigation", "header": "margin", "footer": "margin", FALLBACK: "fallback"}
+BLOCK_TAGS = {*_GROUP_EDGES, *_BOXES, *_MENU_TAGS} | set(
+    "p li td th section article main blockquote figure figcaption caption address center details summary "
+    "fieldset legend form hr ol option body head html textarea dialog hgroup menu dir search select".split()
+)
+GAPS = {"br": "\n", "img": " ", "button": " ", "label": " ", "input": " ", "text": " "}
+UNSEEN_TAGS = {"script", "style", "rt", "rp", "title", "meta", "base", "link"}
 
-_DOUBTFUL_BOX = re.compile(f"{BREAK}[{_DOUBTFUL_CODES}]")
-_BOX_EDGE = re.compile(f"{BREAK}([{_DOUBTFUL_CODES}{marks.BOX}{marks.BOX_END}])")
-_EMPTY_BLOCKS = re.compile(rf"{BREAK}[{marks.PLAIN}{marks.BOX}{marks.BOX_END}]\s*+(?={BREAK})")
-_NOT_WORDS = re.compile(f"{BREAK}(?:[{marks.ANCHOR}{marks.LINE}][^{BREAK}]*|.)")
-_LINKS = re.compile(f"{LINK}([^{LINK_TEXT}]*+){LINK_TEXT}([^{BREAK}{LINK}{LINK_END}]*+){LINK_END}?")
-_NAMES = re.compile(f"{NAME}([^{NAME}]*){NAME}")
+# A whole name is believed. A part of one is not: Read the Docs calls a page's text "wy-nav-content".
+_MENU_NAMES = {"nav", "navbar", "navigation", "navheader", "navfooter", "breadcrumb", "breadcrumbs"}
+_MARGIN_WORDS = _MENU_NAMES | {"footer", "menu", "sidebar", "banner", "contentinfo"}
+_MAX_MENU_PROSE = 600  # characters outside links; with more, the markup is not believed
+_MAX_MENU_DEPTH = 10  # menus inside menus, past which the cost would not be linear
 
 
-class Blocks:
-    def __init__(self, marked: str) -> None:
+@dataclass(slots=True, eq=False)
+class Group:
+    """One heading, term, listing or row, whose blocks make one passage."""
+
+    kind: Kind
+    level: int
+
+
+@dataclass(slots=True)
+class Block:
+    """The text between two edges of block elements."""
+
+    text: str
+    unlinked_text: str
+    links: list[tuple[str, str]]  # address and text
+    group: Group | None
+    line: int
+    anchor: str  # the best one to open it at
+    anchors: list[str]  # all that point at it
+
+
+class BlockReader:
+    def __init__(self, root: LexborNode | None) -> None:
+        self.blocks: list[Block] = []
+        self.menu_links: set[str] = set()
         self.title = ""
         self.metadata: list[tuple[str, str]] = []
-        self.passages: list[Passage] = []
-        self._menu_links: set[str] = set()
-        self._links: dict[tuple[str, str, int], None] = {}  # address, text, and passage if it is all links
-        self._split(marks.unescape(_EMPTY_BLOCKS.sub("", self._without_menus(marked))))
+        self._group: Group | None = None
+        self._line = 0
+        self._anchor = ""
+        self._menu_depth = 0
+        # The block that is being read:
+        self._pieces: list[str] = []
+        self._links: list[tuple[str, int, int]] = []  # address, first piece and end
+        self._open_link: tuple[str, int] | None = None
+        self._anchors: list[str] = []
+        self._last_mark = "", 0  # the name and piece of its last <a> anchor
+        # The anchor that ended the block before, which a heading would claim.
+        self._trailing_mark = ""
+        self._walk(root)
+        self.unplaced_anchors = self._anchors  # no text follows them
 
-    def links(self) -> list[Link]:
-        hrefs = map(marks.unescape, sorted(self._menu_links - _NOWHERE))
-        menus = [_link(href, "", -1, "template") for href in hrefs]
-        return menus + [_link(*link) for link in self._links if link[0] not in _NOWHERE]
-
-    def _without_menus(self, marked: str, depth: int = 0) -> str:
-        kept, start = [], 0
-        while depth < _DEEPEST_MENU and (box := _DOUBTFUL_BOX.search(marked, start)):
-            if not (end := _end_of_box(marked, box.start())):  # the page is inside it
-                depth += 1
-                kept.append(marked[start : box.end()])
-                start = box.end()
+    def _walk(self, node: LexborNode | None) -> None:
+        pieces = self._pieces
+        ancestors: list[tuple[LexborNode, Callable[[], None] | None]] = []  # each with what to do at its end
+        while node is not None or ancestors:
+            if node is None:
+                node, leave = ancestors.pop()
+                if leave:
+                    leave()
+            elif (tag := node.tag) == "-text":
+                pieces.append(node.text_content or "")
+            elif tag in UNSEEN_TAGS:
+                self._read_metadata(node, tag)
+            elif tag != "-comment":
+                if tag in BLOCK_TAGS:
+                    leave = self._enter_block(node, tag)
+                elif tag == "a":
+                    leave = self._enter_link(node)
+                else:
+                    leave = None
+                    if name := node.id:
+                        self._anchors.append(name)
+                    if tag in GAPS:
+                        pieces.append(GAPS[tag])
+                        leave = partial(pieces.append, " ") if tag != "br" else None
+                ancestors.append((node, leave))
+                node = node.first_child
                 continue
-            inside = BREAK + marks.PLAIN + self._without_menus(marked[box.end() : end], depth + 1)
-            if box[0][1] == marks.HIDDEN:
-                if _prose_size(inside) <= _MOST_MENU_PROSE:  # forums put whole threads in <noscript>
-                    inside = ""
-            elif LINK in (marked[box.end() : end] if box[0][1] == marks.NAVIGATION else inside):
-                inside = self._rest_of_menu(inside, certain=box[0][1] == marks.NAVIGATION)
-            kept += marked[start : box.start()], inside
-            start = end
-        return "".join([*kept, marked[start:]])
+            node = node.next
 
-    def _rest_of_menu(self, box: str, *, certain: bool) -> str:
-        """What stays of a box that the markup calls a menu. All of it does if its text belies that."""
-        if not certain and f"{BREAK}1" in box:
-            return box
-        parts = _LINKS.split(box)
-        prose = _prose_size("".join(parts[::3]))
-        mostly_links = prose <= 1.5 * sum(map(len, parts[2::3]))
-        if prose > _MOST_MENU_PROSE and not mostly_links:
-            return box
-        self._menu_links.update(parts[1::3])
-        del parts[1::3]
-        # A footer's prose stays, since it may hold an address or an account.
-        return "" if certain or mostly_links else "".join(parts)
+    def _read_metadata(self, node: LexborNode, tag: str) -> None:
+        get = node.attributes.get
+        if tag == "title":
+            self.title = self.title or " ".join(node.text().split())
+        elif tag == "meta" and (name := get("name") or get("property")) and (content := get("content")):
+            self.metadata.append((name.lower(), content))
+        elif href := get("href"):
+            self.metadata.append(("base" if tag == "base" else (get("rel") or "").lower(), href))
 
-    def _split(self, marked: str) -> None:
-        add = self._add
-        group, blocks = "", list[str]()
-        anchor, line = "", 0
-        place = anchor, line  # where the open group's text starts
-        has_names = NAME in marked
-        for piece in f"{marks.PLAIN}{marked}{BREAK}{marks.GROUP_END}".split(BREAK):
-            code, text = piece[0], piece[1:]
-            if code in _PLAIN_CODES:
-                pass
-            elif code in _GROUP_EDGES:
-                if blocks:
-                    self._close(group, blocks, *place)
-                    blocks = []
-                group = _GROUP_EDGES[code]
-            else:
-                if code == marks.ANCHOR:
-                    anchor = text
-                elif code == marks.LINE:
-                    line = int(text)
-                elif code == marks.TITLE:
-                    self.title = self.title or " ".join(text.split())
-                elif code == marks.META:
-                    self.metadata.append(text.partition("=")[::2])
-                continue
-            if has_names and NAME in text:
-                anchor, text = text.split(NAME)[1], _NAMES.sub("", text)
-            if not text or text.isspace():
-                continue
-            if not group:
-                add(text, _PROSE, anchor, line, 0)
-                continue
-            if not blocks:
-                place = anchor, line
-            blocks.append(text)
+    def _enter_link(self, node: LexborNode) -> Callable[[], None] | None:
+        attributes = node.attributes
+        names = [name for name in (attributes.get("name"), attributes.get("id")) if name]
+        self._anchors += names
+        if "href" in attributes:
+            self._end_link()
+            self._open_link = (attributes["href"] or "").strip(), len(self._pieces)
+            return self._end_link
+        if names:
+            self._last_mark = names[0], len(self._pieces)
+            if attributes.get("name") and self._anchor not in self._anchors:
+                self._anchor = names[0]
+        return None
 
-    def _close(self, group: str, blocks: list[str], anchor: str, line: int) -> None:
-        """Make one passage of the blocks inside a heading, term, listing or row."""
-        kind, joint, level = _GROUPS[group]
-        text = joint.join(blocks)
-        if len(text) <= _LONGEST_GROUP or kind is _CODE:
-            self._add(text, kind, anchor, line, level)
+    def _end_link(self) -> None:
+        if self._open_link:
+            self._links.append((*self._open_link, len(self._pieces)))
+            self._open_link = None
+
+    def _enter_block(self, node: LexborNode, tag: str) -> Callable[[], None]:
+        self._end_block()
+        leave = self._end_block
+        if tag in _GROUP_EDGES:
+            self._group = Group(*_GROUPS[tag]) if tag in _GROUPS else None
+            leave = self._end_group
+            if self._trailing_mark and self._group and self._group.level:
+                self._anchor, self._trailing_mark = self._trailing_mark, ""
+                self.blocks[-1].anchors.remove(self._anchor)
+                self._anchors.append(self._anchor)
+        menu = _MENU_TAGS.get(tag)
+        if attributes := node.attributes:
+            name = attributes.get("id")
+            if tag in _BOXES:
+                menu = _menu_type(f"{attributes.get('role')} {attributes.get('class')} {name}")
+            if name:
+                self._anchors.append(name)
+                self._anchor = self._anchor if menu else name
+            if (position := attributes.get("data-sourcepos")) and (line := re.match(r"\d{1,9}", position)):
+                self._line = int(line[0])
+        if menu and self._menu_depth < _MAX_MENU_DEPTH and is_closed(node):
+            self._menu_depth += 1
+            return partial(self._end_menu, node, menu, len(self.blocks), self._anchor)
+        return leave
+
+    def _end_group(self) -> None:
+        self._end_block()
+        self._group = None
+
+    def _end_block(self) -> None:
+        pieces = self._pieces
+        text = "".join(pieces)
+        if self._links or (text and not text.isspace()):
+            self._add_block(text)
+        elif self._open_link:  # a link around blocks takes its text from the first
+            self._open_link = self._open_link[0], 0
+        self._last_mark = "", 0
+        pieces.clear()
+
+    def _add_block(self, text: str) -> None:
+        self._end_link()
+        pieces, links, unlinked_text = self._pieces, [], text
+        if self._links:
+            unlinked, position = [], 0
+            for href, start, end in self._links:
+                links.append((href, "".join(pieces[start:end])))
+                unlinked += pieces[position:start]
+                position = end
+            unlinked_text = "".join(unlinked + pieces[position:])
+            self._links = []
+        group, anchors = self._group, self._anchors
+        if anchors and group and group.kind in (Kind.HEADING, Kind.TERM) and self._anchor not in anchors:
+            self._anchor = anchors[0]
+        mark, position = self._last_mark
+        self._trailing_mark = mark if mark and not group and not "".join(pieces[position:]).strip() else ""
+        self.blocks.append(Block(text, unlinked_text, links, group, self._line, self._anchor, anchors))
+        self._anchors = []
+
+    def _end_menu(self, node: LexborNode, menu: str, start: int, anchor_before: str) -> None:
+        """Drops the blocks of a box that the markup calls a menu, unless its text belies that."""
+        self._end_block()
+        self._menu_depth -= 1
+        blocks = self.blocks[start:]
+        links = [link for block in blocks for link in block.links]
+        prose = len(" ".join(word for block in blocks for word in block.unlinked_text.split()))
+        mostly_links = prose <= 1.5 * sum(len(text) for _, text in links)
+        if menu == "fallback":
+            if prose > _MAX_MENU_PROSE:  # forums put whole threads in <noscript>
+                return
         else:
-            for block in blocks:
-                self._add(block, _PROSE, anchor, line, 0)
-
-    def _add(self, text: str, kind: Kind, anchor: str, line: int, level: int) -> None:
-        if LINK in text:
-            parts = _LINKS.split(text)
-            if len(parts) == 4:  # one link, as in most blocks that have any
-                before, href, label, after = parts
-                text, outside, links = f"{before}{label}{after}", before + after, [(href, label)]
-            else:
-                outside, links = "".join(parts[::3]), list(zip(parts[1::3], parts[2::3], strict=True))
-                del parts[1::3]
-                text = "".join(parts)
-            position = -1
-            if kind is not _CODE and not level and not outside.strip(_BETWEEN_LINKS):
-                kind = _ONLY_LINKS
-                if text and not text.isspace():
-                    position = len(self.passages)
-            for href, label in links:
-                self._links[href, label, position] = None
-        if LINK_END in text:
-            text = text.replace(LINK_END, "")
-        # Generators end headings with a permalink.
-        if text := text.lstrip("\n").rstrip() if kind is _CODE else text.rstrip("¶").strip():
-            self.passages.append(_new(Passage, (text, kind, line, 0, anchor, level)))
+            has_title = menu == "margin" and any(block.group and block.group.level == 1 for block in blocks)
+            # The links of a menu inside it are gone by now, but they count.
+            has_links = links or (menu == "navigation" and node.css_first("a[href]") is not None)
+            if not has_links or has_title or (prose > _MAX_MENU_PROSE and not mostly_links):
+                return
+            self.menu_links.update(href for href, _ in links)
+            if menu == "margin" and not mostly_links:  # a footer's prose may hold an address or an account
+                for block in blocks:
+                    block.links, block.unlinked_text = [], block.text
+                return
+        del self.blocks[start:]
+        self._anchors[:0] = [name for block in blocks for name in block.anchors]
+        self._anchor, self._trailing_mark = anchor_before, ""
 
 
-def _link(href: str, text: str, passage: int, link_type: str = "link") -> Link:
-    if href.startswith(WIKI_SCHEME):
-        return Link(href.removeprefix(WIKI_SCHEME), Via.WIKI, link_type, text, passage)
-    if passage >= 0 and text.strip("«»‹›<>←→↑ \n").lower() in _PAGING:
-        link_type = "template"
-    return _new(Link, (href, _HREF, link_type, text.strip(), passage))
-
-
-def _prose_size(marked: str) -> int:
-    return len(" ".join(_NOT_WORDS.sub(" ", marked).split()))
-
-
-def _end_of_box(marked: str, start: int) -> int:
-    """Where the box that opens here closes, or 0 if it never does."""
-    depth = 0
-    for edge in _BOX_EDGE.finditer(marked, start):
-        depth += -1 if edge[1] == marks.BOX_END else 1
-        if not depth:
-            return edge.start()
-    return 0
+@lru_cache(maxsize=1000)
+def _menu_type(names: str) -> str | None:
+    if _MARGIN_WORDS.isdisjoint(re.findall("[a-z]+", names)):
+        return None
+    return "margin" if _MENU_NAMES.isdisjoint(names.split()) else "navigation"

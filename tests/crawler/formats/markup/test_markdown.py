@@ -50,8 +50,8 @@ def test_aliases_in_yaml_do_not_multiply():
     [
         ("[[Bread]]", "Bread", "Bread"),
         ("![[deep/Soup.md]]", "deep/Soup.md", "deep/Soup.md"),
-        ("[[Bread#Dough|how]]", "Bread", "how"),
-        ("[[Bread#^block|how]]", "Bread", "how"),
+        ("[[Bread#Dough|how]]", "Bread#Dough", "how"),
+        ("[[Bread#^block|how]]", "Bread#^block", "how"),
         ("![[cat.png|300]]", "cat.png", "300"),
         ('[[Q&A "one"]]', 'Q&A "one"', 'Q&A "one"'),
         ("[[../Up]]", "../Up", "../Up"),
@@ -61,6 +61,12 @@ def test_aliases_in_yaml_do_not_multiply():
 )
 def test_wiki_links(link, target, label):
     assert (targets(link, Via.WIKI), shown(link)) == ([target], label)
+
+
+def test_headings_and_block_ids_are_anchors():
+    note = parse("# Rye & Co.\n\nSee [[#Rye & Co.]] ^one\n\n## Rye & Co.\n\n- item\n\n^two\n\nEnd")
+    assert dict(note.anchors) == {"rye--co": 0, "^one": 1, "rye--co-1": 2, "^two": 3}
+    assert [link.target for link in note.links] == ["#rye--co"]
 
 
 def test_foams_link_definitions_are_followed():

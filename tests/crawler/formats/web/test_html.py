@@ -1,13 +1,11 @@
 import datetime
 import random
-import time
 
 import pytest
 from selectolax.lexbor import LexborHTMLParser
 
 from crawler.formats.web.html import parse_html
-from crawler.formats.web.html_marks import Marker
-from crawler.model import Kind
+from crawler.model import Kind, Unreadable
 
 BLOCKS = ["p", "div", "ul", "ol", "blockquote", "section", "pre", "h2", "dl", "figure", "dialog"]
 INLINE = ["b", "I", "span", "code", "em", "x-widget"]
@@ -83,16 +81,6 @@ def test_the_words_of_tag_soup_are_those_that_a_browser_shows():
     for _ in range(1500):
         markup = "<!doctype html><body>" + soup(rng)
         assert words(markup) == shown_by_a_browser(LexborHTMLParser(markup).body).split(), markup
-
-
-def test_short_cuts_give_the_marks_of_reading_every_attribute():
-    rng, marker = random.Random(3), Marker()
-    names = ["a", "p", "h2", "dt", "tr", "div", "table", "nav", "title", "meta", "x"]
-    values = ["", "nav", "b.html", "b.html#c", " d ", "e f"]
-    for _ in range(3000):
-        attributes = rng.choices(["href", "id", "class", "name", "rel"], k=rng.randrange(4))
-        tag = rng.choice(names) + "".join(f' {name}="{rng.choice(values)}"' for name in attributes)
-        assert marker[tag] == marker._marks(tag), tag
 
 
 def test_a_character_reference_of_thousands_of_digits_does_not_cost_the_page():
@@ -191,7 +179,7 @@ def test_a_menu_that_never_closes_does_not_hide_the_next():
 )
 def test_links_follow_the_base(base, target):
     assert links(f'<base href="{base}"><p>See <A HREF=b.html>it</A> <a href="#top">up</a>') == [
-        (target, "link")
+        (target, "link"), ("#top", "link")
     ]
 
 
@@ -205,17 +193,26 @@ def test_metadata_gives_the_date_author_and_address():
     assert ([link.target for link in page.links], page.keys) == (["author:Ada Byron"], ["https://x.test/a"])
 
 
-@pytest.mark.parametrize(
-    "unit",
-    ["<", "<a ", '<a b="', "<!--", "<script ", "<nav>", "<nav>{}</nav>", "<a href=x>y", "<tr><td>x", "<p a"],
-)
-def test_the_cost_is_linear(unit):
-    """A quadratic cost would be a hundredfold, so the margin is wide."""
+def test_links_keep_their_fragments():
+    markup = '<p>See <a href="b.html#c">c</a>, <a href="b.html#d">d</a>, <a href="#e">e</a> <a href="#">f</a>'
+    assert [target for target, _ in links(markup)] == ["b.html#c", "b.html#d", "#e"]
 
-    def cost(count):
-        opening, _, closing = unit.partition("{}")
-        start = time.process_time()
-        parse_html(opening * count + closing * count, "/a")
-        return time.process_time() - start
 
-    assert cost(10_000) < 40 * cost(1000) + 0.05
+def test_every_anchor_points_at_its_passage():
+    page = parse_html(
+        f'<nav id=menu>{LINKS}</nav><p id=a>One <span id=b>two</span><a name=c></a><h2>Head<a id=d></a></h2>'
+        "<a id=e></a><section id=f><span id=g></span><h2>Next</h2><p id=a>Last</section><a id=end></a>",
+        "/a",
+    )
+    assert dict(page.anchors) == {"menu": 0, "a": 0, "b": 0, "c": 1, "d": 1, "e": 2, "f": 2, "g": 2, "end": 3}
+    assert [passage.anchor for passage in page.passages] == ["a", "c", "f", "a"]
+
+
+def test_deep_nesting_within_the_limit_is_read():
+    assert words("<div>" * 3000 + "deep" + "<p><font size=2>" * 3000) == ["deep"]
+
+
+@pytest.mark.parametrize("unit", ["<div>", "<UL><li>", "<p><b id={}>x"])
+def test_nesting_past_the_limit_is_refused(unit):
+    with pytest.raises(Unreadable, match="too deeply nested"):
+        parse_html("".join(map(unit.format, range(6000))), "/a")

@@ -1,0 +1,58 @@
+"""HTML to a tree, by the standard's algorithm."""
+
+import re
+from collections import Counter, defaultdict
+
+from selectolax.lexbor import LexborHTMLParser, LexborNode
+
+from crawler.model import Unreadable
+
+MAX_DEPTH = 5000
+MAX_OPEN_STYLES = 500
+# Stands for the elements whose content the standard keeps out of the tree or leaves unparsed.
+FALLBACK = "applet"
+
+_FALLBACK_TAG = re.compile(r"<(/?)(?:template|noscript|iframe|noembed)(?=[\s>])", re.IGNORECASE)
+_NOFRAMES_TAG = re.compile(r"</?noframes>", re.IGNORECASE)
+# XHTML may close these in the start tag, where HTML would read on and swallow the page.
+_SELF_CLOSED = re.compile(r"""<(title|script|style|textarea|iframe|a|div|pre)(\s[^<>]*+(?<=["'\s]/)|/)>""")
+_NESTING_TAG = re.compile(
+    r"<(/?)(?:(div|[uod]l|nav|section|article|aside|header|footer|main|blockquote|center|pre|figure|details)"
+    r"|(b|i|u|s|em|strong|font|big|small|tt))(?=[\s>])([^<>]*)"
+)
+_FEW_TAGS = 2000  # so few are parsed quickly however they nest
+
+
+def parse_tree(markup: str) -> LexborNode | None:
+    if markup.count("<") > _FEW_TAGS:
+        _refuse_deep_nesting(markup)
+    markup = _SELF_CLOSED.sub(r"<\1\2></\1>", markup)
+    markup = _NOFRAMES_TAG.sub(" ", _FALLBACK_TAG.sub(rf"<\1{FALLBACK}", markup))
+    return LexborHTMLParser(markup + "\n").root  # the line break is for `is_closed`
+
+
+def is_closed(element: LexborNode) -> bool:
+    """Whether the element ends before the page does. If so, at least the last line break follows it."""
+    node: LexborNode | None = element
+    while node is not None and node.tag != "body":
+        if node.next is not None:
+            return True
+        node = node.parent
+    return False
+
+
+def _refuse_deep_nesting(markup: str) -> None:
+    """The algorithm searches the open elements at each tag, and reopens each open style in each block."""
+    blocks = Counter[str]()
+    styles = defaultdict[str, list[str]](list)  # the distinct attributes of each style's open tags
+    for closes, block, style, attributes in _NESTING_TAG.findall(markup.lower()):
+        if block:
+            blocks[block] = max(0, blocks[block] - 1) if closes else blocks[block] + 1
+        elif closes:
+            del styles[style][-1:]
+        elif attributes not in styles[style]:
+            styles[style].append(attributes)
+        if blocks[block] > MAX_DEPTH:
+            raise Unreadable(f"too deeply nested: over {MAX_DEPTH:,} <{block}> tags are open at once")
+        if len(styles[style]) > MAX_OPEN_STYLES:
+            raise Unreadable(f"too deeply nested: over {MAX_OPEN_STYLES} <{style}> tags are open at once")
