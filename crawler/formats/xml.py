@@ -5,7 +5,8 @@ import re
 import warnings
 from collections.abc import Iterator
 
-from bs4 import BeautifulSoup, NavigableString, ParserRejectedMarkup, Tag, UnusualUsageWarning
+from bs4 import BeautifulSoup, ParserRejectedMarkup, Tag, UnusualUsageWarning
+from bs4.element import NavigableString
 
 from crawler.decode import decode_html
 from crawler.formats.builder import DocumentBuilder
@@ -13,7 +14,9 @@ from crawler.model import Document, Unreadable
 from crawler.source import Source
 
 # Outlines, exported messages and the like keep their words in attributes.
-_WORDY_ATTRIBUTES = set("title text name label description summary body alt value _note".split())
+_WORDY_ATTRIBUTES = {
+    "title", "text", "name", "label", "description", "summary", "body", "alt", "value", "_note",
+}  # fmt: skip
 _WITHOUT_WORDS = {"style", "script", "binary"}
 _ESCAPED_TAG = re.compile(r"</?[a-zA-Z][^<>]*>")
 _UNLIKE_HTML = re.compile(
@@ -51,7 +54,9 @@ def _parse(markup: str) -> BeautifulSoup:
     markup = _UNLIKE_HTML.sub(_as_html, markup.replace("&", "&amp;"))
     try:
         with warnings.catch_warnings(action="ignore", category=UnusualUsageWarning):
-            return BeautifulSoup(markup, "html.parser", preserve_whitespace_tags={BeautifulSoup.ROOT_TAG_NAME})
+            return BeautifulSoup(
+                markup, "html.parser", preserve_whitespace_tags={BeautifulSoup.ROOT_TAG_NAME}
+            )
     except ParserRejectedMarkup as error:
         raise Unreadable("damaged: not XML") from error
 

@@ -13,10 +13,11 @@ _CELL_EDGE = re.compile(r"(?<!\\)\|")
 _WIKI_LABEL = re.compile(r"(\[\[[^\[\]|\\\n]*+)\|(?=[^\[\]\n]*+\]\])")
 _SWALLOWING = re.compile(r"<(?:(script|style|title|textarea)(?=[\s>])|!--)", re.IGNORECASE)
 _TAG = re.compile(r"</?([A-Za-z][^\s/<>]*+)([^<>]*+)>")
-_INLINE_TAGS = set(GAPS) | set(
-    "a abbr audio b big cite code col colgroup del em font i ins kbd mark path picture q ruby s samp small "
-    "source span strong sub sup svg tt u var video wbr".split()
-)
+_INLINE_TAGS = set(GAPS) | {
+    "a", "abbr", "audio", "b", "big", "cite", "code", "col", "colgroup", "del", "em", "font", "i", "ins",
+    "kbd", "mark", "path", "picture", "q", "ruby", "s", "samp", "small", "source", "span", "strong",
+    "sub", "sup", "svg", "tt", "u", "var", "video", "wbr",
+}  # fmt: skip
 _OTHER_TAGS = BLOCK_TAGS | UNSEEN_TAGS | {"template", "noscript", "iframe", "noframes"}
 _IMAGE = re.compile(r'<img src="([^"]*)" alt="([^"]*)"[^<>]*>')
 

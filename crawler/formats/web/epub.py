@@ -33,7 +33,7 @@ def read(source: Source) -> Iterator[Document | Problem]:
                 builder.extend(_chapter(package.read(name), name, source.id))
             else:
                 yield Problem(name, "damaged: the chapter is missing")
-    builder.describe(
+    builder.set_properties(
         first_text(book, "title"),
         ";".join(texts(book, "creator")),
         ", ".join(texts(book, "subject")),

@@ -92,7 +92,7 @@ def _passage(block: Block) -> Passage:
         text = text.rstrip("¶").strip()  # generators end headings with a permalink
         if block.links and not level and not block.unlinked_text.strip(_BETWEEN_LINKS):
             kind = Kind.LINKS
-    return Passage(text, kind, block.line, anchor=block.anchor, level=level)
+    return Passage(text, kind, block.line, 0, block.anchor, level)
 
 
 def _link(href: str, text: str, passage: int, link_type: str = "link") -> Link:

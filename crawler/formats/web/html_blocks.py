@@ -15,10 +15,11 @@ _GROUPS |= {"dt": (Kind.TERM, 0), "pre": (Kind.CODE, 0), "tr": (Kind.ROW, 0)}
 _GROUP_EDGES = {*_GROUPS, "dl", "dd", "tbody", "thead", "tfoot"}
 _BOXES = {"div", "ul", "aside", "table"}  # which a class, id or role may call a menu
 _MENU_TAGS = {"nav": "navigation", "header": "margin", "footer": "margin", FALLBACK: "fallback"}
-BLOCK_TAGS = {*_GROUP_EDGES, *_BOXES, *_MENU_TAGS} | set(
-    "p li td th section article main blockquote figure figcaption caption address center details summary "
-    "fieldset legend form hr ol option body head html textarea dialog hgroup menu dir search select".split()
-)
+BLOCK_TAGS = {*_GROUP_EDGES, *_BOXES, *_MENU_TAGS} | {
+    "p", "li", "td", "th", "section", "article", "main", "blockquote", "figure", "figcaption", "caption",
+    "address", "center", "details", "summary", "fieldset", "legend", "form", "hr", "ol", "option", "body",
+    "head", "html", "textarea", "dialog", "hgroup", "menu", "dir", "search", "select",
+}  # fmt: skip
 GAPS = {"br": "\n", "img": " ", "button": " ", "label": " ", "input": " ", "text": " "}
 UNSEEN_TAGS = {"script", "style", "rt", "rp", "title", "meta", "base", "link"}
 
@@ -79,9 +80,9 @@ class BlockReader:
                 node, leave = ancestors.pop()
                 if leave:
                     leave()
-            elif (tag := node.tag) == "-text":
-                pieces.append(node.text_content or "")
-            elif tag in UNSEEN_TAGS:
+            elif (text := node.text_content) is not None:
+                pieces.append(text)
+            elif (tag := node.tag or "-comment") in UNSEEN_TAGS:
                 self._read_metadata(node, tag)
             elif tag != "-comment":
                 if tag in BLOCK_TAGS:
@@ -111,16 +112,16 @@ class BlockReader:
 
     def _enter_link(self, node: LexborNode) -> Callable[[], None] | None:
         attributes = node.attributes
-        names = [name for name in (attributes.get("name"), attributes.get("id")) if name]
-        self._anchors += names
+        name, id = attributes.get("name"), attributes.get("id")
+        if name or id:
+            self._anchors += filter(None, (name, id))
         if "href" in attributes:
             self._end_link()
             self._open_link = (attributes["href"] or "").strip(), len(self._pieces)
             return self._end_link
-        if names:
-            self._last_mark = names[0], len(self._pieces)
-            if attributes.get("name") and self._anchor not in self._anchors:
-                self._anchor = names[0]
+        self._last_mark = name or id or "", len(self._pieces)
+        if name and self._anchor not in self._anchors:
+            self._anchor = name
         return None
 
     def _end_link(self) -> None:
@@ -159,6 +160,8 @@ class BlockReader:
 
     def _end_block(self) -> None:
         pieces = self._pieces
+        if not pieces and not self._links:
+            return
         text = "".join(pieces)
         if self._links or (text and not text.isspace()):
             self._add_block(text)
@@ -179,9 +182,9 @@ class BlockReader:
             unlinked_text = "".join(unlinked + pieces[position:])
             self._links = []
         group, anchors = self._group, self._anchors
-        if anchors and group and group.kind in (Kind.HEADING, Kind.TERM) and self._anchor not in anchors:
-            self._anchor = anchors[0]
         mark, position = self._last_mark
+        if mark and group and group.level and self._anchor not in anchors:
+            self._anchor = mark
         self._trailing_mark = mark if mark and not group and not "".join(pieces[position:]).strip() else ""
         self.blocks.append(Block(text, unlinked_text, links, group, self._line, self._anchor, anchors))
         self._anchors = []

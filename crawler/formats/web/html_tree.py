@@ -12,22 +12,22 @@ MAX_OPEN_STYLES = 500
 # Stands for the elements whose content the standard keeps out of the tree or leaves unparsed.
 FALLBACK = "applet"
 
-_FALLBACK_TAG = re.compile(r"<(/?)(?:template|noscript|iframe|noembed)(?=[\s>])", re.IGNORECASE)
-_NOFRAMES_TAG = re.compile(r"</?noframes>", re.IGNORECASE)
+_UNPARSED_TAG = re.compile(
+    r"<(/?)(?=[fFnNtTiI])(?i:(noframes|frameset)|noscript|noembed|template|iframe)(?=[\s>])"
+)
 # XHTML may close these in the start tag, where HTML would read on and swallow the page.
 _SELF_CLOSED = re.compile(r"""<(title|script|style|textarea|iframe|a|div|pre)(\s[^<>]*+(?<=["'\s]/)|/)>""")
 _NESTING_TAG = re.compile(
     r"<(/?)(?:(div|[uod]l|nav|section|article|aside|header|footer|main|blockquote|center|pre|figure|details)"
     r"|(b|i|u|s|em|strong|font|big|small|tt))(?=[\s>])([^<>]*)"
 )
-_FEW_TAGS = 2000  # so few are parsed quickly however they nest
 
 
 def parse_tree(markup: str) -> LexborNode | None:
-    if markup.count("<") > _FEW_TAGS:
+    if markup.count("<") > MAX_DEPTH:
         _refuse_deep_nesting(markup)
     markup = _SELF_CLOSED.sub(r"<\1\2></\1>", markup)
-    markup = _NOFRAMES_TAG.sub(" ", _FALLBACK_TAG.sub(rf"<\1{FALLBACK}", markup))
+    markup = _UNPARSED_TAG.sub(lambda tag: f"<{tag[1]}{'div' if tag[2] else FALLBACK}", markup)
     return LexborHTMLParser(markup + "\n").root  # the line break is for `is_closed`
 
 

@@ -179,7 +179,8 @@ def test_a_menu_that_never_closes_does_not_hide_the_next():
 )
 def test_links_follow_the_base(base, target):
     assert links(f'<base href="{base}"><p>See <A HREF=b.html>it</A> <a href="#top">up</a>') == [
-        (target, "link"), ("#top", "link")
+        (target, "link"),
+        ("#top", "link"),
     ]
 
 
@@ -200,7 +201,7 @@ def test_links_keep_their_fragments():
 
 def test_every_anchor_points_at_its_passage():
     page = parse_html(
-        f'<nav id=menu>{LINKS}</nav><p id=a>One <span id=b>two</span><a name=c></a><h2>Head<a id=d></a></h2>'
+        f"<nav id=menu>{LINKS}</nav><p id=a>One <span id=b>two</span><a name=c></a><h2>Head<a id=d></a></h2>"
         "<a id=e></a><section id=f><span id=g></span><h2>Next</h2><p id=a>Last</section><a id=end></a>",
         "/a",
     )
@@ -216,3 +217,10 @@ def test_deep_nesting_within_the_limit_is_read():
 def test_nesting_past_the_limit_is_refused(unit):
     with pytest.raises(Unreadable, match="too deeply nested"):
         parse_html("".join(map(unit.format, range(6000))), "/a")
+
+
+def test_the_text_of_a_page_of_frames_is_read():
+    assert words("<frameset><frame src=a.html><noframes><p>Plain words</noframes></frameset>") == [
+        "Plain",
+        "words",
+    ]
