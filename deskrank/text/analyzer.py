@@ -1,7 +1,7 @@
 """Text to terms, for both engines, highlights and page graphs alike.
 
-No Python code runs per token. Compiled calls cut a text into chunks at spaces and plain punctuation,
-and each distinct chunk is analysed once.
+A text is cut into chunks at spaces and plain punctuation, and each distinct chunk is analysed once.
+A chunk holds words, and a word parts: `parseHeader` is one word, whose parts are `parse` and `Header`.
 """
 
 import string
@@ -22,10 +22,11 @@ MAX_WORD_LENGTH = 200  # characters; longer ones are encoded data, and are index
 
 # A dot or an at sign ends a chunk, since the names that they string together are known one by one.
 _KEPT = (string.ascii_letters + string.digits + "_&-+#").encode()
-_SPACES = bytes(byte if byte in _KEPT or byte > 127 else 32 for byte in range(256))
+_PUNCTUATION_TO_SPACE = bytes(byte if byte in _KEPT or byte > 127 else ord(" ") for byte in range(256))
 _CACHED_CHUNKS = 300_000
 
 # What a chunk adds to the stems, forms and codes of `Terms`, and the forms of its compounds alone.
+# Every term is followed by a space. Codes are bytes held as Latin-1, so that all four join alike.
 _Entry: TypeAlias = tuple[str, str, str, str]
 _STEMS, _FORMS, _CODES, _COMPOUNDS = map(itemgetter, range(4))
 
@@ -37,29 +38,35 @@ class Terms(NamedTuple):
 
 
 class Analyzer(dict[str, _Entry]):
+    """Analyses text in one language, and is itself the cache of each chunk's entry.
+
+    With `lru_cache` in its place, indexing a manual takes about 5% longer.
+    """
+
     def __init__(self, language: str) -> None:
         self.stop_words = frozenset(map(fold, STOP_WORDS.get(language, ())))
-        self._stem, self._is_english = Stemmer.Stemmer(language, 0).stemWord, language == "english"
+        self._stem = Stemmer.Stemmer(language, maxCacheSize=0).stemWord
+        self._is_english = language == "english"
 
     def terms(self, text: str) -> Terms:
-        chunks = self._chunks(text)
-        codes = "".join(map(_CODES, chunks)).encode("latin-1")
-        return Terms("".join(map(_STEMS, chunks)), "".join(set(map(_FORMS, chunks))), codes)
+        entries = self._entries(text)
+        codes = "".join(map(_CODES, entries)).encode("latin-1")
+        return Terms("".join(map(_STEMS, entries)), "".join(set(map(_FORMS, entries))), codes)
 
     def stems(self, text: str) -> str:
-        return "".join(map(_STEMS, self._chunks(text)))
+        return "".join(map(_STEMS, self._entries(text)))
 
     def stems_and_forms(self, text: str) -> tuple[str, str]:
-        """Each with a space in front, so that a term is found as a substring."""
-        chunks = self._chunks(text)
-        return " " + "".join(map(_STEMS, chunks)), " " + "".join(map(_FORMS, chunks))
+        """The text's stems and forms, with a space on both sides of each, to be searched as substrings."""
+        entries = self._entries(text)
+        return " " + "".join(map(_STEMS, entries)), " " + "".join(map(_FORMS, entries))
 
     def stems_and_compounds(self, text: str) -> tuple[str, str]:
-        chunks = self._chunks(text)
-        return "".join(map(_STEMS, chunks)), "".join(map(_COMPOUNDS, chunks))
+        entries = self._entries(text)
+        return "".join(map(_STEMS, entries)), "".join(map(_COMPOUNDS, entries))
 
     def stem(self, part: str) -> str:
-        return self._part(part)[0][:-1]
+        return self._analyze_part(part)[0].removesuffix(" ")
 
     def spans(self, text: str) -> list[tuple[int, int, str]]:
         """The start, end and stem of each part. It takes a step for each word, so keep the text short."""
@@ -67,60 +74,64 @@ class Analyzer(dict[str, _Entry]):
         for found in pattern_for(text).finditer(text):
             word, (start, end) = found[0], found.span()
             if word.isalpha() and word[1:].islower():
-                spans.append((start, end, self[word][0][:-1]))
+                spans.append((start, end, self[word][0].removesuffix(" ")))
                 continue
             for part in parts_of(word):
                 start = max(text.find(part, start, end), start)
-                spans.append((start, min(start + len(part), end), self[part][0][:-1]))
+                spans.append((start, min(start + len(part), end), self[part][0].removesuffix(" ")))
                 start = min(start + len(part), end - 1)
         return spans
 
-    def _chunks(self, text: str) -> list[_Entry]:
+    def _entries(self, text: str) -> list[_Entry]:
         if len(self) > _CACHED_CHUNKS:
             self.clear()
-        return list(map(self.__getitem__, text.encode(errors="replace").translate(_SPACES).decode().split()))
+        spaced = text.encode(errors="replace").translate(_PUNCTUATION_TO_SPACE).decode()
+        return list(map(self.__getitem__, spaced.split()))
 
     def __missing__(self, chunk: str) -> _Entry:
-        """A chunk holds words, and a word parts. Each is in turn looked up as a chunk."""
+        """Analyse a new chunk: split it into words, or a word into parts, and look each up in turn."""
         if (
             chunk.isascii()
             and chunk.isalnum()
             and (chunk[1:].islower() or chunk.isupper() or chunk.isdigit())
         ):
-            entry = self._part(chunk)
+            entry = self._analyze_part(chunk)
         elif (words := words_of(chunk)) != [chunk]:
-            entry = self[words[0]] if len(words) == 1 else self._several(words)
+            entry = self[words[0]] if len(words) == 1 else self._analyze_words(words)
         elif len(parts := parts_of(chunk)) > 1:
-            entry = self._compound(chunk, parts)
+            entry = self._analyze_compound(chunk, parts)
         else:
-            entry = self._part(parts[0])
+            entry = self._analyze_part(parts[0])
         self[chunk] = entry
         return entry
 
-    def _several(self, words: list[str]) -> _Entry:
+    def _analyze_words(self, words: list[str]) -> _Entry:
         columns = zip(*map(self.__getitem__, words), ("", "", "", ""), strict=True)
         stems, forms, codes, compounds = map("".join, columns)
         return stems, forms, codes, compounds
 
-    def _compound(self, word: str, parts: list[str]) -> _Entry:
+    def _analyze_compound(self, word: str, parts: list[str]) -> _Entry:
         entries = list(map(self.__getitem__, parts))
         whole = fold(word) + " " if len(word) <= MAX_WORD_LENGTH and not is_unspaced(word) else ""
         return "".join(map(_STEMS, entries)), whole, "".join(map(_CODES, entries)), whole
 
-    def _part(self, part: str) -> _Entry:
+    def _analyze_part(self, part: str) -> _Entry:
         form = lower = part[:MAX_WORD_LENGTH].lower()
         if lower.isascii():
             stem = self._stem(lower) or lower
         else:
             form = fold(lower) or lower
             # Most stemmers need the accents, but none needs ligatures or the full-width alphabet.
-            plain = self._is_english or (form.isascii() and lower > "\u1fff")
-            stem = fold(self._stem(form if plain else normalize("NFC", lower))) or form
+            stem_folded = self._is_english or (form.isascii() and lower > "\u1fff")
+            stem = fold(self._stem(form if stem_folded else normalize("NFC", lower))) or form
         stems = stem + " "
-        forms = "" if form in self.stop_words else stems if form == stem else form + " "
+        forms = stems if form == stem else form + " "  # one string for both keeps the cache small
+        if form in self.stop_words:
+            forms = ""
         if part.isupper() and len(part) > 1:
             forms += f"{CAPITALS}{form} "
-        code = crc32(form.encode()) & ~1 | (not part.islower())
+        case_bit = 0 if part.islower() else 1
+        code = (crc32(form.encode()) & ~1) | case_bit
         return stems, forms, code.to_bytes(4, "little").decode("latin-1"), ""
 
 
