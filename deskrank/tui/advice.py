@@ -54,11 +54,11 @@ def nothing_found(listing: Listing, keymap: Keymap) -> Content:
     view = listing.view
     if listing.mistake:
         return _mistake(view.query, listing.mistake.position, str(listing.mistake))
-    if view.detour:
+    if view.side_list:
         said = {
             "collection": "The collection is empty. Collect answers or passages from any search.",
             "similar": "No other document shares its words.",
-        }.get(view.detour.kind, "Nothing links to it, and it links to nothing.")
+        }.get(view.side_list.kind, "Nothing links to it, and it links to nothing.")
         return lines(plain(said), _GAP, key_hint(keymap.key("back"), "go back", "back"))
     tips = [plain("Use fewer or other words, or a prefix such as index*")]
     if not listing.is_search:

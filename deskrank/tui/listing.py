@@ -6,7 +6,7 @@ from heapq import nlargest
 
 from deskrank import BadPipeline, Composition, Hit, Library, Results
 from deskrank.export.display import clipped, members
-from deskrank.tui.session import Detour, View
+from deskrank.tui.session import SideList, View
 
 Answer = Hit | Composition
 
@@ -36,15 +36,15 @@ def key_of(answer: Answer) -> str:
 
 
 def fetch(library: Library, view: View, collected: Results) -> Listing:
-    match view.detour:
-        case Detour("collection"):
+    match view.side_list:
+        case SideList("collection"):
             return Listing(view, collected)
-        case Detour("similar", id):
+        case SideList("similar", id):
             return Listing(view, library.similar(id, k=view.k, summary_chars=_SUMMARY_CHARS))
-        case Detour("object", id):
+        case SideList("object", id):
             hit = _opening(library, id)
             return Listing(view, Results(query=hit.title, mode="links", hits=(hit,)))
-        case Detour("links", id, title):
+        case SideList("links", id, title):
             return _links(library, view, id, title)
     if not view.query.strip():
         return Listing(view, Results(query="", mode=view.mode, hits=()))

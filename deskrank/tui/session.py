@@ -10,7 +10,7 @@ PAGE = 20  # answers that are asked for at a time
 LIST_MODES = ("pages", "objects")  # the ones with feedback, explanations and a date order
 
 
-class Detour(NamedTuple):
+class SideList(NamedTuple):
     """A list that stands in for the query's answers until the user goes back."""
 
     kind: Literal["links", "similar", "object", "collection"]
@@ -41,7 +41,7 @@ class View:
     by_date: bool = False
     k: int = PAGE
     rounds: tuple[Round, ...] = ()
-    detour: Detour | None = None
+    side_list: SideList | None = None
 
     @property
     def feedback(self) -> Round:
@@ -61,7 +61,7 @@ class View:
         }
 
 
-class _Place(NamedTuple):
+class _SavedView(NamedTuple):
     view: View
     marks: dict[str, bool]
     selected: str | None
@@ -71,7 +71,7 @@ class Session:
     def __init__(self, query: str = "", profile: str = "default") -> None:
         self.view = View(query=query, profile=profile)
         self.marks: dict[str, bool] = {}  # with those that no round has applied yet
-        self._trail: list[_Place] = []
+        self._back_stack: list[_SavedView] = []
 
     @property
     def has_new_marks(self) -> bool:
@@ -79,16 +79,18 @@ class Session:
 
     @property
     def can_go_back(self) -> bool:
-        return bool(self._trail)
+        return bool(self._back_stack)
 
     def type(self, query: str, *, partial: bool = True) -> None:
         """Feedback was about the old words, so it goes with them."""
         self.marks = {}
-        self._change(query=query, partial=partial, rounds=(), detour=None)
+        self._change(query=query, partial=partial, rounds=(), side_list=None)
 
     def choose_mode(self, mode: str) -> None:
         ranker = self.view.ranker if self.view.ranker in RANKERS[mode] else "default"
-        self._change(mode=mode, ranker=ranker, by_date=self.view.by_date and mode in LIST_MODES, detour=None)
+        self._change(
+            mode=mode, ranker=ranker, by_date=self.view.by_date and mode in LIST_MODES, side_list=None
+        )
 
     def next_mode(self, step: int) -> None:
         modes = list(RANKERS)
@@ -112,17 +114,17 @@ class Session:
             # Before the words, so that an unfinished last word is still the last.
             self.type(f"{term} {self.view.query}", partial=self.view.partial)
 
-    def visit(self, detour: Detour, selected: str | None) -> None:
-        if detour != self.view.detour:
+    def visit(self, side_list: SideList, selected: str | None) -> None:
+        if side_list != self.view.side_list:
             self._leave(selected)
-            self._change(detour=detour)
+            self._change(side_list=side_list)
 
     def back(self) -> str | None:
         """Return to the list before, and give what was selected there. With none, clear the query."""
-        if not self._trail:
+        if not self._back_stack:
             self.type("")
             return None
-        self.view, self.marks, selected = self._trail.pop()
+        self.view, self.marks, selected = self._back_stack.pop()
         return selected
 
     def mark(self, id: str, relevant: bool) -> None:
@@ -146,7 +148,7 @@ class Session:
         self._change(rounds=(*self.view.rounds, round), by_date=False)
 
     def _leave(self, selected: str | None) -> None:
-        self._trail.append(_Place(self.view, dict(self.marks), selected))
+        self._back_stack.append(_SavedView(self.view, dict(self.marks), selected))
 
     def _change(self, **changes: Any) -> None:
         self.view = replace(self.view, k=PAGE, **changes)

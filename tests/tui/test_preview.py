@@ -1,7 +1,7 @@
 from textual import events
 
 from deskrank import Excerpt, Hit, Reading
-from deskrank.tui import page
+from deskrank.tui import preview_layout
 from tests.tui.conftest import MATCHING_DAYS
 from tests.tui.user import user_of
 
@@ -9,7 +9,9 @@ HIT = Hit(id="/a.txt", type="document", path="/a.txt", title="a")
 
 
 def entries(*passages, width=40):
-    return page.document(Reading(hit=HIT, passages=passages, count=len(passages)), width, from_start=True)
+    return preview_layout.document(
+        Reading(hit=HIT, passages=passages, count=len(passages)), width, from_start=True
+    )
 
 
 async def test_it_opens_at_the_hit_and_steps_through_matches_beyond_its_window(indexed):
@@ -30,10 +32,10 @@ async def test_it_scrolls_on_past_its_window_by_key_and_by_wheel(indexed):
         await user.press("shift+down", "shift+down", "shift+up")
         assert user.passage == "Day 31: rain."
         await user.press(*["pagedown"] * 7)
-        further = user.screen.preview.spot[1].position
+        further = user.screen.preview.target[1].position
         assert further > 80
         await user.press("pageup")
-        assert user.screen.preview.spot[1].position < further
+        assert user.screen.preview.target[1].position < further
         preview, start = user.screen.preview, user.screen.preview.start
         preview.scroll_y = 0
         preview.post_message(events.MouseScrollUp(preview, 1, 1, 0, 0, 0, False, False, False))

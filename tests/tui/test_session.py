@@ -1,7 +1,7 @@
 from deskrank import Excerpt, Hit
-from deskrank.tui.collection import Collection
+from deskrank.tui.collected import CollectedAnswers
 from deskrank.tui.history import History
-from deskrank.tui.session import Detour, Session
+from deskrank.tui.session import Session, SideList
 
 
 def test_back_restores_the_view_its_marks_and_its_selection():
@@ -9,7 +9,7 @@ def test_back_restores_the_view_its_marks_and_its_selection():
     session.mark("a", True)
     session.apply_marks()
     before = session.view
-    session.visit(Detour("links", "a"), selected="a")
+    session.visit(SideList("links", "a"), selected="a")
     session.type("stoat")
     assert (session.back(), session.view, session.marks) == ("a", before, {"a": True})
 
@@ -44,7 +44,7 @@ def test_a_mode_is_never_asked_for_what_it_lacks():
 def test_a_collected_passage_replaces_its_excerpt_and_keeps_reading_order():
     early, late = Excerpt(text="One. Two.", position=1), Excerpt(text="Three.", position=5)
     hit = Hit(id="a", type="document", path="a", title="", summary=(Excerpt(text="…Two.", position=1), late))
-    collection = Collection()
+    collection = CollectedAnswers()
     collection.toggle(hit, "q")
     collection.toggle_passage(hit, early, "q")
     assert collection.passages("a") == (early, late)

@@ -41,7 +41,7 @@ class User:
 
     @property
     def passage(self):
-        return self.screen.preview.spot[1].text
+        return self.screen.preview.target[1].text
 
     async def until(self, condition):
         try:

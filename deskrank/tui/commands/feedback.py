@@ -20,7 +20,7 @@ class FeedbackCommands(CommandGroup):
             self.session.apply_marks()
             self.screen.search()
         elif not self.session.marks:
-            self.screen.tell("Mark some hits as relevant or not first.")
+            self.screen.inform("Mark some hits as relevant or not first.")
 
     def feedback(self) -> None:
         if changes := self._changes():
@@ -39,7 +39,7 @@ class FeedbackCommands(CommandGroup):
             self.session.undo_round()
             self.screen.search(select=self.screen.results.selected_key)
         else:
-            self.screen.tell("There is no feedback to undo.")
+            self.screen.inform("There is no feedback to undo.")
 
     def save_profile(self) -> None:
         if self._changes():
@@ -60,11 +60,11 @@ class FeedbackCommands(CommandGroup):
                 mode=view.mode,
                 partial=view.partial,
             ),
-            lambda saved: self.screen.tell(f"Saved the profile {saved.name}."),
+            lambda saved: self.screen.inform(f"Saved the profile {saved.name}."),
         )
 
     def _mark(self, relevant: bool) -> None:
-        if self.spot() and (hit := self._markable()):
+        if self.target() and (hit := self._markable()):
             self.session.mark(hit.id, relevant)
             self.screen.show_state()
             self.screen.results.redraw()
@@ -73,11 +73,11 @@ class FeedbackCommands(CommandGroup):
         hit, listing = self.screen.results.selected, self.screen.listing
         if listing and listing.is_search and isinstance(hit, Hit):
             return hit
-        self.screen.tell("Feedback works on a search of pages or objects.")
+        self.screen.inform("Feedback works on a search of pages or objects.")
         return None
 
     def _changes(self) -> Reformulation | None:
         changes = self.screen.listing.results.reformulation if self.screen.listing else None
         if not changes:
-            self.screen.tell("There is no feedback yet. Mark some hits, and search again.")
+            self.screen.inform("There is no feedback yet. Mark some hits, and search again.")
         return changes

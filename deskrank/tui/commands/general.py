@@ -6,8 +6,8 @@ from textual.content import Content
 
 from deskrank import Progress
 from deskrank.tui import advice
+from deskrank.tui.background_indexer import BackgroundIndexer
 from deskrank.tui.commands.group import CommandGroup
-from deskrank.tui.indexer import Indexer
 from deskrank.tui.keys import COMMANDS, SECTIONS
 from deskrank.tui.screens.picker import Item, Picker
 from deskrank.tui.screens.prompt import Prompt
@@ -34,7 +34,7 @@ class GeneralCommands(CommandGroup):
 
     def clear_history(self) -> None:
         self.screen.history.clear()
-        self.screen.tell("The earlier queries are forgotten.")
+        self.screen.inform("The earlier queries are forgotten.")
 
     def theme(self) -> None:
         app = self.screen.app
@@ -67,7 +67,7 @@ class GeneralCommands(CommandGroup):
         self.screen.app.push_screen(Sheet("Help", text))
 
     def quit(self) -> None:
-        self.spot()
+        self.target()
         if self.screen.collection.is_unsaved:
             choices = [Item("export", "Export it first"), Item("leave", "Quit without it")]
             self.ask(Picker("The collection has not been exported", choices), self.screen.command)
@@ -78,6 +78,6 @@ class GeneralCommands(CommandGroup):
         self.screen.app.exit()
 
     def _index(self, *folders: str, rebuild: bool = False) -> None:
-        self.screen.post_message(Indexer.Progressed(Progress(stage="looking", done=0, total=0)))
+        self.screen.post_message(BackgroundIndexer.Progressed(Progress(stage="looking", done=0, total=0)))
         self.screen.indexer.start(*folders, rebuild=rebuild)
         self.screen.search_in_place()

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from deskrank import Excerpt, Hit
 from deskrank.tui.screens.dialog import Dialog
-from deskrank.tui.session import Detour
+from deskrank.tui.session import SideList
 
 if TYPE_CHECKING:
     from deskrank.tui.screens.search import SearchScreen
@@ -26,13 +26,13 @@ class CommandGroup:
 
         self.screen.app.push_screen(dialog, answered)
 
-    def spot(self) -> tuple[Hit, Excerpt | None] | None:
+    def target(self) -> tuple[Hit, Excerpt | None] | None:
         """What to act on, if anything. A query whose hit is acted on is worth remembering."""
         if not self.screen.listing or not self.screen.results.selected:
             return None
         self.screen.history.add(self.screen.listing.view.query)
-        return self.screen.preview.spot
+        return self.screen.preview.target
 
-    def take(self, detour: Detour) -> None:
-        self.session.visit(detour, self.screen.results.selected_key)
+    def show_side_list(self, side_list: SideList) -> None:
+        self.session.visit(side_list, self.screen.results.selected_key)
         self.screen.search()

@@ -12,7 +12,7 @@ from deskrank.export.branches import flow_diagram
 from deskrank.tui import desktop
 from deskrank.tui.commands.group import CommandGroup
 from deskrank.tui.screens.sheet import Sheet
-from deskrank.tui.session import LIST_MODES, Detour
+from deskrank.tui.session import LIST_MODES, SideList
 from deskrank.tui.text import MUTED, TITLE, lines, plain
 
 _TITLE_CHARS = 36  # so that the diagram's lines fit in 80 columns
@@ -21,9 +21,9 @@ _TITLE_CHARS = 36  # so that the diagram's lines fit in 80 columns
 class HitCommands(CommandGroup):
     def open(self) -> None:
         """A tag or a person has no file, so it opens as its links."""
-        if not (spot := self.spot()):
+        if not (target := self.target()):
             return
-        hit, passage = spot
+        hit, passage = target
         if not desktop.path_of(hit):
             self.links()
             return
@@ -33,19 +33,19 @@ class HitCommands(CommandGroup):
         )
 
     def links(self) -> None:
-        if spot := self.spot():
-            self.take(Detour("links", spot[0].id, spot[0].title))
+        if target := self.target():
+            self.show_side_list(SideList("links", target[0].id, target[0].title))
 
     def visit(self, id: str) -> None:
-        self.take(Detour("object", id))
+        self.show_side_list(SideList("object", id))
 
     def similar(self) -> None:
-        if spot := self.spot():
-            self.take(Detour("similar", spot[0].id, spot[0].title))
+        if target := self.target():
+            self.show_side_list(SideList("similar", target[0].id, target[0].title))
 
     def why(self) -> None:
         """A member of a tree or a pipeline's answer is explained as a hit for the same words."""
-        if not (spot := self.spot()) or not (listing := self.screen.listing):
+        if not (target := self.target()) or not (listing := self.screen.listing):
             return
         view = listing.view
         if not listing.is_search:
@@ -53,7 +53,7 @@ class HitCommands(CommandGroup):
             if said:
                 self.screen.app.push_screen(Sheet("The pipeline's plan", said))
             else:
-                self.screen.tell("This list is not ranked for the query. Go back to the search first.")
+                self.screen.inform("This list is not ranked for the query. Go back to the search first.")
             return
         options, note = view.ranking, ""
         if view.mode not in LIST_MODES:
@@ -63,16 +63,16 @@ class HitCommands(CommandGroup):
             note = "The list is in order of date. This is how it ranks by relevance."
         self.screen.requests.submit(
             "command",
-            lambda: self.library.explain(view.query, spot[0].id, **options),
+            lambda: self.library.explain(view.query, target[0].id, **options),
             lambda found: self.screen.app.push_screen(Sheet("Why it ranks", _explained(found, note))),
         )
 
     def copy(self) -> None:
-        if spot := self.spot():
-            path = desktop.path_of(spot[0]) or spot[0].id
+        if target := self.target():
+            path = desktop.path_of(target[0]) or target[0].id
             self.screen.app.copy_to_clipboard(display.safe(path))
             self.screen.requests.submit("copy", lambda: desktop.copy(path), lambda _: None)
-            self.screen.tell(f"Copied {display.short_path(path)}")
+            self.screen.inform(f"Copied {display.short_path(path)}")
 
     def _launch(self, launch: desktop.Launch) -> None:
         failure = None
@@ -85,9 +85,9 @@ class HitCommands(CommandGroup):
         except SuspendNotSupported:
             failure = "this terminal cannot be handed over"
         if failure:
-            self.screen.complain(CannotRead(f"cannot run {launch.command[0]}: {failure}"))
+            self.screen.show_error(CannotRead(f"cannot run {launch.command[0]}: {failure}"))
         elif not launch.in_terminal:
-            self.screen.tell("Opened in another window.")
+            self.screen.inform("Opened in another window.")
 
 
 def _explained(explanation: Explanation, note: str) -> Content:

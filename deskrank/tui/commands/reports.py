@@ -10,7 +10,7 @@ from deskrank.tui.commands.group import CommandGroup
 from deskrank.tui.requests import message_of
 from deskrank.tui.screens.picker import Item, Picker
 from deskrank.tui.screens.prompt import Prompt
-from deskrank.tui.session import Detour
+from deskrank.tui.session import SideList
 from deskrank.tui.text import lines, plain
 
 _FORMATS = "The ending chooses the format: .html, .md, .json or .csv."
@@ -18,25 +18,25 @@ _FORMATS = "The ending chooses the format: .html, .md, .json or .csv."
 
 class ReportCommands(CommandGroup):
     def collect(self) -> None:
-        if self.spot() and (answer := self.screen.results.selected):
+        if self.target() and (answer := self.screen.results.selected):
             self.screen.collection.toggle(answer, self.session.view.query)
             self._show_collected()
 
     def collect_passage(self) -> None:
-        if not (spot := self.spot()):
+        if not (target := self.target()):
             return
-        hit, passage = spot
+        hit, passage = target
         if not passage:
-            self.screen.tell("Move the preview's cursor to a passage first.")
+            self.screen.inform("Move the preview's cursor to a passage first.")
             return
         self.screen.collection.toggle_passage(hit, passage, self.session.view.query)
-        self.screen.tell(
+        self.screen.inform(
             f"{counted(len(self.screen.collection.passages(hit.id)), 'passage')} collected from it."
         )
         self._show_collected()
 
     def collection(self) -> None:
-        self.take(Detour("collection"))
+        self.show_side_list(SideList("collection"))
 
     def clear_collection(self) -> None:
         self.screen.collection.clear()
@@ -49,15 +49,15 @@ class ReportCommands(CommandGroup):
             self.export_list()
 
     def export_list(self) -> None:
-        if self.spot() and self.screen.listing:
+        if self.target() and self.screen.listing:
             results = self.screen.listing.results
             name = "-".join(re.findall(r"\w+", results.query.lower()))[:40] or "results"
             self._ask_where("the list", results, f"{name}.html")
         else:
-            self.screen.tell("There is nothing to export. Search first.")
+            self.screen.inform("There is nothing to export. Search first.")
 
     def _show_collected(self) -> None:
-        if self.session.view.detour == Detour("collection"):
+        if self.session.view.side_list == SideList("collection"):
             self.screen.search_in_place()
         else:
             self.screen.show_state()
@@ -66,7 +66,7 @@ class ReportCommands(CommandGroup):
     def _exported(self, results: Results, path: str) -> None:
         if results.mode == "collection":
             self.screen.collection.exported = results
-        self.screen.tell(f"Exported to {short_path(path)}")
+        self.screen.inform(f"Exported to {short_path(path)}")
 
     def _ask_where(self, what: str, results: Results, name: str, problem: str = "") -> None:
         """Asks again after a failure, or a refusal to overwrite."""

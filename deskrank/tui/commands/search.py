@@ -53,7 +53,7 @@ class SearchCommands(CommandGroup):
         if queries := self.screen.history.queries():
             self.ask(Picker("Earlier queries", [Item(query, query) for query in queries]), self.put)
         else:
-            self.screen.tell("No earlier queries yet. One is kept when you use one of its answers.")
+            self.screen.inform("No earlier queries yet. One is kept when you use one of its answers.")
 
     def mode(self) -> None:
         self.session.next_mode(1)
@@ -74,10 +74,10 @@ class SearchCommands(CommandGroup):
             if items:
                 self.ask(Picker("Filter by type or folder", items), self.narrow)
             else:
-                self.screen.tell("There are no matches to filter.")
+                self.screen.inform("There are no matches to filter.")
 
         if self.screen.listing and not self.screen.listing.is_search:
-            self.screen.tell("Only a search can be filtered. In a pipeline, add: > type NAME")
+            self.screen.inform("Only a search can be filtered. In a pipeline, add: > type NAME")
         else:
             self.screen.requests.submit("command", self.screen.facets(), offer)
 
@@ -90,7 +90,7 @@ class SearchCommands(CommandGroup):
             self.session.toggle_sort()
             self.screen.search()
         else:
-            self.screen.tell("Only pages and objects can be sorted by date.")
+            self.screen.inform("Only pages and objects can be sorted by date.")
 
     def ranker(self) -> None:
         def use(name: str) -> None:

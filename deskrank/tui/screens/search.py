@@ -14,10 +14,10 @@ from textual.widgets import Static
 from deskrank import Composition, Facets, IndexDamaged, IndexMissing, Library, Reading, Status
 from deskrank.export.display import counted, safe
 from deskrank.tui import advice
-from deskrank.tui.collection import Collection
+from deskrank.tui.background_indexer import BackgroundIndexer
+from deskrank.tui.collected import CollectedAnswers
 from deskrank.tui.commands.table import handlers
 from deskrank.tui.history import History
-from deskrank.tui.indexer import Indexer
 from deskrank.tui.keys import COMMANDS, LIST_COMMANDS, Keymap, binding
 from deskrank.tui.listing import Listing, fetch
 from deskrank.tui.requests import Requests, message_of
@@ -42,10 +42,10 @@ class SearchScreen(Screen[None], inherit_bindings=False):
     def __init__(self, library: Library, session: Session, keymap: Keymap) -> None:
         super().__init__()
         self.library, self.keymap = library, keymap
-        self.session, self.collection = session, Collection()
+        self.session, self.collection = session, CollectedAnswers()
         self.history = History(library.location)
-        self.requests = Requests(self, self.complain)
-        self.indexer = Indexer(library, self.requests, self)
+        self.requests = Requests(self, self.show_error)
+        self.indexer = BackgroundIndexer(library, self.requests, self)
         self.listing: Listing | None = None
         self.box = SearchBox(placeholder="Search, or write a pipeline")
         self.results, self.preview = ResultList(), Preview()
@@ -95,10 +95,10 @@ class SearchScreen(Screen[None], inherit_bindings=False):
             self._follow_selection()
             self._handlers[name](*arguments)
 
-    def tell(self, message: str) -> None:
+    def inform(self, message: str) -> None:
         self.notify(safe(message), markup=False, timeout=3)
 
-    def complain(self, error: BaseException) -> None:
+    def show_error(self, error: BaseException) -> None:
         self.notify(safe(message_of(error)), markup=False, severity="error", timeout=8)
 
     # Searching
@@ -158,7 +158,7 @@ class SearchScreen(Screen[None], inherit_bindings=False):
         if listing.results.hits:
             self._advise(None)
             self._show_selected(in_place=in_place and select == self.results.selected_key)
-        elif view.query.strip() or view.detour:
+        elif view.query.strip() or view.side_list:
             self._advise(advice.nothing_found(listing, self.keymap))
         else:
             self._advise(advice.welcome(self._status, self.keymap))
@@ -173,7 +173,7 @@ class SearchScreen(Screen[None], inherit_bindings=False):
             self.requests.submit("facets", self.facets(), facet_bar.show, lambda _: facet_bar.show(Facets()))
         else:
             facet_bar.show(Facets())
-        if view.partial and view.query.strip() and not view.detour:
+        if view.partial and view.query.strip() and not view.side_list:
             self.requests.submit("suggestion", lambda: self.library.complete(view.query), self._suggest)
 
     def facets(self) -> Callable[[], Facets]:
@@ -267,23 +267,23 @@ class SearchScreen(Screen[None], inherit_bindings=False):
         if isinstance(error, IndexMissing):
             self.command("add_folder")
 
-    def on_indexer_progressed(self, event: Indexer.Progressed) -> None:
+    def on_background_indexer_progressed(self, event: BackgroundIndexer.Progressed) -> None:
         self.query_one(IndexBar).show(event.progress)
 
-    def on_indexer_changed(self) -> None:
+    def on_background_indexer_changed(self) -> None:
         self.requests.submit("status", self.library.status, self._renew)
 
     def _renew(self, status: Status) -> None:
         self._status = status
         self.search_in_place()
 
-    def on_indexer_finished(self, event: Indexer.Finished) -> None:
+    def on_background_indexer_finished(self, event: BackgroundIndexer.Finished) -> None:
         report = event.report
         skipped = f" {len(report.skipped):,} skipped: see deskrank status." * bool(report.skipped)
-        self.tell(f"Indexed {counted(report.added + report.updated, 'file')}.{skipped}")
+        self.inform(f"Indexed {counted(report.added + report.updated, 'file')}.{skipped}")
 
-    def on_indexer_failed(self, event: Indexer.Failed) -> None:
-        self.complain(event.error)
+    def on_background_indexer_failed(self, event: BackgroundIndexer.Failed) -> None:
+        self.show_error(event.error)
         if not self._status:
             self._advise(advice.no_index(is_indexing=False))
         elif event.was_asked_for:  # the folders that were there before are still to be watched

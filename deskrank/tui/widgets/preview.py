@@ -8,14 +8,14 @@ from textual.message import Message
 
 from deskrank import Composition, Excerpt, Hit, Reading
 from deskrank.export import display
-from deskrank.tui import page
+from deskrank.tui import preview_layout
 from deskrank.tui.text import ACCENT, MUTED, button, plain, tail
-from deskrank.tui.widgets.choices import Choices
+from deskrank.tui.widgets.steered_list import SteeredList
 
 WINDOW, LEAD = 60, 15  # passages that are laid out, and how many of them come before the wanted one
 
 
-class Preview(Choices):
+class Preview(SteeredList):
     @dataclass
     class Wanted(Message):
         """A passage that is outside the window."""
@@ -26,12 +26,12 @@ class Preview(Choices):
         super().__init__()
         self.start = self._width = 0
         self._source: Reading | Composition | None = None
-        self._entries: list[page.PreviewEntry] = []
+        self._entries: list[preview_layout.PreviewEntry] = []
         self._edges: dict[int, int] = {}  # by option: the position that it leads to
         self._expected: tuple[Hit, Excerpt | None] | None = None
 
     @property
-    def spot(self) -> tuple[Hit, Excerpt | None] | None:
+    def target(self) -> tuple[Hit, Excerpt | None] | None:
         """The hit and the passage that commands act on."""
         if self._expected or self.highlighted is None:
             return self._expected
@@ -83,14 +83,14 @@ class Preview(Choices):
         if self.scroll_y <= 0:
             self._cross(0)
 
-    def on_option_list_option_highlighted(self, event: Choices.OptionHighlighted) -> None:
+    def on_option_list_option_highlighted(self, event: SteeredList.OptionHighlighted) -> None:
         event.stop()
         self._cross(event.option_index)
         self._label()
 
     @property
     def _position(self) -> int:
-        passage = self.spot and self.spot[1]
+        passage = self.target and self.target[1]
         return passage.position if passage else self.start
 
     def _cross(self, index: int) -> None:
@@ -100,18 +100,18 @@ class Preview(Choices):
     def _lay_out(self) -> None:
         source, self._edges, self._width = self._source, {}, self.room
         if isinstance(source, Composition):
-            self._entries = page.composed(source, self.room)
+            self._entries = preview_layout.composed(source, self.room)
         elif source:
-            self._entries = page.document(source, self.room, from_start=not self.start)
+            self._entries = preview_layout.document(source, self.room, from_start=not self.start)
             if self.start:
-                self._entries.insert(0, page.PreviewEntry(plain("↑ Earlier", MUTED), source.hit))
+                self._entries.insert(0, preview_layout.PreviewEntry(plain("↑ Earlier", MUTED), source.hit))
                 self._edges[0] = self.start - 1
             if self.start + WINDOW < source.count:
                 self._edges[len(self._entries)] = self.start + WINDOW
-                self._entries.append(page.PreviewEntry(plain("↓ Later", MUTED), source.hit))
+                self._entries.append(preview_layout.PreviewEntry(plain("↓ Later", MUTED), source.hit))
             if not self._entries:
                 self._entries = [
-                    page.PreviewEntry(plain("No text could be read from it.", MUTED), source.hit)
+                    preview_layout.PreviewEntry(plain("No text could be read from it.", MUTED), source.hit)
                 ]
         self.set_options(part for entry in self._entries for part in [entry.content, *[None] * entry.spaced])
 
@@ -138,9 +138,9 @@ class Preview(Choices):
         self._label()
 
     def _label(self) -> None:
-        if not self.spot:
+        if not self.target:
             return
-        hit, passage = self.spot
+        hit, passage = self.target
         where = display.short_path(hit.path) if hit.path else display.title(hit)
         self.border_title = plain(tail(where + " (offline)" * hit.offline, self.room - 2))
         steps = Content("")

@@ -11,13 +11,13 @@ from deskrank import Composition, Excerpt, Hit
 from deskrank.export import display
 from deskrank.tui.listing import Answer, Listing, key_of
 from deskrank.tui.text import ACCENT, MUTED, TITLE, highlighted, lines, plain, tail, tree
-from deskrank.tui.widgets.choices import Choices
+from deskrank.tui.widgets.steered_list import SteeredList
 
 _SNIPPET_LINES = 2
 _MARKS = {True: ("✓ ", "bold $text-success"), False: ("✗ ", "bold $text-error")}
 
 
-class ResultList(Choices):
+class ResultList(SteeredList):
     class AtEnd(Message):
         """The end of the list is in sight."""
 
@@ -51,7 +51,7 @@ class ResultList(Choices):
     def redraw(self) -> None:
         self._draw(self.highlighted or 0, self.scroll_y)
 
-    def on_option_list_option_highlighted(self, event: Choices.OptionHighlighted) -> None:
+    def on_option_list_option_highlighted(self, event: SteeredList.OptionHighlighted) -> None:
         if event.option_index >= self.option_count - 3:
             self.post_message(self.AtEnd())
 
@@ -96,13 +96,13 @@ def best_passage(passages: tuple[Excerpt, ...] | list[Excerpt]) -> Excerpt | Non
 
 
 def _title(listing: Listing) -> Content:
-    results, detour = listing.results, listing.view.detour
+    results, side_list = listing.results, listing.view.side_list
     count = len(results.hits) if results.total is None else results.total
     more = "+" * (listing.may_have_more and results.total is None)
-    if not detour:
+    if not side_list:
         return plain(f"{count:,}{more} answer{'s' * (count != 1)}")
-    name = {"links": "Links of ", "similar": "Similar to ", "collection": "Collection"}.get(detour.kind)
-    return plain(f"{count:,}{more} · {name}{detour.title}" if name else "Followed link")
+    name = {"links": "Links of ", "similar": "Similar to ", "collection": "Collection"}.get(side_list.kind)
+    return plain(f"{count:,}{more} · {name}{side_list.title}" if name else "Followed link")
 
 
 def _about(hit: Hit, width: int) -> str:

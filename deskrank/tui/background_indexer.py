@@ -17,7 +17,7 @@ class _Stopped(BaseException):
     """Unwinds a run. It is no Exception, so that nothing takes it for a fault of the index."""
 
 
-class Indexer:
+class BackgroundIndexer:
     @dataclass
     class Progressed(Message):
         progress: Progress | None  # None once the run is over
@@ -37,7 +37,7 @@ class Indexer:
         was_asked_for: bool
 
     def __init__(self, library: Library, requests: Requests, listener: MessagePump) -> None:
-        self._library, self._requests, self._tell = library, requests, listener.post_message
+        self._library, self._requests, self._post = library, requests, listener.post_message
         self._stop = threading.Event()
 
     def start(self, *folders: str, rebuild: bool = False) -> None:
@@ -46,32 +46,32 @@ class Indexer:
         self._stop = threading.Event()
         self._requests.submit(
             "index",
-            partial(self._keep_up, folders, rebuild, self._stop),
+            partial(self._index_and_watch, folders, rebuild, self._stop),
             lambda _: None,
-            lambda error: self._tell(self.Failed(error, bool(folders or rebuild))),
+            lambda error: self._post(self.Failed(error, bool(folders or rebuild))),
         )
 
     def stop(self) -> None:
         self._requests.drop("index")
         self._stop.set()
 
-    def _keep_up(self, folders: Sequence[str], rebuild: bool, stop: threading.Event) -> None:
+    def _index_and_watch(self, folders: Sequence[str], rebuild: bool, stop: threading.Event) -> None:
         """Catches up before it watches, because only `index` shows its progress and can be stopped."""
         progress = partial(self._progress, stop)
         try:
             if folders or rebuild:
                 report = self._library.index(*folders, rebuild=rebuild, early=True, progress=progress)
-                self._tell(self.Finished(report))
+                self._post(self.Finished(report))
             else:
                 with suppress(IndexLocked):  # another process is doing it
                     self._library.index(progress=progress)
         finally:
-            self._tell(self.Progressed(None))
+            self._post(self.Progressed(None))
         for report in self._library.watch(stop):
             if report.added or report.updated or report.removed:
-                self._tell(self.Changed())
+                self._post(self.Changed())
 
     def _progress(self, stop: threading.Event, progress: Progress) -> None:
         if stop.is_set():
             raise _Stopped
-        self._tell(self.Changed() if progress.stage == "searchable" else self.Progressed(progress))
+        self._post(self.Changed() if progress.stage == "searchable" else self.Progressed(progress))

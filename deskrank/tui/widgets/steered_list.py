@@ -6,7 +6,7 @@ from textual import events
 from textual.widgets import OptionList
 
 
-class Choices(OptionList, can_focus=False):
+class SteeredList(OptionList, can_focus=False):
     auto_links = False
 
     def move(self, step: int) -> None:

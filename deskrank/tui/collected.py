@@ -6,7 +6,7 @@ from deskrank import Excerpt, Hit, Results
 from deskrank.tui.listing import Answer, key_of
 
 
-class Collection:
+class CollectedAnswers:
     def __init__(self) -> None:
         self._answers: dict[str, Answer] = {}
         self._queries: dict[str, str] = {}  # by answer: the query that found it
