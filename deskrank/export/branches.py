@@ -51,7 +51,7 @@ def flow_diagram(explanation: Explanation, *, widths: tuple[int, ...] = (6, 2)) 
         incoming.setdefault(edge.target, {}).setdefault(edge.source, []).append(edge)
 
     def name(id: str) -> str:
-        return safe(explanation.titles.get(id) or id) + " ★" * (id in explanation.sources)
+        return safe(explanation.titles.get(id) or id) + (" ★" if id in explanation.sources else "")
 
     def branches(path: tuple[str, ...], trunk: str) -> Iterator[str]:
         if len(path) > len(widths):
@@ -64,14 +64,16 @@ def flow_diagram(explanation: Explanation, *, widths: tuple[int, ...] = (6, 2)) 
         rest = fresh[len(shown) :] if len(path) == 1 else []
         for source in shown:
             branch, below = ("└◀", "    ") if source == shown[-1] and not rest else ("├◀", "│   ")
-            ways = ", ".join(safe(edge.type) + " backward" * edge.backward for edge in sources[source])
+            ways = ", ".join(
+                safe(edge.type) + (" backward" if edge.backward else "") for edge in sources[source]
+            )
             yield f"{trunk}{branch} {_percent(flows[source] / total)} {name(source)} ({ways})"
             yield from branches((*path, source), trunk + below)
         if rest:
             yield f"└◀ {_percent(sum(map(flows.__getitem__, rest)) / total)} from {len(rest):,} more"
 
     hit = explanation.hit
-    return [title(hit) + " ★" * bool(hit.matched), *branches((hit.id,), "")]
+    return [title(hit) + (" ★" if hit.matched else ""), *branches((hit.id,), "")]
 
 
 def _percent(share: float) -> str:

@@ -17,7 +17,8 @@ def markdown(results: Results) -> str:
 
 def _blocks(results: Results) -> Iterator[str]:
     yield "# " + ": ".join(filter(None, [display.heading(results), _text(display.safe(results.query))]))
-    yield from map(_text, display.notes(results) or ["No answers."] * (not results.hits))
+    notes = display.notes(results)
+    yield from map(_text, notes if notes or results.hits else ["No answers."])
     for number, answer in enumerate(results.hits, 1):
         hits = display.members(answer)
         yield f"## {number}. {' + '.join(_text(display.title(hit)) for hit in hits)}"
@@ -29,7 +30,7 @@ def _blocks(results: Results) -> Iterator[str]:
 
 def _composition(composition: Composition) -> Iterator[str]:
     rows = tree_rows(composition)
-    lines = (f"{row.prefix}{row.label}{' ' * bool(row.label)}{display.title(row.hit)}" for row in rows)
+    lines = (f"{row.prefix}{row.label}{' ' if row.label else ''}{display.title(row.hit)}" for row in rows)
     yield _fenced("\n".join(lines))
     for row in rows:
         yield f"### {_text(display.title(row.hit))}"

@@ -52,7 +52,7 @@ def _row(hit: Hit) -> dict[str, str]:
         "id": hit.id,
         "path": hit.path or "",
         "url": display.url(hit, next(iter(hit.summary), None)) or "",
-        "offline": "yes" * hit.offline,
+        "offline": "yes" if hit.offline else "",
     }
     for name, value in hit.fields:
         column = f"field {name}" if name.lower() in _COLUMNS else name

@@ -54,7 +54,7 @@ def _answer(number: int, answer: Hit | Composition, mode: str) -> str:
     if isinstance(answer, Composition) and len(hits) > 1:
         parts = _composition(answer, f"answer-{number}")
     else:
-        parts = _hit(hits[0], "h2", [f"score {answer.score:.3g}"] * (mode == "rank"))
+        parts = _hit(hits[0], "h2", [f"score {answer.score:.3g}"] if mode == "rank" else [])
     return "\n".join([f'<article><span class="number">{number}</span>', *parts, "</article>"])
 
 
@@ -76,7 +76,7 @@ def _composition(composition: Composition, name: str) -> Iterator[str]:
 
 def _hit(hit: Hit, tag: str, remarks: Iterable[str] = (), *, with_neighbours: bool = True) -> Iterator[str]:
     badges = "".join(
-        f'<span class="badge{" offline" * (remark == "offline")}">{escape(remark)}</span>'
+        f'<span class="badge{" offline" if remark == "offline" else ""}">{escape(remark)}</span>'
         for remark in (*display.remarks(hit), *remarks)
     )
     yield f'<{tag} dir="auto">{_link(display.title(hit), display.url(hit))}</{tag}>'

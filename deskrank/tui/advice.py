@@ -46,7 +46,7 @@ def no_index(is_indexing: bool) -> Content:
 
 
 def failure(message: str, *, can_rebuild: bool) -> Content:
-    offer = [_GAP, _offer("Rebuild the index", "rebuild")] * can_rebuild
+    offer = [_GAP, _offer("Rebuild the index", "rebuild")] if can_rebuild else []
     return lines(plain(message, "$text-error"), *offer)
 
 
@@ -66,7 +66,9 @@ def nothing_found(listing: Listing, keymap: Keymap) -> Content:
     elif set(view.query) & set('":+-'):
         tips.insert(0, plain("Take off quotes, +, - or fields: each of them must hold"))
     if listing.is_search:
-        other, label = ("objects", "tags, people and folders too") if view.mode == "pages" else ("pages",) * 2
+        other, label = (
+            ("objects", "tags, people and folders too") if view.mode == "pages" else ("pages", "pages")
+        )
         tips.append(_offer(f"Search {label}", "choose_mode", other))
     tips.append(_offer("Add a folder", "add_folder"))
     return lines(plain("Nothing found. Try this:", TITLE), _GAP, *(plain("• ", MUTED) + tip for tip in tips))

@@ -8,6 +8,7 @@ from textual.screen import Screen
 from deskrank import Library
 from deskrank.export.display import safe
 from deskrank.settings import load_settings, require_known, settings_path
+from deskrank.tui.commands.table import handlers
 from deskrank.tui.keys import Keymap
 from deskrank.tui.screens.search import SearchScreen
 from deskrank.tui.session import Session
@@ -31,7 +32,7 @@ class DeskrankApp(App[None], inherit_bindings=False):
         self._session = Session(safe(query), settings.search.profile)
 
     def get_default_screen(self) -> Screen[None]:
-        return SearchScreen(self._library, self._session, self._keys)
+        return SearchScreen(self._library, self._session, self._keys, handlers)
 
     def on_mount(self) -> None:
         self.set_keymap(self._keys.changes)

@@ -56,8 +56,8 @@ def tree(composition: Composition) -> list[Content]:
         Content.assemble(
             plain(row.prefix, MUTED),
             plain(display.title(row.hit), TITLE if row.hit.matched else ""),
-            plain(f"  {row.hit.type}" * (row.hit.type != "document"), MUTED),
-            plain(f"  {' '.join(row.hit.matched)}" * bool(row.hit.matched), ACCENT),
+            plain(f"  {row.hit.type}" if row.hit.type != "document" else "", MUTED),
+            plain(f"  {' '.join(row.hit.matched)}" if row.hit.matched else "", ACCENT),
         )
         for row in tree_rows(composition)
     ]

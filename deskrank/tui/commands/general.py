@@ -26,7 +26,7 @@ class GeneralCommands(CommandGroup):
                 self.add_folder(folder, f"{folder} does not exist.")
 
         said = plain("Type a folder to search, such as ~/Documents. Its files are never changed.")
-        note = lines(said, *[plain(problem, "$text-error")] * bool(problem))
+        note = lines(said, plain(problem, "$text-error")) if problem else lines(said)
         self.ask(Prompt("Add a folder", note, text, "Index", is_path=True), add)
 
     def rebuild(self) -> None:

@@ -1,20 +1,17 @@
 """What every group of commands works with."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 from deskrank import Excerpt, Hit
 from deskrank.tui.screens.dialog import Dialog
+from deskrank.tui.screens.search import SearchScreen
 from deskrank.tui.session import SideList
-
-if TYPE_CHECKING:
-    from deskrank.tui.screens.search import SearchScreen
 
 
 class CommandGroup:
     """Each public method of a subclass is a command."""
 
-    def __init__(self, screen: "SearchScreen") -> None:
+    def __init__(self, screen: SearchScreen) -> None:
         self.screen, self.library, self.session = screen, screen.library, screen.session
 
     def ask(self, dialog: Dialog[str], then: Callable[[str], object]) -> None:

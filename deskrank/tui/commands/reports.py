@@ -86,6 +86,6 @@ class ReportCommands(CommandGroup):
                     lambda error: again(name, message_of(error)),
                 )
 
-        note = lines(plain(_FORMATS), *[plain(problem, "$text-error")] * bool(problem))
+        note = lines(plain(_FORMATS), plain(problem, "$text-error")) if problem else plain(_FORMATS)
         title = f"Export {what}: {counted(len(results.hits), 'answer')}"
         self.ask(Prompt(title, note, name, "Export", is_path=True), write)

@@ -24,7 +24,8 @@ class Prompt(Dialog[str]):
         self._box = SearchBox(text)
 
     def compose(self) -> ComposeResult:
-        with self.frame(Vertical(), self._heading, "tab complete · " * self._is_path + "enter accept"):
+        keys = "tab complete · enter accept" if self._is_path else "enter accept"
+        with self.frame(Vertical(), self._heading, keys):
             yield Static(self._note, classes="note")
             yield self._box
             button = Button(self._verb, "primary", compact=True)

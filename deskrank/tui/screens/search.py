@@ -1,6 +1,6 @@
 """The search screen. It keeps the widgets in step with the session, and `commands` change the session."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import ClassVar
 
@@ -16,7 +16,6 @@ from deskrank.export.display import counted, safe
 from deskrank.tui import advice
 from deskrank.tui.background_indexer import BackgroundIndexer
 from deskrank.tui.collected import CollectedAnswers
-from deskrank.tui.commands.table import handlers
 from deskrank.tui.history import History
 from deskrank.tui.keys import COMMANDS, LIST_COMMANDS, Keymap, binding
 from deskrank.tui.listing import Listing, fetch
@@ -32,6 +31,8 @@ from deskrank.tui.widgets.result_list import ResultList, best_passage
 from deskrank.tui.widgets.search_box import SearchBox
 from deskrank.tui.widgets.summary import Summary
 
+Handlers = Mapping[str, Callable[..., None]]  # by the command's name
+
 _SLOW_SECONDS = 0.4  # after which a search says that it is running
 
 
@@ -39,7 +40,13 @@ class SearchScreen(Screen[None], inherit_bindings=False):
     BINDINGS: ClassVar[list[BindingType]] = [binding(name) for name in COMMANDS]
     VERTICAL_BREAKPOINTS = [(0, "-short"), (32, "-tall")]  # noqa: RUF012
 
-    def __init__(self, library: Library, session: Session, keymap: Keymap) -> None:
+    def __init__(
+        self,
+        library: Library,
+        session: Session,
+        keymap: Keymap,
+        make_handlers: Callable[["SearchScreen"], Handlers],
+    ) -> None:
         super().__init__()
         self.library, self.keymap = library, keymap
         self.session, self.collection = session, CollectedAnswers()
@@ -52,7 +59,7 @@ class SearchScreen(Screen[None], inherit_bindings=False):
         self._advice = Static("" if session.view.query else advice.welcome(None, keymap), id="advice")
         self._advice.auto_links = False
         self._status: Status | None = None
-        self._handlers = handlers(self)
+        self._handlers = make_handlers(self)
         self._typed_ahead: list[tuple[str, ...]] = []  # commands that wait for the list
         self._is_fetching = False
         self._to_select: str | None = None
@@ -279,7 +286,7 @@ class SearchScreen(Screen[None], inherit_bindings=False):
 
     def on_background_indexer_finished(self, event: BackgroundIndexer.Finished) -> None:
         report = event.report
-        skipped = f" {len(report.skipped):,} skipped: see deskrank status." * bool(report.skipped)
+        skipped = f" {len(report.skipped):,} skipped: see deskrank status." if report.skipped else ""
         self.inform(f"Indexed {counted(report.added + report.updated, 'file')}.{skipped}")
 
     def on_background_indexer_failed(self, event: BackgroundIndexer.Failed) -> None:

@@ -18,7 +18,7 @@ class ModeBar(Line):
             for mode in RANKERS
             for chosen in [mode == view.mode and not is_pipeline]
         ]
-        left = Content("").join([*tabs, *[plain(" Pipeline ", _CHOSEN)] * is_pipeline])
+        left = Content("").join([*tabs, plain(" Pipeline ", _CHOSEN)] if is_pipeline else tabs)
         settings = []  # each with whether it is changed from the usual
         if session.can_go_back:
             settings.append((True, "← back", "back"))

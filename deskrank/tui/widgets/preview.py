@@ -113,7 +113,10 @@ class Preview(SteeredList):
                 self._entries = [
                     preview_layout.PreviewEntry(plain("No text could be read from it.", MUTED), source.hit)
                 ]
-        self.set_options(part for entry in self._entries for part in [entry.content, *[None] * entry.spaced])
+        options: list[Content | None] = []  # None is a blank line
+        for entry in self._entries:
+            options += [entry.content, None] if entry.spaced else [entry.content]
+        self.set_options(options)
 
     def _index_of(self, position: int) -> int:
         """The passage's first piece with a match, or else the entry nearest to it."""
@@ -142,7 +145,7 @@ class Preview(SteeredList):
             return
         hit, passage = self.target
         where = display.short_path(hit.path) if hit.path else display.title(hit)
-        self.border_title = plain(tail(where + " (offline)" * hit.offline, self.room - 2))
+        self.border_title = plain(tail(f"{where} (offline)" if hit.offline else where, self.room - 2))
         steps = Content("")
         if isinstance(self._source, Reading) and (matches := self._source.matches):
             number = bisect_left(matches, self._position + 1)

@@ -73,7 +73,7 @@ class ResultList(SteeredList):
 
     def _row(self, answer: Answer, labels: Mapping[str, str]) -> Content:
         key, width = key_of(answer), self.room
-        badges = plain("◆ " * (key in self._collected), ACCENT)
+        badges = plain("◆ " if key in self._collected else "", ACCENT)
         if key in self._marks:
             badges += plain(*_MARKS[self._marks[key]])
         if isinstance(answer, Composition) and len(answer.members) > 1:
@@ -98,9 +98,9 @@ def best_passage(passages: tuple[Excerpt, ...] | list[Excerpt]) -> Excerpt | Non
 def _title(listing: Listing) -> Content:
     results, side_list = listing.results, listing.view.side_list
     count = len(results.hits) if results.total is None else results.total
-    more = "+" * (listing.may_have_more and results.total is None)
+    more = "+" if listing.may_have_more and results.total is None else ""
     if not side_list:
-        return plain(f"{count:,}{more} answer{'s' * (count != 1)}")
+        return plain(f"{count:,}{more} {'answer' if count == 1 else 'answers'}")
     name = {"links": "Links of ", "similar": "Similar to ", "collection": "Collection"}.get(side_list.kind)
     return plain(f"{count:,}{more} · {name}{side_list.title}" if name else "Followed link")
 
