@@ -12,7 +12,7 @@ from deskrank.cli.terminal import Terminal
 if TYPE_CHECKING:
     import rich.progress
 
-_UNITS = {"reading": "files", "indexing": "objects", "precomputing": "keywords"}
+_UNITS = {"reading": "files", "migrating": "objects", "indexing": "objects", "precomputing": "keywords"}
 _PAUSE = 0.1  # seconds between two drawings, and before the first
 
 

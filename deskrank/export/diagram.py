@@ -56,8 +56,9 @@ def _node(row: TreeRow, corner: tuple[float, float], anchor: str) -> str:
     title, middle = display.title(hit), left + _WIDTH / 2
     words = ", ".join(hit.matched)
     caption = display.safe(f"{hit.type} · {words}" if words and hit.type != "document" else words or hit.type)
+    classes = "node match" if hit.matched else "node"
     return (
-        f'<a href="#{anchor}" class="{"node match" if hit.matched else "node"}"><title>{escape(title)}</title>'
+        f'<a href="#{anchor}" class="{classes}"><title>{escape(title)}</title>'
         f'<rect x="{left:g}" y="{top:g}" width="{_WIDTH}" height="{_HEIGHT}" rx="9"/>'
         f'<text class="name" x="{middle:g}" y="{top + 22:g}">'
         f"{escape(display.clipped(title, _TITLE_CELLS))}</text>"
