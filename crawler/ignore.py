@@ -1,18 +1,26 @@
-"""Excludes files by patterns in the syntax of .gitignore."""
+"""Excludes files by patterns in the syntax of .gitignore.
+
+pathspec lets a pattern match all that lies below a folder, so `!docs` would bring back docs/a.log. Git
+judges each name on the way down, as our walk does. To get that, both the pattern and the path end in a
+mark that no name can hold, and that also tells folders from files.
+"""
 
 import re
 from collections.abc import Iterable
 from contextlib import suppress
 from typing import NamedTuple
 
-from pathspec import GitIgnoreSpec
+from pathspec import PathSpec
 from pathspec.patterns.gitignore.spec import GitIgnoreSpecPattern
+
+_FOLDER_MARK, _FILE_MARK, _EITHER_MARK = "\0d", "\0f", "\0?"
+_PADDING = re.compile(r"^\s+|(?<![\\\s])\s+$")
 
 
 class Patterns(NamedTuple):
     """All the patterns from one place."""
 
-    spec: GitIgnoreSpec
+    spec: "PathSpec[GitIgnoreSpecPattern]"
     lines: list[str]  # each pattern of `spec` as it was written
     folder: str  # with forward slashes, and one at the end
     origin: str
@@ -23,21 +31,25 @@ def compile_patterns(lines: Iterable[str], folder: str, origin: str) -> Patterns
     folder = folder.rstrip("/") + "/"
     prefix = re.compile(rf"^(!?)(?:\./|{re.escape(folder)})")
     patterns, kept = [], []
-    for line in (line.lstrip().rstrip("\r\n") for line in lines):
-        # Git passes over a malformed pattern, such as [z-a].
-        with suppress(ValueError, re.error):
-            glob = prefix.sub(r"\1/", line)
-            # To pathspec, a/** matches the folder too, which would hide a file that `!` brings back.
-            patterns.append(GitIgnoreSpecPattern(glob + "/*" if glob.endswith("/**") else glob))
-            kept.append(line.rstrip())
-    return Patterns(GitIgnoreSpec(patterns), kept, folder, origin)
+    for line in filter(None, (_PADDING.sub("", line.rstrip("\r\n")) for line in lines)):
+        with suppress(ValueError, re.error):  # git passes over a malformed pattern, such as [z-a]
+            patterns.append(GitIgnoreSpecPattern(_marked(prefix.sub(r"\1/", line))))
+            kept.append(line)
+    return Patterns(PathSpec(patterns, backend="simple"), kept, folder, origin)
 
 
 def exclusion(sources: list[Patterns], path: str, is_folder: bool) -> str:
     """The pattern that excludes this path and where it is written, or nothing. The last match decides."""
-    subject = path + "/" if is_folder else path
+    subject = path + (_FOLDER_MARK if is_folder else _FILE_MARK)
     for source in reversed(sources):
         match = source.spec.check_file(subject.removeprefix(source.folder))
         if match.index is not None:
             return f"{source.lines[match.index]} in {source.origin}" if match.include else ""
     return ""
+
+
+def _marked(pattern: str) -> str:
+    glob = pattern.rstrip("/")
+    if glob.endswith("/**"):  # two stars cross folders only as a whole step of the path
+        glob += "/*"
+    return glob + (_FOLDER_MARK if pattern.endswith("/") else _EITHER_MARK)
