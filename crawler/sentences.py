@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from sentencex import get_sentence_boundaries
 
 _LIST_ITEM = re.compile(r"(?<=\n)([ \t]*(?:[-*•]|\d+[.)])\s)")
+_UNUSUAL_SPACE = re.compile(r"[^\S\0-\x7f]")  # sentencex panics on one before an initial
 # The best first. The last few keep words whole in data that has no spaces.
 _BREAKS = (".\n", ". ", "。", "; ", "；", "\n", ", ", "，", " ", *'\t\xa0,;|"/:=)、')
 
@@ -22,7 +23,7 @@ def sentences(text: str, longest: int) -> Iterator[tuple[int, int]]:
 def _sentence_starts(text: str) -> Iterator[int]:
     """Where each sentence starts, but the first. A list item starts one, which its number does not end."""
     offset = 0
-    for number, part in enumerate(_LIST_ITEM.split(text)):
+    for number, part in enumerate(_LIST_ITEM.split(_UNUSUAL_SPACE.sub(" ", text))):
         if number % 2:  # the item's bullet or number
             yield offset
         else:
