@@ -99,3 +99,7 @@ def pdf(*pages, annotations="", catalog="", trailer=""):
         objects.append(f"<</Length {len(operators)}>>\nstream\n{operators}\nendstream")
     body = "".join(f"{number} 0 obj\n{content}\nendobj\n" for number, content in enumerate(objects, 1))
     return f"%PDF-1.4\n{body}trailer\n<</Root 1 0 R{trailer}>>\n%%EOF\n".encode("latin-1")
+
+
+def placed(found):
+    return [(passage.line, passage.kind, passage.text) for passage in found.passages]
