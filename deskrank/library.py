@@ -44,12 +44,21 @@ class Library:
     Threads may share one. Every method raises a `DeskrankError` for input that it cannot use.
     """
 
-    def __init__(self, index: AnyPath | None = None, *, settings: AnyPath | None = None) -> None:
-        """`index` is where everything is stored, and `settings` a settings file. Both have defaults."""
+    def __init__(
+        self,
+        index: AnyPath | None = None,
+        *,
+        settings: AnyPath | None = None,
+        progress: Callable[[Progress], None] | None = None,
+    ) -> None:
+        """`index` is where everything is stored, and `settings` a settings file. Both have defaults.
+
+        `progress` is told when a call must first upgrade an index that an earlier release stored.
+        """
         self._index_folder = IndexFolder(index)
         self._settings_file = Path(settings) if settings else settings_path()
         self._settings = load_settings(self._settings_file)
-        self._snapshots = SnapshotManager(self._index_folder)
+        self._snapshots = SnapshotManager(self._index_folder, progress, self._settings.indexing.workers)
 
     @property
     def location(self) -> Path:
