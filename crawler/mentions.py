@@ -99,6 +99,3 @@ class TitleMatcher:
         targets[(targets == sources[:, None]).any(axis=1)] = -1  # its own name, which a namesake shares
         kept, column = np.nonzero(targets >= 0)
         return sources[kept], targets[kept, column]
-
-
-Titles = TitleMatcher

@@ -121,6 +121,3 @@ def _key(key: str) -> str:
     """Normalises a key. A web address loses the parts that do not tell pages apart."""
     address = re.match(r"(?i)(?:https?:)?//(?:www\.)?([^#]*)", key)
     return "key:" + (address[1].removesuffix("index.html").rstrip("/") if address else key.casefold())
-
-
-meanings = target_digests

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from sentencex import get_sentence_boundaries
+from sentencex import get_sentence_boundaries  # type: ignore[import-untyped]
 
 _LIST_ITEM = re.compile(r"(?<=\n)([ \t]*(?:[-*•]|\d+[.)])\s)")
 _UNUSUAL_SPACE = re.compile(r"[^\S\0-\x7f]")  # sentencex panics on one before an initial

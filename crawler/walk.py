@@ -82,8 +82,6 @@ class Walk:
         root = self._root_of(path)
         return bool(root) and os.path.realpath(path) == os.path.realpath(root) + path[len(root) :]
 
-    is_plain = is_direct
-
     def _root_of(self, path: str) -> str:
         return max((root for root in self._roots if is_under(path, root)), key=len, default="")
 
@@ -205,6 +203,3 @@ def file_from_stat(path: str, root: str, status: os.stat_result, journal: bool =
 
 def _cause(error: OSError) -> str:
     return "not found" if isinstance(error, FileNotFoundError) else (error.strerror or str(error)).lower()
-
-
-describe, Rules = file_from_stat, WalkRules

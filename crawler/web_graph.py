@@ -81,6 +81,3 @@ def unique_pairs(left: Array, right: Array) -> tuple[Array, Array]:
     pairs = np.sort((left.astype(np.int64) << 32) | right)
     pairs = pairs[np.diff(pairs, prepend=-1) > 0]
     return pairs >> 32, pairs & 0xFFFFFFFF
-
-
-repeated = template_links

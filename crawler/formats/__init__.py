@@ -92,10 +92,9 @@ def versions() -> dict[str, str]:
     )
 
 
-def refuse_by_name(name: str, source: Source | None = None) -> None:
+def refuse_by_name(name: str, source: Source) -> None:
     """Raises `Unreadable` if the extension alone shows that there is no text to read."""
-    if source:
-        source.record_use(f".{_extension(name)}")
+    source.record_use(f".{_extension(name)}")
     if cause := _REFUSAL_OF.get(_extension(name)):
         raise Unreadable(cause)
 

@@ -80,8 +80,6 @@ class DocumentBuilder:
             if not _NO_TITLE.fullmatch(text):
                 self.add(text)
 
-    describe = set_properties
-
     def finish(self, id: str, *, title_from_heading: bool = True) -> Document:
         authors = [name for name in _distinct(self.authors) if not _NO_AUTHOR.fullmatch(name)]
         count = len(self.passages)
