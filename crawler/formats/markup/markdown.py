@@ -10,7 +10,7 @@ from crawler.decode import decode_text
 from crawler.formats.markup.front_matter import FrontMatter
 from crawler.formats.markup.markdown_html import render
 from crawler.formats.web.html import WIKI_SCHEME, parse_html
-from crawler.model import Document, Kind, Link, Passage, Via, shared_link
+from crawler.model import Document, Link, Passage, Via, shared_link
 from crawler.source import Source
 
 _WIKI_LINK = r"!?\[\[(?P<wiki>[^\[\]\n]{1,500})\]\]"
@@ -24,7 +24,7 @@ _NOTATION = re.compile(
     r"|(?:<p[^<>]*>| )(?P<block_id>\^[\w-]+)(?=</|\n))"
 )
 # A callout's marker, and the title that shares a paragraph with its text.
-_CALLOUT = re.compile(r'(<p data-sourcepos="(\d{1,9}):[^<>]*>)\[![\w-]+\][+-]?(.*(?<!</p>)\n)?')
+_CALLOUT = re.compile(r'(<p data-sourcepos="(\d{1,9})">)\[![\w-]+\][+-]?([^\n]*(?<!</p>)\n)?')
 # A block's id on a line of its own names the list, quotation or table before it.
 _ID_BELOW_BLOCK = re.compile(r"((?:</\w+>\n?){1,6})<p[^<>]*>(\^[\w-]+)</p>")
 _OWN_KEYS = frozenset(["title", "tags", "tag", "aliases", "alias", "cssclasses", "permalink", "layout"])
@@ -46,8 +46,7 @@ def parse_markdown(text: str, id: str) -> Document:
     if any(sign in rendered for sign in "[#@^"):
         rendered = _NOTATION.sub(lambda found: _rewrite(found, links), rendered)
     page = parse_html(rendered, id)
-    lines = text.split("\n")
-    passages = [_below_fence(p, lines) if p.kind == Kind.CODE else p for p in page.passages]
+    passages = list(page.passages)
     heading = next((p.text for p in passages[:3] if p.level == 1), "")
     fields = [(key, ", ".join(values)) for key, values in matter.fields.items()]
     passages += [Passage(value, line=matter.line_of(key)) for key, value in fields if key not in _OWN_KEYS]
@@ -95,7 +94,7 @@ def _rewrite(found: re.Match[str], links: list[Link]) -> str:
     """The HTML for one piece of notation. Tags and citations are added to `links`."""
     match found.lastgroup:
         case "wiki":
-            target, label = _wiki_parts(re.sub(r"</?(?:em|strong)>", "", found["wiki"]))
+            target, label = _wiki_parts(re.sub(r"</?em>", "", found["wiki"]))
             if target.startswith("#"):
                 href = target if target.startswith("#^") else "#" + slug(html.unescape(target))
             else:
@@ -114,9 +113,3 @@ def _wiki_parts(inside: str) -> tuple[str, str]:
     """The target of [[Note#Section|label]], with its section or block, and the text that shows."""
     target, _, label = inside.partition("|")
     return re.sub(r"^([^#^]*)\^", r"\1#^", target).strip(" \\"), label or target.lstrip("#")
-
-
-def _below_fence(code: Passage, lines: list[str]) -> Passage:
-    """A fenced listing's position is its fence's, one line above its text."""
-    fenced = 0 < code.line <= len(lines) and re.search("```|~~~", lines[code.line - 1])
-    return code._replace(line=code.line + 1) if fenced else code

@@ -1,12 +1,19 @@
 """Markdown to HTML, keeping the words that a renderer or a browser would drop."""
 
+import html
 import re
+from collections.abc import Iterator
+from typing import Any
 
-import cmarkgfm
-from cmarkgfm.cmark import Options
+from pyromark import Options, events_with_range
 
 from crawler.formats.web.html_blocks import BLOCK_TAGS, GAPS, UNSEEN_TAGS
 
+_OPTIONS = Options.ENABLE_TABLES | Options.ENABLE_STRIKETHROUGH | Options.ENABLE_TASKLISTS
+_BLOCK_ELEMENTS = {
+    "Paragraph": "p", "BlockQuote": "blockquote", "List": "ul", "Item": "li",
+    "Table": "table", "TableHead": "tr", "TableRow": "tr", "TableCell": "td",
+}  # fmt: skip
 _FOOTNOTE = re.compile(r"^\[(?=\^[\w-]+\]:)", re.MULTILINE)
 _TABLE = re.compile(r"(?m)^( *+\|? *+:?-++:? *+(?>(?:\| *+:?-++:? *+)*)\|? *\n)((?>(?:.*\|.*\n?)+))")
 _CELL_EDGE = re.compile(r"(?<!\\)\|")
@@ -19,6 +26,7 @@ _INLINE_TAGS = set(GAPS) | {
     "sub", "sup", "svg", "tt", "u", "var", "video", "wbr",
 }  # fmt: skip
 _OTHER_TAGS = BLOCK_TAGS | UNSEEN_TAGS | {"template", "noscript", "iframe", "noframes"}
+_LINE_BREAK = re.compile(r"<br ?/?>\n")
 _IMAGE = re.compile(r'<img src="([^"]*)" alt="([^"]*)"[^<>]*>')
 
 
@@ -28,11 +36,57 @@ def render(text: str) -> str:
         text = _FOOTNOTE.sub(r"\\[", text)
     if "|" in text:
         text = _TABLE.sub(_with_whole_rows, text)
-    rendered: str = cmarkgfm.markdown_to_html_with_extensions(
-        text, Options.CMARK_OPT_UNSAFE | Options.CMARK_OPT_SOURCEPOS, ["table", "strikethrough", "tasklist"]
-    )
-    rendered = _IMAGE.sub(r' <a href="\1">\2</a> ', rendered.replace("<br />\n", "\n"))
+    rendered = _IMAGE.sub(r' <a href="\1">\2</a> ', _LINE_BREAK.sub("\n", "".join(_html_pieces(text))))
     return _with_unclosed_tags_as_text(_TAG.sub(_escape_if_prose, rendered)) if "<" in text else rendered
+
+
+def _html_pieces(text: str) -> Iterator[str]:
+    """The parser's own HTML has no positions, but its events have, in bytes."""
+    data, line, offset = text.encode(errors="replace"), 1, 0
+    closings: list[str] = []
+    for event, span in events_with_range(data.decode(), options=_OPTIONS):
+        match _name_and_value(event):
+            case "Text", words:
+                yield _escape(words)
+            case "Code", words:
+                yield f"<code>{_escape(words)}</code>"
+            case "Html" | "InlineHtml", markup:
+                yield markup
+            case "SoftBreak" | "HardBreak" | "Rule", _:
+                yield "\n"
+            case "Start", element:
+                # An item that is indented by a tab is said to start at the line break before it.
+                end = max(offset, span["start"] + data.startswith(b"\n", span["start"]))
+                line, offset = line + data.count(b"\n", offset, end), end
+                opening, closing = _tags(*_name_and_value(element), line)
+                closings.append(closing)
+                yield opening
+            case "End", _:
+                yield closings.pop()
+
+
+def _name_and_value(variant: Any) -> tuple[str, Any]:
+    return (variant, None) if isinstance(variant, str) else next(iter(variant.items()))
+
+
+def _tags(element: str, details: Any, line: int) -> tuple[str, str]:
+    if element in ("Link", "Image"):
+        scheme = "mailto:" if details["link_type"] == "Email" else ""
+        gap = " " if element == "Image" else ""
+        return f'{gap}<a href="{scheme}{_escape(details["dest_url"])}">', f"</a>{gap}"
+    if element == "CodeBlock":
+        return (
+            f'<pre data-sourcepos="{line if details == "Indented" else line + 1}"><code>',
+            "</code></pre>\n",
+        )
+    if element == "HtmlBlock":
+        return f'<hr data-sourcepos="{line}">', ""
+    tag = details["level"].lower() if element == "Heading" else _BLOCK_ELEMENTS.get(element)
+    return (f'<{tag} data-sourcepos="{line}">', f"</{tag}>\n") if tag else ("<em>", "</em>")
+
+
+def _escape(text: str) -> str:
+    return html.escape(text, quote=False).replace('"', "&quot;")
 
 
 def _with_whole_rows(table: re.Match[str]) -> str:
