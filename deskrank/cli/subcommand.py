@@ -1,7 +1,8 @@
 """What every command adds to click's: `--index`, examples, and query words that start with a dash."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from difflib import get_close_matches
 from typing import Any
 
@@ -9,15 +10,24 @@ import click
 
 from deskrank import BadRequest, Library
 from deskrank.cli.options import PATH
+from deskrank.cli.progress import progress_bar
 
 _OPTION = re.compile(r"-.+", re.DOTALL)
 _OPTION_IN_QUERY = re.compile(r"--[a-z][\w-]*(=.*)?|-h|-k=?\d+|-o=.*", re.DOTALL)
 _INDEX_KEY = "deskrank.index"
 
 
-def open_library() -> Library:
-    """The library that `--index` names, or the default one."""
-    return Library(click.get_current_context().meta[_INDEX_KEY])
+def index_option() -> str | None:
+    """The value of `--index`."""
+    folder: str | None = click.get_current_context().meta[_INDEX_KEY]
+    return folder
+
+
+@contextmanager
+def open_library() -> Iterator[Library]:
+    """The library that `--index` names. A bar shows any upgrade of its index, so print after the block."""
+    with progress_bar() as progress, Library(index_option(), progress=progress) as library:
+        yield library
 
 
 class _Described(click.Command):

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from deskrank import BadRequest, Library
-from deskrank.cli.subcommand import open_library, subcommand
+from deskrank.cli.subcommand import index_option, subcommand
 from deskrank.cli.terminal import describe
 from deskrank.export import replies
 
@@ -42,7 +42,7 @@ _KIND_NAMES = {int: "a whole number", list: "a list of texts", str: "text"}
 @subcommand("batch < requests.jsonl")
 def batch() -> None:
     """Answer JSON requests, one on each line."""
-    with open_library() as library:
+    with Library(index_option()) as library:
         for line in sys.stdin.buffer:
             try:
                 reply = _answer(library, _request(line))

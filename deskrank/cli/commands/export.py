@@ -32,7 +32,8 @@ def export(query: str, file: str, force: bool, digest: bool, **keywords: Any) ->
         results = _answers(library, query, options.given(**keywords), digest=digest)
         if results.hits:
             library.export(results, file, force=force)
-            print(f"Wrote {counted(len(results.hits), 'answer')} to {safe(file)}", flush=True)
+    if results.hits:
+        print(f"Wrote {counted(len(results.hits), 'answer')} to {safe(file)}", flush=True)
     print_notes(results)
     return 0 if results.hits else 1
 

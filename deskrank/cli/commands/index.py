@@ -9,7 +9,7 @@ import click
 from deskrank import IndexReport, Library, Skipped
 from deskrank.cli import options
 from deskrank.cli.progress import progress_bar
-from deskrank.cli.subcommand import open_library, subcommand
+from deskrank.cli.subcommand import index_option, open_library, subcommand
 from deskrank.cli.terminal import warn
 from deskrank.export import replies
 from deskrank.export.display import counted, short_path
@@ -32,7 +32,7 @@ _MOST_CAUSES = 8
 @options.as_json
 def index(paths: tuple[str, ...], watch: bool, as_json: bool, **keywords: Any) -> None:
     """Add folders or files, and bring the index up to date."""
-    with open_library() as library:
+    with Library(index_option()) as library:
         with progress_bar() as progress:
             report = library.index(*paths, progress=progress, **keywords)
         _print_report(report, as_json=as_json)

@@ -3,8 +3,8 @@
 import signal
 from importlib.util import find_spec
 
-from deskrank import BadRequest
-from deskrank.cli.subcommand import open_library, subcommand
+from deskrank import BadRequest, Library
+from deskrank.cli.subcommand import index_option, subcommand
 
 
 @subcommand()
@@ -16,5 +16,5 @@ def mcp() -> None:
 
     # The SDK would wait for a line of input before it stopped, and there is nothing to save.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    with open_library() as library:
+    with Library(index_option()) as library:
         server(library).run()

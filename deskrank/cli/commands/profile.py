@@ -4,9 +4,9 @@ from typing import Any
 
 import click
 
-from deskrank import BadRequest, ProfileInfo
+from deskrank import BadRequest, Library, ProfileInfo
 from deskrank.cli import options
-from deskrank.cli.subcommand import SubcommandGroup, open_library, subcommand
+from deskrank.cli.subcommand import SubcommandGroup, index_option, open_library, subcommand
 from deskrank.export import replies
 from deskrank.export.display import safe
 
@@ -18,7 +18,7 @@ _base = click.option("--base", metavar="NAME", help="The profile to start from."
 @options.as_json
 def list_profiles(as_json: bool) -> None:
     """List the ranking profiles."""
-    profiles = open_library().profiles()
+    profiles = Library(index_option()).profiles()
     if as_json:
         print(replies.encode({"profiles": list(map(replies.record, profiles))}))
         return
@@ -32,7 +32,7 @@ def list_profiles(as_json: bool) -> None:
 @options.as_json
 def show(name: str, as_json: bool) -> None:
     """Show a profile's weights and rates."""
-    profiles = {profile.name: profile for profile in open_library().profiles()}
+    profiles = {profile.name: profile for profile in Library(index_option()).profiles()}
     if name not in profiles:
         raise BadRequest(f"unknown profile {name!r}. Choose from: {', '.join(profiles)}")
     _print(profiles[name], as_json=as_json)
@@ -50,7 +50,9 @@ def show(name: str, as_json: bool) -> None:
 @options.as_json
 def save(name: str, rates: tuple[str, ...], as_json: bool, **keywords: Any) -> None:
     """Make or change a profile."""
-    _print(open_library().save_profile(name, rates=dict(map(_rate, rates)), **keywords), as_json=as_json)
+    _print(
+        Library(index_option()).save_profile(name, rates=dict(map(_rate, rates)), **keywords), as_json=as_json
+    )
 
 
 @subcommand("profile train mine olap --relevant notes/cube.md")
@@ -63,14 +65,15 @@ def save(name: str, rates: tuple[str, ...], as_json: bool, **keywords: Any) -> N
 def train(name: str, query: str, as_json: bool, **keywords: Any) -> None:
     """Save the rates that feedback on a query leads to."""
     with open_library() as library:
-        _print(library.train_profile(name, query, **keywords), as_json=as_json)
+        trained = library.train_profile(name, query, **keywords)
+    _print(trained, as_json=as_json)
 
 
 @subcommand()
 @click.argument("name")
 def delete(name: str) -> None:
     """Delete one of your profiles."""
-    open_library().delete_profile(name)
+    Library(index_option()).delete_profile(name)
     print(f"Deleted the profile {safe(name)}.")
 
 

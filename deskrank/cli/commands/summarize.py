@@ -34,10 +34,11 @@ def summarize(
     if file is None or not (digest or query):
         raise BadRequest("summarize takes FILE QUERY, or --digest QUERY. See: deskrank summarize --help")
     length = options.given(summary_chars=summary_chars)
-    with open_library() as library:
-        if digest:
+    if digest:
+        with open_library() as library:
             results = library.digest(" ".join([file, *query]), k=k, profile=profile, **length)
-            return print_results(results, format, as_json=as_json)
+        return print_results(results, format, as_json=as_json)
+    with open_library() as library:
         hit = library.summarize(file, " ".join(query), **length)
     if as_json or format == "json":
         print(replies.encode(replies.summary(hit)))

@@ -7,7 +7,7 @@ from tempfile import TemporaryDirectory
 from deskrank import BadRequest, Library
 from deskrank.cli.printing import print_results
 from deskrank.cli.progress import progress_bar
-from deskrank.cli.subcommand import open_library, subcommand
+from deskrank.cli.subcommand import index_option, subcommand
 from deskrank.paths import MANUAL
 
 _SAMPLE = "composed pages"
@@ -16,7 +16,7 @@ _SAMPLE = "composed pages"
 def open_ui() -> None:
     if not _has_terminal():
         raise BadRequest("the UI needs a terminal. In a script, use: deskrank search QUERY")
-    with open_library() as library:
+    with Library(index_option()) as library:
         _run_ui(library, "")
 
 
