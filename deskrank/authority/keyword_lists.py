@@ -148,7 +148,5 @@ def _lists(
             nodes = np.sort(above[top_k(scores[above], longest)]).astype(np.int32)
             kept = scores[nodes]
             ranking = np.argsort(-kept, kind="stable").astype(np.min_scalar_type(longest))
-            yield (
-                term,
-                _KeywordList(nodes, kept, ranking, len(base), bool(np.count_nonzero(scores) > len(nodes))),
-            )
+            truncated = bool(np.count_nonzero(scores) > len(nodes))
+            yield term, _KeywordList(nodes, kept, ranking, len(base), truncated)

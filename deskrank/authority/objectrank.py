@@ -48,9 +48,8 @@ class ObjectRank:
     def rank(self, base_sets: Sequence[IntArray], *, require_all: bool, weighted: bool = True) -> FloatArray:
         """Each node's score for these keywords, joined by AND or by OR (eq. 13 to 15)."""
         weights = np.array([keyword_weight(len(nodes)) if weighted else 1 for nodes in base_sets])
-        return self._with_global(
-            combine_keywords(self.keyword_scores(base_sets), weights, require_all=require_all)
-        )
+        scores = combine_keywords(self.keyword_scores(base_sets), weights, require_all=require_all)
+        return self._with_global(scores)
 
     def authority2(
         self, nodes: IntArray, text_scores: FloatArray, start: FloatArray | None = None

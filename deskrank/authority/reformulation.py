@@ -128,10 +128,8 @@ def _outgoing_sums(rates: Mapping[_EdgeType, float], relations: Iterable[Relatio
     for link, source, target in relations:
         leaving[source].append((link, 0))
         leaving[target].append((link, 1))
-    sums = sorted(
-        (sum(rates[edge_type] for edge_type in edge_types), edge_types) for edge_types in leaving.values()
-    )
-    return {edge_type: total for total, edge_types in sums for edge_type in edge_types}
+    sums = sorted((sum(rates[each] for each in group), group) for group in leaving.values())
+    return {edge_type: total for total, group in sums for edge_type in group}
 
 
 def _net_votes(

@@ -46,29 +46,27 @@ def database_graph(language: Iterable[RelationalQuery[Constant]]) -> DatabaseGra
 
     If every query has sources, one is added that returns each vertex once, which connects the graph (§5.1).
     """
-    vertex_ids: dict[frozenset[Constant], int] = {}
+    ids: dict[frozenset[Constant], int] = {}
     edges: list[FloatArray] = [np.empty((0, 3))]
     preferences = []
     for query in language:
-        edges.append(_weighted_edges(query, vertex_ids))
+        edges.append(_weighted_edges(query, ids))
         preferences.append(query.preference)
     table = np.concatenate(edges)
     sources, targets, weights = table[:, 0].astype(np.int32), table[:, 1].astype(np.int32), table[:, 2]
-    size, jumps = len(vertex_ids), sources < 0
+    size, jumps = len(ids), sources < 0
     jump = np.bincount(targets[jumps], weights[jumps], size).astype(float)
     if size and not jumps.any():
         jump += np.mean(preferences) * JUMP_SHARE / (1 - JUMP_SHARE) / size
     from_sources = csr_array((weights[~jumps], (sources[~jumps], targets[~jumps])), shape=(size, size))
-    return DatabaseGraph(list(vertex_ids), _subsets(vertex_ids) @ from_sources, jump)
+    return DatabaseGraph(list(ids), _subsets(ids) @ from_sources, jump)
 
 
-def _weighted_edges(
-    query: RelationalQuery[Constant], vertex_ids: dict[frozenset[Constant], int]
-) -> FloatArray:
+def _weighted_edges(query: RelationalQuery[Constant], ids: dict[frozenset[Constant], int]) -> FloatArray:
     """Rows of adom(s), adom(t) and f(q) freq(t, q(D, s)). An empty s is -1. New vertices get numbers."""
 
     def vertex(constants: tuple[Constant, ...]) -> int:
-        return vertex_ids.setdefault(frozenset(constants), len(vertex_ids)) if constants else -1
+        return ids.setdefault(frozenset(constants), len(ids)) if constants else -1
 
     k = query.sources
     support = Counter(query.rows)
@@ -82,17 +80,17 @@ def _weighted_edges(
     return np.fromiter(edges, np.dtype((float, 3)), len(support))
 
 
-def _subsets(vertex_ids: dict[frozenset[Constant], int]) -> csr_array:
+def _subsets(ids: dict[frozenset[Constant], int]) -> csr_array:
     """1 at [v, u] where u ⊆ v: at v, the querier may fill in a query with any of v's constants."""
     pairs = [
         (number, subset)
-        for vertex, number in vertex_ids.items()
+        for vertex, number in ids.items()
         for size in range(1, len(vertex) + 1)
         for constants in combinations(vertex, size)
-        if (subset := vertex_ids.get(frozenset(constants))) is not None
+        if (subset := ids.get(frozenset(constants))) is not None
     ]
     supersets, subsets = np.array(pairs, np.int32).reshape(-1, 2).T
-    return csr_array((np.ones(len(pairs)), (supersets, subsets)), shape=(len(vertex_ids), len(vertex_ids)))
+    return csr_array((np.ones(len(pairs)), (supersets, subsets)), shape=(len(ids), len(ids)))
 
 
 def relwalk(graph: DatabaseGraph[Constant]) -> FloatArray:

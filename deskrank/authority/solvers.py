@@ -167,10 +167,8 @@ def find_backnodes(matrix: sparray) -> IntArray:
     labels = _components(matrix)
     heads, tails = matrix.tocoo().coords
     on_cycle = labels[heads] == labels[tails]
-    directions = (heads >= tails, heads <= tails)
-    return min(
-        (np.flatnonzero(np.bincount(tails[on_cycle & direction])) for direction in directions), key=len
-    )
+    up, down = on_cycle & (heads >= tails), on_cycle & (heads <= tails)
+    return min((np.flatnonzero(np.bincount(tails[arcs])) for arcs in (up, down)), key=len)
 
 
 def find_hubs(matrix: sparray) -> BoolArray:

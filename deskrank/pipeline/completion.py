@@ -3,19 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from deskrank.pipeline.lexicon import (
-    BARE_NAME,
-    KEYWORDS,
-    NAME,
-    QUOTED,
-    Schema,
-    alphabetical,
-    fields_of,
-    matching_names,
-    quote_name,
-    split_filters,
-    unquote,
-)
+from deskrank.pipeline.lexicon import BARE_NAME, KEYWORDS, NAME, QUOTED, quote_name, split_filters, unquote
+from deskrank.pipeline.schema import Schema, alphabetical, fields_of, matching_names
 
 _NOT = r"(?:not\s+)*"
 _BEGUN = rf'(?P<begun>"[^"]*|{BARE_NAME}|)'

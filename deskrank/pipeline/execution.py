@@ -51,10 +51,9 @@ def run_pipeline(
     """Parse, plan and run a pipeline, for its best k objects. Raises BadPipeline for a mistake in it."""
     filters = parse(text, dict.fromkeys(source.graph.type_names, ()) | dict(source.fields))
     selector = Selector(source)
-    if optimize:
-        operations, rewrites = optimized_plan(filters, soft, selector)
-    else:
-        operations, rewrites = naive_plan(filters, soft), []
+    operations, rewrites = (
+        optimized_plan(filters, soft, selector) if optimize else (naive_plan(filters, soft), [])
+    )
     graph = _RankedGraph(source, profile, selector)
     plan = Plan(tuple(graph.apply(operation) for operation in operations), tuple(rewrites))
     nodes, scores = graph.targets()

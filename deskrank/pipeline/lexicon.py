@@ -1,10 +1,6 @@
-"""The keywords, names and quotes of the pipeline language. Names may be written in any case."""
+"""The keywords, names and quotes of the pipeline language."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
-from typing import TypeAlias
-
-Schema: TypeAlias = Mapping[str, Sequence[str]]  # the field names of each type
 
 KEYWORDS = ("has", "where", "type", "path", "not", "rank")
 
@@ -35,18 +31,3 @@ def quote_name(name: str) -> str:
 def split_filters(text: str) -> list[str]:
     """The text between the `>` signs, however unfinished."""
     return [part.lstrip() for part in _FILTER.findall(text)]
-
-
-def matching_names(name: str, names: Iterable[str]) -> tuple[str, ...]:
-    """The names that equal this one but for case, such as a table `Paper` and a bibliography's `paper`."""
-    return tuple(known for known in names if known.casefold() == name.casefold())
-
-
-def fields_of(schema: Schema, types: Iterable[str]) -> list[str]:
-    return alphabetical(field for name in types for field in schema[name])
-
-
-def alphabetical(names: Iterable[str]) -> list[str]:
-    """The names in order, with one spelling of each."""
-    spellings = {name.casefold(): name for name in sorted(names, reverse=True)}
-    return [spellings[folded] for folded in sorted(spellings)]

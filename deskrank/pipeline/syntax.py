@@ -20,17 +20,8 @@ from deskrank.pipeline.algebra import (
     Sum,
     Where,
 )
-from deskrank.pipeline.lexicon import (
-    KEYWORDS,
-    NAME,
-    QUOTED,
-    Schema,
-    alphabetical,
-    fields_of,
-    matching_names,
-    quote_name,
-    unquote,
-)
+from deskrank.pipeline.lexicon import KEYWORDS, NAME, QUOTED, quote_name, unquote
+from deskrank.pipeline.schema import Schema, alphabetical, fields_of, matching_names
 
 MAX_LENGTH = 4000
 MAX_FILTERS = 32

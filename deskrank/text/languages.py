@@ -45,9 +45,8 @@ _MIN_EVIDENCE = 3
 def detect(text: str, default: str) -> str:
     """The text's language, or the default where it is too short to tell."""
     middle = max(len(text) // 2, _SAMPLE)
-    words = _EVIDENCE_WORDS.intersection(
-        f"{text[:_SAMPLE]} {text[middle : middle + _SAMPLE]}".lower().split()
-    )
+    sample = f"{text[:_SAMPLE]} {text[middle : middle + _SAMPLE]}"
+    words = _EVIDENCE_WORDS.intersection(sample.lower().split())
     default_count = len(words & STOP_WORDS.get(default, frozenset()))
     needed = max(_MIN_EVIDENCE, default_count + 2)
     if len(words) < needed:

@@ -114,9 +114,8 @@ class _Parser:
         token = self._tokens.pop()
         field = (token["field"] or field).lower()
         if token["bracket"]:
-            items = (
-                self.sequence(depth + 1, field) if token["bracket"] == "(" and depth < _MAX_NESTING else []
-            )
+            opens_group = token["bracket"] == "(" and depth < _MAX_NESTING
+            items = self.sequence(depth + 1, field) if opens_group else []
         else:
             items = _leaf(field, token["bare"] or token["phrase"], quoted=token["bare"] is None)
         if items and negated != (token["sign"] == "-"):

@@ -67,9 +67,8 @@ def _compound_spans(text: str, word: QueryTerm) -> list[tuple[int, int]]:
     for found in pattern_for(text).finditer(text):
         for form in unsplit_forms_of(found[0]):
             if word.prefix:
-                holds = fold(form).startswith(word.prefix) and not fold(parts_of(form)[0]).startswith(
-                    word.prefix
-                )
+                holds = fold(form).startswith(word.prefix)
+                holds = holds and not fold(parts_of(form)[0]).startswith(word.prefix)
             else:
                 holds = fold(form) in word.unsplit_forms
             if holds:

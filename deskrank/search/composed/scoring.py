@@ -21,9 +21,7 @@ _BOTH_NAMED_STRENGTH = 0.6  # of the stand-in link between two unlinked pages th
 _TITLE_BONUS, _TITLE_POWER = 0.17, 0.35  # for the share of the query that is a member's title
 _SIZE_FACTORS = {1: 1.0, 2: 0.95, 3: 0.77}
 _PAIRS_TO_EXTEND = 40  # pairs that are offered a third page
-_REPEAT_DISCOUNT = (
-    0.85  # what an answer keeps of its score, for each time that one of its pages is already shown
-)
+_REPEAT_DISCOUNT = 0.85  # an answer's factor for each time that one of its pages is already shown
 _MAX_REPEATS = 3  # of one page, in each ten answers
 _MIN_BRIDGE_STRENGTH = 0.35  # the strength of the two links of a page that only connects others
 
@@ -176,10 +174,8 @@ def _diversify(answers: list[Composed], k: int) -> list[Composed]:
     shown: Counter[int] = Counter()
     chosen: list[Composed] = []
     while answers and len(chosen) < k:
-        discounted = [
-            answer.score * _REPEAT_DISCOUNT ** sum(shown[page] for page in answer.members)
-            for answer in answers
-        ]
+        repeats = [sum(shown[page] for page in answer.members) for answer in answers]
+        discounted = [answer.score * _REPEAT_DISCOUNT**n for answer, n in zip(answers, repeats, strict=True)]
         best = answers[discounted.index(max(discounted))]
         chosen.append(best._replace(score=max(discounted)))
         shown.update(best.members)

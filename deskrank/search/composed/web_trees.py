@@ -73,28 +73,25 @@ def web_trees(
         if wanted <= 0:
             break
         trees = areas.trees(size)[: effort * wanted]
-        scored = [
-            _best_assignment(tree, areas.pages_by_keyword(tree), pagerank, page_score) for tree in trees
-        ]
+        scored = [_best_assignment(tree, areas.postings(tree), pagerank, page_score) for tree in trees]
         results += sorted(scored, key=lambda tree: tree.score)[:wanted]
     return results
 
 
 def _best_assignment(
-    tree: _Tree, pages_by_keyword: list[list[int]], pagerank: FloatArray, page_score: PageScore
+    tree: _Tree, postings: list[list[int]], pagerank: FloatArray, page_score: PageScore
 ) -> WebTree:
     """getTopSearchResult of figure 18: each keyword goes to one of the pages that hold it."""
 
     def assign(assignment: tuple[int, ...]) -> WebTree:
-        keywords_by_page = tuple(
-            tuple(keyword for keyword, assigned in enumerate(assignment) if assigned == page)
-            for page in tree.pages
+        assigned = tuple(
+            tuple(at for at, given in enumerate(assignment) if given == page) for page in tree.pages
         )
-        parts = zip(tree.pages, keywords_by_page, strict=True)
+        parts = zip(tree.pages, assigned, strict=True)
         score = sum(page_score(page, words) / float(pagerank[page]) for page, words in parts if words)
-        return WebTree(score, tree.pages, keywords_by_page, tree.links)
+        return WebTree(score, tree.pages, assigned, tree.links)
 
-    return min(map(assign, islice(product(*pages_by_keyword), _MAX_ASSIGNMENTS)))
+    return min(map(assign, islice(product(*postings), _MAX_ASSIGNMENTS)))
 
 
 class _ExpandingAreas:
@@ -130,7 +127,7 @@ class _ExpandingAreas:
         trees = {frozenset(tree.pages): tree for tree in islice(steps, _STEPS_PER_SIZE) if tree}
         return sorted(trees.values(), key=self._estimate)
 
-    def pages_by_keyword(self, tree: _Tree) -> list[list[int]]:
+    def postings(self, tree: _Tree) -> list[list[int]]:
         """For each keyword, the tree's pages that hold it, heaviest first."""
         pages = sorted(tree.pages, key=self._weights.item, reverse=True)
         rows = self._distances[:, pages].tolist()
@@ -192,5 +189,5 @@ class _ExpandingAreas:
     def _is_minimal(self, tree: _Tree) -> bool:
         """Whether each leaf is alone in holding some keyword (definition 1)."""
         ends = [end for source, target, _ in tree.links for end in (source, target)]
-        needed = {pages[0] for pages in self.pages_by_keyword(tree) if len(pages) == 1}
+        needed = {pages[0] for pages in self.postings(tree) if len(pages) == 1}
         return all(page in needed for page in ends if ends.count(page) == 1)

@@ -108,9 +108,8 @@ class BlinksSearch:
         # A distance that is no more than D_NP is final, which is the forward expansion of lines 26 and 27.
         to_portal = self._index.to_portal[nodes].astype(np.int32)
         to_portal[to_portal == NO_PORTAL] = UNREACHED
-        lower_bounds = np.maximum(
-            to_portal, np.array([[cluster.peek] for cluster in self._clusters], np.int32)
-        )
+        peeks = np.array([[cluster.peek] for cluster in self._clusters], np.int32)
+        lower_bounds = np.maximum(to_portal, peeks)
         known = self.roots.distances.take(nodes, axis=1)
         waiting = known > lower_bounds
         bounds = np.minimum(known, lower_bounds).sum(axis=0, dtype=np.int64)

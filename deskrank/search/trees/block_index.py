@@ -9,7 +9,6 @@ structures are views of these lists, so the index needs no words and is built fr
 - `to_portal` is the node-portal distance map D_NP.
 """
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -52,10 +51,6 @@ class BlockIndex:
         np.minimum.at(to_portal, owners[portals[nodes]], distances[portals[nodes]])
         offsets = np.searchsorted(owners, np.arange(size + 1)).astype(np.int32)
         return cls(offsets, nodes, distances, to_portal, np.append(distances, np.int16(0))[offsets[:-1]])
-
-    @classmethod
-    def from_arrays(cls, arrays: Mapping[str, NDArray[Any]]) -> "BlockIndex":
-        return cls(**arrays)
 
     def to_arrays(self) -> dict[str, NDArray[Any]]:
         return dict(vars(self))

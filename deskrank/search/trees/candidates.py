@@ -7,14 +7,8 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from deskrank.arrays import BoolArray, FloatArray, IntArray
+from deskrank.search.trees import messages
 from deskrank.search.trees.links import UsableLinks
-from deskrank.search.trees.messages import (
-    Neighbours,
-    collective_importance,
-    dampening,
-    fewest_messages,
-    kept_from,
-)
 from deskrank.search.trees.model import Deadline, Keyword
 from deskrank.search.trees.star_index import StarIndex, passed_on
 
@@ -57,7 +51,7 @@ class TreeQuery:
             holds[keyword.nodes] = True
         matches = self._holds.sum(axis=0)
         self.generated = index.surfers * matches / np.maximum(np.maximum(lengths, matches), 1)  # r_ii
-        self._rates = dampening(index.surfers)
+        self._rates = messages.dampening(index.surfers)
         self._arriving = [
             index.arrivals(links, np.where(holds, self.generated, 0), self._rates, diameter)
             for holds in self._holds
@@ -93,7 +87,7 @@ class TreeQuery:
         root_is_leaf = len(neighbours[tree.root]) == 1
         if root_is_leaf and not has_distinct_keywords((*tree.leaves, self._keywords_of(tree.root))):
             return 0
-        return collective_importance(neighbours, self.generated, self._rates)
+        return messages.collective_importance(neighbours, self.generated, self._rates)
 
     def bound(self, tree: Candidate) -> float:
         """The upper bound ub on the score of any larger answer that joins the tree at its root."""
@@ -135,11 +129,12 @@ class TreeQuery:
         potential = outward * receiving
         return np.where(arriving > 0, np.maximum(complete, potential), 0)
 
-    def _flows(self, tree: Neighbours, root: int) -> tuple[FloatArray, FloatArray, float]:
+    def _flows(self, tree: messages.Neighbours, root: int) -> tuple[FloatArray, FloatArray, float]:
         """Columns of each non-free node's scarcest messages from inside and its part of those from
         outside, and then the scarcest messages that the root sends outside."""
         sources = [node for node in tree if self.generated.item(node)]
-        fewest, kept = fewest_messages(tree, self.generated, self._rates), kept_from(root, tree, self._rates)
+        fewest = messages.fewest_messages(tree, self.generated, self._rates)
+        kept = messages.kept_from(root, tree, self._rates)
         inside = np.array([[fewest[node]] for node in sources])
         inward = np.array([[kept[node]] for node in sources]) * self._rates[root]
         return inside, inward, min(fewest[root], self.generated.item(root) or np.inf) / len(tree[root])

@@ -23,9 +23,7 @@ from deskrank.search.trees.shortest_paths import LINK_COST, ShortestPaths, short
 
 MISSED_WORD_COST = 1000.0  # more than any path, so that a word which can be connected is
 MISSED_STOP_WORD_COST = 2.0
-MISSED_TITLE_WORD_COST = (
-    7.0  # a word of a title made of stop words, such as "The Who", times the title's length
-)
+MISSED_TITLE_WORD_COST = 7.0  # in a title made of stop words, such as "The Who", times its length
 GLOBAL_RANK_WEIGHT = 0.1  # the weight of −log global rank
 ARCS_PER_NAME, ARCS_PER_QUERY = 100_000, 1_000_000  # in the first try
 ROOTS_PER_ANSWER = 15
@@ -73,9 +71,8 @@ class TreeBuilder:
         if root not in named and len(fan_out_costs[root]) < 2:
             return None
         # A leaf chooses no link, so naming a hub is free. Passing through one is not.
-        cost += LINK_COST * len(arcs) + sum(
-            (len(logs) - 1) * sum(logs) / len(logs) for logs in fan_out_costs.values()
-        )
+        passing_cost = sum((len(logs) - 1) * sum(logs) / len(logs) for logs in fan_out_costs.values())
+        cost += LINK_COST * len(arcs) + passing_cost
         cost += GLOBAL_RANK_WEIGHT * sum(map(self._rank_cost, parents)) / len(parents)
         return Connection(root, tuple(arcs), frozenset(parents), frozenset(named), cost)
 
@@ -112,11 +109,8 @@ def search_connections(
             if tree := builder.connect(int(segmentations.nodes[place]), *segmentations.at(place)):
                 found.append(tree)
         found.sort(key=lambda tree: tree.cost)
-        if (
-            found[0].cost < MISSED_WORD_COST
-            or all(paths.is_complete for paths in paths_by_name)
-            or deadline.reached()
-        ):
+        exhausted = all(paths.is_complete for paths in paths_by_name)
+        if found[0].cost < MISSED_WORD_COST or exhausted or deadline.reached():
             return [RootedTree(tree.root, tree.arcs, 1 / (1 + tree.cost)) for tree in _diversify(found, k)]
         arc_budget *= 8
 
@@ -125,9 +119,8 @@ def _miss_costs(keywords: Sequence[Keyword], names: Sequence[Name], size: int) -
     """The cost of leaving out each word. If some must go, the rare ones stay."""
     counts = np.array([len(keyword.nodes) for keyword in keywords])
     is_stop = np.array([keyword.is_stop for keyword in keywords])
-    miss_costs = np.where(
-        is_stop, MISSED_STOP_WORD_COST, MISSED_WORD_COST + np.log(size / np.maximum(counts, 1))
-    )
+    idf = np.log(size / np.maximum(counts, 1))
+    miss_costs = np.where(is_stop, MISSED_STOP_WORD_COST, MISSED_WORD_COST + idf)
     for name in names:
         if is_stop[name.start : name.end].all():
             words = miss_costs[name.start : name.end]

@@ -72,12 +72,12 @@ def _network(snapshot: Snapshot) -> Network:
 
     @cache
     def block_index() -> BlockIndex:
-        return BlockIndex.from_arrays(stored("blocks", lambda: BlockIndex.build(graph, usable).to_arrays()))
+        return BlockIndex(**stored("blocks", lambda: BlockIndex.build(graph, usable).to_arrays()))
 
     @cache
     def star_index() -> StarIndex:
-        return StarIndex.from_arrays(
-            stored("stars", lambda: StarIndex.build(graph, usable, snapshot.global_rank).to_arrays())
+        return StarIndex(
+            **stored("stars", lambda: StarIndex.build(graph, usable, snapshot.global_rank).to_arrays())
         )
 
     titles = snapshot.title_word_counts

@@ -4,7 +4,6 @@ The paper stores every pair of stars, which is quadratic. This stores the pairs 
 them, and `arrivals` chains those, so the index stays in proportion to the graph.
 """
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -40,19 +39,14 @@ class StarIndex:
             [sources[direct] * graph.size + middles[direct], sources[~direct][at] * graph.size + ends]
         )
         distances = np.repeat(np.array([1, 2], np.int8), [int(direct.sum()), len(ends)])
-        kept = np.concatenate(
-            [np.ones(direct.sum()), passed_on(dampening(surfer_counts))[middles[~direct][at]]]
-        )
+        relayed = passed_on(dampening(surfer_counts))[middles[~direct][at]]
+        kept = np.concatenate([np.ones(direct.sum()), relayed])
         order = np.lexsort((-kept, pairs))
         order = order[np.diff(pairs[order], prepend=-1) != 0]
         order = order[pairs[order] // graph.size != pairs[order] % graph.size]
         sources, stars = np.divmod(pairs[order], graph.size)
         offsets = np.searchsorted(sources, np.arange(graph.size + 1))
         return cls(surfer_counts, is_star, offsets, stars.astype(np.int32), distances[order], kept[order])
-
-    @classmethod
-    def from_arrays(cls, arrays: Mapping[str, NDArray[Any]]) -> "StarIndex":
-        return cls(**arrays)
 
     def to_arrays(self) -> dict[str, NDArray[Any]]:
         return dict(vars(self))

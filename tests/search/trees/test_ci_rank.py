@@ -132,7 +132,7 @@ def test_the_star_index_gives_the_least_loss_over_any_walk(seed):
 def test_only_the_star_table_is_indexed(tmp_path):
     graph = make_graph(["paper", "paper", "author", "venue"], [(0, 2), (1, 2), (0, 3, "in")])
     save_arrays(tmp_path, make_network(graph).star_index().to_arrays())
-    index = StarIndex.from_arrays(load_arrays(tmp_path))
+    index = StarIndex(**load_arrays(tmp_path))
     assert index.is_star.tolist() == [True, True, False, False]
     assert (index.stars.tolist(), index.distances.tolist()) == ([1, 0], [2, 2])
 

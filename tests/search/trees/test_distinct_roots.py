@@ -131,4 +131,4 @@ def test_the_index_stays_in_proportion_to_a_graph_with_a_hub(size):
 def test_a_stored_index_is_the_one_that_was_built(tmp_path):
     built = seeded_network(4).block_index().to_arrays()
     save_arrays(tmp_path, built)
-    np.testing.assert_equal(BlockIndex.from_arrays(load_arrays(tmp_path)).to_arrays(), built)
+    np.testing.assert_equal(BlockIndex(**load_arrays(tmp_path)).to_arrays(), built)
