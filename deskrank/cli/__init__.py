@@ -1,5 +1,55 @@
-"""The command line. It calls `Library` and nothing below it."""
+"""The command line, which calls only `Library`. It exits 0 on success, 1 for no hits, 2 for an error."""
 
-from deskrank.cli.running import main
+import atexit
+import gc
+import os
+import sys
+from collections.abc import Sequence
+from contextlib import suppress
 
-__all__ = ["main"]
+from deskrank.cli.app import run
+from deskrank.cli.terminal import describe, prepare_streams, warn
+
+_INTERRUPTED = 130  # 128 + SIGINT, as shells report it
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    # Starting OpenBLAS's threads takes longer than the small products of a query do.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if argv is None:
+        _tune_gc()
+    try:
+        prepare_streams()
+        status = run(sys.argv[1:] if argv is None else argv)
+        sys.stdout.flush()
+    except KeyboardInterrupt:
+        return _INTERRUPTED
+    except BrokenPipeError:
+        _drop_output()
+        return 0
+    except Exception as error:
+        if os.environ.get("DESKRANK_DEBUG") == "1":
+            raise
+        _report(error)
+        return 2
+    return status
+
+
+def _tune_gc() -> None:
+    """Collect seldom, and not at exit: imports make many objects and little garbage."""
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
+
+
+def _report(error: Exception) -> None:
+    try:
+        sys.stdout.flush()
+    except OSError:
+        _drop_output()
+    with suppress(OSError):
+        warn(describe(error))
+
+
+def _drop_output() -> None:
+    """Or else Python tries to write it again as it exits, and prints the failure."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

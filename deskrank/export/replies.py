@@ -95,13 +95,9 @@ def comparison(found: Comparison) -> Reply:
     }
 
 
-def index_report(report: IndexReport) -> Reply:
-    return asdict(report)
-
-
-def record(found: Status | Verdict | ProfileInfo) -> Reply:
-    """These are flat, and their public fields are their keys."""
-    return dict(vars(found))
+def record(found: IndexReport | Status | Verdict | ProfileInfo) -> Reply:
+    """The reply of a type whose public fields are its keys."""
+    return asdict(found)
 
 
 def _passage(excerpt: Excerpt) -> Reply:

@@ -58,17 +58,13 @@ def forget(path: str, as_json: bool) -> None:
     """Drop a folder or file from the index, and leave it untouched on the disk."""
     with open_library() as library:
         report = library.forget(path)
-    if as_json:
-        print(replies.encode(replies.index_report(report)))
-    else:
-        print(
-            f"Dropped {counted(report.removed, 'file')} from the index. The files themselves are untouched."
-        )
+    said = f"Dropped {counted(report.removed, 'file')} from the index. The files themselves are untouched."
+    print(replies.encode(replies.record(report)) if as_json else said)
 
 
 def _print_report(report: IndexReport, *, as_json: bool, known: Collection[Skipped] = ()) -> None:
     if as_json:
-        print(replies.encode(replies.index_report(report)), flush=True)
+        print(replies.encode(replies.record(report)), flush=True)
         return
     counts = vars(report) | {"skipped": len(report.skipped)}
     said = ", ".join(f"{count:,} {name}" for name, count in counts.items() if count)

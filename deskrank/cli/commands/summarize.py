@@ -1,5 +1,7 @@
 """`summarize`: the summary of one file, or a digest of several."""
 
+from typing import Any
+
 import click
 
 from deskrank import BadRequest, Results
@@ -18,14 +20,7 @@ from deskrank.export import replies
 @options.summary_chars
 @options.output
 def summarize(
-    file: str | None,
-    query: tuple[str, ...],
-    digest: bool,
-    k: int,
-    profile: str | None,
-    summary_chars: int | None,
-    format: str,
-    as_json: bool,
+    file: str | None, query: tuple[str, ...], digest: bool, format: str, as_json: bool, **keywords: Any
 ) -> int:
     """Summarise one file for a query, indexed or not.
 
@@ -33,13 +28,14 @@ def summarize(
     """
     if file is None or not (digest or query):
         raise BadRequest("summarize takes FILE QUERY, or --digest QUERY. See: deskrank summarize --help")
-    length = options.given(summary_chars=summary_chars)
     if digest:
         with open_library() as library:
-            results = library.digest(" ".join([file, *query]), k=k, profile=profile, **length)
+            results = library.digest(" ".join([file, *query]), **options.given(**keywords))
         return print_results(results, format, as_json=as_json)
     with open_library() as library:
-        hit = library.summarize(file, " ".join(query), **length)
+        hit = library.summarize(
+            file, " ".join(query), **options.given(summary_chars=keywords["summary_chars"])
+        )
     if as_json or format == "json":
         print(replies.encode(replies.summary(hit)))
     elif format == "lines":
