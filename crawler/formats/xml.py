@@ -24,19 +24,38 @@ _UNLIKE_HTML = re.compile(
     r"""(?:(?P<end>/?)(?P<tag>[^\W\d](?:[^<>"']|"[^"<]*+"|'[^'<]*+')*+>))?""",
     re.DOTALL,
 )
+_CHUNK_SIZE = 200_000  # a tree takes a hundred times the memory of its text, so a long file is read in parts
+_BETWEEN_ELEMENTS = re.compile(r"(?:</x:[^<>]*+|/)>\s*+(?=<x:)")
 _DOCTYPE_SUBSET = re.compile(r"\A([^\[]*?<!DOCTYPE[^<>\[]*+)\[(.*?)\]\s*>", re.DOTALL)
 
 
 def read(source: Source) -> Iterator[Document]:
+    markup = decode_html(source.read())
+    markup = _DOCTYPE_SUBSET.sub(lambda doctype: doctype[1] + "\n" * doctype[2].count("\n") + ">", markup)
+    # Entities are resolved later, as Beautiful Soup garbles those that it does not know.
+    markup = _UNLIKE_HTML.sub(_as_html, markup.replace("&", "&amp;"))
     builder = DocumentBuilder()
-    stack = list(reversed(_parse(decode_html(source.read())).contents))
-    line = 1
+    start = lines_before = 0
+    while start < len(markup):
+        edge = _BETWEEN_ELEMENTS.search(markup, start + _CHUNK_SIZE)
+        end = edge.end() if edge else len(markup)
+        soup = _parse(markup[start:end])
+        _add_elements(builder, soup, lines_before)
+        soup.clear(decompose=True)
+        start, lines_before = end, lines_before + markup.count("\n", start, end)
+    yield builder.finish(source.id)
+
+
+def _add_elements(builder: DocumentBuilder, soup: BeautifulSoup, lines_before: int) -> None:
+    """A passage is the text of one element, with that of the elements that stand inside its text."""
+    stack = list(reversed(soup.contents))
+    line = lines_before + 1
     while stack:
         node = stack.pop()
         if isinstance(node, Tag):
-            line = node.sourceline or line
+            line = lines_before + (node.sourceline or 1)
             name = node.name.rpartition(":")[2]
-            _add_attributes(builder, node)
+            _add_attributes(builder, node, line)
             if name in _WITHOUT_WORDS:
                 continue
             if any(_is_text(child) and str(child).strip() for child in node.children):
@@ -45,13 +64,9 @@ def read(source: Source) -> Iterator[Document]:
                 stack += reversed(node.contents)
         elif _is_text(node):  # outside every element
             _add_text(builder, str(node), line, is_title=False)
-    yield builder.finish(source.id)
 
 
 def _parse(markup: str) -> BeautifulSoup:
-    markup = _DOCTYPE_SUBSET.sub(lambda doctype: doctype[1] + "\n" * doctype[2].count("\n") + ">", markup)
-    # Entities are resolved later, as Beautiful Soup garbles those that it does not know.
-    markup = _UNLIKE_HTML.sub(_as_html, markup.replace("&", "&amp;"))
     try:
         with warnings.catch_warnings(action="ignore", category=UnusualUsageWarning):
             return BeautifulSoup(
@@ -78,13 +93,13 @@ def _is_text(node: object) -> bool:
     return type(node) is NavigableString
 
 
-def _add_attributes(builder: DocumentBuilder, element: Tag) -> None:
+def _add_attributes(builder: DocumentBuilder, element: Tag, line: int) -> None:
     for key, value in element.attrs.items():
         name, text = key.rpartition(":")[2], html.unescape(str(value))
         if name == "href":
             builder.link(text)
         elif name in _WORDY_ATTRIBUTES:
-            builder.add(text.replace("\n", " "), line=element.sourceline or 0)
+            builder.add(text.replace("\n", " "), line=line)
 
 
 def _text(element: Tag, builder: DocumentBuilder) -> str:
