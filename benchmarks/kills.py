@@ -33,7 +33,7 @@ def measure() -> list[Figure]:
         held, kills, late, losses, unfinished = _indexed(index), 0, 0, 0, 0
         while kills < _KILLS:
             wanted = _edit(folder, rng, rng.choice([2, 20, 100]))
-            options = ["--rebuild"] * (rng.random() < 0.1)
+            options = ["--rebuild"] if rng.random() < 0.1 else []
             killed = _kill(command(index, "index", *options), seconds * rng.uniform(0.15, 1))
             before, held = held, _indexed(index)
             losses += held is None or (held != wanted and (held != before or not killed))

@@ -1,9 +1,12 @@
 """The workers' first job: files in, records out."""
 
 import os
-from collections.abc import Iterator
+import time
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
-from typing import NamedTuple
+from itertools import groupby
+from operator import itemgetter
+from typing import NamedTuple, TypeVar
 
 from crawler import formats
 from crawler.model import Document, Link, Problem, Unreadable, Via
@@ -15,8 +18,19 @@ from deskrank.index.storage.rows import UNOPENED, first_row
 _RECORDS_PER_MESSAGE = 2000
 _BYTES_PER_MESSAGE = 4 << 20
 _MOST_PROBLEMS = 100  # listed for one file; the rest are counted
+_BURST_SECONDS = 0.05
 
-Item = Document | Problem | str  # a file's last item is why it could be read no further, or is empty
+T = TypeVar("T")
+
+
+class _End(NamedTuple):
+    """The last item of a file."""
+
+    reason: str  # why it could be read no further, if it was not read to its end
+    readers: list[str] | None
+
+
+Item = Document | Problem | _End
 
 
 class ReadJob(NamedTuple):
@@ -32,7 +46,7 @@ class FileResult(NamedTuple):
     number: int
     reason: str  # why it gave no text
     problems: list[str]
-    readers: list[str] | None  # the keys of `formats.versions` that it used, unless its reader died
+    readers: list[str] | None  # the keys of `formats.versions` that it used, if that is known
 
 
 class ReadBatch(NamedTuple):
@@ -52,8 +66,9 @@ def read_files(job: ReadJob) -> Iterator[ReadBatch]:
     results: list[FileResult] = []
     shared: set[str] = set()
     size = 0
-    for number, file in job.files:
-        for item in _read_file(number, file, job, packer, shared):
+    read = _in_bursts((entry, item) for entry in job.files for item in _items(entry[1], job))
+    for (number, file), items in groupby(read, itemgetter(0)):
+        for item in _pack_file(number, file, map(itemgetter(1), items), packer, shared):
             if isinstance(item, FileResult):
                 results.append(item)
                 continue
@@ -65,8 +80,24 @@ def read_files(job: ReadJob) -> Iterator[ReadBatch]:
     yield ReadBatch(records, packer.labels.take_new(), results)
 
 
-def _read_file(
-    number: int, file: File, job: ReadJob, packer: Packer, shared: set[str]
+def _in_bursts(items: Iterable[T]) -> Iterator[T]:
+    """The same items, made some at a time.
+
+    Reading for a while and then packing for a while keeps each one's code in the processor's cache, which
+    saves a seventh of the time that the PostgreSQL manual takes to index.
+    """
+    burst: list[T] = []
+    start = time.monotonic()
+    for item in items:
+        burst.append(item)
+        if time.monotonic() - start > _BURST_SECONDS:
+            yield from burst
+            burst, start = [], time.monotonic()
+    yield from burst
+
+
+def _pack_file(
+    number: int, file: File, items: Iterable[Item], packer: Packer, shared: set[str]
 ) -> Iterator[Record | FileResult]:
     def pack(document: Document, row: int) -> Iterator[Record]:
         if document.id == file.path:
@@ -79,11 +110,11 @@ def _read_file(
 
     row, reason, described = first_row(number), "", False
     problems: list[str] = []
-    readers: set[str] = set()
+    readers: list[str] | None = None
     try:
-        for item in _items(file, job, readers):
-            if isinstance(item, str):
-                reason = item
+        for item in items:
+            if isinstance(item, _End):
+                reason, readers = item
             elif isinstance(item, Problem):
                 problems.append(f"{item.position}: {item.reason}")
             else:
@@ -98,20 +129,24 @@ def _read_file(
         reason, problems = "", [f"after {row - first_row(number)} objects: {reason}", *problems]
     if len(problems) > _MOST_PROBLEMS:
         problems[_MOST_PROBLEMS:] = [f"and {len(problems) - _MOST_PROBLEMS} more"]
-    yield FileResult(number, reason, problems, None if job.failure else sorted(readers))
+    yield FileResult(number, reason, problems, readers)
 
 
-def _items(file: File, job: ReadJob, readers: set[str]) -> Iterator[Item]:
-    if job.failure or file.placeholder:
-        yield job.failure or "cloud placeholder: download it to search inside"
+def _items(file: File, job: ReadJob) -> Iterator[Item]:
+    if job.failure:
+        yield _End(job.failure, None)
         return
+    if file.placeholder:
+        yield _End("cloud placeholder: download it to search inside", [])
+        return
+    readers: set[str] = set()
+    source = Source.of_file(file.path, job.limits, job.mappings)._replace(record_use=readers.add)
+    reason = ""
     try:
-        source = Source.of_file(file.path, job.limits, job.mappings)
-        yield from formats.read(source._replace(record_use=readers.add))
+        yield from formats.read(source)
     except Exception as error:  # whatever a reader raises costs this one file
-        yield cause_of(error)
-    else:
-        yield ""
+        reason = cause_of(error)
+    yield _End(reason, sorted(readers))
 
 
 def cause_of(error: Exception) -> str:
