@@ -10,7 +10,7 @@ from deskrank.arrays import BoolArray, FloatArray, IntArray, top_k
 from deskrank.errors import BadRequest
 from deskrank.search.round_robin import round_robin
 
-MOST_PASSAGES = 400  # all-pairs paths take cubic time
+MAX_PASSAGES = 400  # all-pairs paths take cubic time
 _TRIES_PER_TREE = 10  # many combinations trim to the same tree
 
 _Tree: TypeAlias = dict[int, set[int]]  # each passage's neighbours
@@ -52,9 +52,9 @@ class PageTrees:
     def __init__(
         self, edge_scores: FloatArray, node_scores: FloatArray, *, a: float = 1, b: float = 0.5
     ) -> None:
-        if len(edge_scores) > MOST_PASSAGES:
+        if len(edge_scores) > MAX_PASSAGES:
             raise BadRequest(
-                f"a summary joins at most {MOST_PASSAGES} passages, not {len(edge_scores)}: use fewer words"
+                f"a summary joins at most {MAX_PASSAGES} passages, not {len(edge_scores)}: use fewer words"
             )
         self._edge_scores, self._node_scores = edge_scores, node_scores
         self._a, self._b = a, b

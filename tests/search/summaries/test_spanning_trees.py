@@ -4,7 +4,7 @@ import pytest
 from benchmarks.spanning import random_page, steiner_cost
 from crawler.page_graph import page_graph
 from deskrank.errors import BadRequest
-from deskrank.search.summaries.spanning_trees import MOST_PASSAGES, PageTrees, shortlist
+from deskrank.search.summaries.spanning_trees import MAX_PASSAGES, PageTrees, shortlist
 from tests.search.minimal_trees import is_minimal_total_tree, minimal_total_trees
 
 either_search = pytest.mark.parametrize("search", [PageTrees.enumeration, PageTrees.expanding_search])
@@ -72,4 +72,4 @@ def test_a_long_page_is_cut_to_each_word_s_best_passages():
 
 def test_a_page_graph_past_the_limit_is_refused():
     with pytest.raises(BadRequest, match="at most"):
-        PageTrees(np.ones((MOST_PASSAGES + 1,) * 2), np.ones(MOST_PASSAGES + 1))
+        PageTrees(np.ones((MAX_PASSAGES + 1,) * 2), np.ones(MAX_PASSAGES + 1))
