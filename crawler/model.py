@@ -15,6 +15,8 @@ class Kind(IntEnum):
     CODE = 3  # spacing and line breaks matter
     ROW = 4  # one table row, its cells joined by CELL_BREAK
     LINKS = 5  # nothing but link text: a menu if other pages repeat it
+    BOILERPLATE = 6  # a running head, contents, a book's index, a licence, a signature or a list's footer
+    QUOTE = 7  # an earlier message, repeated in a reply
 
 
 CELL_BREAK = " | "
@@ -32,6 +34,7 @@ class Passage(NamedTuple):
     page: int = 0  # page, slide or sheet, from 1
     anchor: str = ""  # the nearest URL fragment at or before the passage
     level: int = 0  # of a heading, from 1
+    label: str = ""  # what the document itself calls the place: a printed page number, or a time
 
 
 class Via(IntEnum):

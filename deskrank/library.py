@@ -145,7 +145,7 @@ class Library:
         sort: str = "score",
         partial: bool = False,
     ) -> Results:
-        """The k best answers: hits in modes pages and objects, compositions in composed and trees.
+        """The k best answers: hits in modes pages, sections and objects, compositions in composed and trees.
 
         `relevant` and `irrelevant` are ids that reformulate this one query, and `without` are words that
         they must not add. With `partial`, the last word may be unfinished.
@@ -180,7 +180,7 @@ class Library:
 
     def summarize(self, file: AnyPath, query: str, *, summary_chars: int = 300) -> Hit:
         """Summarise one file, indexed or not, or any indexed object by its id."""
-        from deskrank.search.digest import summarize_file, summarize_indexed
+        from deskrank.search.file_summary import summarize_file, summarize_indexed
 
         try:
             with self._search(query, None, summary_chars=summary_chars) as search:
@@ -268,12 +268,13 @@ class Library:
     ) -> Reading:
         """Up to `count` of an indexed object's passages from position `start`, with the query highlighted.
 
-        `matches` lists the first 500 passages that hold the query's words, in this window or not.
+        `matches` lists the first 500 passages that hold the query's words, in this window or not,
+        and `places` the best sections.
         """
-        from deskrank.search import browse
+        from deskrank.search import reading
 
         with self._search(query, None, summary_chars=0, partial=partial) as search:
-            return browse.read(search, _text(id), start, count)
+            return reading.read(search, _text(id), start, count)
 
     def similar(self, id: AnyPath, *, k: int = 10, summary_chars: int = 300) -> Results:
         """The pages most like one object."""

@@ -10,12 +10,24 @@ class Excerpt:
 
     text: str
     highlights: tuple[tuple[int, int], ...] = ()  # character offsets into `text`
-    kind: str = "prose"  # or heading, term, code, row, links
+    kind: str = "prose"  # or heading, term, code, row, links, boilerplate, quote
     heading: str = ""  # that it stands under, unless the same summary has it as an excerpt
     position: int = 0  # its passage's number, for `Library.read`
     line: int | None = None
     page: int | None = None
     anchor: str | None = None  # a URL fragment
+
+
+@dataclass(frozen=True, kw_only=True)
+class Place:
+    """A section of a document, and where it starts."""
+
+    heading: str = ""  # the headings that it stands under, as in "Tuning › Checkpoints"
+    position: int = 0  # a passage's number, for `Library.read`
+    line: int | None = None
+    page: int | None = None
+    anchor: str | None = None  # a URL fragment
+    label: str | None = None  # what the document itself calls the place: a printed page number, or a time
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,6 +52,12 @@ class Hit:
     offline: bool = False
     fields: tuple[tuple[str, str], ...] = ()
     neighbours: tuple[Neighbour, ...] = ()  # the first few, for an object that is shown as a card
+    section: Place | None = None  # its best place, where it opens; None if it has no text
+    by_meaning: bool = False  # found by its meaning, and by none of the query's words
+    copies: tuple[str, ...] = ()  # the ids of the identical files that were folded into it
+    thread: tuple[str, ...] = ()  # and of the other messages of its thread
+    stale: bool = False  # its file has changed or gone since it was read
+    adds: tuple[str, ...] = ()  # in a composed page: the words or the name that only this member brings
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,6 +97,9 @@ class Results:
     suggestion: str | None = None  # the query with its spelling mended
     notes: tuple[str, ...] = ()
     reformulation: Reformulation | None = None
+    leaders: tuple[Hit, ...] = ()  # the leading authors, people, tags and venues for the query
+    composed: Composition | None = None  # in mode pages: a composed page that is clearly the best answer
+    refinements: tuple[str, ...] = ()  # words and phrases that feedback offers to narrow the query
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -95,6 +116,7 @@ class Explanation:
     edges: tuple[Edge, ...]  # the strongest first
     titles: Mapping[str, str]  # by id, for both ends of every edge
     sources: tuple[str, ...] = ()  # the ids among them that hold the query's words
+    shares: Mapping[str, float] = field(default_factory=dict)  # of its score, by cause; they sum to 1
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -105,6 +127,8 @@ class Reading:
     passages: tuple[Excerpt, ...]
     count: int  # of all its passages
     matches: tuple[int, ...] = ()  # the positions of the first 500 that hold the query's words
+    places: tuple[Place, ...] = ()  # its best sections for the query, best first
+    match_count: int = 0  # of all the sections that hold the query's words
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -112,7 +136,9 @@ class Facets:
     """How a query's matches divide. Each key is a term that narrows the query to them."""
 
     types: Mapping[str, int] = field(default_factory=dict)
-    folders: Mapping[str, int] = field(default_factory=dict)
+    folders: Mapping[str, int] = field(default_factory=dict)  # each counts all that is below it
+    kinds: Mapping[str, int] = field(default_factory=dict)  # of file
+    years: Mapping[str, int] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -148,6 +174,10 @@ class Status:
     links: Mapping[str, int]  # by type
     skipped: Mapping[str, int]  # by cause
     size: int  # bytes
+    updated: str | None = None  # the ISO time of the last update
+    pending: Mapping[str, int] = field(
+        default_factory=dict
+    )  # what waits for "meaning" or "ocr", if that is on
 
 
 @dataclass(frozen=True, kw_only=True)

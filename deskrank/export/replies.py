@@ -14,6 +14,7 @@ from deskrank.results import (
     Hit,
     Links,
     Neighbour,
+    Place,
     ProfileInfo,
     Reading,
     Reformulation,
@@ -36,6 +37,9 @@ def results(found: Results) -> Reply:
         suggestion=found.suggestion,
         notes=found.notes or None,
         feedback=found.reformulation and _feedback(found.reformulation),
+        leaders=list(map(hit, found.leaders)) or None,
+        composed=found.composed and answer(found.composed),
+        refinements=found.refinements or None,
     )
 
 
@@ -65,7 +69,14 @@ def hit(found: Hit) -> Reply:
         reply["offline"] = True
     if found.fields:
         reply["fields"] = found.fields
-    return reply
+    if found.section:
+        reply["section"] = _place(found.section)
+    marks = {name: getattr(found, name) for name in ("by_meaning", "copies", "thread", "stale", "adds")}
+    return reply | {name: value for name, value in marks.items() if value}
+
+
+def _place(place: Place) -> Reply:
+    return _known(**vars(place))
 
 
 def summary(found: Hit) -> Reply:
@@ -73,11 +84,17 @@ def summary(found: Hit) -> Reply:
 
 
 def reading(found: Reading) -> Reply:
-    return {"hit": hit(found.hit), "passages": list(map(_passage, found.passages)), "count": found.count}
+    return {
+        "hit": hit(found.hit),
+        "passages": list(map(_passage, found.passages)),
+        "count": found.count,
+        "places": list(map(_place, found.places)),
+        "match_count": found.match_count,
+    }
 
 
 def explanation(found: Explanation) -> Reply:
-    return {"edges": list(map(_edge, found.edges)), "sentence": found.sentence}
+    return {"edges": list(map(_edge, found.edges)), "sentence": found.sentence, "shares": dict(found.shares)}
 
 
 def links(found: Links) -> Reply:

@@ -3,7 +3,8 @@
 import json
 import os
 import shutil
-from collections.abc import Callable, Mapping
+from bisect import bisect_right
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property
 from math import log
@@ -13,17 +14,20 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from crawler.names import digest
+from crawler.names import WEB_PAGE_ENDINGS, digest
+from crawler.sections import Section
 from deskrank.arrays import BoolArray, FloatArray, IntArray, load_arrays, positions_in, save_arrays
 from deskrank.errors import NotFound
 from deskrank.graph.typed import Graph, Relation
-from deskrank.index.engines.matches import Match
+from deskrank.index.engines.matches import OBJECTS, SECTIONS, Match
 from deskrank.index.engines.protocol import load_engine
+from deskrank.index.section_index import SectionIndex
 from deskrank.index.storage.body import Body
 from deskrank.index.storage.generation import Generation
 from deskrank.index.storage.records import Metadata
 from deskrank.index.storage.store import Store
 from deskrank.index_folder import absolute
+from deskrank.text.analyzer import Analyzer, analyzer_for
 
 Value = TypeVar("Value")
 Arrays = Mapping[str, NDArray[Any]]
@@ -41,6 +45,14 @@ class Object(NamedTuple):
     @property
     def path(self) -> str | None:
         return self.id[: self.metadata.get("path_size", 0)] or None
+
+    @property
+    def analyzer(self) -> Analyzer:
+        return analyzer_for(self.metadata["language"])
+
+    @property
+    def is_web_page(self) -> bool:
+        return self.id.lower().endswith(WEB_PAGE_ENDINGS)
 
     def body(self) -> Body:
         return Body.unpack(self.packed_body)
@@ -60,7 +72,13 @@ class Snapshot:
         self.global_rank: FloatArray = self._nodes["global_rank"]
         relations = tuple(Relation(*relation) for relation in generation["relations"])
         self.graph = Graph(tuple(generation["types"]), relations, **load_arrays(self._folder / "graph"))
-        self.text = load_engine(generation["engine"]).open_reader(self._folder / "text")
+        engine = load_engine(generation["engine"])
+        self.text = engine.open_reader(self._folder / "text", OBJECTS)
+        offsets, reader = (
+            self._nodes["section_offsets"],
+            engine.open_reader(self._folder / "sections", SECTIONS),
+        )
+        self.sections = SectionIndex(reader, self.rows, offsets)
         self._doc_freqs: dict[tuple[str, str], int] = {}
         self._remembered: dict[object, Any] = {}
 
@@ -113,6 +131,18 @@ class Snapshot:
             Object(int(node), id, title, json.loads(metadata), body)
             for node, (_, id, title, metadata, body) in zip(nodes, stored, strict=True)
         ]
+
+    def read_sections(self, node: int, numbers: Sequence[int]) -> list[Section]:
+        """Some of a node's sections, by their numbers within it."""
+        body = self.objects([node])[0].body()
+        return [body.section(number) for number in numbers]
+
+    def section_at(self, node: int, position: int) -> int:
+        """The number of the section that holds one of the node's passages."""
+        return bisect_right(self.objects([node])[0].body().section_starts, position) - 1
+
+    def passage_count(self, node: int) -> int:
+        return self.objects([node])[0].body().count
 
     def menus(self, node: int) -> list[int]:
         """The positions of the node's passages that belong to a template."""

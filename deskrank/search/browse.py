@@ -3,8 +3,6 @@
 import os
 import re
 from collections import Counter
-from dataclasses import replace
-from itertools import islice
 
 import numpy as np
 
@@ -14,50 +12,22 @@ from deskrank.index.engines.terms import KEY_SPACE
 from deskrank.index.snapshot import Snapshot
 from deskrank.index.storage.rows import file_row
 from deskrank.pipeline.completion import completions as pipeline_completions
-from deskrank.results import Facets, Links, Reading, Results
+from deskrank.results import Facets, Links, Results
 from deskrank.search.feedback.vocabulary import Vocabulary
 from deskrank.search.hits import neighbours
-from deskrank.search.request import require_count
 from deskrank.search.search import Search
-from deskrank.search.summaries.excerpts import excerpts
-from deskrank.search.summaries.sentences import Span
-from deskrank.search.summaries.summarize import is_web_page, page_of
 from deskrank.text.query import FIELDS
 from deskrank.text.words import fold
 
-_MOST_MATCHES = 500  # that a reader can step through
 _SIMILAR_WORDS = 25
 _COUNTED_MATCHES = 100_000
 _MOST_FOLDERS = 12
 _MOST_COMPLETIONS = 10
-_CARD_NEIGHBOURS = 40
 
 
 def links(snapshot: Snapshot, id: str) -> Links:
     every = neighbours(snapshot, snapshot.node(id))
     return Links(out=tuple(n for n in every if n.outgoing), in_=tuple(n for n in every if not n.outgoing))
-
-
-def read(search: Search, id: str, start: int, count: int) -> Reading:
-    require_count("start", start)
-    require_count("count", count)
-    snapshot, words = search.query.snapshot, search.query.words
-    node = snapshot.node(id)
-    (found,), menus = snapshot.objects([node]), snapshot.menus(node)
-    page = page_of(found, menus, search.settings.summaries)
-    suspects = np.flatnonzero(page.sketch.evidence(words).any(axis=0)).tolist()
-    matches = islice((position for position in suspects if page.holds(position, words)), _MOST_MATCHES)
-    texts = {
-        at: page.sketch.text_of(at)
-        for at in range(start, min(start + count, page.body.count))
-        if at not in menus
-    }
-    spans = [Span(position, text, 0, len(text)) for position, text in texts.items()]
-    (hit,) = search.presenter.hits(np.array([node]))
-    if hit.type != "document":
-        hit = replace(hit, neighbours=tuple(neighbours(snapshot, node, _CARD_NEIGHBOURS)))
-    passages = excerpts(page, spans, words, is_web_page=is_web_page(found))
-    return Reading(hit=hit, passages=passages, count=page.body.count, matches=tuple(matches))
 
 
 def similar(search: Search, id: str) -> Results:

@@ -6,15 +6,18 @@ from itertools import compress
 
 import numpy as np
 
+from crawler.sections import Section
 from deskrank.arrays import FloatArray, IntArray, top_k
 from deskrank.index.snapshot import Object, Snapshot
 from deskrank.results import Composition, Edge, Excerpt, Hit, Neighbour
+from deskrank.search.places import best_sections, phrases_first, place_of
 from deskrank.search.query.resolved import ResolvedQuery
-from deskrank.search.summaries.summarize import Subject, summaries_of
+from deskrank.search.summaries.summarize import Subject, sections_wanted, summary_of
 from deskrank.settings import SummarySettings
 from deskrank.text.query_term import QueryTerm
 
 _CARD_NEIGHBOURS = 8
+_SEARCHED_FOR_PHRASES = 40  # sections of one document
 
 
 def neighbours(snapshot: Snapshot, node: int, most: int | None = None) -> list[Neighbour]:
@@ -44,10 +47,23 @@ class Presenter:
         self._settings, self._budget = settings, summary_chars
 
     def hits(self, nodes: IntArray, scores: FloatArray | None = None) -> list[Hit]:
-        objects = self._snapshot.objects(nodes, bodies=self._budget > 0)
+        """A hit for each node, which opens at its best section."""
+        most = sections_wanted(len(self._query.words), self._budget, self._settings) if self._budget else 1
+        if self._query.phrases:
+            most = max(most, _SEARCHED_FOR_PHRASES)
+        return self._hits(nodes, scores, best_sections(self._query, nodes, most))
+
+    def section_hits(self, sections: IntArray, scores: FloatArray) -> list[Hit]:
+        """A hit for each section, summarised from that section alone."""
+        index = self._snapshot.sections
+        nodes = index.nodes_of(sections)
+        return self._hits(nodes, scores, [[number] for number in (sections - index.offsets[nodes]).tolist()])
+
+    def _hits(self, nodes: IntArray, scores: FloatArray | None, sections: list[list[int]]) -> list[Hit]:
+        objects = self._snapshot.objects(nodes, bodies=False)
         ranked = [0.0] * len(nodes) if scores is None else scores.tolist()
         held = [list(compress(self._query.words, holds)) for holds in self._query.term_matrix(nodes).tolist()]
-        return list(map(self._hit, objects, ranked, held, self._summaries(objects, held)))
+        return list(map(self._hit, objects, ranked, held, sections))
 
     def compositions(
         self, answers: Sequence[tuple[Sequence[int], Sequence[int], float]]
@@ -73,18 +89,21 @@ class Presenter:
             for members, arcs, score in answers
         ]
 
-    def _summaries(self, objects: list[Object], held: list[list[QueryTerm]]) -> list[tuple[Excerpt, ...]]:
-        if self._budget <= 0:
-            return [()] * len(objects)
-        snapshot = self._snapshot
-        subjects = [
-            Subject(found, snapshot.menus(found.node), words)
-            for found, words in zip(objects, held, strict=True)
-        ]
-        return summaries_of(subjects, snapshot.idf_of, self._settings, self._budget, self._query.phrases)
+    def _summary(self, found: Object, words: list[QueryTerm], sections: list[Section]) -> tuple[Excerpt, ...]:
+        if not self._budget:
+            return ()
+        most, menus = (
+            sections_wanted(len(words), self._budget, self._settings),
+            self._snapshot.menus(found.node),
+        )
+        subject = Subject(
+            sections[:most], found.analyzer, words, self._query.phrases, menus, found.is_web_page
+        )
+        return summary_of(subject, self._snapshot.idf_of, self._settings, self._budget)
 
-    def _hit(self, found: Object, score: float, words: list[QueryTerm], summary: tuple[Excerpt, ...]) -> Hit:
+    def _hit(self, found: Object, score: float, words: list[QueryTerm], numbers: list[int]) -> Hit:
         snapshot, node = self._snapshot, found.node
+        sections = phrases_first(snapshot.read_sections(node, numbers), self._query.phrases, found.analyzer)
         is_card = self._budget > 0 and found.metadata["type"] != "document"
         day = int(snapshot.days[node])
         return Hit(
@@ -94,7 +113,8 @@ class Presenter:
             title=found.title,
             score=score,
             matched=tuple(word.text for word in words),
-            summary=summary,
+            summary=self._summary(found, words, sections),
+            section=place_of(sections[0], found.title, is_web_page=found.is_web_page) if sections else None,
             date=datetime.date.fromordinal(day).isoformat() if day else None,
             offline=snapshot.store.is_offline(int(snapshot.rows[node])),
             fields=tuple((name, value) for name, value in found.metadata.get("fields", ())),

@@ -14,7 +14,7 @@ from deskrank.search.composed.thesis import thesis_pages
 from deskrank.search.feedback.learning import learn
 from deskrank.search.hits import Presenter
 from deskrank.search.query.resolved import ResolvedQuery
-from deskrank.search.ranking.chain import newest, rank
+from deskrank.search.ranking.chain import newest, rank, rank_sections
 from deskrank.search.ranking.explanation import explain
 from deskrank.search.ranking.model import Criteria, Ranking
 from deskrank.search.request import Request, require_choice
@@ -42,6 +42,9 @@ class Search:
             hits, notes = self._trees()
         elif request.mode == "composed":
             hits, notes = self._composed()
+        elif request.mode == "sections":
+            ranking = rank_sections(self.criteria, request.k)
+            hits, notes = self.presenter.section_hits(ranking.nodes, ranking.scores), []
         elif request.sort == "date":
             ranking = newest(self.criteria, request.k)
             hits = self.presenter.hits(ranking.nodes, ranking.scores)

@@ -3,8 +3,20 @@
 from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
-ORDERED_FIELDS = ("body", "title", "anchors", "path", "people")  # these allow phrases
-COUNTED_FIELDS = ("forms", "headings", "names", "keys")
+
+class Schema(NamedTuple):
+    """The fields of one text index. Each entry also has a row, and one number to filter or fetch."""
+
+    ordered: tuple[str, ...]  # these allow phrases
+    counted: tuple[str, ...]
+    number: str
+
+
+OBJECTS = Schema(
+    ("body", "title", "anchors", "path", "people"), ("forms", "headings", "names", "keys"), "day"
+)
+# A section's `context` is the title and the headings above it, and its `asides` are quotes and boilerplate.
+SECTIONS = Schema((), ("text", "headings", "context", "anchors", "names", "asides"), "section")
 
 
 class Term(NamedTuple):

@@ -8,14 +8,19 @@ from typing import TYPE_CHECKING, Protocol, cast
 
 if TYPE_CHECKING:
     from deskrank.arrays import FloatArray, IntArray
-    from deskrank.index.engines.matches import Match
+    from deskrank.index.engines.matches import Match, Schema
 
 ENGINES = ("tantivy", "whoosh")
 
 
 class Reader(Protocol):
+    size: int  # how many entries it has
+
     def search(self, match: "Match", limit: int) -> tuple["IntArray", "FloatArray"]:
         """The rows and scores of the best matches, best first."""
+
+    def search_numbered(self, match: "Match", limit: int) -> tuple["IntArray", "IntArray", "FloatArray"]:
+        """The rows, numbers and scores of the best matches, best first."""
 
     def count(self, match: "Match") -> int: ...
 
@@ -27,7 +32,7 @@ class Reader(Protocol):
 
 
 class Writer(Protocol):
-    def add(self, row: int, day: int, fields: Mapping[str, str]) -> None: ...
+    def add(self, row: int, number: int, fields: Mapping[str, str]) -> None: ...
 
     def remove(self, rows: list[int]) -> None: ...
 
@@ -39,9 +44,9 @@ class Writer(Protocol):
 class Engine(Protocol):
     """A module. Its writer must replace files and never change one, since generations share them."""
 
-    def open_reader(self, folder: Path) -> Reader: ...
+    def open_reader(self, folder: Path, schema: "Schema") -> Reader: ...
 
-    def open_writer(self, folder: Path, words: int = 0) -> Writer:
+    def open_writer(self, folder: Path, schema: "Schema", words: int = 0) -> Writer:
         """`words` says roughly how much is about to be added."""
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -11,9 +12,7 @@ from tantivy import Occur, Query
 from deskrank.arrays import FloatArray, IntArray
 from deskrank.index.cores import core_count
 from deskrank.index.engines.matches import (
-    COUNTED_FIELDS,
     EVERYTHING,
-    ORDERED_FIELDS,
     Boolean,
     Constant,
     Days,
@@ -21,6 +20,7 @@ from deskrank.index.engines.matches import (
     Match,
     Prefix,
     Rows,
+    Schema,
     Term,
 )
 
@@ -30,63 +30,76 @@ _HEAP_PER_WORD = 4  # bytes, with which even short notes fill it fewer times tha
 _FEW_ROWS = 100  # up to here, a clause for each is quicker than the automaton that a set is compiled to
 
 
-def _schema() -> tantivy.Schema:
+@cache
+def _schema(schema: Schema) -> tantivy.Schema:
     builder = tantivy.SchemaBuilder()
     # Signed, because deleting by an unsigned field does nothing.
     builder.add_integer_field("row", indexed=True, fast=True)
-    builder.add_integer_field("day", fast=True)
-    for field in ORDERED_FIELDS + COUNTED_FIELDS:
-        option = "position" if field in ORDERED_FIELDS else "freq"
+    builder.add_integer_field(schema.number, fast=True)
+    for field in schema.ordered + schema.counted:
+        option = "position" if field in schema.ordered else "freq"
         builder.add_text_field(field, tokenizer_name="whitespace", index_option=option)
     return builder.build()
 
 
-_SCHEMA = _schema()
-
-
-def _query(match: Match) -> Query:
+def _query(match: Match, schema: tantivy.Schema) -> Query:
     match match:
         case Term(field, words, weight):
             if len(words) == 1:
-                query = Query.term_query(_SCHEMA, field, words[0], "freq")
+                query = Query.term_query(schema, field, words[0], "freq")
             else:
-                query = Query.phrase_query(_SCHEMA, field, list(words))
+                query = Query.phrase_query(schema, field, list(words))
             return query if weight == 1 else Query.boost_query(query, weight)
         case Boolean(should, must, must_not):
             occurrences = (Occur.Should, should), (Occur.Must, must), (Occur.MustNot, must_not)
-            return Query.boolean_query([(how, _query(part)) for how, parts in occurrences for part in parts])
+            return Query.boolean_query(
+                [(how, _query(part, schema)) for how, parts in occurrences for part in parts]
+            )
         case DisMax(matches):
-            return Query.disjunction_max_query(list(map(_query, matches)))
+            return Query.disjunction_max_query([_query(part, schema) for part in matches])
         case Constant(inner, score):
-            return Query.const_score_query(_query(inner), score)
+            return Query.const_score_query(_query(inner, schema), score)
         case Prefix(field, start):
-            return Query.regex_query(_SCHEMA, field, "".join(f"\\x{{{ord(c):x}}}" for c in start) + ".*")
+            return Query.regex_query(schema, field, "".join(f"\\x{{{ord(c):x}}}" for c in start) + ".*")
         case Rows(rows) if len(rows) <= _FEW_ROWS:
-            each = [(Occur.Should, Query.term_query(_SCHEMA, "row", row, "basic")) for row in rows]
+            each = [(Occur.Should, Query.term_query(schema, "row", row, "basic")) for row in rows]
             return Query.const_score_query(Query.boolean_query(each), 1)
         case Rows(rows):
-            return Query.term_set_query(_SCHEMA, "row", rows)
+            return Query.term_set_query(schema, "row", rows)
         case Days(first, last):
             if match == EVERYTHING:
                 return Query.all_query()
-            return Query.range_query(_SCHEMA, "day", tantivy.FieldType.Integer, first, last)
+            return Query.range_query(schema, "day", tantivy.FieldType.Integer, first, last)
 
 
 class TantivyReader:
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, schema: Schema) -> None:
+        self._schema, self._number = _schema(schema), schema.number
         index = tantivy.Index.open(str(folder))
         index.config_reader("manual")
         self._searcher = index.searcher()
+        self.size = self._searcher.num_docs
 
     def search(self, match: Match, limit: int) -> tuple[IntArray, FloatArray]:
+        addresses, scores = self._best(match, limit)
+        return self._values("row", addresses), scores
+
+    def search_numbered(self, match: Match, limit: int) -> tuple[IntArray, IntArray, FloatArray]:
+        addresses, scores = self._best(match, limit)
+        return self._values("row", addresses), self._values(self._number, addresses), scores
+
+    def _best(self, match: Match, limit: int) -> tuple[list[tantivy.DocAddress], FloatArray]:
         limit = min(limit, self._searcher.num_docs)
-        hits = self._searcher.search(_query(match), limit, count=False).hits if limit > 0 else []
-        scores, addresses = zip(*hits, strict=True) if hits else ((), ())
-        rows = self._searcher.fast_field_values("row", list(addresses))
-        return np.array(rows, np.int64), np.array(scores, float)
+        hits = (
+            self._searcher.search(_query(match, self._schema), limit, count=False).hits if limit > 0 else []
+        )
+        return [address for _, address in hits], np.array([score for score, _ in hits], float)
+
+    def _values(self, field: str, addresses: list[tantivy.DocAddress]) -> IntArray:
+        return np.array(self._searcher.fast_field_values(field, addresses), np.int64)
 
     def count(self, match: Match) -> int:
-        return int(self._searcher.search(_query(Constant(match, 0)), 1).count)  # type: ignore[attr-defined]
+        return int(self._searcher.search(_query(Constant(match, 0), self._schema), 1).count)  # type: ignore[attr-defined]
 
     def doc_freq(self, field: str, word: str) -> int:
         return self._searcher.doc_freq(field, word)
@@ -107,16 +120,17 @@ def _as_os_error() -> Iterator[None]:
 class TantivyWriter:
     """Not used as a context manager, since tantivy's commits even when the block raises."""
 
-    def __init__(self, folder: Path, words: int = 0) -> None:
+    def __init__(self, folder: Path, schema: Schema, words: int = 0) -> None:
+        self._schema, self._number = _schema(schema), schema.number
         threads = min(max(core_count() // 3, 1), 3)
         heap = max(min(words * _HEAP_PER_WORD, _MOST_HEAP), threads * _LEAST_HEAP_PER_THREAD)
         with _as_os_error():
-            self._writer = tantivy.Index(_SCHEMA, str(folder)).writer(heap, threads)
+            self._writer = tantivy.Index(self._schema, str(folder)).writer(heap, threads)
 
-    def add(self, row: int, day: int, fields: Mapping[str, str]) -> None:
+    def add(self, row: int, number: int, fields: Mapping[str, str]) -> None:
         document = tantivy.Document()
         document.add_integer("row", row)
-        document.add_integer("day", day)
+        document.add_integer(self._number, number)
         for field, terms in fields.items():
             document.add_text(field, terms)
         with _as_os_error():
@@ -124,7 +138,7 @@ class TantivyWriter:
 
     def remove(self, rows: list[int]) -> None:
         if rows:
-            self._writer.delete_documents_by_query(_query(Rows(rows)))
+            self._writer.delete_documents_by_query(_query(Rows(rows), self._schema))
 
     def commit(self) -> None:
         with _as_os_error():

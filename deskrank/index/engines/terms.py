@@ -12,6 +12,7 @@ from crawler.names import digest
 from deskrank.text.words import fold, words_of
 
 IN_FILE = "in-file"  # the key of every object but those that files share
+PROSE_TYPES = ("document", "message", "paper")  # whose sections are indexed even if there is only one
 KEY_SPACE = "\x1f"  # stands for a space in a key
 LONGEST_NAME = 60
 

@@ -14,8 +14,6 @@ import numpy as np
 
 from deskrank.arrays import FloatArray, IntArray, top_k
 from deskrank.index.engines.matches import (
-    COUNTED_FIELDS,
-    ORDERED_FIELDS,
     Boolean,
     Constant,
     Days,
@@ -23,6 +21,7 @@ from deskrank.index.engines.matches import (
     Match,
     Prefix,
     Rows,
+    Schema,
     Term,
 )
 
@@ -33,25 +32,30 @@ with warnings.catch_warnings():
 _K1, _B = 1.2, 0.75  # as tantivy fixes them
 
 
-def _schema() -> fields.Schema:
+def _schema(schema: Schema) -> fields.Schema:
     spaces = analysis.SpaceSeparatedTokenizer()
     texts = {
-        name: fields.TEXT(spaces, phrase=name in ORDERED_FIELDS) for name in ORDERED_FIELDS + COUNTED_FIELDS
+        name: fields.TEXT(spaces, phrase=name in schema.ordered) for name in schema.ordered + schema.counted
     }
     return fields.Schema(row=fields.ID(), facts=fields.STORED(), **texts)
 
 
 class WhooshReader:
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, schema: Schema) -> None:
         self._reader = index.open_dir(str(folder)).reader()
         self._facts = {number: stored["facts"] for number, stored in self._reader.iter_docs()}
+        self.size = len(self._facts)
 
     def search(self, match: Match, limit: int) -> tuple[IntArray, FloatArray]:
+        rows, _, scores = self.search_numbered(match, limit)
+        return rows, scores
+
+    def search_numbered(self, match: Match, limit: int) -> tuple[IntArray, IntArray, FloatArray]:
         found = self._scores(match)
-        rows = np.array([self._facts[number][0] for number in found], np.int64)
+        facts = np.array([self._facts[entry] for entry in found], np.int64).reshape(-1, 2)
         scores = np.array(list(found.values()), float)
         best = top_k(scores, limit)
-        return rows[best], scores[best]
+        return facts[best, 0], facts[best, 1], scores[best]
 
     def count(self, match: Match) -> int:
         return len(self._scores(match))
@@ -119,14 +123,14 @@ class WhooshReader:
 
 
 class WhooshWriter:
-    def __init__(self, folder: Path, words: int = 0) -> None:
+    def __init__(self, folder: Path, schema: Schema, words: int = 0) -> None:
         path = str(folder)
         self._writer = (
-            index.open_dir(path) if index.exists_in(path) else index.create_in(path, _schema())
+            index.open_dir(path) if index.exists_in(path) else index.create_in(path, _schema(schema))
         ).writer()
 
-    def add(self, row: int, day: int, fields: Mapping[str, str]) -> None:
-        self._writer.add_document(row=str(row), facts=(row, day), **fields)
+    def add(self, row: int, number: int, fields: Mapping[str, str]) -> None:
+        self._writer.add_document(row=str(row), facts=(row, number), **fields)
 
     def remove(self, rows: list[int]) -> None:
         with self._writer.searcher() as searcher:

@@ -1,4 +1,4 @@
-"""A document's passages as they are stored: once, compressed, and quick to search without unpacking each."""
+"""A document's passages as they are stored: compressed, with their sections."""
 
 import re
 import struct
@@ -10,11 +10,12 @@ from operator import itemgetter
 import zstandard
 
 from crawler.model import Kind, Passage
+from crawler.sections import LONGEST_PASSAGE, Section, sections
 from crawler.sentences import pieces
 
 BETWEEN = "\x1e"  # parts the passages in `Body.text`
-_LONGEST_PASSAGE = 2000
-_SIZES = struct.Struct("<II")
+_SIZES = struct.Struct("<III")  # passages, sections, and bytes of text
+_UNDER = "\n"  # parts the headings of one section
 # Only workers and one-off summaries compress, and never in two threads at once.
 compress = zstandard.ZstdCompressor(level=3, write_checksum=True).compress
 
@@ -55,13 +56,13 @@ def one_line(text: str) -> str:
 
 def split_long(passages: Sequence[Passage]) -> tuple[Sequence[Passage], Sequence[int]]:
     """The passages with the long ones cut, and the new position of each old one."""
-    if max(map(len, map(itemgetter(0), passages)), default=0) <= _LONGEST_PASSAGE:
+    if max(map(len, map(itemgetter(0), passages)), default=0) <= LONGEST_PASSAGE:
         return passages, range(len(passages))
     short: list[Passage] = []
     moved = []
     for passage in passages:
         moved.append(len(short))
-        if len(passage.text) <= _LONGEST_PASSAGE:
+        if len(passage.text) <= LONGEST_PASSAGE:
             short.append(passage)
         else:
             short += _cut(passage)
@@ -70,29 +71,33 @@ def split_long(passages: Sequence[Passage]) -> tuple[Sequence[Passage], Sequence
 
 def _cut(passage: Passage) -> Iterator[Passage]:
     line = passage.line
-    for start, end in pieces(passage.text, _LONGEST_PASSAGE):
+    for start, end in pieces(passage.text, LONGEST_PASSAGE):
         text = passage.text[start:end]
         yield passage._replace(text=text, line=line)
         line += text.count("\n") if line else 0
 
 
 class Body:
-    """Sizes, then the text, then a column for each property of a passage."""
+    """Sizes, the text, a column for each number that passages and sections have, and then their strings."""
 
     def __init__(self, data: bytes) -> None:
         self._data = data
-        self.count, size = _SIZES.unpack_from(data)
+        sizes: tuple[int, ...] = _SIZES.unpack_from(data)
+        self.count, self.section_count, size = sizes
         self._columns = _SIZES.size + size
-        self.encoded = memoryview(data)[_SIZES.size : self._columns]
         self.kinds = data[self._columns : self._columns + self.count]
 
     @classmethod
     def of(cls, passages: Sequence[Passage]) -> "Body":
-        count = len(passages)
-        texts, kinds, lines, pages, anchors, levels = zip(*passages, strict=True) if count else [()] * 6
+        count, parts = len(passages), list(sections(passages))
+        texts, kinds, lines, pages, anchors, levels, labels = (
+            zip(*passages, strict=True) if count else [()] * 7
+        )
         text = clean(_joined(texts))
-        columns = bytes(kinds) + struct.pack(f"<{count}H{2 * count}I", *levels, *lines, *pages)
-        return cls(_SIZES.pack(count, len(text)) + text + columns + _joined(anchors).encode(errors="replace"))
+        firsts = [section.first for section in parts]
+        numbers = struct.pack(f"<{count}H{2 * count + len(parts)}I", *levels, *lines, *pages, *firsts)
+        strings = clean(_joined([*anchors, *labels, *(_UNDER.join(section.headings) for section in parts)]))
+        return cls(_SIZES.pack(count, len(parts), len(text)) + text + bytes(kinds) + numbers + strings)
 
     @classmethod
     def unpack(cls, blob: bytes) -> "Body":
@@ -101,34 +106,39 @@ class Body:
     def pack(self) -> bytes:
         return compress(self._data)
 
-    def chunks(self, size: int) -> Iterator[tuple[int, bytes]]:
-        """Runs of whole passages in UTF-8, with their offsets. Even the last passage ends in `BETWEEN`."""
-        start, between = _SIZES.size, BETWEEN.encode()
-        while end := self._data.find(between, start + size, self._columns) + 1:
-            yield start - _SIZES.size, self._data[start:end]
-            start = end
-        yield start - _SIZES.size, self._data[start : self._columns] + between
-
     @cached_property
     def text(self) -> str:
-        return str(self.encoded, "utf-8")
+        return self._data[_SIZES.size : self._columns].decode()
 
     @cached_property
     def texts(self) -> list[str]:
         return self.text.split(BETWEEN) if self.count else []
 
-    def passage(self, index: int, text: str | None = None) -> Passage:
-        """Give the passage's `text` if it is at hand, to save splitting a long document."""
+    @cached_property
+    def section_starts(self) -> tuple[int, ...]:
+        """The position of each section's first passage, and then the number of passages."""
+        firsts = struct.unpack_from(f"<{self.section_count}I", self._data, self._columns + 11 * self.count)
+        return *firsts, self.count
+
+    def section(self, number: int) -> Section:
+        first, end = self.section_starts[number : number + 2]
+        return Section(first, self.headings(number), [self._passage(at) for at in range(first, end)])
+
+    def headings(self, number: int) -> tuple[str, ...]:
+        """Those that a section stands under."""
+        return tuple(self._strings[2 * self.count + number].splitlines())
+
+    def _passage(self, at: int) -> Passage:
         start, count = self._columns, self.count
-        (level,) = struct.unpack_from("<H", self._data, start + count + 2 * index)
-        (line,) = struct.unpack_from("<I", self._data, start + 3 * count + 4 * index)
-        (page,) = struct.unpack_from("<I", self._data, start + 7 * count + 4 * index)
-        text = self.texts[index] if text is None else text
-        return Passage(text, Kind(self.kinds[index]), line, page, self._anchors[index].decode(), level)
+        (level,) = struct.unpack_from("<H", self._data, start + count + 2 * at)
+        (line,) = struct.unpack_from("<I", self._data, start + 3 * count + 4 * at)
+        (page,) = struct.unpack_from("<I", self._data, start + 7 * count + 4 * at)
+        anchor, label = self._strings[at], self._strings[count + at]
+        return Passage(self.texts[at], Kind(self.kinds[at]), line, page, anchor, level, label)
 
     @cached_property
-    def _anchors(self) -> list[bytes]:
-        return self._data[self._columns + 11 * self.count :].split(BETWEEN.encode())
+    def _strings(self) -> list[str]:
+        return self._data[self._columns + 11 * self.count + 4 * self.section_count :].decode().split(BETWEEN)
 
 
 def _joined(texts: Sequence[str]) -> str:

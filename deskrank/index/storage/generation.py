@@ -8,6 +8,8 @@ from typing import TypedDict
 
 from deskrank.errors import IndexDamaged
 
+TEXT_INDEXES = ("text", "sections")  # the folders of the index of objects, and of their sections
+
 
 class Generation(TypedDict):
     """Kept in the store, where one commit switches it together with the rows."""
@@ -34,10 +36,11 @@ def start_folder(data: Path, previous: Generation | None, *, keep_text: bool) ->
     """A folder for the next generation, with a name that no reader has seen."""
     folder = data / f"generation-{os.urandom(6).hex()}"
     folder.mkdir(0o700)
-    (folder / "text").mkdir(0o700)
+    for index in TEXT_INDEXES:
+        (folder / index).mkdir(0o700)
     if previous and keep_text:
         for name in previous["files"]:
-            if name.startswith("text/"):
+            if name.partition("/")[0] in TEXT_INDEXES:
                 _link_or_copy(data / previous["name"] / name, folder / name)
     return folder
 

@@ -19,7 +19,7 @@ Table = NDArray[Any]
 # The layouts that records.py writes.
 _HEADER = np.dtype(
     [(name, "<i8") for name in ("row", "id", "type", "shape", "folder")]
-    + [(name, "<i4") for name in ("day", "words", "title_words", "names", "links")]
+    + [(name, "<i4") for name in ("day", "words", "title_words", "names", "links", "sections")]
 )
 _NAME = np.dtype([("digest", "<i8"), ("claim", "u1")])
 _LINK = np.dtype(

@@ -21,7 +21,7 @@ from deskrank.text.analyzer import analyzer_for
 from deskrank.text.languages import detect
 
 # The same layouts are read as NumPy types in link_tables.py.
-HEADER = struct.Struct("<5q3i2I")  # row, id, type, shape, folder; day, words, title words; names, links
+HEADER = struct.Struct("<5q3i3I")  # row, id, type, shape, folder; day, words, title words; three counts
 NAME = struct.Struct("<qB")  # digest, claim
 TITLE = struct.Struct("<QIB?")  # code, lead, length, whether it needs a capital
 
@@ -129,6 +129,7 @@ def pack_object(data: ObjectData, labels: Labels) -> Record:
         data.title.count(" ") + 1,
         len(data.names),
         len(data.links),
+        data.body.section_count,
     )
     links = b"".join(LINK.pack(*link) for link in data.links)
     return Record(

@@ -7,14 +7,16 @@ import json
 import os
 import re
 from collections import Counter
-from collections.abc import Iterator
-from itertools import compress
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 from crawler.model import CELL_BREAK, Kind
+from crawler.sections import ASIDES
 from deskrank.index.engines.terms import (
     IN_FILE,
     LONGEST_NAME,
+    PROSE_TYPES,
     Named,
     field_key,
     key,
@@ -27,12 +29,12 @@ from deskrank.index.engines.terms import (
 from deskrank.index.storage.body import Body
 from deskrank.index.storage.records import Metadata
 from deskrank.index.storage.rows import StoredObject
-from deskrank.text.analyzer import analyzer_for
+from deskrank.text.analyzer import Analyzer, analyzer_for
 from deskrank.text.words import fold
 
 _MARKS: dict[int, Named] = {Kind.HEADING: Named.HEADING, Kind.TERM: Named.TERM, Kind.ROW: Named.ROW}
 _NUMBERED_WORD = re.compile(r"(?<![^\W\d_])([^\W\d_]{3,})(\d+)")
-_IS_MARKED = bytes(kind in _MARKS for kind in range(256))
+_ASIDES = (*ASIDES, Kind.LINKS)
 
 
 class AnalysisInput(NamedTuple):
@@ -46,6 +48,7 @@ class Analyzed(NamedTuple):
     row: int
     day: int
     fields: dict[str, str]
+    sections: list[dict[str, str]]  # the fields of each, or none if it is ranked only as a whole
     codes: bytes  # of the words in which to look for mentions
 
 
@@ -71,7 +74,7 @@ def _analyze(entry: AnalysisInput) -> Analyzed:
         + metadata.get("people", [])
     )
     extra = analyzer.terms(" ".join(labels))
-    headings = _headings_and_terms(body)
+    headings = _headings_and_terms(zip(body.kinds, body.texts, strict=True))
     name_stems, name_compounds = analyzer.stems_and_compounds(file_name)
     if numbered := _NUMBERED_WORD.findall(file_name):  # as in invoice2024.pdf
         name_stems += analyzer.stems(" ".join(map(" ".join, numbered)))
@@ -92,16 +95,46 @@ def _analyze(entry: AnalysisInput) -> Analyzed:
         "people": analyzer.stems(" ".join(metadata["people"])) if "people" in metadata else "",
         "keys": " ".join(_keys(metadata, path)),
     }
+    has_sections = metadata["type"] in PROSE_TYPES or body.section_count > 1
+    sections = list(_section_fields(body, titles, analyzer)) if has_sections else []
     codes = content.codes if metadata["type"] in ("document", "message") else b""
-    return Analyzed(stored.row, day, {name: terms for name, terms in fields.items() if terms}, codes)
+    return Analyzed(stored.row, day, _filled(fields), sections, codes)
 
 
-def _headings_and_terms(body: Body) -> list[tuple[Named, str]]:
+def _filled(fields: dict[str, str]) -> dict[str, str]:
+    return {name: terms for name, terms in fields.items() if terms}
+
+
+def _section_fields(body: Body, titles: list[str], analyzer: Analyzer) -> Iterator[dict[str, str]]:
+    def terms(texts: list[str]) -> str:
+        return "".join(analyzer.stems_and_compounds(" ".join(texts))) if texts else ""
+
+    title = terms(titles)
+    for number, (first, end) in enumerate(pairwise(body.section_starts)):
+        passages = list(zip(body.kinds[first:end], body.texts[first:end], strict=True))
+        headings = _headings_and_terms([(kind, text) for kind, text in passages if kind != Kind.ROW])
+        names = {
+            name_term(mark, name_of(text))
+            for mark, text in _names([], _headings_and_terms(passages), [])
+            if len(text) <= LONGEST_NAME
+        }
+        yield _filled(
+            {
+                "text": terms([text for kind, text in passages if kind not in _ASIDES]),
+                "asides": terms([text for kind, text in passages if kind in _ASIDES]),
+                "headings": terms([text for _, text in headings]),
+                "context": title + terms(list(body.headings(number))),
+                "names": " ".join(names),
+            }
+        )
+
+
+def _headings_and_terms(passages: Iterable[tuple[int, str]]) -> list[tuple[Named, str]]:
     """Headings, and what is defined: by a table row its first cell, by a signature its name."""
     headings: list[tuple[Named, str]] = []
-    texts, kinds = body.texts, body.kinds
-    for position in compress(range(body.count), kinds.translate(_IS_MARKED)):
-        text, mark = texts[position], _MARKS[kinds[position]]
+    for kind, text in passages:
+        if (mark := _MARKS.get(kind)) is None:
+            continue
         if mark is Named.HEADING:
             headings.append((mark, text))
         elif len(name := text.partition(CELL_BREAK)[0].partition("(")[0].rstrip()) <= LONGEST_NAME:

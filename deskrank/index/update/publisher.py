@@ -12,8 +12,8 @@ from crawler.mentions import MOST_MENTIONS, TitleMatcher
 from deskrank.arrays import IntArray, distinct, is_among, load_arrays, positions_in, save_arrays
 from deskrank.authority.push import global_rank
 from deskrank.graph.typed import Graph
-from deskrank.index.engines.matches import Term
-from deskrank.index.engines.protocol import Writer, load_engine
+from deskrank.index.engines.matches import OBJECTS, SECTIONS, Term
+from deskrank.index.engines.protocol import Engine, load_engine
 from deskrank.index.storage import generation
 from deskrank.index.storage.generation import Generation
 from deskrank.index.storage.link_records import label_code
@@ -31,6 +31,31 @@ _WORDS_PER_JOB = 60_000
 _WORDS_PER_OBJECT = 60  # what an object costs before its first word
 _TIMEOUT = 3600.0
 _MENTION, _LINK = label_code("mention"), label_code("link")
+
+
+class _Writers:
+    """Writes the index of objects and that of their sections together."""
+
+    def __init__(self, engine: Engine, folder: Path, words: int) -> None:
+        self._objects = engine.open_writer(folder / "text", OBJECTS, words)
+        self._sections = engine.open_writer(folder / "sections", SECTIONS, words)
+
+    def add(self, analyzed: Analyzed) -> None:
+        self._objects.add(analyzed.row, analyzed.day, analyzed.fields)
+        for number, fields in enumerate(analyzed.sections):
+            self._sections.add(analyzed.row, number, fields)
+
+    def remove(self, rows: list[int]) -> None:
+        self._objects.remove(rows)
+        self._sections.remove(rows)
+
+    def commit(self) -> None:
+        self._objects.commit()
+        self._sections.commit()
+
+    def abandon(self) -> None:
+        self._objects.abandon()
+        self._sections.abandon()
 
 
 class Publisher:
@@ -55,7 +80,7 @@ class Publisher:
             if self._store.get_meta("generation", None):
                 self._store.keep_labels(self._tables.labels_in_use())
         folder = generation.start_folder(self._data, self._previous, keep_text=not afresh)
-        writer = load_engine(self._engine).open_writer(folder / "text", int(self._work(changed).sum()))
+        writer = _Writers(load_engine(self._engine), folder, int(self._work(changed).sum()))
         try:
             writer.remove(gone.tolist())
             rows, scans = self._write_text(changed, writer, workers, progress)
@@ -104,7 +129,7 @@ class Publisher:
         """The nodes that may mention these newcomers. A sample is enough to show that a title is common."""
         if not self._previous or not len(owners):
             return owners
-        reader = load_engine(self._engine).open_reader(self._data / self._previous["name"] / "text")
+        reader = load_engine(self._engine).open_reader(self._data / self._previous["name"] / "text", OBJECTS)
         phrases = {
             tuple(analyzer_for(language).stems(name).split())
             for stored in self._store.objects(self._tables.rows[owners].tolist(), bodies=False)
@@ -144,15 +169,15 @@ class Publisher:
             raise generation.damaged(self._data, "stored text could not be analysed")
 
     def _write_text(
-        self, nodes: IntArray, writer: Writer, workers: Workers, progress: Callable[[Progress], None]
+        self, nodes: IntArray, writer: _Writers, workers: Workers, progress: Callable[[Progress], None]
     ) -> tuple[list[int], list[bytes]]:
         """Index these nodes. Gives their rows in the order that they came, and a scan of each."""
         rows: list[int] = []
         scans: list[bytes] = []
         for reply in self._analyzed(nodes, workers):
-            for row, day, fields, _ in reply:
-                writer.add(row, day, fields)
-                rows.append(row)
+            for analyzed in reply:
+                writer.add(analyzed)
+                rows.append(analyzed.row)
             scans += self._titles.scan([analyzed.codes for analyzed in reply])
             progress(Progress(stage="indexing", done=len(rows), total=len(nodes)))
         return rows, scans
@@ -208,6 +233,7 @@ class Publisher:
         by_id = np.argsort(headers["id"]).astype(np.int32)
         nodes = {name: headers[name] for name in ("day", "words", "title_words")} | {
             "rows": self._tables.rows,
+            "section_offsets": np.concatenate([[0], np.cumsum(headers["sections"], dtype=np.int64)]),
             "ids": headers["id"][by_id],
             "by_id": by_id,
             "contexts": self._contexts,

@@ -8,10 +8,13 @@ from deskrank.graph.typed import Graph
 from deskrank.index.engines.matches import Boolean
 from deskrank.search.composed.candidates import Answer, joining_kinds
 from deskrank.search.composed.web_trees import WebLink, web_trees
+from deskrank.search.places import best_sections
 from deskrank.search.ranking.model import Criteria
-from deskrank.search.summaries.summarize import page_of
+from deskrank.search.summaries.sentences import SentenceSplitter
 from deskrank.search.summaries.thesis import PageGraph
 from deskrank.settings import SummarySettings
+
+_SECTIONS = 10  # of a long page, that are split into its graph's nodes
 
 
 def thesis_pages(criteria: Criteria, k: int, settings: SummarySettings) -> list[Answer]:
@@ -27,8 +30,12 @@ def thesis_pages(criteria: Criteria, k: int, settings: SummarySettings) -> list[
 
     @cache
     def page_graph(node: int) -> PageGraph:
-        page = page_of(snapshot.objects([node])[0], snapshot.menus(node), settings)
-        return PageGraph(page, query.words, snapshot.idf_of, settings)
+        (found,), (numbers,) = (
+            snapshot.objects([node], bodies=False),
+            best_sections(query, np.array([node]), _SECTIONS),
+        )
+        splitter = SentenceSplitter(found.analyzer, query.words, settings.passage_chars, snapshot.menus(node))
+        return PageGraph(snapshot.read_sections(node, numbers), splitter, snapshot.idf_of, settings)
 
     def page_score(node: int, words: tuple[int, ...]) -> float:
         tree = page_graph(node).best_tree(words)

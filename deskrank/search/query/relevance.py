@@ -8,7 +8,7 @@ from itertools import pairwise
 from math import prod
 
 from deskrank.arrays import FloatArray, IntArray
-from deskrank.index.engines.matches import ORDERED_FIELDS, Boolean, Constant, DisMax, Match, Term
+from deskrank.index.engines.matches import OBJECTS, Boolean, Constant, DisMax, Match, Term
 from deskrank.index.engines.terms import Named, name_of, name_term
 from deskrank.index.snapshot import Snapshot
 from deskrank.search.query.resolved import ResolvedQuery
@@ -73,7 +73,7 @@ def word_relevance(query: ResolvedQuery, word: QueryTerm) -> Iterator[Match]:
         stems = {stem for form in common for stem in query.query_term(form).stems}
         yield DisMax([term for stem in stems for term in _weighted(snapshot, "title", stem, word.weight / 2)])
     for field, share in _WORD.items():
-        places = [(field, stem) for stem in word.stems if field in ORDERED_FIELDS or " " not in stem]
+        places = [(field, stem) for stem in word.stems if field in OBJECTS.ordered or " " not in stem]
         places += [
             (_COMPOUND_FIELDS[field], whole) for whole in word.unsplit_forms if field in _COMPOUND_FIELDS
         ]

@@ -10,7 +10,11 @@ from deskrank.search.ranking.fuse import fuse
 from deskrank.search.ranking.model import Criteria, Ranking, scaled
 from deskrank.search.ranking.papers import PUBLISHED
 from deskrank.search.ranking.retrieve import by_words, highest
+from deskrank.search.ranking.sections import by_best_section, sections_by_words
 
+_WHOLE = 1.0  # the weight of a document's whole text, beside its best section's
+_CONTEXT = 0.25  # and the same where sections are ranked
+_SECTIONS_PER_HIT = 3  # that are fetched
 _REJECTED = 0.1  # what a hit that is marked irrelevant keeps of its score
 
 
@@ -31,8 +35,24 @@ def _ranked(criteria: Criteria, ranker: str, k: int) -> Ranking:
     if ranker in PUBLISHED:
         return PUBLISHED[ranker](criteria, k) if criteria.query.words else Ranking()
     limit = max(k, BASE_SET)
-    candidates = fuse([(1, by_words(criteria, limit))])
+    candidates = _retrieve(criteria, limit)
     return candidates if ranker == "text" else with_flow(criteria, candidates, limit)
+
+
+def _retrieve(criteria: Criteria, limit: int) -> Ranking:
+    whole = by_words(criteria, limit)
+    if criteria.feedback:  # the marked documents' words are spread all over those like them
+        return fuse([(1, whole)])
+    return fuse([(_WHOLE, whole), (1, by_best_section(criteria, whole, _SECTIONS_PER_HIT * limit))])
+
+
+def rank_sections(criteria: Criteria, k: int) -> Ranking:
+    """The best k sections, best first. Each gains a little from its document's score."""
+    limit = max(k, BASE_SET)
+    whole = by_words(criteria, limit)
+    sections = sections_by_words(criteria, whole, limit)
+    context = whole.scores_of(criteria.snapshot.sections.nodes_of(sections.nodes))
+    return fuse([(1, sections), (_CONTEXT, Ranking(sections.nodes, context))]).best(k)
 
 
 def _most_authoritative(criteria: Criteria, k: int) -> Ranking:

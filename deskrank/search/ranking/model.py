@@ -89,7 +89,7 @@ class Flow:
 
 @dataclass(frozen=True, eq=False)
 class Ranking:
-    """Distinct nodes and their scores, in any order."""
+    """Distinct nodes and their scores, in any order. A ranking of sections has those for its nodes."""
 
     nodes: IntArray = field(default_factory=lambda: np.empty(0, np.intp))
     scores: FloatArray = field(default_factory=lambda: np.empty(0))
@@ -100,6 +100,11 @@ class Ranking:
 
     def take(self, which: IntArray | BoolArray) -> "Ranking":
         return replace(self, nodes=self.nodes[which], scores=self.scores[which])
+
+    def scores_of(self, nodes: IntArray) -> FloatArray:
+        """The score of each of these nodes, or 0."""
+        order = np.argsort(self.nodes)
+        return np.append(self.scores[order], 0)[positions_in(self.nodes[order], nodes)]
 
     def best(self, k: int) -> "Ranking":
         """The k highest, best first."""

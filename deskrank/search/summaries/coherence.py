@@ -16,6 +16,7 @@ class CoherenceRules:
         self._taken: set[Sentence] = set()
         self._dropped: set[Sentence] = set()
         self._next = {one: other for one, other in pairwise(candidates) if _continues(one, other)}
+        self._previous = {other: one for one, other in self._next.items()}
         self._openings = {sentence.span.position: sentence for sentence in reversed(candidates)}
         holders = [sentence for sentence in candidates if sentence.held]
         # Where prose speaks of the words, stray lines of code and link texts only pad.
@@ -27,7 +28,7 @@ class CoherenceRules:
             self._fitting.update(sentence for sentence in candidates if sentence.stands_alone)
 
     def admits(self, sentence: Sentence, room: int) -> bool:
-        """One that introduces another needs room for both."""
+        """Whether it makes sense here. One that introduces another needs room for both."""
         if sentence.size > room or sentence not in self._fitting or sentence.kind == Kind.HEADING:
             return False
         if not sentence.introduces:
@@ -35,13 +36,17 @@ class CoherenceRules:
         following = self._following(sentence)
         return following is not None and (following in self._taken or sentence.size + following.size < room)
 
+    def adjoins(self, sentence: Sentence) -> bool:
+        """Whether it stands right before or after a sentence that is taken."""
+        return self._next.get(sentence) in self._taken or self._previous.get(sentence) in self._taken
+
     def take(self, chosen: Sentence) -> None:
-        """Its passage's opening sentence and the one after it now have their context."""
+        """Add a sentence. That gives their context to the next one, and to the one that opens its passage."""
         self._taken.add(chosen)
         following, position = self._following(chosen), chosen.span.position
         self.required_next = following if chosen.introduces and following not in self._taken else None
         nearby = self._openings[position], following or chosen
-        self._fitting.update(s for s in nearby if s.stands_alone and s.span.position == position)
+        self._fitting.update(s for s in nearby if s.stands_alone)
 
     def drop(self, repeat: Sentence) -> None:
         self._dropped.add(repeat)
@@ -53,10 +58,10 @@ class CoherenceRules:
 
 def _continues(one: Sentence, other: Sentence) -> bool:
     if other.span.position == one.span.position:
-        between = one.span.passage[one.span.end : other.span.start]
+        between = one.span.passage.text[one.span.end : other.span.start]
     else:
-        between = one.span.passage[one.span.end :]
+        between = one.span.passage.text[one.span.end :]
     if between.strip() or other.span.position - one.span.position > 1 or other.kind == Kind.HEADING:
         return False
     # The first line of a long listing is seldom what a sentence leads up to.
-    return other.kind != Kind.CODE or bool(other.held) or other.span.end == len(other.span.passage)
+    return other.kind != Kind.CODE or bool(other.held) or other.span.end == len(other.span.passage.text)

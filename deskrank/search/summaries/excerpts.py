@@ -4,20 +4,27 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from urllib.parse import quote
 
-from crawler.model import CELL_BREAK, Kind
+from crawler.model import CELL_BREAK, Kind, Passage
+from crawler.sections import TITLES
 from deskrank.results import Excerpt
-from deskrank.search.summaries.sentences import Page, Span
+from deskrank.search.summaries.sentences import Span
+from deskrank.text.analyzer import Analyzer
 from deskrank.text.query_term import QueryTerm, highlights
 
 _FRAGMENT_WORDS = 6
-# These head one box, and not the text that follows it.
-_ASIDES = frozenset(["note", "tip", "hint", "warning", "caution", "important"])
 
 
 def excerpts(
-    page: Page, spans: Sequence[Span], words: Sequence[QueryTerm], *, is_web_page: bool
+    spans: Sequence[Span], words: Sequence[QueryTerm], analyzer: Analyzer, *, is_web_page: bool
 ) -> tuple[Excerpt, ...]:
-    return tuple(_excerpt(page, span, words, is_web_page) for span in _joined(spans))
+    return tuple(_excerpt(span, words, analyzer, is_web_page) for span in _joined(spans))
+
+
+def anchor_of(passage: Passage, text: str, is_web_page: bool) -> str | None:
+    """The passage's own anchor, or else a text fragment, which browsers find by the words of `text`."""
+    if passage.anchor or not is_web_page:
+        return passage.anchor or None
+    return ":~:text=" + quote(" ".join(text.split()[:_FRAGMENT_WORDS]), safe="").replace("-", "%2D")
 
 
 def _joined(spans: Sequence[Span]) -> Iterator[Span]:
@@ -33,38 +40,26 @@ def _joined(spans: Sequence[Span]) -> Iterator[Span]:
         yield held
 
 
-def _excerpt(page: Page, span: Span, words: Sequence[QueryTerm], is_web_page: bool) -> Excerpt:
-    passage = page.body.passage(span.position, span.passage)
-    raw = span.passage[span.start : span.end]
+def _excerpt(span: Span, words: Sequence[QueryTerm], analyzer: Analyzer, is_web_page: bool) -> Excerpt:
+    passage, raw = span.passage, span.text
     plain = raw.strip("\n").rstrip() if passage.kind == Kind.CODE else " ".join(raw.split())
     if passage.kind == Kind.ROW:  # it may be cut between two cells
         plain = plain.removeprefix(CELL_BREAK.lstrip()).removesuffix(CELL_BREAK.rstrip())
     text = ("…" if span.cut_start else "") + plain + ("…" if span.cut_end else "")
-    anchor = passage.anchor
-    if is_web_page and not anchor:  # a text fragment, which browsers find by its words
-        anchor = ":~:text=" + quote(" ".join(plain.split()[:_FRAGMENT_WORDS]), safe="").replace("-", "%2D")
     first_word = span.start + len(raw) - len(raw.lstrip())
     return Excerpt(
         text=text,
-        highlights=highlights(text, words, page.analyzer),
+        highlights=highlights(text, words, analyzer),
         kind=passage.kind.name.lower(),
-        heading=_heading_above(page, span.position) if passage.kind != Kind.HEADING else "",
+        heading="" if passage.kind in TITLES else span.heading,
         position=span.position,
-        line=passage.line + span.passage.count("\n", 0, first_word) if passage.line else None,
+        line=passage.line + passage.text.count("\n", 0, first_word) if passage.line else None,
         page=passage.page or None,
-        anchor=anchor or None,
+        anchor=anchor_of(passage, plain, is_web_page),
     )
-
-
-def _heading_above(page: Page, position: int) -> str:
-    while (position := page.body.kinds.rfind(Kind.HEADING, 0, position)) >= 0:
-        heading = " ".join(page.sketch.text_of(position).split())
-        if heading.lower() not in _ASIDES:
-            return heading
-    return ""
 
 
 def without_repeated_headings(summary: Sequence[Excerpt]) -> tuple[Excerpt, ...]:
     """A heading that is an excerpt itself is not named again by those under it."""
-    shown = {excerpt.text for excerpt in summary if excerpt.kind == "heading"}
+    shown = {excerpt.text for excerpt in summary if excerpt.kind in ("heading", "term")}
     return tuple(replace(excerpt, heading="") if excerpt.heading in shown else excerpt for excerpt in summary)

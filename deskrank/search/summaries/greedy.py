@@ -1,4 +1,4 @@
-"""The default summary: the sentences that cover the query's rare words, and those that connect them.
+"""The default summary: a stretch of the best section, and other places only for what they add.
 
 It grows one sentence at a time within a budget of characters, where the thesis (§5.1.2) finds a tree of
 any size. Connection is the page graph's: shared rare words (eq. 3) and adjacency (eq. 4).
@@ -9,13 +9,26 @@ from collections.abc import Callable, Sequence
 from functools import cached_property
 from itertools import chain
 from math import sqrt
+from operator import attrgetter
 
 from crawler.model import Kind
+from crawler.sections import ASIDES, TITLES, Section
 from deskrank.search.summaries.coherence import CoherenceRules
-from deskrank.search.summaries.sentences import WORTH, Page, Sentence, Span
+from deskrank.search.summaries.sentences import Sentence, SentenceSplitter, Span
 from deskrank.text.analyzer import Analyzer
 from deskrank.text.query_term import QueryTerm, highlights
 
+# What a match is worth to a reader, by the kind of passage that holds it.
+_WORTH = {
+    Kind.PROSE: 1.0,
+    Kind.TERM: 1.2,
+    Kind.ROW: 1.0,
+    Kind.CODE: 0.55,
+    Kind.HEADING: 0.35,
+    Kind.LINKS: 0.3,
+    Kind.QUOTE: 0.1,
+    Kind.BOILERPLATE: 0.05,
+}
 # What a sentence gains, as parts of the worth of the query words in question:
 _IN_ITS_PASSAGE = 0.2  # for the words around it, and for its own if it opens the passage
 _IN_ITS_SUBJECT = 0.25  # for those among its passage's first words
@@ -33,51 +46,28 @@ _SHORTEST_CLIP = 60
 _LEAST_ROOM = 12  # characters: less is not worth filling
 _KEPT_FREE = 100  # characters for each word that is yet to be shown
 _QUESTION_WORDS = 4  # with this many, the answer may lie in a sentence that holds none of them
-_MOST_PASSAGES = 200  # that are weighed, whatever the budget
+_ONE_STRETCH = 300  # characters; with more, a question's summary may gather evidence from several places
+_MUCH = 0.4  # the share of a question that another section must add where there is less room
 _SAME = 0.8  # the share of its words that makes a sentence a repeat
 _LEAST_VALUE = 0.03  # of the first sentence's: room that is left is not filled with less
 
 
 def summarize(
-    asked: Sequence[tuple[Page, Sequence[QueryTerm]]], idf: Callable[[str], float], budget: int
-) -> list[list[Span]]:
-    """For each page and its words: spans in reading order, of at most `budget` characters with ellipses.
-
-    One step at a time for them all, which keeps its code in the processor's cache.
-    """
-    shortlists = [
-        page.shortlist(words, min(1 + budget // 100 + len(words) // 2, _MOST_PASSAGES))
-        for page, words in asked
-    ]
-    candidates = [
-        page.sentences(words, shortlist, every=_is_question(words) or not words)
-        for (page, words), shortlist in zip(asked, shortlists, strict=True)
-    ]
-    return [
-        _choose(sentences, words, page.analyzer, idf, budget)
-        for (page, words), sentences in zip(asked, candidates, strict=True)
-    ]
-
-
-def _is_question(words: Sequence[QueryTerm]) -> bool:
-    return len(words) >= _QUESTION_WORDS
-
-
-def _choose(
-    candidates: list[Sentence],
-    words: Sequence[QueryTerm],
-    analyzer: Analyzer,
-    idf: Callable[[str], float],
-    budget: int,
+    sections: Sequence[Section], splitter: SentenceSplitter, idf: Callable[[str], float], budget: int
 ) -> list[Span]:
-    selection = _Selection(
-        candidates, words, idf, CoherenceRules(candidates, is_question=_is_question(words))
-    )
+    """Spans in reading order, of at most `budget` characters with ellipses. Sections come best first."""
+    split = _without_asides([(section, splitter.split(section)) for section in sections])
+    if not split:
+        return []
+    words, (best_section, best_sentences) = splitter.words, split[0]
+    candidates = sorted((s for _, sentences in split for s in sentences), key=attrgetter("span"))
+    selection = _Selection(candidates, best_sentences, words, idf, is_roomy=budget > _ONE_STRETCH)
+    in_headings = splitter.held_by(" ".join(best_section.headings))
     spans = []
-    while best := selection.best(budget):
+    while best := selection.best(budget, in_headings):
         span = best.span
         if best.size > budget:
-            span = _clipped(span, [words[at] for at in selection.new_words(best)], analyzer, budget)
+            span = _clipped(span, [words[at] for at in selection.new_words(best)], splitter.analyzer, budget)
         spans.append(span)
         budget -= best.size + 1
         if budget < _LEAST_ROOM:
@@ -86,22 +76,38 @@ def _choose(
     return sorted(spans)
 
 
+def _without_asides(split: list[tuple[Section, list[Sentence]]]) -> list[tuple[Section, list[Sentence]]]:
+    """Without quotes and boilerplate, unless only they hold any of the words. Empty sections go too."""
+    matching = {s.kind for _, sentences in split for s in sentences if s.held}
+    kinds = matching or {s.kind for _, sentences in split for s in sentences}
+    if kinds.difference(ASIDES):
+        split = [(section, [s for s in sentences if s.kind not in ASIDES]) for section, sentences in split]
+    return [(section, sentences) for section, sentences in split if sentences]
+
+
 class _Selection:
+    """The sentences that are still open, and what each would be worth beside those taken."""
+
     def __init__(
         self,
         candidates: list[Sentence],
+        best_section: list[Sentence],
         words: Sequence[QueryTerm],
         idf: Callable[[str], float],
-        rules: CoherenceRules,
+        *,
+        is_roomy: bool,
     ) -> None:
-        self._idf, self._rules = idf, rules
+        self._is_question = len(words) >= _QUESTION_WORDS
+        self._may_scatter = self._is_question and is_roomy
+        self._idf, self._rules = idf, CoherenceRules(candidates, is_question=self._is_question)
+        self._best_section = set(best_section)
         self._open = {sentence: order for order, sentence in enumerate(candidates)}
         self._asked = {stem for word in words for run in word.stems for stem in run.split()}
         self._passages: dict[int, list[Sentence]] = defaultdict(list)
         for sentence in candidates:
             self._passages[sentence.span.position].append(sentence)
         self._subjects = {
-            position: first.terms.intersection(first.stems.split(None, _SUBJECT_WORDS)[:_SUBJECT_WORDS])
+            position: first.terms.intersection(first.stems[:_SUBJECT_WORDS])
             for position, (first, *_) in self._passages.items()
         }
         # A word that is all over the page says less about where the answer is.
@@ -111,7 +117,7 @@ class _Selection:
         self._worth = [value / best for value in worth]
         self._unshown = set(counts)
         self._merits = self._merits_of_place(words)
-        self._bonds: dict[Sentence, float] = defaultdict(float)
+        self._associations: dict[Sentence, float] = defaultdict(float)
         self._first_value = 0.0
 
     def _merits_of_place(self, words: Sequence[QueryTerm]) -> dict[Sentence, float]:
@@ -128,15 +134,15 @@ class _Selection:
             # With nothing else to go by, the opening of the page.
             merits[sentences[0]] += _IN_ITS_PASSAGE * nearby + 0.01 / (1 + self._open[sentences[0]])
             for above in self._passages.get(position - 1, ()):
-                if above.kind in (Kind.HEADING, Kind.TERM):
+                if above.kind in TITLES:
                     merits[sentences[0]] += _DEFINING * sum(worth[at] for at in above.held)
         return merits
 
     def new_words(self, sentence: Sentence) -> list[int]:
         return sorted(self._unshown.intersection(sentence.held), key=lambda at: -self._worth[at])
 
-    def best(self, room: int) -> Sentence | None:
-        """A sentence too long for the room is clipped, but never just to repeat a word."""
+    def best(self, room: int, in_headings: frozenset[int]) -> Sentence | None:
+        """The sentence to take next. One that is too long is clipped, but never just to repeat a word."""
         is_first, unshown = not self._first_value, self._unshown
         may_clip = room >= _SHORTEST_CLIP or (is_first and room > 2)
         if required_next := self._rules.required_next:
@@ -147,8 +153,10 @@ class _Selection:
         offered = [s for s in self._open if not unshown.isdisjoint(s.held) and (may_clip or s.size <= room)]
         if not is_first:
             offered += [s for s in self._open if unshown.isdisjoint(s.held) and self._rules.admits(s, room)]
-        elif not unshown:  # the page holds none of the words
-            offered = [s for s in self._open if may_clip or s.size <= room]
+            offered = [s for s in offered if self._belongs(s, in_headings)]
+        else:  # the best section's words may all be in its heading, or it may have matched by meaning
+            opening = [s for s in self._open if s in self._best_section and (may_clip or s.size <= room)]
+            offered = [s for s in offered if s in self._best_section] or opening
         best = max(offered, key=self._value, default=None)
         if best is None:
             return None
@@ -158,13 +166,23 @@ class _Selection:
         self._first_value = self._first_value or value or 1e-9
         return best
 
+    def _belongs(self, sentence: Sentence, in_headings: frozenset[int]) -> bool:
+        """Whether it continues a stretch, or adds enough of the query to start another."""
+        if self._may_scatter or self._rules.adjoins(sentence):
+            return True
+        new = self._unshown & sentence.held
+        if sentence in self._best_section:
+            return bool(new)
+        share = sum(self._worth[at] for at in new - in_headings) / (sum(self._worth) or 1)
+        return share >= _MUCH if self._is_question else share > 0
+
     def _value(self, sentence: Sentence) -> float:
-        gain = self._merits[sentence] + self._bonds[sentence]
+        gain = self._merits[sentence] + self._associations[sentence]
         for at in sentence.held:
             gain += self._worth[at] if at in self._unshown else _AGAIN * self._worth[at]
         if sentence.kind == Kind.PROSE and not sentence.stands_alone:
             gain /= 2
-        return float(WORTH[sentence.kind] * gain / max(sentence.size, _SHORT) ** _LENGTH_POWER)
+        return float(_WORTH[sentence.kind] * gain / max(sentence.size, _SHORT) ** _LENGTH_POWER)
 
     def take(self, chosen: Sentence) -> None:
         order, position = self._open.pop(chosen), chosen.span.position
@@ -184,16 +202,18 @@ class _Selection:
                 del self._open[other]
                 self._rules.drop(other)
                 continue
-            bond = 0.0
+            association = 0.0
             if place == order + 1 and other.span.position - position <= (
                 chosen.kind != Kind.PROSE or not chosen.held
             ):
-                bond = _FOLLOWING
+                association = _FOLLOWING
             elif bridges and other.span.position != position:
                 shared = sum([bridges.get(term, 0) for term in common])
                 named = naming[other.span.position]
-                bond = _SHARING * min(shared / _FULL_SHARING, 1) + _NAMED * min(named / _FULL_NAMING, 1)
-            self._bonds[other] = max(self._bonds[other], bond)
+                association = _SHARING * min(shared / _FULL_SHARING, 1) + _NAMED * min(
+                    named / _FULL_NAMING, 1
+                )
+            self._associations[other] = max(self._associations[other], association)
 
     def _bridges(self, chosen: Sentence) -> dict[str, float]:
         """Its words that lead to other passages, each worth more the fewer it leads to.
@@ -217,7 +237,7 @@ class _Selection:
 
 def _clipped(span: Span, words: Sequence[QueryTerm], analyzer: Analyzer, room: int) -> Span:
     """The part of a long sentence around the best of these words, cut between words where there are any."""
-    text = span.passage
+    text = span.passage.text
     marks = highlights(text[span.start : span.end], words[:1], analyzer)
     first, last = (span.start + offset for offset in marks[0]) if marks else (span.start, span.start)
     room -= 2
@@ -228,6 +248,5 @@ def _clipped(span: Span, words: Sequence[QueryTerm], analyzer: Analyzer, room: i
     end = min(span.end, start + room)
     if end < span.end:
         end = max(text.rfind(" ", max(last, start + 1), end + 1), 0) or end
-    return Span(
-        span.position, text, start, end, start > span.start or span.cut_start, end < span.end or span.cut_end
-    )
+    cut_start, cut_end = start > span.start or span.cut_start, end < span.end or span.cut_end
+    return span._replace(start=start, end=end, cut_start=cut_start, cut_end=cut_end)

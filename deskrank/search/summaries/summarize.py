@@ -1,70 +1,45 @@
-"""Stored objects in, their summaries out."""
+"""A document's best sections in, its summary out."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from crawler.names import WEB_PAGE_ENDINGS
-from deskrank.index.snapshot import Object
+from crawler.sections import Section
 from deskrank.results import Excerpt
+from deskrank.search.summaries import greedy
 from deskrank.search.summaries.excerpts import excerpts, without_repeated_headings
-from deskrank.search.summaries.greedy import summarize
-from deskrank.search.summaries.sentences import Page, Span
+from deskrank.search.summaries.sentences import SentenceSplitter
 from deskrank.search.summaries.thesis import tree_summary
 from deskrank.settings import SummarySettings
-from deskrank.text.analyzer import analyzer_for
+from deskrank.text.analyzer import Analyzer
 from deskrank.text.query_term import QueryTerm
 
-_BYTES_TOGETHER = 2_000_000  # bounds the text that is unpacked at one time
+_MOST_SECTIONS = 200
 
 
 class Subject(NamedTuple):
-    found: Object
-    menus: Sequence[int]
-    words: Sequence[QueryTerm]  # those of the query that it holds
+    sections: Sequence[Section]  # best first
+    analyzer: Analyzer
+    words: Sequence[QueryTerm]  # those of the query that the document holds
+    phrases: Sequence[QueryTerm] = ()
+    menus: Sequence[int] = ()
+    is_web_page: bool = False
 
 
-_Group = list[tuple[Subject, Page]]
+def sections_wanted(word_count: int, budget: int, settings: SummarySettings) -> int:
+    """How many of a document's best sections a summary is chosen from."""
+    least = 1 + word_count // 2 if settings.method == "default" else 10
+    return min(least + budget // 100, _MOST_SECTIONS)
 
 
-def page_of(found: Object, menus: Sequence[int], settings: SummarySettings) -> Page:
-    return Page(found.body(), menus, analyzer_for(found.metadata["language"]), settings.passage_chars)
-
-
-def is_web_page(found: Object) -> bool:
-    return found.id.lower().endswith(WEB_PAGE_ENDINGS)
-
-
-def summaries_of(
-    subjects: Sequence[Subject],
-    idf: Callable[[str], float],
-    settings: SummarySettings,
-    budget: int,
-    phrases: Sequence[QueryTerm] = (),
-) -> list[tuple[Excerpt, ...]]:
-    def by_default(group: _Group) -> list[list[Span]]:
-        return summarize([(page, [*subject.words, *phrases]) for subject, page in group], idf, budget)
-
-    def by_tree(group: _Group) -> list[list[Span]]:
-        return [
-            tree_summary(page, subject.words, idf, settings, budget) or by_default([(subject, page)])[0]
-            for subject, page in group
-        ]
-
-    choose = by_default if settings.method == "default" else by_tree
-    summaries = []
-    for group in _opened(subjects, settings):
-        for (subject, page), spans in zip(group, choose(group), strict=True):
-            shown = excerpts(page, spans, subject.words, is_web_page=is_web_page(subject.found))
-            summaries.append(without_repeated_headings(shown))
-    return summaries
-
-
-def _opened(subjects: Sequence[Subject], settings: SummarySettings) -> Iterator[_Group]:
-    group, size = [], 0
-    for subject in subjects:
-        group.append((subject, page := page_of(subject.found, subject.menus, settings)))
-        size += len(page.body.encoded)
-        if size >= _BYTES_TOGETHER:
-            yield group
-            group, size = [], 0
-    yield group
+def summary_of(
+    subject: Subject, idf: Callable[[str], float], settings: SummarySettings, budget: int
+) -> tuple[Excerpt, ...]:
+    sections, analyzer, words, phrases, menus, is_web_page = subject
+    spans = []
+    if settings.method != "default":
+        splitter = SentenceSplitter(analyzer, words, settings.passage_chars, menus)
+        spans = tree_summary(sections, splitter, idf, settings, budget)
+    if not spans:
+        splitter = SentenceSplitter(analyzer, [*words, *phrases], settings.passage_chars, menus)
+        spans = greedy.summarize(sections, splitter, idf, budget)
+    return without_repeated_headings(excerpts(spans, words, analyzer, is_web_page=is_web_page))

@@ -5,14 +5,15 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from crawler.page_graph import page_graph
+from crawler.sections import Section
 from deskrank.arrays import FloatArray
-from deskrank.search.summaries.sentences import Page, Sentence, Span
+from deskrank.search.summaries.sentences import Sentence, SentenceSplitter, Span
 from deskrank.search.summaries.spanning_trees import PageTree, PageTrees, shortlist
 from deskrank.settings import SummarySettings
+from deskrank.text.analyzer import Analyzer
 from deskrank.text.query_term import QueryTerm
 from deskrank.text.thesaurus import senses
 
-_PASSAGES = 20  # of a long page, that are split into the graph's nodes
 _K1, _B = 1.2, 0.75
 
 
@@ -21,13 +22,13 @@ class PageGraph:
 
     def __init__(
         self,
-        page: Page,
-        words: Sequence[QueryTerm],
+        sections: Sequence[Section],
+        splitter: SentenceSplitter,
         idf: Callable[[str], float],
         settings: SummarySettings,
     ) -> None:
-        self._settings = settings
-        sentences = page.sentences(words, page.shortlist(words, _PASSAGES))
+        self._settings, words = settings, splitter.words
+        sentences = [sentence for section in sorted(sections) for sentence in splitter.split(section)]
         holds = np.array([[at in s.held for at in range(len(words))] for s in sentences], bool).reshape(
             len(sentences), len(words)
         )
@@ -36,7 +37,8 @@ class PageGraph:
         self.sentences, self._holds = [sentences[at] for at in kept], holds[kept]
         idf_by_term: dict[str, float] = {}
         terms = [
-            _terms(page, sentence, senses(settings.wordnet), idf, idf_by_term) for sentence in self.sentences
+            _terms(splitter.analyzer, sentence, senses(settings.wordnet), idf, idf_by_term)
+            for sentence in self.sentences
         ]
         steps = np.diff([sentence.span.position for sentence in sentences], prepend=0)
         edges = page_graph(
@@ -55,15 +57,15 @@ class PageGraph:
 
 
 def tree_summary(
-    page: Page,
-    words: Sequence[QueryTerm],
+    sections: Sequence[Section],
+    splitter: SentenceSplitter,
     idf: Callable[[str], float],
     settings: SummarySettings,
     budget: int,
 ) -> list[Span]:
     """The best tree's sentences. If they overrun the budget, those that only connect others go first."""
-    graph = PageGraph(page, words, idf, settings)
-    tree = graph.best_tree(range(len(words)))
+    graph = PageGraph(sections, splitter, idf, settings)
+    tree = graph.best_tree(range(len(splitter.words)))
     spans = []
     for sentence in sorted(
         (graph.sentences[at] for at in (tree.passages if tree else ())), key=lambda s: -len(s.held)
@@ -76,28 +78,27 @@ def tree_summary(
 
 def _node_scores(sentences: list[Sentence], words: Sequence[QueryTerm]) -> FloatArray:
     """NScore, by Okapi (eq. 1)."""
-    sizes = np.array([sentence.stems.count(" ") for sentence in sentences], float)
+    sizes = np.array([len(sentence.stems) for sentence in sentences], float)
     tf = np.zeros((len(sentences), len(words)))
     for row, sentence in zip(tf, sentences, strict=True):
-        row[sentence.held] = [
-            max([1, *(sentence.stems.count(f" {stem} ") for stem in words[at].stems)]) for at in sentence.held
-        ]
+        for at in sentence.held:
+            row[at] = max([1, *map(sentence.stems.count, words[at].stems)])
     lengths = 1 - _B + _B * sizes[:, None] * len(sizes) / max(sizes.sum(), 1)
     scores: FloatArray = (tf * (_K1 + 1) / (tf + _K1 * lengths)) @ [word.weight for word in words]
     return scores
 
 
 def _terms(
-    page: Page,
+    analyzer: Analyzer,
     sentence: Sentence,
     synonyms: dict[str, str],
     idf: Callable[[str], float],
     idf_by_term: dict[str, float],
 ) -> list[str]:
     """Stems, or senses where WordNet has the word. Each one's idf is put in `idf_by_term`."""
-    text = sentence.span.passage[sentence.span.start : sentence.span.end]
+    text = sentence.span.text
     terms = []
-    for start, end, stem in page.analyzer.spans(text):
+    for start, end, stem in analyzer.spans(text):
         if stem in sentence.terms:
             terms.append(synonyms.get(stem) or synonyms.get(text[start:end].lower()) or stem)
             idf_by_term.setdefault(terms[-1], idf(stem))

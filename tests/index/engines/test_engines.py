@@ -33,15 +33,15 @@ def readers(request, tmp_path):
     for name in ENGINES:
         rng, engine, folder = random.Random(1), load_engine(name), tmp_path / name
         folder.mkdir()
-        writer = engine.open_writer(folder)
+        writer = engine.open_writer(folder, OBJECTS)
         for row in ROWS:  # short, since each engine rounds greater lengths its own way
             fields = {field: " ".join(rng.choices(WORDS, k=rng.randint(1, 9))) for field in ("body", "forms")}
             writer.add(row, rng.randrange(10), fields)
         writer.commit()
-        writer = engine.open_writer(folder)
+        writer = engine.open_writer(folder, OBJECTS)
         writer.remove(request.param)
         writer.commit()
-        readers.append(engine.open_reader(folder))
+        readers.append(engine.open_reader(folder, OBJECTS))
     return readers, bool(request.param)
 
 

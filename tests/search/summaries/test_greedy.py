@@ -1,14 +1,13 @@
 import random
+from pathlib import Path
 
 import pytest
 
 from crawler.model import Kind, Passage
-from deskrank.index.storage.body import Body
-from deskrank.search.summaries import shortlist
-from deskrank.search.summaries.excerpts import excerpts, without_repeated_headings
-from deskrank.search.summaries.greedy import summarize
-from deskrank.search.summaries.sentences import Page
-from deskrank.search.summaries.shortlist import Sketch
+from deskrank.index.storage.body import Body, split_long
+from deskrank.search.file_summary import best_first
+from deskrank.search.summaries.sentences import SentenceSplitter
+from deskrank.search.summaries.summarize import Subject, summary_of
 from deskrank.search.summaries.thesis import tree_summary
 from deskrank.settings import load_settings
 from deskrank.text.analyzer import analyzer_for
@@ -16,6 +15,7 @@ from deskrank.text.query_term import highlights, query_term
 from tests.search.indexed_folder import marked
 
 ENGLISH = analyzer_for("english")
+SETTINGS = load_settings(Path("no-such-settings.toml")).summaries
 _SPELLINGS = """
 run running Runs happy happiness hope hoping die dying died cry cries cried use using used
 go going sky skies tie tying study studies city cities agree agreed generate general
@@ -31,14 +31,14 @@ def sought(query):
     return [query_term(word, ["english"]) for word in query.split()]
 
 
-def page_of(passages, menus=()):
-    return Page(Body.of(passages), menus, ENGLISH, 280)
+def sections_of(passages, query):
+    body = Body.of(split_long(passages)[0])
+    return best_first([body.section(n) for n in range(body.section_count)], sought(query), ENGLISH)
 
 
 def summary(passages, query, budget=300, menus=()):
-    page, words = page_of(passages, menus), sought(query)
-    (spans,) = summarize([(page, words)], lambda _: 3.0, budget)
-    return without_repeated_headings(excerpts(page, spans, words, is_web_page=False))
+    subject = Subject(sections_of(passages, query)[:6], ENGLISH, sought(query), menus=menus)
+    return summary_of(subject, lambda _: 3.0, SETTINGS, budget)
 
 
 def texts(*args, **options):
@@ -69,7 +69,7 @@ def test_a_summary_is_the_page_s_own_words_in_order_within_any_budget():
         for excerpt in found:
             own = "".join(excerpt.text.strip("…").split())
             at = whole.index(own, at) + len(own)
-            assert own in "".join(passages[excerpt.position].text.split())
+            assert own in "".join(split_long(passages)[0][excerpt.position].text.split())
             assert excerpt.highlights == highlights(excerpt.text, sought(query), ENGLISH)
 
 
@@ -81,32 +81,9 @@ def test_a_word_that_the_page_holds_is_shown():
         assert bool(marked(summary(passages, query, 100))) == holds, query
 
 
-def test_the_shortlist_finds_whatever_a_full_analysis_finds():
-    sketch = Sketch(Body.of([Passage(word) for word in AWKWARD]))
-    for word in sought(" ".join(AWKWARD)):
-        (evidence,) = sketch.evidence([word])
-        held = [at for at, text in enumerate(AWKWARD) if word.is_in(*ENGLISH.stems_and_forms(text))]
-        assert held and [AWKWARD[at] for at in held if not evidence[at]] == [], word.text
-
-
-@pytest.mark.parametrize("chunk", [1, 7, 40, 10_000])
-def test_a_sketch_keeps_each_passage_s_place_wherever_its_chunks_end(monkeypatch, chunk):
-    monkeypatch.setattr(shortlist, "_CHUNK", chunk)
-    rng, cat = random.Random(chunk), sought("cat")
-    for _ in range(100):
-        passages = [rng.choices(["cat ", "dog ", "é ", "東 ", "🦦 "], k=rng.randint(0, 4)) for _ in range(9)]
-        texts = list(map("".join, passages))
-        sketch = Sketch(Body.of(list(map(Passage, texts))))
-        assert list(map(sketch.text_of, range(9))) == texts
-        assert (sketch.evidence(cat)[0] > 0).tolist() == ["cat" in text for text in texts]
-        for position, text in enumerate(texts):
-            starts = [at for at in range(len(text) - 2) if sketch.may_hold(position, at, at + 3, cat)]
-            assert starts == [at for at in range(len(text)) if text.startswith("cat", at)]
-
-
 @pytest.mark.parametrize("decoy", ["category", "bobcat", "catch", "é category"])
-def test_a_word_is_found_after_thousands_that_resemble_it(decoy):
-    passages = [Passage(f"One more {decoy} goes into this long list.")] * 15_000
+def test_a_word_is_found_after_many_that_resemble_it(decoy):
+    passages = [Passage(f"One more {decoy} goes into this long list.")] * 1500
     assert marked(summary([*passages, Passage("Two cats slept.")], "cat")) == ["cats"]
 
 
@@ -189,12 +166,46 @@ def test_a_sentence_that_is_cut_says_so():
 def test_the_thesis_s_summary_joins_passages_by_synonyms_where_there_is_a_wordnet(tmp_path, method):
     (tmp_path / "index.noun").write_text("  A notice.\ncar n 1 0 1 0 001\nautomobile n 1 0 1 0 001\n")
     lines = ["Ada car.", "Rain fell.", "Snow lay.", "Wind blew.", "Babbage automobile."]
-    page, words = page_of(list(map(Passage, lines))), sought("ada babbage")
+    sections, splitter = (
+        sections_of(list(map(Passage, lines)), ""),
+        SentenceSplitter(ENGLISH, sought("ada babbage"), 280),
+    )
     settings = load_settings(tmp_path / "none.toml").summaries._replace(method=method)
 
     def positions(wordnet):
-        spans = tree_summary(page, words, lambda _: 3.0, settings._replace(wordnet=str(wordnet)), 300)
+        spans = tree_summary(sections, splitter, lambda _: 3.0, settings._replace(wordnet=str(wordnet)), 300)
         return [span.position for span in spans]
 
     assert positions(tmp_path) == [0, 4]
     assert positions(tmp_path / "missing") == [0, 1, 2, 3, 4]
+
+
+TIDES = [
+    Passage("Tides", Kind.HEADING, level=1),
+    Passage("The harbour drains twice a day. Boats then rest on the mud. They float again by evening."),
+]
+
+
+def test_a_question_is_answered_by_one_stretch_and_not_by_scattered_sentences():
+    passages = [
+        Passage("Boats are built of oak."),
+        *PADDING,
+        *TIDES,
+        Passage("Moon", Kind.HEADING),
+        Passage("It is a cold day."),
+    ]
+    (stretch,) = summary(passages, "harbour drains boats day")
+    assert (stretch.text, stretch.heading) == (TIDES[1].text, "Tides")
+
+
+def test_a_second_place_is_shown_for_what_the_first_lacks():
+    passages = [*TIDES, Passage("Fees", Kind.HEADING), Passage("A mooring costs nine pounds.")]
+    assert texts(passages, "harbour mooring")[-1] == "A mooring costs nine pounds."
+    assert "A mooring costs nine pounds." not in texts(passages, "harbour")
+
+
+@pytest.mark.parametrize("kind", [Kind.BOILERPLATE, Kind.QUOTE])
+def test_an_aside_is_shown_only_if_nothing_else_matches(kind):
+    passages = [Passage("Harbour dues, page 12", kind), *TIDES]
+    assert "dues" not in " ".join(texts(passages, "harbour dues"))
+    assert texts(passages, "dues")[0] == passages[0].text

@@ -1,0 +1,112 @@
+"""The summary of one file, from the index if it is fresh there, and otherwise from the disk."""
+
+import os
+from collections.abc import Iterable
+
+import numpy as np
+
+from crawler import formats
+from crawler.model import Document, Kind, Passage
+from crawler.names import WEB_PAGE_ENDINGS
+from crawler.sections import ASIDES, TITLES, Section
+from crawler.source import Source
+from crawler.walk import file_from_stat
+from deskrank.arrays import top_k
+from deskrank.errors import CannotRead, NotFound
+from deskrank.index.storage.body import Body, split_long
+from deskrank.index.storage.records import title_of
+from deskrank.index.update.read_job import cause_of
+from deskrank.index.update.staging import reading_limits
+from deskrank.results import Hit
+from deskrank.search.places import place_of
+from deskrank.search.search import Search
+from deskrank.search.summaries.summarize import Subject, sections_wanted, summary_of
+from deskrank.settings import Settings
+from deskrank.text.analyzer import Analyzer, analyzer_for
+from deskrank.text.languages import detect
+from deskrank.text.query import parse
+from deskrank.text.query_term import QueryTerm, query_term
+from deskrank.text.words import fold
+
+_NO_TEXT = (*ASIDES, Kind.LINKS)
+_USUAL_IDF = 3.0  # the idf that every word is given where there is no index to ask
+
+
+def summarize_indexed(search: Search, id: str) -> Hit | None:
+    """None for a file that is better read from the disk: new, edited, or with its text in its parts."""
+    snapshot = search.query.snapshot
+    node = snapshot.find(id)
+    if node is None:
+        return None
+    (hit,) = search.presenter.hits(np.array([node]))
+    if os.path.isfile(hit.id):
+        stamps = [version.stamp for version in snapshot.store.files(hit.id) if version.published]
+        if file_from_stat(hit.id, "", os.stat(hit.id)).stamp not in stamps or not snapshot.word_counts[node]:
+            return None
+    return hit
+
+
+def summarize_file(path: str, query: str, settings: Settings, budget: int) -> Hit:
+    document = _read(path, settings)
+    body = Body.of(split_long(document.passages)[0])
+    language = detect(body.text, settings.indexing.language)
+    analyzer = analyzer_for(language)
+    typed = [(text, wanted.match) for wanted in parse(query).wanted for text in wanted.text.split()]
+    content_words = [word for word in typed if fold(word[0]) not in analyzer.stop_words] or typed
+    stems, forms = analyzer.stems_and_forms(f"{document.title} {body.text}")
+    words = [
+        query_term(text, [language])._replace(prefix=fold(text) if match == "prefix" else "")
+        for text, match in dict.fromkeys(content_words)
+    ]
+    words = [word for word in words if word.is_in(stems, forms)]
+    is_web_page, title = path.lower().endswith(WEB_PAGE_ENDINGS), title_of(document)
+    sections = best_first([body.section(number) for number in range(body.section_count)], words, analyzer)
+    most = sections_wanted(len(words), budget, settings.summaries)
+    subject = Subject(sections[:most], analyzer, words, is_web_page=is_web_page)
+    return Hit(
+        id=path,
+        type=document.type,
+        path=path,
+        title=title,
+        matched=tuple(word.text for word in words),
+        summary=summary_of(subject, lambda _: _USUAL_IDF, settings.summaries, budget),
+        section=place_of(sections[0], title, is_web_page=is_web_page) if sections else None,
+    )
+
+
+def best_first(sections: list[Section], words: list[QueryTerm], analyzer: Analyzer) -> list[Section]:
+    """By the summed idf, among these sections, of the words that each holds. Its heading's count twice."""
+
+    def held(texts: Iterable[str]) -> list[bool]:
+        stems, forms = analyzer.stems_and_forms(" ".join(texts))
+        return [word.is_in(stems, forms) for word in words]
+
+    shape = len(sections), len(words)
+    in_text = np.array(
+        [held(p.text for p in s.passages if p.kind not in _NO_TEXT) for s in sections]
+    ).reshape(shape)
+    in_heading = np.array([held(p.text for p in s.passages if p.kind in TITLES) for s in sections]).reshape(
+        shape
+    )
+    in_aside = np.array([held(p.text for p in s.passages if p.kind in _NO_TEXT) for s in sections]).reshape(
+        shape
+    )
+    idf = np.log(1 + len(sections) / (in_text.sum(axis=0) + 0.5))
+    scores = (in_text * 1.0 + in_heading + 0.01 * in_aside) @ idf
+    return [sections[at] for at in top_k(scores, len(sections))]
+
+
+def _read(path: str, settings: Settings) -> Document:
+    """A file of many objects reads as one document, with a heading for each."""
+    if not os.path.isfile(path):
+        raise NotFound(f"{path} is not a file, nor the id of anything indexed")
+    try:
+        found = formats.read(Source.of_file(path, reading_limits(settings.limits)))
+        documents = [item for item in found if isinstance(item, Document) and not item.shared]
+    except Exception as error:
+        raise CannotRead(f"cannot summarize {path}: {cause_of(error)}") from None
+    if len(documents) == 1:
+        return documents[0]
+    return Document(
+        path, passages=[p for d in documents for p in (Passage(d.title, Kind.HEADING, level=1), *d.passages)]
+    )

@@ -1,0 +1,41 @@
+"""The retriever of sections, and what a document gains from its best one."""
+
+import numpy as np
+
+from deskrank.arrays import distinct, is_among
+from deskrank.index.engines.matches import Boolean, Constant, Rows
+from deskrank.index.engines.terms import PROSE_TYPES
+from deskrank.search.query.section_relevance import section_relevance
+from deskrank.search.ranking.model import Criteria, Ranking, scaled
+
+_UNSEEN = 0.7  # of the last score fetched: the guess for a document whose sections all fell short of that
+
+
+def sections_by_words(criteria: Criteria, documents: Ranking, limit: int) -> Ranking:
+    """The best sections in scope. Operators apply to documents, so with any only `documents` are searched."""
+    snapshot, match = criteria.snapshot, section_relevance(criteria.query)
+    if criteria.query.conditions:
+        match = Boolean(must=[Constant(Rows(snapshot.rows[documents.nodes].tolist()), 0), match])
+    return Ranking(*snapshot.sections.search(match, limit))
+
+
+def best_of_each(criteria: Criteria, sections: Ranking) -> Ranking:
+    """The documents of these sections, each with the score of its best."""
+    owners = criteria.snapshot.sections.nodes_of(sections.nodes)
+    nodes = distinct(owners)
+    scores = np.zeros(len(nodes))
+    np.maximum.at(scores, np.searchsorted(nodes, owners), sections.scores)
+    return Ranking(nodes, scores)
+
+
+def by_best_section(criteria: Criteria, documents: Ranking, limit: int) -> Ranking:
+    """Documents by their best sections. A row, or a file with no text, has its score as a whole instead."""
+    snapshot = criteria.snapshot
+    sections = sections_by_words(criteria, documents, limit)
+    found = best_of_each(criteria, Ranking(sections.nodes, scaled(sections.scores)))
+    others = Ranking(documents.nodes, scaled(documents.scores)).take(~is_among(documents.nodes, found.nodes))
+    is_prose = np.array([name in PROSE_TYPES for name in snapshot.graph.type_names], bool)
+    has_sections = is_prose[snapshot.graph.types[others.nodes]] & (snapshot.sections.counts(others.nodes) > 0)
+    unseen = _UNSEEN * found.scores.min() if len(sections) == limit else 0
+    scores = np.where(has_sections, unseen * others.scores, others.scores)
+    return Ranking(np.concatenate([found.nodes, others.nodes]), np.concatenate([found.scores, scores]))

@@ -1,0 +1,78 @@
+"""A window on one object's passages, and where in it the query's words are."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+
+from deskrank.index.engines.matches import Boolean, Rows
+from deskrank.index.snapshot import Object, Snapshot
+from deskrank.results import Reading
+from deskrank.search.hits import neighbours
+from deskrank.search.places import best_sections, place_of
+from deskrank.search.query.resolved import ResolvedQuery
+from deskrank.search.query.section_relevance import sections_holding
+from deskrank.search.request import require_count
+from deskrank.search.search import Search
+from deskrank.search.summaries.excerpts import excerpts
+from deskrank.search.summaries.sentences import Span, whole_passages
+
+_MOST_MATCHES = 500  # passages that are listed
+_MOST_PLACES = 50
+_CARD_NEIGHBOURS = 40
+_SECTIONS_READ_TOGETHER = 100
+
+
+def read(search: Search, id: str, start: int, count: int) -> Reading:
+    require_count("start", start)
+    require_count("count", count)
+    query, snapshot = search.query, search.query.snapshot
+    node = snapshot.node(id)
+    (found,), (hit,) = snapshot.objects([node], bodies=False), search.presenter.hits(np.array([node]))
+    if hit.type != "document":
+        hit = replace(hit, neighbours=tuple(neighbours(snapshot, node, _CARD_NEIGHBOURS)))
+    total = snapshot.passage_count(node)
+    window = _window(snapshot, node, start, min(start + count, total))
+    holding = _holding_sections(query, node)
+    matches = tuple(islice(_holding_passages(query, found, holding), _MOST_MATCHES))
+    (best,) = best_sections(query, np.array([node]), _MOST_PLACES)
+    places = snapshot.read_sections(node, [n for n in best if n in holding] if matches else [])
+    return Reading(
+        hit=hit,
+        passages=excerpts(window, query.words, found.analyzer, is_web_page=found.is_web_page),
+        count=total,
+        matches=matches,
+        places=tuple(place_of(section, found.title, is_web_page=found.is_web_page) for section in places),
+        match_count=len(holding) if matches else 0,
+    )
+
+
+def _window(snapshot: Snapshot, node: int, start: int, end: int) -> list[Span]:
+    if start >= end:
+        return []
+    numbers = range(snapshot.section_at(node, start), snapshot.section_at(node, end - 1) + 1)
+    menus = snapshot.menus(node)
+    spans = (
+        span for section in snapshot.read_sections(node, numbers) for span in whole_passages(section, menus)
+    )
+    return [span for span in spans if start <= span.position < end]
+
+
+def _holding_sections(query: ResolvedQuery, node: int) -> set[int]:
+    """The numbers of the sections that hold any of the words. An only section is taken to."""
+    snapshot, index = query.snapshot, query.snapshot.sections
+    if index.counts(np.array([node]))[0] == 1:
+        return {0}
+    sections, _ = index.search(Boolean(must=[Rows([int(snapshot.rows[node])]), sections_holding(query)]))
+    return set((sections - index.offsets[node]).tolist())
+
+
+def _holding_passages(query: ResolvedQuery, found: Object, sections: set[int]) -> Iterator[int]:
+    numbers, menus = sorted(sections), query.snapshot.menus(found.node)
+    for at in range(0, len(numbers), _SECTIONS_READ_TOGETHER):
+        for section in query.snapshot.read_sections(found.node, numbers[at : at + _SECTIONS_READ_TOGETHER]):
+            for span in whole_passages(section, menus):
+                stems, forms = found.analyzer.stems_and_forms(span.text)
+                if any(word.is_in(stems, forms) for word in query.words):
+                    yield span.position
