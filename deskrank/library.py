@@ -258,10 +258,10 @@ class Library:
 
     def links(self, id: AnyPath) -> Links:
         """An object's links, out and in."""
-        from deskrank.search import browse
+        from deskrank.search.hits import links
 
         with self._snapshots.snapshot() as snapshot:
-            return browse.links(snapshot, _text(id))
+            return links(snapshot, _text(id))
 
     def read(
         self, id: AnyPath, query: str = "", *, start: int = 0, count: int = 50, partial: bool = False
@@ -278,24 +278,24 @@ class Library:
 
     def similar(self, id: AnyPath, *, k: int = 10, summary_chars: int = 300) -> Results:
         """The pages most like one object."""
-        from deskrank.search import browse
+        from deskrank.search.similar import similar
 
         with self._search("", None, k=k, summary_chars=summary_chars) as search:
-            return browse.similar(search, _text(id))
+            return similar(search, _text(id))
 
     def facets(self, query: str, *, mode: str = "pages", partial: bool = False) -> Facets:
         """How many of a query's matches there are of each type, and in each folder."""
-        from deskrank.search import browse
+        from deskrank.search.facets import facets
 
         with self._search(query, None, mode=mode, partial=partial) as search:
-            return browse.facets(search)
+            return facets(search)
 
     def complete(self, text: str) -> list[str]:
         """Ways to finish a half-typed search or pipeline, each as the whole text."""
-        from deskrank.search import browse
+        from deskrank.search.query.completion import completions
 
         with self._snapshots.snapshot() as snapshot:
-            return browse.completions(snapshot, _text(text))
+            return completions(snapshot, _text(text))
 
     def export(self, results: Results, path: AnyPath, *, force: bool = False) -> None:
         """Write results as Markdown, HTML, JSON or CSV, by the extension. Only `force` overwrites."""

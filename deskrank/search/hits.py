@@ -9,7 +9,7 @@ import numpy as np
 from crawler.sections import Section
 from deskrank.arrays import FloatArray, IntArray, top_k
 from deskrank.index.snapshot import Object, Snapshot
-from deskrank.results import Composition, Edge, Excerpt, Hit, Neighbour
+from deskrank.results import Composition, Edge, Excerpt, Hit, Links, Neighbour
 from deskrank.search.places import best_sections, phrases_first, place_of
 from deskrank.search.query.resolved import ResolvedQuery
 from deskrank.search.summaries.summarize import Subject, sections_wanted, summary_of
@@ -39,6 +39,11 @@ def neighbours(snapshot: Snapshot, node: int, most: int | None = None) -> list[N
             kinds[order].tolist(), snapshot.objects(others[order], bodies=False), strict=True
         )
     ]
+
+
+def links(snapshot: Snapshot, id: str) -> Links:
+    every = neighbours(snapshot, snapshot.node(id))
+    return Links(out=tuple(n for n in every if n.outgoing), in_=tuple(n for n in every if not n.outgoing))
 
 
 class Presenter:

@@ -4,8 +4,6 @@ Raise `ANALYZER_VERSION` with any change to what the fields hold.
 """
 
 import json
-import os
-import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
@@ -14,26 +12,20 @@ from typing import NamedTuple
 from crawler.model import CELL_BREAK, Kind
 from crawler.sections import ASIDES
 from deskrank.index.engines.terms import (
-    IN_FILE,
     LONGEST_NAME,
     PROSE_TYPES,
     Named,
-    field_key,
-    key,
-    legible,
     name_of,
     name_term,
-    path_words,
     plain_title,
 )
 from deskrank.index.storage.body import Body
 from deskrank.index.storage.records import Metadata
 from deskrank.index.storage.rows import StoredObject
+from deskrank.index.update.object_fields import object_fields, titles_of
 from deskrank.text.analyzer import Analyzer, analyzer_for
-from deskrank.text.words import fold
 
 _MARKS: dict[int, Named] = {Kind.HEADING: Named.HEADING, Kind.TERM: Named.TERM, Kind.ROW: Named.ROW}
-_NUMBERED_WORD = re.compile(r"(?<![^\W\d_])([^\W\d_]{3,})(\d+)")
 _ASIDES = (*ASIDES, Kind.LINKS)
 
 
@@ -64,37 +56,16 @@ def _analyze(entry: AnalysisInput) -> Analyzed:
     for position in menus:
         body.texts[position] = ""
     content = analyzer.terms(" ".join(body.texts) if menus else body.text)
-    path = stored.id[: metadata.get("path_size", 0)]
-    file_name = legible(os.path.basename(path)) if path == stored.id else ""
-    titles = list(dict.fromkeys([stored.title, *metadata.get("aliases", ()), os.path.splitext(file_name)[0]]))
-    # What the object is called counts as its text, once.
-    labels = (
-        [title for title in titles if body.texts[:1] != [title]]
-        + metadata.get("tags", [])
-        + metadata.get("people", [])
+    titles, headings = (
+        titles_of(stored, metadata),
+        _headings_and_terms(zip(body.kinds, body.texts, strict=True)),
     )
-    extra = analyzer.terms(" ".join(labels))
-    headings = _headings_and_terms(zip(body.kinds, body.texts, strict=True))
-    name_stems, name_compounds = analyzer.stems_and_compounds(file_name)
-    if numbered := _NUMBERED_WORD.findall(file_name):  # as in invoice2024.pdf
-        name_stems += analyzer.stems(" ".join(map(" ".join, numbered)))
-    fields = {
-        "body": extra.stems + content.stems + name_stems,
-        "forms": extra.forms + content.forms + name_compounds,
-        "title": "".join(analyzer.stems_and_compounds(" ".join(titles))),
-        "headings": analyzer.stems(" ".join([text for _, text in headings])),
-        "anchors": analyzer.stems(" ".join(anchors)),
-        "names": " ".join(
-            {
-                name_term(mark, name_of(text))
-                for mark, text in _names(titles, headings, anchors)
-                if len(text) <= LONGEST_NAME
-            }
-        ),
-        "path": " ".join(path_words(path)),
-        "people": analyzer.stems(" ".join(metadata["people"])) if "people" in metadata else "",
-        "keys": " ".join(_keys(metadata, path)),
-    }
+    fields = object_fields(stored, metadata, body.texts[0] if body.texts else "")
+    fields["body"] += content.stems
+    fields["forms"] += content.forms
+    fields["headings"] = analyzer.stems(" ".join([text for _, text in headings]))
+    fields["anchors"] = analyzer.stems(" ".join(anchors))
+    fields["names"] = _name_terms(titles, headings, anchors)
     has_sections = metadata["type"] in PROSE_TYPES or body.section_count > 1
     sections = list(_section_fields(body, titles, analyzer)) if has_sections else []
     codes = content.codes if metadata["type"] in ("document", "message") else b""
@@ -113,18 +84,13 @@ def _section_fields(body: Body, titles: list[str], analyzer: Analyzer) -> Iterat
     for number, (first, end) in enumerate(pairwise(body.section_starts)):
         passages = list(zip(body.kinds[first:end], body.texts[first:end], strict=True))
         headings = _headings_and_terms([(kind, text) for kind, text in passages if kind != Kind.ROW])
-        names = {
-            name_term(mark, name_of(text))
-            for mark, text in _names([], _headings_and_terms(passages), [])
-            if len(text) <= LONGEST_NAME
-        }
         yield _filled(
             {
                 "text": terms([text for kind, text in passages if kind not in _ASIDES]),
                 "asides": terms([text for kind, text in passages if kind in _ASIDES]),
                 "headings": terms([text for _, text in headings]),
                 "context": title + terms(list(body.headings(number))),
-                "names": " ".join(names),
+                "names": _name_terms([], _headings_and_terms(passages), []),
             }
         )
 
@@ -140,6 +106,11 @@ def _headings_and_terms(passages: Iterable[tuple[int, str]]) -> list[tuple[Named
         elif len(name := text.partition(CELL_BREAK)[0].partition("(")[0].rstrip()) <= LONGEST_NAME:
             headings.append((mark, name))
     return headings
+
+
+def _name_terms(titles: list[str], headings: list[tuple[Named, str]], anchors: list[str]) -> str:
+    names = _names(titles, headings, anchors)
+    return " ".join({name_term(mark, name_of(text)) for mark, text in names if len(text) <= LONGEST_NAME})
 
 
 def _names(
@@ -160,17 +131,3 @@ def _names(
         yield Named.LINK, text
         if repeats > 1:
             yield Named.LINKS, text
-
-
-def _keys(metadata: Metadata, path: str) -> Iterator[str]:
-    yield key("type", metadata["type"])
-    if path:
-        yield IN_FILE
-        _, *endings = os.path.basename(path).split(".")
-        for ending in endings[-2:] if endings[-1:] in (["gz"], ["bz2"], ["xz"]) else endings[-1:]:
-            yield key("ext", ending)
-    for tag in metadata.get("tags", ()):
-        steps = fold(tag).split("/")
-        yield from (key("tag", "/".join(steps[: n + 1])) for n in range(len(steps)))
-    for field, value in metadata.get("fields", ()):
-        yield field_key(field, value)

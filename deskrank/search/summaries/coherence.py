@@ -46,7 +46,8 @@ class CoherenceRules:
         following, position = self._following(chosen), chosen.span.position
         self.required_next = following if chosen.introduces and following not in self._taken else None
         nearby = self._openings[position], following or chosen
-        self._fitting.update(s for s in nearby if s.stands_alone)
+        goes_on = chosen.kind == Kind.PROSE  # after code or a row, the next passage is another subject
+        self._fitting.update(s for s in nearby if s.stands_alone and (goes_on or s.span.position == position))
 
     def drop(self, repeat: Sentence) -> None:
         self._dropped.add(repeat)

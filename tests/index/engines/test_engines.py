@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from deskrank.index.engines.matches import Boolean, Constant, Days, DisMax, Prefix, Rows, Term
+from deskrank.index.engines.matches import OBJECTS, Boolean, Constant, Days, DisMax, Prefix, Rows, Term
 from deskrank.index.engines.protocol import ENGINES, load_engine
 
 WORDS = ["a", "ab", "abc", "b", "c++", "é", "東", "x.y"]

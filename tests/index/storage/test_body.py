@@ -24,9 +24,12 @@ def test_western_text_is_cleaned_as_any_other_is():
 
 
 def test_passages_come_back_as_they_were_packed():
-    passages = [Passage("Head", Kind.HEADING, 3, 2, "é", 1), Passage(f"a{BETWEEN}b", Kind.CODE, 1 << 31)]
+    passages = [
+        Passage("Head", Kind.HEADING, 3, 2, "é", 1),
+        Passage(f"a{BETWEEN}b", Kind.CODE, 1 << 31, 2, label="iv"),
+    ]
     body = Body.unpack(Body.of(passages).pack())
-    assert list(map(body.passage, range(body.count))) == [passages[0], passages[1]._replace(text="a b")]
+    assert body.section(0).passages == [passages[0], passages[1]._replace(text="a b")]
 
 
 def test_the_pieces_of_a_long_passage_keep_their_lines():
