@@ -19,6 +19,8 @@ _DISK_FAULTS = tuple(f"SQLITE_{name}" for name in ("FULL", "IOERR", "READONLY", 
 class IndexConfig(NamedTuple):
     folders: dict[str, list[str]]  # each with its excludes
     engine: str
+    meaning: bool = False
+    ocr: bool = False
 
 
 def is_disk_fault(error: Exception) -> bool:
@@ -42,12 +44,13 @@ class IndexFolder:
         self._config = self.path / "folders.json"
 
     def config(self) -> IndexConfig:
-        """The folders and the engine. Both are empty if nothing was ever indexed."""
+        """What the user chose. The folders and the engine are empty if nothing was ever indexed."""
         try:
             stored = json.loads(self._config.read_bytes())
             require_format(stored["format"], USER_FORMAT, self._config)
             folders = {root: list(map(str, patterns)) for root, patterns in stored["folders"].items()}
-            return IndexConfig(folders, stored["engine"])
+            meaning, ocr = bool(stored.get("meaning")), bool(stored.get("ocr"))
+            return IndexConfig(folders, stored["engine"], meaning, ocr)
         except (FileNotFoundError, NotADirectoryError):
             return IndexConfig({}, "")
         except OSError as error:

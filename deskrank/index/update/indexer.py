@@ -22,9 +22,20 @@ class Indexer:
         self._progress = progress or (lambda _: None)
 
     def index(
-        self, paths: Sequence[str], exclude: Sequence[str], engine: str | None, *, rebuild: bool, early: bool
+        self,
+        paths: Sequence[str],
+        exclude: Sequence[str],
+        engine: str | None,
+        *,
+        rebuild: bool,
+        early: bool,
+        meaning: bool | None = None,
+        ocr: bool | None = None,
     ) -> IndexReport:
-        """Patterns in `exclude` are added to those of the paths, or with no path, of every folder."""
+        """Patterns in `exclude` are added to those of the paths, or with no path, of every folder.
+
+        `engine`, `meaning` and `ocr` are remembered, and None keeps what was.
+        """
         if engine is not None and engine not in ENGINES:
             raise BadRequest(f"unknown engine {engine!r}. Choose from: {', '.join(ENGINES)}")
         if engine == "tantivy" != default_engine():
@@ -43,7 +54,10 @@ class Indexer:
             for path in paths or old.folders:
                 folders[path] = list(dict.fromkeys([*folders.get(path, ()), *exclude]))
             config = IndexConfig(
-                folders, engine or (old.engine if old.engine in ENGINES else default_engine())
+                folders,
+                engine or (old.engine if old.engine in ENGINES else default_engine()),
+                old.meaning if meaning is None else meaning,
+                old.ocr if ocr is None else ocr,
             )
             if config != old:
                 self._index_folder.save_config(config)
@@ -62,7 +76,7 @@ class Indexer:
             for root in around:
                 inside = os.path.relpath(path, root).replace(os.sep, "/")
                 folders[root].append("/" + re.sub(r"[*?[\\]|\s$", r"\\\g<0>", inside))
-            config = IndexConfig(folders, old.engine)
+            config = old._replace(folders=folders)
             self._index_folder.save_config(config)
             return self._update(config).run(forgotten=path)
 
