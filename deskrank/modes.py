@@ -1,4 +1,4 @@
-"""The modes of a search, and the rankers that each offers."""
+"""The modes of a search, the rankers that each offers, and the methods of feedback."""
 
 _LIST_RANKERS = ("default", "words", "text", "objectrank", "objectrank2", "relhits")
 RANKERS = {
@@ -8,3 +8,4 @@ RANKERS = {
     "composed": ("default", "thesis"),
     "trees": ("default", "blinks", "bidirectional", "ci-rank"),
 }
+FEEDBACK = ("default", "thesis", "content", "structure")  # the thesis's is content and structure together

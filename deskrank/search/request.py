@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from deskrank.errors import BadRequest
 from deskrank.graph.rates import Profile
-from deskrank.modes import RANKERS
+from deskrank.modes import FEEDBACK, RANKERS
 
 SORTS = ("score", "date")
 
@@ -33,6 +33,9 @@ class Request:
     without: Collection[str] = ()
     sort: str = "score"
     partial: bool = False
+    fold: bool = False
+    feedback: str = "default"
+    related: bool = False
 
     def __post_init__(self) -> None:
         if not isinstance(self.query, str):
@@ -40,6 +43,10 @@ class Request:
         require_choice("mode", self.mode, RANKERS)
         require_choice(f"ranker for {self.mode}", self.ranker, RANKERS[self.mode])
         require_choice("sort order", self.sort, SORTS)
+        require_choice("feedback method", self.feedback, FEEDBACK)
+        for name in "fold", "related":
+            if not isinstance(getattr(self, name), bool):
+                raise BadRequest(f"{name} must be true or false, not {getattr(self, name)!r}")
         require_count("k", self.k)
         require_count("summary_chars", self.summary_chars)
         for name in "relevant", "irrelevant", "without":
