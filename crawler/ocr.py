@@ -1,0 +1,28 @@
+"""How a reader asks for the text of a scanned page or a picture, without running OCR itself."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, NamedTuple
+
+if TYPE_CHECKING:
+    from PIL.Image import Image
+
+# A reader gives this to `Source.record_use` for a scan whose text is not known yet.
+AWAITS_OCR = "awaits ocr"
+OCR_ADVICE = "read it with deskrank index --ocr"
+MAX_SCAN_SIDE = 2000  # pixels: a page of A4 at 170 dpi
+
+
+class Scan(NamedTuple):
+    """A page that is only a picture. Its functions cost something, and work only during the look-up."""
+
+    digest: Callable[[], bytes]  # of the content of the file that holds it
+    page: int  # from 1
+    render: Callable[[], "Image"]  # in RGB, and at most MAX_SCAN_SIDE across
+
+
+# Gives a scan's text, with a paragraph to a line, or None if OCR has not read it yet.
+ScanLookup = Callable[[Scan], str | None]
+
+
+def no_ocr(scan: Scan) -> None:
+    return None
