@@ -85,16 +85,28 @@ class Library:
         engine: str | None = None,
         precompute: bool = False,
         early: bool = False,
+        meaning: bool | None = None,
+        ocr: bool | None = None,
         progress: Callable[[Progress], None] | None = None,
     ) -> IndexReport:
         """Add folders or files, and bring all that is known up to date.
 
         `precompute` builds ObjectRank's keyword lists. `early` makes the first files searchable while the
         rest are read, at some cost in speed. An exception raised by `progress` stops the run safely.
+        `meaning` and `ocr` turn search by meaning, and the text of scans and pictures, on or off. Both are
+        remembered, and None keeps what was.
         """
         indexer = Indexer(self._index_folder, self._settings, progress)
         patterns = [exclude] if isinstance(exclude, str) else exclude
-        report = indexer.index(list(map(absolute, paths)), patterns, engine, rebuild=rebuild, early=early)
+        report = indexer.index(
+            list(map(absolute, paths)),
+            patterns,
+            engine,
+            rebuild=rebuild,
+            early=early,
+            meaning=meaning,
+            ocr=ocr,
+        )
         if precompute:
             from deskrank.search.ranking import papers
 

@@ -21,7 +21,7 @@ _WITHOUT_WORDS = {"style", "script", "binary"}
 _ESCAPED_TAG = re.compile(r"</?[a-zA-Z][^<>]*>")
 _UNLIKE_HTML = re.compile(
     r"<!--.*?(?:-->|\Z)|<!\[CDATA\[(?P<cdata>.*?)(?:\]\]>|\Z)|(?P<bracket><(?![!?]))"
-    r"""(?:(?P<end>/?)(?P<tag>[^\W\d](?:[^<>"']|"[^"<]*+"|'[^'<]*+')*+>))?""",
+    r"""(?:(?P<end>/?)(?P<tag>[^\W\d](?>(?:[^<>"']|"[^"<]*+"|'[^'<]*+')*)>))?""",
     re.DOTALL,
 )
 _CHUNK_SIZE = 200_000  # a tree takes a hundred times the memory of its text, so a long file is read in parts
