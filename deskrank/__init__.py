@@ -38,6 +38,7 @@ if TYPE_CHECKING:
         Reading,
         Reformulation,
         Results,
+        SavedSearch,
         Status,
         Verdict,
     )
@@ -72,6 +73,7 @@ __all__ = [
     "Reading",
     "Reformulation",
     "Results",
+    "SavedSearch",
     "Skipped",
     "Status",
     "Verdict",

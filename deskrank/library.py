@@ -276,17 +276,24 @@ class Library:
             return links(snapshot, _text(id))
 
     def read(
-        self, id: AnyPath, query: str = "", *, start: int = 0, count: int = 50, partial: bool = False
+        self,
+        id: AnyPath,
+        query: str = "",
+        *,
+        start: int = 0,
+        count: int = 50,
+        partial: bool = False,
+        matches: bool = True,
     ) -> Reading:
         """Up to `count` of an indexed object's passages from position `start`, with the query highlighted.
 
         `matches` lists the first 500 passages that hold the query's words, in this window or not,
-        and `places` the best sections.
+        unless it is turned off to save time. `places` lists the best sections.
         """
         from deskrank.search import reading
 
         with self._search(query, None, summary_chars=0, partial=partial) as search:
-            return reading.read(search, _text(id), start, count)
+            return reading.read(search, _text(id), start, count, list_matches=matches)
 
     def similar(self, id: AnyPath, *, k: int = 10, summary_chars: int = 300) -> Results:
         """The pages most like one object."""

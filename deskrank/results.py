@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -187,3 +188,11 @@ class Verdict:
     path: str
     searchable: bool  # by its text
     reason: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class SavedSearch:
+    name: str
+    query: str
+    options: Mapping[str, Any]  # keywords of `Library.search`
+    last_run: str  # the ISO time at which it was last run, or saved

@@ -24,7 +24,7 @@ _CARD_NEIGHBOURS = 40
 _SECTIONS_READ_TOGETHER = 100
 
 
-def read(search: Search, id: str, start: int, count: int) -> Reading:
+def read(search: Search, id: str, start: int, count: int, *, list_matches: bool) -> Reading:
     require_count("start", start)
     require_count("count", count)
     query, snapshot = search.query, search.query.snapshot
@@ -35,14 +35,14 @@ def read(search: Search, id: str, start: int, count: int) -> Reading:
     total = snapshot.passage_count(node)
     window = _window(snapshot, node, start, min(start + count, total))
     holding = _holding_sections(query, node)
-    matches = tuple(islice(_holding_passages(query, found, holding), _MOST_MATCHES))
+    matches = tuple(islice(_holding_passages(query, found, holding), _MOST_MATCHES if list_matches else 1))
     (best,) = best_sections(query, np.array([node]), _MOST_PLACES)
     places = snapshot.read_sections(node, [n for n in best if n in holding] if matches else [])
     return Reading(
         hit=hit,
         passages=excerpts(window, query.words, found.analyzer, is_web_page=found.is_web_page),
         count=total,
-        matches=matches,
+        matches=matches if list_matches else (),
         places=tuple(place_of(section, found.title, is_web_page=found.is_web_page) for section in places),
         match_count=len(holding) if matches else 0,
     )
