@@ -34,6 +34,11 @@ def digest(name: str) -> int:
     return int.from_bytes(blake2b(name.encode(errors="surrogatepass"), digest_size=8).digest(), signed=True)
 
 
+def slug(heading: str) -> str:
+    """The anchor that GitHub gives to a heading."""
+    return re.sub(r"[^\w\s\u0300-\u036f\u0900-\u0963\u0966-\u0eff-]", "", heading.lower()).replace(" ", "-")
+
+
 def names_of(document: Document, path: str) -> Iterator[tuple[str, NamePriority]]:
     """The names by which a link can reach a document in the file at `path`."""
     yield document.id, NamePriority.ID

@@ -137,6 +137,10 @@ class Snapshot:
         body = self.objects([node])[0].body()
         return [body.section(number) for number in numbers]
 
+    def opening_text(self, node: int, characters: int) -> str:
+        """The start of a node's text, with a control code between passages."""
+        return self.objects([node])[0].body().text[:characters]
+
     def section_at(self, node: int, position: int) -> int:
         """The number of the section that holds one of the node's passages."""
         return bisect_right(self.objects([node])[0].body().section_starts, position) - 1

@@ -3,7 +3,7 @@
 import re
 import struct
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from operator import itemgetter
 
@@ -139,6 +139,12 @@ class Body:
     @cached_property
     def _strings(self) -> list[str]:
         return self._data[self._columns + 11 * self.count + 4 * self.section_count :].decode().split(BETWEEN)
+
+
+def stored_sections(passages: Iterable[Passage]) -> list[Section]:
+    """The sections that the store would give back for these passages."""
+    body = Body.of(split_long(list(passages))[0])
+    return [body.section(number) for number in range(body.section_count)]
 
 
 def _joined(texts: Sequence[str]) -> str:

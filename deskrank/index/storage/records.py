@@ -8,36 +8,27 @@ import datetime
 import json
 import os
 import struct
-from typing import NamedTuple, TypedDict
+from typing import NamedTuple
 
 from crawler.model import Document, Link, Via
 from crawler.names import digest, names_of
-from crawler.titles import title_code
 from crawler.walk import File
-from deskrank.index.engines.terms import legible, plain_title
+from deskrank.index.engines.terms import legible
 from deskrank.index.storage.body import Body, compress, one_line, split_long
 from deskrank.index.storage.link_records import LINK, Labels, LinkRecord, link_records
-from deskrank.text.analyzer import analyzer_for
+from deskrank.index.storage.mention_names import title_records
+from deskrank.index.storage.rows import Metadata
 from deskrank.text.languages import detect
+
+__all__ = ["Metadata", "title_records"]
 
 # The same layouts are read as NumPy types in link_tables.py.
 HEADER = struct.Struct("<5q3i3I")  # row, id, type, shape, folder; day, words, title words; three counts
 NAME = struct.Struct("<qB")  # digest, claim
-TITLE = struct.Struct("<QIB?")  # code, lead, length, whether it needs a capital
 
 _LONGEST_TITLE = 300
 SMALL_LINKS = 1000  # bytes; more are compressed
 _CHARACTERS_PER_WORD = 6.5
-
-
-class Metadata(TypedDict, total=False):
-    type: str
-    language: str
-    path_size: int  # the id starts with the file's path, which is this long
-    fields: list[tuple[str, str]]
-    aliases: list[str]
-    tags: list[str]
-    people: list[str]
 
 
 class ObjectData(NamedTuple):
@@ -143,37 +134,6 @@ def pack_object(data: ObjectData, labels: Labels) -> Record:
         links=compress(links) if len(links) > SMALL_LINKS else links,
         titles=title_records(data.id, data.title, metadata),
     )
-
-
-def title_records(id: str, title: str, metadata: Metadata) -> bytes:
-    """The codes by which mentions of an object are found. They depend on the analyzer."""
-    analyzer = analyzer_for(metadata["language"])
-    records = set()
-    for name in mention_names(id, title, metadata):
-        terms = analyzer.terms(name)
-        words = [
-            stem for stem in terms.stems.split() if stem not in analyzer.stop_words and not stem.isdigit()
-        ]
-        if len("".join(words).encode()) >= 3 and (code := title_code(terms.codes)):
-            records.add(TITLE.pack(*code, len(words) < 2))
-    return b"".join(sorted(records))
-
-
-def mention_names(id: str, title: str, metadata: Metadata) -> set[str]:
-    """What other texts may call a document: its title, with and without trimmings, and its file's name."""
-    if metadata["type"] != "document":
-        return set()
-    file_name = legible(os.path.basename(id))
-    plain = plain_title(title).partition(" (")[0]
-    short = plain.partition(", ")[0]  # of a place, without its region
-    return {
-        title,
-        plain,
-        short if " " in short else plain,
-        file_name,
-        os.path.splitext(file_name)[0],
-        *metadata.get("aliases", ()),
-    }
 
 
 def shared_links(document: Document) -> list[Link]:

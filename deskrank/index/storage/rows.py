@@ -1,6 +1,6 @@
 """What the store holds. It stands apart so that a worker need not load SQLite or the settings."""
 
-from typing import TYPE_CHECKING, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, NamedTuple, TypedDict, TypeVar
 
 if TYPE_CHECKING:
     from deskrank.arrays import IntArray
@@ -17,6 +17,16 @@ class StoredFile(NamedTuple):
     stamp: str
     published: bool
     offline: bool
+
+
+class Metadata(TypedDict, total=False):
+    type: str
+    language: str
+    path_size: int  # the id starts with the file's path, which is this long
+    fields: list[tuple[str, str]]
+    aliases: list[str]
+    tags: list[str]
+    people: list[str]
 
 
 class StoredObject(NamedTuple):

@@ -18,7 +18,7 @@ from deskrank.index.storage import generation
 from deskrank.index.storage.generation import Generation
 from deskrank.index.storage.link_records import label_code
 from deskrank.index.storage.link_tables import TEMPLATE, LinkArrays, LinkTables
-from deskrank.index.storage.records import mention_names
+from deskrank.index.storage.mention_names import mention_names
 from deskrank.index.storage.store import Store
 from deskrank.index.update.analyze_job import AnalysisInput, Analyzed, analyze
 from deskrank.index.update.pool import FailedJob, Workers

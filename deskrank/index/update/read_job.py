@@ -40,6 +40,7 @@ class ReadJob(NamedTuple):
     language: str
     round: int  # labels that nothing uses are dropped between rounds, so each starts afresh
     failure: str = ""  # set for a file that killed its reader, which is then indexed by name alone
+    side_store: str = ""  # its path, if OCR is on
 
 
 class FileResult(NamedTuple):
