@@ -1,0 +1,1 @@
+"""Saved searches and named collections: the user's own data, which no rebuild touches."""

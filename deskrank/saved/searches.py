@@ -1,0 +1,147 @@
+"""Searches that the user keeps under a name, and what each has shown so far."""
+
+import datetime
+import hashlib
+import json
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from deskrank.errors import BadRequest, NotFound
+from deskrank.index.snapshot_manager import SnapshotManager
+from deskrank.index_folder import IndexFolder
+from deskrank.results import Composition, Hit, Results, SavedSearch
+from deskrank.saved.database import require_name, transaction
+
+if TYPE_CHECKING:
+    from deskrank.index.snapshot import Snapshot
+
+# More hits are remembered than are looked through, so that an old one that creeps up is not taken for new.
+MAX_REMEMBERED, MAX_NEW_RANK = 500, 100
+MAX_DIGESTED_SECTIONS = 50
+
+_MARKS = ("relevant", "irrelevant")
+_OPTIONS = ("mode", "ranker", "profile", "k", "summary_chars", "sort", "fold", "feedback", "without", *_MARKS)
+
+
+class SavedSearches:
+    def __init__(
+        self, index_folder: IndexFolder, snapshots: SnapshotManager, search: Callable[..., Results]
+    ) -> None:
+        """`search` is `Library.search`."""
+        self._index_folder, self._snapshots, self._search = index_folder, snapshots, search
+
+    def all(self) -> list[SavedSearch]:
+        with transaction(self._index_folder) as database:
+            rows = database.execute("SELECT name, request, last_run FROM searches ORDER BY name").fetchall()
+        return [SavedSearch(name=name, last_run=at, **json.loads(request)) for name, request, at in rows]
+
+    def save(self, name: str, query: str, options: Mapping[str, Any]) -> SavedSearch:
+        """Replaces one of the same name. All that the search finds now counts as seen."""
+        require_name(name)
+        if unknown := sorted(options.keys() - set(_OPTIONS)):
+            raise BadRequest(f"a saved search has no option {unknown[0]}. Choose from: {', '.join(_OPTIONS)}")
+        self._search(query, **options)  # which checks them
+        with self._snapshots.snapshot() as snapshot:  # a mark may be a path from the current folder
+            marks = {mark: _ids_of(snapshot, options[mark]) for mark in _MARKS if mark in options}
+        request = json.dumps({"query": query, "options": {**options, **marks}}, default=sorted)
+        seen = json.dumps(self._versions(self._deep_ids(query, options)))
+        with transaction(self._index_folder, create=True) as database:
+            database.execute("REPLACE INTO searches VALUES (?, ?, ?, ?)", [name, request, _now(), seen])
+        return self._get(name)
+
+    def run(self, name: str, changes: Mapping[str, Any], *, new: bool, remember: bool) -> Results:
+        """`changes` replace saved options for this run. New answers that do not fit in k stay new."""
+        saved = self._get(name)
+        options, notes = self._without_lost_marks({**saved.options, **changes})
+        seen, versions = self._seen(name), self._versions(self._deep_ids(saved.query, options))
+        if new:
+            unseen = {id for id, version in versions.items() if seen.get(id) != version}
+            results, left_out = self._new_answers(saved.query, options, unseen)
+            versions = {id: versions[id] for id in versions.keys() - _ids(left_out)}
+            if left_out:
+                notes.append(f"{len(left_out)} more are new. Run it again to see them.")
+            elif not results.hits:
+                notes.append(f"Nothing is new since {saved.last_run[:16].replace('T', ' ')}.")
+        else:
+            results = self._search(saved.query, **options)
+        if remember:
+            with transaction(self._index_folder) as database:
+                update = "UPDATE searches SET last_run = ?, seen = ? WHERE name = ?"
+                database.execute(update, [_now(), json.dumps(seen | versions), name])
+        return replace(results, notes=(*results.notes, *notes))
+
+    def delete(self, name: str) -> None:
+        self._get(name)
+        with transaction(self._index_folder) as database:
+            database.execute("DELETE FROM searches WHERE name = ?", [name])
+
+    def _get(self, name: str) -> SavedSearch:
+        for saved in self.all():
+            if saved.name == name:
+                return saved
+        raise NotFound(f"there is no saved search named {name!r}. See: deskrank saved list")
+
+    def _seen(self, name: str) -> dict[str, str]:
+        with transaction(self._index_folder) as database:
+            row = database.execute("SELECT seen FROM searches WHERE name = ?", [name]).fetchone()
+        return dict(json.loads(row[0])) if row else {}
+
+    def _without_lost_marks(self, options: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
+        with self._snapshots.snapshot() as snapshot:
+            lost = [id for mark in _MARKS for id in options.get(mark, ()) if snapshot.find(id) is None]
+        kept = {mark: [id for id in options.get(mark, ()) if id not in lost] for mark in _MARKS}
+        return options | kept, [f"{id} is no longer indexed, so its mark is left out." for id in lost]
+
+    def _deep_ids(self, query: str, options: Mapping[str, Any]) -> set[str]:
+        deep = {"k": _depth(options, MAX_REMEMBERED), "summary_chars": 0, "fold": False, "related": False}
+        return _ids(self._search(query, **{**options, **deep}).hits)
+
+    def _new_answers(
+        self, query: str, options: dict[str, Any], unseen: set[str]
+    ) -> tuple[Results, list[Hit | Composition]]:
+        """The first k that hold an unseen object, and the rest of those."""
+        k = options.get("k", 10)
+        results = self._search(query, **options | {"k": _depth(options, MAX_NEW_RANK) if unseen else 0})
+        answers = [answer for answer in results.hits if _ids([answer]) & unseen]
+        return replace(results, hits=tuple(answers[:k]), composed=None, leaders=()), answers[k:]
+
+    def _versions(self, ids: Iterable[str]) -> dict[str, str]:
+        with self._snapshots.snapshot() as snapshot:
+            nodes = {id: snapshot.find(id) for id in ids}
+            return {id: _version(snapshot, node) for id, node in nodes.items() if node is not None}
+
+
+def _depth(options: Mapping[str, Any], depth: int) -> int:
+    """Composed pages and trees cost too much to look further than the user does."""
+    k: int = options.get("k", 10)
+    return k if options.get("mode") in ("composed", "trees") else max(k, depth)
+
+
+def _ids(answers: Iterable[Hit | Composition]) -> set[str]:
+    """Of every member, and of all that is folded into one."""
+    hits = (hit for answer in answers for hit in ([answer] if isinstance(answer, Hit) else answer.members))
+    return {id for hit in hits for id in (hit.id, *hit.copies, *hit.thread)}
+
+
+def _ids_of(snapshot: "Snapshot", names: Iterable[str]) -> list[str]:
+    return [found.id for found in snapshot.objects(list(map(snapshot.node, names)), bodies=False)]
+
+
+def _version(snapshot: "Snapshot", node: int) -> str:
+    """What changes with an object, and not with a rebuild.
+
+    A whole file has its stamp. A message or a row has its text, since its file changes with every other one.
+    """
+    (found,) = snapshot.objects([node], bodies=False)
+    if found.id == found.path:
+        content = [file.stamp for file in snapshot.store.files(found.id) if file.published]
+    else:
+        count = int(snapshot.sections.offsets[node + 1] - snapshot.sections.offsets[node])
+        sections = snapshot.read_sections(node, range(min(count, MAX_DIGESTED_SECTIONS)))
+        content = [found.title, *(passage.text for section in sections for passage in section.passages)]
+    return hashlib.blake2b(json.dumps(content).encode(), digest_size=8).hexdigest()
+
+
+def _now() -> str:
+    return datetime.datetime.now().astimezone().isoformat(timespec="seconds")
