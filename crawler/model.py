@@ -33,7 +33,7 @@ class Passage(NamedTuple):
     line: int = 0  # from 1; 0 where the format has no lines
     page: int = 0  # page, slide or sheet, from 1
     anchor: str = ""  # the nearest URL fragment at or before the passage
-    level: int = 0  # of a heading, from 1
+    level: int = 0  # from 1: of a heading, or of a definition in source code and the comment above it
     label: str = ""  # what the document itself calls the place: a printed page number, or a time
 
 

@@ -17,6 +17,7 @@ class Excerpt:
     line: int | None = None
     page: int | None = None
     anchor: str | None = None  # a URL fragment
+    depth: int = 0  # in the thesis's composed pages: how far below the root of its page's spanning tree
 
 
 @dataclass(frozen=True, kw_only=True)

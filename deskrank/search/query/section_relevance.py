@@ -4,7 +4,7 @@ Every weight is relative to a word's BM25 score in the text. The idf is that amo
 book every word has the same idf among documents.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from deskrank.index.engines.matches import Boolean, Constant, DisMax, Match, Term
 from deskrank.index.engines.terms import Named, name_of, name_term
@@ -13,38 +13,39 @@ from deskrank.search.query.resolved import ResolvedQuery
 from deskrank.text.query_term import QueryTerm
 
 _ANYWHERE = {"text": 1.0, "context": 0.7, "asides": 0.05}  # the best of these counts
-_BESIDES = {"headings": 0.7, "context": 0.2, "anchors": 0.4}  # and each of these
+_BESIDES = {"headings": 0.6, "anchors": 0.4}  # and each of these
 _NAME = {Named.HEADING: 1.0, Named.TERM: 1.5, Named.ROW: 0.7}
 _MOST_COMPLETIONS = 8
 
 
 def section_relevance(query: ResolvedQuery) -> Match:
-    index = query.snapshot.sections
-    parts: list[Match] = []
-    total = 0.0
-    for word in query.words:
-        spellings = _spellings(query, word)
-        weight = _idf(index, spellings)
-        total += weight
-        parts.append(
-            DisMax(
-                [
-                    m
-                    for field, share in _ANYWHERE.items()
-                    for m in _in(index, field, spellings, share * weight)
-                ]
-            )
-        )
-        parts += [
-            DisMax(found)
-            for field, share in _BESIDES.items()
-            if (found := list(_in(index, field, spellings, share * weight)))
-        ]
+    """The match that scores sections."""
+    weights = [section_idf(query, word) for word in query.words]
+    words = [word_relevance(query, word, weight) for word, weight in zip(query.words, weights, strict=True)]
     name = name_of(" ".join(word.text for word in query.typed))
-    named = [
-        Constant(Term("names", (name_term(mark, name),)), share * total) for mark, share in _NAME.items()
+    names = [
+        Constant(Term("names", (name_term(way, name),)), share * sum(weights)) for way, share in _NAME.items()
     ]
-    return Boolean([*parts, *named])
+    return Boolean([*words, *names])
+
+
+def word_relevance(query: ResolvedQuery, word: QueryTerm, weight: float = 1.0) -> Match:
+    """One word's part of that. A single occurrence in the text scores about `weight`."""
+    index, spellings = query.snapshot.sections, _spellings(query, word)
+
+    def in_fields(shares: Mapping[str, float]) -> list[Match]:
+        return [m for field, share in shares.items() for m in _in(index, field, spellings, share * weight)]
+
+    groups = [in_fields(_ANYWHERE), *(in_fields({field: share}) for field, share in _BESIDES.items())]
+    return Boolean([DisMax(group) for group in groups if group])
+
+
+def section_idf(query: ResolvedQuery, word: QueryTerm) -> float:
+    index = query.snapshot.sections
+    doc_freqs = (
+        min(index.text.doc_freq("text", term) for term in terms) for terms in _spellings(query, word)
+    )
+    return index.idf(max(doc_freqs, default=0))
 
 
 def sections_holding(query: ResolvedQuery) -> Match:
@@ -62,11 +63,6 @@ def _spellings(query: ResolvedQuery, word: QueryTerm) -> list[list[str]]:
         for form, _ in query.snapshot.text.words("forms", word.prefix)[:_MOST_COMPLETIONS]:
             spellings += [form, *query.query_term(form).stems]
     return [spelling.split() for spelling in dict.fromkeys(spellings)]
-
-
-def _idf(index: SectionIndex, spellings: list[list[str]]) -> float:
-    doc_freqs = (min(index.text.doc_freq("text", term) for term in terms) for terms in spellings)
-    return index.idf(max(doc_freqs, default=0))
 
 
 def _in(index: SectionIndex, field: str, spellings: list[list[str]], weight: float) -> Iterator[Match]:

@@ -10,10 +10,9 @@ from deskrank.search.ranking.fuse import fuse
 from deskrank.search.ranking.model import Criteria, Ranking, scaled
 from deskrank.search.ranking.papers import PUBLISHED
 from deskrank.search.ranking.retrieve import by_words, highest
-from deskrank.search.ranking.sections import by_best_section, sections_by_words
+from deskrank.search.ranking.sections import by_best_section, section_share, sections_by_words
 
-_WHOLE = 1.0  # the weight of a document's whole text, beside its best section's
-_CONTEXT = 0.25  # and the same where sections are ranked
+_CONTEXT = 0.25  # the weight of its document's score, where sections are ranked
 _SECTIONS_PER_HIT = 3  # that are fetched
 _REJECTED = 0.1  # what a hit that is marked irrelevant keeps of its score
 
@@ -43,7 +42,10 @@ def _retrieve(criteria: Criteria, limit: int) -> Ranking:
     whole = by_words(criteria, limit)
     if criteria.feedback:  # the marked documents' words are spread all over those like them
         return fuse([(1, whole)])
-    return fuse([(_WHOLE, whole), (1, by_best_section(criteria, whole, _SECTIONS_PER_HIT * limit))])
+    best = by_best_section(criteria, whole, _SECTIONS_PER_HIT * limit)
+    return fuse(
+        [(1 - section_share(criteria, whole.nodes), whole), (section_share(criteria, best.nodes), best)]
+    )
 
 
 def rank_sections(criteria: Criteria, k: int) -> Ranking:

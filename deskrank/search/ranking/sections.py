@@ -2,13 +2,27 @@
 
 import numpy as np
 
-from deskrank.arrays import distinct, is_among
+from deskrank.arrays import FloatArray, IntArray, distinct, is_among
 from deskrank.index.engines.matches import Boolean, Constant, Rows
 from deskrank.index.engines.terms import PROSE_TYPES
 from deskrank.search.query.section_relevance import section_relevance
 from deskrank.search.ranking.model import Criteria, Ranking, scaled
 
 _UNSEEN = 0.7  # of the last score fetched: the guess for a document whose sections all fell short of that
+_QUESTION_SHARE, _KEYWORD_SHARE = 0.75, 0.25  # of a long document's score, that comes from its best section
+_HALF_SHARE_SECTIONS = 2  # with this many, the share is half of that
+
+
+def section_share(criteria: Criteria, nodes: IntArray) -> FloatArray:
+    """For each node, how much of its score comes from its best section, and not from its whole text.
+
+    A short document is about one thing, and its whole text has the richer fields. A few keywords are
+    more often a name, which titles and link texts tell better than any section does.
+    """
+    counts = criteria.snapshot.sections.counts(nodes)
+    most = _QUESTION_SHARE if criteria.query.is_question else _KEYWORD_SHARE
+    shares: FloatArray = most * counts / (counts + _HALF_SHARE_SECTIONS)
+    return shares
 
 
 def sections_by_words(criteria: Criteria, documents: Ranking, limit: int) -> Ranking:
