@@ -78,6 +78,11 @@ class Document(NamedTuple):
     date: datetime.date | None = None  # its own date, not the file's
     shared: bool = False  # belongs to no one file, and lives while anything links to it
     anchors: Sequence[tuple[str, int]] = ()  # each URL fragment, and the index of the passage that it names
+    inner_path: str = ""  # of the archive member or attachment that holds it: "old.zip/trip/notes.md"
+
+    def is_whole_file(self, path: str) -> bool:
+        """Whether it stands for all of the file at `path`, or for all of a file inside that one."""
+        return len(self.id) == len(path) + (len(self.inner_path) + 1 if self.inner_path else 0)
 
 
 class Problem(NamedTuple):

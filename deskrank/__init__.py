@@ -17,6 +17,7 @@ from deskrank.errors import (
     IndexLocked,
     IndexMissing,
     IndexTooNew,
+    ModelUnavailable,
     NotFound,
 )
 
@@ -65,6 +66,7 @@ __all__ = [
     "IndexTooNew",
     "Library",
     "Links",
+    "ModelUnavailable",
     "Neighbour",
     "NotFound",
     "Place",

@@ -47,3 +47,7 @@ class IndexDamaged(DeskrankError):
 
 class IndexTooNew(DeskrankError):
     """A later release of deskrank wrote the index."""
+
+
+class ModelUnavailable(DeskrankError):
+    """The model for search by meaning cannot be downloaded or run."""

@@ -19,6 +19,7 @@ from deskrank.profiles import Profiles, describe
 from deskrank.reports import IndexReport, Progress
 from deskrank.results import (
     Comparison,
+    Composition,
     Explanation,
     Facets,
     Hit,
@@ -26,9 +27,12 @@ from deskrank.results import (
     ProfileInfo,
     Reading,
     Results,
+    SavedSearch,
     Status,
     Verdict,
 )
+from deskrank.saved.collections import Collections
+from deskrank.saved.searches import SavedSearches
 from deskrank.search.request import Request
 from deskrank.settings import load_settings, settings_path
 
@@ -59,6 +63,8 @@ class Library:
         self._settings_file = Path(settings) if settings else settings_path()
         self._settings = load_settings(self._settings_file)
         self._snapshots = SnapshotManager(self._index_folder, progress, self._settings.indexing.workers)
+        self._saved = SavedSearches(self._index_folder, self._snapshots, self.search)
+        self._collections = Collections(self._index_folder)
 
     @property
     def location(self) -> Path:
@@ -156,15 +162,22 @@ class Library:
         without: Collection[str] = (),
         sort: str = "score",
         partial: bool = False,
+        fold: bool = False,
+        feedback: str = "default",
+        related: bool = False,
     ) -> Results:
         """The k best answers: hits in modes pages, sections and objects, compositions in composed and trees.
 
         `relevant` and `irrelevant` are ids that reformulate this one query, and `without` are words that
-        they must not add. With `partial`, the last word may be unfinished.
+        they must not add. With `partial`, the last word may be unfinished. `feedback` is how marks
+        reformulate. `fold` gives one hit for identical copies, and one for a mail thread. `related` also
+        finds the leading people and tags, a composed page if that is the best answer, and refinements.
         """
-        marks = {"relevant": relevant, "irrelevant": irrelevant, "without": without}
+        marks = {"relevant": relevant, "irrelevant": irrelevant, "without": without, "feedback": feedback}
         options = {"mode": mode, "ranker": ranker, "k": k, "summary_chars": summary_chars}
-        with self._search(query, profile, sort=sort, partial=partial, **options, **marks) as search:
+        with self._search(
+            query, profile, sort=sort, partial=partial, fold=fold, related=related, **options, **marks
+        ) as search:
             return search.results()
 
     def query(
@@ -222,9 +235,10 @@ class Library:
         irrelevant: Collection[str] = (),
         without: Collection[str] = (),
         partial: bool = False,
+        feedback: str = "default",
     ) -> Explanation:
         """The authority that flows into one hit of the search with these options."""
-        marks = {"relevant": relevant, "irrelevant": irrelevant, "without": without}
+        marks = {"relevant": relevant, "irrelevant": irrelevant, "without": without, "feedback": feedback}
         with self._search(query, profile, mode=mode, ranker=ranker, partial=partial, **marks) as search:
             return search.explanation(_text(id))
 
@@ -322,6 +336,48 @@ class Library:
 
         export(results, Path(absolute(path)), force=force)
 
+    # Saved searches and collections
+
+    def saved_searches(self) -> list[SavedSearch]:
+        """The user's saved searches, by name."""
+        return self._saved.all()
+
+    def save_search(self, name: str, query: str, **options: Any) -> SavedSearch:
+        """Keep a query with these options of `search`, in place of any of that name."""
+        return self._saved.save(name, query, options)
+
+    def run_saved(self, name: str, *, new: bool = False, remember: bool = True, **options: Any) -> Results:
+        """Run a saved search, with any of its options changed for this run.
+
+        `new` keeps the answers that are new or changed since it was last run or saved.
+        Without `remember`, this does not count as a run, and nothing is written.
+        """
+        return self._saved.run(name, options, new=new, remember=remember)
+
+    def delete_saved(self, name: str) -> None:
+        """Delete a saved search."""
+        self._saved.delete(name)
+
+    def collections(self) -> dict[str, int]:
+        """How many answers each collection holds, the one that was last added to first."""
+        return self._collections.sizes()
+
+    def collection(self, name: str) -> Results:
+        """A collection's answers, as they were when they were collected."""
+        return self._collections.get(name)
+
+    def collect(self, name: str, answer: Hit | Composition, query: str = "") -> None:
+        """Keep an answer in a collection, which is made if need be. `query` is what found it."""
+        self._collections.add(name, answer, query)
+
+    def uncollect(self, name: str, answer: Hit | Composition | None = None) -> None:
+        """Take one answer out of a collection, or all. An empty collection is gone."""
+        self._collections.remove(name, answer)
+
+    def rename_collection(self, name: str, new_name: str) -> None:
+        """Give a collection a name that no other has."""
+        self._collections.rename(name, new_name)
+
     # Profiles
 
     def profiles(self) -> list[ProfileInfo]:
@@ -360,12 +416,13 @@ class Library:
         base: str | None = None,
         mode: str = "pages",
         partial: bool = False,
+        feedback: str = "default",
     ) -> ProfileInfo:
         """Save the rates that feedback on one query leads to. Training a profile again builds on it."""
         if not relevant and not irrelevant:
             raise BadRequest("training needs hits to learn from. Mark some as relevant or irrelevant")
         start = self._base_profile(name, base).name
-        marks = {"relevant": relevant, "irrelevant": irrelevant}
+        marks = {"relevant": relevant, "irrelevant": irrelevant, "feedback": feedback}
         with self._search(query, start, mode=mode, partial=partial, **marks) as search:
             learned = search.learned_profile()
         return Profiles(self._index_folder).save(name, learned, {"description": f"Trained on: {query}"})

@@ -180,6 +180,8 @@ class Status:
     pending: Mapping[str, int] = field(
         default_factory=dict
     )  # what waits for "meaning" or "ocr", if that is on
+    seconds_left: float | None = None  # until nothing is pending, once that has been measured
+    model: str = ""  # what search by meaning uses, or would download
 
 
 @dataclass(frozen=True, kw_only=True)

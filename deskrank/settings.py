@@ -24,12 +24,24 @@ class LimitSettings(NamedTuple):
     file_megabytes: int
     unpacked_megabytes: int
     nesting: int
+    inner_files: int
     reader_seconds: float
 
 
 class SearchSettings(NamedTuple):
     profile: str
     tree_seconds: float
+
+
+class MeaningSettings(NamedTuple):
+    model: str
+    file: str
+    pooling: str
+    query_prefix: str
+    passage_prefix: str
+    languages: list[str]
+    floor: float
+    everything: bool
 
 
 class SummarySettings(NamedTuple):
@@ -46,6 +58,7 @@ class Settings(NamedTuple):
     indexing: IndexSettings
     limits: LimitSettings
     search: SearchSettings
+    meaning: MeaningSettings
     summaries: SummarySettings
     theme: str
     keys: dict[str, str]
@@ -59,7 +72,7 @@ _KINDS = {
     str: "text",
     list: "a list of texts",
 }
-_MAY_BE_ZERO = ("index.workers", "summaries.a", "summaries.b")
+_MAY_BE_ZERO = ("index.workers", "meaning.floor", "summaries.a", "summaries.b")
 
 
 def settings_path() -> Path:
@@ -83,6 +96,7 @@ def load_settings(path: Path) -> Settings:
         IndexSettings(**tables["index"]),
         LimitSettings(**tables["limits"]),
         SearchSettings(**tables["search"]),
+        MeaningSettings(**tables["meaning"]),
         SummarySettings(**tables["summaries"]),
         tables["ui"]["theme"],
         tables["keys"],
@@ -113,5 +127,7 @@ def _check(name: str, value: Any, default: object, path: Path) -> None:
         raise BadSettings(f"{path}: {name} must be above 0 and below a billion, not {value!r}")
     if name == "summaries.method":
         require_known(value, SUMMARY_METHODS, f"{path}: {name} cannot be")
+    elif name == "meaning.pooling":
+        require_known(value, ("mean", "cls"), f"{path}: {name} cannot be")
     elif name == "index.language":
         require_known(value, Stemmer.algorithms(), f"{path}: {name} cannot be")

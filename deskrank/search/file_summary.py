@@ -13,7 +13,7 @@ from crawler.source import Source
 from crawler.walk import file_from_stat
 from deskrank.arrays import top_k
 from deskrank.errors import CannotRead, NotFound
-from deskrank.index.storage.body import Body, split_long
+from deskrank.index.storage.body import stored_sections
 from deskrank.index.storage.records import title_of
 from deskrank.index.update.read_job import cause_of
 from deskrank.index.update.staging import reading_limits
@@ -48,19 +48,20 @@ def summarize_indexed(search: Search, id: str) -> Hit | None:
 
 def summarize_file(path: str, query: str, settings: Settings, budget: int) -> Hit:
     document = _read(path, settings)
-    body = Body.of(split_long(document.passages)[0])
-    language = detect(body.text, settings.indexing.language)
+    sections = stored_sections(document.passages)
+    text = " ".join(passage.text for section in sections for passage in section.passages)
+    language = detect(text, settings.indexing.language)
     analyzer = analyzer_for(language)
     typed = [(text, wanted.match) for wanted in parse(query).wanted for text in wanted.text.split()]
     content_words = [word for word in typed if fold(word[0]) not in analyzer.stop_words] or typed
-    stems, forms = analyzer.stems_and_forms(f"{document.title} {body.text}")
+    stems, forms = analyzer.stems_and_forms(f"{document.title} {text}")
     words = [
         query_term(text, [language])._replace(prefix=fold(text) if match == "prefix" else "")
         for text, match in dict.fromkeys(content_words)
     ]
     words = [word for word in words if word.is_in(stems, forms)]
     is_web_page, title = path.lower().endswith(WEB_PAGE_ENDINGS), title_of(document)
-    sections = best_first([body.section(number) for number in range(body.section_count)], words, analyzer)
+    sections = best_first(sections, words, analyzer)
     most = sections_wanted(len(words), budget, settings.summaries)
     subject = Subject(sections[:most], analyzer, words, is_web_page=is_web_page)
     return Hit(

@@ -11,6 +11,7 @@ from crawler.formats.markup.front_matter import FrontMatter
 from crawler.formats.markup.markdown_html import render
 from crawler.formats.web.html import WIKI_SCHEME, parse_html
 from crawler.model import Document, Link, Passage, Via, shared_link
+from crawler.names import slug
 from crawler.source import Source
 
 _WIKI_LINK = r"!?\[\[(?P<wiki>[^\[\]\n]{1,500})\]\]"
@@ -60,11 +61,6 @@ def parse_markdown(text: str, id: str) -> Document:
         date=next(filter(None, map(parse_date, matter.values("date", "created", "published"))), None),
         anchors=[*page.anchors, *_heading_anchors(passages)],
     )
-
-
-def slug(heading: str) -> str:
-    """The anchor that GitHub gives to a heading."""
-    return re.sub(r"[^\w\s\u0300-\u036f\u0900-\u0963\u0966-\u0eff-]", "", heading.lower()).replace(" ", "-")
 
 
 def _heading_anchors(passages: list[Passage]) -> Iterator[tuple[str, int]]:

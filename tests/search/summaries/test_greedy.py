@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from crawler.model import Kind, Passage
-from deskrank.index.storage.body import Body, split_long
+from deskrank.index.storage.body import stored_sections
 from deskrank.search.file_summary import best_first
 from deskrank.search.summaries.sentences import SentenceSplitter
 from deskrank.search.summaries.summarize import Subject, summary_of
@@ -32,8 +32,7 @@ def sought(query):
 
 
 def sections_of(passages, query):
-    body = Body.of(split_long(passages)[0])
-    return best_first([body.section(n) for n in range(body.section_count)], sought(query), ENGLISH)
+    return best_first(stored_sections(passages), sought(query), ENGLISH)
 
 
 def summary(passages, query, budget=300, menus=()):
@@ -66,10 +65,11 @@ def test_a_summary_is_the_page_s_own_words_in_order_within_any_budget():
         assert sum(len(excerpt.text) for excerpt in found) <= budget
         assert found or budget < 10
         whole, at = "".join("".join(passage.text for passage in passages).split()), 0
+        stored = [passage for section in stored_sections(passages) for passage in section.passages]
         for excerpt in found:
             own = "".join(excerpt.text.strip("…").split())
             at = whole.index(own, at) + len(own)
-            assert own in "".join(split_long(passages)[0][excerpt.position].text.split())
+            assert own in "".join(stored[excerpt.position].text.split())
             assert excerpt.highlights == highlights(excerpt.text, sought(query), ENGLISH)
 
 
