@@ -9,7 +9,7 @@ from deskrank.arrays import BoolArray, FloatArray, IntArray, distinct, positions
 from deskrank.graph.typed import Fans
 from deskrank.index.engines.matches import Boolean, Constant, Rows
 from deskrank.index.snapshot import Snapshot
-from deskrank.index.storage.records import mention_names
+from deskrank.index.storage.mention_names import mention_names
 from deskrank.search.composed.scoring import Candidates, PageLink, compose
 from deskrank.search.query.relevance import relevance, word_relevance
 from deskrank.search.query.resolved import ResolvedQuery
