@@ -41,14 +41,14 @@ class Vocabulary:
         return self._weights[node]
 
     def _stems(self, node: int) -> Counter[str]:
-        (found,) = self._snapshot.objects([node])
+        (found,) = self._snapshot.objects([node], bodies=False)
         analyzer = analyzer_for(found.metadata["language"])
         refused = {analyzer.stem(word) for word in self._without}
         stems: Counter[str] = Counter()
         # A file with no title of its own goes by its name, whose extension says nothing of its subject.
         is_file_name = found.title == os.path.basename(found.id)
         title = os.path.splitext(found.title)[0] if is_file_name else found.title
-        words = Counter(words_of(f"{title} {found.body().text[:_MOST_CHARACTERS]}"))
+        words = Counter(words_of(f"{title} {self._snapshot.opening_text(node, _MOST_CHARACTERS)}"))
         for word, count in words.most_common():
             for start, end, stem in analyzer.spans(word):
                 part = word[start:end].lower()
