@@ -1,0 +1,57 @@
+"""How macOS and Windows differ from Linux in what they say of files."""
+
+import os
+import stat
+import sys
+from urllib.parse import quote
+
+IS_WINDOWS = sys.platform == "win32"
+
+# From Microsoft's "File Attribute Constants" and "Reparse Point Tags", and from Apple's <sys/stat.h>.
+_REPARSE_POINT = 0x400
+_OFFLINE = 0x1000
+_RECALL_ON_OPEN = 0x40000
+_RECALL_ON_DATA_ACCESS = 0x400000
+_JUNCTION_TAG = 0xA0000003
+_DATALESS = 0x40000000
+
+
+def change_time(status: os.stat_result) -> int:
+    """When a file's content or attributes last changed, in nanoseconds.
+
+    Windows does not tell. Its creation time at least shows that another file has taken the name, and Python
+    is moving that from `st_ctime` to `st_birthtime`.
+    """
+    if IS_WINDOWS:
+        return getattr(status, "st_birthtime_ns", status.st_ctime_ns)
+    return status.st_ctime_ns
+
+
+def is_placeholder(status: os.stat_result) -> bool:
+    """Whether a file's content is in the cloud, so that reading it would download it."""
+    attributes = getattr(status, "st_file_attributes", 0)
+    # On an ordinary file, the same bit says that it has extended attributes.
+    is_virtual = attributes & _RECALL_ON_OPEN and attributes & _REPARSE_POINT
+    is_remote = attributes & (_OFFLINE | _RECALL_ON_DATA_ACCESS)
+    return bool(is_virtual or is_remote or getattr(status, "st_flags", 0) & _DATALESS)
+
+
+def is_link(path: str | os.DirEntry[str]) -> bool:
+    """Whether it is a symbolic link, or a junction, which Python takes for a plain folder."""
+    if not IS_WINDOWS:
+        return os.path.islink(path) if isinstance(path, str) else path.is_symlink()
+    try:
+        status = os.lstat(path) if isinstance(path, str) else path.stat(follow_symlinks=False)
+    except OSError:
+        return False
+    return stat.S_ISLNK(status.st_mode) or getattr(status, "st_reparse_tag", 0) == _JUNCTION_TAG
+
+
+def portable_pattern(typed: str) -> str:
+    """An exclude in the syntax of .gitignore. On Windows a backslash is typed between folders."""
+    return typed.replace("\\", "/") if IS_WINDOWS else typed
+
+
+def sqlite_uri(path: str | os.PathLike[str]) -> str:
+    """`Path.as_uri` would name the server of a UNC path as the URI's host, which SQLite refuses."""
+    return f"file:{quote(os.fsencode(path), safe='')}"

@@ -1,0 +1,38 @@
+"""How the desktops differ in running programs. `crawler.platform` has how they differ in files."""
+
+import os
+import sys
+from pathlib import PureWindowsPath
+from typing import TextIO
+
+IS_WINDOWS = sys.platform == "win32"
+
+# Kinds that every desktop shows, and does not run. Those made to hold macros, such as .docm, are not here.
+_DOCUMENTS = (
+    ".txt .text .log .md .markdown .rst .org .tex .bib .json .yaml .yml .toml .csv .tsv "
+    ".pdf .epub .djvu .html .htm .xhtml .mht .mhtml "
+    ".doc .docx .odt .rtf .xls .xlsx .ods .ppt .pptx .odp .odg "
+    ".eml .emlx .msg .mbox .vcf .ics .srt .vtt "
+    ".png .jpg .jpeg .gif .tif .tiff .webp .bmp .heic .svg "
+    ".mp3 .m4a .flac .ogg .wav .mp4 .mkv .mov .webm"
+)
+
+
+def is_document(name: str) -> bool:
+    """Whether a file of this name may be handed to the desktop's default program.
+
+    Each desktop runs dozens of kinds, and any installed program may add one, so the safe kinds are listed.
+    """
+    return PureWindowsPath(name).suffix.lower() in _DOCUMENTS.split()
+
+
+def output_encoding(stream: TextIO) -> str:
+    """On Windows, Python gives a pipe or file the local code page, which lacks most letters."""
+    if IS_WINDOWS and not stream.isatty() and not os.environ.get("PYTHONIOENCODING"):
+        return "utf-8"
+    return stream.encoding
+
+
+def watches_whole_trees() -> bool:
+    """Whether the system reports on a tree of folders as one. Elsewhere each folder takes a watch."""
+    return sys.platform in ("darwin", "win32")
