@@ -1,5 +1,6 @@
 """A generation is one folder of text index and graph arrays. It never changes once the store names it."""
 
+import json
 import os
 import shutil
 import zlib
@@ -9,6 +10,7 @@ from typing import TypedDict
 from deskrank.errors import IndexDamaged
 
 TEXT_INDEXES = ("text", "sections")  # the folders of the index of objects, and of their sections
+_DERIVED_CHECKSUMS = "checksums.json"
 
 
 class Generation(TypedDict):
@@ -79,6 +81,27 @@ def verify(data: Path, generation: Generation, *, contents: bool = False) -> Non
             raise damaged(data, f"{name} is missing") from None
         if not intact:
             raise damaged(data, f"{name} has changed")
+
+
+def seal_derived(folder: Path) -> None:
+    """Describe the files of a folder that is added to a generation later, in the folder itself."""
+    files = {path.name: _checksum(path) for path in folder.iterdir()}
+    (folder / _DERIVED_CHECKSUMS).write_text(json.dumps(files))
+
+
+def damaged_derived(data: Path, generation: Generation) -> list[Path]:
+    """The folders that were added to a generation, and are not as `seal_derived` described them."""
+    sealed = {name.partition("/")[0] for name in generation["files"]}
+    added = [path for path in (data / generation["name"]).glob("*") if path.name not in sealed]
+    return [path for path in added if path.suffix != ".new" and not _is_derived_intact(path)]
+
+
+def _is_derived_intact(folder: Path) -> bool:
+    try:
+        found = {path.name: _checksum(path) for path in folder.iterdir() if path.name != _DERIVED_CHECKSUMS}
+        return bool(found == json.loads((folder / _DERIVED_CHECKSUMS).read_bytes()))
+    except (OSError, ValueError):
+        return False
 
 
 def remove_others(data: Path, current: Generation | None) -> None:
