@@ -21,6 +21,7 @@ class IndexConfig(NamedTuple):
     engine: str
     meaning: bool = False
     ocr: bool = False
+    precompute: bool = False
 
 
 def is_disk_fault(error: Exception) -> bool:
@@ -49,8 +50,8 @@ class IndexFolder:
             stored = json.loads(self._config.read_bytes())
             require_format(stored["format"], USER_FORMAT, self._config)
             folders = {root: list(map(str, patterns)) for root, patterns in stored["folders"].items()}
-            meaning, ocr = bool(stored.get("meaning")), bool(stored.get("ocr"))
-            return IndexConfig(folders, stored["engine"], meaning, ocr)
+            switches = [bool(stored.get(name)) for name in ("meaning", "ocr", "precompute")]
+            return IndexConfig(folders, stored["engine"], *switches)
         except (FileNotFoundError, NotADirectoryError):
             return IndexConfig({}, "")
         except OSError as error:

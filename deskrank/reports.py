@@ -26,3 +26,4 @@ class IndexReport:
     unchanged: int
     offline: int
     skipped: tuple[Skipped, ...]
+    notes: tuple[str, ...] = ()  # what the user should be told once, such as that watching has failed

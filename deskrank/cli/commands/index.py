@@ -28,6 +28,8 @@ _MOST_CAUSES = 8
     shell_complete=options.offer(["tantivy", "whoosh"]),
     help="One of: tantivy, whoosh.",
 )
+@click.option("--meaning/--no-meaning", default=None, help="Also search by meaning. Downloads a model once.")
+@click.option("--ocr/--no-ocr", default=None, help="Also read the text of scans and pictures.")
 @click.option("--precompute", is_flag=True, help="Build ObjectRank's keyword lists.")
 @options.as_json
 def index(paths: tuple[str, ...], watch: bool, as_json: bool, **keywords: Any) -> None:
@@ -66,7 +68,7 @@ def _print_report(report: IndexReport, *, as_json: bool, known: Collection[Skipp
     if as_json:
         print(replies.encode(replies.record(report)), flush=True)
         return
-    counts = vars(report) | {"skipped": len(report.skipped)}
+    counts = vars(report) | {"skipped": len(report.skipped), "notes": 0}
     said = ", ".join(f"{count:,} {name}" for name, count in counts.items() if count)
     print(f"Files: {said or 'none found'}.", flush=True)
     _warn_of_skipped([skipped for skipped in report.skipped if skipped not in known])

@@ -31,10 +31,11 @@ class Indexer:
         early: bool,
         meaning: bool | None = None,
         ocr: bool | None = None,
+        precompute: bool | None = None,
     ) -> IndexReport:
         """Patterns in `exclude` are added to those of the paths, or with no path, of every folder.
 
-        `engine`, `meaning` and `ocr` are remembered, and None keeps what was.
+        `engine`, `meaning`, `ocr` and `precompute` are remembered, and None keeps what was.
         """
         if engine is not None and engine not in ENGINES:
             raise BadRequest(f"unknown engine {engine!r}. Choose from: {', '.join(ENGINES)}")
@@ -58,6 +59,7 @@ class Indexer:
                 engine or (old.engine if old.engine in ENGINES else default_engine()),
                 old.meaning if meaning is None else meaning,
                 old.ocr if ocr is None else ocr,
+                old.precompute if precompute is None else precompute,
             )
             if config != old:
                 self._index_folder.save_config(config)
