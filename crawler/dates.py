@@ -19,6 +19,9 @@ _FORMS = [
     )
 ]
 _PARTIAL = re.compile(rf"(?<!\d){_YEAR}(?:-(?P<month>\d\d)(?:-(?P<day>\d\d))?)?(?!\d)")
+_SEPARATED = re.compile(r"(?<!\d)(\d{4})([_. ])(\d\d)\2(\d\d)(?!\d)")
+_ORDINAL_ENDING = re.compile(r"(?<=\d)(?:st|nd|rd|th)\b")
+_NAME_YEARS = range(1900, 2100)  # outside these, eight digits in a name are a serial number
 _NO_YEARS = ("1600", "1601")  # Windows counts time from 1601, so programs write that for no date
 
 
@@ -28,6 +31,13 @@ def parse_date(text: str) -> datetime.date | None:
         if (found := form.search(text)) and found["year"] not in _NO_YEARS:
             return _date(found["year"], found["month"], found["day"])
     return None
+
+
+def date_in_name(name: str) -> datetime.date | None:
+    """Finds a whole date in a file's name, such as a daily note's, a scan's or a photo's."""
+    name = _SEPARATED.sub(r"\1-\3-\4", name).replace("_", " ")
+    date = parse_date(_ORDINAL_ENDING.sub("", name))
+    return date if date and date.year in _NAME_YEARS else None
 
 
 def publication_date(text: str, month: str = "") -> datetime.date | None:

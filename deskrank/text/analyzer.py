@@ -5,7 +5,9 @@ A chunk holds words, and a word parts: `parseHeader` is one word, whose parts ar
 """
 
 import string
+from collections.abc import Iterable
 from functools import cache
+from itertools import chain
 from operator import itemgetter
 from typing import NamedTuple, TypeAlias
 from unicodedata import normalize
@@ -52,6 +54,15 @@ class Analyzer(dict[str, _Entry]):
         entries = self._entries(text)
         codes = "".join(map(_CODES, entries)).encode("latin-1")
         return Terms("".join(map(_STEMS, entries)), "".join(set(map(_FORMS, entries))), codes)
+
+    def terms_together(self, texts: Iterable[str]) -> tuple[Terms, list[str]]:
+        """The terms of consecutive texts as one, and the stems and compounds of each."""
+        runs = list(map(self._entries, texts))
+        stems = ["".join(map(_STEMS, run)) for run in runs]
+        entries = list(chain.from_iterable(runs))
+        codes = "".join(map(_CODES, entries)).encode("latin-1")
+        whole = Terms("".join(stems), "".join(set(map(_FORMS, entries))), codes)
+        return whole, [own + "".join(map(_COMPOUNDS, run)) for own, run in zip(stems, runs, strict=True)]
 
     def stems(self, text: str) -> str:
         return "".join(map(_STEMS, self._entries(text)))

@@ -2,7 +2,7 @@ from datetime import date
 
 import pytest
 
-from crawler.dates import parse_date, publication_date
+from crawler.dates import date_in_name, parse_date, publication_date
 
 
 @pytest.mark.parametrize(
@@ -38,3 +38,24 @@ def test_an_ambiguous_or_impossible_date_is_none(text):
 )
 def test_a_publication_needs_only_a_year(text, month, expected):
     assert publication_date(text, month) == expected
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "2021-03-09.md",
+        "2021_03_09.md",
+        "Scan 2021.03.09 rent.pdf",
+        "IMG_20210309_101500.jpg",
+        "Miete 09.03.2021.pdf",
+        "March 9th, 2021.md",
+        "9_Mar_2021.txt",
+    ],
+)
+def test_a_name_gives_the_date_in_it(name):
+    assert date_in_name(name) == date(2021, 3, 9)
+
+
+@pytest.mark.parametrize("name", ["order 12340101.pdf", "2021-13-40.md", "budget 2021.xlsx", "03-09-2021.md"])
+def test_a_serial_number_or_a_doubtful_date_in_a_name_is_no_date(name):
+    assert date_in_name(name) is None
