@@ -19,6 +19,7 @@ from deskrank.errors import (
     IndexTooNew,
     ModelUnavailable,
     NotFound,
+    ServiceError,
 )
 
 if TYPE_CHECKING:
@@ -76,6 +77,7 @@ __all__ = [
     "Reformulation",
     "Results",
     "SavedSearch",
+    "ServiceError",
     "Skipped",
     "Status",
     "Verdict",

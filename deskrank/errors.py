@@ -51,3 +51,7 @@ class IndexTooNew(DeskrankError):
 
 class ModelUnavailable(DeskrankError):
     """The model for search by meaning cannot be downloaded or run."""
+
+
+class ServiceError(DeskrankError):
+    """There is no service manager, or it refused."""

@@ -11,6 +11,7 @@ from typing import TextIO
 
 from deskrank.errors import DeskrankError
 from deskrank.export.display import cells, clipped, safe, short_path
+from deskrank.platform import output_encoding
 
 BOLD, DIM, MARK, ACCENT, _PATH = "1", "2", "1;33", "36", "32"
 Piece = tuple[str, str]  # text and its style
@@ -27,7 +28,7 @@ def prepare_streams() -> None:
         if stream is None:
             setattr(sys, name, open(os.devnull, "r+", encoding="utf-8"))  # noqa: SIM115
         elif name != "stdin" and isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="lookalike")
+            stream.reconfigure(encoding=output_encoding(stream), errors="lookalike")
 
 
 def _lookalike(error: UnicodeError) -> tuple[str, int]:

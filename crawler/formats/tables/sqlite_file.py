@@ -10,6 +10,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from crawler.model import Unreadable
+from crawler.platform import sqlite_uri
 from crawler.source import MEGABYTE, Source
 
 _LOGS = "-wal", "-journal"
@@ -24,9 +25,9 @@ def open_database(source: Source) -> Iterator[sqlite3.Connection]:
     with ExitStack() as stack:
         try:
             if source.content is None and not _needs_copy(source):
-                uri = f"{Path(source.id).resolve().as_uri()}?immutable=1"
+                uri = sqlite_uri(os.path.realpath(source.id)) + "?immutable=1"
             else:
-                uri = _copy(source, Path(stack.enter_context(TemporaryDirectory()))).as_uri()
+                uri = sqlite_uri(_copy(source, Path(stack.enter_context(TemporaryDirectory()))))
             database = stack.enter_context(closing(sqlite3.connect(uri, uri=True)))
             _prepare(database)
             yield database
