@@ -309,6 +309,16 @@ class Library:
         with self._search(query, None, summary_chars=0, partial=partial) as search:
             return reading.read(search, _text(id), start, count, list_matches=matches)
 
+    def extract(self, id: AnyPath) -> Path:
+        """A file that a program can open for this id.
+
+        It is the file itself, or else a read-only private copy of an archive's member, an attachment or one
+        message of a mailbox. A row or record gives its file. Copies last until this process ends.
+        """
+        from deskrank.extract import file_for
+
+        return file_for(_text(id), self._settings.limits)
+
     def similar(self, id: AnyPath, *, k: int = 10, summary_chars: int = 300) -> Results:
         """The pages most like one object."""
         from deskrank.search.similar import similar
