@@ -38,8 +38,14 @@ _WORDS = {
 STOP_WORDS = {language: frozenset(words.split()) for language, words in _WORDS.items()}
 # One-letter words are as likely to be variables or list marks.
 _EVIDENCE_WORDS = frozenset(word for words in STOP_WORDS.values() for word in words if len(word) > 1)
+_COMPOUNDING = frozenset(["german", "dutch", "swedish", "danish", "norwegian", "finnish"])
 _SAMPLE = 600  # characters, from the start and from the middle
 _MIN_EVIDENCE = 3
+
+
+def is_compounding(language: str) -> bool:
+    """Whether the language writes a compound as one word, as in Stromrechnung."""
+    return not _COMPOUNDING.isdisjoint(language.split("+"))
 
 
 def detect(text: str, default: str) -> str:

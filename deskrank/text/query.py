@@ -4,21 +4,27 @@ import datetime
 import re
 import unicodedata
 from collections.abc import Iterator
-from itertools import islice
 from typing import Literal, NamedTuple, TypeAlias
 
+from deskrank.text.days import first_day
 from deskrank.text.words import unsplit_forms_of, words_of
 
-FIELDS = ("title", "path", "ext", "type", "tag", "author", "after", "before")
+FIELDS = ("title", "path", "ext", "type", "tag", "author", "after", "before", "in", "from", "to")
+MAX_QUERY_LENGTH = 3000  # characters
 MAX_TOKENS = 300
 _MAX_NESTING = 20  # parentheses past this depth group nothing
 
+# Languages disagree on which mark opens, so any of them opens a phrase and any closes it.
+_QUOTES = '"“”„‟«»‹›「」『』〝〞〟＂'
+# A single mark is also an apostrophe, so it counts only at the edge of a word.
+_SINGLY_QUOTED = r"(?<!\w)[‘‚](?P<single>(?:[^‘‚’]|(?<=\w)’(?=\w))*+)[‘’](?!\w)"
 _TOKEN = re.compile(
-    r"(?P<sign>(?<![^\s(])[+-](?=[\w\"“(]))?"
-    rf"(?:(?P<field>(?i:{'|'.join(FIELDS)})):(?=[^\s)]))?"
-    r"(?:[\"“](?P<phrase>[^\"”]*)[\"”]|(?P<bracket>[()])|(?P<bare>[^\s()\"“”]+))"
+    rf"(?P<sign>(?<![^\s(])[+-](?=[\w(*\"]|[^\0-\x7f]))?"
+    rf"(?:(?P<field>(?ai:{'|'.join(FIELDS)})):(?=[^\s)]))?"
+    rf"(?:[{_QUOTES}](?P<phrase>[^{_QUOTES}]*+)[{_QUOTES}]|{_SINGLY_QUOTED}"
+    rf"|(?P<bracket>[()])|(?P<bare>[^\s(){_QUOTES}]+))"
 )
-_DATE = re.compile(r"([0-9]{4})(?:[-/]([0-9]{1,2})(?:[-/]([0-9]{1,2}))?)?")
+_FILE_PATTERN = re.compile(r"(?P<name>.*\*)\.(?P<extension>\w+(?:\.(?:gz|bz2|xz))?)")
 
 
 class Text(NamedTuple):
@@ -47,6 +53,7 @@ Clause: TypeAlias = Text | Field | Group
 class Query(NamedTuple):
     wanted: tuple[Text, ...]  # all that ranks, in the order typed, whether it is soft or hard
     conditions: tuple[Clause, ...]  # what every hit must satisfy
+    notes: tuple[str, ...] = ()  # on what was left out
 
 
 class _Item(NamedTuple):
@@ -55,9 +62,25 @@ class _Item(NamedTuple):
 
 
 def parse(text: str) -> Query:
-    items = _Parser(unicodedata.normalize("NFC", text)).sequence(0, "")
+    parser = _Parser(text)
+    items = parser.sequence(0, "")
     wanted = tuple(leaf for item in items for leaf in positive(item.clause))
-    return Query(wanted, tuple(item.clause for item in items if item.hard))
+    conditions = tuple(item.clause for item in items if item.hard)
+    return Query(wanted, conditions, tuple(dict.fromkeys(parser.notes)))
+
+
+def field_term(field: str, value: str) -> str:
+    """A filter as it is typed, in quotes if it needs them."""
+    value = re.sub(f"[{_QUOTES}]", " ", value)
+    return f'{field}:"{value}"' if re.search(r"[\s()]", value) else f"{field}:{value}"
+
+
+def fields_in(clause: Clause) -> Iterator[Field]:
+    if isinstance(clause, Field):
+        yield clause
+    elif isinstance(clause, Group):
+        for inner in clause.clauses:
+            yield from fields_in(inner)
 
 
 def positive(clause: Clause) -> Iterator[Text]:
@@ -73,7 +96,16 @@ class _Parser:
     """Signs and NOT bind tightest, then AND, then OR, then standing side by side."""
 
     def __init__(self, text: str) -> None:
-        self._tokens = list(islice(_TOKEN.finditer(text), MAX_TOKENS))[::-1]
+        read = unicodedata.normalize("NFC", text[:MAX_QUERY_LENGTH].replace("\0", " "))
+        tokens = list(_TOKEN.finditer(read))
+        self._tokens = tokens[:MAX_TOKENS][::-1]
+        self.notes: list[str] = []
+        if len(tokens) > MAX_TOKENS:
+            self.notes.append(f"The query is long, so only its first {MAX_TOKENS} terms were read.")
+        elif len(text) > MAX_QUERY_LENGTH:
+            self.notes.append(
+                f"The query is long, so only its first {MAX_QUERY_LENGTH:,} characters were read."
+            )
 
     def _next_is(self, text: str) -> bool:
         return bool(self._tokens) and self._tokens[-1][0] == text
@@ -117,10 +149,41 @@ class _Parser:
             opens_group = token["bracket"] == "(" and depth < _MAX_NESTING
             items = self.sequence(depth + 1, field) if opens_group else []
         else:
-            items = _leaf(field, token["bare"] or token["phrase"], quoted=token["bare"] is None)
+            value = token["bare"] or token["phrase"] or token["single"] or ""
+            items = self._leaf(field, value, quoted=not token["bare"])
         if items and negated != (token["sign"] == "-"):
             return [_Item(Group("not", (_as_one(items),)), True)]
         return [_Item(_as_one(items), True)] if items and token["sign"] == "+" else items
+
+    def _leaf(self, field: str, value: str, *, quoted: bool) -> list[_Item]:
+        in_title = field == "title"
+        if field and not in_title:
+            return self._filter(field, value)
+        if quoted:
+            phrase = " ".join(words_of(value))
+            return [_Item(Text(phrase, "phrase", in_title), True)] if phrase else []
+        if files := _FILE_PATTERN.fullmatch(value):
+            return [*_words(files["name"], in_title=True), _Item(Field("ext", files["extension"]), True)]
+        if value.endswith(":") and value[:-1] in FIELDS:
+            self.notes.append(
+                f"{value} was read as a word. A field's value follows its colon, with no space."
+            )
+        return _words(value, in_title=in_title)
+
+    def _filter(self, field: str, value: str) -> list[_Item]:
+        typed = field_term(field, value)
+        if field in ("after", "before"):
+            if day := first_day(value, datetime.date.today()):
+                return [_Item(Field(field, day.isoformat()), True)]
+            self.notes.append(
+                f"{typed} was read as words. A date is like 2024-05-31, 2024, yesterday or 30d."
+            )
+            return _words(f"{field} {value}", in_title=False)
+        if value.strip() if field == "in" else words_of(value):
+            return [_Item(Field(field, value), True)]
+        advice = f" To search a folder, use {field_term('in', value)}" if field == "path" and value else ""
+        self.notes.append(f"{typed} was ignored: its value holds no word.{advice}")
+        return []
 
 
 def _as_one(items: list[_Item]) -> Clause:
@@ -132,20 +195,11 @@ def _as_one(items: list[_Item]) -> Clause:
     return clauses[0] if len(clauses) == 1 else Group("and", tuple(clauses))
 
 
-def _leaf(field: str, value: str, *, quoted: bool) -> list[_Item]:
-    if field in ("after", "before"):
-        day = _first_day(value)
-        return [_Item(Field(field, day), True)] if day else _leaf("", f"{field} {value}", quoted=False)
+def _words(value: str, *, in_title: bool) -> list[_Item]:
+    """Unquoted text, whose last word may carry an operator."""
     words = words_of(value)
-    if not words:
-        return []
-    if field and field != "title":
-        return [_Item(Field(field, value), True)]
-    in_title = field == "title"
-    if quoted:
-        return [_Item(Text(" ".join(words), "phrase", in_title), True)]
     items = [_Item(Text(word, "word", in_title), in_title) for word in words]
-    if value.endswith(words[-1] + "*"):
+    if words and value.endswith(words[-1] + "*"):
         *outer, start = unsplit_forms_of(words[-1]) or words[-1:]
         items[-1:] = [_Item(Text(word, "word", in_title), True) for word in outer]
         items.append(_Item(Text(start, "prefix", in_title), True))
@@ -153,11 +207,3 @@ def _leaf(field: str, value: str, *, quoted: bool) -> list[_Item]:
         words = words_of(value.rpartition("~")[0])
         items[len(words) - 1 :] = [_Item(Text(word, "fuzzy", in_title), True) for word in words[-1:]]
     return items
-
-
-def _first_day(period: str) -> str:
-    found = _DATE.fullmatch(period)
-    try:
-        return datetime.date(*(int(number or 1) for number in found.groups())).isoformat() if found else ""
-    except ValueError:
-        return ""

@@ -32,6 +32,12 @@ def query_term(word: str, languages: Sequence[str]) -> QueryTerm:
     return QueryTerm(word, tuple(filter(None, stems)), () if is_unspaced(word) else (form, *other))
 
 
+def phrase_stems(text: str, languages: Sequence[str]) -> list[tuple[str, ...]]:
+    """The text's stems, in each language that stems it differently."""
+    runs = dict.fromkeys(tuple(analyzer_for(language).stems(text).split()) for language in languages)
+    return list(filter(None, runs))
+
+
 def highlights(text: str, words: Sequence[QueryTerm], analyzer: Analyzer) -> tuple[tuple[int, int], ...]:
     """The spans of the text that hold these words, in order and not overlapping."""
     stems, forms = analyzer.stems_and_forms(text)

@@ -2,21 +2,27 @@ import random
 
 import pytest
 
-from deskrank.text.query import MAX_TOKENS, Field, Group, Text, parse
+from deskrank.text.query import MAX_QUERY_LENGTH, MAX_TOKENS, Field, Group, Text, parse
 from tests.text.typing_errors import random_text
 
 A, B, C = map(Text, "abc")
+QUOTATION_MARKS = ["“”", "„“", "„”", "””", "«»", "»«", "‹›", "「」", "『』", "‘’", "‚‘", '“"']
 
 
 def test_plain_words_rank_and_demand_nothing():
-    assert parse("a b, c?") == ((A, B, C), ())
+    assert parse("a b, c?") == ((A, B, C), (), ())
 
 
 @pytest.mark.parametrize(
     ("text", "condition"),
     [
         ('"a b"', Text("a b", "phrase")),
-        ("“a b”", Text("a b", "phrase")),
+        *((f"{one}a b{other}", Text("a b", "phrase")) for one, other in QUOTATION_MARKS),
+        ("‘it’s a’", Text("it s a", "phrase")),
+        ("*.pdf", Field("ext", "pdf")),
+        ("-*.tar.gz", Group("not", (Field("ext", "tar.gz"),))),
+        ("in:.", Field("in", ".")),
+        ('in:"~/My Notes"', Field("in", "~/My Notes")),
         ("+a", A),
         ("-a", Group("not", (A,))),
         ("NOT a", Group("not", (A,))),
@@ -38,7 +44,20 @@ def test_an_operator_is_a_condition(text, condition):
 
 
 @pytest.mark.parametrize(
-    "text", ["a and b", "a or not b", "re:a", "a-b", "a - b", 'a "b', "a AND", "(a", "ext:", "after:2024-13"]
+    "text",
+    [
+        "a and b",
+        "a or not b",
+        "re:a",
+        "a-b",
+        "a - b",
+        'a "b',
+        "a AND",
+        "(a",
+        "ext:",
+        "a’s b’s",
+        "after:2024-13",
+    ],
 )
 def test_what_only_resembles_an_operator_is_text(text):
     assert parse(text).wanted and not parse(text).conditions
@@ -55,4 +74,7 @@ def test_any_text_parses():
 
 
 def test_a_pasted_page_is_read_only_so_far():
-    assert len(parse("a " * 5000).wanted) == MAX_TOKENS
+    query = parse("a " * 5000)
+    assert len(query.wanted) == MAX_TOKENS and f"first {MAX_TOKENS} terms" in query.notes[0]
+    query = parse("a" * 1_000_000)
+    assert query.wanted == (Text("a" * MAX_QUERY_LENGTH),) and "3,000 characters" in query.notes[0]

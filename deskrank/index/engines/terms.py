@@ -12,6 +12,7 @@ from crawler.names import digest
 from deskrank.text.words import fold, words_of
 
 IN_FILE = "in-file"  # the key of every object but those that files share
+COMPOUNDING = "compounding"  # the key of every object in a language that writes its compounds as one word
 PROSE_TYPES = ("document", "message", "paper")  # whose sections are indexed even if there is only one
 KEY_SPACE = "\x1f"  # stands for a space in a key
 LONGEST_NAME = 60
@@ -60,6 +61,11 @@ def key(name: str, value: str) -> str:
 def field_key(name: str, value: str) -> str:
     """A digest, since a value can be long and there is one for every cell."""
     return f"#{digest(' '.join(f'{name}={value}'.casefold().split())) & 0xFFFFFFFFFFFFFF:x}"
+
+
+def place_key(path: str) -> str:
+    """The key of all that lies at or below an absolute path. It is a digest, since paths are long."""
+    return f"/{digest(os.path.normcase(legible(path))) & 0xFFFFFFFFFFFFFF:x}"
 
 
 def legible(path: str) -> str:

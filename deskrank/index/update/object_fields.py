@@ -3,20 +3,25 @@
 import os
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 
 from deskrank.index.engines.terms import (
+    COMPOUNDING,
     IN_FILE,
+    PROSE_TYPES,
     field_key,
     key,
     legible,
     path_words,
+    place_key,
 )
-from deskrank.index.storage.records import Metadata
-from deskrank.index.storage.rows import StoredObject
+from deskrank.index.storage.rows import Metadata, StoredObject
 from deskrank.text.analyzer import analyzer_for
-from deskrank.text.words import fold
+from deskrank.text.languages import is_compounding
+from deskrank.text.words import fold, is_unspaced, parts_of, words_of
 
 _NUMBERED_WORD = re.compile(r"(?<![^\W\d_])([^\W\d_]{3,})(\d+)")
+_LETTERS_OR_DIGITS = re.compile(r"\d+|\D+")
 
 
 def titles_of(stored: StoredObject, metadata: Metadata) -> list[str]:
@@ -28,7 +33,7 @@ def titles_of(stored: StoredObject, metadata: Metadata) -> list[str]:
 def object_fields(stored: StoredObject, metadata: Metadata, opening: str) -> dict[str, str]:
     """By field. `body` and `forms` go beside the terms of the text, whose first passage is `opening`."""
     analyzer = analyzer_for(metadata["language"])
-    path, file_name = stored.id[: metadata.get("path_size", 0)], _file_name(stored, metadata)
+    path, file_name = _own_path(stored, metadata), _file_name(stored, metadata)
     titles, people = titles_of(stored, metadata), metadata.get("people", [])
     # What the object is called counts as its text, once.
     labels = analyzer.terms(
@@ -37,30 +42,74 @@ def object_fields(stored: StoredObject, metadata: Metadata, opening: str) -> dic
     name_stems, name_compounds = analyzer.stems_and_compounds(file_name)
     if numbered := _NUMBERED_WORD.findall(file_name):  # as in invoice2024.pdf
         name_stems += analyzer.stems(" ".join(map(" ".join, numbered)))
+    keys = [*_file_keys(path, metadata.get("path_size", 0)), *_name_keys(file_name), *_own_keys(metadata)]
+    if metadata["type"] in PROSE_TYPES:
+        folders = os.path.dirname(path)[metadata.get("root_size", len(path)) :]
+        keys += [key("folder", stem) for stem in analyzer.stems(legible(folders)).split()]
     return {
         "body": labels.stems + name_stems,
         "forms": labels.forms + name_compounds,
         "title": "".join(analyzer.stems_and_compounds(" ".join(titles))),
         "path": " ".join(path_words(path)),
         "people": analyzer.stems(" ".join(people)),
-        "keys": " ".join(_keys(metadata, path)),
+        "keys": " ".join(keys),
     }
 
 
+def _own_path(stored: StoredObject, metadata: Metadata) -> str:
+    """The path of the object's file, which for an archive's member goes on inside the archive."""
+    path, inner = stored.id[: metadata.get("path_size", 0)], metadata.get("inner_path")
+    return f"{path}/{inner}" if inner else path
+
+
 def _file_name(stored: StoredObject, metadata: Metadata) -> str:
-    """Empty for an object inside a file."""
-    return legible(os.path.basename(stored.id)) if metadata.get("path_size") == len(stored.id) else ""
+    """Empty for a row, or another part of a file that is no file itself."""
+    path = _own_path(stored, metadata)
+    return legible(os.path.basename(path)) if len(path) == len(stored.id) else ""
 
 
-def _keys(metadata: Metadata, path: str) -> Iterator[str]:
+@lru_cache(maxsize=16)  # a table's rows share these
+def _file_keys(path: str, path_size: int) -> list[str]:
+    """The keys of the file's extension, and of each place that holds it."""
+    if not path:
+        return []
+    _, *endings = os.path.basename(path).split(".")
+    extensions = endings[-2:] if endings[-1:] in (["gz"], ["bz2"], ["xz"]) else endings[-1:]
+    places = list(_upwards(path[:path_size]))
+    if inner := path[path_size + 1 :]:
+        places += [f"{places[0]}#{member}" for member in _upwards(inner)]
+    return [IN_FILE, *(key("ext", extension) for extension in extensions), *map(place_key, places)]
+
+
+def _upwards(path: str) -> Iterator[str]:
+    """The path, and each folder above it."""
+    yield path
+    while (parent := os.path.dirname(path)) not in (path, ""):
+        yield parent
+        path = parent
+
+
+def _name_keys(file_name: str) -> set[str]:
+    """The words and numbers of a file's name, unstemmed, so that they can be found by their starts."""
+    words = [word for word in words_of(os.path.splitext(file_name)[0]) if not is_unspaced(word)]
+    parts = [part for word in words for part in parts_of(word)]
+    runs = [run for part in parts for run in _LETTERS_OR_DIGITS.findall(part)]
+    return {key("name", fold(word)) for word in (*words, *parts, *runs)}
+
+
+def _own_keys(metadata: Metadata) -> Iterator[str]:
     yield key("type", metadata["type"])
-    if path:
-        yield IN_FILE
-        _, *endings = os.path.basename(path).split(".")
-        for ending in endings[-2:] if endings[-1:] in (["gz"], ["bz2"], ["xz"]) else endings[-1:]:
-            yield key("ext", ending)
+    if is_compounding(metadata["language"]):
+        yield COMPOUNDING
+    if metadata["type"] == "message":
+        yield from (key("from", _folded(person)) for person in metadata.get("people", ()))
+        yield from (key("to", _folded(person)) for person in metadata.get("recipients", ()))
     for tag in metadata.get("tags", ()):
         steps = fold(tag).split("/")
         yield from (key("tag", "/".join(steps[: n + 1])) for n in range(len(steps)))
     for field, value in metadata.get("fields", ()):
         yield field_key(field, value)
+
+
+def _folded(text: str) -> str:
+    return " ".join(map(fold, text.split()))

@@ -1,40 +1,73 @@
 """Ways to finish a half-typed query."""
 
+import datetime
+import os
 import re
 
-from deskrank.index.engines.terms import KEY_SPACE
+from deskrank.index.engines.terms import place_key
 from deskrank.index.snapshot import Snapshot
+from deskrank.index_folder import absolute
 from deskrank.pipeline.completion import completions as pipeline_completions
-from deskrank.text.query import FIELDS
+from deskrank.search.query.filters import people_matching, values_of
+from deskrank.text.query import FIELDS, MAX_QUERY_LENGTH, field_term
 from deskrank.text.words import fold
 
-_MOST_COMPLETIONS = 10
+__all__ = ["completions", "field_term"]
+
+MAX_COMPLETIONS = 10
+_RELATIVE_DAYS = ("today", "yesterday", "1w", "1m", "6m", "1y")
+_OPEN_QUOTE = re.compile(rf'(?<!\w)(?:{"|".join(FIELDS)}):"[^"]*\Z', re.IGNORECASE)
 
 
 def completions(snapshot: Snapshot, text: str) -> list[str]:
     """Ways to finish the last word: a type, a field's name, its value, or an indexed word."""
+    if len(text) > MAX_QUERY_LENGTH:
+        return []
     if (ways := pipeline_completions(text, snapshot.generation["fields"])) and " " in text.strip():
-        return ways[:_MOST_COMPLETIONS]
-    last = re.split(r"[\s(]", text)[-1].lstrip("+-")
+        return ways[:MAX_COMPLETIONS]
+    quoted = _OPEN_QUOTE.search(text)
+    last = quoted[0] if quoted else re.split(r"[\s(]", text)[-1].lstrip("+-")
     head = text[: len(text) - len(last)]
     field, colon, value = last.partition(":")
-    if colon and field in ("type", "ext", "tag"):
-        keys = snapshot.text.words("keys", f"{field}={_utf8(fold(value))}")
-        endings = [field_term(field, key.partition("=")[2].replace(KEY_SPACE, " ")) for key, _ in keys]
-    elif colon:
-        names = snapshot.text.words("people", _utf8(fold(value))) if field == "author" and value else []
-        endings = [field_term(field, name) for name, _ in names]
+    if colon:
+        endings = [field_term(field, one) for one in _values(snapshot, field.lower(), value.lstrip('"'))]
     else:
         forms = snapshot.text.words("forms", _utf8(fold(last))) if len(last) > 2 else []
         endings = [f"{name}:" for name in FIELDS if len(last) > 1 and name.startswith(last)]
         endings += [last + form[len(last) :] for form, _ in forms if form.isalpha()]
-    return [head + ending for ending in endings[:_MOST_COMPLETIONS] if ending != last]
+    return [head + ending for ending in endings[:MAX_COMPLETIONS] if ending != last]
 
 
-def field_term(field: str, value: str) -> str:
-    """A filter as it is typed, in quotes if it needs them."""
-    value = value.replace('"', " ")
-    return f'{field}:"{value}"' if re.search(r"[\s()]", value) else f"{field}:{value}"
+def _values(snapshot: Snapshot, field: str, start: str) -> list[str]:
+    match field:
+        case "type" | "ext" | "tag":
+            return values_of(snapshot, field, " ".join(map(fold, start.split())))
+        case "author" if start:
+            return [name for name, _ in snapshot.text.words("people", _utf8(fold(start)))]
+        case "from" | "to":
+            people = people_matching(snapshot, field, start)
+            addresses = dict.fromkeys(person.rpartition("<")[2].rstrip(">") for person in people)
+            return sorted(addresses, key=lambda address: not address.startswith(fold(start)))
+        case "after" | "before":
+            this_year = datetime.date.today().year
+            days = [*_RELATIVE_DAYS, *map(str, range(this_year, this_year - 30, -1))]
+            return [day for day in days if day.startswith(start)]
+        case "in":
+            return _indexed_paths(snapshot, start)
+        case _:
+            return []
+
+
+def _indexed_paths(snapshot: Snapshot, start: str) -> list[str]:
+    """The files and folders that start so, and are or hold something indexed."""
+    folder, name = os.path.split(start)
+    try:
+        names = sorted(os.listdir(absolute(folder)))
+    except (OSError, ValueError):
+        return []
+    paths = [os.path.join(folder, other) for other in names if fold(other).startswith(fold(name))]
+    indexed = [path for path in paths if snapshot.doc_freq("keys", place_key(absolute(path)))]
+    return [path + os.sep if os.path.isdir(absolute(path)) else path for path in indexed[:MAX_COMPLETIONS]]
 
 
 def _utf8(text: str) -> str:

@@ -1,8 +1,5 @@
 """A query as it applies to one index: the words to seek, and the conditions that hits must meet."""
 
-import datetime
-import os
-import re
 import unicodedata
 from collections import Counter
 from collections.abc import Sequence
@@ -14,21 +11,19 @@ import numpy as np
 from deskrank.arrays import BoolArray, IntArray, is_among
 from deskrank.index.engines.matches import (
     EVERYTHING,
-    NOTHING,
     Boolean,
     Constant,
-    Days,
     Match,
     Prefix,
     Rows,
     Term,
 )
-from deskrank.index.engines.terms import key, path_words
 from deskrank.index.snapshot import Snapshot
+from deskrank.search.query.filters import filter_match, hint, names_an_object_type
 from deskrank.search.query.spelling import near_words, respelled
 from deskrank.text.analyzer import analyzer_for
-from deskrank.text.query import Clause, Field, Group, Text, parse, positive
-from deskrank.text.query_term import QueryTerm, query_term
+from deskrank.text.query import MAX_QUERY_LENGTH, Clause, Field, Group, Text, fields_in, parse, positive
+from deskrank.text.query_term import QueryTerm, phrase_stems, query_term
 from deskrank.text.words import fold, is_unspaced, parts_of
 
 _REPEAT_POWER = 0.7  # a word typed n times weighs n to this power
@@ -40,10 +35,10 @@ class ResolvedQuery:
     """With `partial`, the last word may be unfinished, as it is while the user types."""
 
     def __init__(self, snapshot: Snapshot, text: str, language: str, *, partial: bool = False) -> None:
-        text = unicodedata.normalize("NFC", text)
+        self._query = parse(text)
+        text = unicodedata.normalize("NFC", text[:MAX_QUERY_LENGTH])
         self.snapshot, self.text = snapshot, text
         self.languages = snapshot.generation["languages"] or [language]
-        self._query = parse(text)
         self._stop_words = analyzer_for(language).stop_words | analyzer_for(self.languages[0]).stop_words
         self.typed = [word for wanted in self._query.wanted for word in self._words(wanted)]
         """Every word in the order typed, weighted by its idf. One that occurs nowhere has no weight."""
@@ -118,11 +113,11 @@ class ResolvedQuery:
     def word_conditions(self) -> list[Match]:
         """Those that do not ask for a type: an author's authority comes from papers."""
         pairs = zip(self._query.conditions, self.conditions, strict=True)
-        return [match for clause, match in pairs if not _asks_for_type(clause)]
+        return [match for clause, match in pairs if not self._asks_for_type(clause)]
 
     @property
     def asks_for_type(self) -> bool:
-        return any(map(_asks_for_type, self._query.conditions))
+        return any(map(self._asks_for_type, self._query.conditions))
 
     @property
     def is_question(self) -> bool:
@@ -165,6 +160,13 @@ class ResolvedQuery:
             found, _ = self.snapshot.search(Boolean(must=[among, self.match_for(word)]), len(nodes))
             held[:, column] = is_among(nodes, found)
         return held
+
+    @cached_property
+    def notes(self) -> list[str]:
+        """Hints on what was left out of the query, and on each filter that matches nothing."""
+        fields = dict.fromkeys(field for clause in self._query.conditions for field in fields_in(clause))
+        empty = (field for field in fields if not self.snapshot.text.count(self._match(field)))
+        return [*self._query.notes, *(hint(self.snapshot, field) for field in empty)]
 
     def suggestion(self) -> str | None:
         return respelled(self.snapshot, self.text, self.absent)
@@ -214,8 +216,7 @@ class ResolvedQuery:
         return stems + [Term(whole_field, (whole,)) for whole in word.unsplit_forms]
 
     def _phrase(self, text: str, field: str) -> list[Term]:
-        runs = dict.fromkeys(tuple(analyzer_for(language).stems(text).split()) for language in self.languages)
-        return [Term(field, run) for run in runs if run]
+        return [Term(field, run) for run in phrase_stems(text, self.languages)]
 
     def _match(self, clause: Clause) -> Match:
         match clause:
@@ -224,34 +225,13 @@ class ResolvedQuery:
                 if how == "phrase" and " " in text:
                     return Boolean(self._phrase(text, field))
                 return self.match_for(self._expanded(clause), field)
-            case Field(name, value):
-                return self._field(name, value)
+            case Field():
+                return filter_match(self.snapshot, clause)
             case Group(operator, clauses):
                 parts = list(map(self._match, clauses))
                 if operator == "not":
                     return Boolean(must=[EVERYTHING], must_not=parts)
                 return Boolean(must=parts) if operator == "and" else Boolean(should=parts)
 
-    def _field(self, name: str, value: str) -> Match:
-        match name:
-            case "after":
-                return Days(first=datetime.date.fromisoformat(value).toordinal())
-            case "before":
-                return Days(1, datetime.date.fromisoformat(value).toordinal() - 1)
-            case "author":
-                return Boolean(
-                    must=[Boolean(self._phrase(word, "people")) for word in re.findall(r"\w+", value)]
-                )
-            case "path":
-                words = path_words(os.path.expanduser(value.replace("\0", "")))
-                return Term("path", tuple(words)) if words else NOTHING
-            case "tag":
-                return Term("keys", (key(name, fold(value).lstrip("#")),))
-            case _:
-                return Boolean([Term("keys", (key(name, one.lstrip("*.")),)) for one in value.split(",")])
-
-
-def _asks_for_type(clause: Clause) -> bool:
-    if isinstance(clause, Group):
-        return any(map(_asks_for_type, clause.clauses))
-    return isinstance(clause, Field) and clause.name == "type"
+    def _asks_for_type(self, clause: Clause) -> bool:
+        return any(names_an_object_type(self.snapshot, field) for field in fields_in(clause))

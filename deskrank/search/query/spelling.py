@@ -16,7 +16,7 @@ _MOST = 20
 _MOST_RESPELLED = 5
 _FILTERS = "|".join(name for name in FIELDS if name != "title")
 # A field's name is not respelled, nor is a filter's value.
-_FIELD_OR_WORD = re.compile(rf'(?:{_FILTERS}):(?:"[^"]*"|\S*)|title:|(\w+)', re.IGNORECASE)
+_FIELD_OR_WORD = re.compile(rf'\b(?:{_FILTERS}):(?:"[^"]*"|\S*)|title:|(\w+)', re.IGNORECASE)
 
 
 def near_words(snapshot: Snapshot, word: str) -> list[str]:
