@@ -11,6 +11,7 @@ from enum import IntEnum
 from hashlib import blake2b
 from unicodedata import normalize
 from urllib.parse import unquote
+from zlib import crc32
 
 from crawler.model import Document, Via
 
@@ -37,6 +38,22 @@ def digest(name: str) -> int:
 def slug(heading: str) -> str:
     """The anchor that GitHub gives to a heading."""
     return re.sub(r"[^\w\s\u0300-\u036f\u0900-\u0963\u0966-\u0eff-]", "", heading.lower()).replace(" ", "-")
+
+
+def fragment_of(target: str, via: Via) -> str:
+    """The anchor that a link points at, or nothing. A link to a note may give a heading as it is written."""
+    path, _, fragment = target.partition("#")
+    # A wiki-link may give a path of headings, as in [[Note#Heading#Subheading]].
+    fragment = fragment.rpartition("#")[2].strip() if via == Via.WIKI else unquote(fragment)
+    if fragment.startswith("page="):
+        return fragment.partition("&")[0]
+    names_heading = via == Via.WIKI or path.lower().endswith((".md", ".markdown"))
+    return slug(fragment) if names_heading and not fragment.startswith("^") else fragment
+
+
+def fragment_code(fragment: str) -> int:
+    """An unsigned 32-bit hash, which is 0 for no fragment. It need only tell one page's anchors apart."""
+    return crc32(normalize("NFC", fragment).encode(errors="surrogatepass"))
 
 
 def names_of(document: Document, path: str) -> Iterator[tuple[str, NamePriority]]:

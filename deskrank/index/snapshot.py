@@ -9,7 +9,7 @@ from contextlib import suppress
 from functools import cached_property
 from math import log
 from pathlib import Path
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, Literal, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,10 +21,11 @@ from deskrank.errors import NotFound
 from deskrank.graph.typed import Graph, Relation
 from deskrank.index.engines.matches import OBJECTS, SECTIONS, Match
 from deskrank.index.engines.protocol import load_engine
+from deskrank.index.object_index import ObjectIndex
 from deskrank.index.section_index import SectionIndex
-from deskrank.index.storage.body import Body
+from deskrank.index.storage.body import BETWEEN, BLOCK_CHARACTERS, Block
 from deskrank.index.storage.generation import Generation
-from deskrank.index.storage.records import Metadata
+from deskrank.index.storage.rows import Metadata
 from deskrank.index.storage.store import Store
 from deskrank.index_folder import absolute
 from deskrank.text.analyzer import Analyzer, analyzer_for
@@ -40,7 +41,6 @@ class Object(NamedTuple):
     id: str
     title: str
     metadata: Metadata
-    packed_body: bytes
 
     @property
     def path(self) -> str | None:
@@ -54,9 +54,6 @@ class Object(NamedTuple):
     def is_web_page(self) -> bool:
         return self.id.lower().endswith(WEB_PAGE_ENDINGS)
 
-    def body(self) -> Body:
-        return Body.unpack(self.packed_body)
-
 
 class Snapshot:
     """Use it only inside the store's transaction that named this generation."""
@@ -69,11 +66,13 @@ class Snapshot:
         self.days: IntArray = self._nodes["day"]
         self.word_counts: IntArray = self._nodes["words"]
         self.title_word_counts: IntArray = self._nodes["title_words"]
+        self.content_digests: IntArray = self._nodes["content"]
+        """Equal for copies. It is 0 for what has no text, and for shared objects."""
         self.global_rank: FloatArray = self._nodes["global_rank"]
         relations = tuple(Relation(*relation) for relation in generation["relations"])
         self.graph = Graph(tuple(generation["types"]), relations, **load_arrays(self._folder / "graph"))
         engine = load_engine(generation["engine"])
-        self.text = engine.open_reader(self._folder / "text", OBJECTS)
+        self.text = ObjectIndex(engine.open_reader(self._folder / "text", OBJECTS), self._nodes["big_rows"])
         offsets, reader = (
             self._nodes["section_offsets"],
             engine.open_reader(self._folder / "sections", SECTIONS),
@@ -104,9 +103,7 @@ class Snapshot:
 
     def idf(self, doc_freq: int) -> float:
         """As in BM25."""
-        return log(
-            1 + (max(self.graph.size + self.generation["stale"] - doc_freq, 0) + 0.5) / (doc_freq + 0.5)
-        )
+        return log(1 + (max(self.text.size + self.generation["stale"] - doc_freq, 0) + 0.5) / (doc_freq + 0.5))
 
     def idf_of(self, stem: str) -> float:
         return self.idf(self.doc_freq("body", stem))
@@ -126,27 +123,37 @@ class Snapshot:
         return node
 
     def objects(self, nodes: IntArray | list[int], *, bodies: bool = True) -> list[Object]:
-        stored = self.store.objects(self.rows[nodes].tolist(), bodies=bodies)
+        stored = self.store.objects(self.rows[nodes].tolist())
         return [
-            Object(int(node), id, title, json.loads(metadata), body)
-            for node, (_, id, title, metadata, body) in zip(nodes, stored, strict=True)
+            Object(int(node), id, title, json.loads(metadata))
+            for node, (_, id, title, metadata) in zip(nodes, stored, strict=True)
         ]
 
     def read_sections(self, node: int, numbers: Sequence[int]) -> list[Section]:
-        """Some of a node's sections, by their numbers within it."""
-        body = self.objects([node])[0].body()
-        return [body.section(number) for number in numbers]
+        """Some of a node's sections, by their numbers within it. Only the blocks that hold them are read."""
+        found, block = {}, None
+        for number in sorted(numbers):
+            if block is None or number not in block.sections:
+                block = self._block_at(node, "section", number)
+            found[number] = block.section(number)
+        return [found[number] for number in numbers]
 
     def opening_text(self, node: int, characters: int) -> str:
         """The start of a node's text, with a control code between passages."""
-        return self.objects([node])[0].body().text[:characters]
+        blocks = self.store.blocks(int(self.rows[node]), 0, characters // BLOCK_CHARACTERS + 1)
+        return BETWEEN.join(Block(stored).text for stored in blocks)[:characters]
 
     def section_at(self, node: int, position: int) -> int:
         """The number of the section that holds one of the node's passages."""
-        return bisect_right(self.objects([node])[0].body().section_starts, position) - 1
+        block = self._block_at(node, "passage", position)
+        return block.sections.start + bisect_right(block.section_starts, position - block.passages.start) - 1
 
     def passage_count(self, node: int) -> int:
-        return self.objects([node])[0].body().count
+        (sections,) = self.sections.counts(np.array([node])).tolist()
+        return self._block_at(node, "section", sections - 1).passages.stop if sections else 0
+
+    def _block_at(self, node: int, by: Literal["section", "passage"], number: int) -> Block:
+        return Block(self.store.block_at(int(self.rows[node]), by, int(number)))
 
     def menus(self, node: int) -> list[int]:
         """The positions of the node's passages that belong to a template."""

@@ -1,23 +1,24 @@
-"""A document's passages as they are stored: compressed, with their sections."""
+"""A document's text as it is stored: whole sections in blocks, each of which is compressed alone."""
 
 import re
 import struct
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
-from operator import itemgetter
+from hashlib import blake2b
 
 import zstandard
 
 from crawler.model import Kind, Passage
 from crawler.sections import LONGEST_PASSAGE, Section, sections
 from crawler.sentences import pieces
+from deskrank.index.storage.rows import StoredBlock
 
-BETWEEN = "\x1e"  # parts the passages in `Body.text`
+BETWEEN = "\x1e"  # parts the passages in `Block.text`
+# Smaller blocks compress worse, and larger ones slow each hit down.
+BLOCK_CHARACTERS = 32_000
 _SIZES = struct.Struct("<III")  # passages, sections, and bytes of text
 _UNDER = "\n"  # parts the headings of one section
-# Only workers and one-off summaries compress, and never in two threads at once.
-compress = zstandard.ZstdCompressor(level=3, write_checksum=True).compress
 
 _CONTROLS = bytes(code for code in [*range(32), 127] if chr(code) not in "\t\n" + BETWEEN)
 _SPACES = bytes.maketrans(_CONTROLS, b" " * len(_CONTROLS))
@@ -54,19 +55,72 @@ def one_line(text: str) -> str:
     return " ".join(clean(text).decode().split())
 
 
-def split_long(passages: Sequence[Passage]) -> tuple[Sequence[Passage], Sequence[int]]:
-    """The passages with the long ones cut, and the new position of each old one."""
-    if max(map(len, map(itemgetter(0), passages)), default=0) <= LONGEST_PASSAGE:
-        return passages, range(len(passages))
-    short: list[Passage] = []
-    moved = []
-    for passage in passages:
-        moved.append(len(short))
-        if len(passage.text) <= LONGEST_PASSAGE:
-            short.append(passage)
-        else:
-            short += _cut(passage)
-    return short, moved
+def compress(data: bytes) -> bytes:
+    """Each call has its own context, since one is safe in a single thread only."""
+    return zstandard.ZstdCompressor(level=3, write_checksum=True).compress(data)
+
+
+class Body:
+    """Packs passages as they come, so that a document's text is never in memory all at once."""
+
+    def __init__(self, passages: Iterable[Passage]) -> None:
+        self.blocks: list[StoredBlock] = []
+        self.section_starts: list[int] = []  # the position of each one's first passage
+        self.page_starts: dict[int, int] = {}  # the first section of each page
+        self.positions: list[int] = []  # where each given passage is, once the long ones are cut
+        self.kinds = bytearray()  # of the given passages
+        self.characters = 0
+        self._opening = ""
+        self._hash = blake2b(digest_size=8)
+        run: list[Section] = []
+        characters = 0
+        for section in sections(self._short(passages)):
+            run.append(section)
+            characters += sum([len(passage.text) for passage in section.passages])
+            if characters >= BLOCK_CHARACTERS:
+                self._add_block(run)
+                run, characters = [], 0
+        if run:
+            self._add_block(run)
+
+    @property
+    def digest(self) -> str:
+        return self._hash.hexdigest()
+
+    def sample(self) -> str:
+        """The text of the first block and of the middle one."""
+        if len(self.blocks) < 2:
+            return self._opening
+        return f"{self._opening} {Block(self.blocks[len(self.blocks) // 2]).text}"
+
+    def _short(self, passages: Iterable[Passage]) -> Iterator[Passage]:
+        position = 0
+        for passage in passages:
+            self.positions.append(position)
+            self.kinds.append(passage.kind)
+            for piece in _cut(passage) if len(passage.text) > LONGEST_PASSAGE else [passage]:
+                position += 1
+                yield piece
+
+    def _add_block(self, run: list[Section]) -> None:
+        texts, kinds, lines, pages, anchors, levels, labels = zip(
+            *[passage for section in run for passage in section.passages], strict=True
+        )
+        count, text = len(texts), clean(_joined(texts))
+        starts = [section.first - run[0].first for section in run]
+        numbers = struct.pack(f"<{count}H{2 * count + len(run)}I", *levels, *lines, *pages, *starts)
+        strings = clean(_joined([*anchors, *labels, *[_UNDER.join(section.headings) for section in run]]))
+        data = _SIZES.pack(count, len(run), len(text)) + text + bytes(kinds) + numbers + strings
+        decoded = text.decode()
+        if not self.blocks:
+            self._opening = decoded
+        self.blocks.append(StoredBlock(len(self.section_starts), run[0].first, compress(data)))
+        for section, start in zip(run, starts, strict=True):
+            if pages[start]:
+                self.page_starts.setdefault(pages[start], len(self.section_starts))
+            self.section_starts.append(section.first)
+        self.characters += len(decoded)
+        self._hash.update(text)
 
 
 def _cut(passage: Passage) -> Iterator[Passage]:
@@ -77,59 +131,41 @@ def _cut(passage: Passage) -> Iterator[Passage]:
         line += text.count("\n") if line else 0
 
 
-class Body:
+class Block:
     """Sizes, the text, a column for each number that passages and sections have, and then their strings."""
 
-    def __init__(self, data: bytes) -> None:
-        self._data = data
-        sizes: tuple[int, ...] = _SIZES.unpack_from(data)
-        self.count, self.section_count, size = sizes
+    def __init__(self, stored: StoredBlock) -> None:
+        self._data = zstandard.decompress(stored.data)
+        sizes: tuple[int, ...] = _SIZES.unpack_from(self._data)
+        self._count, section_count, size = sizes
         self._columns = _SIZES.size + size
-        self.kinds = data[self._columns : self._columns + self.count]
-
-    @classmethod
-    def of(cls, passages: Sequence[Passage]) -> "Body":
-        count, parts = len(passages), list(sections(passages))
-        texts, kinds, lines, pages, anchors, levels, labels = (
-            zip(*passages, strict=True) if count else [()] * 7
-        )
-        text = clean(_joined(texts))
-        firsts = [section.first for section in parts]
-        numbers = struct.pack(f"<{count}H{2 * count + len(parts)}I", *levels, *lines, *pages, *firsts)
-        strings = clean(_joined([*anchors, *labels, *(_UNDER.join(section.headings) for section in parts)]))
-        return cls(_SIZES.pack(count, len(parts), len(text)) + text + bytes(kinds) + numbers + strings)
-
-    @classmethod
-    def unpack(cls, blob: bytes) -> "Body":
-        return cls(zstandard.decompress(blob))
-
-    def pack(self) -> bytes:
-        return compress(self._data)
-
-    @cached_property
-    def text(self) -> str:
-        return self._data[_SIZES.size : self._columns].decode()
+        self.sections = range(stored.first_section, stored.first_section + section_count)
+        self.passages = range(stored.first_passage, stored.first_passage + self._count)
+        self.kinds = self._data[self._columns : self._columns + self._count]
+        self.text = self._data[_SIZES.size : self._columns].decode()
 
     @cached_property
     def texts(self) -> list[str]:
-        return self.text.split(BETWEEN) if self.count else []
+        return self.text.split(BETWEEN)
 
     @cached_property
     def section_starts(self) -> tuple[int, ...]:
-        """The position of each section's first passage, and then the number of passages."""
-        firsts = struct.unpack_from(f"<{self.section_count}I", self._data, self._columns + 11 * self.count)
-        return *firsts, self.count
+        """Where in `texts` each section starts, and then where the last one ends."""
+        starts = struct.unpack_from(f"<{len(self.sections)}I", self._data, self._columns + 11 * self._count)
+        return *starts, self._count
 
     def section(self, number: int) -> Section:
-        first, end = self.section_starts[number : number + 2]
-        return Section(first, self.headings(number), [self._passage(at) for at in range(first, end)])
+        """By its number in the document."""
+        at = number - self.sections.start
+        start, end = self.section_starts[at : at + 2]
+        return Section(self.passages[start], self.headings(number), [*map(self._passage, range(start, end))])
 
     def headings(self, number: int) -> tuple[str, ...]:
         """Those that a section stands under."""
-        return tuple(self._strings[2 * self.count + number].splitlines())
+        return tuple(self._strings[2 * self._count + number - self.sections.start].splitlines())
 
     def _passage(self, at: int) -> Passage:
-        start, count = self._columns, self.count
+        start, count = self._columns, self._count
         (level,) = struct.unpack_from("<H", self._data, start + count + 2 * at)
         (line,) = struct.unpack_from("<I", self._data, start + 3 * count + 4 * at)
         (page,) = struct.unpack_from("<I", self._data, start + 7 * count + 4 * at)
@@ -138,13 +174,14 @@ class Body:
 
     @cached_property
     def _strings(self) -> list[str]:
-        return self._data[self._columns + 11 * self.count + 4 * self.section_count :].decode().split(BETWEEN)
+        start = self._columns + 11 * self._count + 4 * len(self.sections)
+        return self._data[start:].decode().split(BETWEEN)
 
 
 def stored_sections(passages: Iterable[Passage]) -> list[Section]:
     """The sections that the store would give back for these passages."""
-    body = Body.of(split_long(list(passages))[0])
-    return [body.section(number) for number in range(body.section_count)]
+    blocks = map(Block, Body(passages).blocks)
+    return [block.section(number) for block in blocks for number in block.sections]
 
 
 def _joined(texts: Sequence[str]) -> str:

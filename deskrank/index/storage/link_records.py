@@ -7,12 +7,12 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from crawler.model import Kind, Link, Passage, Via
-from crawler.names import WEB_PAGE_ENDINGS, digest, target_digests
+from crawler.model import Kind, Link, Via
+from crawler.names import WEB_PAGE_ENDINGS, digest, fragment_code, fragment_of, target_digests
 from crawler.walk import File
-from deskrank.index.storage.body import one_line
+from deskrank.index.storage.body import Body, one_line
 
-LINK = struct.Struct("<qqqI?")  # the fields of a LinkRecord
+LINK = struct.Struct("<qqqII?")  # the fields of a LinkRecord
 
 # A link's placement says whether it can prove to be part of a menu. ALONE + n is alone in passage n.
 WRITTEN, INLINE, ALONE = 0, 1, 2
@@ -30,6 +30,7 @@ class LinkRecord(NamedTuple):
     label: int  # the code of its text, or 0
     type: int  # the code of its type
     placement: int
+    fragment: int  # its code, or 0
     is_fallback: bool  # it counts only if the record before it leads nowhere
 
 
@@ -59,40 +60,46 @@ class Labels:
 _target_digests = lru_cache(_CACHED)(target_digests)
 
 
-def link_records(
-    links: Sequence[Link], passages: Sequence[Passage], moved: Sequence[int], file: File, labels: Labels
-) -> list[LinkRecord]:
-    """`moved` gives the position among `passages` of each one that the links refer to."""
+def link_records(links: Sequence[Link], body: Body, file: File, labels: Labels) -> list[LinkRecord]:
+    """Of the links that may lead to another object."""
     folder, is_page = os.path.dirname(file.path), file.path.lower().endswith(WEB_PAGE_ENDINGS)
-    distinct: dict[tuple[tuple[int, ...], int, int, int], None] = {}
+    distinct: dict[tuple[tuple[int, ...], int, int, int, int], None] = {}
     for link in links:
         target = link.target.partition("#")[0] if link.via in (Via.HREF, Via.WIKI) else link.target
-        if not target:  # a place in the same document
+        if not target:
             continue
         if link.via is not Via.HREF:
             placement = WRITTEN
-        elif 0 <= link.passage < len(moved) and passages[moved[link.passage]].kind is Kind.LINKS:
-            placement = ALONE + moved[link.passage]
+        elif is_alone(link, body):
+            placement = ALONE + body.positions[link.passage]
         else:
             placement = INLINE if is_page else WRITTEN
+        fragment = 0
         if link.type != "link":
             label = 0
-        elif placement >= ALONE and target != link.target:
-            # An entry in a table of contents only repeats a heading that its target has.
+        elif target == link.target:
+            label = labels.code(describing(link.text))
+        elif placement >= ALONE and is_page:
+            # An entry in a site's table of contents only repeats a heading that its target has.
             label = labels.code(_SECTION)
-        else:
-            label = labels.code(_describing(link.text))
+        elif label := labels.code(describing(link.text)):
+            fragment = fragment_code(fragment_of(link.target, link.via))
         names = _target_digests(target, link.via, folder, file.root, not is_page)
-        distinct[names, label, labels.code(link.type), placement] = None
+        distinct[names, label, labels.code(link.type), placement, fragment] = None
     return [
-        LinkRecord(name, label, link_type, placement, position > 0)
-        for names, label, link_type, placement in distinct
+        LinkRecord(name, label, link_type, placement, fragment, position > 0)
+        for names, label, link_type, placement, fragment in distinct
         for position, name in enumerate(names)
     ]
 
 
+def is_alone(link: Link, body: Body) -> bool:
+    """Whether it stands in a passage that has nothing but links."""
+    return 0 <= link.passage < len(body.kinds) and body.kinds[link.passage] == Kind.LINKS
+
+
 @lru_cache(_CACHED)
-def _describing(text: str) -> str:
+def describing(text: str) -> str:
     """Link text that describes its target. A bare number, symbol or address does not."""
     if len(text) > _LONGEST_LABEL or "://" in text or not _LETTER.search(text):
         return ""

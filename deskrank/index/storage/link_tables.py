@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import cached_property
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,31 +13,62 @@ from crawler import web_graph
 from deskrank.arrays import BoolArray, IntArray, ranges
 from deskrank.index.storage.link_records import ALONE, INLINE, label_code
 from deskrank.index.storage.records import SMALL_LINKS
+from deskrank.index.storage.rows import Context
 from deskrank.index.storage.store import Store
 
 Table = NDArray[Any]
 
 # The layouts that records.py writes.
 _HEADER = np.dtype(
-    [(name, "<i8") for name in ("row", "id", "type", "shape", "folder")]
-    + [(name, "<i4") for name in ("day", "words", "title_words", "names", "links", "sections")]
+    [(name, "<i8") for name in ("row", "id", "type", "shape", "folder", "content")]
+    + [(name, "<i4") for name in ("day", "words", "title_words", "names", "links", "sections", "blocks")]
 )
 _NAME = np.dtype([("digest", "<i8"), ("claim", "u1")])
 _LINK = np.dtype(
-    [("name", "<i8"), ("label", "<i8"), ("type", "<i8"), ("placement", "<u4"), ("is_fallback", "?")]
+    [(name, "<i8") for name in ("name", "label", "type")]
+    + [("placement", "<u4"), ("fragment", "<u4"), ("is_fallback", "?")]
 )
 _TITLE = np.dtype([("code", "<u8"), ("lead", "<u4"), ("length", "u1"), ("needs_capital", "?")])
 
 TEMPLATE = label_code("template")
 _LINK_TYPE = label_code("link")
 _SPREAD = -0x61C8864680B583EB  # an odd multiplier, to mix numbers into a digest
-_MOST_ANCHORS = 200  # distinct link texts for one target
+_MAX_TEXTS, _MAX_FRAGMENT_TEXTS = 200, 2000  # distinct link texts for one target, and for all its sections
+BLOCKS_PER_PART = 64  # about 2 MB of text. An object with more is big, and is indexed in parts.
 
 
 class LinkArrays(NamedTuple):
     sources: IntArray
     targets: IntArray
     types: IntArray  # digests
+
+
+class _LinkTexts(NamedTuple):
+    """Each distinct target, label and fragment of some links, sorted by target."""
+
+    targets: IntArray
+    labels: IntArray
+    fragments: IntArray
+    # It grows with the logarithm of the number of links, so that one more link seldom changes a hub.
+    repeats: IntArray
+
+    @classmethod
+    def of(cls, targets: IntArray, labels: IntArray, fragments: IntArray) -> "_LinkTexts":
+        codes = targets << 32 | (labels ^ fragments) & 0xFFFFFFFF
+        order = np.argsort(codes)
+        starts = np.flatnonzero(np.diff(codes[order], prepend=-1))
+        repeats = np.log2(np.diff(starts, append=len(order))).astype(np.int64) + 1
+        first = order[starts]
+        return cls(targets[first], labels[first], fragments[first], repeats)
+
+    def read(self, nodes: IntArray, most: int, store: Store) -> Iterator[list[tuple[int, str]]]:
+        """For each node, the fragment and text of the links to it, the commoner ones repeated."""
+        starts = np.searchsorted(self.targets, nodes)
+        counts = np.minimum(np.searchsorted(self.targets, nodes, "right") - starts, most)
+        labels, fragments, repeats = (column[ranges(starts, counts)].tolist() for column in self[1:])
+        texts = store.labels(labels)
+        for start, end in pairwise([0, *np.cumsum(counts).tolist()]):
+            yield [(fragments[at], texts[labels[at]]) for at in range(start, end) for _ in range(repeats[at])]
 
 
 class LinkTables:
@@ -63,6 +95,7 @@ class LinkTables:
             np.frombuffer(column, layout) for column, layout in zip(columns, layouts, strict=True)
         )
         self.rows: IntArray = self.headers["row"].copy()
+        self.parts: IntArray = np.maximum(-(-self.headers["blocks"] // BLOCKS_PER_PART), 1)
         self.title_owners = self._owners(np.array(title_counts, int))
         self.mentioners = self._owners(np.array(mention_counts, int))
         self._sources = self._owners(self.headers["links"])
@@ -114,43 +147,38 @@ class LinkTables:
         return distinct[2 * np.bincount(which, self._types[alone] == TEMPLATE) > np.bincount(which)]
 
     @cached_property
-    def _anchors(self) -> tuple[IntArray, IntArray, IntArray]:
-        """Each target and link text, sorted by target, and how often to repeat the text.
+    def _link_texts(self) -> tuple[_LinkTexts, _LinkTexts]:
+        """Those that describe whole objects, and those that describe sections.
 
-        That grows with the logarithm of its count, so that one more link seldom changes a hub.
+        A big object takes none, or a small note that linked to it would cause it to be analysed again.
         """
-        links = self._links
-        described = (self._types == _LINK_TYPE) & (links["label"] != 0) & (self._targets >= 0)
-        described &= self._targets != self._sources
-        targets, labels = self._targets[described], links["label"][described]
-        codes = targets << 32 | labels & 0xFFFFFFFF
-        order = np.argsort(codes)
-        starts = np.flatnonzero(np.diff(codes[order], prepend=-1))
-        repeats = np.log2(np.diff(starts, append=len(order))).astype(np.int64) + 1
-        return targets[order[starts]], labels[order[starts]], repeats
+        targets, labels, fragments = self._targets, self._links["label"], self._links["fragment"]
+        describes = (self._types == _LINK_TYPE) & (labels != 0) & (targets >= 0) & (self.parts[targets] == 1)
+        whole, placed = describes & (targets != self._sources), describes & (fragments != 0)
+        return (
+            _LinkTexts.of(targets[whole], labels[whole], np.zeros_like(fragments[whole])),
+            _LinkTexts.of(targets[placed], labels[placed], fragments[placed]),
+        )
 
     def contexts(self) -> IntArray:
         """For each node, a digest of what other documents add to its text or take from it."""
         contexts = np.where(self.rows < 0, self.headers["folder"], 0)
-        targets, labels, repeats = self._anchors
-        np.add.at(contexts, targets, labels * repeats)
+        for targets, labels, fragments, repeats in self._link_texts:
+            np.add.at(contexts, targets, labels * repeats * (fragments.astype(np.int64) * 2 + 1))
         np.add.at(contexts, self.menus >> 32, ((self.menus & 0xFFFFFFFF) + 1) ** 2 * _SPREAD)
         return contexts
 
-    def context_of(self, nodes: IntArray) -> Iterator[tuple[list[str], list[int]]]:
-        """For each node, the texts of the links to it and its menu passages."""
-        targets, labels, repeats = self._anchors
-        starts = np.searchsorted(targets, nodes)
-        counts = np.minimum(np.searchsorted(targets, nodes, "right") - starts, _MOST_ANCHORS)
-        chosen = ranges(starts, counts)
-        texts = self._store.labels(labels[chosen].tolist())
-        pairs = list(zip(labels[chosen].tolist(), repeats[chosen].tolist(), strict=True))
+    def context_of(self, nodes: IntArray) -> Iterator[Context]:
+        whole, placed = self._link_texts
         menu_spans = np.searchsorted(self.menus, np.stack([nodes, nodes + 1], axis=1).astype(np.int64) << 32)
-        for count, end, (first, last) in zip(
-            counts.tolist(), np.cumsum(counts).tolist(), menu_spans.tolist(), strict=True
+        for anchors, fragments, (first, last) in zip(
+            whole.read(nodes, _MAX_TEXTS, self._store),
+            placed.read(nodes, _MAX_FRAGMENT_TEXTS, self._store),
+            menu_spans.tolist(),
+            strict=True,
         ):
-            anchors = [texts[label] for label, times in pairs[end - count : end] for _ in range(times)]
-            yield anchors, (self.menus[first:last] & 0xFFFFFFFF).tolist() if first < last else []
+            menus = (self.menus[first:last] & 0xFFFFFFFF).tolist() if first < last else []
+            yield Context([text for _, text in anchors], fragments, menus)
 
     def labels_in_use(self) -> list[int]:
         columns = self._links["label"], self._links["type"], self.headers["type"], self.headers["shape"]

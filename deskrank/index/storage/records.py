@@ -14,16 +14,18 @@ from crawler.model import Document, Link, Via
 from crawler.names import digest, names_of
 from crawler.walk import File
 from deskrank.index.engines.terms import legible
-from deskrank.index.storage.body import Body, compress, one_line, split_long
+from deskrank.index.storage.body import Body, compress, one_line
 from deskrank.index.storage.link_records import LINK, Labels, LinkRecord, link_records
 from deskrank.index.storage.mention_names import title_records
-from deskrank.index.storage.rows import Metadata
+from deskrank.index.storage.page_links import PageLinks
+from deskrank.index.storage.rows import Metadata, Record
 from deskrank.text.languages import detect
 
 __all__ = ["Metadata", "title_records"]
 
 # The same layouts are read as NumPy types in link_tables.py.
-HEADER = struct.Struct("<5q3i3I")  # row, id, type, shape, folder; day, words, title words; three counts
+# Row, id, type, shape, folder and content; day, words and title words; names, links, sections and blocks.
+HEADER = struct.Struct("<6q3i4I")
 NAME = struct.Struct("<qB")  # digest, claim
 
 _LONGEST_TITLE = 300
@@ -39,22 +41,12 @@ class ObjectData(NamedTuple):
     title: str
     metadata: Metadata
     body: Body
+    page_links: PageLinks
+    has_own_title: bool  # and so does not go by its file's name
     folder: int  # a digest of its path. A shared object has a digest of its text, to show when that changes.
     day: int
     names: list[tuple[int, int]]  # each digest and claim
     links: list[LinkRecord]
-
-
-class Record(NamedTuple):
-    row: int
-    id: bytes
-    title: str
-    metadata: str
-    body: bytes
-    header: bytes
-    names: bytes
-    links: bytes
-    titles: bytes
 
 
 def shared_row(id: str) -> int:
@@ -75,23 +67,24 @@ class Packer:
         self.labels = Labels()
 
     def pack(self, document: Document, row: int, file: File) -> Record:
-        passages, moved = split_long(document.passages)
-        body, title = Body.of(passages), title_of(document)
+        body, title = Body(document.passages), title_of(document)
         data = ObjectData(
             row=row,
             id=document.id,
             title=title,
             metadata=self._metadata(document, body, file),
             body=body,
-            folder=digest(title + body.text if document.shared else os.path.dirname(file.path)),
+            page_links=PageLinks.of(document, body),
+            has_own_title=bool(document.title),
+            folder=digest(title + body.digest if document.shared else os.path.dirname(file.path)),
             day=0 if document.shared else (document.date or _day(file.modified)).toordinal(),
             names=[(digest(name), claim) for name, claim in names_of(document, file.path)],
-            links=link_records(document.links, passages, moved, file, self.labels),
+            links=link_records(document.links, body, file, self.labels),
         )
         return pack_object(data, self.labels)
 
     def _metadata(self, document: Document, body: Body, file: File) -> Metadata:
-        metadata = Metadata(type=document.type, language=detect(body.text, self._language))
+        metadata = Metadata(type=document.type, language=detect(body.sample(), self._language))
         if not document.shared:
             metadata["path_size"] = len(file.path)
         if document.fields:
@@ -107,7 +100,7 @@ class Packer:
 
 
 def pack_object(data: ObjectData, labels: Labels) -> Record:
-    metadata, text = data.metadata, data.body.text
+    metadata, body = data.metadata, data.body
     shape = "\n".join([metadata["type"], metadata["language"], *dict(metadata.get("fields", ()))])
     header = HEADER.pack(
         data.row,
@@ -115,12 +108,14 @@ def pack_object(data: ObjectData, labels: Labels) -> Record:
         labels.code(metadata["type"]),
         labels.code(shape),
         data.folder,
+        _content_digest(data),
         data.day,
-        len(text.split()) if len(text) < 1000 else int(len(text) / _CHARACTERS_PER_WORD),
+        len(body.sample().split()) if body.characters < 1000 else int(body.characters / _CHARACTERS_PER_WORD),
         data.title.count(" ") + 1,
         len(data.names),
         len(data.links),
-        data.body.section_count,
+        len(body.section_starts),
+        len(body.blocks),
     )
     links = b"".join(LINK.pack(*link) for link in data.links)
     return Record(
@@ -128,12 +123,21 @@ def pack_object(data: ObjectData, labels: Labels) -> Record:
         id=os.fsencode(data.id),
         title=data.title,
         metadata=json.dumps(metadata),
-        body=data.body.pack(),
+        page_links=data.page_links.pack(),
         header=header,
         names=b"".join(NAME.pack(*name) for name in data.names),
         links=compress(links) if len(links) > SMALL_LINKS else links,
         titles=title_records(data.id, data.title, metadata),
+        blocks=body.blocks,
     )
+
+
+def _content_digest(data: ObjectData) -> int:
+    """The same for copies under other names. It is 0 for what has no text, and for shared objects."""
+    if not data.body.characters or data.row < 0:
+        return 0
+    title = data.title if data.has_own_title else ""
+    return digest(json.dumps([data.metadata["type"], title, data.metadata.get("fields"), data.body.digest]))
 
 
 def shared_links(document: Document) -> list[Link]:

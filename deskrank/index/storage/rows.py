@@ -34,7 +34,37 @@ class StoredObject(NamedTuple):
     id: str
     title: str
     metadata: str
-    body: bytes
+
+
+class StoredBlock(NamedTuple):
+    """Some consecutive sections of one object."""
+
+    first_section: int
+    first_passage: int
+    data: bytes
+
+
+class Record(NamedTuple):
+    """All that the store keeps of one object."""
+
+    row: int
+    id: bytes
+    title: str
+    metadata: str
+    page_links: bytes
+    header: bytes
+    names: bytes
+    links: bytes
+    titles: bytes
+    blocks: list[StoredBlock]
+
+
+class Context(NamedTuple):
+    """What other documents add to an object's text or take from it."""
+
+    anchors: list[str]  # the text of links to it, the commoner ones repeated
+    fragments: list[tuple[int, str]]  # likewise for links to a place in it, each with its fragment's code
+    menus: list[int]  # its passages that are part of a template
 
 
 class FileError(NamedTuple):

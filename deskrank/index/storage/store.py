@@ -10,10 +10,10 @@ import sqlite3
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 from urllib.parse import quote
 
-from deskrank.index.storage.rows import ROW_BITS, FileError, StoredFile, StoredObject, first_row
+from deskrank.index.storage.rows import ROW_BITS, FileError, Record, StoredBlock, StoredFile, StoredObject, first_row
 from deskrank.index_folder import require_format
 
 FORMAT = 2  # of all that is in `data`. To raise it, add a step to `migrations`.
@@ -26,7 +26,9 @@ _SCHEMA = (
         published INTEGER DEFAULT 0, offline INTEGER DEFAULT 0
     )""",
     "CREATE INDEX files_by_path ON files (path)",
-    "CREATE TABLE objects (row INTEGER PRIMARY KEY, id BLOB, title TEXT, metadata TEXT, body BLOB)",
+    "CREATE TABLE objects (row INTEGER PRIMARY KEY, id BLOB, title TEXT, metadata TEXT, page_links BLOB)",
+    "CREATE TABLE blocks (row INTEGER, first_section INTEGER, first_passage INTEGER, data BLOB)",
+    "CREATE INDEX blocks_by_row ON blocks (row, first_section, first_passage)",
     """CREATE TABLE link_records (
         row INTEGER PRIMARY KEY, header BLOB, names BLOB, links BLOB, titles BLOB, mentions BLOB DEFAULT x''
     )""",
@@ -34,6 +36,8 @@ _SCHEMA = (
     f"PRAGMA user_version = {FORMAT}",
 )
 _OPTIONS = "PRAGMA synchronous = NORMAL; PRAGMA journal_size_limit = 0; PRAGMA wal_autocheckpoint = 16000"
+_OBJECT_TABLES = "objects", "blocks", "link_records"
+_BLOCK = "first_section, first_passage, data"
 _IN = "IN (SELECT value FROM json_each(?))"
 
 
@@ -173,7 +177,7 @@ class Store:
         self._db.executemany(
             f"DELETE FROM files WHERE number = ? >> {ROW_BITS}", [span[:1] for span in spans]
         )
-        for table in "objects", "link_records":
+        for table in _OBJECT_TABLES:
             self._db.executemany(f"DELETE FROM {table} WHERE row BETWEEN ? AND ?", spans)
 
     def unfinished_files(self, since: int) -> list[int]:
@@ -196,33 +200,57 @@ class Store:
     def set_offline(self, states: Iterable[tuple[bool, int]]) -> None:
         self._db.executemany("UPDATE files SET offline = ? WHERE number = ?", states)
 
-    def add_objects(self, records: Sequence[tuple[Any, ...]], labels: Iterable[tuple[int, str]]) -> None:
+    def add_objects(self, records: Sequence[Record], labels: Iterable[tuple[int, str]]) -> None:
+        records = list({record.row: record for record in records}.values())
+        # Only a shared object's row is written twice, and its text may have become shorter.
+        shared = [record.row for record in records if record.row < 0]
+        self._db.execute(f"DELETE FROM blocks WHERE row {_IN}", [json.dumps(shared)])
+        self._db.executemany(
+            "INSERT INTO blocks VALUES (?, ?, ?, ?)",
+            [(record.row, *block) for record in records for block in record.blocks],
+        )
         self._db.executemany(
             "REPLACE INTO objects VALUES (?, ?, ?, ?, ?)", [record[:5] for record in records]
         )
         self._db.executemany(
             "REPLACE INTO link_records (row, header, names, links, titles) VALUES (?, ?, ?, ?, ?)",
-            [(record[0], *record[5:]) for record in records],
+            [(record.row, record.header, record.names, record.links, record.titles) for record in records],
         )
         mending = "ON CONFLICT (digest) DO UPDATE SET text = ?2 WHERE text IS NOT ?2"
         self._db.executemany(f"INSERT INTO labels VALUES (?1, ?2) {mending}", labels)
 
     def remove_objects(self, rows: list[int]) -> None:
-        for table in "objects", "link_records":
+        for table in _OBJECT_TABLES:
             self._db.execute(f"DELETE FROM {table} WHERE row {_IN}", [json.dumps(rows)])
 
     def objects(self, rows: list[int], *, bodies: bool = True) -> list[StoredObject]:
         """The objects at these rows, in the order asked for."""
-        body_column = "body" if bodies else "NULL"
-        select = f"SELECT row, id, title, metadata, {body_column} FROM objects WHERE row {_IN}"
+        select = f"SELECT row, id, title, metadata FROM objects WHERE row {_IN}"
         found = {
-            row: StoredObject(row, os.fsdecode(id), title, metadata, body or b"")
-            for row, id, title, metadata, body in self._db.execute(select, [json.dumps(rows)])
+            row: StoredObject(row, os.fsdecode(id), title, metadata)
+            for row, id, title, metadata in self._db.execute(select, [json.dumps(rows)])
         }
         try:
             return [found[row] for row in rows]
         except KeyError:
             raise sqlite3.DatabaseError("an object is missing") from None
+
+    def page_links(self, rows: list[int]) -> dict[int, bytes]:
+        return dict(
+            self._db.execute(f"SELECT row, page_links FROM objects WHERE row {_IN}", [json.dumps(rows)])
+        )
+
+    def blocks(self, row: int, start: int, count: int) -> list[StoredBlock]:
+        """Up to `count` of an object's blocks, in order."""
+        select = f"SELECT {_BLOCK} FROM blocks WHERE row = ? ORDER BY first_section LIMIT ? OFFSET ?"
+        return list(map(StoredBlock._make, self._db.execute(select, [row, count, start])))
+
+    def block_at(self, row: int, by: Literal["section", "passage"], number: int) -> StoredBlock:
+        """The block that holds one of an object's sections or passages."""
+        select = f"SELECT {_BLOCK} FROM blocks WHERE row = ? AND first_{by} <= ? ORDER BY first_section DESC"
+        if found := self._db.execute(f"{select} LIMIT 1", [row, number]).fetchone():
+            return StoredBlock(*found)
+        raise sqlite3.DatabaseError("an object's text is missing")
 
     def link_records(self) -> Iterator[list[tuple[bytes, bytes, bytes, bytes, bytes]]]:
         """Every object's fixed-width records, in batches, ordered by row."""

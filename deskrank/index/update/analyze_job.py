@@ -4,9 +4,9 @@ Raise `ANALYZER_VERSION` with any change to what the fields hold.
 """
 
 import json
-from collections import Counter
-from collections.abc import Iterable, Iterator
-from itertools import pairwise
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from crawler.model import CELL_BREAK, Kind
@@ -19,80 +19,129 @@ from deskrank.index.engines.terms import (
     name_term,
     plain_title,
 )
-from deskrank.index.storage.body import Body
-from deskrank.index.storage.records import Metadata
-from deskrank.index.storage.rows import StoredObject
+from deskrank.index.storage.body import Block
+from deskrank.index.storage.page_links import PageLinks
+from deskrank.index.storage.rows import Context, Metadata, StoredBlock, StoredObject
 from deskrank.index.update.object_fields import object_fields, titles_of
 from deskrank.text.analyzer import Analyzer, analyzer_for
 
 _MARKS: dict[int, Named] = {Kind.HEADING: Named.HEADING, Kind.TERM: Named.TERM, Kind.ROW: Named.ROW}
-_ASIDES = (*ASIDES, Kind.LINKS)
+_FIELDS = ["asides" if kind in (*ASIDES, Kind.LINKS) else "text" for kind in Kind]
 
 
 class AnalysisInput(NamedTuple):
+    """An object, or one part of a big one."""
+
     stored: StoredObject
     day: int
-    anchors: list[str]  # the text of links to it, the commoner ones repeated
-    menus: list[int]  # its passages that are part of a template
+    is_big: bool
+    blocks: list[StoredBlock]
+    page_links: bytes
+    context: Context
 
 
 class Analyzed(NamedTuple):
     row: int
     day: int
     fields: dict[str, str]
+    first_section: int
     sections: list[dict[str, str]]  # the fields of each, or none if it is ranked only as a whole
     codes: bytes  # of the words in which to look for mentions
+
+
+class _Section(NamedTuple):
+    runs: list[tuple[str, str]]  # its text in order, each stretch with the field that it goes to
+    names: list[tuple[Named, str]]  # its own headings and terms
+    path: tuple[str, ...]  # the headings that it stands under
 
 
 def analyze(entries: list[AnalysisInput]) -> Iterator[list[Analyzed]]:
     yield [_analyze(entry) for entry in entries]
 
 
+def verify_input(entry: AnalysisInput) -> None:
+    """Raises the decoder's error if what was stored is damaged."""
+    json.loads(entry.stored.metadata)
+    PageLinks.unpack(entry.page_links)
+    for block in entry.blocks:
+        Block(block)
+
+
 def _analyze(entry: AnalysisInput) -> Analyzed:
-    stored, day, anchors, menus = entry
+    stored, blocks = entry.stored, list(map(Block, entry.blocks))
     metadata: Metadata = json.loads(stored.metadata)
-    analyzer = analyzer_for(metadata["language"])
-    body = Body.unpack(stored.body)
-    for position in menus:
-        body.texts[position] = ""
-    content = analyzer.terms(" ".join(body.texts) if menus else body.text)
-    titles, headings = (
-        titles_of(stored, metadata),
-        _headings_and_terms(zip(body.kinds, body.texts, strict=True)),
-    )
-    fields = object_fields(stored, metadata, body.texts[0] if body.texts else "")
+    analyzer, first = analyzer_for(metadata["language"]), blocks[0].sections.start if blocks else 0
+    sections = [section for block in blocks for section in _sections(block, entry.context.menus)]
+    content, run_terms = analyzer.terms_together(text for section in sections for _, text in section.runs)
+    titles, headings = titles_of(stored, metadata), [name for section in sections for name in section.names]
+    if first:  # only the first part says what the object is
+        fields = {"body": "", "forms": "", "names": _name_terms([], headings, [])}
+    else:
+        fields = object_fields(stored, metadata, blocks[0].texts[0] if blocks else "")
+        fields["anchors"] = analyzer.stems(" ".join(entry.context.anchors))
+        fields["names"] = _name_terms(titles, headings, entry.context.anchors)
     fields["body"] += content.stems
     fields["forms"] += content.forms
     fields["headings"] = analyzer.stems(" ".join([text for _, text in headings]))
-    fields["anchors"] = analyzer.stems(" ".join(anchors))
-    fields["names"] = _name_terms(titles, headings, anchors)
-    has_sections = metadata["type"] in PROSE_TYPES or body.section_count > 1
-    sections = list(_section_fields(body, titles, analyzer)) if has_sections else []
-    codes = content.codes if metadata["type"] in ("document", "message") else b""
-    return Analyzed(stored.row, day, _filled(fields), sections, codes)
+    by_section = []
+    if metadata["type"] in PROSE_TYPES or first + len(sections) > 1:
+        anchors = _section_anchors(PageLinks.unpack(entry.page_links), entry.context.fragments)
+        title, terms = _terms(analyzer, titles), iter(run_terms)
+        for number, section in enumerate(sections, first):
+            by_section.append(_section_fields(section, terms, title, anchors[number], analyzer))
+    has_mentions = metadata["type"] in ("document", "message") and not entry.is_big
+    return Analyzed(
+        stored.row, entry.day, _filled(fields), first, by_section, content.codes if has_mentions else b""
+    )
+
+
+def _sections(block: Block, menus: list[int]) -> Iterator[_Section]:
+    for position in menus:
+        if position in block.passages:
+            block.texts[position - block.passages.start] = ""
+    for number, (start, end) in zip(block.sections, pairwise(block.section_starts), strict=True):
+        passages = list(zip(block.kinds[start:end], block.texts[start:end], strict=True))
+        runs = [
+            (field, " ".join([text for _, text in run]))
+            for field, run in groupby(passages, lambda passage: _FIELDS[passage[0]])
+        ]
+        yield _Section(runs, _headings_and_terms(passages), block.headings(number))
+
+
+def _section_anchors(page: PageLinks, fragments: list[tuple[int, str]]) -> defaultdict[int, list[str]]:
+    """By section, the text of the links to it from its own page and from others."""
+    anchors = defaultdict(list)
+    for section, text, count in page.inner:
+        anchors[section] += [text] * count.bit_length()
+    for fragment, text in fragments:
+        if fragment in page.sections:
+            anchors[page.sections[fragment]].append(text)
+    return anchors
+
+
+def _section_fields(
+    section: _Section, run_terms: Iterator[str], title: str, anchors: list[str], analyzer: Analyzer
+) -> dict[str, str]:
+    """Takes the terms of the section's runs from `run_terms`."""
+    fields = {
+        "text": "",
+        "asides": "",
+        "headings": _terms(analyzer, [text for mark, text in section.names if mark is not Named.ROW]),
+        "context": title + _terms(analyzer, section.path),
+        "anchors": _terms(analyzer, anchors),
+        "names": _name_terms([], section.names, anchors) if section.names or anchors else "",
+    }
+    for field, _ in section.runs:
+        fields[field] += next(run_terms)
+    return _filled(fields)
+
+
+def _terms(analyzer: Analyzer, texts: Sequence[str]) -> str:
+    return "".join(analyzer.stems_and_compounds(" ".join(texts))) if texts else ""
 
 
 def _filled(fields: dict[str, str]) -> dict[str, str]:
     return {name: terms for name, terms in fields.items() if terms}
-
-
-def _section_fields(body: Body, titles: list[str], analyzer: Analyzer) -> Iterator[dict[str, str]]:
-    def terms(texts: list[str]) -> str:
-        return "".join(analyzer.stems_and_compounds(" ".join(texts))) if texts else ""
-
-    title = terms(titles)
-    for number, (first, end) in enumerate(pairwise(body.section_starts)):
-        passages = list(zip(body.kinds[first:end], body.texts[first:end], strict=True))
-        headings = _headings_and_terms([(kind, text) for kind, text in passages if kind != Kind.ROW])
-        yield _filled(
-            {
-                "text": terms([text for kind, text in passages if kind not in _ASIDES]),
-                "asides": terms([text for kind, text in passages if kind in _ASIDES]),
-                "headings": terms([text for _, text in headings]),
-                "context": title + terms(list(body.headings(number))),
-                "names": _name_terms([], _headings_and_terms(passages), []),
-            }
-        )
 
 
 def _headings_and_terms(passages: Iterable[tuple[int, str]]) -> list[tuple[Named, str]]:

@@ -1,6 +1,7 @@
 """Builds the next generation from the store alone."""
 
 import json
+import sqlite3
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -17,10 +18,10 @@ from deskrank.index.engines.protocol import Engine, load_engine
 from deskrank.index.storage import generation
 from deskrank.index.storage.generation import Generation
 from deskrank.index.storage.link_records import label_code
-from deskrank.index.storage.link_tables import TEMPLATE, LinkArrays, LinkTables
+from deskrank.index.storage.link_tables import BLOCKS_PER_PART, TEMPLATE, LinkArrays, LinkTables
 from deskrank.index.storage.mention_names import mention_names
 from deskrank.index.storage.store import Store
-from deskrank.index.update.analyze_job import AnalysisInput, Analyzed, analyze
+from deskrank.index.update.analyze_job import AnalysisInput, Analyzed, analyze, verify_input
 from deskrank.index.update.pool import FailedJob, Workers
 from deskrank.profiles import shipped_default
 from deskrank.reports import Progress
@@ -29,6 +30,7 @@ from deskrank.text.analyzer import analyzer_for
 _MOST_STALE = 0.2  # with more deleted objects than this share, the text index is written afresh
 _WORDS_PER_JOB = 60_000
 _WORDS_PER_OBJECT = 60  # what an object costs before its first word
+_OBJECTS_PER_PART = 300  # a part of a big object takes as long to index as this many notes
 _TIMEOUT = 3600.0
 _MENTION, _LINK = label_code("mention"), label_code("link")
 
@@ -42,7 +44,7 @@ class _Writers:
 
     def add(self, analyzed: Analyzed) -> None:
         self._objects.add(analyzed.row, analyzed.day, analyzed.fields)
-        for number, fields in enumerate(analyzed.sections):
+        for number, fields in enumerate(analyzed.sections, analyzed.first_section):
             self._sections.add(analyzed.row, number, fields)
 
     def remove(self, rows: list[int]) -> None:
@@ -74,7 +76,8 @@ class Publisher:
     def publish(self, workers: Workers, progress: Callable[[Progress], None]) -> Generation:
         changed, gone = self._changes()
         stale = len(gone) + (self._previous["stale"] if self._previous else 0)
-        afresh = not self._previous or stale > _MOST_STALE * len(self._tables.rows)
+        size = len(self._tables.rows) + _OBJECTS_PER_PART * int((self._tables.parts - 1).sum())
+        afresh = not self._previous or stale > _MOST_STALE * size
         if afresh:
             changed, gone, stale = np.arange(len(self._tables.rows)), gone[:0], 0
             if self._store.get_meta("generation", None):
@@ -82,7 +85,7 @@ class Publisher:
         folder = generation.start_folder(self._data, self._previous, keep_text=not afresh)
         writer = _Writers(load_engine(self._engine), folder, int(self._work(changed).sum()))
         try:
-            writer.remove(gone.tolist())
+            writer.remove(distinct(gone).tolist())
             rows, scans = self._write_text(changed, writer, workers, progress)
             with ThreadPoolExecutor(1) as beside:
                 committing = beside.submit(writer.commit)
@@ -107,7 +110,7 @@ class Publisher:
         )
 
     def _changes(self) -> tuple[IntArray, IntArray]:
-        """The nodes whose text must be indexed, and the rows to take out of the text index first."""
+        """The nodes whose text must be indexed, and the row of each entry to take out of the index first."""
         tables = self._tables
         if not self._previous:
             return np.arange(len(tables.rows)), np.empty(0, np.int64)
@@ -120,10 +123,11 @@ class Publisher:
         if not changed.all():
             named = tables.title_owners[(was < 0)[tables.title_owners]]
             fresh = positions_in(old["titles"], tables.titles["code"][(was < 0)[tables.title_owners]]) < 0
-            changed[self._possible_mentioners(distinct(named[fresh]))] = True
+            mentioners = self._possible_mentioners(distinct(named[fresh]))
+            changed[mentioners[tables.parts[mentioners] == 1]] = True  # a big object mentions nothing
         kept = np.zeros(len(old["rows"]), bool)
         kept[was[~changed]] = True
-        return np.flatnonzero(changed), old["rows"][~kept]
+        return np.flatnonzero(changed), np.repeat(old["rows"][~kept], old["parts"][~kept])
 
     def _possible_mentioners(self, owners: IntArray) -> IntArray:
         """The nodes that may mention these newcomers. A sample is enough to show that a title is common."""
@@ -132,7 +136,7 @@ class Publisher:
         reader = load_engine(self._engine).open_reader(self._data / self._previous["name"] / "text", OBJECTS)
         phrases = {
             tuple(analyzer_for(language).stems(name).split())
-            for stored in self._store.objects(self._tables.rows[owners].tolist(), bodies=False)
+            for stored in self._store.objects(self._tables.rows[owners].tolist())
             for name in mention_names(stored.id, stored.title, json.loads(stored.metadata))
             for language in self._previous["languages"]
         }
@@ -146,13 +150,27 @@ class Publisher:
         return words + _WORDS_PER_OBJECT
 
     def _jobs(self, nodes: IntArray) -> Iterator[tuple[list[AnalysisInput], float]]:
-        headers = self._tables.headers
-        work = np.cumsum(self._work(nodes)) // _WORDS_PER_JOB
-        for batch in np.split(nodes, np.flatnonzero(np.diff(work)) + 1):
-            objects = self._store.objects(headers["row"][batch].tolist())
-            contexts = self._tables.context_of(batch)
-            described = zip(objects, headers["day"][batch].tolist(), contexts, strict=True)
-            yield [AnalysisInput(stored, day, *context) for stored, day, context in described], _TIMEOUT
+        """Small objects go together, and each part of a big one alone. So no job needs much memory."""
+        parts = self._tables.parts
+        small = nodes[parts[nodes] == 1]
+        work = np.cumsum(self._work(small)) // _WORDS_PER_JOB
+        for batch in np.split(small, np.flatnonzero(np.diff(work)) + 1):
+            yield list(self._inputs(batch, 0)), _TIMEOUT
+        for node in nodes[parts[nodes] > 1]:
+            for part in range(parts[node]):
+                yield list(self._inputs(np.array([node]), part)), _TIMEOUT
+
+    def _inputs(self, nodes: IntArray, part: int) -> Iterator[AnalysisInput]:
+        store, headers, start = self._store, self._tables.headers[nodes], part * BLOCKS_PER_PART
+        rows = headers["row"].tolist()
+        page_links = store.page_links(rows)
+        for stored, (day, count), context in zip(
+            store.objects(rows), headers[["day", "blocks"]].tolist(), self._tables.context_of(nodes), strict=True
+        ):
+            blocks = store.blocks(stored.row, start, BLOCKS_PER_PART)
+            if len(blocks) != min(count - start, BLOCKS_PER_PART):
+                raise sqlite3.DatabaseError("an object's text is missing")
+            yield AnalysisInput(stored, day, count > BLOCKS_PER_PART, blocks, page_links[stored.row], context)
 
     def _analyzed(self, nodes: IntArray, workers: Workers) -> Iterator[list[Analyzed]]:
         """A job gets a second try, since its worker may have been killed from outside."""
@@ -161,12 +179,15 @@ class Publisher:
             lost = []
             for reply in workers.run(analyze, jobs):
                 if isinstance(reply, FailedJob):
-                    lost.append((reply.job, _TIMEOUT))
+                    lost.append(reply)
                 else:
                     yield reply
-            jobs = lost
+            jobs = [(failed.job, _TIMEOUT) for failed in lost]
+        for failed in lost:
+            for entry in failed.job:
+                verify_input(entry)
         if lost:
-            raise generation.damaged(self._data, "stored text could not be analysed")
+            raise OSError("a worker process could not analyse text, perhaps for want of memory")
 
     def _write_text(
         self, nodes: IntArray, writer: _Writers, workers: Workers, progress: Callable[[Progress], None]
@@ -177,8 +198,9 @@ class Publisher:
         for reply in self._analyzed(nodes, workers):
             for analyzed in reply:
                 writer.add(analyzed)
-                rows.append(analyzed.row)
-            scans += self._titles.scan([analyzed.codes for analyzed in reply])
+            openings = [analyzed for analyzed in reply if not analyzed.first_section]
+            rows += [analyzed.row for analyzed in openings]
+            scans += self._titles.scan([analyzed.codes for analyzed in openings])
             progress(Progress(stage="indexing", done=len(rows), total=len(nodes)))
         return rows, scans
 
@@ -229,10 +251,12 @@ class Publisher:
         ]
 
     def _save(self, folder: Path, graph: Graph) -> None:
-        headers, profile = self._tables.headers, shipped_default()
+        headers, parts, profile = self._tables.headers, self._tables.parts, shipped_default()
         by_id = np.argsort(headers["id"]).astype(np.int32)
-        nodes = {name: headers[name] for name in ("day", "words", "title_words")} | {
+        nodes = {name: headers[name] for name in ("day", "words", "title_words", "content")} | {
             "rows": self._tables.rows,
+            "parts": parts,
+            "big_rows": np.repeat(self._tables.rows[parts > 1], parts[parts > 1]),
             "section_offsets": np.concatenate([[0], np.cumsum(headers["sections"], dtype=np.int64)]),
             "ids": headers["id"][by_id],
             "by_id": by_id,

@@ -12,8 +12,8 @@ from crawler import formats
 from crawler.model import Document, Link, Problem, Unreadable, Via
 from crawler.source import Limits, Source
 from crawler.walk import File
-from deskrank.index.storage.records import Packer, Record, implied, shared_links, shared_row
-from deskrank.index.storage.rows import UNOPENED, first_row
+from deskrank.index.storage.records import Packer, implied, shared_links, shared_row
+from deskrank.index.storage.rows import UNOPENED, Record, first_row
 
 _RECORDS_PER_MESSAGE = 2000
 _BYTES_PER_MESSAGE = 4 << 20
@@ -74,7 +74,7 @@ def read_files(job: ReadJob) -> Iterator[ReadBatch]:
                 results.append(item)
                 continue
             records.append(item)
-            size += len(item.body)
+            size += sum(len(block.data) for block in item.blocks)
             if len(records) >= _RECORDS_PER_MESSAGE or size >= _BYTES_PER_MESSAGE:
                 yield ReadBatch(records, packer.labels.take_new(), results)
                 records, results, size = [], [], 0
@@ -153,6 +153,8 @@ def _items(file: File, job: ReadJob) -> Iterator[Item]:
 def cause_of(error: Exception) -> str:
     if isinstance(error, Unreadable):
         return str(error)
+    if isinstance(error, MemoryError):
+        return "out of memory: it needs more than is free"
     if isinstance(error, OSError) and error.strerror:
         return f"{UNOPENED}: {error.strerror.lower()}"
     return f"damaged: its reader failed with {error!r:.200}"

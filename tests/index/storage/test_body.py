@@ -1,7 +1,12 @@
+import random
+from concurrent.futures import ThreadPoolExecutor
+
 import pytest
 
 from crawler.model import Kind, Passage
-from deskrank.index.storage.body import BETWEEN, Body, clean, split_long
+from crawler.sections import sections
+from deskrank.index.storage import body
+from deskrank.index.storage.body import BETWEEN, Body, clean, stored_sections
 
 
 @pytest.mark.parametrize(
@@ -28,12 +33,31 @@ def test_passages_come_back_as_they_were_packed():
         Passage("Head", Kind.HEADING, 3, 2, "é", 1),
         Passage(f"a{BETWEEN}b", Kind.CODE, 1 << 31, 2, label="iv"),
     ]
-    body = Body.unpack(Body.of(passages).pack())
-    assert body.section(0).passages == [passages[0], passages[1]._replace(text="a b")]
+    (section,) = stored_sections(passages)
+    assert section.passages == [passages[0], passages[1]._replace(text="a b")]
 
 
 def test_the_pieces_of_a_long_passage_keep_their_lines():
     text = "".join(f"line {n}\n" for n in range(1, 2000))
-    pieces, moved = split_long([Passage(text, line=1), Passage("end")])
+    passages = [Passage(text, line=1), Passage("end")]
+    pieces = [piece for section in stored_sections(passages) for piece in section.passages]
     assert [piece.line for piece in pieces[:-1]] == [int(piece.text.split()[1]) for piece in pieces[:-1]]
-    assert ("".join(piece.text for piece in pieces), moved) == (text + "end", [0, len(pieces) - 1])
+    assert "".join(piece.text for piece in pieces) == text + "end"
+    assert Body(passages).positions == [0, len(pieces) - 1]
+
+
+def test_blocks_give_back_the_sections_that_were_cut(monkeypatch):
+    monkeypatch.setattr(body, "BLOCK_CHARACTERS", 700)
+    rng = random.Random(1)
+    passages = [
+        Passage("x" * rng.randrange(1, 400), kind, n, n // 9, f"a{n}", int(kind is Kind.HEADING), str(n))
+        for n, kind in enumerate(rng.choices(list(Kind), k=300))
+    ]
+    assert len(Body(iter(passages)).blocks) > 30
+    assert stored_sections(iter(passages)) == list(sections(passages))
+
+
+def test_threads_may_pack_and_unpack_at_once():
+    texts = [[Passage(f"{n} {word}") for word in range(2000)] for n in range(16)]
+    with ThreadPoolExecutor(4) as pool:
+        assert list(pool.map(stored_sections, texts)) == [list(sections(text)) for text in texts]

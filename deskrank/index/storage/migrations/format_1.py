@@ -10,10 +10,11 @@ from collections.abc import Callable
 
 import zstandard
 
-from crawler.model import Kind, Passage
+from crawler.model import Document, Kind, Passage
 from deskrank.index.storage.body import Body
 from deskrank.index.storage.link_records import Labels, LinkRecord
-from deskrank.index.storage.records import ObjectData, pack_object
+from deskrank.index.storage.page_links import PageLinks
+from deskrank.index.storage.records import ObjectData, pack_object, title_of
 from deskrank.index.storage.store import Store
 from deskrank.reports import Progress
 
@@ -81,11 +82,16 @@ def _object(
         id=os.fsdecode(id),
         title=title,
         metadata=json.loads(card),
-        body=Body.of(_passages(zstandard.decompress(body))),
+        body=Body(_passages(zstandard.decompress(body))),
+        page_links=PageLinks({}, []),  # format 1 kept no link's fragment
+        has_own_title=title != title_of(Document(os.fsdecode(id))),
         folder=folder,
         day=day,
         names=list(_NAME.iter_unpack(names)),
-        links=[LinkRecord(*fields) for fields in _LINK.iter_unpack(links)],
+        links=[
+            LinkRecord(name, label, link_type, placement, 0, is_fallback)
+            for name, label, link_type, placement, is_fallback in _LINK.iter_unpack(links)
+        ],
     )
 
 

@@ -1,0 +1,42 @@
+"""The links of a page graph: which section each fragment names, and what the page's own links call them."""
+
+import json
+from bisect import bisect_right
+from collections import Counter
+from typing import NamedTuple
+
+import zstandard
+
+from crawler.model import Document
+from crawler.names import fragment_code, fragment_of
+from deskrank.index.storage.body import Body, compress
+from deskrank.index.storage.link_records import describing, is_alone
+
+
+class PageLinks(NamedTuple):
+    sections: dict[int, int]  # by a fragment's code
+    inner: list[tuple[int, str, int]]  # the section that links point at, their text, and how many they are
+
+    @classmethod
+    def of(cls, document: Document, body: Body) -> "PageLinks":
+        sections = {fragment_code(f"page={page}"): section for page, section in body.page_starts.items()}
+        for name, index in reversed(document.anchors):  # so that the first of two namesakes wins
+            if 0 <= index < len(body.positions):
+                sections[fragment_code(name)] = bisect_right(body.section_starts, body.positions[index]) - 1
+        inner: Counter[tuple[int, str]] = Counter()
+        for link in document.links if sections else ():
+            # An entry in a table of contents only repeats the heading that it points at.
+            if link.target.startswith("#") and link.type == "link" and not is_alone(link, body):
+                section = sections.get(fragment_code(fragment_of(link.target, link.via)))
+                if section is not None and (text := describing(link.text)):
+                    inner[section, text] += 1
+        return cls(sections, [(section, text, count) for (section, text), count in inner.items()])
+
+    def pack(self) -> bytes:
+        columns = list(self.sections), list(self.sections.values()), self.inner
+        return compress(json.dumps(columns, separators=(",", ":")).encode()) if self.sections else b""
+
+    @classmethod
+    def unpack(cls, data: bytes) -> "PageLinks":
+        codes, sections, inner = json.loads(zstandard.decompress(data)) if data else ((), (), ())
+        return cls(dict(zip(codes, sections, strict=True)), list(map(tuple, inner)))
