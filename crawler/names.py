@@ -9,6 +9,7 @@ import re
 from collections.abc import Iterator
 from enum import IntEnum
 from hashlib import blake2b
+from typing import NamedTuple
 from unicodedata import normalize
 from urllib.parse import unquote
 from zlib import crc32
@@ -28,6 +29,20 @@ class NamePriority(IntEnum):
     ID = 0
     OWN = 1
     BORROWED = 2
+
+
+class Location(NamedTuple):
+    """What the meaning of a document's links depends on. An archive counts as a folder."""
+
+    folder: str
+    root: str  # the indexed folder, or the archive
+    archive: str  # its path, for a document inside one
+    is_web_page: bool
+
+    @classmethod
+    def of(cls, document: Document, path: str, root: str) -> "Location":
+        archive, path = path if document.inner_path else "", _unpacked_path(document, path)
+        return cls(os.path.dirname(path), archive or root, archive, path.lower().endswith(WEB_PAGE_ENDINGS))
 
 
 def digest(name: str) -> int:
@@ -61,40 +76,50 @@ def names_of(document: Document, path: str) -> Iterator[tuple[str, NamePriority]
     yield document.id, NamePriority.ID
     for key in document.keys:
         yield _key(key), NamePriority.OWN
+    # The notes in a zipped backup must not take their names from the live ones.
+    archive = path if document.inner_path else ""
     for alias in document.aliases:
-        yield _wiki(alias), NamePriority.BORROWED
-    if document.id != path:
+        yield archive + _wiki(alias), NamePriority.BORROWED
+    if not document.is_whole_file(path):
         return
-    path = normalize("NFC", path)
+    path = normalize("NFC", _unpacked_path(document, path))
     if path != document.id:
         yield path, NamePriority.OWN
     bare = _without_page_ending(path)
     if bare != path:
         yield bare, NamePriority.OWN
         if not path.endswith(".md"):
-            yield _wiki(os.path.basename(path)), NamePriority.OWN
+            yield archive + _wiki(os.path.basename(path)), NamePriority.OWN
         if os.path.basename(bare).lower() in _FOLDER_PAGES:
             yield os.path.dirname(path), NamePriority.BORROWED
     steps = bare.split(os.sep)
     for count in range(1, _LONGEST_WIKI_PATH + 1):
         yield (
-            _wiki("/".join(steps[-count:])),
+            archive + _wiki("/".join(steps[-count:])),
             NamePriority.OWN if path.endswith(".md") else NamePriority.BORROWED,
         )
 
 
-def target_digests(target: str, via: Via, folder: str, root: str, by_name: bool) -> tuple[int, ...]:
-    """The digests of the names that a link from `folder` may mean, the likeliest first.
+def target_digests(target: str, via: Via, location: Location) -> tuple[int, ...]:
+    """The digests of the names that a link may mean, the likeliest first.
 
-    With `by_name`, a path that leads nowhere is tried as a note's name, as note apps do.
+    Except in a web page, a path that leads nowhere is tried as a note's name, as note apps do.
     """
     if via == Via.HREF:
-        names = _href_names(target, folder, root, by_name)
+        names = _href_names(target, location)
     elif via == Via.WIKI:
-        names = _wiki_names(target, folder)
+        names = _wiki_names(target, location.folder)
     else:
         names = [_key(target) if via == Via.KEY else target]
+    if location.archive:
+        notes = [name for name in names if name.startswith("wiki:")]
+        others = [name for name in names if name not in notes]
+        names = [*others, *(location.archive + name for name in notes), *notes]
     return tuple(map(digest, names))
+
+
+def _unpacked_path(document: Document, path: str) -> str:
+    return os.path.join(path, *document.inner_path.split("/")) if document.inner_path else path
 
 
 def _wiki_names(target: str, folder: str) -> list[str]:
@@ -105,7 +130,8 @@ def _wiki_names(target: str, folder: str) -> list[str]:
     return [*paths, *dict.fromkeys([_wiki(note.removesuffix(".md")), _wiki(_without_page_ending(note))])]
 
 
-def _href_names(href: str, folder: str, root: str, by_name: bool) -> list[str]:
+def _href_names(href: str, location: Location) -> list[str]:
+    folder, root = location.folder, location.root
     href = href.partition("#")[0].strip()
     if (":" in href or href.startswith("//")) and (scheme := _SCHEME.match(href)):
         if (scheme[1] or "").lower() != "file":
@@ -123,7 +149,7 @@ def _href_names(href: str, folder: str, root: str, by_name: bool) -> list[str]:
         names += [_joined(root + os.sep.join(steps[: n + 1]), path.lstrip("/")) for n in range(len(steps))]
     elif href != path and "?" in href:  # wget keeps the query in the file's name
         names.append(_joined(folder, unquote(href)))
-    return [*names, _wiki(_without_page_ending(path))] if by_name else names
+    return names if location.is_web_page else [*names, _wiki(_without_page_ending(path))]
 
 
 def _joined(folder: str, path: str) -> str:

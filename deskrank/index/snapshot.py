@@ -24,7 +24,7 @@ from deskrank.index.engines.protocol import load_engine
 from deskrank.index.object_index import ObjectIndex
 from deskrank.index.section_index import SectionIndex
 from deskrank.index.storage.body import BETWEEN, BLOCK_CHARACTERS, Block
-from deskrank.index.storage.generation import Generation
+from deskrank.index.storage.generation import Generation, seal_derived
 from deskrank.index.storage.rows import Metadata
 from deskrank.index.storage.store import Store
 from deskrank.index_folder import absolute
@@ -182,9 +182,10 @@ class Snapshot:
 
     def keep_derived(self, name: str, arrays: Arrays) -> None:
         """If the folder cannot be written, or is gone, they are computed again next time."""
-        draft = self._folder / f"{name}.{os.getpid()}.new"
+        draft = self._folder / f"{name}.{os.urandom(4).hex()}.new"
         with suppress(OSError):
             save_arrays(draft, arrays)
+            seal_derived(draft)
             shutil.rmtree(self._folder / name, ignore_errors=True)
             draft.rename(self._folder / name)
         shutil.rmtree(draft, ignore_errors=True)

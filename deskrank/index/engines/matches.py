@@ -32,6 +32,13 @@ class Prefix(NamedTuple):
     start: str
 
 
+class AnyOf(NamedTuple):
+    """Any of a set of words, which may be large. It scores 1."""
+
+    field: str
+    words: Sequence[str]
+
+
 class Constant(NamedTuple):
     match: "Match"
     score: float
@@ -65,6 +72,6 @@ class Days(NamedTuple):
     last: int = 1 << 31
 
 
-Match: TypeAlias = Term | Prefix | Constant | DisMax | Boolean | Rows | Days
+Match: TypeAlias = Term | Prefix | AnyOf | Constant | DisMax | Boolean | Rows | Days
 EVERYTHING = Days()
 NOTHING = Boolean()

@@ -13,6 +13,7 @@ from deskrank.arrays import FloatArray, IntArray
 from deskrank.index.cores import core_count
 from deskrank.index.engines.matches import (
     EVERYTHING,
+    AnyOf,
     Boolean,
     Constant,
     Days,
@@ -61,6 +62,8 @@ def _query(match: Match, schema: tantivy.Schema) -> Query:
             return Query.const_score_query(_query(inner, schema), score)
         case Prefix(field, start):
             return Query.regex_query(schema, field, "".join(f"\\x{{{ord(c):x}}}" for c in start) + ".*")
+        case AnyOf(field, words):
+            return Query.const_score_query(Query.term_set_query(schema, field, list(words)), 1)
         case Rows(rows) if len(rows) <= _FEW_ROWS:
             each = [(Occur.Should, Query.term_query(schema, "row", row, "basic")) for row in rows]
             return Query.const_score_query(Query.boolean_query(each), 1)

@@ -14,6 +14,7 @@ import numpy as np
 
 from deskrank.arrays import FloatArray, IntArray, top_k
 from deskrank.index.engines.matches import (
+    AnyOf,
     Boolean,
     Constant,
     Days,
@@ -81,7 +82,9 @@ class WhooshReader:
             case Constant(inner, score):
                 return dict.fromkeys(self._scores(inner), score)
             case Prefix(field, start):
-                postings = (self._reader.postings(field, word) for word, _ in self.words(field, start))
+                return self._scores(AnyOf(field, [word for word, _ in self.words(field, start)]))
+            case AnyOf(field, words):
+                postings = (self._reader.postings(field, word) for word in words if self.doc_freq(field, word))
                 return {number: 1 for matcher in postings for number in matcher.all_ids()}
             case Rows(rows):
                 wanted = set(rows)

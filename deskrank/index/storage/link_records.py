@@ -1,6 +1,5 @@
 """Links as fixed-width records, with digests in place of their texts."""
 
-import os
 import re
 import struct
 from collections.abc import Sequence
@@ -8,8 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from crawler.model import Kind, Link, Via
-from crawler.names import WEB_PAGE_ENDINGS, digest, fragment_code, fragment_of, target_digests
-from crawler.walk import File
+from crawler.names import Location, digest, fragment_code, fragment_of, target_digests
 from deskrank.index.storage.body import Body, one_line
 
 LINK = struct.Struct("<qqqII?")  # the fields of a LinkRecord
@@ -60,9 +58,9 @@ class Labels:
 _target_digests = lru_cache(_CACHED)(target_digests)
 
 
-def link_records(links: Sequence[Link], body: Body, file: File, labels: Labels) -> list[LinkRecord]:
+def link_records(links: Sequence[Link], body: Body, location: Location, labels: Labels) -> list[LinkRecord]:
     """Of the links that may lead to another object."""
-    folder, is_page = os.path.dirname(file.path), file.path.lower().endswith(WEB_PAGE_ENDINGS)
+    is_page = location.is_web_page
     distinct: dict[tuple[tuple[int, ...], int, int, int, int], None] = {}
     for link in links:
         target = link.target.partition("#")[0] if link.via in (Via.HREF, Via.WIKI) else link.target
@@ -84,7 +82,7 @@ def link_records(links: Sequence[Link], body: Body, file: File, labels: Labels) 
             label = labels.code(_SECTION)
         elif label := labels.code(describing(link.text)):
             fragment = fragment_code(fragment_of(link.target, link.via))
-        names = _target_digests(target, link.via, folder, file.root, not is_page)
+        names = _target_digests(target, link.via, location)
         distinct[names, label, labels.code(link.type), placement, fragment] = None
     return [
         LinkRecord(name, label, link_type, placement, fragment, position > 0)

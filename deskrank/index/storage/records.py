@@ -8,10 +8,12 @@ import datetime
 import json
 import os
 import struct
+from functools import lru_cache
 from typing import NamedTuple
 
+from crawler.dates import date_in_name
 from crawler.model import Document, Link, Via
-from crawler.names import digest, names_of
+from crawler.names import Location, digest, names_of
 from crawler.walk import File
 from deskrank.index.engines.terms import legible
 from deskrank.index.storage.body import Body, compress, one_line
@@ -68,6 +70,7 @@ class Packer:
 
     def pack(self, document: Document, row: int, file: File) -> Record:
         body, title = Body(document.passages), title_of(document)
+        location = Location.of(document, file.path, file.root)
         data = ObjectData(
             row=row,
             id=document.id,
@@ -76,10 +79,10 @@ class Packer:
             body=body,
             page_links=PageLinks.of(document, body),
             has_own_title=bool(document.title),
-            folder=digest(title + body.digest if document.shared else os.path.dirname(file.path)),
-            day=0 if document.shared else (document.date or _day(file.modified)).toordinal(),
+            folder=digest(title + body.digest if document.shared else location.folder),
+            day=0 if document.shared else (document.date or _day(file)).toordinal(),
             names=[(digest(name), claim) for name, claim in names_of(document, file.path)],
-            links=link_records(document.links, body, file, self.labels),
+            links=link_records(document.links, body, location, self.labels),
         )
         return pack_object(data, self.labels)
 
@@ -87,6 +90,9 @@ class Packer:
         metadata = Metadata(type=document.type, language=detect(body.sample(), self._language))
         if not document.shared:
             metadata["path_size"] = len(file.path)
+            metadata["root_size"] = len(file.root)
+        if document.inner_path:
+            metadata["inner_path"] = document.inner_path
         if document.fields:
             metadata["fields"] = [(one_line(name), one_line(value)) for name, value in document.fields]
         if document.aliases:
@@ -96,6 +102,8 @@ class Packer:
                 metadata.setdefault("tags", []).append(one_line(link.text))
             elif link.type in ("author", "from"):
                 metadata.setdefault("people", []).append(one_line(link.text))
+            elif link.type == "to":
+                metadata.setdefault("recipients", []).append(one_line(link.text))
         return metadata
 
 
@@ -122,7 +130,7 @@ def pack_object(data: ObjectData, labels: Labels) -> Record:
         row=data.row,
         id=os.fsencode(data.id),
         title=data.title,
-        metadata=json.dumps(metadata),
+        metadata=json.dumps(metadata, separators=(",", ":")),
         page_links=data.page_links.pack(),
         header=header,
         names=b"".join(NAME.pack(*name) for name in data.names),
@@ -150,8 +158,11 @@ def implied(link: Link) -> Document:
     return Document(link.target, link.text or name, type=object_type, shared=True)
 
 
-def _day(timestamp: float) -> datetime.date:
+@lru_cache(maxsize=1)  # a table asks once for each row
+def _day(file: File) -> datetime.date:
+    if day := date_in_name(os.path.basename(file.path)):
+        return day
     try:
-        return datetime.date.fromtimestamp(timestamp)
+        return datetime.date.fromtimestamp(file.modified)
     except (OverflowError, OSError, ValueError):
         return datetime.date.min

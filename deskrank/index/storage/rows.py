@@ -9,6 +9,7 @@ Rows = TypeVar("Rows", int, "IntArray")
 
 ROW_BITS = 32  # a row is its file's number, and then its place in the file
 UNOPENED = "cannot be opened"  # starts the reason of a file that is worth another try
+OUT_OF_MEMORY = "out of memory"  # and so does this
 
 
 class StoredFile(NamedTuple):
@@ -23,10 +24,13 @@ class Metadata(TypedDict, total=False):
     type: str
     language: str
     path_size: int  # the id starts with the file's path, which is this long
+    root_size: int  # and with the indexed folder's path, which is this long
+    inner_path: str  # of the archive member or attachment that holds it
     fields: list[tuple[str, str]]
     aliases: list[str]
     tags: list[str]
     people: list[str]
+    recipients: list[str]
 
 
 class StoredObject(NamedTuple):

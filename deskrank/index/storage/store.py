@@ -11,8 +11,9 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, Literal
-from urllib.parse import quote
 
+from crawler.platform import sqlite_uri
+from deskrank.index.checksums import checked_table, enable_checksums
 from deskrank.index.storage.rows import ROW_BITS, FileError, Record, StoredBlock, StoredFile, StoredObject, first_row
 from deskrank.index_folder import require_format
 
@@ -20,19 +21,21 @@ FORMAT = 2  # of all that is in `data`. To raise it, add a step to `migrations`.
 
 _NEW_FILE = "PRAGMA page_size = 2048; PRAGMA auto_vacuum = INCREMENTAL; PRAGMA journal_mode = WAL"
 _SCHEMA = (
-    "CREATE TABLE meta (name TEXT PRIMARY KEY, value TEXT) WITHOUT ROWID",
-    """CREATE TABLE files (
-        number INTEGER PRIMARY KEY, path BLOB, stamp TEXT, reason TEXT, problems TEXT, readers TEXT,
-        published INTEGER DEFAULT 0, offline INTEGER DEFAULT 0
-    )""",
+    checked_table("meta", "name TEXT PRIMARY KEY, value TEXT") + " WITHOUT ROWID",
+    checked_table(
+        "files",
+        "number INTEGER PRIMARY KEY, path BLOB, stamp TEXT, reason TEXT, problems TEXT, readers TEXT, "
+        "published INTEGER DEFAULT 0, offline INTEGER DEFAULT 0",
+    ),
     "CREATE INDEX files_by_path ON files (path)",
-    "CREATE TABLE objects (row INTEGER PRIMARY KEY, id BLOB, title TEXT, metadata TEXT, page_links BLOB)",
-    "CREATE TABLE blocks (row INTEGER, first_section INTEGER, first_passage INTEGER, data BLOB)",
+    checked_table("objects", "row INTEGER PRIMARY KEY, id BLOB, title TEXT, metadata TEXT, page_links BLOB"),
+    checked_table("blocks", "row INTEGER, first_section INTEGER, first_passage INTEGER, data BLOB"),
     "CREATE INDEX blocks_by_row ON blocks (row, first_section, first_passage)",
-    """CREATE TABLE link_records (
-        row INTEGER PRIMARY KEY, header BLOB, names BLOB, links BLOB, titles BLOB, mentions BLOB DEFAULT x''
-    )""",
-    "CREATE TABLE labels (digest INTEGER PRIMARY KEY, text TEXT)",
+    checked_table(
+        "link_records",
+        "row INTEGER PRIMARY KEY, header BLOB, names BLOB, links BLOB, titles BLOB, mentions BLOB DEFAULT x''",
+    ),
+    checked_table("labels", "digest INTEGER PRIMARY KEY, text TEXT"),
     f"PRAGMA user_version = {FORMAT}",
 )
 _OPTIONS = "PRAGMA synchronous = NORMAL; PRAGMA journal_size_limit = 0; PRAGMA wal_autocheckpoint = 16000"
@@ -58,14 +61,16 @@ class Store:
             discard_store(folder)
             draft.touch(0o600)
             connection = sqlite3.connect(draft)
+            enable_checksums(connection)
             connection.executescript(";".join(["PRAGMA synchronous = OFF", _NEW_FILE, *_SCHEMA]))
             connection.close()
             draft.replace(path)
-        address = f"file:{quote(os.fsencode(path), safe='')}?mode=rw"
+        address = sqlite_uri(path) + "?mode=rw"
         self._db = sqlite3.connect(
             address, timeout=30, isolation_level=None, check_same_thread=False, uri=True
         )
         try:
+            enable_checksums(self._db)
             if exclusive:
                 self._db.execute("PRAGMA locking_mode = EXCLUSIVE")
             self._db.executescript(_OPTIONS)
@@ -118,11 +123,15 @@ class Store:
 
     def files(self, path: str | None = None) -> Iterator[StoredFile]:
         """All files, or the versions of one."""
-        select = "SELECT number, path, stamp, published, offline FROM files"
-        rows = self._db.execute(
-            *((select,) if path is None else (f"{select} WHERE path = ?", [os.fsencode(path)]))
-        )
-        for number, name, stamp, published, offline in rows:
+        return self._files("") if path is None else self._files("WHERE path = ?", os.fsencode(path))
+
+    def file_of(self, row: int) -> StoredFile | None:
+        """The file that holds an object. A shared one has none."""
+        return next(self._files("WHERE number = ?", row >> ROW_BITS), None)
+
+    def _files(self, condition: str, *values: object) -> Iterator[StoredFile]:
+        select = f"SELECT number, path, stamp, published, offline FROM files {condition}"
+        for number, name, stamp, published, offline in self._db.execute(select, values):
             yield StoredFile(number, os.fsdecode(name), stamp, published, offline)
 
     def has_files_under(self, folder: str) -> bool:

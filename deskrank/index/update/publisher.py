@@ -99,6 +99,7 @@ class Publisher:
         fields, languages = self._shapes()
         return Generation(
             name=folder.name,
+            lineage=self._previous["lineage"] if self._previous else folder.name,
             engine=self._engine,
             next_file=self._store.get_meta("next_file", 1),
             stale=stale,
@@ -187,7 +188,7 @@ class Publisher:
             for entry in failed.job:
                 verify_input(entry)
         if lost:
-            raise OSError("a worker process could not analyse text, perhaps for want of memory")
+            raise MemoryError("a worker process died twice on sound text")
 
     def _write_text(
         self, nodes: IntArray, writer: _Writers, workers: Workers, progress: Callable[[Progress], None]

@@ -13,7 +13,7 @@ from crawler.model import Document, Link, Problem, Unreadable, Via
 from crawler.source import Limits, Source
 from crawler.walk import File
 from deskrank.index.storage.records import Packer, implied, shared_links, shared_row
-from deskrank.index.storage.rows import UNOPENED, Record, first_row
+from deskrank.index.storage.rows import OUT_OF_MEMORY, UNOPENED, Record, first_row
 
 _RECORDS_PER_MESSAGE = 2000
 _BYTES_PER_MESSAGE = 4 << 20
@@ -154,7 +154,7 @@ def cause_of(error: Exception) -> str:
     if isinstance(error, Unreadable):
         return str(error)
     if isinstance(error, MemoryError):
-        return "out of memory: it needs more than is free"
+        return OUT_OF_MEMORY
     if isinstance(error, OSError) and error.strerror:
         return f"{UNOPENED}: {error.strerror.lower()}"
     return f"damaged: its reader failed with {error!r:.200}"
