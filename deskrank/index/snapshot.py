@@ -103,7 +103,9 @@ class Snapshot:
 
     def idf(self, doc_freq: int) -> float:
         """As in BM25."""
-        return log(1 + (max(self.text.size + self.generation["stale"] - doc_freq, 0) + 0.5) / (doc_freq + 0.5))
+        return log(
+            1 + (max(self.text.size + self.generation["stale"] - doc_freq, 0) + 0.5) / (doc_freq + 0.5)
+        )
 
     def idf_of(self, stem: str) -> float:
         return self.idf(self.doc_freq("body", stem))

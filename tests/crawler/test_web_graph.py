@@ -3,7 +3,7 @@ import pytest
 
 from crawler import web_graph
 from crawler.model import Document, Via
-from crawler.names import digest, names_of, target_digests
+from crawler.names import Location, digest, names_of, target_digests
 
 FILES = [
     Document("/r/a/from.md"),
@@ -18,11 +18,13 @@ FILES = [
     Document("/r/b/scan.pdf"),
 ]
 
+IN_A = Location("/r/a", "/r", "", False)
+
 
 def resolved(target, via):
     claims = [(digest(name), claim, n) for n, d in enumerate(FILES) for name, claim in names_of(d, d.id)]
     names = np.array(claims, [("digest", "i8"), ("claim", "u1"), ("owner", "i8")])
-    meant = [(name, rank > 0) for rank, name in enumerate(target_digests(target, via, "/r/a", "/r", True))]
+    meant = [(name, rank > 0) for rank, name in enumerate(target_digests(target, via, IN_A))]
     links = np.array(meant, [("name", "i8"), ("is_fallback", "?")])
     targets = web_graph.resolve(
         names, names["owner"], links, np.zeros(len(links), int), lambda nodes: [FILES[n].id for n in nodes]

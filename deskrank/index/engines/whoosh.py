@@ -84,7 +84,9 @@ class WhooshReader:
             case Prefix(field, start):
                 return self._scores(AnyOf(field, [word for word, _ in self.words(field, start)]))
             case AnyOf(field, words):
-                postings = (self._reader.postings(field, word) for word in words if self.doc_freq(field, word))
+                postings = (
+                    self._reader.postings(field, word) for word in words if self.doc_freq(field, word)
+                )
                 return {number: 1 for matcher in postings for number in matcher.all_ids()}
             case Rows(rows):
                 wanted = set(rows)

@@ -14,7 +14,15 @@ from typing import Any, Literal
 
 from crawler.platform import sqlite_uri
 from deskrank.index.checksums import checked_table, enable_checksums
-from deskrank.index.storage.rows import ROW_BITS, FileError, Record, StoredBlock, StoredFile, StoredObject, first_row
+from deskrank.index.storage.rows import (
+    ROW_BITS,
+    FileError,
+    Record,
+    StoredBlock,
+    StoredFile,
+    StoredObject,
+    first_row,
+)
 from deskrank.index_folder import require_format
 
 FORMAT = 2  # of all that is in `data`. To raise it, add a step to `migrations`.
@@ -33,7 +41,8 @@ _SCHEMA = (
     "CREATE INDEX blocks_by_row ON blocks (row, first_section, first_passage)",
     checked_table(
         "link_records",
-        "row INTEGER PRIMARY KEY, header BLOB, names BLOB, links BLOB, titles BLOB, mentions BLOB DEFAULT x''",
+        "row INTEGER PRIMARY KEY, header BLOB, names BLOB, links BLOB, titles BLOB, "
+        "mentions BLOB DEFAULT x''",
     ),
     checked_table("labels", "digest INTEGER PRIMARY KEY, text TEXT"),
     f"PRAGMA user_version = {FORMAT}",
@@ -180,6 +189,11 @@ class Store:
             f"SELECT path FROM files WHERE readers IS NULL OR {used}", [json.dumps(readers)]
         )
         return [os.fsdecode(path) for (path,) in found]
+
+    def uses_of_files(self, word: str) -> list[tuple[str, bool, list[str]]]:
+        """The files with this word in a key that their reading used: path, whether offline, and all keys."""
+        found = self._db.execute("SELECT path, offline, readers FROM files WHERE instr(readers, ?)", [word])
+        return [(os.fsdecode(path), bool(offline), json.loads(keys)) for path, offline, keys in found]
 
     def remove_files(self, numbers: Iterable[int]) -> None:
         spans = [(first_row(number), first_row(number + 1) - 1) for number in numbers]

@@ -166,7 +166,10 @@ class Publisher:
         rows = headers["row"].tolist()
         page_links = store.page_links(rows)
         for stored, (day, count), context in zip(
-            store.objects(rows), headers[["day", "blocks"]].tolist(), self._tables.context_of(nodes), strict=True
+            store.objects(rows),
+            headers[["day", "blocks"]].tolist(),
+            self._tables.context_of(nodes),
+            strict=True,
         ):
             blocks = store.blocks(stored.row, start, BLOCKS_PER_PART)
             if len(blocks) != min(count - start, BLOCKS_PER_PART):

@@ -12,8 +12,10 @@ from crawler import formats
 from crawler.model import Document, Link, Problem, Unreadable, Via
 from crawler.source import Limits, Source
 from crawler.walk import File
+from deskrank.index.scan_text import kept_text
 from deskrank.index.storage.records import Packer, implied, shared_links, shared_row
 from deskrank.index.storage.rows import OUT_OF_MEMORY, UNOPENED, Record, first_row
+from deskrank.index.storage.side_store import SideStore
 
 _RECORDS_PER_MESSAGE = 2000
 _BYTES_PER_MESSAGE = 4 << 20
@@ -40,7 +42,7 @@ class ReadJob(NamedTuple):
     language: str
     round: int  # labels that nothing uses are dropped between rounds, so each starts afresh
     failure: str = ""  # set for a file that killed its reader, which is then indexed by name alone
-    side_store: str = ""  # its path, if OCR is on
+    scans: SideStore | None = None  # if OCR is on
 
 
 class FileResult(NamedTuple):
@@ -142,6 +144,8 @@ def _items(file: File, job: ReadJob) -> Iterator[Item]:
         return
     readers: set[str] = set()
     source = Source.of_file(file.path, job.limits, job.mappings)._replace(record_use=readers.add)
+    if job.scans:
+        source = source._replace(scan_text=kept_text(job.scans, readers.add))
     reason = ""
     try:
         yield from formats.read(source)
