@@ -14,7 +14,7 @@ from deskrank.text.query_term import QueryTerm
 
 _ANYWHERE = {"text": 1.0, "context": 0.7, "asides": 0.05}  # the best of these counts
 _BESIDES = {"headings": 0.6, "anchors": 0.4}  # and each of these
-_NAME = {Named.HEADING: 1.0, Named.TERM: 1.5, Named.ROW: 0.7}
+_NAME = {Named.HEADING: 1.0, Named.TERM: 1.5, Named.ROW: 0.7, Named.LINK: 0.7, Named.LINKS: 0.7}
 _MOST_COMPLETIONS = 8
 
 
