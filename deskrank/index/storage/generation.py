@@ -5,7 +5,7 @@ import os
 import shutil
 import zlib
 from pathlib import Path
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 from deskrank.errors import IndexDamaged
 
@@ -17,6 +17,7 @@ class Generation(TypedDict):
     """Kept in the store, where one commit switches it together with the rows."""
 
     name: str
+    lineage: NotRequired[str]  # while this stays the same, a file's row always holds the same text
     engine: str
     next_file: int  # every file with a lower number is published or gone
     stale: int  # deleted objects that the text index may still count
