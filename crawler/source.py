@@ -2,12 +2,16 @@
 
 import io
 import os
+import posixpath
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from typing import BinaryIO, NamedTuple
 
 from crawler.model import Document, Problem, Unreadable
+from crawler.ocr import ScanLookup, no_ocr
 
 MEGABYTE = 1 << 20
+_BOMB_RATIO = 200  # documents pack up to about fiftyfold, and bombs a thousandfold
 
 
 class Limits(NamedTuple):
@@ -15,7 +19,44 @@ class Limits(NamedTuple):
 
     file_megabytes: int = 512  # of a file that is read whole; streamed formats have no limit
     unpacked_megabytes: int = 1024
-    nesting: int = 8  # attachments and compressed files inside each other
+    nesting: int = 8  # archives, attachments and compressed files inside each other
+    inner_files: int = 100_000
+
+    def check_size(self, size: int) -> None:
+        """Raises `Unreadable` if a file of so many bytes may not be read whole."""
+        if size > self.file_megabytes * MEGABYTE:
+            raise Unreadable(f"too large: over {self.file_megabytes} MB (limits.file_megabytes)")
+
+
+class Budget:
+    """What may be unpacked from one file, at all depths together.
+
+    A file that packs like a bomb gets only a tenth of the limit on size.
+    """
+
+    def __init__(self, packed_bytes: int, limits: Limits) -> None:
+        limit = limits.unpacked_megabytes * MEGABYTE
+        self._max_bytes = min(limit, max(limit // 10, packed_bytes * _BOMB_RATIO))
+        self._max_files = limits.inner_files
+        self._bytes = self._files = 0
+
+    def spend(self, size: int, files: int = 0) -> None:
+        """Counts bytes and files that are to be unpacked, or raises `Unreadable` if they do not fit."""
+        if self._bytes + size > self._max_bytes:
+            megabytes = self._max_bytes / MEGABYTE
+            raise Unreadable(f"too large: unpacks to over {megabytes:.4g} MB (limits.unpacked_megabytes)")
+        if self._files + files > self._max_files:
+            raise Unreadable(f"too large: holds over {self._max_files:,} files (limits.inner_files)")
+        self._bytes += size
+        self._files += files
+
+
+@dataclass
+class Wanted:
+    """The one inner file that a reading is after."""
+
+    id: str
+    found: "Source | None" = None
 
 
 class Source(NamedTuple):
@@ -27,6 +68,10 @@ class Source(NamedTuple):
     mappings: tuple[str, ...] = ()  # the folders that hold table mappings; a later one takes precedence
     # Is told each key of `formats.versions` that the reading depends on.
     record_use: Callable[[str], object] = lambda key: None
+    scan_text: ScanLookup = no_ocr  # looks up what OCR has read
+    inner_path: str = ""  # where it is below the file on disk, if every container were a folder
+    shared_budget: Budget | None = None  # set by the outermost container
+    wanted: Wanted | None = None
 
     @classmethod
     def of_file(cls, path: str, limits: Limits | None = None, mappings: tuple[str, ...] = ()) -> "Source":
@@ -34,6 +79,9 @@ class Source(NamedTuple):
 
     def open(self) -> BinaryIO:
         return open(self.id, "rb") if self.content is None else io.BytesIO(self.content)
+
+    def size(self) -> int:
+        return os.path.getsize(self.id) if self.content is None else len(self.content)
 
     def head(self, size: int = 4096) -> bytes:
         with self.open() as stream:
@@ -43,15 +91,33 @@ class Source(NamedTuple):
         if self.content is not None:
             return self.content
         with self.open() as stream:
-            if os.fstat(stream.fileno()).st_size > self.limits.file_megabytes * MEGABYTE:
-                raise Unreadable(f"too large: over {self.limits.file_megabytes} MB (limits.file_megabytes)")
+            self.limits.check_size(os.fstat(stream.fileno()).st_size)
             return stream.read()
 
+    @property
+    def budget(self) -> Budget:
+        """That of the outermost container, or else a new one."""
+        return self.shared_budget or Budget(self.size(), self.limits)
+
+    def as_container(self) -> "Source":
+        """The same source, with one budget for all that is inside it."""
+        return self._replace(shared_budget=self.budget)
+
     def inner(self, id: str, name: str, content: bytes) -> "Source":
-        """An attachment, or what a compressed file unpacks to."""
+        """An archive's member, an attachment or a message. What a compressed file unpacks to keeps its id."""
         if self.depth >= self.limits.nesting:
             raise Unreadable(f"nested too deeply: over {self.limits.nesting} levels (limits.nesting)")
-        return self._replace(id=id, name=name, content=content, depth=self.depth + 1)
+        path = self.inner_path
+        if id != self.id:
+            path = posixpath.join(path, id[len(self.id) + 1 :])
+        inner = self._replace(id=id, name=name, content=content, depth=self.depth + 1, inner_path=path)
+        if self.wanted and self.wanted.id == id != self.id:
+            self.wanted.found = inner
+        return inner
+
+    def leads_to_wanted(self, id: str) -> bool:
+        """Whether the inner file with this id is worth unpacking. All are, unless one is wanted."""
+        return not self.wanted or f"{self.wanted.id}#".startswith((f"{id}#", f"{id}/"))
 
 
 Reader = Callable[[Source], Iterable[Document | Problem]]

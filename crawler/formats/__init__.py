@@ -16,7 +16,10 @@ _READERS = {
     "groovy h hh hpp hs ini ipp java jl js json jsonl jsx kt kts less lisp lua m mjs mk ml mm nim nix php pl "
     "pm proto ps1 py pyi pyx r rb rs sass scala scm scss sh sql svelte swift tcl tf toml ts tsx vb vim vue "
     "yaml yml zig zsh",
-    "containers.compressed": "gz bz2 xz",
+    "containers.compressed": "gz bz2 xz zst",
+    "containers.seven_zip": "7z",
+    "containers.tar": "tar tgz tbz tbz2 txz tzst",
+    "containers.zip": "zip",
     "mail.mbox": "mbox mbx",
     "mail.message": "eml emlx",
     "mail.mhtml": "mhtml mht",
@@ -39,13 +42,13 @@ _READERS = {
 }
 # Raise a reader's version (1 unless listed) when it gives something new for the same file, and with it
 # those of the readers that call its code directly. An update then reads their files again.
-_VERSIONS: dict[str, int] = {}
+_VERSIONS = {"containers.compressed": 2, "mail.mbox": 2, "mail.message": 2, "mail.mhtml": 2, "pdf.reader": 2}
 
 _REFUSALS = {
     "image": "avif bmp cr2 cr3 dng gif heic heif ico jpeg jpg jxl nef png psd tif tiff webp",
     "audio": "aac aiff flac m4a m4b mid mp3 oga ogg opus wav wma",
     "video": "3gp avi flv m4v mkv mov mp4 mpeg mpg ogv webm wmv",
-    "archive: unpack it to search inside": "7z cab deb dmg iso jar rar rpm tar tbz2 tgz txz whl zip zst",
+    "archive: unpack it to search inside": "cab deb dmg iso jar rar rpm whl",
     "old binary Office file: save it as DOCX, XLSX or PPTX": "doc pps ppt xls xlsb",
 }
 _READER_OF = {extension: reader for reader, line in _READERS.items() for extension in line.split()}
@@ -62,6 +65,7 @@ _SIGNATURES = {
     "pdf.reader": rb"%PDF-",
     "office.rtf": rb"\{\\rtf",
     "containers.compressed": rb"\x1f\x8b\x08",
+    "containers.tar": rb"(?s).{257}ustar(?:\0|  \0)",
     "mail.mbox": rb"From (?:\S+ .*\d:\d\d.*|\S*\r?)\n[!-9;-~]+:",
     "mail.message": _MAIL,
     "web.html": rb"(?is)\s*(?:<\?xml[^>]*>\s*)?(?>(?:<!--.*?-->\s*)*)"
@@ -117,6 +121,8 @@ def _reader_name(source: Source) -> str:
     if _is_in_maildir(source) and re.match(_HEADER_LINES + rb"(?i:from|to|received):", head):
         return "mail.message"
     name = _READER_OF.get(_extension(source.name))
+    if name == "containers.compressed" and _extension(os.path.splitext(source.name)[0]) == "tar":
+        return "containers.tar"
     if not name:
         source.record_use("signatures")
         name = _sniff(head)

@@ -1,4 +1,4 @@
-"""A file of any format, packed by gzip, bzip2 or xz."""
+"""A file of any format, packed by gzip, bzip2, xz or Zstandard."""
 
 import bz2
 import gzip
@@ -7,36 +7,46 @@ import lzma
 import os
 import zlib
 from collections.abc import Iterator
-from typing import BinaryIO
+from typing import BinaryIO, cast
+
+import zstandard
 
 from crawler import formats
-from crawler.formats.containers.size_limit import UnpackLimit
 from crawler.model import Document, Problem, Unreadable
-from crawler.source import Source
+from crawler.source import MEGABYTE, Source
 
-_CHUNK_BYTES = 1 << 20
+ERRORS = (OSError, EOFError, zlib.error, lzma.LZMAError, zstandard.ZstdError)
 
 
 def read(source: Source) -> Iterator[Document | Problem]:
     name = os.path.splitext(source.name)[0]
     formats.refuse_by_name(name, source)
+    source = source.as_container()
     content = io.BytesIO()
     with source.open() as packed:
-        limit = UnpackLimit(packed.seek(0, io.SEEK_END), source.limits)
-        packed.seek(0)
         try:
-            with _unpacker(source.head(6), packed) as stream:
-                while chunk := stream.read1(_CHUNK_BYTES):
-                    limit.spend(len(chunk))
-                    content.write(chunk)
-        except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
+            stream = unpacked(packed)
+            while chunk := stream.read1(MEGABYTE):
+                source.budget.spend(len(chunk))
+                content.write(chunk)
+        except ERRORS as error:
             if not content.tell():
                 raise Unreadable(f"damaged: {error}") from error
             yield Problem(f"byte {content.tell()}", f"damaged: {error}")
     yield from formats.read(source.inner(source.id, name, content.getvalue()))
 
 
-def _unpacker(head: bytes, packed: BinaryIO) -> io.BufferedIOBase:
+def unpacked(packed: BinaryIO) -> io.BufferedIOBase:
+    """The stream of what a file unpacks to. One that is not packed, as browsers may save it, is as it is."""
+    head = packed.read(6)
+    packed.seek(0)
+    if head.startswith(b"\x1f\x8b"):
+        return gzip.GzipFile(fileobj=packed)
     if head.startswith(b"BZh"):
         return bz2.BZ2File(packed)
-    return lzma.LZMAFile(packed) if head == b"\xfd7zXZ\0" else gzip.GzipFile(fileobj=packed)
+    if head == b"\xfd7zXZ\0":
+        return lzma.LZMAFile(packed)
+    if head.startswith(b"\x28\xb5\x2f\xfd"):
+        reader = zstandard.ZstdDecompressor().stream_reader(packed, read_across_frames=True)
+        return cast(io.BufferedIOBase, reader)
+    return cast(io.BufferedIOBase, packed)

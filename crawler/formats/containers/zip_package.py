@@ -1,6 +1,5 @@
 """The zip of XML parts that Office, OpenDocument and EPUB files are, unpacked within limits."""
 
-import io
 import posixpath
 import zipfile
 import zlib
@@ -10,17 +9,17 @@ from typing import IO
 from urllib.parse import unquote
 from xml.etree.ElementTree import Element, ParseError, iterparse
 
-from crawler.formats.containers.size_limit import UnpackLimit
 from crawler.model import Unreadable
 from crawler.source import Source
 
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
+ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, OSError, ValueError)
 LOCKED = "locked by a password: save a copy without one"
 
 
 class Package:
-    def __init__(self, archive: zipfile.ZipFile, limit: UnpackLimit) -> None:
-        self.limit = limit
+    def __init__(self, archive: zipfile.ZipFile, source: Source) -> None:
+        self.source = source.as_container()
         self._archive = archive
         # Writers disagree on case and on the slash, and readers forgive both.
         self._parts = {part.filename.replace("\\", "/").lower(): part for part in archive.infolist()}
@@ -37,7 +36,7 @@ class Package:
         # Only for these two does zipfile stop unpacking at the size that the part declares.
         if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             raise Unreadable(f"damaged: {name} is packed by an unknown method")
-        self.limit.spend(part.file_size)
+        self.source.budget.spend(part.file_size)
         return self._archive.open(part)
 
     def read(self, name: str) -> bytes:
@@ -63,11 +62,10 @@ def open_package(source: Source) -> Iterator[Package]:
         is_locked = "EncryptedPackage".encode("utf-16-le") in source.read()
         raise Unreadable(LOCKED if is_locked else "old binary Office file: save it as DOCX, XLSX or PPTX")
     with source.open() as stream:
-        limit = UnpackLimit(stream.seek(0, io.SEEK_END), source.limits)
         try:
             with zipfile.ZipFile(stream) as archive:
-                yield Package(archive, limit)
-        except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, OSError, ValueError) as error:
+                yield Package(archive, source)
+        except ZIP_ERRORS as error:
             raise Unreadable(f"damaged: {str(error) or 'it ends too early'}") from error
 
 

@@ -21,19 +21,22 @@ _ENVELOPE = re.compile(
     rb"|(?:[^\s@]+@\S+|MAILER-DAEMON|-)? *(?:\d{4}-\d\d-\d\d.*)?\r?$)"
 )
 _ESCAPED_FROM = re.compile(rb">+From ")
+_HEADERS_END = re.compile(rb"\n\r?\n")
+_CONTENT_LENGTH = re.compile(rb"(?im)^Content-Length: *(\d{1,12})\s*$")
 _EXPUNGED = 0x0008  # Thunderbird's flag for a deleted message that is still in the file
 
 
 def read(source: Source) -> Iterator[Document | Problem]:
     refuse_binary(source.head(256))
-    megabytes = source.limits.file_megabytes
     uses: Counter[str] = Counter()
-    with source.open() as stream:
-        for line, data in _messages(stream, megabytes * MEGABYTE):
+    with source.open() as stream, source.open() as lookahead:
+        for line, data in _messages(stream, lookahead, source.limits.file_megabytes * MEGABYTE):
             try:
-                if len(data) > megabytes * MEGABYTE:
-                    raise Unreadable(f"too large: over {megabytes} MB (limits.file_megabytes)")
-                yield from _read_one(source, line, data, uses)
+                source.limits.check_size(len(data))
+                for item in _read_one(source, line, data, uses):
+                    if isinstance(item, Problem):
+                        item = Problem(f"line {line}, {item.position}", item.reason)
+                    yield item
             except Unreadable as error:
                 yield Problem(f"line {line}", str(error))
             except (ValueError, LookupError, TypeError, RecursionError) as error:
@@ -41,14 +44,17 @@ def read(source: Source) -> Iterator[Document | Problem]:
 
 
 def _read_one(source: Source, line: int, data: bytes, uses: Counter[str]) -> Iterator[Document | Problem]:
-    message = mime.parse(data)
-    if _is_expunged(message):
+    # A search for one message only needs the headers of the others.
+    headers = mime.parse(_HEADERS_END.split(data, maxsplit=1)[0] if source.wanted else data)
+    if _is_expunged(headers):
         return
-    ids = message_ids(message, "Message-ID")
+    ids = message_ids(headers, "Message-ID")
     key = re.sub("[/#~]", "_", ids[0]) if ids else hashlib.sha256(data.strip()).hexdigest()[:16]
     uses[key] += 1
     id = f"{source.id}#{key}" + (f"~{uses[key]}" if uses[key] > 1 else "")
-    yield from read_message(message, source.inner(id, f"the message at line {line}", data), data, line)
+    if source.leads_to_wanted(id):
+        message = mime.parse(data) if source.wanted else headers
+        yield from read_message(message, source.inner(id, "message.eml", data), data, line, separator="/")
 
 
 def _is_expunged(message: Message) -> bool:
@@ -56,19 +62,36 @@ def _is_expunged(message: Message) -> bool:
     return bool(status and int(status[0], 16) & _EXPUNGED)
 
 
-def _messages(stream: BinaryIO, size_limit: int) -> Iterator[tuple[int, bytes]]:
+def _messages(stream: BinaryIO, lookahead: BinaryIO, size_limit: int) -> Iterator[tuple[int, bytes]]:
     """Each message's first line number and bytes. One that passes the limit is cut soon after it."""
     if stream.read(3) != b"\xef\xbb\xbf":
         stream.seek(0)
     start, message = 1, io.BytesIO()
+    offset = stream.tell()
+    body_end: int | None = None  # None while in the headers
     lines = io.TextIOWrapper(stream, "latin-1", newline="")  # knows every kind of line end, and keeps it
     for number, text in enumerate(iter(partial(lines.readline, size_limit + 1), ""), 1):
         line = text.encode("latin-1")
-        if line.startswith(b"From ") and (number == 1 or _ENVELOPE.match(line)):
+        if line.startswith(b"From ") and offset >= (body_end or 0) and (number == 1 or _ENVELOPE.match(line)):
             if message.getvalue().strip():
                 yield start, message.getvalue()
-            start, message = number + 1, io.BytesIO()
+            start, message, body_end = number + 1, io.BytesIO(), None
         elif message.tell() <= size_limit:
             message.write(line[1:] if line.startswith(b">") and _ESCAPED_FROM.match(line) else line)
+        offset += len(line)
+        if body_end is None and line.isspace():
+            body_end = offset + _body_length(message.getvalue(), lookahead, offset)
     if message.getvalue().strip():
         yield start, message.getvalue()
+
+
+def _body_length(headers: bytes, mailbox: BinaryIO, body_start: int) -> int:
+    """The Content-Length, if the next message or the file's end is where it says. Otherwise 0."""
+    if declared := _CONTENT_LENGTH.search(headers):
+        end = body_start + int(declared[1])
+        if end <= mailbox.seek(0, io.SEEK_END):
+            mailbox.seek(end)
+            following = mailbox.read(300).lstrip(b"\r\n")
+            if not following or _ENVELOPE.match(following.splitlines()[0]):
+                return int(declared[1])
+    return 0

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from crawler.decode import decode_text
 from crawler.formats import text as plain_text
 from crawler.formats.builder import DocumentBuilder
+from crawler.formats.office.code_pages import codec_of
 from crawler.formats.office.ooxml import field_target
 from crawler.model import Document
 from crawler.source import Source
@@ -35,9 +36,10 @@ _CHARACTERS = {
     "nestcell": " ",
     "qmspace": " ",
 }
-_PARAGRAPH_ENDS = {"par", "sect", "page", "\n", "\r"}
+_PARAGRAPH_ENDS = {"par", "sect", "page", "column", "\n", "\r"}
 _CHARSET_PAGES = {77: 10000, 128: 932, 129: 949, 130: 1361, 134: 936, 136: 950, 161: 1253, 162: 1254}
-_CHARSET_PAGES |= {163: 1258, 177: 1255, 178: 1256, 186: 1257, 204: 1251, 222: 874, 238: 1250}
+_CHARSET_PAGES |= {0: 1252, 254: 437, 255: 850, 163: 1258, 177: 1255, 178: 1256, 186: 1257, 204: 1251, 222: 874, 238: 1250}
+_CHARSET_PAGES |= {78: 10001, 79: 10003, 80: 10008, 81: 10002, 85: 10006, 86: 10081, 88: 10029, 89: 10007}
 _DOCUMENT_PAGES = {"mac": 10000, "pc": 437, "pca": 850}
 
 # Where the text of a group goes, by the word that opens it.
@@ -62,7 +64,11 @@ def read(source: Source) -> Iterator[Document]:
     if b"{\\rt" not in data[:64]:  # word processors open plain text by this name too
         yield Document(source.id, passages=plain_text.paragraphs(decode_text(data)))
     else:
-        yield _Parser().parse(data).finish(source.id)
+        yield parse_rtf(data, source.id)
+
+
+def parse_rtf(data: bytes, id: str) -> Document:
+    return _Parser().parse(data).finish(id)
 
 
 @dataclass(slots=True)
@@ -96,10 +102,14 @@ class _Parser:
         self._is_optional = False
 
     def parse(self, data: bytes) -> DocumentBuilder:
+        # The format has no UTF-8, but scripts write it. Text in a code page is hardly ever valid as UTF-8.
+        is_utf8 = data.decode("utf-8", "ignore").encode() == data
         position = 0
         while token := _TOKEN.search(data, position):
             position = token.end()
-            if token["text"]:
+            if token["text"] and is_utf8 and not token["text"].isascii():
+                self._unicode_literal(token["text"].translate(None, b"\r\n\0").decode("utf-8", "replace"))
+            elif token["text"]:
                 self._literal(token["text"].translate(None, b"\r\n\0"))
             elif token["hex"]:
                 self._literal(bytes([int(token["hex"], 16)]))
@@ -123,10 +133,16 @@ class _Parser:
             self._bytes += data[self._to_skip :]
         self._to_skip = max(0, self._to_skip - len(data))
 
+    def _unicode_literal(self, text: str) -> None:
+        self._decode_bytes()
+        self._write(text[self._to_skip :])
+        self._to_skip = max(0, self._to_skip - len(text))
+
     def _decode_bytes(self) -> None:
         if self._bytes:
             font = self._default_font if self._group.font < 0 else self._group.font
-            self._write(_decoded(self._bytes, self._font_pages.get(font, self._code_page)))
+            codec = codec_of(self._font_pages.get(font, self._code_page)) or "cp1252"
+            self._write(self._bytes.decode(codec, "replace"))
             self._bytes.clear()
 
     def _write(self, text: str) -> None:
@@ -198,6 +214,8 @@ class _Parser:
                 self._default_font = number
             case "fcharset" if number in _CHARSET_PAGES:
                 self._font_pages[group.font] = _CHARSET_PAGES[number]
+            case "cpg" if group.destination == "fonttbl":
+                self._font_pages[group.font] = number
             case "ansicpg" | "mac" | "pc" | "pca":
                 self._code_page = _DOCUMENT_PAGES.get(word, number)
             case "yr" | "mo" | "dy" if group.destination in ("creatim", "revtim"):
@@ -221,10 +239,3 @@ class _Parser:
         for aside in self._asides:
             self._builder.add(aside)
         self._cells, self._asides = [], []
-
-
-def _decoded(data: bytearray, code_page: int) -> str:
-    try:
-        return data.decode("mac-roman" if code_page == 10000 else f"cp{code_page}", "replace")
-    except LookupError:  # an unknown code page counts as RTF's default
-        return data.decode("cp1252", "replace")

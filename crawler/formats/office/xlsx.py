@@ -37,7 +37,7 @@ class _Cells:
     """Shows cells by the workbook's shared strings, number formats and calendar."""
 
     def __init__(self, workbook: ooxml.Part, tree: Element) -> None:
-        self._limit = workbook.package.limit
+        self._budget = workbook.package.source.budget
         self._strings = dict(enumerate(_shared_strings(workbook)))
         self._date_styles = {id for part in workbook.related("styles") for id in _date_styles(part.tree())}
         from_1904 = attribute(tree.find("{*}workbookPr"), "date1904") in ("1", "true")
@@ -53,7 +53,7 @@ class _Cells:
         match cell.get("t", "n"):
             case "s" if value.isdecimal():
                 text = self._strings.get(int(value), "")
-                self._limit.spend(len(text))  # one long string in many cells is a bomb too
+                self._budget.spend(len(text))  # one long string in many cells is a bomb too
                 return text
             case "b":
                 return "TRUE" if value == "1" else "FALSE"

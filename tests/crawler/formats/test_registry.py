@@ -99,7 +99,7 @@ def test_a_file_with_no_extension_is_known_by_its_start(content, object_type):
 
 
 @pytest.mark.parametrize(
-    ("name", "cause"), [("a.JPG", "image"), ("a.zip", "archive"), ("a.doc", "old binary")]
+    ("name", "cause"), [("a.JPG", "image"), ("a.rar", "archive"), ("a.doc", "old binary")]
 )
 def test_a_file_without_text_is_refused_unopened(name, cause):
     with pytest.raises(Unreadable, match=f"^{cause}"):

@@ -34,6 +34,7 @@ def test_a_message_links_to_its_people_and_its_parent():
         Link("person:ada@example.org", Via.SHARED, "to", "Byron, Ada <ada@example.org>"),
         Link("person:jean@example.org", Via.SHARED, "to", "jean@example.org"),
         Link("mid:<1@x>", Via.KEY, "reply"),
+        Link("mid:<0@x>", Via.KEY, "thread"),
     ]
     assert (found.passages[0].text, found.passages[0].line) == ("High water.", 9)
     assert "Renée" in found.passages[-1].text

@@ -1,0 +1,87 @@
+"""Zip archives."""
+
+import bz2
+import copy
+import datetime
+import lzma
+import stat
+import zipfile
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import partial
+
+from crawler.decode import decode_text
+from crawler.formats.containers.inner import InnerFile
+from crawler.formats.containers.members import UNKNOWN_METHOD, is_unpacked, read_members
+from crawler.formats.containers.zip_package import LOCKED, ZIP_ERRORS
+from crawler.model import Document, Problem, Unreadable
+from crawler.source import Source
+
+_ENCRYPTED, _UTF8_NAME = 0x1, 0x800
+_SMALL_READ = 4096  # the least packed data that zipfile takes at once
+
+
+def read(source: Source) -> Iterator[Document | Problem]:
+    source = source.as_container()
+    with source.open() as stream:
+        try:
+            archive = zipfile.ZipFile(stream)
+        except ZIP_ERRORS as error:
+            raise Unreadable(f"damaged: {error}") from error
+        entries = [entry for entry in archive.infolist() if _is_file(entry)]
+        sizes = (each.file_size for each in entries if is_unpacked(source, each.filename, each.file_size))
+        source.budget.spend(sum(sizes), len(entries))
+        members = (
+            InnerFile(path, partial(_load, source, archive, entry), _date(entry))
+            for path, entry in zip(_paths(entries), entries, strict=True)
+        )
+        yield from read_members(source, members)
+
+
+def _is_file(entry: zipfile.ZipInfo) -> bool:
+    return not entry.filename.endswith(("/", "\\")) and not stat.S_ISLNK(entry.external_attr >> 16)
+
+
+def _paths(entries: list[zipfile.ZipInfo]) -> list[str]:
+    """Names with no UTF-8 flag are in their maker's encoding. They are decoded together, for a better guess."""
+    paths = [entry.filename for entry in entries]
+    unlabelled = [at for at, path in enumerate(paths) if not (path.isascii() or entries[at].flag_bits & _UTF8_NAME)]
+    if unlabelled:
+        with suppress(Unreadable, ValueError):
+            names = decode_text("\n".join(paths[at] for at in unlabelled).encode("cp437")).split("\n")
+            for at, name in list(zip(unlabelled, names, strict=True)):
+                paths[at] = name
+    return paths
+
+
+def _date(entry: zipfile.ZipInfo) -> datetime.date | None:
+    """None for the first day that the format has, which programs write when they keep no date."""
+    try:
+        return datetime.date(*entry.date_time[:3]) if entry.date_time[:3] > (1980, 1, 1) else None
+    except ValueError:
+        return None
+
+
+def _load(source: Source, archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> bytes:
+    source.limits.check_size(entry.file_size)
+    if entry.flag_bits & _ENCRYPTED:
+        raise Unreadable(LOCKED)
+    try:
+        if entry.compress_type == zipfile.ZIP_BZIP2:
+            return _bzip2_content(archive, entry)
+        with archive.open(entry) as stream:
+            # zipfile unpacks all the LZMA data that it takes in, whatever size the member declares.
+            step = _SMALL_READ if entry.compress_type == zipfile.ZIP_LZMA else entry.file_size
+            return b"".join(iter(partial(stream.read, step), b""))
+    except NotImplementedError as error:
+        raise Unreadable(UNKNOWN_METHOD) from error
+    except (*ZIP_ERRORS, lzma.LZMAError) as error:
+        raise Unreadable(f"damaged: {str(error) or 'it ends too early'}") from error
+
+
+def _bzip2_content(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> bytes:
+    """Stops at the declared size, which zipfile does not: a kilobyte of bzip2 can hold a gigabyte."""
+    packed = copy.copy(entry)
+    packed.compress_type, packed.file_size = zipfile.ZIP_STORED, entry.compress_size
+    del packed.CRC  # it is that of the content, which bzip2 checks itself
+    return bz2.BZ2Decompressor().decompress(archive.read(packed), entry.file_size)

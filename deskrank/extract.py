@@ -1,0 +1,66 @@
+"""Read-only private copies of what is inside a file, for other programs to open."""
+
+import atexit
+import os
+import re
+import stat
+import tempfile
+from functools import cache
+from pathlib import Path
+
+from crawler.formats.containers.inner import find
+from crawler.source import Source
+from deskrank.errors import CannotRead, CannotWrite, NotFound
+from deskrank.index.update.read_job import cause_of
+from deskrank.index.update.staging import reading_limits
+from deskrank.settings import LimitSettings
+
+MAX_NAME_LENGTH = 60  # characters, which any file system holds in any script
+
+_UNSAFE = re.compile(r'[\0-\x1f<>:"/\\|?*\ud800-\udfff]|^[-.]|[. ]$')
+_WINDOWS_DEVICE = re.compile(r"(?i)^(?=(?:con|prn|aux|nul|com\d|lpt\d)(?:\.|$))")
+
+
+def file_for(id: str, limits: LimitSettings) -> Path:
+    """A file that shows the object: a copy of the inner file or message that holds it, or else its own file.
+
+    Copies are deleted when the process ends.
+    """
+    path = _outer_path(id)
+    if path == id:
+        return Path(path)
+    try:
+        inner = find(Source.of_file(path, reading_limits(limits)), id)
+    except Exception as error:
+        raise CannotRead(f"cannot unpack {id}: {cause_of(error)}") from None
+    if inner is None:
+        raise NotFound(f"{path} does not hold {id[len(path) + 1 :]}. If it has changed, run: deskrank index")
+    return Path(path) if inner.content is None else _copy(inner.name, inner.content)
+
+
+def _outer_path(id: str) -> str:
+    """The file on disk, whose own name may hold a # too."""
+    path = id
+    while path and not os.path.isfile(path):
+        path = path.rpartition("#")[0]
+    if not path:
+        raise NotFound(f"{id} is not in any file that can be reached")
+    return path
+
+
+def _copy(name: str, content: bytes) -> Path:
+    safe_name = _WINDOWS_DEVICE.sub("_", _UNSAFE.sub("_", name[-MAX_NAME_LENGTH:]))
+    try:
+        copy = Path(tempfile.mkdtemp(dir=_private_folder()), safe_name)
+        copy.write_bytes(content)
+        copy.chmod(stat.S_IRUSR)
+    except OSError as error:
+        raise CannotWrite(f"cannot make a copy of {name} in {tempfile.gettempdir()}: {error.strerror}") from None
+    return copy
+
+
+@cache
+def _private_folder() -> str:
+    folder = tempfile.TemporaryDirectory(prefix="deskrank-", ignore_cleanup_errors=True)
+    atexit.register(folder.cleanup)
+    return folder.name
