@@ -55,7 +55,9 @@ def _copy(name: str, content: bytes) -> Path:
         copy.write_bytes(content)
         copy.chmod(stat.S_IRUSR)
     except OSError as error:
-        raise CannotWrite(f"cannot make a copy of {name} in {tempfile.gettempdir()}: {error.strerror}") from None
+        raise CannotWrite(
+            f"cannot make a copy of {name} in {tempfile.gettempdir()}: {error.strerror}"
+        ) from None
     return copy
 
 

@@ -74,7 +74,9 @@ def read_inner(owner: Source, id: str, file: InnerFile, position: str) -> Iterat
                     item, is_named = item._replace(title=item.title or name.removesuffix(".md")), True
                 yield item._replace(inner_path=item.inner_path or path, date=item.date or date)
     except Exception as error:  # a reader's own fault must not cost the rest of the container
-        reason = str(error) if isinstance(error, Unreadable) else f"damaged: its reader failed with {error!r:.200}"
+        reason = (
+            str(error) if isinstance(error, Unreadable) else f"damaged: its reader failed with {error!r:.200}"
+        )
         if not reason.startswith(_WITHOUT_TEXT):
             yield Problem(position, reason)
     if not is_named:
@@ -96,7 +98,9 @@ def find(source: Source, id: str) -> Source | None:
         elif item.id == id:
             if reason and item.is_whole_file(source.id):
                 raise Unreadable(reason)
-            return find(source, id[: len(source.id) + 1 + len(item.inner_path)]) if item.inner_path else source
+            return (
+                find(source, id[: len(source.id) + 1 + len(item.inner_path)]) if item.inner_path else source
+            )
     return wanted.found
 
 

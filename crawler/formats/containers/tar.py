@@ -28,7 +28,10 @@ def read(source: Source) -> Iterator[Document | Problem]:
             try:
                 return super().fromtarfile(archive)
             except tarfile.HeaderError as error:
-                if not damaged_offsets and type(error).__name__ in ("InvalidHeaderError", "TruncatedHeaderError"):
+                if not damaged_offsets and type(error).__name__ in (
+                    "InvalidHeaderError",
+                    "TruncatedHeaderError",
+                ):
                     damaged_offsets.append(archive.offset)
                 raise
 
@@ -36,7 +39,9 @@ def read(source: Source) -> Iterator[Document | Problem]:
         unpacked = compressed.unpacked(packed)
         stream = cast(IO[bytes], _Metered(unpacked, source.budget, can_skip=unpacked is cast(object, packed)))
         try:
-            with tarfile.TarFile(fileobj=stream, tarinfo=Header, ignore_zeros=True, encoding="utf-8") as archive:
+            with tarfile.TarFile(
+                fileobj=stream, tarinfo=Header, ignore_zeros=True, encoding="utf-8"
+            ) as archive:
                 yield from read_members(source, _members(source, archive))
         except _ERRORS as error:
             raise Unreadable(f"damaged: {error}") from error

@@ -43,9 +43,11 @@ def _is_file(entry: zipfile.ZipInfo) -> bool:
 
 
 def _paths(entries: list[zipfile.ZipInfo]) -> list[str]:
-    """Names with no UTF-8 flag are in their maker's encoding. They are decoded together, for a better guess."""
+    """Names with no UTF-8 flag are in their maker's encoding, which is guessed from all together."""
     paths = [entry.filename for entry in entries]
-    unlabelled = [at for at, path in enumerate(paths) if not (path.isascii() or entries[at].flag_bits & _UTF8_NAME)]
+    unlabelled = [
+        at for at, path in enumerate(paths) if not (path.isascii() or entries[at].flag_bits & _UTF8_NAME)
+    ]
     if unlabelled:
         with suppress(Unreadable, ValueError):
             names = decode_text("\n".join(paths[at] for at in unlabelled).encode("cp437")).split("\n")

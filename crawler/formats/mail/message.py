@@ -95,7 +95,9 @@ def _document(message: Message, builder: DocumentBuilder, id: str) -> Document:
 def _is_body(part: Message) -> bool:
     """Whether a part is text to show. A multipart whose boundary is missing is shown as it is."""
     kind = part.get_content_type()
-    is_text = kind in ("text/plain", "text/html", "text/enriched", "text/rtf") or kind.startswith("multipart/")
+    is_text = kind in ("text/plain", "text/html", "text/enriched", "text/rtf") or kind.startswith(
+        "multipart/"
+    )
     is_attached = part.get_content_disposition() == "attachment" or part.get_filename()
     return is_text and not is_attached
 

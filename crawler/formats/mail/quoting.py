@@ -60,7 +60,9 @@ def plain_passages(text: str, *, forwarded: bool) -> Iterator[Passage]:
 
 def with_quote_marks(html: str) -> str:
     """Puts a mark at each edge of a blockquote, for `marked_passages` to find in the text."""
-    return _BLOCKQUOTE.sub(lambda tag: f"<p>{_CLOSES}</p>{tag[0]}" if tag[1] else f"{tag[0]}<p>{_OPENS}</p>", html)
+    return _BLOCKQUOTE.sub(
+        lambda tag: f"<p>{_CLOSES}</p>{tag[0]}" if tag[1] else f"{tag[0]}<p>{_OPENS}</p>", html
+    )
 
 
 def marked_passages(formatted: Sequence[Passage], *, forwarded: bool) -> list[Passage]:
