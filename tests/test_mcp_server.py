@@ -21,13 +21,16 @@ async def call(client, tool, **arguments):
     return json.loads(result.content[0].text)
 
 
-async def test_the_command_serves_five_read_only_tools(notes, library):
+async def test_the_command_serves_read_only_tools(notes, library):
     arguments = ["-m", "deskrank", "mcp", "--index", str(library.location)]
     async with Client(
         StdioServerParameters(command=sys.executable, args=arguments, env=dict(os.environ))
     ) as client:
         tools = (await client.list_tools()).tools
-        assert [tool.name for tool in tools] == ["search", "summarize", "read", "links", "explain"]
+        assert [tool.name for tool in tools] == [
+            *("search", "summarize", "read", "links", "explain"),
+            *("list_saved", "run_saved", "collection"),
+        ]
         assert all(tool.annotations.read_only_hint and tool.description for tool in tools)
         assert (await call(client, "search", query="Tromsø"))["hits"][0]["id"] == notes.id("trip.md")
 
@@ -42,6 +45,32 @@ async def test_an_agent_goes_from_a_hit_to_its_text_and_links(notes, library):
         assert links["out"] == [{"id": kit, "type": "link", "title": "Kit"}] and links["totals"]["out"] == 2
         (edge,) = (await call(client, "explain", query="sail", id=kit, k=1))["edges"]
         assert (edge["from"], edge["to"]) == (trip, kit)
+
+
+async def test_an_agent_reads_from_a_hits_section(folder, library):
+    library.index(folder.fill({"a.md": "# Book\n\nA preface.\n\n## Knots\n\nTie a bowline."}))
+    async with Client(server(library)) as client:
+        (hit,) = (await call(client, "search", query="bowline"))["hits"]
+        reading = await call(client, "read", id=hit["id"], start=hit["section"]["position"], query="bowline")
+    assert [passage["text"] for passage in reading["passages"]] == ["Knots", "Tie a bowline."]
+    assert (reading["places"], reading["match_count"]) == ([hit["section"]], 1)
+
+
+async def test_an_agent_lists_runs_and_exports_what_the_user_saved_and_changes_nothing(notes, library):
+    library.save_search("tools", "+sextant")
+    library.collect("voyage", library.search("Tromsø").hits[0])
+    library.index(notes.fill({"new.md": "A brass sextant."}))
+    async with Client(server(library)) as client:
+        listed = await call(client, "list_saved")
+        assert (listed["saved"][0]["name"], listed["collections"]) == (
+            "tools",
+            [{"name": "voyage", "size": 1}],
+        )
+        for _ in range(2):
+            (hit,) = (await call(client, "run_saved", name="tools", new=True))["hits"]
+            assert hit["id"] == notes.id("new.md")
+        report = await call(client, "collection", name="voyage", format="markdown")
+        assert report["markdown"].startswith("# Collection: voyage")
 
 
 async def test_a_file_that_is_not_indexed_is_refused(notes, library, tmp_path):

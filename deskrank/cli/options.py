@@ -4,8 +4,9 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 import click
+from click.core import ParameterSource
 
-from deskrank.modes import RANKERS
+from deskrank.modes import FEEDBACK, RANKERS
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
@@ -21,6 +22,16 @@ def offer(values: Iterable[str]) -> Callable[[click.Context, click.Parameter, st
 def given(**options: Any) -> dict[str, Any]:
     """The options that have a value. `Library` has the defaults of the others."""
     return {name: value for name, value in options.items() if value is not None}
+
+
+def is_chosen(name: str) -> bool:
+    """Whether the command line has this option, be it with its default value."""
+    return click.get_current_context().get_parameter_source(name) is not ParameterSource.DEFAULT
+
+
+def presentation(fold: bool | None, for_people: bool) -> dict[str, bool]:
+    """People get folded hits and related answers. A program gets folded hits only if it asks."""
+    return {"fold": for_people if fold is None else fold, "related": for_people}
 
 
 def words(name: str) -> Decorator:
@@ -68,7 +79,19 @@ marks = _combined(
     click.option("--irrelevant", type=PATH, multiple=True, metavar="ID", help="A hit that is not."),
 )
 feedback = _combined(
-    marks, click.option("--without", multiple=True, metavar="WORD", help="A word that feedback must not add.")
+    marks,
+    click.option("--without", multiple=True, metavar="WORD", help="A word that feedback must not add."),
+    one_of("--feedback", FEEDBACK, f"The method of feedback: {', '.join(FEEDBACK)}."),
+)
+fold = click.option(
+    "--fold/--no-fold",
+    default=None,
+    help="One hit for identical copies, and one for a mail thread. On in text and reports.",
+)
+fresh = click.option("--fresh", is_flag=True, help="Bring the index up to date first.")
+report = _combined(
+    click.option("-o", "file", type=PATH, required=True, help="The file: .md, .html, .json or .csv."),
+    click.option("--force", is_flag=True, help="Overwrite the file."),
 )
 search = _combined(
     mode,
@@ -77,6 +100,7 @@ search = _combined(
     k,
     summary_chars,
     one_of("--sort", ["score", "date"], "By score, or by date for the newest first."),
+    fold,
     feedback,
 )
 output = _combined(

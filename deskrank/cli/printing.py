@@ -18,6 +18,10 @@ class _Row(NamedTuple):
     text: list[Piece]
 
 
+def is_for_people(format: str, as_json: bool) -> bool:
+    return format == "text" and not as_json
+
+
 def print_results(results: Results, format: str, *, as_json: bool = False) -> int:
     """Print in the `--format` given, which `--json` overrides, and return the exit status."""
     if as_json or format == "json":
@@ -36,6 +40,9 @@ def exit_status(results: Results) -> int:
 
 def print_notes(results: Results) -> None:
     notes = display.notes(results)
+    if results.composed:
+        titles = " + ".join(map(display.title, results.composed.members))
+        notes.append(f"These answer it better together: {titles}. See them with --mode composed")
     if not results.hits and not results.total:
         warn("no hits" if notes else "no hits. Try other words or fewer filters, or see: deskrank status")
     for note in notes:
@@ -70,6 +77,11 @@ class AnswerFormatter:
                 yield from self._details(answer, margin)
             if number < len(results.hits):
                 yield ""
+        if results.leaders:
+            yield ""
+            groups = display.leaders(results).items()
+            rows = [_Row(name, None, [(", ".join(map(display.title, hits)), "")]) for name, hits in groups]
+            yield from self._columns(rows, "")
 
     def hit(self, hit: Hit) -> Iterator[str]:
         yield self._title(hit)
@@ -87,8 +99,10 @@ class AnswerFormatter:
 
     def _title(self, hit: Hit) -> str:
         paint = self._terminal.paint
-        remarks = " · ".join(display.remarks(hit))
-        return f"{paint(display.title(hit), BOLD)}  {paint(remarks, MARK if hit.offline else DIM)}".rstrip()
+        remarks = paint(" · ".join(display.remarks(hit) + display.findings(hit)), DIM)
+        return "  ".join(
+            filter(None, [paint(display.title(hit), BOLD), remarks, paint(display.warning(hit), MARK)])
+        )
 
     def _source(self, hit: Hit) -> str:
         return self._terminal.source(hit.id, display.url(hit))
@@ -105,8 +119,10 @@ class AnswerFormatter:
         for heading, excerpt in display.sections(hit):
             if heading:
                 rows.append(_Row("", None, [(heading, ACCENT)]))
-            place = display.place(excerpt)
+            place = display.place(excerpt, hit)
             text = _styled(display.segments(excerpt), ACCENT if excerpt.kind == "heading" else "")
+            if display.is_nested(hit):
+                text.insert(0, (f"{'  ' * excerpt.depth}- ", DIM))
             rows.append(_Row(place if place != last_place else "", display.url(hit, excerpt), text))
             last_place = place
         yield from self._columns(rows, margin)

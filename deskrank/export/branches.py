@@ -76,5 +76,13 @@ def flow_diagram(explanation: Explanation, *, widths: tuple[int, ...] = (6, 2)) 
     return [title(hit) + (" ★" if hit.matched else ""), *branches((hit.id,), "")]
 
 
+def share_bars(explanation: Explanation, width: int = 20) -> list[tuple[str, str]]:
+    """For each cause of a hit's score: its percentage with a bar of this width, and its name."""
+    return [
+        (f"{_percent(share)} {'━' * max(1, round(share * width)):<{width}}", safe(cause))
+        for cause, share in explanation.shares.items()
+    ]
+
+
 def _percent(share: float) -> str:
     return f"{share:4.0%}" if share >= 0.01 else " <1%"

@@ -10,13 +10,18 @@ from collections.abc import Iterator
 from pathlib import Path
 from urllib.parse import quote
 
-from deskrank.results import Composition, Excerpt, Hit, Reformulation, Results
+from deskrank.export.citations import citation, sender
+from deskrank.results import Composition, Excerpt, Hit, Place, Reformulation, Results
+
+Spot = Excerpt | Place  # somewhere in a document
 
 _HARMFUL = "[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"  # slow to compile
 _WORD = re.compile(r"\w+")
 _TEXT_FRAGMENT = ":~:"
 _LONGEST_VALUE = 300  # characters of one row of a card
 _READ_AS_TEXT = ("document", "message")  # any other type is its fields, a date among them
+_PATH_STEP = " › "  # between the headings of a section
+_LEADERS = {"author": "Authors", "person": "People", "tag": "Tags", "venue": "Venues"}
 _HEADINGS = {
     "composed": "Composed pages",
     "trees": "Connections",
@@ -53,28 +58,42 @@ def segments(excerpt: Excerpt) -> Iterator[tuple[str, bool]]:
         yield text[at:], False
 
 
-def place(excerpt: Excerpt) -> str:
-    """Such as "page 3", "line 14" or "#usage". Empty if all it has is its own words to be found by."""
-    if excerpt.page:
-        return f"page {excerpt.page}"
-    if excerpt.line:
-        return f"line {excerpt.line}"
-    if excerpt.anchor and not excerpt.anchor.startswith(_TEXT_FRAGMENT):
-        return f"#{safe(excerpt.anchor)}"
+def place(spot: Spot, hit: Hit | None = None) -> str:
+    """Such as "page 9 (printed 3)", "line 14" or "#usage". Empty if only its words can find it.
+
+    An excerpt on the page of its `hit`'s section has that section's printed number.
+    """
+    label = spot.label if isinstance(spot, Place) else None
+    if spot.page:
+        if hit and hit.section and hit.section.page == spot.page:
+            label = hit.section.label
+        is_plain = label in (None, str(spot.page))
+        return f"page {spot.page}" if is_plain else safe(f"page {spot.page} (printed {label})")
+    if label:
+        return safe(label)
+    if spot.line:
+        return f"line {spot.line}"
+    if spot.anchor and not spot.anchor.startswith(_TEXT_FRAGMENT):
+        return f"#{safe(spot.anchor)}"
     return ""
 
 
-def url(hit: Hit, excerpt: Excerpt | None = None) -> str | None:
-    """The file: URL of a hit, or of one excerpt of it. None for an object that files share."""
-    return file_url(hit.path, excerpt) if hit.path else None
+def source(hit: Hit, excerpt: Excerpt) -> str:
+    """What a report calls the link from a passage to its file."""
+    return safe(citation(hit)) or place(excerpt, hit) or "source"
 
 
-def file_url(path: str, excerpt: Excerpt | None = None) -> str:
+def url(hit: Hit, spot: Spot | None = None) -> str | None:
+    """The file: URL of a spot in a hit, or else of its section. None for an object that files share."""
+    return file_url(hit.path, spot or hit.section) if hit.path else None
+
+
+def file_url(path: str, spot: Spot | None = None) -> str:
     address = Path(os.path.abspath(path)).as_uri()
-    if excerpt and excerpt.page:
-        return f"{address}#page={excerpt.page}"
-    if excerpt and excerpt.anchor:
-        return f"{address}#{quote(excerpt.anchor, safe='%:~=', errors='replace')}"
+    if spot and spot.page:
+        return f"{address}#page={spot.page}"
+    if spot and spot.anchor:
+        return f"{address}#{quote(spot.anchor, safe='%:~=', errors='replace')}"
     return address
 
 
@@ -89,10 +108,39 @@ def title(hit: Hit) -> str:
 
 
 def remarks(hit: Hit) -> list[str]:
-    """What is worth saying beside a hit's title."""
+    """What is worth saying beside a hit's title: what it is, or who wrote it, and when."""
+    kind = citation(hit) or sender(hit) or (hit.type if hit.type != "document" else "")
     date = hit.date if hit.type in _READ_AS_TEXT else None
-    said = [hit.type if hit.type != "document" else None, date, "offline" if hit.offline else None]
-    return [safe(remark) for remark in said if remark]
+    return [safe(remark) for remark in (kind, date) if remark]
+
+
+def findings(hit: Hit) -> list[str]:
+    """How a hit came to be listed, and what is folded into it."""
+    said = [
+        "by meaning" if hit.by_meaning else "",
+        f"adds: {', '.join(hit.adds)}" if hit.adds else "",
+        f"+{len(hit.copies):,} {'copy' if len(hit.copies) == 1 else 'copies'}" if hit.copies else "",
+        f"+{len(hit.thread):,} in thread" if hit.thread else "",
+    ]
+    return [safe(finding) for finding in said if finding]
+
+
+def warning(hit: Hit) -> str:
+    """Why the file may not be as the hit says."""
+    return "offline" if hit.offline else "stale" if hit.stale else ""
+
+
+def leaders(results: Results) -> dict[str, list[Hit]]:
+    """The leading authors, people, tags and venues, under those words."""
+    groups: dict[str, list[Hit]] = {}
+    for hit in results.leaders:
+        groups.setdefault(_LEADERS.get(hit.type) or safe(hit.type), []).append(hit)
+    return groups
+
+
+def answers(results: Results) -> tuple[Hit | Composition, ...]:
+    """The hits, after any composed page that is better than them all."""
+    return (results.composed, *results.hits) if results.composed else results.hits
 
 
 def heading(results: Results) -> str:
@@ -145,20 +193,41 @@ def card_segments(hit: Hit, value: str) -> list[tuple[str, bool]]:
     return [(text, number % 2 == 1) for number, text in enumerate(pieces) if text]
 
 
-def passages(hit: Hit) -> list[Excerpt]:
-    """The summary, less what the title and the card say already."""
+def passages(hit: Hit, shown: str | None = None) -> list[Excerpt]:
+    """The summary, less what the title says already, and the card or what is `shown` in its place."""
     if hit.type in _READ_AS_TEXT:
         return [excerpt for excerpt in hit.summary if excerpt.text != hit.title]
-    said = set(_WORD.findall(" ".join([hit.title, *(value for _, value in card(hit))])))
+    if shown is None:
+        shown = " ".join(value for _, value in card(hit))
+    said = set(_WORD.findall(f"{hit.title} {shown}"))
     return [excerpt for excerpt in hit.summary if not said.issuperset(_WORD.findall(excerpt.text))]
 
 
-def sections(hit: Hit) -> Iterator[tuple[str, Excerpt]]:
-    """The `passages`, each with the heading that it stands under if that is yet to be shown."""
-    last = ""
-    for excerpt in passages(hit):
-        yield "" if excerpt.heading in (last, hit.title) else safe(excerpt.heading), excerpt
-        last = excerpt.text if excerpt.kind == "heading" else excerpt.heading
+def is_nested(hit: Hit) -> bool:
+    """Whether the summary is a tree of passages, to be shown as nested bullets (thesis, figure 16)."""
+    return any(excerpt.depth for excerpt in hit.summary)
+
+
+def sections(hit: Hit, shown: str | None = None) -> Iterator[tuple[str, Excerpt]]:
+    """The `passages`, each with the heading that it stands under if that is yet to be shown.
+
+    In the hit's own section, that is the whole path of headings.
+    """
+    if is_nested(hit):  # whose order and depths are the tree's
+        yield from (("", excerpt) for excerpt in hit.summary)
+        return
+    path = hit.section.heading.split(_PATH_STEP) if hit.section else []
+    excerpts, last, current = passages(hit, shown), "", ""
+    for excerpt in excerpts:
+        if excerpt.kind != "heading":
+            current = excerpt.heading or current
+        elif excerpt is not excerpts[-1]:
+            current = excerpt.text
+            continue
+        heading = _PATH_STEP.join(path[: path.index(current) + 1]) if current in path else current
+        is_said = heading in (last, hit.title) or excerpt.kind == "heading"
+        yield "" if is_said else safe(heading), excerpt
+        last = heading
 
 
 def notes(results: Results) -> list[str]:
@@ -168,8 +237,12 @@ def notes(results: Results) -> list[str]:
         said.append(f"These are the first {len(results.hits):,} of {counted(results.total, 'object')}.")
     if results.reformulation:
         said += feedback(results.reformulation)
+    if results.refinements:
+        said.append(safe(f"To narrow the query, add: {', '.join(results.refinements)}"))
     if results.suggestion:
         said.append(f"Did you mean: {safe(results.suggestion)}")
+    if any(hit.stale for answer in results.hits for hit in members(answer)):
+        said.append("A stale hit's file has changed or gone since it was read.")
     return said
 
 

@@ -6,43 +6,56 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
-from deskrank.errors import BadRequest, CannotWrite
+from deskrank.errors import BadRequest, CannotWrite, IndexMissing, NotFound
 from deskrank.export import replies
 from deskrank.export.markdown import markdown
 from deskrank.export.table import table
 from deskrank.export.web_page import web_page
-from deskrank.results import Results
+from deskrank.results import Hit, Links, Results
+
+MAX_PICTURES = 50
+
+_REPORTS = (".md", ".markdown", ".html", ".htm")
 
 
-def _json(results: Results) -> str:
-    return replies.encode({"query": results.query, "mode": results.mode} | replies.results(results), 2) + "\n"
+def is_report(path: str) -> bool:
+    """Whether a file of this name is for people to read."""
+    return Path(path).suffix.lower() in _REPORTS
 
 
-_FORMATS: dict[str, Callable[[Results], str]] = {
-    ".md": markdown,
-    ".markdown": markdown,
-    ".html": web_page,
-    ".htm": web_page,
-    ".json": _json,
-    ".csv": table,
-}
-
-
-def export(results: Results, path: Path, *, force: bool) -> None:
-    """The file is written whole or not at all."""
-    render = _FORMATS.get(path.suffix.lower())
-    if render is None:
-        raise BadRequest(f"cannot tell the format of {path}. End its name in .md, .html, .json or .csv")
+def export(results: Results, path: Path, *, force: bool, links: Callable[[str], Links] | None = None) -> None:
+    """The file is written whole or not at all. With `links`, a web page draws those of each hit."""
+    match path.suffix.lower():
+        case ".md" | ".markdown":
+            text = markdown(results)
+        case ".html" | ".htm":
+            text = web_page(results, _links_of_hits(results, links) if links else {})
+        case ".json":
+            reply = {"query": results.query, "mode": results.mode} | replies.results(results)
+            text = replies.encode(reply, 2) + "\n"
+        case ".csv":
+            text = table(results)
+        case _:
+            raise BadRequest(f"cannot tell the format of {path}. End its name in .md, .html, .json or .csv")
     try:
         target = Path(os.path.realpath(path))
         if target.exists() and not target.is_file():
             raise CannotWrite(f"{path} is not an ordinary file. Choose another name")
-        _write(target, render(results).encode(), force=force)
+        _write(target, text.encode(), force=force)
     except FileExistsError:
         raise CannotWrite(f"{path} exists. Choose another name, or overwrite it with --force") from None
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or error
         raise CannotWrite(f"cannot write {path}: {cause}. Choose another place") from None
+
+
+def _links_of_hits(results: Results, links: Callable[[str], Links]) -> dict[str, Links]:
+    found = {}
+    for hit in results.hits[:MAX_PICTURES]:
+        if isinstance(hit, Hit):
+            with suppress(NotFound, IndexMissing):  # a collected hit may outlast its file
+                found[hit.id] = links(hit.id)
+    return found
 
 
 def _write(path: Path, content: bytes, *, force: bool) -> None:

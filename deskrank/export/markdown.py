@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from deskrank.export import display
 from deskrank.export.branches import tree_rows
+from deskrank.export.citations import citation, reference
 from deskrank.results import Composition, Excerpt, Hit, Results
 
 # CommonMark's syntax, and what GitHub and Obsidian add: tables, maths, tags, comments and bare addresses.
@@ -19,7 +20,11 @@ def _blocks(results: Results) -> Iterator[str]:
     yield "# " + ": ".join(filter(None, [display.heading(results), _text(display.safe(results.query))]))
     notes = display.notes(results)
     yield from map(_text, notes if notes or results.hits else ["No answers."])
-    for number, answer in enumerate(results.hits, 1):
+    yield "\n".join(
+        f"- {_strong(group)}: {_text(', '.join(map(display.title, hits)))}"
+        for group, hits in display.leaders(results).items()
+    )
+    for number, answer in enumerate(display.answers(results), 1):
         hits = display.members(answer)
         yield f"## {number}. {' + '.join(_text(display.title(hit)) for hit in hits)}"
         if isinstance(answer, Composition) and len(hits) > 1:
@@ -39,22 +44,30 @@ def _composition(composition: Composition) -> Iterator[str]:
 
 def _hit(hit: Hit, *, with_neighbours: bool = True) -> Iterator[str]:
     source = _link(display.short_path(hit.id), display.url(hit))
-    yield " · ".join([source, *map(_text, display.remarks(hit))])
-    yield "\n".join(
-        f"- {_strong(label)}: {_marked(display.card_segments(hit, value))}"
-        for label, value in display.card(hit, with_neighbours=with_neighbours)
-    )
-    for heading, excerpt in display.sections(hit):
+    remarks = filter(None, [*display.remarks(hit), *display.findings(hit), display.warning(hit)])
+    yield " · ".join([*map(_text, remarks), source])
+    cited = f"{citation(hit)} {reference(hit)}".strip() or None
+    if cited:
+        yield _text(display.safe(reference(hit)))
+    else:
+        yield "\n".join(
+            f"- {_strong(label)}: {_marked(display.card_segments(hit, value))}"
+            for label, value in display.card(hit, with_neighbours=with_neighbours)
+        )
+    for heading, excerpt in display.sections(hit, cited):
         yield heading and _strong(heading)
         yield _quotation(hit, excerpt)
 
 
 def _quotation(hit: Hit, excerpt: Excerpt) -> str:
-    source = _link(display.place(excerpt) or "source", display.url(hit, excerpt))
+    source = _link(display.source(hit, excerpt), display.url(hit, excerpt))
     if excerpt.kind == "code":
         text = f"{_fenced(display.safe(excerpt.text, multiline=True))}\n({source})"
     else:
         text = f"{_marked(display.segments(excerpt)).strip()} ({source})"
+    if display.is_nested(hit):
+        indent = "  " * excerpt.depth
+        return f"{indent}- " + text.replace("\n", f"\n{indent}  ")
     return "\n".join(f"> {line}" for line in text.split("\n"))
 
 

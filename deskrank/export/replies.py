@@ -19,6 +19,7 @@ from deskrank.results import (
     Reading,
     Reformulation,
     Results,
+    SavedSearch,
     Status,
     Verdict,
 )
@@ -112,7 +113,15 @@ def comparison(found: Comparison) -> Reply:
     }
 
 
-def record(found: IndexReport | Status | Verdict | ProfileInfo) -> Reply:
+def saved_searches(found: list[SavedSearch]) -> Reply:
+    return {"saved": list(map(record, found))}
+
+
+def collections(sizes: dict[str, int]) -> Reply:
+    return {"collections": [{"name": name, "size": size} for name, size in sizes.items()]}
+
+
+def record(found: IndexReport | Status | Verdict | ProfileInfo | SavedSearch) -> Reply:
     """The reply of a type whose public fields are its keys."""
     return asdict(found)
 
@@ -126,6 +135,8 @@ def _passage(excerpt: Excerpt) -> Reply:
     }
     if excerpt.heading:
         reply["heading"] = excerpt.heading
+    if excerpt.depth:
+        reply["depth"] = excerpt.depth
     if excerpt.line:
         reply["line"] = excerpt.line
     if excerpt.page:

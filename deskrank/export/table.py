@@ -11,7 +11,7 @@ from deskrank.results import Hit, Results
 
 _COLUMNS = (
     *("rank", "score", "title", "type", "date", "matched", "summary", "places"),
-    *("id", "path", "url", "offline", "parent", "link"),
+    *("id", "path", "url", "offline", "parent", "link", "section", "stale", "folded"),
 )
 _BOM = "\ufeff"  # without which Excel does not read UTF-8
 _FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]")
@@ -51,8 +51,11 @@ def _row(hit: Hit) -> dict[str, str]:
         "places": "\n".join(map(display.place, hit.summary)).rstrip(),
         "id": hit.id,
         "path": hit.path or "",
-        "url": display.url(hit, next(iter(hit.summary), None)) or "",
+        "url": display.url(hit) or "",
         "offline": "yes" if hit.offline else "",
+        "section": hit.section.heading if hit.section else "",
+        "stale": "yes" if hit.stale else "",
+        "folded": "\n".join([*hit.copies, *hit.thread]),
     }
     for name, value in hit.fields:
         column = f"field {name}" if name.lower() in _COLUMNS else name

@@ -1,13 +1,18 @@
 """Results as one self-contained HTML file, with no script and nothing to fetch."""
 
-from collections.abc import Iterable, Iterator
+import os
+from collections.abc import Iterable, Iterator, Mapping
 from html import escape
 from importlib.resources import files
 
 from deskrank.export import display
 from deskrank.export.branches import tree_rows
-from deskrank.export.diagram import diagram
-from deskrank.results import Composition, Excerpt, Hit, Results
+from deskrank.export.citations import citation, reference
+from deskrank.export.diagram import neighbourhood_diagram, tree_diagram
+from deskrank.export.neighbourhood import neighbourhood
+from deskrank.results import Composition, Excerpt, Hit, Links, Results
+
+MAX_DRAWN_NEIGHBOURS = 5  # on each side
 
 _PAGE = """<!doctype html>
 <html>
@@ -25,6 +30,7 @@ _PAGE = """<!doctype html>
 <p class="kind">{kind}</p>
 <h1 dir="auto">{title}</h1>
 {notes}
+{leaders}
 </header>
 <main class="{mode}">
 {answers}
@@ -35,27 +41,51 @@ _PAGE = """<!doctype html>
 """
 
 
-def web_page(results: Results) -> str:
-    heading, count = display.heading(results), display.counted(len(results.hits), "answer")
+def web_page(results: Results, links: Mapping[str, Links]) -> str:
+    """A hit whose `links` are given has a picture of them."""
+    answers = display.answers(results)
+    heading, count = display.heading(results), display.counted(len(answers), "answer")
     query = display.safe(results.query).strip()
-    answers = (_answer(number, answer, results.mode) for number, answer in enumerate(results.hits, 1))
+    anchors = {hit.id: f"#answer-{n}" for n, hit in enumerate(answers, 1) if isinstance(hit, Hit)}
+    articles = []
+    for number, answer in enumerate(answers, 1):
+        articles.append(f'<article id="answer-{number}"><span class="number">{number}</span>')
+        hit, *others = display.members(answer)
+        if isinstance(answer, Composition) and others:
+            articles += _composition(answer, f"answer-{number}")
+        else:
+            articles += _hit(hit, "h2", [f"score {answer.score:.3g}"] if results.mode == "rank" else [])
+            if hit.id in links:
+                articles.append(_picture(hit, links[hit.id], anchors, is_open=number == 1))
+        articles.append("</article>")
     return _PAGE.format(
         title=escape(query or heading),
         kind=f"{count} · {heading}" if query else count,
         style=files("deskrank.export").joinpath("web_page.css").read_text(encoding="utf-8"),
         notes="\n".join(f'<p class="note">{escape(note)}</p>' for note in display.notes(results)),
+        leaders="\n".join(
+            f'<p class="note"><b>{escape(group)}:</b> {escape(", ".join(map(display.title, hits)))}</p>'
+            for group, hits in display.leaders(results).items()
+        ),
         mode=escape(results.mode),
-        answers="\n".join(answers),
+        answers="\n".join(articles),
     )
 
 
-def _answer(number: int, answer: Hit | Composition, mode: str) -> str:
-    hits = display.members(answer)
-    if isinstance(answer, Composition) and len(hits) > 1:
-        parts = _composition(answer, f"answer-{number}")
-    else:
-        parts = _hit(hits[0], "h2", [f"score {answer.score:.3g}"] if mode == "rank" else [])
-    return "\n".join([f'<article><span class="number">{number}</span>', *parts, "</article>"])
+def _picture(hit: Hit, links: Links, anchors: Mapping[str, str], *, is_open: bool) -> str:
+    """A node leads to its own answer in this report, or else to its file."""
+    incoming, outgoing = neighbourhood(links, MAX_DRAWN_NEIGHBOURS)
+    ids = [node.id for node in incoming.nodes + outgoing.nodes]
+    if not ids:
+        return ""
+    urls = {id: display.file_url(id) for id in ids if os.path.isabs(id) and os.path.isfile(id)} | dict(
+        anchors
+    )
+    ins, outs = (len(side.nodes) + side.more for side in (incoming, outgoing))
+    return (
+        f"<details{' open' if is_open else ''}><summary>Links: {ins:,} in, {outs:,} out</summary>"
+        f"<figure>{neighbourhood_diagram(hit, incoming, outgoing, urls)}</figure></details>"
+    )
 
 
 def _composition(composition: Composition, name: str) -> Iterator[str]:
@@ -64,7 +94,7 @@ def _composition(composition: Composition, name: str) -> Iterator[str]:
     named = [row.hit for row in rows if row.hit.matched]
     titles = (escape(display.title(hit)) for hit in (named if len(named) > 1 else composition.members))
     yield f'<h2 dir="auto">{"<i> + </i>".join(titles)}</h2>'
-    yield f"<figure>{diagram(rows, anchors)}</figure>"
+    yield f"<figure>{tree_diagram(rows, anchors)}</figure>"
     for row, anchor in zip(rows, anchors, strict=True):
         yield f'<section id="{anchor}">'
         if row.parent is not None:
@@ -75,18 +105,21 @@ def _composition(composition: Composition, name: str) -> Iterator[str]:
 
 
 def _hit(hit: Hit, tag: str, remarks: Iterable[str] = (), *, with_neighbours: bool = True) -> Iterator[str]:
-    badges = "".join(
-        f'<span class="badge{" offline" if remark == "offline" else ""}">{escape(remark)}</span>'
-        for remark in (*display.remarks(hit), *remarks)
-    )
+    said = (*display.remarks(hit), *display.findings(hit), *remarks)
+    badges = "".join(f'<span class="badge">{escape(remark)}</span>' for remark in said)
+    if warning := display.warning(hit):
+        badges += f'<span class="badge warning">{warning}</span>'
     yield f'<{tag} dir="auto">{_link(display.title(hit), display.url(hit))}</{tag}>'
     yield f'<p class="source">{badges}{escape(display.short_path(hit.id))}</p>'
-    if card := display.card(hit, with_neighbours=with_neighbours):
+    cited = f"{citation(hit)} {reference(hit)}".strip() or None
+    if cited:
+        yield f'<p class="reference" dir="auto">{escape(display.safe(reference(hit)))}</p>'
+    elif card := display.card(hit, with_neighbours=with_neighbours):
         yield "<dl>"
         for label, value in card:
             yield f'<dt>{escape(label)}</dt><dd dir="auto">{_marked(display.card_segments(hit, value))}</dd>'
         yield "</dl>"
-    for heading, excerpt in display.sections(hit):
+    for heading, excerpt in display.sections(hit, cited):
         if heading:
             yield f'<h4 dir="auto">{escape(heading)}</h4>'
         yield _passage(hit, excerpt)
@@ -94,9 +127,10 @@ def _hit(hit: Hit, tag: str, remarks: Iterable[str] = (), *, with_neighbours: bo
 
 def _passage(hit: Hit, excerpt: Excerpt) -> str:
     tag = {"code": "pre", "heading": "h4"}.get(excerpt.kind, "p")
-    source = _link(display.place(excerpt) or "source", display.url(hit, excerpt))
+    source = _link(display.source(hit, excerpt), display.url(hit, excerpt))
     text = _marked(display.segments(excerpt))
-    return f'<blockquote><{tag} dir="auto">{text}</{tag}><cite>{source}</cite></blockquote>'
+    nesting = f' class="bullet" style="--depth: {excerpt.depth}"' if display.is_nested(hit) else ""
+    return f'<blockquote><{tag}{nesting} dir="auto">{text}</{tag}><cite>{source}</cite></blockquote>'
 
 
 def _marked(segments: Iterable[tuple[str, bool]]) -> str:

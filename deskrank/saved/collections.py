@@ -10,7 +10,9 @@ from deskrank.results import Composition, Edge, Excerpt, Hit, Neighbour, Place, 
 from deskrank.saved.database import require_name, transaction
 
 # Their fields are public, and so keep their names from release to release.
-_RECORDS = {record.__name__: record for record in (Composition, Edge, Excerpt, Hit, Neighbour, Place)}
+_RECORDS: dict[str, type] = {
+    kind.__name__: kind for kind in (Composition, Edge, Excerpt, Hit, Neighbour, Place)
+}
 
 
 class Collections:

@@ -114,6 +114,13 @@ def test_a_passage_is_highlighted_and_links_to_its_source(written, extension, ma
     assert quote.css_first("a").attributes["href"].endswith("/n/a%20%281%29.pdf#page=2")
 
 
+def test_the_thesiss_summary_is_nested_by_depth(written):
+    page = hit("a", summary=tuple(Excerpt(text=f"at {n}", depth=d) for n, d in enumerate([0, 1, 2, 1])))
+    deepest = rendered("md", written("md", page)).css("li li li")
+    assert [node.text().split()[:2] for node in deepest] == [["at", "2"]]
+    assert written("html", page).count("--depth: 1") == 2
+
+
 def test_html_is_self_contained_and_draws_trees_without_overlap(written):
     text = written("html", composition("abcdef", "ab", "bc", "db", "ae"), mode="trees")
     page = rendered("html", text)

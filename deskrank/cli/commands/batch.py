@@ -19,24 +19,42 @@ class _Operation(NamedTuple):
 
 
 _FEEDBACK = ("relevant", "irrelevant", "without")
+_SWITCHES = ("fold", "related", "new")
 _OPERATIONS = {
     "search": _Operation(
         Library.search,
         replies.results,
         ("query",),
-        ("mode", "ranker", "profile", "k", "summary_chars", "sort", *_FEEDBACK),
+        (
+            "mode",
+            "ranker",
+            "profile",
+            "k",
+            "summary_chars",
+            "sort",
+            "fold",
+            "related",
+            "feedback",
+            *_FEEDBACK,
+        ),
     ),
     "summarize": _Operation(Library.summarize, replies.summary, ("id", "query"), ("summary_chars",)),
     "explain": _Operation(
-        Library.explain, replies.explanation, ("query", "id"), ("mode", "ranker", "profile", *_FEEDBACK)
+        Library.explain,
+        replies.explanation,
+        ("query", "id"),
+        ("mode", "ranker", "profile", "feedback", *_FEEDBACK),
     ),
     "links": _Operation(Library.links, replies.links, ("id",)),
     "query": _Operation(
         Library.query, replies.results, ("query",), ("k", "summary_chars", "profile", "method")
     ),
+    "saved": _Operation(Library.run_saved, replies.results, ("name",), ("new", "k", "summary_chars", "fold")),
+    "collection": _Operation(Library.collection, replies.results, ("name",)),
 }
-_KINDS = {"k": int, "summary_chars": int, **dict.fromkeys(_FEEDBACK, list)}  # the rest are text
-_KIND_NAMES = {int: "a whole number", list: "a list of texts", str: "text"}
+# The other fields are text.
+_KINDS = {"k": int, "summary_chars": int, **dict.fromkeys(_FEEDBACK, list), **dict.fromkeys(_SWITCHES, bool)}
+_KIND_NAMES = {int: "a whole number", list: "a list of texts", bool: "true or false", str: "text"}
 
 
 @subcommand("batch < requests.jsonl")

@@ -5,9 +5,9 @@ from typing import Any
 
 from deskrank.cli import options
 from deskrank.cli.subcommand import open_library, subcommand
-from deskrank.cli.terminal import BOLD, DIM, Terminal, padded
+from deskrank.cli.terminal import ACCENT, BOLD, DIM, Terminal, padded
 from deskrank.export import display, replies
-from deskrank.export.branches import flow_diagram
+from deskrank.export.branches import flow_diagram, share_bars
 from deskrank.export.display import cells
 from deskrank.modes import RANKERS
 
@@ -21,7 +21,7 @@ from deskrank.modes import RANKERS
 @options.feedback
 @options.as_json
 def explain(query: str, id: str, as_json: bool, **keywords: Any) -> None:
-    """Show the authority that flows into one result.
+    """Show why one result ranks: its words, its meaning and its links.
 
     ID is a file's path, or the id of any other object.
     """
@@ -32,9 +32,12 @@ def explain(query: str, id: str, as_json: bool, **keywords: Any) -> None:
         return
     terminal = Terminal(sys.stdout)
     root, *branches = flow_diagram(explanation)
-    print(terminal.paint(root, BOLD), *branches, "", sep="\n")
+    print(terminal.paint(root, BOLD))
     print(*terminal.wrap([(display.safe(explanation.sentence), "")], 0), sep="\n")
+    for bar, cause in share_bars(explanation):
+        print(terminal.paint(bar, ACCENT), cause)
     if branches:
+        print("", "The authority that flows into it:", *branches, "", sep="\n")
         legend = "★ holds the query's words. A share in the tree is of all that links bring to the one above."
         print(*terminal.wrap([(legend, DIM)], 0), sep="\n")
 

@@ -2,18 +2,19 @@
 
 from typing import Any
 
-import click
-
 from deskrank import BadRequest, Library, Results
 from deskrank.cli import options
 from deskrank.cli.printing import print_notes
 from deskrank.cli.subcommand import open_library, subcommand
 from deskrank.export.display import counted, safe
+from deskrank.export.files import is_report
 
 _SEARCH_ONLY_DEFAULTS = {
     "mode": "pages",
     "ranker": "default",
     "sort": "score",
+    "feedback": "default",
+    "fold": None,
     "relevant": (),
     "irrelevant": (),
     "without": (),
@@ -22,26 +23,34 @@ _SEARCH_ONLY_DEFAULTS = {
 
 @subcommand("export vacuum freeze -o vacuum.html", "export 'type paper > rank xml' -k 100 -o papers.csv")
 @options.query
-@click.option("-o", "file", type=options.PATH, required=True, help="The file: .md, .html, .json or .csv.")
-@click.option("--force", is_flag=True, help="Overwrite the file.")
+@options.report
 @options.digest
 @options.search
-def export(query: str, file: str, force: bool, digest: bool, **keywords: Any) -> int:
+@options.fresh
+def export(query: str, file: str, force: bool, digest: bool, fresh: bool, **keywords: Any) -> int:
     """Write the answers to a query or a pipeline to a file."""
     with open_library() as library:
-        results = _answers(library, query, options.given(**keywords), digest=digest)
-        if results.hits:
-            library.export(results, file, force=force)
+        if fresh:
+            library.index()
+        if digest or library.is_pipeline(query):
+            results = _digest_or_pipeline(library, query, keywords, digest=digest)
+        else:
+            keywords |= options.presentation(keywords["fold"], is_report(file))
+            results = library.search(query, **options.given(**keywords))
+        return write_report(library, results, file, force=force)
+
+
+def write_report(library: Library, results: Results, file: str, *, force: bool) -> int:
+    """Write the answers if there are any, say so, and return the exit status."""
     if results.hits:
+        library.export(results, file, force=force)
         print(f"Wrote {counted(len(results.hits), 'answer')} to {safe(file)}", flush=True)
     print_notes(results)
     return 0 if results.hits else 1
 
 
-def _answers(library: Library, query: str, keywords: dict[str, Any], *, digest: bool) -> Results:
-    if not digest and not library.is_pipeline(query):
-        return library.search(query, **keywords)
+def _digest_or_pipeline(library: Library, query: str, keywords: dict[str, Any], *, digest: bool) -> Results:
     for name, default in _SEARCH_ONLY_DEFAULTS.items():
         if keywords.pop(name) != default:
             raise BadRequest(f"a {'digest' if digest else 'pipeline'} takes no --{name}. Leave it out")
-    return library.digest(query, **keywords) if digest else library.query(query, **keywords)
+    return (library.digest if digest else library.query)(query, **options.given(**keywords))

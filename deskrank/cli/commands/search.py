@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from deskrank.cli import options
-from deskrank.cli.printing import exit_status, print_results
+from deskrank.cli.printing import exit_status, is_for_people, print_results
 from deskrank.cli.subcommand import open_library, subcommand
 from deskrank.export import display, replies
 
@@ -18,13 +18,17 @@ from deskrank.export import display, replies
 )
 @options.query
 @options.search
+@options.fresh
 @options.output
-def search(query: str, format: str, as_json: bool, **keywords: Any) -> int:
+def search(query: str, fold: bool | None, fresh: bool, format: str, as_json: bool, **keywords: Any) -> int:
     """Print ranked answers with summaries.
 
     QUERY is words and operators, as one argument or several.
     """
+    keywords |= options.presentation(fold, is_for_people(format, as_json))
     with open_library() as library:
+        if fresh:
+            library.index()
         results = library.search(query, **options.given(**keywords))
     return print_results(results, format, as_json=as_json)
 

@@ -1,0 +1,40 @@
+"""How a paper and a message are credited."""
+
+import re
+
+from deskrank.results import Hit
+
+_VENUE_FIELDS = ("venue", "journal", "journaltitle", "booktitle", "conference", "school", "institution")
+_SURNAME = re.compile(
+    r"(?:(?<= )[a-z]+ )*\S+(?=(?: [JS]r\.| II| III| IV| \d{4})?$)"
+)  # DBLP numbers namesakes
+
+
+def citation(hit: Hit) -> str:
+    """Such as "Byron (1843)", "Yu and Shi (2012)" or "He et al. (2007)". Empty for all but papers."""
+    if hit.type != "paper":
+        return ""
+    surnames = [found[0] for name in _authors(hit) if (found := _SURNAME.search(name))]
+    who = f"{surnames[0]} et al." if len(surnames) > 2 else " and ".join(surnames)
+    return f"{who or 'Anonymous'} ({hit.date[:4] if hit.date else 'no date'})"
+
+
+def reference(hit: Hit) -> str:
+    """What a list of references gives beside a paper's title and year: authors, venue and DOI."""
+    if hit.type != "paper":
+        return ""
+    fields = {name.lower(): value for name, value in hit.fields}
+    venue = next(filter(None, map(fields.get, _VENUE_FIELDS)), "")
+    doi = f"doi:{fields['doi']}" if fields.get("doi") else ""
+    return ". ".join(part.rstrip(".") for part in (", ".join(_authors(hit)), venue, doi) if part)
+
+
+def sender(hit: Hit) -> str:
+    """The name of a message's sender, or else the address. Empty for all but messages."""
+    written = dict(hit.fields).get("From", "") if hit.type == "message" else ""
+    return written.partition(" <")[0]
+
+
+def _authors(hit: Hit) -> list[str]:
+    named = [value.strip() for name, value in hit.fields if name == "author"]
+    return named or [other.title for other in hit.neighbours if other.object_type == "author"]

@@ -1,0 +1,119 @@
+"""Saved searches and collections, through the library."""
+
+import sqlite3
+import stat
+import sys
+from contextlib import closing
+
+import pytest
+
+from deskrank import BadRequest, IndexDamaged, IndexTooNew, Library, NotFound
+
+LETTER = "From a@b.c Mon Jan  4 10:00:00 2021\nMessage-ID: <{0}@b.c>\nSubject: {0}\n\nAn otter, {0}.\n\n"
+
+
+@pytest.fixture
+def notes(folder, library):
+    files = {
+        "a.md": "# A\n\nAn otter swims. See [b](b.md).",
+        "b.md": "A heron and an otter.",
+        "c.md": "Rain.",
+    }
+    library.index(folder.fill(files))
+    return folder
+
+
+def test_a_search_is_run_again_with_its_options_and_feedback_after_a_rebuild(notes, library, monkeypatch):
+    monkeypatch.chdir(notes)
+    expected = notes.names(library.search("otter", ranker="text", relevant=["b.md"], k=1).hits)
+    library.save_search("otters", "otter", ranker="text", relevant={"b.md"}, k=1)
+    monkeypatch.chdir(library.location)
+    library.index(rebuild=True)
+    with Library(library.location) as later:
+        (saved,) = later.saved_searches()
+        assert saved.options == {"ranker": "text", "relevant": [notes.id("b.md")], "k": 1}
+        assert notes.names(later.run_saved("otters").hits) == expected
+        assert later.run_saved("otters").reformulation
+        assert not later.run_saved("otters", new=True).hits
+
+
+def test_new_keeps_what_is_new_or_changed_since_the_last_run(notes, library):
+    library.save_search("otters", "+otter")
+    library.index(notes.fill({"b.md": "A heron and two otters.", "d.md": "otter", "e.md": "Snow."}))
+    for remember in False, True:
+        found = library.run_saved("otters", new=True, remember=remember)
+        assert sorted(notes.names(found.hits)) == ["b.md", "d.md"]
+    found = library.run_saved("otters", new=True)
+    assert not found.hits and "Nothing is new since" in found.notes[-1]
+
+
+def test_one_more_message_does_not_make_its_whole_mailbox_new(folder, library):
+    library.index(folder.fill({"box.mbox": LETTER.format("first")}))
+    library.save_search("otters", "+otter")
+    library.index(folder.fill({"box.mbox": LETTER.format("first") + LETTER.format("second")}))
+    assert [hit.title for hit in library.run_saved("otters", new=True).hits] == ["second"]
+
+
+def test_new_hits_beyond_the_first_k_are_found_and_wait_their_turn(notes, library):
+    library.save_search("otters", "+otter", k=1)
+    library.index(notes.fill({f"{n}.txt": f"otter {n} " + "and more " * 50 for n in range(2)}))
+    runs = [notes.names(library.run_saved("otters", new=True).hits) for _ in range(3)]
+    assert sorted(runs) == [[], ["0.txt"], ["1.txt"]]
+
+
+def test_a_mark_on_a_file_that_has_gone_is_left_out_with_a_note(notes, library):
+    library.save_search("otters", "otter", relevant=[notes.id("b.md")])
+    (notes / "b.md").unlink()
+    library.index()
+    found = library.run_saved("otters")
+    assert notes.names(found.hits) == ["a.md"] and "no longer indexed" in found.notes[-1]
+
+
+def test_a_bad_search_or_name_is_refused_and_nothing_is_saved(notes, library):
+    for name, options in (
+        ("x", {"mode": "no"}),
+        ("x", {"colour": 1}),
+        (" ", {}),
+        ("a\nb", {}),
+        ("x" * 101, {}),
+    ):
+        with pytest.raises(BadRequest):
+            library.save_search(name, "otter", **options)
+    assert library.saved_searches() == [] and not (library.location / "saved.sqlite").exists()
+    for call in library.run_saved, library.delete_saved, library.collection, library.uncollect:
+        with pytest.raises(NotFound, match="named 'x'"):
+            call("x")
+
+
+def test_a_collection_keeps_its_answers_whole_when_their_files_are_gone(notes, library):
+    hit = library.search("swims").hits[0]
+    page = library.search("swims heron", mode="composed").hits[0]
+    assert len(page.members) == 2
+    for answer, query in (hit, "swims"), (page, "swims heron"), (hit, "again"):
+        library.collect("river", answer, query)
+    library.collect("other", hit)
+    library.forget(notes)
+    with Library(library.location) as later:
+        assert list(later.collections().items()) == [("other", 1), ("river", 2)]
+        assert later.collection("river").hits == (hit, page)
+        assert later.collection("river").notes == ("Found by searching for: swims; swims heron",)
+        with pytest.raises(BadRequest, match="already"):
+            later.rename_collection("river", "other")
+        later.rename_collection("river", "stream")
+        later.uncollect("stream", hit)
+        later.uncollect("other")
+        assert later.collections() == {"stream": 1}
+
+
+def test_the_file_is_private_and_a_newer_or_damaged_one_is_left_alone(notes, library):
+    library.save_search("otters", "otter")
+    path = library.location / "saved.sqlite"
+    assert sys.platform == "win32" or stat.S_IMODE(path.stat().st_mode) == 0o600
+    with closing(sqlite3.connect(path)) as database:
+        database.execute("PRAGMA user_version = 2")
+    with pytest.raises(IndexTooNew, match="format 2"):
+        library.saved_searches()
+    path.write_bytes(b"rubbish" * 100)
+    with pytest.raises(IndexDamaged, match="backup"):
+        library.save_search("more", "otter")
+    assert path.read_bytes() == b"rubbish" * 100 and library.search("otter").hits
