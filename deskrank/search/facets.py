@@ -1,41 +1,93 @@
 """How a query's matches divide, as terms that narrow it."""
 
+import datetime
 import os
 from collections import Counter
+from pathlib import PurePath
 
 import numpy as np
 
-from deskrank.arrays import top_k
+from deskrank.arrays import IntArray
 from deskrank.index.engines.matches import Boolean, Constant
+from deskrank.index.snapshot import Snapshot
 from deskrank.index.storage.rows import file_row
 from deskrank.results import Facets
-from deskrank.search.query.completion import field_term
+from deskrank.search.query.filters import kind_match
 from deskrank.search.search import Search
+from deskrank.text.file_kinds import KINDS
+from deskrank.text.query import field_term
 
-_COUNTED_MATCHES = 100_000
-_MOST_FOLDERS = 12
+MAX_COUNTED_MATCHES = 100_000
+MAX_FOLDERS = 12
 
 
 def facets(search: Search) -> Facets:
-    query, snapshot, graph = search.query, search.query.snapshot, search.query.snapshot.graph
+    query, snapshot = search.query, search.query.snapshot
     needed = [Boolean(list(map(query.match_for, query.words)))] if query.typed else []
     if not needed and not query.conditions:
         return Facets()
-    nodes, _ = snapshot.search(Constant(Boolean(must=[*needed, *search.criteria.scope]), 1), _COUNTED_MATCHES)
-    types = Counter(
-        {graph.type_names[code]: int(n) for code, n in enumerate(np.bincount(graph.types[nodes])) if n}
+    match = Constant(Boolean(must=[*needed, *search.criteria.scope]), 1)
+    nodes, _ = snapshot.search(match, MAX_COUNTED_MATCHES)
+    return Facets(
+        types=_types(snapshot, nodes),
+        folders=_folders(snapshot, nodes),
+        kinds=_kinds(snapshot, nodes),
+        years=_years(snapshot, nodes),
     )
+
+
+def _types(snapshot: Snapshot, nodes: IntArray) -> dict[str, int]:
+    graph = snapshot.graph
+    counts = Counter(dict(zip(graph.type_names, np.bincount(graph.types[nodes]).tolist(), strict=False)))
+    return {field_term("type", name): count for name, count in counts.most_common() if count}
+
+
+def _kinds(snapshot: Snapshot, nodes: IntArray) -> dict[str, int]:
+    masks = snapshot.remember("kinds", lambda: {kind: snapshot.mask(kind_match(kind)) for kind in KINDS})
+    counts = Counter({kind: int(mask[nodes].sum()) for kind, mask in masks.items()})
+    return {field_term("type", kind): count for kind, count in counts.most_common() if count}
+
+
+def _years(snapshot: Snapshot, nodes: IntArray) -> dict[str, int]:
+    """The latest first."""
+    days, counts = np.unique(snapshot.days[nodes], return_counts=True)
+    years: Counter[int] = Counter()
+    for day, count in zip(days.tolist(), counts.tolist(), strict=True):
+        if day:
+            years[datetime.date.fromordinal(day).year] += count
+    return {
+        f"after:{year:04}" + (f" before:{year + 1:04}" if year < datetime.MAXYEAR else ""): count
+        for year, count in sorted(years.items(), reverse=True)
+    }
+
+
+def _folders(snapshot: Snapshot, nodes: IntArray) -> dict[str, int]:
+    """Each counts all below it. One that only leads to another, or lies above them all, says nothing new."""
+    direct = _direct_counts(snapshot, nodes)
+    totals: Counter[PurePath] = Counter()
+    for folder, count in direct.items():
+        totals.update(dict.fromkeys((folder, *folder.parents), count))
+    unbranched = {folder.parent for folder, count in totals.items() if totals[folder.parent] == count}
+    useful = [
+        folder
+        for folder, count in totals.items()
+        if folder in direct or (folder not in unbranched and count < direct.total())
+    ]
+    best = sorted(useful, key=lambda folder: (-totals[folder], folder))[:MAX_FOLDERS]
+    return {field_term("in", _from_home(folder)): totals[folder] for folder in best}
+
+
+def _direct_counts(snapshot: Snapshot, nodes: IntArray) -> Counter[PurePath]:
+    """By the folder that holds each match's file."""
+    graph = snapshot.graph
     files = np.searchsorted(snapshot.rows, file_row(snapshot.rows[nodes[snapshot.is_page[nodes]]]))
     arcs, _ = graph.arcs_from(files[snapshot.is_page[files]])
-    folders, counts = np.unique(
-        graph.targets[arcs[graph.kinds_of("folder")[graph.kinds[arcs]]]], return_counts=True
-    )
-    best = top_k(counts.astype(float), _MOST_FOLDERS)
-    paths = [found.id.removeprefix("folder:") for found in snapshot.objects(folders[best], bodies=False)]
-    return Facets(
-        types={field_term("type", name): count for name, count in types.most_common()},
-        folders={
-            field_term("path", path.replace(os.path.expanduser("~"), "~", 1)): int(n)
-            for path, n in zip(paths, counts[best], strict=True)
-        },
-    )
+    targets = graph.targets[arcs[graph.kinds_of("folder")[graph.kinds[arcs]]]]
+    folders, counts = np.unique(targets, return_counts=True)
+    paths = (PurePath(found.id.removeprefix("folder:")) for found in snapshot.objects(folders, bodies=False))
+    return Counter(dict(zip(paths, counts.tolist(), strict=True)))
+
+
+def _from_home(folder: PurePath) -> str:
+    home = os.path.expanduser("~")
+    return str("~" / folder.relative_to(home) if folder.is_relative_to(home) else folder)

@@ -55,7 +55,7 @@ def test_a_composed_page_is_drawn_as_a_tree(notes, deskrank):
 
 def test_a_record_is_a_card_that_says_each_thing_once(notes, deskrank):
     out = deskrank("search", "byron", "-k", "1").out
-    assert out.startswith("1. Tides  paper\n")
+    assert out.startswith("1. Tides  Byron (1843)\n")
     assert ["author", "Ada", "Byron"] in [line.split() for line in out.splitlines()]
     assert out.count("Ada Byron") == 1
 

@@ -9,7 +9,8 @@ from deskrank.export.citations import citation
 from tests.export.answers import hit
 
 FILES = {
-    "wal.html": '<title>WAL</title><h1>WAL</h1><p>Intro.<h2 id="t">Tuning</h2><h3 id="c">Checkpoints</h3>'
+    "wal.html": '<title>WAL</title><h1>WAL</h1><p>Intro.<h2 id="t">Tuning</h2><p>Slowly.'
+    '<h3 id="c">Checkpoints</h3>'
     '<p>A checkpoint flushes pages. See <a href="disk.md">disks</a> and <a href="fsync.md">fsync</a>.',
     "disk.md": "# Disks\n\nThey spin during a checkpoint. [Back](wal.html)",
     "fsync.md": "# Fsync\n\nIt waits.",
