@@ -5,12 +5,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from crawler.titles import LEAD_BITS, LONGEST, MULTIPLIER
+from crawler.titles import LEAD_BITS, LONGEST, MULTIPLIER, SENTENCE_END
 from crawler.web_graph import Array, unique_pairs
 
 MOST_MENTIONS = 250  # a name that more documents use is a common phrase
-_MOST_OWNERS = 3  # a name that more documents bear tells none of them apart
 _COMMON_SHARE, _FEW = 0.2, 10
+_GAP = 2
 _SHIFT = np.uint64(64 - LEAD_BITS)
 _MULTIPLIER = np.uint64(MULTIPLIER)
 
@@ -33,12 +33,14 @@ class TitleMatcher:
         """For each text's word codes, the titles that it names. A code is odd if a capital was missing."""
         if not len(self.codes):
             return [b""] * len(texts)
-        gap = b"\xff\xff\xff\xff"  # stands between texts, so that no title spans two
-        cased = np.frombuffer(gap.join(texts) + gap * LONGEST, "<u4")
+        gap = SENTENCE_END * _GAP  # no title spans it
+        cased = np.frombuffer(gap + gap.join(texts) + SENTENCE_END * LONGEST, "<u4")
         starts, ends, titles = self._longest(*self._occurrences((cased & ~np.uint32(1)).astype(np.uint64)))
-        lower_case = self._needs_capital[titles] & ((cased[ends - 1] & 1) == 0)
-        which = np.searchsorted(np.cumsum([len(text) // 4 + 1 for text in texts]), starts, "right")
-        which, found = unique_pairs(which, titles * 2 + lower_case)
+        needs_capital = self._needs_capital[titles]
+        lower_case = needs_capital & ((cased[starts] & 1) == 0)
+        kept = ~needs_capital | lower_case | _stands_out(cased, starts, ends)
+        which = np.searchsorted(np.cumsum([len(text) // 4 + _GAP for text in texts]), starts, "right")
+        which, found = unique_pairs(which[kept], (titles * 2 + lower_case)[kept])
         codes = (self.codes[found >> 1] | (found & 1).astype(np.uint64)).astype("<u8").tobytes()
         cuts = (8 * np.searchsorted(which, np.arange(len(texts) + 1))).tolist()
         return [codes[start:end] for start, end in pairwise(cuts)]
@@ -76,26 +78,35 @@ class TitleMatcher:
         return starts[kept], ends[kept], titles[kept]
 
     def links(self, sources: Array, mentions: Array, documents: int) -> tuple[Array, Array]:
-        """The sources and targets of the mentions that are no accident of common words."""
+        """The sources and targets of the mentions that name one document, and are no accident of words."""
         order = np.argsort(mentions)
         sources, mentions = sources[order], mentions[order]
         codes, lower_case = mentions & ~np.uint64(1), (mentions & 1) == 1
         first = np.searchsorted(self.codes, codes)
-        owners = np.searchsorted(self.codes, codes, "right") - first
+        has_one_owner = np.searchsorted(self.codes, codes, "right") - first == 1
         lower_case_count = np.bincount(first[lower_case], minlength=len(self.codes) + 1)[first]
         cased_count = np.bincount(first[~lower_case], minlength=len(self.codes) + 1)[first]
         most = min(MOST_MENTIONS, max(_FEW, _COMMON_SHARE * documents))
         is_link = (
             ~lower_case
-            & (owners <= _MOST_OWNERS)
+            & has_one_owner
             & (lower_case_count < cased_count)
             & (lower_case_count + cased_count <= most)
         )
-        candidates = [
-            np.where(is_link & (owners > n), self._owners[np.minimum(first + n, len(self.codes) - 1)], -1)
-            for n in range(_MOST_OWNERS)
-        ]
-        targets = np.stack(candidates, axis=1)
-        targets[(targets == sources[:, None]).any(axis=1)] = -1  # its own name, which a namesake shares
-        kept, column = np.nonzero(targets >= 0)
-        return sources[kept], targets[kept, column]
+        sources, targets = sources[is_link], self._owners[first[is_link]]
+        return sources[sources != targets], targets[sources != targets]
+
+
+def _stands_out(cased: Array, starts: Array, ends: Array) -> Array:
+    """Whether its capitals make a name of each run of words, and not a part of a longer name.
+
+    Any word has a capital at the start of a sentence, so there a later word must have one too.
+    """
+
+    def has_capital(places: Array) -> Array:
+        return np.array(cased[places] & 1, bool)
+
+    is_one_word = ends - starts == 1
+    is_evident = (cased[starts - 1] != 0) | (~is_one_word & has_capital(ends - 1))
+    ends_a_name = is_one_word & has_capital(starts - 1) & (cased[starts - 2] != 0)
+    return np.array(is_evident & ~ends_a_name & ~has_capital(ends))

@@ -5,6 +5,7 @@ import struct
 LONGEST = 12  # words
 MULTIPLIER = 0x9E3779B97F4A7C15
 LEAD_BITS = 22
+SENTENCE_END = bytes(4)  # the code that stands between two sentences
 _MASK = (1 << 64) - 1
 
 

@@ -1,43 +1,79 @@
-"""The names by which other texts may mention a document."""
+"""The names by which other texts may mention a document, and the words among which they are sought."""
 
 import os
+import re
 import struct
+from collections.abc import Iterable
 
-from crawler.titles import title_code
+from crawler.model import Kind
+from crawler.titles import SENTENCE_END, title_code
 from deskrank.index.engines.terms import legible, plain_title
 from deskrank.index.storage.rows import Metadata
-from deskrank.text.analyzer import analyzer_for
+from deskrank.text.analyzer import Analyzer, analyzer_for
 
 # The same layout is read as a NumPy type in link_tables.py.
 TITLE = struct.Struct("<QIB?")  # code, lead, length, whether it needs a capital
 
+_BETWEEN_SENTENCES = re.compile(r"[.!?:|]\s")
+_BETWEEN_CLAUSES = re.compile(r"[,;()]|\.(?=\w)")
+_QUALIFIER = re.compile(r" \([^()]*\)$")  # as in "Mercury (planet)"
+_ARTICLE = re.compile(r"^The (?=[A-Z]\S* )")  # which has no capital in mid-sentence
+_PAGE_EXTENSIONS = (".md", ".mdx", ".html", ".htm", ".xhtml", ".rst")
+_MIN_LETTERS = 3
+_MAX_CHANCE_WORDS = 3  # a name of more words does not occur by chance, so its capitals do not matter
+
+
+def mention_codes(passages: Iterable[tuple[int, str]], analyzer: Analyzer) -> bytes:
+    """The word codes of the passages in which a name refers to something: not headings, code or quotes."""
+    return _codes(". ".join(text for kind, text in passages if kind in (Kind.PROSE, Kind.ROW)), analyzer)
+
+
+def _codes(text: str, analyzer: Analyzer) -> bytes:
+    """The analyzer drops punctuation, but neither "check, constraints" nor `check_constraints` is a phrase.
+
+    So a letter stands in for the marks within a sentence.
+    """
+    sentences = _BETWEEN_SENTENCES.split(_BETWEEN_CLAUSES.sub(" x ", text.replace("_", "x")))
+    return SENTENCE_END.join(analyzer.terms(sentence).codes for sentence in sentences)
+
 
 def title_records(id: str, title: str, metadata: Metadata) -> bytes:
     """The codes by which mentions of an object are found. They depend on the analyzer."""
-    analyzer = analyzer_for(metadata["language"])
-    records = set()
-    for name in mention_names(id, title, metadata):
-        terms = analyzer.terms(name)
-        words = [
-            stem for stem in terms.stems.split() if stem not in analyzer.stop_words and not stem.isdigit()
-        ]
-        if len("".join(words).encode()) >= 3 and (code := title_code(terms.codes)):
-            records.add(TITLE.pack(*code, len(words) < 2))
-    return b"".join(sorted(records))
+    analyzer, language = analyzer_for(metadata["language"]), metadata["language"]
+    is_file_name = legible(os.path.basename(id)).startswith(title)
+    needs_capital = {}
+    for name in sorted(_ARTICLE.sub("", name) for name in mention_names(id, title, metadata)):
+        parts = [(name[start:end], stem) for start, end, stem in analyzer.spans(name)]
+        words = [word for word, stem in parts if stem not in analyzer.stop_words and not stem.isdigit()]
+        # A capital says nothing of a German noun, and HTTP does not name the module `http`.
+        if len(parts) == 1 and (
+            (name.istitle() and language.startswith("german")) or (name.islower() and not is_file_name)
+        ):
+            continue
+        if len("".join(words).encode()) >= _MIN_LETTERS and (code := title_code(_codes(name, analyzer))):
+            needs_capital[code] = _needs_capitals(name, words)
+    return b"".join(TITLE.pack(*code, needs) for code, needs in sorted(needs_capital.items()))
+
+
+def _needs_capitals(name: str, words: list[str]) -> bool:
+    """Whether only capitals tell a name from its content `words` in their everyday sense."""
+    if name.islower():
+        return name.isalpha()
+    return name[0].isupper() and len(words) <= _MAX_CHANCE_WORDS and "_" not in name
 
 
 def mention_names(id: str, title: str, metadata: Metadata) -> set[str]:
     """What other texts may call a document: its title, with and without trimmings, and its file's name."""
     if metadata["type"] != "document":
         return set()
-    file_name = legible(os.path.basename(id))
-    plain = plain_title(title).partition(" (")[0]
+    plain = _QUALIFIER.sub("", plain_title(title))
     short = plain.partition(", ")[0]  # of a place, without its region
-    return {
-        title,
-        plain,
-        short if " " in short else plain,
-        file_name,
-        os.path.splitext(file_name)[0],
-        *metadata.get("aliases", ()),
-    }
+    file_name = legible(os.path.basename(id))
+    stem, extension = os.path.splitext(file_name)
+    names = {title, plain, short if " " in short else plain, *metadata.get("aliases", ())}
+    # A page that has a title is not known by its slug, such as `import` or `index.md`.
+    if title in (stem, file_name) or " " in stem:
+        names |= {stem, file_name}
+    elif extension.lower() not in _PAGE_EXTENSIONS:
+        names.add(file_name)
+    return names
