@@ -114,4 +114,6 @@ def indexed(tmp_path_factory):
 @pytest.mark.parametrize(("number", "text"), list(enumerate(TEXTS)))
 def test_a_title_is_mentioned_only_where_it_is_used_as_a_name(indexed, number, text):
     links = indexed.library.links(indexed / f"text{number}.md").out
-    assert indexed.names(link for link in links if link.type == "mention") == list(filter(None, [TEXTS[text]]))
+    assert indexed.names(link for link in links if link.type == "mention") == list(
+        filter(None, [TEXTS[text]])
+    )

@@ -42,7 +42,7 @@ def title_records(id: str, title: str, metadata: Metadata) -> bytes:
     analyzer, language = analyzer_for(metadata["language"]), metadata["language"]
     is_file_name = legible(os.path.basename(id)).startswith(title)
     needs_capital = {}
-    for name in sorted(_ARTICLE.sub("", name) for name in mention_names(id, title, metadata)):
+    for name in sorted(mention_names(id, title, metadata)):
         parts = [(name[start:end], stem) for start, end, stem in analyzer.spans(name)]
         words = [word for word, stem in parts if stem not in analyzer.stop_words and not stem.isdigit()]
         # A capital says nothing of a German noun, and HTTP does not name the module `http`.
@@ -76,4 +76,4 @@ def mention_names(id: str, title: str, metadata: Metadata) -> set[str]:
         names |= {stem, file_name}
     elif extension.lower() not in _PAGE_EXTENSIONS:
         names.add(file_name)
-    return names
+    return {_ARTICLE.sub("", name) for name in names}
