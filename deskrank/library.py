@@ -344,7 +344,7 @@ class Library:
         """Write results as Markdown, HTML, JSON or CSV, by the extension. Only `force` overwrites."""
         from deskrank.export.files import export
 
-        export(results, Path(absolute(path)), force=force)
+        export(results, Path(absolute(path)), force=force, links=self.links)
 
     # Saved searches and collections
 

@@ -9,6 +9,7 @@ from click.shell_completion import shell_complete
 from deskrank import BadRequest, __version__
 from deskrank.cli.commands import (
     batch,
+    collection,
     compare,
     completion,
     explain,
@@ -17,6 +18,7 @@ from deskrank.cli.commands import (
     mcp,
     profile,
     rank,
+    saved,
     search,
     status,
     summarize,
@@ -32,6 +34,8 @@ _SUBCOMMANDS = (  # in the order of the help
     export.export,
     search.query,
     search.similar,
+    saved.saved,
+    collection.collection,
     rank.rank,
     explain.explain,
     explain.links,

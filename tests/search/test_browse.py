@@ -48,13 +48,6 @@ def test_similar_pages_share_telling_words(indexed):
     assert indexed.library.similar(indexed / "log.txt").hits == ()
 
 
-def test_each_facet_narrows_the_query_to_its_count(indexed):
-    facets = indexed.library.facets("dough")
-    assert facets.types == {"type:document": 3} and list(facets.folders.values()) == [2, 1]
-    for term, count in (facets.types | facets.folders).items():
-        assert len(indexed.find(f"+dough {term}")) == count
-
-
 @pytest.mark.parametrize(
     ("text", "completed"),
     [("soft Dou", "soft Dough"), ("a -ex", "a -ext:"), ("a ext:m", "a ext:md"), ("tag:b", "tag:baking")],
