@@ -9,6 +9,7 @@ from deskrank.arrays import IntArray
 from deskrank.index.engines.matches import Boolean, Constant, Match, Rows
 from deskrank.index.snapshot import Snapshot
 from deskrank.results import Place
+from deskrank.search.meaning import Meaning
 from deskrank.search.query.resolved import ResolvedQuery
 from deskrank.search.query.section_relevance import section_relevance
 from deskrank.search.summaries.excerpts import anchor_of
@@ -18,7 +19,9 @@ from deskrank.text.query_term import QueryTerm
 _SPARE = 300  # sections fetched beyond those wanted, since the best document may have most of the best
 
 
-def best_sections(query: ResolvedQuery, nodes: IntArray, most: int) -> list[list[int]]:
+def best_sections(
+    query: ResolvedQuery, nodes: IntArray, most: int, meaning: Meaning | None = None
+) -> list[list[int]]:
     """For each node, the numbers of up to `most` sections: the best matches, and then its first."""
     snapshot, index = query.snapshot, query.snapshot.sections
     counts = index.counts(nodes)

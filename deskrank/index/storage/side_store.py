@@ -13,6 +13,7 @@ from hashlib import blake2b
 from pathlib import Path
 from typing import Any
 
+from crawler.platform import sqlite_uri
 from deskrank.index_folder import IndexFolder, is_disk_fault
 
 # A checksum stands before its value, so that it can be read without the pages of a large one.
@@ -95,7 +96,7 @@ class SideStore:
             self._execute("REPLACE INTO results VALUES (?, ?, ?)", intact)
 
     def _connect(self) -> sqlite3.Connection:
-        return sqlite3.connect(f"{self.path.as_uri()}?mode=rw", timeout=30, uri=True)
+        return sqlite3.connect(f"{sqlite_uri(self.path)}?mode=rw", timeout=30, uri=True)
 
     def _read(self, select: str, *values: object) -> Iterator[Any]:
         with suppress(*_DAMAGE), closing(self._connect()) as db:

@@ -7,6 +7,7 @@ import numpy as np
 from deskrank.index.engines.matches import EVERYTHING, Boolean
 from deskrank.search.ranking.flow import BASE_SET, with_flow
 from deskrank.search.ranking.fuse import fuse
+from deskrank.search.ranking.meaning import sections_with_meaning, with_meaning
 from deskrank.search.ranking.model import Criteria, Ranking, scaled
 from deskrank.search.ranking.papers import PUBLISHED
 from deskrank.search.ranking.retrieve import by_words, highest
@@ -34,8 +35,10 @@ def _ranked(criteria: Criteria, ranker: str, k: int) -> Ranking:
     if ranker in PUBLISHED:
         return PUBLISHED[ranker](criteria, k) if criteria.query.words else Ranking()
     limit = max(k, BASE_SET)
-    candidates = _retrieve(criteria, limit)
-    return candidates if ranker == "text" else with_flow(criteria, candidates, limit)
+    candidates = with_meaning(criteria, _retrieve(criteria, limit))
+    if ranker == "text":
+        return candidates
+    return replace(with_flow(criteria, candidates, limit), parts=candidates.parts)
 
 
 def _retrieve(criteria: Criteria, limit: int) -> Ranking:
@@ -54,7 +57,8 @@ def rank_sections(criteria: Criteria, k: int) -> Ranking:
     whole = by_words(criteria, limit)
     sections = sections_by_words(criteria, whole, limit)
     context = whole.scores_of(criteria.snapshot.sections.nodes_of(sections.nodes))
-    return fuse([(1, sections), (_CONTEXT, Ranking(sections.nodes, context))]).best(k)
+    in_context = fuse([(1, sections), (_CONTEXT, Ranking(sections.nodes, context))])
+    return sections_with_meaning(criteria, in_context).best(k)
 
 
 def _most_authoritative(criteria: Criteria, k: int) -> Ranking:

@@ -10,6 +10,7 @@ from deskrank.graph.rates import Profile
 from deskrank.index.engines.matches import Boolean, Constant, Match, Rows, Term
 from deskrank.index.engines.terms import IN_FILE
 from deskrank.index.snapshot import Snapshot
+from deskrank.search.meaning import Meaning
 from deskrank.search.query.resolved import ResolvedQuery
 from deskrank.text.query_term import QueryTerm
 
@@ -35,6 +36,7 @@ class Criteria:
     pages_only: bool
     feedback: Feedback | None = None
     needs_flow: bool = False  # for an explanation, which precomputed lists cannot give
+    meaning: Meaning | None = None  # None to rank by words alone
 
     @property
     def snapshot(self) -> Snapshot:
@@ -94,6 +96,8 @@ class Ranking:
     nodes: IntArray = field(default_factory=lambda: np.empty(0, np.intp))
     scores: FloatArray = field(default_factory=lambda: np.empty(0))
     flow: Flow | None = None
+    parts: Mapping[str, "Ranking"] = field(default_factory=dict)
+    """What "words" and "meaning" each gave to the scores, before any flow. Empty if meaning had no say."""
 
     def __len__(self) -> int:
         return len(self.nodes)

@@ -1,0 +1,1 @@
+"""Sections as vectors: the model, the text that it is given, and the search for the nearest."""

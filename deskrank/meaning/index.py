@@ -1,0 +1,75 @@
+"""The vectors of one generation's sections, open for searching."""
+
+import numpy as np
+
+from deskrank.arrays import BoolArray, FloatArray, IntArray, positions_in, top_k
+from deskrank.index.snapshot import Snapshot
+from deskrank.index.storage.side_store import SideStore
+from deskrank.meaning.table import KIND, TABLE, Table
+from deskrank.meaning.vectors import dequantize, shortlist
+
+_SPARE = 1.5  # vectors that are read for each one wanted
+
+
+class VectorIndex:
+    """Sections have their numbers in the generation, as in its `SectionIndex`."""
+
+    def __init__(self, table: Table, snapshot: Snapshot, store: SideStore) -> None:
+        self.model, self._store, self._offsets = table.model, store, snapshot.sections.offsets
+        entries, nodes = table.entries, positions_in(snapshot.rows, table.entries.rows)
+        usable = entries.is_stored & (nodes >= 0)
+        waiting = np.bincount(nodes[~entries.is_stored & (nodes >= 0)], minlength=snapshot.graph.size)
+        if not usable.all():
+            entries, nodes = entries.take(usable), nodes[usable]
+        self._nodes, self._keys, self._signs = nodes, entries.keys, entries.signs
+        self._sections = self._offsets[nodes] + entries.numbers
+        self.is_embedded: BoolArray = (np.bincount(nodes, minlength=snapshot.graph.size) > 0) & (waiting == 0)
+        """Per node, whether it has vectors, and none is still to come."""
+        self.size = len(nodes)
+
+    def nearest(
+        self, vector: FloatArray, count: int, among: BoolArray | None = None
+    ) -> tuple[IntArray, FloatArray]:
+        """The nearest sections, best first, and their cosines. `among` tells per node which may be found."""
+        wanted = int(count * _SPARE)
+        if among is None:
+            found = shortlist(self._signs, vector, wanted)
+        else:
+            allowed = np.flatnonzero(among[self._nodes])
+            found = allowed[shortlist(self._signs.take(allowed, axis=1), vector, wanted)]
+        sections, vectors = self._read(found)
+        cosines = _cosines(vectors, vector)
+        best = top_k(cosines, count)
+        return sections[best], cosines[best]
+
+    def vectors(self, sections: IntArray) -> tuple[IntArray, FloatArray]:
+        """Those of the sections that have a vector, and their vectors."""
+        found = positions_in(self._sections, sections)
+        return self._read(found[found >= 0])
+
+    def _read(self, entries: IntArray) -> tuple[IntArray, FloatArray]:
+        """A vector that is damaged, or that the backlog has just dropped, is left out."""
+        keys = self._keys[entries].tolist()
+        stored = self._store.get(keys)
+        is_there = np.array([key in stored for key in keys], bool)
+        return self._sections[entries[is_there]], dequantize([stored[key] for key in keys if key in stored])
+
+
+def _cosines(vectors: FloatArray, vector: FloatArray) -> FloatArray:
+    return np.einsum("ij,j->i", vectors, vector).astype(float) if len(vectors) else np.empty(0)
+
+
+def open_vectors(snapshot: Snapshot) -> VectorIndex | None:
+    """None if meaning is off, or nothing is embedded yet. It follows the backlog's progress."""
+    if not snapshot.index_folder.config().meaning:
+        return None
+    store = SideStore(snapshot.index_folder, KIND)
+    checksum = store.meta_checksum(TABLE)
+    opened: dict[int | None, VectorIndex | None] = snapshot.remember(VectorIndex, dict)
+    if checksum not in opened:
+        opened.clear()
+        table = Table.load(store)
+        is_current = table and table.lineage == snapshot.generation.get("lineage", "")
+        opened[checksum] = VectorIndex(table, snapshot, store) if table and is_current else None
+    index = opened[checksum]
+    return index if index and index.size else None

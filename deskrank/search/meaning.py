@@ -1,0 +1,87 @@
+"""What a query means: its vector, how far that is trusted, and the sections that are near it."""
+
+import re
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from deskrank.arrays import BoolArray, FloatArray, IntArray, is_among
+from deskrank.errors import ModelUnavailable
+from deskrank.index.engines.matches import Boolean
+from deskrank.meaning.encoder import Encoder, encoder_of
+from deskrank.meaning.index import VectorIndex, open_vectors
+from deskrank.search.query.resolved import ResolvedQuery
+from deskrank.text.query_term import QueryTerm
+
+NEAREST = 300  # sections
+MIN_SPREAD = 0.2  # of cosine, above the floor, for a score of 1
+MIN_LETTERS_PER_TOKEN = 3.3  # in a word that the model knows
+_QUESTION_WEIGHT, _KEYWORD_WEIGHT = 1.0, 0.3
+_CODE = re.compile(r"[\d_.]|.[A-Z]")
+
+
+class Meaning:
+    """Nothing is loaded or computed until it is asked for. Use the rest only if `weight` is above 0."""
+
+    def __init__(self, query: ResolvedQuery) -> None:
+        self._query, self._snapshot = query, query.snapshot
+        self.notes: list[str] = []
+
+    @cached_property
+    def index(self) -> VectorIndex | None:
+        return open_vectors(self._snapshot)
+
+    @cached_property
+    def weight(self) -> float:
+        """How much meaning counts, where the words count 1."""
+        query = self._query
+        words = [word for word in query.typed if not query.is_stop(word)]
+        if not self.index or not words or query.demands or (not query.is_question and _is_name(words)):
+            return 0.0
+        try:
+            encoder = encoder_of(self.index.model)
+        except ModelUnavailable as error:
+            self.notes.append(f"Searched by words alone: {error}")
+            return 0.0
+        known = [_is_known(word.text, encoder) for word in words]
+        if not any(known):
+            return 0.0
+        return (_QUESTION_WEIGHT if query.is_question else _KEYWORD_WEIGHT) * float(np.mean(known))
+
+    @cached_property
+    def vector(self) -> FloatArray:
+        assert self.index
+        query, model = self._query, self.index.model
+        text = " ".join(word.text for word in query.typed) if query.conditions else query.text
+        return encoder_of(model).vector(model.settings.query_prefix + text)
+
+    @cached_property
+    def nearest(self) -> tuple[IntArray, FloatArray]:
+        return self.near(self.vector)
+
+    def near(self, vector: FloatArray) -> tuple[IntArray, FloatArray]:
+        """The nearest sections that the filters allow, best first, with scores up to 1."""
+        assert self.index
+        conditions = self._query.conditions
+        among = self._snapshot.mask(Boolean(must=conditions)) if conditions else None
+        sections, cosines = self.index.nearest(vector, NEAREST, among)
+        floor = self.index.model.settings.floor
+        low = max(floor, cosines[-1]) if len(cosines) == NEAREST else floor
+        above = cosines > low
+        return sections[above], (cosines[above] - low) / max(cosines.max(initial=0) - low, MIN_SPREAD)
+
+    def finds(self, nodes: IntArray) -> BoolArray:
+        """Which of these nodes have a section that is near the query."""
+        if not self.weight:
+            return np.zeros(len(nodes), bool)
+        return is_among(nodes, self._snapshot.sections.nodes_of(self.nearest[0]))
+
+
+def _is_name(words: Sequence[QueryTerm]) -> bool:
+    return any(_CODE.search(word.text) for word in words) or all(word.text[0].isupper() for word in words)
+
+
+def _is_known(word: str, encoder: Encoder) -> bool:
+    tokens = len(encoder.tokens(word))
+    return tokens == 1 or len(word) >= MIN_LETTERS_PER_TOKEN * tokens
