@@ -10,6 +10,7 @@ from crawler.sections import Section
 from deskrank.arrays import FloatArray, IntArray, top_k
 from deskrank.index.snapshot import Object, Snapshot
 from deskrank.results import Composition, Edge, Excerpt, Hit, Links, Neighbour
+from deskrank.search.meaning import Meaning
 from deskrank.search.places import best_sections, phrases_first, place_of
 from deskrank.search.query.resolved import ResolvedQuery
 from deskrank.search.summaries.summarize import Subject, sections_wanted, summary_of
@@ -47,7 +48,14 @@ def links(snapshot: Snapshot, id: str) -> Links:
 
 
 class Presenter:
-    def __init__(self, query: ResolvedQuery, settings: SummarySettings, summary_chars: int) -> None:
+    def __init__(
+        self,
+        query: ResolvedQuery,
+        settings: SummarySettings,
+        summary_chars: int,
+        meaning: Meaning | None = None,
+    ) -> None:
+        self._meaning = meaning
         self._query, self._snapshot = query, query.snapshot
         self._settings, self._budget = settings, summary_chars
 
@@ -56,7 +64,7 @@ class Presenter:
         most = sections_wanted(len(self._query.words), self._budget, self._settings) if self._budget else 1
         if self._query.phrases:
             most = max(most, _SEARCHED_FOR_PHRASES)
-        return self._hits(nodes, scores, best_sections(self._query, nodes, most))
+        return self._hits(nodes, scores, best_sections(self._query, nodes, most, self._meaning))
 
     def section_hits(self, sections: IntArray, scores: FloatArray) -> list[Hit]:
         """A hit for each section, summarised from that section alone."""
@@ -120,6 +128,7 @@ class Presenter:
             matched=tuple(word.text for word in words),
             summary=self._summary(found, words, sections),
             section=place_of(sections[0], found.title, is_web_page=found.is_web_page) if sections else None,
+            by_meaning=not words and bool(self._meaning and self._meaning.finds(np.array([node]))[0]),
             date=datetime.date.fromordinal(day).isoformat() if day else None,
             offline=snapshot.store.is_offline(int(snapshot.rows[node])),
             fields=tuple((name, value) for name, value in found.metadata.get("fields", ())),

@@ -72,7 +72,7 @@ class Search:
         (hit,) = self.presenter.hits(
             np.array([node]), ranking.scores[ranking.nodes == node].sum(keepdims=True)
         )
-        return explain(self._snapshot, ranking, self.request.ranker, node, hit)
+        return explain(self.criteria, ranking, self.request.ranker, node, hit)
 
     def learned_profile(self) -> Profile:
         return self._reformulated(self.criteria)[1].profile

@@ -8,7 +8,8 @@ import numpy as np
 from deskrank.authority import explanation
 from deskrank.index.snapshot import Snapshot
 from deskrank.results import Edge, Explanation, Hit
-from deskrank.search.ranking.model import Flow, Ranking
+from deskrank.search.ranking.model import Criteria, Flow, Ranking
+from deskrank.search.ranking.shares import score_shares
 
 _NAMED_SOURCES = 3
 _LEAST_SHARE = 0.01
@@ -35,7 +36,8 @@ def subgraphs(snapshot: Snapshot, flow: Flow | None, targets: Sequence[int]) -> 
     ]
 
 
-def explain(snapshot: Snapshot, ranking: Ranking, ranker: str, node: int, hit: Hit) -> Explanation:
+def explain(criteria: Criteria, ranking: Ranking, ranker: str, node: int, hit: Hit) -> Explanation:
+    snapshot = criteria.snapshot
     (subgraph,) = subgraphs(snapshot, ranking.flow, [node])
     objects = {found.node: found for found in snapshot.objects(subgraph.nodes, bodies=False)}
     arcs = (
@@ -54,17 +56,15 @@ def explain(snapshot: Snapshot, ranking: Ranking, ranker: str, node: int, hit: H
     titles = {found.id: found.title for found in objects.values()}
     flow, places = ranking.flow, np.flatnonzero(ranking.nodes == node)
     authority = float(flow.amounts[flow.nodes == node].sum()) if flow else 0.0
+    incoming = [edge for edge in edges if edge.target == hit.id]
+    linked = min(sum(edge.flow or 0 for edge in incoming) / (authority or 1e-30), 1)
     sentence = " ".join(
         [
             f"It ranks at number {places[0] + 1}."
             if len(places)
             else f"It is not among the first {len(ranking.nodes)} answers.",
-            f"It holds {_listed([f'“{word}”' for word in hit.matched])}."
-            if hit.matched
-            else "It holds none of the words.",
-            _sources([edge for edge in edges if edge.target == hit.id], titles, authority)
-            if flow
-            else "This ranking uses no flow of authority.",
+            _content(hit),
+            _sources(incoming, titles, authority) if flow else "This ranking uses no flow along links.",
         ]
     )
     base = np.intersect1d(subgraph.nodes, flow.base).tolist() if flow else []
@@ -75,7 +75,22 @@ def explain(snapshot: Snapshot, ranking: Ranking, ranker: str, node: int, hit: H
         edges=edges,
         titles=titles,
         sources=tuple(objects[n].id for n in base),
+        shares=score_shares(criteria, ranking, ranker, node, linked),
     )
+
+
+def _content(hit: Hit) -> str:
+    under = (
+        f" under “{hit.section.heading}”"
+        if hit.section and hit.section.heading not in ("", hit.title)
+        else ""
+    )
+    if hit.matched:
+        words = _listed([f"“{word}”" for word in hit.matched])
+        return f"It holds {words}, and its best place is{under}." if under else f"It holds {words}."
+    if hit.by_meaning:
+        return f"It holds none of the words, but a passage{under} is near them in meaning."
+    return "It holds none of the words."
 
 
 def _sources(incoming: list[Edge], titles: dict[str, str], authority: float) -> str:
