@@ -19,6 +19,11 @@ logging.getLogger("bs4.dammit").addHandler(logging.NullHandler())
 def decode_text(data: bytes, charset: str = "") -> str:
     """Decodes plain text in the `charset` that it came with, or else in the one that chardet finds."""
     refuse_binary(data)
+    return decode_part(data, charset)
+
+
+def decode_part(data: bytes, charset: str = "") -> str:
+    """As `decode_text`, for a part of a file whose start has shown it to be text."""
     if charset:
         return _decode_declared(data, charset, is_html=False)
     return _with_line_feeds(data.decode(_detect(data), "replace"))
@@ -42,8 +47,13 @@ def refuse_binary(data: bytes) -> None:
     tolerated_share = 0.02 if b"\0" in controls else 0.15
     strays = min(len(sample) // 10, 2)  # which a line or two of text may hold, as exports leave them
     has_too_many = len(controls) > max(tolerated_share * len(sample), strays)
-    if has_too_many and not _detect(head).startswith(("utf-16", "utf-32")):
+    if has_too_many and not is_wide(head):
         raise Unreadable("binary file")
+
+
+def is_wide(data: bytes) -> bool:
+    """Whether it starts as UTF-16 or UTF-32."""
+    return _detect(data[:_SAMPLE_BYTES]).startswith(("utf-16", "utf-32"))
 
 
 def _detect(data: bytes) -> str:

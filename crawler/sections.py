@@ -27,25 +27,29 @@ def sections(passages: Iterable[Passage]) -> Iterator[Section]:
     """Sections that cover the passages, in order.
 
     One starts at each heading, defined term and page, and wherever the last has grown long enough.
-    Headings that follow each other open one section together.
+    Headings that follow each other open one section together, as do a definition and its comment.
     """
     path: list[tuple[int, str]] = []  # levels and headings
     run: list[Passage] = []
     first = size = page = 0  # the size leaves out titles
+    follows_comment = False
     for passage in passages:
         is_title = passage.kind in TITLES and passage.text.lower().rstrip(":") not in _ADMONITIONS
-        if size and (is_title or passage.page != page or _is_full(size, run[-1], passage)):
+        is_comment = passage.level > 0 and passage.kind == Kind.CODE  # above a definition in source code
+        if (size and (is_title or passage.page != page or _is_full(size, run[-1], passage))) or (
+            is_comment and run and not follows_comment
+        ):
             yield Section(first, tuple(heading for _, heading in path), run)
             first, run, size = first + len(run), [], 0
         if is_title and len(run) < _MOST_TITLES:
-            level = passage.level if passage.kind == Kind.HEADING else _TERM_LEVEL
+            level = passage.level if passage.kind == Kind.HEADING else _TERM_LEVEL + passage.level
             while path and path[-1][0] >= level:
                 path.pop()
             path.append((level, " ".join(passage.text[:_LONGEST_HEADING].split())))
-        else:
+        elif not is_comment:
             size += len(passage.text) + 1
         run.append(passage)
-        page = passage.page
+        page, follows_comment = passage.page, is_comment
     if run:
         yield Section(first, tuple(heading for _, heading in path), run)
 

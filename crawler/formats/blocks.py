@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Iterator
+from typing import BinaryIO
 
-from crawler.decode import decode_text
+from crawler.decode import decode_part, decode_text, is_wide, refuse_binary
 from crawler.source import MEGABYTE, Source
 
 BLOCK_BYTES = MEGABYTE
 MAX_RECORD_MEGABYTES = 16  # of one row or entry
+_HOLE = bytes(16)  # more zeros in a row than any encoding of text has
 
 # In every narrow encoding these bytes are whole characters. A CR may be the first half of a CR LF.
 _BREAKS = tuple(re.compile(rb"(?s).*" + end) for end in (rb"\n", rb"\r(?=.)", rb"[ >,]", rb"."))
@@ -15,13 +17,32 @@ _BREAKS = tuple(re.compile(rb"(?s).*" + end) for end in (rb"\n", rb"\r(?=.)", rb
 
 def text_blocks(source: Source, charset: str = "") -> Iterator[str]:
     """Decodes a file in blocks. Each ends at the end of a line, unless a line is longer than a block."""
-    if b"\0" in source.head():  # UTF-16 or UTF-32, which cannot be cut between any two bytes
-        yield decode_text(source.read())
-        return
     with source.open() as stream:
-        data = stream.read(BLOCK_BYTES)
-        while more := stream.read(BLOCK_BYTES):
+        data = _first_block(stream, source.limits.file_megabytes * MEGABYTE)
+        refuse_binary(data)
+        more = stream.read(BLOCK_BYTES)
+        if (more or _HOLE in data) and is_wide(data):  # so it cannot be cut between any two bytes
+            yield decode_text(source.read())
+            return
+        while more:
             cut = next(found.end() for pattern in _BREAKS if (found := pattern.match(data)))
-            yield decode_text(data[:cut], charset)
-            data = data[cut:] + more
-        yield decode_text(data, charset)
+            yield decode_part(_without_holes(data[:cut]), charset)
+            data, more = data[cut:] + more, stream.read(BLOCK_BYTES)
+        yield decode_part(_without_holes(data), charset)
+
+
+def _first_block(stream: BinaryIO, max_skipped: int) -> bytes:
+    """A log that was emptied while its program had it open starts with as many zeros as it had bytes."""
+    first = block = stream.read(BLOCK_BYTES)
+    if not first.startswith(_HOLE):
+        return first
+    while block and stream.tell() <= max_skipped + BLOCK_BYTES:
+        if written := block.lstrip(b"\0"):
+            return written + stream.read(BLOCK_BYTES)
+        block = stream.read(BLOCK_BYTES)
+    return first
+
+
+def _without_holes(data: bytes) -> bytes:
+    """A crash leaves zeros in the middle of a log."""
+    return data.replace(b"\0", b"") if _HOLE in data else data

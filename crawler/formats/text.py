@@ -1,27 +1,71 @@
 """Plain text."""
 
+import io
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cached_property
+from typing import Any
 
-from crawler.decode import decode_text, refuse_binary
+from crawler.formats.blocks import BLOCK_BYTES, text_blocks
 from crawler.model import Document, Kind, Passage
 from crawler.source import Source
 
 _BLANK_LINES = re.compile(r"(\n(?:[ \t\f]*\n)+)")
+_OVERSTRUCK = re.compile(r".\x08")  # as `man` makes a letter bold, or underlines it
+
+Splitter = Callable[[str, int], Iterable[Passage]]  # takes some text, and the number of its first line
 
 
 def read(source: Source) -> Iterator[Document]:
-    refuse_binary(source.head())  # files of unknown formats come here, and may be huge
-    yield Document(source.id, passages=paragraphs(decode_text(source.read())))
+    yield Document(source.id, passages=passages_of(source, _prose))
 
 
-def paragraphs(text: str, kind: Kind = Kind.PROSE) -> list[Passage]:
+def _prose(text: str, line: int) -> list[Passage]:
+    return paragraphs(_OVERSTRUCK.sub("", text) if "\b" in text else text, Kind.PROSE, line)
+
+
+def paragraphs(text: str, kind: Kind = Kind.PROSE, line: int = 1) -> list[Passage]:
     """The runs of lines between blank lines."""
     passages = []
-    line = 1
     for run in _BLANK_LINES.split(text):
         if run and not run.isspace():
             kept = run.lstrip("\n")
             passages.append(Passage(kept.rstrip(), kind, line + len(run) - len(kept)))
         line += run.count("\n")
     return passages
+
+
+def passages_of(source: Source, split: Splitter) -> Sequence[Passage]:
+    """The passages of a text file. Those of a big one are made only as they are asked for."""
+    passages = _LazyPassages(source, split)
+    with source.open() as stream:
+        size = stream.seek(0, io.SEEK_END)
+    if size <= BLOCK_BYTES:
+        return list(iter(passages))
+    next(text_blocks(source))  # files of unknown formats come here, and most big ones are binary
+    if source.content is None:
+        source.limits.check_size(size)
+    return passages
+
+
+class _LazyPassages(Sequence[Passage]):
+    """Iterating reads the file a block at a time. Only counting or indexing holds all of it in memory."""
+
+    def __init__(self, source: Source, split: Splitter) -> None:
+        self._source, self._split = source, split
+
+    def __iter__(self) -> Iterator[Passage]:
+        line = 1
+        for text in text_blocks(self._source):
+            yield from self._split(text, line)
+            line += text.count("\n")
+
+    @cached_property
+    def _all(self) -> list[Passage]:
+        return list(iter(self))
+
+    def __len__(self) -> int:
+        return len(self._all)
+
+    def __getitem__(self, index: Any) -> Any:
+        return self._all[index]

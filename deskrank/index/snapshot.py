@@ -27,7 +27,7 @@ from deskrank.index.storage.body import BETWEEN, BLOCK_CHARACTERS, Block
 from deskrank.index.storage.generation import Generation, seal_derived
 from deskrank.index.storage.rows import Metadata
 from deskrank.index.storage.store import Store
-from deskrank.index_folder import absolute
+from deskrank.index_folder import IndexFolder, absolute
 from deskrank.text.analyzer import Analyzer, analyzer_for
 
 Value = TypeVar("Value")
@@ -60,6 +60,7 @@ class Snapshot:
 
     def __init__(self, store: Store, data: Path, generation: Generation) -> None:
         self.store, self.generation = store, generation
+        self.index_folder = IndexFolder(data.parent)
         self._folder = data / generation["name"]
         self._nodes = load_arrays(self._folder / "nodes")
         self.rows: IntArray = self._nodes["rows"]

@@ -6,11 +6,12 @@ Raise `ANALYZER_VERSION` with any change to what the fields hold.
 import json
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import groupby, pairwise
+from itertools import groupby, islice, pairwise
 from typing import NamedTuple
 
+from crawler.definitions import defined_name
 from crawler.model import CELL_BREAK, Kind
-from crawler.sections import ASIDES
+from crawler.sections import ASIDES, TITLES
 from deskrank.index.engines.terms import (
     LONGEST_NAME,
     PROSE_TYPES,
@@ -53,6 +54,7 @@ class _Section(NamedTuple):
     runs: list[tuple[str, str]]  # its text in order, each stretch with the field that it goes to
     names: list[tuple[Named, str]]  # its own headings and terms
     path: tuple[str, ...]  # the headings that it stands under
+    is_aside: bool  # it has nothing but asides under its headings, as a book's index has
 
 
 def analyze(entries: list[AnalysisInput]) -> Iterator[list[Analyzed]]:
@@ -105,7 +107,9 @@ def _sections(block: Block, menus: list[int]) -> Iterator[_Section]:
             (field, " ".join([text for _, text in run]))
             for field, run in groupby(passages, lambda passage: _FIELDS[passage[0]])
         ]
-        yield _Section(runs, _headings_and_terms(passages), block.headings(number))
+        kinds = set(block.kinds[start:end]).difference(TITLES)
+        is_aside = bool(kinds) and kinds.issubset(ASIDES)
+        yield _Section(runs, _headings_and_terms(passages), block.headings(number), is_aside)
 
 
 def _section_anchors(page: PageLinks, fragments: list[tuple[int, str]]) -> defaultdict[int, list[str]]:
@@ -123,6 +127,8 @@ def _section_fields(
     section: _Section, run_terms: Iterator[str], title: str, anchors: list[str], analyzer: Analyzer
 ) -> dict[str, str]:
     """Takes the terms of the section's runs from `run_terms`."""
+    if section.is_aside:
+        return _filled({"asides": "".join(islice(run_terms, len(section.runs)))})
     fields = {
         "text": "",
         "asides": "",
@@ -152,7 +158,9 @@ def _headings_and_terms(passages: Iterable[tuple[int, str]]) -> list[tuple[Named
             continue
         if mark is Named.HEADING:
             headings.append((mark, text))
-        elif len(name := text.partition(CELL_BREAK)[0].partition("(")[0].rstrip()) <= LONGEST_NAME:
+        elif (mark is Named.TERM and (name := defined_name(text))) or len(
+            name := text.partition(CELL_BREAK)[0].partition("(")[0].rstrip()
+        ) <= LONGEST_NAME:
             headings.append((mark, name))
     return headings
 

@@ -36,7 +36,7 @@ FILES = {
 # An older stemmer that left words whole, and an older analyzer that gave them other codes.
 OTHER_ANALYSIS = """
 import Stemmer, types, deskrank.text.analyzer as analyzer
-Stemmer.Stemmer = lambda *_: types.SimpleNamespace(stemWord=str)
+Stemmer.Stemmer = lambda *_, **__: types.SimpleNamespace(stemWord=str)
 analyzer.crc32 = lambda data, crc32=analyzer.crc32: crc32(data, 1)
 """
 
