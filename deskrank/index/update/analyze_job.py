@@ -21,6 +21,7 @@ from deskrank.index.engines.terms import (
     plain_title,
 )
 from deskrank.index.storage.body import Block
+from deskrank.index.storage.mention_names import mention_codes
 from deskrank.index.storage.page_links import PageLinks
 from deskrank.index.storage.rows import Context, Metadata, StoredBlock, StoredObject
 from deskrank.index.update.object_fields import object_fields, titles_of
@@ -91,10 +92,11 @@ def _analyze(entry: AnalysisInput) -> Analyzed:
         title, terms = _terms(analyzer, titles), iter(run_terms)
         for number, section in enumerate(sections, first):
             by_section.append(_section_fields(section, terms, title, anchors[number], analyzer))
-    has_mentions = metadata["type"] in ("document", "message") and not entry.is_big
-    return Analyzed(
-        stored.row, entry.day, _filled(fields), first, by_section, content.codes if has_mentions else b""
-    )
+    codes = b""
+    if metadata["type"] in ("document", "message") and not entry.is_big:
+        passages = (passage for block in blocks for passage in zip(block.kinds, block.texts, strict=True))
+        codes = mention_codes(passages, analyzer)
+    return Analyzed(stored.row, entry.day, _filled(fields), first, by_section, codes)
 
 
 def _sections(block: Block, menus: list[int]) -> Iterator[_Section]:

@@ -29,8 +29,8 @@ def test_a_file_read_in_blocks_has_every_line_under_its_number(small_blocks, enc
 
 @pytest.mark.parametrize("zeros", [16, 199, 200, 5000])
 def test_zeros_at_the_start_of_a_log_or_after_a_crash_hide_nothing(small_blocks, zeros):
-    log = bytes(zeros) + b"started\n" * 40 + bytes(zeros) + b"restarted\n"
-    assert lines_of(document("a.log", log).passages) == list(enumerate(["started"] * 40 + ["restarted"], 1))
+    log = bytes(zeros) + b"started\n" * 200 + bytes(zeros) + b"restarted\n"
+    assert lines_of(document("a.log", log).passages) == list(enumerate(["started"] * 200 + ["restarted"], 1))
 
 
 @pytest.mark.parametrize("content", [bytes(5000), bytes(5000) + bytes(range(256)) * 4])
