@@ -25,9 +25,12 @@ def text_blocks(source: Source, charset: str = "") -> Iterator[str]:
             yield decode_text(source.read())
             return
         while more:
-            cut = next(found.end() for pattern in _BREAKS if (found := pattern.match(data)))
-            yield decode_part(_without_holes(data[:cut]), charset)
-            data, more = data[cut:] + more, stream.read(BLOCK_BYTES)
+            data = _without_holes(data)
+            if len(data) >= BLOCK_BYTES:
+                cut = next(found.end() for pattern in _BREAKS if (found := pattern.match(data)))
+                yield decode_part(data[:cut], charset)
+                data = data[cut:]
+            data, more = data + more, stream.read(BLOCK_BYTES)
         yield decode_part(_without_holes(data), charset)
 
 
