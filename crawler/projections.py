@@ -10,12 +10,14 @@ import tomllib
 from collections.abc import Collection, Iterator
 from itertools import islice, permutations
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from crawler.decode import decode_text
 from crawler.formats.tables.sqlite import layout_of
 from crawler.formats.tables.sqlite_schema import Schema, TableSchema, quoted, read_schema
 from crawler.model import Unreadable
+
+Constant = TypeVar("Constant")
 
 MAX_ROWS = 5_000_000  # in all the results of a language
 MAX_COLUMNS = 8  # of a query: every subset of a partial tuple can be a source
@@ -25,15 +27,15 @@ _READING = {sqlite3.SQLITE_SELECT, sqlite3.SQLITE_READ, sqlite3.SQLITE_FUNCTION,
 _FORM = 'each [[query]] has sql = "SELECT …", and may have sources = 1 and preference = 1.0'
 
 
-class Projection(NamedTuple):
+class Projection(NamedTuple, Generic[Constant]):
     """A query's result, with repeats. Each row starts with the `sources` values that lead to the rest."""
 
-    rows: list[tuple[str, ...]]
+    rows: list[tuple[Constant, ...]]
     sources: int = 1
     preference: float = 1.0
 
 
-def key_projections(database: sqlite3.Connection) -> Iterator[Projection]:
+def key_projections(database: sqlite3.Connection) -> Iterator[Projection[str]]:
     """q(x_j | x_i) for every two keys of a table (Example 6), or every two columns if there are no keys."""
     schema = read_schema(database)
     has_keys = any(table.foreign_keys for table in schema.tables.values())
@@ -71,7 +73,7 @@ def _fetch(cursor: sqlite3.Cursor, room: int) -> list[Any]:
     return rows
 
 
-def user_projections(database: sqlite3.Connection, path: str) -> Iterator[Projection]:
+def user_projections(database: sqlite3.Connection, path: str) -> Iterator[Projection[str]]:
     """The results of the queries in a TOML file. They can read the database and do nothing else."""
     room = MAX_ROWS
     for number, query in enumerate(_load(path), 1):
@@ -108,7 +110,9 @@ def _settings(query: Any) -> tuple[str, int, float]:
     return query["sql"], sources, preference
 
 
-def _run(database: sqlite3.Connection, room: int, sql: str, sources: int, preference: float) -> Projection:
+def _run(
+    database: sqlite3.Connection, room: int, sql: str, sources: int, preference: float
+) -> Projection[str]:
     deadline = time.monotonic() + MAX_SECONDS
     database.set_authorizer(
         lambda action, *_: sqlite3.SQLITE_OK if action in _READING else sqlite3.SQLITE_DENY

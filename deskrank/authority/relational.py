@@ -11,10 +11,12 @@ from scipy.sparse import csr_array
 from scipy.sparse.linalg import LinearOperator, gmres
 
 from deskrank.arrays import FloatArray
+from deskrank.errors import BadRequest
 
 Constant = TypeVar("Constant", bound=Hashable)
 Constant_co = TypeVar("Constant_co", bound=Hashable, covariant=True)
 
+MAX_RESTARTS = 100  # of GMRES
 JUMP_SHARE = 0.1  # the preference of the query that connects the graph, against 0.9 for another (§6.1)
 
 
@@ -105,6 +107,11 @@ def relwalk(graph: DatabaseGraph[Constant]) -> FloatArray:
     totals = graph.links.sum(axis=1) + graph.jump.sum()
     incoming = graph.links.T
     system = LinearOperator((size, size), lambda x: x - incoming @ (x / totals), dtype=float)
-    solution, _ = gmres(system, graph.jump, rtol=1e-10, restart=30, maxiter=100)
+    solution, failure = gmres(system, graph.jump, rtol=1e-9, restart=30, maxiter=MAX_RESTARTS)
+    if failure:
+        raise BadRequest(
+            "RelWalk did not converge, as its querier jumps too seldom. In a queries file, give a query "
+            "with sources = 0 a higher preference"
+        )
     visits: FloatArray = np.maximum(solution, 0)
     return visits / float(visits.sum())

@@ -1,7 +1,8 @@
 """One search, from its request to its results."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import cache, partial
 
 import numpy as np
 
@@ -12,10 +13,13 @@ from deskrank.results import Composition, Explanation, Hit, Reformulation, Resul
 from deskrank.search.composed.candidates import composed_pages, is_covered_around
 from deskrank.search.composed.thesis import thesis_pages
 from deskrank.search.feedback.learning import learn
+from deskrank.search.folding import Folding
 from deskrank.search.hits import Presenter
+from deskrank.search.leaders import leaders
 from deskrank.search.query.resolved import ResolvedQuery
 from deskrank.search.ranking.chain import newest, rank, rank_sections
 from deskrank.search.ranking.explanation import explain
+from deskrank.search.ranking.flow import BASE_SET
 from deskrank.search.ranking.model import Criteria, Ranking
 from deskrank.search.request import Request, require_choice
 from deskrank.search.trees.inputs import connecting_trees
@@ -34,41 +38,24 @@ class Search:
         )
         self.criteria = Criteria(self.query, request.profile, pages_only=request.mode != "objects")
         self.presenter = Presenter(self.query, settings.summaries, request.summary_chars)
+        self._folding = Folding(self.criteria) if request.fold else None
+        looks_further = request.fold or request.related or request.has_marks
+        self._depth = max(request.k, BASE_SET) if looks_further else request.k
 
     def results(self) -> Results:
-        request, reformulation = self.request, None
-        hits: Sequence[Hit | Composition]
-        if request.mode == "trees":
-            hits, notes = self._trees()
-        elif request.mode == "composed":
-            hits, notes = self._composed()
-        elif request.mode == "sections":
-            ranking = rank_sections(self.criteria, request.k)
-            hits, notes = self.presenter.section_hits(ranking.nodes, ranking.scores), []
-        elif request.sort == "date":
-            ranking = newest(self.criteria, request.k)
-            hits = self.presenter.hits(ranking.nodes, ranking.scores)
-            notes = ["Feedback does not change an order by date."] if request.has_marks else []
-        else:
-            ranking, reformulation = self._ranking(self.criteria, request.k)
-            hits = self.presenter.hits(ranking.nodes, ranking.scores)
-            notes = self._notes(ranking, hits)
-        return Results(
-            query=request.query,
-            mode=request.mode,
-            hits=tuple(hits),
-            suggestion=self.query.suggestion(),
-            notes=tuple(notes),
-            reformulation=reformulation,
-        )
+        mode = self.request.mode
+        answers = {"trees": self._trees, "composed": self._composed, "sections": self._sections}
+        results = answers.get(mode, self._objects)()
+        return replace(results, suggestion=self.query.suggestion(), notes=(*self.query.notes, *results.notes))
 
     def explanation(self, id: str) -> Explanation:
         require_choice("mode to explain", self.request.mode, ("pages", "objects"))
         node = self._snapshot.node(id)
         pages_only = self.criteria.pages_only and bool(self._snapshot.is_page[node])
-        ranking, _ = self._ranking(
-            replace(self.criteria, pages_only=pages_only, needs_flow=True), _EXPLAINED_DEPTH
-        )
+        criteria = replace(self.criteria, pages_only=pages_only, needs_flow=True)
+        if self.request.has_marks:
+            _, criteria = self._reformulated(criteria)
+        ranking = rank(criteria, self.request.ranker, _EXPLAINED_DEPTH)
         (hit,) = self.presenter.hits(
             np.array([node]), ranking.scores[ranking.nodes == node].sum(keepdims=True)
         )
@@ -77,18 +64,55 @@ class Search:
     def learned_profile(self) -> Profile:
         return self._reformulated(self.criteria)[1].profile
 
-    def _trees(self) -> tuple[list[Composition], list[str]]:
+    def _results(self, hits: Sequence[Hit | Composition], notes: Sequence[str] = ()) -> Results:
+        return Results(query=self.request.query, mode=self.request.mode, hits=tuple(hits), notes=tuple(notes))
+
+    def _trees(self) -> Results:
         seconds = self.settings.search.tree_seconds
         trees, notes = connecting_trees(self.query, self.request.ranker, self.request.k, seconds)
-        return self.presenter.compositions(trees), notes
+        return self._results(self.presenter.compositions(trees), notes)
 
-    def _composed(self) -> tuple[list[Composition], list[str]]:
+    def _composed(self) -> Results:
         if self.request.ranker == "thesis":
             answers = thesis_pages(self.criteria, self.request.k, self.settings.summaries)
         else:
             answers = composed_pages(self.criteria, self.request.k)
         pages = self.presenter.compositions(answers)
-        return pages, self._composed_notes(pages)
+        return self._results(pages, self._composed_notes(pages))
+
+    def _sections(self) -> Results:
+        best = self._best(partial(rank_sections, self.criteria))
+        return self._results(self._with_folded(self.presenter.section_hits(best.nodes, best.scores)))
+
+    def _objects(self) -> Results:
+        request = self.request
+        if request.sort == "date":
+            notes = ["Feedback does not change an order by date."] if request.has_marks else []
+            return self._results(self._hits(self._best(partial(newest, self.criteria))), notes)
+        before, criteria = self._reformulated(self.criteria) if request.has_marks else (None, self.criteria)
+        ranked = cache(partial(rank, criteria, request.ranker))
+        ranking, hits = ranked(self._depth), self._hits(self._best(ranked))
+        results = self._results(hits, self._notes(ranking, hits))
+        if before is not None:
+            results = replace(results, reformulation=self._reformulation(criteria, before, ranking))
+        if request.related and criteria.wants_pages and self.query.words:
+            leading = leaders(criteria, ranking.best(BASE_SET))
+            brief = Presenter(self.query, self.settings.summaries, 0)
+            results = replace(results, leaders=tuple(brief.hits(leading.nodes, leading.scores)))
+        return results
+
+    def _best(self, ranked: Callable[[int], Ranking]) -> Ranking:
+        """What is listed, given a ranker of any number."""
+        k = self.request.k
+        if not self._folding:
+            return ranked(self._depth).best(k)
+        return self._folding.best(ranked, k, self._depth, of_sections=self.request.mode == "sections")
+
+    def _hits(self, ranking: Ranking) -> list[Hit]:
+        return self._with_folded(self.presenter.hits(ranking.nodes, ranking.scores))
+
+    def _with_folded(self, hits: list[Hit]) -> list[Hit]:
+        return list(map(self._folding.with_folded, hits)) if self._folding else hits
 
     def _reformulated(self, criteria: Criteria) -> tuple[Ranking, Criteria]:
         """The ranking without feedback, and the criteria that the marks make."""
@@ -99,20 +123,15 @@ class Search:
         before = rank(replace(criteria, needs_flow=True), request.ranker, _COMPARED)
         return before, learn(criteria, before.flow, relevant, irrelevant, request.without)
 
-    def _ranking(self, criteria: Criteria, k: int) -> tuple[Ranking, Reformulation | None]:
-        request = self.request
-        if not request.has_marks:
-            return rank(criteria, request.ranker, k), None
+    def _reformulation(self, learned: Criteria, before: Ranking, after: Ranking) -> Reformulation:
         from deskrank.search.compare.comparison import ranking_distance  # which loads SciPy
 
-        before, learned = self._reformulated(criteria)
-        after = rank(learned, request.ranker, max(k, _COMPARED))
         typed = {word.stems for word in self.query.words}
         rates = {
-            link: (criteria.profile.rate(link), learned.profile.rate(link))
+            link: (self.criteria.profile.rate(link), learned.profile.rate(link))
             for link, _, _ in self._snapshot.graph.relations
         }
-        return after.best(k), Reformulation(
+        return Reformulation(
             words={
                 word.text: weight
                 for word, weight in sorted(learned.added_words.items(), key=lambda item: -item[1])

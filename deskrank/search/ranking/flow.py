@@ -5,9 +5,12 @@ power leaves the authority with the best matches, and the same root brings the f
 So an object with no links keeps its text score, and only links can change the order.
 """
 
+from functools import partial
+
 import numpy as np
 
 from deskrank.arrays import FloatArray, IntArray, distinct, is_among
+from deskrank.authority.endorsements import is_endorsed
 from deskrank.authority.push import push
 from deskrank.index.engines.matches import Boolean
 from deskrank.search.ranking.model import Criteria, Flow, Ranking, scaled
@@ -18,6 +21,7 @@ BASE_SET = 150  # the size of the base set
 PAGE_SHARPNESS = 5
 OBJECT_SHARPNESS = 3  # an author or a tag is known by many matches, and not by the best few
 PRECISION = 3e-4  # of the local push
+_CLASSICS = 0.4  # the power of global rank, which is divided among two or more keywords
 _LEAST_FLOW = 0.002  # of the largest: with less, an object that holds none of the words is no answer
 
 
@@ -36,7 +40,8 @@ def with_flow(criteria: Criteria, candidates: Ranking, limit: int) -> Ranking:
     authority = scaled(flow.into(reached.nodes)) ** (1 / sharpness)
     share = criteria.profile.flow_weight
     scores = (1 - share) * scaled(reached.scores) + share * authority
-    return Ranking(reached.nodes, scores * _priors(criteria, reached.nodes, flow.base), flow)
+    blended = Ranking(reached.nodes, scores * _priors(criteria, reached.nodes, flow.base), flow)
+    return _with_classics(criteria, blended)
 
 
 def _base_set(criteria: Criteria, candidates: Ranking) -> Ranking:
@@ -90,3 +95,20 @@ def _priors(criteria: Criteria, nodes: IntArray, base: IntArray) -> FloatArray:
         specificity = object_rank(snapshot, profile).specificity([distinct(base)])[nodes, 0]
         factors = factors * scaled(specificity) ** profile.specificity_weight
     return factors
+
+
+def _with_classics(criteria: Criteria, ranking: Ranking) -> Ranking:
+    """Where links endorse, reorder each type by global rank. Its best score stays, for other types' sake.
+
+    A word or two name a topic, whose classics are wanted. The more are typed, the more one object is meant.
+    """
+    profile, query, snapshot = criteria.profile, criteria.query, criteria.snapshot
+    if query.is_question or profile.global_weight or profile.specificity_weight or not profile.flow_weight:
+        return ranking
+    scores, types = ranking.scores.copy(), snapshot.graph.types[ranking.nodes]
+    for index in distinct(types).tolist():
+        if snapshot.remember((is_endorsed, index), partial(is_endorsed, snapshot.graph, index)):
+            same = types == index
+            prior = snapshot.global_rank[ranking.nodes[same]] ** (_CLASSICS / max(len(query.words), 2))
+            scores[same] = scaled(scores[same] * prior) * scores[same].max()
+    return Ranking(ranking.nodes, scores, ranking.flow)

@@ -15,6 +15,7 @@ from deskrank.index.snapshot import Snapshot
 from deskrank.reports import Progress
 from deskrank.search.query.resolved import ResolvedQuery
 from deskrank.search.ranking.model import Criteria, Flow, Ranking
+from deskrank.text.query import Clause, Group, positive
 from deskrank.text.query_term import QueryTerm
 
 if TYPE_CHECKING:
@@ -33,24 +34,24 @@ def object_rank(snapshot: Snapshot, profile: Profile, solves: int = 1) -> "Objec
 
 
 def _objectrank(criteria: Criteria, k: int) -> Ranking:
-    """Keywords are joined by AND, or by OR if no object is reached from them all."""
+    """Keywords are joined by AND, or by OR if the query says so or no object is reached from them all."""
     query, snapshot = criteria.query, criteria.snapshot
-    allowed = _allowed(criteria)
-    words = [
-        *query.words,
-        *(word for word in criteria.added_words if word.stems not in [w.stems for w in query.words]),
-    ]
+    allowed, keywords = _allowed(criteria), _alternatives(query)
+    is_all_or = len(keywords) == 1 < len(query.words)
+    require_all = not (is_all_or or criteria.added_words)
+    if not require_all:
+        typed = {word.stems for word in query.words}
+        added = [word for word in criteria.added_words if word.stems not in typed]
+        keywords = [[word] for word in [*query.words, *added]]
     lists = snapshot.derived(_lists_name(criteria.profile))
-    if lists and not criteria.needs_flow and all(_is_its_stem(query, word) for word in words):
-        terms = [word.stems[0] for word in words]
-        merged = KeywordLists.from_arrays(lists).top(
-            terms, k, require_all=not criteria.added_words, allowed=allowed
-        )
+    if lists and not criteria.needs_flow and all(_is_one_stem(query, words) for words in keywords):
+        terms = [word.stems[0] for (word,) in keywords]
+        merged = KeywordLists.from_arrays(lists).top(terms, k, require_all=require_all, allowed=allowed)
         if merged and merged.complete and len(merged.nodes):
             return Ranking(merged.nodes, merged.scores)
     model = object_rank(snapshot, criteria.profile)
-    bases = [snapshot.search(query.match_for(word))[0] for word in words]
-    scores = model.rank(bases, require_all=not criteria.added_words)
+    bases = [snapshot.search(Boolean(list(map(query.match_for, words))))[0] for words in keywords]
+    scores = model.rank(bases, require_all=require_all)
     if not scores[allowed].any():
         scores = model.rank(bases, require_all=False)
     flow = (
@@ -61,10 +62,29 @@ def _objectrank(criteria: Criteria, k: int) -> Ranking:
     return _top(scores, allowed, k, flow)
 
 
-def _is_its_stem(query: ResolvedQuery, word: QueryTerm) -> bool:
-    """Whether one stem's list serves for the word: no other object holds it, in a compound or otherwise."""
-    count = query.snapshot.text.count
-    return len(word.stems) == 1 and count(query.match_for(word)) == count(Term("body", word.stems))
+def _alternatives(query: ResolvedQuery) -> list[list[QueryTerm]]:
+    """The query's words, with those together that OR joins."""
+    first_of = {
+        text: texts[0] for clause in query.demands for texts in _joined_by_or(clause) for text in texts
+    }
+    groups: dict[str, list[QueryTerm]] = {}
+    for word in query.words:
+        groups.setdefault(first_of.get(word.text, word.text), []).append(word)
+    return list(groups.values())
+
+
+def _joined_by_or(clause: Clause) -> Iterator[list[str]]:
+    if isinstance(clause, Group) and clause.operator == "or":
+        yield [text for leaf in positive(clause) for text in leaf.text.split()]
+    elif isinstance(clause, Group) and clause.operator == "and":
+        for inner in clause.clauses:
+            yield from _joined_by_or(inner)
+
+
+def _is_one_stem(query: ResolvedQuery, words: list[QueryTerm]) -> bool:
+    """Whether one stem's list serves for a keyword: no other object holds it, in a compound or otherwise."""
+    count, stems = query.snapshot.text.count, words[0].stems
+    return len(words) == len(stems) == 1 and count(query.match_for(words[0])) == count(Term("body", stems))
 
 
 def _objectrank2(criteria: Criteria, k: int) -> Ranking:
