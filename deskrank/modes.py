@@ -5,7 +5,7 @@ RANKERS = {
     "pages": _LIST_RANKERS,
     "sections": ("default", "words"),
     "objects": _LIST_RANKERS,
-    "composed": ("default", "thesis"),
+    "composed": ("default", "words", "thesis"),
     "trees": ("default", "blinks", "bidirectional", "ci-rank"),
 }
 FEEDBACK = ("default", "thesis", "content", "structure")  # the thesis's is content and structure together

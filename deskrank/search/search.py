@@ -16,6 +16,7 @@ from deskrank.search.feedback.learning import learn
 from deskrank.search.folding import Folding
 from deskrank.search.hits import Presenter
 from deskrank.search.leaders import leaders
+from deskrank.search.meaning import Meaning
 from deskrank.search.query.resolved import ResolvedQuery
 from deskrank.search.ranking.chain import newest, rank, rank_sections
 from deskrank.search.ranking.explanation import explain
@@ -36,8 +37,11 @@ class Search:
         self.query = ResolvedQuery(
             snapshot, request.query, settings.indexing.language, partial=request.partial
         )
-        self.criteria = Criteria(self.query, request.profile, pages_only=request.mode != "objects")
-        self.presenter = Presenter(self.query, settings.summaries, request.summary_chars)
+        self.meaning = (
+            Meaning(self.query) if request.ranker == "default" and request.mode != "trees" else None
+        )
+        self.criteria = Criteria(self.query, request.profile, request.mode != "objects", meaning=self.meaning)
+        self.presenter = Presenter(self.query, settings.summaries, request.summary_chars, self.meaning)
         self._folding = Folding(self.criteria) if request.fold else None
         looks_further = request.fold or request.related or request.has_marks
         self._depth = max(request.k, BASE_SET) if looks_further else request.k
@@ -46,7 +50,8 @@ class Search:
         mode = self.request.mode
         answers = {"trees": self._trees, "composed": self._composed, "sections": self._sections}
         results = answers.get(mode, self._objects)()
-        return replace(results, suggestion=self.query.suggestion(), notes=(*self.query.notes, *results.notes))
+        notes = (*self.query.notes, *(self.meaning.notes if self.meaning else ()), *results.notes)
+        return replace(results, suggestion=self.query.suggestion(), notes=notes)
 
     def explanation(self, id: str) -> Explanation:
         require_choice("mode to explain", self.request.mode, ("pages", "objects"))
@@ -59,7 +64,7 @@ class Search:
         (hit,) = self.presenter.hits(
             np.array([node]), ranking.scores[ranking.nodes == node].sum(keepdims=True)
         )
-        return explain(self.criteria, ranking, self.request.ranker, node, hit)
+        return explain(criteria, ranking, self.request.ranker, node, hit)
 
     def learned_profile(self) -> Profile:
         return self._reformulated(self.criteria)[1].profile
