@@ -24,7 +24,7 @@ from deskrank.errors import (
 
 if TYPE_CHECKING:
     from deskrank.library import Library
-    from deskrank.reports import IndexReport, Progress, Skipped
+    from deskrank.reports import CheckReport, IndexReport, Progress, ServiceStatus, Skipped
     from deskrank.results import (
         Comparison,
         Composition,
@@ -52,6 +52,7 @@ __all__ = [
     "BadSettings",
     "CannotRead",
     "CannotWrite",
+    "CheckReport",
     "Comparison",
     "Composition",
     "DeskrankError",
@@ -78,6 +79,7 @@ __all__ = [
     "Results",
     "SavedSearch",
     "ServiceError",
+    "ServiceStatus",
     "Skipped",
     "Status",
     "Verdict",

@@ -13,10 +13,10 @@ from typing import TYPE_CHECKING, Any, Self
 from deskrank.errors import BadRequest, IndexMissing
 from deskrank.graph.rates import Profile
 from deskrank.index.snapshot_manager import SnapshotManager
-from deskrank.index.update.indexer import Indexer
 from deskrank.index_folder import IndexFolder, absolute
+from deskrank.maintenance import Maintenance
 from deskrank.profiles import Profiles, describe
-from deskrank.reports import IndexReport, Progress
+from deskrank.reports import CheckReport, IndexReport, Progress, ServiceStatus
 from deskrank.results import (
     Comparison,
     Composition,
@@ -34,6 +34,7 @@ from deskrank.results import (
 from deskrank.saved.collections import Collections
 from deskrank.saved.searches import SavedSearches
 from deskrank.search.request import Request
+from deskrank.service import Service
 from deskrank.settings import load_settings, settings_path
 
 if TYPE_CHECKING:
@@ -59,7 +60,7 @@ class Library:
 
         `progress` is told when a call must first upgrade an index that an earlier release stored.
         """
-        self._index_folder = IndexFolder(index)
+        self._index_folder, self._progress = IndexFolder(index), progress
         self._settings_file = Path(settings) if settings else settings_path()
         self._settings = load_settings(self._settings_file)
         self._snapshots = SnapshotManager(self._index_folder, progress, self._settings.indexing.workers)
@@ -93,49 +94,63 @@ class Library:
         early: bool = False,
         meaning: bool | None = None,
         ocr: bool | None = None,
+        drop_precomputed: bool = False,
+        backlog: bool = True,
+        wait: bool = False,
         progress: Callable[[Progress], None] | None = None,
     ) -> IndexReport:
         """Add folders or files, and bring all that is known up to date.
 
-        `precompute` builds ObjectRank's keyword lists. `early` makes the first files searchable while the
-        rest are read, at some cost in speed. An exception raised by `progress` stops the run safely.
         `meaning` and `ocr` turn search by meaning, and the text of scans and pictures, on or off. Both are
-        remembered, and None keeps what was.
+        remembered, and None keeps what was. Without `backlog`, their slow work is left to a later run.
+        `precompute` builds ObjectRank's keyword lists, and keeps them up to date until `drop_precomputed`.
+        `early` makes the first files searchable while the rest are read, at some cost in speed.
+        An update by another program raises `IndexLocked`, unless this one is told to `wait`.
+        An exception raised by `progress` stops the run safely.
         """
-        indexer = Indexer(self._index_folder, self._settings, progress)
-        patterns = [exclude] if isinstance(exclude, str) else exclude
-        report = indexer.index(
+        return self._maintenance(progress, wait=wait).index(
             list(map(absolute, paths)),
-            patterns,
+            [exclude] if isinstance(exclude, str) else exclude,
             engine,
             rebuild=rebuild,
             early=early,
+            backlog=backlog,
             meaning=meaning,
             ocr=ocr,
+            precompute=False if drop_precomputed else precompute or None,
         )
-        if precompute:
-            from deskrank.search.ranking import papers
 
-            with self._snapshots.snapshot() as snapshot:
-                papers.precompute(snapshot, self._profile(None), progress or (lambda _: None))
-        return report
-
-    def watch(self, stop: threading.Event | None = None) -> Iterator[IndexReport]:
+    def watch(
+        self, stop: threading.Event | None = None, *, progress: Callable[[Progress], None] | None = None
+    ) -> Iterator[IndexReport]:
         """Update now and whenever files change, with a report each time, until `stop` is set."""
-        return Indexer(self._index_folder, self._settings, None).watch(stop or threading.Event())
+        return self._maintenance(progress).watch(stop or threading.Event())
 
     def forget(self, path: AnyPath) -> IndexReport:
         """Drop a folder or file from the index. The files themselves are untouched."""
-        return Indexer(self._index_folder, self._settings, None).forget(absolute(path))
+        return self._maintenance(self._progress).forget(absolute(path))
 
     def status(self) -> Status:
         """What is indexed."""
-        from deskrank.index import inspection
+        return self._maintenance().status(self._settings_file)
 
-        with self._snapshots.snapshot() as snapshot:
-            return inspection.status(
-                snapshot, self._index_folder, self._index_folder.config(), self._settings_file
-            )
+    def check(
+        self, *, repair: bool = False, progress: Callable[[Progress], None] | None = None
+    ) -> CheckReport:
+        """Verify every stored byte. `repair` makes again what is damaged."""
+        return self._maintenance(progress, wait=True).check(repair=repair)
+
+    def install_service(self) -> ServiceStatus:
+        """Have the system keep this index up to date, from login."""
+        return self._service().install()
+
+    def service_status(self) -> ServiceStatus:
+        """Whether that service is installed and running."""
+        return self._service().status()
+
+    def remove_service(self) -> ServiceStatus:
+        """Stop that service, and remove it."""
+        return self._service().remove()
 
     def why(self, path: AnyPath) -> Verdict:
         """Why a file is or is not searchable."""
@@ -440,6 +455,14 @@ class Library:
     def delete_profile(self, name: str) -> None:
         """Delete one of the user's own profiles."""
         Profiles(self._index_folder).delete(name)
+
+    def _maintenance(
+        self, progress: Callable[[Progress], None] | None = None, *, wait: bool = False
+    ) -> Maintenance:
+        return Maintenance(self._index_folder, self._settings, self._snapshots, progress, wait=wait)
+
+    def _service(self) -> Service:
+        return Service(self._index_folder, self._settings_file)
 
     def _profile(self, name: str | None) -> Profile:
         return Profiles(self._index_folder).get(name or self._settings.search.profile)

@@ -8,6 +8,7 @@ import numpy as np
 
 from crawler.sections import Section
 from deskrank.arrays import FloatArray, IntArray, top_k
+from deskrank.index.inspection import is_stale
 from deskrank.index.snapshot import Object, Snapshot
 from deskrank.results import Composition, Edge, Excerpt, Hit, Links, Neighbour
 from deskrank.search.meaning import Meaning
@@ -118,6 +119,7 @@ class Presenter:
         snapshot, node = self._snapshot, found.node
         sections = phrases_first(snapshot.read_sections(node, numbers), self._query.phrases, found.analyzer)
         is_card = self._budget > 0 and found.metadata["type"] != "document"
+        file = snapshot.store.file_of(int(snapshot.rows[node]))
         day = int(snapshot.days[node])
         return Hit(
             id=found.id,
@@ -130,7 +132,8 @@ class Presenter:
             section=place_of(sections[0], found.title, is_web_page=found.is_web_page) if sections else None,
             by_meaning=not words and bool(self._meaning and self._meaning.finds(np.array([node]))[0]),
             date=datetime.date.fromordinal(day).isoformat() if day else None,
-            offline=snapshot.store.is_offline(int(snapshot.rows[node])),
+            offline=bool(file and file.offline),
+            stale=is_stale(file),
             fields=tuple((name, value) for name, value in found.metadata.get("fields", ())),
             neighbours=tuple(neighbours(snapshot, node, _CARD_NEIGHBOURS)) if is_card else (),
         )

@@ -140,7 +140,7 @@ def test_a_terminal_gets_colour_links_and_wrapping(folder, deskrank, monkeypatch
 def test_a_terminal_gets_a_progress_bar_that_is_cleared(capsys, monkeypatch):
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     monkeypatch.setenv("TERM", "xterm")
-    monkeypatch.setattr(progress, "_PAUSE", 0)
+    monkeypatch.setattr(progress, "_BAR_PAUSE", 0)
     with progress.progress_bar() as draw:
         draw(Progress(stage="reading", done=500, total=1000))
     err = capsys.readouterr().err
