@@ -9,7 +9,7 @@ if TYPE_CHECKING:
 # A reader gives this to `Source.record_use` for a scan whose text is not known yet.
 AWAITS_OCR = "awaits ocr"
 OCR_ADVICE = "read it with deskrank index --ocr"
-MAX_SCAN_SIDE = 2000  # pixels: a page of A4 at 170 dpi
+MAX_SCAN_PIXELS = 3_000_000  # a page of A4 at 175 dpi
 
 
 class Scan(NamedTuple):
@@ -17,10 +17,11 @@ class Scan(NamedTuple):
 
     digest: Callable[[], bytes]  # of the content of the file that holds it
     page: int  # from 1
-    render: Callable[[], "Image"]  # in RGB, and at most MAX_SCAN_SIDE across
+    render: Callable[[], "Image"]  # in RGB, and of about MAX_SCAN_PIXELS at most
 
 
 # Gives a scan's text, with a paragraph to a line, or None if OCR has not read it yet.
+# Raises `Unreadable` if OCR has failed on it.
 ScanLookup = Callable[[Scan], str | None]
 
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from crawler.dates import parse_date
 from crawler.model import CELL_BREAK, Document, Kind, Link, Passage, Via, shared_link
 
+_MAX_TITLE_CHARACTERS = 400
 # What programs and templates write when the user gave nothing.
 _NO_AUTHOR = re.compile(
     r"(?i)(microsoft( office)?|windows|office)? ?(user|account|usuario|utilisateur|benutzer)\d*"
@@ -18,6 +19,23 @@ _NO_TITLE = re.compile(
     r"|unspecified|powerpoint presentation|word document"
     r"|microsoft \w+ - .*|.*\.(docx?|dvi|indd|odt|pdf|qxd|rtf|tex)|\W*"
 )
+# What else stands in a title's place: a program's default in any language, a path, or a job's number.
+_MACHINE_TITLE = re.compile(
+    r"(?i)\W*(untitled|unbenannt|sans titre|sin título|senza titolo|без названия|dokument|documento|layout"
+    r"|folie|diapositiv[ae]|präsentation\w*|présentation( powerpoint)?|powerpoint-präsentation|new document"
+    r"|scan(ned (document|image))?|print|full page (photo|fax print)|no job name|no slide title|null"
+    r"|(insert|your|paper|document) title( here)?|template|blank)[\W\d]*"
+    r"|.*\.(ai|cdr|e?ps|fm|html?|jpe?g|p65|pages|pmd|png|pptx?|psd|pub|qxp|tiff?|txt|xlsx?|xml)"
+    r"|([a-z]:\\|\\\\|/\w+/|\w+://|about:).*|\S*(_|\d{5})\S*|.* \d+\.\.\d+|[\W\d]{5,}"
+)
+
+
+def is_real_title(text: str) -> bool:
+    """Whether a person chose this title, as far as its look can tell."""
+    text = text.strip()
+    return len(text) <= _MAX_TITLE_CHARACTERS and not (
+        _NO_TITLE.fullmatch(text) or _MACHINE_TITLE.fullmatch(text)
+    )
 
 
 @dataclass(slots=True)
@@ -30,8 +48,9 @@ class DocumentBuilder:
     passages: list[Passage] = field(default_factory=list)
     links: list[Link] = field(default_factory=list)
     anchors: list[tuple[str, int]] = field(default_factory=list)
-    page: int = 0  # given to the passages that follow, as is the anchor
+    page: int = 0  # given to the passages that follow, as are the anchor and the label
     anchor: str = ""
+    label: str = ""
 
     def add(self, text: str, kind: Kind = Kind.PROSE, line: int = 0, level: int = 0) -> None:
         """Adds a passage, unless it is blank. A level makes it a heading."""
@@ -40,7 +59,7 @@ class DocumentBuilder:
                 line += text.count("\n", 0, text.index(words[0]))
             text = text.lstrip("\n").rstrip() if kind is Kind.CODE else words
             kind = Kind.HEADING if level else kind
-            self.passages.append(Passage(text, kind, line, self.page, self.anchor, level))
+            self.passages.append(Passage(text, kind, line, self.page, self.anchor, level, self.label))
 
     def add_row(self, cells: Iterable[str], line: int = 0) -> None:
         self.add(CELL_BREAK.join(filter(None, (" ".join(cell.split()) for cell in cells))), Kind.ROW, line)
@@ -70,12 +89,12 @@ class DocumentBuilder:
 
     def set_properties(self, title: str, authors: str, keywords: str, date: str, *descriptions: str) -> None:
         """Takes in a file's properties as office programs write them. Call it after the content."""
-        if not _NO_TITLE.fullmatch(title.strip()):
+        if is_real_title(title):
             self.title = title
         self.authors += authors.split(";")
         self.tags += re.split("[,;]", keywords)
         self.date = parse_date(date)
-        self.page, self.anchor = 0, ""
+        self.page, self.anchor, self.label = 0, "", ""
         for text in (*descriptions, keywords):
             if not _NO_TITLE.fullmatch(text):
                 self.add(text)

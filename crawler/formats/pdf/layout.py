@@ -7,9 +7,11 @@ from itertools import pairwise
 from statistics import median
 from typing import NamedTuple
 
-_GUTTER = 0.8  # the least gap between columns, in type sizes
+from crawler.model import Kind
+
+MIN_GUTTER = 0.8  # the least gap between columns, in type sizes
 _SECTION_GAP = 4  # a step down of so many type sizes ends the columns
-_COLUMN_CHARACTERS = 16  # narrower columns are those of a table, which is read across
+MIN_COLUMN_CHARACTERS = 16  # narrower columns are those of a table, which is read across
 
 
 class TextRun(NamedTuple):
@@ -20,6 +22,9 @@ class TextRun(NamedTuple):
     right: float
     bottom: float
     size: float
+    is_bold: bool = False
+    kind: Kind = Kind.PROSE
+    level: int = 0  # of a heading
 
 
 def in_reading_order(rows: list[list[TextRun]]) -> list[TextRun]:
@@ -28,9 +33,9 @@ def in_reading_order(rows: list[list[TextRun]]) -> list[TextRun]:
     while start < len(rows):
         lefts, rights = _columns(rows, start)
         if _are_prose(lefts) and _are_prose(rights):
-            lines += [_line(row) for row in lefts if row] + in_reading_order([row for row in rights if row])
+            lines += [joined(row) for row in lefts if row] + in_reading_order([row for row in rights if row])
         else:
-            lines += map(_line, rows[start : start + max(1, len(lefts))])
+            lines += map(joined, rows[start : start + max(1, len(lefts))])
         start += max(1, len(lefts))
     return lines
 
@@ -40,10 +45,10 @@ def _columns(rows: list[list[TextRun]], start: int) -> tuple[list[list[TextRun]]
     lefts: list[list[TextRun]] = []
     rights: list[list[TextRun]] = []
     first = rows[start]
-    gaps = (b for a, b in pairwise(first) if b.left - a.right > _GUTTER * b.size > 0)
+    gaps = (b for a, b in pairwise(first) if b.left - a.right > MIN_GUTTER * b.size > 0)
     if after_gap := next(gaps, None):
         high = after_gap.left - 0.1 * after_gap.size
-        low = after_gap.left - _GUTTER * after_gap.size
+        low = after_gap.left - MIN_GUTTER * after_gap.size
         for index in range(start, len(rows)):
             row = rows[index]
             left = [word for word in row if word.right <= low]
@@ -58,10 +63,11 @@ def _columns(rows: list[list[TextRun]], start: int) -> tuple[list[list[TextRun]]
 
 def _are_prose(rows: list[list[TextRun]]) -> bool:
     lengths = [sum(letter.isalpha() for word in row for letter in word.text) for row in rows if row]
-    return len(lengths) > 1 and median(lengths) >= _COLUMN_CHARACTERS
+    return len(lengths) > 1 and median(lengths) >= MIN_COLUMN_CHARACTERS
 
 
-def _line(words: list[TextRun]) -> TextRun:
+def joined(words: list[TextRun]) -> TextRun:
+    """One line made of these words."""
     # The word of middle size, as a footnote mark or a symbol may be any size and height.
     typical = sorted(words, key=lambda word: word.size)[len(words) // 2]
     left, right = min(words[0].left, words[-1].left), max(words[0].right, words[-1].right)

@@ -1,49 +1,43 @@
 """Joins the lines of a PDF into paragraphs, and mends the words that typesetting broke."""
 
 import re
-import unicodedata
-from collections import Counter
 from itertools import pairwise
 from typing import NamedTuple
 
 from crawler.formats.pdf.layout import TextRun
+from crawler.model import Kind
 
 _BROKEN_WORD = re.compile(r"(?<!\w)(\w++)[-‐\xad]\n(\w+)")
+_BROKEN_END = re.compile(r"\n(?<=[-‐\xad]\n)\w+")
+_WORD = re.compile(r"\w+(?:-\w+)?")
 _OPEN_HYPHEN = re.compile(r"[^\W\d][-‐\xad]")
 _BULLETS = tuple("•◦▪‣●○■\uf0b7")
 _SENTENCE_ENDS = tuple('.!?:。"”')
 _UNSPACED = "\u3000-\u30ff\u3400-\u9fff\uff00-\uffef"
 _BREAK_IN_UNSPACED_SCRIPT = re.compile(f"\n(?<=[{_UNSPACED}]\n)(?=[{_UNSPACED}])")
-# Older TeX fonts draw an accent as a character of its own, before its letter.
-_ACCENTS = dict(
-    zip("´`¨ˆ˜ˇ˘˚˝¸", "\u0301\u0300\u0308\u0302\u0303\u030c\u0306\u030a\u030b\u0327", strict=True)
-)
-_LOOSE_ACCENT = re.compile(r"([¨ˆ˜ˇ˘˚˝¸]|´(?![st]\b)|`(?<=\w`)(?=[aeiouı]))([A-Za-zı])")
 _SHORT_LINE = 0.5  # of the width of the next: a heading, or the end of a paragraph
-_MARGIN_PARAGRAPHS = 3  # running heads, page numbers and footnotes may stand between a word's halves
+_MARGIN_PARAGRAPHS = 3  # footnotes and captions may stand between a word's halves
 
 
 class Paragraph(NamedTuple):
     text: str
-    size: float
-
-
-def body_size(pages: list[list[TextRun]]) -> float:
-    """The type size of most of the text."""
-    characters: Counter[float] = Counter()
-    for lines in pages:
-        for line in lines:
-            characters[round(line.size, 1)] += len(line.text)
-    return max(characters, key=characters.__getitem__, default=0)
+    lines: list[TextRun]
 
 
 def paragraphs_by_page(pages: list[list[TextRun]]) -> list[list[Paragraph]]:
     broken = [_paragraphs(lines) for lines in pages]
     for page, next_page in pairwise(broken):
         _pull_back_word_end(page, next_page)
-    whole_words = _BROKEN_WORD.sub(" ", " ".join(each.text for page in broken for each in page))
-    vocabulary = set(re.findall(r"\w+(?:-\w+)?", whole_words.lower()))
-    return [[Paragraph(_unwrapped(each.text, vocabulary), each.size) for each in page] for page in broken]
+    vocabulary = _whole_words(broken)
+    return [[Paragraph(_unwrapped(each.text, vocabulary), each.lines) for each in page] for page in broken]
+
+
+def _whole_words(pages: list[list[Paragraph]]) -> set[str]:
+    """The words that no line break cuts, in lower case."""
+    chunks: set[str] = set()
+    for page in pages:
+        chunks.update(_BROKEN_END.sub(" ", " ".join([each.text for each in page])).lower().split())
+    return set(_WORD.findall(" ".join([chunk for chunk in chunks if chunk[-1] not in "-‐\xad"])))
 
 
 def _paragraphs(lines: list[TextRun]) -> list[Paragraph]:
@@ -55,10 +49,12 @@ def _paragraphs(lines: list[TextRun]) -> list[Paragraph]:
             groups[-1].append(line)
         else:
             groups.append([line])
-    return [Paragraph("\n".join(line.text for line in group), group[0].size) for group in groups]
+    return [Paragraph("\n".join(line.text for line in group), group) for group in groups]
 
 
 def _continues(above: TextRun, line: TextRun, leading: float) -> bool:
+    if above.kind is not Kind.PROSE or line.kind is not Kind.PROSE:
+        return False
     ends_sentence = above.text.endswith(_SENTENCE_ENDS)
     is_mid_sentence = not ends_sentence and line.text[0].islower()
     if is_mid_sentence and _OPEN_HYPHEN.fullmatch(above.text[-2:]):
@@ -92,16 +88,10 @@ def _pull_back_word_end(page: list[Paragraph], next_page: list[Paragraph]) -> No
 
 def _unwrapped(text: str, vocabulary: set[str]) -> str:
     if not text.isascii():
-        # PDFium may give a character beyond the basic plane as two halves.
-        text = text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
         text = _BREAK_IN_UNSPACED_SCRIPT.sub("", text)
-    text = _LOOSE_ACCENT.sub(_accented, text)
-    text = _BROKEN_WORD.sub(lambda halves: _rejoined(halves[1], halves[2], vocabulary), text)
+    if _BROKEN_END.search(text):
+        text = _BROKEN_WORD.sub(lambda halves: _rejoined(halves[1], halves[2], vocabulary), text)
     return text.replace("\n", " ")
-
-
-def _accented(pair: re.Match[str]) -> str:
-    return unicodedata.normalize("NFC", pair[2].replace("ı", "i") + _ACCENTS[pair[1]])
 
 
 def _rejoined(start: str, end: str, vocabulary: set[str]) -> str:

@@ -1,0 +1,172 @@
+"""Finds a PDF's headings, by its outline and else by their type, and the terms that it defines."""
+
+import re
+from collections import Counter, defaultdict
+from itertools import pairwise
+
+from crawler.formats.pdf.destinations import Bookmark
+from crawler.formats.pdf.layout import TextRun
+from crawler.model import Kind
+
+HEADING_SCALE = 1.15  # of the body's type size
+_MAX_LINES, _MAX_CHARACTERS = 3, 200
+_MAX_LEVEL = 9
+_MAX_PREFIX = 10  # letters that a heading may have before its bookmark's, as in "Appendix B"
+_NOT_LETTERS = re.compile(r"[\W\d_]+")
+_NO_BOOKMARK = re.compile(r"(?i)(page|slide|folie|seite|scan|img)?[\W\d_]*|.*\.(pdf|jpe?g|png|tiff?|docx?)")
+_NO_HEADING = re.compile(r"(?i)(fig(ure)?|table|listing)\.? ?\d.*|.*[,;=]|.* \S+ \S+ \S+ \S+\.")
+_MAX_TERM_CHARACTERS = 50
+_DEFINITION = re.compile(r"[A-Z][a-z]*,?(?: \S+)?(?: [a-z]+,?){3}")
+_BULLET = re.compile(r"[^\w\\.$-]|\W |\(?\w{1,2}[.)] ")
+
+Style = tuple[int, bool]  # a type size, and whether it is bold
+
+
+def body_size(pages: list[list[TextRun]]) -> float:
+    """The type size of most of the text."""
+    characters: defaultdict[float, int] = defaultdict(int)
+    for lines in pages:
+        for line in lines:
+            characters[round(line.size, 1)] += len(line.text)
+    return max(characters, key=characters.__getitem__, default=0)
+
+
+def mark_headings(pages: list[list[TextRun]], outline: list[Bookmark], body: float) -> None:
+    """Makes each heading one line of its kind and level, and marks defined terms."""
+    for bookmark in outline:
+        if not _NO_BOOKMARK.fullmatch(bookmark.title):
+            _mark_bookmark(pages[bookmark.destination.page - 1], bookmark)
+    for lines in pages:
+        _mark_by_type(lines, body)
+        _mark_terms(lines)
+    _set_levels(pages, body)
+    if pages:
+        _unmark_byline(pages[0], outline)
+
+
+def _mark_bookmark(lines: list[TextRun], bookmark: Bookmark) -> None:
+    """Marks the lines that print a bookmark's title, or else puts the title where it leads."""
+    wanted = _letters(bookmark.title)
+    first = bookmark.destination.first_line(lines)
+    for start in [*range(first, len(lines)), *reversed(range(first))]:
+        if count := _lines_spelling(wanted, lines[start : start + _MAX_LINES]):
+            lines[start : start + count] = [_heading(lines[start : start + count], bookmark.level)]
+            return
+        if start == first and _opens_with(lines[start], bookmark):
+            lines[start] = _heading([lines[start]], bookmark.level)
+            return
+    top = lines[min(first, len(lines) - 1)].bottom if lines else 0
+    while first < len(lines) and lines[first].kind is Kind.HEADING and lines[first].level < bookmark.level:
+        first += 1
+    lines.insert(first, TextRun(bookmark.title, 0, 0, top, 0, kind=Kind.HEADING, level=bookmark.level))
+
+
+def _lines_spelling(wanted: str, lines: list[TextRun]) -> int:
+    """How many of these lines, from the first, spell a title. A bookmark may leave out its number."""
+    letters = ""
+    for count, line in enumerate(lines, 1):
+        if line.kind is not Kind.PROSE:
+            break
+        letters += _letters(line.text)
+        if letters == wanted:
+            return count
+        has_prefix = lines[0].text[0].isupper() and len(letters) - len(wanted) <= _MAX_PREFIX
+        if has_prefix and letters.endswith(wanted) and not line.text.endswith("."):
+            return count
+    return 0
+
+
+def _opens_with(line: TextRun, bookmark: Bookmark) -> bool:
+    """Whether a line is a bookmark's title and a short gloss, as in a reference manual."""
+    is_placed = bookmark.destination.top is not None and line.kind is Kind.PROSE
+    return is_placed and line.text.startswith(f"{bookmark.title} ") and ". " not in line.text
+
+
+def _letters(text: str) -> str:
+    return _NOT_LETTERS.sub("", text).casefold()
+
+
+def _heading(lines: list[TextRun], level: int) -> TextRun:
+    text = "\n".join(line.text for line in lines)
+    size = max(line.size for line in lines)
+    return lines[0]._replace(text=text, size=size, kind=Kind.HEADING, level=level)
+
+
+def _mark_by_type(lines: list[TextRun], body: float) -> None:
+    """Marks a few lines of large type, and bold lines that stand alone. Their level is not known yet."""
+    start = 0
+    while start < len(lines):
+        first, end = lines[start], start + 1
+        is_large = first.size > HEADING_SCALE * body
+        if first.kind is Kind.PROSE and (is_large or (first.is_bold and first.size > 0.9 * body)):
+            while end < len(lines) and _is_same_block(lines[end - 1], lines[end], is_large):
+                end += 1
+            heading = _heading(lines[start:end], 0)
+            is_short = end - start <= _MAX_LINES + is_large and len(heading.text) < _MAX_CHARACTERS
+            is_placed = is_large or _stands_alone(lines, start, end)
+            if is_short and is_placed and len(_letters(heading.text)) > 1:
+                lines[start:end], end = [heading], start + 1
+        start = end
+
+
+def _is_same_block(above: TextRun, line: TextRun, is_large: bool) -> bool:
+    is_alike = abs(line.size - above.size) < 0.08 * above.size and (is_large or line.is_bold)
+    return line.kind is Kind.PROSE and is_alike and 0 < above.bottom - line.bottom < 1.5 * line.size
+
+
+def _stands_alone(lines: list[TextRun], start: int, end: int) -> bool:
+    """Whether some lines have space above them and text below, and are no caption or sentence."""
+    step = lines[start - 1].bottom - lines[start].bottom if start else -1
+    has_space = not 0 <= step < 1.5 * lines[start].size
+    return has_space and end < len(lines) and not _NO_HEADING.fullmatch(lines[end - 1].text)
+
+
+def _mark_terms(lines: list[TextRun]) -> None:
+    """Marks each short line that has space above it, and an indented sentence close below it."""
+    for index, (line, below) in enumerate(pairwise(lines)):
+        is_hanging = (
+            len(line.text) <= _MAX_TERM_CHARACTERS
+            and 1.5 * line.size < below.left - line.left < 8 * line.size
+            and 0 < line.bottom - below.bottom < 1.5 * line.size
+        )
+        if is_hanging and line.kind is below.kind is Kind.PROSE and _DEFINITION.match(below.text):
+            has_space = not index or lines[index - 1].bottom - line.bottom > 1.3 * line.size
+            if has_space and not line.text.endswith((".", ":", ",", "{")) and not _BULLET.match(line.text):
+                lines[index] = line._replace(kind=Kind.TERM)
+
+
+def _set_levels(pages: list[list[TextRun]], body: float) -> None:
+    """Gives a heading with no bookmark the level of bookmarked ones in its type, or else one by its size."""
+    places = [
+        (lines, index) for lines in pages for index, line in enumerate(lines) if line.kind is Kind.HEADING
+    ]
+    headings = [lines[index] for lines, index in places]
+    votes = Counter((_style(line), line.level) for line in headings if line.level)
+    outlined = {style: level for (style, level), _ in reversed(votes.most_common())}
+    by_type = sorted({_style(line) for line in headings if not line.level}, reverse=True)
+    ranks = {style: rank for rank, style in enumerate(by_type, 1)}
+    parent = 0  # the level of the last bookmark
+    for (lines, index), line in zip(places, headings, strict=True):
+        if line.level:
+            parent = line.level
+        else:
+            is_distinct = line.size > HEADING_SCALE * body
+            level = (is_distinct and outlined.get(_style(line))) or parent + ranks[_style(line)]
+            lines[index] = line._replace(level=min(level, _MAX_LEVEL))
+
+
+def _unmark_byline(lines: list[TextRun], outline: list[Bookmark]) -> None:
+    """Authors and dates stand under a title in large type, but head no text."""
+    bookmarked = {_letters(bookmark.title) for bookmark in outline}
+    largest = max((line.size for line in lines), default=0)
+    following = 1  # the level of the next line, if that is a heading
+    for index, line in reversed(list(enumerate(lines))):
+        heads_nothing = line.kind is Kind.HEADING and 0 < following <= line.level
+        if heads_nothing and line.size < largest and _letters(line.text) not in bookmarked:
+            lines[index] = line._replace(kind=Kind.PROSE, level=0)
+        else:
+            following = line.level
+
+
+def _style(line: TextRun) -> Style:
+    return round(line.size), line.is_bold
