@@ -6,7 +6,8 @@ from crawler.formats.pdf.layout import TextRun
 from crawler.model import Kind, Passage
 
 _LISTING_TITLE = re.compile(
-    r"(?i)(?:table of |brief |detailed )?contents|list of (?:figures|tables)|(?:\S+ ){0,5}index|index of(?: \S+){1,4}"
+    r"(?i)(?:table of |brief |detailed )?contents|list of (?:figures|tables)"
+    r"|(?:\S+ ){0,5}index|index of(?: \S+){1,4}"
     r"|inhalt(?:sverzeichnis)?|(?:sach|stichwort)?(?:register|verzeichnis)|table des matières|sommaire"
     r"|[ií]ndice(?: \S+)?|contenido|sommario|sumário|inhoud(?:sopgave)?|spis treści|содержание|оглавление"
     r"|(?:\S+ )?указатель|目录|目錄|目次|索引"
@@ -50,9 +51,8 @@ def _listing(lines: list[TextRun], page_count: int, is_continued: bool) -> range
     entries = [index for index, line in enumerate(lines) if _ends_in_page(line.text, page_count)]
     if len(entries) < _MIN_ENTRIES:
         return range(0)
-    before = range(min(entries[0] + 1, len(lines)))
     titles = [index for index in range(entries[-1]) if _LISTING_TITLE.fullmatch(lines[index].text)]
-    if titles and (titles[0] in before or not is_continued):
+    if titles and (titles[0] <= entries[0] or not is_continued):
         start = titles[0] + 1
     elif is_continued:
         start = 0

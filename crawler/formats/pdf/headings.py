@@ -1,5 +1,6 @@
 """Finds a PDF's headings, by its outline and else by their type, and the terms that it defines."""
 
+import math
 import re
 from collections import Counter, defaultdict
 from itertools import pairwise
@@ -14,7 +15,9 @@ _MAX_LEVEL = 9
 _MAX_PREFIX = 10  # letters that a heading may have before its bookmark's, as in "Appendix B"
 _NOT_LETTERS = re.compile(r"[\W\d_]+")
 _NO_BOOKMARK = re.compile(r"(?i)(page|slide|folie|seite|scan|img)?[\W\d_]*|.*\.(pdf|jpe?g|png|tiff?|docx?)")
-_NO_HEADING = re.compile(r"(?i)(fig(ure)?|table|listing)\.? ?\d.*|.*[,;=]|.* \S+ \S+ \S+ \S+\.")
+_WORD = re.compile(r"[^\W\d_]{2}")
+_CAPTION = re.compile(r"(?i)(fig(ure)?|table|listing)\.? ?\d")
+_NO_HEADING = re.compile(rf"{_CAPTION.pattern}.*|.*[,;=]|.* \S+ \S+ \S+ \S+\.")
 _MAX_TERM_CHARACTERS = 50
 _DEFINITION = re.compile(r"[A-Z][a-z]*,?(?: \S+)?(?: [a-z]+,?){3}")
 _BULLET = re.compile(r"[^\w\\.$-]|\W |\(?\w{1,2}[.)] ")
@@ -39,9 +42,9 @@ def mark_headings(pages: list[list[TextRun]], outline: list[Bookmark], body: flo
     for lines in pages:
         _mark_by_type(lines, body)
         _mark_terms(lines)
-    _set_levels(pages, body)
     if pages:
-        _unmark_byline(pages[0], outline)
+        _unmark_byline(pages[0], body)
+    _set_levels(pages, body)
 
 
 def _mark_bookmark(lines: list[TextRun], bookmark: Bookmark) -> None:
@@ -52,7 +55,7 @@ def _mark_bookmark(lines: list[TextRun], bookmark: Bookmark) -> None:
         if count := _lines_spelling(wanted, lines[start : start + _MAX_LINES]):
             lines[start : start + count] = [_heading(lines[start : start + count], bookmark.level)]
             return
-        if start == first and _opens_with(lines[start], bookmark):
+        if start == first and _opens_with(lines[start], bookmark) and not _runs_on(lines, start):
             lines[start] = _heading([lines[start]], bookmark.level)
             return
     top = lines[min(first, len(lines) - 1)].bottom if lines else 0
@@ -82,6 +85,12 @@ def _opens_with(line: TextRun, bookmark: Bookmark) -> bool:
     return is_placed and line.text.startswith(f"{bookmark.title} ") and ". " not in line.text
 
 
+def _runs_on(lines: list[TextRun], index: int) -> bool:
+    """Whether the next line starts right below this one, as in a paragraph."""
+    line, below = lines[index], lines[min(index + 1, len(lines) - 1)]
+    return 0 < line.bottom - below.bottom < 1.5 * line.size and below.left < line.left + line.size
+
+
 def _letters(text: str) -> str:
     return _NOT_LETTERS.sub("", text).casefold()
 
@@ -104,9 +113,21 @@ def _mark_by_type(lines: list[TextRun], body: float) -> None:
             heading = _heading(lines[start:end], 0)
             is_short = end - start <= _MAX_LINES + is_large and len(heading.text) < _MAX_CHARACTERS
             is_placed = is_large or _stands_alone(lines, start, end)
-            if is_short and is_placed and len(_letters(heading.text)) > 1:
+            if (
+                is_short
+                and is_placed
+                and _WORD.search(heading.text)
+                and not _is_in_figure(lines[end : end + 2])
+            ):
                 lines[start:end], end = [heading], start + 1
         start = end
+
+
+def _is_in_figure(following: list[TextRun]) -> bool:
+    """A chart's title and labels are followed by its caption, or by the numbers on its axes."""
+    if following and _CAPTION.match(following[0].text):
+        return True
+    return len(following) > 1 and not any(_WORD.search(line.text) for line in following)
 
 
 def _is_same_block(above: TextRun, line: TextRun, is_large: bool) -> bool:
@@ -130,8 +151,12 @@ def _mark_terms(lines: list[TextRun]) -> None:
             and 0 < line.bottom - below.bottom < 1.5 * line.size
         )
         if is_hanging and line.kind is below.kind is Kind.PROSE and _DEFINITION.match(below.text):
-            has_space = not index or lines[index - 1].bottom - line.bottom > 1.3 * line.size
-            if has_space and not line.text.endswith((".", ":", ",", "{")) and not _BULLET.match(line.text):
+            has_space = not index or lines[index - 1].bottom - line.bottom > 1.3 * max(line.size, below.size)
+            if (
+                has_space
+                and not line.text.endswith((".", ".)", ":", ",", "{"))
+                and not _BULLET.match(line.text)
+            ):
                 lines[index] = line._replace(kind=Kind.TERM)
 
 
@@ -146,26 +171,28 @@ def _set_levels(pages: list[list[TextRun]], body: float) -> None:
     by_type = sorted({_style(line) for line in headings if not line.level}, reverse=True)
     ranks = {style: rank for rank, style in enumerate(by_type, 1)}
     parent = 0  # the level of the last bookmark
+    path: list[int] = []  # the ranks of the headings between that bookmark and here
     for (lines, index), line in zip(places, headings, strict=True):
-        if line.level:
-            parent = line.level
+        is_distinct = line.size > HEADING_SCALE * body
+        if level := line.level or (is_distinct and outlined.get(_style(line))):
+            parent, path = level, []
         else:
-            is_distinct = line.size > HEADING_SCALE * body
-            level = (is_distinct and outlined.get(_style(line))) or parent + ranks[_style(line)]
-            lines[index] = line._replace(level=min(level, _MAX_LEVEL))
+            path = [*(rank for rank in path if rank < ranks[_style(line)]), ranks[_style(line)]]
+            level = parent + len(path)
+        lines[index] = line._replace(level=min(level, _MAX_LEVEL))
 
 
-def _unmark_byline(lines: list[TextRun], outline: list[Bookmark]) -> None:
-    """Authors and dates stand under a title in large type, but head no text."""
-    bookmarked = {_letters(bookmark.title) for bookmark in outline}
+def _unmark_byline(lines: list[TextRun], body: float) -> None:
+    """Authors and dates stand under a title in large type, but no text follows them before the next heading."""
     largest = max((line.size for line in lines), default=0)
-    following = 1  # the level of the next line, if that is a heading
+    following = math.inf  # the size of the next line if that is a heading, and else 0
     for index, line in reversed(list(enumerate(lines))):
-        heads_nothing = line.kind is Kind.HEADING and 0 < following <= line.level
-        if heads_nothing and line.size < largest and _letters(line.text) not in bookmarked:
-            lines[index] = line._replace(kind=Kind.PROSE, level=0)
+        if line.kind is not Kind.HEADING:
+            following = 0
+        elif not line.level and line.size < min(largest, following + body / 20):
+            lines[index] = line._replace(kind=Kind.PROSE)
         else:
-            following = line.level
+            following = line.size
 
 
 def _style(line: TextRun) -> Style:

@@ -14,7 +14,7 @@ import pypdfium2 as pdfium
 import pypdfium2.raw as raw
 
 from crawler.formats.pdf.glyphs import mended
-from crawler.formats.pdf.layout import MIN_COLUMN_CHARACTERS, TextRun, MIN_GUTTER, in_reading_order, joined
+from crawler.formats.pdf.layout import MIN_COLUMN_CHARACTERS, MIN_GUTTER, TextRun, in_reading_order, joined
 
 # PDFium writes a hyphen that ends a line as one of these, and leaves out the line break.
 _LINE_END_HYPHENS = "\x02\ufffe"
@@ -124,7 +124,7 @@ class _PageText:
         words.sort(key=lambda word: word.left, reverse=is_right_to_left)
         ordered: list[TextRun] = []
         for is_against, run in groupby(words, runs_against):
-            ordered += reversed(list(run)) if is_against else run
+            ordered += list(run)[:: -1 if is_against else 1]
         return joined(words)._replace(text=" ".join(word.text for word in ordered))
 
     def _closed_up(self, start: int, text: str) -> str:
