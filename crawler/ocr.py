@@ -8,7 +8,7 @@ if TYPE_CHECKING:
 
 # A reader gives this to `Source.record_use` for a scan whose text is not known yet.
 AWAITS_OCR = "awaits ocr"
-OCR_ADVICE = "read it with deskrank index --ocr"
+OCR_ADVICE = "(deskrank index --ocr reads it)"
 MAX_SCAN_PIXELS = 3_000_000  # a page of A4 at 175 dpi
 
 

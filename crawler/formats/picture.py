@@ -42,7 +42,7 @@ def read(source: Source) -> Iterator[Document | Problem]:
     if awaits_ocr:
         source.record_use(AWAITS_OCR)
     if not (builder.passages or builder.title or builder.date or authors):
-        unread = f"image: {OCR_ADVICE}" if awaits_ocr else "image"
+        unread = f"image {OCR_ADVICE}" if awaits_ocr else "image"
         raise Unreadable(problems[0].reason if problems else unread)
     yield from problems
     yield builder.finish(source.id)

@@ -7,17 +7,19 @@ from crawler.model import Kind, Passage
 
 _LISTING_TITLE = re.compile(
     r"(?i)(?:table of |brief |detailed )?contents|list of (?:figures|tables)"
-    r"|(?:\S+ ){0,5}index|index of(?: \S+){1,4}"
+    r"|(?:general |subject |author )?index"
     r"|inhalt(?:sverzeichnis)?|(?:sach|stichwort)?(?:register|verzeichnis)|table des matières|sommaire"
     r"|[ií]ndice(?: \S+)?|contenido|sommario|sumário|inhoud(?:sopgave)?|spis treści|содержание|оглавление"
     r"|(?:\S+ )?указатель|目录|目錄|目次|索引"
 )
+_QUALIFIED_INDEX = re.compile(r"(?i)(?:\S+ ){1,5}index|index of(?: \S+){1,4}")  # which may be one of prices
 _LEADER = re.compile(r"(?: ?[.·…_]){4,} ?")
-_PAGE_AT_END = re.compile(r"[ .,–-](\d{1,4}|[ivxlc]{1,7})[,f]{0,2}$")
+_PAGE_AT_END = re.compile(r"(?:[ ,–-]|(?<!\d)\.)(\d{1,4}|[ivxlc]{1,7})[,f]{0,2}$")
 _INDEX_ENTRY_END = re.compile(r"[^\W\d]\W?, \d{1,4}(?:(?:[–-]|, )\d{1,4})*,?$")
 _MIN_ENTRIES = 3
 _MIN_DENSITY = 0.4  # the share of a listing's lines that end in a page number
-_MIN_BOOK_PAGES = 20
+_MIN_PAGES = 3
+_MIN_BOOK_PAGES = 20  # in a shorter file, only a title opens a listing
 
 _NOTICE = re.compile(
     r"(?i)^(?:copyright\W+(?:c\W+)?|© ?)\d{4}|^isbn\b|all rights reserved|alle rechte vorbehalten"
@@ -49,15 +51,16 @@ def mark_listings(pages: list[list[TextRun]]) -> None:
 def _listing(lines: list[TextRun], page_count: int, is_continued: bool) -> range:
     """The lines that list pages. Prices end lines as page numbers do, so more evidence is needed."""
     entries = [index for index, line in enumerate(lines) if _ends_in_page(line.text, page_count)]
-    if len(entries) < _MIN_ENTRIES:
+    if len(entries) < _MIN_ENTRIES or page_count < _MIN_PAGES:
         return range(0)
-    titles = [index for index in range(entries[-1]) if _LISTING_TITLE.fullmatch(lines[index].text)]
+    plain = [index for index in entries if _is_plainly_entry(lines[index].text)]
+    titles = [index for index in range(entries[-1]) if _is_title(lines[index], 2 * len(plain) > len(entries))]
     if titles and (titles[0] <= entries[0] or not is_continued):
         start = titles[0] + 1
     elif is_continued:
         start = 0
     else:
-        entries = [index for index in entries if _is_plainly_entry(lines[index].text)]
+        entries = plain
         if len(entries) < 2 * _MIN_ENTRIES or page_count < _MIN_BOOK_PAGES:
             return range(0)
         start = entries[0]
@@ -69,6 +72,13 @@ def _listing(lines: list[TextRun], page_count: int, is_continued: bool) -> range
             stop = index + 1
     is_whole_page = stop - start > 0.8 * len(lines)
     return range(start, len(lines) if is_whole_page else stop)
+
+
+def _is_title(line: TextRun, has_plain_entries: bool) -> bool:
+    is_named = _LISTING_TITLE.fullmatch(line.text) or (
+        has_plain_entries and _QUALIFIED_INDEX.fullmatch(line.text)
+    )
+    return bool(is_named) and not line.text[0].islower()
 
 
 def _ends_in_page(text: str, page_count: int) -> bool:

@@ -18,6 +18,8 @@ _NO_BOOKMARK = re.compile(r"(?i)(page|slide|folie|seite|scan|img)?[\W\d_]*|.*\.(
 _WORD = re.compile(r"[^\W\d_]{2}")
 _CAPTION = re.compile(r"(?i)(fig(ure)?|table|listing)\.? ?\d")
 _NO_HEADING = re.compile(rf"{_CAPTION.pattern}.*|.*[,;=]|.* \S+ \S+ \S+ \S+\.")
+_NUMBERED = re.compile(r"(\d{1,2}|[A-Z](?=\.\d))(\.\d+)*\.? [^\Wa-z\d]")
+_MIN_CERTAIN = 5
 _MAX_TERM_CHARACTERS = 50
 _DEFINITION = re.compile(r"[A-Z][a-z]*,?(?: \S+)?(?: [a-z]+,?){3}")
 _BULLET = re.compile(r"[^\w\\.$-]|\W |\(?\w{1,2}[.)] ")
@@ -42,6 +44,7 @@ def mark_headings(pages: list[list[TextRun]], outline: list[Bookmark], body: flo
     for lines in pages:
         _mark_by_type(lines, body)
         _mark_terms(lines)
+    _unmark_labels(pages[1:])
     if pages:
         _unmark_byline(pages[0], body)
     _set_levels(pages, body)
@@ -162,9 +165,7 @@ def _mark_terms(lines: list[TextRun]) -> None:
 
 def _set_levels(pages: list[list[TextRun]], body: float) -> None:
     """Gives a heading with no bookmark the level of bookmarked ones in its type, or else one by its size."""
-    places = [
-        (lines, index) for lines in pages for index, line in enumerate(lines) if line.kind is Kind.HEADING
-    ]
+    places = _heading_places(pages)
     headings = [lines[index] for lines, index in places]
     votes = Counter((_style(line), line.level) for line in headings if line.level)
     outlined = {style: level for (style, level), _ in reversed(votes.most_common())}
@@ -182,8 +183,25 @@ def _set_levels(pages: list[list[TextRun]], body: float) -> None:
         lines[index] = line._replace(level=min(level, _MAX_LEVEL))
 
 
+def _unmark_labels(pages: list[list[TextRun]]) -> None:
+    """Where headings are bookmarked or numbered, large light type in any other size is a figure's label."""
+    places = _heading_places(pages)
+    headings = [lines[index] for lines, index in places]
+    certain = [_style(line) for line in headings if line.level or _NUMBERED.match(line.text)]
+    styles = set(certain)
+    for (lines, index), line in zip(places, headings, strict=True):
+        if len(certain) >= _MIN_CERTAIN and index and not line.is_bold and _style(line) not in styles:
+            lines[index] = line._replace(kind=Kind.PROSE)
+
+
+def _heading_places(pages: list[list[TextRun]]) -> list[tuple[list[TextRun], int]]:
+    return [
+        (lines, index) for lines in pages for index, line in enumerate(lines) if line.kind is Kind.HEADING
+    ]
+
+
 def _unmark_byline(lines: list[TextRun], body: float) -> None:
-    """Authors and dates stand under a title in large type, but no text follows them before the next heading."""
+    """Authors and dates stand under a title in large type, but head no text of their own."""
     largest = max((line.size for line in lines), default=0)
     following = math.inf  # the size of the next line if that is a heading, and else 0
     for index, line in reversed(list(enumerate(lines))):

@@ -23,7 +23,7 @@ from crawler.ocr import AWAITS_OCR, OCR_ADVICE
 from crawler.source import Source
 
 _PROPERTIES = b"Title", b"Author", b"Keywords", b"CreationDate", b"Subject"
-_ONLY_IMAGES = f"no text, only images: {OCR_ADVICE}"
+_ONLY_IMAGES = f"no text, only images {OCR_ADVICE}"
 
 
 def read(source: Source) -> Iterator[Document | Problem]:

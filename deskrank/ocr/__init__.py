@@ -1,0 +1,1 @@
+"""Reads the text of scans and pictures. It needs the extra `deskrank[ocr]`."""
