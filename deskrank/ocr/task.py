@@ -29,6 +29,8 @@ _MIN_SCANS_PER_JOB = 4
 _MEGABYTES_PER_SCAN = 10  # each job reads its file again, so a large file's jobs take more scans
 _SECONDS_PER_SCAN = 180  # a dense page on a slow and busy machine
 
+FileUses = tuple[str, bool, list[str]]  # a path, whether it is offline, and what its reading recorded
+
 
 def require_engine() -> None:
     if not all(map(find_spec, ("rapidocr", "onnxruntime"))):
@@ -59,10 +61,7 @@ class Recognition:
         if outdated := [path for path, offline, uses in files if not offline and _is_outdated(uses, stored)]:
             self._reread(outdated)
             files = self._files()
-        needed = {
-            key for *_, uses in files for state in (READ_SCAN, UNREAD_SCAN) for key in scan_keys(uses, state)
-        }
-        store.remove(stored - needed)
+        store.remove(stored - _needed(files))
         # Copies of a file share their keys, and only one is read.
         holders = {
             key: path for path, offline, uses in files if not offline for key in scan_keys(uses, UNREAD_SCAN)
@@ -71,6 +70,10 @@ class Recognition:
         for key, path in holders.items():
             self._waiting[path].append(key)
         return len(holders)
+
+    def prune(self, store: SideStore) -> None:
+        """Drops the text of scans that no indexed file holds, as a survey does."""
+        store.remove(set(store.keys()) - _needed(self._files()))
 
     def jobs(self, store: SideStore) -> Iterator[Job]:
         """The newest files come first."""
@@ -91,9 +94,13 @@ class Recognition:
         missing = job.input.keys - SideStore(self._index_folder, OCR_STORE).get(list(job.input.keys)).keys()
         return [(key, FAILED + cause.encode()) for key in missing]
 
-    def _files(self) -> list[tuple[str, bool, list[str]]]:
+    def _files(self) -> list[FileUses]:
         with closing(Store(self._index_folder.data)) as store:
             return store.uses_of_files("ocr")
+
+
+def _needed(files: list[FileUses]) -> set[int]:
+    return {key for *_, uses in files for state in (READ_SCAN, UNREAD_SCAN) for key in scan_keys(uses, state)}
 
 
 def _is_outdated(uses: list[str], stored: set[int]) -> bool:
