@@ -6,16 +6,17 @@ from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from itertools import groupby
 from operator import itemgetter
-from typing import NamedTuple, TypeVar
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from crawler import formats
 from crawler.model import Document, Link, Problem, Unreadable, Via
 from crawler.source import Limits, Source
 from crawler.walk import File
-from deskrank.index.scan_text import kept_text
 from deskrank.index.storage.records import Packer, implied, shared_links, shared_row
 from deskrank.index.storage.rows import OUT_OF_MEMORY, UNOPENED, Record, first_row
-from deskrank.index.storage.side_store import SideStore
+
+if TYPE_CHECKING:
+    from deskrank.index.storage.side_store import SideStore
 
 _RECORDS_PER_MESSAGE = 2000
 _BYTES_PER_MESSAGE = 4 << 20
@@ -42,7 +43,7 @@ class ReadJob(NamedTuple):
     language: str
     round: int  # labels that nothing uses are dropped between rounds, so each starts afresh
     failure: str = ""  # set for a file that killed its reader, which is then indexed by name alone
-    scans: SideStore | None = None  # if OCR is on
+    scans: "SideStore | None" = None  # if OCR is on
 
 
 class FileResult(NamedTuple):
@@ -145,6 +146,8 @@ def _items(file: File, job: ReadJob) -> Iterator[Item]:
     readers: set[str] = set()
     source = Source.of_file(file.path, job.limits, job.mappings)._replace(record_use=readers.add)
     if job.scans:
+        from deskrank.index.scan_text import kept_text  # loads SQLite
+
         source = source._replace(scan_text=kept_text(job.scans, readers.add))
     reason = ""
     try:
