@@ -7,12 +7,12 @@ from contextlib import suppress
 from operator import attrgetter
 from typing import NamedTuple
 
+from crawler import platform
 from crawler.ignore import Patterns, compile_patterns, exclusion
 
-_WINDOWS_PLACEHOLDER = 0x1000 | 0x40000 | 0x400000  # offline, recall on open, recall on data access
-_MACOS_PLACEHOLDER = 0x40000000  # SF_DATALESS
 MAPPING_SUFFIX = ".mapping.toml"
 TABLE_ENDINGS = (".csv", ".tsv")
+_EVERYTHING = ("*", "/*", "**", "/**")  # as patterns
 
 
 class File(NamedTuple):
@@ -22,6 +22,12 @@ class File(NamedTuple):
     stamp: str  # differs whenever the content may
     modified: float
     placeholder: bool  # its content is in the cloud, and reading it would download it
+
+    def is_as_read(self, stamp: str) -> bool:
+        """Whether what was read under this stamp still holds. It does for a file that left for the cloud."""
+        if self.placeholder:
+            return stamp.split(":")[:2] == self.stamp.split(":")[:2]
+        return stamp == self.stamp
 
 
 class WalkRules(NamedTuple):
@@ -37,11 +43,13 @@ def is_under(path: str, folder: str) -> bool:
 
 
 class Walk:
-    """Iterates over the files under the roots, and fills in `unreachable` and `mounts` on the way."""
+    """Iterates over the files under the roots, and fills in its public attributes on the way."""
 
     def __init__(self, rules: WalkRules, mounts: Mapping[str, str]) -> None:
         self.unreachable: dict[str, str] = {}  # folders whose files may still exist, with the cause
         self.mounts = dict(mounts)  # what identified each root and mount point when it last had files
+        self.folders: list[str] = []  # those that were listed
+        self.notes: set[str] = set()
         self._rules = rules
         self._roots = sorted(rules.excludes)
         self._private = os.path.realpath(rules.private) if rules.private else ""
@@ -102,7 +110,7 @@ class Walk:
             )
             below, inside = [], os.path.join(real_folder, "")
             for entry in entries:
-                path, is_link = entry.path, entry.is_symlink()
+                path, is_link = entry.path, platform.is_link(entry)
                 is_folder = os.path.isdir(path) if is_link else entry.is_dir()
                 real = os.path.realpath(path) if is_link else inside + entry.name
                 if real in self._walked_roots or self._refusal(path, entry.name, real, is_folder, patterns):
@@ -131,6 +139,7 @@ class Walk:
         except OSError as error:
             self.unreachable[folder] = _cause(error)
             return [], outer_device
+        self.folders.append(folder)
         identity = f"{status.st_dev}:{status.st_ino}"
         if not entries and self.mounts.get(folder, identity) != identity:
             self.unreachable[folder] = "the drive is not mounted"
@@ -155,7 +164,7 @@ class Walk:
             step = os.path.join(step, name)
             real = os.path.realpath(step)
             refusal = self._refusal(step, name, real, os.path.isdir(step), patterns)
-            if refusal or (os.path.islink(step) and (refusal := self._symlink_refusal(step, real))):
+            if refusal or (platform.is_link(step) and (refusal := self._symlink_refusal(step, real))):
                 return refusal
         return ""
 
@@ -175,30 +184,39 @@ class Walk:
 
     def _root_patterns(self, root: str) -> list[Patterns]:
         folder = root.replace(os.sep, "/")
-        defaults = compile_patterns(self._rules.defaults, folder, "the setting index.exclude")
+        typed = map(platform.portable_pattern, self._rules.defaults)
+        defaults = compile_patterns(typed, folder, "the setting index.exclude")
         return [defaults, compile_patterns(self._rules.excludes[root], folder, "--exclude")]
 
     def _ignore_file_patterns(self, folder: str, names: Sequence[str]) -> list[Patterns]:
         patterns = []
         for path in filter(os.path.isfile, (os.path.join(folder, name) for name in names)):
-            with suppress(OSError), open(path, encoding="utf-8-sig", errors="surrogateescape") as lines:
+            with suppress(OSError), open(path, encoding="utf-8-sig", errors="surrogateescape") as file:
+                lines = list(file)
+                if folder in self._rules.excludes and os.path.basename(path) == ".gitignore":
+                    lines = self._without_catch_all(lines, path)
                 patterns.append(compile_patterns(lines, folder.replace(os.sep, "/"), path))
         return patterns
+
+    def _without_catch_all(self, lines: list[str], path: str) -> list[str]:
+        """A repository of dotfiles ignores the whole home folder, which is not what naming it means."""
+        kept = [line for line in lines if line.strip() not in _EVERYTHING]
+        if kept != lines:
+            self.notes.add(f"{path} ignores everything. You named its folder, so that pattern is passed over")
+        return kept
 
 
 def file_from_stat(path: str, root: str, status: os.stat_result, journal: bool = True) -> File:
     # The change time catches an edit that keeps the size and restores the date.
-    stamp = f"{status.st_size}:{status.st_mtime_ns}:{status.st_ctime_ns}"
+    stamp = f"{status.st_size}:{status.st_mtime_ns}:{platform.change_time(status)}"
     # SQLite's newest rows wait in a file beside the database, and a table's mapping is beside it too.
     if (is_table := path[-4:].lower() in TABLE_ENDINGS) or journal:
         with suppress(OSError):
             beside = os.stat(path[:-4] + MAPPING_SUFFIX if is_table else path + "-wal")
             stamp += f":{beside.st_size}:{beside.st_mtime_ns}"
-    placeholder = (
-        getattr(status, "st_file_attributes", 0) & _WINDOWS_PLACEHOLDER
-        or getattr(status, "st_flags", 0) & _MACOS_PLACEHOLDER
-    )
-    return File(path, root, status.st_size, stamp, status.st_mtime, bool(placeholder))
+    if placeholder := platform.is_placeholder(status):
+        stamp += ":cloud"  # a download need not change any of its times
+    return File(path, root, status.st_size, stamp, status.st_mtime, placeholder)
 
 
 def _cause(error: OSError) -> str:
