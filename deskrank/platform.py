@@ -2,10 +2,14 @@
 
 import os
 import sys
+from contextlib import suppress
 from pathlib import PureWindowsPath
 from typing import TextIO
 
 IS_WINDOWS = sys.platform == "win32"
+
+_IDLE_PRIORITY_CLASS = 0x40
+_MAX_NICENESS = 19
 
 # Kinds that every desktop shows, and does not run. Those made to hold macros, such as .docm, are not here.
 _DOCUMENTS = (
@@ -36,3 +40,15 @@ def output_encoding(stream: TextIO) -> str:
 def watches_whole_trees() -> bool:
     """Whether the system reports on a tree of folders as one. Elsewhere each folder takes a watch."""
     return sys.platform in ("darwin", "win32")
+
+
+def low_priority_flags() -> int:
+    """The `creationflags` of a process that is to give way to all others. Windows alone has them."""
+    return _IDLE_PRIORITY_CLASS if IS_WINDOWS else 0
+
+
+def lower_priority(pid: int) -> None:
+    """What the other systems have in place of `low_priority_flags`."""
+    if not IS_WINDOWS:
+        with suppress(OSError):
+            os.setpriority(os.PRIO_PROCESS, pid, _MAX_NICENESS)

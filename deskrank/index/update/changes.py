@@ -1,14 +1,16 @@
 """Compares the folders with the store."""
 
 import os
+import time
 from collections.abc import Collection, Iterable
 from pathlib import Path
 from typing import Any
 
 from crawler import formats
 from crawler.walk import TABLE_ENDINGS, File, Walk
-from deskrank.index.storage.rows import UNOPENED, StoredFile
+from deskrank.index.storage.rows import StoredFile
 from deskrank.index.storage.store import Store
+from deskrank.index.update import retries
 from deskrank.settings import Settings
 
 
@@ -32,12 +34,11 @@ def mark_outdated(store: Store, settings: Settings, mappings: Path) -> bool:
     }
     before = store.get_meta("reading", {})
     changed = {name for name in before if before[name] != now.get(name)}
-    paths = [
-        file_error.path
-        for file_error in store.file_errors(published_only=False)
-        if "limits" in changed
-        or (file_error.reason.startswith(UNOPENED) and os.access(file_error.path, os.R_OK))
-    ]
+    file_errors = store.file_errors(published_only=False)
+    tried = {path: tuple(tries) for path, tries in store.get_meta("tries", {}).items()}
+    paths, tries = retries.schedule(file_errors, tried, time.time())
+    if "limits" in changed:
+        paths = [file_error.path for file_error in file_errors]
     if "readers" in changed:
         differing = before["readers"].items() ^ now["readers"].items()
         paths += store.paths_read_by([key for key, _ in differing])
@@ -47,6 +48,8 @@ def mark_outdated(store: Store, settings: Settings, mappings: Path) -> bool:
         paths += [file.path for file in store.files() if any(e in file.path.lower() for e in TABLE_ENDINGS)]
     with store.transaction():
         store.clear_stamps(paths)
+        if tries != tried:
+            store.set_meta("tries", tries)
         if now != before:
             store.set_meta("reading", now)
     return bool(paths)
@@ -86,7 +89,7 @@ def _compare(
     changes = Changes()
     for file in found:
         old = published.pop(file.path, None)
-        if old and old.stamp == file.stamp and not everything:
+        if old and file.is_as_read(old.stamp) and not everything:
             if old.offline:
                 changes.offline.append((False, old.number))
             continue

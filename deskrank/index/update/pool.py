@@ -4,50 +4,59 @@
 kill one stuck task.
 """
 
+import os
 import pickle
 import queue
 import subprocess
 import sys
 import threading
-import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
+from pathlib import Path
 from typing import Any, Generic, NamedTuple, TypeVar
 
+from deskrank import platform
+from deskrank.index.storage.rows import OUT_OF_MEMORY
+from deskrank.index.update.retries import CRASHED, TIMED_OUT
+from deskrank.index.update.watchdog import TICK_SECONDS, Allowance
 from deskrank.index.update.worker import send
 
 Job = TypeVar("Job")
 Reply = TypeVar("Reply")
 
 _START = "import sys; sys.path[:] = sys.argv[1:]; from deskrank.index.update.worker import serve; serve()"
-# Then a fresh process takes over. Compiled parsers leak: cmarkgfm never frees a document that it has read.
+# Then a fresh process takes over. Compiled parsers leak, and keep the memory of their largest document.
 JOBS_PER_PROCESS = 150
 
 
 class FailedJob(NamedTuple, Generic[Job]):
-    """A job whose process died, or was silent for too long."""
+    """A job whose process died, or spent its allowance."""
 
     job: Job
     cause: str
 
 
 class Workers:
-    def __init__(self, count: int) -> None:
+    def __init__(self, count: int, *, low_priority: bool = False, scratch: Path | None = None) -> None:
+        """`scratch` takes the workers' temporary files, which one that is killed cannot remove."""
+        self._low_priority = low_priority
+        self._environment = os.environ | {"TMPDIR": str(scratch)} if scratch else None
         self._jobs: queue.SimpleQueue[Any] = queue.SimpleQueue()
         self._replies: queue.SimpleQueue[Any] = queue.SimpleQueue()
         self._room = threading.Semaphore(8 * count)  # bounds the replies that wait in memory
-        self._closed = False
-        self._processes = [_spawn() for _ in range(count)]
+        self._closed = threading.Event()
+        self._allowances: list[Allowance | None] = [None] * count  # of those whose reply is awaited
+        self._processes = [self._spawn() for _ in range(count)]
         self._threads = [
             threading.Thread(target=self._supervise, args=[n], daemon=True) for n in range(count)
         ]
-        for thread in self._threads:
+        for thread in *self._threads, threading.Thread(target=self._watch, daemon=True):
             thread.start()
 
     def run(
         self, work: Callable[[Job], Iterable[Reply]], jobs: Iterable[tuple[Job, float]]
     ) -> Iterator[Reply | FailedJob[Job]]:
-        """Replies in the order that they come. Each job has the seconds that it may stay silent."""
+        """Replies in the order that they come. Each job comes with the seconds of its `Allowance`."""
         waiting, running = iter(jobs), 0
         while True:
             while running < 4 * len(self._processes) and (job := next(waiting, None)):
@@ -63,7 +72,7 @@ class Workers:
                 yield reply
 
     def close(self) -> None:
-        self._closed = True
+        self._closed.set()
         self._room.release(len(self._threads))
         for process in self._processes:
             self._jobs.put(None)
@@ -75,41 +84,62 @@ class Workers:
 
     def _supervise(self, slot: int) -> None:
         done = 0
-        while (task := self._jobs.get()) and not self._closed:
+        while (task := self._jobs.get()) and not self._closed.is_set():
             work, job, seconds = task
-            cause, done = self._attempt(self._processes[slot], work, job, seconds), done + 1
-            if cause or done == JOBS_PER_PROCESS:
+            cause, done = self._attempt(slot, work, job, seconds), done + 1
+            if (cause or done == JOBS_PER_PROCESS) and not self._closed.is_set():
                 _kill(self._processes[slot])
                 with suppress(OSError):  # then the next job is lost too, and says so
-                    self._processes[slot], done = _spawn(), 0
+                    self._processes[slot], done = self._spawn(), 0
             if cause:
                 self._deliver(FailedJob(job, cause))
             self._replies.put(None)
 
-    def _attempt(self, process: "subprocess.Popen[bytes]", work: object, job: object, seconds: float) -> str:
+    def _attempt(self, slot: int, work: object, job: object, seconds: float) -> str:
         """Pass on one job's replies. Gives the cause if the process is lost."""
+        process = self._processes[slot]
         assert process.stdin and process.stdout
-        silent_since = time.monotonic()
+        allowance = self._allowances[slot] = Allowance(process.pid, seconds)
         try:
             send((work, job, seconds), process.stdin)
             while (reply := pickle.load(process.stdout)) is not None:
-                silent_since = time.monotonic()
+                self._allowances[slot] = None  # a wait for room is not the worker's fault
                 self._deliver(reply)
+                allowance = self._allowances[slot] = Allowance(process.pid, seconds)
+        except MemoryError:
+            return OUT_OF_MEMORY
         except (EOFError, OSError, ValueError, pickle.UnpicklingError):
-            if time.monotonic() - silent_since < seconds:
-                return "its reader crashed"
-            return f"timed out: over {seconds:.0f} s (limits.reader_seconds)"
+            timed_out = f"{TIMED_OUT}: over {seconds:.0f} s (limits.reader_seconds)"
+            return timed_out if allowance.is_spent else CRASHED
+        finally:
+            self._allowances[slot] = None
         return ""
 
+    def _watch(self) -> None:
+        while not self._closed.wait(TICK_SECONDS):
+            for allowance, process in zip(self._allowances, self._processes, strict=True):
+                if allowance:
+                    allowance.tick()
+                    if allowance.is_spent:
+                        process.kill()
+
     def _deliver(self, reply: object) -> None:
-        if not self._closed:
+        if not self._closed.is_set():
             self._room.acquire()
             self._replies.put(reply)
 
-
-def _spawn() -> "subprocess.Popen[bytes]":
-    command = [sys.executable, "-c", _START, *sys.path]
-    return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
+    def _spawn(self) -> "subprocess.Popen[bytes]":
+        process = subprocess.Popen(
+            [sys.executable, "-c", _START, *sys.path],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            env=self._environment,
+            creationflags=platform.low_priority_flags() if self._low_priority else 0,
+        )
+        if self._low_priority:
+            platform.lower_priority(process.pid)
+        return process
 
 
 def _kill(process: "subprocess.Popen[bytes]") -> None:

@@ -4,6 +4,8 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from crawler.source import MEGABYTE, Limits
 from crawler.walk import File
+from deskrank.index.scan_text import OCR_STORE
+from deskrank.index.storage.side_store import SideStore
 from deskrank.index.storage.store import Store
 from deskrank.index.update.pool import FailedJob, Workers
 from deskrank.index.update.read_job import ReadJob, read_files
@@ -18,7 +20,7 @@ Numbered = list[tuple[int, File]]
 
 
 def reading_limits(limits: LimitSettings) -> Limits:
-    return Limits(limits.file_megabytes, limits.unpacked_megabytes, limits.nesting)
+    return Limits(limits.file_megabytes, limits.unpacked_megabytes, limits.nesting, limits.inner_files)
 
 
 def stage(
@@ -28,8 +30,12 @@ def stage(
     first = store.get_meta("next_file", 1)
     store.set_meta("next_file", first + len(files))
     mappings = str(CONFIG / "mappings"), str(index_folder.mappings)
-    template = ReadJob([], reading_limits(settings.limits), mappings, settings.indexing.language, first)
-    read_jobs: Iterable[ReadJob] = (template._replace(files=batch) for batch in _batches(files, first))
+    scans = SideStore(index_folder, OCR_STORE) if index_folder.config().ocr else None
+    limits = reading_limits(settings.limits)
+    template = ReadJob([], limits, mappings, settings.indexing.language, first, scans=scans)
+    # A big file that came last would keep one core busy while the others stood idle.
+    batches = sorted(_batches(files, first), key=lambda batch: -max(_size(batch), _BYTES_PER_JOB))
+    read_jobs = [template._replace(files=batch) for batch in batches]
     finished: set[int] = set()
     while read_jobs:
         retries = []
@@ -68,8 +74,12 @@ def _batches(files: Sequence[File], first: int) -> Iterator[Numbered]:
         yield batch
 
 
+def _size(batch: Numbered) -> int:
+    return sum(file.size for _, file in batch)
+
+
 def _timeout(job: ReadJob, limits: LimitSettings) -> float:
-    return limits.reader_seconds + _SECONDS_PER_MEGABYTE * sum(file.size for _, file in job.files) / MEGABYTE
+    return limits.reader_seconds + _SECONDS_PER_MEGABYTE * _size(job.files) / MEGABYTE
 
 
 def _retries(lost: FailedJob[ReadJob], finished: set[int], store: Store) -> list[ReadJob]:

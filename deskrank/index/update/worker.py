@@ -1,11 +1,13 @@
 """The child's side of `pool`. It imports little, since indexing waits for it."""
 
-import faulthandler
 import gc
 import os
 import pickle
+import signal
 import sys
 from typing import IO
+
+_ORPHAN_MARGIN = 10  # seconds past its allowance, by when a living parent would have ended it
 
 
 def send(message: object, pipe: IO[bytes]) -> None:
@@ -22,10 +24,9 @@ def serve() -> None:
         work, job, seconds = pickle.load(sys.stdin.buffer)
         pending = iter(work(job))
         while True:
-            # This watchdog is a thread outside Python, so it ends a hang in compiled code too.
-            faulthandler.dump_traceback_later(seconds, exit=True)
+            if hasattr(signal, "setitimer"):  # so that no reader spins for ever after its parent is killed
+                signal.setitimer(signal.ITIMER_PROF, seconds + _ORPHAN_MARGIN)
             reply = next(pending, None)
-            faulthandler.cancel_dump_traceback_later()
             send(reply, replies)
             if reply is None:
                 break
