@@ -1,5 +1,6 @@
 """The index folder. What the user made lives at its top, and what can be rebuilt in `data`."""
 
+import datetime
 import json
 import os
 import sqlite3
@@ -14,6 +15,7 @@ from deskrank.paths import user_data_folder
 USER_FORMAT = 1  # of folders.json and profiles.toml. The store has a number of its own.
 # SQLite's errors that blame the disk or its permissions. Its others mean damage.
 _DISK_FAULTS = tuple(f"SQLITE_{name}" for name in ("FULL", "IOERR", "READONLY", "CANTOPEN", "PERM", "BUSY"))
+_IN_TURN = " (in turn)"
 
 
 class IndexConfig(NamedTuple):
@@ -42,35 +44,54 @@ class IndexFolder:
         self.data = self.path / "data"
         self.profiles = self.path / "profiles.toml"
         self.mappings = self.path / "mappings"
+        self.scratch = self.data / "deskrank.tmp"
         self._config = self.path / "folders.json"
+        self._spare_config = self.data / "folders.spare"
+        self._updated = self.data / "deskrank.updated"
+        self._holder = self.path / "deskrank.pid"
 
     def config(self) -> IndexConfig:
         """What the user chose. The folders and the engine are empty if nothing was ever indexed."""
-        try:
-            stored = json.loads(self._config.read_bytes())
-            require_format(stored["format"], USER_FORMAT, self._config)
-            folders = {root: list(map(str, patterns)) for root, patterns in stored["folders"].items()}
-            switches = [bool(stored.get(name)) for name in ("meaning", "ocr", "precompute")]
-            return IndexConfig(folders, stored["engine"], *switches)
-        except (FileNotFoundError, NotADirectoryError):
-            return IndexConfig({}, "")
-        except OSError as error:
-            raise BadSettings(f"{self._config} cannot be read: {error.strerror}") from None
-        except (ValueError, LookupError, TypeError, AttributeError) as error:
-            raise IndexDamaged(
-                f"the list of folders, {self._config}, is damaged ({error}). Mend it, or name them all "
-                "again: deskrank index --rebuild FOLDER…"
-            ) from None
+        return _read_config(self._config) or self._spare() or IndexConfig({}, "")
+
+    def _spare(self) -> IndexConfig | None:
+        with suppress(IndexDamaged):
+            return _read_config(self._spare_config)
+        return None
+
+    def damaged_configs(self) -> list[Path]:
+        damaged = []
+        for path in self._config, self._spare_config:
+            try:
+                _read_config(path)
+            except IndexDamaged:
+                damaged.append(path)
+        return damaged
 
     def set_damaged_config_aside(self) -> None:
-        try:
-            self.config()
-        except IndexDamaged:
+        """Then the spare copy stands in."""
+        if self._config in self.damaged_configs():
             with self.writing():
                 self._config.replace(self._config.with_suffix(".damaged"))
 
     def save_config(self, config: IndexConfig) -> None:
-        self.write(self._config, json.dumps({"format": USER_FORMAT, **config._asdict()}, indent=2))
+        if config != _read_config(self._config):
+            self.write(self._config, _config_text(config))
+
+    def record_update(self, config: IndexConfig) -> None:
+        """Note the time, and keep a spare copy of what the index was made by."""
+        self.save_config(config)
+        if config != self._spare():
+            self.write(self._spare_config, _config_text(config))
+        self._updated.touch(0o600)
+
+    def updated(self) -> str | None:
+        """When the index was last brought up to date, in ISO form."""
+        try:
+            moment = datetime.datetime.fromtimestamp(self._updated.stat().st_mtime)
+        except OSError:
+            return None
+        return moment.astimezone().isoformat(timespec="seconds")
 
     def write(self, path: Path, text: str) -> None:
         """Replace a small private file, whole or not at all."""
@@ -100,9 +121,12 @@ class IndexFolder:
             ) from None
 
     @contextmanager
-    def lock(self) -> Iterator[None]:
-        """SQLite's file lock is portable, and dies with its process."""
-        lock, holder = self.path / "deskrank.lock", self.path / "deskrank.pid"
+    def lock(self, *, in_turn: bool = False) -> Iterator[None]:
+        """Waits two seconds. SQLite's file lock is portable, and dies with its process.
+
+        A holder that takes it `in_turn` waits for others without end, and asks them to do the same.
+        """
+        lock = self.path / "deskrank.lock"
         with self.writing():
             self.path.mkdir(mode=0o700, parents=True, exist_ok=True)
             if not lock.exists() or lock.stat().st_size:
@@ -113,14 +137,44 @@ class IndexFolder:
             try:
                 connection.executescript("PRAGMA journal_mode = OFF; BEGIN EXCLUSIVE")
             except sqlite3.OperationalError:
-                who = "another process"
-                with suppress(OSError):
-                    who = f"process {holder.read_text()}"
+                pid = self._holder_text().removesuffix(_IN_TURN)
+                who = f"process {pid}" if pid else "another process"
                 raise IndexLocked(f"{who} is updating {self.path}. Try again when it has finished") from None
             with self.writing():
-                holder.touch(0o600)
-                holder.write_text(str(os.getpid()))
+                self._holder.touch(0o600)
+                self._holder.write_text(f"{os.getpid()}{_IN_TURN if in_turn else ''}")
             yield
+
+    def is_locked_in_turn(self) -> bool:
+        """Whether the lock's last holder is one to wait for, as the service and the UI are."""
+        return self._holder_text().endswith(_IN_TURN)
+
+    def _holder_text(self) -> str:
+        with suppress(OSError):
+            return self._holder.read_text(errors="replace")
+        return ""
+
+
+def _config_text(config: IndexConfig) -> str:
+    return json.dumps({"format": USER_FORMAT, **config._asdict()}, indent=2)
+
+
+def _read_config(path: Path) -> IndexConfig | None:
+    try:
+        stored = json.loads(path.read_bytes())
+        require_format(stored["format"], USER_FORMAT, path)
+        folders = {root: list(map(str, patterns)) for root, patterns in stored["folders"].items()}
+        switches = [bool(stored.get(name)) for name in ("meaning", "ocr", "precompute")]
+        return IndexConfig(folders, stored["engine"], *switches)
+    except (FileNotFoundError, NotADirectoryError):
+        return None
+    except OSError as error:
+        raise BadSettings(f"{path} cannot be read: {error.strerror}") from None
+    except (ValueError, LookupError, TypeError, AttributeError) as error:
+        raise IndexDamaged(
+            f"the list of folders, {path}, is damaged ({error}). Mend it, or go back to the last good one: "
+            "deskrank check --repair"
+        ) from None
 
 
 def absolute(path: str | os.PathLike[str]) -> str:

@@ -1,11 +1,13 @@
-"""What `Library` says of an update."""
+"""What `Library` says of an update, a check and the service."""
 
 from dataclasses import dataclass
 
 
 @dataclass(frozen=True, kw_only=True)
 class Progress:
-    stage: str  # "reading" files, "indexing" objects, "precomputing" keywords, or now "searchable"
+    # "waiting" for another update, "migrating" or "indexing" objects, "reading" files, now "searchable",
+    # "precomputing" keywords, "downloading" bytes, "embedding" sections, or reading scans by "ocr"
+    stage: str
     done: int
     total: int
 
@@ -27,3 +29,19 @@ class IndexReport:
     offline: int
     skipped: tuple[Skipped, ...]
     notes: tuple[str, ...] = ()  # what the user should be told once, such as that watching has failed
+
+
+@dataclass(frozen=True, kw_only=True)
+class CheckReport:
+    damaged: tuple[str, ...]  # the paths of the index's own files that are missing or have changed
+    repaired: bool = False
+    reread: int = 0  # how many of the user's files the repair read
+
+
+@dataclass(frozen=True, kw_only=True)
+class ServiceStatus:
+    manager: str | None  # "systemd", "launchd" or "Task Scheduler"; None where there is none
+    installed: bool = False
+    running: bool = False
+    definition: str | None = None  # the path of the unit, agent or task
+    log: str | None = None  # the path of the file that takes its messages

@@ -7,8 +7,10 @@ from pathlib import Path
 
 import numpy as np
 
-from crawler.walk import File, Walk
+from crawler.walk import File, Walk, file_from_stat
 from deskrank.index.snapshot import Snapshot
+from deskrank.index.storage.rows import StoredFile
+from deskrank.index.storage.side_store import side_folder
 from deskrank.index_folder import IndexConfig, IndexFolder
 from deskrank.results import Status, Verdict
 
@@ -24,7 +26,7 @@ def status(snapshot: Snapshot, index_folder: IndexFolder, config: IndexConfig, s
     for relation, count in zip(graph.relations, np.bincount(graph.kinds)[::2].tolist(), strict=True):
         links[relation.link] += count
     size = 0
-    for path in index_folder.data.rglob("*"):
+    for path in *index_folder.data.rglob("*"), *side_folder(index_folder).glob("*"):
         with suppress(OSError):
             size += path.stat().st_size if path.is_file() else 0
     return Status(
@@ -38,7 +40,19 @@ def status(snapshot: Snapshot, index_folder: IndexFolder, config: IndexConfig, s
         links=dict(links.most_common()),
         skipped=dict(causes.most_common()),
         size=size,
+        updated=index_folder.updated(),
     )
+
+
+def is_stale(file: StoredFile | None) -> bool:
+    """Whether a file has changed or gone since it was read. Of one that is out of reach, nothing is known."""
+    if file is None or file.offline:
+        return False
+    try:
+        now = file_from_stat(file.path, "", os.stat(file.path))
+    except OSError as error:
+        return isinstance(error, FileNotFoundError | NotADirectoryError)
+    return bool(file.stamp) and not now.is_as_read(file.stamp)
 
 
 def verdict(snapshot: Snapshot, walk: Walk, path: str) -> Verdict:
@@ -69,6 +83,6 @@ def verdict(snapshot: Snapshot, walk: Walk, path: str) -> Verdict:
         reasons.append(f"but the next update will drop it: {found}")
     elif not stored.stamp:
         reasons.append("a new reader or setting applies to it. Run: deskrank index")
-    elif found.stamp != stored.stamp:
+    elif not found.is_as_read(stored.stamp):
         reasons.append("changed since the last update. Run: deskrank index")
     return Verdict(path=path, searchable=not (file_error and file_error.reason), reason="; ".join(reasons))

@@ -7,11 +7,12 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
+from functools import partial
 from typing import TYPE_CHECKING
 
 from deskrank.errors import CannotRead, DeskrankError, IndexDamaged, IndexLocked, IndexMissing
+from deskrank.index.check import require_intact
 from deskrank.index.storage import generation
-from deskrank.index.storage.generation import Generation
 from deskrank.index.storage.store import Store
 from deskrank.index.update.upgrade import needs_upgrade, upgrade
 from deskrank.index.update.writing import guarded, writable_store
@@ -25,50 +26,87 @@ _UPGRADE_WAIT_SECONDS = 60  # for another process or thread that has begun the s
 
 
 class SnapshotManager:
-    """Gives one thread at a time the newest generation, together with the rows that go with it."""
+    """Gives the newest generation, together with the rows that go with it, to any number of threads.
+
+    Each that searches at one time gets a connection and a snapshot of its own, so none waits for another.
+    """
 
     def __init__(
         self, index_folder: IndexFolder, progress: Callable[[Progress], None] | None = None, workers: int = 0
     ) -> None:
         """`progress` and `workers` serve the upgrade of an index that another release wrote."""
-        self._index_folder, self._progress, self._workers = index_folder, guarded(progress), workers
-        self._lock = threading.RLock()
+        self._new_reader = partial(_Reader, index_folder, guarded(progress), workers)
+        self._lock = threading.Lock()
+        self._idle: list[_Reader] = []
+        self._closings = 0
+
+    def close(self) -> None:
+        """A reader that is in use is closed when it comes back."""
+        with self._lock:
+            self._closings += 1
+            while self._idle:
+                self._idle.pop().close()
+
+    @contextmanager
+    def snapshot(self) -> Iterator["Snapshot"]:
+        with self._lock:
+            reader, closings = self._idle.pop() if self._idle else self._new_reader(), self._closings
+        try:
+            with reader.snapshot() as snapshot:
+                yield snapshot
+        finally:
+            with self._lock:
+                for other in self._idle:
+                    if other.generation_name != reader.generation_name:  # it would hold deleted files open
+                        other.close()
+                if closings != self._closings:
+                    reader.close()
+                self._idle.append(reader)
+
+
+class _Reader:
+    """One connection to the store and the generation that it names, for one thread at a time."""
+
+    def __init__(self, index_folder: IndexFolder, progress: Callable[[Progress], None], workers: int) -> None:
+        self._index_folder, self._progress, self._workers = index_folder, progress, workers
         self._store: Store | None = None
         self._inode = 0
         self._exclusive = False
         self._snapshot: Snapshot | None = None
 
+    @property
+    def generation_name(self) -> str | None:
+        return self._snapshot.generation["name"] if self._snapshot else None
+
     def close(self) -> None:
-        with self._lock:
-            if self._store:
-                self._store.close()
-            self._store = self._snapshot = None
+        if self._store:
+            self._store.close()
+        self._store = self._snapshot = None
 
     @contextmanager
     def snapshot(self) -> Iterator["Snapshot"]:
-        with self._lock:
-            try:
-                while True:
-                    store = self._open_store()
-                    with store.transaction():
-                        is_outdated = needs_upgrade(store)
-                        if not is_outdated and (snapshot := self._newest(store)):
-                            with self._suspecting_damage(snapshot.generation):
-                                yield snapshot
-                            return
-                    if is_outdated:
-                        self._upgrade()
-            except (sqlite3.DatabaseError, json.JSONDecodeError, UnicodeDecodeError) as error:
+        try:
+            while True:
+                store = self._open_store()
+                with store.transaction():
+                    is_outdated = needs_upgrade(store)
+                    if not is_outdated and (snapshot := self._newest(store)):
+                        with self._suspecting_damage():
+                            yield snapshot
+                        return
+                if is_outdated:
+                    self._upgrade()
+        except (sqlite3.DatabaseError, json.JSONDecodeError, UnicodeDecodeError) as error:
+            self.close()
+            if is_disk_fault(error):
+                raise CannotRead(
+                    f"cannot open the index in {self._index_folder.path}: {error}. "
+                    "Check that you may write there"
+                ) from None
+            raise generation.damaged(self._index_folder.data, error) from None
+        finally:
+            if self._exclusive:
                 self.close()
-                if is_disk_fault(error):
-                    raise CannotRead(
-                        f"cannot open the index in {self._index_folder.path}: {error}. "
-                        "Check that you may write there"
-                    ) from None
-                raise generation.damaged(self._index_folder.data, error) from None
-            finally:
-                if self._exclusive:
-                    self.close()
 
     def _upgrade(self) -> None:
         self.close()
@@ -83,7 +121,7 @@ class SnapshotManager:
                 with closing(Store(self._index_folder.data)) as store:
                     if not needs_upgrade(store):
                         return
-                if time.monotonic() > deadline:
+                if time.monotonic() > deadline and not self._index_folder.is_locked_in_turn():
                     raise
 
     def _open_store(self) -> Store:
@@ -110,11 +148,11 @@ class SnapshotManager:
         name = store.generation_name()
         if name is None:
             raise self._missing()
-        if not self._snapshot or self._snapshot.generation["name"] != name:
+        if self.generation_name != name:
             current = store.get_meta("generation", None)
             try:
                 generation.verify(self._index_folder.data, current)
-                with self._suspecting_damage(current):
+                with self._suspecting_damage():
                     self._snapshot = Snapshot(store, self._index_folder.data, current)
             except IndexDamaged:
                 if self._is_replaced(name):
@@ -127,18 +165,16 @@ class SnapshotManager:
             return fresh.generation_name() != name
 
     @contextmanager
-    def _suspecting_damage(self, current: Generation) -> Iterator[None]:
+    def _suspecting_damage(self) -> Iterator[None]:
         """Damage can raise anything, so after a surprise the checksums decide whether it was a bug."""
         try:
             yield
-        except (DeskrankError, KeyboardInterrupt, SystemExit, GeneratorExit):
+        except (DeskrankError, MemoryError, KeyboardInterrupt, SystemExit, GeneratorExit):
             raise
         except BaseException as error:  # tantivy's panics are not Exceptions
             if type(error).__name__ == "ZstdError":
                 raise generation.damaged(self._index_folder.data, error) from None
-            generation.verify(self._index_folder.data, current, contents=True)
-            if self._store and not self._store.is_sound():
-                raise generation.damaged(self._index_folder.data, error) from None
+            require_intact(self._index_folder.data)
             raise
 
     def _missing(self) -> IndexMissing:

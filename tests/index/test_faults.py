@@ -165,7 +165,7 @@ def test_damage_to_any_file_is_named_or_harmless_and_a_rebuild_cures_it(sound, t
 @pytest.mark.parametrize(
     "statement",
     [
-        "UPDATE objects SET body = x'00'",
+        "UPDATE blocks SET data = x'00'",
         "UPDATE objects SET metadata = '{'",
         "DELETE FROM objects",
         "UPDATE link_records SET header = x'00'",
@@ -175,6 +175,7 @@ def test_damage_to_any_file_is_named_or_harmless_and_a_rebuild_cures_it(sound, t
 )
 def test_damaged_rows_are_named_and_a_rebuild_cures_them(sound, folder, statement):
     with closing(sqlite3.connect(sound / "data/store.sqlite")) as store, store:
+        store.create_function("crc32", 1, lambda _: 0, deterministic=True)  # damage keeps no checksum true
         store.execute(statement)
     with Library(sound) as library, pytest.raises(IndexDamaged, match="--rebuild"):
         found(library)
@@ -185,7 +186,7 @@ def test_damaged_rows_are_named_and_a_rebuild_cures_them(sound, folder, statemen
 def test_a_lost_list_of_folders_drops_no_file(sound, folder):
     (sound / "folders.json").write_text("{")
     with Library(sound) as library:
-        with pytest.raises(IndexDamaged, match="--rebuild FOLDER"):
+        with pytest.raises(IndexDamaged, match="check --repair"):
             library.index(rebuild=True)
         assert found(library) == ["a.md", "b.md"]
     assert_a_rebuild_cures(sound, folder)

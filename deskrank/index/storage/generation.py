@@ -5,7 +5,7 @@ import os
 import shutil
 import zlib
 from pathlib import Path
-from typing import NotRequired, TypedDict
+from typing import TypedDict
 
 from deskrank.errors import IndexDamaged
 
@@ -17,7 +17,7 @@ class Generation(TypedDict):
     """Kept in the store, where one commit switches it together with the rows."""
 
     name: str
-    lineage: NotRequired[str]  # while this stays the same, a file's row always holds the same text
+    lineage: str  # while this stays the same, a file's row always holds the same text
     engine: str
     next_file: int  # every file with a lower number is published or gone
     stale: int  # deleted objects that the text index may still count
@@ -31,7 +31,7 @@ class Generation(TypedDict):
 def damaged(data: Path, cause: object) -> IndexDamaged:
     return IndexDamaged(
         f"the index in {data.parent} is damaged ({cause}). Your folders and profiles are kept. "
-        "Run: deskrank index --rebuild"
+        "Run: deskrank check --repair, or to read every file again: deskrank index --rebuild"
     )
 
 
@@ -74,14 +74,22 @@ def seal(folder: Path, previous: Generation | None) -> dict[str, list[int]]:
 
 
 def verify(data: Path, generation: Generation, *, contents: bool = False) -> None:
+    for path in damaged_files(data, generation, contents=contents):
+        raise damaged(data, f"{path.parent.name}/{path.name} is missing or has changed")
+
+
+def damaged_files(data: Path, generation: Generation, *, contents: bool) -> list[Path]:
+    """Without `contents`, only their sizes are compared."""
+    found = []
     for name, (size, checksum) in generation["files"].items():
         path = data / generation["name"] / name
         try:
-            intact = path.stat().st_size == size and not (contents and _checksum(path) != checksum)
+            is_intact = path.stat().st_size == size and not (contents and _checksum(path) != checksum)
         except OSError:
-            raise damaged(data, f"{name} is missing") from None
-        if not intact:
-            raise damaged(data, f"{name} has changed")
+            is_intact = False
+        if not is_intact:
+            found.append(path)
+    return found
 
 
 def seal_derived(folder: Path) -> None:
@@ -93,7 +101,7 @@ def seal_derived(folder: Path) -> None:
 def damaged_derived(data: Path, generation: Generation) -> list[Path]:
     """The folders that were added to a generation, and are not as `seal_derived` described them."""
     sealed = {name.partition("/")[0] for name in generation["files"]}
-    added = [path for path in (data / generation["name"]).glob("*") if path.name not in sealed]
+    added = [path for path in (data / generation["name"]).glob("*/") if path.name not in sealed]
     return [path for path in added if path.suffix != ".new" and not _is_derived_intact(path)]
 
 

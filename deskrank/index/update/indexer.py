@@ -2,23 +2,41 @@
 
 import os
 import re
+import shutil
 import threading
 from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from dataclasses import replace
+from typing import Any
 
+from crawler.platform import portable_pattern
 from crawler.walk import MAPPING_SUFFIX, is_under
-from deskrank.errors import BadRequest, IndexLocked, NotFound
+from deskrank.errors import BadRequest, IndexDamaged, IndexLocked, IndexMissing, NotFound
+from deskrank.index import check
 from deskrank.index.engines.protocol import ENGINES, default_engine
+from deskrank.index.storage.side_store import side_folder, side_stores
 from deskrank.index.update.run import Update
+from deskrank.index.update.writing import writable_store
 from deskrank.index_folder import IndexConfig, IndexFolder
-from deskrank.reports import IndexReport, Progress
+from deskrank.reports import CheckReport, IndexReport, Progress
 from deskrank.settings import Settings
+
+
+class _Stopped(Exception):
+    """Ends a watcher's wait for the lock."""
 
 
 class Indexer:
     def __init__(
-        self, index_folder: IndexFolder, settings: Settings, progress: Callable[[Progress], None] | None
+        self,
+        index_folder: IndexFolder,
+        settings: Settings,
+        progress: Callable[[Progress], None] | None,
+        *,
+        wait: bool = False,
     ) -> None:
-        self._index_folder, self._settings = index_folder, settings
+        """With `wait`, it waits for any other update. Without, only for one that would wait for it."""
+        self._index_folder, self._settings, self._wait = index_folder, settings, wait
         self._progress = progress or (lambda _: None)
 
     def index(
@@ -29,13 +47,11 @@ class Indexer:
         *,
         rebuild: bool,
         early: bool,
-        meaning: bool | None = None,
-        ocr: bool | None = None,
-        precompute: bool | None = None,
+        **switches: bool | None,
     ) -> IndexReport:
         """Patterns in `exclude` are added to those of the paths, or with no path, of every folder.
 
-        `engine`, `meaning`, `ocr` and `precompute` are remembered, and None keeps what was.
+        `engine` and the `switches` of `IndexConfig` are remembered, and None keeps what was.
         """
         if engine is not None and engine not in ENGINES:
             raise BadRequest(f"unknown engine {engine!r}. Choose from: {', '.join(ENGINES)}")
@@ -43,32 +59,33 @@ class Indexer:
             raise BadRequest("tantivy is not installed. Install it, or choose --engine whoosh")
         if rebuild and paths and all(map(os.path.exists, paths)):
             self._index_folder.set_damaged_config_aside()
-        known = (self._index_folder.config() if paths else self._existing_config()).folders
-        for path in paths:
-            if path not in known and not os.path.exists(path):
-                raise NotFound(f"{path} does not exist. Name a folder or file that does")
-            if is_under(path, str(self._index_folder.data)) or path == str(self._index_folder.path):
-                raise BadRequest(f"{path} is where the index itself is kept. Choose another --index")
-        with self._index_folder.lock():
-            old = self._index_folder.config()
+        self._require_indexable(paths)
+        with self._lock():
+            if rebuild and self._is_store_damaged():
+                self._salvage()
+            old = self._config()
             folders = dict(old.folders)
             for path in paths or old.folders:
-                folders[path] = list(dict.fromkeys([*folders.get(path, ()), *exclude]))
-            config = IndexConfig(
-                folders,
-                engine or (old.engine if old.engine in ENGINES else default_engine()),
-                old.meaning if meaning is None else meaning,
-                old.ocr if ocr is None else ocr,
-                old.precompute if precompute is None else precompute,
-            )
-            if config != old:
-                self._index_folder.save_config(config)
-            return self._update(config).run(rebuild=rebuild, early=early)
+                folders[path] = list(dict.fromkeys([*folders.get(path, ()), *map(portable_pattern, exclude)]))
+            engine = engine or (old.engine if old.engine in ENGINES else default_engine())
+            config = _switched(old._replace(folders=folders, engine=engine), switches)
+            self._index_folder.save_config(config)
+            try:
+                return self._update(config).run(rebuild=rebuild, early=early)
+            except IndexDamaged:  # in a way that no checksum shows
+                if not rebuild:
+                    raise
+            self._salvage()
+            return self._update(config).run(rebuild=True, early=early)
+
+    def remember(self, **switches: bool | None) -> None:
+        with self._lock():
+            self._index_folder.save_config(_switched(self._config(), switches))
 
     def forget(self, path: str) -> IndexReport:
         """Drop the folders at or below a path. A part of a folder becomes one of its excludes."""
-        with self._index_folder.lock():
-            old = self._index_folder.config()
+        with self._lock():
+            old = self._config()
             folders = {
                 root: list(patterns) for root, patterns in old.folders.items() if not is_under(root, path)
             }
@@ -82,32 +99,110 @@ class Indexer:
             self._index_folder.save_config(config)
             return self._update(config).run(forgotten=path)
 
+    def reread(self, paths: Collection[str]) -> IndexReport:
+        """Read these files again, though they have not changed."""
+        with self._lock():
+            return self._update(self._config()).run(only=paths, reread=paths)
+
     def watch(self, stop: threading.Event) -> Iterator[IndexReport]:
-        from deskrank.index.update.watcher import changes
+        from deskrank.index.update.watcher import Watcher  # loads watchfiles
 
+        self._require_indexable(())
+        watcher = Watcher(lambda: self._index_folder.config().folders, str(self._index_folder.path), stop)
         rule_files = (MAPPING_SUFFIX, *self._settings.indexing.ignore_files)
-        for paths in changes(lambda: self._existing_config().folders, str(self._index_folder.path), stop):
-            if any(path.endswith(rule_files) for path in paths):
-                paths = set()
-            while not stop.is_set():
-                try:
-                    report = self._update_only(paths)
-                except IndexLocked:  # the lock has waited already
-                    continue
-                yield report
-                break
+        for paths in watcher.changes():
+            has_new_rules = any(path.endswith(rule_files) for path in paths)
+            try:
+                with self._lock(stop):
+                    update = self._update(self._config())
+                    report = update.run(only=() if has_new_rules else {p.removesuffix("-wal") for p in paths})
+            except _Stopped:
+                return
+            if update.folders is not None:
+                watcher.folders = update.folders
+            yield replace(report, notes=report.notes + watcher.notes)
 
-    def _update_only(self, paths: Collection[str]) -> IndexReport:
-        with self._index_folder.lock():
-            return self._update(self._index_folder.config()).run(
-                only={path.removesuffix("-wal") for path in paths}
-            )
+    def check(self, *, repair: bool) -> CheckReport:
+        """Verify every stored byte. A repair keeps all that is sound, and brings the index up to date."""
+        index_folder, data = self._index_folder, self._index_folder.data
+        if not (data / check.STORE).exists() and not any(data.glob("generation-*")):
+            raise IndexMissing(f"there is no index in {index_folder.path} to check")
+        with self._lock(), index_folder.writing():
+            damaged = check.damaged_files(data)
+            derived = [] if damaged else check.damaged_derived(data)
+            sides = [side for side in side_stores(index_folder) if not side.is_sound()]
+            found = [*index_folder.damaged_configs(), *damaged, *derived, *(side.path for side in sides)]
+            report = CheckReport(damaged=tuple(map(str, found)))
+            if not (repair and found):
+                return report
+            index_folder.set_damaged_config_aside()
+            for side in sides:
+                side.repair()
+            for folder in derived:
+                shutil.rmtree(folder)
+            if data / check.STORE in damaged:
+                self._salvage()
+            update = self._update(self._config()).run(republish=bool(damaged))
+            return replace(report, repaired=True, reread=update.added + update.updated)
 
-    def _existing_config(self) -> IndexConfig:
-        config = self._index_folder.config()
-        if not config.engine:
+    def _require_indexable(self, paths: Sequence[str]) -> None:
+        index_folder = self._index_folder
+        known = index_folder.config()
+        if not paths and not known.engine and not (index_folder.data / check.STORE).exists():
             raise BadRequest("no folder is indexed yet. Name one: deskrank index FOLDER")
-        return config
+        for path in paths:
+            if path not in known.folders and not os.path.exists(path):
+                raise NotFound(f"{path} does not exist. Name a folder or file that does")
+            is_inside = any(
+                is_under(path, str(own)) for own in (index_folder.data, side_folder(index_folder))
+            )
+            if is_inside or path == str(index_folder.path):
+                raise BadRequest(f"{path} is where the index itself is kept. Choose another --index")
+
+    def _is_store_damaged(self) -> bool:
+        data = self._index_folder.data
+        with self._index_folder.writing():
+            return (data / check.STORE).exists() and data / check.STORE in check.damaged_files(data)
+
+    def _salvage(self) -> None:
+        from deskrank.index.update.repair import salvage  # loads the readers' side
+
+        with self._index_folder.writing():
+            salvage(self._index_folder)
+
+    def _config(self) -> IndexConfig:
+        """Under the lock. If the list of folders and its spare copy are both lost, the store tells."""
+        config = self._index_folder.config()
+        if config.engine or not (self._index_folder.data / check.STORE).exists():
+            return config
+        with writable_store(self._index_folder) as store:
+            current = store.get_meta("generation", {"engine": default_engine()})
+            mounts = sorted(store.get_meta("mounts", {}))  # each root that had files is among them
+            files = [os.fsdecode(path) for (path,) in store.connection.execute("SELECT path FROM files")]
+        roots = {next((mount for mount in mounts if is_under(path, mount)), path) for path in files}
+        return IndexConfig({root: [] for root in sorted(roots)}, current["engine"])
+
+    @contextmanager
+    def _lock(self, stop: threading.Event | None = None) -> Iterator[None]:
+        """A watcher gives its `stop`, and always waits."""
+        waits = self._wait or stop is not None
+        with ExitStack() as held:
+            while True:
+                try:
+                    held.enter_context(self._index_folder.lock(in_turn=waits))
+                    break
+                except IndexLocked:  # which has waited a little already
+                    if not waits and not self._index_folder.is_locked_in_turn():
+                        raise
+                if stop and stop.is_set():
+                    raise _Stopped
+                self._progress(Progress(stage="waiting", done=0, total=0))
+            yield
 
     def _update(self, config: IndexConfig) -> Update:
         return Update(self._index_folder, self._settings, config, self._progress)
+
+
+def _switched(config: IndexConfig, switches: dict[str, bool | None]) -> IndexConfig:
+    chosen: dict[str, Any] = {name: is_on for name, is_on in switches.items() if is_on is not None}
+    return config._replace(**chosen)

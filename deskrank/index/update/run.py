@@ -1,25 +1,17 @@
 """Brings the index up to date: survey the folders, read what changed, publish a new generation."""
 
-import sqlite3
+import shutil
 from collections.abc import Callable, Collection
-from contextlib import closing
 
 from crawler.walk import Walk, WalkRules, is_under
-from deskrank.errors import IndexDamaged
-from deskrank.index.cores import worker_count
 from deskrank.index.storage import generation
 from deskrank.index.storage.generation import Generation
-from deskrank.index.storage.store import discard_store
 from deskrank.index.update.changes import Changes, mark_outdated, survey, survey_paths
-from deskrank.index.update.pool import Workers
-from deskrank.index.update.staging import stage
 from deskrank.index.update.upgrade import needs_upgrade, upgrade
 from deskrank.index.update.writing import guarded, writable_store
 from deskrank.index_folder import IndexConfig, IndexFolder
 from deskrank.reports import IndexReport, Progress, Skipped
 from deskrank.settings import Settings
-
-_FIRST_ROUND, _ROUND_GROWTH = 200, 10
 
 
 def walk_of(
@@ -46,45 +38,57 @@ class Update:
     ) -> None:
         self._index_folder, self._settings, self._config = index_folder, settings, config
         self._progress = guarded(progress)
+        self.folders: list[str] | None = None  # those that it listed, if it walked them all
 
     def run(
-        self, *, rebuild: bool = False, early: bool = False, only: Collection[str] = (), forgotten: str = ""
+        self,
+        *,
+        rebuild: bool = False,
+        republish: bool = False,
+        early: bool = False,
+        only: Collection[str] = (),
+        reread: Collection[str] = (),
+        forgotten: str = "",
     ) -> IndexReport:
-        """With `early`, publish in growing rounds. With `only`, look at no other paths.
+        """`rebuild` reads every file again, and `republish` makes a generation from the store alone.
 
-        Files under `forgotten` go even if they are offline.
+        With `early`, publish in growing rounds. With `only`, look at no other paths. The files in `reread`
+        count as changed, and those under `forgotten` go even if they are offline.
         """
-        try:
-            return self._attempt(rebuild, early, only, forgotten)
-        except IndexDamaged:
-            if not rebuild:
-                raise
-        # A sound store stays through a rebuild, to be searched meanwhile and to keep offline files.
-        with self._index_folder.writing():
-            discard_store(self._index_folder.data)
-        return self._attempt(rebuild, early, only, forgotten)
-
-    def _attempt(self, rebuild: bool, early: bool, only: Collection[str], forgotten: str) -> IndexReport:
+        data, engine = self._index_folder.data, self._config.engine
         with writable_store(self._index_folder) as self._store:
-            if rebuild and not self._store.is_sound():
-                raise sqlite3.DatabaseError("its pages do not add up")
-            if needs_upgrade(self._store):
-                workers, engine = self._settings.indexing.workers, self._config.engine
-                upgrade(self._store, self._index_folder.data, self._progress, workers, engine)
-            return self._run(rebuild, early, only, forgotten)
+            store = self._store
+            shutil.rmtree(self._index_folder.scratch, ignore_errors=True)  # of a run that was killed
+            if needs_upgrade(store):
+                upgrade(store, data, self._progress, self._settings.indexing.workers, engine)
+            current: Generation | None = store.get_meta("generation", None)
+            if current and not (rebuild or republish):
+                generation.verify(data, current)
+            if mark_outdated(store, self._settings, self._index_folder.mappings):
+                only = ()
+            with store.transaction():
+                store.clear_stamps(reread)
+            interrupted = store.get_meta("next_file", 1) != (current["next_file"] if current else 0)
+            walk = walk_of(self._index_folder, self._settings, self._config, store.get_meta("mounts", {}))
+            changes = self._survey(walk, () if interrupted else only, rebuild, forgotten)
+            if interrupted or rebuild:
+                since = current["next_file"] if current and not rebuild else 0
+                with store.transaction():
+                    store.remove_files(changes.abandoned + store.unfinished_files(since))
+            afresh = rebuild or republish or not current or current["engine"] != engine
+            if afresh or interrupted or changes.to_read or changes.removed:
+                from deskrank.index.update.rounds import Rounds  # loads the readers' side
 
-    def _run(self, rebuild: bool, early: bool, only: Collection[str], forgotten: str) -> IndexReport:
+                rounds = Rounds(store, self._index_folder, self._settings, self._config, self._progress)
+                rounds.apply(changes, afresh=afresh, early=early)
+            self._index_folder.record_update(self._config)
+            return self._report(changes, walk)
+
+    def _survey(self, walk: Walk, only: Collection[str], everything: bool, forgotten: str) -> Changes:
         store = self._store
-        current: Generation | None = store.get_meta("generation", None)
-        if current and not rebuild:
-            generation.verify(self._index_folder.data, current)
-        if mark_outdated(store, self._settings, self._index_folder.mappings):
-            only = ()
-        mounts = store.get_meta("mounts", {})
-        walk = walk_of(self._index_folder, self._settings, self._config, mounts)
-        interrupted = store.get_meta("next_file", 1) != (current["next_file"] if current else 0)
-        changes = survey_paths(store, walk, only) if only and not interrupted else None
-        changes = changes or survey(store, walk, everything=rebuild)
+        changes = survey_paths(store, walk, only) if only else None
+        if changes is None:
+            changes, self.folders = survey(store, walk, everything=everything), walk.folders
         if forgotten:
             gone = {
                 file.number for file in store.files() if file.published and is_under(file.path, forgotten)
@@ -92,55 +96,9 @@ class Update:
             changes.removed = sorted(gone.union(changes.removed))
         with store.transaction():
             store.set_offline(changes.offline)
-            if walk.mounts != mounts:
+            if walk.mounts != store.get_meta("mounts", {}):
                 store.set_meta("mounts", walk.mounts)
-            if interrupted or rebuild:
-                since = current["next_file"] if current and not rebuild else 0
-                store.remove_files(changes.abandoned + store.unfinished_files(since))
-        afresh = rebuild or not current or current["engine"] != self._config.engine
-        if afresh or interrupted or changes.to_read or changes.removed:
-            self._apply(changes, afresh, early)
-        return self._report(changes, walk)
-
-    def _apply(self, changes: Changes, afresh: bool, early: bool) -> None:
-        total, done = len(changes.to_read), 0
-        count = worker_count(self._settings.indexing.workers)
-        size = _FIRST_ROUND if early else total
-        retired, read = list(changes.removed), changes.already_read
-        with closing(Workers(count if afresh or total > 3 else 1)) as workers:
-            while True:
-                files = changes.to_read[done : done + size]
-                for finished in stage(files, self._store, workers, self._index_folder, self._settings):
-                    done += finished
-                    self._progress(Progress(stage="reading", done=done, total=total))
-                paths = [*read, *(file.path for file in files)]
-                self._publish(
-                    retired + [changes.replaced[p] for p in paths if p in changes.replaced], workers, afresh
-                )
-                self._progress(Progress(stage="searchable", done=done, total=total))
-                if done >= total:
-                    return
-                retired, read, afresh, size = [], [], False, size * _ROUND_GROWTH
-
-    def _publish(self, retired: list[int], workers: Workers, afresh: bool) -> None:
-        from deskrank.index.update.publisher import Publisher  # loads NumPy
-
-        store, data = self._store, self._index_folder.data
-        current: Generation | None = store.get_meta("generation", None)
-        generation.remove_others(data, current)
-        try:
-            with store.transaction():
-                store.remove_files(retired)
-                publisher = Publisher(store, data, None if afresh else current, self._config.engine)
-                store.set_meta("generation", publisher.publish(workers, self._progress))
-                store.publish_files()
-            store.give_back_space()  # which also makes the switch durable, before the old generation goes
-        except OSError:  # which is how tantivy reports damage too
-            if current and not afresh:
-                generation.verify(data, current, contents=True)
-            raise
-        finally:
-            generation.remove_others(data, store.get_meta("generation", None))
+        return changes
 
     def _report(self, changes: Changes, walk: Walk) -> IndexReport:
         file_errors = self._store.file_errors()
@@ -166,4 +124,5 @@ class Update:
             unchanged=files - len(unread) - len(read),
             skipped=tuple(skipped),
             offline=offline,
+            notes=tuple(sorted(walk.notes)),
         )

@@ -10,10 +10,7 @@ import Stemmer
 
 from deskrank.index.cores import worker_count
 from deskrank.index.storage import generation
-from deskrank.index.storage.migrations import migrate
-from deskrank.index.storage.records import title_records
 from deskrank.index.storage.store import FORMAT, Store
-from deskrank.index.update.pool import Workers
 from deskrank.reports import Progress
 from deskrank.text.analyzer import ANALYZER_VERSION
 
@@ -38,14 +35,18 @@ def upgrade(
     It is all one transaction, so until the last moment the release that wrote the index can open it.
     `engine` is by default the one that the index has.
     """
+    # These load the readers' side and NumPy.
+    from deskrank.index.storage.mention_names import title_records
+    from deskrank.index.storage.migrations import migrate
+    from deskrank.index.update.pool import Workers
+    from deskrank.index.update.publisher import Publisher
+
     with store.transaction():
         migrate(store, progress)
         store.remove_unpublished()
         store.set_titles(title_records)
         store.set_meta("analysis", analysis_versions())
         if current := store.get_meta("generation", None):
-            from deskrank.index.update.publisher import Publisher  # loads NumPy
-
             generation.remove_others(data, current)
             try:
                 with closing(Workers(worker_count(workers))) as pool:

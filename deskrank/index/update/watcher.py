@@ -1,4 +1,4 @@
-"""Tells when files may have changed."""
+"""Tells when files may have changed: by the system's notifications, and by scanning where those fail."""
 
 import os
 import threading
@@ -6,57 +6,95 @@ import time
 from collections.abc import Callable, Collection, Iterator
 
 import watchfiles
+from watchfiles._rust_notify import WatchfilesRustInternalError
 
 from crawler.walk import is_under
+from deskrank import platform
 
-_QUIET_MILLISECONDS, _LONGEST_WAIT_MILLISECONDS = 50, 1000
+_QUIET_MILLISECONDS, _MAX_WAIT_MILLISECONDS, _TICK_MILLISECONDS = 50, 1000, 300
 _SWEEP_SECONDS = 600  # notifications can be lost, so everything is compared now and then
-_POLL_SECONDS = 15
+_ASLEEP_SECONDS = 30  # a longer gap between two ticks means that the machine has slept
+_MAX_TRUSTED_BURST = 500  # paths. In a larger one, the system's queue may have overflowed.
+_MIN_SCAN_PAUSE, _MAX_SCAN_PAUSE = 2, 300  # seconds
+_PAUSE_PER_SCAN = 20  # how much longer than the last scan the pause after it lasts
 
 
-def changes(roots: Callable[[], Collection[str]], private: str, stop: threading.Event) -> Iterator[set[str]]:
-    """Sets of paths. An empty one means that anything may have changed, and is the first that comes.
+class Watcher:
+    def __init__(self, roots: Callable[[], Collection[str]], private: str, stop: threading.Event) -> None:
+        self._roots, self._private, self._stop = roots, private, stop
+        # Those that the last walk listed. What is excluded or unreadable takes no watch, and spoils none.
+        self.folders: Collection[str] = ()
+        self.notes: tuple[str, ...] = ()
 
-    It comes only once watching has begun, so that no change falls between the two.
-    """
-    while not stop.is_set():
-        present = _present(roots())
-        try:
-            yield from _notified(present, lambda: _present(roots()), private, stop)
-        except (OSError, watchfiles._rust_notify.WatchfilesRustInternalError):  # too many folders, or none
+    def changes(self) -> Iterator[set[str]]:
+        """Sets of paths. An empty one means that anything may have changed, and is the first that comes.
+
+        One comes each time that watching has begun anew, so that no change falls between the two.
+        """
+        while not self._stop.is_set():
+            try:
+                yield from self._notified()
+            except (FileNotFoundError, PermissionError):  # a folder has gone or closed since the last walk
+                yield from self._scanned(0)
+            except (OSError, WatchfilesRustInternalError) as error:
+                self.notes = (_failure_note(error),)
+                yield from self._scanned(_SWEEP_SECONDS)
+
+    def _notified(self) -> Iterator[set[str]]:
+        """Ends when the watches no longer fit the folders."""
+        present, folders, is_recursive = self._present_roots(), self.folders, platform.watches_whole_trees()
+        watched = set(present) if is_recursive else {*present, *folders}
+        swept = ticked = -float("inf")
+        for batch in watchfiles.watch(
+            *watched,
+            watch_filter=lambda _, path: not is_under(path, self._private),
+            debounce=_MAX_WAIT_MILLISECONDS,
+            step=_QUIET_MILLISECONDS,
+            rust_timeout=_TICK_MILLISECONDS,
+            yield_on_timeout=True,
+            stop_event=self._stop,
+            recursive=is_recursive,
+            ignore_permission_denied=False,  # or else it hides every failure, the limit of watches too
+        ):
+            self.notes = ()
+            is_replaced = any(how == watchfiles.Change.added and path in watched for how, path in batch)
+            if is_replaced or self._present_roots() != present:
+                return
+            now = time.time()  # the monotonic clock stands still in a sleep
+            if now - swept > _SWEEP_SECONDS or abs(now - ticked) > _ASLEEP_SECONDS:
+                swept = now
+                yield set()
+            elif batch:
+                yield set() if len(batch) > _MAX_TRUSTED_BURST else {path for _, path in batch}
+            ticked = now
+            if self.folders is not folders:
+                folders = self.folders
+                if not is_recursive and not watched.issuperset(folders):
+                    return
+
+    def _scanned(self, seconds: float) -> Iterator[set[str]]:
+        """Scans once, and then goes on for this long."""
+        end = time.monotonic() + seconds
+        while True:
+            start = time.monotonic()
             yield set()
-            stop.wait(_POLL_SECONDS)
+            pause = min(max(_PAUSE_PER_SCAN * (time.monotonic() - start), _MIN_SCAN_PAUSE), _MAX_SCAN_PAUSE)
+            if self._stop.wait(pause if seconds else _MIN_SCAN_PAUSE) or time.monotonic() > end:
+                return
+
+    def _present_roots(self) -> dict[str, int]:
+        """The inode of each that can be read."""
+        present = {}
+        for root in self._roots():
+            try:
+                if os.access(root, os.R_OK):
+                    present[root] = os.stat(root).st_ino
+            except OSError:
+                continue
+        return present
 
 
-def _present(roots: Collection[str]) -> dict[str, int]:
-    present = {}
-    for root in roots:
-        try:
-            present[root] = os.stat(root).st_ino
-        except OSError:
-            continue
-    return present
-
-
-def _notified(
-    present: dict[str, int], now_present: Callable[[], dict[str, int]], private: str, stop: threading.Event
-) -> Iterator[set[str]]:
-    """Ends when a root comes, goes or is replaced."""
-    swept = -float("inf")
-    for batch in watchfiles.watch(
-        *present,
-        watch_filter=lambda _, path: not is_under(path, private),
-        debounce=_LONGEST_WAIT_MILLISECONDS,
-        step=_QUIET_MILLISECONDS,
-        rust_timeout=_QUIET_MILLISECONDS * 6,
-        yield_on_timeout=True,
-        stop_event=stop,
-        ignore_permission_denied=True,
-    ):
-        if now_present() != present:
-            return
-        if time.monotonic() - swept > _SWEEP_SECONDS:
-            swept = time.monotonic()
-            yield set()
-        elif batch:
-            yield {path for _, path in batch}
+def _failure_note(error: Exception) -> str:
+    cause = str(error).partition(" about [")[0].rstrip(".")
+    cure = ". To cure it, raise fs.inotify.max_user_watches with sysctl" if "watch limit" in cause else ""
+    return f"the folders cannot be watched ({cause}), so they are scanned instead, which is slower{cure}"

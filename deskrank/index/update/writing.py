@@ -1,16 +1,18 @@
 """Opens the store for a change, and names the cause of whatever goes wrong in it."""
 
+import sqlite3
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 
-from deskrank.errors import DeskrankError
+from deskrank.errors import CannotWrite, DeskrankError
+from deskrank.index.check import require_intact
 from deskrank.index.storage import generation
 from deskrank.index.storage.store import Store
 from deskrank.index_folder import IndexFolder
 from deskrank.reports import Progress
 
 
-class _Stopped(Exception):
+class _Stopped(BaseException):
     """Carries what the caller's `progress` raised past the handlers that would take it for a fault."""
 
     def __init__(self, error: BaseException) -> None:
@@ -38,7 +40,15 @@ def writable_store(index_folder: IndexFolder) -> Iterator[Store]:
             yield store
     except _Stopped as stopped:
         raise stopped.error from None
-    except (DeskrankError, ImportError, MemoryError, KeyboardInterrupt, SystemExit):
+    except (DeskrankError, ImportError, KeyboardInterrupt, SystemExit):
         raise
-    except BaseException as error:  # damage can raise anything, tantivy's panics included
+    except MemoryError:
+        raise CannotWrite(
+            f"ran out of memory while updating {index_folder.path}. Nothing stored is lost. "
+            "Close other programs, or lower the setting index.workers"
+        ) from None
+    except sqlite3.DatabaseError as error:
         raise generation.damaged(index_folder.data, error) from error
+    except BaseException:  # damage can raise anything, tantivy's panics included, so the checksums decide
+        require_intact(index_folder.data)
+        raise

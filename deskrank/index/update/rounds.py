@@ -1,0 +1,83 @@
+"""Reads what has changed, and publishes it as one new generation or in several growing rounds."""
+
+import shutil
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
+
+from deskrank.index.cores import worker_count
+from deskrank.index.storage import generation
+from deskrank.index.storage.generation import Generation
+from deskrank.index.storage.store import Store
+from deskrank.index.update.changes import Changes
+from deskrank.index.update.pool import Workers
+from deskrank.index.update.staging import stage
+from deskrank.index_folder import IndexConfig, IndexFolder
+from deskrank.reports import Progress
+from deskrank.settings import Settings
+
+_FIRST_ROUND, _ROUND_GROWTH = 200, 10
+_MAX_FILES_FOR_ONE_WORKER = 3
+
+
+class Rounds:
+    def __init__(
+        self,
+        store: Store,
+        index_folder: IndexFolder,
+        settings: Settings,
+        config: IndexConfig,
+        progress: Callable[[Progress], None],
+    ) -> None:
+        self._store, self._index_folder = store, index_folder
+        self._settings, self._config, self._progress = settings, config, progress
+
+    def apply(self, changes: Changes, *, afresh: bool, early: bool) -> None:
+        """With `afresh`, nothing of the last generation is used. Without `early`, there is one round."""
+        total, done = len(changes.to_read), 0
+        size = _FIRST_ROUND if early else total
+        retired, read = list(changes.removed), changes.already_read
+        is_small = not afresh and total <= _MAX_FILES_FOR_ONE_WORKER
+        with self._workers(1 if is_small else worker_count(self._settings.indexing.workers)) as workers:
+            while True:
+                files = changes.to_read[done : done + size]
+                for finished in stage(files, self._store, workers, self._index_folder, self._settings):
+                    done += finished
+                    self._progress(Progress(stage="reading", done=done, total=total))
+                paths = [*read, *(file.path for file in files)]
+                replaced = [changes.replaced[path] for path in paths if path in changes.replaced]
+                self._publish(retired + replaced, workers, afresh)
+                self._progress(Progress(stage="searchable", done=done, total=total))
+                if done >= total:
+                    return
+                retired, read, afresh, size = [], [], False, size * _ROUND_GROWTH
+
+    @contextmanager
+    def _workers(self, count: int) -> Iterator[Workers]:
+        """Their temporary files, such as a copy of a database, stay as private as the index."""
+        scratch = self._index_folder.scratch
+        scratch.mkdir(0o700, exist_ok=True)
+        try:
+            with closing(Workers(count, scratch=scratch)) as workers:
+                yield workers
+        finally:
+            shutil.rmtree(scratch, ignore_errors=True)
+
+    def _publish(self, retired: list[int], workers: Workers, afresh: bool) -> None:
+        from deskrank.index.update.publisher import Publisher  # loads NumPy
+
+        store, data = self._store, self._index_folder.data
+        current: Generation | None = store.get_meta("generation", None)
+        generation.remove_others(data, current)
+        try:
+            with store.transaction():
+                store.remove_files(retired)
+                publisher = Publisher(store, data, None if afresh else current, self._config.engine)
+                store.set_meta("generation", publisher.publish(workers, self._progress))
+                store.publish_files()
+            store.give_back_space()  # which also makes the switch durable, before the old generation goes
+        except OSError:  # which is how tantivy reports damage too
+            if current and not afresh:
+                generation.verify(data, current, contents=True)
+            raise
+        finally:
+            generation.remove_others(data, store.get_meta("generation", None))
