@@ -9,6 +9,7 @@ from click.shell_completion import shell_complete
 from deskrank import BadRequest, __version__
 from deskrank.cli.commands import (
     batch,
+    check,
     collection,
     compare,
     completion,
@@ -20,6 +21,7 @@ from deskrank.cli.commands import (
     rank,
     saved,
     search,
+    service,
     status,
     summarize,
     ui,
@@ -44,6 +46,8 @@ _SUBCOMMANDS = (  # in the order of the help
     status.status,
     status.why,
     index.forget,
+    check.check,
+    service.service,
     batch.batch,
     mcp.mcp,
     completion.completion,

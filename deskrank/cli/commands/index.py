@@ -1,5 +1,6 @@
 """`index` and `forget`: the commands that change the index."""
 
+import threading
 import time
 from collections.abc import Collection
 from typing import Any
@@ -8,13 +9,13 @@ import click
 
 from deskrank import IndexReport, Library, Skipped
 from deskrank.cli import options
-from deskrank.cli.progress import progress_bar
+from deskrank.cli.progress import progress_bar, progress_lines
 from deskrank.cli.subcommand import index_option, open_library, subcommand
 from deskrank.cli.terminal import warn
 from deskrank.export import replies
 from deskrank.export.display import counted, short_path
 
-_MOST_CAUSES = 8
+_MAX_CAUSES = 8
 
 
 @subcommand("index ~/notes ~/papers", "index ~/code --exclude 'build/'", "index --watch")
@@ -30,27 +31,38 @@ _MOST_CAUSES = 8
 )
 @click.option("--meaning/--no-meaning", default=None, help="Also search by meaning. Downloads a model once.")
 @click.option("--ocr/--no-ocr", default=None, help="Also read the text of scans and pictures.")
-@click.option("--precompute", is_flag=True, help="Build ObjectRank's keyword lists.")
+@click.option("--precompute/--no-precompute", default=None, help="Keep ObjectRank's keyword lists built.")
 @options.as_json
-def index(paths: tuple[str, ...], watch: bool, as_json: bool, **keywords: Any) -> None:
+def index(
+    paths: tuple[str, ...], watch: bool, precompute: bool | None, as_json: bool, **keywords: Any
+) -> None:
     """Add folders or files, and bring the index up to date."""
+    keywords |= {"precompute": precompute is True, "drop_precomputed": precompute is False}
     with Library(index_option()) as library:
         with progress_bar() as progress:
-            report = library.index(*paths, progress=progress, **keywords)
+            report = library.index(*paths, wait=True, backlog=not watch, progress=progress, **keywords)
         _print_report(report, as_json=as_json)
         if watch:
-            _watch(library, report, as_json=as_json)
+            warn("watching for changes. Press ctrl+c to stop")
+            follow(library, last=report, as_json=as_json)
 
 
-def _watch(library: Library, last: IndexReport, *, as_json: bool) -> None:
-    warn("watching for changes. Press ctrl+c to stop")
-    known = set(last.skipped)
-    for report in library.watch():
-        fresh = set(report.skipped) - known
-        if report.added or report.updated or report.removed or fresh or report.offline != last.offline:
+def follow(
+    library: Library,
+    stop: threading.Event | None = None,
+    *,
+    last: IndexReport | None = None,
+    as_json: bool = False,
+) -> None:
+    """Watch, and print each report that has something to add to the `last`."""
+    known: set[Skipped | str] = {*last.skipped, *last.notes} if last else set()
+    for report in library.watch(stop, progress=progress_lines()):
+        news = {*report.skipped, *report.notes} - known
+        has_changed = report.added or report.updated or report.removed
+        if not last or has_changed or news or report.offline != last.offline:
             print(end="" if as_json else time.strftime("%H:%M:%S "))
             _print_report(report, as_json=as_json, known=known)
-        known, last = known | fresh, report
+        known, last = known | news, report
 
 
 @subcommand("forget ~/old-notes")
@@ -64,7 +76,10 @@ def forget(path: str, as_json: bool) -> None:
     print(replies.encode(replies.record(report)) if as_json else said)
 
 
-def _print_report(report: IndexReport, *, as_json: bool, known: Collection[Skipped] = ()) -> None:
+def _print_report(report: IndexReport, *, as_json: bool, known: Collection[Skipped | str] = ()) -> None:
+    for note in report.notes:
+        if note not in known:
+            warn(note)
     if as_json:
         print(replies.encode(replies.record(report)), flush=True)
         return
@@ -81,10 +96,10 @@ def _warn_of_skipped(files: list[Skipped]) -> None:
     for skipped in files:
         causes.setdefault(skipped.reason.partition(":")[0], []).append(skipped)
     commonest = sorted(causes.items(), key=lambda item: -len(item[1]))
-    for cause, (first, *others) in commonest[:_MOST_CAUSES]:
+    for cause, (first, *others) in commonest[:_MAX_CAUSES]:
         if others:
             warn(f"skipped {short_path(first.path)} and {len(others):,} more: {cause}")
         else:
             warn(f"skipped {short_path(first.path)}: {first.reason}")
-    if len(files) > min(len(causes), _MOST_CAUSES):
+    if len(files) > min(len(causes), _MAX_CAUSES):
         warn("`deskrank index --json` lists every skipped file, and `deskrank why PATH` explains one")

@@ -1,15 +1,18 @@
 """`status` and `why`: the commands that report on the index."""
 
+import datetime
 import sys
 from collections.abc import Mapping
 
 import click
 
+from deskrank import Status
 from deskrank.cli import options
+from deskrank.cli.progress import duration
 from deskrank.cli.subcommand import open_library, subcommand
 from deskrank.cli.terminal import BOLD, Terminal
 from deskrank.export import replies
-from deskrank.export.display import safe, short_path
+from deskrank.export.display import counted, safe, short_path
 
 
 @subcommand()
@@ -25,6 +28,9 @@ def status(as_json: bool) -> None:
     rows = {
         "Folders": "\n".join(map(short_path, found.folders)) or "none",
         "Files": f"{found.files:,}{offline}",
+        "Updated": _when(found.updated),
+        "Meaning": _waiting(found, "meaning", "section"),
+        "OCR": _waiting(found, "ocr", "page"),
         "Objects": _tally(found.objects),
         "Links": _tally(found.links),
         "Skipped": _tally(found.skipped),
@@ -34,6 +40,24 @@ def status(as_json: bool) -> None:
     terminal = Terminal(sys.stdout)
     for label, text in rows.items():
         print(terminal.paint(f"{label:<10}", BOLD) + f"\n{'':<10}".join(terminal.wrap([(text, "")], 10)))
+
+
+def _when(updated: str | None) -> str:
+    if not updated:
+        return "not by this release. Run: deskrank index"
+    moment = datetime.datetime.fromisoformat(updated)
+    hours = (datetime.datetime.now(datetime.UTC) - moment) / datetime.timedelta(hours=1)
+    age = duration(hours * 3600) if hours < 48 else counted(int(hours / 24), "day")
+    return f"{moment:%Y-%m-%d %H:%M}, {age} ago"
+
+
+def _waiting(found: Status, name: str, unit: str) -> str:
+    if name not in found.pending:
+        return f"off. To turn it on: deskrank index --{name}"
+    if not found.pending[name]:
+        return "on"
+    left = f", about {duration(found.seconds_left)} in all" if found.seconds_left else ""
+    return f"on, with {counted(found.pending[name], unit)} to do{left}"
 
 
 def _tally(counts: Mapping[str, int]) -> str:
