@@ -34,6 +34,7 @@ _READERS = {
     "office.rtf": "rtf",
     "office.xlsx": "xlsx xlsm xltx xltm",
     "pdf.reader": "pdf",
+    "picture": "jpg jpeg jpe jfif png tif tiff webp",
     "tables.csv": "csv tsv",
     "text": "txt text log",
     "web.epub": "epub",
@@ -42,14 +43,30 @@ _READERS = {
 }
 # Raise a reader's version (1 unless listed) when it gives something new for the same file, and with it
 # those of the readers that call its code directly. An update then reads their files again.
-_VERSIONS = {"containers.compressed": 2, "mail.mbox": 2, "mail.message": 2, "mail.mhtml": 2, "pdf.reader": 2}
+_VERSIONS = {
+    "containers.compressed": 2,
+    "mail.mbox": 2,
+    "mail.message": 2,
+    "mail.mhtml": 2,
+    "pdf.reader": 2,
+    "office.docx": 2,
+    "office.opendocument": 2,
+    "office.pptx": 2,
+    "office.rtf": 2,
+    "office.xlsx": 2,
+}
+
+# Programs save RTF, HTML and the newer formats under the old extensions too, so the file's start decides.
+_ZIPPED_READER_OF = {"doc": "office.docx", "xls": "office.xlsx", "ppt": "office.pptx", "pps": "office.pptx"}
+_COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
 
 _REFUSALS = {
-    "image": "avif bmp cr2 cr3 dng gif heic heif ico jpeg jpg jxl nef png psd tif tiff webp",
+    "image": "avif bmp cr2 cr3 dng gif heic heif ico jxl nef psd",
     "audio": "aac aiff flac m4a m4b mid mp3 oga ogg opus wav wma",
     "video": "3gp avi flv m4v mkv mov mp4 mpeg mpg ogv webm wmv",
     "archive: unpack it to search inside": "cab deb dmg iso jar rar rpm whl",
-    "old binary Office file: save it as DOCX, XLSX or PPTX": "doc pps ppt xls xlsb",
+    "unsupported format: save it as XLSX": "xlsb",
+    "unsupported format: save its messages as MSG or mbox": "ost pst",
 }
 _READER_OF = {extension: reader for reader, line in _READERS.items() for extension in line.split()}
 _REFUSAL_OF = {extension: cause for cause, line in _REFUSALS.items() for extension in line.split()}
@@ -88,7 +105,7 @@ def read(source: Source) -> Iterator[Document | Problem]:
 
 def versions() -> dict[str, str]:
     """All that decides how a file is read: readers' versions, each extension's reader, and the signatures."""
-    readers = {*_READERS, *_SIGNATURES, "tables.sqlite", "bibliography.dblp"}
+    readers = {*_READERS, *_SIGNATURES, "tables.sqlite", "bibliography.dblp", "mail.outlook", "office.binary"}
     return (
         {name: str(_VERSIONS.get(name, 1)) for name in readers}
         | {f".{extension}": choice for extension, choice in (_REFUSAL_OF | _READER_OF).items()}
@@ -118,6 +135,10 @@ def _reader_name(source: Source) -> str:
     head = source.head().removeprefix(b"\xef\xbb\xbf")
     if head.startswith(b"SQLite format 3\0"):
         return "tables.sqlite"
+    if head.startswith(_COMPOUND_FILE):
+        return "mail.outlook" if _extension(source.name) in ("msg", "oft") else "office.binary"
+    if head.startswith(b"PK\3\4") and _extension(source.name) in _ZIPPED_READER_OF:
+        return _ZIPPED_READER_OF[_extension(source.name)]
     if _is_in_maildir(source) and re.match(_HEADER_LINES + rb"(?i:from|to|received):", head):
         return "mail.message"
     name = _READER_OF.get(_extension(source.name))

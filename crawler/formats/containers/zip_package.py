@@ -12,7 +12,6 @@ from xml.etree.ElementTree import Element, ParseError, iterparse
 from crawler.model import Unreadable
 from crawler.source import Source
 
-_COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
 ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, OSError, ValueError)
 LOCKED = "locked by a password: save a copy without one"
 
@@ -26,6 +25,9 @@ class Package:
 
     def __contains__(self, name: str) -> bool:
         return name.lower() in self._parts
+
+    def names(self) -> list[str]:
+        return [part.filename.replace("\\", "/") for part in self._parts.values()]
 
     def open(self, name: str) -> IO[bytes]:
         part = self._parts.get(name.lower())
@@ -57,10 +59,6 @@ class Package:
 
 @contextmanager
 def open_package(source: Source) -> Iterator[Package]:
-    if source.head(4) == _COMPOUND_FILE:
-        # Office wraps an encrypted package in the container of its old formats.
-        is_locked = "EncryptedPackage".encode("utf-16-le") in source.read()
-        raise Unreadable(LOCKED if is_locked else "old binary Office file: save it as DOCX, XLSX or PPTX")
     with source.open() as stream:
         try:
             with zipfile.ZipFile(stream) as archive:

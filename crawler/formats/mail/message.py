@@ -15,6 +15,8 @@ from crawler.formats.web.html import parse_html
 from crawler.model import Document, Link, Problem, Unreadable, Via
 from crawler.source import Source
 
+MAX_DECORATION_BYTES = 20_000  # a larger picture in a body may be a photo or a pasted receipt
+
 _ROLES = {"From": "from", "To": "to", "Cc": "to", "Bcc": "to"}
 _SIGNATURES = {"pgp-signature", "pkcs7-signature", "x-pkcs7-signature"}
 _WORD = re.compile(r"\w+")
@@ -103,9 +105,11 @@ def _is_body(part: Message) -> bool:
 
 
 def _is_decoration(part: Message) -> bool:
-    """A cryptographic signature, or a picture that the HTML body shows, such as a logo."""
+    """A cryptographic signature, or a small picture that the HTML body shows, such as a logo."""
     is_shown = "Content-ID" in part and part.get_content_disposition() != "attachment"
-    return part.get_content_subtype() in _SIGNATURES or (is_shown and part.get_content_maintype() == "image")
+    if is_shown and part.get_content_maintype() == "image":
+        return len(mime.content(part)) <= MAX_DECORATION_BYTES
+    return part.get_content_subtype() in _SIGNATURES
 
 
 def _add_formatted_body(builder: DocumentBuilder, part: Message, forwarded: bool) -> None:

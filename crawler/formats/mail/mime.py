@@ -98,9 +98,9 @@ def people(message: Message, name: str) -> list[tuple[str, str]]:
     found = []
     for piece in pieces:
         person, address = email.utils.parseaddr(piece.strip())
-        if "@" not in address:
+        if "@" not in address and not piece.rstrip().endswith("<>"):
             bare = re.search(r"<([^<>@]+@[^<>]+)>", piece)
-            person, address = (piece[: bare.start()], bare[1]) if bare else (piece, "")
+            person, address = (piece[: bare.start()], bare[1]) if bare else (piece.strip(), "")
         if address or (person.strip() and not person.rstrip().endswith(":")):  # else an empty group
             found.append((_words(person).strip("'\""), address.lower()))
     return found

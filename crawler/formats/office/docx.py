@@ -25,9 +25,11 @@ def read(source: Source) -> Iterator[Document | Problem]:
         for part in body, *body.related("footnotes", "endnotes", "comments", "header", "footer"):
             _WordWalk(builder, part, levels, referrers).add_part(first_page=1 if part is body else 0)
         for chunk in body.related("aFChunk"):
-            yield from _add_chunk(builder, source.inner(source.id, chunk.name, package.read(chunk.name)))
+            yield from _add_chunk(
+                builder, package.source.inner(source.id, chunk.name, package.read(chunk.name))
+            )
         ooxml.add_properties(builder, package)
-    yield builder.finish(source.id)
+        yield from ooxml.with_embedded_files(builder.finish(source.id), package)
 
 
 class _WordWalk(ooxml.OfficeWalk):

@@ -1,13 +1,17 @@
 """What Word, PowerPoint and Excel files share: relationships, properties, and the markup of text."""
 
 import re
+from collections.abc import Iterator
 from typing import ClassVar, NamedTuple
 from urllib.parse import quote, unquote
 from xml.etree.ElementTree import Element
 
 from crawler.formats.builder import DocumentBuilder
+from crawler.formats.containers.inner import read_attached
 from crawler.formats.containers.zip_package import Package, attribute, first_text, name_of, resolve, texts
+from crawler.formats.office.embedded import files_in_parts
 from crawler.formats.office.text_walk import TextWalk
+from crawler.model import Document, Problem
 
 _CHARACTERS = {"tab": "\t", "ptab": "\t", "br": "\n", "cr": "\n", "noBreakHyphen": "-"}
 # Tracked deletions, the guide text of ruby, formatting, and the copy of a drawing for older programs.
@@ -66,6 +70,16 @@ def add_properties(builder: DocumentBuilder, package: Package) -> None:
         builder.set_properties(
             title, authors, keywords, modified or first_text(core, "created"), *descriptions
         )
+
+
+def with_embedded_files(document: Document, package: Package) -> Iterator[Document | Problem]:
+    """The document and the files embedded in it. The workbook behind a chart is left out."""
+    names = [name for name in package.names() if "/embeddings/" in name]
+    if names:
+        charts = [Part(package, name) for name in package.names() if re.search(r"/charts/[^/]+\.xml$", name)]
+        chart_data = {each.target for chart in charts for each in chart.relationships.values()}
+        names = [name for name in names if name not in chart_data and not name.endswith(("/", ".rels"))]
+    return read_attached(package.source, document, files_in_parts(package, names))
 
 
 def add_graphics(builder: DocumentBuilder, owner: Part) -> None:

@@ -7,6 +7,7 @@ from typing import ClassVar
 from xml.etree.ElementTree import Element
 
 from crawler.formats.builder import DocumentBuilder
+from crawler.formats.containers.inner import read_attached
 from crawler.formats.containers.zip_package import (
     LOCKED,
     attribute,
@@ -16,29 +17,47 @@ from crawler.formats.containers.zip_package import (
     texts,
     xml_tree,
 )
+from crawler.formats.office.embedded import files_in_parts
 from crawler.formats.office.text_walk import PAGE_BREAK, TextWalk
-from crawler.model import Document, Unreadable
+from crawler.model import Document, Problem, Unreadable
 from crawler.source import Source
 
 _CHARACTERS = {"s": " ", "tab": "\t", "line-break": "\n", "soft-page-break": PAGE_BREAK}
 _SHAPES = {
-    "frame",
-    "custom-shape",
-    "g",
-    "rect",
-    "ellipse",
-    "circle",
-    "polygon",
-    "line",
-    "connector",
-    "caption",
-}
+    "frame", "custom-shape", "g", "rect", "ellipse", "circle", "polygon", "regular-polygon", "polyline",
+    "path", "line", "connector", "measure", "caption",
+}  # fmt: skip
 _ASIDES = {"note-body", "annotation", *_SHAPES}
-_SKIPPED = {"tracked-changes", "note-citation", "ruby-text", "page-number", "page-count", "binary-data"}
+_SKIPPED = {
+    "tracked-changes",
+    "number",
+    "note-citation",
+    "ruby-text",
+    "page-number",
+    "page-count",
+    "binary-data",
+}
 
 
-def read(source: Source) -> Iterator[Document]:
-    content, styles, meta, *embedded = _trees(source)
+def read(source: Source) -> Iterator[Document | Problem]:
+    if b"<office:document" in (head := source.head()) and not head.startswith(b"PK"):
+        flat = xml_tree(io.BytesIO(source.read()))
+        yield _document(source.id, flat, flat, flat)
+        return
+    with open_package(source) as package:
+        manifest = package.optional_tree("META-INF/manifest.xml")
+        if manifest.find(".//{*}encryption-data") is not None:
+            raise Unreadable(LOCKED)
+        types = {attribute(entry, "full-path"): attribute(entry, "media-type") for entry in manifest}
+        charts = [name for name in types if re.fullmatch(r".*[^/]/content\.xml", name)]
+        other_trees = map(package.optional_tree, ["styles.xml", "meta.xml", *charts])
+        document = _document(source.id, package.tree("content.xml"), *other_trees)
+        objects = [name for name in types if types[name].endswith(".oleobject")]
+        yield from read_attached(package.source, document, files_in_parts(package, objects))
+
+
+def _document(id: str, content: Element, styles: Element, meta: Element, *embedded: Element) -> Document:
+    """`embedded` is the content of each chart or sheet inside it."""
     builder = DocumentBuilder()
     body = content.find("{*}body/*")
     if body is None:
@@ -56,24 +75,7 @@ def read(source: Source) -> Iterator[Document]:
         for master_page in styles.iterfind(".//{*}master-page"):
             walk.add(master_page)
     _add_properties(builder, next(meta.iterfind("{*}meta"), Element("")))
-    yield builder.finish(source.id, title_from_heading=name_of(body) != "spreadsheet")
-
-
-def _trees(source: Source) -> list[Element]:
-    """The content, styles and properties, then the content of each embedded chart or sheet."""
-    if b"<office:document" in (head := source.head()) and not head.startswith(b"PK"):
-        flat = xml_tree(io.BytesIO(source.read()))
-        return [flat, flat, flat]
-    with open_package(source) as package:
-        manifest = package.optional_tree("META-INF/manifest.xml")
-        if manifest.find(".//{*}encryption-data") is not None:
-            raise Unreadable(LOCKED)
-        names = dict.fromkeys(attribute(entry, "full-path") for entry in manifest)
-        embedded = [name for name in names if re.fullmatch(r".*[^/]/content\.xml", name)]
-        return [
-            package.tree("content.xml"),
-            *map(package.optional_tree, ["styles.xml", "meta.xml", *embedded]),
-        ]
+    return builder.finish(id, title_from_heading=name_of(body) != "spreadsheet")
 
 
 def _add_pages(walk: TextWalk, body: Element) -> None:

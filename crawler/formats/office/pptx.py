@@ -6,11 +6,11 @@ from xml.etree.ElementTree import Element
 from crawler.formats.builder import DocumentBuilder
 from crawler.formats.containers.zip_package import attribute, name_of, open_package, texts
 from crawler.formats.office import ooxml
-from crawler.model import Document
+from crawler.model import Document, Problem
 from crawler.source import Source
 
 
-def read(source: Source) -> Iterator[Document]:
+def read(source: Source) -> Iterator[Document | Problem]:
     builder = DocumentBuilder()
     with open_package(source) as package:
         presentation = ooxml.main_part(package, "ppt/presentation.xml")
@@ -19,7 +19,7 @@ def read(source: Source) -> Iterator[Document]:
                 builder.page = number
                 _add_slide(builder, slide)
         ooxml.add_properties(builder, package)
-    yield builder.finish(source.id)
+        yield from ooxml.with_embedded_files(builder.finish(source.id), package)
 
 
 def _add_slide(builder: DocumentBuilder, slide: ooxml.Part) -> None:

@@ -1,23 +1,20 @@
 """Excel workbooks. A sheet's number is its page, and a formula gives the value it last had."""
 
-import datetime
 import re
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
 from crawler.formats.builder import DocumentBuilder
 from crawler.formats.containers.zip_package import attribute, name_of, open_package
-from crawler.formats.office import ooxml
-from crawler.model import Document
+from crawler.formats.office import number_formats, ooxml
+from crawler.model import Document, Problem
 from crawler.source import Source
 
-_BUILT_IN_DATE_FORMATS = {str(id) for id in (*range(14, 23), *range(27, 37), 45, 47, *range(50, 59))}
-_FORMAT_LITERALS = re.compile(r'"[^"]*"|\[[^][]*\]|[\\_*].')
 _HEADER_CODES = re.compile(r'&(?:"[^"]*"|K\w{6}|\d+|[A-Z])')
 _ESCAPE = re.compile("_x(00[0-9A-F]{2})_")
 
 
-def read(source: Source) -> Iterator[Document]:
+def read(source: Source) -> Iterator[Document | Problem]:
     builder = DocumentBuilder()
     with open_package(source) as package:
         workbook = ooxml.main_part(package, "xl/workbook.xml")
@@ -30,7 +27,7 @@ def read(source: Source) -> Iterator[Document]:
                 _add_rows(builder, sheet, cells)
                 _add_annotations(builder, sheet)
         ooxml.add_properties(builder, package)
-    yield builder.finish(source.id, title_from_heading=False)
+        yield from ooxml.with_embedded_files(builder.finish(source.id, title_from_heading=False), package)
 
 
 class _Cells:
@@ -39,9 +36,10 @@ class _Cells:
     def __init__(self, workbook: ooxml.Part, tree: Element) -> None:
         self._budget = workbook.package.source.budget
         self._strings = dict(enumerate(_shared_strings(workbook)))
-        self._date_styles = {id for part in workbook.related("styles") for id in _date_styles(part.tree())}
         from_1904 = attribute(tree.find("{*}workbookPr"), "date1904") in ("1", "true")
-        self._epoch = datetime.datetime(1904, 1, 1) if from_1904 else datetime.datetime(1899, 12, 30)
+        codes = [code for part in workbook.related("styles") for code in _format_codes(part.tree())]
+        formatters = {code: number_formats.formatter(code, from_1904=from_1904) for code in set(codes)}
+        self._formatters = {str(style): formatters[code] for style, code in enumerate(codes)}
 
     def text_of(self, cell: Element) -> str:
         value = ""
@@ -63,13 +61,11 @@ class _Cells:
 
     def _number(self, value: str, style: str) -> str:
         try:
-            number = float(value)
-            if style not in self._date_styles:
-                return value if value.isdecimal() else f"{number:.15g}"  # the digits that Excel keeps
-            moment = self._epoch + datetime.timedelta(seconds=round(number * 86_400))
+            if formatter := self._formatters.get(style):
+                return formatter(float(value))
+            return value if value.isdecimal() else f"{float(value):.15g}"  # the digits that Excel keeps
         except (ValueError, OverflowError):
             return value
-        return f"{moment:%H:%M}" if number < 1 else f"{moment:%Y-%m-%d %H:%M}".removesuffix(" 00:00")
 
 
 def _shared_strings(workbook: ooxml.Part) -> Iterator[str]:
@@ -80,14 +76,12 @@ def _shared_strings(workbook: ooxml.Part) -> Iterator[str]:
                 element.clear()
 
 
-def _date_styles(styles: Element) -> Iterator[str]:
-    formats = set(_BUILT_IN_DATE_FORMATS)
+def _format_codes(styles: Element) -> list[str]:
+    """The number format of each cell style."""
+    codes = {str(id): code for id, code in number_formats.BUILT_IN.items()}
     for custom in styles.iterfind("{*}numFmts/{*}numFmt"):
-        if re.search("[dmyh]", _FORMAT_LITERALS.sub("", custom.get("formatCode", "")).lower()):
-            formats.add(custom.get("numFmtId", ""))
-    for index, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf")):
-        if style.get("numFmtId") in formats:
-            yield str(index)
+        codes[custom.get("numFmtId", "")] = custom.get("formatCode", "")
+    return [codes.get(style.get("numFmtId", ""), "") for style in styles.iterfind("{*}cellXfs/{*}xf")]
 
 
 def _rich_text(element: Element) -> str:

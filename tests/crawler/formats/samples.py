@@ -1,10 +1,13 @@
 """Builds small files of each format, and reads them."""
 
 import io
+import tarfile
 import zipfile
 
+import py7zr
+
 from crawler import formats
-from crawler.model import Via
+from crawler.model import Document, Problem, Via
 from crawler.source import Limits, Source
 
 WORD = 'xmlns:w="urn:word" xmlns:r="urn:relationships" xmlns:a="urn:drawing"'
@@ -20,6 +23,15 @@ def document(name, content):
     return only
 
 
+def contents(items):
+    """The texts of each document, by the part of its id after the file's."""
+    return {each.id.partition("#")[2]: texts(each) for each in items if isinstance(each, Document)}
+
+
+def causes(items):
+    return {each.position: each.reason.split(":")[0] for each in items if isinstance(each, Problem)}
+
+
 def texts(document):
     return [passage.text for passage in document.passages]
 
@@ -28,11 +40,32 @@ def targets(document, via=Via.HREF):
     return [link.target for link in document.links if link.via == via]
 
 
-def zipped(parts):
+def zipped(parts, method=zipfile.ZIP_DEFLATED):
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         for name, content in parts.items():
-            archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
+            archive.writestr(zipfile.ZipInfo(name), content, method)
+    return buffer.getvalue()
+
+
+def tarred(parts, mode="w"):
+    buffer = io.BytesIO()
+    with tarfile.open(fileobj=buffer, mode=mode) as archive:
+        for name, content in parts.items():
+            data = content.encode() if isinstance(content, str) else content
+            entry = tarfile.TarInfo(name)
+            entry.size, entry.mtime = len(data), 1_000_036_800  # noon on 2001-09-09
+            archive.addfile(entry, io.BytesIO(data))
+    return buffer.getvalue()
+
+
+def seven_zipped(parts, onto=b"", **options):
+    """The parts make one block, which is added to the archive `onto`."""
+    buffer = io.BytesIO(onto)
+    options.setdefault("filters", [{"id": py7zr.FILTER_LZMA2, "preset": 0}])
+    with py7zr.SevenZipFile(buffer, "a" if onto else "w", **options) as archive:
+        for name, content in parts.items():
+            archive.writestr(content, name)
     return buffer.getvalue()
 
 

@@ -1,6 +1,7 @@
 import pytest
 
 from crawler.model import Unreadable
+from tests.crawler.formats.compound import compound
 from tests.crawler.formats.samples import (
     document,
     docx,
@@ -17,7 +18,7 @@ from tests.crawler.formats.samples import (
         ("a.docx", zipped({"other": ""}), "damaged"),
         ("a.docx", docx("<w:p>"), "damaged"),
         ("a.docx", docx("<w:sdt>" * 5000 + "</w:sdt>" * 5000), "nested too deeply"),
-        ("a.xlsx", b"\xd0\xcf\x11\xe0" + "EncryptedPackage".encode("utf-16-le"), "locked"),
+        ("a.xlsx", compound({"EncryptedPackage": b"secret"}), "locked"),
         ("a.odt", odf("", {"META-INF/manifest.xml": "<m><encryption-data/></m>"}), "locked"),
         (
             "a.epub",

@@ -1,3 +1,4 @@
+import base64
 import datetime
 from email.message import EmailMessage
 
@@ -6,7 +7,7 @@ import pytest
 from crawler import formats
 from crawler.model import Document, Link, Problem, Via
 from crawler.source import Source
-from tests.crawler.formats.samples import document, drawn, pdf, read, targets, texts
+from tests.crawler.formats.samples import contents, document, drawn, pdf, read, targets, texts
 
 ENVELOPE = "From ada@example.org Tue Mar  5 10:00:00 2024\n"
 
@@ -124,3 +125,43 @@ def test_a_saved_page_knows_its_address():
     found = document("a.mhtml", bytes(archive))
     assert (found.title, found.keys) == ("Tides", ["https://example.org/sea/tides"])
     assert targets(found) == ["https://example.org/moon"]
+
+
+@pytest.mark.parametrize(
+    ("label", "codec", "text"),
+    [
+        ("gb2312", "gbk", "通知"),
+        ("GB2312", "gbk", "朱镕基"),
+        ("iso-2022-kr", "iso2022-kr", "안녕"),
+        ("ks_c_5601-1987", "cp949", "똠방"),
+        ("iso-2022-jp", "iso2022-jp", "会議"),
+        ("unicode-1-1-utf-7", "utf-7", "München"),
+        ("gb2312", "utf-8", "通知书"),
+    ],
+)
+def test_a_short_subject_and_body_are_read_in_the_charset_that_their_label_means(label, codec, text):
+    data = text.encode(codec)
+    subject = base64.b64encode(data.removeprefix(b"\x1b$)C")).decode()
+    head = f"Subject: =?{label}?B?{subject}?=\nContent-Type: text/plain; charset={label}\n\n"
+    found = document("a.eml", head.encode() + data)
+    assert (found.title, texts(found)) == (text, [text])
+
+
+def test_an_attached_message_may_be_in_base64():
+    head = b"Content-Type: message/rfc822; name=Re: v1.2\nContent-Transfer-Encoding: base64\n\n"
+    items = read("a.eml", head + base64.encodebytes(b"Subject: Inner\n\nDredge."))
+    assert contents(items)["Re: v1.2.eml"] == ["Dredge."]
+
+
+@pytest.mark.parametrize(("error", "count"), [(0, 2), (-9, 3), (9, 3), (10**11, 3)])
+def test_content_length_keeps_a_message_whole_unless_it_is_wrong(error, count):
+    body = f"It began:\n{ENVELOPE}Subject: Quoted\n\nand went on.\n"
+    mailbox = f"{ENVELOPE}Content-Length: {len(body) + error}\n\n{body}\n{ENVELOPE}Subject: B\n\nEnd.\n"
+    assert len(read("a.mbox", mailbox)) == count
+
+
+def test_a_logo_in_the_body_is_left_out_but_a_photo_is_not():
+    mail = message()
+    for name, size in ("logo.gif", 2000), ("photo.gif", 50_000):
+        mail.add_attachment(bytes(size), "image", "gif", filename=name, cid=f"<{name}>", disposition="inline")
+    assert list(contents(read("a.eml", bytes(mail)))) == ["", "photo.gif"]

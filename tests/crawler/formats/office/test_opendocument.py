@@ -32,3 +32,8 @@ def test_opendocument_slides_are_pages():
         "Plan",
         [("Plan", 1), ("Speak up", 2)],
     )
+
+
+def test_a_heading_s_number_and_a_shape_do_not_stick_to_words():
+    body = "<t:h><t:number>1</t:number>Tides</t:h><t:p>High <t:path><t:p>Shape</t:p></t:path>water</t:p>"
+    assert texts(document("a.odt", odf(f"<o:text>{body}</o:text>"))) == ["Tides", "High water", "Shape"]
