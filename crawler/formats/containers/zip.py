@@ -3,7 +3,6 @@
 import bz2
 import copy
 import datetime
-import lzma
 import stat
 import zipfile
 from collections.abc import Iterator
@@ -13,21 +12,20 @@ from functools import partial
 from crawler.decode import decode_text
 from crawler.formats.containers.inner import InnerFile
 from crawler.formats.containers.members import UNKNOWN_METHOD, is_unpacked, read_members
-from crawler.formats.containers.zip_package import LOCKED, ZIP_ERRORS
+from crawler.formats.containers.zip_package import LOCKED, zip_errors_as_damage
 from crawler.model import Document, Problem, Unreadable
 from crawler.source import Source
 
 _ENCRYPTED, _UTF8_NAME = 0x1, 0x800
+_METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED, zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA)
 _SMALL_READ = 4096  # the least packed data that zipfile takes at once
 
 
 def read(source: Source) -> Iterator[Document | Problem]:
     source = source.as_container()
     with source.open() as stream:
-        try:
+        with zip_errors_as_damage():
             archive = zipfile.ZipFile(stream)
-        except ZIP_ERRORS as error:
-            raise Unreadable(f"damaged: {error}") from error
         entries = [entry for entry in archive.infolist() if _is_file(entry)]
         sizes = (each.file_size for each in entries if is_unpacked(source, each.filename, each.file_size))
         source.budget.spend(sum(sizes), len(entries))
@@ -68,17 +66,15 @@ def _load(source: Source, archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> b
     source.limits.check_size(entry.file_size)
     if entry.flag_bits & _ENCRYPTED:
         raise Unreadable(LOCKED)
-    try:
+    if entry.compress_type not in _METHODS:
+        raise Unreadable(UNKNOWN_METHOD)
+    with zip_errors_as_damage():
         if entry.compress_type == zipfile.ZIP_BZIP2:
             return _bzip2_content(archive, entry)
         with archive.open(entry) as stream:
             # zipfile unpacks all the LZMA data that it takes in, whatever size the member declares.
             step = _SMALL_READ if entry.compress_type == zipfile.ZIP_LZMA else entry.file_size
             return b"".join(iter(partial(stream.read, step), b""))
-    except NotImplementedError as error:
-        raise Unreadable(UNKNOWN_METHOD) from error
-    except (*ZIP_ERRORS, lzma.LZMAError) as error:
-        raise Unreadable(f"damaged: {str(error) or 'it ends too early'}") from error
 
 
 def _bzip2_content(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> bytes:

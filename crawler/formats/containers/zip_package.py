@@ -5,6 +5,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from lzma import LZMAError
 from typing import IO
 from urllib.parse import unquote
 from xml.etree.ElementTree import Element, ParseError, iterparse
@@ -12,7 +13,7 @@ from xml.etree.ElementTree import Element, ParseError, iterparse
 from crawler.model import Unreadable
 from crawler.source import Source
 
-ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, OSError, ValueError)
+_ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, LZMAError, EOFError, NotImplementedError, OSError, ValueError)
 LOCKED = "locked by a password: save a copy without one"
 
 
@@ -42,7 +43,7 @@ class Package:
         return self._archive.open(part)
 
     def read(self, name: str) -> bytes:
-        with self.open(name) as stream:
+        with zip_errors_as_damage(), self.open(name) as stream:
             return stream.read(self._parts[name.lower()].file_size)
 
     def elements(self, name: str) -> Iterator[Element]:
@@ -59,12 +60,16 @@ class Package:
 
 @contextmanager
 def open_package(source: Source) -> Iterator[Package]:
-    with source.open() as stream:
-        try:
-            with zipfile.ZipFile(stream) as archive:
-                yield Package(archive, source)
-        except ZIP_ERRORS as error:
-            raise Unreadable(f"damaged: {str(error) or 'it ends too early'}") from error
+    with source.open() as stream, zip_errors_as_damage(), zipfile.ZipFile(stream) as archive:
+        yield Package(archive, source)
+
+
+@contextmanager
+def zip_errors_as_damage() -> Iterator[None]:
+    try:
+        yield
+    except _ZIP_ERRORS as error:
+        raise Unreadable(f"damaged: {str(error) or 'it ends too early'}") from error
 
 
 def xml_elements(stream: IO[bytes]) -> Iterator[Element]:

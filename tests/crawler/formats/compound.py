@@ -54,7 +54,9 @@ class _Sectors:
 
 def _entry(name, kind, sibling, child, start, size):
     encoded = name.encode("utf-16-le")
-    return struct.pack("<64sHBB3I36xIQ", encoded, len(encoded) + 2, kind, 1, NONE, sibling, child, start, size)
+    return struct.pack(
+        "<64sHBB3I36xIQ", encoded, len(encoded) + 2, kind, 1, NONE, sibling, child, start, size
+    )
 
 
 def doc(*paragraphs, flags=0, more=None):
@@ -66,7 +68,9 @@ def doc(*paragraphs, flags=0, more=None):
         struct.pack_into("<H", header, offset, value)
     struct.pack_into("<I", header, 76, len(text))
     struct.pack_into("<2I", header, 0x1A2, 0, len(pieces))
-    return compound({"WordDocument": bytes(header) + text.encode("utf-16-le"), "1Table": pieces, **(more or {})})
+    return compound(
+        {"WordDocument": bytes(header) + text.encode("utf-16-le"), "1Table": pieces, **(more or {})}
+    )
 
 
 def xls(**sheets):
@@ -114,7 +118,9 @@ def properties(values, header_size=8, codec=None):
         elif isinstance(value, int):
             table += struct.pack("<2H4xQ", 3, tag, value)
         elif isinstance(value, str):
-            storage[f"__substg1.0_{tag:04X}{'001E' if codec else '001F'}"] = value.encode(codec or "utf-16-le")
+            storage[f"__substg1.0_{tag:04X}{'001E' if codec else '001F'}"] = value.encode(
+                codec or "utf-16-le"
+            )
         else:
             storage[f"__substg1.0_{tag:04X}{'000D' if isinstance(value, dict) else '0102'}"] = value
     return {**storage, "__properties_version1.0": table}

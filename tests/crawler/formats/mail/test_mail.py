@@ -59,14 +59,14 @@ def test_each_attachment_is_a_document_even_if_it_is_unreadable():
     mail = message()
     for name, content in ("plan.pdf", pdf(drawn("Dredge."))), ("plan.pdf", b"cut"):
         mail.add_attachment(content, "application", "pdf", filename=name)
-    mail.add_attachment(b"\xff\xd8", "image", "jpeg", filename="quay.jpg")
+    mail.add_attachment(b"GIF89a", "image", "gif", filename="quay.gif")
     mail.add_attachment(message("Inner.", Subject="Forwarded"))
     items = read("a.eml", bytes(mail))
     owner, *attached = (item for item in items if isinstance(item, Document))
     assert [(each.id, each.title, texts(each)) for each in attached] == [
         ("/files/a.eml#plan.pdf", "plan.pdf", ["Dredge."]),
         ("/files/a.eml#2/plan.pdf", "plan.pdf", []),
-        ("/files/a.eml#quay.jpg", "quay.jpg", []),
+        ("/files/a.eml#quay.gif", "quay.gif", []),
         ("/files/a.eml#attachment.eml", "Forwarded", ["Inner."]),
     ]
     assert targets(owner, Via.ID) == [each.id for each in attached]
