@@ -1,6 +1,6 @@
 """Archives
 
-Indexing 3,000 generated notes in an archive, against the same notes in a folder. Each time is the processor's,
+Indexing 3,000 generated notes in an archive, against the same in a folder. Each time is the processor's,
 over all processes, and the least of two runs.
 """
 

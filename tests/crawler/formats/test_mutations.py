@@ -59,7 +59,7 @@ SAMPLES = {extension: write(TEXTS) for extension, write in WRITERS.items()} | {
     "fonts.rtf": rb"{\rtf1\ansicpg1251{\fonttbl{\f1\fcharset128\cpg932 A;}}\uc1\u233?\f1\'82\'a0\cell\row}",
     "md": b"---\ntags: [a]\ndate: 2024-03-05\n---\n# Tides\n[[b#c|d]] #tag [@key] ^id\n\n| a |\n|-|\n| b |\n",
     "html": b'<title>T</title><nav><a href="a#b">c</a></nav><h1 id="x">Tides</h1><table><td>Keel</table>',
-    "bib": b'@string{j = "Sea"}\n@article{k, author = {Ada and J\\"o}, title = {T}, journal = j, year = 1999}',
+    "bib": b'@string{j = "Sea"}\n@article{k, author = {Ada and J\\"o}, title = {T}, journal = j, year = 99}',
     "dblp.xml": b'<dblp><article key="a"><author>Ada</author><title>T</title><cite>b</cite></article></dblp>',
     "csv": b'id,name,day\n1,"Byron, Ada",2024-03-05\n2,Jean,2024-03-06\n',
 }

@@ -15,10 +15,10 @@ def test_members_are_hits_with_links_between_them(tmp_path):
     archive = str(folder / "old.zip")
     with Library(tmp_path / "index") as library:
         library.index(folder)
-        [hit] = [hit for hit in library.search("ferry ext:md") if hit.matched]
+        [hit] = [hit for hit in library.search("ferry ext:md").hits if hit.matched]
         assert (hit.id, hit.path) == (f"{archive}#notes.md", archive)
         assert {link.id for link in library.links(hit.id).out} == {
             f"{archive}#trip/list.txt",
             f"{archive}#trip/Bread.md",
         }
-        assert f"{archive}#trip/Bread.md" in [hit.id for hit in library.search("title:bread")]
+        assert f"{archive}#trip/Bread.md" in [hit.id for hit in library.search("title:bread").hits]
