@@ -8,11 +8,11 @@ import json
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager, suppress
 from itertools import takewhile
 from typing import Any, NamedTuple, Protocol
 
-from deskrank.errors import IndexLocked
+from deskrank.errors import DeskrankError, IndexLocked, ModelUnavailable
 from deskrank.index.cores import worker_count
 from deskrank.index.storage.side_store import SideStore, side_folder
 from deskrank.index.update.pool import FailedJob, Workers
@@ -96,14 +96,18 @@ class Backlog:
 
     @contextmanager
     def in_background(self) -> Iterator[Callable[[], None]]:
-        """Give a function that starts a run in another thread. It raises what ended an earlier one."""
+        """Give a function that starts a run in another thread. It raises what ended an earlier one.
+
+        An error that the user can act on is not raised: the work stays pending, and the next run tries again.
+        """
         wanted, errors = threading.Event(), list[Exception]()
 
         def serve() -> None:
             while wanted.wait() and not self._stop.is_set():
                 wanted.clear()
                 try:
-                    self.run(wait=True)
+                    with suppress(DeskrankError):
+                        self.run(wait=True)
                 except Exception as error:
                     errors.append(error)
 
@@ -122,22 +126,36 @@ class Backlog:
             thread.join(_STOP_SECONDS)
 
     def _drain(self, compute: bool) -> None:
-        """Give the tasks a round each, in turn, until none gets any further."""
+        """Give the tasks a round each, in turn, until none gets any further. One's error stops no other."""
         self._done.clear()
+        errors: dict[str, ModelUnavailable] = {}
         with ExitStack() as stack:
             workers, advanced = None, True
             while advanced and not self._stop.is_set():
                 advanced = False
-                for task in self._tasks():
-                    start, store = time.monotonic(), SideStore(self._index_folder, task.name)
-                    known = pending(self._index_folder, task.name)
-                    waiting = known._replace(items=task.survey(store))
-                    if waiting != known:
-                        store.set_meta("pending", json.dumps(waiting).encode())
-                    if waiting.items and compute:
-                        seconds = max(MIN_ROUND_SECONDS, _ROUND_PER_SURVEY * (time.monotonic() - start))
-                        workers = workers or stack.enter_context(closing(Workers(self._worker_count)))
-                        advanced |= self._round(task, workers, waiting, seconds)
+                for task in [task for task in self._tasks() if task.name not in errors]:
+                    try:
+                        waiting, seconds = self._survey(task)
+                        if waiting.items and compute and not self._stop.is_set():
+                            workers = workers or stack.enter_context(
+                                closing(Workers(self._worker_count, low_priority=True))
+                            )
+                            advanced |= self._round(task, workers, waiting, seconds)
+                    except ModelUnavailable as error:
+                        errors[task.name] = error
+                        stack.close()  # the workers may still have its jobs
+                        workers = None
+        if errors and compute:
+            raise next(iter(errors.values()))
+
+    def _survey(self, task: Task) -> tuple[Pending, float]:
+        """What waits, and how long the next round may last."""
+        start, store = time.monotonic(), SideStore(self._index_folder, task.name)
+        known = pending(self._index_folder, task.name)
+        waiting = known._replace(items=task.survey(store))
+        if waiting != known:
+            store.set_meta("pending", json.dumps(waiting).encode())
+        return waiting, max(MIN_ROUND_SECONDS, _ROUND_PER_SURVEY * (time.monotonic() - start))
 
     def _round(self, task: Task, workers: Workers, waiting: Pending, seconds: float) -> bool:
         """Run a task's jobs for about this long. Tells whether any gave a result."""

@@ -10,6 +10,7 @@ import numpy as np
 
 from deskrank.arrays import IntArray, distinct, is_among, positions_in
 from deskrank.backlog import Job, Result
+from deskrank.errors import ModelUnavailable
 from deskrank.index.snapshot import Snapshot
 from deskrank.index.snapshot_manager import SnapshotManager
 from deskrank.index.storage.side_store import SideStore
@@ -22,6 +23,7 @@ from deskrank.meaning.vectors import dequantize, quantize, signs_of
 from deskrank.settings import MeaningSettings
 
 _SECTIONS_PER_JOB = 32  # about a second's work, which is the most that a kill can lose in each worker
+MAX_FAILURES = 4  # jobs in one round. Fewer are left pending.
 _JOB_SECONDS = 600
 _READ_AT_ONCE = 5000  # objects or vectors
 
@@ -31,6 +33,7 @@ class Embedding:
 
     def __init__(self, index_folder: IndexFolder, settings: MeaningSettings) -> None:
         self._index_folder, self._settings = index_folder, settings
+        self._failures = 0
 
     def survey(self, store: SideStore) -> int:
         with closing(SnapshotManager(self._index_folder)) as snapshots, snapshots.snapshot() as snapshot:
@@ -58,6 +61,12 @@ class Embedding:
                 yield Job(embed, (model, texts), _JOB_SECONDS)
 
     def failed(self, job: Job, cause: str) -> list[Result]:
+        self._failures += 1
+        if self._failures > MAX_FAILURES:
+            raise ModelUnavailable(
+                "the processes that embed keep crashing, perhaps for lack of memory. "
+                "Lower the setting index.workers, and go on with: deskrank index"
+            )
         return []
 
 

@@ -9,6 +9,7 @@ import deskrank.meaning.runtime  # noqa: F401
 from deskrank.arrays import FloatArray
 from deskrank.errors import ModelUnavailable
 from deskrank.index.storage.side_store import key_of
+from deskrank.meaning.vectors import unit
 from deskrank.settings import MeaningSettings
 
 MAX_TOKENS = 256  # more than nearly every section has, and the length that small models are trained for
@@ -73,9 +74,7 @@ class Encoder:
         ids = np.array([encoding.ids], np.int64)
         inputs = {"input_ids": ids, "attention_mask": np.ones_like(ids), "token_type_ids": np.zeros_like(ids)}
         tokens = self._session.run(None, {i.name: inputs[i.name] for i in self._session.get_inputs()})[0][0]
-        pooled = tokens[0] if self._pooling == "cls" else tokens.mean(axis=0)
-        unit: FloatArray = pooled / np.linalg.norm(pooled)
-        return unit
+        return unit(tokens[0] if self._pooling == "cls" else tokens.mean(axis=0))
 
     def tokens(self, text: str) -> list[str]:
         """The pieces into which the model cuts a text. A word that it has seldom seen takes many."""

@@ -6,8 +6,9 @@ from deskrank.arrays import BoolArray, FloatArray, IntArray, positions_in, top_k
 from deskrank.index.snapshot import Snapshot
 from deskrank.index.storage.side_store import SideStore
 from deskrank.meaning.table import KIND, TABLE, Table
-from deskrank.meaning.vectors import dequantize, shortlist
+from deskrank.meaning.vectors import dequantize, shortlist, unit
 
+MAX_AVERAGED = 200
 _SPARE = 1.5  # vectors that are read for each one wanted
 
 
@@ -42,10 +43,22 @@ class VectorIndex:
         best = top_k(cosines, count)
         return sections[best], cosines[best]
 
-    def vectors(self, sections: IntArray) -> tuple[IntArray, FloatArray]:
-        """Those of the sections that have a vector, and their vectors."""
+    def likely_nearest(self, vector: FloatArray, count: int, node: int) -> IntArray:
+        """Up to `count` of one node's sections, by their signs alone."""
+        start, end = np.searchsorted(self._nodes, [node, node + 1])
+        return self._sections[start + shortlist(self._signs[:, start:end], vector, count)]
+
+    def cosines(self, vector: FloatArray, sections: IntArray) -> tuple[IntArray, FloatArray]:
+        """Those of the sections that have a vector, and their cosines."""
         found = positions_in(self._sections, sections)
-        return self._read(found[found >= 0])
+        sections, vectors = self._read(found[found >= 0])
+        return sections, _cosines(vectors, vector)
+
+    def centroid(self, node: int) -> FloatArray | None:
+        """What a node is about as a whole: the mean direction of its sections, or of a sample of them."""
+        start, end = np.searchsorted(self._nodes, [node, node + 1])
+        _, vectors = self._read(np.arange(start, end, 1 + (end - start) // MAX_AVERAGED))
+        return unit(vectors.sum(axis=0)) if len(vectors) else None
 
     def _read(self, entries: IntArray) -> tuple[IntArray, FloatArray]:
         """A vector that is damaged, or that the backlog has just dropped, is left out."""

@@ -16,6 +16,11 @@ Signs = NDArray[np.uint64]  # a column for each vector, and a row for each 64 di
 _WIDER, _SHARE = 4, 100  # the first pass keeps this many times the count, or one vector in this many
 
 
+def unit(vector: FloatArray) -> FloatArray:
+    direction: FloatArray = vector / (np.linalg.norm(vector) or 1)
+    return direction
+
+
 def quantize(vector: FloatArray) -> bytes:
     return bytes(np.rint(vector * (127 / np.abs(vector).max())).astype(np.int8))
 
