@@ -36,8 +36,11 @@ def read(search: Search, id: str, start: int, count: int, *, list_matches: bool)
     window = _window(snapshot, node, start, min(start + count, total))
     holding = _holding_sections(query, node)
     matches = tuple(islice(_holding_passages(query, found, holding), _MOST_MATCHES if list_matches else 1))
-    (best,) = best_sections(query, np.array([node]), _MOST_PLACES)
-    places = snapshot.read_sections(node, [n for n in best if n in holding] if matches else [])
+    (best,) = best_sections(query, np.array([node]), _MOST_PLACES, search.meaning)
+    kept = [number for number in best if matches and number in holding]
+    if search.meaning and search.meaning.finds(np.array([node]))[0]:
+        kept = list(dict.fromkeys([*best[:1], *kept]))
+    places = snapshot.read_sections(node, kept)
     return Reading(
         hit=hit,
         passages=excerpts(window, query.words, found.analyzer, is_web_page=found.is_web_page),
