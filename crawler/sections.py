@@ -36,9 +36,11 @@ def sections(passages: Iterable[Passage]) -> Iterator[Section]:
     for passage in passages:
         is_title = passage.kind in TITLES and passage.text.lower().rstrip(":") not in _ADMONITIONS
         is_comment = passage.level > 0 and passage.kind == Kind.CODE  # above a definition in source code
-        if (size and (is_title or passage.page != page or _is_full(size, run[-1], passage))) or (
-            is_comment and run and not follows_comment
-        ):
+        if size:
+            is_over = is_title or is_comment or passage.page != page or _is_full(size, run[-1], passage)
+        else:  # it has only titles so far, as a slide may have
+            is_over = (is_title and passage.page != page) or (is_comment and not follows_comment)
+        if is_over and run:
             yield Section(first, tuple(heading for _, heading in path), run)
             first, run, size = first + len(run), [], 0
         if is_title and len(run) < _MOST_TITLES:

@@ -52,3 +52,10 @@ def test_an_edit_leaves_the_sections_under_other_headings_as_they_were():
         [s.passages for s in sections(passages) if s.headings == ("B",)] for passages in (before, after)
     ]
     assert len(under_b[0]) > 1 and under_b[0] == under_b[1]
+
+
+def test_a_slide_with_only_a_title_is_a_section_of_its_own():
+    titles = [
+        Passage(text, Kind.HEADING, page=page, level=1) for page, text in enumerate(["Part", "Cost"], 1)
+    ]
+    assert outline([*titles, Passage("High.", page=2)]) == [(0, "Part"), (1, "Cost")]

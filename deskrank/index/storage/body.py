@@ -4,7 +4,6 @@ import re
 import struct
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cached_property
 from hashlib import blake2b
 
 import zstandard
@@ -52,7 +51,8 @@ def clean(text: str) -> bytes:
 
 
 def one_line(text: str) -> str:
-    return " ".join(clean(text).decode().split())
+    is_plain = text.isascii() and text.isprintable()
+    return " ".join((text if is_plain else clean(text).decode()).split())
 
 
 def compress(data: bytes) -> bytes:
@@ -108,7 +108,7 @@ class Body:
         )
         count, text = len(texts), clean(_joined(texts))
         starts = [section.first - run[0].first for section in run]
-        numbers = struct.pack(f"<{count}H{2 * count + len(run)}I", *levels, *lines, *pages, *starts)
+        numbers = struct.pack(_numbers_layout(count, len(run)), *levels, *lines, *pages, *starts)
         strings = clean(_joined([*anchors, *labels, *[_UNDER.join(section.headings) for section in run]]))
         data = _SIZES.pack(count, len(run), len(text)) + text + bytes(kinds) + numbers + strings
         decoded = text.decode()
@@ -135,24 +135,19 @@ class Block:
     """Sizes, the text, a column for each number that passages and sections have, and then their strings."""
 
     def __init__(self, stored: StoredBlock) -> None:
-        self._data = zstandard.decompress(stored.data)
-        sizes: tuple[int, ...] = _SIZES.unpack_from(self._data)
-        self._count, section_count, size = sizes
-        self._columns = _SIZES.size + size
+        data = zstandard.decompress(stored.data)
+        count, section_count, size = _SIZES.unpack_from(data)
+        columns = _SIZES.size + size
+        numbers = struct.Struct(_numbers_layout(count, section_count))
         self.sections = range(stored.first_section, stored.first_section + section_count)
-        self.passages = range(stored.first_passage, stored.first_passage + self._count)
-        self.kinds = self._data[self._columns : self._columns + self._count]
-        self.text = self._data[_SIZES.size : self._columns].decode()
-
-    @cached_property
-    def texts(self) -> list[str]:
-        return self.text.split(BETWEEN)
-
-    @cached_property
-    def section_starts(self) -> tuple[int, ...]:
+        self.passages = range(stored.first_passage, stored.first_passage + count)
+        self.text = data[_SIZES.size : columns].decode()
+        self.texts = self.text.split(BETWEEN)
+        self.kinds = data[columns : columns + count]
+        self._numbers: tuple[int, ...] = numbers.unpack_from(data, columns + count)
+        self._strings = data[columns + count + numbers.size :].decode().split(BETWEEN)
+        self.section_starts = *self._numbers[3 * count :], count
         """Where in `texts` each section starts, and then where the last one ends."""
-        starts = struct.unpack_from(f"<{len(self.sections)}I", self._data, self._columns + 11 * self._count)
-        return *starts, self._count
 
     def section(self, number: int) -> Section:
         """By its number in the document."""
@@ -162,26 +157,24 @@ class Block:
 
     def headings(self, number: int) -> tuple[str, ...]:
         """Those that a section stands under."""
-        return tuple(self._strings[2 * self._count + number - self.sections.start].splitlines())
+        return tuple(self._strings[2 * len(self.texts) + number - self.sections.start].splitlines())
 
     def _passage(self, at: int) -> Passage:
-        start, count = self._columns, self._count
-        (level,) = struct.unpack_from("<H", self._data, start + count + 2 * at)
-        (line,) = struct.unpack_from("<I", self._data, start + 3 * count + 4 * at)
-        (page,) = struct.unpack_from("<I", self._data, start + 7 * count + 4 * at)
-        anchor, label = self._strings[at], self._strings[count + at]
+        count = len(self.texts)
+        level, line, page = self._numbers[at : 3 * count : count]
+        anchor, label = self._strings[at : 2 * count : count]
         return Passage(self.texts[at], Kind(self.kinds[at]), line, page, anchor, level, label)
-
-    @cached_property
-    def _strings(self) -> list[str]:
-        start = self._columns + 11 * self._count + 4 * len(self.sections)
-        return self._data[start:].decode().split(BETWEEN)
 
 
 def stored_sections(passages: Iterable[Passage]) -> list[Section]:
     """The sections that the store would give back for these passages."""
     blocks = map(Block, Body(passages).blocks)
     return [block.section(number) for block in blocks for number in block.sections]
+
+
+def _numbers_layout(passages: int, sections: int) -> str:
+    """Each passage's level, then their lines and pages, and then where each section starts."""
+    return f"<{passages}H{2 * passages + sections}I"
 
 
 def _joined(texts: Sequence[str]) -> str:

@@ -9,6 +9,7 @@ import json
 import os
 import struct
 from functools import lru_cache
+from itertools import chain
 from typing import NamedTuple
 
 from crawler.dates import date_in_name
@@ -16,7 +17,7 @@ from crawler.model import Document, Link, Via
 from crawler.names import Location, digest, names_of
 from crawler.walk import File
 from deskrank.index.engines.terms import legible
-from deskrank.index.storage.body import Body, compress, one_line
+from deskrank.index.storage.body import BETWEEN, Body, compress, one_line
 from deskrank.index.storage.link_records import LINK, Labels, LinkRecord, link_records
 from deskrank.index.storage.mention_names import title_records
 from deskrank.index.storage.page_links import PageLinks
@@ -33,6 +34,7 @@ NAME = struct.Struct("<qB")  # digest, claim
 _LONGEST_TITLE = 300
 SMALL_LINKS = 1000  # bytes; more are compressed
 _CHARACTERS_PER_WORD = 6.5
+_to_json = json.JSONEncoder(separators=(",", ":")).encode
 
 
 class ObjectData(NamedTuple):
@@ -130,7 +132,7 @@ def pack_object(data: ObjectData, labels: Labels) -> Record:
         row=data.row,
         id=os.fsencode(data.id),
         title=data.title,
-        metadata=json.dumps(metadata, separators=(",", ":")),
+        metadata=_to_json(metadata),
         page_links=data.page_links.pack(),
         header=header,
         names=b"".join(NAME.pack(*name) for name in data.names),
@@ -145,7 +147,8 @@ def _content_digest(data: ObjectData) -> int:
     if not data.body.characters or data.row < 0:
         return 0
     title = data.title if data.has_own_title else ""
-    return digest(json.dumps([data.metadata["type"], title, data.metadata.get("fields"), data.body.digest]))
+    fields = chain.from_iterable(data.metadata.get("fields", ()))
+    return digest(BETWEEN.join([data.metadata["type"], title, *fields, data.body.digest]))
 
 
 def shared_links(document: Document) -> list[Link]:

@@ -28,7 +28,7 @@ from deskrank.index.update.object_fields import object_fields, titles_of
 from deskrank.text.analyzer import Analyzer, analyzer_for
 
 _MARKS: dict[int, Named] = {Kind.HEADING: Named.HEADING, Kind.TERM: Named.TERM, Kind.ROW: Named.ROW}
-_FIELDS = ["asides" if kind in (*ASIDES, Kind.LINKS) else "text" for kind in Kind]
+_LESSER = frozenset([*ASIDES, Kind.LINKS])  # these go to a section's `asides`
 
 
 class AnalysisInput(NamedTuple):
@@ -104,14 +104,15 @@ def _sections(block: Block, menus: list[int]) -> Iterator[_Section]:
         if position in block.passages:
             block.texts[position - block.passages.start] = ""
     for number, (start, end) in zip(block.sections, pairwise(block.section_starts), strict=True):
-        passages = list(zip(block.kinds[start:end], block.texts[start:end], strict=True))
-        runs = [
-            (field, " ".join([text for _, text in run]))
-            for field, run in groupby(passages, lambda passage: _FIELDS[passage[0]])
-        ]
-        kinds = set(block.kinds[start:end]).difference(TITLES)
-        is_aside = bool(kinds) and kinds.issubset(ASIDES)
-        yield _Section(runs, _headings_and_terms(passages), block.headings(number), is_aside)
+        kinds, texts = block.kinds[start:end], block.texts[start:end]
+        if _LESSER.isdisjoint(kinds):
+            runs, is_aside = [("text", " ".join(texts))], False
+        else:
+            grouped = groupby(zip(kinds, texts, strict=True), lambda passage: passage[0] in _LESSER)
+            runs = [("asides" if lesser else "text", " ".join(t for _, t in run)) for lesser, run in grouped]
+            is_aside = set(kinds).issubset([*ASIDES, *TITLES])
+        names = _headings_and_terms(zip(kinds, texts, strict=True))
+        yield _Section(runs, names, block.headings(number), is_aside)
 
 
 def _section_anchors(page: PageLinks, fragments: list[tuple[int, str]]) -> defaultdict[int, list[str]]:
