@@ -6,6 +6,7 @@ from crawler.formats.pdf.layout import TextRun, in_reading_order
 from crawler.formats.pdf.paragraphs import paragraphs_by_page
 from deskrank.arrays import FloatArray
 
+_MARGIN = 0.5  # of its height; a box is drawn wide of its text, and may hide the gap between columns
 _SIZE_NOISE = 1.4  # a box's height depends on its letters, so sizes this close count as the same
 
 
@@ -32,8 +33,8 @@ def paragraphs(texts: list[str], boxes: FloatArray, angle: float) -> list[str]:
     usual = np.median(heights)
     sizes = np.where((heights < usual * _SIZE_NOISE) & (heights > usual / _SIZE_NOISE), usual, heights)
     runs = [
-        TextRun(text, corners.real.min(), corners.real.max(), -corners.imag.mean(), size)
-        for text, corners, size in zip(texts, turned, sizes, strict=True)
+        TextRun(text, corners.real.min() + margin, corners.real.max() - margin, -corners.imag.mean(), size)
+        for text, corners, size, margin in zip(texts, turned, sizes, _MARGIN * sizes, strict=True)
     ]
     rows: list[list[TextRun]] = []
     for run in sorted(runs, key=lambda run: -run.bottom):

@@ -47,7 +47,7 @@ def _columns(rows: list[list[TextRun]], start: int) -> tuple[list[list[TextRun]]
     first = rows[start]
     gaps = (b for a, b in pairwise(first) if b.left - a.right > MIN_GUTTER * b.size > 0)
     if after_gap := next(gaps, None):
-        high = after_gap.left - 0.1 * after_gap.size
+        high = after_gap.left - 0.3 * after_gap.size
         low = after_gap.left - MIN_GUTTER * after_gap.size
         for index in range(start, len(rows)):
             row = rows[index]

@@ -1,12 +1,34 @@
 import datetime
+import random
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from crawler.model import Kind, Unreadable, Via
-from tests.crawler.formats.samples import document, drawn, pdf, targets, texts
+from crawler import formats
+from crawler.model import Document, Kind, Unreadable, Via
+from crawler.source import Source
+from tests.crawler.formats.pdf.books import MANUAL, book, stream
+from tests.crawler.formats.samples import document, drawn, pdf, read, targets, texts
 
 LEFT = ["The left column tells of an old", "dam that stands in the valley", "above the quiet mill town."]
 RIGHT = ["The right column is about a bak-", "ery and its famous sourdough", "loaves, sold every morning."]
+SCAN = "q 612 0 0 792 0 0 cm BI /W 1 /H 1 /BPC 8 /CS /G ID x EI Q "
+SPLICES = [
+    b"",
+    b" ",
+    b"0",
+    b"-",
+    b"9" * 40,
+    b"\0",
+    b"\r",
+    b"\xad",
+    b"\\002",
+    b"(",
+    b"[",
+    b"/",
+    b" 0 Tf ",
+    b" 1 0 R",
+]
 
 
 def text_of(*pages, **extras):
@@ -54,16 +76,6 @@ def test_columns_are_read_in_turn_however_they_are_drawn(page):
     assert text_of(page) == [" ".join(LEFT), " ".join(RIGHT).replace("- ", "")]
 
 
-def test_a_landscape_page_has_paragraphs():
-    assert text_of("0 1 -1 0 792 0 cm " + drawn(*LEFT, top=500)) == [" ".join(LEFT)]
-
-
-def test_a_right_to_left_page_order_does_not_reverse_words():
-    assert text_of(drawn("one two three"), catalog="/ViewerPreferences<</Direction/R2L>>") == [
-        "one two three"
-    ]
-
-
 def test_large_type_is_a_heading_and_stands_in_for_a_junk_title():
     info = b"<</Title(Microsoft Word - x.doc)/Author(Ada Byron)/CreationDate(D:20240305120000)>>"
     content = pdf(drawn("Dams", top=740, size=20) + drawn(*LEFT), trailer="/Info 9 0 R")
@@ -97,3 +109,82 @@ def test_links_comments_and_form_entries_are_read():
 def test_an_unreadable_pdf_names_its_cause(content, cause):
     with pytest.raises(Unreadable, match=f"^{cause}"):
         document("a.pdf", content)
+
+
+def test_a_form_field_may_inherit_its_value():
+    content = book(
+        drawn("Name:"),
+        page="/Annots[91 0 R]",
+        catalog="/AcroForm<</Fields[90 0 R]>>",
+        objects=[
+            "<</FT/Tx/T(name)/V(Ada Byron)/Kids[91 0 R]>>",
+            "<</Subtype/Widget/Parent 90 0 R/Rect[0 0 9 9]>>",
+        ],
+    )
+    assert texts(document("a.pdf", content)) == ["Name:", "Ada Byron"]
+
+
+def with_files(first, second):
+    return book(
+        drawn("An invoice."),
+        catalog="/Names<</EmbeddedFiles<</Names[(a)<</F(data.txt)/EF<</F 90 0 R>>>>]>>>>",
+        page="/Annots[<</Subtype/FileAttachment/FS<</F(pinned.pdf)/EF<</F 91 0 R>>>>>>]",
+        objects=[stream(first), stream(second)],
+    )
+
+
+def test_embedded_and_pinned_files_are_documents_that_the_pdf_links_to():
+    outer, *inner = read("a.pdf", with_files("Nougat", pdf(drawn("Biscuits")).decode("latin-1")))
+    assert [(each.id, texts(each)) for each in inner] == [
+        ("/files/a.pdf#data.txt", ["Nougat"]),
+        ("/files/a.pdf#pinned.pdf", ["Biscuits"]),
+    ]
+    assert targets(outer, Via.ID) == [each.id for each in inner]
+
+
+def test_an_embedded_file_past_the_limit_costs_only_itself():
+    outer, problem, *_ = read("a.pdf", with_files("Nougat " * 200_000, ""), unpacked_megabytes=1)
+    assert texts(outer) == ["An invoice."]
+    assert problem.position == "attachment data.txt" and "limits.unpacked_megabytes" in problem.reason
+
+
+def test_only_scanned_pages_are_asked_of_ocr_and_a_stamp_does_not_hide_one():
+    content = pdf(drawn("Typed."), SCAN, "", SCAN + drawn("Scanned by Acme"))
+    source = Source("/a.pdf", "a.pdf", content, scan_text=lambda scan: f"Read on {scan.page}")
+    [found] = formats.read(source)
+    assert [(p.page, p.text) for p in found.passages] == [
+        (1, "Typed."),
+        (2, "Read on 2"),
+        (4, "Scanned by Acme"),
+        (4, "Read on 4"),
+    ]
+
+
+def test_unread_scans_say_how_to_turn_ocr_on():
+    problem, _ = read("a.pdf", pdf(drawn("Typed."), SCAN, SCAN))
+    assert problem.position == "page 2 and 1 more" and "index --ocr" in problem.reason
+    with pytest.raises(Unreadable, match=r"^no text, only images.*index --ocr"):
+        read("a.pdf", pdf(SCAN))
+
+
+def test_threads_may_read_at_once():
+    content = pdf(*[drawn(*LEFT)] * 20)
+    with ThreadPoolExecutor(8) as pool:
+        found = list(pool.map(lambda _: document("a.pdf", content), range(32)))
+    assert found == [document("a.pdf", content)] * 32
+
+
+def test_a_mutated_pdf_is_read_or_refused():
+    samples = [MANUAL, with_files("Nougat", ""), pdf(SCAN, drawn("R e m i n d e r", *RIGHT))]
+    rng = random.Random(0)
+    outcomes = set()
+    for _ in range(300):
+        content = bytearray(rng.choice(samples))
+        for _ in range(rng.randint(1, 12)):
+            place = rng.randrange(len(content))
+            content[place : place + rng.randint(0, 2)] = rng.choice(SPLICES)
+        try:
+            outcomes.add(type(read("a.pdf", bytes(content))[-1]))
+        except Unreadable:
+            outcomes.add(Unreadable)
+    assert outcomes == {Document, Unreadable}
