@@ -28,10 +28,9 @@ def opened(content: bytes) -> Iterator[pdfium.PdfDocument]:
         except pdfium.PdfiumError as error:
             raise Unreadable(_REFUSALS.get(error.err_code, "damaged: not a whole PDF")) from error
         with closing(pdf):
-            # PDFium takes this preference for the order of pages as one for words, and reverses Latin text.
-            if string(raw.FPDF_VIEWERREF_GetName, pdf, b"Direction", codec="ascii") == "R2L":
-                with closing(pdfium.PdfDocument(_NO_PREFERENCES)) as plain:
-                    raw.FPDF_CopyViewerPreferences(pdf, plain)
+            # PDFium takes a preference for pages from right to left as one for words, and reverses them.
+            with closing(pdfium.PdfDocument(_NO_PREFERENCES)) as plain:
+                raw.FPDF_CopyViewerPreferences(pdf, plain)
             if pdf.get_formtype() == raw.FORMTYPE_ACRO_FORM:
                 pdf.init_forms()
             yield pdf

@@ -20,6 +20,7 @@ _CAPTION = re.compile(r"(?i)(fig(ure)?|table|listing)\.? ?\d")
 _NO_HEADING = re.compile(rf"{_CAPTION.pattern}.*|.*[,;=]|.* \S+ \S+ \S+ \S+\.")
 _NUMBERED = re.compile(r"(\d{1,2}|[A-Z](?=\.\d))(\.\d+)*\.? [^\Wa-z\d]")
 _MIN_CERTAIN = 5
+_MAX_COVER_CHARACTERS = 300
 _MAX_TERM_CHARACTERS = 50
 _DEFINITION = re.compile(r"[A-Z][a-z]*,?(?: \S+)?(?: [a-z]+,?){3}")
 _BULLET = re.compile(r"[^\w\\.$-]|\W |\(?\w{1,2}[.)] ")
@@ -203,10 +204,11 @@ def _heading_places(pages: list[list[TextRun]]) -> list[tuple[list[TextRun], int
 def _unmark_byline(lines: list[TextRun], body: float) -> None:
     """Authors and dates stand under a title in large type, but head no text of their own."""
     largest = max((line.size for line in lines), default=0)
+    is_cover = sum(len(line.text) for line in lines) < _MAX_COVER_CHARACTERS
     following = math.inf  # the size of the next line if that is a heading, and else 0
     for index, line in reversed(list(enumerate(lines))):
         if line.kind is not Kind.HEADING:
-            following = 0
+            following = following if is_cover else 0
         elif not line.level and line.size < min(largest, following + body / 20):
             lines[index] = line._replace(kind=Kind.PROSE)
         else:

@@ -35,13 +35,16 @@ def margins(
         for offset in {_offset(line, number, page) for line in lines for number in _numbers(line)}
     )
     enough = min(_MIN_REPEATS, max(len(pages), 2))
+    known = {offset for (offset, _), count in offsets.items() if count >= enough}
     found = []
     for page, (lines, label) in enumerate(zip(outer, labels, strict=True), 1):
         running, printed = [], ""
         for line in lines:
             own = [n for n in _numbers(line) if offsets[_offset(line, n, page)] >= enough]
-            printed = printed or next(iter(own), "")
             bare = _BARE_NUMBER.fullmatch(line.text)
+            if bare:  # the first page of a chapter has it in another place
+                own += [n for n in _numbers(line) if int(n) - page in known]
+            printed = printed or next(iter(own), "")
             is_number = bare and (bare[1] in (label, str(page)) or not bare[1].isdecimal())
             has_label = label in line.text.split()[:: max(line.text.count(" "), 1)] and not label.isdecimal()
             if own or is_number or has_label or repeats[_shape(line)] >= enough:
