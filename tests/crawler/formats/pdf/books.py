@@ -31,7 +31,7 @@ def place(page, top):
 
 
 def book(*pages, outline=(), title="", catalog="", page="", objects=()):
-    """`outline` has a title, a level, a page and a height for each bookmark. `objects` are numbered from 90."""
+    """`outline` has each bookmark's title, level, page and height. `objects` are numbered from 90."""
     kids = " ".join(f"{10 + 2 * n} 0 R" for n in range(len(pages)))
     parts = {
         1: f"<</Type/Catalog/Pages 2 0 R/Outlines<</First 200 0 R>>{catalog}>>",
