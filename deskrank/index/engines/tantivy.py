@@ -25,7 +25,7 @@ from deskrank.index.engines.matches import (
     Term,
 )
 
-_LEAST_HEAP_PER_THREAD, _MOST_HEAP = 80_000_000, 640_000_000
+_LEAST_HEAP_PER_THREAD, _MOST_HEAP = 48_000_000, 640_000_000
 # A full heap becomes a segment, and merging eight of those costs more than writing them did.
 _HEAP_PER_WORD = 4  # bytes, with which even short notes fill it fewer times than that
 _FEW_ROWS = 100  # up to here, a clause for each is quicker than the automaton that a set is compiled to

@@ -57,7 +57,8 @@ def one_line(text: str) -> str:
 
 def compress(data: bytes) -> bytes:
     """Each call has its own context, since one is safe in a single thread only."""
-    return zstandard.ZstdCompressor(level=3, write_checksum=True).compress(data)
+    packed = zstandard.ZstdCompressor(level=3, write_checksum=True).compress(data)
+    return bytes(memoryview(packed))  # a copy, since zstandard's result keeps room for the whole input
 
 
 class Body:
