@@ -18,7 +18,7 @@ import Stemmer
 from deskrank.text.languages import STOP_WORDS
 from deskrank.text.words import fold, is_unspaced, parts_of, pattern_for, words_of
 
-ANALYZER_VERSION = 3  # raise it whenever the terms made from a text change, so that indexes follow
+ANALYZER_VERSION = 4  # raise it whenever the terms made from a text change, so that indexes follow
 CAPITALS = "^"  # marks a word that is written in capitals
 MAX_WORD_LENGTH = 200  # characters; longer ones are encoded data, and are indexed by their start
 

@@ -16,7 +16,7 @@ OBJECTS = Schema(
     ("body", "title", "anchors", "path", "people"), ("forms", "headings", "names", "keys"), "day"
 )
 # A section's `context` is the title and the headings above it, and its `asides` are quotes and boilerplate.
-SECTIONS = Schema((), ("text", "headings", "context", "anchors", "names", "asides"), "section")
+SECTIONS = Schema(("headings",), ("text", "context", "anchors", "names", "asides"), "section")
 
 
 class Term(NamedTuple):

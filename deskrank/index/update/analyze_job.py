@@ -135,7 +135,9 @@ def _section_fields(
     fields = {
         "text": "",
         "asides": "",
-        "headings": _terms(analyzer, [text for mark, text in section.names if mark is not Named.ROW]),
+        "headings": _terms(
+            analyzer, [plain_title(text) for mark, text in section.names if mark is not Named.ROW]
+        ),
         "context": title + _terms(analyzer, section.path),
         "anchors": _terms(analyzer, anchors),
         "names": _name_terms([], section.names, anchors) if section.names or anchors else "",

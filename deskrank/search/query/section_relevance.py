@@ -5,6 +5,7 @@ book every word has the same idf among documents.
 """
 
 from collections.abc import Iterator, Mapping
+from itertools import pairwise
 
 from deskrank.index.engines.matches import Boolean, Constant, DisMax, Match, Term
 from deskrank.index.engines.terms import Named, name_of, name_term
@@ -14,7 +15,8 @@ from deskrank.text.query_term import QueryTerm
 
 _ANYWHERE = {"text": 1.0, "context": 0.7, "asides": 0.05}  # the best of these counts
 _BESIDES = {"headings": 0.6, "anchors": 0.4}  # and each of these
-_NAME = {Named.HEADING: 1.0, Named.TERM: 1.5, Named.ROW: 0.7, Named.LINK: 0.7, Named.LINKS: 0.7}
+_NAME = {Named.HEADING: 1.0, Named.TERM: 1.0, Named.ROW: 0.7, Named.LINK: 0.7, Named.LINKS: 0.7}
+_PAIR = 0.4
 _MOST_COMPLETIONS = 8
 
 
@@ -26,7 +28,16 @@ def section_relevance(query: ResolvedQuery) -> Match:
     names = [
         Constant(Term("names", (name_term(way, name),)), share * sum(weights)) for way, share in _NAME.items()
     ]
-    return Boolean([*words, *names])
+    return Boolean([*words, *names, *_pairs(query, weights)])
+
+
+def _pairs(query: ResolvedQuery, weights: list[float]) -> Iterator[Match]:
+    """Neighbours in the query that are neighbours in a section's own heading too."""
+    index = query.snapshot.sections
+    for pair, weight in zip(pairwise(query.words), map(sum, pairwise(weights)), strict=True):
+        for phrase in query.side_by_side(pair, "headings"):
+            if all(index.text.doc_freq("headings", word) for word in phrase.words):
+                yield Constant(phrase, _PAIR * weight)
 
 
 def word_relevance(query: ResolvedQuery, word: QueryTerm, weight: float = 1.0) -> Match:
@@ -68,7 +79,7 @@ def _spellings(query: ResolvedQuery, word: QueryTerm) -> list[list[str]]:
 def _in(index: SectionIndex, field: str, spellings: list[list[str]], weight: float) -> Iterator[Match]:
     """For each spelling that the field has, a match that scores `weight` times BM25's saturation.
 
-    Sections keep no positions, so a compound's parts may lie apart, and count for less than its whole.
+    A section's text has no positions, so a compound's parts may lie apart, and count for less than its whole.
     """
     for terms in spellings:
         doc_freqs = [index.text.doc_freq(field, term) for term in terms]
