@@ -13,18 +13,20 @@ from typing import NamedTuple, TypeAlias
 from unicodedata import normalize
 from zlib import crc32
 
-import Stemmer
+from deskrank.text.aliases import JOINED_WORDS, NUMBERED_CODE, Alias, closed_up, spelt_out
+from deskrank.text.languages import STOP_WORDS, leans_to, rough_sentences
+from deskrank.text.stemming import language_of_word, stemmer_for
+from deskrank.text.words import emoji_pattern, fold, is_unspaced, parts_of, pattern_for, words_of
 
-from deskrank.text.languages import STOP_WORDS
-from deskrank.text.words import fold, is_unspaced, parts_of, pattern_for, words_of
-
-ANALYZER_VERSION = 4  # raise it whenever the terms made from a text change, so that indexes follow
+ANALYZER_VERSION = 5  # raise it whenever the terms made from a text change, so that indexes follow
 CAPITALS = "^"  # marks a word that is written in capitals
+MARKS = (CAPITALS, *Alias)  # a form that starts with one of these is no word
 MAX_WORD_LENGTH = 200  # characters; longer ones are encoded data, and are indexed by their start
 
 # A dot or an at sign ends a chunk, since the names that they string together are known one by one.
-_KEPT = (string.ascii_letters + string.digits + "_&-+#").encode()
+_KEPT = (string.ascii_letters + string.digits + "_&-+#'").encode()
 _PUNCTUATION_TO_SPACE = bytes(byte if byte in _KEPT or byte > 127 else ord(" ") for byte in range(256))
+_MAX_HYPHENS = 3  # nobody closes up a word with more
 _CACHED_CHUNKS = 300_000
 
 # What a chunk adds to the stems, forms and codes of `Terms`, and the forms of its compounds alone.
@@ -35,7 +37,7 @@ _STEMS, _FORMS, _CODES, _COMPOUNDS = map(itemgetter, range(4))
 
 class Terms(NamedTuple):
     stems: str  # of every word's parts, in order, each followed by a space
-    forms: str  # each distinct word as written, folded, with compounds whole
+    forms: str  # each distinct word as written, folded, with compounds whole; and its aliases and emoji
     codes: bytes  # four bytes for each stem: a hash of the unstemmed part, whose lowest bit is its case
 
 
@@ -47,8 +49,8 @@ class Analyzer(dict[str, _Entry]):
 
     def __init__(self, language: str) -> None:
         self.stop_words = frozenset(map(fold, STOP_WORDS.get(language, ())))
-        self._stem = Stemmer.Stemmer(language, maxCacheSize=0).stemWord
-        self._is_english = language == "english"
+        self._language = language
+        self._stem_ascii = stemmer_for(language_of_word("a", language))
 
     def terms(self, text: str) -> Terms:
         entries = self._entries(text)
@@ -63,6 +65,9 @@ class Analyzer(dict[str, _Entry]):
         codes = "".join(map(_CODES, entries)).encode("latin-1")
         whole = Terms("".join(stems), "".join(set(map(_FORMS, entries))), codes)
         return whole, [own + "".join(map(_COMPOUNDS, run)) for own, run in zip(stems, runs, strict=True)]
+
+    def codes(self, text: str) -> bytes:
+        return "".join(map(_CODES, self._entries(text))).encode("latin-1")
 
     def stems(self, text: str) -> str:
         return "".join(map(_STEMS, self._entries(text)))
@@ -109,6 +114,8 @@ class Analyzer(dict[str, _Entry]):
             entry = self._analyze_part(chunk)
         elif (words := words_of(chunk)) != [chunk]:
             entry = self[words[0]] if len(words) == 1 else self._analyze_words(words)
+            if "'" in chunk or not chunk.isascii():
+                entry = self._with_symbols(chunk, entry)
         elif len(parts := parts_of(chunk)) > 1:
             entry = self._analyze_compound(chunk, parts)
         else:
@@ -121,20 +128,32 @@ class Analyzer(dict[str, _Entry]):
         stems, forms, codes, compounds = map("".join, columns)
         return stems, forms, codes, compounds
 
+    def _with_symbols(self, chunk: str, entry: _Entry) -> _Entry:
+        """The entry with what lies between the chunk's words: emoji, and apostrophes that may be left out."""
+        stems, forms, codes, compounds = entry
+        emoji = "" if chunk.isascii() else "".join(f"{one} " for one in emoji_pattern().findall(chunk))
+        for joined in JOINED_WORDS.findall(chunk):
+            if len(joined) <= MAX_WORD_LENGTH:
+                run = self._analyze_words(words_of(joined))[0]
+                forms += Alias.VARIANT.term(self.stem(closed_up(joined)), run)
+        return stems, forms + emoji, codes, compounds + emoji
+
     def _analyze_compound(self, word: str, parts: list[str]) -> _Entry:
         entries = list(map(self.__getitem__, parts))
-        whole = fold(word) + " " if len(word) <= MAX_WORD_LENGTH and not is_unspaced(word) else ""
-        return "".join(map(_STEMS, entries)), whole, "".join(map(_CODES, entries)), whole
+        forms = whole = fold(word) + " " if len(word) <= MAX_WORD_LENGTH and not is_unspaced(word) else ""
+        if 0 < whole.count("-") <= _MAX_HYPHENS and not (closed := closed_up(word)).isdecimal():
+            forms += Alias.VARIANT.term(self.stem(closed), whole) if closed else ""
+        return "".join(map(_STEMS, entries)), forms, "".join(map(_CODES, entries)), whole
 
     def _analyze_part(self, part: str) -> _Entry:
         form = lower = part[:MAX_WORD_LENGTH].lower()
         if lower.isascii():
-            stem = self._stem(lower) or lower
+            stem, aliases = self._stem_ascii(lower) or lower, ""
+            if lower[-1:].isdigit() and (code := NUMBERED_CODE.fullmatch(lower)):
+                aliases = Alias.VARIANT.term(code[1], stem)
         else:
             form = fold(lower) or lower
-            # Most stemmers need the accents, but none needs ligatures or the full-width alphabet.
-            stem_folded = self._is_english or (form.isascii() and lower > "\u1fff")
-            stem = fold(self._stem(form if stem_folded else normalize("NFC", lower))) or form
+            stem, aliases = self._stem_and_aliases(normalize("NFC", lower), form)
         stems = stem + " "
         forms = stems if form == stem else form + " "  # one string for both keeps the cache small
         if form in self.stop_words:
@@ -142,10 +161,51 @@ class Analyzer(dict[str, _Entry]):
         if part.isupper() and len(part) > 1:
             forms += f"{CAPITALS}{form} "
         case_bit = 0 if part.islower() else 1
-        code = (crc32(form.encode()) & ~1) | case_bit
-        return stems, forms, code.to_bytes(4, "little").decode("latin-1"), ""
+        checksum = (crc32(form.encode()) & ~1) | case_bit
+        return stems, forms + aliases, checksum.to_bytes(4, "little").decode("latin-1"), ""
+
+    def _stem_and_aliases(self, lower: str, form: str) -> tuple[str, str]:
+        """Of a word that is not ASCII. The aliases lead to the stem from what a plain keyboard types."""
+        language = language_of_word(form, self._language)
+        # Most stemmers need the accents, but none needs ligatures or the full-width alphabet.
+        stem_folded = language in ("english", "arabic") or (form.isascii() and lower > "\u1fff")
+        stem = fold(stemmer_for(language)(form if stem_folded else lower)) or form
+        aliases = ""
+        if form.isascii():
+            if self._stem_ascii(form) != stem:
+                aliases += Alias.UNACCENTED.term(form, stem)
+            if (spelt := spelt_out(lower)) != lower and (other := self._stem_ascii(fold(spelt))) != stem:
+                aliases += Alias.VARIANT.term(other, stem)
+        return stem, aliases
+
+
+class _BilingualAnalyzer(Analyzer):
+    """Analyses each sentence in whichever of two languages it is written in."""
+
+    def __init__(self, main: str, second: str) -> None:
+        super().__init__(main)
+        self._second = second
+        self.stop_words |= analyzer_for(second).stop_words
+
+    def spans(self, text: str) -> list[tuple[int, int, str]]:
+        spans, offset = [], 0
+        for sentence in rough_sentences(text):
+            found = self._analyzer_of(sentence).spans(sentence)
+            spans += [(offset + start, offset + end, stem) for start, end, stem in found]
+            offset += len(sentence)
+        return spans
+
+    def _entries(self, text: str) -> list[_Entry]:
+        sentences = rough_sentences(text)
+        return [entry for sentence in sentences for entry in self._analyzer_of(sentence)._entries(sentence)]
+
+    def _analyzer_of(self, sentence: str) -> Analyzer:
+        is_second = leans_to(self._second, self._language, sentence)
+        return analyzer_for(self._second if is_second else self._language)
 
 
 @cache
 def analyzer_for(language: str) -> Analyzer:
-    return Analyzer(language)
+    """For one language, or for two, as in `english+german`."""
+    main, _, second = language.partition("+")
+    return _BilingualAnalyzer(main, second) if second else Analyzer(main)

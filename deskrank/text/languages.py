@@ -1,4 +1,12 @@
-"""Stop words, and the detection of a text's language by them. Names are those of the Snowball stemmers."""
+"""Stop words, and the detection of a text's language by them. Names are those of the Snowball stemmers.
+
+A text in two languages has both names, the main one first: `english+german`.
+"""
+
+import re
+from collections.abc import Iterable
+
+from deskrank.text.stemming import has_own_script
 
 _WORDS = {
     "english": "a about an and are as at be been being but by can could did do does for from had has have he "
@@ -36,11 +44,21 @@ _WORDS = {
     "arabic": "أن أو إلى التي الذي على عن في كان لا ما مع من هذا هذه هو",
 }
 STOP_WORDS = {language: frozenset(words.split()) for language, words in _WORDS.items()}
+_ARTICLES = "a an the my our der die das ein eine le la les l un une el los las il de het een"
+# A query that starts with one of these is no more a quotation for that.
+ARTICLES = frozenset(_ARTICLES.split())
 # One-letter words are as likely to be variables or list marks.
 _EVIDENCE_WORDS = frozenset(word for words in STOP_WORDS.values() for word in words if len(word) > 1)
 _COMPOUNDING = frozenset(["german", "dutch", "swedish", "danish", "norwegian", "finnish"])
 _SAMPLE = 600  # characters, from the start and from the middle
 _MIN_EVIDENCE = 3
+_WINDOWS = 5  # samples in which a second language is sought
+_AFTER_SENTENCE = re.compile(r"(?<=[.!?]\s)|(?<=\n\n)")
+
+
+def single_languages(languages: Iterable[str]) -> list[str]:
+    """Each language once, with those of a text in two taken apart."""
+    return list(dict.fromkeys(one for language in languages for one in language.split("+")))
 
 
 def is_compounding(language: str) -> bool:
@@ -49,14 +67,51 @@ def is_compounding(language: str) -> bool:
 
 
 def detect(text: str, default: str) -> str:
-    """The text's language, or the default where it is too short to tell."""
+    """The text's language or languages, or the default where it is too short to tell."""
+    main = _main_language(text, default)
+    second = _second_language(text, main)
+    return f"{main}+{second}" if second else main
+
+
+def rough_sentences(text: str) -> list[str]:
+    """The pieces that may each have a language of their own. Together they are the text."""
+    return _AFTER_SENTENCE.split(text)
+
+
+def leans_to(second: str, main: str, sentence: str) -> bool:
+    """Whether a sentence has more of the second language's stop words than of the main one's."""
+    words = _evidence(sentence)
+    return len(words & STOP_WORDS[second]) > len(words.intersection(STOP_WORDS.get(main, ())))
+
+
+def _evidence(text: str) -> frozenset[str]:
+    return _EVIDENCE_WORDS.intersection(text.lower().split())
+
+
+def _main_language(text: str, default: str) -> str:
     middle = max(len(text) // 2, _SAMPLE)
-    sample = f"{text[:_SAMPLE]} {text[middle : middle + _SAMPLE]}"
-    words = _EVIDENCE_WORDS.intersection(sample.lower().split())
-    default_count = len(words & STOP_WORDS.get(default, frozenset()))
-    needed = max(_MIN_EVIDENCE, default_count + 2)
+    words = _evidence(f"{text[:_SAMPLE]} {text[middle : middle + _SAMPLE]}")
+    needed = max(_MIN_EVIDENCE, len(words.intersection(STOP_WORDS.get(default, ()))) + 2)
+    return _likeliest(words, needed) or default
+
+
+def _second_language(text: str, main: str) -> str | None:
+    """One that has sentences of its own. A language with its own script needs no detecting."""
+    if len(text) > _WINDOWS * _SAMPLE:
+        starts = range(0, len(text) - _SAMPLE + 1, (len(text) - _SAMPLE) // (_WINDOWS - 1))
+        text = "\n\n".join(text[start : start + _SAMPLE] for start in starts)
+    own = STOP_WORDS.get(main, frozenset())
+    second = _likeliest(_evidence(text) - own, _MIN_EVIDENCE)
+    if not second or has_own_script(second):
+        return None
+    foreign = " ".join(sentence for sentence in rough_sentences(text) if leans_to(second, main, sentence))
+    return second if len((_evidence(foreign) - own) & STOP_WORDS[second]) >= _MIN_EVIDENCE else None
+
+
+def _likeliest(words: frozenset[str], needed: int) -> str | None:
+    """The language with the most of these among its stop words, if it has as many as are needed."""
     if len(words) < needed:
-        return default
+        return None
     counts = {language: len(stops & words) for language, stops in STOP_WORDS.items()}
     best = max(counts, key=counts.__getitem__)
-    return best if counts[best] >= needed else default
+    return best if counts[best] >= needed else None

@@ -4,26 +4,31 @@ import datetime
 import re
 import unicodedata
 from collections.abc import Iterator
+from functools import cache
 from typing import Literal, NamedTuple, TypeAlias
 
 from deskrank.text.days import first_day
-from deskrank.text.words import unsplit_forms_of, words_of
+from deskrank.text.numbers import AMOUNT
+from deskrank.text.words import emoji_pattern, pattern_for, unsplit_forms_of, words_of
 
 FIELDS = ("title", "path", "ext", "type", "tag", "author", "after", "before", "in", "from", "to")
 MAX_QUERY_LENGTH = 3000  # characters
 MAX_TOKENS = 300
+MIN_WILDCARD_LETTERS = 3  # with fewer, as in a*b, a star is more likely a times sign
 _MAX_NESTING = 20  # parentheses past this depth group nothing
 
 # Languages disagree on which mark opens, so any of them opens a phrase and any closes it.
 _QUOTES = '"“”„‟«»‹›「」『』〝〞〟＂'
 # A single mark is also an apostrophe, so it counts only at the edge of a word.
 _SINGLY_QUOTED = r"(?<!\w)[‘‚](?P<single>(?:[^‘‚’]|(?<=\w)’(?=\w))*+)[‘’](?!\w)"
+_DIALLING_CODE = r"\+\d{1,3}[ (-]+\d"  # its plus demands nothing
 _TOKEN = re.compile(
-    rf"(?P<sign>(?<![^\s(])[+-](?=[\w(*\"]|[^\0-\x7f]))?"
+    rf"(?P<sign>(?<![^\s(])(?!{_DIALLING_CODE})[+-](?=[\w(*\"]|[^\0-\x7f]))?"
     rf"(?:(?P<field>(?ai:{'|'.join(FIELDS)})):(?=[^\s)]))?"
     rf"(?:[{_QUOTES}](?P<phrase>[^{_QUOTES}]*+)[{_QUOTES}]|{_SINGLY_QUOTED}"
     rf"|(?P<bracket>[()])|(?P<bare>[^\s(){_QUOTES}]+))"
 )
+_WILDCARD = re.compile(r"(?=.*\*\w)[\w*]+(?:-[\w*]+)*")
 _FILE_PATTERN = re.compile(r"(?P<name>.*\*)\.(?P<extension>\w+(?:\.(?:gz|bz2|xz))?)")
 
 
@@ -31,7 +36,7 @@ class Text(NamedTuple):
     """Words to look for."""
 
     text: str
-    match: Literal["word", "phrase", "prefix", "fuzzy"] = "word"
+    match: Literal["word", "phrase", "prefix", "wildcard", "fuzzy"] = "word"
     in_title: bool = False
 
 
@@ -160,7 +165,7 @@ class _Parser:
         if field and not in_title:
             return self._filter(field, value)
         if quoted:
-            phrase = " ".join(words_of(value))
+            phrase = " ".join(_typed_words(value))
             return [_Item(Text(phrase, "phrase", in_title), True)] if phrase else []
         if files := _FILE_PATTERN.fullmatch(value):
             return [*_words(files["name"], in_title=True), _Item(Field("ext", files["extension"]), True)]
@@ -197,13 +202,25 @@ def _as_one(items: list[_Item]) -> Clause:
 
 def _words(value: str, *, in_title: bool) -> list[_Item]:
     """Unquoted text, whose last word may carry an operator."""
-    words = words_of(value)
+    if _WILDCARD.fullmatch(value) and len(value) - value.count("*") >= MIN_WILDCARD_LETTERS:
+        return [_Item(Text(value, "wildcard", in_title), True)]
+    words = _typed_words(value)
     items = [_Item(Text(word, "word", in_title), in_title) for word in words]
     if words and value.endswith(words[-1] + "*"):
         *outer, start = unsplit_forms_of(words[-1]) or words[-1:]
         items[-1:] = [_Item(Text(word, "word", in_title), True) for word in outer]
         items.append(_Item(Text(start, "prefix", in_title), True))
     elif re.search(r"\w~[12]?$", value):
-        words = words_of(value.rpartition("~")[0])
+        words = _typed_words(value.rpartition("~")[0])
         items[len(words) - 1 :] = [_Item(Text(word, "fuzzy", in_title), True) for word in words[-1:]]
     return items
+
+
+def _typed_words(text: str) -> list[str]:
+    """The text's words, with each amount and each emoji as one."""
+    return [found[0] for found in _typed_word_pattern(pattern_for(text)).finditer(text)]
+
+
+@cache
+def _typed_word_pattern(word: re.Pattern[str]) -> re.Pattern[str]:
+    return re.compile(f"{AMOUNT}|{emoji_pattern().pattern}|{word.pattern}")

@@ -17,7 +17,18 @@ _ASCII_WORD = re.compile(_WORD.format(letter="[A-Za-z0-9]"))
 # A part ends at a joiner or a hump: parse|Http, HTTP|Header and base64|Encode, but not URLs, OAuth or 3D.
 _PART = re.compile(r"[^_.@&-](?>(?:[^A-Z_.@&-]+|(?<![a-z])(?!(?<=[A-Z]{2}|[^.@][0-9])[A-Z][a-z]{2})[A-Z])*)")
 _ACCENTS = re.compile("[\u0300-\u036f\u0591-\u05bd\u0640\u064b-\u065f\u0670]")
-_LETTERS = str.maketrans({"ø": "o", "ł": "l", "đ": "d", "ı": "i", "ħ": "h", "æ": "ae", "œ": "oe"})
+_LETTERS = str.maketrans(
+    {"ø": "o", "ł": "l", "đ": "d", "ı": "i", "ħ": "h", "æ": "ae", "œ": "oe", "ʼ": ""}
+    # Persian's kaf and yeh, and the letters that Arabic writers put for one another.
+    | {"\u06a9": "\u0643", "\u06cc": "\u064a", "\u0649": "\u064a", "\u0629": "\u0647", "\u0671": "\u0627"}
+    # The digits of Arabic, Persian and Hindi.
+    | {chr(zero + digit): str(digit) for zero in (0x660, 0x6F0, 0x966) for digit in range(10)}
+)
+# A flag, or one picture. A skin tone is left out, so that it makes no difference.
+_EMOJI = (
+    "[\U0001f1e6-\U0001f1ff]{2}|[\u231a\u231b\u23e9-\u23fa\u2600-\u2775\u2794-\u27bf\u2b05-\u2b07\u2b50\u2b55"
+    "\U0001f191-\U0001f19a\U0001f300-\U0001f3fa\U0001f400-\U0001faff]"
+)
 
 
 @cache
@@ -30,6 +41,12 @@ def _unicode_word() -> re.Pattern[str]:
 @cache
 def _unspaced() -> re.Pattern[str]:
     return re.compile(f"[{_UNSPACED}]")
+
+
+@cache
+def emoji_pattern() -> re.Pattern[str]:
+    """An emoji can be sought, but is no word: a phrase or a title is the same with or without it."""
+    return re.compile(_EMOJI)
 
 
 def pattern_for(text: str) -> re.Pattern[str]:

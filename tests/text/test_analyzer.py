@@ -113,6 +113,8 @@ def test_encoded_data_is_indexed_by_its_start():
         ("Он был на море, но не для того что", "russian"),
         ("The die is cast in an old den", "english"),
         ("Häuser", "english"),
+        ("It is not yet clear what we will do. Die Wohnung ist für uns zu klein.", "english+german"),
+        ("It is the mouth of the Río de la Plata, by El Tigre, that we saw.", "english"),
     ],
 )
 def test_the_language_is_told_by_its_stop_words(text, language):

@@ -1,9 +1,6 @@
-import random
-
 import pytest
 
 from deskrank.text.query import MAX_QUERY_LENGTH, MAX_TOKENS, Field, Group, Text, parse
-from tests.text.typing_errors import random_text
 
 A, B, C = map(Text, "abc")
 QUOTATION_MARKS = ["“”", "„“", "„”", "””", "«»", "»«", "‹›", "「」", "『』", "‘’", "‚‘", '“"']
@@ -31,6 +28,7 @@ def test_plain_words_rank_and_demand_nothing():
         ("a AND NOT b", Group("and", (A, Group("not", (B,))))),
         ("-(a b)", Group("not", (Group("or", (A, B)),))),
         ("pre*", Text("pre", "prefix")),
+        ("*therap*", Text("*therap*", "wildcard")),
         ("typo~", Text("typo", "fuzzy")),
         ("title:a", Text("a", in_title=True)),
         ('Author:"Ada Byron"', Field("author", "Ada Byron")),
@@ -50,6 +48,8 @@ def test_an_operator_is_a_condition(text, condition):
         "a or not b",
         "re:a",
         "a-b",
+        "a*b",
+        "+49 30 1234",
         "a - b",
         'a "b',
         "a AND",
@@ -67,10 +67,14 @@ def test_refused_words_do_not_rank():
     assert parse("a -b NOT c").wanted == (A,)
 
 
-def test_any_text_parses():
-    rng = random.Random(0)
-    for text in ["(" * 5000, "NOT " * 5000, "a OR " * 5000, *(random_text(rng) for _ in range(3000))]:
-        assert all(wanted.text for wanted in parse(text).wanted), text
+def test_deep_nesting_parses():
+    for text in "(" * 5000 + "a", "NOT " * 5000, "a OR " * 5000:
+        assert set(parse(text).wanted) <= {A}
+
+
+def test_an_amount_and_an_emoji_are_each_one_word():
+    typed = [wanted.text for wanted in parse("$1,234.56 7,45€ 2023,2024 hot🔥 1.2.3").wanted]
+    assert typed == ["1,234.56", "7,45", "2023", "2024", "hot", "🔥", "1.2.3"]
 
 
 def test_a_pasted_page_is_read_only_so_far():

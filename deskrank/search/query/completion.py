@@ -12,8 +12,6 @@ from deskrank.search.query.filters import people_matching, values_of
 from deskrank.text.query import FIELDS, MAX_QUERY_LENGTH, field_term
 from deskrank.text.words import fold
 
-__all__ = ["completions", "field_term"]
-
 MAX_COMPLETIONS = 10
 _RELATIVE_DAYS = ("today", "yesterday", "1w", "1m", "6m", "1y")
 _OPEN_QUOTE = re.compile(rf'(?<!\w)(?:{"|".join(FIELDS)}):"[^"]*\Z', re.IGNORECASE)

@@ -7,7 +7,7 @@ import re
 from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
-from deskrank.index.engines.matches import NOTHING, Boolean, Days, Match, Term
+from deskrank.index.engines.matches import NOTHING, AnyOf, Boolean, Days, Match, Term
 from deskrank.index.engines.terms import KEY_SPACE, key, path_words, place_key
 from deskrank.index.snapshot import Snapshot
 from deskrank.index_folder import absolute
@@ -120,4 +120,4 @@ def _extension_match(extension: str) -> Match:
 
 
 def _any_key(keys: list[str]) -> Match:
-    return Boolean([Term("keys", (one,)) for one in dict.fromkeys(keys)])
+    return AnyOf("keys", keys)

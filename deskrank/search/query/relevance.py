@@ -3,17 +3,18 @@
 Every weight is relative to a word's BM25 score in the body.
 """
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
-from itertools import pairwise
-from math import prod
+from collections.abc import Collection, Iterator, Mapping
+from itertools import pairwise, product
 
 from deskrank.arrays import FloatArray, IntArray
-from deskrank.index.engines.matches import OBJECTS, Boolean, Constant, DisMax, Match, Term
-from deskrank.index.engines.terms import Named, name_of, name_term
+from deskrank.index.engines.matches import OBJECTS, AnyOf, Boolean, Constant, DisMax, Match, Term
+from deskrank.index.engines.terms import Named, key, name_of, name_term
 from deskrank.index.snapshot import Snapshot
 from deskrank.search.query.resolved import ResolvedQuery
+from deskrank.search.query.runs import is_rare_together
 from deskrank.text.analyzer import CAPITALS
-from deskrank.text.query_term import QueryTerm
+from deskrank.text.query_term import MAX_SCORED_VARIANTS, QueryTerm
+from deskrank.text.wildcards import fits
 from deskrank.text.words import fold
 
 _WORD = {"body": 1.0, "title": 0.6, "headings": 0.2, "anchors": 0.4}
@@ -28,11 +29,12 @@ _NAME = {
     Named.LINKS: 1.5,
 }
 _AS_WRITTEN, _IN_CAPITALS, _ALL_WORDS = 0.45, 1.0, 0.5
+_SENTENCE, _NAME_START, _FOLDER = 3.0, 0.5, 0.3
+_AS_TYPED = 1.0  # for a lone word, over its variants
 _ADDED_SHARE = 2.5  # what the words from feedback weigh together, beside the typed ones in the body
 _DOWNWEIGHTED_SHARE = 0.4
 _LENGTH_POWER = 0.1
 _MOST_COMPLETIONS = 8
-_MOST_TOGETHER = 20_000  # objects whose positions are read for a pair; words this common say little
 
 
 def relevance(query: ResolvedQuery, shares: Mapping[str, float] | None = None) -> Match:
@@ -86,6 +88,30 @@ def word_relevance(query: ResolvedQuery, word: QueryTerm) -> Iterator[Match]:
     yield from _weighted(snapshot, "forms", fold(word.text), _AS_WRITTEN * word.weight)
     if word.text.isupper():
         yield from _weighted(snapshot, "forms", CAPITALS + fold(word.text), _IN_CAPITALS * word.weight)
+    yield from _variant_relevance(query, word)
+    if word.name_keys:
+        yield Constant(AnyOf("keys", word.name_keys), _NAME_START * word.weight)
+    if folders := [folder for stem in word.stems if snapshot.doc_freq("keys", folder := key("folder", stem))]:
+        yield Constant(AnyOf("keys", folders), _FOLDER * word.weight)
+
+
+def _variant_relevance(query: ResolvedQuery, word: QueryTerm) -> Iterator[Match]:
+    """Half for holding any variant, and half by how often the likeliest of them occur."""
+    if not word.variants:
+        return
+    weight = word.variant_share * word.weight
+    only_variants = word._replace(stems=(), unsplit_forms=(), prefix="", name_keys=())
+    yield Constant(query.match_for(only_variants), weight / 2)
+    likeliest = word.variants[:MAX_SCORED_VARIANTS]
+    # A pattern is fitted to words as they are written, and their stems stand for more words than those.
+    if word.pattern:
+        likeliest = tuple(form for form in likeliest if fits(form, word.pattern))
+    for fields, share in (
+        (("forms",) if word.pattern else ("body", "forms"), 0.5),
+        (("title",), _WORD["title"]),
+    ):
+        places = [(field, run) for field in fields for run in likeliest if field != "forms" or " " not in run]
+        yield DisMax([term for place in places for term in _weighted(query.snapshot, *place, share * weight)])
 
 
 def _weighted(snapshot: Snapshot, field: str, words: str, weight: float) -> list[Term]:
@@ -107,20 +133,20 @@ def _pairs(query: ResolvedQuery) -> Iterator[Match]:
             weight = sum(word.weight for word in content_words or pair)
             for phrase in query.side_by_side(pair):
                 for field, share in _PAIR.items():
-                    if _expected_together(query.snapshot, field, phrase.words) <= _MOST_TOGETHER:
+                    if is_rare_together(query.snapshot, phrase.words, field):
                         yield from _weighted(query.snapshot, field, " ".join(phrase.words), share * weight)
-
-
-def _expected_together(snapshot: Snapshot, field: str, words: Sequence[str]) -> float:
-    """How many objects would hold all the words by chance."""
-    size = snapshot.graph.size
-    return size * prod(snapshot.doc_freq(field, word) / size for word in words)
 
 
 def _whole_query(query: ResolvedQuery) -> Iterator[Match]:
     weight = sum(word.weight for word in query.words)
     if len(query.words) > 1:
         yield Constant(Boolean(must=list(map(query.match_for, query.words))), _ALL_WORDS * weight)
+    elif query.words and query.words[0].variant_share < 1:
+        as_typed = query.words[0]._replace(variants=(), name_keys=())
+        yield Constant(query.match_for(as_typed), _AS_TYPED * weight)
+    if sentence := list(map(" ".join, query.sentence)):
+        places = product(("body", "title", "anchors"), sentence)
+        yield DisMax([t for place in places for t in _weighted(query.snapshot, *place, _SENTENCE * weight)])
     name = name_of(" ".join(word.text for word in query.typed))
     for spelling, likeness in (name, 1), (name[:-1] if name.endswith("s") else name + "s", 0.5):
         for mark, share in _NAME.items():

@@ -4,7 +4,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
-from itertools import pairwise
+from itertools import dropwhile
 
 import numpy as np
 
@@ -14,17 +14,19 @@ from deskrank.index.engines.matches import (
     Boolean,
     Constant,
     Match,
-    Prefix,
     Rows,
     Term,
 )
 from deskrank.index.snapshot import Snapshot
 from deskrank.search.query.filters import filter_match, hint, names_an_object_type
-from deskrank.search.query.spelling import near_words, respelled
+from deskrank.search.query.runs import Run, is_rare_together, occurs
+from deskrank.search.query.spelling import respelled
+from deskrank.search.query.word_resolver import WordResolver
 from deskrank.text.analyzer import analyzer_for
+from deskrank.text.languages import ARTICLES, single_languages
 from deskrank.text.query import MAX_QUERY_LENGTH, Clause, Field, Group, Text, fields_in, parse, positive
 from deskrank.text.query_term import QueryTerm, phrase_stems, query_term
-from deskrank.text.words import fold, is_unspaced, parts_of
+from deskrank.text.words import fold
 
 _REPEAT_POWER = 0.7  # a word typed n times weighs n to this power
 _MOST_KEYWORDS = 5
@@ -38,26 +40,22 @@ class ResolvedQuery:
         self._query = parse(text)
         text = unicodedata.normalize("NFC", text[:MAX_QUERY_LENGTH])
         self.snapshot, self.text = snapshot, text
-        self.languages = snapshot.generation["languages"] or [language]
+        self.languages = single_languages(snapshot.generation["languages"] or [language])
         self._stop_words = analyzer_for(language).stop_words | analyzer_for(self.languages[0]).stop_words
-        self.typed = [word for wanted in self._query.wanted for word in self._words(wanted)]
+        self._resolver = WordResolver(snapshot, self.languages, self._stop_words)
+        self.typed = self._resolver.weighed_words(text, self._query.wanted)
         """Every word in the order typed, weighted by its idf. One that occurs nowhere has no weight."""
-        last = self.typed[-1] if self.typed else None
-        if (
-            partial
-            and last
-            and text.endswith(last.text)
-            and len(last.text) >= _SHORTEST_PARTIAL
-            and "." not in last.text
-        ):
-            self.typed[-1] = self._weighed(last._replace(prefix=fold(last.text)))
+        if partial and self.typed and _may_be_unfinished(self.typed[-1], text):
+            self.typed[-1] = self._resolver.weighed(self.typed[-1].as_prefix())
 
     @cached_property
     def words(self) -> list[QueryTerm]:
         """Those that rank: each once, and without stop words unless there is nothing else."""
         content_words = [word for word in self.typed if not self.is_stop(word)] or self.typed
-        counts = Counter((word.stems, word.prefix) for word in content_words)
-        firsts = {(word.stems, word.prefix): word for word in reversed(content_words) if word.weight}
+        counts = Counter((word.stems, word.prefix, word.pattern) for word in content_words)
+        firsts = {
+            (word.stems, word.prefix, word.pattern): word for word in reversed(content_words) if word.weight
+        }
         return [
             firsts[key]._replace(weight=firsts[key].weight * count**_REPEAT_POWER)
             for key, count in counts.items()
@@ -66,12 +64,26 @@ class ResolvedQuery:
 
     @cached_property
     def phrases(self) -> list[QueryTerm]:
-        """Each quoted phrase as one compound word, so that a summary can look for it whole."""
+        """What a summary should show whole, each as one word: quoted phrases, numbers and the `sentence`."""
         weight = max((word.weight for word in self.words), default=0)
-        quoted = (wanted.text for wanted in self._query.wanted if wanted.match == "phrase")
-        return [
-            self.query_term(text.replace(" ", "-"))._replace(weight=weight) for text in quoted if " " in text
+        quoted = [wanted.text for wanted in self._query.wanted if wanted.match == "phrase"]
+        runs = {text: self._resolver.variants.phrase(text, "body") for text in quoted if " " in text}
+        if self.sentence:
+            runs[self.text] = self.sentence
+        phrases = [QueryTerm(text, tuple(map(" ".join, own)), weight=weight) for text, own in runs.items()]
+        # Sections keep no positions, so they cannot tell whether a number's groups stand together.
+        return phrases + [
+            word for word in self.words if any(map(_is_grouped_number, word.stems + word.variants))
         ]
+
+    @cached_property
+    def sentence(self) -> list[Run]:
+        """The whole query as a phrase, if some text has it so and its stop words may tell that text apart."""
+        inner = list(dropwhile(lambda word: fold(word.text) in ARTICLES, self.typed))
+        if len(inner) < 2 or not any(map(self.is_stop, inner)) or not all(word.weight for word in inner):
+            return []
+        runs = phrase_stems(" ".join(word.text for word in inner), self.languages)
+        return [run for run in runs if is_rare_together(self.snapshot, run) and occurs(self.snapshot, run)]
 
     def query_term(self, word: str) -> QueryTerm:
         return query_term(word, self.languages)
@@ -94,16 +106,13 @@ class ResolvedQuery:
 
     def match_for(self, word: QueryTerm, field: str = "body") -> Match:
         """Objects whose own text holds the word."""
-        other = "forms" if field == "body" else field
-        if word.prefix:
-            return Boolean(
-                [Prefix(field, word.prefix), Prefix(other, word.prefix), *self._terms(word, field, other)]
-            )
-        return Boolean(self._terms(word, field, other))
+        return self._resolver.match_for(word, field)
 
     def side_by_side(self, words: Sequence[QueryTerm], field: str = "body") -> list[Term]:
         """The words as a phrase, in each language that stems them differently."""
-        return self._phrase(" ".join(word.text for word in words), field)
+        return [
+            Term(field, run) for run in phrase_stems(" ".join(word.text for word in words), self.languages)
+        ]
 
     @cached_property
     def conditions(self) -> list[Match]:
@@ -166,72 +175,32 @@ class ResolvedQuery:
         """Hints on what was left out of the query, and on each filter that matches nothing."""
         fields = dict.fromkeys(field for clause in self._query.conditions for field in fields_in(clause))
         empty = (field for field in fields if not self.snapshot.text.count(self._match(field)))
-        return [*self._query.notes, *(hint(self.snapshot, field) for field in empty)]
+        return [*self._query.notes, *self._resolver.notes(), *(hint(self.snapshot, field) for field in empty)]
 
     def suggestion(self) -> str | None:
         return respelled(self.snapshot, self.text, self.absent)
 
-    def _words(self, wanted: Text) -> list[QueryTerm]:
-        if wanted.match in ("prefix", "fuzzy"):
-            return [self._weighed(self._expanded(wanted))]
-        words = []
-        for text in wanted.text.split():
-            word = self._weighed(self.query_term(text))
-            parts = parts_of(text)
-            if word.weight or len(parts) < 2:
-                words.append(word)
-            else:  # a compound that occurs nowhere, or a sentence in a script without spaces
-                pieces = map("".join, pairwise(parts)) if is_unspaced(text) else parts
-                words += [self._weighed(self.query_term(piece)) for piece in pieces]
-        return words
-
-    def _expanded(self, wanted: Text) -> QueryTerm:
-        word = self.query_term(wanted.text)
-        if wanted.match == "prefix" and not is_unspaced(wanted.text):
-            return QueryTerm(word.text, (), prefix=fold(word.text))
-        if wanted.match == "fuzzy":
-            near = [word, *(self.query_term(other) for other in near_words(self.snapshot, word.text))]
-            stems = dict.fromkeys(stem for other in near for stem in other.stems)
-            return QueryTerm(
-                word.text,
-                tuple(stems),
-                tuple(dict.fromkeys(w for other in near for w in other.unsplit_forms)),
-            )
-        return word
-
-    def _weighed(self, word: QueryTerm) -> QueryTerm:
-        snapshot = self.snapshot
-        if word.prefix or any(" " in stem for stem in word.stems):
-            doc_freq = snapshot.text.count(self.match_for(word))
-        else:
-            doc_freq = max(
-                (snapshot.doc_freq(field, term) for field, (term,), _ in self._terms(word, "body", "forms")),
-                default=0,
-            )
-        return word._replace(weight=snapshot.idf(doc_freq) if doc_freq else 0.0)
-
-    @staticmethod
-    def _terms(word: QueryTerm, stem_field: str, whole_field: str) -> list[Term]:
-        stems = [Term(stem_field, tuple(stem.split())) for stem in word.stems]
-        return stems + [Term(whole_field, (whole,)) for whole in word.unsplit_forms]
-
-    def _phrase(self, text: str, field: str) -> list[Term]:
-        return [Term(field, run) for run in phrase_stems(text, self.languages)]
-
-    def _match(self, clause: Clause) -> Match:
+    def _match(self, clause: Clause, *, refused: bool = False) -> Match:
         match clause:
-            case Text(text, how, in_title):
-                field = "title" if in_title else "body"
-                if how == "phrase" and " " in text:
-                    return Boolean(self._phrase(text, field))
-                return self.match_for(self._expanded(clause), field)
+            case Text():
+                return self._resolver.condition(clause, refused=refused)
             case Field():
                 return filter_match(self.snapshot, clause)
+            case Group("not", clauses):
+                parts = [self._match(inner, refused=not refused) for inner in clauses]
+                return Boolean(must=[EVERYTHING], must_not=parts)
             case Group(operator, clauses):
-                parts = list(map(self._match, clauses))
-                if operator == "not":
-                    return Boolean(must=[EVERYTHING], must_not=parts)
+                parts = [self._match(inner, refused=refused) for inner in clauses]
                 return Boolean(must=parts) if operator == "and" else Boolean(should=parts)
 
     def _asks_for_type(self, clause: Clause) -> bool:
         return any(names_an_object_type(self.snapshot, field) for field in fields_in(clause))
+
+
+def _may_be_unfinished(word: QueryTerm, text: str) -> bool:
+    is_plain = len(word.text) >= _SHORTEST_PARTIAL and "." not in word.text and not word.pattern
+    return is_plain and text.endswith(word.text)
+
+
+def _is_grouped_number(run: str) -> bool:
+    return " " in run and run.replace(" ", "").isdecimal()

@@ -1,0 +1,47 @@
+"""What languages join to the front of a word: a Hebrew or Arabic particle, or a compound's first part."""
+
+import re
+from collections.abc import Callable, Collection
+
+MIN_STEM_LETTERS = 3
+
+# "And", then a preposition, then "the". Hebrew drops its article after most prepositions.
+_HEBREW = ["", "ה", "ב", "כ", "ל", "מ", "מה", "ש", "שה", "שב", "של", "שמ", "כש", "כשה"]
+_ARABIC = ["", "ال", "ب", "بال", "ك", "كال", "ل", "لل"]
+_PARTICLES = {
+    ("א", "ת"): ([first + rest for first in ("", "ו") for rest in _HEBREW], "ה"),
+    ("ء", "ي"): ([first + rest for first in ("", "و", "ف") for rest in _ARABIC], "ال"),
+}
+
+_VOWELS = frozenset("aeiouy")
+_PREFIX = "(?:be|ge|er|ver|ent|emp|zer|un|miss|an|ab|auf|aus|ein|um|zu|vor|ont|her|op|af|for)"
+_BARE_PREFIX = re.compile(_PREFIX)
+# A prefix, and then sounds that go with the rest, after the bar: be-g|reifen, ab-st|reifen.
+_PREFIX_AND_ONSET = re.compile(rf"{_PREFIX}(?:[bdfgkpstz]|sch|s[kpt]|pf)\|[aeioulnrw]")
+
+
+def with_particles(form: str) -> list[str]:
+    """A folded Hebrew or Arabic word behind each particle. An article that it has itself may also go."""
+    for (first, last), (particles, article) in _PARTICLES.items():
+        if first <= form[:1] <= last:
+            stems = dict.fromkeys([form, form.removeprefix(article)])
+            return [start + stem for stem in stems if len(stem) >= MIN_STEM_LETTERS for start in particles]
+    return []
+
+
+def is_compound(head: str, tail: str, is_word: Callable[[str], bool], rhymes: Collection[str]) -> bool:
+    """Whether what stands before the tail could be a word: Strom|rechnung, but not St|reifen.
+
+    `rhymes` are the consonants that make another known word of the tail. With "st" among them,
+    Zebrast|reifen is taken for a kind of Streifen.
+    """
+    if not has_vowel(head) or not head.isalpha() or _BARE_PREFIX.fullmatch(head):
+        return False
+    if len(head) > 1 and (is_word(head) or is_word(head.removesuffix("s"))):
+        return True
+    is_rhyme = head.endswith(tuple(rhymes)) or _PREFIX_AND_ONSET.match(f"{head}|{tail}")
+    return len(head) >= MIN_STEM_LETTERS and not is_rhyme
+
+
+def has_vowel(letters: str) -> bool:
+    return not _VOWELS.isdisjoint(letters)
