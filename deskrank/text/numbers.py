@@ -19,6 +19,11 @@ def is_amount(word: str) -> bool:
     return bool(_AMOUNT.fullmatch(word))
 
 
+def is_grouped_number(run: str) -> bool:
+    """Whether these terms, with spaces between them, are several groups of digits."""
+    return " " in run and run.replace(" ", "").isdecimal()
+
+
 def amount_spellings(word: str) -> list[str]:
     """The terms of a number with and without thousands separators, and without cents that are zero."""
     word = fold(word)

@@ -24,6 +24,7 @@ from deskrank.search.query.spelling import respelled
 from deskrank.search.query.word_resolver import WordResolver
 from deskrank.text.analyzer import analyzer_for
 from deskrank.text.languages import ARTICLES, single_languages
+from deskrank.text.numbers import is_grouped_number
 from deskrank.text.query import MAX_QUERY_LENGTH, Clause, Field, Group, Text, fields_in, parse, positive
 from deskrank.text.query_term import QueryTerm, phrase_stems, query_term
 from deskrank.text.words import fold
@@ -73,7 +74,7 @@ class ResolvedQuery:
         phrases = [QueryTerm(text, tuple(map(" ".join, own)), weight=weight) for text, own in runs.items()]
         # Sections keep no positions, so they cannot tell whether a number's groups stand together.
         return phrases + [
-            word for word in self.words if any(map(_is_grouped_number, word.stems + word.variants))
+            word for word in self.words if any(map(is_grouped_number, word.stems + word.variants))
         ]
 
     @cached_property
@@ -200,7 +201,3 @@ class ResolvedQuery:
 def _may_be_unfinished(word: QueryTerm, text: str) -> bool:
     is_plain = len(word.text) >= _SHORTEST_PARTIAL and "." not in word.text and not word.pattern
     return is_plain and text.endswith(word.text)
-
-
-def _is_grouped_number(run: str) -> bool:
-    return " " in run and run.replace(" ", "").isdecimal()
