@@ -25,7 +25,7 @@ from deskrank.settings import Settings
 from deskrank.text.analyzer import Analyzer, analyzer_for
 from deskrank.text.languages import detect
 from deskrank.text.query import parse
-from deskrank.text.query_term import QueryTerm, query_term
+from deskrank.text.query_term import QueryTerm, query_terms
 from deskrank.text.words import fold
 
 _NO_TEXT = (*ASIDES, Kind.LINKS)
@@ -52,14 +52,10 @@ def summarize_file(path: str, query: str, settings: Settings, budget: int) -> Hi
     text = " ".join(passage.text for section in sections for passage in section.passages)
     language = detect(text, settings.indexing.language)
     analyzer = analyzer_for(language)
-    typed = [(text, wanted.match) for wanted in parse(query).wanted for text in wanted.text.split()]
-    content_words = [word for word in typed if fold(word[0]) not in analyzer.stop_words] or typed
+    typed = dict.fromkeys(word for wanted in parse(query).wanted for word in query_terms(wanted, [language]))
+    content_words = [word for word in typed if fold(word.text) not in analyzer.stop_words] or list(typed)
     stems, forms = analyzer.stems_and_forms(f"{document.title} {text}")
-    words = [
-        query_term(text, [language])._replace(prefix=fold(text) if match == "prefix" else "")
-        for text, match in dict.fromkeys(content_words)
-    ]
-    words = [word for word in words if word.is_in(stems, forms)]
+    words = [word for word in content_words if word.is_in(stems, forms)]
     is_web_page, title = path.lower().endswith(WEB_PAGE_ENDINGS), title_of(document)
     sections = best_first(sections, words, analyzer)
     most = sections_wanted(len(words), budget, settings.summaries)
