@@ -35,13 +35,13 @@ def measure() -> list[Figure]:
     for name, (package, inside, wanted) in MANUALS.items():
         with tempfile.TemporaryDirectory() as scratch:
             work = Path(scratch)
-            pages = _unpack(package, inside, work)
+            pages = unpack(package, inside, work)
             found = [*_indexing(pages, work, wanted), *_searching(pages, work / "index")]
             figures += [figure._replace(name=f"{name}: {figure.name}") for figure in found]
     return figures
 
 
-def _unpack(package: str, inside: str, work: Path) -> Path:
+def unpack(package: str, inside: str, work: Path) -> Path:
     subprocess.run(["apt-get", "download", "-qq", package], cwd=work, check=True, capture_output=True)
     subprocess.run(["dpkg-deb", "--extract", next(work.glob("*.deb")), work], check=True)
     pages = work / "usr/share/doc" / inside
