@@ -1,62 +1,59 @@
 """The `deskrank` command. To add a subcommand, write it in `commands` and list it here."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from importlib import import_module
 
 import click
 from click.shell_completion import shell_complete
 
 from deskrank import BadRequest, __version__
-from deskrank.cli.commands import (
-    batch,
-    check,
-    collection,
-    compare,
-    completion,
-    explain,
-    export,
-    index,
-    mcp,
-    profile,
-    rank,
-    saved,
-    search,
-    service,
-    status,
-    summarize,
-    ui,
-)
+from deskrank.cli.commands import completion
 from deskrank.cli.subcommand import SubcommandGroup
 
-_SUBCOMMANDS = (  # in the order of the help
-    ui.demo,
-    index.index,
-    search.search,
-    summarize.summarize,
-    export.export,
-    search.query,
-    search.similar,
-    saved.saved,
-    collection.collection,
-    rank.rank,
-    explain.explain,
-    explain.links,
-    compare.compare,
-    profile.profile,
-    status.status,
-    status.why,
-    index.forget,
-    check.check,
-    service.service,
-    batch.batch,
-    mcp.mcp,
-    completion.completion,
-)
+_MODULES = {  # of each subcommand, in the order of the help
+    "demo": "ui",
+    "index": "index",
+    "search": "search",
+    "summarize": "summarize",
+    "export": "export",
+    "query": "search",
+    "similar": "search",
+    "saved": "saved",
+    "collection": "collection",
+    "rank": "rank",
+    "explain": "explain",
+    "links": "explain",
+    "compare": "compare",
+    "profile": "profile",
+    "status": "status",
+    "why": "status",
+    "forget": "index",
+    "check": "check",
+    "service": "service",
+    "batch": "batch",
+    "mcp": "mcp",
+    "completion": "completion",
+}
+
+
+class _Subcommands(Mapping[str, click.Command]):
+    """Imports each when it is asked for, so that no command pays for the others."""
+
+    def __getitem__(self, name: str) -> click.Command:
+        command: click.Command = getattr(import_module(f"deskrank.cli.commands.{_MODULES[name]}"), name)
+        return command
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(_MODULES)
+
+    def __len__(self) -> int:
+        return len(_MODULES)
 
 
 @click.group(
     cls=SubcommandGroup,
-    commands=_SUBCOMMANDS,
+    commands=_Subcommands(),
     examples=["demo", "index ~/notes", "search how do checkpoints work", "export sourdough -o bread.html"],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 120},
 )
@@ -67,7 +64,9 @@ def deskrank() -> None:
     With no command, it opens the terminal UI. Each command has its own --help.
     """
     if click.get_current_context().invoked_subcommand is None:
-        ui.open_ui()
+        from deskrank.cli.commands.ui import open_ui
+
+        open_ui()
 
 
 def run(argv: Sequence[str]) -> int:

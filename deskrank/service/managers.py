@@ -9,9 +9,9 @@ import plistlib
 import re
 import subprocess
 from collections.abc import Callable
+from html import escape
 from pathlib import Path, PureWindowsPath
 from typing import NamedTuple
-from xml.sax.saxutils import escape
 
 import platformdirs
 
