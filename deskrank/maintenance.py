@@ -6,7 +6,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from deskrank.index.scan_text import OCR_STORE
 from deskrank.index.snapshot_manager import SnapshotManager
+from deskrank.index.storage.side_store import SideStore
 from deskrank.index.update.indexer import Indexer
 from deskrank.index_folder import IndexFolder
 from deskrank.reports import CheckReport, IndexReport, Progress
@@ -66,6 +68,10 @@ class Maintenance:
     def forget(self, path: str) -> IndexReport:
         report = self._indexer.forget(path)
         self._run_backlog(lambda _: None, wait=False, compute=False)  # which drops its vectors and scans
+        if (scans := SideStore(self._index_folder, OCR_STORE)).path.exists():  # even if OCR is off by now
+            from deskrank.ocr.task import Recognition
+
+            Recognition(self._index_folder, self._settings, lambda _: None).prune(scans)
         self._precompute()
         return report
 
