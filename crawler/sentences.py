@@ -3,7 +3,10 @@
 import re
 from collections.abc import Iterator
 
-from sentencex import get_sentence_boundaries  # type: ignore[import-untyped]
+try:
+    from sentencex import get_sentence_boundaries  # type: ignore[import-untyped]
+except ModuleNotFoundError:  # Windows on ARM, where `pieces` alone cuts a paragraph
+    get_sentence_boundaries = None
 
 _LIST_ITEM = re.compile(r"(?<=\n)([ \t]*(?:[-*•]|\d+[.)])\s)")
 _UNUSUAL_SPACE = re.compile(r"[^\S\0-\x7f]")  # sentencex panics on one before an initial
@@ -26,7 +29,7 @@ def _sentence_starts(text: str) -> Iterator[int]:
     for number, part in enumerate(_LIST_ITEM.split(_UNUSUAL_SPACE.sub(" ", text))):
         if number % 2:  # the item's bullet or number
             yield offset
-        else:
+        elif get_sentence_boundaries:
             # The English rules know the full stops of every script; only their abbreviations are English.
             found = [each for each in get_sentence_boundaries("en", part) if each["text"].strip()]
             yield from (offset + sentence["start_index"] for sentence in found[1:])

@@ -34,11 +34,11 @@ from deskrank.results import (
 from deskrank.saved.collections import Collections
 from deskrank.saved.searches import SavedSearches
 from deskrank.search.request import Request
-from deskrank.service import Service
 from deskrank.settings import load_settings, settings_path
 
 if TYPE_CHECKING:
     from deskrank.search.search import Search
+    from deskrank.service import Service
 
 AnyPath = str | os.PathLike[str]
 
@@ -461,7 +461,9 @@ class Library:
     ) -> Maintenance:
         return Maintenance(self._index_folder, self._settings, self._snapshots, progress, wait=wait)
 
-    def _service(self) -> Service:
+    def _service(self) -> "Service":
+        from deskrank.service import Service
+
         return Service(self._index_folder, self._settings_file)
 
     def _profile(self, name: str | None) -> Profile:

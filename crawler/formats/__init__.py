@@ -122,7 +122,10 @@ def refuse_by_name(name: str, source: Source) -> None:
 
 @cache
 def _reader(name: str) -> Reader:
-    reader: Reader = importlib.import_module(f"{__name__}.{name}").read
+    try:
+        reader: Reader = importlib.import_module(f"{__name__}.{name}").read
+    except ModuleNotFoundError as error:
+        raise Unreadable(f"no reader on this system: {error.name} is not installed") from None
     return reader
 
 
