@@ -17,7 +17,7 @@ def test_members_are_hits_with_links_between_them(tmp_path):
         library.index(folder)
         [hit] = [hit for hit in library.search("ferry ext:md").hits if hit.matched]
         assert (hit.id, hit.path) == (f"{archive}#notes.md", archive)
-        assert {link.id for link in library.links(hit.id).out} == {
+        assert {link.id for link in library.links(hit.id).out if link.type == "link"} == {
             f"{archive}#trip/list.txt",
             f"{archive}#trip/Bread.md",
         }
