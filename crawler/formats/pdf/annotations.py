@@ -11,6 +11,8 @@ from crawler.formats.pdf.destinations import Destination, destination
 from crawler.formats.pdf.glyphs import mended
 from crawler.formats.pdf.handles import string
 
+# A page with more lists contents or an index. Following those would add a third to the time of a large book.
+_MAX_INNER_LINKS = 40
 _BUTTONS = (raw.FPDF_FORMFIELD_PUSHBUTTON, raw.FPDF_FORMFIELD_CHECKBOX, raw.FPDF_FORMFIELD_RADIOBUTTON)
 
 
@@ -22,10 +24,11 @@ class PageLink(NamedTuple):
 
 def links_of(page: pdfium.PdfPage, text_page: pdfium.PdfTextPage, number: int) -> list[PageLink]:
     links = []
+    follows_inner = raw.FPDFPage_GetAnnotCount(page) <= _MAX_INNER_LINKS
     box = raw.FS_RECTF()
     position, link = ctypes.c_int(), raw.FPDF_LINK()
     while raw.FPDFLink_Enumerate(page, position, link):
-        if raw.FPDFLink_GetAnnotRect(link, box) and (target := _target(page.pdf, link)):
+        if raw.FPDFLink_GetAnnotRect(link, box) and (target := _target(page.pdf, link, follows_inner)):
             (left, right), (bottom, top) = sorted((box.left, box.right)), sorted((box.bottom, box.top))
             # A link's box often overlaps its neighbours, and PDFium gives each character that it touches.
             middle = (bottom + top) / 2
@@ -52,14 +55,14 @@ def notes_of(page: pdfium.PdfPage) -> tuple[list[str], list[int]]:
     return [note for note in dict.fromkeys(notes) if note.strip()], pinned_files
 
 
-def _target(pdf: pdfium.PdfDocument, link: object) -> str | Destination | None:
+def _target(pdf: pdfium.PdfDocument, link: object, follows_inner: bool) -> str | Destination | None:
     action = raw.FPDFLink_GetAction(link)
     match raw.FPDFAction_GetType(action):
         case raw.PDFACTION_URI:
             return string(raw.FPDFAction_GetURIPath, pdf, action, codec="utf-8")
         case raw.PDFACTION_REMOTEGOTO | raw.PDFACTION_LAUNCH:
             return quote(string(raw.FPDFAction_GetFilePath, action, codec="utf-8"))
-    return destination(pdf, raw.FPDFLink_GetDest(pdf, link))
+    return destination(pdf, raw.FPDFLink_GetDest(pdf, link)) if follows_inner else None
 
 
 def _text(annotation: object, key: bytes) -> str:

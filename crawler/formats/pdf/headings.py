@@ -60,7 +60,9 @@ def _mark_bookmark(lines: list[TextRun], bookmark: Bookmark) -> None:
             lines[start : start + count] = [_heading(lines[start : start + count], bookmark.level)]
             return
         if start == first and _opens_with(lines[start], bookmark) and not _runs_on(lines, start):
-            lines[start] = _heading([lines[start]], bookmark.level)
+            gloss = lines[start]._replace(text=lines[start].text.removeprefix(f"{bookmark.title} "))
+            name = lines[start]._replace(text=bookmark.title)
+            lines[start : start + 1] = _heading([name], bookmark.level), _heading([gloss], bookmark.level + 1)
             return
     top = lines[min(first, len(lines) - 1)].bottom if lines else 0
     while first < len(lines) and lines[first].kind is Kind.HEADING and lines[first].level < bookmark.level:

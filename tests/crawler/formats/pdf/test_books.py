@@ -54,6 +54,12 @@ def test_a_bookmark_finds_a_heading_of_several_lines_with_a_prefix():
     assert headings(content) == [(1, "Appendix B Mills of the northern valleys")]
 
 
+def test_an_entry_of_a_reference_manual_is_headed_by_its_name_and_then_its_gloss():
+    page = drawn("sluice Open a Gate", top=720) + bold("Usage", top=680) + prose(660)
+    content = book(page, outline=[("sluice", 1, 1, 740)])
+    assert headings(content) == [(1, "sluice"), (2, "Open a Gate"), (3, "Usage")]
+
+
 def test_notices_contents_running_heads_and_the_index_are_boilerplate():
     assert boilerplate(MANUAL) == [
         (1, "Copyright 2024 Ada Byron. All rights reserved."),
