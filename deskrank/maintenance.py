@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from deskrank.errors import DeskrankError
 from deskrank.index.scan_text import OCR_STORE
 from deskrank.index.snapshot_manager import SnapshotManager
 from deskrank.index.storage.side_store import SideStore
@@ -78,7 +79,10 @@ class Maintenance:
     def watch(self, stop: threading.Event) -> Iterator[IndexReport]:
         with self._backlog(lambda _: None).in_background() as start_backlog:
             for report in self._indexer.watch(stop):
-                start_backlog()
+                try:
+                    start_backlog()
+                except DeskrankError as error:  # a missing model must not stop the words from being followed
+                    report = replace(report, notes=(*report.notes, str(error)))
                 yield report
                 self._precompute()
 

@@ -73,7 +73,14 @@ def forget(path: str, as_json: bool) -> None:
     with open_library() as library:
         report = library.forget(path)
     said = f"Dropped {counted(report.removed, 'file')} from the index. The files themselves are untouched."
-    print(replies.encode(replies.record(report)) if as_json else said)
+    print(_json(report) if as_json else said)
+
+
+def _json(report: IndexReport) -> str:
+    record = replies.record(report)
+    if not report.notes:
+        del record["notes"]
+    return replies.encode(record)
 
 
 def _print_report(report: IndexReport, *, as_json: bool, known: Collection[Skipped | str] = ()) -> None:
@@ -81,7 +88,7 @@ def _print_report(report: IndexReport, *, as_json: bool, known: Collection[Skipp
         if note not in known:
             warn(note)
     if as_json:
-        print(replies.encode(replies.record(report)), flush=True)
+        print(_json(report), flush=True)
         return
     counts = vars(report) | {"skipped": len(report.skipped), "notes": 0}
     said = ", ".join(f"{count:,} {name}" for name, count in counts.items() if count)
