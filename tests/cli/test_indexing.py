@@ -1,8 +1,12 @@
 import json
 import signal
 import sys
+from types import SimpleNamespace
 
 import pytest
+
+from deskrank import Progress
+from deskrank.cli import progress
 
 
 def test_index_counts_files(folder, deskrank):
@@ -40,3 +44,15 @@ def test_watch_reports_only_changes_and_ends_quietly_on_ctrl_c(notes, deskrank):
         finally:
             process.kill()
     assert process.returncode == 130 and len(err.splitlines()) == 1
+
+
+def test_a_wait_is_mentioned_once_and_slow_work_has_its_time_left(capsys, monkeypatch):
+    clock = [0]
+    monkeypatch.setattr(progress, "time", SimpleNamespace(monotonic=lambda: clock[0]))
+    show = progress.progress_lines()
+    for clock[0], stage, done in (0, "waiting", 0), (2, "waiting", 0), (4, "ocr", 0), (64, "ocr", 10):
+        show(Progress(stage=stage, done=done, total=40))
+    assert capsys.readouterr().err.splitlines() == [
+        "deskrank: waiting for another update of this index to finish",
+        "deskrank: OCR: 10 of 40 pages, about 3 min left",
+    ]

@@ -89,3 +89,15 @@ def test_an_empty_mount_point_differs_from_an_emptied_folder(folder, tmp_path, u
 def test_a_cloud_placeholder_is_known_without_opening_it(flags):
     status = SimpleNamespace(st_size=1, st_mtime=0, st_mtime_ns=0, st_ctime_ns=0, **flags)
     assert file_from_stat("/a", "/", status).placeholder
+
+
+@pytest.mark.parametrize("everything", ["*", "/*"])
+def test_a_named_folder_is_not_hidden_by_its_own_gitignore_of_everything(folder, everything):
+    folder.fill(dict.fromkeys(["a.txt", "b.log", "venv/c.txt"], ""))
+    folder.fill({".gitignore": f"{everything}\n*.log\n", "venv/.gitignore": "*"})
+    rules = WalkRules({os.fspath(folder): []}, ignore_files=[".gitignore", ".deskrankignore"])
+    walk = Walk(rules, {})
+    assert [file.path for file in walk] == [folder.id("a.txt")] == [walk.file(folder.id("a.txt")).path]
+    assert [note.split()[0] for note in walk.notes] == [folder.id(".gitignore")]
+    folder.write(".deskrankignore", "*")
+    assert list(Walk(rules, {})) == []

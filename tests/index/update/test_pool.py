@@ -1,7 +1,12 @@
 import os
+import signal
 import sys
+import time
 from collections import Counter
 from contextlib import closing
+
+import psutil
+import pytest
 
 from deskrank.index.update import pool
 
@@ -29,3 +34,44 @@ def test_a_worker_is_replaced_before_a_leak_can_grow_and_no_job_is_lost(monkeypa
         jobs, processes = zip(*workers.run(with_process_id, [(job, 60) for job in range(5)]), strict=True)
     assert jobs == (0, 1, 2, 3, 4)
     assert list(Counter(processes).values()) == [2, 2, 1]
+
+
+def spin(_):
+    while True:
+        pass
+
+
+def pause_itself(_):
+    yield os.getpid()
+    os.kill(os.getpid(), signal.SIGSTOP)
+    yield "resumed"
+
+
+def niceness(_):
+    yield os.nice(0)
+
+
+def test_a_worker_that_spins_is_ended():
+    with closing(pool.Workers(1)) as workers:
+        list(workers.run(with_process_id, [(None, 60)]))
+        (lost,) = workers.run(spin, [(None, 0.2)])
+    assert lost.cause.startswith("timed out")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs SIGSTOP")
+def test_a_pause_is_not_held_against_a_worker():
+    with closing(pool.Workers(1)) as workers:
+        list(workers.run(with_process_id, [(None, 60)]))
+        replies = workers.run(pause_itself, [(None, 0.3)])
+        worker = psutil.Process(next(replies))
+        while worker.status() != psutil.STATUS_STOPPED:
+            time.sleep(0.01)
+        time.sleep(1.5)
+        worker.resume()
+        assert list(replies) == ["resumed"]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs niceness")
+def test_workers_can_give_way_to_other_programs():
+    with closing(pool.Workers(1, low_priority=True)) as workers:
+        assert list(workers.run(niceness, [(None, 60)])) == [19]
