@@ -1,7 +1,6 @@
 """Turns nodes into hits."""
 
 import datetime
-from collections.abc import Sequence
 from itertools import compress
 
 import numpy as np
@@ -10,7 +9,7 @@ from crawler.sections import Section
 from deskrank.arrays import FloatArray, IntArray, top_k
 from deskrank.index.inspection import is_stale
 from deskrank.index.snapshot import Object, Snapshot
-from deskrank.results import Composition, Edge, Excerpt, Hit, Links, Neighbour
+from deskrank.results import Excerpt, Hit, Links, Neighbour
 from deskrank.search.meaning import Meaning
 from deskrank.search.places import best_sections, phrases_first, place_of
 from deskrank.search.query.resolved import ResolvedQuery
@@ -78,30 +77,6 @@ class Presenter:
         ranked = [0.0] * len(nodes) if scores is None else scores.tolist()
         held = [list(compress(self._query.words, holds)) for holds in self._query.term_matrix(nodes).tolist()]
         return list(map(self._hit, objects, ranked, held, sections))
-
-    def compositions(
-        self, answers: Sequence[tuple[Sequence[int], Sequence[int], float]]
-    ) -> list[Composition]:
-        """Each answer is its nodes, the arcs that join them, and its score."""
-        graph = self._snapshot.graph
-        nodes = sorted({node for members, _, _ in answers for node in members})
-        hits = dict(zip(nodes, self.hits(np.array(nodes, int)), strict=True))
-
-        def edge(arc: int) -> Edge:
-            ends = [int(np.searchsorted(graph.offsets, arc, "right")) - 1, int(graph.targets[arc])]
-            source, target = reversed(ends) if graph.kinds[arc] % 2 else ends
-            return Edge(
-                source=hits[source].id, target=hits[target].id, type=graph.relation(graph.kinds[arc]).link
-            )
-
-        return [
-            Composition(
-                score=float(score),
-                members=tuple(hits[node] for node in members),
-                links=tuple(map(edge, arcs)),
-            )
-            for members, arcs, score in answers
-        ]
 
     def _summary(self, found: Object, words: list[QueryTerm], sections: list[Section]) -> tuple[Excerpt, ...]:
         if not self._budget:
