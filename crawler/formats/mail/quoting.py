@@ -32,7 +32,7 @@ _ATTRIBUTION = re.compile(
 _ATTRIBUTION_START = re.compile(r"(?:On|Am|Le|El|Em|Il|Op|Den) .*\d")
 _QUOTED = re.compile(r" {0,3}>")
 _PROMPT = re.compile(r" {0,3}>>> ")
-_SIGNATURE = re.compile(r"--[ \xa0]?$")
+_SIGNATURE = re.compile(r"--\s*$")
 _RULE = re.compile(r"\s*[-_=~*]{10,}\s*$")
 _FOOTER_WORDS = re.compile(r"(?i)mailing list|unsubscribe|listinfo|intended recipient")
 _STOCK_LINE = re.compile(

@@ -45,6 +45,7 @@ def test_a_quote_includes_the_lines_that_introduce_it(quote):
     "footer",
     [
         "-- \nJean\n\nHarbour master",
+        "--   \nJean",
         "Sent from my iPhone",
         "_" * 40 + "\nSailing mailing list\nsail@example.org",
     ],
