@@ -13,6 +13,8 @@ _PARTICLES = {
     ("ء", "ي"): ([first + rest for first in ("", "و", "ف") for rest in _ARABIC], "ال"),
 }
 
+_PLURAL_ENDINGS = ("e", "n", "en", "er", "s", "ar")
+_DISTINCTIVE_STEM = 6  # letters
 _VOWELS = frozenset("aeiouy")
 _PREFIX = "(?:be|ge|er|ver|ent|emp|zer|un|miss|an|ab|auf|aus|ein|um|zu|vor|ont|her|op|af|for)"
 _BARE_PREFIX = re.compile(_PREFIX)
@@ -41,6 +43,14 @@ def is_compound(head: str, tail: str, is_word: Callable[[str], bool], rhymes: Co
         return True
     is_rhyme = head.endswith(tuple(rhymes)) or _PREFIX_AND_ONSET.match(f"{head}|{tail}")
     return len(head) >= MIN_STEM_LETTERS and not is_rhyme
+
+
+def is_inflection(other: str, word: str, stem: Callable[[str], str]) -> bool:
+    """Whether one is the other with an ending. A short stem alone would not tell Lager from Lage."""
+    if stem(other) != stem(word):
+        return False
+    is_singular = len(other) > MIN_STEM_LETTERS and word.removeprefix(other) in _PLURAL_ENDINGS
+    return other.startswith(word) or is_singular or len(stem(word)) >= _DISTINCTIVE_STEM
 
 
 def has_vowel(letters: str) -> bool:

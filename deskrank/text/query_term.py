@@ -1,6 +1,7 @@
 """A word of a query, in the forms by which documents may hold it."""
 
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 from deskrank.text.analyzer import MAX_WORD_LENGTH, Analyzer, analyzer_for
@@ -72,9 +73,9 @@ def highlights(text: str, words: Sequence[QueryTerm], analyzer: Analyzer) -> tup
     spans: list[tuple[int, int]] = []
     for word in present:
         in_parts = [] if word.pattern else list(_part_spans(text, parts, word))
-        in_compound = any(f" {form} " in compounds for form in word.unsplit_forms + word.variants)
+        in_compounds = (f" {form} " in compounds for form in chain(word.unsplit_forms, word.variants))
         spans += in_parts
-        if word.prefix or in_compound or not in_parts:
+        if word.prefix or not in_parts or any(in_compounds):
             spans += [(start, start + len(form)) for start, form in _wholes(text) if _is_whole(form, word)]
     return _merged(spans)
 

@@ -12,7 +12,7 @@ from deskrank.index.snapshot import Snapshot
 from deskrank.search.query.number_variants import number_variants
 from deskrank.search.query.runs import Run, extended, occurs
 from deskrank.search.query.vocabulary import forms_fitting
-from deskrank.text.affixes import has_vowel, is_compound, with_particles
+from deskrank.text.affixes import has_vowel, is_compound, is_inflection, with_particles
 from deskrank.text.aliases import JOINED_WORDS, Alias, closed_up, spelt_out, target_of
 from deskrank.text.analyzer import MAX_WORD_LENGTH, analyzer_for
 from deskrank.text.languages import is_compounding
@@ -76,8 +76,12 @@ class Variants:
 
     def with_stems(self, forms: Sequence[str]) -> list[str]:
         """Each form, and its stems unless it is a compound. Titles and sections hold only those."""
-        stems = (query_term(form, self._languages).stems if form.isalnum() else () for form in forms)
-        return [term for form, own in zip(forms, stems, strict=True) for term in (form, *own)]
+        analyzers, terms = list(map(analyzer_for, self._languages)), []
+        for form in forms:
+            terms.append(form)
+            if form.isalnum():
+                terms += [analyzer.stem(form) for analyzer in analyzers]
+        return terms
 
     def _other_runs(self, word: QueryTerm, language: str) -> Iterator[Run]:
         for term in *self._stems_with_other_accents(word.text), *word.variants:
@@ -125,7 +129,7 @@ class Variants:
         shared = form[: max(Prefix.similarity(form, stem(form)), _MIN_TAIL_STEM)]
         for longer in forms_fitting(self._snapshot, f"*{shared}*"):
             head, start, ending = longer.rpartition(shared)
-            if head and stem(start + ending) == stem(form):
+            if head and is_inflection(start + ending, form, stem):
                 yield head, start + ending
 
     def _is_native(self, form: str) -> bool:
