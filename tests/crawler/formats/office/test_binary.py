@@ -14,7 +14,7 @@ def outline(found):
 
 def test_each_sheet_is_a_section_under_its_name():
     found = document("a.xls", xls(Fleet=["Keel", "Да"], Empty=[], Crew=["Ada"]))
-    assert outline(found) == [(("Fleet",), 1, "Keel | Да"), (("Crew",), 3, "Ada")]
+    assert outline(found) == [(("Fleet",), 1, "Keel | Да"), (("Empty",), 2, "Empty"), (("Crew",), 3, "Ada")]
     assert found.title == ""
 
 
