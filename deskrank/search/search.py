@@ -9,9 +9,12 @@ import numpy as np
 from deskrank.graph.rates import Profile
 from deskrank.index.engines.matches import Boolean
 from deskrank.index.snapshot import Snapshot
+from deskrank.modes import RANKERS
 from deskrank.results import Composition, Explanation, Hit, Reformulation, Results
-from deskrank.search.composed.candidates import composed_pages, is_covered_around
+from deskrank.search.composed.candidates import is_covered_around
+from deskrank.search.composed.pages import Composer
 from deskrank.search.composed.thesis import thesis_pages
+from deskrank.search.compositions import composition, hits_by_node
 from deskrank.search.feedback.learning import learn
 from deskrank.search.folding import Folding
 from deskrank.search.hits import Presenter
@@ -27,6 +30,7 @@ from deskrank.search.trees.inputs import connecting_trees
 from deskrank.settings import Settings
 
 _EXPLAINED_DEPTH = 1000
+_COMPOSED_HITS = 30  # the least number of plain hits that composing starts from
 _COMPARED = 10  # hits, to say how much feedback changed the list
 _MOST_ON_ONE_PAGE = 6  # a longer query is a question, whose every word nobody expects on one page
 
@@ -75,14 +79,21 @@ class Search:
     def _trees(self) -> Results:
         seconds = self.settings.search.tree_seconds
         trees, notes = connecting_trees(self.query, self.request.ranker, self.request.k, seconds)
-        return self._results(self.presenter.compositions(trees), notes)
+        hits, graph = hits_by_node(self.presenter, trees), self._snapshot.graph
+        return self._results(
+            [composition(graph, tree, [hits[n] for n in tree.nodes]) for tree in trees], notes
+        )
 
     def _composed(self) -> Results:
-        if self.request.ranker == "thesis":
-            answers = thesis_pages(self.criteria, self.request.k, self.settings.summaries)
+        request, criteria, k = self.request, self.criteria, self.request.k
+        if request.ranker == "thesis":
+            pages = thesis_pages(criteria, self.presenter, k, self.settings.summaries, request.summary_chars)
+        elif self.query.typed:
+            hits = rank(criteria, request.ranker, max(3 * k, self._depth, _COMPOSED_HITS))
+            pages = Composer(criteria, hits, self.presenter, k).pages(self._folding)
         else:
-            answers = composed_pages(self.criteria, self.request.k)
-        pages = self.presenter.compositions(answers)
+            pages = []
+        pages = [replace(page, members=tuple(self._with_folded(page.members))) for page in pages]
         return self._results(pages, self._composed_notes(pages))
 
     def _sections(self) -> Results:
@@ -97,13 +108,21 @@ class Search:
         before, criteria = self._reformulated(self.criteria) if request.has_marks else (None, self.criteria)
         ranked = cache(partial(rank, criteria, request.ranker))
         ranking, hits = ranked(self._depth), self._hits(self._best(ranked))
-        results = self._results(hits, self._notes(ranking, hits))
+        results = self._results(hits)
         if before is not None:
             results = replace(results, reformulation=self._reformulation(criteria, before, ranking))
-        if request.related and criteria.wants_pages and self.query.words:
-            leading = leaders(criteria, ranking.best(BASE_SET))
-            brief = Presenter(self.query, self.settings.summaries, 0)
-            results = replace(results, leaders=tuple(brief.hits(leading.nodes, leading.scores)))
+        if request.related and criteria.wants_pages and hits and self.query.words:
+            results = self._with_related(results, criteria, ranking, hits[0])
+        return results if results.composed else replace(results, notes=tuple(self._notes(ranking, hits)))
+
+    def _with_related(self, results: Results, criteria: Criteria, ranking: Ranking, first: Hit) -> Results:
+        leading = leaders(criteria, ranking.best(BASE_SET))
+        brief = Presenter(self.query, self.settings.summaries, 0)
+        results = replace(results, leaders=tuple(brief.hits(leading.nodes, leading.scores)))
+        may_be_composed = self.request.ranker in RANKERS["composed"] and not criteria.feedback
+        if may_be_composed and len(first.matched) < len(self.query.words):
+            composer = Composer(criteria, ranking.best(_COMPOSED_HITS), self.presenter, 1)
+            results = replace(results, composed=composer.clear_best())
         return results
 
     def _best(self, ranked: Callable[[int], Ranking]) -> Ranking:
@@ -116,8 +135,8 @@ class Search:
     def _hits(self, ranking: Ranking) -> list[Hit]:
         return self._with_folded(self.presenter.hits(ranking.nodes, ranking.scores))
 
-    def _with_folded(self, hits: list[Hit]) -> list[Hit]:
-        return list(map(self._folding.with_folded, hits)) if self._folding else hits
+    def _with_folded(self, hits: Sequence[Hit]) -> list[Hit]:
+        return list(map(self._folding.with_folded, hits)) if self._folding else list(hits)
 
     def _reformulated(self, criteria: Criteria) -> tuple[Ranking, Criteria]:
         """The ranking without feedback, and the criteria that the marks make."""

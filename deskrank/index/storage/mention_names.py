@@ -15,7 +15,8 @@ from deskrank.text.analyzer import Analyzer, analyzer_for
 TITLE = struct.Struct("<QIB?")  # code, lead, length, whether it needs a capital
 
 _BETWEEN_SENTENCES = re.compile(r"[.!?:|]\s")
-_BETWEEN_CLAUSES = re.compile(r"[,;()]|\.(?=\w)")
+_BETWEEN_CLAUSES = re.compile(r"[,;().](?<!\.(?!\w))")  # a dot counts only inside a name
+_END = "qqendqq"  # a word that no text has
 _QUALIFIER = re.compile(r" \([^()]*\)$")  # as in "Mercury (planet)"
 _ARTICLE = re.compile(r"^The (?=[A-Z]\S* )")  # which has no capital in mid-sentence
 _PAGE_EXTENSIONS = (".md", ".mdx", ".html", ".htm", ".xhtml", ".rst")
@@ -33,8 +34,8 @@ def _codes(text: str, analyzer: Analyzer) -> bytes:
 
     So a letter stands in for the marks within a sentence.
     """
-    sentences = _BETWEEN_SENTENCES.split(_BETWEEN_CLAUSES.sub(" x ", text.replace("_", "x")))
-    return SENTENCE_END.join(analyzer.terms(sentence).codes for sentence in sentences)
+    marked = _BETWEEN_SENTENCES.sub(f" {_END} ", _BETWEEN_CLAUSES.sub(" x ", text.replace("_", "x")))
+    return analyzer.terms(marked).codes.replace(analyzer.terms(_END).codes, SENTENCE_END)
 
 
 def title_records(id: str, title: str, metadata: Metadata) -> bytes:

@@ -5,18 +5,17 @@ from itertools import accumulate
 
 import numpy as np
 
-from deskrank.arrays import BoolArray, FloatArray, IntArray, distinct, positions_in, ranges
+from deskrank.arrays import BoolArray, FloatArray, IntArray, distinct, is_among, positions_in, ranges
 from deskrank.graph.typed import Fans
 from deskrank.index.engines.matches import Boolean, Constant, Rows
 from deskrank.index.snapshot import Snapshot
 from deskrank.index.storage.mention_names import mention_names
-from deskrank.search.composed.scoring import Candidates, PageLink, compose
+from deskrank.search.composed.scoring import Candidates, PageLink, sets_of_pages
+from deskrank.search.compositions import joining_kinds
 from deskrank.search.query.relevance import relevance, word_relevance
 from deskrank.search.query.resolved import ResolvedQuery
-from deskrank.search.ranking.model import Criteria
+from deskrank.search.ranking.model import Criteria, Ranking, scaled
 from deskrank.text.words import fold
-
-Answer = tuple[list[int], list[int], float]  # nodes, the arcs that join them, and a score
 
 _SEEDS = 30
 _SATURATION = 0.9  # of a word's strength: holding it at all counts for most
@@ -27,45 +26,53 @@ _MOST_NEIGHBOURS = 1500
 _NEAR_HITS, _NEAR_NEIGHBOURS = 10, 200  # what is looked at to tell whether composing is worth a try
 _MOST_BRIDGE_LINKS = 8
 # A page with this many links out, and so few words for each, is a list of pages.
-_LIST_LINKS, _LIST_WORDS_PER_LINK = 6, 12
+_LIST_LINKS, _LIST_WORDS_PER_LINK = 6, 18
 _SHORT_LIST_LINKS = 3  # a list this short may be part of an answer, but is no way from one page to another
 
 
-def joining_kinds(snapshot: Snapshot) -> BoolArray:
-    """The kinds of arc that tie two things together. Sharing a menu or a folder does not."""
-    return ~snapshot.graph.kinds_of("template", "folder", "parent")
-
-
-def composed_pages(criteria: Criteria, k: int) -> list[Answer]:
-    query = criteria.query
-    if not query.words:
-        return []
-    seeds = _seeds(criteria, k)
-    nodes = _with_neighbours(criteria, seeds, _MOST_NEIGHBOURS)
-    candidates = _candidates(query, nodes, seeds, _strengths(query, nodes))
-    answers = [
-        (nodes[list(members)].tolist(), list(arcs), score)
-        for members, arcs, score in compose(candidates, 3 * k if query.demands else k)
-    ]
-    return [answer for answer in answers if query.is_met_by(answer[0])][:k]
+def gather(criteria: Criteria, hits: Ranking, k: int) -> tuple[IntArray, Candidates]:
+    """The pages that may be members, ascending, and what is known of them. `hits` are the plain ones."""
+    query, snapshot = criteria.query, criteria.snapshot
+    hits = hits.take(snapshot.is_page[hits.nodes])
+    seeds = distinct(np.concatenate([_seeds(criteria, k), hits.best(_SEEDS).nodes]))
+    nodes = distinct(np.concatenate([_with_neighbours(criteria, seeds, _MOST_NEIGHBOURS), hits.nodes]))
+    nodes = nodes[~_is_contents(snapshot, nodes, _LIST_LINKS)]
+    strengths = _strengths(query, nodes)
+    matches = strengths.any(axis=1) | (criteria.meaning.finds(nodes) if criteria.meaning else False)
+    scores = scaled(np.where(matches, hits.scores_of(nodes), 0))
+    return nodes, _candidates(query, nodes, seeds[is_among(seeds, nodes)], strengths, scores)
 
 
 def is_covered_around(criteria: Criteria, hits: IntArray) -> bool:
     """Whether the first hits and their closest neighbours make a composed page that holds every word."""
     query, seeds = criteria.query, distinct(hits[:_NEAR_HITS])
     nodes = _with_neighbours(criteria, seeds, _NEAR_NEIGHBOURS)
+    nodes = nodes[~_is_contents(query.snapshot, nodes, _LIST_LINKS)]
     held = query.term_matrix(nodes)
     if not held.any(axis=0).all():
         return False
-    answers = compose(_candidates(query, nodes, seeds, held.astype(float)), 1)
-    return any(held[list(answer.members)].any(axis=0).all() for answer in answers)
+    seeds = seeds[is_among(seeds, nodes)]
+    sets = sets_of_pages(_candidates(query, nodes, seeds, held.astype(float), np.ones(len(nodes))))
+    return any(held[list(best.members)].any(axis=0).all() for best in sets[:1])
 
 
-def _candidates(query: ResolvedQuery, nodes: IntArray, seeds: IntArray, strengths: FloatArray) -> Candidates:
+def _candidates(
+    query: ResolvedQuery, nodes: IntArray, seeds: IntArray, strengths: FloatArray, scores: FloatArray
+) -> Candidates:
     weights = np.array([word.weight for word in query.words])
     links, bridges = _page_links(query.snapshot, nodes, seeds)
     named = _named(query, nodes, seeds)
-    return Candidates(weights / weights.sum(), strengths, named, links, bridges, query.is_question)
+    return Candidates(weights / weights.sum(), scores, strengths, named, links, bridges, query.is_question)
+
+
+def _is_contents(snapshot: Snapshot, nodes: IntArray, min_links: int) -> BoolArray:
+    """Which pages are lists of other pages: they have this many written links, and few words for each."""
+    graph, fans = snapshot.graph, _joining_fans(snapshot, nodes)
+    kinds = graph.kinds[fans.starts]
+    links = np.bincount(
+        fans.owners, fans.sizes * (graph.kinds_of("link")[kinds] & (kinds % 2 == 0)), len(nodes)
+    )
+    return np.logical_and(links >= min_links, snapshot.word_counts[nodes] < _LIST_WORDS_PER_LINK * links)
 
 
 def _seeds(criteria: Criteria, k: int) -> IntArray:
@@ -85,7 +92,7 @@ def _joining_fans(snapshot: Snapshot, nodes: IntArray) -> Fans:
     """The fans of these nodes that tie them to other pages."""
     graph = snapshot.graph
     fans = graph.fans_from(nodes)
-    joining = joining_kinds(snapshot)[graph.kinds[fans.starts]] & snapshot.is_page[graph.targets[fans.starts]]
+    joining = joining_kinds(graph)[graph.kinds[fans.starts]] & snapshot.is_page[graph.targets[fans.starts]]
     return Fans(*(column[joining] for column in fans))
 
 
@@ -121,8 +128,11 @@ def _named(query: ResolvedQuery, nodes: IntArray, seeds: IntArray) -> BoolArray:
     typed, ends = "".join(letters), list(accumulate(map(len, letters)))
     starts = [0, *ends[:-1]]
     spans = []
-    for found in query.snapshot.objects(seeds, bodies=False):
-        for name in mention_names(found.id, found.title, found.metadata):
+    for found in query.snapshot.objects(seeds):
+        names = mention_names(found.id, found.title, found.metadata)
+        if not query.is_question:  # "row security" is short for Row Security Policies
+            names |= {name.rpartition(" ")[0] for name in names if name.count(" ") > 1}
+        for name in names:
             run = fold("".join(_LETTERS.findall(name)))
             first = next(
                 (
@@ -153,16 +163,13 @@ def _page_links(
     is_forward = graph.kinds[fans.starts] % 2 == 0
     degrees = np.bincount(fans.owners, fans.sizes, len(nodes))
     leaving = np.bincount(fans.owners, fans.sizes * is_forward, len(nodes))
-    is_terse = snapshot.word_counts[nodes] < _LIST_WORDS_PER_LINK * leaving
-    is_list = is_terse & (leaving >= _LIST_LINKS)
-    read = is_forward & ~is_list[fans.owners]
-    arcs = ranges(fans.starts[read], fans.sizes[read])
+    arcs = ranges(fans.starts[is_forward], fans.sizes[is_forward])
     sources, targets = (
-        np.repeat(fans.owners[read], fans.sizes[read]),
+        np.repeat(fans.owners[is_forward], fans.sizes[is_forward]),
         positions_in(nodes, graph.targets[arcs]),
     )
     is_seed = positions_in(seeds, nodes) >= 0
-    kept = np.flatnonzero((targets >= 0) & ~is_list[targets] & (is_seed[sources] | is_seed[targets]))
+    kept = np.flatnonzero((targets >= 0) & (is_seed[sources] | is_seed[targets]))
     # The last arc of a pair stands for it, and a written link says more than a mention.
     kept = kept[np.argsort(~graph.kinds_of("mention")[graph.kinds[arcs[kept]]], kind="stable")]
     sources, targets, arcs = sources[kept], targets[kept], arcs[kept]
@@ -177,4 +184,4 @@ def _page_links(
     # In a small folder a hub has few links too, but half of all pages make them.
     pages = len(snapshot.rows) - np.searchsorted(snapshot.rows, 0)
     is_hub = (degrees > _MOST_BRIDGE_LINKS) | (degrees - leaving >= max(pages / 2, _SHORT_LIST_LINKS))
-    return links, ~is_hub & ~(is_terse & (leaving >= _SHORT_LIST_LINKS))
+    return links, ~is_hub & ~_is_contents(snapshot, nodes, _SHORT_LIST_LINKS)

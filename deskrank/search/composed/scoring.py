@@ -2,6 +2,7 @@
 
 The thesis (§5.1.3) demands every word, which a whole question never offers. Here a set of pages scores by
 how well it covers each word, and gains for a link between them and for each title that the query names.
+It must do far better than the best single page to come before it.
 """
 
 from collections import Counter
@@ -19,7 +20,11 @@ from deskrank.arrays import BoolArray, FloatArray, IntArray, top_k
 _LINK_BONUS = 0.35  # what the strongest link adds, as a part of the words' cover
 _BOTH_NAMED_STRENGTH = 0.6  # of the stand-in link between two unlinked pages that the query names
 _TITLE_BONUS, _TITLE_POWER = 0.17, 0.35  # for the share of the query that is a member's title
-_SIZE_FACTORS = {1: 1.0, 2: 0.95, 3: 0.77}
+_SIZE_FACTORS = {1: 1.0, 2: 0.81, 3: 0.65}
+_MIN_TOTAL_RELEVANCE = 0.7  # a page that ranks lower holds all the words by chance, as release notes do
+# A set starts from a page that ranks this well alone, or less well if the query names a member.
+_MIN_RELEVANCE, _MIN_RELEVANCE_IF_NAMED = 0.85, 0.5
+_UNANCHORED_FACTOR = 0.85  # for any other set
 _PAIRS_TO_EXTEND = 40  # pairs that are offered a third page
 _REPEAT_DISCOUNT = 0.85  # an answer's factor for each time that one of its pages is already shown
 _MAX_REPEATS = 3  # of one page, in each ten answers
@@ -41,6 +46,7 @@ class Composed(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class Candidates:
     weights: FloatArray  # per word, summing to 1
+    relevance: FloatArray  # per page: its score as a plain hit, up to 1, or 0 if it is no answer alone
     strengths: FloatArray  # per page and word: up to about 1, and 0 if the page lacks the word
     named: BoolArray  # per page and word: the word is part of the page's title, which the query names whole
     links: Mapping[tuple[int, int], PageLink]  # each pair once, the lower position first
@@ -63,11 +69,28 @@ class Candidates:
         return adjacent
 
 
-def compose(candidates: Candidates, k: int) -> list[Composed]:
-    """The k best composed pages, of one to three pages each."""
+def single_pages(candidates: Candidates) -> list[Composed]:
+    """Best first. They keep the order of the plain hits, on the scale of the best cover by one page."""
+    pages = top_k(candidates.relevance, int(np.count_nonzero(candidates.relevance)))
+    relevance, alone = candidates.relevance[pages], pages[:, None]
+    best = _scores(candidates, alone, 0.0).max(initial=0) or 1
+    bonuses = np.where(relevance >= _MIN_TOTAL_RELEVANCE, _totality_bonus(candidates, alone), 0)
+    # A page has the bonus of any that it outranks.
+    scores = best * relevance + np.maximum.accumulate(bonuses[::-1])[::-1]
+    return [Composed((page,), (), score) for page, score in zip(pages.tolist(), scores.tolist(), strict=True)]
+
+
+def sets_of_pages(candidates: Candidates) -> list[Composed]:
+    """The sets of two or three pages, best first."""
     pairs = sorted(_pairs(candidates), key=lambda pair: -pair.score)
-    answers = [*_singles(candidates, 3 * k), *pairs, *_triples(candidates, pairs[:_PAIRS_TO_EXTEND])]
-    return _diversify(answers, k)
+    return sorted([*pairs, *_triples(candidates, pairs[:_PAIRS_TO_EXTEND])], key=lambda each: -each.score)
+
+
+def _is_anchored(candidates: Candidates, members: IntArray) -> BoolArray:
+    """Which sets, each a row of `members`, have a page that is a good answer alone."""
+    is_named = candidates.named[members].any(axis=(1, 2))
+    least = np.where(is_named, _MIN_RELEVANCE_IF_NAMED, _MIN_RELEVANCE) * candidates.relevance.max(initial=0)
+    return np.greater_equal(candidates.relevance[members].max(axis=1), least)
 
 
 def _scores(candidates: Candidates, members: IntArray, links: FloatArray | float) -> FloatArray:
@@ -79,18 +102,23 @@ def _scores(candidates: Candidates, members: IntArray, links: FloatArray | float
     others = (names.any(axis=1) @ weights - first).clip(0)
     named = first**_TITLE_POWER + others**_TITLE_POWER
     scores: FloatArray = (covered * (1 + _LINK_BONUS * links) + _TITLE_BONUS * named) * _SIZE_FACTORS[size]
-    if candidates.is_question:
-        return scores
-    # A few keywords are all meant. As in the thesis, total answers come first, and fewer pages first.
-    missing = np.count_nonzero(candidates.held[members].sum(axis=1) == 0, axis=1)
-    return np.where(missing, scores, scores + 2 * (4 - size))
+    return scores
 
 
-def _singles(candidates: Candidates, k: int) -> Iterator[Composed]:
-    pages = np.flatnonzero(candidates.coverage)
-    scores = _scores(candidates, pages[:, None], 0.0)
-    for at in top_k(scores, k):
-        yield Composed((int(pages[at]),), (), float(scores[at]))
+def _set_scores(candidates: Candidates, members: IntArray, links: FloatArray) -> FloatArray:
+    scores = _scores(candidates, members, links)
+    anchored = scores + _totality_bonus(candidates, members)
+    return np.where(_is_anchored(candidates, members), anchored, _UNANCHORED_FACTOR * scores)
+
+
+def _totality_bonus(candidates: Candidates, members: IntArray) -> FloatArray:
+    """A few keywords are all meant. As in the thesis, total answers come first, and fewer pages first.
+
+    Pages that the query names one by one count as a single page.
+    """
+    is_total = candidates.held[members].any(axis=1).all(axis=1) & (not candidates.is_question)
+    sizes = np.where(candidates.named[members].any(axis=2).all(axis=1), 1, members.shape[1])
+    return np.where(is_total, 2.0 * (4 - sizes), 0)
 
 
 def _pairs(candidates: Candidates) -> Iterator[Composed]:
@@ -105,7 +133,7 @@ def _pairs(candidates: Candidates) -> Iterator[Composed]:
     if not pairs:
         return
     members, links = np.array(list(pairs)), list(pairs.values())
-    scores = _scores(candidates, members, np.array([link.strength for link in links]))
+    scores = _set_scores(candidates, members, np.array([link.strength for link in links]))
     for at in np.flatnonzero(_is_minimal_pair(candidates, members)).tolist():
         yield _composed(candidates, members[at].tolist(), [links[at].arc], scores[at])
 
@@ -115,7 +143,8 @@ def _is_minimal_pair(candidates: Candidates, members: IntArray) -> BoolArray:
     one, other = candidates.held[members[:, 0]], candidates.held[members[:, 1]]
     if candidates.is_question:
         return np.logical_and(one.any(axis=1), other.any(axis=1))
-    return np.logical_and((one & ~other).any(axis=1), (other & ~one).any(axis=1))
+    both_named = candidates.named[members].any(axis=2).all(axis=1)
+    return np.logical_or(both_named, (one & ~other).any(axis=1) & (other & ~one).any(axis=1))
 
 
 def _triples(candidates: Candidates, pairs: list[Composed]) -> Iterator[Composed]:
@@ -140,7 +169,7 @@ def _triples(candidates: Candidates, pairs: list[Composed]) -> Iterator[Composed
     first, middles, last = (held[members[:, column]] for column in range(3))
     minimal = (first & ~middles & ~last).any(axis=1) & (last & ~middles & ~first).any(axis=1)
     strengths = np.array([one.strength * other.strength for _, one, other in chains])
-    scores = _scores(candidates, members, strengths)
+    scores = _set_scores(candidates, members, strengths)
     adds_word = (middles & ~first & ~last).any(axis=1)
     for at in np.flatnonzero(minimal).tolist():
         pages, one, other = chains[at]
@@ -165,11 +194,8 @@ def _composed(candidates: Candidates, chain: list[int], arcs: list[int], score: 
     return Composed(tuple(chain), tuple(arc for arc in arcs if arc >= 0), float(score))
 
 
-def _diversify(answers: list[Composed], k: int) -> list[Composed]:
+def diversify(answers: list[Composed], k: int) -> list[Composed]:
     """The k best, each discounted for the pages that better ones have shown."""
-    ranked = sorted(answers, key=lambda answer: -answer.score)
-    # Single pages stay, to fill the list once the pages of the best pairs are spent.
-    answers = [answer for at, answer in enumerate(ranked) if at < 20 * k or len(answer.members) == 1]
     max_repeats = _MAX_REPEATS * ceil(k / 10)
     shown: Counter[int] = Counter()
     chosen: list[Composed] = []

@@ -8,7 +8,7 @@ import numpy as np
 from deskrank.arrays import IntArray, positions_in
 from deskrank.index.engines.matches import Boolean
 from deskrank.index.snapshot import Arrays, Snapshot
-from deskrank.search.composed.candidates import Answer, joining_kinds
+from deskrank.search.compositions import Answer, joining_kinds
 from deskrank.search.query.resolved import ResolvedQuery
 from deskrank.search.trees.block_index import BlockIndex
 from deskrank.search.trees.find import find_trees
@@ -41,8 +41,8 @@ def connecting_trees(
     elif query.words and k and not found.connected:
         partial = " These trees connect the most." if found.trees else ""
         notes.append(f"Nothing connects all the words.{partial}")
-    trees = [(list(tree.nodes), list(tree.arcs), tree.score) for tree in found.trees]
-    return [tree for tree in trees if query.is_met_by(tree[0])][:k], notes
+    trees = [Answer(list(tree.nodes), list(tree.arcs), tree.score) for tree in found.trees]
+    return [tree for tree in trees if query.is_met_by(tree.nodes)][:k], notes
 
 
 def _keyword(query: ResolvedQuery, word: QueryTerm, pair: list[QueryTerm]) -> Keyword:
@@ -62,7 +62,7 @@ def _keyword(query: ResolvedQuery, word: QueryTerm, pair: list[QueryTerm]) -> Ke
 
 def _network(snapshot: Snapshot) -> Network:
     """The snapshot as tree search sees it. Its indexes are built on first use, and then stored."""
-    graph, usable = snapshot.graph, joining_kinds(snapshot)
+    graph, usable = snapshot.graph, joining_kinds(snapshot.graph)
 
     def stored(name: str, build: Callable[[], Arrays]) -> Arrays:
         arrays = snapshot.derived(name)

@@ -113,3 +113,79 @@ def test_pages_are_not_joined_through_the_home_page_of_a_small_folder(tmp_path, 
     pages = {f"p{n}.md": f"The {animal} lives here. {back}" for n, animal in enumerate(ANIMALS)}
     with IndexedFolder(tmp_path, {"home.md": home, **pages}) as indexed:
         assert sorted(indexed.compose("otter heron")) == [["p0.md"], ["p2.md"]]
+
+
+def test_each_member_says_what_it_adds(indexed):
+    members = indexed.library.search("bergen sextant compass", mode="composed").hits[0].members
+    assert dict(zip(indexed.names(members), (member.adds for member in members), strict=True)) == {
+        "kit.md": ("sextant", "compass"),
+        "trip.md": ("bergen",),
+    }
+
+
+@pytest.mark.parametrize(
+    ("query", "members"),
+    [("bergen sextant", ["kit.md", "trip.md"]), ("sextant telescope", []), ("quinces jelly", [])],
+)
+def test_a_composed_page_stands_above_the_plain_hits_only_when_it_is_clearly_best(indexed, query, members):
+    results = indexed.library.search(query, related=True)
+    assert sorted(indexed.names(results.composed.members if results.composed else ())) == members
+    assert not (members and results.notes)
+
+
+TOPICS = ["LDAP authentication", "Row security policies", "Backups", "Logging", "Tuning", "Upgrades"]
+PADDING = "".join(f"## Part {n}\n{'Nothing of note is said in this part. ' * 4}\n" for n in range(4))
+MANUAL = {
+    **{f"p{n}.md": f"# {topic}\nThis explains {topic.lower()}." for n, topic in enumerate(TOPICS)},
+    "contents.md": "# Administration\n"
+    + "".join(f"- [{topic}](p{n}.md)\n" for n, topic in enumerate(TOPICS)),
+    "quota.md": "# Disk quota\nThe largest upload is nine gigabytes.\n\nSee also [more](limits.md).",
+    "limits.md": "# Limits\nAn upload has a quota.",
+    "film.md": "# Night Ferry\nThe film was directed by Greta Lindqvist. Its music is by Anders Holm.",
+    "greta.md": "# Greta Lindqvist\nShe comes from Malmo, and has made a film.",
+    "anders.md": "# Anders Holm\nHe comes from Lund, and has scored a film.",
+    "voyage.md": "# Voyage\nWe leave from Tromso with the [gear](gear.md).",
+    "gear.md": f"# Gear\n{PADDING}## Instruments\nThe astrolabe is in the chest.\n{PADDING}",
+    "z/voyage.md": "# Voyage\nWe leave from Tromso with the [gear](../gear.md).",
+    "essay.md": "# Essay\nThe walrus sleeps on drifting ice. Drifting ice carries the narwhal too.",
+}
+
+
+@pytest.fixture(scope="module")
+def manual(tmp_path_factory):
+    with IndexedFolder(tmp_path_factory.mktemp("manual"), MANUAL | FILLER) as indexed:
+        yield indexed
+
+
+def test_a_contents_page_is_never_a_member(manual):
+    answers = manual.compose("ldap authentication row security")
+    assert answers[0] == ["p0.md", "p1.md"] and not any("contents.md" in names for names in answers)
+
+
+def test_a_question_that_one_page_answers_gets_that_page_alone(manual):
+    assert manual.compose("what is the largest upload in the disk quota")[0] == ["quota.md"]
+
+
+def test_a_page_that_the_matching_sentence_names_is_a_member_for_its_name(manual):
+    best = manual.library.search("who is it that directed the film Night Ferry", mode="composed").hits[0]
+    assert manual.names(best.members) == ["film.md", "greta.md"]
+    assert best.members[1].adds == ("Greta Lindqvist",)
+
+
+def test_a_member_is_the_section_that_brings_its_words(manual):
+    best = manual.library.search("tromso astrolabe", mode="composed").hits[0]
+    (gear,) = (member for member in best.members if member.title == "Gear")
+    assert gear.section.heading == "Instruments" and marked(gear.summary) == ["astrolabe"]
+
+
+def test_folded_answers_do_not_differ_by_a_copy_alone(manual):
+    answers = manual.library.search("tromso", mode="composed", fold=True).hits
+    assert [len(member.copies) for answer in answers for member in answer.members] == [1]
+
+
+def test_the_thesis_s_summary_nests_as_its_page_spanning_tree_does(manual):
+    (member,) = manual.library.search("walrus narwhal", mode="composed", ranker="thesis").hits[0].members
+    assert [(marked([excerpt]), excerpt.depth) for excerpt in member.summary] == [
+        (["walrus"], 0),
+        (["narwhal"], 1),
+    ]
