@@ -12,7 +12,7 @@ WORDS = ["oak", "elm", "ash", "yew", "fir", "box"]
 
 
 def codes(text):
-    return analyzer_for("english").terms(text).codes
+    return analyzer_for("english").codes(text)
 
 
 def titles_of(names):

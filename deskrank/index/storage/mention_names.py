@@ -35,7 +35,7 @@ def _codes(text: str, analyzer: Analyzer) -> bytes:
     So a letter stands in for the marks within a sentence.
     """
     marked = _BETWEEN_SENTENCES.sub(f" {_END} ", _BETWEEN_CLAUSES.sub(" x ", text.replace("_", "x")))
-    return analyzer.terms(marked).codes.replace(analyzer.terms(_END).codes, SENTENCE_END)
+    return analyzer.codes(marked).replace(analyzer.codes(_END), SENTENCE_END)
 
 
 def title_records(id: str, title: str, metadata: Metadata) -> bytes:

@@ -5,7 +5,7 @@ import pytest
 
 from deskrank.authority.keyword_lists import KeywordLists
 from deskrank.modes import RANKERS
-from deskrank.search.query import relevance
+from deskrank.search.query import runs
 from deskrank.search.ranking import retrieve
 from tests.search.indexed_folder import FILLER, IndexedFolder
 
@@ -146,11 +146,11 @@ def test_the_shortcuts_for_large_collections_keep_the_answers(tmp_path, monkeypa
         monkeypatch.setattr(retrieve, "_FIRST_TRIED", 2)
         monkeypatch.setattr(retrieve, "_MOST_POSTINGS", 0)
         assert listings() == exact and indexed.find("oak elm", k=1) == best
-        monkeypatch.setattr(relevance, "_MOST_TOGETHER", 0)
+        monkeypatch.setattr(runs, "MAX_TOGETHER", 0)
         assert indexed.library.search("oak elm").hits[0].matched == ("oak", "elm")
 
 
-def test_precomputed_lists_give_the_direct_scores_until_they_go_stale(tmp_path, monkeypatch):
+def test_precomputed_lists_give_the_direct_scores_and_are_kept_up_to_date(tmp_path, monkeypatch):
     with IndexedFolder(tmp_path, random_notes(30)) as indexed:
 
         def scores():
@@ -166,4 +166,4 @@ def test_precomputed_lists_give_the_direct_scores_until_they_go_stale(tmp_path, 
         indexed.write("late.md", "oak")
         indexed.library.index()
         assert "late.md" in indexed.find("oak", ranker="objectrank")
-        assert len(merges) == 3
+        assert len(merges) == 4
