@@ -12,8 +12,8 @@ from deskrank.search.composed.web_trees import WebLink, web_trees
 from deskrank.search.compositions import Answer, composition, hits_by_node, joining_kinds
 from deskrank.search.hits import Presenter
 from deskrank.search.places import best_sections
-from deskrank.search.ranking.model import Criteria
 from deskrank.search.query.resolved import ResolvedQuery
+from deskrank.search.ranking.model import Criteria
 from deskrank.search.summaries.excerpts import excerpts
 from deskrank.search.summaries.sentences import SentenceSplitter
 from deskrank.search.summaries.spanning_trees import PageTree
