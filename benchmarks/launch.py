@@ -1,14 +1,16 @@
 """Launching the terminal UI
 
-The installed command runs in a pseudo-terminal, on an index of 2,000 generated notes. The clock stops when
-the search box has been drawn, and again when a word typed at that moment has its first answer on screen.
-More words are then typed at eight letters a second, and each is timed until it shows. A key waits while the
-previous answers are drawn, but never for a search. The figures are from five launches.
+The installed command runs in a pseudo-terminal, with search by meaning on, over 2,000 notes made of the
+manual's sentences. The clock stops when the search box has been drawn, and again when a word typed at that
+moment has its first answer on screen. A question is then typed at eight letters a second, with a longer
+pause after each word so that some keys land while the preview is drawn. Each key is timed until it shows.
+A key waits while answers are drawn, but never for a search. The figures are from five launches.
 """
 
 import os
 import pty
 import random
+import re
 import select
 import statistics
 import subprocess
@@ -21,16 +23,19 @@ from pathlib import Path
 from benchmarks.figures import Figure, report
 from benchmarks.processes import percentile
 from deskrank import Library
+from deskrank.paths import MANUAL
 
 _NOTES, _LAUNCHES, _TIMEOUT_SECONDS = 2000, 5, 60
-_SECONDS_PER_KEY = 0.125
+_SECONDS_PER_KEY, _SECONDS_PER_SPACE = 0.125, (0.15, 0.5)
+_QUESTION = b" how are the links of a page ranked"
 _CTRL_Q = b"\x11"
 
 
 def measure() -> list[Figure]:
     with tempfile.TemporaryDirectory() as scratch:
         with Library(Path(scratch, "index")) as library:
-            library.index(_write_notes(Path(scratch, "notes")))
+            library.index(_write_notes(Path(scratch, "notes")), meaning=True)
+        Path(scratch, "index", "declined.txt").write_text("service\n")  # or the system's manager is asked
         *times, echoes = zip(*(_launch(scratch) for _ in range(_LAUNCHES)), strict=True)
     paint, answer, leave = map(statistics.median, times)
     keys = [1000 * echo for launch in echoes for echo in launch]
@@ -38,16 +43,17 @@ def measure() -> list[Figure]:
     return [
         Figure("Launch to first paint", f"{paint:.2f} s", "under 1 s"),
         Figure("Launch to first answer", f"{answer:.2f} s"),
-        Figure("A key's echo while searches run: median and 95th percentile", echo),
+        Figure("A key's echo while searches run: median and 95th percentile", echo, "95th under 50 ms"),
         Figure("Quitting", f"{leave:.2f} s"),
     ]
 
 
 def _write_notes(folder: Path) -> Path:
     folder.mkdir()
-    generator, words = random.Random(0), [f"word{number}" for number in range(5000)]
+    manual = " ".join(page.read_text("utf-8") for page in sorted(MANUAL.glob("*.md")))
+    generator, sentences = random.Random(0), re.findall(r"[A-Z][a-z ,']{40,}\.", manual)
     for number in range(_NOTES):
-        (folder / f"{number}.md").write_text(" ".join(generator.choices(words, k=200)))
+        (folder / f"{number}.md").write_text("\n\n".join(generator.choices(sentences, k=12)))
     (folder / "target.md").write_text("# Lighthouse\n\nA beacon.")
     return folder
 
@@ -68,7 +74,7 @@ def _launch(scratch: str) -> tuple[float, float, float, list[float]]:
         painted = _time_of(b"write a pipeline", terminal)
         os.write(terminal, b"beacon")
         answered = _time_of(b"Lighthouse", terminal)
-        echoes = list(_echoes(terminal, b"beacon", b" word12 word345 word6"))
+        echoes = list(_echoes(terminal, b"beacon", _QUESTION))
         quitting = time.perf_counter()
         os.write(terminal, _CTRL_Q)
         while process.poll() is None:
@@ -87,7 +93,8 @@ def _echoes(terminal: int, typed: bytes, more: bytes) -> Iterator[float]:
         pressed = time.perf_counter()
         os.write(terminal, typed[-1:])
         yield _time_of(typed, terminal) - pressed
-        while (left := pressed + _SECONDS_PER_KEY - time.perf_counter()) > 0:
+        pause = random.uniform(*_SECONDS_PER_SPACE) if typed.endswith(b" ") else _SECONDS_PER_KEY
+        while (left := pressed + pause - time.perf_counter()) > 0:
             _read(terminal, left)
 
 

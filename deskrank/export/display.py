@@ -20,7 +20,7 @@ _WORD = re.compile(r"\w+")
 _TEXT_FRAGMENT = ":~:"
 _LONGEST_VALUE = 300  # characters of one row of a card
 _READ_AS_TEXT = ("document", "message")  # any other type is its fields, a date among them
-_PATH_STEP = " › "  # between the headings of a section
+PATH_STEP = " › "  # between the headings of a section
 _LEADERS = {"author": "Authors", "person": "People", "tag": "Tags", "venue": "Venues"}
 _HEADINGS = {
     "composed": "Composed pages",
@@ -196,7 +196,8 @@ def card_segments(hit: Hit, value: str) -> list[tuple[str, bool]]:
 def passages(hit: Hit, shown: str | None = None) -> list[Excerpt]:
     """The summary, less what the title says already, and the card or what is `shown` in its place."""
     if hit.type in _READ_AS_TEXT:
-        return [excerpt for excerpt in hit.summary if excerpt.text != hit.title]
+        people = f"From: {dict(hit.fields).get('From')}"  # starts the passage that repeats a message's fields
+        return [e for e in hit.summary if e.text != hit.title and not e.text.startswith(people)]
     if shown is None:
         shown = " ".join(value for _, value in card(hit))
     said = set(_WORD.findall(f"{hit.title} {shown}"))
@@ -216,7 +217,7 @@ def sections(hit: Hit, shown: str | None = None) -> Iterator[tuple[str, Excerpt]
     if is_nested(hit):  # whose order and depths are the tree's
         yield from (("", excerpt) for excerpt in hit.summary)
         return
-    path = hit.section.heading.split(_PATH_STEP) if hit.section else []
+    path = hit.section.heading.split(PATH_STEP) if hit.section else []
     excerpts, last, current = passages(hit, shown), "", ""
     for excerpt in excerpts:
         if excerpt.kind != "heading":
@@ -224,7 +225,7 @@ def sections(hit: Hit, shown: str | None = None) -> Iterator[tuple[str, Excerpt]
         elif excerpt is not excerpts[-1]:
             current = excerpt.text
             continue
-        heading = _PATH_STEP.join(path[: path.index(current) + 1]) if current in path else current
+        heading = PATH_STEP.join(path[: path.index(current) + 1]) if current in path else current
         is_said = heading in (last, hit.title) or excerpt.kind == "heading"
         yield "" if is_said else safe(heading), excerpt
         last = heading

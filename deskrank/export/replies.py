@@ -4,7 +4,7 @@ import json
 from dataclasses import asdict
 from typing import Any
 
-from deskrank.reports import IndexReport
+from deskrank.reports import CheckReport, IndexReport, ServiceStatus
 from deskrank.results import (
     Comparison,
     Composition,
@@ -121,7 +121,9 @@ def collections(sizes: dict[str, int]) -> Reply:
     return {"collections": [{"name": name, "size": size} for name, size in sizes.items()]}
 
 
-def record(found: IndexReport | Status | Verdict | ProfileInfo | SavedSearch) -> Reply:
+def record(
+    found: IndexReport | Status | Verdict | ProfileInfo | SavedSearch | CheckReport | ServiceStatus,
+) -> Reply:
     """The reply of a type whose public fields are its keys."""
     return asdict(found)
 

@@ -74,6 +74,7 @@ def _folders(snapshot: Snapshot, nodes: IntArray) -> dict[str, int]:
         if folder in direct or (folder not in unbranched and count < direct.total())
     ]
     best = sorted(useful, key=lambda folder: (-totals[folder], folder))[:MAX_FOLDERS]
+    best.sort(key=lambda folder: sum(parent in best for parent in folder.parents))  # the outermost first
     return {field_term("in", _from_home(folder)): totals[folder] for folder in best}
 
 

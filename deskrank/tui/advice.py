@@ -14,8 +14,9 @@ SYNTAX = (
     ("how do I undo a commit", "plain words, or a whole question"),
     ('"a phrase" +must -never', "words that must be there, or must not"),
     ("pre* typo~ a OR (b NOT c)", "prefixes, near spellings and logic"),
-    ("title: path: ext: type:", "fields, as in ext:pdf"),
-    ("tag: author: after: before:", "more fields, as in after:2024-05"),
+    ("in: type: title: path: ext:", "fields, as in type:pdf or in:~/books"),
+    ("from: to: author: tag:", "people and tags"),
+    ("after: before:", "dates, as in after:2024-05 or after:2w"),
     ("type paper > rank xml", "a pipeline: has, where, type, path, rank"),
 )
 
@@ -32,11 +33,12 @@ def welcome(status: Status | None, keymap: Keymap) -> Content:
         if more := len(status.folders[_SHOWN_FOLDERS:]):
             heading.append(plain(f"and {counted(more, 'more folder')}", MUTED))
     hints = [
-        key_hint(keymap.key("history"), "earlier queries", "history"),
+        key_hint(keymap.key("history"), "history", "history"),
+        key_hint(keymap.key("saved"), "saved searches", "saved"),
         key_hint(keymap.key("help"), "help", "help"),
         button(plain("Add a folder", "underline"), "add_folder"),
     ]
-    return lines(*heading, _GAP, syntax(), _GAP, Content("   ").join(hints))
+    return lines(*heading, _GAP, syntax(), _GAP, Content("  ").join(hints))
 
 
 def no_index(is_indexing: bool) -> Content:

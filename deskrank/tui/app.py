@@ -1,11 +1,13 @@
 """The application, and its entry point."""
 
 import gc
+import sys
+from collections.abc import Callable
 
 from textual.app import App
 from textual.screen import Screen
 
-from deskrank import Library
+from deskrank import Library, Progress
 from deskrank.export.display import safe
 from deskrank.settings import load_settings, require_known, settings_path
 from deskrank.tui.commands.table import handlers
@@ -14,13 +16,31 @@ from deskrank.tui.screens.search import SearchScreen
 from deskrank.tui.session import Session
 
 
+class UpgradeProgress:
+    """For `Library`, which needs its callback before there is a screen to show an upgrade of the index on."""
+
+    def __init__(self) -> None:
+        self.listener: Callable[[Progress], None] = lambda _: None
+
+    def __call__(self, progress: Progress) -> None:
+        self.listener(progress)
+
+
 class DeskrankApp(App[None], inherit_bindings=False):
     TITLE = "deskrank"
     CSS_PATH = "styles.tcss"
     ALLOW_SELECT = False
     ENABLE_COMMAND_PALETTE = False  # Textual's reads its entries as markup, so ours is a Picker
 
-    def __init__(self, library: Library, query: str = "") -> None:
+    def __init__(
+        self,
+        library: Library,
+        query: str = "",
+        upgrades: UpgradeProgress | None = None,
+        *,
+        is_demo: bool = False,
+    ) -> None:
+        """Raises BadSettings for an unknown theme, key or key name, before the terminal is touched."""
         super().__init__()
         settings = load_settings(settings_path())
         for name, theme in self.available_themes.items():
@@ -30,16 +50,19 @@ class DeskrankApp(App[None], inherit_bindings=False):
         self.theme = settings.theme
         self._library, self._keys = library, Keymap(settings.keys)
         self._session = Session(safe(query), settings.search.profile)
+        self._upgrades, self._is_demo = upgrades or UpgradeProgress(), is_demo
 
     def get_default_screen(self) -> Screen[None]:
-        return SearchScreen(self._library, self._session, self._keys, handlers)
+        screen = SearchScreen(self._library, self._session, self._keys, handlers)
+        self._upgrades.listener = screen.upkeep.upgrade_progressed
+        if self._is_demo:  # whose index will be gone
+            screen.upkeep.withdraw("service", for_good=False)
+        return screen
 
     def on_mount(self) -> None:
         self.set_keymap(self._keys.changes)
 
-
-def run(library: Library, query: str = "") -> None:
-    """Raises BadSettings for an unknown theme, key or key name, before the terminal is touched."""
-    app = DeskrankApp(library, query)
-    gc.set_threshold(50_000)  # drawing makes many short-lived objects, and collecting often delays keys
-    app.run()
+    def run_in_terminal(self) -> None:
+        gc.set_threshold(50_000)  # drawing makes many short-lived objects, and collecting often delays keys
+        sys.setswitchinterval(0.001)  # or each step of a key's echo waits 5 ms for a thread that searches
+        self.run()

@@ -1,77 +1,76 @@
-"""Indexes folders and follows their changes, in the background."""
+"""Indexes folders, follows their changes and works off the backlog, in the background."""
 
 import threading
-from collections.abc import Sequence
-from contextlib import suppress
-from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple, Protocol
 
-from textual.message import Message
-from textual.message_pump import MessagePump
-
-from deskrank import IndexLocked, IndexReport, Library, Progress
+from deskrank import IndexReport, Library, Progress
 from deskrank.tui.requests import Requests
 
 
-class _Stopped(BaseException):
+class Stopped(BaseException):
     """Unwinds a run. It is no Exception, so that nothing takes it for a fault of the index."""
 
 
+class Job(NamedTuple):
+    """What the user asks of an update. The empty job only catches up."""
+
+    folders: tuple[str, ...] = ()
+    rebuild: bool = False
+    meaning: bool | None = None
+    ocr: bool | None = None
+
+
+class Listener(Protocol):
+    """It is called in the UI's own thread."""
+
+    def progressed(self, progress: Progress | None) -> None:
+        """None once the words are done."""
+
+    def updated(self, report: IndexReport, job: Job) -> None: ...
+
+    def failed(self, error: BaseException, job: Job) -> None: ...
+
+
 class BackgroundIndexer:
-    @dataclass
-    class Progressed(Message):
-        progress: Progress | None  # None once the run is over
-
-    class Changed(Message):
-        """There is something new to search."""
-
-    @dataclass
-    class Finished(Message):
-        """A run that the user asked for is over."""
-
-        report: IndexReport
-
-    @dataclass
-    class Failed(Message):
-        error: BaseException
-        was_asked_for: bool
-
-    def __init__(self, library: Library, requests: Requests, listener: MessagePump) -> None:
-        self._library, self._requests, self._post = library, requests, listener.post_message
+    def __init__(self, library: Library, requests: Requests, listener: Listener) -> None:
+        self._library, self._requests, self._listener = library, requests, listener
         self._stop = threading.Event()
 
-    def start(self, *folders: str, rebuild: bool = False) -> None:
+    def start(self, job: Job) -> None:
         """Take over from any earlier run, which keeps what it has read."""
         self.stop()
         self._stop = threading.Event()
-        self._requests.submit(
-            "index",
-            partial(self._index_and_watch, folders, rebuild, self._stop),
-            lambda _: None,
-            lambda error: self._post(self.Failed(error, bool(folders or rebuild))),
-        )
+        work = partial(self._index_and_watch, job, self._stop)
+        self._requests.submit("index", work, lambda _: None, lambda error: self._listener.failed(error, job))
 
     def stop(self) -> None:
         self._requests.drop("index")
         self._stop.set()
 
-    def _index_and_watch(self, folders: Sequence[str], rebuild: bool, stop: threading.Event) -> None:
-        """Catches up before it watches, because only `index` shows its progress and can be stopped."""
-        progress = partial(self._progress, stop)
-        try:
-            if folders or rebuild:
-                report = self._library.index(*folders, rebuild=rebuild, early=True, progress=progress)
-                self._post(self.Finished(report))
-            else:
-                with suppress(IndexLocked):  # another process is doing it
-                    self._library.index(progress=progress)
-        finally:
-            self._post(self.Progressed(None))
-        for report in self._library.watch(stop):
-            if report.added or report.updated or report.removed:
-                self._post(self.Changed())
+    def _index_and_watch(self, job: Job, stop: threading.Event) -> None:
+        """Catches up before it watches, because only `index` makes the first files searchable early."""
+        tell, listener = self._requests.call_soon, self._listener
 
-    def _progress(self, stop: threading.Event, progress: Progress) -> None:
-        if stop.is_set():
-            raise _Stopped
-        self._post(self.Changed() if progress.stage == "searchable" else self.Progressed(progress))
+        def progress(progress: Progress) -> None:
+            if stop.is_set():
+                raise Stopped
+            tell(listener.progressed, progress)
+
+        try:
+            report = self._library.index(
+                *job.folders,
+                rebuild=job.rebuild,
+                meaning=job.meaning,
+                ocr=job.ocr,
+                early=job != Job(),
+                wait=True,
+                backlog=False,
+                progress=progress,
+            )
+        finally:
+            tell(listener.progressed, None)
+        tell(listener.updated, report, job)
+        for report in self._library.watch(stop, progress=partial(tell, listener.progressed)):
+            tell(listener.progressed, None)
+            tell(listener.updated, report, Job())

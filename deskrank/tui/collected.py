@@ -1,59 +1,85 @@
-"""Hits and passages kept from several searches, for one report."""
+"""The collection that is being added to."""
 
 from dataclasses import replace
 
-from deskrank import Excerpt, Hit, Results
+from deskrank import Excerpt, Hit, Library, Results
 from deskrank.tui.listing import Answer, key_of
 
+FIRST_NAME = "Inbox"
 
-class CollectedAnswers:
-    def __init__(self) -> None:
+
+class CurrentCollection:
+    """Each change is stored at once. The copy that is kept here serves only to draw the list."""
+
+    def __init__(self, library: Library) -> None:
+        self._library, self.name = library, FIRST_NAME
         self._answers: dict[str, Answer] = {}
-        self._queries: dict[str, str] = {}  # by answer: the query that found it
-        self.exported: Results | None = None
 
     def __len__(self) -> int:
         return len(self._answers)
 
-    def __contains__(self, key: object) -> bool:
-        return key in self._answers
-
     @property
     def results(self) -> Results:
-        queries = dict.fromkeys(self._queries[key].strip() for key in self._answers)
-        return Results(query="; ".join(queries), mode="collection", hits=tuple(self._answers.values()))
+        if self.name in self._library.collections():
+            return self._library.collection(self.name)
+        return Results(query=self.name, mode="collection", hits=())
 
-    @property
-    def is_unsaved(self) -> bool:
-        return bool(self._answers) and self.results != self.exported
+    def open(self, name: str | None = None) -> None:
+        """With no name, the one that was last added to."""
+        self.name = name or next(iter(self._library.collections()), FIRST_NAME)
+        self._reload()
+
+    def rename(self, name: str) -> None:
+        if self._answers:
+            self._library.rename_collection(self.name, name)
+        self.open(name)
+
+    def clear(self) -> None:
+        self._library.uncollect(self.name)
+        self._reload()
+
+    def holds(self, answer: Answer, *, as_section: bool = False) -> bool:
+        """`as_section` asks for a hit's very passages, since one document may have several hits."""
+        if as_section and isinstance(answer, Hit) and answer.summary:
+            return set(answer.summary) <= set(self.passages(answer.id))
+        return key_of(answer) in self._answers
 
     def passages(self, id: str) -> tuple[Excerpt, ...]:
         kept = self._answers.get(id)
         return kept.summary if isinstance(kept, Hit) else ()
 
-    def toggle(self, answer: Answer, query: str) -> None:
+    def toggle(self, answer: Answer, query: str, *, as_section: bool = False) -> None:
         """Keep an answer with its summary, or let it go."""
-        key = key_of(answer)
-        if not self._answers.pop(key, None):
-            self._answers[key], self._queries[key] = answer, query
+        self._reload()
+        if as_section and isinstance(answer, Hit) and answer.summary:
+            kept, own = set(self.passages(answer.id)), set(answer.summary)
+            self._keep_passages(answer, kept - own if own <= kept else kept | own, query)
+        elif self.holds(answer):
+            self._library.uncollect(self.name, answer)
+        else:
+            self._library.collect(self.name, answer, query)
+        self._reload()
 
     def toggle_passage(self, hit: Hit, passage: Excerpt, query: str) -> None:
         """Keep a passage under its document, in place of any excerpt from it, or let it go."""
+        self._reload()
         kept = self.passages(hit.id)
-        others = [
+        others = {
             other
             for other in kept
             if other.position != passage.position or other.text.strip("…") not in passage.text
-        ]
-        if not any((other.position, other.text) == (passage.position, passage.text) for other in kept):
-            others.append(passage)
-        if others:
-            others.sort(key=lambda other: (other.position, other.line or 0))
-            self._answers[hit.id] = replace(hit, summary=tuple(others))
-            self._queries.setdefault(hit.id, query)
-        else:
-            del self._answers[hit.id]
+        }
+        is_kept = any((other.position, other.text) == (passage.position, passage.text) for other in kept)
+        self._keep_passages(hit, others if is_kept else others | {passage}, query)
+        self._reload()
 
-    def clear(self) -> None:
-        self._answers.clear()
-        self._queries.clear()
+    def _keep_passages(self, hit: Hit, passages: set[Excerpt], query: str) -> None:
+        if passages:
+            in_order = sorted(passages, key=lambda passage: (passage.position, passage.line or 0))
+            self._library.collect(self.name, replace(hit, summary=tuple(in_order)), query)
+        else:
+            self._library.uncollect(self.name, hit)
+
+    def _reload(self) -> None:
+        """Another window, or a script, may have changed it too."""
+        self._answers = {key_of(answer): answer for answer in self.results.hits}

@@ -14,15 +14,11 @@ from pathlib import Path, PurePath
 from shutil import which
 from typing import NamedTuple
 
-from deskrank import Excerpt, Hit, NotFound
+from deskrank import Hit, NotFound
 from deskrank.export import display
+from deskrank.platform import is_document
 
 _WEB_PAGES = (".html", ".htm", ".xhtml")
-# Opening one of these would run it.
-_PROGRAMS = (
-    ".app .appimage .bat .cmd .com .command .cpl .desktop .exe .hta .jar .js .lnk .msi .pif .ps1 .py .pyw "
-    ".reg .run .scr .sh .terminal .url .vbs .wsf"
-)
 _AT_LINE = {
     **dict.fromkeys(("code", "code-insiders", "codium", "cursor"), "--goto {path}:{line}"),
     **dict.fromkeys(("subl", "hx", "helix", "zed"), "{path}:{line}"),
@@ -67,22 +63,30 @@ def path_of(hit: Hit) -> str | None:
     return hit.id.removeprefix("folder:") if hit.type == "folder" and not hit.path else hit.path
 
 
-def launch_for(hit: Hit, passage: Excerpt | None, scratch: Path) -> Launch:
-    """How to open a hit's file at a passage. `scratch` is a private folder."""
-    path, url = path_of(hit) or "", display.url(hit, passage)
+def is_inside_file(hit: Hit) -> bool:
+    """Whether it opens as a copy: a message, an attachment or a member of an archive."""
+    return hit.type in ("document", "message") and hit.id != hit.path
+
+
+def launch_for(hit: Hit, path: str, spot: display.Spot | None, scratch: Path) -> Launch:
+    """How to open a hit's file, or its copy, at a spot. `scratch` is a private folder."""
     if not os.path.exists(path):
         raise NotFound(f"{path} is not there now. If its drive is unplugged, plug it in")
     suffix = PurePath(path).suffix.lower()
-    if url and suffix in _WEB_PAGES:
-        return _browser(url, scratch)
-    if url and suffix == ".pdf" and passage and passage.page:
+    if hit.type == "message":  # never in an editor, where one key could damage it
+        return _default_program(path) if is_document(path) and _has_opener() else _pager(path)
+    if os.path.isdir(path) or suffix == ".mbox":
+        return _in_folder(path)
+    if suffix in _WEB_PAGES:
+        return _browser(display.file_url(path, spot), scratch)
+    if suffix == ".pdf" and spot and spot.page:
         for viewer, arguments in _AT_PAGE.items():
             if _has_desktop() and which(viewer):
-                return Launch([viewer, *_filled(arguments, path=path, page=passage.page)])
-        return _browser(url, scratch)
-    if passage and passage.line:
-        return _editor(path, passage.line)
-    return _default_program(os.path.dirname(path) if suffix in _PROGRAMS.split() else path)
+                return Launch([viewer, *_filled(arguments, path=path, page=spot.page)])
+        return _browser(display.file_url(path, spot), scratch)
+    if spot and spot.line:
+        return _editor(path, spot.line)
+    return _default_program(path) if is_document(path) else _in_folder(path)
 
 
 def copy(text: str) -> None:
@@ -125,11 +129,27 @@ def _browser(url: str, scratch: Path) -> Launch:
     return launch
 
 
+def _pager(path: str) -> Launch:
+    command = _chosen("PAGER") or [name for name in ("less", "more") if which(name)][:1]
+    if not command:
+        raise NotFound("there is no mail program or pager to show it with. Set $PAGER")
+    return Launch([*command, path], in_terminal=True)
+
+
+def _in_folder(path: str) -> Launch:
+    if _PLATFORM == "darwin":  # where a folder may be a program, which `open` alone would run
+        return Launch(["open", "-R", path])
+    return _default_program(path if os.path.isdir(path) else os.path.dirname(path))
+
+
 def _default_program(path: str) -> Launch:
-    opener = {"win32": _WINDOWS_OPENER, "darwin": "open"}.get(_PLATFORM)
-    if not opener and not (_has_desktop() and which("xdg-open")):
+    if not _has_opener():
         raise NotFound("there is no desktop to open it on. For web pages and PDFs, set $BROWSER")
-    return Launch([opener or "xdg-open", path])
+    return Launch([{"win32": _WINDOWS_OPENER, "darwin": "open"}.get(_PLATFORM, "xdg-open"), path])
+
+
+def _has_opener() -> bool:
+    return _PLATFORM in ("win32", "darwin") or (_has_desktop() and bool(which("xdg-open")))
 
 
 def _has_desktop() -> bool:

@@ -18,67 +18,88 @@ class Command(NamedTuple):
 
 
 # The search box keeps the focus, so no key here types or edits text, and none is tmux's ctrl+b.
+# Laptops and terminals take function keys, so each has a second key.
 SECTIONS = {
     "Search": (
-        Command("next_hit", "down", "Select the next answer"),
-        Command("previous_hit", "up", "Select the previous answer"),
+        Command("next_hit", "down,ctrl+n", "Select the next answer"),
+        Command("previous_hit", "up,ctrl+p", "Select the previous answer"),
         Command("complete", "tab", "Complete the word, or mend its spelling"),
         Command("history", "ctrl+r", "Recall an earlier query"),
-        Command("mode", "ctrl+t", "Next mode: pages, objects, composed, trees"),
+        Command("mode", "ctrl+t", "Next mode"),
         Command("previous_mode", "shift+tab", "Previous mode"),
-        Command("filter", "ctrl+f", "Filter by type or folder"),
-        Command("sort", "f9", "Sort by date, or by relevance"),
+        Command("filter", "ctrl+f", "Filter by kind, folder, year or type"),
+        Command("sort", "alt+t,f9", "Sort by date, or by relevance"),
+        Command("fold", "", "Fold copies and threads, or list them all"),
+        Command("leaders", "alt+l", "Go to a leading author, tag or venue"),
         Command("ranker", "", "Choose the ranker"),
         Command("profile", "", "Choose the ranking profile"),
         Command("back", "escape", "Go back, or clear the query"),
     ),
     "Preview": (
-        Command("next_match", "ctrl+n,f3", "Go to the next match"),
-        Command("previous_match", "f2", "Go to the previous match"),
+        Command("next_match", "ctrl+j,f3", "Go to the next best match"),
+        Command("previous_match", "alt+j,f2", "Go to the match before"),
         Command("next_passage", "shift+down", "Go to the next passage"),
         Command("previous_passage", "shift+up", "Go to the previous passage"),
         Command("page_down", "pagedown", "Scroll the preview down"),
         Command("page_up", "pageup", "Scroll the preview up"),
         Command("scroll_summary", "ctrl+down,alt+down", "Scroll the summary, and start it over"),
-        Command("zoom", "f12", "Widen the preview, or narrow it"),
+        Command("zoom", "alt+z,f12", "Widen the preview, or narrow it"),
     ),
     "The selected hit": (
         Command("open", "enter", "Open the file at this passage"),
+        Command("inside", "alt+i", "Search inside this file"),
+        Command("unfold", "alt+u", "Unfold its copies or its thread"),
         Command("links", "ctrl+l", "List its links, out and in"),
-        Command("similar", "f8", "Find similar documents"),
-        Command("why", "f4", "Explain why it ranks"),
+        Command("picture", "alt+p", "Draw a picture of its links"),
+        Command("similar", "alt+s,f8", "Find similar documents"),
+        Command("why", "alt+w,f4", "Explain why it is here"),
         Command("copy", "ctrl+y", "Copy its path"),
     ),
     "Feedback": (
-        Command("relevant", "f6", "Mark as relevant"),
-        Command("irrelevant", "f7", "Mark as not relevant"),
-        Command("again", "f5", "Search again with the marks"),
+        Command("relevant", "alt+y,f6", "Mark as relevant"),
+        Command("irrelevant", "alt+n,f7", "Mark as not relevant"),
+        Command("again", "alt+a,f5", "Search again with the marks"),
         Command("feedback", "", "Review the feedback, and remove a word"),
+        Command("refine", "", "Narrow the query by an offered phrase"),
         Command("undo", "ctrl+z", "Undo a round of feedback"),
         Command("save_profile", "", "Save the feedback's rates as a profile"),
     ),
-    "Reports": (
+    "Saved searches": (
+        Command("save_search", "alt+k", "Save this search"),
+        Command("saved", "alt+r", "Run a saved search"),
+        Command("only_new", "", "List only what is new in it"),
+        Command("delete_saved", "", "Delete a saved search"),
+    ),
+    "Collections and reports": (
         Command("collect", "ctrl+s", "Collect this answer, or let it go"),
         Command("collect_passage", "ctrl+g", "Collect this passage, or let it go"),
         Command("collection", "ctrl+o", "Show the collection"),
+        Command("collections", "alt+c", "Switch to another collection, or a new one"),
+        Command("rename_collection", "", "Rename the collection"),
         Command("clear_collection", "", "Empty the collection"),
-        Command("export", "ctrl+x", "Export the collection, or else the list"),
+        Command("export", "ctrl+x", "Export the list or the collection"),
         Command("export_list", "", "Export the list"),
     ),
-    "deskrank": (
+    "The index": (
         Command("add_folder", "", "Add a folder to the index"),
+        Command("offer", "alt+e", "Answer the offer in the status line"),
+        Command("meaning", "", "Download a model, and search by meaning"),
+        Command("ocr", "", "Read the text of scans and pictures"),
+        Command("service", "", "Install the service that keeps it fresh"),
         Command("rebuild", "", "Rebuild the index"),
+    ),
+    "deskrank": (
         Command("clear_history", "", "Forget the earlier queries"),
         Command("theme", "", "Choose the theme"),
-        Command("commands", "ctrl+p", "Open the command palette"),
-        Command("help", "f1", "Show the help"),
+        Command("commands", "ctrl+k", "Open the command palette"),
+        Command("help", "f1,alt+h", "Show the help"),
         Command("quit", "ctrl+q,ctrl+c", "Quit"),
     ),
 }
 COMMANDS = {command.name: command for section in SECTIONS.values() for command in section}
-LIST_COMMANDS = {"next_hit", "previous_hit", "complete", "filter"} | {
+LIST_COMMANDS = {"next_hit", "previous_hit", "complete", "filter", "leaders", "save_search"} | {
     command.name
-    for section in ("Preview", "The selected hit", "Feedback", "Reports")
+    for section in ("Preview", "The selected hit", "Feedback", "Collections and reports")
     for command in SECTIONS[section]
 }
 

@@ -1,11 +1,11 @@
 """Asks the library for what a view shows. These calls block."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from heapq import nlargest
 
 from deskrank import BadPipeline, Composition, Hit, Library, Results
-from deskrank.export.display import clipped, members
+from deskrank.export.display import answers, clipped, members
 from deskrank.tui.session import SideList, View
 
 Answer = Hit | Composition
@@ -22,8 +22,17 @@ class Listing:
     mistake: BadPipeline | None = None
 
     @property
+    def answers(self) -> tuple[Answer, ...]:
+        return answers(self.results)
+
+    def row_key(self, answer: Answer) -> str:
+        """Unlike `key_of`, it tells the sections of one document apart."""
+        section = answer.section if self.results.mode == "sections" and isinstance(answer, Hit) else None
+        return f"{key_of(answer)}\0{section.position}" if section else key_of(answer)
+
+    @property
     def may_have_more(self) -> bool:
-        return len(self.results.hits) == self.view.k
+        return len(self.results.hits) == self.view.k and self.results.mode != "collection"
 
     @property
     def is_search(self) -> bool:
@@ -35,10 +44,10 @@ def key_of(answer: Answer) -> str:
     return "\0".join(member.id for member in members(answer))
 
 
-def fetch(library: Library, view: View, collected: Results) -> Listing:
+def fetch(library: Library, view: View, collected: Callable[[], Results]) -> Listing:
     match view.side_list:
         case SideList("collection"):
-            return Listing(view, collected)
+            return Listing(view, collected())
         case SideList("similar", id):
             return Listing(view, library.similar(id, k=view.k, summary_chars=_SUMMARY_CHARS))
         case SideList("object", id):
@@ -46,12 +55,17 @@ def fetch(library: Library, view: View, collected: Results) -> Listing:
             return Listing(view, Results(query=hit.title, mode="links", hits=(hit,)))
         case SideList("links", id, title):
             return _links(library, view, id, title)
+        case SideList("folded" | "new" as kind, ids=ids):
+            hits = tuple(
+                library.summarize(id, view.query, summary_chars=_SUMMARY_CHARS) for id in ids[: view.k]
+            )
+            return Listing(view, Results(query=view.query, mode=kind, hits=hits, total=len(ids)))
     if not view.query.strip():
         return Listing(view, Results(query="", mode=view.mode, hits=()))
     if library.is_pipeline(view.query):
         return _pipeline(library, view)
-    sort = "date" if view.by_date else "score"
-    results = library.search(view.query, k=view.k, summary_chars=_SUMMARY_CHARS, sort=sort, **view.ranking)
+    options = view.ranking | view.order
+    results = library.search(view.query, k=view.k, summary_chars=_SUMMARY_CHARS, related=True, **options)
     return Listing(view, results)
 
 

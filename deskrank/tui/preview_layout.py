@@ -17,6 +17,7 @@ _MOST_PIECES = 40  # of one passage
 _CELL_BREAK, _COLUMN_RULE = " | ", " │ "
 _NARROWEST_COLUMN = 6
 _FIELD_CHARS = 2000
+_ASIDES = ("quote", "boilerplate")
 
 
 class PreviewEntry(NamedTuple):
@@ -30,7 +31,7 @@ def document(reading: Reading, width: int, *, from_start: bool) -> list[PreviewE
     """An object's card comes first, and stands for the passages that only repeat a field."""
     hit = reading.hit
     has_card = from_start and hit.type != "document"
-    passages = display.passages(replace(hit, summary=reading.passages)) if has_card else reading.passages
+    passages = _body(hit, reading.passages) if has_card else reading.passages
     return [*(_card(hit, reading.passages, width) if has_card else ()), *_passages(hit, passages, width)]
 
 
@@ -48,6 +49,27 @@ def composed(composition: Composition, width: int) -> list[PreviewEntry]:
     return entries
 
 
+def messages(thread: Sequence[Reading], width: int) -> list[PreviewEntry]:
+    """Other messages of a thread, each under its sender and date, without what it quotes."""
+    entries = []
+    for reading in thread:
+        hit = reading.hit
+        entries.append(
+            PreviewEntry(
+                plain(f" {' · '.join(display.remarks(hit))} ", "bold on $foreground 12%"), hit, spaced=False
+            )
+        )
+        entries += _passages(hit, [p for p in _body(hit, reading.passages) if p.kind not in _ASIDES], width)
+        if reading.count > len(reading.passages):
+            entries.append(PreviewEntry(button(plain("⋯ Read on", ACCENT), "visit", hit.id), hit))
+    return entries
+
+
+def _body(hit: Hit, passages: Sequence[Excerpt]) -> list[Excerpt]:
+    """Less what the title or the card says already."""
+    return display.passages(replace(hit, summary=tuple(passages)))
+
+
 def _card(hit: Hit, passages: Sequence[Excerpt], width: int) -> Iterator[PreviewEntry]:
     by_text = {passage.text: passage for passage in passages}
     title = by_text.get(hit.title)
@@ -60,8 +82,10 @@ def _card(hit: Hit, passages: Sequence[Excerpt], width: int) -> Iterator[Preview
             (name, highlighted(passage)[len(passage.text) - len(value) :] if passage else plain(value))
         )
         sources.append(passage)
-    ends = len(rows), len(rows) + len(hit.neighbours)
-    for other in hit.neighbours:
+    # A message's people are among its fields, and its thread is around it.
+    neighbours = [other for other in hit.neighbours if hit.type != "message" or other.type == "attachment"]
+    ends = len(rows), len(rows) + len(neighbours)
+    for other in neighbours:
         link = button(plain(other.title or other.id, ACCENT), "visit", other.id)
         rows.append((f"{'→' if other.outgoing else '←'} {other.type}", link))
     for number, (content, passage) in enumerate(zip_longest(_labelled(rows, width), sources), 1):
@@ -105,6 +129,7 @@ def _block(passage: Excerpt, width: int) -> Content:
         )
         return lines(*(plain("▏ ", MUTED) + row.stylize_before("$text-success") for row in rows))
     style = {"heading": f"{TITLE} underline", "term": "bold", "links": ACCENT}.get(passage.kind)
+    style = MUTED if passage.kind in _ASIDES else style
     return text.stylize_before(style) if style else text
 
 

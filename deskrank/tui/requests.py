@@ -1,6 +1,6 @@
 """Runs blocking calls in threads, so that no keystroke waits for one."""
 
-from collections import Counter
+import threading
 from collections.abc import Callable
 from typing import Any, NamedTuple, TypeVar
 
@@ -12,10 +12,11 @@ T = TypeVar("T")
 
 
 class _Request(NamedTuple):
-    number: int
     work: Callable[[], Any]
     done: Callable[[Any], object]
     failed: Callable[[BaseException], object]
+    delay: float
+    superseded: threading.Event
 
 
 def message_of(error: BaseException) -> str:
@@ -33,8 +34,7 @@ class Requests:
 
     def __init__(self, owner: DOMNode, failed: Callable[[BaseException], object]) -> None:
         self._owner, self._failed = owner, failed
-        self._newest: Counter[str] = Counter()
-        self._waiting: dict[str, _Request] = {}
+        self._newest: dict[str, _Request] = {}
         self.running: set[str] = set()
 
     def submit(
@@ -43,34 +43,46 @@ class Requests:
         work: Callable[[], T],
         done: Callable[[T], object],
         failed: Callable[[BaseException], object] | None = None,
+        *,
+        delay: float = 0,
     ) -> None:
-        """`work` runs in a thread. `done` or `failed` then runs in the owner's turn."""
-        self._newest[group] += 1
-        self._waiting[group] = _Request(self._newest[group], work, done, failed or self._failed)
+        """`work` runs in a thread, after `delay` seconds. Then `done` or `failed` runs in the UI's."""
+        self.drop(group)
+        self._newest[group] = _Request(work, done, failed or self._failed, delay, threading.Event())
         self._start(group)
 
     def drop(self, *groups: str) -> None:
         for group in groups:
-            self._newest[group] += 1
-            self._waiting.pop(group, None)
+            if request := self._newest.pop(group, None):
+                request.superseded.set()
+
+    def call_soon(self, receiver: Callable[..., object], *arguments: object) -> None:
+        """From any thread, have a function called in the owner's turn."""
+        self._owner.call_later(receiver, *arguments)
 
     def _start(self, group: str) -> None:
-        if group not in self.running and (request := self._waiting.pop(group, None)):
+        if group not in self.running and (request := self._newest.get(group)):
             self.running.add(group)
-            name = f"{group} {request.number}"
             self._owner.run_worker(
-                lambda: self._run(group, request), name, group, thread=True, exit_on_error=False
+                lambda: self._run(group, request), group, group, thread=True, exit_on_error=False
             )
 
     def _run(self, group: str, request: _Request) -> None:
         try:
-            receiver, outcome = request.done, request.work()
+            receiver, outcome = (
+                request.done,
+                None if request.superseded.wait(request.delay) else request.work(),
+            )
         except BaseException as error:  # a panic in compiled code is no Exception
             receiver, outcome = request.failed, error
-        self._owner.call_later(self._finish, group, request.number, receiver, outcome)
+        self.call_soon(self._finish, group, request, receiver, outcome)
 
-    def _finish(self, group: str, number: int, receiver: Callable[[Any], object], outcome: object) -> None:
+    def _finish(
+        self, group: str, request: _Request, receiver: Callable[[Any], object], outcome: object
+    ) -> None:
         self.running.remove(group)
-        if number == self._newest[group] and self._owner.app.is_running:
-            receiver(outcome)
+        if not request.superseded.is_set():
+            del self._newest[group]
+            if self._owner.app.is_running:
+                receiver(outcome)
         self._start(group)

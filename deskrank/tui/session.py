@@ -13,9 +13,18 @@ LIST_MODES = ("pages", "objects")  # the ones with feedback, explanations and a 
 class SideList(NamedTuple):
     """A list that stands in for the query's answers until the user goes back."""
 
-    kind: Literal["links", "similar", "object", "collection"]
+    kind: Literal["links", "similar", "object", "collection", "folded", "new"]
     id: str = ""
     title: str = ""
+    ids: tuple[str, ...] = ()  # of the folded or new hits
+
+
+class SavedRun(NamedTuple):
+    """The saved search that a view came from."""
+
+    name: str
+    since: str  # the ISO time of the run before
+    new: tuple[str, ...]  # the ids that are new or changed since then
 
 
 @dataclass(frozen=True)
@@ -38,10 +47,13 @@ class View:
     mode: str = "pages"
     ranker: str = "default"
     profile: str = "default"
+    method: str = "default"  # of feedback
     by_date: bool = False
+    fold: bool = True
     k: int = PAGE
     rounds: tuple[Round, ...] = ()
     side_list: SideList | None = None
+    saved: SavedRun | None = None
 
     @property
     def feedback(self) -> Round:
@@ -58,10 +70,16 @@ class View:
             "relevant": self.feedback.marked(True),
             "irrelevant": self.feedback.marked(False),
             "without": self.feedback.without,
+            "feedback": self.method,
         }
 
+    @property
+    def order(self) -> dict[str, Any]:
+        """The options of a search alone."""
+        return {"sort": "date" if self.by_date else "score", "fold": self.fold}
 
-class _SavedView(NamedTuple):
+
+class _Earlier(NamedTuple):
     view: View
     marks: dict[str, bool]
     selected: str | None
@@ -71,7 +89,7 @@ class Session:
     def __init__(self, query: str = "", profile: str = "default") -> None:
         self.view = View(query=query, profile=profile)
         self.marks: dict[str, bool] = {}  # with those that no round has applied yet
-        self._back_stack: list[_SavedView] = []
+        self._back_stack: list[_Earlier] = []
 
     @property
     def has_new_marks(self) -> bool:
@@ -84,7 +102,14 @@ class Session:
     def type(self, query: str, *, partial: bool = True) -> None:
         """Feedback was about the old words, so it goes with them."""
         self.marks = {}
-        self._change(query=query, partial=partial, rounds=(), side_list=None)
+        self._change(query=query, partial=partial, rounds=(), side_list=None, saved=None)
+
+    def finish_word(self) -> None:
+        self._change(partial=False)
+
+    def restore(self, view: View, selected: str | None) -> None:
+        self._leave(selected)
+        self.view, self.marks = view, dict(view.feedback.marks)
 
     def choose_mode(self, mode: str) -> None:
         ranker = self.view.ranker if self.view.ranker in RANKERS[mode] else "default"
@@ -105,6 +130,9 @@ class Session:
     def toggle_sort(self) -> None:
         self._change(by_date=not self.view.by_date)
 
+    def toggle_fold(self) -> None:
+        self._change(fold=not self.view.fold)
+
     def ask_for_more(self) -> None:
         self.view = replace(self.view, k=2 * self.view.k)
 
@@ -113,6 +141,10 @@ class Session:
             self._leave(selected)
             # Before the words, so that an unfinished last word is still the last.
             self.type(f"{term} {self.view.query}", partial=self.view.partial)
+
+    def refine(self, words: str, selected: str | None) -> None:
+        self._leave(selected)
+        self.type(f"{self.view.query.rstrip()} {words}", partial=False)
 
     def visit(self, side_list: SideList, selected: str | None) -> None:
         if side_list != self.view.side_list:
@@ -148,7 +180,7 @@ class Session:
         self._change(rounds=(*self.view.rounds, round), by_date=False)
 
     def _leave(self, selected: str | None) -> None:
-        self._back_stack.append(_SavedView(self.view, dict(self.marks), selected))
+        self._back_stack.append(_Earlier(self.view, dict(self.marks), selected))
 
     def _change(self, **changes: Any) -> None:
         self.view = replace(self.view, k=PAGE, **changes)

@@ -1,9 +1,11 @@
 """Styled text. It is built from spans and never from markup, so a document's words stay words."""
 
+from itertools import accumulate
+
 from textual.content import Content
 from textual.style import Style
 
-from deskrank import Composition, Excerpt
+from deskrank import Composition, Excerpt, Hit
 from deskrank.export import display
 from deskrank.export.branches import tree_rows
 from deskrank.tui.keys import action
@@ -40,14 +42,32 @@ def lines(*parts: Content) -> Content:
 
 def fitted(parts: list[Content], width: int, gap: str = "  ") -> Content:
     """As many of the parts as fit on a line."""
-    while len(parts) > 1 and Content(gap).join(parts).cell_length > width:
-        parts = parts[:-1]
-    return Content(gap).join(parts)
+    ends = accumulate(part.cell_length + len(gap) for part in parts)
+    return Content(gap).join(parts[: max(1, sum(end - len(gap) <= width for end in ends))])
+
+
+def shared(groups: list[list[Content]], width: int, gap: str = "  ") -> Content:
+    """Groups on one line. Each has an equal share of it, and passes on what it does not need."""
+    line = Content("")
+    for number, group in enumerate(groups):
+        line += plain("  │  " if number else "", MUTED)
+        line += fitted(group, (width - line.cell_length) // (len(groups) - number), gap)
+    return line.truncate(max(width, 1), ellipsis=True)
+
+
+def spread(left: Content, right: list[Content], width: int, gap: str = "  ") -> Content:
+    """One part at the left of a line, and as many of the others as fit at its right."""
+    shown = fitted(right, width - left.cell_length - 1, gap)
+    return left.pad_right(max(1, width - left.cell_length - shown.cell_length)) + shown
 
 
 def tail(text: str, width: int) -> str:
     """The end of a path says the most."""
     return text if len(text) <= width else "…" + text[len(text) - max(width, 2) + 1 :]
+
+
+def _words(member: Hit) -> str:
+    return f"adds: {', '.join(member.adds)}" if member.adds else " ".join(member.matched)
 
 
 def tree(composition: Composition) -> list[Content]:
@@ -57,7 +77,7 @@ def tree(composition: Composition) -> list[Content]:
             plain(row.prefix, MUTED),
             plain(display.title(row.hit), TITLE if row.hit.matched else ""),
             plain(f"  {row.hit.type}" if row.hit.type != "document" else "", MUTED),
-            plain(f"  {' '.join(row.hit.matched)}" if row.hit.matched else "", ACCENT),
+            plain(f"  {_words(row.hit)}".rstrip(), ACCENT),
         )
         for row in tree_rows(composition)
     ]

@@ -1,13 +1,13 @@
 import sqlite3
-from contextlib import closing
+from contextlib import closing, nullcontext
 
 import pytest
 
-from deskrank import Library
+from deskrank import Library, ServiceStatus
 from deskrank.tui import desktop
 from tests.conftest import Folder
 
-MATCHING_DAYS = (30, 33, 200)
+MATCHING_DAYS = (30, 130, 200)
 NOTES = {
     "kitchen/bread.md": "---\ndate: 2020-01-01\ntags: [baking]\n---\n# Sourdough bread\n\n"
     "Bread needs flour, water and patience.\n\nFeed the [[starter]] the night before.\n\n"
@@ -47,6 +47,18 @@ def indexed(notes):
         yield library
 
 
+@pytest.fixture(autouse=True)
+def nothing_saved_and_no_service_manager(indexed, monkeypatch):
+    for name in "saved.sqlite", "declined.txt":
+        (indexed.location / name).unlink(missing_ok=True)
+    monkeypatch.setattr(Library, "service_status", lambda _: service(None))
+    monkeypatch.setattr("deskrank.tui.screens.search._PAUSE_SECONDS", 0)
+
+
+def service(manager):
+    return ServiceStatus(manager=manager, installed=False, running=False, definition="", log="")
+
+
 @pytest.fixture
 def settings(tmp_path, monkeypatch):
     monkeypatch.setenv("DESKRANK_SETTINGS", str(tmp_path / "settings.toml"))
@@ -57,9 +69,20 @@ def settings(tmp_path, monkeypatch):
 def installed(monkeypatch):
     """A Linux desktop with just the programs that are added to this set."""
     programs = set()
-    for name in "VISUAL", "EDITOR", "BROWSER":
+    for name in "VISUAL", "EDITOR", "BROWSER", "PAGER":
         monkeypatch.delenv(name, raising=False)
     monkeypatch.setenv("DISPLAY", ":0")
     monkeypatch.setattr(desktop, "_PLATFORM", "linux")
     monkeypatch.setattr(desktop, "which", lambda name: name if name in programs else None)
     return programs
+
+
+@pytest.fixture
+def launched(monkeypatch, installed):
+    commands = []
+    monkeypatch.setattr(desktop.Launch, "run", lambda launch: commands.append(launch.command))
+    monkeypatch.setattr("textual.app.App.suspend", lambda _: nullcontext())
+    installed.update(["vim", "firefox"])
+    monkeypatch.setenv("EDITOR", "vim")
+    monkeypatch.setenv("BROWSER", "firefox")
+    return commands

@@ -13,7 +13,7 @@ def launch(folder, tmp_path):
     def launch(name, **place):
         path = str(folder.write(name, "text"))
         hit = Hit(id=path, type="document", path=path, title=name)
-        return desktop.launch_for(hit, Excerpt(text="text", **place), tmp_path)
+        return desktop.launch_for(hit, path, Excerpt(text="text", **place), tmp_path)
 
     return launch
 
@@ -73,9 +73,14 @@ def test_a_batch_file_editor_is_not_given_a_name_that_its_shell_would_read(launc
     assert [launch(name, line=1).command[0] for name in ("a.md", "a&b.md")] == ["code.cmd", "notepad"]
 
 
-def test_a_program_is_shown_in_its_folder_and_never_run(launch, folder, installed):
+@pytest.mark.parametrize("name", ["setup.EXE", "a.vbe", "a.pyz", "unknown.kind", "live.mbox"])
+def test_what_is_not_known_to_be_a_document_is_shown_in_its_folder(
+    launch, folder, installed, monkeypatch, name
+):
     installed.add("xdg-open")
-    assert launch("setup.EXE").command == ["xdg-open", str(folder.path)]
+    assert launch(name).command == ["xdg-open", str(folder.path)]
+    monkeypatch.setattr(desktop, "_PLATFORM", "darwin")
+    assert launch(name).command == ["open", "-R", folder.id(name)]
 
 
 def test_what_is_missing_is_named(launch, installed, monkeypatch, tmp_path):
@@ -87,4 +92,6 @@ def test_what_is_missing_is_named(launch, installed, monkeypatch, tmp_path):
     with pytest.raises(NotFound, match="ghost, which is not installed"):
         launch("a.md", line=1)
     with pytest.raises(NotFound, match="is not there"):
-        desktop.launch_for(Hit(id="x", type="document", path=str(tmp_path / "x"), title=""), None, tmp_path)
+        desktop.launch_for(
+            Hit(id="x", type="document", path="x", title=""), str(tmp_path / "x"), None, tmp_path
+        )

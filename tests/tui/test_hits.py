@@ -1,20 +1,5 @@
-from contextlib import nullcontext
-
-import pytest
-
 from deskrank.tui import desktop
 from tests.tui.user import user_of
-
-
-@pytest.fixture
-def launched(monkeypatch, installed):
-    commands = []
-    monkeypatch.setattr(desktop.Launch, "run", lambda launch: commands.append(launch.command))
-    monkeypatch.setattr("textual.app.App.suspend", lambda _: nullcontext())
-    installed.update(["vim", "firefox"])
-    monkeypatch.setenv("EDITOR", "vim")
-    monkeypatch.setenv("BROWSER", "firefox")
-    return commands
 
 
 async def test_links_are_followed_out_and_in_and_back_keeps_the_selection(indexed):
@@ -41,14 +26,40 @@ async def test_similar_documents(indexed):
         assert user.answers == ["birds.md"]
 
 
-async def test_why_gives_a_sentence_and_a_diagram(indexed):
-    async with user_of(indexed, "patience") as user:
+async def test_why_is_in_plain_words_with_shares_and_the_figures_are_one_key_away(indexed):
+    async with user_of(indexed, "patience bread") as user:
         await user.click("Starter")
-        await user.press("f4")
-        assert "Why it ranks" in user.sees
+        await user.press("alt+w")
+        shares = indexed.explain("patience bread", user.screen.results.selected.id).shares
+        assert len(shares) > 1 and "◀" not in user.sees
+        for cause, share in shares.items():
+            assert any(cause in row and f"{share:.0%}" in row.replace("<1%", "0%") for row in user.rows)
+        await user.press("f")
         assert any("◀" in row and "Sourdough bread ★" in row for row in user.rows)
         await user.click("esc close")
-        assert "Why it ranks" not in user.sees
+        assert "Why it is here" not in user.sees and user.query == "patience bread"
+
+
+async def test_the_nodes_of_a_hits_picture_can_be_followed(indexed):
+    async with user_of(indexed, "patience", size=(80, 24)) as user:
+        await user.press("alt+p")
+        assert "│ Sourdough bread │" in user.sees
+        await user.click("▶ Starter")
+        assert "│ Starter │" in user.sees and user.selected == "starter.md"
+        await user.press("ctrl+p", "enter")
+        assert user.selected == "bread.md"
+        await user.press("escape", "escape", "escape")
+        assert (user.query, user.screen.session.view.side_list) == ("patience", None)
+
+
+async def test_a_composed_page_is_drawn_as_a_tree_that_can_be_followed(indexed):
+    async with user_of(indexed, "patience yeast") as user:
+        await user.click("Composed")
+        await user.press("alt+p")
+        assert "How they are linked" in user.sees and "└─ " in user.sees
+        second = user.screen.results.selected.members[1]
+        await user.press("down", "enter")
+        assert user.screen.results.selected.id == second.id
 
 
 async def test_copying_the_path(indexed, notes, monkeypatch):
@@ -61,13 +72,17 @@ async def test_copying_the_path(indexed, notes, monkeypatch):
 
 async def test_a_hit_opens_at_the_previews_passage(indexed, notes, launched):
     async with user_of(indexed, "heron") as user:
-        await user.press("ctrl+n", "enter")
-        await user.click("Day 34", times=2)
+        await user.press("enter", "ctrl+j", "enter")
+        day = int(user.passage.split()[1].rstrip(":"))
+        await user.click(f"Day {day + 1}", times=2)
+        first = user.screen.results.selected.section
         await user.search("tadpoles")
         await user.click("Pond", times=2)
-    assert launched == [
-        ["vim", "+67", notes.id("diary.txt")],
-        ["vim", "+69", notes.id("diary.txt")],
+    assert first.line <= int(launched[0][1]) < first.line + 80
+    assert launched[0] != launched[1]
+    assert launched[1:] == [
+        ["vim", f"+{2 * day + 1}", notes.id("diary.txt")],
+        ["vim", f"+{2 * day + 3}", notes.id("diary.txt")],
         ["firefox", (notes / "garden/pond.html").as_uri() + "#frogs"],
     ]
 

@@ -42,8 +42,8 @@ async def test_no_document_crashes_it_or_reaches_the_terminal(hostile, size, mon
     async with user_of(hostile, "zebra", size=size) as user:
         assert len(user.answers) >= 4
         for _ in user.answers:
-            user.rattle("ctrl+y", "ctrl+g", "f6", "ctrl+n", "pagedown")
-            for key in "f4", "escape", "ctrl+l", "escape", "down":
+            user.rattle("ctrl+y", "ctrl+g", "f6", "ctrl+j", "pagedown")
+            for key in "f4", "escape", "alt+p", "escape", "ctrl+l", "escape", "down":
                 await user.press(key)
                 require_harmless(user)
         for key in "f5", "ctrl+f", "enter", "escape", "ctrl+o", "ctrl+t", "ctrl+t", "ctrl+t":
@@ -62,4 +62,4 @@ async def test_a_folder_with_an_odd_name_can_be_filtered_by(hostile):
     async with user_of(hostile, "filler", size=(200, 60)) as user:
         await user.click("{0}")
         require_harmless(user)
-        assert user.query.startswith("path:")
+        assert user.query.startswith("in:")

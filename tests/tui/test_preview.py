@@ -14,26 +14,29 @@ def entries(*passages, width=40):
     )
 
 
-async def test_it_opens_at_the_hit_and_steps_through_matches_beyond_its_window(indexed):
-    first, second, last = (f"Day {day}: a heron." for day in MATCHING_DAYS)
+async def test_it_steps_through_the_matching_sections_and_round_again(indexed):
     async with user_of(indexed, "heron", size=(80, 24)) as user:
-        assert user.passage == first
-        for key, expected in ("ctrl+n", second), ("f3", last), ("ctrl+n", first), ("f2", last):
+        seen = []
+        for number, key in enumerate(["ctrl+j", "f3", "ctrl+j"], 1):
+            assert f"match {number} of 3" in user.sees
+            seen.append(user.passage)
             await user.press(key)
-            assert user.passage == expected
-        assert "Day 201: rain." in user.sees
-        assert "match 3 of 3" in user.sees
+        assert sorted(seen) == sorted(f"Day {day}: a heron." for day in MATCHING_DAYS)
+        assert user.passage == seen[0]
+        await user.press("alt+j")
+        assert user.passage == seen[2]
         await user.click("‹")
-        assert user.passage == second
+        assert user.passage == seen[1]
 
 
 async def test_it_scrolls_on_past_its_window_by_key_and_by_wheel(indexed):
     async with user_of(indexed, "heron") as user:
+        start = user.screen.preview.target[1].position
         await user.press("shift+down", "shift+down", "shift+up")
-        assert user.passage == "Day 31: rain."
+        assert user.passage == f"Day {start + 1}: rain."
         await user.press(*["pagedown"] * 7)
         further = user.screen.preview.target[1].position
-        assert further > 80
+        assert further > start + 50
         await user.press("pageup")
         assert user.screen.preview.target[1].position < further
         preview, start = user.screen.preview, user.screen.preview.start
@@ -44,8 +47,10 @@ async def test_it_scrolls_on_past_its_window_by_key_and_by_wheel(indexed):
 
 async def test_a_click_on_the_summary_leads_to_its_passage(indexed):
     async with user_of(indexed, "heron") as user:
-        await user.click("• Day 200")
-        assert user.passage == "Day 200: a heron."
+        await user.press("pagedown")
+        passage = user.screen.results.selected.summary[-1]
+        await user.click(f"• {passage.text}")
+        assert user.passage == passage.text
 
 
 async def test_a_summary_that_does_not_fit_scrolls_by_key(indexed):

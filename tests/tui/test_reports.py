@@ -9,7 +9,8 @@ async def test_hits_and_passages_from_several_searches_make_one_report(indexed, 
         await user.press("ctrl+s")
         await user.search("heron")
         await user.press("shift+down", "ctrl+g")
-        await user.click("3 collected")
+        passage = user.passage
+        await user.click("3 in Inbox")
         assert user.answers == ["pond.html", "pizza.md", "diary.txt"]
         await user.press("down", "ctrl+s")
         assert user.answers == ["pond.html", "diary.txt"]
@@ -17,12 +18,11 @@ async def test_hits_and_passages_from_several_searches_make_one_report(indexed, 
         await user.answer(str(tmp_path / "report.md"))
         await user.notices("Exported to")
         await user.command("clear_collection")
+        await user.click("Empty it")
         assert "The collection is empty" in user.sees
     report = (tmp_path / "report.md").read_text()
-    assert "share the pond" in report
-    assert "Day 31: rain" in report
-    assert "Day 200" not in report
-    assert "mozzarella" not in report
+    assert "share the pond" in report and passage in report.replace("\\", "")
+    assert "a heron" not in report and "Pizza" not in report
 
 
 async def test_export_asks_before_it_overwrites(indexed, tmp_path, monkeypatch):
@@ -40,14 +40,25 @@ async def test_export_asks_before_it_overwrites(indexed, tmp_path, monkeypatch):
     assert "share the pond" in report.read_text()
 
 
-async def test_quitting_offers_to_export_a_collection_but_only_once(indexed, tmp_path):
+async def test_collections_have_names_and_outlast_the_app(indexed):
     async with user_of(indexed, "tadpoles") as user:
-        await user.press("ctrl+s", "ctrl+q")
-        await user.click("Export it first")
-        await user.answer(str(tmp_path / "report.json"))
-        assert "Tadpoles" in (tmp_path / "report.json").read_text()
+        await user.press("ctrl+s")
+        await user.command("rename_collection")
+        await user.answer("Ponds")
+        await user.press("alt+c")
+        await user.answer("a new")
+        await user.answer("Food")
+        await user.search("mozzarella")
+        await user.press("ctrl+s")
         user.rattle("ctrl+q")
         await user.until(lambda: user.app.return_code == 0)
+    assert indexed.collections() == {"Food": 1, "Ponds": 1}
+    async with user_of(indexed) as user:
+        await user.press("ctrl+o")
+        assert user.answers == ["pizza.md"]
+        await user.press("alt+c")
+        await user.answer("ponds")
+        assert user.answers == ["pond.html"]
 
 
 async def test_a_failed_export_says_why_and_asks_again(indexed, tmp_path):

@@ -63,7 +63,7 @@ async def test_the_list_grows_as_its_end_comes_near(indexed):
 
 async def test_one_box_serves_every_mode(indexed):
     async with user_of(indexed, "baking") as user:
-        await user.press("ctrl+t")
+        await user.press("ctrl+t", "ctrl+t")
         assert "tag:baking" in user.answers
         await user.click("Composed")
         await user.search("patience yeast")
@@ -77,10 +77,17 @@ async def test_one_box_serves_every_mode(indexed):
         assert user.screen.session.view.mode == "composed"
 
 
-async def test_the_note_that_a_composed_page_covers_the_query_leads_to_it(indexed):
+async def test_a_composed_page_that_is_the_best_answer_heads_the_list(indexed):
     async with user_of(indexed, "patience yeast") as user:
-        await user.click("No one document")
-        assert user.selected == "bread.md+starter.md"
+        assert (user.selected, user.screen.session.view.mode) == ("bread.md+starter.md", "pages")
+        assert "Best read together" in user.sees and "adds: " in user.sees
+
+
+async def test_the_leading_tags_stand_beside_the_hits_and_can_be_visited(indexed):
+    async with user_of(indexed, "flour") as user:
+        assert "Tags: baking" in user.sees
+        await user.press("alt+l", "enter")
+        assert user.selected == "tag:baking"
 
 
 async def test_a_pipeline_runs_from_the_box_and_a_mistake_is_pointed_at(indexed):
@@ -125,7 +132,9 @@ async def test_counts_filter_when_chosen_and_back_undoes_that(indexed):
         assert "bread.md" not in user.answers
         await user.press("escape")
         assert user.query == "bread"
-        await user.press("ctrl+f")
+        await user.click("2021 1")
+        assert user.answers[0] == "starter.md" and "birds.md" not in user.answers
+        await user.press("escape", "ctrl+f")
         await user.answer("kitchen")
         assert sorted(user.answers) == ["bread.md", "pizza.md", "starter.md"]
 
@@ -141,7 +150,7 @@ async def test_sorting_by_date(indexed):
 async def test_an_empty_result_says_what_to_try(indexed):
     async with user_of(indexed, '"bread tadpoles"') as user:
         assert "Take off quotes" in user.sees
-        for key in "enter", "ctrl+l", "f4", "f6", "ctrl+s", "ctrl+g", "ctrl+n", "pagedown", "down":
+        for key in "enter", "ctrl+l", "f4", "f6", "ctrl+s", "ctrl+g", "ctrl+j", "pagedown", "down":
             user.rattle(key)
         await user.click("Search tags")
         assert user.screen.session.view.mode == "objects"

@@ -1,5 +1,5 @@
 from deskrank import Excerpt, Hit
-from deskrank.tui.collected import CollectedAnswers
+from deskrank.tui.collected import CurrentCollection
 from deskrank.tui.history import History
 from deskrank.tui.session import Session, SideList
 
@@ -41,10 +41,10 @@ def test_a_mode_is_never_asked_for_what_it_lacks():
     assert session.view.ranking["relevant"] == ["a"]
 
 
-def test_a_collected_passage_replaces_its_excerpt_and_keeps_reading_order():
+def test_a_collected_passage_replaces_its_excerpt_and_keeps_reading_order(library):
     early, late = Excerpt(text="One. Two.", position=1), Excerpt(text="Three.", position=5)
     hit = Hit(id="a", type="document", path="a", title="", summary=(Excerpt(text="…Two.", position=1), late))
-    collection = CollectedAnswers()
+    collection = CurrentCollection(library)
     collection.toggle(hit, "q")
     collection.toggle_passage(hit, early, "q")
     assert collection.passages("a") == (early, late)

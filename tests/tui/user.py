@@ -28,12 +28,20 @@ class User:
         return "\n".join(self.rows)
 
     @property
+    def footer(self):
+        return self.rows[-1].strip()
+
+    @property
+    def status(self):
+        return self.rows[-2].strip()
+
+    @property
     def query(self):
         return self.screen.box.value
 
     @property
     def answers(self):
-        return [_name(answer) for answer in self.screen.listing.results.hits] if self.screen.listing else []
+        return [_name(answer) for answer in self.screen.listing.answers] if self.screen.listing else []
 
     @property
     def selected(self):
@@ -65,7 +73,9 @@ class User:
     def rattle(self, *keys):
         """All at once, as a fast typist does over a slow line."""
         for key in keys:
-            self.app.post_message(events.Key("space" if key == " " else key, key if len(key) == 1 else None))
+            character = key.removeprefix("alt+")  # as a terminal sends it
+            name = "space" if key == " " else key
+            self.app.post_message(events.Key(name, character if len(character) == 1 else None))
 
     async def press(self, *keys):
         for key in keys:
@@ -85,7 +95,7 @@ class User:
         await self.press("enter")
 
     async def command(self, name):
-        await self.press("ctrl+p")
+        await self.press("ctrl+k")
         await self.answer(name)
 
     async def click(self, text, times=1):
@@ -99,8 +109,8 @@ class User:
 
 
 @asynccontextmanager
-async def user_of(library, query="", size=(120, 36)):
-    async with DeskrankApp(library, query).run_test(size=size, notifications=True) as pilot:
+async def user_of(library, query="", size=(120, 36), **options):
+    async with DeskrankApp(library, query, **options).run_test(size=size, notifications=True) as pilot:
         user = User(pilot)
         await user.until(lambda: user.screen.listing or re.search("Nothing is indexed|Rebuild", user.sees))
         await user.settle()

@@ -4,24 +4,32 @@ import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from deskrank import BadRequest, Library
+import click
+
+from deskrank import BadRequest, Library, ModelUnavailable
 from deskrank.cli.printing import print_results
 from deskrank.cli.progress import progress_bar
 from deskrank.cli.subcommand import index_option, subcommand
+from deskrank.cli.terminal import warn
 from deskrank.paths import MANUAL
 
 _SAMPLE = "composed pages"
+_SAMPLE_QUESTION = "can it read a photographed receipt"
 
 
 def open_ui() -> None:
     if not _has_terminal():
         raise BadRequest("the UI needs a terminal. In a script, use: deskrank search QUERY")
-    with Library(index_option()) as library:
-        _run_ui(library, "")
+    from deskrank.tui.app import DeskrankApp, UpgradeProgress
+
+    upgrades = UpgradeProgress()
+    with Library(index_option(), progress=upgrades) as library:
+        DeskrankApp(library, upgrades=upgrades).run_in_terminal()
 
 
 @subcommand()
-def demo() -> int:
+@click.option("--meaning", is_flag=True, help="Download a small model, and search by meaning too.")
+def demo(meaning: bool) -> int:
     """Search deskrank's own manual, in a scratch index."""
     with (
         TemporaryDirectory(prefix="deskrank-demo-", ignore_cleanup_errors=True) as scratch,
@@ -29,18 +37,26 @@ def demo() -> int:
     ):
         with progress_bar() as progress:
             library.index(MANUAL, exclude=["*.svg"], progress=progress)
-        if _has_terminal():
-            _run_ui(library, _SAMPLE)
-            return 0
-        print(f"$ deskrank search {_SAMPLE} -k 3\n")
-        return print_results(library.search(_SAMPLE, k=3), "text")
+        sample = _SAMPLE_QUESTION if meaning and _turn_on_meaning(library) else _SAMPLE
+        if not _has_terminal():
+            print(f"$ deskrank search {sample} -k 3\n")
+            return print_results(library.search(sample, k=3), "text")
+        from deskrank.tui.app import DeskrankApp
+
+        DeskrankApp(library, sample, is_demo=True).run_in_terminal()
+        return 0
+
+
+def _turn_on_meaning(library: Library) -> bool:
+    warn(f"search by meaning needs a model, which is downloaded once: {library.status().model}")
+    try:
+        with progress_bar() as progress:
+            library.index(meaning=True, progress=progress)
+    except ModelUnavailable as error:
+        warn(f"{error}. The demo searches by words")
+        return False
+    return True
 
 
 def _has_terminal() -> bool:
     return sys.stdin.isatty() and sys.stdout.isatty()
-
-
-def _run_ui(library: Library, query: str) -> None:
-    from deskrank.tui.app import run
-
-    run(library, query)

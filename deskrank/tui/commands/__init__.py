@@ -1,1 +1,1 @@
-"""What the keys, the buttons and the palette do: one class for each section of the help."""
+"""What the keys, the buttons and the palette do: one class for each subject."""

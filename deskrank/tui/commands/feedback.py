@@ -5,6 +5,7 @@ from deskrank.export import display
 from deskrank.tui.commands.group import CommandGroup
 from deskrank.tui.screens.picker import Item, Picker
 from deskrank.tui.screens.prompt import Prompt
+from deskrank.tui.session import LIST_MODES
 from deskrank.tui.text import lines, plain
 
 
@@ -16,7 +17,7 @@ class FeedbackCommands(CommandGroup):
         self._mark(relevant=False)
 
     def again(self) -> None:
-        if self.session.has_new_marks and self._markable():
+        if self.session.has_new_marks and not self.session.view.side_list:
             self.session.apply_marks()
             self.screen.search()
         elif not self.session.marks:
@@ -33,6 +34,16 @@ class FeedbackCommands(CommandGroup):
     def drop_word(self, word: str) -> None:
         self.session.drop_word(word)
         self.screen.search(select=self.screen.results.selected_key)
+
+    def refine(self) -> None:
+        if offered := self.screen.listing.results.refinements if self.screen.listing else ():
+            self.ask(Picker("Narrow the query by", [Item(words, words) for words in offered]), self.add_words)
+        else:
+            self.screen.inform("Nothing is offered yet. Mark some hits, and search again.")
+
+    def add_words(self, words: str) -> None:
+        self.session.refine(display.safe(words), self.screen.results.selected_key)
+        self.screen.search()
 
     def undo(self) -> None:
         if self.session.marks or self.session.view.rounds:
@@ -71,7 +82,7 @@ class FeedbackCommands(CommandGroup):
 
     def _markable(self) -> Hit | None:
         hit, listing = self.screen.results.selected, self.screen.listing
-        if listing and listing.is_search and isinstance(hit, Hit):
+        if listing and listing.is_search and listing.view.mode in LIST_MODES and isinstance(hit, Hit):
             return hit
         self.screen.inform("Feedback works on a search of pages or objects.")
         return None

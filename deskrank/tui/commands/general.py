@@ -1,16 +1,11 @@
-"""The index, the palette, the help and the way out."""
-
-import os
+"""The palette, the help and the way out."""
 
 from textual.content import Content
 
-from deskrank import Progress
 from deskrank.tui import advice
-from deskrank.tui.background_indexer import BackgroundIndexer
 from deskrank.tui.commands.group import CommandGroup
 from deskrank.tui.keys import COMMANDS, SECTIONS
 from deskrank.tui.screens.picker import Item, Picker
-from deskrank.tui.screens.prompt import Prompt
 from deskrank.tui.screens.sheet import Sheet
 from deskrank.tui.text import ACCENT, MUTED, TITLE, lines, plain
 
@@ -18,20 +13,6 @@ _MOVES = ("next_hit", "previous_hit", "commands")  # which the palette has no us
 
 
 class GeneralCommands(CommandGroup):
-    def add_folder(self, text: str = "", problem: str = "") -> None:
-        def add(folder: str) -> None:
-            if os.path.exists(os.path.expanduser(folder)):
-                self._index(folder)
-            else:
-                self.add_folder(folder, f"{folder} does not exist.")
-
-        said = plain("Type a folder to search, such as ~/Documents. Its files are never changed.")
-        note = lines(said, plain(problem, "$text-error")) if problem else lines(said)
-        self.ask(Prompt("Add a folder", note, text, "Index", is_path=True), add)
-
-    def rebuild(self) -> None:
-        self._index(rebuild=True)
-
     def clear_history(self) -> None:
         self.screen.history.clear()
         self.screen.inform("The earlier queries are forgotten.")
@@ -55,8 +36,8 @@ class GeneralCommands(CommandGroup):
         for section, commands in SECTIONS.items():
             rows.append(plain(section, TITLE))
             for name, _, description in commands:
-                keys = plain(f"{', '.join(self.screen.keymap.keys(name)[:1]):<11}", ACCENT)
-                rows.append(keys + plain(f"{description:<43} ") + plain(name, MUTED))
+                keys = plain(f"{' '.join(self.screen.keymap.keys(name)):<13} ", ACCENT)
+                rows.append(keys + plain(f"{description:<42} ") + plain(name, MUTED))
             rows.append(gap)
         about = plain(
             "Every command is in the palette. A click selects, and a double click opens. To change a key, "
@@ -68,16 +49,4 @@ class GeneralCommands(CommandGroup):
 
     def quit(self) -> None:
         self.target()
-        if self.screen.collection.is_unsaved:
-            choices = [Item("export", "Export it first"), Item("leave", "Quit without it")]
-            self.ask(Picker("The collection has not been exported", choices), self.screen.command)
-        else:
-            self.leave()
-
-    def leave(self) -> None:
         self.screen.app.exit()
-
-    def _index(self, *folders: str, rebuild: bool = False) -> None:
-        self.screen.post_message(BackgroundIndexer.Progressed(Progress(stage="looking", done=0, total=0)))
-        self.screen.indexer.start(*folders, rebuild=rebuild)
-        self.screen.search_in_place()

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from deskrank import Excerpt, Hit
 from deskrank.tui.screens.dialog import Dialog
+from deskrank.tui.screens.picker import Item, Picker
 from deskrank.tui.screens.search import SearchScreen
 from deskrank.tui.session import SideList
 
@@ -19,9 +20,14 @@ class CommandGroup:
 
         def answered(answer: str | None) -> None:
             if answer is not None:
-                then(answer)
+                with self.screen.showing_errors():
+                    then(answer)
 
         self.screen.app.push_screen(dialog, answered)
+
+    def confirm(self, question: str, verb: str, then: Callable[[], object]) -> None:
+        choices = [Item("no", "Keep it"), Item("yes", verb)]
+        self.ask(Picker(question, choices), lambda answer: answer == "yes" and then())
 
     def target(self) -> tuple[Hit, Excerpt | None] | None:
         """What to act on, if anything. A query whose hit is acted on is worth remembering."""

@@ -27,7 +27,7 @@ class PreviewCommands(CommandGroup):
         self.screen.query_one(Summary).turn_page()
 
     def go_to(self, position: str) -> None:
-        self.screen.read_at(int(position))
+        self.screen.previewer.read_at(int(position))
 
     def zoom(self) -> None:
         self.screen.toggle_class("-zoomed")

@@ -19,7 +19,9 @@ _FORMATS = "The ending chooses the format: .html, .md, .json or .csv."
 class ReportCommands(CommandGroup):
     def collect(self) -> None:
         if self.target() and (answer := self.screen.results.selected):
-            self.screen.collection.toggle(answer, self.session.view.query)
+            view = self.session.view
+            as_section = view.mode == "sections" and not view.side_list
+            self.screen.collection.toggle(answer, view.query, as_section=as_section)
             self._show_collected()
 
     def collect_passage(self) -> None:
@@ -38,21 +40,58 @@ class ReportCommands(CommandGroup):
     def collection(self) -> None:
         self.show_side_list(SideList("collection"))
 
+    def collections(self) -> None:
+        def choose(name: str) -> None:
+            if name:
+                self.screen.collection.open(name)
+                self._show_collected()
+                self.screen.inform(f"Now collecting in {name}.")
+            else:
+                self.ask(Prompt("A new collection", plain("Name it."), "", "Start"), choose)
+
+        items = [
+            Item(name, name, counted(size, "answer")) for name, size in self.library.collections().items()
+        ]
+        self.ask(Picker("Collect in", [*items, Item("", "A new collection…")]), choose)
+
+    def rename_collection(self) -> None:
+        def rename(name: str) -> None:
+            self.screen.collection.rename(name)
+            self._show_collected()
+
+        note = plain("Its name is the title of its report.")
+        self.ask(Prompt("Rename the collection", note, self.screen.collection.name, "Rename"), rename)
+
     def clear_collection(self) -> None:
-        self.screen.collection.clear()
-        self._show_collected()
+        def clear() -> None:
+            collection.clear()
+            self._show_collected()
+
+        if collection := self.screen.collection:
+            self.confirm(f"{collection.name} holds {counted(len(collection), 'answer')}", "Empty it", clear)
 
     def export(self) -> None:
-        if self.screen.collection:
-            self._ask_where("the collection", self.screen.collection.results, "collection.html")
-        else:
+        """Asks which, if there are both."""
+        collection, is_shown = self.screen.collection, self.session.view.side_list == SideList("collection")
+        if not collection:
             self.export_list()
+        elif is_shown or not self.screen.results.selected:
+            self.export_collection()
+        else:
+            choices = [
+                Item("export_collection", f"The collection {collection.name}"),
+                Item("export_list", "This list"),
+            ]
+            self.ask(Picker("Export", choices), self.screen.command)
+
+    def export_collection(self) -> None:
+        results = self.screen.collection.results
+        self._ask_where("the collection", results, _file_name(results))
 
     def export_list(self) -> None:
         if self.target() and self.screen.listing:
             results = self.screen.listing.results
-            name = "-".join(re.findall(r"\w+", results.query.lower()))[:40] or "results"
-            self._ask_where("the list", results, f"{name}.html")
+            self._ask_where("the list", results, _file_name(results))
         else:
             self.screen.inform("There is nothing to export. Search first.")
 
@@ -62,11 +101,6 @@ class ReportCommands(CommandGroup):
         else:
             self.screen.show_state()
             self.screen.results.redraw()
-
-    def _exported(self, results: Results, path: str) -> None:
-        if results.mode == "collection":
-            self.screen.collection.exported = results
-        self.screen.inform(f"Exported to {short_path(path)}")
 
     def _ask_where(self, what: str, results: Results, name: str, problem: str = "") -> None:
         """Asks again after a failure, or a refusal to overwrite."""
@@ -82,10 +116,14 @@ class ReportCommands(CommandGroup):
                 self.screen.requests.submit(
                     "export",
                     lambda: self.library.export(results, path, force=force),
-                    lambda _: self._exported(results, path),
+                    lambda _: self.screen.inform(f"Exported to {short_path(path)}"),
                     lambda error: again(name, message_of(error)),
                 )
 
         note = lines(plain(_FORMATS), plain(problem, "$text-error")) if problem else plain(_FORMATS)
         title = f"Export {what}: {counted(len(results.hits), 'answer')}"
         self.ask(Prompt(title, note, name, "Export", is_path=True), write)
+
+
+def _file_name(results: Results) -> str:
+    return ("-".join(re.findall(r"\w+", results.query.lower()))[:40] or "results") + ".html"

@@ -1,16 +1,17 @@
 """Changing the query, and how it is answered."""
 
 from deskrank import Facets, ProfileInfo
-from deskrank.export.display import safe
+from deskrank.export.display import leaders, safe, title
 from deskrank.modes import RANKERS
 from deskrank.tui.commands.group import CommandGroup
 from deskrank.tui.screens.picker import Item, Picker
-from deskrank.tui.session import LIST_MODES
+from deskrank.tui.session import LIST_MODES, SideList
 from deskrank.tui.text import tail
 
 _RANKERS = {
     "default": "what measures best",
-    "text": "the words alone, without links",
+    "words": "the default, without meaning",
+    "text": "the words alone, without links or meaning",
     "objectrank": "ObjectRank, as published",
     "objectrank2": "ObjectRank2, as published",
     "relhits": "hubs and authorities",
@@ -69,10 +70,10 @@ class SearchCommands(CommandGroup):
 
     def filter(self) -> None:
         def offer(facets: Facets) -> None:
-            counts = {**facets.types, **facets.folders}
+            counts = {**facets.kinds, **facets.folders, **facets.years, **facets.types}
             items = [Item(term, _short(term), f"{count:,}") for term, count in counts.items()]
             if items:
-                self.ask(Picker("Filter by type or folder", items), self.narrow)
+                self.ask(Picker("Filter by kind, folder, year or type", items), self.narrow)
             else:
                 self.screen.inform("There are no matches to filter.")
 
@@ -91,6 +92,20 @@ class SearchCommands(CommandGroup):
             self.screen.search()
         else:
             self.screen.inform("Only pages and objects can be sorted by date.")
+
+    def fold(self) -> None:
+        self.session.toggle_fold()
+        self.screen.search(select=self.screen.results.selected_key)
+
+    def leaders(self) -> None:
+        groups = leaders(self.screen.listing.results) if self.screen.listing else {}
+        if items := [Item(hit.id, title(hit), hit.type) for hits in groups.values() for hit in hits]:
+            self.ask(
+                Picker("Leading for this query", items),
+                lambda id: self.show_side_list(SideList("object", id)),
+            )
+        else:
+            self.screen.inform("No author, person, tag or venue stands out for this search.")
 
     def ranker(self) -> None:
         def use(name: str) -> None:

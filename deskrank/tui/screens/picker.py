@@ -45,6 +45,13 @@ class Picker(Dialog[str]):
     def on_mount(self) -> None:
         self._narrow("")
 
+    def renew(self, items: Sequence[Item]) -> None:
+        """The same items, with more said of each. The cursor stays."""
+        if self.is_active:
+            self._items, at = items, self._list.highlighted
+            self._narrow(self.query_one(SearchBox).value)
+            self._list.highlighted = at
+
     def on_input_changed(self, event: SearchBox.Changed) -> None:
         self._narrow(event.value)
 

@@ -1,6 +1,8 @@
 """The search screen. It keeps the widgets in step with the session, and `commands` change the session."""
 
-from collections.abc import Callable, Mapping
+import time
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import ClassVar
 
@@ -11,29 +13,31 @@ from textual.content import Content
 from textual.screen import Screen
 from textual.widgets import Static
 
-from deskrank import Composition, Facets, IndexDamaged, IndexMissing, Library, Reading, Status
-from deskrank.export.display import counted, safe
+from deskrank import DeskrankError, Facets, IndexDamaged, IndexMissing, Library
+from deskrank.export.display import safe
 from deskrank.tui import advice
-from deskrank.tui.background_indexer import BackgroundIndexer
-from deskrank.tui.collected import CollectedAnswers
+from deskrank.tui.collected import CurrentCollection
 from deskrank.tui.history import History
 from deskrank.tui.keys import COMMANDS, LIST_COMMANDS, Keymap, binding
 from deskrank.tui.listing import Listing, fetch
+from deskrank.tui.previewer import Previewer
 from deskrank.tui.requests import Requests, message_of
 from deskrank.tui.session import Session
+from deskrank.tui.upkeep import Upkeep
 from deskrank.tui.widgets.facet_bar import FacetBar
-from deskrank.tui.widgets.index_bar import IndexBar
 from deskrank.tui.widgets.key_bar import KeyBar
 from deskrank.tui.widgets.mode_bar import ModeBar
 from deskrank.tui.widgets.notices import Notices
-from deskrank.tui.widgets.preview import LEAD, WINDOW, Preview
-from deskrank.tui.widgets.result_list import ResultList, best_passage
+from deskrank.tui.widgets.preview import Preview
+from deskrank.tui.widgets.result_list import ResultList
 from deskrank.tui.widgets.search_box import SearchBox
+from deskrank.tui.widgets.status_bar import StatusBar
 from deskrank.tui.widgets.summary import Summary
 
 Handlers = Mapping[str, Callable[..., None]]  # by the command's name
 
 _SLOW_SECONDS = 0.4  # after which a search says that it is running
+_PAUSE_SECONDS = 0.2  # in the typing, for which all but the list and the summary waits
 
 
 class SearchScreen(Screen[None], inherit_bindings=False):
@@ -49,19 +53,21 @@ class SearchScreen(Screen[None], inherit_bindings=False):
     ) -> None:
         super().__init__()
         self.library, self.keymap = library, keymap
-        self.session, self.collection = session, CollectedAnswers()
+        self.session, self.collection = session, CurrentCollection(library)
         self.history = History(library.location)
         self.requests = Requests(self, self.show_error)
-        self.indexer = BackgroundIndexer(library, self.requests, self)
         self.listing: Listing | None = None
         self.box = SearchBox(placeholder="Search, or write a pipeline")
         self.results, self.preview = ResultList(), Preview()
+        self._summary, self._status_bar, self._key_bar = Summary(), StatusBar(keymap), KeyBar(keymap)
+        self.previewer = Previewer(library, self.requests, self._summary, self.preview)
+        self.upkeep = Upkeep(library, self.requests, self._status_bar, self.search_in_place)
         self._advice = Static("" if session.view.query else advice.welcome(None, keymap), id="advice")
         self._advice.auto_links = False
-        self._status: Status | None = None
         self._handlers = make_handlers(self)
         self._typed_ahead: list[tuple[str, ...]] = []  # commands that wait for the list
         self._is_fetching = False
+        self._last_typed = 0.0
         self._to_select: str | None = None
         self._previewed: str | None = None
 
@@ -74,20 +80,20 @@ class SearchScreen(Screen[None], inherit_bindings=False):
         yield Notices(self.keymap)
         with Horizontal(id="answers"):
             yield self.results
-            yield Vertical(Summary(), self.preview, id="reading")
+            yield Vertical(self._summary, self.preview, id="reading")
         yield VerticalScroll(self._advice, id="nothing", can_focus=False)
-        yield IndexBar()
-        yield KeyBar(self.keymap)
+        yield self._status_bar
+        yield self._key_bar
 
     def on_mount(self) -> None:
         self.box.put(self.session.view.query)
+        with self.showing_errors():
+            self.collection.open()
         self.show_state()
-        self.call_after_refresh(
-            self.requests.submit, "status", self.library.status, self._start, self._cannot_start
-        )
+        self.call_after_refresh(self.upkeep.begin, self._cannot_open)
 
     def on_unmount(self) -> None:
-        self.indexer.stop()
+        self.upkeep.stop()
 
     async def action_command(self, name: str, *arguments: str) -> None:
         await self.box.caught_up()
@@ -100,7 +106,15 @@ class SearchScreen(Screen[None], inherit_bindings=False):
             self._typed_ahead.append((name, *arguments))
         else:
             self._follow_selection()
-            self._handlers[name](*arguments)
+            with self.showing_errors():
+                self._handlers[name](*arguments)
+
+    @contextmanager
+    def showing_errors(self) -> Iterator[None]:
+        try:
+            yield
+        except DeskrankError as error:
+            self.show_error(error)
 
     def inform(self, message: str) -> None:
         self.notify(safe(message), markup=False, timeout=3)
@@ -133,9 +147,20 @@ class SearchScreen(Screen[None], inherit_bindings=False):
 
     def show_state(self) -> None:
         is_pipeline = bool(self.listing and self.listing.results.mode == "pipeline")
-        self.query_one(ModeBar).show(self.session, is_pipeline=is_pipeline, collected=len(self.collection))
+        self.query_one(ModeBar).show(
+            self.session,
+            is_pipeline=is_pipeline,
+            collection=self.collection.name,
+            collected=len(self.collection),
+        )
         self.query_one(Notices).show(self.listing, self.session)
         self.results.badge(self.session.marks, self.collection)
+        self._key_bar.show(self.session, self.results.selected if self.listing else None)
+
+    @property
+    def _until_pause(self) -> float:
+        """Seconds until the typing counts as paused. Work that the next key would undo only delays it."""
+        return max(0, self._last_typed + _PAUSE_SECONDS - time.monotonic())
 
     def on_input_changed(self) -> None:
         self._take_text()
@@ -143,11 +168,13 @@ class SearchScreen(Screen[None], inherit_bindings=False):
     def _take_text(self) -> None:
         if self.box.value != self.session.view.query:
             self._typed_ahead.clear()
+            self.requests.drop("preview")
+            self._last_typed = time.monotonic()
             self.session.type(self.box.value)
             self.search()
 
     def _fetch(self, show: Callable[[Listing], None]) -> None:
-        view, collected = self.session.view, self.collection.results
+        view, collected = self.session.view, lambda: self.collection.results
         self._is_fetching = True
         self.requests.drop("facets", "suggestion")
         self.requests.submit("search", lambda: fetch(self.library, view, collected), show, self._show_failure)
@@ -160,15 +187,16 @@ class SearchScreen(Screen[None], inherit_bindings=False):
 
     def _show(self, listing: Listing, select: str | None, *, in_place: bool = False) -> None:
         self.listing, self._is_fetching, view = listing, False, listing.view
-        self.show_state()
+        self.results.badge(self.session.marks, self.collection)
         self.results.show(listing, select)
-        if listing.results.hits:
+        self.show_state()
+        if listing.answers:
             self._advise(None)
             self._show_selected(in_place=in_place and select == self.results.selected_key)
         elif view.query.strip() or view.side_list:
             self._advise(advice.nothing_found(listing, self.keymap))
         else:
-            self._advise(advice.welcome(self._status, self.keymap))
+            self._advise(advice.welcome(self.upkeep.status, self.keymap))
         self._fetch_extras(listing)
         waiting, self._typed_ahead = self._typed_ahead, []
         for command in waiting:
@@ -177,11 +205,22 @@ class SearchScreen(Screen[None], inherit_bindings=False):
     def _fetch_extras(self, listing: Listing) -> None:
         view, facet_bar = listing.view, self.query_one(FacetBar)
         if listing.is_search and listing.results.hits:
-            self.requests.submit("facets", self.facets(), facet_bar.show, lambda _: facet_bar.show(Facets()))
+            self.requests.submit(
+                "facets",
+                self.facets(),
+                facet_bar.show,
+                lambda _: facet_bar.show(Facets()),
+                delay=self._until_pause,
+            )
         else:
             facet_bar.show(Facets())
         if view.partial and view.query.strip() and not view.side_list:
-            self.requests.submit("suggestion", lambda: self.library.complete(view.query), self._suggest)
+            self.requests.submit(
+                "suggestion",
+                lambda: self.library.complete(view.query),
+                self._suggest,
+                delay=self._until_pause,
+            )
 
     def facets(self) -> Callable[[], Facets]:
         view = self.session.view
@@ -229,69 +268,17 @@ class SearchScreen(Screen[None], inherit_bindings=False):
         self.command("open")
 
     def on_preview_wanted(self, event: Preview.Wanted) -> None:
-        self.read_at(event.position)
-
-    def read_at(self, position: int) -> None:
-        start = max(0, position - LEAD)
-        self._read(start, lambda reading: self.preview.show(reading, start, position))
+        self.previewer.read_at(event.position, is_section=event.is_section)
 
     def _show_selected(self, *, in_place: bool = False) -> None:
-        self._previewed = self.results.selected_key
-        if not (answer := self.results.selected):
-            return
-        self.query_one(Summary).show(answer)
-        if isinstance(answer, Composition):
-            if not in_place:
-                self.requests.drop("preview")
-                self.preview.show(answer)
-        elif not in_place:
-            passage = best_passage(answer.summary)
-            self.preview.expect(answer, passage)
-            self.read_at(passage.position if passage else 0)
-        elif "preview" not in self.requests.running:
-            self._read(self.preview.start, self.preview.renew)
+        self._previewed, answer = self.results.selected_key, self.results.selected
+        self._key_bar.show(self.session, answer)
+        if answer and self.listing and in_place:
+            self.previewer.renew(answer, self.listing)
+        elif answer and self.listing:
+            self.previewer.show(answer, self.listing, self._until_pause)
 
-    def _read(self, start: int, show: Callable[[Reading], None]) -> None:
-        hit, listing = self.results.selected, self.listing
-        if listing and hit and not isinstance(hit, Composition):
-            view = listing.view
-            has_own_words = listing.results.mode in ("pipeline", "collection")
-            words = " ".join(hit.matched) if has_own_words else view.query
-            self.requests.submit(
-                "preview",
-                lambda: self.library.read(hit.id, words, start=start, count=WINDOW, partial=view.partial),
-                show,
-            )
-
-    # The index
-
-    def _start(self, status: Status) -> None:
-        self._renew(status)
-        self.indexer.start()
-
-    def _cannot_start(self, error: BaseException) -> None:
+    def _cannot_open(self, error: BaseException) -> None:
         self._show_failure(error)
         if isinstance(error, IndexMissing):
             self.command("add_folder")
-
-    def on_background_indexer_progressed(self, event: BackgroundIndexer.Progressed) -> None:
-        self.query_one(IndexBar).show(event.progress)
-
-    def on_background_indexer_changed(self) -> None:
-        self.requests.submit("status", self.library.status, self._renew)
-
-    def _renew(self, status: Status) -> None:
-        self._status = status
-        self.search_in_place()
-
-    def on_background_indexer_finished(self, event: BackgroundIndexer.Finished) -> None:
-        report = event.report
-        skipped = f" {len(report.skipped):,} skipped: see deskrank status." if report.skipped else ""
-        self.inform(f"Indexed {counted(report.added + report.updated, 'file')}.{skipped}")
-
-    def on_background_indexer_failed(self, event: BackgroundIndexer.Failed) -> None:
-        self.show_error(event.error)
-        if not self._status:
-            self._advise(advice.no_index(is_indexing=False))
-        elif event.was_asked_for:  # the folders that were there before are still to be watched
-            self.indexer.start()

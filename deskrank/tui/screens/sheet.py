@@ -12,11 +12,19 @@ from deskrank.tui.screens.dialog import Dialog
 
 
 class Sheet(Dialog[None]):
-    BINDINGS: ClassVar[list[BindingType]] = [Binding("enter,q,f1", "cancel")]
+    """Any `figures` are shown below the text, once they are asked for."""
 
-    def __init__(self, title: str, text: Content) -> None:
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("enter,q,f1", "cancel"), Binding("f", "figures")]
+
+    def __init__(self, title: str, text: Content, figures: Content | None = None) -> None:
         super().__init__()
-        self._heading, self._text = title, text
+        self._heading, self._text, self._has_figures = title, text, bool(figures)
+        self._figures = Static(figures or "", classes="figures")
 
     def compose(self) -> ComposeResult:
-        yield self.frame(VerticalScroll(Static(self._text)), self._heading, "↑↓ scroll")
+        keys = "f figures · ↑↓ scroll" if self._has_figures else "↑↓ scroll"
+        yield self.frame(VerticalScroll(Static(self._text), self._figures), self._heading, keys)
+
+    def action_figures(self) -> None:
+        self._figures.display = self._has_figures and not self._figures.display
+        self.call_after_refresh(self._figures.scroll_visible, animate=False, top=True)

@@ -1,35 +1,54 @@
-"""The commonest keys, as many as fit. Each is a button too."""
+"""The few keys that matter now, and always the palette's. Each is a button too."""
 
+from deskrank import Hit
 from deskrank.tui.keys import Keymap
-from deskrank.tui.text import fitted, key_hint
+from deskrank.tui.listing import Answer
+from deskrank.tui.session import LIST_MODES, Session
+from deskrank.tui.text import fitted, key_hint, spread
 from deskrank.tui.widgets.line import Line
-
-_LABELS = {
-    "help": "help",
-    "commands": "commands",
-    "open": "open",
-    "mode": "mode",
-    "links": "links",
-    "collect": "collect",
-    "export": "export",
-    "why": "why",
-    "next_match": "next match",
-    "relevant": "relevant",
-    "irrelevant": "not",
-    "similar": "similar",
-    "filter": "filter",
-    "history": "history",
-    "copy": "copy path",
-    "zoom": "zoom",
-    "back": "back",
-    "quit": "quit",
-}
 
 
 class KeyBar(Line):
     def __init__(self, keymap: Keymap) -> None:
         super().__init__()
-        hints = [
-            key_hint(keymap.key(name).replace("ctrl+", "^"), label, name) for name, label in _LABELS.items()
-        ]
-        self.draw(lambda width: fitted(hints, width))
+        self._keymap = keymap
+        self._labels: dict[str, str] = {}
+
+    def show(self, session: Session, selected: Answer | None) -> None:
+        labels = _labels(session, selected)
+        if labels == self._labels:
+            return
+        self._labels = labels
+        *hints, palette = (
+            key_hint(self._keymap.key(name).replace("ctrl+", "^"), label, name)
+            for name, label in (labels | {"commands": "commands"}).items()
+        )
+        self.draw(lambda width: spread(fitted(hints, width - palette.cell_length - 2), [palette], width))
+
+
+def _labels(session: Session, selected: Answer | None) -> dict[str, str]:
+    """By command, the most useful first."""
+    view = session.view
+    back = {"back": "back"} if session.can_go_back else {}
+    if not selected:
+        return back | {
+            "help": "help",
+            "history": "history",
+            "saved": "saved",
+            "collection": "collection",
+            "quit": "quit",
+        }
+    if session.has_new_marks:
+        return {"again": "search again", "relevant": "relevant", "irrelevant": "not", "undo": "undo"}
+    if view.side_list and view.side_list.kind == "collection":
+        return back | {"export": "export", "collect": "remove", "collections": "switch", "open": "open"}
+    labels = {"open": "open"} | back
+    if isinstance(selected, Hit) and (selected.copies or selected.thread) and not view.side_list:
+        labels["unfold"] = "unfold"
+    if view.side_list or not isinstance(selected, Hit):
+        return labels | {"picture": "picture", "links": "links", "collect": "collect", "help": "help"}
+    labels |= {"next_match": "next match", "collect": "collect", "why": "why"}
+    if view.mode in LIST_MODES:
+        labels["relevant"] = "relevant"
+    rest = {"picture": "picture", "similar": "similar", "save_search": "save search", "export": "export"}
+    return labels | rest | {"help": "help"}

@@ -2,16 +2,17 @@
 
 from textual.content import Content
 
+from deskrank.export.display import clipped
 from deskrank.modes import RANKERS
 from deskrank.tui.session import LIST_MODES, Session
-from deskrank.tui.text import ACCENT, MUTED, button, fitted, plain
+from deskrank.tui.text import ACCENT, MUTED, button, plain, spread
 from deskrank.tui.widgets.line import Line
 
 _CHOSEN = "bold $block-cursor-foreground on $primary"
 
 
 class ModeBar(Line):
-    def show(self, session: Session, *, is_pipeline: bool, collected: int) -> None:
+    def show(self, session: Session, *, is_pipeline: bool, collection: str, collected: int) -> None:
         view = session.view
         tabs = [
             button(plain(f" {mode.title()} ", _CHOSEN if chosen else MUTED), "choose_mode", mode)
@@ -23,9 +24,11 @@ class ModeBar(Line):
         if session.can_go_back:
             settings.append((True, "← back", "back"))
         if collected:
-            settings.append((True, f"◆ {collected} collected", "collection"))
+            settings.append((True, f"◆ {collected} in {clipped(collection, 14)}", "collection"))
         if view.mode in LIST_MODES and not is_pipeline:
             settings.append((view.by_date, "newest first" if view.by_date else "best first", "sort"))
+        if not view.fold:
+            settings.append((True, "unfolded", "fold"))
         if not is_pipeline:
             settings.append((view.ranker != "default", f"ranker: {view.ranker}", "ranker"))
         settings.append((view.profile != "default", f"profile: {view.profile}", "profile"))
@@ -33,9 +36,4 @@ class ModeBar(Line):
             button(plain(label, ACCENT if changed else MUTED), command)
             for changed, label, command in sorted(settings, key=lambda setting: not setting[0])
         ]
-
-        def spread(width: int) -> Content:
-            shown = fitted(right, width - left.cell_length - 1, " · ")
-            return left.pad_right(max(1, width - left.cell_length - shown.cell_length)) + shown
-
-        self.draw(spread)
+        self.draw(lambda width: spread(left, right, width, " · "))

@@ -1,15 +1,15 @@
-"""What there is to say about the list: its spelling, its notes and its feedback."""
+"""What there is to say about the list: what is new, its spelling, notes, leaders and feedback."""
 
 from collections.abc import Iterator
 
 from textual.content import Content
 
-from deskrank import Reformulation
-from deskrank.export.display import rate_change
+from deskrank import Reformulation, Results
+from deskrank.export.display import leaders, rate_change, title
 from deskrank.tui.keys import Keymap
 from deskrank.tui.listing import Listing
 from deskrank.tui.session import Session
-from deskrank.tui.text import ACCENT, MUTED, button, fitted, key_hint, lines, plain
+from deskrank.tui.text import ACCENT, MUTED, button, fitted, key_hint, lines, plain, shared
 from deskrank.tui.widgets.line import Line
 
 
@@ -19,22 +19,41 @@ class Notices(Line):
         self._keymap = keymap
 
     def show(self, listing: Listing | None, session: Session) -> None:
+        """The screen is laid out again only if the text changes, since that is slow enough to delay a key."""
         marks = list(session.marks.values()) if session.has_new_marks else None
-        self.display = bool(listing and next(self._lines(listing, marks, 0), None))
-        if listing and self.display:
-            self.draw(lambda width: lines(*self._lines(listing, marks, width)))
+
+        def text(width: int) -> Content:
+            return lines(*self._lines(listing, marks, width)) if listing else Content("")
+
+        before, after = self.render(), text(self.size.width)
+        self.draw(text)
+        self.display = bool(after)
+        if after.get_height({}, self.size.width or 1) != before.get_height({}, self.size.width or 1):
             self.refresh(layout=True)
 
     def _lines(self, listing: Listing, marks: list[bool] | None, width: int) -> Iterator[Content]:
-        results = listing.results
+        results, saved = listing.results, listing.view.saved
+        if saved and not listing.view.side_list:
+            said = plain(
+                f"{saved.name}: {len(saved.new) or 'nothing'} new since {saved.since[:16].replace('T', ' ')}"
+            )
+            yield said + "  " + button(plain("list them", "underline"), "only_new") if saved.new else said
         if results.suggestion:
             mended = button(plain(results.suggestion, f"bold underline {ACCENT}"), "put", results.suggestion)
             yield Content.assemble("Did you mean ", mended, "?  ", self._hint("complete", "accept"))
         for note in results.notes:
-            said = plain(note, "$text-warning")
+            said = plain(note, MUTED if results.mode == "collection" else "$text-warning")
             yield button(said, "choose_mode", "composed") if "mode composed" in note else said
+        if results.leaders:
+            yield _leaders(results, width)
         if results.reformulation:
             yield from self._feedback(results.reformulation, len(listing.view.rounds), width)
+        if results.refinements:
+            offered = (
+                button(plain(words, f"underline {ACCENT}"), "add_words", words)
+                for words in results.refinements
+            )
+            yield fitted([plain("Narrow to", MUTED), *offered], width)
         if marks is not None and listing.is_search:
             counts = plain(f"Marked {marks.count(True)} relevant, {marks.count(False)} not.  ")
             yield counts + self._hint("again", "search again")
@@ -53,3 +72,15 @@ class Notices(Line):
 
     def _hint(self, command: str, label: str) -> Content:
         return key_hint(self._keymap.key(command), label, command)
+
+
+def _leaders(results: Results, width: int) -> Content:
+    groups = [
+        [
+            plain(f"{name}: " if hit is hits[0] else "", MUTED)
+            + button(plain(title(hit), ACCENT), "visit", hit.id)
+            for hit in hits
+        ]
+        for name, hits in leaders(results).items()
+    ]
+    return shared(groups, width, " · ")

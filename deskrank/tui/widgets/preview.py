@@ -1,6 +1,5 @@
 """A window on the selected answer, with a cursor on one passage."""
 
-from bisect import bisect_left
 from dataclasses import dataclass
 
 from textual.content import Content
@@ -10,9 +9,11 @@ from deskrank import Composition, Excerpt, Hit, Reading
 from deskrank.export import display
 from deskrank.tui import preview_layout
 from deskrank.tui.text import ACCENT, MUTED, button, plain, tail
+from deskrank.tui.threads import Thread
 from deskrank.tui.widgets.steered_list import SteeredList
 
 WINDOW, LEAD = 60, 15  # passages that are laid out, and how many of them come before the wanted one
+_SECTION_CHARS = 1100  # from its start, within which a section's first match is sought
 
 
 class Preview(SteeredList):
@@ -21,51 +22,73 @@ class Preview(SteeredList):
         """A passage that is outside the window."""
 
         position: int
+        is_section: bool = False
 
     def __init__(self) -> None:
         super().__init__()
         self.start = self._width = 0
         self._source: Reading | Composition | None = None
+        self._thread = Thread()
+        self._section = -1  # the position of the section that was last gone to
         self._entries: list[preview_layout.PreviewEntry] = []
         self._edges: dict[int, int] = {}  # by option: the position that it leads to
-        self._expected: tuple[Hit, Excerpt | None] | None = None
+        self._expected: Hit | None = None
 
     @property
     def target(self) -> tuple[Hit, Excerpt | None] | None:
         """The hit and the passage that commands act on."""
         if self._expected or self.highlighted is None:
-            return self._expected
+            return (self._expected, None) if self._expected else None
         entry = self._entries[self.highlighted]
         return entry.hit, entry.passage
 
-    def expect(self, hit: Hit, passage: Excerpt | None) -> None:
+    def expect(self, hit: Hit) -> None:
         """Commands act on this from now, though it has yet to be read."""
-        self._expected = hit, passage
+        self._expected = hit
 
-    def show(self, source: Reading | Composition, start: int = 0, position: int = 0) -> None:
-        self._source, self.start, self._expected = source, start, None
+    def show(self, reading: Reading, thread: Thread, start: int) -> None:
+        self._source, self._thread, self.start, self._expected = reading, thread, start, None
         self._lay_out()
-        self._go(self._index_of(position) if isinstance(source, Reading) else 0)
 
-    def renew(self, reading: Reading) -> None:
+    def show_composed(self, composition: Composition) -> None:
+        self._source, self.start, self._expected = composition, 0, None
+        self._lay_out()
+        self._go(0)
+
+    def renew(self, reading: Reading, thread: Thread) -> None:
         """The same window, read again. Nothing moves unless the text has changed."""
         if not isinstance(self._source, Reading) or reading.passages != self._source.passages:
-            self.show(reading, self.start, self._position)
+            position = self._position
+            self.show(reading, thread, self.start)
+            self.go_to(position)
+
+    def go_to(self, position: int) -> None:
+        """To the passage's first piece with a match, or else to the entry nearest to it."""
+        distances = [(abs(p.position - position), not p.highlights, at) for at, p in self._own_passages()]
+        self._go(min(distances)[2] if distances else 0)
+
+    def go_to_section(self, position: int) -> None:
+        """To the first match in the section that starts there, or else to its start."""
+        self._section, size = position, 0
+        for at, passage in self._own_passages():
+            if passage.position < position:
+                continue
+            if size > _SECTION_CHARS or (size and passage.kind == "heading"):
+                break
+            if passage.highlights:
+                self._go(at)
+                return
+            size += 0 if passage.kind == "heading" else len(passage.text)
+        self.go_to(position)
 
     def step_match(self, step: int) -> None:
-        """The next match in the window, or else beyond it, or else round the end."""
-        here = self.highlighted or 0
-        lit = [at for at, entry in enumerate(self._entries) if entry.passage and entry.passage.highlights]
-        matches = self._source.matches if isinstance(self._source, Reading) else ()
-        outside = [at for at in matches[::step] if not self.start <= at < self.start + WINDOW]
-        if ahead := [at for at in lit[::step] if (at - here) * step > 0]:
-            self._go(ahead[0])
-        elif outside:
-            self.post_message(
-                self.Wanted(next((at for at in outside if (at - self.start) * step > 0), outside[0]))
-            )
-        elif lit:
-            self._go(lit[::step][0])
+        """Through a document's sections by score, or a composed page's matches in order, and round again."""
+        if places := self._places:
+            at = places.index(self._section) + step if self._section in places else min(step, 0)
+            self.post_message(self.Wanted(places[at % len(places)], is_section=True))
+            self._section = places[at % len(places)]
+        elif lit := [at for at, e in enumerate(self._entries) if e.passage and e.passage.highlights][::step]:
+            self._go(next((at for at in lit if (at - (self.highlighted or 0)) * step > 0), lit[0]))
 
     def on_resize(self) -> None:
         if self._source and self.room != self._width:
@@ -93,6 +116,17 @@ class Preview(SteeredList):
         passage = self.target and self.target[1]
         return passage.position if passage else self.start
 
+    @property
+    def _places(self) -> list[int]:
+        """Where the best sections start, if there is more than one to step through."""
+        places = self._source.places if isinstance(self._source, Reading) and not self._expected else ()
+        return [place.position for place in places] if len(places) > 1 else []
+
+    def _own_passages(self) -> list[tuple[int, Excerpt]]:
+        """With their entries' numbers. Those of a thread's other messages are left out."""
+        own = self._source.hit if isinstance(self._source, Reading) else None
+        return [(at, e.passage) for at, e in enumerate(self._entries) if e.passage and e.hit is own]
+
     def _cross(self, index: int) -> None:
         if index in self._edges:
             self.post_message(self.Wanted(self._edges[index]))
@@ -106,9 +140,13 @@ class Preview(SteeredList):
             if self.start:
                 self._entries.insert(0, preview_layout.PreviewEntry(plain("↑ Earlier", MUTED), source.hit))
                 self._edges[0] = self.start - 1
+            else:
+                self._entries[:0] = preview_layout.messages(self._thread.earlier, self.room)
             if self.start + WINDOW < source.count:
                 self._edges[len(self._entries)] = self.start + WINDOW
                 self._entries.append(preview_layout.PreviewEntry(plain("↓ Later", MUTED), source.hit))
+            else:
+                self._entries += preview_layout.messages(self._thread.later, self.room)
             if not self._entries:
                 self._entries = [
                     preview_layout.PreviewEntry(plain("No text could be read from it.", MUTED), source.hit)
@@ -118,25 +156,13 @@ class Preview(SteeredList):
             options += [entry.content, None] if entry.spaced else [entry.content]
         self.set_options(options)
 
-    def _index_of(self, position: int) -> int:
-        """The passage's first piece with a match, or else the entry nearest to it."""
-        distances = [
-            (abs(entry.passage.position - position), not entry.passage.highlights, at)
-            for at, entry in enumerate(self._entries)
-            if entry.passage
-        ]
-        return min(distances)[2] if distances else 0
-
     def _go(self, index: int) -> None:
         """A little of what comes before stays in sight."""
         with self.prevent(self.OptionHighlighted):
             self.highlighted = index
-        heights = [
-            entry.content.get_height(self.styles, self.room) + entry.spaced  # type: ignore[arg-type]
-            for entry in self._entries[:index]
-        ]
+        above = self._index_to_line.get(index, 0)
         third = self.scrollable_content_region.height // 3
-        self.scroll_y = sum(heights) - third if sum(heights) > 2 * third else 0
+        self.scroll_y = above - third if above > 2 * third else 0
         self.scroll_to_highlight()
         self._label()
 
@@ -144,13 +170,26 @@ class Preview(SteeredList):
         if not self.target:
             return
         hit, passage = self.target
-        where = display.short_path(hit.path) if hit.path else display.title(hit)
+        where = (
+            display.short_path(hit.id if hit.type == "document" else hit.path)
+            if hit.path
+            else display.title(hit)
+        )
         self.border_title = plain(tail(f"{where} (offline)" if hit.offline else where, self.room - 2))
         steps = Content("")
-        if isinstance(self._source, Reading) and (matches := self._source.matches):
-            number = bisect_left(matches, self._position + 1)
-            count = plain(f"match {number} of {len(matches)}" if number else f"{len(matches)} below")
+        if isinstance(self._source, Reading) and (places := self._places):
+            total = self._source.match_count
+            number = places.index(self._section) + 1 if self._section in places else 0
+            count = plain(f"match {number} of {total:,}" if number else f"{total:,} matches")
             back, on = (plain(arrow, f"bold {ACCENT}") for arrow in ("‹ ", " ›"))
             steps = button(back, "previous_match") + count + button(on, "next_match")
-        place = display.clipped(display.place(passage) if passage else "", max(2, self.room - len(steps) - 4))
+        place = display.clipped(
+            self._place_of(hit, passage) if passage else "", max(2, self.room - len(steps) - 4)
+        )
         self.border_subtitle = Content("  ").join(filter(None, (plain(place), steps)))
+
+    def _place_of(self, hit: Hit, passage: Excerpt) -> str:
+        """A section that starts on the passage's page knows its printed number."""
+        places = self._source.places if isinstance(self._source, Reading) else ()
+        same_page = (place for place in places if place.page and place.page == passage.page)
+        return display.place(next(same_page, passage), hit)

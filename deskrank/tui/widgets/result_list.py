@@ -1,7 +1,7 @@
 """The answers, best first."""
 
 import os
-from collections.abc import Container, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 
 from textual.content import Content
@@ -9,11 +9,19 @@ from textual.message import Message
 
 from deskrank import Composition, Excerpt, Hit
 from deskrank.export import display
+from deskrank.tui.collected import CurrentCollection
 from deskrank.tui.listing import Answer, Listing, key_of
-from deskrank.tui.text import ACCENT, MUTED, TITLE, highlighted, lines, plain, tail, tree
+from deskrank.tui.text import ACCENT, MUTED, TITLE, highlighted, lines, plain, spread, tail, tree
 from deskrank.tui.widgets.steered_list import SteeredList
 
 _SNIPPET_LINES = 2
+_SIDE_LISTS = {
+    "links": "Links of",
+    "similar": "Similar to",
+    "collection": "Collection:",
+    "folded": "Unfolded:",
+    "new": "New in",
+}
 _MARKS = {True: ("✓ ", "bold $text-success"), False: ("✗ ", "bold $text-error")}
 
 
@@ -25,28 +33,28 @@ class ResultList(SteeredList):
         super().__init__()
         self._listing: Listing | None = None
         self._marks: Mapping[str, bool] = {}
-        self._collected: Container[str] = ()
+        self._collection: CurrentCollection | None = None
 
     @property
     def selected(self) -> Answer | None:
         if self._listing is None or self.highlighted is None:
             return None
-        return self._listing.results.hits[self.highlighted]
+        return self._listing.answers[self.highlighted]
 
     @property
     def selected_key(self) -> str | None:
-        return key_of(self.selected) if self.selected else None
+        return self._listing.row_key(self.selected) if self._listing and self.selected else None
 
     def show(self, listing: Listing, selected: str | None) -> None:
         """Selects the answer with this key, if it is still there."""
-        keys = [key_of(answer) for answer in listing.results.hits]
+        keys = list(map(listing.row_key, listing.answers))
         self._listing = listing
         self.border_title = _title(listing)
         self._draw(keys.index(selected) if selected in keys else 0, self.scroll_y if selected else 0)
 
-    def badge(self, marks: Mapping[str, bool], collected: Container[str]) -> None:
+    def badge(self, marks: Mapping[str, bool], collection: CurrentCollection) -> None:
         """For the next drawing."""
-        self._marks, self._collected = marks, collected
+        self._marks, self._collection = marks, collection
 
     def redraw(self) -> None:
         self._draw(self.highlighted or 0, self.scroll_y)
@@ -65,29 +73,43 @@ class ResultList(SteeredList):
     def _draw(self, index: int, scroll: float) -> None:
         if not self._listing:
             return
-        rows = [self._row(answer, self._listing.labels) for answer in self._listing.results.hits]
+        rows = [self._row(answer, self._listing) for answer in self._listing.answers]
         with self.prevent(self.OptionHighlighted):
             self.set_options(part for row in rows for part in (row, None))
             self.scroll_y = scroll
             self.highlighted = index
 
-    def _row(self, answer: Answer, labels: Mapping[str, str]) -> Content:
-        key, width = key_of(answer), self.room
-        badges = plain("◆ " if key in self._collected else "", ACCENT)
-        if key in self._marks:
-            badges += plain(*_MARKS[self._marks[key]])
+    def _row(self, answer: Answer, listing: Listing) -> Content:
+        badges, width = self._badges(answer, listing), self.room
         if isinstance(answer, Composition) and len(answer.members) > 1:
             root, *branches = tree(answer)
-            return lines(*(line.truncate(width, ellipsis=True) for line in (badges + root, *branches)))
-        answer = display.members(answer)[0]
-        title = badges + plain(display.title(answer), TITLE)
-        about = plain(f"{labels[key]} ", ACCENT) if key in labels else Content("")
-        about += plain(_about(answer, width - len(about)), MUTED)
-        return lines(
-            title.truncate(width, ellipsis=True),
-            about.truncate(width, ellipsis=True),
-            *_snippet(answer, width),
-        )
+            rows = [badges + root, *branches]
+            if answer is listing.results.composed:
+                rows.insert(0, plain("Best read together", f"italic {MUTED}"))
+            return lines(*(row.truncate(width, ellipsis=True) for row in rows))
+        hit = display.members(answer)[0]
+        about = plain(f"{listing.labels[hit.id]} ", ACCENT) if hit.id in listing.labels else Content("")
+        about += plain(_about(hit, width - len(about)), MUTED)
+        rows = [badges + plain(display.title(hit), TITLE), about, *_section(hit, width)]
+        said = [
+            plain(display.warning(hit), "$text-warning"),
+            plain(" · ".join(display.findings(hit)), ACCENT),
+        ]
+        if findings := Content(" ").join(filter(None, said)):
+            room = max(width // 2, width - findings.cell_length - 1)
+            rows[0] = spread(rows[0].truncate(room, ellipsis=True), [findings], width)
+        return lines(*(row.truncate(width, ellipsis=True) for row in rows), *_snippet(hit, width))
+
+    def _badges(self, answer: Answer, listing: Listing) -> Content:
+        as_section, saved = listing.results.mode == "sections", listing.view.saved
+        is_collected = self._collection and self._collection.holds(answer, as_section=as_section)
+        badges = plain("◆ " if is_collected else "", ACCENT)
+        if (mark := self._marks.get(key_of(answer))) is not None:
+            badges += plain(*_MARKS[mark])
+        ids = {id for hit in display.members(answer) for id in (hit.id, *hit.copies, *hit.thread)}
+        if saved and not ids.isdisjoint(saved.new):
+            badges += plain("new ", "bold $text-success")
+        return badges
 
 
 def best_passage(passages: tuple[Excerpt, ...] | list[Excerpt]) -> Excerpt | None:
@@ -97,24 +119,39 @@ def best_passage(passages: tuple[Excerpt, ...] | list[Excerpt]) -> Excerpt | Non
 
 def _title(listing: Listing) -> Content:
     results, side_list = listing.results, listing.view.side_list
-    count = len(results.hits) if results.total is None else results.total
+    count = len(listing.answers) if results.total is None else results.total
     more = "+" if listing.may_have_more and results.total is None else ""
     if not side_list:
         return plain(f"{count:,}{more} {'answer' if count == 1 else 'answers'}")
-    name = {"links": "Links of ", "similar": "Similar to ", "collection": "Collection"}.get(side_list.kind)
-    return plain(f"{count:,}{more} · {name}{side_list.title}" if name else "Followed link")
+    if side_list.kind == "object":
+        return plain("Followed link")
+    return plain(f"{count:,}{more} · {_SIDE_LISTS[side_list.kind]} {side_list.title or results.query}")
 
 
 def _about(hit: Hit, width: int) -> str:
-    """The fullest that fits. A document is known by its file's name, and an object by its type."""
+    """The fullest that fits. A document is known by its file's name, and any other object by its remarks."""
     remarks = " · ".join(display.remarks(hit))
-    if not hit.path:
-        return remarks
-    name = os.path.basename(hit.path)
-    within = os.sep.join(hit.path.split(os.sep)[-2:])
-    last_resort = tail(name, width) if remarks in ("", hit.date) else remarks
+    if hit.type != "document" or not hit.path:
+        name = f"{remarks} · {os.path.basename(hit.path)}" if hit.path else remarks
+        return name if len(name) <= width else remarks
+    *folders, name = display.safe(hit.id).split(os.sep)
+    within = os.sep.join([*folders[-1:], name])
     choices = (" · ".join(filter(None, (path, remarks))) for path in (within, name))
-    return next((choice for choice in choices if len(choice) <= width), last_resort)
+    return next((choice for choice in choices if len(choice) <= width), tail(name, width))
+
+
+def _section(hit: Hit, width: int) -> list[Content]:
+    """Its heading and its page. Of a long path of headings, the last say the most."""
+    if not (section := hit.section):
+        return []
+    place = display.place(section) if section.page or section.label else ""
+    place = place.replace("page ", "p. ").replace("printed ", "")
+    heading = section.heading if section.heading != hit.title else ""
+    room = width - len(place) - 2 * bool(place)
+    while display.cells(heading) > room and display.PATH_STEP in heading:
+        heading = heading.partition(display.PATH_STEP)[2]
+    parts = [plain(display.clipped(heading, max(room, 2)), "italic"), plain(place, MUTED)]
+    return [Content("  ").join(filter(None, parts))] if heading or place else []
 
 
 def _snippet(hit: Hit, width: int) -> list[Content]:

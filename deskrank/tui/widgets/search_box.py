@@ -36,11 +36,17 @@ class SearchBox(Input):
         with suppress(TimeoutError):  # a box that is closing takes no more turns
             await asyncio.wait_for(reached.wait(), _PATIENCE_SECONDS)
 
+    def check_consume_key(self, key: str, character: str | None) -> bool:
+        """A letter that is pressed with alt arrives with its character, but is a command."""
+        return not key.startswith("alt+") and super().check_consume_key(key, character)
+
     def on_paste(self, event: events.Paste) -> None:
         event.text = safe(event.text[:_LONGEST_QUERY]).strip()
 
     async def on_key(self, event: events.Key) -> None:
         """Edits at once. A binding would take its turn after the letters that were typed behind it."""
+        if event.is_printable and not self.check_consume_key(event.key, event.character):
+            event.prevent_default()
         active = None if event.is_printable else self.screen.active_bindings.get(event.key)
         if active and active.node is self:
             event.stop()

@@ -19,7 +19,9 @@ class Summary(VerticalScroll, can_focus=False):
     def show(self, answer: Answer) -> None:
         is_tree = isinstance(answer, Composition)
         text = lines(*tree(answer)) if isinstance(answer, Composition) else _passages(answer)
-        self.border_title = "Together, and the words that each holds" if is_tree else "Summary"
+        self.border_title = "Together, and what each brings" if is_tree else "Summary"
+        if isinstance(answer, Hit) and answer.by_meaning:
+            self.border_title = "Found by its meaning"
         self.set_class(not text, "-empty")
         self._text.update(text)
         self.scroll_home(animate=False)
@@ -30,14 +32,10 @@ class Summary(VerticalScroll, can_focus=False):
 
 def _passages(hit: Hit) -> Content:
     """Each is a button that leads the preview to it."""
-    rows, heading = [], hit.title
-    for passage in display.passages(hit):
-        if passage.heading not in ("", heading):
-            rows.append(plain(passage.heading, f"bold {MUTED}"))
-        heading = passage.text if passage.kind == "heading" else passage.heading
-        text = highlighted(passage)
-        text = (
-            text.stylize_before(f"bold {MUTED}") if passage.kind == "heading" else plain("• ", MUTED) + text
-        )
+    rows = []
+    for heading, passage in display.sections(hit):
+        if heading:
+            rows.append(plain(heading, f"bold {MUTED}"))
+        text = plain(f"{'  ' * passage.depth}• ", MUTED) + highlighted(passage)
         rows.append(button(text.expand_tabs(4), "go_to", str(passage.position)))
     return lines(*rows)

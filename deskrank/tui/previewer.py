@@ -1,0 +1,65 @@
+"""Reads the selected answer into the summary and the preview."""
+
+from collections.abc import Callable
+
+from deskrank import Composition, Hit, Library, NotFound, Reading
+from deskrank.tui.listing import Answer, Listing
+from deskrank.tui.requests import Requests
+from deskrank.tui.threads import Thread, thread_around
+from deskrank.tui.widgets.preview import LEAD, WINDOW, Preview
+from deskrank.tui.widgets.summary import Summary
+
+
+class Previewer:
+    def __init__(self, library: Library, requests: Requests, summary: Summary, preview: Preview) -> None:
+        self._library, self._requests, self._summary, self._preview = library, requests, summary, preview
+        self._hit: Hit | None = None
+        self._words, self._partial = "", False
+
+    def show(self, answer: Answer, listing: Listing, delay: float = 0) -> None:
+        """The summary at once, and after `delay` seconds the document, at its section."""
+        self._choose(answer, listing)
+        if isinstance(answer, Composition):
+            self._requests.drop("preview")
+            self._preview.show_composed(answer)
+        else:
+            self._preview.expect(answer)
+            self.read_at(answer.section.position if answer.section else 0, is_section=True, delay=delay)
+
+    def renew(self, answer: Answer, listing: Listing) -> None:
+        """The same answer from a newer list. The preview stays where it is."""
+        self._choose(answer, listing)
+        if "preview" not in self._requests.running:
+            self._read(self._preview.start, self._preview.renew)
+
+    def read_at(self, position: int, *, is_section: bool = False, delay: float = 0) -> None:
+        start = max(0, position - LEAD)
+
+        def show(reading: Reading, thread: Thread) -> None:
+            self._preview.show(reading, thread, start)
+            (self._preview.go_to_section if is_section else self._preview.go_to)(position)
+
+        self._read(start, show, delay)
+
+    def _choose(self, answer: Answer, listing: Listing) -> None:
+        self._summary.show(answer)
+        self._hit = answer if isinstance(answer, Hit) else None
+        has_own_words = listing.results.mode in ("pipeline", "collection")
+        self._words = " ".join(self._hit.matched) if self._hit and has_own_words else listing.view.query
+        self._partial = listing.view.partial and not has_own_words
+
+    def _read(self, start: int, show: Callable[[Reading, Thread], None], delay: float = 0) -> None:
+        if not (hit := self._hit):
+            return
+        library, words, partial = self._library, self._words, self._partial
+
+        def read() -> tuple[Reading, Thread]:
+            try:
+                reading = library.read(
+                    hit.id, words, start=start, count=WINDOW, partial=partial, matches=False
+                )
+            except NotFound:  # a collected hit outlasts its file
+                return Reading(hit=hit, passages=hit.summary, count=0), Thread()
+            return reading, thread_around(library, hit, words) if hit.type == "message" else Thread()
+
+        self._requests.submit("preview", read, lambda found: show(*found), delay=delay)

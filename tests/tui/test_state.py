@@ -1,0 +1,91 @@
+"""The status line, and what it offers."""
+
+import threading
+import zipfile
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from deskrank import Library, ModelUnavailable
+from deskrank.tui.app import DeskrankApp, UpgradeProgress
+from tests.tui.conftest import service
+from tests.tui.user import User, user_of
+
+
+@pytest.fixture
+def status_is(indexed, monkeypatch):
+    def status_is(**changes):
+        monkeypatch.setattr(indexed, "status", lambda: replace(Library.status(indexed), **changes))
+
+    return status_is
+
+
+async def test_one_line_gives_the_last_update_and_what_waits(indexed, status_is):
+    status_is(updated="2024-05-01T12:00:00", pending={"meaning": 1200, "ocr": 3}, seconds_left=250)
+    async with user_of(indexed, size=(80, 24)) as user:
+        assert user.status == "Updated 2024-05-01 · waiting: 1,200 for meaning, 3 for OCR · 4 min left"
+
+
+async def test_offers_come_one_at_a_time_and_never_take_the_focus(indexed, status_is, monkeypatch):
+    installed = []
+    status_is(skipped={"a scan; read it with deskrank index --ocr": 2})
+    monkeypatch.setattr(indexed, "service_status", lambda: service("systemd"))
+    monkeypatch.setattr(indexed, "install_service", lambda: installed.append(True))
+    async with user_of(indexed, size=(80, 24)) as user:
+        await user.type("heron")
+        assert user.selected == "diary.txt" and user.status.endswith("alt+e Search by meaning too?")
+        await user.press("alt+e")
+        assert indexed.status().model[:20] in user.sees
+        await user.click("do not ask again")
+        await user.click("Read 2 scans?")
+        await user.click("Not now")
+        await user.click("Keep the index fresh")
+        await user.press("enter")
+        assert installed and "?" not in user.status
+    async with user_of(indexed) as user:
+        assert user.status.endswith("Read 2 scans?")
+
+
+async def test_a_model_that_cannot_be_had_is_one_message_and_words_still_work(indexed, monkeypatch):
+    def index(*, meaning, **options):
+        if meaning:
+            raise ModelUnavailable("the model cannot be downloaded")
+        return Library.index(indexed, **options)
+
+    monkeypatch.setattr(indexed, "index", index)
+    async with user_of(indexed, "heron") as user:
+        await user.press("alt+e", "enter")
+        await user.notices("cannot be downloaded")
+        await user.search("tadpoles")
+        assert user.selected == "pond.html"
+
+
+async def test_a_hit_whose_file_has_changed_is_marked_until_the_update(library, folder, monkeypatch):
+    library.index(folder.fill({"a.md": "An otter."}))
+    folder.write("a.md", "An otter, and its pups.")
+    may_update = threading.Event()
+    monkeypatch.setattr(
+        library, "index", lambda **options: may_update.wait(60) and Library.index(library, **options)
+    )
+    async with user_of(library, "otter") as user:
+        assert "stale " in user.sees
+        may_update.set()
+        await user.until(lambda: "pups" in user.sees and " stale " not in user.sees)
+
+
+async def test_the_upgrade_of_an_old_index_shows_its_progress(tmp_path):
+    with zipfile.ZipFile(Path(__file__).parents[1] / "index/storage/stored/format-1-tantivy.zip") as stored:
+        stored.extractall(tmp_path)
+    upgrades, seen = UpgradeProgress(), threading.Event()
+
+    def held_up(progress):
+        upgrades(progress)
+        seen.wait(60)
+
+    with Library(next(tmp_path.rglob("folders.json")).parent, progress=held_up) as library:
+        async with DeskrankApp(library, upgrades=upgrades).run_test() as pilot:
+            user = User(pilot)
+            await user.notices("Upgrading the index")
+            seen.set()
+            await user.until(lambda: user.screen.listing and "Upgrading" not in user.sees)
