@@ -57,11 +57,10 @@ def follow(
     """Watch, and print each report that has something to add to the `last`."""
     known: set[Skipped | str] = {*last.skipped, *last.notes} if last else set()
     for report in library.watch(stop, progress=progress_lines()):
-        news = {*report.skipped, *report.notes} - known
+        news = (set(report.skipped) | set(report.notes)) - known
         has_changed = report.added or report.updated or report.removed
         if not last or has_changed or news or report.offline != last.offline:
-            print(end="" if as_json else time.strftime("%H:%M:%S "))
-            _print_report(report, as_json=as_json, known=known)
+            _print_report(report, as_json=as_json, known=known, prefix=time.strftime("%H:%M:%S "))
         known, last = known | news, report
 
 
@@ -83,7 +82,9 @@ def _json(report: IndexReport) -> str:
     return replies.encode(record)
 
 
-def _print_report(report: IndexReport, *, as_json: bool, known: Collection[Skipped | str] = ()) -> None:
+def _print_report(
+    report: IndexReport, *, as_json: bool, known: Collection[Skipped | str] = (), prefix: str = ""
+) -> None:
     for note in report.notes:
         if note not in known:
             warn(note)
@@ -92,7 +93,7 @@ def _print_report(report: IndexReport, *, as_json: bool, known: Collection[Skipp
         return
     counts = vars(report) | {"skipped": len(report.skipped), "notes": 0}
     said = ", ".join(f"{count:,} {name}" for name, count in counts.items() if count)
-    print(f"Files: {said or 'none found'}.", flush=True)
+    print(f"{prefix}Files: {said or 'none found'}.", flush=True)
     _warn_of_skipped([skipped for skipped in report.skipped if skipped not in known])
     if report.offline:
         warn("offline files stay searchable. To drop them: deskrank forget FOLDER")
