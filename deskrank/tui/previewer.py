@@ -17,11 +17,12 @@ class Previewer:
         self._words, self._partial = "", False
 
     def show(self, answer: Answer, listing: Listing, delay: float = 0) -> None:
-        """The summary at once, and after `delay` seconds the document, at its section."""
+        """After `delay` seconds, the summary, and the document at its section. Commands act on it at once."""
         self._choose(answer, listing)
+        self._requests.after("summary", delay, lambda: self._summary.show(answer))
         if isinstance(answer, Composition):
-            self._requests.drop("preview")
-            self._preview.show_composed(answer)
+            self._preview.expect(answer.members[0])
+            self._requests.after("preview", delay, lambda: self._preview.show_composed(answer))
         else:
             self._preview.expect(answer)
             self.read_at(answer.section.position if answer.section else 0, is_section=True, delay=delay)
@@ -29,6 +30,7 @@ class Previewer:
     def renew(self, answer: Answer, listing: Listing) -> None:
         """The same answer from a newer list. The preview stays where it is."""
         self._choose(answer, listing)
+        self._summary.show(answer)
         if "preview" not in self._requests.running:
             self._read(self._preview.start, self._preview.renew)
 
@@ -42,7 +44,6 @@ class Previewer:
         self._read(start, show, delay)
 
     def _choose(self, answer: Answer, listing: Listing) -> None:
-        self._summary.show(answer)
         self._hit = answer if isinstance(answer, Hit) else None
         has_own_words = listing.results.mode in ("pipeline", "collection")
         self._words = " ".join(self._hit.matched) if self._hit and has_own_words else listing.view.query

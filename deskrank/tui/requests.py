@@ -51,6 +51,14 @@ class Requests:
         self._newest[group] = _Request(work, done, failed or self._failed, delay, threading.Event())
         self._start(group)
 
+    def after(self, group: str, delay: float, then: Callable[[], object]) -> None:
+        """Call a function at once, or after `delay` seconds unless a newer request has come by then."""
+        if delay:
+            self.submit(group, lambda: None, lambda _: then(), delay=delay)
+        else:
+            self.drop(group)
+            then()
+
     def drop(self, *groups: str) -> None:
         for group in groups:
             if request := self._newest.pop(group, None):

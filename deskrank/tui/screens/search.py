@@ -37,7 +37,7 @@ from deskrank.tui.widgets.summary import Summary
 Handlers = Mapping[str, Callable[..., None]]  # by the command's name
 
 _SLOW_SECONDS = 0.4  # after which a search says that it is running
-_PAUSE_SECONDS = 0.2  # in the typing, for which all but the list and the summary waits
+_PAUSE_SECONDS = 0.2  # in the typing, for which all but the list waits
 
 
 class SearchScreen(Screen[None], inherit_bindings=False):
@@ -153,8 +153,11 @@ class SearchScreen(Screen[None], inherit_bindings=False):
             collection=self.collection.name,
             collected=len(self.collection),
         )
-        self.query_one(Notices).show(self.listing, self.session)
         self.results.badge(self.session.marks, self.collection)
+        self.requests.after("notices", self._until_pause, self._show_notices)
+
+    def _show_notices(self) -> None:
+        self.query_one(Notices).show(self.listing, self.session)
         self._key_bar.show(self.session, self.results.selected if self.listing else None)
 
     @property
@@ -168,7 +171,7 @@ class SearchScreen(Screen[None], inherit_bindings=False):
     def _take_text(self) -> None:
         if self.box.value != self.session.view.query:
             self._typed_ahead.clear()
-            self.requests.drop("preview")
+            self.requests.drop("preview", "summary")
             self._last_typed = time.monotonic()
             self.session.type(self.box.value)
             self.search()
@@ -183,7 +186,11 @@ class SearchScreen(Screen[None], inherit_bindings=False):
 
     def _show_wait(self, is_current: bool) -> None:
         if is_current and self._is_fetching:
-            self.query_one("#prompt", Static).update("…")
+            self._show_prompt("…")
+
+    def _show_prompt(self, sign: str) -> None:
+        if (prompt := self.query_one("#prompt", Static)).content != sign:
+            prompt.update(sign, layout=False)
 
     def _show(self, listing: Listing, select: str | None, *, in_place: bool = False) -> None:
         self.listing, self._is_fetching, view = listing, False, listing.view
@@ -243,7 +250,7 @@ class SearchScreen(Screen[None], inherit_bindings=False):
 
     def _advise(self, text: Content | None) -> None:
         """Advice takes the place of the answers."""
-        self.query_one("#prompt", Static).update("❯", layout=False)
+        self._show_prompt("❯")
         self.query_one("#answers").display = text is None
         self.query_one("#nothing").display = text is not None
         if text is not None:

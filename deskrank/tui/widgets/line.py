@@ -14,8 +14,10 @@ class Line(Widget):
         self._draw: Callable[[int], Content] = lambda _: Content("")
 
     def draw(self, by: Callable[[int], Content]) -> None:
-        self._draw = by
-        self.refresh()
+        """Drawing delays a key, so the same text is not drawn again."""
+        before, self._draw = self.render(), by
+        if not self.render().is_same(before):
+            self.refresh()
 
     def render(self) -> Content:
         return self._draw(self.size.width)

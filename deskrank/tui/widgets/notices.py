@@ -27,8 +27,8 @@ class Notices(Line):
 
         before, after = self.render(), text(self.size.width)
         self.draw(text)
-        self.display = bool(after)
-        if after.get_height({}, self.size.width or 1) != before.get_height({}, self.size.width or 1):
+        self.set_class(not after, "-empty")
+        if not after.is_same(before):
             self.refresh(layout=True)
 
     def _lines(self, listing: Listing, marks: list[bool] | None, width: int) -> Iterator[Content]:

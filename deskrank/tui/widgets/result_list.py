@@ -32,6 +32,7 @@ class ResultList(SteeredList):
     def __init__(self) -> None:
         super().__init__()
         self._listing: Listing | None = None
+        self._rows: list[Content] = []
         self._marks: Mapping[str, bool] = {}
         self._collection: CurrentCollection | None = None
 
@@ -49,7 +50,8 @@ class ResultList(SteeredList):
         """Selects the answer with this key, if it is still there."""
         keys = list(map(listing.row_key, listing.answers))
         self._listing = listing
-        self.border_title = _title(listing)
+        if (title := _title(listing)).plain != self.border_title:
+            self.border_title = title
         self._draw(keys.index(selected) if selected in keys else 0, self.scroll_y if selected else 0)
 
     def badge(self, marks: Mapping[str, bool], collection: CurrentCollection) -> None:
@@ -75,7 +77,9 @@ class ResultList(SteeredList):
             return
         rows = [self._row(answer, self._listing) for answer in self._listing.answers]
         with self.prevent(self.OptionHighlighted):
-            self.set_options(part for row in rows for part in (row, None))
+            if len(rows) != len(self._rows) or not all(map(Content.is_same, rows, self._rows)):
+                self.set_options(part for row in rows for part in (row, None))
+            self._rows = rows
             self.scroll_y = scroll
             self.highlighted = index
 

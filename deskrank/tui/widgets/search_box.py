@@ -4,6 +4,8 @@ import asyncio
 from contextlib import suppress
 
 from textual import events
+from textual.geometry import Size
+from textual.reactive import reactive
 from textual.suggester import SuggestionReady
 from textual.widgets import Input
 
@@ -14,6 +16,8 @@ _PATIENCE_SECONDS = 2
 
 
 class SearchBox(Input):
+    virtual_size = reactive(Size(0, 0))  # Textual's own lays the whole screen out again at each letter
+
     def __init__(self, text: str = "", placeholder: str = "") -> None:
         super().__init__(safe(text), placeholder, select_on_focus=False)
         self.cursor_blink = False
