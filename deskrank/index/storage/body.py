@@ -15,7 +15,7 @@ from deskrank.index.storage.rows import StoredBlock
 
 BETWEEN = "\x1e"  # parts the passages in `Block.text`
 # Smaller blocks compress worse, and larger ones slow each hit down.
-BLOCK_CHARACTERS = 32_000
+BLOCK_CHARACTERS = 64_000
 _SIZES = struct.Struct("<III")  # passages, sections, and bytes of text
 _UNDER = "\n"  # parts the headings of one section
 
@@ -57,7 +57,7 @@ def one_line(text: str) -> str:
 
 def compress(data: bytes) -> bytes:
     """Each call has its own context, since one is safe in a single thread only."""
-    packed = zstandard.ZstdCompressor(level=3, write_checksum=True).compress(data)
+    packed = zstandard.ZstdCompressor(level=7, write_checksum=True).compress(data)
     return bytes(memoryview(packed))  # a copy, since zstandard's result keeps room for the whole input
 
 

@@ -34,7 +34,7 @@ TEMPLATE = label_code("template")
 _LINK_TYPE = label_code("link")
 _SPREAD = -0x61C8864680B583EB  # an odd multiplier, to mix numbers into a digest
 _MAX_TEXTS, _MAX_FRAGMENT_TEXTS = 200, 2000  # distinct link texts for one target, and for all its sections
-BLOCKS_PER_PART = 64  # about 2 MB of text. An object with more is big, and is indexed in parts.
+BLOCKS_PER_PART = 32  # about 2 MB of text. An object with more is big, and is indexed in parts.
 
 
 class LinkArrays(NamedTuple):
@@ -106,7 +106,7 @@ class LinkTables:
         return np.repeat(np.arange(len(counts), dtype=np.int32), counts)
 
     def _ids(self, nodes: list[int]) -> list[str]:
-        return [stored.id for stored in self._store.objects(self.rows[nodes].tolist(), bodies=False)]
+        return [stored.id for stored in self._store.objects(self.rows[nodes].tolist())]
 
     @cached_property
     def _types(self) -> IntArray:

@@ -1,6 +1,7 @@
 """The links of a page graph: which section each fragment names, and what the page's own links call them."""
 
 import json
+import struct
 from bisect import bisect_right
 from collections import Counter
 from typing import NamedTuple
@@ -33,10 +34,19 @@ class PageLinks(NamedTuple):
         return cls(sections, [(section, text, count) for (section, text), count in inner.items()])
 
     def pack(self) -> bytes:
-        columns = list(self.sections), list(self.sections.values()), self.inner
-        return compress(json.dumps(columns, separators=(",", ":")).encode()) if self.sections else b""
+        """The number of fragments, their codes and sections, and then the inner links as JSON."""
+        if not self.sections:
+            return b""
+        count = len(self.sections)
+        numbers = struct.pack(f"<{1 + 2 * count}I", count, *self.sections, *self.sections.values())
+        return compress(numbers + json.dumps(sorted(self.inner), separators=(",", ":")).encode())
 
     @classmethod
-    def unpack(cls, data: bytes) -> "PageLinks":
-        codes, sections, inner = json.loads(zstandard.decompress(data)) if data else ((), (), ())
-        return cls(dict(zip(codes, sections, strict=True)), list(map(tuple, inner)))
+    def unpack(cls, packed: bytes) -> "PageLinks":
+        if not packed:
+            return cls({}, [])
+        data = zstandard.decompress(packed)
+        (count,) = struct.unpack_from("<I", data)
+        numbers = struct.unpack_from(f"<{2 * count}I", data, 4)
+        sections = dict(zip(numbers[:count], numbers[count:], strict=True))
+        return cls(sections, list(map(tuple, json.loads(data[4 + 8 * count :]))))

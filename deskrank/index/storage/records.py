@@ -24,8 +24,6 @@ from deskrank.index.storage.page_links import PageLinks
 from deskrank.index.storage.rows import Metadata, Record
 from deskrank.text.languages import detect
 
-__all__ = ["Metadata", "title_records"]
-
 # The same layouts are read as NumPy types in link_tables.py.
 # Row, id, type, shape, folder and content; day, words and title words; names, links, sections and blocks.
 HEADER = struct.Struct("<6q3i4I")

@@ -27,7 +27,7 @@ from deskrank.index_folder import require_format
 
 FORMAT = 2  # of all that is in `data`. To raise it, add a step to `migrations`.
 
-_NEW_FILE = "PRAGMA page_size = 2048; PRAGMA auto_vacuum = INCREMENTAL; PRAGMA journal_mode = WAL"
+_NEW_FILE = "PRAGMA page_size = 1024; PRAGMA auto_vacuum = INCREMENTAL; PRAGMA journal_mode = WAL"
 _SCHEMA = (
     checked_table("meta", "name TEXT PRIMARY KEY, value TEXT") + " WITHOUT ROWID",
     checked_table(
@@ -53,7 +53,7 @@ _BLOCK = "first_section, first_passage, data"
 _IN = "IN (SELECT value FROM json_each(?))"
 
 
-def discard_store(folder: Path) -> None:
+def _discard_store(folder: Path) -> None:
     """By name, since `--index` may have been given a folder that holds the user's files too."""
     for name in "store.sqlite", "store.new":
         for ending in "", "-wal", "-shm", "-journal":
@@ -67,7 +67,7 @@ class Store:
         if create and not path.exists():
             folder.mkdir(mode=0o700, exist_ok=True)
             draft = folder / "store.new"
-            discard_store(folder)
+            _discard_store(folder)
             draft.touch(0o600)
             connection = sqlite3.connect(draft)
             enable_checksums(connection)
@@ -114,9 +114,6 @@ class Store:
         with self._db:
             yield
 
-    def is_sound(self) -> bool:
-        return bool(self._db.execute("PRAGMA quick_check(1)").fetchone()[0] == "ok")
-
     def get_meta(self, name: str, default: Any) -> Any:
         found = self._db.execute("SELECT value FROM meta WHERE name = ?", [name]).fetchone()
         return json.loads(found[0]) if found else default
@@ -155,9 +152,6 @@ class Store:
             "SELECT count(*), total(offline) FROM files WHERE published"
         ).fetchone()
         return files, int(offline)
-
-    def is_offline(self, row: int) -> bool:
-        return any(self._db.execute("SELECT 1 FROM files WHERE number = ? AND offline", [row >> ROW_BITS]))
 
     def file_errors(self, *, published_only: bool = True) -> list[FileError]:
         select = "SELECT path, reason, problems FROM files WHERE problems NOT NULL AND published >= ?"
@@ -246,7 +240,7 @@ class Store:
         for table in _OBJECT_TABLES:
             self._db.execute(f"DELETE FROM {table} WHERE row {_IN}", [json.dumps(rows)])
 
-    def objects(self, rows: list[int], *, bodies: bool = True) -> list[StoredObject]:
+    def objects(self, rows: list[int]) -> list[StoredObject]:
         """The objects at these rows, in the order asked for."""
         select = f"SELECT row, id, title, metadata FROM objects WHERE row {_IN}"
         found = {

@@ -117,7 +117,7 @@ def _sections(block: Block, menus: list[int]) -> Iterator[_Section]:
 
 def _section_anchors(page: PageLinks, fragments: list[tuple[int, str]]) -> defaultdict[int, list[str]]:
     """By section, the text of the links to it from its own page and from others."""
-    anchors = defaultdict(list)
+    anchors: defaultdict[int, list[str]] = defaultdict(list)
     for section, text, count in page.inner:
         anchors[section] += [text] * count.bit_length()
     for fragment, text in fragments:
