@@ -7,7 +7,7 @@ import pytest
 
 from deskrank import Library
 from deskrank.errors import BadRequest, NotFound
-from deskrank.index.update import run
+from deskrank.index.update import rounds
 from tests.index.edits import edit, state
 
 TOLERANCE = 0.05  # of the best score
@@ -43,7 +43,7 @@ def test_early_rounds_are_searchable_and_end_like_one_run(folder, library, tmp_p
     rng, sizes = random.Random(4), []
     for _ in range(60):
         edit(rng, folder)
-    monkeypatch.setattr(run, "_FIRST_ROUND", 12)
+    monkeypatch.setattr(rounds, "_FIRST_ROUND", 12)
     library.index(
         folder,
         early=True,
@@ -59,7 +59,7 @@ def test_the_counts_say_what_changed(folder, library):
     os.utime(folder.write("a.txt", "dugong"), ns=(before.st_atime_ns, before.st_mtime_ns))
     (folder / "b.txt").rename(folder / "e.txt")
     report = library.index()
-    assert (counts(report), [s.reason for s in report.skipped]) == ((1, 1, 1, 1), ["image"])
+    assert (counts(report), [s.reason.partition(":")[0] for s in report.skipped]) == ((1, 1, 1, 1), ["image"])
     assert (matches(library, folder, "dugong"), matches(library, folder, "walrus")) == (["a.txt"], [])
     assert counts(library.index()) == (0, 0, 0, 3)
 
