@@ -29,7 +29,7 @@ _PUNCTUATION_TO_SPACE = bytes(byte if byte in _KEPT or byte > 127 else ord(" ") 
 _MAX_HYPHENS = 3  # nobody closes up a word with more
 _CACHED_CHUNKS = 300_000
 
-# What a chunk adds to the stems, forms and codes of `Terms`, and the forms of its compounds alone.
+# What a chunk adds to a text's stems, forms and codes, and the forms of its compounds alone.
 # Every term is followed by a space. Codes are bytes held as Latin-1, so that all four join alike.
 _Entry: TypeAlias = tuple[str, str, str, str]
 _STEMS, _FORMS, _CODES, _COMPOUNDS = map(itemgetter, range(4))
@@ -38,7 +38,6 @@ _STEMS, _FORMS, _CODES, _COMPOUNDS = map(itemgetter, range(4))
 class Terms(NamedTuple):
     stems: str  # of every word's parts, in order, each followed by a space
     forms: str  # each distinct word as written, folded, with compounds whole; and its aliases and emoji
-    codes: bytes  # four bytes for each stem: a hash of the unstemmed part, whose lowest bit is its case
 
 
 class Analyzer(dict[str, _Entry]):
@@ -54,19 +53,17 @@ class Analyzer(dict[str, _Entry]):
 
     def terms(self, text: str) -> Terms:
         entries = self._entries(text)
-        codes = "".join(map(_CODES, entries)).encode("latin-1")
-        return Terms("".join(map(_STEMS, entries)), "".join(set(map(_FORMS, entries))), codes)
+        return Terms("".join(map(_STEMS, entries)), "".join(set(map(_FORMS, entries))))
 
     def terms_together(self, texts: Iterable[str]) -> tuple[Terms, list[str]]:
         """The terms of consecutive texts as one, and the stems and compounds of each."""
         runs = list(map(self._entries, texts))
         stems = ["".join(map(_STEMS, run)) for run in runs]
-        entries = list(chain.from_iterable(runs))
-        codes = "".join(map(_CODES, entries)).encode("latin-1")
-        whole = Terms("".join(stems), "".join(set(map(_FORMS, entries))), codes)
+        whole = Terms("".join(stems), "".join(set(map(_FORMS, chain.from_iterable(runs)))))
         return whole, [own + "".join(map(_COMPOUNDS, run)) for own, run in zip(stems, runs, strict=True)]
 
     def codes(self, text: str) -> bytes:
+        """Four bytes for each stem: a hash of the unstemmed part, whose lowest bit is its case."""
         return "".join(map(_CODES, self._entries(text))).encode("latin-1")
 
     def stems(self, text: str) -> str:

@@ -21,7 +21,7 @@ def test_any_unicode_gives_one_code_for_each_stem(language):
     rng, analyzer = random.Random(1), Analyzer(language)
     for _ in range(1000):
         text = any_text(rng)
-        stems, forms, codes = analyzer.terms(text)
+        (stems, forms), codes = analyzer.terms(text), analyzer.codes(text)
         assert len(stems.split()) == stems.count(" ") == len(codes) // 4, ascii(text)
         assert len(forms.encode().split()) == forms.count(" "), ascii(text)
 
@@ -83,7 +83,7 @@ def test_accents_and_presentation_forms_do_not_count(written, typed):
     ],
 )
 def test_an_identifier_is_known_whole_and_by_its_parts(word, parts):
-    stems, forms, _ = ENGLISH.terms(f"({word}).")
+    stems, forms = ENGLISH.terms(f"({word}).")
     assert stems.split() == parts.split()
     assert word.lower() in forms.split()
 

@@ -41,7 +41,7 @@ def relevance(query: ResolvedQuery, shares: Mapping[str, float] | None = None) -
     """The match that scores text. `shares` scales the weights of some of the words."""
     words = [word._replace(weight=word.weight * (shares or {}).get(word.text, 1)) for word in query.words]
     parts = [part for word in words for part in word_relevance(query, word)]
-    return Boolean([*parts, *_pairs(query), *_whole_query(query)])
+    return Boolean([*parts, *_pairs(query), *_whole_query(query), *_names(query)])
 
 
 def reformulated_relevance(
@@ -147,11 +147,18 @@ def _whole_query(query: ResolvedQuery) -> Iterator[Match]:
     if sentence := list(map(" ".join, query.sentence)):
         places = product(("body", "title", "anchors"), sentence)
         yield DisMax([t for place in places for t in _weighted(query.snapshot, *place, _SENTENCE * weight)])
+
+
+def _names(query: ResolvedQuery) -> Iterator[Match]:
+    """The objects that the whole query names. A pattern is no name."""
+    if not query.words or any(word.pattern for word in query.words):
+        return
+    weight = sum(word.weight for word in query.words)
     name = name_of(" ".join(word.text for word in query.typed))
     for spelling, likeness in (name, 1), (name[:-1] if name.endswith("s") else name + "s", 0.5):
         for mark, share in _NAME.items():
             term = name_term(mark, spelling)
-            if query.words and query.snapshot.doc_freq("names", term):
+            if query.snapshot.doc_freq("names", term):
                 # A hash alone must not make a hit.
                 held = Boolean([query.match_for(query.words[0], field) for field in ("body", "anchors")])
                 yield Constant(Boolean(must=[Term("names", (term,)), held]), likeness * share * weight)

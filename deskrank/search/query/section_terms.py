@@ -54,7 +54,8 @@ class SectionTerms:
                     for term, n in zip(terms, doc_freqs, strict=True)
                 ]
                 yield parts[0] if len(parts) == 1 else Boolean(must=[*parts, *within])
-        if others := self._word.variants[MAX_SCORED_VARIANTS:]:
+        # A wildcard may stand for thousands of terms, and seeking them in every field would double its cost.
+        if field == "text" and (others := self._word.variants[MAX_SCORED_VARIANTS:]):
             yield Constant(AnyOf(field, others), self._word.variant_share * weight)
 
     def _spelling(self, run: str, share: float, *, whole: bool) -> _Spelling:
