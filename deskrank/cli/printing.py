@@ -30,6 +30,9 @@ def print_results(results: Results, format: str, *, as_json: bool = False) -> in
         lines = _editor_lines(results) if format == "lines" else AnswerFormatter().answers(results)
         sys.stdout.writelines(f"{line}\n" for line in lines)
         sys.stdout.flush()
+        if results.composed:
+            titles = " + ".join(map(display.title, results.composed.members))
+            warn(f"These answer it better together: {titles}. See them with --mode composed")
         print_notes(results)
     return exit_status(results)
 
@@ -40,9 +43,6 @@ def exit_status(results: Results) -> int:
 
 def print_notes(results: Results) -> None:
     notes = display.notes(results)
-    if results.composed:
-        titles = " + ".join(map(display.title, results.composed.members))
-        notes.append(f"These answer it better together: {titles}. See them with --mode composed")
     if not results.hits and not results.total:
         warn("no hits" if notes else "no hits. Try other words or fewer filters, or see: deskrank status")
     for note in notes:

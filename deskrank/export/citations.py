@@ -20,13 +20,14 @@ def citation(hit: Hit) -> str:
 
 
 def reference(hit: Hit) -> str:
-    """What a list of references gives beside a paper's title and year: authors, venue and DOI."""
+    """What a list of references gives beside a paper's title and year: authors, venue, publisher, DOI."""
     if hit.type != "paper":
         return ""
     fields = {name.lower(): value for name, value in hit.fields}
     venue = next(filter(None, map(fields.get, _VENUE_FIELDS)), "")
     doi = f"doi:{fields['doi']}" if fields.get("doi") else ""
-    return ". ".join(part.rstrip(".") for part in (", ".join(_authors(hit)), venue, doi) if part)
+    parts = ", ".join(_authors(hit)), venue, fields.get("publisher", ""), doi
+    return ". ".join(part.rstrip(".") for part in parts if part)
 
 
 def sender(hit: Hit) -> str:

@@ -11,7 +11,7 @@ from deskrank.results import Hit
 _WIDTH, _HEIGHT = 260, 52  # of a node
 _COLUMN, _LEVEL = 276, 100  # from one node to the next
 _TITLE_CELLS, _CAPTION_CELLS, _LABEL_CELLS = 29, 40, 20
-_BOX_WIDTH, _BOX_HEIGHT, _BOX_CELLS = 196, 28, 27  # of a node in a neighbourhood
+_BOX_WIDTH, _BOX_HEIGHT, _BOX_CELLS = 196, 28, 25  # of a node in a neighbourhood
 _BOX_COLUMN, _BOX_ROW = 286, 36
 
 

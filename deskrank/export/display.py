@@ -11,7 +11,7 @@ from pathlib import Path
 from urllib.parse import quote
 
 from deskrank.export.citations import citation, sender
-from deskrank.results import Composition, Excerpt, Hit, Place, Reformulation, Results
+from deskrank.results import Composition, Excerpt, Hit, Neighbour, Place, Reformulation, Results
 
 Spot = Excerpt | Place  # somewhere in a document
 
@@ -170,6 +170,11 @@ def members(answer: Hit | Composition) -> tuple[Hit, ...]:
     return (answer,) if isinstance(answer, Hit) else answer.members
 
 
+def card_neighbours(hit: Hit) -> list[Neighbour]:
+    """Of a message, only its attachments. Its people are among its fields, and its thread is shown apart."""
+    return [other for other in hit.neighbours if hit.type != "message" or other.type == "attachment"]
+
+
 def card(hit: Hit, *, with_neighbours: bool = True) -> list[tuple[str, str]]:
     """An object's fields and then its neighbours, as labels and values. Empty for a document."""
     if hit.type == "document":
@@ -178,7 +183,7 @@ def card(hit: Hit, *, with_neighbours: bool = True) -> list[tuple[str, str]]:
     for name, value in hit.fields:
         if value and value != hit.title:
             rows.setdefault(name, []).append(value)
-    for neighbour in hit.neighbours if with_neighbours else ():
+    for neighbour in card_neighbours(hit) if with_neighbours else ():
         if neighbour.title not in rows.get(neighbour.type, ()):
             label = f"{'→' if neighbour.outgoing else '←'} {neighbour.type}"
             rows.setdefault(label, []).append(neighbour.title or neighbour.id)

@@ -54,7 +54,8 @@ def web_page(results: Results, links: Mapping[str, Links]) -> str:
         if isinstance(answer, Composition) and others:
             articles += _composition(answer, f"answer-{number}")
         else:
-            articles += _hit(hit, "h2", [f"score {answer.score:.3g}"] if results.mode == "rank" else [])
+            score = [f"score {answer.score:.3g}"] if results.mode == "rank" else []
+            articles += _hit(hit, "h2", score, with_neighbours=hit.id not in links)
             if hit.id in links:
                 articles.append(_picture(hit, links[hit.id], anchors, is_open=number == 1))
         articles.append("</article>")

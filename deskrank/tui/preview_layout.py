@@ -82,8 +82,7 @@ def _card(hit: Hit, passages: Sequence[Excerpt], width: int) -> Iterator[Preview
             (name, highlighted(passage)[len(passage.text) - len(value) :] if passage else plain(value))
         )
         sources.append(passage)
-    # A message's people are among its fields, and its thread is around it.
-    neighbours = [other for other in hit.neighbours if hit.type != "message" or other.type == "attachment"]
+    neighbours = display.card_neighbours(hit)
     ends = len(rows), len(rows) + len(neighbours)
     for other in neighbours:
         link = button(plain(other.title or other.id, ACCENT), "visit", other.id)

@@ -6,7 +6,7 @@ from deskrank import BadRequest, Library, Results
 from deskrank.cli import options
 from deskrank.cli.printing import print_notes
 from deskrank.cli.subcommand import open_library, subcommand
-from deskrank.export.display import counted, safe
+from deskrank.export.display import answers, counted, safe
 from deskrank.export.files import is_report
 
 _SEARCH_ONLY_DEFAULTS = {
@@ -44,7 +44,7 @@ def write_report(library: Library, results: Results, file: str, *, force: bool) 
     """Write the answers if there are any, say so, and return the exit status."""
     if results.hits:
         library.export(results, file, force=force)
-        print(f"Wrote {counted(len(results.hits), 'answer')} to {safe(file)}", flush=True)
+        print(f"Wrote {counted(len(answers(results)), 'answer')} to {safe(file)}", flush=True)
     print_notes(results)
     return 0 if results.hits else 1
 

@@ -5,7 +5,7 @@ import re
 from functools import partial
 
 from deskrank import Results
-from deskrank.export.display import counted, short_path
+from deskrank.export.display import answers, counted, short_path
 from deskrank.tui.commands.group import CommandGroup
 from deskrank.tui.requests import message_of
 from deskrank.tui.screens.picker import Item, Picker
@@ -121,7 +121,7 @@ class ReportCommands(CommandGroup):
                 )
 
         note = lines(plain(_FORMATS), plain(problem, "$text-error")) if problem else plain(_FORMATS)
-        title = f"Export {what}: {counted(len(results.hits), 'answer')}"
+        title = f"Export {what}: {counted(len(answers(results)), 'answer')}"
         self.ask(Prompt(title, note, name, "Export", is_path=True), write)
 
 
