@@ -79,6 +79,9 @@ class Analyzer(dict[str, _Entry]):
         return "".join(map(_STEMS, entries)), "".join(map(_COMPOUNDS, entries))
 
     def stem(self, part: str) -> str:
+        lower = part[:MAX_WORD_LENGTH].lower()
+        if lower.isascii():
+            return self._stem_ascii(lower) or lower
         return self._analyze_part(part)[0].removesuffix(" ")
 
     def spans(self, text: str) -> list[tuple[int, int, str]]:
