@@ -50,7 +50,7 @@ def parse_html(markup: str, id: str) -> Document:
     if base := next((value for name, value in metadata if name == "base"), ""):
         links = [link._replace(target=_rebase(base, link.target)) for link in links]
     links += [shared_link("author", value.strip()) for name, value in metadata if name in _AUTHOR_NAMES]
-    addresses = [value for name, value in metadata if name == "canonical"]
+    addresses = [value for name, value in metadata if name == "rel=canonical"]
     return Document(
         id,
         page.title or next((passage.text for passage in passages if passage.kind is Kind.HEADING), ""),

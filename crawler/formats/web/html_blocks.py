@@ -108,7 +108,7 @@ class BlockReader:
         elif tag == "meta" and (name := get("name") or get("property")) and (content := get("content")):
             self.metadata.append((name.lower(), content))
         elif href := get("href"):
-            self.metadata.append(("base" if tag == "base" else (get("rel") or "").lower(), href))
+            self.metadata.append(("base" if tag == "base" else "rel=" + (get("rel") or "").lower(), href))
 
     def _enter_link(self, node: LexborNode) -> Callable[[], None] | None:
         attributes = node.attributes

@@ -224,3 +224,10 @@ def test_the_text_of_a_page_of_frames_is_read():
         "Plain",
         "words",
     ]
+
+
+def test_a_link_to_the_author_s_page_names_no_author():
+    page = parse_html(
+        '<link rel="author" href="about.html"><meta name="author" content="Ida Voss">', "a.html"
+    )
+    assert [link.target for link in page.links] == ["author:Ida Voss"]
