@@ -11,11 +11,12 @@ from deskrank.index.snapshot import Snapshot
 from deskrank.results import Hit
 from deskrank.search.ranking.model import Criteria, Ranking
 
+_TIED = 0.95  # of a score
 _THREAD_RELATIONS = {Relation(link, "message", "message") for link in ("reply", "thread")}
 
 
 class Folding:
-    """Serves one list. The first object that it meets of each group stands for the group."""
+    """Serves one list. The best object of each group stands for the group."""
 
     def __init__(self, criteria: Criteria) -> None:
         self._criteria, self._snapshot = criteria, criteria.snapshot
@@ -36,11 +37,23 @@ class Folding:
             nodes = self._snapshot.sections.nodes_of(ranking.nodes) if of_sections else ranking.nodes
             kept: list[int] = []
             for at, node in enumerate(nodes.tolist()):
-                if len(kept) < k and self.shown_as(node) == node:
+                if len(kept) == k:
+                    break
+                if node not in self._shown_as:
+                    self.shown_as(self._original(node, nodes[ranking.scores >= _TIED * ranking.scores[at]]))
+                if self.shown_as(node) == node:
                     kept.append(at)
             if len(kept) == k or len(ranking) < depth:
                 return ranking.take(np.array(kept, int))
             depth *= 4
+
+    def _original(self, node: int, tied: IntArray) -> int:
+        """Of a node's copies that score about as well, the one with the shortest id: not "lease (copy)"."""
+        copies = _with_copies(self._snapshot, np.array([node]))
+        copies = copies[is_among(copies, np.append(tied, node))]
+        if len(copies) == 1:
+            return node
+        return min(self._snapshot.objects(copies), key=lambda found: len(found.id)).node
 
     def with_folded(self, hit: Hit) -> Hit:
         """The hit, with the ids of those in scope that it stands for, oldest first."""

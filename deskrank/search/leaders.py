@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from deskrank.arrays import BoolArray, FloatArray, IntArray, distinct
+from deskrank.arrays import BoolArray, FloatArray, IntArray, distinct, is_among
 from deskrank.graph.typed import Graph
 from deskrank.search.ranking.flow import OBJECT_SHARPNESS
 from deskrank.search.ranking.model import Criteria, Ranking, scaled
 
 _MAX_BY_TYPE = {"author": 4, "person": 3, "tag": 3, "venue": 2}
+_FIRST_HITS = 5  # only hits of their types count: no authors, unless a paper is among them
 _MIN_HIT_SCORE = 0.3  # of the best; a weaker hit vouches for nobody
 _MIN_HITS = 2  # behind a leader
 _MIN_SHARE = 0.2  # of the authority of the first of its type
@@ -19,7 +20,8 @@ def leaders(criteria: Criteria, hits: Ranking) -> Ranking:
     graph = criteria.snapshot.graph
     rates = criteria.profile.rates_by_kind(graph.relations)
     strong = Ranking(hits.nodes, scaled(hits.scores) ** OBJECT_SHARPNESS)
-    strong = strong.take(scaled(hits.scores) >= _MIN_HIT_SCORE)
+    is_listed = is_among(graph.types[hits.nodes], graph.types[hits.best(_FIRST_HITS).nodes])
+    strong = strong.take(is_listed & (scaled(hits.scores) >= _MIN_HIT_SCORE))
     direct = _step(graph, rates, strong.nodes, strong.scores, ("author", "person", "tag", "year"))
     # A paper reaches its venue by way of its year.
     venues = _step(graph, rates, *direct, ("venue",))

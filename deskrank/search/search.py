@@ -16,6 +16,7 @@ from deskrank.search.composed.pages import Composer
 from deskrank.search.composed.thesis import thesis_pages
 from deskrank.search.compositions import composition, hits_by_node
 from deskrank.search.feedback.learning import learn
+from deskrank.search.feedback.vocabulary import Vocabulary
 from deskrank.search.folding import Folding
 from deskrank.search.hits import Presenter
 from deskrank.search.leaders import leaders
@@ -41,9 +42,11 @@ class Search:
         self.query = ResolvedQuery(
             snapshot, request.query, settings.indexing.language, partial=request.partial
         )
-        self.meaning = (
-            Meaning(self.query) if request.ranker == "default" and request.mode != "trees" else None
-        )
+        # The thesis's feedback is defined on ObjectRank2.
+        is_printed = request.has_marks and request.feedback != "default" and request.ranker == "default"
+        self._ranker = "objectrank2" if is_printed else request.ranker
+        self._vocabulary = Vocabulary(snapshot, request.without)
+        self.meaning = Meaning(self.query) if self._ranker == "default" and request.mode != "trees" else None
         self.criteria = Criteria(self.query, request.profile, request.mode != "objects", meaning=self.meaning)
         self.presenter = Presenter(self.query, settings.summaries, request.summary_chars, self.meaning)
         self._folding = Folding(self.criteria) if request.fold else None
@@ -64,11 +67,11 @@ class Search:
         criteria = replace(self.criteria, pages_only=pages_only, needs_flow=True)
         if self.request.has_marks:
             _, criteria = self._reformulated(criteria)
-        ranking = rank(criteria, self.request.ranker, _EXPLAINED_DEPTH)
+        ranking = rank(criteria, self._ranker, _EXPLAINED_DEPTH)
         (hit,) = self.presenter.hits(
             np.array([node]), ranking.scores[ranking.nodes == node].sum(keepdims=True)
         )
-        return explain(criteria, ranking, self.request.ranker, node, hit)
+        return explain(criteria, ranking, self._ranker, node, hit)
 
     def learned_profile(self) -> Profile:
         return self._reformulated(self.criteria)[1].profile
@@ -78,7 +81,7 @@ class Search:
 
     def _trees(self) -> Results:
         seconds = self.settings.search.tree_seconds
-        trees, notes = connecting_trees(self.query, self.request.ranker, self.request.k, seconds)
+        trees, notes = connecting_trees(self.query, self._ranker, self.request.k, seconds)
         hits, graph = hits_by_node(self.presenter, trees), self._snapshot.graph
         return self._results(
             [composition(graph, tree, [hits[n] for n in tree.nodes]) for tree in trees], notes
@@ -86,10 +89,10 @@ class Search:
 
     def _composed(self) -> Results:
         request, criteria, k = self.request, self.criteria, self.request.k
-        if request.ranker == "thesis":
+        if self._ranker == "thesis":
             pages = thesis_pages(criteria, self.presenter, k, self.settings.summaries, request.summary_chars)
         elif self.query.typed:
-            hits = rank(criteria, request.ranker, max(3 * k, self._depth, _COMPOSED_HITS))
+            hits = rank(criteria, self._ranker, max(3 * k, self._depth, _COMPOSED_HITS))
             pages = Composer(criteria, hits, self.presenter, k).pages(self._folding)
         else:
             pages = []
@@ -106,7 +109,7 @@ class Search:
             notes = ["Feedback does not change an order by date."] if request.has_marks else []
             return self._results(self._hits(self._best(partial(newest, self.criteria))), notes)
         before, criteria = self._reformulated(self.criteria) if request.has_marks else (None, self.criteria)
-        ranked = cache(partial(rank, criteria, request.ranker))
+        ranked = cache(partial(rank, criteria, self._ranker))
         ranking, hits = ranked(self._depth), self._hits(self._best(ranked))
         results = self._results(hits)
         if before is not None:
@@ -119,7 +122,11 @@ class Search:
         leading = leaders(criteria, ranking.best(BASE_SET))
         brief = Presenter(self.query, self.settings.summaries, 0)
         results = replace(results, leaders=tuple(brief.hits(leading.nodes, leading.scores)))
-        may_be_composed = self.request.ranker in RANKERS["composed"] and not criteria.feedback
+        if self.request.relevant:
+            from deskrank.search.feedback.refinements import refinements  # which loads NLTK
+
+            return replace(results, refinements=refinements(criteria, ranking, self._vocabulary))
+        may_be_composed = self._ranker in RANKERS["composed"] and not criteria.feedback
         if may_be_composed and len(first.matched) < len(self.query.words):
             composer = Composer(criteria, ranking.best(_COMPOSED_HITS), self.presenter, 1)
             results = replace(results, composed=composer.clear_best())
@@ -144,8 +151,10 @@ class Search:
         relevant, irrelevant = (
             list(map(self._snapshot.node, ids)) for ids in (request.relevant, request.irrelevant)
         )
-        before = rank(replace(criteria, needs_flow=True), request.ranker, _COMPARED)
-        return before, learn(criteria, before.flow, relevant, irrelevant, request.without)
+        before = rank(replace(criteria, needs_flow=True), self._ranker, _COMPARED)
+        return before, learn(
+            criteria, before.flow, (relevant, irrelevant), self._vocabulary, request.feedback
+        )
 
     def _reformulation(self, learned: Criteria, before: Ranking, after: Ranking) -> Reformulation:
         from deskrank.search.compare.comparison import ranking_distance  # which loads SciPy

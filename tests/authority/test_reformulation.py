@@ -51,7 +51,7 @@ def test_no_marks_change_nothing():
     assert reformulate_rates(EXPERT, FIGURE_9.relations, [], []) == EXPERT
 
 
-def test_rates_are_normalised_as_in_the_thesis_s_example():
+def test_rates_are_normalised_as_in_the_thesis_s_example_given_the_flows_that_it_implies():
     kinds = np.array([FIGURE_9.kinds_of(link).argmax() for link in ("author", "cites")])
     arcs = np.array([1, 2]), np.array([0, 0]), kinds, np.array([0.01, 0.004])
     marked = Explanation(0, *arcs, nodes=np.arange(3), distances=np.array([0, 1, 1]))
@@ -89,3 +89,12 @@ def test_simulated_feedback_moves_even_rates_toward_a_hidden_set():
     cosines = train(graph, EXPERT, np.arange(5, 580, 20), adjustment=0.5, rounds=3)
     assert cosines == sorted(cosines)
     assert cosines[-1] > cosines[0] + 0.05
+
+
+def test_each_rate_of_figure_9_gains_by_the_flow_that_its_links_bring():
+    (marked,) = explanations(FIGURE_9, EXPERT, OLAP, [flows.RANGE_QUERIES])
+    by_kind = np.bincount(marked.kinds, marked.flows, 2 * len(FIGURE_9.relations))
+    raised = EXPERT.rates_by_kind(FIGURE_9.relations) * (1 + 0.5 * by_kind / by_kind.max())  # eq. 18
+    found = reformulate_rates(EXPERT, FIGURE_9.relations, [marked], []).rates_by_kind(FIGURE_9.relations)
+    assert found / found.max() == pytest.approx(raised / raised.max())
+    assert FIGURE_9.relation(by_kind.argmax()).link == "author"

@@ -21,6 +21,8 @@ FILES = {
     "home/lease copy.txt": LEASE,
     "home/letter.txt": "I write about the damp in the hall, which our lease makes your concern.",
     **{f"invoice{n}.txt": f"Invoice, total {40 + n} EUR. {TERMS}" for n in range(3)},
+    "atlas (copy).txt": "# Maps\nA coastline.",
+    "atlas.txt": "# Maps\nA coastline.",
     "blank1.txt": "",
     "blank2.txt": "",
     "a.eml": FIRST,
@@ -42,6 +44,10 @@ def test_copies_take_one_place_however_many_there_are(indexed, options):
     hits = indexed.library.search("+lease", fold=True, k=2, **options).hits
     assert sorted(len(hit.copies) for hit in hits) == [0, 160]
     assert not any(hit.thread or hit.id in hit.copies for hit in hits)
+
+
+def test_of_equal_copies_the_one_with_the_plainest_name_is_shown(indexed):
+    assert indexed.find("coastline", fold=True) == ["atlas.txt"]
 
 
 def test_nothing_is_folded_unless_that_is_asked_for(indexed):

@@ -14,6 +14,7 @@ from deskrank.search.folding import Folding
 from deskrank.search.hits import Presenter
 from deskrank.search.ranking.model import Criteria, Ranking
 
+_FIRST_HITS = 3
 _MIN_SETS_READ, _SETS_READ_PER_ANSWER = 25, 6
 
 
@@ -43,14 +44,15 @@ class Composer:
         return pages
 
     def clear_best(self) -> Composition | None:
-        """The best answer, if it has several pages, and all of them match."""
-        candidates = self._candidates
-        best_single = max((single.score for single in single_pages(candidates)), default=0)
-        better = [
-            each
-            for each in sets_of_pages(candidates)
-            if each.score > best_single and candidates.coverage[list(each.members)].all()
-        ]
+        """The best answer, if it has several pages and all of them match.
+
+        Where one of the first hits holds every word, the query must name each of them too.
+        """
+        candidates, singles = self._candidates, single_pages(self._candidates)
+        is_covered = any(candidates.held[single.members[0]].all() for single in singles[:_FIRST_HITS])
+        is_fit = candidates.named.any(axis=1) if is_covered else candidates.coverage > 0
+        least = singles[0].score if singles else 0
+        better = [s for s in sets_of_pages(candidates) if s.score > least and is_fit[list(s.members)].all()]
         return next((self._composition(*found) for found in self._verified(better).items()), None)
 
     def _verified(self, sets: Sequence[Composed]) -> dict[Composed, list[Member]]:

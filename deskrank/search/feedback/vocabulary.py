@@ -1,18 +1,33 @@
-"""The words that tell a document from the others."""
+"""The words that say what a document is about: no addresses, numbers, people or words of its quotes."""
 
 import os
+import re
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from heapq import nlargest
 from math import log
+from typing import NamedTuple
 
-from deskrank.index.snapshot import Snapshot
-from deskrank.text.analyzer import analyzer_for
+import numpy as np
+
+from crawler.model import Kind
+from deskrank.index.snapshot import Object, Snapshot
 from deskrank.text.query_term import QueryTerm
-from deskrank.text.words import fold, words_of
+from deskrank.text.words import fold
 
-_MOST_CHARACTERS = 100_000  # of one document, in which to look for its keywords
+_MAX_SECTIONS = 60  # of one document, in which to look for its keywords
 _KEYWORDS = 100
+_TEXT_KINDS = (Kind.PROSE, Kind.HEADING, Kind.TERM, Kind.ROW)
+# An address of mail or of the web, or the path or name of a file.
+_ADDRESS = re.compile(r"(?<!\S)(?=\S*?(?:@|://|\w#\S|\w/\w+/|\w\.[a-z]{2,4}\b))\S+")
+_WORD = re.compile(r"[A-Za-z]{3,}|[A-Z]{2}|[A-Z][#+]+")  # as AI and C# are, and numbers and initials are not
+_IN_IDENTIFIER = re.compile(r"[A-Za-z0-9_]")
+
+
+class Word(NamedTuple):
+    text: str
+    stem: str
+    follows: bool  # only a space or a hyphen lies between it and the last
 
 
 class Vocabulary:
@@ -21,43 +36,78 @@ class Vocabulary:
     def __init__(self, snapshot: Snapshot, without: Collection[str] = ()) -> None:
         self._snapshot, self._without = snapshot, set(map(fold, without))
         self._spellings: dict[str, str] = {}
-        self._weights: dict[int, dict[str, float]] = {}
+        self._words: dict[int, list[Word]] = {}
 
     def word(self, stem: str) -> QueryTerm:
         return QueryTerm(self._spellings.get(stem, stem), (stem,))
 
     def weights(self, node: int) -> dict[str, float]:
-        if node not in self._weights:
-            snapshot = self._snapshot
-            # A word that no other document holds can find nothing.
-            weights = {
-                stem: (1 + log(count)) * snapshot.idf_of(stem)
-                for stem, count in self._stems(node).items()
-                if snapshot.doc_freq("body", stem) > 1
-            }
-            self._weights[node] = {
-                stem: weights[stem] for stem in nlargest(_KEYWORDS, weights, key=weights.__getitem__)
-            }
-        return self._weights[node]
+        """Its best keywords, best first. A word that no other document holds can find nothing."""
+        weights = self.tf_idf(node)
+        shared = (stem for stem in weights if self._snapshot.doc_freq("body", stem) > 1)
+        return {stem: weights[stem] for stem in nlargest(_KEYWORDS, shared, key=weights.__getitem__)}
 
-    def _stems(self, node: int) -> Counter[str]:
-        (found,) = self._snapshot.objects([node], bodies=False)
-        analyzer = analyzer_for(found.metadata["language"])
-        refused = {analyzer.stem(word) for word in self._without}
-        stems: Counter[str] = Counter()
-        # A file with no title of its own goes by its name, whose extension says nothing of its subject.
-        is_file_name = found.title == os.path.basename(found.id)
-        title = os.path.splitext(found.title)[0] if is_file_name else found.title
-        words = Counter(words_of(f"{title} {self._snapshot.opening_text(node, _MOST_CHARACTERS)}"))
-        for word, count in words.most_common():
-            for start, end, stem in analyzer.spans(word):
-                part = word[start:end].lower()
-                if fold(part) not in analyzer.stop_words and _is_word(part) and stem not in refused:
-                    stems[stem] += count
-                    self._spellings.setdefault(stem, part)
-        return stems
+    def tf_idf(self, node: int) -> dict[str, float]:
+        counts = Counter(word.stem for word in self.words(node))
+        return {stem: (1 + log(count)) * self._snapshot.idf_of(stem) for stem, count in counts.items()}
+
+    def words(self, node: int) -> list[Word]:
+        """In the order of the text."""
+        if node not in self._words:
+            (found,) = self._snapshot.objects([node])
+            title = list(_words_in(_title(found), found))
+            words = title + [word for text in self._texts(node) for word in _words_in(text, found)]
+            refused = self._names(found, words) - {word.stem for word in title}
+            refused |= {found.analyzer.stem(word) for word in self._without}
+            self._words[node] = [
+                word._replace(follows=word.follows and words[at - 1].stem not in refused)
+                for at, word in enumerate(words)
+                if word.stem not in refused
+            ]
+            for (text, stem), _ in Counter((spelt(w.text), w.stem) for w in self._words[node]).most_common():
+                self._spellings.setdefault(stem, text)
+        return self._words[node]
+
+    def _texts(self, node: int) -> list[str]:
+        """Code counts only where there is nothing else."""
+        (count,) = self._snapshot.sections.counts(np.array([node])).tolist()
+        sections = self._snapshot.read_sections(node, range(min(count, _MAX_SECTIONS)))
+        passages = [passage for section in sections for passage in section.passages]
+        texts = [passage.text for passage in passages if passage.kind in _TEXT_KINDS]
+        return texts or [passage.text for passage in passages if passage.kind == Kind.CODE]
+
+    def _names(self, found: Object, words: list[Word]) -> set[str]:
+        """The stems of its people, and of words with a capital that are anyone's name or occur only once."""
+        counts = Counter(word.stem for word in words)
+        capitalised = counts.keys() - {word.stem for word in words if not word.text.istitle()}
+        own = [*found.metadata.get("people", ()), *found.metadata.get("recipients", ())]
+        nouns_have_capitals = found.metadata["language"].startswith("german")
+        return set(found.analyzer.stems(" ".join(own)).split()) | {
+            stem
+            for stem in capitalised
+            if self._snapshot.doc_freq("people", stem) or (counts[stem] == 1 and not nouns_have_capitals)
+        }
 
 
-def _is_word(part: str) -> bool:
-    """Not a number, nor the start of a link to a section. C# is a word."""
-    return not part.isdigit() and (not part.endswith("#") or len(part) == 2)
+def spelt(word: str) -> str:
+    """As it is offered to the user: in lower case, unless it is an acronym."""
+    return word if word.isupper() else word.lower()
+
+
+def _title(found: Object) -> str:
+    """A file with no title of its own goes by its name, whose extension says nothing of its subject."""
+    return os.path.splitext(found.title)[0] if found.title == os.path.basename(found.id) else found.title
+
+
+def _words_in(text: str, found: Object) -> Iterator[Word]:
+    analyzer, text, last_end = found.analyzer, _ADDRESS.sub(".", text), None
+    for start, end, stem in analyzer.spans(text):
+        part = text[start:end]
+        if part.isascii():  # the Git of GitHub is no word
+            beside = text[max(start - 1, 0) : start] + text[end : end + 1]
+            is_word = bool(_WORD.fullmatch(part)) and not _IN_IDENTIFIER.search(beside)
+        else:
+            is_word = not part.isdigit()
+        if is_word and fold(part) not in analyzer.stop_words:
+            yield Word(part, stem, last_end is not None and text[last_end:start] in (" ", "-", "\n"))
+            last_end = end

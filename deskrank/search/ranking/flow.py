@@ -12,7 +12,8 @@ import numpy as np
 from deskrank.arrays import FloatArray, IntArray, distinct, is_among
 from deskrank.authority.endorsements import is_endorsed
 from deskrank.authority.push import push
-from deskrank.index.engines.matches import Boolean
+from deskrank.index.engines.matches import Boolean, Rows
+from deskrank.index.engines.terms import PROSE_TYPES
 from deskrank.search.ranking.model import Criteria, Flow, Ranking, scaled
 from deskrank.search.ranking.papers import object_rank
 from deskrank.search.ranking.retrieve import text_match, text_scores
@@ -22,6 +23,7 @@ PAGE_SHARPNESS = 5
 OBJECT_SHARPNESS = 3  # an author or a tag is known by many matches, and not by the best few
 PRECISION = 3e-4  # of the local push
 _CLASSICS = 0.4  # the power of global rank, which is divided among two or more keywords
+_WEAK_ROW = 0.5  # of its score, that a row keeps beside documents if its title lacks the query's words
 _LEAST_FLOW = 0.002  # of the largest: with less, an object that holds none of the words is no answer
 
 
@@ -41,7 +43,7 @@ def with_flow(criteria: Criteria, candidates: Ranking, limit: int) -> Ranking:
     share = criteria.profile.flow_weight
     scores = (1 - share) * scaled(reached.scores) + share * authority
     blended = Ranking(reached.nodes, scores * _priors(criteria, reached.nodes, flow.base), flow)
-    return _with_classics(criteria, blended)
+    return _with_classics(criteria, _with_weak_rows_lowered(criteria, blended))
 
 
 def _base_set(criteria: Criteria, candidates: Ranking) -> Ranking:
@@ -95,6 +97,20 @@ def _priors(criteria: Criteria, nodes: IntArray, base: IntArray) -> FloatArray:
         specificity = object_rank(snapshot, profile).specificity([distinct(base)])[nodes, 0]
         factors = factors * scaled(specificity) ** profile.specificity_weight
     return factors
+
+
+def _with_weak_rows_lowered(criteria: Criteria, ranking: Ranking) -> Ranking:
+    """A row is so short that BM25 takes any word in it for its subject, which only those of its title are."""
+    query, snapshot, graph = criteria.query, criteria.snapshot, criteria.snapshot.graph
+    is_prose = np.array([name in PROSE_TYPES for name in graph.type_names], bool)[graph.types[ranking.nodes]]
+    is_row = snapshot.is_page[ranking.nodes] & ~is_prose
+    if not is_row.any() or not is_prose.any():
+        return ranking
+    in_title = Boolean([query.match_for(word, "title") for word in query.words])
+    among = Rows(snapshot.rows[ranking.nodes[is_row]].tolist())
+    named, _ = snapshot.search(Boolean(must=[among, in_title]), len(ranking))
+    factors = np.where(is_row & ~is_among(ranking.nodes, named), _WEAK_ROW, 1)
+    return Ranking(ranking.nodes, ranking.scores * factors, ranking.flow)
 
 
 def _with_classics(criteria: Criteria, ranking: Ranking) -> Ranking:

@@ -24,7 +24,7 @@ from deskrank.search.trees.shortest_paths import LINK_COST, ShortestPaths, short
 MISSED_WORD_COST = 1000.0  # more than any path, so that a word which can be connected is
 MISSED_STOP_WORD_COST = 2.0
 MISSED_TITLE_WORD_COST = 7.0  # in a title made of stop words, such as "The Who", times its length
-GLOBAL_RANK_WEIGHT = 0.1  # the weight of −log global rank
+GLOBAL_RANK_WEIGHT = 0.5  # the weight of −log global rank
 ARCS_PER_NAME, ARCS_PER_QUERY = 100_000, 1_000_000  # in the first try
 ROOTS_PER_ANSWER = 15
 MAX_OVERLAP = 0.75  # the Jaccard similarity of two trees' nodes

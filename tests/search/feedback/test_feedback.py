@@ -1,6 +1,8 @@
 """Explanations, and what marking hits does."""
 
 import sqlite3
+import subprocess
+import sys
 from contextlib import closing
 
 import pytest
@@ -110,3 +112,76 @@ def test_marking_a_note_changes_no_rate_of_a_database_or_a_bibliography(indexed)
 def test_training_needs_marks(indexed):
     with pytest.raises(BadRequest, match="Mark some"):
         indexed.library.train_profile("mine", "olap")
+
+
+def mail(n, subject, body):
+    return (
+        f"From: Ida Voss <ida@north.example>\nTo: Tom Reed <tom@south.example>\nSubject: {subject}\n\n"
+        f"Hello Tom,\n\n{body} Ask Beatrix, or see https://tills.example/manual/setup for {n}0AB7.\n\n"
+        "> Something about marmalade.\n"
+    )
+
+
+TILL = "The thermal paper jams in the cutter. Fresh thermal paper and a clean cutter help."
+MAIL = {
+    **{f"till{n}.eml": mail(n, "Printer", TILL) for n in range(3)},
+    **{f"ink{n}.eml": mail(n, "Printer", f"The toner is low on floor {n}.") for n in range(3)},
+    **{f"note{n}.txt": f"Minutes of meeting {n} about budgets and hiring." for n in range(12)},
+}
+
+
+@pytest.fixture(scope="module")
+def mailbox(tmp_path_factory):
+    with IndexedFolder(tmp_path_factory.mktemp("mailbox"), MAIL) as indexed:
+        yield indexed
+
+
+def test_no_address_person_code_or_quote_is_added(mailbox):
+    results = mailbox.library.search("printer", relevant=[mailbox.id("till0.eml")])
+    assert set(results.reformulation.words) <= {*TILL.lower().replace(".", "").split(), "see"}
+    assert {"thermal", "cutter"} <= set(results.reformulation.words) and not results.refinements
+
+
+def test_refinements_are_the_phrases_and_words_that_the_relevant_hits_repeat(mailbox):
+    results = mailbox.library.search("printer", relevant=[mailbox.id("till0.eml")], related=True)
+    assert results.refinements == ('"thermal paper"', "cutter")
+
+
+def test_feedback_without_refinements_does_not_wait_for_nltk(mailbox):
+    program = (
+        "import sys, deskrank; deskrank.Library(sys.argv[1]).search('printer', relevant=sys.argv[2:]);"
+        "sys.exit('nltk' in sys.modules)"
+    )
+    arguments = [str(mailbox.library.location), mailbox.id("till0.eml")]
+    assert subprocess.run([sys.executable, "-c", program, *arguments], check=False).returncode == 0
+
+
+# Figure 9, with the words of each title that the thesis's example weighs.
+FIGURE_9 = """
+@inproceedings{index, title={Index Selection for OLAP}, booktitle={ICDE}, year={1997}, cites={cube}}
+@misc{range, title={Range OLAP Cubes}, author={R. Agrawal}, cites={cube, modeling}}
+@inproceedings{modeling, title={Modeling Multidimensional}, author={R. Agrawal}, booktitle={ICDE},
+    year={1997}, cites={cube}}
+@misc{cube, title={Data Cube}}
+"""
+
+
+@pytest.fixture(scope="module")
+def reformulate(tmp_path_factory):
+    with IndexedFolder(tmp_path_factory.mktemp("thesis"), {"papers.bib": FIGURE_9}) as indexed:
+        marks = {"relevant": [indexed.id("papers.bib#range")]}
+        yield lambda method: indexed.library.search("olap", feedback=method, **marks).reformulation
+
+
+def test_the_printed_method_adds_the_words_of_the_thesis_s_example(reformulate):
+    words = reformulate("thesis").words
+    assert list(words)[:2] in (["range", "cubes"], ["cubes", "range"])
+    # C_e times the printed weights. Figure 9 leaves out some authors, who would halve the last two.
+    printed = {"range": 0.99, "cubes": 0.99, "modeling": 0.05, "multidimensional": 0.05}
+    assert words == pytest.approx({word: 0.5 * weight for word, weight in printed.items()}, abs=0.03)
+
+
+def test_content_and_structure_can_each_be_had_alone(reformulate):
+    both, content, structure = map(reformulate, ("thesis", "content", "structure"))
+    assert (content.words, content.rates) == (both.words, {})
+    assert (structure.words, structure.rates) == ({}, both.rates) and both.rates
