@@ -3,7 +3,7 @@ import pytest
 from tests.search.indexed_folder import FILLER, IndexedFolder
 
 ESSAY = (
-    "# Notes on brewing\n\nGood coffee starts with fresh beans. Grind the coffee just before you brew it, and "
+    "# Notes on brewing\n\nGood coffee starts with fresh beans. Grind the coffee before you brew it, and "
     "keep the water below the boil.\n\n"
     + "A slow pour gives a sweeter cup, and a fast one a sharper cup. "
     * 8
