@@ -1,6 +1,6 @@
 """OCR
 
-Four generated pages of A4, each with 30 lines at 200 dpi and every other one turned sideways, are read
+Eight generated pages of A4, each with 30 lines at 200 dpi and every other one turned sideways, are read
 by RapidOCR alone with its own defaults on one thread, and by `deskrank index --ocr`. Both times are processor
 time, loading the models included. The photos are 3,000 by 2,000 pixels of blurred noise, with no text.
 """
@@ -22,7 +22,7 @@ from benchmarks.figures import Figure, report
 from benchmarks.notes import zipf_words
 from deskrank import Library
 
-_COUNT = 4
+_COUNT = 8
 
 
 def measure() -> list[Figure]:

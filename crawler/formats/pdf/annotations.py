@@ -11,7 +11,7 @@ from crawler.formats.pdf.destinations import Destination, destination
 from crawler.formats.pdf.glyphs import mended
 from crawler.formats.pdf.handles import string
 
-# A page with more lists contents or an index. Following those would add a third to the time of a large book.
+# A page with more lists contents or an index. Following those would add a fifth to the time of a large book.
 _MAX_INNER_LINKS = 40
 _BUTTONS = (raw.FPDF_FORMFIELD_PUSHBUTTON, raw.FPDF_FORMFIELD_CHECKBOX, raw.FPDF_FORMFIELD_RADIOBUTTON)
 

@@ -33,9 +33,6 @@ def opened(content: bytes) -> Iterator[pdfium.PdfDocument]:
                 raw.FPDF_CopyViewerPreferences(pdf, plain)
             if pdf.get_formtype() == raw.FORMTYPE_ACRO_FORM:
                 pdf.init_forms()
-            # Until PDFium has seen a page, each link to it walks the tree of pages: a tenth of a book's time.
-            for index in range(len(pdf)):
-                raw.FPDF_GetPageSizeByIndexF(pdf, index, raw.FS_SIZEF())
             yield pdf
 
 
