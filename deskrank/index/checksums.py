@@ -49,6 +49,8 @@ def is_intact(connection: sqlite3.Connection) -> bool:
 def verified_rows(connection: sqlite3.Connection, table: str, *, backwards: bool) -> Iterator[Row | None]:
     """A table's rows by their first column, which must lead its key. None stands for a damaged row."""
     matches, names = _matches(connection, table), column_names(connection, table)
+    if not names:
+        raise sqlite3.DatabaseError(f"no such table: {table}")
     # A damaged text may be no UTF-8, so it is not fetched.
     values = ", ".join(f"CASE WHEN {matches} THEN {name} END" for name in names)
     order = "DESC" if backwards else "ASC"
