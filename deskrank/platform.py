@@ -9,7 +9,7 @@ from typing import TextIO
 IS_WINDOWS = sys.platform == "win32"
 
 _IDLE_PRIORITY_CLASS = 0x40
-_MAX_NICENESS = 19
+_ADDED_NICENESS = 10  # as nice(1) adds. At the limit, 19, a busy machine would leave a hundredth of a core.
 
 # Kinds that every desktop shows, and does not run. Those made to hold macros, such as .docm, are not here.
 _DOCUMENTS = (
@@ -51,4 +51,4 @@ def lower_priority(pid: int) -> None:
     """What the other systems have in place of `low_priority_flags`."""
     if not IS_WINDOWS:
         with suppress(OSError):
-            os.setpriority(os.PRIO_PROCESS, pid, _MAX_NICENESS)
+            os.setpriority(os.PRIO_PROCESS, pid, os.nice(0) + _ADDED_NICENESS)

@@ -74,4 +74,4 @@ def test_a_pause_is_not_held_against_a_worker():
 @pytest.mark.skipif(sys.platform == "win32", reason="needs niceness")
 def test_workers_can_give_way_to_other_programs():
     with closing(pool.Workers(1, low_priority=True)) as workers:
-        assert list(workers.run(niceness, [(None, 60)])) == [19]
+        assert list(workers.run(niceness, [(None, 60)])) == [min(os.nice(0) + 10, 19)]
