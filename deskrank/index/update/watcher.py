@@ -36,7 +36,7 @@ class Watcher:
                 yield from self._notified()
             except (FileNotFoundError, PermissionError):  # a folder has gone or closed since the last walk
                 yield from self._scanned(0)
-            except (OSError, WatchfilesRustInternalError) as error:
+            except (OSError, UnicodeEncodeError, WatchfilesRustInternalError) as error:
                 self.notes = (_failure_note(error),)
                 yield from self._scanned(_SWEEP_SECONDS)
 
@@ -96,5 +96,7 @@ class Watcher:
 
 def _failure_note(error: Exception) -> str:
     cause = str(error).partition(" about [")[0].rstrip(".")
+    if isinstance(error, UnicodeEncodeError):
+        cause = f"the name of {error.object} is not UTF-8"
     cure = ". To cure it, raise fs.inotify.max_user_watches with sysctl" if "watch limit" in cause else ""
     return f"the folders cannot be watched ({cause}), so they are scanned instead, which is slower{cure}"

@@ -1,4 +1,5 @@
 import shutil
+import sys
 import threading
 import time
 
@@ -64,6 +65,16 @@ def test_at_the_limit_of_watches_it_says_so_and_scans(folder, reports, monkeypat
     assert "scanned instead" in note and "max_user_watches" in note
     folder.write("sub/c.txt", "fig")
     assert next(reports).added == 1
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems refuse such a name")
+def test_a_folder_whose_name_is_not_utf_8_is_scanned(folder, reports, monkeypatch):
+    monkeypatch.setattr(watcher, "_MAX_SCAN_PAUSE", 0)
+    folder.write("caf\udce9/c.txt", "fig")
+    next_change(reports)
+    folder.write("caf\udce9/c.txt", "plum")
+    report = next_change(reports)
+    assert report.updated == 1 and "not UTF-8" in report.notes[0]
 
 
 def changes_after(batches, monkeypatch, tmp_path):
