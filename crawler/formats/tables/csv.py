@@ -20,10 +20,11 @@ def read(source: Source) -> Iterator[Document | Problem]:
     mapping = find_mapping(source, table.columns)
     maker = (_Papers if mapping.paper else _Rows)(source, table.columns, mapping)
     number = 0
-    for number, item in enumerate(table.rows, 1):
+    for item in table.rows:
         if isinstance(item, Problem):
             yield item
         else:
+            number += 1
             yield from maker.objects(item, number)
     if table.columns and not number and not table.captions:  # what seemed a header is all there is
         yield Document(source.id, passages=[Passage(" ".join(table.columns), line=1)])

@@ -67,7 +67,7 @@ def _lines(blocks: Iterable[str]) -> Iterator[str]:
 
 
 def _records(lines: Iterator[str], delimiter: str) -> Iterator[Row | Problem]:
-    """The rows that hold anything. A quote that is never closed costs its own line only."""
+    """The rows that hold anything. A quote that is never closed ends with its line."""
     taken: list[str] = []
     returned: deque[str] = deque()
 
@@ -87,19 +87,21 @@ def _records(lines: Iterator[str], delimiter: str) -> Iterator[Row | Problem]:
                 taken.clear()
             return
         except csv.Error:
-            yield _misquoted(taken[0], number, delimiter)
+            yield from _misquoted(taken[0], number, delimiter)
             returned.extendleft(reversed(taken[1:]))
             taken.clear()
             number += 1
 
 
-def _misquoted(line: str, number: int, delimiter: str) -> Row | Problem:
+def _misquoted(line: str, number: int, delimiter: str) -> Iterator[Row | Problem]:
     if delimiter == "\t":  # many tools write tabs between values and never quote
-        return Row(number, [cell.strip() for cell in line.split("\t")])
-    if line.count('"') % 2 or len(line) > csv.field_size_limit():
-        return Problem(f"line {number}", 'a quote is never closed; inside a value, write it as ""')
-    cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True, escapechar="\\"))
-    return Row(number, [cell.strip() for cell in cells])
+        cells = line.split("\t")
+    elif line.count('"') % 2 or len(line) > csv.field_size_limit():
+        yield Problem(f"line {number}", 'a quote is never closed; inside a value, write it as ""')
+        cells = line.split(delimiter)
+    else:
+        cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True, escapechar="\\"))
+    yield Row(number, [cell.strip() for cell in cells])
 
 
 def _fit(sample: Sequence[str], delimiter: str) -> tuple[float, bool] | tuple[()]:
@@ -145,6 +147,7 @@ def _column_names(header: Sequence[str], width: int) -> list[str]:
 
 
 def _fitted(items: Iterable[Row | Problem], header: Sequence[str], width: int) -> Iterator[Row | Problem]:
+    """Gives each row the table's width. Values past the last column join it, so that they are still found."""
     for item in items:
         if isinstance(item, Problem):
             yield item
@@ -155,5 +158,6 @@ def _fitted(items: Iterable[Row | Problem], header: Sequence[str], width: int) -
         elif any(item.cells[width:]):
             reason = f"{len(item.cells)} values for {width} columns; quote any that holds the separator"
             yield Problem(f"line {item.line}", reason)
+            yield Row(item.line, [*item.cells[: width - 1], ", ".join(filter(None, item.cells[width - 1 :]))])
         else:
             yield Row(item.line, (item.cells + [""] * width)[:width])

@@ -72,10 +72,11 @@ def test_a_title_above_the_header_stays_searchable(read):
     assert searched(read("Wedding guests\n" + CLEAN).objects[""]) == "Wedding guests"
 
 
-@pytest.mark.parametrize("bad", ['Bo,"York,never closed', "Bo,York,one,too many"])
-def test_a_bad_row_is_reported_with_its_line_and_the_rest_is_read(read, bad):
+@pytest.mark.parametrize("bad", ['Bo,"York,dunlin', "Bo,York,one,more,dunlin"])
+def test_a_bad_row_is_reported_with_its_line_and_is_still_found(read, bad):
     objects, problems = read(CLEAN.replace("José", f"{bad}\nJosé"))
-    assert [row.title for row in objects.values()] == ["Zoë Müller", "José García", "Ann Lee"]
+    assert [row.title for row in objects.values()] == ["Zoë Müller", "Bo", "José García", "Ann Lee"]
+    assert searched(objects["people/2"]).endswith("dunlin")
     assert [problem.position for problem in problems] == ["line 3"]
 
 
