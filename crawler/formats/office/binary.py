@@ -1,6 +1,7 @@
 """Word, Excel and PowerPoint files in the binary formats of 1997 to 2003, read by office-oxide."""
 
 from collections.abc import Iterator
+from contextlib import nullcontext
 from typing import Any
 
 import office_oxide
@@ -10,6 +11,7 @@ from crawler.formats.containers.compound_file import open_compound_file
 from crawler.formats.containers.inner import read_attached
 from crawler.formats.containers.zip_package import LOCKED
 from crawler.formats.office import embedded
+from crawler.formats.office.slides import titled_slide
 from crawler.model import Document, Problem, Unreadable
 from crawler.source import Source
 
@@ -55,14 +57,13 @@ def _document(tree: _Node, id: str) -> Document:
     is_text, is_workbook = properties["format"] == "doc", properties["format"] == "xls"
     builder = DocumentBuilder(page=1)
     for number, section in enumerate(sections, 1):
-        if not is_text:
-            builder.page = number
-        if is_workbook:
-            builder.add(section.get("title") or "", level=1)
-        for node in section["elements"]:
-            _add(builder, node, turns_pages=is_text)
-        for node in _nodes(section.get("speaker_notes")):
-            _add(builder, node, turns_pages=False)
+        with nullcontext() if is_text else titled_slide(builder, number):
+            if is_workbook:
+                builder.add(section.get("title") or "", level=1)
+            for node in section["elements"]:
+                _add(builder, node, turns_pages=is_text)
+            for node in _nodes(section.get("speaker_notes")):
+                _add(builder, node, turns_pages=False)
     builder.page = 0
     margins = [node for section in sections for name in _MARGINS for node in _nodes(section.get(name))]
     for text in dict.fromkeys(_text(builder, node) for node in margins):

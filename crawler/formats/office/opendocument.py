@@ -18,6 +18,7 @@ from crawler.formats.containers.zip_package import (
     xml_tree,
 )
 from crawler.formats.office.embedded import files_in_parts
+from crawler.formats.office.slides import titled_slide
 from crawler.formats.office.text_walk import PAGE_BREAK, TextWalk
 from crawler.model import Document, Problem, Unreadable
 from crawler.source import Source
@@ -81,11 +82,11 @@ def _document(id: str, content: Element, styles: Element, meta: Element, *embedd
 def _add_pages(walk: TextWalk, body: Element) -> None:
     pages = (child for child in body if name_of(child) in ("page", "table"))
     for number, page in enumerate(pages, 1):
-        walk.builder.page = number
-        if name_of(page) == "table":
-            walk.builder.add(attribute(page, "name"), level=1)
-        for child in page:
-            walk.add(child, level=1 if attribute(child, "class") == "title" else 0)
+        with titled_slide(walk.builder, number):
+            if name_of(page) == "table":
+                walk.builder.add(attribute(page, "name"), level=1)
+            for child in page:
+                walk.add(child, level=1 if attribute(child, "class") == "title" else 0)
 
 
 def _add_properties(builder: DocumentBuilder, meta: Element) -> None:

@@ -6,6 +6,7 @@ from xml.etree.ElementTree import Element
 from crawler.formats.builder import DocumentBuilder
 from crawler.formats.containers.zip_package import attribute, name_of, open_package, texts
 from crawler.formats.office import ooxml
+from crawler.formats.office.slides import titled_slide
 from crawler.model import Document, Problem
 from crawler.source import Source
 
@@ -16,8 +17,8 @@ def read(source: Source) -> Iterator[Document | Problem]:
         presentation = ooxml.main_part(package, "ppt/presentation.xml")
         for number, entry in enumerate(presentation.tree().iterfind("{*}sldIdLst/{*}sldId"), 1):
             if slide := presentation.part_at(entry):
-                builder.page = number
-                _add_slide(builder, slide)
+                with titled_slide(builder, number):
+                    _add_slide(builder, slide)
         ooxml.add_properties(builder, package)
         yield from ooxml.with_embedded_files(builder.finish(source.id), package)
 

@@ -30,7 +30,7 @@ def test_opendocument_slides_are_pages():
     found = document("a.odp", odf(f"<o:presentation>{first}{second}</o:presentation>"))
     assert (found.title, [(p.text, p.page) for p in found.passages]) == (
         "Plan",
-        [("Plan", 1), ("Speak up", 2)],
+        [("Plan", 1), ("Slide 2", 2), ("Speak up", 2)],
     )
 
 

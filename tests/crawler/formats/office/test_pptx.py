@@ -1,3 +1,4 @@
+from crawler.sections import sections
 from tests.crawler.formats.samples import (
     WORD,
     document,
@@ -28,5 +29,6 @@ def test_slides_come_in_show_order_with_titles_first_and_notes_last():
         "ppt/c.xml": "<chart><strCache><v>North</v><v>South</v></strCache></chart>",
     }
     found = document("a.pptx", zipped(parts))
-    assert texts(found) == ["Plan", "Point", "North | South", "Speak up", "End"]
-    assert (found.title, [p.page for p in found.passages]) == ("Plan", [1, 1, 1, 1, 2])
+    assert texts(found) == ["Plan", "Point", "North | South", "Speak up", "Slide 2", "End"]
+    assert (found.title, [p.page for p in found.passages]) == ("Plan", [1, 1, 1, 1, 2, 2])
+    assert [section.headings for section in sections(found.passages)] == [("Plan",), ("Slide 2",)]
