@@ -7,6 +7,8 @@ from typing import Any
 import yaml
 
 _BLOCK = re.compile(r"(---|\+\+\+)[ \t]*\n(.*?\n)??(?:\1|\.\.\.)[ \t]*(?:\n|\Z)", re.DOTALL)
+# Left by a template of Obsidian, Templater or Jekyll. Unquoted, they are seldom valid YAML.
+_PLACEHOLDER = re.compile(r"\{\{[^{}\n]*\}\}|<%[^%\n]*%>|\{%[^%\n]*%\}")
 _LONGEST = 100_000
 
 
@@ -46,7 +48,8 @@ def _parse(text: str, *, toml: bool) -> object:
         # The base loader builds only strings, lists and mappings, so `no` and `1.10` stay as written.
         return tomllib.loads(text) if toml or not text.strip() else yaml.load(text, yaml.BaseLoader)
     except (yaml.YAMLError, ValueError, RecursionError):
-        return None
+        filled = _PLACEHOLDER.sub("", text)
+        return _parse(filled, toml=toml) if filled != text and not _PLACEHOLDER.search(filled) else None
 
 
 def _texts(value: object, seen: set[int]) -> list[str]:

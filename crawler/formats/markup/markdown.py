@@ -7,7 +7,9 @@ from collections.abc import Iterator
 
 from crawler.dates import parse_date
 from crawler.decode import decode_text
+from crawler.formats.markup.excalidraw import without_scene
 from crawler.formats.markup.front_matter import FrontMatter
+from crawler.formats.markup.logseq import parse_logseq
 from crawler.formats.markup.markdown_html import render
 from crawler.formats.web.html import WIKI_SCHEME, parse_html
 from crawler.model import Document, Link, Passage, Via, shared_link
@@ -28,7 +30,10 @@ _NOTATION = re.compile(
 _CALLOUT = re.compile(r'(<p data-sourcepos="(\d{1,9})">)\[![\w-]+\][+-]?([^\n]*(?<!</p>)\n)?')
 # A block's id on a line of its own names the list, quotation or table before it.
 _ID_BELOW_BLOCK = re.compile(r"((?:</\w+>\n?){1,6})<p[^<>]*>(\^[\w-]+)</p>")
-_OWN_KEYS = frozenset(["title", "tags", "tag", "aliases", "alias", "cssclasses", "permalink", "layout"])
+_DRAWING_KEY = "excalidraw-plugin"
+_OWN_KEYS = frozenset(
+    [_DRAWING_KEY, "title", "tags", "tag", "aliases", "alias", "cssclasses", "permalink", "layout"]
+)
 
 
 def read(source: Source) -> Iterator[Document]:
@@ -38,7 +43,10 @@ def read(source: Source) -> Iterator[Document]:
 def parse_markdown(text: str, id: str) -> Document:
     matter = FrontMatter(text)
     text = "\n" * matter.source.count("\n") + text[len(matter.source) :]
-    rendered = render(text)
+    if _DRAWING_KEY in matter.fields:
+        text = without_scene(text)
+    logseq = parse_logseq(text)
+    rendered = render(logseq.text)
     links: list[Link] = []
     if "[!" in rendered:
         rendered = _CALLOUT.sub(_with_title_apart, rendered)
@@ -53,11 +61,12 @@ def parse_markdown(text: str, id: str) -> Document:
     passages += [Passage(value, line=matter.line_of(key)) for key, value in fields if key not in _OWN_KEYS]
     return Document(
         id,
-        next(iter(matter.values("title")), heading),
+        next(iter(matter.values("title")), logseq.title or heading),
         passages,
-        [*page.links, *links, *_links_in(matter)],
+        [*page.links, *links, *logseq.links, *_links_in(matter)],
         fields=[field for field in fields if field[0] != "title"],
-        aliases=matter.listed("aliases", "alias", separator=","),
+        aliases=matter.listed("aliases", "alias", separator=",") + logseq.aliases,
+        keys=logseq.keys,
         date=next(filter(None, map(parse_date, matter.values("date", "created", "published"))), None),
         anchors=[*page.anchors, *_heading_anchors(passages)],
     )

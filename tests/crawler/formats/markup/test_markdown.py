@@ -163,3 +163,9 @@ def test_no_jumble_of_notation_raises():
     ]
     for _ in range(2000):
         assert all(passage.text.strip() for passage in parse("".join(rng.choices(bits, k=25))).passages)
+
+
+@pytest.mark.parametrize("value", ["{{date}}", "{{date:YYYY}} at {{time}}", '<% tp.date.now("a: b") %>'])
+def test_a_templates_placeholder_does_not_spoil_the_front_matter(value):
+    found = parse(f"---\ntitle: Soup\ncreated: {value}\n---\nLeeks")
+    assert (found.title, found.passages[0].text) == ("Soup", "Leeks")
