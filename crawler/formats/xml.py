@@ -30,7 +30,10 @@ _DOCTYPE_SUBSET = re.compile(r"\A([^\[]*?<!DOCTYPE[^<>\[]*+)\[(.*?)\]\s*>", re.D
 
 
 def read(source: Source) -> Iterator[Document]:
-    markup = decode_html(source.read())
+    yield parse_xml(decode_html(source.read()), source.id)
+
+
+def parse_xml(markup: str, id: str) -> Document:
     markup = _DOCTYPE_SUBSET.sub(lambda doctype: doctype[1] + "\n" * doctype[2].count("\n") + ">", markup)
     # Entities are resolved later, as Beautiful Soup garbles those that it does not know.
     markup = _UNLIKE_HTML.sub(_as_html, markup.replace("&", "&amp;"))
@@ -43,7 +46,7 @@ def read(source: Source) -> Iterator[Document]:
         _add_elements(builder, soup, lines_before)
         soup.clear(decompose=True)
         start, lines_before = end, lines_before + markup.count("\n", start, end)
-    yield builder.finish(source.id)
+    return builder.finish(id)
 
 
 def _add_elements(builder: DocumentBuilder, soup: BeautifulSoup, lines_before: int) -> None:

@@ -1,10 +1,11 @@
 """The zip of XML parts that Office, OpenDocument and EPUB files are, unpacked within limits."""
 
 import posixpath
+import unicodedata
 import zipfile
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from lzma import LZMAError
 from typing import IO
 from urllib.parse import unquote
@@ -21,17 +22,16 @@ class Package:
     def __init__(self, archive: zipfile.ZipFile, source: Source) -> None:
         self.source = source.as_container()
         self._archive = archive
-        # Writers disagree on case and on the slash, and readers forgive both.
-        self._parts = {part.filename.replace("\\", "/").lower(): part for part in archive.infolist()}
+        self._parts = {_plain(_name(part)): part for part in archive.infolist()}
 
     def __contains__(self, name: str) -> bool:
-        return name.lower() in self._parts
+        return _plain(name) in self._parts
 
     def names(self) -> list[str]:
-        return [part.filename.replace("\\", "/") for part in self._parts.values()]
+        return [_name(part) for part in self._parts.values()]
 
     def open(self, name: str) -> IO[bytes]:
-        part = self._parts.get(name.lower())
+        part = self._parts.get(_plain(name))
         if part is None:
             raise Unreadable(f"damaged: {name or 'the main part'} is missing")
         if part.flag_bits & 1:
@@ -44,7 +44,7 @@ class Package:
 
     def read(self, name: str) -> bytes:
         with zip_errors_as_damage(), self.open(name) as stream:
-            return stream.read(self._parts[name.lower()].file_size)
+            return stream.read(self._parts[_plain(name)].file_size)
 
     def elements(self, name: str) -> Iterator[Element]:
         with self.open(name) as stream:
@@ -56,6 +56,20 @@ class Package:
 
     def optional_tree(self, name: str) -> Element:
         return self.tree(name) if name in self else Element("")
+
+
+def _name(part: zipfile.ZipInfo) -> str:
+    """Names are in UTF-8 whether or not they are flagged so. Without the flag, zipfile took them as CP437."""
+    name = part.filename.replace("\\", "/")
+    with suppress(UnicodeError):
+        return name.encode("cp437").decode()
+    return name
+
+
+def _plain(name: str) -> str:
+    """A part's name without what writers disagree on: case, slashes, escapes and the form of accents."""
+    path = posixpath.normpath("/" + unquote(name).replace("\\", "/")).lstrip("/")
+    return unicodedata.normalize("NFC", path).lower()
 
 
 @contextmanager

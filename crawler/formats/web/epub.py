@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from xml.etree.ElementTree import Element
 
 from crawler.decode import decode_html
@@ -14,8 +15,9 @@ from crawler.formats.containers.zip_package import (
     resolve,
     texts,
 )
-from crawler.formats.web.html import parse_html
-from crawler.model import Document, Link, Problem, Unreadable, Via
+from crawler.formats.web.xhtml import parse_xhtml
+from crawler.formats.xml import parse_xml
+from crawler.model import Document, Kind, Link, Passage, Problem, Unreadable, Via
 from crawler.source import Source
 
 
@@ -27,10 +29,11 @@ def read(source: Source) -> Iterator[Document | Problem]:
         chapters = _chapters(book, root)
         if not _encrypted_parts(package).isdisjoint(chapters):
             raise Unreadable("locked by DRM")
+        titles = _chapter_titles(package, book, root)
         for name in chapters:
             if name in package:
                 builder.anchor = name
-                builder.extend(_chapter(package.read(name), name, source.id))
+                builder.extend(_chapter(package.read(name), name, titles.get(name, "")))
             else:
                 yield Problem(name, "damaged: the chapter is missing")
     builder.set_properties(
@@ -50,8 +53,31 @@ def _chapters(book: Element, root: str) -> list[str]:
         items[id] for entry in book.iterfind("{*}spine/{*}itemref") if (id := entry.get("idref")) in items
     ]
     others = [item for item in items.values() if "nav" not in item.get("properties", "").split()]
-    pages = (item for item in spine + others if "html" in item.get("media-type", "html"))
-    return list(dict.fromkeys(resolve(root, page.get("href", "")) for page in pages))
+    pages = [item for item in spine if re.search("html|xml|oeb1", item.get("media-type", "html"))]
+    pages += [item for item in others if "html" in item.get("media-type", "html")]
+    return list(dict.fromkeys(_part(root, page.get("href", "")) for page in pages))
+
+
+def _chapter_titles(package: Package, book: Element, root: str) -> dict[str, str]:
+    """What the table of contents, of EPUB 3 or 2, first calls each part."""
+    titles: dict[str, str] = {}
+    for item in book.iterfind("{*}manifest/{*}item"):
+        name = _part(root, item.get("href", ""))
+        entries = []
+        with suppress(Unreadable):  # the book reads well without
+            if "nav" in item.get("properties", "").split():
+                links = package.tree(name).iterfind(".//{*}nav[1]//{*}a")
+                entries = [(link.get("href", ""), "".join(link.itertext())) for link in links]
+            elif "dtbncx" in item.get("media-type", ""):
+                points = package.tree(name).iterfind(".//{*}navPoint")
+                entries = [(attribute(p.find("{*}content"), "src"), first_text(p, "text")) for p in points]
+        for href, title in entries:
+            titles.setdefault(_part(name, href), " ".join(title.split()))
+    return titles
+
+
+def _part(referrer: str, href: str) -> str:
+    return resolve(referrer, href.partition("#")[0])
 
 
 def _encrypted_parts(package: Package) -> set[str]:
@@ -59,13 +85,26 @@ def _encrypted_parts(package: Package) -> set[str]:
     return {resolve("", reference.get("URI", "")) for reference in references}
 
 
-def _chapter(content: bytes, name: str, id: str) -> Document:
+def _chapter(content: bytes, name: str, title: str) -> Document:
     """Chapters may use the same anchors, so each is also given as "chapter#anchor", which links name."""
-    page = parse_html(decode_html(content), id)
+    parse = parse_xml if name.lower().endswith(".svg") else parse_xhtml
+    page = _headed(parse(decode_html(content), ""), title)
     anchors = [(name, 0)] if page.passages else []
     anchors += [(f"{name}#{anchor}", passage) for anchor, passage in page.anchors]
     links = [_inside_book(link, name) for link in page.links if link.via is Via.HREF]
     return page._replace(links=links, anchors=[*anchors, *page.anchors])
+
+
+def _headed(page: Document, title: str) -> Document:
+    """Many books set a chapter's title as a styled paragraph, or as a picture. The contents then give it."""
+    if not title or not page.passages or any(passage.level for passage in page.passages[:3]):
+        return page
+    first, *rest = page.passages
+    if first.text.casefold().split() == title.casefold().split():
+        return page._replace(passages=[first._replace(kind=Kind.HEADING, level=1), *rest])
+    builder = DocumentBuilder(passages=[Passage(title, Kind.HEADING, level=1)])
+    builder.extend(page)
+    return builder.finish(page.id)
 
 
 def _inside_book(link: Link, chapter: str) -> Link:
