@@ -13,13 +13,14 @@ from crawler.source import Reader, Source
 _READERS = {
     "bibliography.bibtex": "bib",
     "code": "asm bash bat c cc cjs clj cmake cmd cpp cs css cxx dart el erl ex exs f90 fish fs go gradle "
-    "groovy h hh hpp hs ini ipp java jl js json jsonl jsx kt kts less lisp lua m mjs mk ml mm nim nix php pl "
+    "groovy h hh hpp hs ini ipp java jl js jsx kt kts less lisp lua m mjs mk ml mm nim nix php pl "
     "pm proto ps1 py pyi pyx r rb rs sass scala scm scss sh sql svelte swift tcl tf toml ts tsx vb vim vue "
     "yaml yml zig zsh",
     "containers.compressed": "gz bz2 xz zst",
     "containers.seven_zip": "7z",
     "containers.tar": "tar tgz tbz tbz2 txz tzst",
     "containers.zip": "zip",
+    "json": "json jsonl ndjson",
     "mail.mbox": "mbox mbx",
     "mail.message": "eml emlx",
     "mail.mhtml": "mhtml mht",
@@ -28,17 +29,23 @@ _READERS = {
     "markup.notebook": "ipynb",
     "markup.org": "org",
     "markup.rst": "rst rest",
+    "notes.drawings": "canvas excalidraw",
+    "notes.evernote": "enex",
     "office.docx": "docx docm dotx dotm",
     "office.opendocument": "odt ods odp odg ott ots otp fodt fods fodp",
     "office.pptx": "pptx pptm ppsx potx",
     "office.rtf": "rtf",
     "office.xlsx": "xlsx xlsm xltx xltm",
+    "organizer.calendar": "ics ical vcs",
+    "organizer.contacts": "vcf vcard",
     "pdf.reader": "pdf",
     "picture": "jpg jpeg jpe jfif png tif tiff webp",
+    "subtitles": "srt vtt",
     "tables.csv": "csv tsv",
     "text": "txt text log",
     "web.epub": "epub",
-    "web.html": "html htm xhtml shtml",
+    "web.html": "html htm shtml",
+    "web.xhtml": "xhtml",
     "xml": "xml atom rss opml svg fb2 gpx kml",
 }
 # Raise a reader's version (1 unless listed) when it gives something new for the same file, and with it
@@ -48,12 +55,15 @@ _VERSIONS = {
     "mail.mbox": 2,
     "mail.message": 2,
     "mail.mhtml": 2,
-    "pdf.reader": 2,
+    "markup.markdown": 2,
     "office.docx": 2,
     "office.opendocument": 2,
     "office.pptx": 2,
     "office.rtf": 2,
     "office.xlsx": 2,
+    "pdf.reader": 2,
+    "tables.csv": 2,
+    "web.epub": 2,
 }
 
 # Programs save RTF, HTML and the newer formats under the old extensions too, so the file's start decides.
@@ -87,6 +97,8 @@ _SIGNATURES = {
     "mail.message": _MAIL,
     "web.html": rb"(?is)\s*(?:<\?xml[^>]*>\s*)?(?>(?:<!--.*?-->\s*)*)"
     rb"<(?:!doctype\s+html|html|head|body)[\s>]",
+    "organizer.calendar": rb"(?i)BEGIN:VCALENDAR\s",
+    "organizer.contacts": rb"(?i)BEGIN:VCARD\s",
     "xml": rb"\s*<\?xml\s",
     "code": rb"#! ?/",
 }
@@ -118,6 +130,10 @@ def refuse_by_name(name: str, source: Source) -> None:
     source.record_use(f".{_extension(name)}")
     if cause := _REFUSAL_OF.get(_extension(name)):
         raise Unreadable(cause)
+
+
+def is_picture(name: str) -> bool:
+    return _READER_OF.get(_extension(name)) == "picture"
 
 
 @cache

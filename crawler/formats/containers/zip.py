@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
 
+from crawler import formats
 from crawler.decode import decode_text
 from crawler.formats.containers.inner import InnerFile
 from crawler.formats.containers.members import UNKNOWN_METHOD, is_unpacked, read_members
@@ -27,8 +28,7 @@ def read(source: Source) -> Iterator[Document | Problem]:
         with zip_errors_as_damage():
             archive = zipfile.ZipFile(stream)
         entries = [entry for entry in archive.infolist() if _is_file(entry)]
-        sizes = (each.file_size for each in entries if is_unpacked(source, each.filename, each.file_size))
-        source.budget.spend(sum(sizes), len(entries))
+        source.budget.spend(_unpacked_size(source, entries), len(entries))
         members = (
             InnerFile(path, partial(_load, source, archive, entry), _date(entry))
             for path, entry in zip(_paths(entries), entries, strict=True)
@@ -38,6 +38,13 @@ def read(source: Source) -> Iterator[Document | Problem]:
 
 def _is_file(entry: zipfile.ZipInfo) -> bool:
     return not entry.filename.endswith(("/", "\\")) and not stat.S_ISLNK(entry.external_attr >> 16)
+
+
+def _unpacked_size(source: Source, entries: list[zipfile.ZipInfo]) -> int:
+    """A picture is packed already, and little of it is read, so it counts only by how much it grows."""
+    needed = [entry for entry in entries if is_unpacked(source, entry.filename, entry.file_size)]
+    pictures = sum(min(e.compress_size, e.file_size) for e in needed if formats.is_picture(e.filename))
+    return sum(entry.file_size for entry in needed) - min(pictures, source.size())
 
 
 def _paths(entries: list[zipfile.ZipInfo]) -> list[str]:

@@ -11,10 +11,18 @@ import pytest
 from crawler.formats.mail.outlook import Tag
 from crawler.model import Problem, Unreadable
 from tests.crawler.formats.compound import compound, doc, msg, packaged, ppt, properties, xls
+from tests.crawler.formats.markup.test_logseq import PAGE
+from tests.crawler.formats.notes.test_drawings import CANVAS, DRAWING, SCENE
+from tests.crawler.formats.notes.test_evernote import EXPORT
 from tests.crawler.formats.office.test_pptx import slide
 from tests.crawler.formats.office.test_xlsx import workbook
+from tests.crawler.formats.organizer.test_calendar import CALENDAR
+from tests.crawler.formats.organizer.test_contacts import CARDS
 from tests.crawler.formats.samples import WORD, docx, read, relationships, seven_zipped, tarred, zipped
+from tests.crawler.formats.test_json import CHAT
 from tests.crawler.formats.test_registry import ENVELOPE, MAIL, SYNTAX, WRITERS
+from tests.crawler.formats.test_subtitles import SUBRIP, WEBVTT
+from tests.crawler.formats.web.test_epub import book
 
 ROUNDS = 60
 TEXTS = ["High tide at 6", "Keel and harbour", "Mooring 2024"]
@@ -61,6 +69,18 @@ SAMPLES = {extension: write(TEXTS) for extension, write in WRITERS.items()} | {
     "html": b'<title>T</title><nav><a href="a#b">c</a></nav><h1 id="x">Tides</h1><table><td>Keel</table>',
     "bib": b'@string{j = "Sea"}\n@article{k, author = {Ada and J\\"o}, title = {T}, journal = j, year = 99}',
     "dblp.xml": b'<dblp><article key="a"><author>Ada</author><title>T</title><cite>b</cite></article></dblp>',
+    "vcf": CARDS.encode(),
+    "ics": CALENDAR.encode(),
+    "srt": SUBRIP.encode(),
+    "vtt": WEBVTT.encode(),
+    "json": CHAT.encode(),
+    "enex": EXPORT.encode(),
+    "canvas": CANVAS.encode(),
+    "excalidraw": SCENE.encode(),
+    "excalidraw.md": DRAWING.encode(),
+    "logseq.md": PAGE.encode(),
+    "xhtml": b"<html><pre><![CDATA[a < b]]></pre></html>",
+    "contents.epub": book({"1.xhtml": "<p>One", "2.svg": "<svg><text>Two</text></svg>"}, ncx={"2.svg": "II"}),
     "csv": b'id,name,day\n1,"Byron, Ada",2024-03-05\n2,Jean,2024-03-06\n',
 }
 EXTREMES = [b"\0", b"\xff", b"\x7f", b"\xff\xff\xff\x7f", b"\0\0\0\0"]

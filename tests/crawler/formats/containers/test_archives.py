@@ -1,5 +1,6 @@
 import datetime
 import gzip
+import random
 import struct
 import zipfile
 from functools import partial
@@ -158,3 +159,12 @@ def test_a_locked_or_damaged_block_of_a_7z_costs_only_itself():
 def test_a_cut_archive_is_reported_as_damaged(extension):
     with pytest.raises(Unreadable, match=r"^damaged"):
         read(f"old.{extension}", PACKERS[extension](THREE)[:60])
+
+
+def test_photos_count_against_the_budget_only_by_how_much_they_grow():
+    photos = {f"{n}.jpg": random.Random(n).randbytes(400_000) for n in range(3)}
+    assert contents(read("a.zip", zipped(photos | {"a.txt": "Tides"}), unpacked_megabytes=1))["a.txt"] == [
+        "Tides"
+    ]
+    with pytest.raises(Unreadable, match="unpacked_megabytes"):
+        read("a.zip", zipped({"a.jpg": bytes(2 << 20)}), unpacked_megabytes=1)

@@ -1,0 +1,1 @@
+"""What note-taking programs save, besides Markdown."""

@@ -1,0 +1,1 @@
+"""Address books and calendars, which share one syntax."""
