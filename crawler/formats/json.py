@@ -15,7 +15,7 @@ from crawler.source import Source
 MAX_CELL_CHARACTERS = 120  # a longer value is prose, and a passage of its own
 MAX_ROW_CHARACTERS = 400
 
-# A string must be followed by what may follow one. That finds the step again in a block that starts inside one.
+# A block may start inside a string. So quotes are only paired if what follows them may follow a string.
 _TOKEN = re.compile(
     r'"(?P<string>(?:[^"\\\n]++|\\.)*+)"(?:\s*+(?P<colon>:)|(?=\s*+(?:[,\]}/]|\Z)|[ \t]*+\n))'
     r"|(?P<brace>[{}])"

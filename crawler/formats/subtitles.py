@@ -37,7 +37,9 @@ def _cues(text: str) -> list[_Cue]:
     cues: list[_Cue] = []
     lines = [line.strip() for line in text.split("\n")]
     is_spoken = False
-    for number, (above, line, below) in enumerate(zip(["", *lines], lines, [*lines[1:], ""], strict=False), 1):
+    for number, (above, line, below) in enumerate(
+        zip(["", *lines], lines, [*lines[1:], ""], strict=False), 1
+    ):
         if timing := _TIMING.match(line):
             cues.append(_Cue(_seconds(*timing.groups()[:3]), _seconds(*timing.groups()[3:]), number + 1, []))
             is_spoken = True

@@ -2,14 +2,19 @@
 
 import os
 from collections.abc import Iterator, Sequence
+from itertools import chain, islice
 from pathlib import PurePath
 
 from crawler.formats.bibliography.papers import Bibliography, PaperRecord
+from crawler.formats.tables.date_column import DateColumn
 from crawler.formats.tables.delimited import Row, read_table
 from crawler.formats.tables.mapping import TableMapping, find_mapping
-from crawler.formats.tables.rows import RowLayout, normalized_name, title_columns
+from crawler.formats.tables.rows import RowLayout, date_columns, normalized_name, title_columns
 from crawler.model import Document, Link, Passage, Problem, Via, shared_link
 from crawler.source import Source
+
+MAX_SAMPLED_ROWS = 2000  # that may show whether the day or the month comes first
+_AMBIGUOUS_DATES = "ambiguous dates: the day or the month may come first; write them as 2024-03-05"
 
 
 def read(source: Source) -> Iterator[Document | Problem]:
@@ -19,15 +24,29 @@ def read(source: Source) -> Iterator[Document | Problem]:
         yield Document(source.id, passages=captions)
     mapping = find_mapping(source, table.columns)
     maker = (_Papers if mapping.paper else _Rows)(source, table.columns, mapping)
+    first = list(islice(table.rows, MAX_SAMPLED_ROWS if date_columns(table.columns) else 0))
+    dates = {
+        n: DateColumn(table.columns[n], (row.cells[n] for row in first if isinstance(row, Row)))
+        for n in date_columns(table.columns)
+    }
+    if dates and all(column.is_ambiguous for column in dates.values()):
+        yield Problem(f"column {table.columns[min(dates)]}", _AMBIGUOUS_DATES)
     number = 0
-    for item in table.rows:
+    for item in chain(first, table.rows):
         if isinstance(item, Problem):
             yield item
         else:
             number += 1
-            yield from maker.objects(item, number)
+            yield from (_dated(each, item, dates) for each in maker.objects(item, number))
     if table.columns and not number and not table.captions:  # what seemed a header is all there is
         yield Document(source.id, passages=[Passage(" ".join(table.columns), line=1)])
+
+
+def _dated(item: Document | Problem, row: Row, dates: dict[int, DateColumn]) -> Document | Problem:
+    if not dates or isinstance(item, Problem) or item.date or item.shared:
+        return item
+    found = (column.parse(row.cells[n]) for n, column in dates.items())
+    return item._replace(date=next(filter(None, found), None))
 
 
 class _MappedTable:

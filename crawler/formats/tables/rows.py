@@ -34,6 +34,10 @@ def title_columns(table: str, columns: Sequence[str]) -> list[int]:
     return (found or [number for number, column in enumerate(columns) if _TITLE_PART.search(column)])[:1]
 
 
+def date_columns(columns: Sequence[str]) -> list[int]:
+    return [number for number, column in enumerate(columns) if _DATE_COLUMN.search(column)]
+
+
 class RowLayout:
     """What a table's columns are for. The `unsearched` ones, such as key numbers, are only shown."""
 
@@ -44,7 +48,7 @@ class RowLayout:
         self._columns = columns
         self._title = title
         self._searched = [n for n in range(len(columns)) if n not in unsearched and n not in title]
-        self._dates = [n for n, column in enumerate(columns) if _DATE_COLUMN.search(column)]
+        self._dates = date_columns(columns)
 
     def title(self, key: str, values: Sequence[str]) -> str:
         return " ".join(" ".join([values[n] for n in self._title]).split()) or f"{self._type} {key}"

@@ -40,7 +40,9 @@ def test_every_word_comes_back_in_order_wherever_a_block_ends(monkeypatch):
     rng = random.Random(1)
     words = ["tide", "Köln", "прилив"]
     said = [rng.choices(words, k=rng.randint(1, 30)) for _ in range(200)]
-    messages = [{"k": "".join(word + rng.choice([" ", ", ", '" ', " {", ": ", "\n "]) for word in s)} for s in said]
+    messages = [
+        {"k": "".join(word + rng.choice([" ", ", ", '" ', " {", ": ", "\n "]) for word in s)} for s in said
+    ]
     found = " ".join(texts(document("a.json", json.dumps(messages))))
     stripped = (word.strip('{,:"|') for word in found.split())
     assert [word for word in stripped if word not in ("", "k")] == [word for each in said for word in each]

@@ -31,7 +31,12 @@ for two
 
 @pytest.mark.parametrize(
     "content",
-    [SUBRIP, SUBRIP.replace(",", "."), SUBRIP.replace("\n\n", "\n"), SUBRIP.replace("\n", " \r\n").encode("utf-16")],
+    [
+        SUBRIP,
+        SUBRIP.replace(",", "."),
+        SUBRIP.replace("\n\n", "\n"),
+        SUBRIP.replace("\n", " \r\n").encode("utf-16"),
+    ],
 )
 def test_cues_are_joined_into_sentences_that_know_their_time(content):
     assert [(passage.label, passage.text) for passage in document("a.srt", content).passages] == [

@@ -47,7 +47,10 @@ def test_each_event_is_a_dated_object():
     ]
     assert targets(series, Via.SHARED) == ["person:ada@example.org"]
     assert (series.id, moved.id) == ("/files/a.ics#a1", "/files/a.ics#a1/20240312T090000")
-    assert (moved.fields, texts(moved)[1:]) == ([("Start", "2024-03-13"), ("End", "2024-03-15")], ["Moved again"])
+    assert (moved.fields, texts(moved)[1:]) == (
+        [("Start", "2024-03-13"), ("End", "2024-03-15")],
+        ["Moved again"],
+    )
     assert (task.type, task.date) == ("task", datetime.date(2024, 4, 1))
 
 

@@ -28,7 +28,11 @@ END:VCARD
 def test_each_card_is_a_contact_linked_to_the_person_that_mail_knows():
     zofia, lukasz = read("a.vcf", CARDS)
     assert (zofia.id, zofia.type, zofia.title) == ("/files/a.vcf#Zofia Wróbel", "contact", "Zofia Wróbel")
-    assert texts(zofia) == ["Zofia@Example.org | Długa 5, flat 2, Gdańsk | 1980-03-21", "Sings alto", "No nuts"]
+    assert texts(zofia) == [
+        "Zofia@Example.org | Długa 5, flat 2, Gdańsk | 1980-03-21",
+        "Sings alto",
+        "No nuts",
+    ]
     assert targets(zofia, Via.SHARED) == ["tag:choir", "tag:old friends", "person:zofia@example.org"]
     assert (lukasz.title, lukasz.fields) == ("Łukasz Wróbel", [("Phone", "555 0100")])
     assert lukasz.passages[0].line == 14

@@ -100,6 +100,25 @@ def test_a_row_has_the_date_in_its_date_column_unless_that_is_ambiguous(read, wr
     assert [row.date for row in objects.values()] == [datetime.date(2024, 2, 1), None, None]
 
 
+@pytest.mark.parametrize(
+    "written",
+    ["01/02/2024 25/02/2024", "2/1/2024 2/25/2024", "2/1/24 2/25/24", "01-02-24 25-02-24", "45323 45347,5"],
+)
+def test_the_whole_column_shows_how_its_dates_are_written(read, written):
+    objects, problems = read("name;date\nAnn;{}\nBo;{}\n".format(*written.split()))
+    assert ([str(row.date) for row in objects.values()], problems) == (["2024-02-01", "2024-02-25"], [])
+
+
+def test_dates_that_fit_both_orders_are_reported_and_not_guessed(read):
+    objects, [problem] = read("name,date\nAnn,01/02/2024\nBo,03/02/2024\n")
+    assert [row.date for row in objects.values()] == [None, None]
+    assert (problem.position, problem.reason.split(":")[0]) == ("column date", "ambiguous dates")
+
+
+def test_a_number_is_no_date_in_a_column_that_only_sounds_like_one(read):
+    assert read("name,candidate\nAnn,45323\n").objects["people/1"].date is None
+
+
 def test_a_mapping_beside_the_table_names_keys_references_and_lists(read, tmp_path):
     (tmp_path / "people.mapping.toml").write_text(
         """type = "guest"
