@@ -36,9 +36,7 @@ def neighbours(snapshot: Snapshot, node: int, most: int | None = None) -> list[N
             object_type=other.metadata["type"],
             outgoing=kind % 2 == 0,
         )
-        for kind, other in zip(
-            kinds[order].tolist(), snapshot.objects(others[order], bodies=False), strict=True
-        )
+        for kind, other in zip(kinds[order].tolist(), snapshot.objects(others[order]), strict=True)
     ]
 
 
@@ -73,7 +71,7 @@ class Presenter:
         return self._hits(nodes, scores, [[number] for number in (sections - index.offsets[nodes]).tolist()])
 
     def _hits(self, nodes: IntArray, scores: FloatArray | None, sections: list[list[int]]) -> list[Hit]:
-        objects = self._snapshot.objects(nodes, bodies=False)
+        objects = self._snapshot.objects(nodes)
         ranked = [0.0] * len(nodes) if scores is None else scores.tolist()
         held = [list(compress(self._query.words, holds)) for holds in self._query.term_matrix(nodes).tolist()]
         return list(map(self._hit, objects, ranked, held, sections))

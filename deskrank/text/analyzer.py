@@ -27,7 +27,7 @@ MAX_WORD_LENGTH = 200  # characters; longer ones are encoded data, and are index
 _KEPT = (string.ascii_letters + string.digits + "_&-+#'").encode()
 _PUNCTUATION_TO_SPACE = bytes(byte if byte in _KEPT or byte > 127 else ord(" ") for byte in range(256))
 _MAX_HYPHENS = 3  # nobody closes up a word with more
-_CACHED_CHUNKS = 300_000
+_CACHED_CHUNKS = 150_000
 
 # What a chunk adds to a text's stems, forms and codes, and the forms of its compounds alone.
 # Every term is followed by a space. Codes are bytes held as Latin-1, so that all four join alike.
