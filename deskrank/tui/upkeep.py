@@ -10,7 +10,7 @@ from deskrank.tui.offers import DeclinedOffers, Offer, offers
 from deskrank.tui.requests import Requests, message_of
 from deskrank.tui.widgets.status_bar import StatusBar
 
-_BACKLOG_STAGES = ("embedding", "meaning", "ocr")
+_BACKLOG_STAGES = ("embedding", "ocr")
 _BACKLOG_SECONDS = 5  # between two counts of what waits
 
 

@@ -5,12 +5,14 @@ from collections.abc import Iterator
 from textual.content import Content
 
 from deskrank import Reformulation, Results
-from deskrank.export.display import leaders, rate_change, title
+from deskrank.export.display import clipped, leaders, rate_change, title
 from deskrank.tui.keys import Keymap
 from deskrank.tui.listing import Listing
 from deskrank.tui.session import Session
 from deskrank.tui.text import ACCENT, MUTED, button, fitted, key_hint, lines, plain, shared
 from deskrank.tui.widgets.line import Line
+
+_LEADER_CELLS = 32
 
 
 class Notices(Line):
@@ -78,7 +80,7 @@ def _leaders(results: Results, width: int) -> Content:
     groups = [
         [
             plain(f"{name}: " if hit is hits[0] else "", MUTED)
-            + button(plain(title(hit), ACCENT), "visit", hit.id)
+            + button(plain(clipped(title(hit), _LEADER_CELLS), ACCENT), "visit", hit.id)
             for hit in hits
         ]
         for name, hits in leaders(results).items()

@@ -79,7 +79,10 @@ class Preview(SteeredList):
                 self._go(at)
                 return
             size += 0 if passage.kind == "heading" else len(passage.text)
-        self.go_to(position)
+        if position:
+            self.go_to(position)
+        else:  # where a card may stand before the first passage
+            self._go(next((at for at, entry in enumerate(self._entries) if entry.hit is self._hit), 0))
 
     def step_match(self, step: int) -> None:
         """Through a document's sections by score, or a composed page's matches in order, and round again."""
@@ -117,6 +120,10 @@ class Preview(SteeredList):
         return passage.position if passage else self.start
 
     @property
+    def _hit(self) -> Hit | None:
+        return self._source.hit if isinstance(self._source, Reading) else None
+
+    @property
     def _places(self) -> list[int]:
         """Where the best sections start, if there is more than one to step through."""
         places = self._source.places if isinstance(self._source, Reading) and not self._expected else ()
@@ -124,8 +131,7 @@ class Preview(SteeredList):
 
     def _own_passages(self) -> list[tuple[int, Excerpt]]:
         """With their entries' numbers. Those of a thread's other messages are left out."""
-        own = self._source.hit if isinstance(self._source, Reading) else None
-        return [(at, e.passage) for at, e in enumerate(self._entries) if e.passage and e.hit is own]
+        return [(at, e.passage) for at, e in enumerate(self._entries) if e.passage and e.hit is self._hit]
 
     def _cross(self, index: int) -> None:
         if index in self._edges:
