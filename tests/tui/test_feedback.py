@@ -1,3 +1,6 @@
+from dataclasses import replace
+
+from deskrank import Library
 from tests.tui.user import user_of
 
 
@@ -44,3 +47,15 @@ async def test_feedback_says_where_it_does_not_apply(indexed):
         await user.press("f6")
         await user.notices("Feedback works on a search")
         assert not user.screen.session.marks
+
+
+async def test_a_refinement_is_added_to_the_query_by_a_click_and_back_undoes_that(indexed, monkeypatch):
+    def search(query, **options):
+        return replace(Library.search(indexed, query, **options), refinements=('"hot oven"',))
+
+    monkeypatch.setattr(indexed, "search", search)
+    async with user_of(indexed, "bread") as user:
+        await user.click('"hot oven"')
+        assert (user.query, sorted(user.answers)) == ('bread "hot oven"', ["bread.md", "pizza.md"])
+        await user.press("escape")
+        assert user.query == "bread"

@@ -38,13 +38,13 @@ async def test_offers_come_one_at_a_time_and_never_take_the_focus(indexed, statu
         await user.press("alt+e")
         assert indexed.status().model[:20] in user.sees
         await user.click("do not ask again")
-        await user.click("Read 2 scans?")
+        await user.click("Read scans and pictures (2)?")
         await user.click("Not now")
         await user.click("Keep the index fresh")
         await user.press("enter")
         assert installed and "?" not in user.status
     async with user_of(indexed) as user:
-        assert user.status.endswith("Read 2 scans?")
+        assert user.status.endswith("Read scans and pictures (2)?")
 
 
 async def test_a_model_that_cannot_be_had_is_one_message_and_words_still_work(indexed, monkeypatch):
@@ -89,3 +89,17 @@ async def test_the_upgrade_of_an_old_index_shows_its_progress(tmp_path):
             await user.notices("Upgrading the index")
             seen.set()
             await user.until(lambda: user.screen.listing and "Upgrading" not in user.sees)
+
+
+async def test_a_yes_turns_meaning_on_and_a_hit_that_it_finds_says_so(library, folder, tmp_path):
+    try:
+        with Library(tmp_path / "trial") as trial:
+            trial.index(folder.fill({"a.md": "The physician prescribed antibiotics."}), meaning=True)
+    except ModelUnavailable as error:
+        pytest.skip(str(error))
+    library.index(folder.fill({"b.md": "Sow tomatoes in spring."}))
+    async with user_of(library, "which doctor gave medicine") as user:
+        assert not user.answers
+        await user.press("alt+e", "enter")
+        await user.notices("Found by its meaning")
+        assert user.selected == "a.md" and " by meaning" in user.sees
