@@ -14,7 +14,7 @@ from deskrank.cli.terminal import warn
 from deskrank.paths import MANUAL
 
 _SAMPLE = "composed pages"
-_SAMPLE_QUESTION = "can it read a photographed receipt"
+_SAMPLE_QUESTION = "how can an AI assistant use this"
 
 
 def open_ui() -> None:
