@@ -22,7 +22,11 @@ def offers(status: Status, *, can_install_service: bool) -> list[Offer]:
     scans = sum(count for cause, count in status.skipped.items() if "--ocr" in cause)
     if scans and "ocr" not in status.pending:
         found.append(
-            Offer("ocr", f"Read scans and pictures ({scans:,})?", "Takes a few seconds a page, in the background.")
+            Offer(
+                "ocr",
+                f"Read scans and pictures ({scans:,})?",
+                "Takes a few seconds a page, in the background.",
+            )
         )
     if can_install_service:
         found.append(

@@ -27,6 +27,11 @@ def highlighted(passage: Excerpt) -> Content:
     return Content("").join(pieces)
 
 
+def words_matched(passage: Excerpt) -> int:
+    """How many different words are highlighted."""
+    return len({passage.text[start:end].lower() for start, end in passage.highlights})
+
+
 def button(label: Content, command: str, *arguments: str) -> Content:
     """Runs a command of the search screen when it is clicked."""
     return label.stylize(Style.from_meta({"@click": action(command, *arguments)}))

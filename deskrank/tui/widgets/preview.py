@@ -8,12 +8,12 @@ from textual.message import Message
 from deskrank import Composition, Excerpt, Hit, Reading
 from deskrank.export import display
 from deskrank.tui import preview_layout
-from deskrank.tui.text import ACCENT, MUTED, button, plain, tail
+from deskrank.tui.text import ACCENT, MUTED, button, plain, tail, words_matched
 from deskrank.tui.threads import Thread
 from deskrank.tui.widgets.steered_list import SteeredList
 
 WINDOW, LEAD = 60, 15  # passages that are laid out, and how many of them come before the wanted one
-_SECTION_CHARS = 1100  # from its start, within which a section's first match is sought
+_SECTION_CHARS = 1100  # from its start, within which a section's best passage is sought
 
 
 class Preview(SteeredList):
@@ -68,18 +68,18 @@ class Preview(SteeredList):
         self._go(min(distances)[2] if distances else 0)
 
     def go_to_section(self, position: int) -> None:
-        """To the first match in the section that starts there, or else to its start."""
-        self._section, size = position, 0
+        """To the passage with most of the words in the section that starts there, or else to its start."""
+        self._section, size, counts = position, 0, {}
         for at, passage in self._own_passages():
             if passage.position < position:
                 continue
             if size > _SECTION_CHARS or (size and passage.kind == "heading"):
                 break
-            if passage.highlights:
-                self._go(at)
-                return
+            counts[at] = words_matched(passage)
             size += 0 if passage.kind == "heading" else len(passage.text)
-        if position:
+        if any(counts.values()):
+            self._go(max(counts, key=counts.__getitem__))
+        elif position:
             self.go_to(position)
         else:  # where a card may stand before the first passage
             self._go(next((at for at, entry in enumerate(self._entries) if entry.hit is self._hit), 0))

@@ -7,11 +7,22 @@ from dataclasses import replace
 from textual.content import Content
 from textual.message import Message
 
-from deskrank import Composition, Excerpt, Hit
+from deskrank import Composition, Hit
 from deskrank.export import display
 from deskrank.tui.collected import CurrentCollection
 from deskrank.tui.listing import Answer, Listing, key_of
-from deskrank.tui.text import ACCENT, MUTED, TITLE, highlighted, lines, plain, spread, tail, tree
+from deskrank.tui.text import (
+    ACCENT,
+    MUTED,
+    TITLE,
+    highlighted,
+    lines,
+    plain,
+    spread,
+    tail,
+    tree,
+    words_matched,
+)
 from deskrank.tui.widgets.steered_list import SteeredList
 
 _SNIPPET_LINES = 2
@@ -116,11 +127,6 @@ class ResultList(SteeredList):
         return badges
 
 
-def best_passage(passages: tuple[Excerpt, ...] | list[Excerpt]) -> Excerpt | None:
-    """The first of those with the most different words matched."""
-    return max(passages, key=lambda p: len({p.text[a:b].lower() for a, b in p.highlights}), default=None)
-
-
 def _title(listing: Listing) -> Content:
     results, side_list = listing.results, listing.view.side_list
     count = len(listing.answers) if results.total is None else results.total
@@ -162,7 +168,7 @@ def _snippet(hit: Hit, width: int) -> list[Content]:
     """The best of the summary, from just before its first match. For an object with none, its card."""
     matching = [passage for passage in hit.summary if passage.highlights and passage.text != hit.title]
     passages = matching or display.passages(hit)
-    best = best_passage([passage for passage in passages if passage.kind != "heading"] or passages)
+    best = max([p for p in passages if p.kind != "heading"] or passages, key=words_matched, default=None)
     if best:
         text = highlighted(replace(best, kind="prose"))
         first = best.highlights[0][0] if best.highlights else 0
