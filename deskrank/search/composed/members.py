@@ -10,7 +10,7 @@ from crawler.sections import ASIDES
 from deskrank.arrays import IntArray
 from deskrank.index.snapshot import Object
 from deskrank.index.storage.mention_names import mention_names
-from deskrank.search.composed.scoring import Candidates
+from deskrank.search.composed.scoring import MIN_RELEVANCE, Candidates
 from deskrank.search.places import best_sections
 from deskrank.search.query.resolved import ResolvedQuery
 from deskrank.search.summaries.sentences import Sentence, SentenceSplitter
@@ -96,7 +96,9 @@ class Members:
     def _is_telling(self, words: Words, page: int, others: Sequence[int]) -> bool:
         """A question has words that any page may hold by chance, such as "much" or "happen"."""
         read = self._page(page)
-        if words & read.title_words or self._weight(words) >= _MIN_SHARE:
+        relevance = self._candidates.relevance
+        has_best_hit = relevance[[page, *others]].max() >= MIN_RELEVANCE * relevance.max()
+        if words & read.title_words or (has_best_hit and self._weight(words) >= _MIN_SHARE):
             return True
         return any(
             read.is_named_in(other.sentences) or other.is_named_in(read.sentences)

@@ -23,7 +23,7 @@ _TITLE_BONUS, _TITLE_POWER = 0.17, 0.35  # for the share of the query that is a 
 _SIZE_FACTORS = {1: 1.0, 2: 0.81, 3: 0.65}
 _MIN_TOTAL_RELEVANCE = 0.7  # a page that ranks lower holds all the words by chance, as release notes do
 # A set starts from a page that ranks this well alone, or less well if the query names a member.
-_MIN_RELEVANCE, _MIN_RELEVANCE_IF_NAMED = 0.85, 0.5
+MIN_RELEVANCE, _MIN_RELEVANCE_IF_NAMED = 0.85, 0.5
 _UNANCHORED_FACTOR = 0.85  # for any other set
 _PAIRS_TO_EXTEND = 40  # pairs that are offered a third page
 _REPEAT_DISCOUNT = 0.85  # an answer's factor for each time that one of its pages is already shown
@@ -89,7 +89,7 @@ def sets_of_pages(candidates: Candidates) -> list[Composed]:
 def _is_anchored(candidates: Candidates, members: IntArray) -> BoolArray:
     """Which sets, each a row of `members`, have a page that is a good answer alone."""
     is_named = candidates.named[members].any(axis=(1, 2))
-    least = np.where(is_named, _MIN_RELEVANCE_IF_NAMED, _MIN_RELEVANCE) * candidates.relevance.max(initial=0)
+    least = np.where(is_named, _MIN_RELEVANCE_IF_NAMED, MIN_RELEVANCE) * candidates.relevance.max(initial=0)
     return np.greater_equal(candidates.relevance[members].max(axis=1), least)
 
 

@@ -12,7 +12,7 @@ from deskrank.search.feedback.vocabulary import Vocabulary
 from deskrank.search.ranking.explanation import subgraphs
 from deskrank.search.ranking.model import Criteria, Feedback, Flow
 
-_ADDED_WORDS = 40
+_ADDED_WORDS = 60
 _DECAY = 0.2  # C_d of eq. 16
 _MIN_GAIN = 0.05  # of the best word's
 _EMPHASIS = 1.25  # the power of an added word's weight, so that the long tail adds little noise
