@@ -32,14 +32,17 @@ def _passages(text: str, line: int) -> Iterator[Passage]:
     row = key = ""
     row_line = counted = 0
     for token in _TOKEN.finditer(text):
-        value = " ".join(_decoded(token["string"] or (token["bare"] or "").rstrip("[], \t")).split())
+        string, colon, brace, bare = token.groups("")
+        value = string or bare.rstrip("[], \t")
+        if "\\" in value:
+            value = " ".join(_ESCAPES.sub(_characters, value).split())
         is_prose = len(value) > MAX_CELL_CHARACTERS
-        if row and (token["brace"] or is_prose or len(row) > MAX_ROW_CHARACTERS):
+        if row and (brace or is_prose or len(row) > MAX_ROW_CHARACTERS):
             yield Passage(row, Kind.ROW, row_line)
             row = ""
-        if token["colon"]:
+        if colon:
             key += f"{value}: "
-        elif value or (key and token["brace"] != "{"):
+        elif value.strip() or (key and brace != "{"):
             if not row:
                 row_line = line = line + text.count("\n", counted, token.start())
                 counted = token.start()
@@ -50,10 +53,6 @@ def _passages(text: str, line: int) -> Iterator[Passage]:
                 row = row + CELL_BREAK + cell if row else cell
     if row or key:
         yield Passage(f"{row} {key}".strip(), Kind.ROW, row_line or line)
-
-
-def _decoded(written: str) -> str:
-    return _ESCAPES.sub(_characters, written) if "\\" in written else written
 
 
 def _characters(escapes: re.Match[str]) -> str:
