@@ -18,6 +18,7 @@ class Excerpt:
     page: int | None = None
     anchor: str | None = None  # a URL fragment
     depth: int = 0  # in the thesis's composed pages: how far below the root of its page's spanning tree
+    label: str | None = None  # as a `Place` has
 
 
 @dataclass(frozen=True, kw_only=True)

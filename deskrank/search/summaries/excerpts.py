@@ -55,6 +55,7 @@ def _excerpt(span: Span, words: Sequence[QueryTerm], analyzer: Analyzer, is_web_
         position=span.position,
         line=passage.line + passage.text.count("\n", 0, first_word) if passage.line else None,
         page=passage.page or None,
+        label=passage.label or None,
         anchor=anchor_of(passage, plain, is_web_page),
     )
 
