@@ -177,11 +177,14 @@ def _kill_often(trial: Trial, index: Path, kills: int, rng: random.Random) -> Co
 
     seconds = finish()  # what one round's work takes
     while counts["kills"] < kills:
-        was_killed = _kill(command(index, "index", *trial.prepare()), seconds * rng.uniform(0.15, 1))
+        arguments, start = command(index, "index", *trial.prepare()), time.monotonic()
+        was_killed = _kill(arguments, seconds * rng.uniform(0.15, 1))
+        if not was_killed:  # runs have become quicker, and later kills would miss too
+            seconds = time.monotonic() - start
         counts["kills"] += was_killed
         counts["losses"] += not _is_whole(trial, index)
         if was_killed and (counts["kills"] % _KILLS_PER_FINISH == 0 or counts["kills"] == kills):
-            finish()
+            seconds = finish()
     return counts
 
 
