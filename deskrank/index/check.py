@@ -19,7 +19,7 @@ def damaged_files(data: Path) -> list[Path]:
         return [data / STORE]
     try:
         with closing(Store(data)) as store, store.transaction():
-            current: Generation | None = store.get_meta("generation", None)
+            current = _current(store)
             is_sound = is_intact(store.connection) if store.format() == FORMAT else _has_sound_pages(store)
     except (sqlite3.DatabaseError, ValueError) as error:
         if is_disk_fault(error):
@@ -33,13 +33,19 @@ def damaged_files(data: Path) -> list[Path]:
 def damaged_derived(data: Path) -> list[Path]:
     """The damaged folders that searches have added to the generation. The store must be sound."""
     with closing(Store(data)) as store:
-        current: Generation | None = store.get_meta("generation", None)
+        current = _current(store)
     return generation.damaged_derived(data, current) if current else []
 
 
 def require_intact(data: Path) -> None:
     for path in damaged_files(data):
         raise generation.damaged(data, f"{path.name} is missing or has changed") from None
+
+
+def _current(store: Store) -> Generation | None:
+    """None in an older format, whose generation is about to be made again."""
+    current: Generation | None = store.get_meta("generation", None) if store.format() == FORMAT else None
+    return current
 
 
 def _has_sound_pages(store: Store) -> bool:

@@ -8,6 +8,7 @@ import pytest
 from deskrank import IndexMissing, Library
 from deskrank.index.storage.side_store import SideStore
 from deskrank.index_folder import IndexFolder
+from tests.index.storage.save_index import SAVED
 
 NOTES = {f"{n}.md": f"Fig word{n}x #tag{n % 3} [[{n * 7 % 60}|label{n}]]" for n in range(60)}
 
@@ -126,3 +127,12 @@ def test_checking_makes_no_index_where_there_is_none(library):
     with pytest.raises(IndexMissing):
         library.check(repair=True)
     assert not library.location.exists()
+
+
+@pytest.mark.parametrize("is_list_lost", [False, True])
+def test_a_sound_index_of_format_1_is_no_damage_and_keeps_its_offline_files(library, folder, is_list_lost):
+    shutil.unpack_archive(SAVED / "format-1-tantivy.zip", library.location)
+    if is_list_lost:
+        (library.location / "folders.json").unlink()
+    assert library.check().damaged == ()
+    assert library.index(folder, rebuild=True).offline == 5

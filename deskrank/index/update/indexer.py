@@ -16,7 +16,8 @@ from deskrank.index import check
 from deskrank.index.engines.protocol import ENGINES, default_engine
 from deskrank.index.storage.side_store import side_folder, side_stores
 from deskrank.index.update.run import Update
-from deskrank.index.update.writing import writable_store
+from deskrank.index.update.upgrade import needs_upgrade, upgrade
+from deskrank.index.update.writing import guarded, writable_store
 from deskrank.index_folder import IndexConfig, IndexFolder
 from deskrank.reports import CheckReport, IndexReport, Progress
 from deskrank.settings import Settings
@@ -176,6 +177,10 @@ class Indexer:
         if config.engine or not (self._index_folder.data / check.STORE).exists():
             return config
         with writable_store(self._index_folder) as store:
+            if needs_upgrade(store):
+                upgrade(
+                    store, self._index_folder.data, guarded(self._progress), self._settings.indexing.workers
+                )
             current = store.get_meta("generation", {"engine": default_engine()})
             mounts = sorted(store.get_meta("mounts", {}))  # each root that had files is among them
             files = [os.fsdecode(path) for (path,) in store.connection.execute("SELECT path FROM files")]
