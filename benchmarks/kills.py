@@ -34,6 +34,7 @@ from deskrank.index.storage.side_store import SideStore
 from deskrank.index_folder import IndexFolder
 
 _NOTES = 300
+_WORDS = "the of and in is was river forest walks sleeps under green leaves night water young slowly near"
 _KILLS_PER_FINISH = 10
 _FORMAT_1 = Path(__file__).parents[1] / "tests/index/storage/stored/format-1-tantivy.zip"
 
@@ -209,7 +210,8 @@ def _is_whole(trial: Trial, index: Path) -> bool:
 
 
 def _text(rng: random.Random) -> str:
-    return "tapir " + " ".join(f"w{rng.randrange(5000)}" for _ in range(60))
+    """Of real words, since only prose is embedded."""
+    return f"A tapir {' '.join(rng.choices(_WORDS.split(), k=60))}."
 
 
 if __name__ == "__main__":
