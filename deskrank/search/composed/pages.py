@@ -50,7 +50,7 @@ class Composer:
         """
         candidates, singles = self._candidates, single_pages(self._candidates)
         is_covered = any(candidates.held[single.members[0]].all() for single in singles[:_FIRST_HITS])
-        is_fit = candidates.named.any(axis=1) if is_covered else candidates.coverage > 0
+        is_fit = candidates.is_named if is_covered else candidates.coverage > 0
         least = singles[0].score if singles else 0
         better = [s for s in sets_of_pages(candidates) if s.score > least and is_fit[list(s.members)].all()]
         return next((self._composition(*found) for found in self._verified(better).items()), None)

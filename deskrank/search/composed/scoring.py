@@ -58,6 +58,10 @@ class Candidates:
         return self.strengths > 0
 
     @cached_property
+    def is_named(self) -> BoolArray:
+        return np.array(self.named.any(axis=1))
+
+    @cached_property
     def coverage(self) -> FloatArray:
         return self.strengths @ self.weights
 
@@ -88,9 +92,9 @@ def sets_of_pages(candidates: Candidates) -> list[Composed]:
 
 def _is_anchored(candidates: Candidates, members: IntArray) -> BoolArray:
     """Which sets, each a row of `members`, have a page that is a good answer alone."""
-    is_named = candidates.named[members].any(axis=(1, 2))
+    is_named = candidates.is_named[members].any(axis=1)
     least = np.where(is_named, _MIN_RELEVANCE_IF_NAMED, MIN_RELEVANCE) * candidates.relevance.max(initial=0)
-    return np.greater_equal(candidates.relevance[members].max(axis=1), least)
+    return np.array(candidates.relevance[members].max(axis=1) >= least)
 
 
 def _scores(candidates: Candidates, members: IntArray, links: FloatArray | float) -> FloatArray:
@@ -116,8 +120,8 @@ def _totality_bonus(candidates: Candidates, members: IntArray) -> FloatArray:
 
     Pages that the query names one by one count as a single page.
     """
-    is_total = candidates.held[members].any(axis=1).all(axis=1) & (not candidates.is_question)
-    sizes = np.where(candidates.named[members].any(axis=2).all(axis=1), 1, members.shape[1])
+    is_total = candidates.held[members].sum(axis=1).all(axis=1) & (not candidates.is_question)
+    sizes = np.where(candidates.is_named[members].all(axis=1), 1, members.shape[1])
     return np.where(is_total, 2.0 * (4 - sizes), 0)
 
 
@@ -126,7 +130,7 @@ def _pairs(candidates: Candidates) -> Iterator[Composed]:
     # Two pages with no link stand side by side only when the query names each, in different words.
     pairs = {
         (a, b): PageLink(-1, _BOTH_NAMED_STRENGTH)
-        for a, b in combinations(np.flatnonzero(named.any(axis=1)).tolist(), 2)
+        for a, b in combinations(np.flatnonzero(candidates.is_named).tolist(), 2)
         if (named[a] & ~named[b]).any() and (named[b] & ~named[a]).any()
     }
     pairs |= candidates.links
@@ -143,7 +147,7 @@ def _is_minimal_pair(candidates: Candidates, members: IntArray) -> BoolArray:
     one, other = candidates.held[members[:, 0]], candidates.held[members[:, 1]]
     if candidates.is_question:
         return np.logical_and(one.any(axis=1), other.any(axis=1))
-    both_named = candidates.named[members].any(axis=2).all(axis=1)
+    both_named = candidates.is_named[members].all(axis=1)
     return np.logical_or(both_named, (one & ~other).any(axis=1) & (other & ~one).any(axis=1))
 
 

@@ -76,5 +76,5 @@ def _of_topics(criteria: Criteria, terms_of: TermsOf) -> TermsOf:
 
 def _words_lacking(criteria: Criteria, relevant: Sequence[int]) -> set[str]:
     """The typed words that no relevant hit holds."""
-    held = criteria.query.term_matrix(np.array(relevant, int)).any(axis=0)
+    held = criteria.query.term_matrix(np.array(relevant, int)).sum(axis=0)
     return {word.text for at, word in enumerate(criteria.query.words) if relevant and not held[at]}

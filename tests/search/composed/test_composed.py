@@ -189,3 +189,9 @@ def test_the_thesis_s_summary_nests_as_its_page_spanning_tree_does(manual):
         (["walrus"], 0),
         (["narwhal"], 1),
     ]
+
+
+@pytest.mark.parametrize("query", ["", "ext:md", "zzyzx", "-bergen", "zzyzx AND bergen"])
+@pytest.mark.parametrize("ranker", ["default", "thesis"])
+def test_a_query_with_nothing_to_find_composes_nothing(indexed, query, ranker):
+    assert indexed.compose(query, ranker=ranker, fold=True) == []
