@@ -141,6 +141,9 @@ class Backlog:
                                 closing(Workers(self._worker_count, low_priority=True))
                             )
                             advanced |= self._round(task, workers, waiting, seconds)
+                        elif not waiting.items and self._done.get(task.name):
+                            self._report(task, waiting)  # only now are the last results searchable
+                            del self._done[task.name]
                     except ModelUnavailable as error:
                         errors[task.name] = error
                         stack.close()  # the workers may still have its jobs

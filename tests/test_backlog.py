@@ -54,7 +54,9 @@ def test_each_result_is_computed_once_and_reported(place):
     run(place, task)
     assert task.published == {n: n**2 for n in range(5)}
     assert task.asked == list(range(5))
-    assert [(r.stage, r.done, r.total) for r in reports] == [("squaring", n, 5) for n in range(6)]
+    assert [(r.stage, r.done, r.total) for r in reports] == [
+        ("squaring", n, 5) for n in [0, 1, 2, 3, 4, 5, 5]
+    ]
     assert pending(place, "squares").items == 0
 
 

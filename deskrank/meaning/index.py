@@ -1,5 +1,7 @@
 """The vectors of one generation's sections, open for searching."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from deskrank.arrays import BoolArray, FloatArray, IntArray, positions_in, top_k
@@ -54,11 +56,18 @@ class VectorIndex:
         sections, vectors = self._read(found[found >= 0])
         return sections, _cosines(vectors, vector)
 
-    def centroid(self, node: int) -> FloatArray | None:
-        """What a node is about as a whole: the mean direction of its sections, or of a sample of them."""
-        start, end = np.searchsorted(self._nodes, [node, node + 1])
-        _, vectors = self._read(np.arange(start, end, 1 + (end - start) // MAX_AVERAGED))
-        return unit(vectors.sum(axis=0)) if len(vectors) else None
+    def has_vector(self, sections: IntArray) -> BoolArray:
+        return positions_in(self._sections, sections) >= 0
+
+    def centroid(self, nodes: Sequence[int]) -> FloatArray | None:
+        """What some nodes are about, each counting the same. A long one is judged by a sample."""
+        directions = []
+        for node in nodes:
+            start, end = np.searchsorted(self._nodes, [node, node + 1])
+            _, vectors = self._read(np.arange(start, end, 1 + (end - start) // MAX_AVERAGED))
+            if len(vectors):
+                directions.append(unit(vectors.sum(axis=0)))
+        return unit(np.sum(directions, axis=0)) if directions else None
 
     def _read(self, entries: IntArray) -> tuple[IntArray, FloatArray]:
         """A vector that is damaged, or that the backlog has just dropped, is left out."""

@@ -1,23 +1,28 @@
 """What a query means: its vector, how far that is trusted, and the sections that are near it."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 
 import numpy as np
 
-from deskrank.arrays import BoolArray, FloatArray, IntArray, is_among
+from deskrank.arrays import BoolArray, FloatArray, IntArray, distinct, is_among
 from deskrank.errors import ModelUnavailable
 from deskrank.index.engines.matches import Boolean
+from deskrank.index.engines.terms import Named, name_of, name_term
 from deskrank.meaning.encoder import Encoder, encoder_of
 from deskrank.meaning.index import VectorIndex, open_vectors
 from deskrank.search.query.resolved import ResolvedQuery
+from deskrank.search.query.section_terms import SectionTerms
 from deskrank.text.query_term import QueryTerm
 
 NEAREST = 300  # sections
 MIN_SPREAD = 0.2  # of cosine, above the floor, for a score of 1
 MIN_LETTERS_PER_TOKEN = 3.3  # in a word that the model knows
-_QUESTION_WEIGHT, _KEYWORD_WEIGHT = 1.0, 0.3
+MIN_KNOWN = 0.4  # the share of a query's words that the model must know
+MIN_WEIGHT, MAX_WEIGHT, _KEYWORD_WEIGHT = 0.5, 1.5, 0.6
+_EVEN_IDF = 20  # of a question whose words and meaning count the same
+_NAMING = (Named.TITLE, Named.HEADING, Named.TERM)
 _CODE = re.compile(r"[\d_.]|.[A-Z]")
 
 
@@ -37,17 +42,25 @@ class Meaning:
         """How much meaning counts, where the words count 1."""
         query = self._query
         words = [word for word in query.typed if not query.is_stop(word)]
-        if not self.index or not words or query.demands or (not query.is_question and _is_name(words)):
+        if not self.index or not words or query.demands or (not query.is_question and _is_name(query, words)):
             return 0.0
         try:
             encoder = encoder_of(self.index.model)
         except ModelUnavailable as error:
             self.notes.append(f"Searched by words alone: {error}")
             return 0.0
-        known = [_is_known(word.text, encoder) for word in words]
-        if not any(known):
+        known = sum(_is_known(word.text, encoder) for word in words) / len(words)
+        if known < MIN_KNOWN:  # nonsense, jargon or another language
             return 0.0
-        return (_QUESTION_WEIGHT if query.is_question else _KEYWORD_WEIGHT) * float(np.mean(known))
+        if not query.is_question:
+            return known * _KEYWORD_WEIGHT
+        # Many rare words are likely to be the answer's own, and few common ones a paraphrase.
+        return known * float(np.clip(_EVEN_IDF / (self.idf or 1), MIN_WEIGHT, MAX_WEIGHT))
+
+    @cached_property
+    def idf(self) -> float:
+        """Summed over the words, among sections. One that holds each word once scores about this."""
+        return sum(SectionTerms(self._query, word).idf() for word in self._query.words)
 
     @cached_property
     def vector(self) -> FloatArray:
@@ -60,16 +73,31 @@ class Meaning:
     def nearest(self) -> tuple[IntArray, FloatArray]:
         return self.near(self.vector)
 
-    def near(self, vector: FloatArray) -> tuple[IntArray, FloatArray]:
+    def near(self, vector: FloatArray, without: IntArray | None = None) -> tuple[IntArray, FloatArray]:
         """The nearest sections that the filters allow, best first, with scores up to 1."""
         assert self.index
         conditions = self._query.conditions
         among = self._snapshot.mask(Boolean(must=conditions)) if conditions else None
+        if without is not None:
+            among = np.ones(self._snapshot.graph.size, bool) if among is None else among
+            among[without] = False
         sections, cosines = self.index.nearest(vector, NEAREST, among)
         floor = self.index.model.settings.floor
         low = max(floor, cosines[-1]) if len(cosines) == NEAREST else floor
         above = cosines > low
         return sections[above], (cosines[above] - low) / max(cosines.max(initial=0) - low, MIN_SPREAD)
+
+    def within(
+        self, nodes: IntArray, count: int, others: Mapping[int, IntArray]
+    ) -> dict[int, tuple[IntArray, FloatArray]]:
+        """For each node, about its `count` nearest sections and some others, with their cosines."""
+        assert self.index
+        likely = [self.index.likely_nearest(self.vector, count, node) for node in nodes.tolist()]
+        sections, cosines = self.index.cosines(
+            self.vector, distinct(np.concatenate([*likely, *others.values()]))
+        )
+        owners = self._snapshot.sections.nodes_of(sections)
+        return {node: (sections[owners == node], cosines[owners == node]) for node in nodes.tolist()}
 
     def finds(self, nodes: IntArray) -> BoolArray:
         """Which of these nodes have a section that is near the query."""
@@ -78,8 +106,12 @@ class Meaning:
         return is_among(nodes, self._snapshot.sections.nodes_of(self.nearest[0]))
 
 
-def _is_name(words: Sequence[QueryTerm]) -> bool:
-    return any(_CODE.search(word.text) for word in words) or all(word.text[0].isupper() for word in words)
+def _is_name(query: ResolvedQuery, words: Sequence[QueryTerm]) -> bool:
+    """Whether keywords hold a code, are all capitalised, or are a title, heading or term in the index."""
+    if any(_CODE.search(word.text) for word in words) or all(word.text[0].isupper() for word in words):
+        return True
+    name = name_of(" ".join(word.text for word in query.typed))
+    return any(query.snapshot.doc_freq("names", name_term(way, name)) for way in _NAMING)
 
 
 def _is_known(word: str, encoder: Encoder) -> bool:

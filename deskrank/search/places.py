@@ -5,48 +5,65 @@ from collections.abc import Sequence
 import numpy as np
 
 from crawler.sections import ASIDES, Section
-from deskrank.arrays import IntArray
+from deskrank.arrays import IntArray, distinct, is_among
 from deskrank.index.engines.matches import Boolean, Constant, Match, Rows
 from deskrank.index.snapshot import Snapshot
 from deskrank.results import Place
 from deskrank.search.meaning import Meaning
 from deskrank.search.query.resolved import ResolvedQuery
 from deskrank.search.query.section_relevance import section_relevance
+from deskrank.search.ranking.model import Ranking
 from deskrank.search.summaries.excerpts import anchor_of
 from deskrank.text.analyzer import Analyzer
 from deskrank.text.query_term import QueryTerm
 
 _SPARE = 300  # sections fetched beyond those wanted, since the best document may have most of the best
+_COMPARED = 8  # of a document's best sections by words, and as many by meaning
+_COSINE = 5  # its weight, where a section that holds each word once scores 1
 
 
 def best_sections(
     query: ResolvedQuery, nodes: IntArray, most: int, meaning: Meaning | None = None
 ) -> list[list[int]]:
     """For each node, the numbers of up to `most` sections: the best matches, and then its first."""
-    snapshot, index = query.snapshot, query.snapshot.sections
+    index = query.snapshot.sections
     counts = index.counts(nodes)
-    matching = _matching(snapshot, section_relevance(query), nodes[counts > 1], most)
+    long = nodes[counts > 1]
+    found = _by_words(query.snapshot, section_relevance(query), long, most)
+    if meaning and len(long) and meaning.weight:
+        near = meaning.within(long, max(most, _COMPARED), {node: best.nodes for node, best in found.items()})
+        weight = _COSINE * (meaning.idf or 1)
+        found = {node: _with_meaning(best, Ranking(*near[node]), weight) for node, best in found.items()}
+    numbers = {node: (best.best(most).nodes - index.offsets[node]).tolist() for node, best in found.items()}
     return [
-        list(dict.fromkeys([*matching.get(node, ()), *range(min(count, most))]))[:most]
+        list(dict.fromkeys([*numbers.get(node, ()), *range(min(count, most))]))[:most]
         for node, count in zip(nodes.tolist(), counts.tolist(), strict=True)
     ]
 
 
-def _matching(snapshot: Snapshot, match: Match, nodes: IntArray, most: int) -> dict[int, list[int]]:
-    index = snapshot.sections
-    found: dict[int, list[int]] = {}
+def _by_words(snapshot: Snapshot, match: Match, nodes: IntArray, most: int) -> dict[int, Ranking]:
+    """Each node's best sections: at least `most` of them, if so many match."""
+    found: dict[int, Ranking] = {}
     while len(nodes):
         limit = most * len(nodes) + _SPARE
-        sections, _ = index.search(
-            Boolean(must=[Constant(Rows(snapshot.rows[nodes].tolist()), 0), match]), limit
-        )
-        owners = index.nodes_of(sections)
-        found |= {node: [] for node in nodes.tolist()}
-        for node, number in zip(owners.tolist(), (sections - index.offsets[owners]).tolist(), strict=True):
-            found[node].append(number)
+        among = Constant(Rows(snapshot.rows[nodes].tolist()), 0)
+        best = Ranking(*snapshot.sections.search(Boolean(must=[among, match]), limit))
+        owners = snapshot.sections.nodes_of(best.nodes)
+        found |= {
+            node: best.take(np.flatnonzero(owners == node)[: max(most, _COMPARED)]) for node in nodes.tolist()
+        }
         # Those that were crowded out are asked for again.
-        nodes = np.array([n for n in nodes.tolist() if len(sections) == limit and len(found[n]) < most], int)
+        nodes = np.array([n for n in nodes.tolist() if len(best) == limit and len(found[n]) < most], int)
     return found
+
+
+def _with_meaning(by_words: Ranking, cosines: Ranking, weight: float) -> Ranking:
+    """A section with no vector, such as a table, is taken to be as near as the others that were compared."""
+    if not cosines:
+        return by_words
+    sections = distinct(np.concatenate([by_words.nodes, cosines.nodes]))
+    near = np.where(is_among(sections, cosines.nodes), cosines.scores_of(sections), cosines.scores.mean())
+    return Ranking(sections, by_words.scores_of(sections) + weight * near)
 
 
 def phrases_first(

@@ -1,20 +1,31 @@
 """The pages that are most like one object."""
 
+import numpy as np
+
 from deskrank.index.engines.matches import Boolean, Term
 from deskrank.results import Results
 from deskrank.search.feedback.vocabulary import Vocabulary
+from deskrank.search.ranking.meaning import blend
+from deskrank.search.ranking.model import Ranking, scaled
+from deskrank.search.ranking.sections import best_of_each
 from deskrank.search.search import Search
 
 _SIMILAR_WORDS = 25
+_CANDIDATES = 100  # by words, where meaning may reorder them
+_MEANING_WEIGHT = 0.5  # where the words count 1 for the object itself
 
 
 def similar(search: Search, id: str) -> Results:
-    """The pages that share the object's words of highest tf-idf."""
-    snapshot, k = search.query.snapshot, search.request.k
+    """The pages that share the object's words of highest tf-idf, or are near it in meaning."""
+    snapshot, k, meaning = search.query.snapshot, search.request.k, search.meaning
     node = snapshot.node(id)
     weights = list(Vocabulary(snapshot).weights(node).items())[:_SIMILAR_WORDS]
     shared = Boolean([Term("body", (stem,), weight) for stem, weight in weights])
-    nodes, scores = snapshot.search(Boolean(must=[shared, *search.criteria.scope]), k + 1)
-    others = nodes != node
-    hits = search.presenter.hits(nodes[others][:k], scores[others][:k] / scores.max(initial=1e-30))
-    return Results(query=snapshot.objects([node], bodies=False)[0].title, mode="similar", hits=tuple(hits))
+    nodes, scores = snapshot.search(Boolean(must=[shared, *search.criteria.scope]), max(k + 1, _CANDIDATES))
+    found = Ranking(nodes, scaled(scores)).take(nodes != node)
+    if meaning and meaning.index and (vector := meaning.index.centroid([node])) is not None:
+        near = best_of_each(search.criteria, Ranking(*meaning.near(vector, without=np.array([node]))))
+        found = blend(found, near, _MEANING_WEIGHT, meaning.index.is_embedded[found.nodes])
+    found = found.best(k)
+    hits = search.presenter.hits(found.nodes, found.scores)
+    return Results(query=snapshot.objects([node])[0].title, mode="similar", hits=tuple(hits))

@@ -43,7 +43,8 @@ def _ranked(criteria: Criteria, ranker: str, k: int) -> Ranking:
 
 def _retrieve(criteria: Criteria, limit: int) -> Ranking:
     whole = by_words(criteria, limit)
-    if criteria.feedback:  # the marked documents' words are spread all over those like them
+    # The marked documents' words are spread all over those like them.
+    if criteria.feedback and criteria.feedback.relevant:
         return fuse([(1, whole)])
     best = by_best_section(criteria, whole, _SECTIONS_PER_HIT * limit)
     return fuse(

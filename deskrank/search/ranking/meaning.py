@@ -1,26 +1,75 @@
-"""Adds what is near a query in meaning to what its words found."""
+"""Adds what is near in meaning to what the words found."""
 
 from dataclasses import replace
 
+import numpy as np
+
+from deskrank.arrays import BoolArray, FloatArray, is_among, top_k
+from deskrank.meaning.index import VectorIndex
+from deskrank.meaning.vectors import unit
+from deskrank.search.meaning import Meaning
 from deskrank.search.ranking.fuse import fuse
-from deskrank.search.ranking.model import Criteria, Ranking
+from deskrank.search.ranking.model import Criteria, Feedback, Ranking
 from deskrank.search.ranking.sections import best_of_each
+
+_RELEVANT, _IRRELEVANT = 1.0, 0.25  # Rocchio's weights, where the query has 1
+_FEEDBACK_WEIGHT = 0.5
+_COMPARED = 20  # of the best by words, which show how far words and meaning agree
 
 
 def with_meaning(criteria: Criteria, by_words: Ranking) -> Ranking:
     """Documents by their words and by their nearest sections together."""
-    meaning = criteria.meaning
-    if not meaning or not meaning.weight:
+    meaning, feedback = criteria.meaning, criteria.feedback
+    if not meaning or not meaning.index:
         return by_words
-    near = best_of_each(criteria, Ranking(*meaning.nearest))
-    near = Ranking(near.nodes, meaning.weight * near.scores)
-    fused = fuse([(1, by_words), (near.scores.max(initial=0), near)])
-    return replace(fused, parts={"words": by_words, "meaning": near})
+    is_compared = meaning.index.is_embedded[by_words.nodes]
+    if feedback and (vector := _reformulated(meaning, meaning.index, feedback)) is not None:
+        # The marked hits are far ahead of all others, by words and by meaning, so neither scale is theirs.
+        marked = np.array([*feedback.relevant, *feedback.irrelevant])
+        is_marked = is_among(by_words.nodes, marked)
+        best = by_words.scores[~is_marked].max(initial=0) or 1
+        near = best_of_each(criteria, Ranking(*meaning.near(vector, without=marked)))
+        rescaled = Ranking(by_words.nodes, np.minimum(by_words.scores / best, 1))
+        return blend(rescaled, near, _FEEDBACK_WEIGHT, is_compared & ~is_marked)
+    if not meaning.weight:
+        return by_words
+    return blend(by_words, best_of_each(criteria, Ranking(*meaning.nearest)), meaning.weight, is_compared)
 
 
 def sections_with_meaning(criteria: Criteria, by_words: Ranking) -> Ranking:
+    """The same for a ranking of sections."""
     meaning = criteria.meaning
-    if not meaning or not meaning.weight:
+    if not meaning or not meaning.index or not meaning.weight:
         return by_words
-    near = Ranking(*meaning.nearest)
-    return fuse([(1, by_words), (meaning.weight * near.scores.max(initial=0), near)])
+    return blend(
+        by_words, Ranking(*meaning.nearest), meaning.weight, meaning.index.has_vector(by_words.nodes)
+    )
+
+
+def blend(by_words: Ranking, near: Ranking, weight: float, is_compared: BoolArray) -> Ranking:
+    """The weighted sum of two rankings. `is_compared` tells which of `by_words` could have been in `near`.
+
+    The others have no vectors, or not yet. Each gets what its words lead one to expect, by least squares
+    over the best hits. Those without vectors count there as if meaning agreed with their words, so with
+    few vectors the order is that of the words.
+    """
+    unknown = by_words.take(~is_compared)
+    near = near.take(~is_among(near.nodes, unknown.nodes))
+    first = top_k(by_words.scores, _COMPARED)
+    x = by_words.scores[first]
+    y = np.where(is_compared[first], near.scores_of(by_words.nodes[first]), x)
+    slope = x @ y / (x @ x or 1)
+    parts = {
+        "words": Ranking(by_words.nodes, by_words.scores * np.where(is_compared, 1, 1 + weight * slope)),
+        "meaning": Ranking(near.nodes, weight * near.scores),
+    }
+    return replace(fuse([(part.scores.max(initial=0), part) for part in parts.values()]), parts=parts)
+
+
+def _reformulated(meaning: Meaning, index: VectorIndex, feedback: Feedback) -> FloatArray | None:
+    """The query's vector, moved towards the relevant hits and away from the others (Rocchio 1971)."""
+    relevant, irrelevant = index.centroid(feedback.relevant), index.centroid(feedback.irrelevant)
+    if relevant is None:
+        return None
+    vector = _RELEVANT * relevant - (0 if irrelevant is None else _IRRELEVANT * irrelevant)
+    return unit(vector + meaning.vector if meaning.weight else vector)
