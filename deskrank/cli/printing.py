@@ -119,7 +119,7 @@ class AnswerFormatter:
         for heading, excerpt in display.sections(hit):
             if heading:
                 rows.append(_Row("", None, [(heading, ACCENT)]))
-            place = display.place(excerpt, hit)
+            place = display.place(excerpt)
             text = _styled(display.segments(excerpt), ACCENT if excerpt.kind == "heading" else "")
             if display.is_nested(hit):
                 text.insert(0, (f"{'  ' * excerpt.depth}- ", DIM))

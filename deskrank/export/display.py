@@ -58,19 +58,13 @@ def segments(excerpt: Excerpt) -> Iterator[tuple[str, bool]]:
         yield text[at:], False
 
 
-def place(spot: Spot, hit: Hit | None = None) -> str:
-    """Such as "page 9 (printed 3)", "line 14" or "#usage". Empty if only its words can find it.
-
-    An excerpt on the page of its `hit`'s section has that section's printed number.
-    """
-    label = spot.label if isinstance(spot, Place) else None
+def place(spot: Spot) -> str:
+    """Such as "page 9 (printed 3)", "line 14" or "#usage". Empty if only its words can find it."""
     if spot.page:
-        if hit and hit.section and hit.section.page == spot.page:
-            label = hit.section.label
-        is_plain = label in (None, str(spot.page))
-        return f"page {spot.page}" if is_plain else safe(f"page {spot.page} (printed {label})")
-    if label:
-        return safe(label)
+        is_plain = spot.label in (None, str(spot.page))
+        return f"page {spot.page}" if is_plain else safe(f"page {spot.page} (printed {spot.label})")
+    if spot.label:
+        return safe(spot.label)
     if spot.line:
         return f"line {spot.line}"
     if spot.anchor and not spot.anchor.startswith(_TEXT_FRAGMENT):
@@ -80,7 +74,7 @@ def place(spot: Spot, hit: Hit | None = None) -> str:
 
 def source(hit: Hit, excerpt: Excerpt) -> str:
     """What a report calls the link from a passage to its file."""
-    return safe(citation(hit)) or place(excerpt, hit) or "source"
+    return safe(citation(hit)) or place(excerpt) or "source"
 
 
 def url(hit: Hit, spot: Spot | None = None) -> str | None:

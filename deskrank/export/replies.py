@@ -143,6 +143,8 @@ def _passage(excerpt: Excerpt) -> Reply:
         reply["line"] = excerpt.line
     if excerpt.page:
         reply["page"] = excerpt.page
+    if excerpt.label:
+        reply["label"] = excerpt.label
     if excerpt.anchor:
         reply["anchor"] = excerpt.anchor
     return reply

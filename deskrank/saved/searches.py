@@ -1,7 +1,6 @@
 """Searches that the user keeps under a name, and what each has shown so far."""
 
 import datetime
-import hashlib
 import json
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
@@ -18,7 +17,6 @@ if TYPE_CHECKING:
 
 # More hits are remembered than are looked through, so that an old one that creeps up is not taken for new.
 MAX_REMEMBERED, MAX_NEW_RANK = 500, 100
-MAX_DIGESTED_SECTIONS = 50
 
 _MARKS = ("relevant", "irrelevant")
 _OPTIONS = ("mode", "ranker", "profile", "k", "summary_chars", "sort", "fold", "feedback", "without", *_MARKS)
@@ -82,7 +80,7 @@ class SavedSearches:
                 return saved
         raise NotFound(f"there is no saved search named {name!r}. See: deskrank saved list")
 
-    def _seen(self, name: str) -> dict[str, str]:
+    def _seen(self, name: str) -> dict[str, int]:
         with transaction(self._index_folder) as database:
             row = database.execute("SELECT seen FROM searches WHERE name = ?", [name]).fetchone()
         return dict(json.loads(row[0])) if row else {}
@@ -106,10 +104,11 @@ class SavedSearches:
         answers = [answer for answer in results.hits if _ids([answer]) & unseen]
         return replace(results, hits=tuple(answers[:k]), composed=None, leaders=()), answers[k:]
 
-    def _versions(self, ids: Iterable[str]) -> dict[str, str]:
+    def _versions(self, ids: Iterable[str]) -> dict[str, int]:
+        """By id, a digest of the content. A rebuild keeps it, and so does another message in the mailbox."""
         with self._snapshots.snapshot() as snapshot:
             nodes = {id: snapshot.find(id) for id in ids}
-            return {id: _version(snapshot, node) for id, node in nodes.items() if node is not None}
+            return {id: int(snapshot.content_digests[node]) for id, node in nodes.items() if node is not None}
 
 
 def _depth(options: Mapping[str, Any], depth: int) -> int:
@@ -126,21 +125,6 @@ def _ids(answers: Iterable[Hit | Composition]) -> set[str]:
 
 def _ids_of(snapshot: "Snapshot", names: Iterable[str]) -> list[str]:
     return [found.id for found in snapshot.objects(list(map(snapshot.node, names)), bodies=False)]
-
-
-def _version(snapshot: "Snapshot", node: int) -> str:
-    """What changes with an object, and not with a rebuild.
-
-    A whole file has its stamp. A message or a row has its text, since its file changes with every other one.
-    """
-    (found,) = snapshot.objects([node], bodies=False)
-    if found.id == found.path:
-        content = [file.stamp for file in snapshot.store.files(found.id) if file.published]
-    else:
-        count = int(snapshot.sections.offsets[node + 1] - snapshot.sections.offsets[node])
-        sections = snapshot.read_sections(node, range(min(count, MAX_DIGESTED_SECTIONS)))
-        content = [found.title, *(passage.text for section in sections for passage in section.passages)]
-    return hashlib.blake2b(json.dumps(content).encode(), digest_size=8).hexdigest()
 
 
 def _now() -> str:

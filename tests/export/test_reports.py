@@ -66,8 +66,7 @@ def test_a_citation_has_surnames(authors, date, cited):
 
 def test_a_page_is_shown_with_its_printed_number():
     book = hit("b.pdf", section=Place(page=9, label="iii"))
-    places = [display.place(Excerpt(text="x", page=page), book) for page in (9, 10)]
-    assert places == ["page 9 (printed iii)", "page 10"]
+    assert display.place(Excerpt(text="x", page=9, label="iii")) == "page 9 (printed iii)"
     assert display.place(Place(page=3, label="3")) == "page 3"
     assert display.place(Place(line=40, label="12:05")) == "12:05"
     assert display.url(book).endswith("b.pdf#page=9")

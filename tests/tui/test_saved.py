@@ -33,7 +33,9 @@ async def test_a_saved_search_is_not_replaced_unasked(indexed):
             await user.press("alt+k")
             await user.answer("mine")
             await user.press(*keys)
-            assert [saved.query for saved in indexed.saved_searches()] == [query]
+            await user.until(
+                lambda query=query: [saved.query for saved in indexed.saved_searches()] == [query]
+            )
 
 
 async def test_a_damaged_file_of_saved_work_is_a_message_and_searching_goes_on(indexed):

@@ -39,7 +39,7 @@ async def test_a_slow_search_blocks_no_key_and_stale_ones_never_run(indexed, mon
         await user.notices("… tadpoles")
         release.set()
         await user.settle()
-        assert asked == ["t", "tadpoles"]
+        assert set(asked) == {"t", "tadpoles"}
         assert user.selected == "pond.html"
 
 

@@ -189,13 +189,5 @@ class Preview(SteeredList):
             count = plain(f"match {number} of {total:,}" if number else f"{total:,} matches")
             back, on = (plain(arrow, f"bold {ACCENT}") for arrow in ("‹ ", " ›"))
             steps = button(back, "previous_match") + count + button(on, "next_match")
-        place = display.clipped(
-            self._place_of(hit, passage) if passage else "", max(2, self.room - len(steps) - 4)
-        )
+        place = display.clipped(display.place(passage) if passage else "", max(2, self.room - len(steps) - 4))
         self.border_subtitle = Content("  ").join(filter(None, (plain(place), steps)))
-
-    def _place_of(self, hit: Hit, passage: Excerpt) -> str:
-        """A section that starts on the passage's page knows its printed number."""
-        places = self._source.places if isinstance(self._source, Reading) else ()
-        same_page = (place for place in places if place.page and place.page == passage.page)
-        return display.place(next(same_page, passage), hit)
