@@ -21,11 +21,12 @@ class Item(NamedTuple):
 
 
 class Picker(Dialog[str]):
+    # Without priority, the text box would take the arrows to scroll itself.
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("down,tab,ctrl+n", "steer('cursor_down')"),
-        Binding("up,shift+tab,ctrl+p", "steer('cursor_up')"),
-        Binding("pagedown", "steer('page_down')"),
-        Binding("pageup", "steer('page_up')"),
+        Binding("down,tab,ctrl+n", "steer('cursor_down')", priority=True),
+        Binding("up,shift+tab,ctrl+p", "steer('cursor_up')", priority=True),
+        Binding("pagedown", "steer('page_down')", priority=True),
+        Binding("pageup", "steer('page_up')", priority=True),
     ]
 
     def __init__(self, title: str, items: Sequence[Item], note: Content | None = None) -> None:
@@ -63,6 +64,7 @@ class Picker(Dialog[str]):
         self.close(self.shown[event.option_index].value)
 
     async def action_steer(self, action: str) -> None:
+        await self.query_one(SearchBox).caught_up()
         await self._list.run_action(action)
 
     def _narrow(self, text: str) -> None:
