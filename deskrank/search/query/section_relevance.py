@@ -27,7 +27,8 @@ def section_relevance(query: ResolvedQuery) -> Match:
     names = [
         Constant(Term("names", (name_term(way, name),)), share * sum(weights)) for way, share in _NAME.items()
     ]
-    return Boolean([*words, *names, *_pairs(query, weights)])
+    # A few keywords often name a heading. In a question, such a pair is more often chance.
+    return Boolean([*words, *names, *([] if query.is_question else _pairs(query, weights))])
 
 
 def _pairs(query: ResolvedQuery, weights: list[float]) -> Iterator[Match]:

@@ -9,8 +9,8 @@ from deskrank.search.query.section_relevance import section_relevance
 from deskrank.search.ranking.model import Criteria, Ranking, scaled
 
 _UNSEEN = 0.7  # of the last score fetched: the guess for a document whose sections all fell short of that
-_QUESTION_SHARE, _KEYWORD_SHARE = 0.75, 0.25  # of a long document's score, that comes from its best section
-_HALF_SHARE_SECTIONS = 2  # with this many, the share is half of that
+_QUESTION_SHARE, _KEYWORD_SHARE = 0.7, 0.25  # of a long document's score, that comes from its best section
+_HALF_SHARE_SECTIONS = 1  # with this many besides the best, the share is half of that
 
 
 def section_share(criteria: Criteria, nodes: IntArray) -> FloatArray:
@@ -19,9 +19,9 @@ def section_share(criteria: Criteria, nodes: IntArray) -> FloatArray:
     A short document is about one thing, and its whole text has the richer fields. A few keywords are
     more often a name, which titles and link texts tell better than any section does.
     """
-    counts = criteria.snapshot.sections.counts(nodes)
+    others = np.maximum(criteria.snapshot.sections.counts(nodes) - 1, 0)
     most = _QUESTION_SHARE if criteria.query.is_question else _KEYWORD_SHARE
-    shares: FloatArray = most * counts / (counts + _HALF_SHARE_SECTIONS)
+    shares: FloatArray = most * others / (others + _HALF_SHARE_SECTIONS)
     return shares
 
 
