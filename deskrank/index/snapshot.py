@@ -125,7 +125,7 @@ class Snapshot:
             raise NotFound(f"{id} is not in the index. For a file, `deskrank why PATH` gives the reason")
         return node
 
-    def objects(self, nodes: IntArray | list[int], *, bodies: bool = True) -> list[Object]:
+    def objects(self, nodes: IntArray | list[int]) -> list[Object]:
         stored = self.store.objects(self.rows[nodes].tolist())
         return [
             Object(int(node), id, title, json.loads(metadata))

@@ -124,7 +124,7 @@ def _ids(answers: Iterable[Hit | Composition]) -> set[str]:
 
 
 def _ids_of(snapshot: "Snapshot", names: Iterable[str]) -> list[str]:
-    return [found.id for found in snapshot.objects(list(map(snapshot.node, names)), bodies=False)]
+    return [found.id for found in snapshot.objects(list(map(snapshot.node, names)))]
 
 
 def _now() -> str:

@@ -85,7 +85,7 @@ def _direct_counts(snapshot: Snapshot, nodes: IntArray) -> Counter[PurePath]:
     arcs, _ = graph.arcs_from(files[snapshot.is_page[files]])
     targets = graph.targets[arcs[graph.kinds_of("folder")[graph.kinds[arcs]]]]
     folders, counts = np.unique(targets, return_counts=True)
-    paths = (PurePath(found.id.removeprefix("folder:")) for found in snapshot.objects(folders, bodies=False))
+    paths = (PurePath(found.id.removeprefix("folder:")) for found in snapshot.objects(folders))
     return Counter(dict(zip(paths, counts.tolist(), strict=True)))
 
 

@@ -29,7 +29,7 @@ def read(search: Search, id: str, start: int, count: int, *, list_matches: bool)
     require_count("count", count)
     query, snapshot = search.query, search.query.snapshot
     node = snapshot.node(id)
-    (found,), (hit,) = snapshot.objects([node], bodies=False), search.presenter.hits(np.array([node]))
+    (found,), (hit,) = snapshot.objects([node]), search.presenter.hits(np.array([node]))
     if hit.type != "document":
         hit = replace(hit, neighbours=tuple(neighbours(snapshot, node, _CARD_NEIGHBOURS)))
     total = snapshot.passage_count(node)

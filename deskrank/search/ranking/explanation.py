@@ -39,7 +39,7 @@ def subgraphs(snapshot: Snapshot, flow: Flow | None, targets: Sequence[int]) -> 
 def explain(criteria: Criteria, ranking: Ranking, ranker: str, node: int, hit: Hit) -> Explanation:
     snapshot = criteria.snapshot
     (subgraph,) = subgraphs(snapshot, ranking.flow, [node])
-    objects = {found.node: found for found in snapshot.objects(subgraph.nodes, bodies=False)}
+    objects = {found.node: found for found in snapshot.objects(subgraph.nodes)}
     arcs = (
         column.tolist() for column in (subgraph.sources, subgraph.targets, subgraph.kinds, subgraph.flows)
     )
