@@ -102,4 +102,5 @@ async def test_a_yes_turns_meaning_on_and_a_hit_that_it_finds_says_so(library, f
         assert not user.answers
         await user.press("alt+e", "enter")
         await user.notices("Found by its meaning")
-        assert user.selected == "a.md" and " by meaning" in user.sees
+        await user.notices("  by meaning")
+        assert user.selected == "a.md"
