@@ -3,7 +3,7 @@
 import io
 import os
 import posixpath
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import BinaryIO, NamedTuple
 
@@ -72,6 +72,7 @@ class Source(NamedTuple):
     inner_path: str = ""  # where it is below the file on disk, if every container were a folder
     shared_budget: Budget | None = None  # set by the outermost container
     wanted: Wanted | None = None
+    slices: Sequence[bytes] = ()  # pages that other processes have read, from `formats.pdf.slices`
 
     @classmethod
     def of_file(cls, path: str, limits: Limits | None = None, mappings: tuple[str, ...] = ()) -> "Source":
@@ -110,7 +111,9 @@ class Source(NamedTuple):
         path = self.inner_path
         if id != self.id:
             path = posixpath.join(path, id[len(self.id) + 1 :])
-        inner = self._replace(id=id, name=name, content=content, depth=self.depth + 1, inner_path=path)
+        inner = self._replace(
+            id=id, name=name, content=content, depth=self.depth + 1, inner_path=path, slices=()
+        )
         if self.wanted and self.wanted.id == id != self.id:
             self.wanted.found = inner
         return inner
