@@ -1,11 +1,11 @@
 """Turns nodes into hits."""
 
 import datetime
+from functools import partial
 from itertools import compress
 
 import numpy as np
 
-from crawler.sections import Section
 from deskrank.arrays import FloatArray, IntArray, top_k
 from deskrank.index.inspection import is_stale
 from deskrank.index.snapshot import Object, Snapshot
@@ -13,7 +13,7 @@ from deskrank.results import Excerpt, Hit, Links, Neighbour
 from deskrank.search.meaning import Meaning
 from deskrank.search.places import best_sections, phrases_first, place_of
 from deskrank.search.query.resolved import ResolvedQuery
-from deskrank.search.summaries.summarize import Subject, sections_wanted, summary_of
+from deskrank.search.summaries.summarize import Subject, is_one_stretch, sections_wanted, summary_of
 from deskrank.settings import SummarySettings
 from deskrank.text.query_term import QueryTerm
 
@@ -76,21 +76,26 @@ class Presenter:
         held = [list(compress(self._query.words, holds)) for holds in self._query.term_matrix(nodes).tolist()]
         return list(map(self._hit, objects, ranked, held, sections))
 
-    def _summary(self, found: Object, words: list[QueryTerm], sections: list[Section]) -> tuple[Excerpt, ...]:
+    def _subject(self, found: Object, words: list[QueryTerm], numbers: list[int]) -> Subject:
+        """With no more sections than the summary needs, since they are most of what a search costs."""
+        read, phrases = partial(self._snapshot.read_sections, found.node), self._query.phrases
+        most = sections_wanted(len(words), self._budget, self._settings)
+        near = [number for number in numbers[:most] if abs(number - numbers[0]) <= 1]
+        menus = self._snapshot.menus(found.node)
+        subject = Subject(read(near), found.analyzer, words, phrases, menus, found.is_web_page)
+        if not phrases and (near == numbers or is_one_stretch(subject, self._settings, self._budget)):
+            return subject
+        return subject._replace(sections=phrases_first(read(numbers), phrases, found.analyzer)[:most])
+
+    def _summary(self, subject: Subject) -> tuple[Excerpt, ...]:
         if not self._budget:
             return ()
-        most, menus = (
-            sections_wanted(len(words), self._budget, self._settings),
-            self._snapshot.menus(found.node),
-        )
-        subject = Subject(
-            sections[:most], found.analyzer, words, self._query.phrases, menus, found.is_web_page
-        )
         return summary_of(subject, self._snapshot.idf_of, self._settings, self._budget)
 
     def _hit(self, found: Object, score: float, words: list[QueryTerm], numbers: list[int]) -> Hit:
         snapshot, node = self._snapshot, found.node
-        sections = phrases_first(snapshot.read_sections(node, numbers), self._query.phrases, found.analyzer)
+        subject = self._subject(found, words, numbers)
+        sections = subject.sections
         is_card = self._budget > 0 and found.metadata["type"] != "document"
         file = snapshot.store.file_of(int(snapshot.rows[node]))
         day = int(snapshot.days[node])
@@ -101,7 +106,7 @@ class Presenter:
             title=found.title,
             score=score,
             matched=tuple(word.text for word in words),
-            summary=self._summary(found, words, sections),
+            summary=self._summary(subject),
             section=place_of(sections[0], found.title, is_web_page=found.is_web_page) if sections else None,
             by_meaning=not words and bool(self._meaning and self._meaning.finds(np.array([node]))[0]),
             date=datetime.date.fromordinal(day).isoformat() if day else None,

@@ -46,7 +46,7 @@ _SHORTEST_CLIP = 60
 _LEAST_ROOM = 12  # characters: less is not worth filling
 _KEPT_FREE = 100  # characters for each word that is yet to be shown
 _QUESTION_WORDS = 4  # with this many, the answer may lie in a sentence that holds none of them
-_ONE_STRETCH = 300  # characters; with more, a question's summary may gather evidence from several places
+ONE_STRETCH = 300  # characters; with more, a question's summary may gather evidence from several places
 _MUCH = 0.4  # the share of a question that another section must add where there is less room
 _SAME = 0.8  # the share of its words that makes a sentence a repeat
 _LEAST_VALUE = 0.03  # of the first sentence's: room that is left is not filled with less
@@ -61,7 +61,7 @@ def summarize(
         return []
     words, (best_section, best_sentences) = splitter.words, split[0]
     candidates = sorted((s for _, sentences in split for s in sentences), key=attrgetter("span"))
-    selection = _Selection(candidates, best_sentences, words, idf, is_roomy=budget > _ONE_STRETCH)
+    selection = _Selection(candidates, best_sentences, words, idf, is_roomy=budget > ONE_STRETCH)
     in_headings = splitter.held_by(" ".join(best_section.headings))
     spans = []
     while best := selection.best(budget, in_headings):

@@ -3,11 +3,11 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from crawler.sections import Section
+from crawler.sections import ASIDES, Section
 from deskrank.results import Excerpt
 from deskrank.search.summaries import greedy
 from deskrank.search.summaries.excerpts import excerpts, without_repeated_headings
-from deskrank.search.summaries.sentences import SentenceSplitter
+from deskrank.search.summaries.sentences import SentenceSplitter, whole_passages
 from deskrank.search.summaries.thesis import tree_summary
 from deskrank.settings import SummarySettings
 from deskrank.text.analyzer import Analyzer
@@ -29,6 +29,17 @@ def sections_wanted(word_count: int, budget: int, settings: SummarySettings) -> 
     """How many of a document's best sections a summary is chosen from."""
     least = 1 + word_count // 2 if settings.method == "default" else 10
     return min(least + budget // 100, _MOST_SECTIONS)
+
+
+def is_one_stretch(subject: Subject, settings: SummarySettings, budget: int) -> bool:
+    """Whether the summary is short, and need not leave the best section: one passage there has every word."""
+    if settings.method != "default" or budget > greedy.ONE_STRETCH:
+        return False
+    spans = whole_passages(subject.sections[0], subject.menus)
+    terms = (subject.analyzer.stems_and_forms(span.text) for span in spans if span.passage.kind not in ASIDES)
+    return any(
+        stems.strip() and all(word.is_in(stems, forms) for word in subject.words) for stems, forms in terms
+    )
 
 
 def summary_of(
