@@ -99,6 +99,8 @@ class Analyzer(dict[str, _Entry]):
         return spans
 
     def _entries(self, text: str) -> list[_Entry]:
+        if not text:
+            return []
         if len(self) > _CACHED_CHUNKS:
             self.clear()
         spaced = text.encode(errors="replace").translate(_PUNCTUATION_TO_SPACE).decode()

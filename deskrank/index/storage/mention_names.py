@@ -15,7 +15,8 @@ from deskrank.text.analyzer import Analyzer, analyzer_for
 TITLE = struct.Struct("<QIB?")  # code, lead, length, whether it needs a capital
 
 _BETWEEN_SENTENCES = re.compile(r"[.!?:|]\s")
-_BETWEEN_CLAUSES = re.compile(r"[,;().](?<!\.(?!\w))")  # a dot counts only inside a name
+_BETWEEN_CLAUSES = ",;()"
+_DOT_IN_NAME = re.compile(r"\.(?=\w)")
 _END = "qqendqq"  # a word that no text has
 _QUALIFIER = re.compile(r" \([^()]*\)$")  # as in "Mercury (planet)"
 _ARTICLE = re.compile(r"^The (?=[A-Z]\S* )")  # which has no capital in mid-sentence
@@ -34,16 +35,21 @@ def _codes(text: str, analyzer: Analyzer) -> bytes:
 
     So a letter stands in for the marks within a sentence.
     """
-    marked = _BETWEEN_SENTENCES.sub(f" {_END} ", _BETWEEN_CLAUSES.sub(" x ", text.replace("_", "x")))
+    text = _DOT_IN_NAME.sub(" x ", text.replace("_", "x"))
+    for mark in _BETWEEN_CLAUSES:
+        text = text.replace(mark, " x ")
+    marked = _BETWEEN_SENTENCES.sub(f" {_END} ", text)
     return analyzer.codes(marked).replace(analyzer.codes(_END), SENTENCE_END)
 
 
 def title_records(id: str, title: str, metadata: Metadata) -> bytes:
     """The codes by which mentions of an object are found. They depend on the analyzer."""
+    if not (names := mention_names(id, title, metadata)):
+        return b""
     analyzer, language = analyzer_for(metadata["language"]), metadata["language"]
     is_file_name = legible(os.path.basename(id)).startswith(title)
     needs_capital = {}
-    for name in sorted(mention_names(id, title, metadata)):
+    for name in sorted(names):
         parts = [(name[start:end], stem) for start, end, stem in analyzer.spans(name)]
         words = [word for word, stem in parts if stem not in analyzer.stop_words and not stem.isdigit()]
         # A capital says nothing of a German noun, and HTTP does not name the module `http`.

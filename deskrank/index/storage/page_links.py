@@ -24,8 +24,10 @@ class PageLinks(NamedTuple):
         for name, index in reversed(document.anchors):  # so that the first of two namesakes wins
             if 0 <= index < len(body.positions):
                 sections[fragment_code(name)] = bisect_right(body.section_starts, body.positions[index]) - 1
+        if not sections:
+            return cls({}, [])
         inner: Counter[tuple[int, str]] = Counter()
-        for link in document.links if sections else ():
+        for link in document.links:
             # An entry in a table of contents only repeats the heading that it points at.
             if link.target.startswith("#") and link.type == "link" and not is_alone(link, body):
                 section = sections.get(fragment_code(fragment_of(link.target, link.via)))

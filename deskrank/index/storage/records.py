@@ -9,7 +9,7 @@ import json
 import os
 import struct
 from functools import lru_cache
-from itertools import chain
+from itertools import chain, starmap
 from typing import NamedTuple
 
 from crawler.dates import date_in_name
@@ -125,7 +125,7 @@ def pack_object(data: ObjectData, labels: Labels) -> Record:
         len(body.section_starts),
         len(body.blocks),
     )
-    links = b"".join(LINK.pack(*link) for link in data.links)
+    links = b"".join(starmap(LINK.pack, data.links))
     return Record(
         row=data.row,
         id=os.fsencode(data.id),
@@ -133,7 +133,7 @@ def pack_object(data: ObjectData, labels: Labels) -> Record:
         metadata=_to_json(metadata),
         page_links=data.page_links.pack(),
         header=header,
-        names=b"".join(NAME.pack(*name) for name in data.names),
+        names=b"".join(starmap(NAME.pack, data.names)),
         links=compress(links) if len(links) > SMALL_LINKS else links,
         titles=title_records(data.id, data.title, metadata),
         blocks=body.blocks,

@@ -39,10 +39,13 @@ def object_fields(stored: StoredObject, metadata: Metadata, opening: str) -> dic
     labels = analyzer.terms(
         " ".join([*(t for t in titles if t != opening), *metadata.get("tags", []), *people])
     )
-    name_stems, name_compounds = analyzer.stems_and_compounds(file_name)
-    if numbered := _NUMBERED_WORD.findall(file_name):  # as in invoice2024.pdf
-        name_stems += analyzer.stems(" ".join(map(" ".join, numbered)))
-    keys = [*_file_keys(path, metadata.get("path_size", 0)), *_name_keys(file_name), *_own_keys(metadata)]
+    keys = [*_file_keys(path, metadata.get("path_size", 0)), *_own_keys(metadata)]
+    name_stems = name_compounds = ""
+    if file_name:
+        name_stems, name_compounds = analyzer.stems_and_compounds(file_name)
+        if numbered := _NUMBERED_WORD.findall(file_name):  # as in invoice2024.pdf
+            name_stems += analyzer.stems(" ".join(map(" ".join, numbered)))
+        keys += _name_keys(file_name)
     if metadata["type"] in PROSE_TYPES:
         folders = os.path.dirname(path)[metadata.get("root_size", len(path)) :]
         keys += [key("folder", stem) for stem in analyzer.stems(legible(folders)).split()]
@@ -50,7 +53,7 @@ def object_fields(stored: StoredObject, metadata: Metadata, opening: str) -> dic
         "body": labels.stems + name_stems,
         "forms": labels.forms + name_compounds,
         "title": "".join(analyzer.stems_and_compounds(" ".join(titles))),
-        "path": " ".join(path_words(path)),
+        "path": _path_terms(path),
         "people": analyzer.stems(" ".join(people)),
         "keys": " ".join(keys),
     }
@@ -69,6 +72,11 @@ def _file_name(stored: StoredObject, metadata: Metadata) -> str:
 
 
 @lru_cache(maxsize=16)  # a table's rows share these
+def _path_terms(path: str) -> str:
+    return " ".join(path_words(path))
+
+
+@lru_cache(maxsize=16)
 def _file_keys(path: str, path_size: int) -> list[str]:
     """The keys of the file's extension, and of each place that holds it."""
     if not path:
