@@ -44,6 +44,7 @@ class ReadJob(NamedTuple):
     round: int  # labels that nothing uses are dropped between rounds, so each starts afresh
     failure: str = ""  # set for a file that killed its reader, which is then indexed by name alone
     scans: "SideStore | None" = None  # if OCR is on
+    slices: tuple[bytes, ...] = ()  # of its one file, if `slice_job` has read that file's pages
 
 
 class FileResult(NamedTuple):
@@ -144,7 +145,8 @@ def _items(file: File, job: ReadJob) -> Iterator[Item]:
         yield _End("cloud placeholder: download it to search inside", [])
         return
     readers: set[str] = set()
-    source = Source.of_file(file.path, job.limits, job.mappings)._replace(record_use=readers.add)
+    source = Source.of_file(file.path, job.limits, job.mappings)
+    source = source._replace(record_use=readers.add, slices=job.slices)
     if job.scans:
         from deskrank.index.scan_text import kept_text  # loads SQLite
 
