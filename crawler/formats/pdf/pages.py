@@ -34,6 +34,13 @@ class Page(NamedTuple):
     fault: str = ""  # why it could not be read
 
 
+def load_page_tree(pdf: pdfium.PdfDocument) -> None:
+    """Has PDFium find every page now, or else it would walk the tree for each link to an unread page."""
+    size = raw.FS_SIZEF()
+    for index in range(len(pdf)):
+        raw.FPDF_GetPageSizeByIndexF(pdf, index, size)
+
+
 def read_page(
     pdf: pdfium.PdfDocument, number: int, scan_text: ScanLookup, digest: Callable[[], bytes]
 ) -> Page:

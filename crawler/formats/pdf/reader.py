@@ -15,8 +15,9 @@ from crawler.formats.pdf.handles import opened, string
 from crawler.formats.pdf.headings import HEADING_SCALE, body_size, mark_headings
 from crawler.formats.pdf.links import PassageFinder, add_links
 from crawler.formats.pdf.margins import margins
-from crawler.formats.pdf.pages import Page, read_page
+from crawler.formats.pdf.pages import Page, load_page_tree, read_page
 from crawler.formats.pdf.paragraphs import paragraphs_by_page
+from crawler.formats.pdf.slices import sliced_pages
 from crawler.formats.pdf.title import title_of
 from crawler.model import Document, Kind, Problem, Unreadable
 from crawler.ocr import AWAITS_OCR, OCR_ADVICE
@@ -30,8 +31,11 @@ def read(source: Source) -> Iterator[Document | Problem]:
     content = source.read()
     source = source.as_container()._replace(content=content)
     digest = cache(lambda: hashlib.sha256(content).digest())
+    sliced = sliced_pages(source.slices, digest)
     with opened(content) as pdf:
-        pages = [read_page(pdf, number, source.scan_text, digest) for number in range(1, len(pdf) + 1)]
+        load_page_tree(pdf)
+        numbers = range(1, len(pdf) + 1)
+        pages = [sliced.get(number) or read_page(pdf, number, source.scan_text, digest) for number in numbers]
         outline, names = bookmarks(pdf), named_destinations(pdf)
         title, *properties = (string(raw.FPDF_GetMetaText, pdf, key) for key in _PROPERTIES)
         embedded = embedded_files(pdf, pages, source)

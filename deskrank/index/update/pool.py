@@ -39,6 +39,7 @@ class FailedJob(NamedTuple, Generic[Job]):
 class Workers:
     def __init__(self, count: int, *, low_priority: bool = False, scratch: Path | None = None) -> None:
         """`scratch` takes the workers' temporary files, which one that is killed cannot remove."""
+        self.count = count
         self._low_priority = low_priority
         self._environment = os.environ | {"TMPDIR": str(scratch)} if scratch else None
         self._jobs: queue.SimpleQueue[Any] = queue.SimpleQueue()
@@ -59,7 +60,7 @@ class Workers:
         """Replies in the order that they come. Each job comes with the seconds of its `Allowance`."""
         waiting, running = iter(jobs), 0
         while True:
-            while running < 4 * len(self._processes) and (job := next(waiting, None)):
+            while running < 4 * self.count and (job := next(waiting, None)):
                 self._jobs.put((work, *job))
                 running += 1
             if not running:

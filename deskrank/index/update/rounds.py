@@ -10,6 +10,7 @@ from deskrank.index.storage.generation import Generation
 from deskrank.index.storage.store import Store
 from deskrank.index.update.changes import Changes
 from deskrank.index.update.pool import Workers
+from deskrank.index.update.slice_job import worth_slicing
 from deskrank.index.update.staging import stage
 from deskrank.index_folder import IndexConfig, IndexFolder
 from deskrank.reports import Progress
@@ -36,8 +37,10 @@ class Rounds:
         total, done = len(changes.to_read), 0
         size = _FIRST_ROUND if early else total
         retired, read = list(changes.removed), changes.already_read
-        is_small = not afresh and total <= _MAX_FILES_FOR_ONE_WORKER
-        with self._workers(1 if is_small else worker_count(self._settings.indexing.workers)) as workers:
+        count = worker_count(self._settings.indexing.workers)
+        if not afresh and total <= _MAX_FILES_FOR_ONE_WORKER and not worth_slicing(changes.to_read, count):
+            count = 1
+        with self._workers(count) as workers:
             while True:
                 files = changes.to_read[done : done + size]
                 for finished in stage(files, self._store, workers, self._index_folder, self._settings):

@@ -9,6 +9,7 @@ from deskrank.index.storage.side_store import SideStore
 from deskrank.index.storage.store import Store
 from deskrank.index.update.pool import FailedJob, Workers
 from deskrank.index.update.read_job import ReadJob, read_files
+from deskrank.index.update.slice_job import SliceJob, read_pages, worth_slicing
 from deskrank.index_folder import IndexFolder
 from deskrank.paths import CONFIG
 from deskrank.settings import LimitSettings, Settings
@@ -36,6 +37,10 @@ def stage(
     # A big file that came last would keep one core busy while the others stood idle.
     batches = sorted(_batches(files, first), key=lambda batch: -max(_size(batch), _BYTES_PER_JOB))
     read_jobs = [template._replace(files=batch) for batch in batches]
+    big = worth_slicing(files, workers.count)
+    for position, job in enumerate(read_jobs):
+        if job.files[0][1] in big:  # which fills a batch alone
+            read_jobs[position] = _sliced(job, workers, settings.limits)
     finished: set[int] = set()
     while read_jobs:
         retries = []
@@ -51,6 +56,16 @@ def stage(
                     finished.add(number)
             yield len(reply.results)
         read_jobs = retries
+
+
+def _sliced(job: ReadJob, workers: Workers, limits: LimitSettings) -> ReadJob:
+    """The job with the pages of its one PDF, which all workers read at once, or with what one died of."""
+    ((_, file),) = job.files
+    jobs = [SliceJob(file.path, job.limits, start, workers.count) for start in range(workers.count)]
+    replies = list(workers.run(read_pages, [(each, _timeout(job, limits)) for each in jobs]))
+    if causes := [reply.cause for reply in replies if isinstance(reply, FailedJob)]:
+        return job._replace(failure=causes[0])
+    return job._replace(slices=tuple(reply for reply in replies if isinstance(reply, bytes)))
 
 
 def _jobs(
