@@ -27,7 +27,7 @@ def links_of(page: pdfium.PdfPage, text_page: pdfium.PdfTextPage, number: int) -
     follows_inner = raw.FPDFPage_GetAnnotCount(page) <= _MAX_INNER_LINKS
     box = raw.FS_RECTF()
     position, link = ctypes.c_int(), raw.FPDF_LINK()
-    while raw.FPDFLink_Enumerate(page, position, link):
+    while raw.FPDFLink_Enumerate(page.raw, position, link):
         if raw.FPDFLink_GetAnnotRect(link, box) and (target := _target(page.pdf, link, follows_inner)):
             (left, right), (bottom, top) = sorted((box.left, box.right)), sorted((box.bottom, box.top))
             # A link's box often overlaps its neighbours, and PDFium gives each character that it touches.
@@ -43,7 +43,7 @@ def notes_of(page: pdfium.PdfPage) -> tuple[list[str], list[int]]:
     """The comments on a page and what was typed into its form, and which annotations hold a file."""
     notes, pinned_files = [], []
     for index in range(raw.FPDFPage_GetAnnotCount(page)):
-        annotation = raw.FPDFPage_GetAnnot(page, index)
+        annotation = raw.FPDFPage_GetAnnot(page.raw, index)
         subtype = raw.FPDFAnnot_GetSubtype(annotation)
         if subtype == raw.FPDF_ANNOT_FILEATTACHMENT:
             pinned_files.append(index)
@@ -62,7 +62,7 @@ def _target(pdf: pdfium.PdfDocument, link: object, follows_inner: bool) -> str |
             return string(raw.FPDFAction_GetURIPath, pdf, action, codec="utf-8")
         case raw.PDFACTION_REMOTEGOTO | raw.PDFACTION_LAUNCH:
             return quote(string(raw.FPDFAction_GetFilePath, action, codec="utf-8"))
-    return destination(pdf, raw.FPDFLink_GetDest(pdf, link)) if follows_inner else None
+    return destination(pdf, raw.FPDFLink_GetDest(pdf.raw, link)) if follows_inner else None
 
 
 def _text(annotation: object, key: bytes) -> str:
