@@ -48,7 +48,7 @@ class VectorIndex:
     def likely_nearest(self, vector: FloatArray, count: int, node: int) -> IntArray:
         """Up to `count` of one node's sections, by their signs alone."""
         start, end = np.searchsorted(self._nodes, [node, node + 1])
-        return self._sections[start + shortlist(self._signs[:, start:end], vector, count)]
+        return self._sections[start:end][shortlist(self._signs[:, start:end], vector, count)]
 
     def cosines(self, vector: FloatArray, sections: IntArray) -> tuple[IntArray, FloatArray]:
         """Those of the sections that have a vector, and their cosines."""

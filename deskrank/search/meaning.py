@@ -13,6 +13,7 @@ from deskrank.index.engines.terms import Named, name_of, name_term
 from deskrank.meaning.encoder import Encoder, encoder_of
 from deskrank.meaning.index import VectorIndex, open_vectors
 from deskrank.search.query.resolved import ResolvedQuery
+from deskrank.search.query.section_relevance import section_relevance
 from deskrank.search.query.section_terms import SectionTerms
 from deskrank.text.query_term import QueryTerm
 
@@ -20,14 +21,14 @@ NEAREST = 300  # sections
 MIN_SPREAD = 0.2  # of cosine, above the floor, for a score of 1
 MIN_LETTERS_PER_TOKEN = 3.3  # in a word that the model knows
 MIN_KNOWN = 0.4  # the share of a query's words that the model must know
-MIN_WEIGHT, MAX_WEIGHT, _KEYWORD_WEIGHT = 0.5, 1.5, 0.6
-_EVEN_IDF = 20  # of a question whose words and meaning count the same
+MIN_WEIGHT, MAX_WEIGHT, MAX_KEYWORD_WEIGHT = 0.3, 1.5, 0.6
+_EVEN_SCORE = 18  # of the best section by words, at which words and meaning count the same
 _NAMING = (Named.TITLE, Named.HEADING, Named.TERM)
 _CODE = re.compile(r"[\d_.]|.[A-Z]")
 
 
 class Meaning:
-    """Nothing is loaded or computed until it is asked for. Use the rest only if `weight` is above 0."""
+    """Nothing is loaded or computed until it is asked for. Use the rest only if `trust` is above 0."""
 
     def __init__(self, query: ResolvedQuery) -> None:
         self._query, self._snapshot = query, query.snapshot
@@ -38,8 +39,8 @@ class Meaning:
         return open_vectors(self._snapshot)
 
     @cached_property
-    def weight(self) -> float:
-        """How much meaning counts, where the words count 1."""
+    def trust(self) -> float:
+        """The share of the query's words that the model knows, or 0 if the query is left to the words."""
         query = self._query
         words = [word for word in query.typed if not query.is_stop(word)]
         if not self.index or not words or query.demands or (not query.is_question and _is_name(query, words)):
@@ -50,12 +51,18 @@ class Meaning:
             self.notes.append(f"Searched by words alone: {error}")
             return 0.0
         known = sum(_is_known(word.text, encoder) for word in words) / len(words)
-        if known < MIN_KNOWN:  # nonsense, jargon or another language
-            return 0.0
-        if not query.is_question:
-            return known * _KEYWORD_WEIGHT
-        # Many rare words are likely to be the answer's own, and few common ones a paraphrase.
-        return known * float(np.clip(_EVEN_IDF / (self.idf or 1), MIN_WEIGHT, MAX_WEIGHT))
+        return known if known >= MIN_KNOWN else 0.0  # with less, it is nonsense, jargon or another language
+
+    @cached_property
+    def weight(self) -> float:
+        """How much meaning counts in a ranking, where the words count 1.
+
+        A section that shares many rare words with the query is likely to be its answer. If there is none,
+        the query is likely to be a paraphrase.
+        """
+        best = self._snapshot.sections.search(section_relevance(self._query), 1)[1].max(initial=1e-9)
+        most = MAX_WEIGHT if self._query.is_question else MAX_KEYWORD_WEIGHT
+        return self.trust * float(np.clip((_EVEN_SCORE / best) ** 2, MIN_WEIGHT, most))
 
     @cached_property
     def idf(self) -> float:
@@ -101,7 +108,7 @@ class Meaning:
 
     def finds(self, nodes: IntArray) -> BoolArray:
         """Which of these nodes have a section that is near the query."""
-        if not self.weight:
+        if not self.trust:
             return np.zeros(len(nodes), bool)
         return is_among(nodes, self._snapshot.sections.nodes_of(self.nearest[0]))
 

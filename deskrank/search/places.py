@@ -30,7 +30,7 @@ def best_sections(
     counts = index.counts(nodes)
     long = nodes[counts > 1]
     found = _by_words(query.snapshot, section_relevance(query), long, most)
-    if meaning and len(long) and meaning.weight:
+    if meaning and len(long) and meaning.trust:
         near = meaning.within(long, max(most, _COMPARED), {node: best.nodes for node, best in found.items()})
         weight = _COSINE * (meaning.idf or 1)
         found = {node: _with_meaning(best, Ranking(*near[node]), weight) for node, best in found.items()}

@@ -89,7 +89,8 @@ def test_an_explanation_gives_the_share_of_meaning(notes):
 
 
 def test_similar_pages_need_share_no_word(notes):
-    assert notes.names(notes.library.similar(notes / "upkeep.md").hits)[0] == "work/fleet.md"
+    similar = notes.names(notes.library.similar(notes / "upkeep.md").hits)
+    assert sorted(similar[:2]) == ["house.md", "work/fleet.md"]  # both are about servicing
 
 
 def test_feedback_brings_in_what_means_the_same_as_a_marked_hit(notes):

@@ -31,7 +31,7 @@ def with_meaning(criteria: Criteria, by_words: Ranking) -> Ranking:
         near = best_of_each(criteria, Ranking(*meaning.near(vector, without=marked)))
         rescaled = Ranking(by_words.nodes, np.minimum(by_words.scores / best, 1))
         return blend(rescaled, near, _FEEDBACK_WEIGHT, is_compared & ~is_marked)
-    if not meaning.weight:
+    if not meaning.trust:
         return by_words
     return blend(by_words, best_of_each(criteria, Ranking(*meaning.nearest)), meaning.weight, is_compared)
 
@@ -39,7 +39,7 @@ def with_meaning(criteria: Criteria, by_words: Ranking) -> Ranking:
 def sections_with_meaning(criteria: Criteria, by_words: Ranking) -> Ranking:
     """The same for a ranking of sections."""
     meaning = criteria.meaning
-    if not meaning or not meaning.index or not meaning.weight:
+    if not meaning or not meaning.index or not meaning.trust:
         return by_words
     return blend(
         by_words, Ranking(*meaning.nearest), meaning.weight, meaning.index.has_vector(by_words.nodes)
@@ -72,4 +72,4 @@ def _reformulated(meaning: Meaning, index: VectorIndex, feedback: Feedback) -> F
     if relevant is None:
         return None
     vector = _RELEVANT * relevant - (0 if irrelevant is None else _IRRELEVANT * irrelevant)
-    return unit(vector + meaning.vector if meaning.weight else vector)
+    return unit(vector + meaning.vector if meaning.trust else vector)
