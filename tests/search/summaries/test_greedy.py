@@ -7,7 +7,7 @@ from crawler.model import Kind, Passage
 from deskrank.index.storage.body import stored_sections
 from deskrank.search.file_summary import best_first
 from deskrank.search.summaries.sentences import SentenceSplitter
-from deskrank.search.summaries.summarize import Subject, summary_of
+from deskrank.search.summaries.summarize import Subject, is_one_stretch, summary_of
 from deskrank.search.summaries.thesis import tree_summary
 from deskrank.settings import load_settings
 from deskrank.text.analyzer import analyzer_for
@@ -209,3 +209,18 @@ def test_an_aside_is_shown_only_if_nothing_else_matches(kind):
     passages = [Passage("Harbour dues, page 12", kind), *TIDES]
     assert "dues" not in " ".join(texts(passages, "harbour dues"))
     assert texts(passages, "dues")[0] == passages[0].text
+
+
+@pytest.mark.parametrize(
+    ("passages", "budget", "menus", "expected"),
+    [
+        ([Passage("Rain fell."), Passage("A heron took the carp.")], 300, (), True),
+        ([Passage("Rain fell."), Passage("A heron took the carp.")], 301, (), False),
+        ([Passage("Rain fell."), Passage("A heron took the carp.")], 300, (1,), False),
+        ([Passage("Rain fell."), Passage("A heron took the carp.", Kind.QUOTE)], 300, (), False),
+        ([Passage("A heron came."), Passage("The carp hid.")], 300, (), False),
+    ],
+)
+def test_a_short_summary_looks_no_further_than_real_text_with_every_word(passages, budget, menus, expected):
+    subject = Subject(stored_sections(passages), ENGLISH, sought("herons carp"), menus=menus)
+    assert is_one_stretch(subject, SETTINGS, budget) is expected
