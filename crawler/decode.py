@@ -1,16 +1,14 @@
 """Bytes to text, in whatever encoding they were saved. Every line break becomes a line feed."""
 
 import logging
-from contextlib import suppress
 
 import chardet
 
 from crawler.model import Unreadable
 
 _SAMPLE_BYTES = 8192
-_PLAIN_BYTES = b"\t\n\f\r" + bytes(range(32, 256))
 # All but the control codes that text does not use. Terminal logs use bell, backspace and escape.
-_TEXT_BYTES = _PLAIN_BYTES + b"\a\b\v\x1a\x1b"
+_TEXT_BYTES = b"\a\b\t\n\v\f\r\x1a\x1b" + bytes(range(32, 256))
 # Browsers and mail programs read these as Windows-1252, whose quotes and dashes Latin-1 lacks.
 _LATIN_1_LABELS = ["iso-8859-1", "iso8859-1", "latin1", "latin-1"]
 
@@ -59,13 +57,6 @@ def is_wide(data: bytes) -> bool:
 
 
 def _detect(data: bytes) -> str:
-    # With no control code but one stray zero it is not UTF-16, which chardet would say of a short text.
-    if data.translate(None, _PLAIN_BYTES) in (b"", b"\0"):
-        data = data.replace(b"\0", b" ")
-        # chardet would go on to guess the language, which makes indexing notes a seventh slower.
-        with suppress(UnicodeDecodeError):
-            data.decode()
-            return "utf-8-sig"
     # The first accent may come at the very end, so chardet is shown everything.
     found = chardet.detect(data, max_bytes=len(data) + 1, prefer_superset=True, compat_names=False)
     return found["encoding"] or "utf-8"

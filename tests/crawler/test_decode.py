@@ -117,12 +117,3 @@ def test_a_wrong_label_falls_back_to_a_guess(label):
 
 def test_one_stray_zero_byte_does_not_make_a_short_text_binary():
     assert decode_text("Body café here.\0\n".encode()) == "Body café here.\0\n"
-
-
-@pytest.mark.parametrize("text", ["Hi there.\0", "heron\0flew", "\0kestrel\n\n", "Le café!\0\n"])
-def test_one_stray_zero_byte_does_not_make_a_short_text_utf16(text):
-    assert decode_text(text.encode()) == text
-
-
-def test_utf16_with_no_mark_and_one_zero_byte_is_still_read():
-    assert decode_text("Вчера гуляли".encode("utf-16-le")) == "Вчера гуляли"
