@@ -6,12 +6,12 @@ A parser for each language would be surer, but a line that is missed only makes 
 import re
 from functools import cache
 
-_NAME = r"([^\W\d][\w$]*+(?:(?:\.|::?)\w++)*+[?!]?)"
+_NAME = r"([^\W\d][\w$]*+(?>(?:(?:\.|::?)\w++)*)[?!]?)"
 _MODIFIERS = (
-    r"(?:(?:pub(?:\(\w+\))?|public|private|protected|internal|export|default|static|final|abstract|sealed"
-    r"|async|unsafe|const|local|open|override|suspend|inline|data|case|partial|typedef|enum(?= class)) +)*+"
+    r"(?>(?:(?:pub(?:\(\w+\))?|public|private|protected|internal|export|default|static|final|abstract|sealed"
+    r"|async|unsafe|const|local|open|override|suspend|inline|data|case|partial|typedef|enum(?= class)) +)*)"
 )
-_PARAMETERS = r"""\((?:[^(){};"']|\([^(){};]{0,200}+\)){0,600}+\)"""
+_PARAMETERS = r"""\((?>(?:[^(){};"']|\([^(){};]{0,200}+\)){0,600})\)"""
 _STATEMENTS = "if|else|for|foreach|while|do|switch|catch|try|using|lock|synchronized|return|new|function|with"
 
 # Each of these is known by its first line, and captures the name alone.

@@ -17,9 +17,9 @@ MAX_ROW_CHARACTERS = 400
 
 # A block may start inside a string. So quotes are only paired if what follows them may follow a string.
 _TOKEN = re.compile(
-    r'"(?P<string>(?:[^"\\\n]++|\\.)*+)"(?:\s*+(?P<colon>:)|(?=\s*+(?:[,\]}/]|\Z)|[ \t]*+\n))'
+    r'"(?P<string>(?>(?:[^"\\\n]++|\\.)*))"(?:\s*+(?P<colon>:)|(?=\s*+(?:[,\]}/]|\Z)|[ \t]*+\n))'
     r"|(?P<brace>[{}])"
-    r'|(?P<bare>(?:[^\s"{}\[\],\\]|\\.)(?:[^\n"{}\\]++|\\.)*+)'
+    r'|(?P<bare>(?:[^\s"{}\[\],\\]|\\.)(?>(?:[^\n"{}\\]++|\\.)*))'
 )
 _ESCAPES = re.compile(r'(?:\\u[0-9a-fA-F]{4}|\\["\\/bfnrt])+')
 

@@ -20,7 +20,7 @@ _MAX_NESTING = 20  # parentheses past this depth group nothing
 # Languages disagree on which mark opens, so any of them opens a phrase and any closes it.
 _QUOTES = '"“”„‟«»‹›「」『』〝〞〟＂'
 # A single mark is also an apostrophe, so it counts only at the edge of a word.
-_SINGLY_QUOTED = r"(?<!\w)[‘‚](?P<single>(?:[^‘‚’]|(?<=\w)’(?=\w))*+)[‘’](?!\w)"
+_SINGLY_QUOTED = r"(?<!\w)[‘‚](?P<single>(?>(?:[^‘‚’]|(?<=\w)’(?=\w))*))[‘’](?!\w)"
 _DIALLING_CODE = r"\+\d{1,3}[ (-]+\d"  # its plus demands nothing
 _TOKEN = re.compile(
     rf"(?P<sign>(?<![^\s(])(?!{_DIALLING_CODE})[+-](?=[\w(*\"]|[^\0-\x7f]))?"

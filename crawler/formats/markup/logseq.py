@@ -16,7 +16,7 @@ _NOTATION = re.compile(
     rf"|\(\((?P<reference>{_UUID})\)\)",
     re.MULTILINE,
 )
-_PAGE_PROPERTIES = re.compile(r"(?:(?:- |  )?[\w.-]+:: .*\n?)*+")
+_PAGE_PROPERTIES = re.compile(r"(?>(?:(?:- |  )?[\w.-]+:: .*\n?)*)")
 _NAMING = re.compile(r"(?im)^(?:- |  )?(title|alias|tags):: (.*)")
 _LIST_ITEM = re.compile(r"\[\[([^\[\]]+)\]\]|([^\s,#\[\]][^,#\[\]]*)")
 

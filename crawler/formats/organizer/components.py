@@ -14,11 +14,11 @@ from crawler.decode import decode_part, decode_text, is_wide
 from crawler.source import Source
 
 _FOLD_IN_LETTER = re.compile(rb"([\xc2-\xf4][\x80-\xbf]{0,2})(\r?\n[ \t])([\x80-\xbf]{1,3})")
-_CONTENT_LINE = re.compile(r'(?:[\w-]+\.)?([\w-]+)((?:;(?:[^":]|"[^"]*+")*+)?):(.*)')
+_CONTENT_LINE = re.compile(r'(?:[\w-]+\.)?([\w-]+)((?:;(?>(?:[^":]|"[^"]*+")*))?):(.*)')
 _PROPERTY_START = re.compile(r"[\w.-]+[;:]")
 _PARAMETER = re.compile(r';([\w-]+)=("[^"]*"|[^;]*)')
-_PART = re.compile(r";((?:[^\\;]|\\.?)*+)")
-_LIST_ITEM = re.compile(r"(?:[^\\,]|\\.?)++")
+_PART = re.compile(r";((?>(?:[^\\;]|\\.?)*))")
+_LIST_ITEM = re.compile(r"(?>(?:[^\\,]|\\.?)+)")
 _ESCAPE = re.compile(r"\\([\\;,:\"nN])")
 _QUOTED_PRINTABLE = re.compile(r"(?i)[^:]*quoted-printable")
 

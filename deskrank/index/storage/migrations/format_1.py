@@ -5,6 +5,7 @@ The layouts here are frozen, and so are shared with no other module.
 
 import json
 import os
+import sqlite3
 import struct
 from collections.abc import Callable
 
@@ -76,13 +77,13 @@ def _object(
 ) -> ObjectData:
     folder, day, link_count = _HEADER.unpack(header)
     if link_count * _LINK.size > _SMALL_LINKS:
-        links = zstandard.decompress(links)
+        links = _decompress(links)
     return ObjectData(
         row=row,
         id=os.fsdecode(id),
         title=title,
         metadata=json.loads(card),
-        body=Body(_passages(zstandard.decompress(body))),
+        body=Body(_passages(_decompress(body))),
         page_links=PageLinks({}, []),  # format 1 kept no link's fragment
         has_own_title=title != title_of(Document(os.fsdecode(id))),
         folder=folder,
@@ -93,6 +94,13 @@ def _object(
             for name, label, link_type, placement, is_fallback in _LINK.iter_unpack(links)
         ],
     )
+
+
+def _decompress(blob: bytes) -> bytes:
+    try:
+        return zstandard.decompress(blob)
+    except zstandard.ZstdError as error:  # format 1 has no checksums of its own to show the damage
+        raise sqlite3.DatabaseError(str(error)) from None
 
 
 def _passages(body: bytes) -> list[Passage]:
