@@ -82,7 +82,9 @@ class Presenter:
         most = sections_wanted(len(words), self._budget, self._settings)
         near = [number for number in numbers[:most] if abs(number - numbers[0]) <= 1]
         menus = self._snapshot.menus(found.node)
-        subject = Subject(read(near), found.analyzer, words, phrases, menus, found.is_web_page)
+        subject = Subject(
+            read(near), found.analyzer, words, phrases, menus, found.is_web_page, self._query.is_question
+        )
         if not phrases and (near == numbers or is_one_stretch(subject, self._settings, self._budget)):
             return subject
         return subject._replace(sections=phrases_first(read(numbers), phrases, found.analyzer)[:most])

@@ -30,6 +30,7 @@ from deskrank.search.request import Request, require_choice
 from deskrank.search.trees.inputs import connecting_trees
 from deskrank.settings import Settings
 
+_MIN_LACKED = 0.2  # of a question's weight, before a composed page may stand above its first hit
 _EXPLAINED_DEPTH = 1000
 _COMPOSED_HITS = 30  # the least number of plain hits that composing starts from
 _COMPARED = 10  # hits, to say how much feedback changed the list
@@ -127,7 +128,7 @@ class Search:
 
             return replace(results, refinements=refinements(criteria, ranking, self._vocabulary))
         may_be_composed = self._ranker in RANKERS["composed"] and not criteria.feedback
-        if may_be_composed and len(first.matched) < len(self.query.words):
+        if may_be_composed and self._lacks_much(first):
             composer = Composer(criteria, ranking.best(_COMPOSED_HITS), self.presenter, 1)
             results = replace(results, composed=composer.clear_best())
         return results
@@ -192,6 +193,12 @@ class Search:
         if is_covered_around(self.criteria, ranking.nodes):
             return ["No one document holds all the words, but a composed page does. Try mode composed."]
         return []
+
+    def _lacks_much(self, hit: Hit) -> bool:
+        """Whether it lacks any keyword, or a real part of a question."""
+        words = self.query.words
+        lacked = sum(word.weight for word in words if word.text not in hit.matched)
+        return lacked > (_MIN_LACKED * sum(word.weight for word in words) if self.query.is_question else 0)
 
     def _composed_notes(self, pages: Sequence[Composition]) -> list[str]:
         """Nobody expects every word of a question, unless the ranker demands them."""

@@ -16,6 +16,11 @@ class CoherenceRules:
         self._taken: set[Sentence] = set()
         self._dropped: set[Sentence] = set()
         self._next = {one: other for one, other in pairwise(candidates) if _continues(one, other)}
+        for one, other in reversed(
+            list(pairwise(candidates))
+        ):  # headings in a row all lead to the text below
+            if one.kind == other.kind == Kind.HEADING and other in self._next and _is_next(one, other):
+                self._next[one] = self._next[other]
         self._previous = {other: one for one, other in self._next.items()}
         self._openings = {sentence.span.position: sentence for sentence in reversed(candidates)}
         holders = [sentence for sentence in candidates if sentence.held]
@@ -57,12 +62,16 @@ class CoherenceRules:
         return None if following in self._dropped else following
 
 
+def _is_next(one: Sentence, other: Sentence) -> bool:
+    return other.span.position - one.span.position <= 1
+
+
 def _continues(one: Sentence, other: Sentence) -> bool:
     if other.span.position == one.span.position:
         between = one.span.passage.text[one.span.end : other.span.start]
     else:
         between = one.span.passage.text[one.span.end :]
-    if between.strip() or other.span.position - one.span.position > 1 or other.kind == Kind.HEADING:
+    if between.strip() or not _is_next(one, other) or other.kind == Kind.HEADING:
         return False
     # The first line of a long listing is seldom what a sentence leads up to.
     return other.kind != Kind.CODE or bool(other.held) or other.span.end == len(other.span.passage.text)

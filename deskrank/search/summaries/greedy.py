@@ -53,7 +53,12 @@ _LEAST_VALUE = 0.03  # of the first sentence's: room that is left is not filled 
 
 
 def summarize(
-    sections: Sequence[Section], splitter: SentenceSplitter, idf: Callable[[str], float], budget: int
+    sections: Sequence[Section],
+    splitter: SentenceSplitter,
+    idf: Callable[[str], float],
+    budget: int,
+    *,
+    is_question: bool,
 ) -> list[Span]:
     """Spans in reading order, of at most `budget` characters with ellipses. Sections come best first."""
     split = _without_asides([(section, splitter.split(section)) for section in sections])
@@ -61,7 +66,9 @@ def summarize(
         return []
     words, (best_section, best_sentences) = splitter.words, split[0]
     candidates = sorted((s for _, sentences in split for s in sentences), key=attrgetter("span"))
-    selection = _Selection(candidates, best_sentences, words, idf, is_roomy=budget > ONE_STRETCH)
+    selection = _Selection(
+        candidates, best_sentences, words, idf, is_question=is_question, is_roomy=budget > ONE_STRETCH
+    )
     in_headings = splitter.held_by(" ".join(best_section.headings))
     spans = []
     while best := selection.best(budget, in_headings):
@@ -95,9 +102,11 @@ class _Selection:
         words: Sequence[QueryTerm],
         idf: Callable[[str], float],
         *,
+        is_question: bool,
         is_roomy: bool,
     ) -> None:
-        self._is_question = len(words) >= _QUESTION_WORDS
+        self._is_question = is_question or len(words) >= _QUESTION_WORDS
+        self._weights = [word.weight for word in words]
         self._may_scatter = self._is_question and is_roomy
         self._idf, self._rules = idf, CoherenceRules(candidates, is_question=self._is_question)
         self._best_section = set(best_section)
@@ -173,7 +182,7 @@ class _Selection:
         new = self._unshown & sentence.held
         if sentence in self._best_section:
             return bool(new)
-        share = sum(self._worth[at] for at in new - in_headings) / (sum(self._worth) or 1)
+        share = sum(self._weights[at] for at in new - in_headings) / (sum(self._weights) or 1)
         return share >= _MUCH if self._is_question else share > 0
 
     def _value(self, sentence: Sentence) -> float:

@@ -23,6 +23,7 @@ class Subject(NamedTuple):
     phrases: Sequence[QueryTerm] = ()
     menus: Sequence[int] = ()
     is_web_page: bool = False
+    is_question: bool = False  # so not every word of it is worth showing
 
 
 def sections_wanted(word_count: int, budget: int, settings: SummarySettings) -> int:
@@ -45,12 +46,12 @@ def is_one_stretch(subject: Subject, settings: SummarySettings, budget: int) -> 
 def summary_of(
     subject: Subject, idf: Callable[[str], float], settings: SummarySettings, budget: int
 ) -> tuple[Excerpt, ...]:
-    sections, analyzer, words, phrases, menus, is_web_page = subject
+    sections, analyzer, words, phrases, menus, is_web_page, is_question = subject
     spans = []
     if settings.method != "default":
         splitter = SentenceSplitter(analyzer, words, settings.passage_chars, menus)
         spans = tree_summary(sections, splitter, idf, settings, budget)
     if not spans:
         splitter = SentenceSplitter(analyzer, [*words, *phrases], settings.passage_chars, menus)
-        spans = greedy.summarize(sections, splitter, idf, budget)
+        spans = greedy.summarize(sections, splitter, idf, budget, is_question=is_question)
     return without_repeated_headings(excerpts(spans, words, analyzer, is_web_page=is_web_page))

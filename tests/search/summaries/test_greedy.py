@@ -224,3 +224,19 @@ def test_an_aside_is_shown_only_if_nothing_else_matches(kind):
 def test_a_short_summary_looks_no_further_than_real_text_with_every_word(passages, budget, menus, expected):
     subject = Subject(stored_sections(passages), ENGLISH, sought("herons carp"), menus=menus)
     assert is_one_stretch(subject, SETTINGS, budget) is expected
+
+
+def test_the_first_of_several_headings_comes_with_the_text_below_them():
+    headings = [Passage(text, Kind.HEADING, level=n) for n, text in enumerate(["strsplit", "Description"], 1)]
+    assert texts([*headings, Passage("Cuts a text into parts.")], "strsplit") == [
+        "strsplit",
+        "Cuts a text into parts.",
+    ]
+
+
+def test_a_minor_word_of_a_question_earns_no_second_place():
+    passages = [*TIDES, Passage("Fees", Kind.HEADING), Passage("Some say that it costs too much.")]
+    subject = Subject(
+        sections_of(passages, "harbour drains"), ENGLISH, sought("harbour drains say"), is_question=True
+    )
+    assert [excerpt.heading for excerpt in summary_of(subject, lambda _: 3.0, SETTINGS, 300)] == ["Tides"]
