@@ -19,7 +19,7 @@ from deskrank.search.ranking.papers import object_rank
 from deskrank.search.ranking.retrieve import text_match, text_scores
 
 BASE_SET = 150  # the size of the base set
-PAGE_SHARPNESS = 5
+PAGE_SHARPNESS = 7
 OBJECT_SHARPNESS = 3  # an author or a tag is known by many matches, and not by the best few
 PRECISION = 3e-4  # of the local push
 _CLASSICS = 0.4  # the power of global rank, which is divided among two or more keywords
