@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from deskrank.arrays import BoolArray, FloatArray, IntArray, positions_in, top_k
+from deskrank.errors import DeskrankError
 from deskrank.index.snapshot import Snapshot
 from deskrank.index.storage.side_store import SideStore
 from deskrank.meaning.table import KIND, TABLE, Table
@@ -12,6 +13,7 @@ from deskrank.meaning.vectors import dequantize, shortlist, unit
 
 MAX_AVERAGED = 200
 _SPARE = 1.5  # vectors that are read for each one wanted
+_ONE_READ_IN = 400  # and at least this share of all, since more are nearly tied in a large collection
 
 
 class VectorIndex:
@@ -34,7 +36,7 @@ class VectorIndex:
         self, vector: FloatArray, count: int, among: BoolArray | None = None
     ) -> tuple[IntArray, FloatArray]:
         """The nearest sections, best first, and their cosines. `among` tells per node which may be found."""
-        wanted = int(count * _SPARE)
+        wanted = max(int(count * _SPARE), self.size // _ONE_READ_IN)
         if among is None:
             found = shortlist(self._signs, vector, wanted)
         else:
@@ -83,7 +85,10 @@ def _cosines(vectors: FloatArray, vector: FloatArray) -> FloatArray:
 
 def open_vectors(snapshot: Snapshot) -> VectorIndex | None:
     """None if meaning is off, or nothing is embedded yet. It follows the backlog's progress."""
-    if not snapshot.index_folder.config().meaning:
+    try:
+        if not snapshot.index_folder.config().meaning:
+            return None
+    except DeskrankError:  # the list of folders cannot be read, which need not stop a search
         return None
     store = SideStore(snapshot.index_folder, KIND)
     checksum = store.meta_checksum(TABLE)

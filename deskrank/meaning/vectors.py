@@ -13,7 +13,7 @@ from deskrank.arrays import FloatArray, IntArray, top_k
 
 Signs = NDArray[np.uint64]  # a column for each vector, and a row for each 64 dimensions
 
-_WIDER, _SHARE = 4, 100  # the first pass keeps this many times the count, or one vector in this many
+_WIDER = 6  # the first pass keeps this many times the count
 
 
 def unit(vector: FloatArray) -> FloatArray:
@@ -42,14 +42,14 @@ def signs_of(vectors: FloatArray) -> Signs:
 def shortlist(signs: Signs, vector: FloatArray, count: int) -> IntArray:
     """The columns of the vectors that are likely to be the `count` nearest, ascending.
 
-    The best by Hamming distance are scored again with the query unquantised, which halves the error.
+    The best by Hamming distance are scored again with the query unquantised, which is more exact.
     """
     if signs.shape[1] <= count:
         return np.arange(signs.shape[1])
     distances = np.zeros(signs.shape[1], np.int16)
     for row, word in zip(signs, signs_of(vector[None])[:, 0], strict=True):
         distances += np.bitwise_count(row ^ word)
-    wide = min(max(_WIDER * count, len(distances) // _SHARE), len(distances))
+    wide = min(_WIDER * count, len(distances))
     near = np.sort(np.argpartition(distances, wide - 1)[:wide])
     bits = np.unpackbits(np.ascontiguousarray(signs[:, near].T).view(np.uint8), axis=1, count=len(vector))
     return np.sort(near[top_k(np.einsum("ij,j->i", bits, vector), count)])
