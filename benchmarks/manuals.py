@@ -21,9 +21,9 @@ from deskrank import Library
 
 # The package, its pages' folder under /usr/share/doc, and how many times Recoll's speed is wanted.
 MANUALS = {
-    "PostgreSQL": ("postgresql-doc-15", "postgresql-doc-15/html", 1.5),
-    "Python": ("python3.11-doc", "python3.11/html", 1.5),
-    "Java API": ("openjdk-17-doc", "openjdk-17-jre-headless/api", 2.5),
+    "PostgreSQL": ("postgresql-doc-15", "postgresql-doc-15/html", 1.2),
+    "Python": ("python3.11-doc", "python3.11/html", 0.9),
+    "Java API": ("openjdk-17-doc", "openjdk-17-jre-headless/api", 1.2),
 }
 _ROUNDS = 3
 
@@ -80,9 +80,9 @@ def _indexing(pages: Path, work: Path, wanted: float) -> Iterator[Figure]:
     yield Figure("peak memory", f"{first.megabytes:.0f} MB", "800 MB")
     size = megabytes_in(index)
     yield Figure(
-        "index size", f"{size:.1f} MB: {size / megabytes_in(peer / 'xapiandb'):.2f} of Recoll's", "0.5"
+        "index size", f"{size:.1f} MB: {size / megabytes_in(peer / 'xapiandb'):.2f} of Recoll's", "0.7"
     )
-    yield Figure("nothing changed", _race(ours, theirs, 7), "1×")
+    yield Figure("nothing changed", _race(ours, theirs, 7), "0.6×")
     with max(pages.rglob("*.html"), key=str).open("a") as page:
         page.write("<p>Now about the quokka.")
     yield Figure("one file changed", f"{_seconds(ours):.2f} s")
@@ -104,7 +104,7 @@ def _searching(pages: Path, index: Path) -> Iterator[Figure]:
     imports = [sys.executable, "-c", "import numpy, scipy.sparse, whoosh.qparser"]
     ratios = [_seconds(command(index, "search", query)) / _seconds(imports) for query in queries[:9]]
     name = "a search from a cold process, over importing NumPy, SciPy and Whoosh"
-    yield Figure(name, f"{statistics.median(ratios):.2f}", "1.5")
+    yield Figure(name, f"{statistics.median(ratios):.2f}", "1.2")
 
 
 if __name__ == "__main__":

@@ -23,7 +23,7 @@ from deskrank.index.engines.matches import OBJECTS, SECTIONS, Match
 from deskrank.index.engines.protocol import load_engine
 from deskrank.index.object_index import ObjectIndex
 from deskrank.index.section_index import SectionIndex
-from deskrank.index.storage.body import BETWEEN, BLOCK_CHARACTERS, Block
+from deskrank.index.storage.body import Block
 from deskrank.index.storage.generation import Generation, seal_derived
 from deskrank.index.storage.rows import Metadata
 from deskrank.index.storage.store import Store
@@ -140,11 +140,6 @@ class Snapshot:
                 block = self._block_at(node, "section", number)
             found[number] = block.section(number)
         return [found[number] for number in numbers]
-
-    def opening_text(self, node: int, characters: int) -> str:
-        """The start of a node's text, with a control code between passages."""
-        blocks = self.store.blocks(int(self.rows[node]), 0, characters // BLOCK_CHARACTERS + 1)
-        return BETWEEN.join(Block(stored).text for stored in blocks)[:characters]
 
     def section_at(self, node: int, position: int) -> int:
         """The number of the section that holds one of the node's passages."""
