@@ -19,8 +19,9 @@ from deskrank.search.ranking.papers import object_rank
 from deskrank.search.ranking.retrieve import text_match, text_scores
 
 BASE_SET = 150  # the size of the base set
-PAGE_SHARPNESS = 7
+PAGE_SHARPNESS = 5.5
 OBJECT_SHARPNESS = 3  # an author or a tag is known by many matches, and not by the best few
+_NEAR_RELEVANT, _NEARNESS_POWER = 0.45, 0.15  # the weight and power of the flow from relevant hits
 PRECISION = 3e-4  # of the local push
 _CLASSICS = 0.4  # the power of global rank, which is divided among two or more keywords
 _WEAK_ROW = 0.5  # of its score, that a row keeps beside documents if its title lacks the query's words
@@ -86,7 +87,9 @@ def _near_relevant(criteria: Criteria, candidates: Ranking, relevant: IntArray, 
     # The added words come from the marked hits, whose scores would dwarf all others.
     text = np.minimum(reached.scores / (_unmarked(criteria, reached).scores.max(initial=0) or 1), 1)
     relevant_flow = flow.into(reached.nodes) * len(relevant) / (1 - flow.damping)
-    return Ranking(reached.nodes, text + 0.45 * relevant_flow**0.15 * np.sqrt(text + 0.05))
+    return Ranking(
+        reached.nodes, text + _NEAR_RELEVANT * relevant_flow**_NEARNESS_POWER * np.sqrt(text + 0.05)
+    )
 
 
 def _priors(criteria: Criteria, nodes: IntArray, base: IntArray) -> FloatArray:
