@@ -5,9 +5,8 @@ import random
 import sys
 from itertools import combinations
 
-import cmarkgfm
+import pyromark
 import pytest
-from cmarkgfm.cmark import Options
 from selectolax.lexbor import LexborHTMLParser
 
 from deskrank import BadRequest, CannotWrite, Composition, Edge, Excerpt, Results
@@ -62,7 +61,9 @@ def written(tmp_path):
 
 def rendered(extension, text):
     if extension == "md":
-        text = cmarkgfm.github_flavored_markdown_to_html(text, Options.CMARK_OPT_UNSAFE)
+        text = pyromark.html(
+            text, options=pyromark.Options.ENABLE_TABLES | pyromark.Options.ENABLE_STRIKETHROUGH
+        )
     return LexborHTMLParser(text)
 
 
