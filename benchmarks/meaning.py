@@ -112,7 +112,9 @@ def _searching(scratch: Path, model: Model, paragraphs: list[str], count: int) -
         library.index(scratch / "notes", meaning=True, backlog=False)
         topics = np.array([encoder.vector(paragraph) for paragraph in paragraphs[:_TOPICS]])
         asked = np.array([encoder.vector(question) for question in questions])
-        exact = _store_mixed_vectors(SideStore(place, KIND), topics, asked, rng)
+        store = SideStore(place, KIND)
+        entries = Table.load(store).entries
+        exact = _store_mixed_vectors(store, entries.keys, topics, asked, rng)
         library.index()
         for ranker, target in ("words", ""), ("default", "95th under 150 ms"):
             library.search("load what is needed", ranker=ranker)
@@ -122,7 +124,9 @@ def _searching(scratch: Path, model: Model, paragraphs: list[str], count: int) -
     with SnapshotManager(place).snapshot() as snapshot:
         index = open_vectors(snapshot)
         found = [index.nearest(vector, NEAREST)[0][:10] for vector in asked]
-    kept = np.mean([np.isin(best, ours) for best, ours in zip(exact, found, strict=True)])
+        # Not every section has an entry, so the two are numbered differently.
+        sections = snapshot.sections.offsets[np.searchsorted(snapshot.rows, entries.rows)] + entries.numbers
+    kept = np.mean([np.isin(sections[best], ours) for best, ours in zip(exact, found, strict=True)])
     yield Figure("The exact top ten that the quantised search keeps", f"{kept:.1%}", "at least 98%")
     if sys.platform == "linux":
         command = [sys.executable, "-c", _PEAK_MEMORY, place.path]
@@ -144,10 +148,10 @@ def _write_notes(folder: Path, sections: int, asked: list[str], rng: np.random.G
 
 
 def _store_mixed_vectors(
-    store: SideStore, topics: FloatArray, asked: FloatArray, rng: np.random.Generator
+    store: SideStore, keys: IntArray, topics: FloatArray, asked: FloatArray, rng: np.random.Generator
 ) -> IntArray:
-    """Give each section a vector. Returns each question's ten nearest sections, before quantising."""
-    keys, cosines = Table.load(store).entries.keys, []
+    """Give each key a vector. Returns the positions of each question's ten nearest, before quantising."""
+    cosines = []
     order = np.argsort(keys)  # in which SQLite stores them fastest
     for start in range(0, len(keys), _CHUNK):
         some = keys[order[start : start + _CHUNK]].tolist()
