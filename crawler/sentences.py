@@ -26,7 +26,8 @@ def sentences(text: str, longest: int) -> Iterator[tuple[int, int]]:
 def _sentence_starts(text: str) -> Iterator[int]:
     """Where each sentence starts, but the first. A list item starts one, which its number does not end."""
     offset = 0
-    for number, part in enumerate(_LIST_ITEM.split(_UNUSUAL_SPACE.sub(" ", text))):
+    text = text if text.isascii() else _UNUSUAL_SPACE.sub(" ", text)
+    for number, part in enumerate(_LIST_ITEM.split(text)):
         if number % 2:  # the item's bullet or number
             yield offset
         elif get_sentence_boundaries:

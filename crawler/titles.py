@@ -6,6 +6,7 @@ LONGEST = 12  # words
 MULTIPLIER = 0x9E3779B97F4A7C15
 LEAD_BITS = 22
 SENTENCE_END = bytes(4)  # the code that stands between two sentences
+CLAUSE_BREAK = (2).to_bytes(4, "little")  # and that for any other punctuation which parts two words
 _MASK = (1 << 64) - 1
 
 

@@ -154,12 +154,7 @@ class Library:
 
     def why(self, path: AnyPath) -> Verdict:
         """Why a file is or is not searchable."""
-        from deskrank.index import inspection
-        from deskrank.index.update.run import walk_of
-
-        walk = walk_of(self._index_folder, self._settings, self._index_folder.config(), {})
-        with self._snapshots.snapshot() as snapshot:
-            return inspection.verdict(snapshot, walk, absolute(path))
+        return self._maintenance().why(absolute(path))
 
     # Searching
 

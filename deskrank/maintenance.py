@@ -11,13 +11,14 @@ from deskrank.index.scan_text import OCR_STORE
 from deskrank.index.snapshot_manager import SnapshotManager
 from deskrank.index.storage.side_store import SideStore
 from deskrank.index.update.indexer import Indexer
+from deskrank.index.update.run import walk_of
 from deskrank.index_folder import IndexFolder
 from deskrank.reports import CheckReport, IndexReport, Progress
 from deskrank.settings import Settings
 
 if TYPE_CHECKING:
     from deskrank.backlog import Backlog, Task
-    from deskrank.results import Status
+    from deskrank.results import Status, Verdict
 
 
 class Maintenance:
@@ -110,6 +111,13 @@ class Maintenance:
             seconds_left=sum(filter(None, seconds)) if seconds and None not in seconds else None,
             model=describe(self._settings.meaning),
         )
+
+    def why(self, path: str) -> "Verdict":
+        from deskrank.index import inspection
+
+        walk = walk_of(self._index_folder, self._settings, self._index_folder.config(), {})
+        with self._snapshots.snapshot() as snapshot:
+            return inspection.verdict(snapshot, walk, path)
 
     def _precompute(self) -> None:
         if self._index_folder.config().precompute:

@@ -18,13 +18,13 @@ from crawler.names import WEB_PAGE_ENDINGS, digest
 from crawler.sections import Section
 from deskrank.arrays import BoolArray, FloatArray, IntArray, load_arrays, positions_in, save_arrays
 from deskrank.errors import NotFound
-from deskrank.graph.typed import Graph, Relation
-from deskrank.index.engines.matches import OBJECTS, SECTIONS, Match
+from deskrank.index.engines.matches import OBJECTS, SECTIONS, Constant, Match, Rows
 from deskrank.index.engines.protocol import load_engine
 from deskrank.index.object_index import ObjectIndex
 from deskrank.index.section_index import SectionIndex
 from deskrank.index.storage.body import Block
 from deskrank.index.storage.generation import Generation, seal_derived
+from deskrank.index.storage.node_arrays import load_graph
 from deskrank.index.storage.rows import Metadata
 from deskrank.index.storage.store import Store
 from deskrank.index_folder import IndexFolder, absolute
@@ -70,8 +70,7 @@ class Snapshot:
         self.content_digests: IntArray = self._nodes["content"]
         """Equal for copies. It is 0 for what has no text, and for shared objects."""
         self.global_rank: FloatArray = self._nodes["global_rank"]
-        relations = tuple(Relation(*relation) for relation in generation["relations"])
-        self.graph = Graph(tuple(generation["types"]), relations, **load_arrays(self._folder / "graph"))
+        self.graph = load_graph(self._folder, generation)
         engine = load_engine(generation["engine"])
         self.text = ObjectIndex(engine.open_reader(self._folder / "text", OBJECTS), self._nodes["big_rows"])
         offsets, reader = (
@@ -87,6 +86,10 @@ class Snapshot:
         rows, scores = self.text.search(match, self.graph.size if limit is None else limit)
         order = np.lexsort((rows, -scores))
         return np.searchsorted(self.rows, rows[order]), scores[order]
+
+    def among(self, nodes: IntArray | list[int]) -> Match:
+        """Matches these nodes, or their sections, and adds nothing to their scores."""
+        return Constant(Rows(self.rows[nodes].tolist()), 0)
 
     def mask(self, match: Match) -> BoolArray:
         """Per node, whether it matches."""

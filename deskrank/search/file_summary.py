@@ -1,7 +1,7 @@
 """The summary of one file, from the index if it is fresh there, and otherwise from the disk."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Callable
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from crawler.names import WEB_PAGE_ENDINGS
 from crawler.sections import ASIDES, TITLES, Section
 from crawler.source import Source
 from crawler.walk import file_from_stat
-from deskrank.arrays import top_k
+from deskrank.arrays import BoolArray, top_k
 from deskrank.errors import CannotRead, NotFound
 from deskrank.index.storage.body import stored_sections
 from deskrank.index.storage.records import title_of
@@ -74,20 +74,13 @@ def summarize_file(path: str, query: str, settings: Settings, budget: int) -> Hi
 def best_first(sections: list[Section], words: list[QueryTerm], analyzer: Analyzer) -> list[Section]:
     """By the summed idf, among these sections, of the words that each holds. Its heading's count twice."""
 
-    def held(texts: Iterable[str]) -> list[bool]:
-        stems, forms = analyzer.stems_and_forms(" ".join(texts))
-        return [word.is_in(stems, forms) for word in words]
+    def held(is_wanted: Callable[[Kind], bool]) -> BoolArray:
+        texts = (" ".join(p.text for p in section.passages if is_wanted(p.kind)) for section in sections)
+        found = [[word.is_in(*terms) for word in words] for terms in map(analyzer.stems_and_forms, texts)]
+        return np.array(found, bool).reshape(len(sections), len(words))
 
-    shape = len(sections), len(words)
-    in_text = np.array(
-        [held(p.text for p in s.passages if p.kind not in _NO_TEXT) for s in sections]
-    ).reshape(shape)
-    in_heading = np.array([held(p.text for p in s.passages if p.kind in TITLES) for s in sections]).reshape(
-        shape
-    )
-    in_aside = np.array([held(p.text for p in s.passages if p.kind in _NO_TEXT) for s in sections]).reshape(
-        shape
-    )
+    in_text, in_aside = held(lambda kind: kind not in _NO_TEXT), held(lambda kind: kind in _NO_TEXT)
+    in_heading = held(lambda kind: kind in TITLES)
     idf = np.log(1 + len(sections) / (in_text.sum(axis=0) + 0.5))
     scores = (in_text * 1.0 + in_heading + 0.01 * in_aside) @ idf
     return [sections[at] for at in top_k(scores, len(sections))]

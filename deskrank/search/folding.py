@@ -9,7 +9,7 @@ from deskrank.arrays import IntArray, distinct, is_among, ranges
 from deskrank.graph.typed import Relation
 from deskrank.index.snapshot import Snapshot
 from deskrank.results import Hit
-from deskrank.search.ranking.model import Criteria, Ranking
+from deskrank.search.ranking.model import Criteria, Part, Ranking
 
 _TIED = 0.95  # of a score
 _THREAD_RELATIONS = {Relation(link, "message", "message") for link in ("reply", "thread")}
@@ -26,8 +26,7 @@ class Folding:
     def shown_as(self, node: int) -> int:
         """The node that stands for this one."""
         if node not in self._shown_as:
-            self._groups[node] = _group(self._snapshot, node)
-            self._shown_as |= dict.fromkeys(self._groups[node].tolist(), node)
+            self._show(node, _group(self._snapshot, node))
         return self._shown_as[node]
 
     def best(self, ranked: Callable[[int], Ranking], k: int, depth: int, *, of_sections: bool) -> Ranking:
@@ -40,12 +39,19 @@ class Folding:
                 if len(kept) == k:
                     break
                 if node not in self._shown_as:
-                    self.shown_as(self._original(node, nodes[ranking.scores >= _TIED * ranking.scores[at]]))
+                    group = _group(self._snapshot, node)
+                    best = _most_telling(ranking, group) if len(group) > 1 and not of_sections else at
+                    tied = nodes[ranking.scores >= _TIED * ranking.scores[best]]
+                    self._show(self._original(int(nodes[best]), tied), group)
                 if self.shown_as(node) == node:
                     kept.append(at)
             if len(kept) == k or len(ranking) < depth:
                 return ranking.take(np.array(kept, int))
             depth *= 4
+
+    def _show(self, node: int, group: IntArray) -> None:
+        self._groups[node] = group
+        self._shown_as |= dict.fromkeys(group.tolist(), node)
 
     def _original(self, node: int, tied: IntArray) -> int:
         """Of a node's copies that score about as well, the one with the shortest id: not "lease (copy)"."""
@@ -71,6 +77,12 @@ class Folding:
             for nodes in (others[is_copy], others[~is_copy])
         )
         return replace(hit, copies=copies, thread=thread)
+
+
+def _most_telling(ranking: Ranking, group: IntArray) -> int:
+    """Where the group's best is, by content alone. Along replies, authority gathers in a thread's middle."""
+    places = np.flatnonzero(is_among(ranking.nodes, group))
+    return int(places[ranking.parts.get(Part.CONTENT, ranking).scores_of(ranking.nodes[places]).argmax()])
 
 
 def _group(snapshot: Snapshot, node: int) -> IntArray:

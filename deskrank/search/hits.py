@@ -59,16 +59,26 @@ class Presenter:
 
     def hits(self, nodes: IntArray, scores: FloatArray | None = None) -> list[Hit]:
         """A hit for each node, which opens at its best section."""
-        most = sections_wanted(len(self._query.words), self._budget, self._settings) if self._budget else 1
-        if self._query.phrases:
-            most = max(most, _SEARCHED_FOR_PHRASES)
-        return self._hits(nodes, scores, best_sections(self._query, nodes, most, self._meaning))
+        return self._hits(
+            nodes, scores, best_sections(self._query, nodes, self._sections_needed, self._meaning)
+        )
+
+    def hit_and_sections(self, node: int, most: int) -> tuple[Hit, list[int]]:
+        """A node's hit, and the numbers of up to `most` of its best sections."""
+        nodes = np.array([node])
+        (best,) = best_sections(self._query, nodes, max(most, self._sections_needed), self._meaning)
+        return self._hits(nodes, None, [best[: self._sections_needed]])[0], best[:most]
 
     def section_hits(self, sections: IntArray, scores: FloatArray) -> list[Hit]:
         """A hit for each section, summarised from that section alone."""
         index = self._snapshot.sections
         nodes = index.nodes_of(sections)
         return self._hits(nodes, scores, [[number] for number in (sections - index.offsets[nodes]).tolist()])
+
+    @property
+    def _sections_needed(self) -> int:
+        most = sections_wanted(len(self._query.words), self._budget, self._settings) if self._budget else 1
+        return max(most, _SEARCHED_FOR_PHRASES) if self._query.phrases else most
 
     def _hits(self, nodes: IntArray, scores: FloatArray | None, sections: list[list[int]]) -> list[Hit]:
         objects = self._snapshot.objects(nodes)

@@ -6,7 +6,7 @@ import numpy as np
 
 from crawler.sections import ASIDES, Section
 from deskrank.arrays import IntArray, distinct, is_among
-from deskrank.index.engines.matches import Boolean, Constant, Match, Rows
+from deskrank.index.engines.matches import Boolean, Match
 from deskrank.index.snapshot import Snapshot
 from deskrank.results import Place
 from deskrank.search.meaning import Meaning
@@ -46,7 +46,7 @@ def _by_words(snapshot: Snapshot, match: Match, nodes: IntArray, most: int) -> d
     found: dict[int, Ranking] = {}
     while len(nodes):
         limit = most * len(nodes) + _SPARE
-        among = Constant(Rows(snapshot.rows[nodes].tolist()), 0)
+        among = snapshot.among(nodes)
         best = Ranking(*snapshot.sections.search(Boolean(must=[among, match]), limit))
         owners = snapshot.sections.nodes_of(best.nodes)
         found |= {

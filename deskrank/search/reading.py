@@ -6,11 +6,11 @@ from itertools import islice
 
 import numpy as np
 
-from deskrank.index.engines.matches import Boolean, Rows
+from deskrank.index.engines.matches import Boolean
 from deskrank.index.snapshot import Object, Snapshot
 from deskrank.results import Reading
 from deskrank.search.hits import neighbours
-from deskrank.search.places import best_sections, place_of
+from deskrank.search.places import place_of
 from deskrank.search.query.resolved import ResolvedQuery
 from deskrank.search.query.section_relevance import sections_holding
 from deskrank.search.request import require_count
@@ -29,14 +29,13 @@ def read(search: Search, id: str, start: int, count: int, *, list_matches: bool)
     require_count("count", count)
     query, snapshot = search.query, search.query.snapshot
     node = snapshot.node(id)
-    (found,), (hit,) = snapshot.objects([node]), search.presenter.hits(np.array([node]))
+    (found,), (hit, best) = snapshot.objects([node]), search.presenter.hit_and_sections(node, _MOST_PLACES)
     if hit.type != "document":
         hit = replace(hit, neighbours=tuple(neighbours(snapshot, node, _CARD_NEIGHBOURS)))
     total = snapshot.passage_count(node)
     window = _window(snapshot, node, start, min(start + count, total))
     holding = _holding_sections(query, node)
     matches = tuple(islice(_holding_passages(query, found, holding), _MOST_MATCHES if list_matches else 1))
-    (best,) = best_sections(query, np.array([node]), _MOST_PLACES, search.meaning)
     kept = [number for number in best if matches and number in holding]
     if search.meaning and search.meaning.finds(np.array([node]))[0]:
         kept = list(dict.fromkeys([*best[:1], *kept]))
@@ -67,7 +66,7 @@ def _holding_sections(query: ResolvedQuery, node: int) -> set[int]:
     snapshot, index = query.snapshot, query.snapshot.sections
     if index.counts(np.array([node]))[0] == 1:
         return {0}
-    sections, _ = index.search(Boolean(must=[Rows([int(snapshot.rows[node])]), sections_holding(query)]))
+    sections, _ = index.search(Boolean(must=[snapshot.among([node]), sections_holding(query)]))
     return set((sections - index.offsets[node]).tolist())
 
 

@@ -5,20 +5,21 @@ A chunk holds words, and a word parts: `parseHeader` is one word, whose parts ar
 """
 
 import string
-from collections.abc import Iterable
+from collections.abc import Sequence
 from functools import cache
-from itertools import chain
+from itertools import chain, compress
 from operator import itemgetter
 from typing import NamedTuple, TypeAlias
 from unicodedata import normalize
 from zlib import crc32
 
+from crawler.titles import CLAUSE_BREAK, SENTENCE_END
 from deskrank.text.aliases import JOINED_WORDS, NUMBERED_CODE, Alias, closed_up, spelt_out
 from deskrank.text.languages import STOP_WORDS, leans_to, rough_sentences
 from deskrank.text.stemming import language_of_word, stemmer_for
 from deskrank.text.words import emoji_pattern, fold, is_unspaced, parts_of, pattern_for, words_of
 
-ANALYZER_VERSION = 5  # raise it whenever the terms made from a text change, so that indexes follow
+ANALYZER_VERSION = 6  # raise it whenever the terms made from a text change, so that indexes follow
 CAPITALS = "^"  # marks a word that is written in capitals
 MARKS = (CAPITALS, *Alias)  # a form that starts with one of these is no word
 MAX_WORD_LENGTH = 200  # characters; longer ones are encoded data, and are indexed by their start
@@ -26,6 +27,12 @@ MAX_WORD_LENGTH = 200  # characters; longer ones are encoded data, and are index
 # A dot or an at sign ends a chunk, since the names that they string together are known one by one.
 _KEPT = (string.ascii_letters + string.digits + "_&-+#'").encode()
 _PUNCTUATION_TO_SPACE = bytes(byte if byte in _KEPT or byte > 127 else ord(" ") for byte in range(256))
+# For codes, the marks that may end a sentence stay as dots, and those that part one as commas.
+_PUNCTUATION_TO_MARKS = bytes(
+    ord(".") if byte in b".!?:|" else ord(",") if byte in b",;()" else _PUNCTUATION_TO_SPACE[byte]
+    for byte in range(256)
+)
+_MARK_CODES = {"!": SENTENCE_END.decode("latin-1"), ",": CLAUSE_BREAK.decode("latin-1")}
 _MAX_HYPHENS = 3  # nobody closes up a word with more
 _CACHED_CHUNKS = 150_000
 
@@ -38,6 +45,12 @@ _STEMS, _FORMS, _CODES, _COMPOUNDS = map(itemgetter, range(4))
 class Terms(NamedTuple):
     stems: str  # of every word's parts, in order, each followed by a space
     forms: str  # each distinct word as written, folded, with compounds whole; and its aliases and emoji
+
+
+class RunTerms(NamedTuple):
+    whole: Terms
+    runs: list[str]  # the stems and compounds of each
+    codes: bytes
 
 
 class Analyzer(dict[str, _Entry]):
@@ -55,16 +68,24 @@ class Analyzer(dict[str, _Entry]):
         entries = self._entries(text)
         return Terms("".join(map(_STEMS, entries)), "".join(set(map(_FORMS, entries))))
 
-    def terms_together(self, texts: Iterable[str]) -> tuple[Terms, list[str]]:
-        """The terms of consecutive texts as one, and the stems and compounds of each."""
-        runs = list(map(self._entries, texts))
+    def terms_together(self, texts: Sequence[str], coded: Sequence[bool]) -> RunTerms:
+        """Of consecutive texts, in one pass. `coded` tells which of them go into the codes."""
+        runs = list(map(self._entries, texts, coded))
         stems = ["".join(map(_STEMS, run)) for run in runs]
-        whole = Terms("".join(stems), "".join(set(map(_FORMS, chain.from_iterable(runs)))))
-        return whole, [own + "".join(map(_COMPOUNDS, run)) for own, run in zip(stems, runs, strict=True)]
+        codes = _MARK_CODES["!"].join(["".join(map(_CODES, run)) for run in compress(runs, coded)])
+        return RunTerms(
+            Terms("".join(stems), "".join(set(map(_FORMS, chain.from_iterable(runs))))),
+            [own + "".join(map(_COMPOUNDS, run)) for own, run in zip(stems, runs, strict=True)],
+            codes.encode("latin-1"),
+        )
 
     def codes(self, text: str) -> bytes:
-        """Four bytes for each stem: a hash of the unstemmed part, whose lowest bit is its case."""
-        return "".join(map(_CODES, self._entries(text))).encode("latin-1")
+        """What mentions are sought in: for each part a hash of four bytes, whose lowest bit is its case.
+
+        Neither "check, constraints" nor `check_constraints` is a phrase. So punctuation has codes too, and a
+        name with underscores has only one.
+        """
+        return "".join(map(_CODES, self._entries(text, with_marks=True))).encode("latin-1")
 
     def stems(self, text: str) -> str:
         return "".join(map(_STEMS, self._entries(text)))
@@ -98,13 +119,17 @@ class Analyzer(dict[str, _Entry]):
                 start = min(start + len(part), end - 1)
         return spans
 
-    def _entries(self, text: str) -> list[_Entry]:
+    def _entries(self, text: str, with_marks: bool = False) -> list[_Entry]:
         if not text:
             return []
         if len(self) > _CACHED_CHUNKS:
             self.clear()
-        spaced = text.encode(errors="replace").translate(_PUNCTUATION_TO_SPACE).decode()
-        return list(map(self.__getitem__, spaced.split()))
+        if with_marks:
+            data = text.encode(errors="replace").translate(_PUNCTUATION_TO_MARKS)
+            data = data.replace(b",", b" , ").replace(b". ", b" ! ").replace(b".", b" , ")
+        else:
+            data = text.encode(errors="replace").translate(_PUNCTUATION_TO_SPACE)
+        return list(map(self.__getitem__, data.decode().split()))
 
     def __missing__(self, chunk: str) -> _Entry:
         """Analyse a new chunk: split it into words, or a word into parts, and look each up in turn."""
@@ -114,6 +139,8 @@ class Analyzer(dict[str, _Entry]):
             and (chunk[1:].islower() or chunk.isupper() or chunk.isdigit())
         ):
             entry = self._analyze_part(chunk)
+        elif chunk in _MARK_CODES:
+            entry = "", "", _MARK_CODES[chunk], ""
         elif (words := words_of(chunk)) != [chunk]:
             entry = self[words[0]] if len(words) == 1 else self._analyze_words(words)
             if "'" in chunk or not chunk.isascii():
@@ -145,7 +172,8 @@ class Analyzer(dict[str, _Entry]):
         forms = whole = fold(word) + " " if len(word) <= MAX_WORD_LENGTH and not is_unspaced(word) else ""
         if 0 < whole.count("-") <= _MAX_HYPHENS and not (closed := closed_up(word)).isdecimal():
             forms += Alias.VARIANT.term(self.stem(closed), whole) if closed else ""
-        return "".join(map(_STEMS, entries)), forms, "".join(map(_CODES, entries)), whole
+        codes = _code(word, fold(word)) if "_" in word else "".join(map(_CODES, entries))
+        return "".join(map(_STEMS, entries)), forms, codes, whole
 
     def _analyze_part(self, part: str) -> _Entry:
         form = lower = part[:MAX_WORD_LENGTH].lower()
@@ -162,9 +190,7 @@ class Analyzer(dict[str, _Entry]):
             forms = ""
         if part.isupper() and len(part) > 1:
             forms += f"{CAPITALS}{form} "
-        case_bit = 0 if part.islower() else 1
-        checksum = (crc32(form.encode()) & ~1) | case_bit
-        return stems, forms + aliases, checksum.to_bytes(4, "little").decode("latin-1"), ""
+        return stems, forms + aliases, _code(part, form), ""
 
     def _stem_and_aliases(self, lower: str, form: str) -> tuple[str, str]:
         """Of a word that is not ASCII. The aliases lead to the stem from what a plain keyboard types."""
@@ -179,6 +205,11 @@ class Analyzer(dict[str, _Entry]):
             if (spelt := spelt_out(lower)) != lower and (other := self._stem_ascii(fold(spelt))) != stem:
                 aliases += Alias.VARIANT.term(other, stem)
         return stem, aliases
+
+
+def _code(written: str, folded: str) -> str:
+    case_bit = 0 if written.islower() else 1
+    return (crc32(folded.encode()) & ~1 | case_bit).to_bytes(4, "little").decode("latin-1")
 
 
 class _BilingualAnalyzer(Analyzer):
@@ -197,9 +228,9 @@ class _BilingualAnalyzer(Analyzer):
             offset += len(sentence)
         return spans
 
-    def _entries(self, text: str) -> list[_Entry]:
+    def _entries(self, text: str, with_marks: bool = False) -> list[_Entry]:
         sentences = rough_sentences(text)
-        return [entry for sentence in sentences for entry in self._analyzer_of(sentence)._entries(sentence)]
+        return [entry for each in sentences for entry in self._analyzer_of(each)._entries(each, with_marks)]
 
     def _analyzer_of(self, sentence: str) -> Analyzer:
         is_second = leans_to(self._second, self._language, sentence)

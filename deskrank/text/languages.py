@@ -68,6 +68,8 @@ def is_compounding(language: str) -> bool:
 
 def detect(text: str, default: str) -> str:
     """The text's language or languages, or the default where it is too short to tell."""
+    if len(text) <= _SAMPLE and len(_evidence(text)) < _MIN_EVIDENCE:  # as most rows of a table are
+        return default
     main = _main_language(text, default)
     second = _second_language(text, main)
     return f"{main}+{second}" if second else main

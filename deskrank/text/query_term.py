@@ -31,9 +31,12 @@ class QueryTerm(NamedTuple):
             return any(fitting(forms, self.pattern))
         if self.prefix and (f" {self.prefix}" in forms or f" {self.prefix}" in stems):
             return True
-        return any(f" {stem} " in stems for stem in self.stems + self.variants) or any(
-            f" {form} " in forms for form in self.unsplit_forms + self.variants
-        )
+        # This runs for each sentence of each hit, where `any` over a generator takes three times as long.
+        for terms, text in (self.stems + self.variants, stems), (self.unsplit_forms + self.variants, forms):
+            for term in terms:
+                if f" {term} " in text:
+                    return True
+        return False
 
     def as_prefix(self) -> "QueryTerm":
         return self._replace(prefix=fold(self.text)[:MAX_PREFIX_LENGTH])

@@ -3,7 +3,7 @@
 import pytest
 
 from deskrank.index.storage import link_tables
-from deskrank.index.update import publisher
+from deskrank.index.update import text_writer
 from tests.index.test_faults import with_workers_that_first_run
 
 SMALL_BLOCKS = "import deskrank.index.storage.body as body; body.BLOCK_CHARACTERS = 300"
@@ -14,7 +14,7 @@ LOG = f"kestrel started\n{FILLER}osprey connection refused\n{FILLER}plover stopp
 @pytest.fixture
 def tiny_parts(monkeypatch):
     with_workers_that_first_run(SMALL_BLOCKS, monkeypatch)
-    for module in link_tables, publisher:
+    for module in link_tables, text_writer:
         monkeypatch.setattr(module, "BLOCKS_PER_PART", 2)
 
 
@@ -47,8 +47,14 @@ def test_a_big_file_opens_at_the_line_that_matches_and_reads_through(folder, lib
 
 def test_a_note_about_a_big_file_does_not_have_it_analysed_again(folder, library, tiny_parts, monkeypatch):
     library.index(folder.fill({"app.log": LOG}))
-    analysed, add = [], publisher._Writers.add
-    monkeypatch.setattr(publisher._Writers, "add", lambda w, a: (analysed.append(a.first_section), add(w, a)))
+    analysed, write = [], text_writer.TextWriter.write
+
+    def noting(*arguments):
+        for batch in write(*arguments):
+            analysed.extend(one.first_section for one in batch)
+            yield batch
+
+    monkeypatch.setattr(text_writer.TextWriter, "write", noting)
     for word in "outage", "crash", "fault":
         library.index(folder.fill({"Connection Refused.md": f"See [the {word}](app.log), or app.log."}))
     assert analysed == [0, 0, 0]

@@ -88,7 +88,7 @@ def test_a_full_disk_leaves_the_last_index_and_the_next_run_finishes(folder, lib
         raise OSError(errno.ENOSPC, "No space left on device")
 
     library.index(folder.fill({"a.txt": "fig"}))
-    monkeypatch.setattr(publisher, "save_arrays", full)
+    monkeypatch.setattr(publisher, "save_graph", full)
     with pytest.raises(CannotWrite, match="No space left"):
         library.index(folder.fill({"b.txt": "fig"}), rebuild=True)
     assert found(library) == ["a.txt"]

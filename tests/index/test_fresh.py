@@ -105,7 +105,7 @@ def test_running_out_of_memory_is_no_damage_and_a_rebuild_keeps_the_old_index(fo
         raise MemoryError
 
     library.index(folder.fill({"a.txt": "fig"}))
-    monkeypatch.setattr(publisher, "save_arrays", exhausted)
+    monkeypatch.setattr(publisher, "save_graph", exhausted)
     with pytest.raises(CannotWrite, match="ran out of memory"):
         library.index(rebuild=True)
     assert found(library) == ["a.txt"] and library.check().damaged == ()

@@ -27,6 +27,18 @@ def test_the_shortlist_holds_the_exact_ten_nearest(dimensions):
     assert np.mean(kept) >= 0.98
 
 
+@pytest.mark.parametrize("count", [1, 40, 900])
+def test_the_shortlist_is_what_sorting_by_each_measure_in_turn_gives(count):
+    rng = np.random.default_rng(count)
+    vectors, query = clustered(rng, 40_000, 100), rng.standard_normal(100).astype(np.float32)
+    vectors[::61] = query * rng.random(100)  # so that the sample misleads
+    bits = vectors > 0
+    near = np.argsort((bits != (query > 0)).sum(axis=1), kind="stable")[: 6 * count]
+    products = bits @ query
+    found = shortlist(signs_of(vectors), query, count)
+    assert np.sort(products[found]) == pytest.approx(np.sort(products[near])[-count:], abs=1e-3)
+
+
 def test_fewer_vectors_than_wanted_are_all_listed():
     vectors = clustered(np.random.default_rng(1), 5, 64)
     assert shortlist(signs_of(vectors), vectors[0], 10).tolist() == [0, 1, 2, 3, 4]

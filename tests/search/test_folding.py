@@ -80,3 +80,14 @@ def test_a_copy_of_a_message_is_told_from_the_rest_of_its_thread(indexed):
 def test_fold_must_be_true_or_false(indexed):
     with pytest.raises(BadRequest, match="true or false"):
         indexed.library.search("lease", fold="no")
+
+
+def test_a_thread_is_shown_by_the_message_that_asks_and_not_by_its_middle(folder, library):
+    question = "Does anybody use a thermal printer for the vouchers?"
+    for n, text in enumerate([question, "No idea.", "We have an Epson.", "Thanks!", "Same here.", "News?"]):
+        reply = f"In-Reply-To: <{n - 1}@x.example>\n" if n else ""
+        headers = f"From: Ida <ida@x.example>\nSubject: {'Re: ' * bool(n)}Thermal printer for vouchers\n"
+        quote = f"\n\n> {question}" if n else ""
+        folder.write(f"{n}.eml", f"{headers}Message-ID: <{n}@x.example>\n{reply}\n{text}{quote}\n")
+    library.index(folder)
+    assert folder.names(library.search("thermal printer vouchers", fold=True).hits) == ["0.eml"]

@@ -4,6 +4,7 @@ from unicodedata import normalize
 
 import pytest
 
+from crawler.titles import SENTENCE_END
 from deskrank.text.analyzer import MAX_WORD_LENGTH, Analyzer, analyzer_for
 from deskrank.text.languages import detect
 from deskrank.text.words import parts_of, words_of
@@ -17,13 +18,34 @@ def any_text(rng):
 
 
 @pytest.mark.parametrize("language", ["english", "german", "turkish", "arabic"])
-def test_any_unicode_gives_one_code_for_each_stem(language):
+def test_any_unicode_gives_terms_with_one_space_after_each(language):
     rng, analyzer = random.Random(1), Analyzer(language)
     for _ in range(1000):
         text = any_text(rng)
-        (stems, forms), codes = analyzer.terms(text), analyzer.codes(text)
-        assert len(stems.split()) == stems.count(" ") == len(codes) // 4, ascii(text)
+        stems, forms = analyzer.terms(text)
+        assert len(stems.split()) == stems.count(" "), ascii(text)
         assert len(forms.encode().split()) == forms.count(" "), ascii(text)
+
+
+def test_one_pass_gives_the_terms_and_the_codes_that_separate_passes_do():
+    rng, analyzer = random.Random(3), Analyzer("english")
+    for round in range(1000):
+        texts = [
+            "".join(rng.choices([*BITS, *",:(!"], k=10)) if round % 4 else any_text(rng) for _ in range(3)
+        ]
+        whole, runs, codes = analyzer.terms_together(texts, [True, False, True])
+        stems, forms = analyzer.terms(" ".join(texts))
+        assert (whole.stems, set(whole.forms.split())) == (stems, set(forms.split())), ascii(texts)
+        assert runs == ["".join(analyzer.stems_and_compounds(text)) for text in texts]
+        assert codes == analyzer.codes(texts[0]) + SENTENCE_END + analyzer.codes(texts[2])
+
+
+@pytest.mark.parametrize("between", [", ", ". ", "_", ".", " (", ": "])
+def test_punctuation_parts_two_codes(between):
+    phrase = ENGLISH.codes("check constraints")
+    assert phrase in ENGLISH.codes('a "check" constraints') and phrase not in ENGLISH.codes(
+        f"check{between}constraints"
+    )
 
 
 def test_cached_chunks_give_the_stems_of_taking_each_word_apart():

@@ -26,6 +26,10 @@ _NOTATION = re.compile(
     r"|(?<![^\s\[;>-])@(?P<citation>\w(?:[\w:.+/-]*\w)?)"
     r"|(?:<p[^<>]*>| )(?P<block_id>\^[\w-]+)(?=</|\n))"
 )
+# Each starts with a letter of its own, and so is sought much faster.
+_SIGNS_OF_NOTATION = [
+    re.compile(sign) for sign in (r"\[\[", r"#(?<![^\s>]#)\S", r"@(?<!\w@)", r"\^(?<=[ >]\^)")
+]
 # A callout's marker, and the title that shares a paragraph with its text.
 _CALLOUT = re.compile(r'(<p data-sourcepos="(\d{1,9})">)\[![\w-]+\][+-]?([^\n]*(?<!</p>)\n)?')
 # A block's id on a line of its own names the list, quotation or table before it.
@@ -52,7 +56,7 @@ def parse_markdown(text: str, id: str) -> Document:
         rendered = _CALLOUT.sub(_with_title_apart, rendered)
     if ">^" in rendered:
         rendered = _ID_BELOW_BLOCK.sub(r" \2\1", rendered)
-    if any(sign in rendered for sign in "[#@^"):
+    if any(sign.search(rendered) for sign in _SIGNS_OF_NOTATION):
         rendered = _NOTATION.sub(lambda found: _rewrite(found, links), rendered)
     page = parse_html(rendered, id)
     passages = list(page.passages)

@@ -1,6 +1,5 @@
 """Markdown to HTML, keeping the words that a renderer or a browser would drop."""
 
-import html
 import re
 from collections.abc import Iterator
 from typing import Any
@@ -36,37 +35,47 @@ def render(text: str) -> str:
         text = _FOOTNOTE.sub(r"\\[", text)
     if "|" in text:
         text = _TABLE.sub(_with_whole_rows, text)
-    rendered = _IMAGE.sub(r' <a href="\1">\2</a> ', _LINE_BREAK.sub("\n", "".join(_html_pieces(text))))
-    return _with_unclosed_tags_as_text(_TAG.sub(_escape_if_prose, rendered)) if "<" in text else rendered
+    return _with_unclosed_tags_as_text(_LINE_BREAK.sub("\n", "".join(_html_pieces(text))))
 
 
 def _html_pieces(text: str) -> Iterator[str]:
     """The parser's own HTML has no positions, but its events have, in bytes."""
     data, line, offset = text.encode(errors="replace"), 1, 0
     closings: list[str] = []
-    for event, span in events_with_range(data.decode(), options=_OPTIONS):
-        match _name_and_value(event):
-            case "Text", words:
-                yield _escape(words)
-            case "Code", words:
-                yield f"<code>{_escape(words)}</code>"
-            case "Html" | "InlineHtml", markup:
-                yield markup
-            case "SoftBreak" | "HardBreak" | "Rule", _:
-                yield "\n"
-            case "Start", element:
-                # An item that is indented by a tab is said to start at the line break before it.
-                end = max(offset, span["start"] + data.startswith(b"\n", span["start"]))
-                line, offset = line + data.count(b"\n", offset, end), end
-                opening, closing = _tags(*_name_and_value(element), line)
-                closings.append(closing)
-                yield opening
-            case "End", _:
-                yield closings.pop()
+    html_lines: list[str] = []  # of the block that is open, since a tag may span several
+    for event, span in events_with_range(data.decode(), options=_OPTIONS, merge_text=True):
+        name, value = _name_and_value(event)
+        if name == "Text":
+            yield _escape(value)
+        elif name == "Start":
+            # An item that is indented by a tab is said to start at the line break before it.
+            end = max(offset, span["start"] + data.startswith(b"\n", span["start"]))
+            line, offset = line + data.count(b"\n", offset, end), end
+            opening, closing = _tags(*_name_and_value(value), line)
+            closings.append(closing)
+            yield opening
+        elif name == "End":
+            if html_lines:
+                yield _written_html("".join(html_lines))
+                html_lines.clear()
+            yield closings.pop()
+        elif name == "Code":
+            yield f"<code>{_escape(value)}</code>"
+        elif name == "Html":
+            html_lines.append(value)
+        elif name == "InlineHtml":
+            yield _written_html(value)
+        elif name in ("SoftBreak", "HardBreak", "Rule"):
+            yield "\n"
 
 
 def _name_and_value(variant: Any) -> tuple[str, Any]:
-    return (variant, None) if isinstance(variant, str) else next(iter(variant.items()))
+    return (variant, None) if isinstance(variant, str) else variant.popitem()
+
+
+def _written_html(markup: str) -> str:
+    """A picture counts as a link to it, as in Markdown."""
+    return _TAG.sub(_escape_if_prose, _IMAGE.sub(r' <a href="\1">\2</a> ', markup)).replace("<?", "&lt;?")
 
 
 def _tags(element: str, details: Any, line: int) -> tuple[str, str]:
@@ -86,7 +95,7 @@ def _tags(element: str, details: Any, line: int) -> tuple[str, str]:
 
 
 def _escape(text: str) -> str:
-    return html.escape(text, quote=False).replace('"', "&quot;")
+    return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;").replace('"', "&quot;")
 
 
 def _with_whole_rows(table: re.Match[str]) -> str:
@@ -113,11 +122,13 @@ def _escape_if_prose(tag: re.Match[str]) -> str:
 
 def _with_unclosed_tags_as_text(rendered: str) -> str:
     """A note that speaks of the <script> tag does not end there."""
+    if not _SWALLOWING.search(rendered):
+        return rendered
     closings = {
         found[1].lower() if found[1] else "": found.start()
         for found in re.finditer(r"(?i)</(script|style|title|textarea)|-->", rendered)
     }
     return _SWALLOWING.sub(
         lambda tag: tag[0] if closings.get((tag[1] or "").lower(), -1) > tag.start() else "&lt;" + tag[0][1:],
-        rendered.replace("<?", "&lt;?"),
+        rendered,
     )

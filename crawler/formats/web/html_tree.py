@@ -24,7 +24,8 @@ _NESTING_TAG = re.compile(
 
 
 def parse_tree(markup: str) -> LexborNode | None:
-    if markup.count("<") > MAX_DEPTH:
+    # Most tags of a long page are these, which do not count towards a depth.
+    if markup.count("<") - sum(map(markup.count, ["</", "<span", "<a "])) > MAX_DEPTH:
         _refuse_deep_nesting(markup)
     markup = _SELF_CLOSED.sub(r"<\1\2></\1>", markup)
     markup = _UNPARSED_TAG.sub(lambda tag: f"<{tag[1]}{'div' if tag[2] else FALLBACK}", markup)

@@ -136,8 +136,10 @@ class TantivyWriter:
         document.add_integer(self._number, number)
         for field, terms in fields.items():
             document.add_text(field, terms)
-        with _as_os_error():
+        try:
             self._writer.add_document(document)
+        except ValueError as error:  # as `_as_os_error` does, which is slow beside the rest of this
+            raise OSError(str(error)) from error
 
     def remove(self, rows: list[int]) -> None:
         if rows:

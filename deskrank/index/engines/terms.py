@@ -5,6 +5,7 @@ import re
 from binascii import b2a_base64
 from enum import StrEnum
 from functools import lru_cache
+from hashlib import blake2b
 from unicodedata import normalize
 from zlib import crc32
 
@@ -60,7 +61,10 @@ def key(name: str, value: str) -> str:
 
 def field_key(name: str, value: str) -> str:
     """A digest, since a value can be long and there is one for every cell."""
-    return f"#{digest(' '.join(f'{name}={value}'.casefold().split())) & 0xFFFFFFFFFFFFFF:x}"
+    text = " ".join(f"{name}={value}".casefold().split())
+    return (
+        "#" + b2a_base64(blake2b(text.encode("utf-8", "surrogatepass"), digest_size=6).digest())[:8].decode()
+    )
 
 
 def place_key(path: str) -> str:

@@ -2,6 +2,7 @@
 
 import re
 import struct
+import threading
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from hashlib import blake2b
@@ -37,6 +38,17 @@ _COLOUR = re.compile(r"\x1b\[[0-9;?]*[A-Za-z]")  # in a log, its last letter wou
 _LIGATURE = re.compile(rb"\xef\xac[\x80-\x86]")
 
 
+class _Contexts(threading.local):
+    """A context of zstandard's is slow to make, and safe in one thread only."""
+
+    def __init__(self) -> None:
+        self.compressor = zstandard.ZstdCompressor(level=7, write_checksum=True)
+        self.decompressor = zstandard.ZstdDecompressor()
+
+
+_contexts = _Contexts()
+
+
 def clean(text: str) -> bytes:
     """UTF-8 that is composed, has its ligatures spelt out, and cannot steer a terminal."""
     if "\x1b" in text:
@@ -55,9 +67,14 @@ def one_line(text: str) -> str:
     return " ".join((text if is_plain else clean(text).decode()).split())
 
 
+def are_one_line(texts: Iterable[str]) -> bool:
+    """Whether `one_line` is sure to leave each as it is. This is quicker than trying."""
+    joined = f" {' '.join(texts)} "
+    return joined.isascii() and joined.isprintable() and "  " not in joined
+
+
 def compress(data: bytes) -> bytes:
-    """Each call has its own context, since one is safe in a single thread only."""
-    packed = zstandard.ZstdCompressor(level=7, write_checksum=True).compress(data)
+    packed = _contexts.compressor.compress(data)
     return bytes(memoryview(packed))  # a copy, since zstandard's result keeps room for the whole input
 
 
@@ -104,24 +121,29 @@ class Body:
                 yield piece
 
     def _add_block(self, run: list[Section]) -> None:
-        texts, kinds, lines, pages, anchors, levels, labels = zip(
-            *[passage for section in run for passage in section.passages], strict=True
-        )
-        count, text = len(texts), clean(_joined(texts))
-        starts = [section.first - run[0].first for section in run]
-        numbers = struct.pack(_numbers_layout(count, len(run)), *levels, *lines, *pages, *starts)
-        strings = clean(_joined([*anchors, *labels, *[_UNDER.join(section.headings) for section in run]]))
-        data = _SIZES.pack(count, len(run), len(text)) + text + bytes(kinds) + numbers + strings
+        text, data = pack_sections(run)
         decoded = text.decode()
         if not self.blocks:
             self._opening = decoded
-        self.blocks.append(StoredBlock(len(self.section_starts), run[0].first, compress(data)))
-        for section, start in zip(run, starts, strict=True):
-            if pages[start]:
-                self.page_starts.setdefault(pages[start], len(self.section_starts))
+        self.blocks.append(StoredBlock(len(self.section_starts), run[0].first, data))
+        for section in run:
+            if page := section.passages[0].page:
+                self.page_starts.setdefault(page, len(self.section_starts))
             self.section_starts.append(section.first)
         self.characters += len(decoded)
         self._hash.update(text)
+
+
+def pack_sections(run: Sequence[Section]) -> tuple[bytes, bytes]:
+    """Their clean text, and the data of the block that holds them."""
+    texts, kinds, lines, pages, anchors, levels, labels = zip(
+        *[passage for section in run for passage in section.passages], strict=True
+    )
+    count, text = len(texts), clean(_joined(texts))
+    starts = [section.first - run[0].first for section in run]
+    numbers = struct.pack(_numbers_layout(count, len(run)), *levels, *lines, *pages, *starts)
+    strings = clean(_joined([*anchors, *labels, *[_UNDER.join(section.headings) for section in run]]))
+    return text, compress(_SIZES.pack(count, len(run), len(text)) + text + bytes(kinds) + numbers + strings)
 
 
 def _cut(passage: Passage) -> Iterator[Passage]:
@@ -136,7 +158,7 @@ class Block:
     """Sizes, the text, a column for each number that passages and sections have, and then their strings."""
 
     def __init__(self, stored: StoredBlock) -> None:
-        data = zstandard.decompress(stored.data)
+        data = _contexts.decompressor.decompress(stored.data)
         count, section_count, size = _SIZES.unpack_from(data)
         columns = _SIZES.size + size
         numbers = struct.Struct(_numbers_layout(count, section_count))

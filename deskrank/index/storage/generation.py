@@ -21,6 +21,7 @@ class Generation(TypedDict):
     engine: str
     next_file: int  # every file with a lower number is published or gone
     stale: int  # deleted objects that the text index may still count
+    is_provisional: bool  # its newest objects are searchable, but their links and ranks are still to come
     types: list[str]
     relations: list[list[str]]
     fields: dict[str, list[str]]  # by type

@@ -1,6 +1,7 @@
 """All the store's link records as arrays, and the links and templates that follow from them."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -10,9 +11,9 @@ import zstandard
 from numpy.typing import NDArray
 
 from crawler import web_graph
-from deskrank.arrays import BoolArray, IntArray, ranges
+from deskrank.arrays import BoolArray, FloatArray, IntArray, distinct, ranges
 from deskrank.index.storage.link_records import ALONE, INLINE, label_code
-from deskrank.index.storage.records import SMALL_LINKS
+from deskrank.index.storage.node_arrays import Nodes
 from deskrank.index.storage.rows import Context
 from deskrank.index.storage.store import Store
 
@@ -29,9 +30,9 @@ _LINK = np.dtype(
     + [("placement", "<u4"), ("fragment", "<u4"), ("is_fallback", "?")]
 )
 _TITLE = np.dtype([("code", "<u8"), ("lead", "<u4"), ("length", "u1"), ("needs_capital", "?")])
+_MENTION = np.dtype("<u8")
 
-TEMPLATE = label_code("template")
-_LINK_TYPE = label_code("link")
+LINK_TYPE, MENTION, TEMPLATE = map(label_code, ["link", "mention", "template"])
 _SPREAD = -0x61C8864680B583EB  # an odd multiplier, to mix numbers into a digest
 _MAX_TEXTS, _MAX_FRAGMENT_TEXTS = 200, 2000  # distinct link texts for one target, and for all its sections
 BLOCKS_PER_PART = 32  # about 2 MB of text. An object with more is big, and is indexed in parts.
@@ -72,32 +73,38 @@ class _LinkTexts(NamedTuple):
 
 
 class LinkTables:
-    """Nodes are numbered in the order of their rows."""
+    """Of the objects from row `first` on. Nodes are numbered in the order of their rows."""
 
-    def __init__(self, store: Store) -> None:
+    def __init__(self, store: Store, first: int = -(1 << 63)) -> None:
         self._store = store
-        decompress = zstandard.ZstdDecompressor().decompress
-        columns = [bytearray() for _ in range(5)]
-        title_counts: list[int] = []
-        mention_counts: list[int] = []
-        for batch in store.link_records():
-            headers, names, packed, titles, mentions = zip(*batch, strict=True)
-            links = list(packed)
-            sizes = np.frombuffer(b"".join(headers), _HEADER)["links"] * _LINK.itemsize
-            for at in np.flatnonzero(sizes > SMALL_LINKS).tolist():
-                links[at] = decompress(links[at])
-            for column, blobs in zip(columns, (headers, names, links, titles, mentions), strict=True):
+        layouts = _HEADER, _NAME, _LINK, _TITLE, _MENTION
+        columns = [bytearray() for _ in layouts]
+        entries = [np.empty((4, 0), int)]
+        for batch in store.link_records(first):
+            is_group, packed, names, links, titles, mentions = zip(*batch, strict=True)
+            headers = list(packed)
+            for at in np.flatnonzero(is_group).tolist():
+                headers[at] = zstandard.decompress(headers[at])
+            frames = zstandard.ZstdDecompressor().stream_reader(b"".join(links), read_across_frames=True)
+            unpacked = headers, names, [frames.read()], titles, mentions
+            for column, blobs in zip(columns, unpacked, strict=True):
                 column += b"".join(blobs)
-            title_counts += [len(records) // _TITLE.itemsize for records in titles]
-            mention_counts += [len(codes) // 8 for codes in mentions]
-        layouts = _HEADER, _NAME, _LINK, _TITLE, np.dtype("<u8")
+            counts = _counts(headers, _HEADER), _counts(titles, _TITLE), _counts(mentions, _MENTION)
+            entries.append(np.array([is_group, *counts]))
         self.headers, self._names, self._links, self.titles, self.mentions = (
             np.frombuffer(column, layout) for column, layout in zip(columns, layouts, strict=True)
         )
+        are_groups, header_counts, title_counts, mention_counts = np.hstack(entries)
         self.rows: IntArray = self.headers["row"].copy()
         self.parts: IntArray = np.maximum(-(-self.headers["blocks"] // BLOCKS_PER_PART), 1)
-        self.title_owners = self._owners(np.array(title_counts, int))
-        self.mentioners = self._owners(np.array(mention_counts, int))
+        starts = (np.cumsum(header_counts) - header_counts).astype(np.int32)
+        self.group_starts: IntArray = starts[are_groups > 0]
+        self.is_grouped: BoolArray = np.repeat(are_groups > 0, header_counts)
+        self.is_linkable: BoolArray = (self.parts == 1) & ~self.is_grouped
+        """Whether it takes link text and is searched for mentions. If a big object or a row group were, a
+        small note could cause all of it to be analysed again."""
+        self.title_owners = np.repeat(starts, title_counts)
+        self.mentioners = np.repeat(starts, mention_counts)
         self._sources = self._owners(self.headers["links"])
         owners = self._owners(self.headers["names"])
         self._targets = web_graph.resolve(self._names, owners, self._links, self._sources, self._ids)
@@ -143,17 +150,14 @@ class LinkTables:
         """The passages that are mostly template links, sorted, each as node << 32 | passage."""
         alone = np.flatnonzero((self._links["placement"] >= ALONE) & ~self._links["is_fallback"])
         passages = self._sources[alone].astype(np.int64) << 32 | (self._links["placement"][alone] - ALONE)
-        distinct, which = np.unique(passages, return_inverse=True)
-        return distinct[2 * np.bincount(which, self._types[alone] == TEMPLATE) > np.bincount(which)]
+        places, which = np.unique(passages, return_inverse=True)
+        return places[2 * np.bincount(which, self._types[alone] == TEMPLATE) > np.bincount(which)]
 
     @cached_property
     def _link_texts(self) -> tuple[_LinkTexts, _LinkTexts]:
-        """Those that describe whole objects, and those that describe sections.
-
-        A big object takes none, or a small note that linked to it would cause it to be analysed again.
-        """
+        """Those that describe whole objects, and those that describe sections."""
         targets, labels, fragments = self._targets, self._links["label"], self._links["fragment"]
-        describes = (self._types == _LINK_TYPE) & (labels != 0) & (targets >= 0) & (self.parts[targets] == 1)
+        describes = (self._types == LINK_TYPE) & (labels != 0) & (targets >= 0) & self.is_linkable[targets]
         whole, placed = describes & (targets != self._sources), describes & (fragments != 0)
         return (
             _LinkTexts.of(targets[whole], labels[whole], np.zeros_like(fragments[whole])),
@@ -180,6 +184,36 @@ class LinkTables:
             menus = (self.menus[first:last] & 0xFFFFFFFF).tolist() if first < last else []
             yield Context([text for _, text in anchors], fragments, menus)
 
+    def nodes(self, contexts: IntArray, global_rank: FloatArray, *, is_provisional: bool) -> Nodes:
+        columns = (
+            self.headers[name] for name in ("id", "day", "words", "title_words", "content", "sections")
+        )
+        flags = np.full(len(self.rows), is_provisional)
+        return Nodes._make([self.rows, *columns, self.parts, contexts, global_rank, flags])
+
+    def named(self, codes: IntArray) -> tuple[list[str], IntArray]:
+        """The distinct labels that have these codes, and the index of each code's among them."""
+        used = distinct(codes)
+        names = self._store.labels(used.tolist()) | {MENTION: "mention", TEMPLATE: "template"}
+        return [names[code] for code in used.tolist()], np.searchsorted(used, codes)
+
+    def shapes(self) -> tuple[dict[str, list[str]], list[str]]:
+        """The field names of each type, and the languages, the commonest first."""
+        shapes, which = self.named(self.headers["shape"])
+        fields: dict[str, dict[str, None]] = {}
+        languages: Counter[str] = Counter()
+        for shape, count in zip(shapes, np.bincount(which).tolist(), strict=True):
+            object_type, language, *names = shape.split("\n")
+            fields.setdefault(object_type, {}).update(dict.fromkeys(names))
+            languages[language] += count
+        commonest_first = [language for language, _ in languages.most_common()]
+        return {object_type: list(names) for object_type, names in fields.items()}, commonest_first
+
     def labels_in_use(self) -> list[int]:
         columns = self._links["label"], self._links["type"], self.headers["type"], self.headers["shape"]
         return [int(label) for label in np.unique(np.concatenate(columns))]
+
+
+def _counts(blobs: Sequence[bytes], layout: np.dtype[Any]) -> IntArray:
+    """How many records each holds."""
+    return np.array([len(blob) // layout.itemsize for blob in blobs])

@@ -1,45 +1,22 @@
-"""The names by which other texts may mention a document, and the words among which they are sought."""
+"""The names by which other texts may mention a document."""
 
 import os
 import re
 import struct
-from collections.abc import Iterable
 
-from crawler.model import Kind
-from crawler.titles import SENTENCE_END, title_code
+from crawler.titles import title_code
 from deskrank.index.engines.terms import legible, plain_title
 from deskrank.index.storage.rows import Metadata
-from deskrank.text.analyzer import Analyzer, analyzer_for
+from deskrank.text.analyzer import analyzer_for
 
 # The same layout is read as a NumPy type in link_tables.py.
 TITLE = struct.Struct("<QIB?")  # code, lead, length, whether it needs a capital
 
-_BETWEEN_SENTENCES = re.compile(r"[.!?:|]\s")
-_BETWEEN_CLAUSES = ",;()"
-_DOT_IN_NAME = re.compile(r"\.(?=\w)")
-_END = "qqendqq"  # a word that no text has
 _QUALIFIER = re.compile(r" \([^()]*\)$")  # as in "Mercury (planet)"
 _ARTICLE = re.compile(r"^The (?=[A-Z]\S* )")  # which has no capital in mid-sentence
 _PAGE_EXTENSIONS = (".md", ".mdx", ".html", ".htm", ".xhtml", ".rst")
 _MIN_LETTERS = 3
 _MAX_CHANCE_WORDS = 3  # a name of more words does not occur by chance, so its capitals do not matter
-
-
-def mention_codes(passages: Iterable[tuple[int, str]], analyzer: Analyzer) -> bytes:
-    """The word codes of the passages in which a name refers to something: not headings, code or quotes."""
-    return _codes(". ".join(text for kind, text in passages if kind in (Kind.PROSE, Kind.ROW)), analyzer)
-
-
-def _codes(text: str, analyzer: Analyzer) -> bytes:
-    """The analyzer drops punctuation, but neither "check, constraints" nor `check_constraints` is a phrase.
-
-    So a letter stands in for the marks within a sentence.
-    """
-    text = _DOT_IN_NAME.sub(" x ", text.replace("_", "x"))
-    for mark in _BETWEEN_CLAUSES:
-        text = text.replace(mark, " x ")
-    marked = _BETWEEN_SENTENCES.sub(f" {_END} ", text)
-    return analyzer.codes(marked).replace(analyzer.codes(_END), SENTENCE_END)
 
 
 def title_records(id: str, title: str, metadata: Metadata) -> bytes:
@@ -57,7 +34,8 @@ def title_records(id: str, title: str, metadata: Metadata) -> bytes:
             (name.istitle() and language.startswith("german")) or (name.islower() and not is_file_name)
         ):
             continue
-        if len("".join(words).encode()) >= _MIN_LETTERS and (code := title_code(_codes(name, analyzer))):
+        code = title_code(analyzer.codes(name.rstrip(".!?:")))
+        if code and len("".join(words).encode()) >= _MIN_LETTERS:
             needs_capital[code] = _needs_capitals(name, words)
     return b"".join(TITLE.pack(*code, needs) for code, needs in sorted(needs_capital.items()))
 

@@ -5,23 +5,25 @@ links to. The whole graph is computed from these, by array operations alone.
 """
 
 import datetime
-import json
 import os
 import struct
+from collections.abc import Sequence
 from functools import lru_cache
 from itertools import chain, starmap
 from typing import NamedTuple
 
 from crawler.dates import date_in_name
-from crawler.model import Document, Link, Via
-from crawler.names import Location, digest, names_of
+from crawler.model import Document, Kind, Link, Via
+from crawler.names import Location, NamePriority, digest, names_of
+from crawler.sections import LONGEST_PASSAGE
 from crawler.walk import File
-from deskrank.index.engines.terms import legible
-from deskrank.index.storage.body import BETWEEN, Body, compress, one_line
+from deskrank.index.engines.terms import PROSE_TYPES, legible
+from deskrank.index.storage import row_groups
+from deskrank.index.storage.body import BETWEEN, Body, are_one_line, clean, compress, one_line
 from deskrank.index.storage.link_records import LINK, Labels, LinkRecord, link_records
 from deskrank.index.storage.mention_names import title_records
 from deskrank.index.storage.page_links import PageLinks
-from deskrank.index.storage.rows import Metadata, Record
+from deskrank.index.storage.rows import Metadata, Record, RowGroup
 from deskrank.text.languages import detect
 
 # The same layouts are read as NumPy types in link_tables.py.
@@ -30,9 +32,8 @@ HEADER = struct.Struct("<6q3i4I")
 NAME = struct.Struct("<qB")  # digest, claim
 
 _LONGEST_TITLE = 300
-SMALL_LINKS = 1000  # bytes; more are compressed
 _CHARACTERS_PER_WORD = 6.5
-_to_json = json.JSONEncoder(separators=(",", ":")).encode
+_NO_TEXT = Body(())
 
 
 class ObjectData(NamedTuple):
@@ -63,6 +64,20 @@ def title_of(document: Document) -> str:
     )
 
 
+def is_short_row(document: Document, path: str) -> bool:
+    """Whether it can go in a row group: it has a few plain values, and is known by its id alone."""
+    if document.type in PROSE_TYPES or document.shared or document.keys or document.aliases:
+        return False
+    size = 0
+    for passage in document.passages:
+        if passage.kind not in (Kind.ROW, Kind.PROSE):
+            return False
+        size += len(passage.text)
+    if document.links and any(link.via in (Via.HREF, Via.WIKI) for link in document.links):
+        return False
+    return size <= LONGEST_PASSAGE and not document.anchors and not document.is_whole_file(path)
+
+
 class Packer:
     def __init__(self, language: str) -> None:
         self._language = language
@@ -75,7 +90,7 @@ class Packer:
             row=row,
             id=document.id,
             title=title,
-            metadata=self._metadata(document, body, file),
+            metadata=self._metadata(document, body.sample(), file),
             body=body,
             page_links=PageLinks.of(document, body),
             has_own_title=bool(document.title),
@@ -86,15 +101,38 @@ class Packer:
         )
         return pack_object(data, self.labels)
 
-    def _metadata(self, document: Document, body: Body, file: File) -> Metadata:
-        metadata = Metadata(type=document.type, language=detect(body.sample(), self._language))
+    def pack_rows(self, documents: Sequence[Document], first: int, file: File) -> RowGroup:
+        """Each must be a short row. The first is stored at row `first`, and the others follow it."""
+        labels, location = self.labels, Location.of(documents[0], file.path, file.root)
+        folder = digest(location.folder)
+        rows, headers, names, all_links = [], [], [], []
+        for row, document in enumerate(documents, first):
+            passages = [(clean(passage.text).decode(), *passage[1:]) for passage in document.passages]
+            text, title = BETWEEN.join([passage[0] for passage in passages]), title_of(document)
+            metadata, id = self._metadata(document, text, file), digest(document.id)
+            day = (document.date or _day(file)).toordinal()
+            links = link_records(document.links, _NO_TEXT, location, labels) if document.links else []
+            content = _content_digest(metadata, title, text) if text else 0
+            sizes = len(text.split()), title.count(" ") + 1, 1, len(links), bool(passages), 0
+            codes = labels.code(document.type), labels.code(_shape(metadata))
+            rows.append(row_groups.Row(document.id, title, metadata, day, passages))
+            headers.append(HEADER.pack(row, id, *codes, folder, content, day, *sizes))
+            names.append(NAME.pack(id, NamePriority.ID))
+            all_links += links
+        return RowGroup(
+            first, row_groups.pack(rows), compress(b"".join(headers)), b"".join(names), _packed(all_links)
+        )
+
+    def _metadata(self, document: Document, sample: str, file: File) -> Metadata:
+        metadata: Metadata = {"type": document.type, "language": detect(sample, self._language)}
         if not document.shared:
             metadata["path_size"] = len(file.path)
             metadata["root_size"] = len(file.root)
         if document.inner_path:
             metadata["inner_path"] = document.inner_path
-        if document.fields:
-            metadata["fields"] = [(one_line(name), one_line(value)) for name, value in document.fields]
+        if fields := document.fields:
+            is_clean = are_one_line(chain.from_iterable(fields))
+            metadata["fields"] = list(fields) if is_clean else [(one_line(n), one_line(v)) for n, v in fields]
         if document.aliases:
             metadata["aliases"] = list(map(one_line, document.aliases))
         for link in shared_links(document):
@@ -109,14 +147,16 @@ class Packer:
 
 def pack_object(data: ObjectData, labels: Labels) -> Record:
     metadata, body = data.metadata, data.body
-    shape = "\n".join([metadata["type"], metadata["language"], *dict(metadata.get("fields", ()))])
+    can_be_copy = body.characters and data.row >= 0
     header = HEADER.pack(
         data.row,
         digest(data.id),
         labels.code(metadata["type"]),
-        labels.code(shape),
+        labels.code(_shape(metadata)),
         data.folder,
-        _content_digest(data),
+        _content_digest(metadata, data.title if data.has_own_title else "", body.digest)
+        if can_be_copy
+        else 0,
         data.day,
         len(body.sample().split()) if body.characters < 1000 else int(body.characters / _CHARACTERS_PER_WORD),
         data.title.count(" ") + 1,
@@ -125,28 +165,32 @@ def pack_object(data: ObjectData, labels: Labels) -> Record:
         len(body.section_starts),
         len(body.blocks),
     )
-    links = b"".join(starmap(LINK.pack, data.links))
     return Record(
         row=data.row,
         id=os.fsencode(data.id),
         title=data.title,
-        metadata=_to_json(metadata),
+        metadata=row_groups.to_json(metadata),
         page_links=data.page_links.pack(),
         header=header,
         names=b"".join(starmap(NAME.pack, data.names)),
-        links=compress(links) if len(links) > SMALL_LINKS else links,
+        links=_packed(data.links),
         titles=title_records(data.id, data.title, metadata),
         blocks=body.blocks,
     )
 
 
-def _content_digest(data: ObjectData) -> int:
-    """The same for copies under other names. It is 0 for what has no text, and for shared objects."""
-    if not data.body.characters or data.row < 0:
-        return 0
-    title = data.title if data.has_own_title else ""
-    fields = chain.from_iterable(data.metadata.get("fields", ()))
-    return digest(BETWEEN.join([data.metadata["type"], title, *fields, data.body.digest]))
+def _shape(metadata: Metadata) -> str:
+    return "\n".join([metadata["type"], metadata["language"], *dict(metadata.get("fields", ()))])
+
+
+def _content_digest(metadata: Metadata, title: str, text: str) -> int:
+    """The same for copies under other names. A digest of the text serves as well as the text."""
+    fields = chain.from_iterable(metadata.get("fields", ()))
+    return digest(BETWEEN.join([metadata["type"], title, *fields, text]))
+
+
+def _packed(links: Sequence[LinkRecord]) -> bytes:
+    return compress(b"".join(starmap(LINK.pack, links))) if links else b""
 
 
 def shared_links(document: Document) -> list[Link]:

@@ -63,6 +63,16 @@ class Record(NamedTuple):
     blocks: list[StoredBlock]
 
 
+class RowGroup(NamedTuple):
+    """All that the store keeps of some consecutive short rows of one file."""
+
+    row: int  # of the first
+    data: bytes
+    headers: bytes  # compressed
+    names: bytes
+    links: bytes
+
+
 class Context(NamedTuple):
     """What other documents add to an object's text or take from it."""
 

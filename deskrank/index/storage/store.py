@@ -9,8 +9,9 @@ import os
 import sqlite3
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import groupby
 from pathlib import Path
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from crawler.platform import sqlite_uri
 from deskrank.index.checksums import checked_table, enable_checksums
@@ -18,12 +19,16 @@ from deskrank.index.storage.rows import (
     ROW_BITS,
     FileError,
     Record,
+    RowGroup,
     StoredBlock,
     StoredFile,
     StoredObject,
     first_row,
 )
 from deskrank.index_folder import require_format
+
+if TYPE_CHECKING:
+    from deskrank.index.storage.row_groups import Row
 
 FORMAT = 2  # of all that is in `data`. To raise it, add a step to `migrations`.
 
@@ -36,19 +41,25 @@ _SCHEMA = (
         "published INTEGER DEFAULT 0, offline INTEGER DEFAULT 0",
     ),
     "CREATE INDEX files_by_path ON files (path)",
+    # So that a small update need not read the whole table.
+    "CREATE INDEX files_with_problems ON files (number) WHERE problems NOT NULL",
+    "CREATE INDEX files_unpublished ON files (number) WHERE NOT published",
+    "CREATE INDEX files_offline ON files (number) WHERE offline",
     checked_table("objects", "row INTEGER PRIMARY KEY, id BLOB, title TEXT, metadata TEXT, page_links BLOB"),
     checked_table("blocks", "row INTEGER, first_section INTEGER, first_passage INTEGER, data BLOB"),
     "CREATE INDEX blocks_by_row ON blocks (row, first_section, first_passage)",
+    checked_table("row_groups", "row INTEGER PRIMARY KEY, data BLOB"),
+    # A row group has one entry here, in which the records of its rows are joined.
     checked_table(
         "link_records",
-        "row INTEGER PRIMARY KEY, header BLOB, names BLOB, links BLOB, titles BLOB, "
-        "mentions BLOB DEFAULT x''",
+        "row INTEGER PRIMARY KEY, header BLOB, names BLOB, links BLOB, titles BLOB DEFAULT x'', "
+        "mentions BLOB DEFAULT x'', is_group INTEGER DEFAULT 0",
     ),
     checked_table("labels", "digest INTEGER PRIMARY KEY, text TEXT"),
     f"PRAGMA user_version = {FORMAT}",
 )
 _OPTIONS = "PRAGMA synchronous = NORMAL; PRAGMA journal_size_limit = 0; PRAGMA wal_autocheckpoint = 16000"
-_OBJECT_TABLES = "objects", "blocks", "link_records"
+_OBJECT_TABLES = "objects", "blocks", "row_groups", "link_records"
 _BLOCK = "first_section, first_passage, data"
 _IN = "IN (SELECT value FROM json_each(?))"
 
@@ -148,10 +159,11 @@ class Store:
 
     def file_counts(self) -> tuple[int, int]:
         """How many published files there are, and how many of them are offline."""
-        files, offline = self._db.execute(
-            "SELECT count(*), total(offline) FROM files WHERE published"
-        ).fetchone()
-        return files, int(offline)
+        files, unpublished, offline = (
+            self._db.execute(f"SELECT count(*) FROM files {condition}").fetchone()[0]
+            for condition in ("", "WHERE NOT published", "WHERE offline AND published")
+        )
+        return files - unpublished, offline
 
     def file_errors(self, *, published_only: bool = True) -> list[FileError]:
         select = "SELECT path, reason, problems FROM files WHERE problems NOT NULL AND published >= ?"
@@ -236,6 +248,13 @@ class Store:
         mending = "ON CONFLICT (digest) DO UPDATE SET text = ?2 WHERE text IS NOT ?2"
         self._db.executemany(f"INSERT INTO labels VALUES (?1, ?2) {mending}", labels)
 
+    def add_row_groups(self, groups: Sequence[RowGroup]) -> None:
+        self._db.executemany("INSERT INTO row_groups VALUES (?, ?)", [group[:2] for group in groups])
+        self._db.executemany(
+            "INSERT INTO link_records (is_group, row, header, names, links) VALUES (1, ?, ?, ?, ?)",
+            [(group.row, group.headers, group.names, group.links) for group in groups],
+        )
+
     def remove_objects(self, rows: list[int]) -> None:
         for table in _OBJECT_TABLES:
             self._db.execute(f"DELETE FROM {table} WHERE row {_IN}", [json.dumps(rows)])
@@ -247,10 +266,28 @@ class Store:
             row: StoredObject(row, os.fsdecode(id), title, metadata)
             for row, id, title, metadata in self._db.execute(select, [json.dumps(rows)])
         }
+        for row, grouped in self._grouped([row for row in rows if row not in found]).items():
+            found[row] = StoredObject(row, grouped.id, grouped.title, json.dumps(grouped.metadata))
         try:
             return [found[row] for row in rows]
         except KeyError:
             raise sqlite3.DatabaseError("an object is missing") from None
+
+    def row_group(self, row: int) -> tuple[int, bytes]:
+        """The first row and the data of the last group that starts at or before a row."""
+        select = "SELECT row, data FROM row_groups WHERE row <= ? ORDER BY row DESC LIMIT 1"
+        if found := self._db.execute(select, [row]).fetchone():
+            return found[0], found[1]
+        raise sqlite3.DatabaseError("an object is missing")
+
+    def _grouped(self, rows: list[int]) -> dict[int, "Row"]:
+        """Those of the rows that are in row groups."""
+        from deskrank.index.storage.row_groups import unpack_some  # loads zstandard
+
+        found: dict[int, Row] = {}
+        for (first, data), wanted in groupby(sorted(rows), self.row_group):
+            found |= unpack_some(data, first, wanted)
+        return found
 
     def page_links(self, rows: list[int]) -> dict[int, bytes]:
         return dict(
@@ -267,13 +304,14 @@ class Store:
         select = f"SELECT {_BLOCK} FROM blocks WHERE row = ? AND first_{by} <= ? ORDER BY first_section DESC"
         if found := self._db.execute(f"{select} LIMIT 1", [row, number]).fetchone():
             return StoredBlock(*found)
+        if grouped := self._grouped([row]):
+            return grouped[row].block()
         raise sqlite3.DatabaseError("an object's text is missing")
 
-    def link_records(self) -> Iterator[list[tuple[bytes, bytes, bytes, bytes, bytes]]]:
-        """Every object's fixed-width records, in batches, ordered by row."""
-        cursor = self._db.execute(
-            "SELECT header, names, links, titles, mentions FROM link_records ORDER BY row"
-        )
+    def link_records(self, first: int) -> Iterator[list[tuple[int, bytes, bytes, bytes, bytes, bytes]]]:
+        """The entries from row `first` on, in batches, ordered by row. A group's headers are compressed."""
+        select = "SELECT is_group, header, names, links, titles, mentions FROM link_records"
+        cursor = self._db.execute(f"{select} WHERE row >= ? ORDER BY row", [first])
         return iter(lambda: cursor.fetchmany(20_000), [])
 
     def set_titles(self, title_records: Callable[[str, str, Any], bytes]) -> None:

@@ -116,9 +116,11 @@ class Indexer:
             try:
                 with self._lock(stop):
                     update = self._update(self._config())
-                    report = update.run(only=() if has_new_rules else {p.removesuffix("-wal") for p in paths})
+                    only = () if has_new_rules else {path.removesuffix("-wal") for path in paths}
+                    report = update.run(only=only, hurry=bool(only))
             except _Stopped:
                 return
+            watcher.is_behind = update.is_provisional
             if update.folders is not None:
                 watcher.folders = update.folders
             yield replace(report, notes=report.notes + watcher.notes)

@@ -4,6 +4,7 @@ import os
 import re
 from collections.abc import Iterator
 from functools import lru_cache
+from itertools import starmap
 
 from deskrank.index.engines.terms import (
     COMPOUNDING,
@@ -26,8 +27,10 @@ _LETTERS_OR_DIGITS = re.compile(r"\d+|\D+")
 
 def titles_of(stored: StoredObject, metadata: Metadata) -> list[str]:
     """All that the object is called."""
-    bare_name = os.path.splitext(_file_name(stored, metadata))[0]
-    return list(dict.fromkeys([stored.title, *metadata.get("aliases", ()), bare_name]))
+    titles = [stored.title, *metadata.get("aliases", ())]
+    if file_name := _file_name(stored, metadata):
+        titles.append(os.path.splitext(file_name)[0])
+    return list(dict.fromkeys(titles))
 
 
 def object_fields(stored: StoredObject, metadata: Metadata, opening: str) -> dict[str, str]:
@@ -36,10 +39,9 @@ def object_fields(stored: StoredObject, metadata: Metadata, opening: str) -> dic
     path, file_name = _own_path(stored, metadata), _file_name(stored, metadata)
     titles, people = titles_of(stored, metadata), metadata.get("people", [])
     # What the object is called counts as its text, once.
-    labels = analyzer.terms(
-        " ".join([*(t for t in titles if t != opening), *metadata.get("tags", []), *people])
-    )
-    keys = [*_file_keys(path, metadata.get("path_size", 0)), *_own_keys(metadata)]
+    labels = analyzer.terms(" ".join([t for t in titles if t != opening] + metadata.get("tags", []) + people))
+    keys = [_common_keys(path, metadata.get("path_size", 0), metadata["type"], metadata["language"])]
+    keys += _own_keys(metadata)
     name_stems = name_compounds = ""
     if file_name:
         name_stems, name_compounds = analyzer.stems_and_compounds(file_name)
@@ -77,6 +79,11 @@ def _path_terms(path: str) -> str:
 
 
 @lru_cache(maxsize=16)
+def _common_keys(path: str, path_size: int, object_type: str, language: str) -> str:
+    compounding = [COMPOUNDING] if is_compounding(language) else []
+    return " ".join([*_file_keys(path, path_size), key("type", object_type), *compounding])
+
+
 def _file_keys(path: str, path_size: int) -> list[str]:
     """The keys of the file's extension, and of each place that holds it."""
     if not path:
@@ -105,18 +112,15 @@ def _name_keys(file_name: str) -> set[str]:
     return {key("name", fold(word)) for word in (*words, *parts, *runs)}
 
 
-def _own_keys(metadata: Metadata) -> Iterator[str]:
-    yield key("type", metadata["type"])
-    if is_compounding(metadata["language"]):
-        yield COMPOUNDING
+def _own_keys(metadata: Metadata) -> list[str]:
+    keys = list(starmap(field_key, metadata.get("fields", ())))
     if metadata["type"] == "message":
-        yield from (key("from", _folded(person)) for person in metadata.get("people", ()))
-        yield from (key("to", _folded(person)) for person in metadata.get("recipients", ()))
+        keys += (key("from", _folded(person)) for person in metadata.get("people", ()))
+        keys += (key("to", _folded(person)) for person in metadata.get("recipients", ()))
     for tag in metadata.get("tags", ()):
         steps = fold(tag).split("/")
-        yield from (key("tag", "/".join(steps[: n + 1])) for n in range(len(steps)))
-    for field, value in metadata.get("fields", ()):
-        yield field_key(field, value)
+        keys += (key("tag", "/".join(steps[: n + 1])) for n in range(len(steps)))
+    return keys
 
 
 def _folded(text: str) -> str:

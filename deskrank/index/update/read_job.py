@@ -12,8 +12,9 @@ from crawler import formats
 from crawler.model import Document, Link, Problem, Unreadable, Via
 from crawler.source import Limits, Source
 from crawler.walk import File
-from deskrank.index.storage.records import Packer, implied, shared_links, shared_row
-from deskrank.index.storage.rows import OUT_OF_MEMORY, UNOPENED, Record, first_row
+from deskrank.index.storage.records import Packer, implied, is_short_row, shared_links, shared_row
+from deskrank.index.storage.row_groups import MAX_ROWS
+from deskrank.index.storage.rows import OUT_OF_MEMORY, UNOPENED, Record, RowGroup, first_row
 
 if TYPE_CHECKING:
     from deskrank.index.storage.side_store import SideStore
@@ -56,6 +57,7 @@ class FileResult(NamedTuple):
 
 class ReadBatch(NamedTuple):
     records: list[Record]
+    groups: list[RowGroup]
     labels: list[tuple[int, str]]
     results: list[FileResult]  # of the files that are now complete
 
@@ -67,22 +69,23 @@ def _packer(language: str, round: int) -> Packer:
 
 def read_files(job: ReadJob) -> Iterator[ReadBatch]:
     packer = _packer(job.language, job.round)
-    records: list[Record] = []
-    results: list[FileResult] = []
+    batch, size = ReadBatch([], [], [], []), 0
     shared: set[str] = set()
-    size = 0
     read = _in_bursts((entry, item) for entry in job.files for item in _items(entry[1], job))
     for (number, file), items in groupby(read, itemgetter(0)):
         for item in _pack_file(number, file, map(itemgetter(1), items), packer, shared):
             if isinstance(item, FileResult):
-                results.append(item)
-                continue
-            records.append(item)
-            size += sum(len(block.data) for block in item.blocks)
-            if len(records) >= _RECORDS_PER_MESSAGE or size >= _BYTES_PER_MESSAGE:
-                yield ReadBatch(records, packer.labels.take_new(), results)
-                records, results, size = [], [], 0
-    yield ReadBatch(records, packer.labels.take_new(), results)
+                batch.results.append(item)
+            elif isinstance(item, RowGroup):
+                batch.groups.append(item)
+            else:
+                batch.records.append(item)
+                size += sum(len(block.data) for block in item.blocks)
+            count = len(batch.records) + MAX_ROWS * len(batch.groups)
+            if count >= _RECORDS_PER_MESSAGE or size >= _BYTES_PER_MESSAGE:
+                yield batch._replace(labels=packer.labels.take_new())
+                batch, size = ReadBatch([], [], [], []), 0
+    yield batch._replace(labels=packer.labels.take_new())
 
 
 def _in_bursts(items: Iterable[T]) -> Iterator[T]:
@@ -103,38 +106,69 @@ def _in_bursts(items: Iterable[T]) -> Iterator[T]:
 
 def _pack_file(
     number: int, file: File, items: Iterable[Item], packer: Packer, shared: set[str]
-) -> Iterator[Record | FileResult]:
-    def pack(document: Document, row: int) -> Iterator[Record]:
-        if document.id == file.path:
-            folder = _folder_link(os.path.dirname(file.path), "folder")
-            document = document._replace(links=[*document.links, folder])
-        for other in _shared_objects(document, file.root, shared):
-            yield packer.pack(other, shared_row(other.id), file)
-        if not document.shared:
-            yield packer.pack(document, row, file)
-
-    row, reason, described = first_row(number), "", False
+) -> Iterator[Record | RowGroup | FileResult]:
+    objects, reason = _FileObjects(number, file, packer, shared), ""
     problems: list[str] = []
     readers: list[str] | None = None
     try:
         for item in items:
-            if isinstance(item, _End):
-                reason, readers = item
+            if isinstance(item, Document):
+                yield from objects.add(item)
             elif isinstance(item, Problem):
                 problems.append(f"{item.position}: {item.reason}")
             else:
-                whole = item.id == file.path and not described
-                yield from pack(item, first_row(number) if whole else row + 1)
-                row, described = row + 1, described or whole
+                reason, readers = item
+        yield from objects.flush()
     except Exception as error:  # an object that cannot be packed costs this one file
         reason = cause_of(error)
-    if not described:
-        yield from pack(Document(file.path), first_row(number))
-    if reason and row > first_row(number):
-        reason, problems = "", [f"after {row - first_row(number)} objects: {reason}", *problems]
+    count = objects.count
+    if not objects.is_described:
+        yield from objects.add(Document(file.path))
+    if reason and count:
+        reason, problems = "", [f"after {count} objects: {reason}", *problems]
     if len(problems) > _MOST_PROBLEMS:
         problems[_MOST_PROBLEMS:] = [f"and {len(problems) - _MOST_PROBLEMS} more"]
     yield FileResult(number, reason, problems, readers)
+
+
+class _FileObjects:
+    """Numbers and packs the objects of one file. Short rows wait until they fill a group."""
+
+    def __init__(self, number: int, file: File, packer: Packer, shared: set[str]) -> None:
+        self._first, self._file, self._packer, self._shared = first_row(number), file, packer, shared
+        self._waiting: list[Document] = []
+        self.count = 0  # of those that are packed
+        self.is_described = False  # by an object that stands for the whole file
+
+    def add(self, document: Document) -> list[Record | RowGroup]:
+        file = self._file
+        if is_short_row(document, file.path):
+            self._waiting.append(document)
+            packed = self._shared_records(document) if document.links else []
+            return packed + self.flush() if len(self._waiting) == MAX_ROWS else packed
+        if document.id == file.path:
+            folder = _folder_link(os.path.dirname(file.path), "folder")
+            document = document._replace(links=[*document.links, folder])
+        packed = self.flush() + self._shared_records(document)
+        is_whole = document.id == file.path and not self.is_described
+        if not document.shared:
+            packed.append(
+                self._packer.pack(document, self._first + (0 if is_whole else self.count + 1), file)
+            )
+        self.count, self.is_described = self.count + 1, self.is_described or is_whole
+        return packed
+
+    def flush(self) -> list[Record | RowGroup]:
+        rows, self._waiting = self._waiting, []
+        if not rows:
+            return []
+        group = self._packer.pack_rows(rows, self._first + self.count + 1, self._file)
+        self.count += len(rows)
+        return [group]
+
+    def _shared_records(self, document: Document) -> list[Record | RowGroup]:
+        others = _shared_objects(document, self._file.root, self._shared)
+        return [self._packer.pack(other, shared_row(other.id), self._file) for other in others]
 
 
 def _items(file: File, job: ReadJob) -> Iterator[Item]:

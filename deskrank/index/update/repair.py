@@ -13,7 +13,7 @@ import zstandard
 from deskrank.index.check import STORE
 from deskrank.index.checksums import Row, column_names, table_names, verified_rows
 from deskrank.index.storage.link_records import LINK
-from deskrank.index.storage.records import HEADER, SMALL_LINKS
+from deskrank.index.storage.records import HEADER
 from deskrank.index.storage.rows import ROW_BITS
 from deskrank.index.storage.store import Store
 from deskrank.index_folder import IndexFolder, is_disk_fault
@@ -93,9 +93,11 @@ def _drop_incomplete(store: Store, gaps: dict[str, list[Gap]]) -> None:
 
 def _users_of_lost_labels(store: Store) -> Iterator[int]:
     known = {0, *(digest for (digest,) in store.connection.execute("SELECT digest FROM labels"))}
-    for header, links in store.connection.execute("SELECT header, links FROM link_records"):
-        row, _, object_type, shape, *_, link_count, _ = HEADER.unpack(header)
-        records = zstandard.decompress(links) if link_count * LINK.size > SMALL_LINKS else links
-        used = [code for _, label, link_type, *_ in LINK.iter_unpack(records) for code in (label, link_type)]
-        if not known.issuperset([object_type, shape, *used]):
+    select = "SELECT row, is_group, header, links FROM link_records"
+    for row, is_group, packed, links in store.connection.execute(select):
+        headers = zstandard.decompress(packed) if is_group else packed
+        used = [code for header in HEADER.iter_unpack(headers) for code in header[2:4]]  # type and shape
+        records = LINK.iter_unpack(zstandard.decompress(links) if links else b"")
+        used += [code for _, label, link_type, *_ in records for code in (label, link_type)]
+        if not known.issuperset(used):
             yield row

@@ -3,6 +3,7 @@
 import shutil
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
+from typing import TYPE_CHECKING
 
 from deskrank.index.cores import worker_count
 from deskrank.index.storage import generation
@@ -15,6 +16,10 @@ from deskrank.index.update.staging import stage
 from deskrank.index_folder import IndexConfig, IndexFolder
 from deskrank.reports import Progress
 from deskrank.settings import Settings
+
+if TYPE_CHECKING:
+    from deskrank.index.update.provisional import ProvisionalPublisher
+    from deskrank.index.update.publisher import Publisher
 
 _FIRST_ROUND, _ROUND_GROWTH = 200, 10
 _MAX_FILES_FOR_ONE_WORKER = 3
@@ -32,8 +37,11 @@ class Rounds:
         self._store, self._index_folder = store, index_folder
         self._settings, self._config, self._progress = settings, config, progress
 
-    def apply(self, changes: Changes, *, afresh: bool, early: bool) -> None:
-        """With `afresh`, nothing of the last generation is used. Without `early`, there is one round."""
+    def apply(self, changes: Changes, *, afresh: bool, early: bool, hurry: bool) -> None:
+        """With `afresh`, nothing of the last generation is used. Without `early`, there is one round.
+
+        With `hurry`, the generation may be provisional.
+        """
         total, done = len(changes.to_read), 0
         size = _FIRST_ROUND if early else total
         retired, read = list(changes.removed), changes.already_read
@@ -48,7 +56,7 @@ class Rounds:
                     self._progress(Progress(stage="reading", done=done, total=total))
                 paths = [*read, *(file.path for file in files)]
                 replaced = [changes.replaced[path] for path in paths if path in changes.replaced]
-                self._publish(retired + replaced, workers, afresh)
+                self._publish(retired + replaced, workers, afresh=afresh, hurry=hurry)
                 self._progress(Progress(stage="searchable", done=done, total=total))
                 if done >= total:
                     return
@@ -65,16 +73,14 @@ class Rounds:
         finally:
             shutil.rmtree(scratch, ignore_errors=True)
 
-    def _publish(self, retired: list[int], workers: Workers, afresh: bool) -> None:
-        from deskrank.index.update.publisher import Publisher  # loads NumPy
-
+    def _publish(self, retired: list[int], workers: Workers, *, afresh: bool, hurry: bool) -> None:
         store, data = self._store, self._index_folder.data
         current: Generation | None = store.get_meta("generation", None)
         generation.remove_others(data, current)
         try:
             with store.transaction():
                 store.remove_files(retired)
-                publisher = Publisher(store, data, None if afresh else current, self._config.engine)
+                publisher = self._publisher(None if afresh else current, retired, hurry=hurry)
                 store.set_meta("generation", publisher.publish(workers, self._progress))
                 store.publish_files()
             store.give_back_space()  # which also makes the switch durable, before the old generation goes
@@ -84,3 +90,19 @@ class Rounds:
             raise
         finally:
             generation.remove_others(data, store.get_meta("generation", None))
+
+    def _publisher(
+        self, previous: Generation | None, retired: list[int], *, hurry: bool
+    ) -> "Publisher | ProvisionalPublisher":
+        # These load NumPy.
+        from deskrank.index.update.provisional import ProvisionalPublisher
+        from deskrank.index.update.publisher import Publisher
+
+        store, data = self._store, self._index_folder.data
+        if (
+            previous
+            and hurry
+            and (quick := ProvisionalPublisher(store, data, previous, retired)).is_worthwhile()
+        ):
+            return quick
+        return Publisher(store, data, previous, self._config.engine)

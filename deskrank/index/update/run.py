@@ -39,6 +39,7 @@ class Update:
         self._index_folder, self._settings, self._config = index_folder, settings, config
         self._progress = guarded(progress)
         self.folders: list[str] | None = None  # those that it listed, if it walked them all
+        self.is_provisional = False  # whether the generation that it left is
 
     def run(
         self,
@@ -46,14 +47,16 @@ class Update:
         rebuild: bool = False,
         republish: bool = False,
         early: bool = False,
+        hurry: bool = False,
         only: Collection[str] = (),
         reread: Collection[str] = (),
         forgotten: str = "",
     ) -> IndexReport:
         """`rebuild` reads every file again, and `republish` makes a generation from the store alone.
 
-        With `early`, publish in growing rounds. With `only`, look at no other paths. The files in `reread`
-        count as changed, and those under `forgotten` go even if they are offline.
+        With `early`, publish in growing rounds, and with `hurry`, perhaps provisionally. With `only`, look at
+        no other paths. The files in `reread` count as changed, and those under `forgotten` go even if they
+        are offline.
         """
         data, engine = self._index_folder.data, self._config.engine
         with writable_store(self._index_folder) as self._store:
@@ -76,11 +79,13 @@ class Update:
                 with store.transaction():
                     store.remove_files(changes.abandoned + store.unfinished_files(since))
             afresh = rebuild or republish or not current or current["engine"] != engine
-            if afresh or interrupted or changes.to_read or changes.removed:
+            is_behind = current and current["is_provisional"] and not hurry
+            if afresh or interrupted or is_behind or changes.to_read or changes.removed:
                 from deskrank.index.update.rounds import Rounds  # loads the readers' side
 
                 rounds = Rounds(store, self._index_folder, self._settings, self._config, self._progress)
-                rounds.apply(changes, afresh=afresh, early=early)
+                rounds.apply(changes, afresh=afresh, early=early, hurry=hurry)
+            self.is_provisional = store.get_meta("generation", {}).get("is_provisional", False)
             self._index_folder.record_update(self._config)
             return self._report(changes, walk)
 

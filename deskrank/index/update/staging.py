@@ -50,6 +50,7 @@ def stage(
                     retries += _retries(reply, finished, store)
                     continue
                 store.add_objects(reply.records, reply.labels)
+                store.add_row_groups(reply.groups)
                 for number, reason, problems, readers in reply.results:
                     file = files[number - first]
                     store.add_file(number, file.path, file.stamp, reason, problems, readers)

@@ -7,7 +7,7 @@ import numpy as np
 
 from deskrank.arrays import BoolArray, FloatArray, IntArray, distinct, is_among, positions_in, ranges
 from deskrank.graph.typed import Fans
-from deskrank.index.engines.matches import Boolean, Constant, Rows
+from deskrank.index.engines.matches import Boolean, Constant
 from deskrank.index.snapshot import Snapshot
 from deskrank.index.storage.mention_names import mention_names
 from deskrank.search.composed.scoring import Candidates, PageLink, sets_of_pages
@@ -104,14 +104,14 @@ def _with_neighbours(criteria: Criteria, seeds: IntArray, most: int) -> IntArray
     counts = np.diff(np.minimum(np.cumsum(fans.sizes[order]), most), prepend=0)
     others = distinct(snapshot.graph.targets[ranges(fans.starts[order], counts)])
     if criteria.query.filters:
-        among = Rows(snapshot.rows[others].tolist())
+        among = snapshot.among(others)
         others, _ = snapshot.search(Boolean(must=[among, *criteria.member_scope]))
     return distinct(np.concatenate([seeds, others[snapshot.is_page[others]]]))
 
 
 def _strengths(query: ResolvedQuery, nodes: IntArray) -> FloatArray:
     snapshot = query.snapshot
-    among = Constant(Rows(snapshot.rows[nodes].tolist()), 0)
+    among = snapshot.among(nodes)
     strengths = np.zeros((len(nodes), len(query.words)))
     for column, word in enumerate(query.words):
         holding = Constant(query.match_for(word), 0)

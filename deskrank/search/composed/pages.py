@@ -46,13 +46,16 @@ class Composer:
     def clear_best(self) -> Composition | None:
         """The best answer, if it has several pages and all of them match.
 
-        Where one of the first hits holds every word, the query must name each of them too.
+        Where one of the first hits holds every word, the query must name each of them too. Pages that
+        it does not name must include the first hit, or they would only hide it.
         """
         candidates, singles = self._candidates, single_pages(self._candidates)
         is_covered = any(candidates.held[single.members[0]].all() for single in singles[:_FIRST_HITS])
         is_fit = candidates.is_named if is_covered else candidates.coverage > 0
         least = singles[0].score if singles else 0
         better = [s for s in sets_of_pages(candidates) if s.score > least and is_fit[list(s.members)].all()]
+        first = set(singles[0].members if singles else ())
+        better = [s for s in better if first <= set(s.members) or candidates.is_named[list(s.members)].all()]
         return next((self._composition(*found) for found in self._verified(better).items()), None)
 
     def _verified(self, sets: Sequence[Composed]) -> dict[Composed, list[Member]]:

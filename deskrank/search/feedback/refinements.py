@@ -8,7 +8,7 @@ from nltk.collocations import BigramCollocationFinder, TrigramCollocationFinder
 from nltk.metrics import BigramAssocMeasures, TrigramAssocMeasures
 from nltk.util import ngrams
 
-from deskrank.index.engines.matches import Boolean, Rows, Term
+from deskrank.index.engines.matches import Boolean, Term
 from deskrank.index.snapshot import Snapshot
 from deskrank.search.feedback.vocabulary import Vocabulary, Word, spelt
 from deskrank.search.ranking.model import Criteria, Ranking
@@ -33,7 +33,7 @@ def refinements(criteria: Criteria, hits: Ranking, vocabulary: Vocabulary) -> tu
     gains = {word.stems[0]: gain for word, gain in criteria.added_words.items()}
     typed = {part for word in criteria.query.typed for stem in word.stems for part in stem.split()}
     first = hits.best(min(_FIRST_HITS, max(snapshot.graph.size // 4, 2))).nodes
-    among = Rows(snapshot.rows[first].tolist())
+    among = snapshot.among(first)
 
     runs = [run for node in criteria.feedback.relevant for run in _runs(vocabulary.words(node))]
     uses = Counter(each.stems for run in runs for each in _ngrams(run))

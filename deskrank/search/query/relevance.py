@@ -37,8 +37,13 @@ _LENGTH_POWER = 0.1
 _MOST_COMPLETIONS = 8
 
 
-def relevance(query: ResolvedQuery, shares: Mapping[str, float] | None = None) -> Match:
-    """The match that scores text. `shares` scales the weights of some of the words."""
+def relevance(query: ResolvedQuery) -> Match:
+    """The match that scores text."""
+    return query.remember(_relevance)
+
+
+def _relevance(query: ResolvedQuery, shares: Mapping[str, float] | None = None) -> Match:
+    """`shares` scales the weights of some of the words."""
     words = [word._replace(weight=word.weight * (shares or {}).get(word.text, 1)) for word in query.words]
     parts = [part for word in words for part in word_relevance(query, word)]
     return Boolean([*parts, *_pairs(query), *_whole_query(query), *_names(query)])
@@ -52,7 +57,7 @@ def reformulated_relevance(
     added_weight = sum(weight * query.snapshot.idf_of(word.stems[0]) for word, weight in added.items()) or 1
     scale = _ADDED_SHARE * typed_weight / added_weight
     terms = [Term("body", tuple(word.stems[0].split()), scale * weight) for word, weight in added.items()]
-    return Boolean([relevance(query, dict.fromkeys(downweighted, _DOWNWEIGHTED_SHARE)), *terms])
+    return Boolean([_relevance(query, dict.fromkeys(downweighted, _DOWNWEIGHTED_SHARE)), *terms])
 
 
 def length_allowance(snapshot: Snapshot, nodes: IntArray) -> FloatArray:

@@ -2,7 +2,7 @@
 
 import unicodedata
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from itertools import dropwhile
 
@@ -14,7 +14,6 @@ from deskrank.index.engines.matches import (
     Boolean,
     Constant,
     Match,
-    Rows,
     Term,
 )
 from deskrank.index.snapshot import Snapshot
@@ -48,6 +47,13 @@ class ResolvedQuery:
         """Every word in the order typed, weighted by its idf. One that occurs nowhere has no weight."""
         if partial and self.typed and _may_be_unfinished(self.typed[-1], text):
             self.typed[-1] = self._resolver.weighed(self.typed[-1].as_prefix())
+        self._matches: dict[object, Match] = {}
+
+    def remember(self, build: Callable[["ResolvedQuery"], Match]) -> Match:
+        """For a match that several steps of one search use."""
+        if build not in self._matches:
+            self._matches[build] = build(self)
+        return self._matches[build]
 
     @cached_property
     def words(self) -> list[QueryTerm]:
@@ -146,7 +152,7 @@ class ResolvedQuery:
 
     def is_met_by(self, nodes: list[int]) -> bool:
         """Whether these objects together hold the words that are demanded."""
-        among = Rows(self.snapshot.rows[nodes].tolist())
+        among = self.snapshot.among(nodes)
 
         def met(clause: Clause) -> bool:
             if not isinstance(clause, Group):
@@ -164,7 +170,7 @@ class ResolvedQuery:
 
     def term_matrix(self, nodes: IntArray) -> BoolArray:
         """For each of the nodes, which of `words` it holds."""
-        among = Rows(self.snapshot.rows[nodes].tolist())
+        among = self.snapshot.among(nodes)
         held = np.zeros((len(nodes), len(self.words)), bool)
         for column, word in enumerate(self.words):
             found, _ = self.snapshot.search(Boolean(must=[among, self.match_for(word)]), len(nodes))

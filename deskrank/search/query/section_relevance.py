@@ -20,6 +20,10 @@ _PAIR = 0.4
 
 def section_relevance(query: ResolvedQuery) -> Match:
     """The match that scores sections."""
+    return query.remember(_section_relevance)
+
+
+def _section_relevance(query: ResolvedQuery) -> Match:
     terms = [SectionTerms(query, word) for word in query.words]
     weights = [one.idf() for one in terms]
     words = list(map(word_relevance, terms, weights))

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from deskrank.index.engines.matches import AnyOf, Boolean, Constant, Match, Rows, Term
+from deskrank.index.engines.matches import AnyOf, Boolean, Constant, Match, Term
 from deskrank.search.query.resolved import ResolvedQuery
 from deskrank.text.numbers import is_grouped_number
 from deskrank.text.query_term import MAX_SCORED_VARIANTS, QueryTerm
@@ -64,4 +64,4 @@ class SectionTerms:
         if len(terms) == 1 or not whole:
             return _Spelling(terms, share, [])
         nodes, _ = self._snapshot.search(Term("body", terms))
-        return _Spelling(terms, share, [Constant(Rows(self._snapshot.rows[nodes].tolist()), 0)])
+        return _Spelling(terms, share, [self._snapshot.among(nodes)])

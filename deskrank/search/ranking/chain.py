@@ -6,9 +6,9 @@ import numpy as np
 
 from deskrank.index.engines.matches import EVERYTHING, Boolean
 from deskrank.search.ranking.flow import BASE_SET, with_flow
-from deskrank.search.ranking.fuse import fuse
+from deskrank.search.ranking.fuse import fuse, summed
 from deskrank.search.ranking.meaning import sections_with_meaning, with_meaning
-from deskrank.search.ranking.model import Criteria, Ranking, scaled
+from deskrank.search.ranking.model import Criteria, Part, Ranking, scaled
 from deskrank.search.ranking.papers import PUBLISHED
 from deskrank.search.ranking.retrieve import by_words, highest
 from deskrank.search.ranking.sections import by_best_section, section_share, sections_by_words
@@ -36,9 +36,7 @@ def _ranked(criteria: Criteria, ranker: str, k: int) -> Ranking:
         return PUBLISHED[ranker](criteria, k) if criteria.query.words else Ranking()
     limit = max(k, BASE_SET)
     candidates = with_meaning(criteria, _retrieve(criteria, limit))
-    if ranker == "text":
-        return candidates
-    return replace(with_flow(criteria, candidates, limit), parts=candidates.parts)
+    return candidates if ranker == "text" else with_flow(criteria, candidates, limit)
 
 
 def _retrieve(criteria: Criteria, limit: int) -> Ranking:
@@ -47,8 +45,10 @@ def _retrieve(criteria: Criteria, limit: int) -> Ranking:
     if criteria.feedback and criteria.feedback.relevant:
         return fuse([(1, whole)])
     best = by_best_section(criteria, whole, _SECTIONS_PER_HIT * limit)
-    return fuse(
-        [(1 - section_share(criteria, whole.nodes), whole), (section_share(criteria, best.nodes), best)]
+    of_whole = (1 - section_share(criteria, whole.nodes)) * scaled(whole.scores)
+    of_best = section_share(criteria, best.nodes) * scaled(best.scores)
+    return summed(
+        {Part.WHOLE_TEXT: Ranking(whole.nodes, of_whole), Part.BEST_SECTION: Ranking(best.nodes, of_best)}
     )
 
 

@@ -5,6 +5,7 @@ power leaves the authority with the best matches, and the same root brings the f
 So an object with no links keeps its text score, and only links can change the order.
 """
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -12,9 +13,9 @@ import numpy as np
 from deskrank.arrays import FloatArray, IntArray, distinct, is_among
 from deskrank.authority.endorsements import is_endorsed
 from deskrank.authority.push import push
-from deskrank.index.engines.matches import Boolean, Rows
+from deskrank.index.engines.matches import Boolean
 from deskrank.index.engines.terms import PROSE_TYPES
-from deskrank.search.ranking.model import Criteria, Flow, Ranking, scaled
+from deskrank.search.ranking.model import Criteria, Flow, Part, Ranking, scaled
 from deskrank.search.ranking.papers import object_rank
 from deskrank.search.ranking.retrieve import text_match, text_scores
 
@@ -30,6 +31,7 @@ _LEAST_FLOW = 0.002  # of the largest: with less, an object that holds none of t
 
 def with_flow(criteria: Criteria, candidates: Ranking, limit: int) -> Ranking:
     """The candidates and up to `limit` objects that links lead to, scored by text and authority together."""
+    earlier_parts = candidates.parts
     if criteria.feedback and criteria.feedback.relevant:
         candidates = _near_relevant(
             criteria, candidates, distinct(np.array(criteria.feedback.relevant)), limit
@@ -40,10 +42,17 @@ def with_flow(criteria: Criteria, candidates: Ranking, limit: int) -> Ranking:
     sharpness = PAGE_SHARPNESS if criteria.wants_pages else OBJECT_SHARPNESS
     flow = _flow(criteria, base.nodes, scaled(base.scores) ** sharpness)
     reached = _with_reached(criteria, candidates, flow, limit)
-    authority = scaled(flow.into(reached.nodes)) ** (1 / sharpness)
-    share = criteria.profile.flow_weight
-    scores = (1 - share) * scaled(reached.scores) + share * authority
-    blended = Ranking(reached.nodes, scores * _priors(criteria, reached.nodes, flow.base), flow)
+    nodes, share = reached.nodes, criteria.profile.flow_weight
+    content, authority = (
+        (1 - share) * scaled(reached.scores),
+        share * scaled(flow.into(nodes)) ** (1 / sharpness),
+    )
+    parts = {
+        **earlier_parts,
+        Part.CONTENT: Ranking(nodes, content),
+        Part.AUTHORITY: Ranking(nodes, authority),
+    }
+    blended = Ranking(nodes, (content + authority) * _priors(criteria, nodes, flow.base), flow, parts)
     return _with_classics(criteria, _with_weak_rows_lowered(criteria, blended))
 
 
@@ -110,10 +119,10 @@ def _with_weak_rows_lowered(criteria: Criteria, ranking: Ranking) -> Ranking:
     if not is_row.any() or not is_prose.any():
         return ranking
     in_title = Boolean([query.match_for(word, "title") for word in query.words])
-    among = Rows(snapshot.rows[ranking.nodes[is_row]].tolist())
+    among = snapshot.among(ranking.nodes[is_row])
     named, _ = snapshot.search(Boolean(must=[among, in_title]), len(ranking))
     factors = np.where(is_row & ~is_among(ranking.nodes, named), _WEAK_ROW, 1)
-    return Ranking(ranking.nodes, ranking.scores * factors, ranking.flow)
+    return replace(ranking, scores=ranking.scores * factors)
 
 
 def _with_classics(criteria: Criteria, ranking: Ranking) -> Ranking:
@@ -130,4 +139,4 @@ def _with_classics(criteria: Criteria, ranking: Ranking) -> Ranking:
             same = types == index
             prior = snapshot.global_rank[ranking.nodes[same]] ** (_CLASSICS / max(len(query.words), 2))
             scores[same] = scaled(scores[same] * prior) * scores[same].max()
-    return Ranking(ranking.nodes, scores, ranking.flow)
+    return replace(ranking, scores=scores)

@@ -8,8 +8,8 @@ from deskrank.arrays import BoolArray, FloatArray, is_among, top_k
 from deskrank.meaning.index import VectorIndex
 from deskrank.meaning.vectors import unit
 from deskrank.search.meaning import Meaning
-from deskrank.search.ranking.fuse import fuse
-from deskrank.search.ranking.model import Criteria, Feedback, Ranking
+from deskrank.search.ranking.fuse import summed
+from deskrank.search.ranking.model import Criteria, Feedback, Part, Ranking
 from deskrank.search.ranking.sections import best_of_each
 
 _RELEVANT, _IRRELEVANT = 1.0, 0.25  # Rocchio's weights, where the query has 1
@@ -60,10 +60,10 @@ def blend(by_words: Ranking, near: Ranking, weight: float, is_compared: BoolArra
     y = np.where(is_compared[first], near.scores_of(by_words.nodes[first]), x)
     slope = x @ y / (x @ x or 1)
     parts = {
-        "words": Ranking(by_words.nodes, by_words.scores * np.where(is_compared, 1, 1 + weight * slope)),
-        "meaning": Ranking(near.nodes, weight * near.scores),
+        Part.WORDS: Ranking(by_words.nodes, by_words.scores * np.where(is_compared, 1, 1 + weight * slope)),
+        Part.MEANING: Ranking(near.nodes, weight * near.scores),
     }
-    return replace(fuse([(part.scores.max(initial=0), part) for part in parts.values()]), parts=parts)
+    return replace(summed(parts), parts={**by_words.parts, **parts})
 
 
 def _reformulated(meaning: Meaning, index: VectorIndex, feedback: Feedback) -> FloatArray | None:

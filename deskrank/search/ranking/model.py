@@ -2,12 +2,13 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from enum import Enum, auto
 
 import numpy as np
 
 from deskrank.arrays import BoolArray, FloatArray, IntArray, is_among, positions_in, top_k
 from deskrank.graph.rates import Profile
-from deskrank.index.engines.matches import Boolean, Constant, Match, Rows, Term
+from deskrank.index.engines.matches import Boolean, Constant, Match, Term
 from deskrank.index.engines.terms import IN_FILE
 from deskrank.index.snapshot import Snapshot
 from deskrank.search.meaning import Meaning
@@ -66,7 +67,7 @@ class Criteria:
         snapshot = self.snapshot
         if not self.query.conditions:
             return snapshot.is_page[nodes] | (not self.pages_only)
-        found, _ = snapshot.search(Boolean(must=[Rows(snapshot.rows[nodes].tolist()), *self.scope]))
+        found, _ = snapshot.search(Boolean(must=[snapshot.among(nodes), *self.scope]))
         return is_among(nodes, found)
 
 
@@ -83,10 +84,15 @@ class Flow:
 
     def into(self, nodes: IntArray) -> FloatArray:
         """The authority of each of these nodes."""
-        if not len(self.nodes):
-            return np.zeros(len(nodes))
-        reached = positions_in(self.nodes, nodes)
-        return np.where(reached >= 0, self.amounts[reached], 0)
+        return _values_at(self.nodes, self.amounts, nodes)
+
+
+class Part(Enum):
+    """Each step of the chain adds up two of these. The first of a pair is the sum from the step before."""
+
+    WHOLE_TEXT, BEST_SECTION = auto(), auto()
+    WORDS, MEANING = auto(), auto()
+    CONTENT, AUTHORITY = auto(), auto()
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,8 +102,8 @@ class Ranking:
     nodes: IntArray = field(default_factory=lambda: np.empty(0, np.intp))
     scores: FloatArray = field(default_factory=lambda: np.empty(0))
     flow: Flow | None = None
-    parts: Mapping[str, "Ranking"] = field(default_factory=dict)
-    """What "words" and "meaning" each gave to the scores, before any flow. Empty if meaning had no say."""
+    parts: Mapping[Part, "Ranking"] = field(default_factory=dict)
+    """What the scores were made of, in the steps that had a say. Only the two of a pair share a scale."""
 
     def __len__(self) -> int:
         return len(self.nodes)
@@ -108,11 +114,15 @@ class Ranking:
     def scores_of(self, nodes: IntArray) -> FloatArray:
         """The score of each of these nodes, or 0."""
         order = np.argsort(self.nodes)
-        return np.append(self.scores[order], 0)[positions_in(self.nodes[order], nodes)]
+        return _values_at(self.nodes[order], self.scores[order], nodes)
 
     def best(self, k: int) -> "Ranking":
         """The k highest, best first."""
         return self.take(top_k(self.scores, k))
+
+
+def _values_at(ascending: IntArray, values: FloatArray, nodes: IntArray) -> FloatArray:
+    return np.append(values, 0)[positions_in(ascending, nodes)]
 
 
 def scaled(scores: FloatArray) -> FloatArray:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from deskrank.arrays import FloatArray, IntArray, is_among, top_k
-from deskrank.index.engines.matches import Boolean, Constant, Match, Rows, Term
+from deskrank.index.engines.matches import Boolean, Match, Term
 from deskrank.index.snapshot import Snapshot
 from deskrank.search.query.relevance import length_allowance, reformulated_relevance, relevance
 from deskrank.search.ranking.model import Criteria, Ranking
@@ -47,7 +47,7 @@ def _best_in_scope(criteria: Criteria, match: Match, limit: int) -> Ranking:
 def text_scores(criteria: Criteria, nodes: IntArray) -> FloatArray:
     """The text relevance of these nodes, which are ascending."""
     snapshot = criteria.snapshot
-    among = Constant(Rows(snapshot.rows[nodes].tolist()), 0)
+    among = snapshot.among(nodes)
     stems = [stem for word in criteria.query.words for stem in word.stems[:1] if " " not in stem]
     if sum(snapshot.doc_freq("body", stem) for stem in stems) <= _MOST_POSTINGS:
         match = Boolean(must=[among, text_match(criteria)])
@@ -66,7 +66,7 @@ def highest(snapshot: Snapshot, match: Match, values: FloatArray | IntArray, k: 
     count, tried = snapshot.text.count(match), _FIRST_TRIED
     while max(tried, k) * 16 < count:
         best = top_k(values.astype(float), tried)
-        found, _ = snapshot.search(Boolean(must=[Rows(snapshot.rows[best].tolist()), match]), tried)
+        found, _ = snapshot.search(Boolean(must=[snapshot.among(best), match]), tried)
         if len(found) >= k:
             return best[is_among(best, found)][:k]
         tried *= 8

@@ -3,7 +3,7 @@
 import numpy as np
 
 from deskrank.arrays import FloatArray, IntArray, distinct, is_among
-from deskrank.index.engines.matches import Boolean, Constant, Rows
+from deskrank.index.engines.matches import Boolean
 from deskrank.index.engines.terms import PROSE_TYPES
 from deskrank.search.query.section_relevance import section_relevance
 from deskrank.search.ranking.model import Criteria, Ranking, scaled
@@ -29,7 +29,7 @@ def sections_by_words(criteria: Criteria, documents: Ranking, limit: int) -> Ran
     """The best sections in scope. Operators apply to documents, so with any only `documents` are searched."""
     snapshot, match = criteria.snapshot, section_relevance(criteria.query)
     if criteria.query.conditions:
-        match = Boolean(must=[Constant(Rows(snapshot.rows[documents.nodes].tolist()), 0), match])
+        match = Boolean(must=[snapshot.among(documents.nodes), match])
     return Ranking(*snapshot.sections.search(match, limit))
 
 

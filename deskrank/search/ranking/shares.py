@@ -4,16 +4,15 @@ from collections import defaultdict
 
 import numpy as np
 
-from deskrank.index.engines.matches import Boolean, Constant, DisMax, Match, Rows, Term
+from deskrank.index.engines.matches import Boolean, DisMax, Match, Term
 from deskrank.search.query.relevance import word_relevance
-from deskrank.search.ranking.flow import BASE_SET, OBJECT_SHARPNESS, PAGE_SHARPNESS
-from deskrank.search.ranking.model import Criteria, Ranking, scaled
+from deskrank.search.ranking.flow import OBJECT_SHARPNESS, PAGE_SHARPNESS
+from deskrank.search.ranking.model import Criteria, Part, Ranking
 from deskrank.search.ranking.papers import PUBLISHED
-from deskrank.search.ranking.retrieve import by_words, text_match
-from deskrank.search.ranking.sections import by_best_section, section_share
+from deskrank.search.ranking.retrieve import text_match
 
 _FIELDS = {"title": "in the title", "headings": "in a heading", "anchors": "in the text of links to it"}
-_IN_TEXT = "in the text"
+_IN_TEXT, _IN_SECTION = "in the text", "the words in its best section"
 _LINKS, _MEANING = "links from other pages", "what the query means"
 MIN_SHARE = 0.005
 
@@ -22,33 +21,29 @@ def score_shares(
     criteria: Criteria, ranking: Ranking, ranker: str, node: int, linked: float
 ) -> dict[str, float]:
     """Shares that sum to 1, the largest first. `linked` is the part of its authority that links brought."""
-    nodes = np.array([node])
-    words = _word_shares(criteria, node, with_sections=ranker not in PUBLISHED and not criteria.feedback)
-    parts = {name: float(part.scores_of(nodes)[0]) for name, part in ranking.parts.items()}
-    own = _normalized(
-        {cause: share * parts.get("words", 1) for cause, share in words.items()}
-        | {_MEANING: parts.get("meaning", 0)}
-    )
-    links = linked if ranker in PUBLISHED or not own else _link_share(criteria, ranking, node, linked)
-    return _normalized({cause: share * (1 - links) for cause, share in own.items()} | {_LINKS: links})
+    parts = {name: float(part.scores_of(np.array([node]))[0]) for name, part in ranking.parts.items()}
+    # One that only links brought in has no parts, though it may hold some of the words.
+    words = _scaled(_word_shares(criteria, node), parts.get(Part.WHOLE_TEXT) or MIN_SHARE)
+    words[_IN_SECTION] = parts.get(Part.BEST_SECTION, 0)
+    own = _normalized(_scaled(words, parts.get(Part.WORDS, 1)) | {_MEANING: parts.get(Part.MEANING, 0)})
+    links = linked if ranker in PUBLISHED or not own else _link_share(criteria, parts, linked)
+    return _normalized(_scaled(own, 1 - links) | {_LINKS: links})
 
 
-def _link_share(criteria: Criteria, ranking: Ranking, node: int, linked: float) -> float:
+def _link_share(criteria: Criteria, parts: dict[Part, float], linked: float) -> float:
     """What the default ranking's score would lose if no link brought it authority."""
-    nodes, flow = np.array([node]), ranking.flow
-    if not flow or not (score := ranking.scores_of(nodes)[0]):
+    if not (authority := parts.get(Part.AUTHORITY)):
         return 0.0
     root = 1 / (PAGE_SHARPNESS if criteria.wants_pages else OBJECT_SHARPNESS)
-    authority = (flow.into(nodes)[0] / flow.into(ranking.nodes).max(initial=1e-30)) ** root
-    return min(float(criteria.profile.flow_weight * authority * (1 - (1 - linked) ** root) / score), 1.0)
+    return float(authority / (parts[Part.CONTENT] + authority) * (1 - (1 - linked) ** root))
 
 
-def _word_shares(criteria: Criteria, node: int, *, with_sections: bool) -> dict[str, float]:
-    query, snapshot, nodes = criteria.query, criteria.snapshot, np.array([node])
-    alone = Constant(Rows([int(snapshot.rows[node])]), 0)
+def _word_shares(criteria: Criteria, node: int) -> dict[str, float]:
+    """In the score of its whole text."""
+    query, snapshot = criteria.query, criteria.snapshot
 
     def score(match: Match) -> float:
-        return float(snapshot.search(Boolean(must=[alone, match]), 1)[1].sum())
+        return float(snapshot.search(Boolean(must=[snapshot.among([node]), match]), 1)[1].sum())
 
     scores: dict[str, float] = defaultdict(float)
     for word in query.words:
@@ -56,16 +51,11 @@ def _word_shares(criteria: Criteria, node: int, *, with_sections: bool) -> dict[
             scores[f"“{word.text}” {_FIELDS.get(_field_of(match), _IN_TEXT)}"] += score(match)
     rest = "the words that feedback added" if criteria.feedback else "the query as a whole, or as a name"
     scores[rest] = score(text_match(criteria)) - sum(scores.values())
-    if not with_sections:
-        return _normalized(scores)
-    whole = by_words(criteria, BASE_SET)
-    share = float(section_share(criteria, nodes)[0])
-    of_whole = (1 - share) * float(
-        Ranking(whole.nodes, scaled(whole.scores)).scores_of(nodes)[0] or MIN_SHARE
-    )
-    of_section = share * float(by_best_section(criteria, whole, BASE_SET).scores_of(nodes)[0])
-    weighted = {cause: part * of_whole for cause, part in _normalized(scores).items()}
-    return _normalized(weighted | {"the words in its best section": of_section})
+    return scores
+
+
+def _scaled(scores: dict[str, float], total: float) -> dict[str, float]:
+    return {cause: share * total for cause, share in _normalized(scores).items()}
 
 
 def _field_of(match: Match) -> str:

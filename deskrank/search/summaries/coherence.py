@@ -1,6 +1,6 @@
 """Which sentences make sense in a summary that has no need of their words, given those already in it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 
 from crawler.model import Kind
@@ -10,15 +10,18 @@ from deskrank.search.summaries.sentences import Sentence
 class CoherenceRules:
     """`candidates` are in reading order. A question's answer may lie in a sentence with none of its words."""
 
-    def __init__(self, candidates: Sequence[Sentence], *, is_question: bool) -> None:
+    def __init__(
+        self, candidates: Sequence[Sentence], is_repeat: Callable[[Sentence], bool], *, is_question: bool
+    ) -> None:
         self.required_next: Sentence | None = None
         """What the sentence last taken introduces."""
         self._taken: set[Sentence] = set()
-        self._dropped: set[Sentence] = set()
+        self._is_repeat = is_repeat
+        self.adjoining: set[Sentence] = set()
+        """Those not taken that stand right before or after one that is."""
         self._next = {one: other for one, other in pairwise(candidates) if _continues(one, other)}
-        for one, other in reversed(
-            list(pairwise(candidates))
-        ):  # headings in a row all lead to the text below
+        # Headings in a row all lead to the text below.
+        for one, other in reversed(list(pairwise(candidates))):
             if one.kind == other.kind == Kind.HEADING and other in self._next and _is_next(one, other):
                 self._next[one] = self._next[other]
         self._previous = {other: one for one, other in self._next.items()}
@@ -36,30 +39,30 @@ class CoherenceRules:
         """Whether it makes sense here. One that introduces another needs room for both."""
         if sentence.size > room or sentence not in self._fitting or sentence.kind == Kind.HEADING:
             return False
+        if self._is_repeat(sentence):
+            return False
         if not sentence.introduces:
             return True
         following = self._following(sentence)
         return following is not None and (following in self._taken or sentence.size + following.size < room)
 
-    def adjoins(self, sentence: Sentence) -> bool:
-        """Whether it stands right before or after a sentence that is taken."""
-        return self._next.get(sentence) in self._taken or self._previous.get(sentence) in self._taken
-
     def take(self, chosen: Sentence) -> None:
         """Add a sentence. That gives their context to the next one, and to the one that opens its passage."""
         self._taken.add(chosen)
+        self.adjoining.update([one for one, other in self._next.items() if other is chosen])
+        self.adjoining.update([other for other, one in self._previous.items() if one is chosen])
+        self.adjoining -= self._taken
         following, position = self._following(chosen), chosen.span.position
         self.required_next = following if chosen.introduces and following not in self._taken else None
         nearby = self._openings[position], following or chosen
         goes_on = chosen.kind == Kind.PROSE  # after code or a row, the next passage is another subject
         self._fitting.update(s for s in nearby if s.stands_alone and (goes_on or s.span.position == position))
 
-    def drop(self, repeat: Sentence) -> None:
-        self._dropped.add(repeat)
-
     def _following(self, sentence: Sentence) -> Sentence | None:
         following = self._next.get(sentence)
-        return None if following in self._dropped else following
+        return (
+            None if following and following not in self._taken and self._is_repeat(following) else following
+        )
 
 
 def _is_next(one: Sentence, other: Sentence) -> bool:

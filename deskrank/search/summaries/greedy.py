@@ -1,18 +1,16 @@
 """The default summary: a stretch of the best section, and other places only for what they add.
 
 It grows one sentence at a time within a budget of characters, where the thesis (§5.1.2) finds a tree of
-any size. Connection is the page graph's: shared rare words (eq. 3) and adjacency (eq. 4).
+any size.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Sequence
-from functools import cached_property
-from itertools import chain
+from collections.abc import Callable, Iterable, Sequence
 from math import sqrt
-from operator import attrgetter
 
 from crawler.model import Kind
 from crawler.sections import ASIDES, TITLES, Section
+from deskrank.search.summaries.associations import Associations, Choice
 from deskrank.search.summaries.coherence import CoherenceRules
 from deskrank.search.summaries.sentences import Sentence, SentenceSplitter, Span
 from deskrank.text.analyzer import Analyzer
@@ -34,13 +32,7 @@ _IN_ITS_PASSAGE = 0.2  # for the words around it, and for its own if it opens th
 _IN_ITS_SUBJECT = 0.25  # for those among its passage's first words
 _DEFINING = 0.7  # for those in the heading or term that it follows
 _AGAIN = 0.1  # for those that are already shown
-# And from a sentence that is chosen, as parts of the best sentence's worth:
-_SHARING = 0.35  # if they share rare words
-_NAMED = 0.4  # if that one names its passage's subject
-_FOLLOWING = 0.1  # if it comes next
 
-_SUBJECT_WORDS = 5
-_FULL_SHARING, _FULL_NAMING = 8, 5  # the summed idf that earns the whole gain
 _SHORT, _LENGTH_POWER = 80, 0.35  # past this many characters, length counts against a sentence
 _SHORTEST_CLIP = 60
 _LEAST_ROOM = 12  # characters: less is not worth filling
@@ -48,7 +40,6 @@ _KEPT_FREE = 100  # characters for each word that is yet to be shown
 _QUESTION_WORDS = 4  # with this many, the answer may lie in a sentence that holds none of them
 ONE_STRETCH = 300  # characters; with more, a question's summary may gather evidence from several places
 _MUCH = 0.4  # the share of a question that another section must add where there is less room
-_SAME = 0.8  # the share of its words that makes a sentence a repeat
 _LEAST_VALUE = 0.03  # of the first sentence's: room that is left is not filled with less
 
 
@@ -65,7 +56,8 @@ def summarize(
     if not split:
         return []
     words, (best_section, best_sentences) = splitter.words, split[0]
-    candidates = sorted((s for _, sentences in split for s in sentences), key=attrgetter("span"))
+    in_order = sorted(split, key=lambda each: each[0].first)
+    candidates = [sentence for _, sentences in in_order for sentence in sentences]
     selection = _Selection(
         candidates, best_sentences, words, idf, is_question=is_question, is_roomy=budget > ONE_STRETCH
     )
@@ -106,46 +98,23 @@ class _Selection:
         is_roomy: bool,
     ) -> None:
         self._is_question = is_question or len(words) >= _QUESTION_WORDS
-        self._weights = [word.weight for word in words]
+        self._words, self._candidates, self._best_section = words, candidates, set(best_section)
         self._may_scatter = self._is_question and is_roomy
-        self._idf, self._rules = idf, CoherenceRules(candidates, is_question=self._is_question)
-        self._best_section = set(best_section)
-        self._open = {sentence: order for order, sentence in enumerate(candidates)}
-        self._asked = {stem for word in words for run in word.stems for stem in run.split()}
         self._passages: dict[int, list[Sentence]] = defaultdict(list)
         for sentence in candidates:
             self._passages[sentence.span.position].append(sentence)
-        self._subjects = {
-            position: first.terms.intersection(first.stems[:_SUBJECT_WORDS])
-            for position, (first, *_) in self._passages.items()
-        }
+        self._associations = Associations(self._passages, words, idf)
+        self._rules = CoherenceRules(candidates, self._associations.is_repeat, is_question=self._is_question)
+        self._order = {sentence: order for order, sentence in enumerate(candidates)}
+        self._open = list(candidates)
         # A word that is all over the page says less about where the answer is.
-        counts = Counter(at for sentence in candidates for at in sentence.held)
+        counts = Counter([at for sentence in candidates for at in sentence.held])
         worth = [sqrt(word.weight / max(counts[at], 1)) for at, word in enumerate(words)]
-        best = max((sum(worth[at] for at in sentence.held) for sentence in candidates), default=0) or 1
+        best = max([sum([worth[at] for at in held]) for held in {s.held for s in candidates}]) or 1
         self._worth = [value / best for value in worth]
         self._unshown = set(counts)
-        self._merits = self._merits_of_place(words)
-        self._associations: dict[Sentence, float] = defaultdict(float)
+        self._merits: dict[Sentence, float] = {}
         self._first_value = 0.0
-
-    def _merits_of_place(self, words: Sequence[QueryTerm]) -> dict[Sentence, float]:
-        merits, worth = {}, self._worth
-        for position, sentences in self._passages.items():
-            around = {at for sentence in sentences for at in sentence.held}
-            nearby = sum(worth[at] for at in around)
-            subject = sum(
-                worth[at] for at in around if self._subjects[position].intersection(words[at].stems)
-            )
-            for sentence in sentences:
-                own = sum(worth[at] for at in sentence.held)
-                merits[sentence] = _IN_ITS_PASSAGE * (nearby - own) + _IN_ITS_SUBJECT * subject
-            # With nothing else to go by, the opening of the page.
-            merits[sentences[0]] += _IN_ITS_PASSAGE * nearby + 0.01 / (1 + self._open[sentences[0]])
-            for above in self._passages.get(position - 1, ()):
-                if above.kind in TITLES:
-                    merits[sentences[0]] += _DEFINING * sum(worth[at] for at in above.held)
-        return merits
 
     def new_words(self, sentence: Sentence) -> list[int]:
         return sorted(self._unshown.intersection(sentence.held), key=lambda at: -self._worth[at])
@@ -159,13 +128,16 @@ class _Selection:
             kept_free = _KEPT_FREE * len(unshown.difference(required_next.held))
             if required_next.size + kept_free <= room or (may_clip and not unshown):
                 return required_next
-        offered = [s for s in self._open if not unshown.isdisjoint(s.held) and (may_clip or s.size <= room)]
-        if not is_first:
-            offered += [s for s in self._open if unshown.isdisjoint(s.held) and self._rules.admits(s, room)]
-            offered = [s for s in offered if self._belongs(s, in_headings)]
-        else:  # the best section's words may all be in its heading, or it may have matched by meaning
-            opening = [s for s in self._open if s in self._best_section and (may_clip or s.size <= room)]
-            offered = [s for s in offered if s in self._best_section] or opening
+        fitting = self._open if may_clip else [s for s in self._open if s.size <= room]
+        if is_first:  # the best section's words may all be in its heading, or it may have matched by meaning
+            opening = [s for s in fitting if s in self._best_section]
+            offered = [s for s in opening if s.held] or opening
+        else:
+            offered = [s for s in fitting if not unshown.isdisjoint(s.held) and self._belongs(s, in_headings)]
+            adjoining = (
+                fitting if self._may_scatter else sorted(self._rules.adjoining, key=self._order.__getitem__)
+            )
+            offered += [s for s in adjoining if unshown.isdisjoint(s.held) and self._rules.admits(s, room)]
         best = max(offered, key=self._value, default=None)
         if best is None:
             return None
@@ -175,73 +147,51 @@ class _Selection:
         self._first_value = self._first_value or value or 1e-9
         return best
 
+    def take(self, chosen: Sentence) -> None:
+        self._open.remove(chosen)
+        self._unshown.difference_update(chosen.held)
+        self._rules.take(chosen)
+        following = next(iter(self._candidates[self._order[chosen] + 1 :]), None)
+        self._associations.add(Choice(chosen, following, self._rules.required_next, frozenset(self._unshown)))
+
     def _belongs(self, sentence: Sentence, in_headings: frozenset[int]) -> bool:
-        """Whether it continues a stretch, or adds enough of the query to start another."""
-        if self._may_scatter or self._rules.adjoins(sentence):
+        """Whether one with new words continues a stretch, or adds enough of the query to start another."""
+        if self._may_scatter or sentence in self._rules.adjoining or sentence in self._best_section:
             return True
-        new = self._unshown & sentence.held
-        if sentence in self._best_section:
-            return bool(new)
-        share = sum(self._weights[at] for at in new - in_headings) / (sum(self._weights) or 1)
+        new = (self._unshown & sentence.held) - in_headings
+        share = sum([self._words[at].weight for at in new]) / (
+            sum([word.weight for word in self._words]) or 1
+        )
         return share >= _MUCH if self._is_question else share > 0
 
     def _value(self, sentence: Sentence) -> float:
-        gain = self._merits[sentence] + self._associations[sentence]
+        if sentence not in self._merits:
+            self._merits[sentence] = self._merit_of_place(sentence)
+        gain = self._merits[sentence] + self._associations.gain(sentence)
         for at in sentence.held:
             gain += self._worth[at] if at in self._unshown else _AGAIN * self._worth[at]
         if sentence.kind == Kind.PROSE and not sentence.stands_alone:
             gain /= 2
         return float(_WORTH[sentence.kind] * gain / max(sentence.size, _SHORT) ** _LENGTH_POWER)
 
-    def take(self, chosen: Sentence) -> None:
-        order, position = self._open.pop(chosen), chosen.span.position
-        self._unshown.difference_update(chosen.held)
-        self._rules.take(chosen)
-        bridges = self._bridges(chosen)
-        naming = {
-            at: sum(bridges[term] for term in terms if term in bridges)
-            for at, terms in self._subjects.items()
-        }
-        for other, place in list(self._open.items()):
-            common = chosen.terms & other.terms
-            is_repeat = (
-                len(common) >= _SAME * len(other.terms) if other.terms else other.stems == chosen.stems
-            )
-            if is_repeat and other is not self._rules.required_next and self._unshown.isdisjoint(other.held):
-                del self._open[other]
-                self._rules.drop(other)
-                continue
-            association = 0.0
-            if place == order + 1 and other.span.position - position <= (
-                chosen.kind != Kind.PROSE or not chosen.held
-            ):
-                association = _FOLLOWING
-            elif bridges and other.span.position != position:
-                shared = sum([bridges.get(term, 0) for term in common])
-                named = naming[other.span.position]
-                association = _SHARING * min(shared / _FULL_SHARING, 1) + _NAMED * min(
-                    named / _FULL_NAMING, 1
-                )
-            self._associations[other] = max(self._associations[other], association)
+    def _merit_of_place(self, sentence: Sentence) -> float:
+        position = sentence.span.position
+        passage = self._passages[position]
+        around, subject = {at for each in passage for at in each.held}, passage[0].subject
+        in_subject = [at for at in around if not subject.isdisjoint(self._words[at].stems)]
+        nearby = self._worth_of(around)
+        merit = _IN_ITS_PASSAGE * (nearby - self._worth_of(sentence.held))
+        merit += _IN_ITS_SUBJECT * self._worth_of(in_subject)
+        if sentence is passage[0]:
+            # With nothing else to go by, the opening of the page.
+            merit += _IN_ITS_PASSAGE * nearby + 0.01 / (1 + self._order[sentence])
+            for above in self._passages.get(position - 1, ()):
+                if above.kind in TITLES:
+                    merit += _DEFINING * self._worth_of(above.held)
+        return merit
 
-    def _bridges(self, chosen: Sentence) -> dict[str, float]:
-        """Its words that lead to other passages, each worth more the fewer it leads to.
-
-        Only a query of several words can have an answer in several places.
-        """
-        if not chosen.held or len(self._worth) < 2:
-            return {}
-        # Each is in the chosen one's own passage too.
-        others = {term: self._spread[term] - 1 for term in chosen.terms - self._asked}
-        return {term: self._idf(term) / sqrt(count) for term, count in others.items() if count}
-
-    @cached_property
-    def _spread(self) -> Counter[str]:
-        """How many passages hold each term."""
-        passages = (
-            frozenset[str]().union(*(s.terms for s in sentences)) for sentences in self._passages.values()
-        )
-        return Counter(chain.from_iterable(passages))
+    def _worth_of(self, words: Iterable[int]) -> float:
+        return sum(map(self._worth.__getitem__, words))
 
 
 def _clipped(span: Span, words: Sequence[QueryTerm], analyzer: Analyzer, room: int) -> Span:

@@ -14,6 +14,8 @@ from deskrank.text.query_term import QueryTerm
 
 _SENTENCE_END = re.compile(r"[.!?…:;。！？；।॥؟۔።။][\"'”’)\]」』）]*\s*$")
 _WRAPPED = re.compile(r"\s*[^\W\d]")  # after a line break: a word, and not the mark of a list's next item
+_READABLE = frozenset([Kind.PROSE, Kind.ROW])
+_SUBJECT_WORDS = 5
 _FEW_WORDS = 5  # a sentence with fewer says little
 _SHORT_PROSE = 60  # characters; this is one sentence
 _SHORT_CODE = 140  # a block of code up to this size is shown whole or not at all
@@ -42,12 +44,22 @@ class Sentence:
     kind: Kind
     size: int  # characters, as shown
     stems: list[str]
-    terms: frozenset[str]  # its stems, without stop words
     held: frozenset[int]  # indexes into the query's words
+    stop_words: frozenset[str]
+
+    @property
+    def terms(self) -> frozenset[str]:
+        """Its stems, without stop words."""
+        return frozenset(self.stems) - self.stop_words
+
+    @property
+    def subject(self) -> frozenset[str]:
+        """The terms among its first words."""
+        return frozenset(self.stems[:_SUBJECT_WORDS]) - self.stop_words
 
     @property
     def stands_alone(self) -> bool:
-        return self.kind in (Kind.PROSE, Kind.ROW) and len(self.stems) >= _FEW_WORDS
+        return self.kind in _READABLE and len(self.stems) >= _FEW_WORDS
 
     @property
     def introduces(self) -> bool:
@@ -67,24 +79,17 @@ class SentenceSplitter:
     menus: Collection[int] = ()  # the positions of the passages to leave out
 
     def split(self, section: Section) -> list[Sentence]:
-        found = []
+        found, analyzer = [], self.analyzer
         for whole in whole_passages(section, self.menus):
-            passage = whole.passage
+            kind = whole.passage.kind
             for span in self._spans(whole):
-                stems, forms = self.analyzer.stems_and_forms(span.text)
-                if stems.strip():
-                    shown = span.text if passage.kind == Kind.CODE else " ".join(span.text.split())
-                    size = len(shown) + span.cut_start + span.cut_end
-                    found.append(
-                        Sentence(
-                            span,
-                            passage.kind,
-                            size,
-                            stems.split(),
-                            frozenset(stems.split()) - self.analyzer.stop_words,
-                            self._held(stems, forms),
-                        )
-                    )
+                text = span.text
+                stems, forms = analyzer.stems_and_forms(text)
+                if stems != " ":
+                    size = len(text if kind is Kind.CODE else " ".join(text.split()))
+                    size += span.cut_start + span.cut_end
+                    held = self._held(stems, forms)
+                    found.append(Sentence(span, kind, size, stems.split(), held, analyzer.stop_words))
         return found
 
     def held_by(self, text: str) -> frozenset[int]:
@@ -92,14 +97,15 @@ class SentenceSplitter:
         return self._held(*self.analyzer.stems_and_forms(text))
 
     def _held(self, stems: str, forms: str) -> frozenset[int]:
-        return frozenset(at for at, word in enumerate(self.words) if word.is_in(stems, forms))
+        return frozenset([at for at, word in enumerate(self.words) if word.is_in(stems, forms)])
 
     def _spans(self, whole: Span) -> Iterator[Span]:
-        text, kind = whole.passage.text, whole.passage.kind
-        has_short_lines = whole.passage.line > 0 and len(text) < _SHORT_LINE * text.count("\n")
+        position, _, _, passage, heading, _, _ = whole
+        text, kind = passage.text, passage.kind
+        has_short_lines = passage.line > 0 and len(text) < _SHORT_LINE * text.count("\n")
         if len(text) > _SHORT_CODE if kind == Kind.CODE else has_short_lines:
             ends = accumulate(map(len, text.splitlines(keepends=True)), initial=0)
-            yield from (whole._replace(start=start, end=end) for start, end in pairwise(ends))
+            yield from (Span(position, start, end, passage, heading) for start, end in pairwise(ends))
         elif kind == Kind.CODE or len(text) <= (_SHORT_PROSE if kind == Kind.PROSE else self.longest):
             yield whole
         else:
@@ -107,7 +113,7 @@ class SentenceSplitter:
             for start, end in sentences(text, self.longest):
                 was_cut = is_cut
                 is_cut = end < len(text) and not _ends_sentence(text, start, end)
-                yield whole._replace(start=start, end=end, cut_start=was_cut, cut_end=is_cut)
+                yield Span(position, start, end, passage, heading, was_cut, is_cut)
 
 
 def whole_passages(section: Section, menus: Collection[int]) -> Iterator[Span]:

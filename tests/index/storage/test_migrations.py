@@ -73,7 +73,7 @@ def test_a_migration_that_fills_the_disk_leaves_the_old_index_as_it_was(old, lib
         raise OSError(errno.ENOSPC, "No space left on device")
 
     before = contents(old)
-    monkeypatch.setattr(publisher, "save_arrays", full)
+    monkeypatch.setattr(publisher, "save_graph", full)
     with pytest.raises(CannotWrite, match="No space left"):
         library.search("lighthouse")
     assert (contents(old), len(list(old.glob("data/generation-*")))) == (before, 1)
