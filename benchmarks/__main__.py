@@ -17,6 +17,7 @@ SECTIONS = (
     "wildcards",
     "summaries",
     "big_files",
+    "tables",
     "archives",
     "ocr",
     "spanning",

@@ -2,7 +2,9 @@
 
 Generated Markdown notes are indexed by the command. Then 200 queries of one to three words, drawn as
 often as they occur in the text, each give ten hits with summaries. The local push is held against the
-exact flow by how many of the exact top ten it keeps.
+exact flow by how many of the exact top ten it keeps. While the folder is watched, five notes are then
+rewritten one at a time, each timed until a search finds it. The last run of the command brings the graph up
+to date.
 """
 
 import statistics
@@ -22,12 +24,11 @@ from deskrank import Library
 from deskrank.search.ranking import flow
 
 SIZES = (10_000, 100_000, 1_000_000)
-_WATCHED_SIZE = 100_000
 _EXACT_PRECISION = 1e-9
 
 
 def measure(sizes: Sequence[int] = SIZES) -> list[Figure]:
-    figures, seconds = [], {}
+    figures, seconds, delays = [], {}, {}
     for size in sizes:
         with tempfile.TemporaryDirectory() as scratch, Library(Path(scratch, "index")) as library:
             notes = Path(scratch, "notes")
@@ -44,9 +45,14 @@ def measure(sizes: Sequence[int] = SIZES) -> list[Figure]:
                 Figure(f"{size:,}: index size", f"{megabytes_in(library.location):.0f} MB"),
                 *_queries(library, size, "95th under 250 ms" * largest),
             ]
-            if size == _WATCHED_SIZE:
-                delay = f"{_watch_delay(library, notes):.1f} s"
-                figures.append(Figure(f"{size:,}: from an edit to its hit, watching", delay, "under 2 s"))
+            delays[size] = _watch_delay(library, notes)
+            growth = f", {delays[size] / delays[size // 10]:.1f}× the last" if size // 10 in delays else ""
+            target = "at most 2×" * (size == SIZES[1])
+            whole = run(command(library.location, "index")).seconds
+            figures += [
+                Figure(f"{size:,}: from an edit to its hit", f"{delays[size]:.2f} s{growth}", target),
+                Figure(f"{size:,}: the command after those edits", f"{whole:.1f} s"),
+            ]
     return figures
 
 
@@ -81,6 +87,7 @@ def _watch_delay(library: Library, notes: Path) -> float:
             next(updates)
         delays.append(time.perf_counter() - start)
     stop.set()
+    updates.close()
     return statistics.median(delays)
 
 

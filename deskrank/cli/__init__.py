@@ -16,6 +16,8 @@ _INTERRUPTED = 130  # 128 + SIGINT, as shells report it
 def main(argv: Sequence[str] | None = None) -> int:
     # Starting OpenBLAS's threads takes longer than the small products of a query do.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # The UI draws only what has changed, but at the next frame. At 60 a second, a key's echo waits for that.
+    os.environ.setdefault("TEXTUAL_FPS", "240")
     if argv is None:
         _tune_gc()
     try:

@@ -64,5 +64,6 @@ class DeskrankApp(App[None], inherit_bindings=False):
 
     def run_in_terminal(self) -> None:
         gc.set_threshold(50_000)  # drawing makes many short-lived objects, and collecting often delays keys
+        gc.freeze()  # and so would going through all that the imports made
         sys.setswitchinterval(0.001)  # or each step of a key's echo waits 5 ms for a thread that searches
         self.run()

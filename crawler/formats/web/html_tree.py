@@ -17,6 +17,10 @@ _UNPARSED_TAG = re.compile(
 )
 # XHTML may close these in the start tag, where HTML would read on and swallow the page.
 _SELF_CLOSED = re.compile(r"""<(title|script|style|textarea|iframe|a|div|pre)(\s[^<>]*+(?<=["'\s]/)|/)>""")
+# Such an element only styles its text. Highlighted code has one for each word, and they are slow to walk.
+_STYLED_TEXT = re.compile(
+    r'<(?:span|code|em|strong)(?: class="[^"<>]*+")?>([^<]*+)</(?:span|code|em|strong)>'
+)
 _NESTING_TAG = re.compile(
     r"<(/?)(?:(div|[uod]l|nav|section|article|aside|header|footer|main|blockquote|center|pre|figure|details)"
     r"|(b|i|u|s|em|strong|font|big|small|tt))(?=[\s>])([^<>]*)"
@@ -24,8 +28,10 @@ _NESTING_TAG = re.compile(
 
 
 def parse_tree(markup: str) -> LexborNode | None:
-    # Most tags of a long page are these, which do not count towards a depth.
-    if markup.count("<") - sum(map(markup.count, ["</", "<span", "<a "])) > MAX_DEPTH:
+    for _ in range(2):  # one often lies inside another
+        markup = "".join(_STYLED_TEXT.split(markup))
+    # End tags and links are most of what is left of a long page, and do not count towards a depth.
+    if markup.count("<") - markup.count("</") - markup.count("<a ") > MAX_DEPTH:
         _refuse_deep_nesting(markup)
     markup = _SELF_CLOSED.sub(r"<\1\2></\1>", markup)
     markup = _UNPARSED_TAG.sub(lambda tag: f"<{tag[1]}{'div' if tag[2] else FALLBACK}", markup)

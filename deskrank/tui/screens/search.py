@@ -177,10 +177,14 @@ class SearchScreen(Screen[None], inherit_bindings=False):
             self.search()
 
     def _fetch(self, show: Callable[[Listing], None]) -> None:
-        view, collected = self.session.view, lambda: self.collection.results
+        view, width = self.session.view, self.results.room
+
+        def work() -> Listing:
+            return self.results.prepare(fetch(self.library, view, lambda: self.collection.results), width)
+
         self._is_fetching = True
         self.requests.drop("facets", "suggestion")
-        self.requests.submit("search", lambda: fetch(self.library, view, collected), show, self._show_failure)
+        self.requests.submit("search", work, show, self._show_failure)
         self.set_timer(_SLOW_SECONDS, lambda: self._show_wait(view is self.session.view))
         self.show_state()
 

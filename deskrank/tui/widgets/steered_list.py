@@ -3,11 +3,14 @@
 from collections.abc import Callable
 
 from textual import events
+from textual.geometry import Size
+from textual.reactive import reactive
 from textual.widgets import OptionList
 
 
 class SteeredList(OptionList, can_focus=False):
     auto_links = False
+    virtual_size = reactive(Size(0, 0))  # Textual's own lays the whole screen out again for each new list
 
     def move(self, step: int) -> None:
         """Unlike OptionList's own cursor, it stops at the ends."""

@@ -1,0 +1,94 @@
+"""The lines by which the list shows one answer."""
+
+import os
+from dataclasses import replace
+
+from textual.content import Content
+
+from deskrank import Composition, Hit
+from deskrank.export import display
+from deskrank.tui.listing import Answer, Listing
+from deskrank.tui.text import (
+    ACCENT,
+    MUTED,
+    TITLE,
+    highlighted,
+    lines,
+    plain,
+    spread,
+    tail,
+    tree,
+    words_matched,
+)
+
+_SNIPPET_LINES = 2
+_NO_BADGES = Content("")
+
+
+def row(answer: Answer, listing: Listing, width: int, badges: Content = _NO_BADGES) -> Content:
+    if isinstance(answer, Composition) and len(answer.members) > 1:
+        root, *branches = tree(answer)
+        rows = [badges + root, *branches]
+        if answer is listing.results.composed:
+            rows.insert(0, plain("Best read together", f"italic {MUTED}"))
+        return lines(*(row.truncate(width, ellipsis=True) for row in rows))
+    hit = display.members(answer)[0]
+    about = plain(f"{listing.labels[hit.id]} ", ACCENT) if hit.id in listing.labels else Content("")
+    about += plain(_about(hit, width - len(about)), MUTED)
+    rows = [badges + plain(display.title(hit), TITLE), about, *_section(hit, width)]
+    said = [
+        plain(display.warning(hit), "$text-warning"),
+        plain(" · ".join(display.findings(hit)), ACCENT),
+    ]
+    if findings := Content(" ").join(filter(None, said)):
+        room = max(width // 2, width - findings.cell_length - 1)
+        rows[0] = spread(rows[0].truncate(room, ellipsis=True), [findings], width)
+    return lines(*(row.truncate(width, ellipsis=True) for row in rows), *_snippet(hit, width))
+
+
+def _about(hit: Hit, width: int) -> str:
+    """The fullest that fits. A document is known by its file's name, and any other object by its remarks."""
+    remarks = " · ".join(display.remarks(hit))
+    if hit.type != "document" or not hit.path:
+        name = f"{remarks} · {os.path.basename(hit.path)}" if hit.path else remarks
+        return name if len(name) <= width else remarks
+    *folders, name = display.safe(hit.id).split(os.sep)
+    within = os.sep.join([*folders[-1:], name])
+    choices = (" · ".join(filter(None, (path, remarks))) for path in (within, name))
+    return next((choice for choice in choices if len(choice) <= width), tail(name, width))
+
+
+def _section(hit: Hit, width: int) -> list[Content]:
+    """Its heading and its page. Of a long path of headings, the last say the most."""
+    if not (section := hit.section):
+        return []
+    place = display.place(section) if section.page or section.label else ""
+    place = place.replace("page ", "p. ").replace("printed ", "")
+    heading = section.heading if section.heading != hit.title else ""
+    room = width - len(place) - 2 * bool(place)
+    while display.cells(heading) > room and display.PATH_STEP in heading:
+        heading = heading.partition(display.PATH_STEP)[2]
+    parts = [plain(display.clipped(heading, max(room, 2)), "italic"), plain(place, MUTED)]
+    return [Content("  ").join(filter(None, parts))] if heading or place else []
+
+
+def _snippet(hit: Hit, width: int) -> list[Content]:
+    """The best of the summary, from just before its first match. For an object with none, its card."""
+    matching = [passage for passage in hit.summary if passage.highlights and passage.text != hit.title]
+    passages = matching or display.passages(hit)
+    best = max([p for p in passages if p.kind != "heading"] or passages, key=words_matched, default=None)
+    if best:
+        text = highlighted(replace(best, kind="prose"))
+        first = best.highlights[0][0] if best.highlights else 0
+        if first > width and (start := best.text.rfind(" ", 0, first - width // 2)) > 0:
+            text = Content("…") + text[start + 1 :]
+    else:
+        linked = [other.title for other in hit.neighbours]
+        text = plain(" · ".join(linked or (f"{name}: {value}" for name, value in display.card(hit))))
+    text = text[: 3 * _SNIPPET_LINES * width]
+    if "  " in f" {text.plain} ":  # code is indented
+        text = Content(" ").join(filter(None, text.split(" ")))
+    rows = text.wrap(width) if text else []
+    if len(rows) > _SNIPPET_LINES:
+        rows[_SNIPPET_LINES - 1] = rows[_SNIPPET_LINES - 1].rstrip().truncate(width - 1) + "…"
+    return [row.rstrip() for row in rows[:_SNIPPET_LINES]]
