@@ -7,9 +7,6 @@ import sys
 from collections.abc import Sequence
 from contextlib import suppress
 
-from deskrank.cli.app import run
-from deskrank.cli.terminal import describe, prepare_streams, warn
-
 _INTERRUPTED = 130  # 128 + SIGINT, as shells report it
 
 
@@ -21,6 +18,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     if argv is None:
         _tune_gc()
     try:
+        # Only now, so that the collector leaves these imports alone, and ctrl+c during them is quiet.
+        from deskrank.cli.app import run
+        from deskrank.cli.terminal import prepare_streams
+
         prepare_streams()
         status = run(sys.argv[1:] if argv is None else argv)
         sys.stdout.flush()
@@ -44,6 +45,8 @@ def _tune_gc() -> None:
 
 
 def _report(error: Exception) -> None:
+    from deskrank.cli.terminal import describe, warn
+
     try:
         sys.stdout.flush()
     except OSError:

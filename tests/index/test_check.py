@@ -85,6 +85,14 @@ def test_a_damaged_row_costs_only_its_own_file_and_the_two_beside_it(index, orig
     assert 1 <= assert_is_repaired(index, original).reread <= 3
 
 
+def test_a_table_with_other_columns_is_rebuilt(index, original):
+    spoil(index, "ALTER TABLE link_records DROP COLUMN checksum")
+    spoil(index, "ALTER TABLE link_records DROP COLUMN mentions")
+    with Library(index) as library:
+        library.index(rebuild=True)
+        assert answers(library) == original[1]
+
+
 def test_a_damaged_tag_is_made_again(index, original):
     spoil(index, "UPDATE objects SET title = 'x' WHERE title = 'tag1'")
     assert_is_repaired(index, original)

@@ -45,13 +45,13 @@ class ProvisionalPublisher:
         folder = generation.start_folder(self._data, previous, keep_text=True)
         with TextWriter(self._store, added, np.arange(len(added.rows)), previous["engine"], folder) as writer:
             writer.remove(old.rows[~is_kept])
-            successors = self._successors(old, is_kept)
-            self._save_nodes(folder, old, is_kept, successors)
-            graph = self._graph(is_kept, successors)
-            save_graph(folder, graph)
             for _ in writer.write(workers, progress):
                 pass
-            writer.commit()
+            with writer.committing():
+                successors = self._successors(old, is_kept)
+                self._save_nodes(folder, old, is_kept, successors)
+                graph = self._graph(is_kept, successors)
+                save_graph(folder, graph)
         fields, languages = added.shapes()
         published = previous.copy()
         published |= {

@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Callable, Iterable
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -56,11 +55,9 @@ class Publisher:
         with TextWriter(self._store, tables, changed, self._engine, folder) as writer:
             writer.remove(gone)
             rows, scans = self._scan(writer.write(workers, progress))
-            with ThreadPoolExecutor(1) as beside:
-                committing = beside.submit(writer.commit)
+            with writer.committing():
                 graph = self._graph(self._mention_links(*self._mentions(changed, rows, scans)))
                 self._save(folder, graph)
-                committing.result()
         fields, languages = tables.shapes()
         return Generation(
             name=folder.name,

@@ -47,7 +47,7 @@ def _copy(data: Path, table: str, new: sqlite3.Connection) -> list[Gap]:
     for start, end in (-inf, inf), (inf, -inf):
         last, is_in_gap = start, False
         with suppress(_Unreadable):
-            for row in _rows(data, table, backwards=start > end):
+            for row in _rows(data, table, columns, backwards=start > end):
                 if row:
                     new.execute(insert, row)
                     if is_in_gap:
@@ -63,9 +63,11 @@ class _Unreadable(Exception):
     """SQLite can follow a table no further."""
 
 
-def _rows(data: Path, table: str, *, backwards: bool) -> Iterator[Row | None]:
+def _rows(data: Path, table: str, columns: list[str], *, backwards: bool) -> Iterator[Row | None]:
     try:
         with closing(Store(data)) as old:
+            if column_names(old.connection, table) != columns:
+                raise _Unreadable
             yield from verified_rows(old.connection, table, backwards=backwards)
     except (sqlite3.DatabaseError, UnicodeDecodeError) as error:
         if is_disk_fault(error) and (data / STORE).exists():

@@ -2,6 +2,8 @@
 
 import sqlite3
 from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from pathlib import Path
 from types import TracebackType
 from typing import Self, TypeVar
@@ -69,9 +71,14 @@ class TextWriter:
                 progress(Progress(stage="indexing", done=done, total=len(self._nodes)))
                 yield reply
 
-    def commit(self) -> None:
-        self._objects.commit()
-        self._sections.commit()
+    @contextmanager
+    def committing(self) -> Iterator[None]:
+        """Commits both indexes in other threads, while the block does the work that is left."""
+        with ThreadPoolExecutor(2) as beside:
+            commits = [beside.submit(writer.commit) for writer in (self._objects, self._sections)]
+            yield
+        for commit in commits:
+            commit.result()
 
     def _work(self, nodes: IntArray) -> IntArray:
         """What each costs to index, in words."""

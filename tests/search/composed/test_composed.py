@@ -133,6 +133,18 @@ def test_a_composed_page_stands_above_the_plain_hits_only_when_it_is_clearly_bes
     assert not (members and results.notes)
 
 
+def test_pages_that_only_share_the_words_do_not_hide_a_page_that_is_about_them(tmp_path):
+    about = {"tides.md": "# Spring tides\nSpring tides follow the new moon."}
+    passing = {
+        "diary.md": "It was a wet spring, and we read about tides. See [more](walks.md).",
+        "walks.md": "The path goes to the harbour.",
+    }
+    with IndexedFolder(tmp_path, FILLER | about | passing) as indexed:
+        assert indexed.compose("spring tides harbour")[0] == ["diary.md", "walks.md"]
+        results = indexed.library.search("spring tides harbour", related=True)
+        assert indexed.names(results.hits)[0] == "tides.md" and not results.composed
+
+
 TOPICS = ["LDAP authentication", "Row security policies", "Backups", "Logging", "Tuning", "Upgrades"]
 PADDING = "".join(f"## Part {n}\n{'Nothing of note is said in this part. ' * 4}\n" for n in range(4))
 MANUAL = {
