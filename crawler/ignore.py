@@ -10,18 +10,22 @@ from collections.abc import Iterable
 from contextlib import suppress
 from typing import NamedTuple
 
-from pathspec import PathSpec
 from pathspec.patterns.gitignore.spec import GitIgnoreSpecPattern
 
 _FOLDER_MARK, _FILE_MARK, _EITHER_MARK = "\0d", "\0f", "\0?"
 _PADDING = re.compile(r"^\s+|(?<![\\\s])\s+$")
 
 
+class Pattern(NamedTuple):
+    regex: re.Pattern[str]
+    excludes: bool  # or else it brings a path back
+    line: str  # as it was written
+
+
 class Patterns(NamedTuple):
     """All the patterns from one place."""
 
-    spec: "PathSpec[GitIgnoreSpecPattern]"
-    lines: list[str]  # each pattern of `spec` as it was written
+    patterns: list[Pattern]  # the last first
     folder: str  # with forward slashes, and one at the end
     origin: str
 
@@ -30,21 +34,23 @@ def compile_patterns(lines: Iterable[str], folder: str, origin: str) -> Patterns
     """Compiles patterns relative to `folder`. One may also start with `./` or with the folder's path."""
     folder = folder.rstrip("/") + "/"
     prefix = re.compile(rf"^(!?)(?:\./|{re.escape(folder)})")
-    patterns, kept = [], []
+    patterns = []
     for line in filter(None, (_PADDING.sub("", line.rstrip("\r\n")) for line in lines)):
         with suppress(ValueError, re.error):  # git passes over a malformed pattern, such as [z-a]
-            patterns.append(GitIgnoreSpecPattern(_marked(prefix.sub(r"\1/", line))))
-            kept.append(line)
-    return Patterns(PathSpec(patterns, backend="simple"), kept, folder, origin)
+            regex, excludes = GitIgnoreSpecPattern.pattern_to_regex(_marked(prefix.sub(r"\1/", line)))
+            if regex is not None:  # which a comment has not
+                patterns.append(Pattern(re.compile(regex), bool(excludes), line))
+    return Patterns(patterns[::-1], folder, origin)
 
 
 def exclusion(sources: list[Patterns], path: str, is_folder: bool) -> str:
     """The pattern that excludes this path and where it is written, or nothing. The last match decides."""
     subject = path + (_FOLDER_MARK if is_folder else _FILE_MARK)
     for source in reversed(sources):
-        match = source.spec.check_file(subject.removeprefix(source.folder))
-        if match.index is not None:
-            return f"{source.lines[match.index]} in {source.origin}" if match.include else ""
+        relative = subject.removeprefix(source.folder)
+        for regex, excludes, line in source.patterns:
+            if regex.search(relative):
+                return f"{line} in {source.origin}" if excludes else ""
     return ""
 
 

@@ -2,6 +2,7 @@
 
 A text is cut into chunks at spaces and plain punctuation, and each distinct chunk is analysed once.
 A chunk holds words, and a word parts: `parseHeader` is one word, whose parts are `parse` and `Header`.
+Raise `ANALYZER_VERSION` with any change to the terms that a text gives.
 """
 
 import string
@@ -19,7 +20,6 @@ from deskrank.text.languages import STOP_WORDS, leans_to, rough_sentences
 from deskrank.text.stemming import language_of_word, stemmer_for
 from deskrank.text.words import emoji_pattern, fold, is_unspaced, parts_of, pattern_for, words_of
 
-ANALYZER_VERSION = 6  # raise it whenever the terms made from a text change, so that indexes follow
 CAPITALS = "^"  # marks a word that is written in capitals
 MARKS = (CAPITALS, *Alias)  # a form that starts with one of these is no word
 MAX_WORD_LENGTH = 200  # characters; longer ones are encoded data, and are indexed by their start

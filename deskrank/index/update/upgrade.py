@@ -12,7 +12,8 @@ from deskrank.index.cores import worker_count
 from deskrank.index.storage import generation
 from deskrank.index.storage.store import FORMAT, Store
 from deskrank.reports import Progress
-from deskrank.text.analyzer import ANALYZER_VERSION
+
+ANALYZER_VERSION = 6  # raise it whenever the terms made from a text change, so that indexes follow
 
 
 @cache
