@@ -18,13 +18,14 @@ _MULTIPLIER = np.uint64(MULTIPLIER)
 class TitleMatcher:
     """Finds titles in texts, by a rolling hash of their words.
 
-    `titles` has the fields code, lead, length and needs_capital; `owners` gives each one's document.
+    `titles` has the fields code, lead, length and capital_at, which counts from 1 to the word that must
+    have a capital, and is 0 if none must. `owners` gives each one's document.
     """
 
     def __init__(self, titles: Array, owners: Array) -> None:
         order = np.argsort(titles["code"])
         self.codes, self._owners = titles["code"][order], owners[order]
-        self._needs_capital = titles["needs_capital"][order]
+        self._capital_at = titles["capital_at"][order]
         # For each short hash of one or two opening words, a bit for each length of title that opens so.
         self._lengths = np.zeros(1 << LEAD_BITS, np.uint16)
         np.bitwise_or.at(self._lengths, titles["lead"], np.uint16(1) << titles["length"].astype(np.uint16))
@@ -36,8 +37,9 @@ class TitleMatcher:
         gap = SENTENCE_END * _GAP  # no title spans it
         cased = np.frombuffer(gap + gap.join(texts) + SENTENCE_END * LONGEST, "<u4")
         starts, ends, titles = self._longest(*self._occurrences((cased & ~np.uint32(1)).astype(np.uint64)))
-        needs_capital = self._needs_capital[titles]
-        lower_case = needs_capital & ((cased[starts] & 1) == 0)
+        capital_at = self._capital_at[titles]
+        needs_capital = capital_at > 0
+        lower_case = needs_capital & ((cased[starts + capital_at - 1] & 1) == 0)
         kept = ~needs_capital | lower_case | _stands_out(cased, starts, ends)
         which = np.searchsorted(np.cumsum([len(text) // 4 + _GAP for text in texts]), starts, "right")
         which, found = unique_pairs(which[kept], (titles * 2 + lower_case)[kept])

@@ -83,7 +83,7 @@ class Analyzer(dict[str, _Entry]):
         """What mentions are sought in: for each part a hash of four bytes, whose lowest bit is its case.
 
         Neither "check, constraints" nor `check_constraints` is a phrase. So punctuation has codes too, and a
-        name with underscores has only one.
+        name with underscores or humps has only one.
         """
         return "".join(map(_CODES, self._entries(text, with_marks=True))).encode("latin-1")
 
@@ -172,7 +172,8 @@ class Analyzer(dict[str, _Entry]):
         forms = whole = fold(word) + " " if len(word) <= MAX_WORD_LENGTH and not is_unspaced(word) else ""
         if 0 < whole.count("-") <= _MAX_HYPHENS and not (closed := closed_up(word)).isdecimal():
             forms += Alias.VARIANT.term(self.stem(closed), whole) if closed else ""
-        codes = _code(word, fold(word)) if "_" in word else "".join(map(_CODES, entries))
+        is_identifier = "_" in word or (word.isascii() and word.isalnum())
+        codes = _code(word, fold(word)) if is_identifier else "".join(map(_CODES, entries))
         return "".join(map(_STEMS, entries)), forms, codes, whole
 
     def _analyze_part(self, part: str) -> _Entry:

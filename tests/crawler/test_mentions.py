@@ -16,7 +16,7 @@ def codes(text):
 
 
 def titles_of(names):
-    layout = [("code", "u8"), ("lead", "u4"), ("length", "u1"), ("needs_capital", "?")]
+    layout = [("code", "u8"), ("lead", "u4"), ("length", "u1"), ("capital_at", "u1")]
     records = [(*title_code(codes(name)), " " not in name) for name in names]
     return TitleMatcher(np.array(records, layout), np.arange(len(names)))
 
@@ -81,6 +81,8 @@ NAMED = {
     "d.md": "# Early access versions\nThey come first.",
     "budget.txt": "Figures.",
     "e.md": "# 東京計画\n本文。",
+    "f.md": "# API Reference\nEvery call.",
+    "g.md": "# os.path\nA module.",
 }
 TEXTS = {
     "I keep a list in Birds, by month.": "Birds.md",
@@ -88,6 +90,11 @@ TEXTS = {
     "We met at Elm Park, Big Oak and elsewhere.": "Big Oak.md",
     "Big Oak is where we met.": "Big Oak.md",
     "Members get Early access versions.": "d.md",
+    "Each call is in the API Reference now.": "f.md",
+    "Look in the API Reference first.": "f.md",
+    "That library has its own API reference too.": None,
+    "Join them with os.path instead.": "g.md",
+    "It takes any os.PathLike object.": None,
     "Query the view check_constraints for them.": "b.md",
     "The sums are in budget.txt now.": "budget.txt",
     "詳細は東京計画を参照。": "e.md",

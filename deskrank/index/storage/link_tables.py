@@ -29,7 +29,7 @@ _LINK = np.dtype(
     [(name, "<i8") for name in ("name", "label", "type")]
     + [("placement", "<u4"), ("fragment", "<u4"), ("is_fallback", "?")]
 )
-_TITLE = np.dtype([("code", "<u8"), ("lead", "<u4"), ("length", "u1"), ("needs_capital", "?")])
+_TITLE = np.dtype([("code", "<u8"), ("lead", "<u4"), ("length", "u1"), ("capital_at", "u1")])
 _MENTION = np.dtype("<u8")
 
 LINK_TYPE, MENTION, TEMPLATE = map(label_code, ["link", "mention", "template"])

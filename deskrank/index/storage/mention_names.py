@@ -10,7 +10,7 @@ from deskrank.index.storage.rows import Metadata
 from deskrank.text.analyzer import analyzer_for
 
 # The same layout is read as a NumPy type in link_tables.py.
-TITLE = struct.Struct("<QIB?")  # code, lead, length, whether it needs a capital
+TITLE = struct.Struct("<QIBB")  # code, lead, length, and which word must have a capital
 
 _QUALIFIER = re.compile(r" \([^()]*\)$")  # as in "Mercury (planet)"
 _ARTICLE = re.compile(r"^The (?=[A-Z]\S* )")  # which has no capital in mid-sentence
@@ -25,7 +25,7 @@ def title_records(id: str, title: str, metadata: Metadata) -> bytes:
         return b""
     analyzer, language = analyzer_for(metadata["language"]), metadata["language"]
     is_file_name = legible(os.path.basename(id)).startswith(title)
-    needs_capital = {}
+    capital_at = {}
     for name in sorted(names):
         parts = [(name[start:end], stem) for start, end, stem in analyzer.spans(name)]
         words = [word for word, stem in parts if stem not in analyzer.stop_words and not stem.isdigit()]
@@ -36,8 +36,10 @@ def title_records(id: str, title: str, metadata: Metadata) -> bytes:
             continue
         code = title_code(analyzer.codes(name.rstrip(".!?:")))
         if code and len("".join(words).encode()) >= _MIN_LETTERS:
-            needs_capital[code] = _needs_capitals(name, words)
-    return b"".join(TITLE.pack(*code, needs) for code, needs in sorted(needs_capital.items()))
+            # The capitals of "API reference" say nothing, so there the last word must have the title's.
+            is_in_last = words[0].isupper() and words[-1].istitle() and name.endswith(words[-1])
+            capital_at[code] = (code[2] if is_in_last else 1) if _needs_capitals(name, words) else 0
+    return b"".join(TITLE.pack(*code, at) for code, at in sorted(capital_at.items()))
 
 
 def _needs_capitals(name: str, words: list[str]) -> bool:
