@@ -8,6 +8,7 @@ import numpy as np
 from crawler.model import Kind
 from crawler.sections import ASIDES
 from deskrank.arrays import IntArray
+from deskrank.index.engines.terms import plain_title
 from deskrank.index.snapshot import Object
 from deskrank.index.storage.mention_names import mention_names
 from deskrank.search.composed.scoring import MIN_RELEVANCE, Candidates
@@ -66,7 +67,7 @@ class Members:
             is_between = page not in (pages[0], pages[-1]) and not self._candidates.is_question
             if not member and (is_between or self._is_bridged(page, others)):
                 read = self._page(page)
-                member = Member(next(iter(read.sections), None), (read.title,))
+                member = Member(next(iter(read.sections), None), (plain_title(read.title),))
             if not member:
                 return None
             members.append(member)

@@ -154,7 +154,7 @@ MANUAL = {
     "quota.md": "# Disk quota\nThe largest upload is nine gigabytes.\n\nSee also [more](limits.md).",
     "limits.md": "# Limits\nAn upload has a quota.",
     "film.md": "# Night Ferry\nThe film was directed by Greta Lindqvist. Its music is by Anders Holm.",
-    "greta.md": "# Greta Lindqvist\nShe comes from Malmo, and has made a film.",
+    "greta.md": "# Greta Lindqvist — Film Archive\nShe comes from Malmo, and has made a film.",
     "anders.md": "# Anders Holm\nHe comes from Lund, and has scored a film.",
     "voyage.md": "# Voyage\nWe leave from Tromso with the [gear](gear.md).",
     "gear.md": f"# Gear\n{PADDING}## Instruments\nThe astrolabe is in the chest.\n{PADDING}",
