@@ -9,10 +9,7 @@ from deskrank.export import display
 from deskrank.tui.answer_row import row
 from deskrank.tui.collected import CurrentCollection
 from deskrank.tui.listing import Answer, Listing, key_of
-from deskrank.tui.text import (
-    ACCENT,
-    plain,
-)
+from deskrank.tui.text import ACCENT, plain
 from deskrank.tui.widgets.steered_list import SteeredList
 
 _SIDE_LISTS = {
