@@ -59,7 +59,8 @@ class Bibliography:
         outlet = next(filter(None, map(record.fields.get, VENUE_FIELDS)), "")
         venue = _venue_name(outlet)
         edition = f"{venue} {year}".strip()
-        yield self._paper(record, f"{outlet} {year}".strip(), edition, date)
+        imprint = outlet if year in outlet.split() else f"{outlet} {year}".strip()
+        yield self._paper(record, imprint, edition, date)
         if edition and edition not in self._editions:
             self._editions.add(edition)
             yield Document(

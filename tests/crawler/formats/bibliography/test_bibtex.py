@@ -37,6 +37,12 @@ def test_an_entry_becomes_a_paper_with_authors_a_year_and_a_venue(read):
     assert not problems
 
 
+@pytest.mark.parametrize("venue", ["ANTS", "ANTS 2006"])
+def test_a_paper_gives_its_year_once(read, venue):
+    objects, _ = read(f"@inproceedings{{a, title = {{Swarms}}, booktitle = {{{venue}}}, year = 2006}}")
+    assert [passage.text for passage in objects["a"].passages] == ["ANTS 2006"]
+
+
 @pytest.mark.parametrize(
     ("written", "names"),
     [
