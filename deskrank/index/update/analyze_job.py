@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from crawler.model import Kind
 from crawler.sections import ASIDES, TITLES
+from crawler.titles import SENTENCE_END
 from deskrank.index.engines.terms import PROSE_TYPES, Named, plain_title
 from deskrank.index.storage import row_groups
 from deskrank.index.storage.body import Block
@@ -84,7 +85,7 @@ class _Decoded(NamedTuple):
 
     @property
     def may_mention(self) -> bool:
-        return self.metadata["type"] in ("document", "message") and not self.entry.is_big
+        return _may_mention(self.entry, self.metadata)
 
 
 def analyze(entries: list[AnalysisInput]) -> Iterator[list[Analyzed]]:
@@ -119,6 +120,23 @@ def analyze_rows(groups: list[GroupInput]) -> Iterator[list[Analyzed]]:
     yield analyzed
 
 
+def mention_codes(entries: list[AnalysisInput]) -> Iterator[dict[int, bytes]]:
+    """By row, the `codes` that `analyze` gives, for a fraction of its work."""
+    codes = {}
+    for entry in entries:
+        metadata = json.loads(entry.stored.metadata)
+        if _may_mention(entry, metadata):
+            analyzer = analyzer_for(metadata["language"])
+            codes[entry.stored.row] = SENTENCE_END.join(
+                analyzer.codes(run.text)
+                for block in _blocks(entry)
+                for start, end in pairwise(block.section_starts)
+                for run in _runs(block.kinds[start:end], block.texts[start:end])
+                if run.may_mention
+            )
+    yield codes
+
+
 def verify_input(entry: AnalysisInput | GroupInput) -> None:
     """Raises the decoder's error if what was stored is damaged."""
     if isinstance(entry, GroupInput):
@@ -128,22 +146,38 @@ def verify_input(entry: AnalysisInput | GroupInput) -> None:
         _decode(entry)
 
 
+def _may_mention(entry: AnalysisInput, metadata: Metadata) -> bool:
+    return metadata["type"] in ("document", "message") and not entry.is_big
+
+
 def _decode(entry: AnalysisInput) -> _Decoded:
-    blocks = list(map(Block, entry.blocks))
-    sections = [section for block in blocks for section in _sections(block, entry.context.menus)]
+    blocks = _blocks(entry)
+    sections = [section for block in blocks for section in _sections(block)]
     return _Decoded(entry, json.loads(entry.stored.metadata), blocks[0].texts[0] if blocks else "", sections)
 
 
-def _sections(block: Block, menus: list[int]) -> Iterator[_Section]:
-    for position in menus:
-        if position in block.passages:
-            block.texts[position - block.passages.start] = ""
+def _blocks(entry: AnalysisInput) -> list[Block]:
+    """With the text of menus blanked."""
+    blocks = list(map(Block, entry.blocks))
+    for block in blocks:
+        for position in entry.context.menus:
+            if position in block.passages:
+                block.texts[position - block.passages.start] = ""
+    return blocks
+
+
+def _runs(kinds: Sequence[int], texts: Sequence[str]) -> list[_Run]:
+    runs, at = [], 0
+    for destination, members in groupby(map(_DESTINATIONS.__getitem__, kinds)):
+        begin, at = at, at + len(list(members))
+        runs.append(_Run(*destination, ". ".join(texts[begin:at])))
+    return runs
+
+
+def _sections(block: Block) -> Iterator[_Section]:
     for number, (start, end) in zip(block.sections, pairwise(block.section_starts), strict=True):
         kinds, texts = block.kinds[start:end], block.texts[start:end]
-        runs, at = [], 0
-        for destination, members in groupby(map(_DESTINATIONS.__getitem__, kinds)):
-            begin, at = at, at + len(list(members))
-            runs.append(_Run(*destination, ". ".join(texts[begin:at])))
+        runs = _runs(kinds, texts)
         is_aside = _NO_CONTENT.issuperset(kinds) and any(run.field == "asides" for run in runs)
         headings = headings_and_terms(zip(kinds, texts, strict=True))
         names = name_terms.of_headings(headings) if headings else set()

@@ -2,7 +2,9 @@
 
 import json
 from collections.abc import Callable, Iterable
+from itertools import chain
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,8 +20,9 @@ from deskrank.index.storage.link_tables import LINK_TYPE, MENTION, TEMPLATE, Lin
 from deskrank.index.storage.mention_names import mention_names
 from deskrank.index.storage.node_arrays import save_graph
 from deskrank.index.storage.store import Store
-from deskrank.index.update.analyze_job import Analyzed
+from deskrank.index.update.analyze_job import mention_codes
 from deskrank.index.update.pool import Workers
+from deskrank.index.update.stored_jobs import object_jobs, run_jobs
 from deskrank.index.update.text_writer import TextWriter
 from deskrank.profiles import shipped_default
 from deskrank.reports import Progress
@@ -27,6 +30,12 @@ from deskrank.text.analyzer import analyzer_for
 
 _MOST_STALE = 0.2  # with more deleted objects than this share, the text index is written afresh
 _OBJECTS_PER_PART = 300  # a part of a big object takes as long to index as this many notes
+
+
+class _Changes(NamedTuple):
+    changed: IntArray  # the nodes whose text must be indexed
+    gone: IntArray  # the row of each entry to take out of the index first
+    to_rescan: IntArray  # other nodes, which may mention a title that has come or gone
 
 
 class Publisher:
@@ -43,20 +52,26 @@ class Publisher:
         self._contexts = tables.contexts()
 
     def publish(self, workers: Workers, progress: Callable[[Progress], None]) -> Generation:
-        tables, (changed, gone) = self._tables, self._changes()
+        tables, (changed, gone, to_rescan) = self._tables, self._changes()
         stale = len(gone) + (self._previous["stale"] if self._previous else 0)
         size = len(tables.rows) + _OBJECTS_PER_PART * int((tables.parts - 1).sum())
         afresh = not self._previous or stale > _MOST_STALE * size
         if afresh:
-            changed, gone, stale = np.arange(len(tables.rows)), gone[:0], 0
+            changed, gone, to_rescan, stale = np.arange(len(tables.rows)), gone[:0], to_rescan[:0], 0
             if self._store.get_meta("generation", None):
                 self._store.keep_labels(tables.labels_in_use())
         folder = generation.start_folder(self._data, self._previous, keep_text=not afresh)
         with TextWriter(self._store, tables, changed, self._engine, folder) as writer:
             writer.remove(gone)
-            rows, scans = self._scan(writer.write(workers, progress))
+            written = (
+                {one.row: one.codes for one in batch if one.codes is not None}
+                for batch in writer.write(workers, progress)
+            )
+            rescanned = run_jobs(workers, mention_codes, object_jobs(self._store, tables, to_rescan))
+            rows, scans = self._scan(chain(written, rescanned))
             with writer.committing():
-                graph = self._graph(self._mention_links(*self._mentions(changed, rows, scans)))
+                mentions = self._mentions(distinct(np.concatenate([changed, to_rescan])), rows, scans)
+                graph = self._graph(self._mention_links(*mentions))
                 self._save(folder, graph)
         fields, languages = tables.shapes()
         return Generation(
@@ -73,26 +88,26 @@ class Publisher:
             files=generation.seal(folder, self._previous),
         )
 
-    def _changes(self) -> tuple[IntArray, IntArray]:
-        """The nodes whose text must be indexed, and the row of each entry to take out of the index first."""
+    def _changes(self) -> _Changes:
         tables = self._tables
         if not self._previous:
-            return np.arange(len(tables.rows)), np.empty(0, np.int64)
+            return _Changes(np.arange(len(tables.rows)), np.empty(0, np.int64), np.empty(0, np.int64))
         old = load_arrays(self._data / self._previous["name"] / "nodes")
         was = positions_in(old["rows"], tables.rows)
         was[is_among(tables.rows, old["rows"][old["is_provisional"]])] = -1
         changed = was < 0
         changed[was >= 0] = old["contexts"][was[was >= 0]] != self._contexts[was >= 0]
         vanished = positions_in(self._titles.codes, tables.mentions & ~np.uint64(1)) < 0
-        changed[tables.mentioners[vanished]] = True
+        to_rescan = tables.mentioners[vanished]
         if not changed.all():
             named = tables.title_owners[(was < 0)[tables.title_owners]]
             fresh = positions_in(old["titles"], tables.titles["code"][(was < 0)[tables.title_owners]]) < 0
             mentioners = self._possible_mentioners(distinct(named[fresh]))
-            changed[mentioners[tables.is_linkable[mentioners]]] = True
+            to_rescan = np.concatenate([to_rescan, mentioners[tables.is_linkable[mentioners]]])
         kept = np.zeros(len(old["rows"]), bool)
         kept[was[~changed]] = True
-        return np.flatnonzero(changed), np.repeat(old["rows"][~kept], old["parts"][~kept])
+        gone = np.repeat(old["rows"][~kept], old["parts"][~kept])
+        return _Changes(np.flatnonzero(changed), gone, distinct(to_rescan[~changed[to_rescan]]))
 
     def _possible_mentioners(self, owners: IntArray) -> IntArray:
         """The nodes that may mention these newcomers. A sample is enough to show that a title is common."""
@@ -109,14 +124,13 @@ class Publisher:
         nodes = positions_in(self._tables.rows, np.concatenate([np.empty(0, np.int64), *rows]))
         return nodes[nodes >= 0]
 
-    def _scan(self, batches: Iterable[list[Analyzed]]) -> tuple[list[int], list[bytes]]:
-        """The rows of those that can mention others, in the order that they came, and what each mentions."""
+    def _scan(self, batches: Iterable[dict[int, bytes]]) -> tuple[list[int], list[bytes]]:
+        """From word codes by row: the rows in the order that they came, and what each mentions."""
         rows: list[int] = []
         scans: list[bytes] = []
-        for batch in batches:
-            if codes := {analyzed.row: analyzed.codes for analyzed in batch if analyzed.codes is not None}:
-                rows += codes
-                scans += self._titles.scan(list(codes.values()))
+        for codes in filter(None, batches):
+            rows += codes
+            scans += self._titles.scan(list(codes.values()))
         return rows, scans
 
     def _mentions(self, nodes: IntArray, rows: list[int], found: list[bytes]) -> tuple[IntArray, IntArray]:
