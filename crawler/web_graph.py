@@ -1,8 +1,7 @@
 """Resolves links between documents, and tells template links from content links (thesis §4.1.1)."""
 
 import os
-from bisect import bisect_left
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -33,26 +32,33 @@ def resolve(
     targets[found] = owners[order[first]]
 
     is_ambiguous = np.append(digests[1:] == digests[:-1], False)[first]
-    candidates: dict[int, list[tuple[str, int]]] = {}
+    nearest: dict[int, dict[str, int]] = {}
     found, first = found[is_ambiguous], first[is_ambiguous]
     for link, start, source in zip(found.tolist(), first.tolist(), ids(sources[found].tolist()), strict=True):
-        if start not in candidates:
+        if start not in nearest:
             claims = order[start : np.searchsorted(digests, digests[start], "right")]
             best = owners[claims[names["claim"][claims] == names["claim"][claims].min()]].tolist()
-            candidates[start] = sorted(zip(ids(best), best, strict=True))
-        targets[link] = _nearest(candidates[start], source)
+            nearest[start] = _nearest_by_folder(zip(ids(best), best, strict=True))
+        targets[link] = next(nearest[start][folder] for folder in _above(source) if folder in nearest[start])
     return targets
 
 
-def _nearest(candidates: list[tuple[str, int]], source: str) -> int:
-    """Picks the shortest path under the deepest of the source's folders that holds a candidate."""
-    prefix = source
-    while prefix:
-        prefix = prefix[: max(prefix.rfind(os.sep, 0, -1), prefix.rfind("#", 0, -1)) + 1]
-        start, end = (bisect_left(candidates, (prefix + last, 0)) for last in ("", "\U0010ffff"))
-        if start < end:
-            return min(candidates[start:end], key=lambda candidate: candidate[0].count(os.sep))[1]
-    return candidates[0][1]
+def _nearest_by_folder(candidates: Iterable[tuple[str, int]]) -> dict[str, int]:
+    """Returns, for each folder above a candidate, the least deep candidate below that folder."""
+    nearest: dict[str, int] = {}
+    for id, node in sorted(candidates, key=lambda candidate: (candidate[0].count(os.sep), candidate)):
+        for folder in _above(id):
+            if folder in nearest:  # and so are all those above it
+                break
+            nearest[folder] = node
+    return nearest
+
+
+def _above(id: str) -> Iterator[str]:
+    """Yields the folders and containers that hold an object, from the deepest up to the empty string."""
+    while id:
+        id = id[: max(id.rfind(os.sep, 0, -1), id.rfind("#", 0, -1)) + 1]
+        yield id
 
 
 def template_links(

@@ -1,3 +1,6 @@
+import os
+import random
+
 import numpy as np
 import pytest
 
@@ -68,6 +71,44 @@ def test_an_address_leads_to_one_file(href, id):
 )
 def test_a_name_leads_to_the_nearest_note_that_has_it(name, id):
     assert resolved(name, Via.WIKI) == [id]
+
+
+def resolved_among(notes, sources):
+    """Each source links to the one name that all the notes bear."""
+    ids = notes + sources
+    names = np.zeros(len(notes), [("digest", "i8"), ("claim", "u1")])
+    links = np.zeros(len(sources), [("name", "i8"), ("is_fallback", "?")])
+    owners, linking = np.split(np.arange(len(ids)), [len(notes)])
+    targets = web_graph.resolve(names, owners, links, linking, lambda nodes: [ids[n] for n in nodes])
+    return [ids[n] for n in targets]
+
+
+def test_the_nearest_of_many_namesakes_is_the_one_that_comparing_them_all_finds():
+    rng = random.Random(1)
+
+    def paths(name, count):
+        folders = {"/".join(["", *rng.choices(["a", "ab", "c"], k=rng.randrange(5))]) for _ in range(count)}
+        return [f"{folder}/{name}" for folder in sorted(folders, reverse=True)]
+
+    def nearest(notes, source):
+        return min(notes, key=lambda note: (-len(os.path.commonpath([note, source])), note.count("/"), note))
+
+    for _ in range(50):
+        notes, sources = paths("index.md", 8), paths("from.md", 20)
+        assert resolved_among(notes, sources) == [nearest(notes, source) for source in sources]
+
+
+def test_a_link_to_a_name_that_many_notes_bear_does_not_look_at_them_all():
+    looks = []
+
+    class Watched(str):
+        def count(self, text):
+            looks.append(self)
+            return super().count(text)
+
+    notes = [Watched(f"/r/p{n}/index.md") for n in range(100)]
+    assert set(resolved_among(notes, [f"/r/d{n}.md" for n in range(100)])) == {"/r/p0/index.md"}
+    assert len(looks) <= len(notes)
 
 
 @pytest.mark.parametrize(
