@@ -65,3 +65,11 @@ def test_a_big_file_that_changes_leaves_none_of_its_old_parts(folder, library, t
     library.index(folder.fill({"app.log": LOG}))
     library.index(folder.fill({"app.log": LOG.replace("plover", "dunlin")}))
     assert (names(library, folder, "plover"), names(library, folder, "dunlin")) == ([], ["app.log"])
+
+
+def test_a_phrase_is_found_across_every_cut_of_a_big_file(folder, library, tiny_parts):
+    lines = [f"s{n}x the keeper went down to the shore and came back e{n}x\n" for n in range(201)]
+    library.index(folder.fill({"book.txt": "".join(lines)}))
+    for first in range(0, 200, 20):
+        query = " ".join(f'+"back e{n}x s{n + 1}x the keeper"' for n in range(first, first + 20))
+        assert names(library, folder, query) == ["book.txt"], first

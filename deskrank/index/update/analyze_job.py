@@ -28,6 +28,7 @@ _DESTINATIONS: dict[int, tuple[str, bool]] = {
     for kind in Kind
 }
 _NO_CONTENT = frozenset([*ASIDES, *TITLES])
+_OVERLAP = 2000  # characters of the next part that a part repeats, so that a phrase can run across the cut
 
 
 class AnalysisInput(NamedTuple):
@@ -39,6 +40,7 @@ class AnalysisInput(NamedTuple):
     blocks: list[StoredBlock]
     page_links: bytes
     context: Context
+    following: list[StoredBlock]  # the first block of the next part, if there is one
 
 
 class GroupInput(NamedTuple):
@@ -129,7 +131,7 @@ def mention_codes(entries: list[AnalysisInput]) -> Iterator[dict[int, bytes]]:
             analyzer = analyzer_for(metadata["language"])
             codes[entry.stored.row] = SENTENCE_END.join(
                 analyzer.codes(run.text)
-                for block in _blocks(entry)
+                for block in _blocks(entry.blocks, entry.context)
                 for start, end in pairwise(block.section_starts)
                 for run in _runs(block.kinds[start:end], block.texts[start:end])
                 if run.may_mention
@@ -151,16 +153,16 @@ def _may_mention(entry: AnalysisInput, metadata: Metadata) -> bool:
 
 
 def _decode(entry: AnalysisInput) -> _Decoded:
-    blocks = _blocks(entry)
+    blocks = _blocks(entry.blocks, entry.context)
     sections = [section for block in blocks for section in _sections(block)]
     return _Decoded(entry, json.loads(entry.stored.metadata), blocks[0].texts[0] if blocks else "", sections)
 
 
-def _blocks(entry: AnalysisInput) -> list[Block]:
-    """With the text of menus blanked."""
-    blocks = list(map(Block, entry.blocks))
+def _blocks(stored: list[StoredBlock], context: Context) -> list[Block]:
+    """Returns the decoded blocks, with the text of menus blanked."""
+    blocks = list(map(Block, stored))
     for block in blocks:
-        for position in entry.context.menus:
+        for position in context.menus:
             if position in block.passages:
                 block.texts[position - block.passages.start] = ""
     return blocks
@@ -202,7 +204,14 @@ def _whole_fields(decoded: _Decoded, content: RunTerms) -> dict[str, str]:
         fields["anchors"] = analyzer.stems(" ".join(anchors))
         names |= name_terms.of_titles(titles_of(entry.stored, metadata)) | name_terms.of_links(anchors)
     headings = [heading for section in sections for heading in section.headings]
-    return _with_content(fields, content.whole, headings, names, analyzer)
+    whole = content.whole._replace(stems=content.whole.stems + analyzer.stems(_overlap(entry)))
+    return _with_content(fields, whole, headings, names, analyzer)
+
+
+def _overlap(entry: AnalysisInput) -> str:
+    """Returns the whole words with which the next part opens."""
+    text = " ".join(text for block in _blocks(entry.following, entry.context) for text in block.texts).strip()
+    return text[:_OVERLAP].rsplit(maxsplit=1)[0] if len(text) > _OVERLAP else text
 
 
 def _with_content(

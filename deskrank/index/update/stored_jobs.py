@@ -45,10 +45,11 @@ def _inputs(store: Store, tables: LinkTables, nodes: IntArray, part: int) -> Ite
     for stored, (day, count), context in zip(
         store.objects(rows), headers[["day", "blocks"]].tolist(), tables.context_of(nodes), strict=True
     ):
-        blocks = store.blocks(stored.row, start, BLOCKS_PER_PART)
-        if len(blocks) != min(count - start, BLOCKS_PER_PART):
+        blocks = store.blocks(stored.row, start, BLOCKS_PER_PART + 1)
+        if len(blocks) != min(count - start, BLOCKS_PER_PART + 1):
             raise sqlite3.DatabaseError("an object's text is missing")
-        yield AnalysisInput(stored, day, count > BLOCKS_PER_PART, blocks, page_links[stored.row], context)
+        own, following, is_big = blocks[:BLOCKS_PER_PART], blocks[BLOCKS_PER_PART:], count > BLOCKS_PER_PART
+        yield AnalysisInput(stored, day, is_big, own, page_links[stored.row], context, following)
 
 
 def group_jobs(store: Store, tables: LinkTables, nodes: IntArray) -> Iterator[list[GroupInput]]:

@@ -13,7 +13,7 @@ from deskrank.index.storage import generation
 from deskrank.index.storage.store import FORMAT, Store
 from deskrank.reports import Progress
 
-ANALYZER_VERSION = 7  # raise it whenever the terms made from a text change, so that indexes follow
+ANALYZER_VERSION = 8  # raise it whenever the terms made from a text change, so that indexes follow
 
 
 @cache
