@@ -1,6 +1,7 @@
 """Finds where one document's text names another, at a cost that is linear in the text."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -8,11 +9,13 @@ import numpy as np
 from crawler.titles import LEAD_BITS, LONGEST, MULTIPLIER, SENTENCE_END
 from crawler.web_graph import Array, unique_pairs
 
-MOST_MENTIONS = 250  # a name that more documents use is a common phrase
+_MOST_MENTIONS = 250  # a name that more documents use is a common phrase
 _COMMON_SHARE, _FEW = 0.2, 10
 _GAP = 2
 _SHIFT = np.uint64(64 - LEAD_BITS)
 _MULTIPLIER = np.uint64(MULTIPLIER)
+_NO_CAPITAL = np.uint64(1)
+_REJECTED = np.uint64(1 << 63)
 
 
 class TitleMatcher:
@@ -23,15 +26,37 @@ class TitleMatcher:
     """
 
     def __init__(self, titles: Array, owners: Array) -> None:
-        order = np.argsort(titles["code"])
+        order = np.lexsort((titles["capital_at"], titles["code"]))
         self.codes, self._owners = titles["code"][order], owners[order]
         self._capital_at = titles["capital_at"][order]
         # For each short hash of one or two opening words, a bit for each length of title that opens so.
         self._lengths = np.zeros(1 << LEAD_BITS, np.uint16)
         np.bitwise_or.at(self._lengths, titles["lead"], np.uint16(1) << titles["length"].astype(np.uint16))
 
+    @cached_property
+    def patterns(self) -> Array:
+        """For each title in `codes`, a digest of all that a scan for it depends on."""
+        capital_at = self._capital_at[np.searchsorted(self.codes, self.codes)]
+        return np.array(self.codes + capital_at.astype(np.uint64))
+
+    def owners_of_new(self, old_patterns: Array) -> Array:
+        """Returns the documents whose titles were not sought in the same way under the old `patterns`."""
+        return np.array(self._owners[~np.isin(self.patterns, old_patterns)])
+
+    def are_outdated(self, mentions: Array) -> Array:
+        """Returns, for each code from an earlier scan, whether its title has gone since."""
+        return np.array(~(self._are_titles(mentions) | self._are_titles(mentions ^ _REJECTED)))
+
+    def _are_titles(self, mentions: Array) -> Array:
+        codes = mentions & ~_NO_CAPITAL
+        return np.array(np.searchsorted(self.codes, codes, "right") > np.searchsorted(self.codes, codes))
+
     def scan(self, texts: Sequence[bytes]) -> list[bytes]:
-        """For each text's word codes, the titles that it names. A code is odd if a capital was missing."""
+        """Returns, for each text's word codes, the codes of the titles that it names.
+
+        A code is odd if a capital was missing. Several words that spell a title but are no name are listed
+        too, with the top bit flipped, since they may hide a shorter title for as long as theirs exists.
+        """
         if not len(self.codes):
             return [b""] * len(texts)
         gap = SENTENCE_END * _GAP  # no title spans it
@@ -40,10 +65,12 @@ class TitleMatcher:
         capital_at = self._capital_at[titles]
         needs_capital = capital_at > 0
         lower_case = needs_capital & ((cased[starts + capital_at - 1] & 1) == 0)
-        kept = ~needs_capital | lower_case | _stands_out(cased, starts, ends)
+        rejected = needs_capital & ~lower_case & ~_stands_out(cased, starts, ends)
+        kept = ~rejected | (ends - starts > 1)
         which = np.searchsorted(np.cumsum([len(text) // 4 + _GAP for text in texts]), starts, "right")
-        which, found = unique_pairs(which[kept], (titles * 2 + lower_case)[kept])
-        codes = (self.codes[found >> 1] | (found & 1).astype(np.uint64)).astype("<u8").tobytes()
+        which, found = unique_pairs(which[kept], (titles * 4 + rejected * 2 + lower_case)[kept])
+        flags = np.array([0, _NO_CAPITAL, _REJECTED], np.uint64)[found & 3]
+        codes = (self.codes[found >> 2] ^ flags).astype("<u8").tobytes()
         cuts = (8 * np.searchsorted(which, np.arange(len(texts) + 1))).tolist()
         return [codes[start:end] for start, end in pairwise(cuts)]
 
@@ -82,13 +109,14 @@ class TitleMatcher:
     def links(self, sources: Array, mentions: Array, documents: int) -> tuple[Array, Array]:
         """The sources and targets of the mentions that name one document, and are no accident of words."""
         order = np.argsort(mentions)
+        order = order[self._are_titles(mentions[order])]
         sources, mentions = sources[order], mentions[order]
-        codes, lower_case = mentions & ~np.uint64(1), (mentions & 1) == 1
+        codes, lower_case = mentions & ~_NO_CAPITAL, (mentions & 1) == 1
         first = np.searchsorted(self.codes, codes)
         has_one_owner = np.searchsorted(self.codes, codes, "right") - first == 1
         lower_case_count = np.bincount(first[lower_case], minlength=len(self.codes) + 1)[first]
         cased_count = np.bincount(first[~lower_case], minlength=len(self.codes) + 1)[first]
-        most = min(MOST_MENTIONS, max(_FEW, _COMMON_SHARE * documents))
+        most = min(_MOST_MENTIONS, max(_FEW, _COMMON_SHARE * documents))
         is_link = (
             ~lower_case
             & has_one_owner

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crawler.mentions import MOST_MENTIONS, TitleMatcher
+from crawler.mentions import TitleMatcher
 from deskrank.arrays import IntArray, distinct, is_among, load_arrays, positions_in
 from deskrank.authority.push import global_rank
 from deskrank.graph.typed import Graph
-from deskrank.index.engines.matches import OBJECTS, Term
+from deskrank.index.engines.matches import OBJECTS, Boolean, Constant, Term
 from deskrank.index.engines.protocol import load_engine
 from deskrank.index.storage import generation
 from deskrank.index.storage.generation import Generation
@@ -97,12 +97,9 @@ class Publisher:
         was[is_among(tables.rows, old["rows"][old["is_provisional"]])] = -1
         changed = was < 0
         changed[was >= 0] = old["contexts"][was[was >= 0]] != self._contexts[was >= 0]
-        vanished = positions_in(self._titles.codes, tables.mentions & ~np.uint64(1)) < 0
-        to_rescan = tables.mentioners[vanished]
+        to_rescan = tables.mentioners[self._titles.are_outdated(tables.mentions)]
         if not changed.all():
-            named = tables.title_owners[(was < 0)[tables.title_owners]]
-            fresh = positions_in(old["titles"], tables.titles["code"][(was < 0)[tables.title_owners]]) < 0
-            mentioners = self._possible_mentioners(distinct(named[fresh]))
+            mentioners = self._possible_mentioners(distinct(self._titles.owners_of_new(old["titles"])))
             to_rescan = np.concatenate([to_rescan, mentioners[tables.is_linkable[mentioners]]])
         kept = np.zeros(len(old["rows"]), bool)
         kept[was[~changed]] = True
@@ -110,7 +107,7 @@ class Publisher:
         return _Changes(np.flatnonzero(changed), gone, distinct(to_rescan[~changed[to_rescan]]))
 
     def _possible_mentioners(self, owners: IntArray) -> IntArray:
-        """The nodes that may mention these newcomers. A sample is enough to show that a title is common."""
+        """Returns the nodes of the last generation that hold the words of these newcomers' names."""
         if not self._previous or not len(owners):
             return owners
         reader = load_engine(self._engine).open_reader(self._data / self._previous["name"] / "text", OBJECTS)
@@ -118,10 +115,11 @@ class Publisher:
             tuple(analyzer_for(language).stems(name).split())
             for stored in self._store.objects(self._tables.rows[owners].tolist())
             for name in mention_names(stored.id, stored.title, json.loads(stored.metadata))
-            for language in self._previous["languages"]
+            for languages in self._previous["languages"]
+            for language in languages.split("+")
         }
-        rows = [reader.search(Term("body", words), 2 * MOST_MENTIONS)[0] for words in phrases if words]
-        nodes = positions_in(self._tables.rows, np.concatenate([np.empty(0, np.int64), *rows]))
+        any_phrase = Constant(Boolean([Term("body", words) for words in phrases if words]), 0)
+        nodes = positions_in(self._tables.rows, reader.search(any_phrase, reader.size)[0])
         return nodes[nodes >= 0]
 
     def _scan(self, batches: Iterable[dict[int, bytes]]) -> tuple[list[int], list[bytes]]:
@@ -165,5 +163,5 @@ class Publisher:
         profile = shipped_default()
         ranks = global_rank(graph, profile.rates_by_kind(graph.relations), profile.damping)
         nodes = self._tables.nodes(self._contexts, ranks, is_provisional=False)
-        nodes.save(folder, self._tables.menus, self._titles.codes)
+        nodes.save(folder, self._tables.menus, self._titles.patterns)
         save_graph(folder, graph)

@@ -47,6 +47,32 @@ def test_a_title_that_goes_uncovers_the_shorter_one_inside_it(folder, library, w
     assert (written, mentioned(library, folder / "a.md")) == ([], ["Quince Jelly"])
 
 
+def test_a_new_title_is_found_however_many_documents_hold_its_words(folder, library):
+    listings = {f"{n}.md": "```\nRed Kite Red Kite\n```" for n in range(510)}
+    library.index(
+        folder.fill(listings | {"walk.md": "We walked over the hills and saw a Red Kite above us."})
+    )
+    library.index(folder.fill({"bird.md": "# Red Kite\n\nA bird."}))
+    assert mentioned(library, folder / "walk.md") == ["Red Kite"]
+
+
+def test_a_title_that_goes_uncovers_a_shorter_one_even_where_it_was_no_mention(folder, library):
+    titles = {"Quince.md": "A fruit.", "Quince jelly.md": "Boil it."}
+    library.index(folder.fill({"a.md": "We made Quince jelly Monday.", **titles, **FILLERS}))
+    assert mentioned(library, folder / "a.md") == []
+    (folder / "Quince jelly.md").unlink()
+    library.index()
+    assert mentioned(library, folder / "a.md") == ["Quince"]
+
+
+def test_a_title_that_changes_only_its_capitals_is_sought_again(folder, library):
+    library.index(folder.fill({"a.md": "We saw a red kite today.", "red kite.md": "A bird.", **FILLERS}))
+    assert mentioned(library, folder / "a.md") == ["red kite"]
+    (folder / "red kite.md").rename(folder / "Red Kite.md")
+    library.index()
+    assert mentioned(library, folder / "a.md") == []
+
+
 @pytest.mark.parametrize("seed", [1, 2])
 def test_a_rescan_reads_the_codes_that_the_whole_analysis_does(folder, library, monkeypatch, seed):
     rng, entries = random.Random(seed), []
