@@ -4,15 +4,21 @@ import sqlite3
 from collections.abc import Iterator, Sequence
 
 from crawler.formats.tables.rows import RowLayout, title_columns
-from crawler.formats.tables.sqlite_file import open_database
+from crawler.formats.tables.sqlite_file import lacks_room_for_log, open_database
 from crawler.formats.tables.sqlite_schema import Schema, TableSchema, read_schema
 from crawler.model import Document, Link, Problem, Via
 from crawler.source import Source
 
 _KEY_BREAK = "\x1f"
+_NO_ROOM = (
+    "too large: the temporary folder has no room for a copy, so its latest changes are not read. "
+    "Close the program that uses it, or set TMPDIR"
+)
 
 
 def read(source: Source) -> Iterator[Document | Problem]:
+    if lacks_room_for_log(source):
+        yield Problem("log", _NO_ROOM)
     with open_database(source) as database:
         schema = read_schema(database)
         yield from schema.problems

@@ -7,11 +7,11 @@ import sqlite3
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from tempfile import TemporaryDirectory, gettempdir
 
 from crawler.model import Unreadable
 from crawler.platform import sqlite_uri
-from crawler.source import MEGABYTE, Source
+from crawler.source import Source
 
 _LOGS = "-wal", "-journal"
 
@@ -24,7 +24,7 @@ def open_database(source: Source) -> Iterator[sqlite3.Connection]:
     """
     with ExitStack() as stack:
         try:
-            if source.content is None and not _needs_copy(source):
+            if source.content is None and (not _logs(source.id) or lacks_room_for_log(source)):
                 uri = sqlite_uri(os.path.realpath(source.id)) + "?immutable=1"
             else:
                 uri = sqlite_uri(_copy(source, Path(stack.enter_context(TemporaryDirectory()))))
@@ -40,10 +40,13 @@ def _logs(path: str) -> dict[str, str]:
     return {suffix: log for suffix, log in paths.items() if os.path.isfile(log) and os.path.getsize(log)}
 
 
-def _needs_copy(source: Source) -> bool:
-    """Whether it has a log and is small enough to copy. A larger one is read as of its last checkpoint."""
-    affordable = os.path.getsize(source.id) <= source.limits.unpacked_megabytes * MEGABYTE
-    return affordable and bool(_logs(source.id))
+def lacks_room_for_log(source: Source) -> bool:
+    """Whether it has a log, and copying both would take over half of the temporary folder's free space."""
+    logs = _logs(source.id).values() if source.content is None else ()
+    return (
+        bool(logs)
+        and 2 * sum(map(os.path.getsize, [source.id, *logs])) > shutil.disk_usage(gettempdir()).free
+    )
 
 
 def _copy(source: Source, folder: Path) -> Path:

@@ -1,3 +1,4 @@
+import shutil
 import sqlite3
 from contextlib import closing
 
@@ -5,7 +6,7 @@ import pytest
 
 from crawler import formats
 from crawler.model import Unreadable
-from crawler.source import Source
+from crawler.source import Limits, Source
 from tests.crawler.formats.objects import read_objects, searched, targets
 
 
@@ -112,6 +113,28 @@ def test_a_wal_database_shows_its_committed_rows_and_is_left_untouched(path):
     before = snapshot(path.parent)
     assert list(read_objects(path).objects) == ["t/1"]
     assert snapshot(path.parent) == before
+
+
+@pytest.fixture
+def logged(path):
+    """A database of over a megabyte, in whose log one row has taken the place of another."""
+    with closing(sqlite3.connect(path)) as writer:
+        writer.executescript(
+            "CREATE TABLE t (name, photo); INSERT INTO t VALUES ('old', zeroblob(1100000));"
+            "PRAGMA journal_mode = WAL; DELETE FROM t; INSERT INTO t VALUES ('new', NULL)"
+        )
+        yield Source.of_file(str(path), Limits(file_megabytes=1, unpacked_megabytes=1))
+
+
+def test_a_database_of_any_size_is_read_with_its_log(logged):
+    assert [row.title for row in formats.read(logged)] == ["new"]
+
+
+def test_a_log_that_there_is_no_room_to_read_is_reported(logged, path, monkeypatch):
+    nearly_full = shutil.disk_usage(path)._replace(free=1_000_000)
+    monkeypatch.setattr(shutil, "disk_usage", lambda folder: nearly_full)
+    problem, row = formats.read(logged)
+    assert "latest changes are not read" in problem.reason and row.title == "old"
 
 
 def test_an_attached_database_is_read_from_its_bytes(read, path):
