@@ -10,6 +10,7 @@ from functools import cache, partial
 from PIL import Image, ImageOps
 from PIL.ImageFile import ImageFile
 
+from crawler.dates import date_in_name
 from crawler.formats.builder import DocumentBuilder
 from crawler.formats.picture_caption import properties
 from crawler.model import Document, Problem, Unreadable
@@ -35,10 +36,12 @@ def read(source: Source) -> Iterator[Document | Problem]:
             raise Unreadable("image: damaged, or not of a kind that is read") from error
         found = properties(picture)
         problems, awaits_ocr = _add_scanned_text(builder, picture, source)
-    title, authors, keywords, date, place = (
-        "; ".join(found.get(name, ())) for name in ("title", "authors", "keywords", "date", "place")
+    title, authors, keywords, place = (
+        "; ".join(found.get(name, ())) for name in ("title", "authors", "keywords", "place")
     )
-    builder.set_properties(title, authors, keywords, date, *found.get("caption", ()), place)
+    builder.set_properties(
+        title, authors, keywords, _date(found, source.name), *found.get("caption", ()), place
+    )
     if awaits_ocr:
         source.record_use(AWAITS_OCR)
     if not (builder.passages or builder.title or builder.date or authors):
@@ -46,6 +49,13 @@ def read(source: Source) -> Iterator[Document | Problem]:
         raise Unreadable(problems[0].reason if problems else unread)
     yield from problems
     yield builder.finish(source.id)
+
+
+def _date(found: dict[str, list[str]], name: str) -> str:
+    """Returns when it was taken. A scan may be decades younger, so its own date is the last resort."""
+    if "taken" in found:
+        return found["taken"][0]
+    return str(date_in_name(name) or found["digitized"][0]) if "digitized" in found else ""
 
 
 def _add_scanned_text(

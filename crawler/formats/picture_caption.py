@@ -9,16 +9,17 @@ from contextlib import suppress
 from PIL import ExifTags, Image, IptcImagePlugin
 from PIL.ImageFile import ImageFile
 
+from crawler.dates import parse_date, publication_date
 from crawler.decode import decode_text
 from crawler.formats.containers.zip_package import name_of, xml_tree
 
 _XMP = {
     "title": "title", "description": "caption", "Headline": "caption", "subject": "keywords",
-    "PersonInImage": "keywords", "creator": "authors", "DateTimeOriginal": "date", "DateCreated": "date",
-    "CreateDate": "date", "Location": "place", "City": "place", "State": "place", "Country": "place",
+    "PersonInImage": "keywords", "creator": "authors", "DateTimeOriginal": "taken", "DateCreated": "taken",
+    "CreateDate": "digitized", "Location": "place", "City": "place", "State": "place", "Country": "place",
 }  # fmt: skip
 _IPTC = {
-    5: "title", 105: "caption", 120: "caption", 25: "keywords", 80: "authors", 55: "date", 92: "place",
+    5: "title", 105: "caption", 120: "caption", 25: "keywords", 80: "authors", 55: "taken", 92: "place",
     90: "place", 95: "place", 101: "place",
 }  # fmt: skip
 _EXIF = {ExifTags.Base.ImageDescription: "caption", ExifTags.Base.Artist: "authors"}
@@ -29,17 +30,21 @@ _WINDOWS_EXIF = {
     ExifTags.Base.XPKeywords: "keywords",
     ExifTags.Base.XPAuthor: "authors",
 }
-_PNG = {"Title": "title", "Description": "caption", "Author": "authors", "Creation Time": "date"}
+_PNG = {"Title": "title", "Description": "caption", "Author": "authors", "Creation Time": "digitized"}
 # What cameras and programs write when the user gave nothing.
 _NO_CAPTION = re.compile(
     r"(?i)[\w ]*(digital camera|dsc|camera picture)|default|[a-z]{3}|dcim\W.*|created with .*|\W*"
 )
+_FIRST_YEAR = 1800  # an earlier date stands for none
 
 Entry = tuple[str, str]  # a property's name, and one of its values
 
 
 def properties(picture: ImageFile) -> dict[str, list[str]]:
-    """The values of title, caption, keywords, authors, date and place, as far as they are given."""
+    """Returns the values of title, caption, keywords, authors and place, as far as they are given.
+
+    `taken` is when the scene was photographed and `digitized` when the file was made, both as ISO dates.
+    """
     found: dict[str, list[str]] = {}
     for entries in _xmp, _iptc, _exif, _png:
         values = defaultdict(list)
@@ -47,10 +52,19 @@ def properties(picture: ImageFile) -> dict[str, list[str]]:
         with suppress(Exception):
             for name, value in entries(picture):
                 text = value.replace("\0", " ").strip()
+                if name in ("taken", "digitized"):
+                    text = _iso_date(text)
                 if text and not (name in ("title", "caption") and _NO_CAPTION.fullmatch(text)):
                     values[name].append(text)
         found = {name: list(dict.fromkeys(texts)) for name, texts in values.items()} | found
     return found
+
+
+def _iso_date(text: str) -> str:
+    """Of an old photo only the year or the month may be known. IPTC writes zeros for the rest."""
+    dashed = re.sub(r"^(\d{4})(\d\d)00$", r"\1-\2", text)
+    date = parse_date(text) or publication_date(dashed)
+    return date.isoformat() if date and date.year >= _FIRST_YEAR else ""
 
 
 def _xmp(picture: ImageFile) -> Iterator[Entry]:
@@ -75,7 +89,7 @@ def _exif(picture: ImageFile) -> Iterator[Entry]:
     # A PNG's own method would decode every pixel, to look for a block behind them.
     exif = Image.Image.getexif(picture)
     taken = exif.get_ifd(ExifTags.IFD.Exif).get(ExifTags.Base.DateTimeOriginal, "")
-    yield "date", str(taken).replace(":", "-", 2)
+    yield "taken", str(taken).replace(":", "-", 2)
     for tag, name in _WINDOWS_EXIF.items():
         yield name, bytes(exif.get(tag, b"")).decode("utf-16-le", "replace")
     for tag, name in _EXIF.items():

@@ -118,3 +118,21 @@ def test_a_mutated_picture_is_read_or_refused():
         except Unreadable:
             outcomes.add(Unreadable)
     assert outcomes == {Document, Unreadable}
+
+
+@pytest.mark.parametrize(
+    ("name", "created", "original", "date"),
+    [
+        ("a.jpg", "1975-07-04T12:00", "", "1975-07-04"),
+        ("a.jpg", "", "1975:07:04 12:00:00", "1975-07-04"),
+        ("a.jpg", "1975-07", "", "1975-07-01"),
+        ("a.jpg", "0000-00-00", "1975:07:04 12:00:00", "1975-07-04"),
+        ("1975-07-04 wedding.jpg", "", "", "1975-07-04"),
+        ("a.jpg", "", "0000:00:00 00:00:00", "2024-03-05"),
+    ],
+)
+def test_a_photo_is_dated_by_its_scanning_only_if_nothing_says_when_it_was_taken(
+    name, created, original, date
+):
+    xmp = f'<x CreateDate="2024-03-05T10:00:00" DateCreated="{created}"/>'.encode()
+    assert document(name, picture("JPEG", xmp=xmp, exif=exif(original))).date.isoformat() == date
