@@ -4,7 +4,9 @@ import bz2
 import copy
 import datetime
 import stat
+import struct
 import zipfile
+import zlib
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
@@ -18,6 +20,7 @@ from crawler.model import Document, Problem, Unreadable
 from crawler.source import Source
 
 _ENCRYPTED, _UTF8_NAME = 0x1, 0x800
+_UNICODE_PATH_FIELD = 0x7075
 _METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED, zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA)
 _SMALL_READ = 4096  # the least packed data that zipfile takes at once
 
@@ -48,17 +51,32 @@ def _unpacked_size(source: Source, entries: list[zipfile.ZipInfo]) -> int:
 
 
 def _paths(entries: list[zipfile.ZipInfo]) -> list[str]:
-    """Names with no UTF-8 flag are in their maker's encoding, which is guessed from all together."""
-    paths = [entry.filename for entry in entries]
-    unlabelled = [
-        at for at, path in enumerate(paths) if not (path.isascii() or entries[at].flag_bits & _UTF8_NAME)
-    ]
+    """Returns each member's path. Where its encoding is not given, that is guessed from all such together."""
+    exact = list(map(_exact_path, entries))
+    paths = [path or entry.filename for path, entry in zip(exact, entries, strict=True)]
+    unlabelled = [at for at, path in enumerate(paths) if not (exact[at] or path.isascii())]
     if unlabelled:
         with suppress(Unreadable, ValueError):
             names = decode_text("\n".join(paths[at] for at in unlabelled).encode("cp437")).split("\n")
             for at, name in list(zip(unlabelled, names, strict=True)):
                 paths[at] = name
     return paths
+
+
+def _exact_path(entry: zipfile.ZipInfo) -> str:
+    """Returns the path if it is flagged as UTF-8, or is in a Unicode Path field (APPNOTE 4.6.9)."""
+    if entry.flag_bits & _UTF8_NAME:
+        return entry.filename
+    at = 0
+    while at + 4 <= len(entry.extra):
+        kind, size = struct.unpack_from("<HH", entry.extra, at)
+        field, at = entry.extra[at + 4 : at + 4 + size], at + 4 + size
+        if kind == _UNICODE_PATH_FIELD:
+            # The checksum no longer fits if a program that knows no such field has renamed the member.
+            version_and_checksum = struct.pack("<BI", 1, zlib.crc32(entry.orig_filename.encode("cp437")))
+            if field.startswith(version_and_checksum):
+                return field[len(version_and_checksum) :].decode(errors="replace")
+    return ""
 
 
 def _date(entry: zipfile.ZipInfo) -> datetime.date | None:
