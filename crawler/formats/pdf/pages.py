@@ -18,8 +18,9 @@ from crawler.ocr import MAX_SCAN_PIXELS, Scan, ScanLookup
 if TYPE_CHECKING:
     from PIL.Image import Image
 
-_MAX_STAMP_CHARACTERS = 120  # a scanner or a fax may print a line of real text on the picture
-_MIN_SCAN_COVER = 0.5  # of the area of a page that has such a line
+# A scanner, a court or a library may type a stamp on a scan. Covers are shares of the page's area.
+_MAX_LINE_CHARACTERS, _MIN_COVER_WITH_LINE = 120, 0.5
+_MAX_STAMP_COVER, _MIN_COVER_WITH_STAMP = 0.1, 0.7  # a smaller picture with so much text is a figure
 _MIN_OUTLINED_OBJECTS = 30  # text may be drawn as shapes, but a few shapes are the rules on a blank page
 _MAX_SCAN_SCALE = 300 / 72
 
@@ -48,7 +49,8 @@ def read_page(
         with closing(pdf[number - 1]) as page:
             with closing(upright_text(page)) as text_page:
                 lines, links = lines_of(text_page), links_of(page, text_page, number)
-            scanned = scan_text(Scan(digest, number, lambda: _render(page))) if _is_scan(page, lines) else ""
+            scan = Scan(digest, number, lambda: _render(page, hide_text=bool(lines)))
+            scanned = scan_text(scan) if _is_scan(page, lines) else ""
             notes, pinned_files = notes_of(page)
     except pdfium.PdfiumError:
         return Page([], [], [], fault="damaged: the page does not load")
@@ -59,19 +61,42 @@ def read_page(
 
 
 def _is_scan(page: pdfium.PdfPage, lines: list[TextRun]) -> bool:
-    if sum(len(line.text) for line in lines[:_MAX_STAMP_CHARACTERS]) >= _MAX_STAMP_CHARACTERS:
-        return False
-    objects = list(page.get_objects(max_depth=1))
-    pictures = [each for each in objects if each.type in (raw.FPDF_PAGEOBJ_IMAGE, raw.FPDF_PAGEOBJ_FORM)]
     if not lines:
-        return bool(pictures) or len(objects) >= _MIN_OUTLINED_OBJECTS
-    bounds = [picture.get_bounds() for picture in pictures if picture.type == raw.FPDF_PAGEOBJ_IMAGE]
-    cover: float = sum((right - left) * (top - bottom) for left, bottom, right, top in bounds)
-    width, height = page.get_size()
-    return bool(cover > _MIN_SCAN_COVER * width * height)
+        kinds = [each.type for each in page.get_objects(max_depth=1)]
+        has_picture = raw.FPDF_PAGEOBJ_IMAGE in kinds or raw.FPDF_PAGEOBJ_FORM in kinds
+        return has_picture or len(kinds) >= _MIN_OUTLINED_OBJECTS
+    area: float = math.prod(page.get_size())
+    if sum(len(line.text) for line in lines) < _MAX_LINE_CHARACTERS:
+        return _picture_area(page) > _MIN_COVER_WITH_LINE * area
+    return (
+        sum((line.right - line.left) * line.size for line in lines) < _MAX_STAMP_COVER * area
+        and _picture_area(page) > _MIN_COVER_WITH_STAMP * area
+        and not _has_ocr_layer(page)
+    )
 
 
-def _render(page: pdfium.PdfPage) -> "Image":
+def _picture_area(page: pdfium.PdfPage) -> float:
+    """Pictures inside forms count too, since a program that stamps a page often wraps it in one."""
+    total = 0.0
+    for each in page.get_objects([raw.FPDF_PAGEOBJ_IMAGE]):
+        area = 1.0  # a picture is a unit square, which its own matrix and those of its forms scale
+        while each is not None:
+            a, b, c, d, _, _ = each.get_matrix().get()
+            area, each = area * abs(a * d - b * c), each.container
+        total += area
+    return total
+
+
+def _has_ocr_layer(page: pdfium.PdfPage) -> bool:
+    """Whether another program has laid invisible text over the picture."""
+    modes = map(raw.FPDFTextObj_GetTextRenderMode, page.get_objects([raw.FPDF_PAGEOBJ_TEXT]))
+    return raw.FPDF_TEXTRENDERMODE_INVISIBLE in modes
+
+
+def _render(page: pdfium.PdfPage, *, hide_text: bool) -> "Image":
+    """`hide_text` keeps OCR from reading again what was typed."""
+    for text in page.get_objects([raw.FPDF_PAGEOBJ_TEXT]) if hide_text else ():
+        raw.FPDFTextObj_SetTextRenderMode(text, raw.FPDF_TEXTRENDERMODE_INVISIBLE)
     width, height = page.get_size()
     scale = min(math.sqrt(MAX_SCAN_PIXELS / max(width * height, 1)), _MAX_SCAN_SCALE)
     with closing(page.render(scale=scale, draw_annots=False)) as bitmap:

@@ -160,6 +160,36 @@ def test_only_scanned_pages_are_asked_of_ocr_and_a_stamp_does_not_hide_one():
     ]
 
 
+STAMP = drawn(*["Downloaded from the county records office, for personal use only."] * 4, size=8, top=400)
+
+
+def shown_to_ocr(content):
+    shown = []
+    list(formats.read(Source("/a.pdf", "a.pdf", content, scan_text=lambda scan: shown.append(scan.render()))))
+    return shown
+
+
+def test_a_scan_with_a_long_stamp_is_shown_to_ocr_without_the_stamp():
+    [page] = shown_to_ocr(pdf(SCAN + STAMP))
+    assert len(page.getcolors()) == 1
+
+
+@pytest.mark.parametrize(("scale", "count"), [(0.95, 1), (0.3, 0)])
+def test_a_scan_that_was_wrapped_in_a_form_for_stamping_counts_by_its_size_on_the_page(scale, count):
+    form = stream(SCAN).replace("<<", "<</Subtype/Form/BBox[0 0 612 792]", 1)
+    content = book(f"q {scale} 0 0 {scale} 0 0 cm /S Do Q {STAMP}", objects=[form])
+    assert len(shown_to_ocr(content.replace(b"/Resources<<", b"/Resources<</XObject<</S 90 0 R>>"))) == count
+
+
+@pytest.mark.parametrize(
+    "page",
+    [SCAN + "3 Tr " + STAMP, SCAN + drawn(*LEFT * 14), SCAN.replace("792", "450") + STAMP],
+    ids=["read by another program", "text on a background", "a figure and its caption"],
+)
+def test_a_picture_on_a_page_that_has_its_own_text_is_no_scan(page):
+    assert not shown_to_ocr(pdf(page))
+
+
 def test_unread_scans_say_how_to_turn_ocr_on():
     problem, _ = read("a.pdf", pdf(drawn("Typed."), SCAN, SCAN))
     assert problem.position == "page 2 and 1 more" and "index --ocr" in problem.reason
