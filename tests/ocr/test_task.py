@@ -1,3 +1,5 @@
+import os
+
 import pytest
 
 from deskrank import DeskrankError
@@ -48,6 +50,57 @@ def test_a_scan_that_fails_is_reported_and_no_longer_waits(folder, library):
     [skipped] = library.index(folder, ocr=True).skipped
     assert skipped.reason == "OCR failed: damaged: the picture does not load"
     assert not library.status().pending.get("ocr")
+
+
+def crash(_):
+    os._exit(1)
+
+
+def read_as_kettle(job):
+    yield [(key, b"kettle") for key in job.keys]
+
+
+def work_with(monkeypatch, *workers):
+    """Has the jobs done by these functions in turn, and then by the last. Returns the list of jobs so far."""
+    jobs, make = [], task.Job
+
+    def job(_, scans, seconds):
+        jobs.append(scans)
+        return make(workers[min(len(jobs), len(workers)) - 1], scans, seconds)
+
+    monkeypatch.setattr(task, "Job", job)
+    return jobs
+
+
+def test_a_scan_whose_worker_was_killed_is_read_by_the_next_update(folder, library, monkeypatch):
+    work_with(monkeypatch, crash, read_as_kettle)
+    folder.write("a.png", saved(scan("Receipt for a kettle"), "PNG"))
+    library.index(folder, ocr=True)
+    assert library.index().skipped == ()
+    assert found(folder, library, "kettle") == ["a.png"]
+
+
+def test_a_scan_that_keeps_crashing_is_reported_and_tried_again_only_later(folder, library, monkeypatch):
+    jobs = work_with(monkeypatch, crash, crash, read_as_kettle)
+    folder.write("a.png", saved(scan("Receipt for a kettle"), "PNG"))
+    library.index(folder, ocr=True)
+    assert [skipped.reason for skipped in library.index().skipped] == ["OCR failed: its reader crashed"]
+    assert len(jobs) == 2
+    tomorrow = task.time.time() + 24 * 3600
+    monkeypatch.setattr(task.time, "time", lambda: tomorrow)
+    assert library.index().skipped == ()
+
+
+def test_a_waiting_scan_that_left_for_the_cloud_is_not_downloaded(folder, library, monkeypatch):
+    jobs = work_with(monkeypatch, read_as_kettle)
+    folder.write("a.png", saved(scan("Receipt for a kettle"), "PNG"))
+    library.index(folder, ocr=True, backlog=False)
+    with monkeypatch.context() as cloud:
+        cloud.setattr(task, "is_placeholder", lambda _: True)
+        library.index()
+        assert jobs == []
+    library.index()
+    assert found(folder, library, "kettle") == ["a.png"]
 
 
 def test_without_the_extra_the_error_says_how_to_install_it(folder, library, monkeypatch):

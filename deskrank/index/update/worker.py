@@ -17,6 +17,8 @@ def send(message: object, pipe: IO[bytes]) -> None:
 
 def serve() -> None:
     """A worker's life. It ends with its parent's, at the next read or write."""
+    # A terminal sends Ctrl+C to every process. If it ended this one, the job would look as if it had crashed.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # so that a library that prints cannot garble the replies
     gc.set_threshold(200_000)  # parsing makes many objects and few cycles

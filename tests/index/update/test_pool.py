@@ -47,6 +47,16 @@ def pause_itself(_):
     yield "resumed"
 
 
+def press_ctrl_c(_):
+    signal.raise_signal(signal.SIGINT)
+    yield "finished"
+
+
+def test_ctrl_c_does_not_look_like_a_crash():
+    with closing(pool.Workers(1)) as workers:
+        assert list(workers.run(press_ctrl_c, [(None, 60)])) == ["finished"]
+
+
 def niceness(_):
     yield os.nice(0)
 
