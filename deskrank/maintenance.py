@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -9,7 +10,8 @@ from typing import TYPE_CHECKING
 from deskrank.errors import DeskrankError
 from deskrank.index.scan_text import OCR_STORE
 from deskrank.index.snapshot_manager import SnapshotManager
-from deskrank.index.storage.side_store import SideStore
+from deskrank.index.storage.side_store import SideStore, side_stores
+from deskrank.index.storage.store import Store
 from deskrank.index.update.indexer import Indexer
 from deskrank.index.update.run import walk_of
 from deskrank.index_folder import IndexFolder
@@ -58,6 +60,7 @@ class Maintenance:
         # Meaning is turned on only once its model is here, and the words do not wait for that.
         switches = {"meaning": None if meaning else meaning, "ocr": ocr, "precompute": precompute}
         reports = [self._indexer.index(paths, exclude, engine, rebuild=rebuild, early=early, **switches)]
+        self._prune_side_stores()
         if meaning:
             from deskrank.meaning.model import download
 
@@ -69,17 +72,15 @@ class Maintenance:
 
     def forget(self, path: str) -> IndexReport:
         report = self._indexer.forget(path)
-        self._run_backlog(lambda _: None, wait=False, compute=False)  # which drops its vectors and scans
-        if (scans := SideStore(self._index_folder, OCR_STORE)).path.exists():  # even if OCR is off by now
-            from deskrank.ocr.task import Recognition
-
-            Recognition(self._index_folder, self._settings, lambda _: None).prune(scans)
+        self._prune_side_stores()
+        self._run_backlog(lambda _: None, wait=False, compute=False)  # which counts what waits again
         self._precompute()
         return report
 
     def watch(self, stop: threading.Event) -> Iterator[IndexReport]:
         with self._backlog(lambda _: None).in_background() as start_backlog:
             for report in self._indexer.watch(stop):
+                self._prune_side_stores()
                 try:
                     start_backlog()
                 except DeskrankError as error:  # a missing model must not stop the words from being followed
@@ -90,6 +91,7 @@ class Maintenance:
     def check(self, *, repair: bool) -> CheckReport:
         report = self._indexer.check(repair=repair)
         if report.repaired:
+            self._prune_side_stores()
             self._run_backlog(lambda _: None, wait=False, compute=True)
             self._precompute()
         return report
@@ -118,6 +120,30 @@ class Maintenance:
         walk = walk_of(self._index_folder, self._settings, self._index_folder.config(), {})
         with self._snapshots.snapshot() as snapshot:
             return inspection.verdict(snapshot, walk, path)
+
+    def _prune_side_stores(self) -> None:
+        """Drops the results that nothing needs. The backlog does so later, and only if a task is on."""
+        config = self._index_folder.config()
+        for side in side_stores(self._index_folder):
+            is_ocr, is_due = side.path.stem == OCR_STORE, side.is_erasure_due()
+            with closing(Store(self._index_folder.data)) as store:
+                generation = (store.generation_name() or "").encode()
+            is_on = config.ocr if is_ocr else config.meaning
+            if is_due or not (is_on or side.get_meta("pruned") == generation):
+                (self._prune_scans if is_ocr else self._prune_vectors)(side)
+                side.set_meta("pruned", generation)
+            if is_due:
+                side.finish_erasure()
+
+    def _prune_scans(self, side: SideStore) -> None:
+        from deskrank.ocr.task import Recognition
+
+        Recognition(self._index_folder, self._settings, lambda _: None).prune(side)
+
+    def _prune_vectors(self, side: SideStore) -> None:
+        from deskrank.meaning.embedding import Embedding
+
+        Embedding(self._index_folder, self._settings.meaning).prune(side)
 
     def _precompute(self) -> None:
         if self._index_folder.config().precompute:

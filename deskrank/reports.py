@@ -36,6 +36,10 @@ class CheckReport:
     damaged: tuple[str, ...]  # the paths of the index's own files that are missing or have changed
     repaired: bool = False
     reread: int = 0  # how many of the user's files the repair read
+    lost: tuple[
+        str, ...
+    ] = ()  # offline files and folders whose text or links the repair could not keep whole
+    kept: str | None = None  # the path of a copy of the damaged store, which is made if any file is offline
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,7 +5,7 @@ The checksum is a generated column, so no statement can forget it.
 
 import sqlite3
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 Row = tuple[Any, ...]
@@ -46,20 +46,13 @@ def is_intact(connection: sqlite3.Connection) -> bool:
     )
 
 
-def verified_rows(connection: sqlite3.Connection, table: str, *, backwards: bool) -> Iterator[Row | None]:
-    """A table's rows by their first column, which must lead its key. None stands for a damaged row."""
-    matches, names = _matches(connection, table), column_names(connection, table)
-    if not names:
-        raise sqlite3.DatabaseError(f"no such table: {table}")
-    # A damaged text may be no UTF-8, so it is not fetched.
-    values = ", ".join(f"CASE WHEN {matches} THEN {name} END" for name in names)
-    order = "DESC" if backwards else "ASC"
-    for row in connection.execute(f"SELECT {matches}, {values} FROM {table} ORDER BY {names[0]} {order}"):
-        yield row[1:] if row[0] else None
+def matches_checksum(columns: Sequence[str]) -> str:
+    """Returns the SQL condition that a row is as it was written. `columns` are all of its table's."""
+    return f"(checksum IS {_checksum(columns)})"
 
 
 def _matches(connection: sqlite3.Connection, table: str) -> str:
-    return f"(checksum IS {_checksum(column_names(connection, table))})"
+    return matches_checksum(column_names(connection, table))
 
 
 def _checksum(columns: Sequence[str]) -> str:

@@ -41,13 +41,23 @@ class Embedding:
             if store.get_meta("complete") == state:
                 return 0
             table = _following(Table.load(store), snapshot, locate(self._settings))
-        stored = np.fromiter(store.keys(), np.int64)
-        self._table = table = table._replace(entries=_with_signs(table.entries, stored, store))
-        table.save(store)
-        store.remove(stored[~is_among(stored, table.entries.keys)].tolist())
+        self._table = table = _keep_only(table, store)
         missing = len(distinct(table.entries.keys[~table.entries.is_stored]))
         store.set_meta("complete", b"" if missing else state)
         return missing
+
+    def prune(self, store: SideStore) -> None:
+        """Drops the vectors of text that is no longer indexed, even if the model is gone."""
+        last = Table.load(store)
+        store.set_meta("complete", b"")
+        try:
+            model = last.model if last else locate(self._settings)
+        except ModelUnavailable:  # so nothing tells which text a vector stands for
+            store.remove(store.keys())
+            return
+        with closing(SnapshotManager(self._index_folder)) as snapshots, snapshots.snapshot() as snapshot:
+            table = _following(last, snapshot, model)
+        _keep_only(table, store)
 
     def jobs(self, store: SideStore) -> Iterator[Job]:
         model = self._table.model
@@ -89,6 +99,15 @@ def _following(last: Table | None, snapshot: Snapshot, model: Model) -> Table:
         entries = Entries(*(np.concatenate(pair, axis=-1) for pair in zip(kept, entries, strict=True)))
         entries = entries.take(np.argsort(entries.rows, kind="stable"))
     return Table(model, lineage, TEXTS_VERSION, rows, entries)
+
+
+def _keep_only(table: Table, store: SideStore) -> Table:
+    """Saves the table with the signs of the stored vectors, and drops the vectors that it does not name."""
+    stored = np.fromiter(store.keys(), np.int64)
+    table = table._replace(entries=_with_signs(table.entries, stored, store))
+    table.save(store)
+    store.remove(stored[~is_among(stored, table.entries.keys)].tolist())
+    return table
 
 
 def _entries(snapshot: Snapshot, nodes: IntArray, model: Model) -> Entries:

@@ -2,6 +2,7 @@ import random
 import shutil
 import sqlite3
 from contextlib import closing
+from pathlib import Path
 
 import pytest
 
@@ -80,9 +81,9 @@ def test_a_damaged_generation_is_made_again_without_reading_a_file(index, origin
         "UPDATE labels SET text = 'x' WHERE text = 'label20'",
     ],
 )
-def test_a_damaged_row_costs_only_its_own_file_and_the_two_beside_it(index, original, statement):
+def test_a_damaged_row_costs_only_its_own_file(index, original, statement):
     spoil(index, statement)
-    assert 1 <= assert_is_repaired(index, original).reread <= 3
+    assert assert_is_repaired(index, original).reread <= 1
 
 
 def test_a_table_with_other_columns_is_rebuilt(index, original):
@@ -115,8 +116,16 @@ def test_a_repair_keeps_the_sound_documents_of_an_unplugged_drive(folder, librar
     library.close()
     folder.path.rename(tmp_path / "away")
     spoil(library.location, "UPDATE blocks SET data = x'00' WHERE row = 5 << 32")
-    library.check(repair=True)
-    assert sorted(folder.names(library.search("+fig").hits)) == [f"{n}.txt" for n in (0, 1, 2, 6, 7, 8)]
+    damaged = (library.location / "data/store.sqlite").read_bytes()
+    report = library.check(repair=True)
+    assert sorted(folder.names(library.search("+fig").hits)) == [f"{n}.txt" for n in range(9) if n != 4]
+    assert report.lost == (folder.id("4.txt"),)
+    assert Path(report.kept).read_bytes() == damaged
+    assert any(report.kept in note for note in library.forget(folder / "0.txt").notes)
+
+    (tmp_path / "away").rename(folder.path)
+    assert library.index().updated == 1
+    assert folder.id("4.txt") in [hit.id for hit in library.search("+fig").hits]
 
 
 def test_a_damaged_list_of_folders_is_restored_from_its_spare(index, original):

@@ -114,7 +114,7 @@ class Packer:
             links = link_records(document.links, _NO_TEXT, location, labels) if document.links else []
             content = _content_digest(metadata, title, text) if text else 0
             sizes = len(text.split()), title.count(" ") + 1, 1, len(links), bool(passages), 0
-            codes = labels.code(document.type), labels.code(_shape(metadata))
+            codes = labels.code(document.type), labels.code(shape_of(metadata))
             rows.append(row_groups.Row(document.id, title, metadata, day, passages))
             headers.append(HEADER.pack(row, id, *codes, folder, content, day, *sizes))
             names.append(NAME.pack(id, NamePriority.ID))
@@ -152,7 +152,7 @@ def pack_object(data: ObjectData, labels: Labels) -> Record:
         data.row,
         digest(data.id),
         labels.code(metadata["type"]),
-        labels.code(_shape(metadata)),
+        labels.code(shape_of(metadata)),
         data.folder,
         _content_digest(metadata, data.title if data.has_own_title else "", body.digest)
         if can_be_copy
@@ -179,7 +179,7 @@ def pack_object(data: ObjectData, labels: Labels) -> Record:
     )
 
 
-def _shape(metadata: Metadata) -> str:
+def shape_of(metadata: Metadata) -> str:
     return "\n".join([metadata["type"], metadata["language"], *dict(metadata.get("fields", ()))])
 
 

@@ -24,6 +24,7 @@ _SCHEMA = """
 """
 _OPTIONS = "PRAGMA synchronous = NORMAL; PRAGMA journal_size_limit = 0; PRAGMA secure_delete = ON"
 _IN = "IN (SELECT value FROM json_each(?))"
+_ERASURE_DUE = "erasure_due"
 _DAMAGE = (sqlite3.DatabaseError, UnicodeDecodeError)
 
 
@@ -78,6 +79,18 @@ class SideStore:
     def set_meta(self, name: str, value: bytes) -> None:
         self._write("REPLACE INTO meta VALUES (?, ?, ?)", [(name, _checksum(name, value), value)])
 
+    def request_erasure(self) -> None:
+        """Notes that the results which nothing needs are to be removed, and `finish_erasure` called."""
+        self.set_meta(_ERASURE_DUE, b"1")
+
+    def is_erasure_due(self) -> bool:
+        return bool(self.get_meta(_ERASURE_DUE))
+
+    def finish_erasure(self) -> None:
+        """Writes the file afresh, so that no page keeps a copy of a result that was removed."""
+        self._write("VACUUM", [()])
+        self.set_meta(_ERASURE_DUE, b"")
+
     def is_sound(self) -> bool:
         try:
             with closing(self._connect()) as db:
@@ -119,7 +132,8 @@ class SideStore:
         with closing(self._connect()) as db:
             db.executescript(_SCHEMA + _OPTIONS)
             with db:
-                db.executemany(statement, rows)
+                for row in rows:
+                    db.execute(statement, row)
             db.executescript("PRAGMA incremental_vacuum")
 
 

@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 from crawler.platform import sqlite_uri
-from deskrank.index.checksums import checked_table, enable_checksums
+from deskrank.index.checksums import checked_table, enable_checksums, matches_checksum
 from deskrank.index.storage.rows import (
     ROW_BITS,
     FileError,
@@ -58,10 +58,16 @@ _SCHEMA = (
     checked_table("labels", "digest INTEGER PRIMARY KEY, text TEXT"),
     f"PRAGMA user_version = {FORMAT}",
 )
-_OPTIONS = "PRAGMA synchronous = NORMAL; PRAGMA journal_size_limit = 0; PRAGMA wal_autocheckpoint = 16000"
+_OPTIONS = (
+    "PRAGMA synchronous = NORMAL; PRAGMA journal_size_limit = 0; PRAGMA wal_autocheckpoint = 16000; "
+    "PRAGMA secure_delete = ON"
+)
 _OBJECT_TABLES = "objects", "blocks", "row_groups", "link_records"
 _BLOCK = "first_section, first_passage, data"
 _IN = "IN (SELECT value FROM json_each(?))"
+# What a search may show is verified as it is read. A row group's data carries a checksum of its own.
+_IS_SOUND_OBJECT = matches_checksum(["row", "id", "title", "metadata", "page_links"])
+_IS_SOUND_BLOCK = matches_checksum(["row", "first_section", "first_passage", "data"])
 
 
 def _discard_store(folder: Path) -> None:
@@ -145,6 +151,17 @@ class Store:
     def file_of(self, row: int) -> StoredFile | None:
         """The file that holds an object. A shared one has none."""
         return next(self._files("WHERE number = ?", row >> ROW_BITS), None)
+
+    def files_numbered(self, numbers: Iterable[int]) -> Iterator[StoredFile]:
+        return self._files(f"WHERE number {_IN}", json.dumps(list(numbers)))
+
+    def part_count(self, number: int) -> int:
+        """Returns how many objects, row groups and blocks of text a file has, added up."""
+        span = first_row(number), first_row(number + 1) - 1
+        return sum(
+            self._db.execute(f"SELECT count(*) FROM {table} WHERE row BETWEEN ? AND ?", span).fetchone()[0]
+            for table in ("link_records", "blocks")
+        )
 
     def _files(self, condition: str, *values: object) -> Iterator[StoredFile]:
         select = f"SELECT number, path, stamp, published, offline FROM files {condition}"
@@ -261,7 +278,7 @@ class Store:
 
     def objects(self, rows: list[int]) -> list[StoredObject]:
         """The objects at these rows, in the order asked for."""
-        select = f"SELECT row, id, title, metadata FROM objects WHERE row {_IN}"
+        select = f"SELECT row, id, title, metadata FROM objects WHERE row {_IN} AND {_IS_SOUND_OBJECT}"
         found = {
             row: StoredObject(row, os.fsdecode(id), title, metadata)
             for row, id, title, metadata in self._db.execute(select, [json.dumps(rows)])
@@ -271,14 +288,14 @@ class Store:
         try:
             return [found[row] for row in rows]
         except KeyError:
-            raise sqlite3.DatabaseError("an object is missing") from None
+            raise sqlite3.DatabaseError("an object is missing or has changed") from None
 
     def row_group(self, row: int) -> tuple[int, bytes]:
         """The first row and the data of the last group that starts at or before a row."""
         select = "SELECT row, data FROM row_groups WHERE row <= ? ORDER BY row DESC LIMIT 1"
         if found := self._db.execute(select, [row]).fetchone():
             return found[0], found[1]
-        raise sqlite3.DatabaseError("an object is missing")
+        raise sqlite3.DatabaseError("an object is missing or has changed")
 
     def _grouped(self, rows: list[int]) -> dict[int, "Row"]:
         """Those of the rows that are in row groups."""
@@ -301,9 +318,14 @@ class Store:
 
     def block_at(self, row: int, by: Literal["section", "passage"], number: int) -> StoredBlock:
         """The block that holds one of an object's sections or passages."""
-        select = f"SELECT {_BLOCK} FROM blocks WHERE row = ? AND first_{by} <= ? ORDER BY first_section DESC"
-        if found := self._db.execute(f"{select} LIMIT 1", [row, number]).fetchone():
-            return StoredBlock(*found)
+        select = (
+            f"SELECT {_IS_SOUND_BLOCK}, {_BLOCK} FROM blocks WHERE row = ? AND first_{by} <= ? "
+            "ORDER BY first_section DESC LIMIT 1"
+        )
+        if found := self._db.execute(select, [row, number]).fetchone():
+            if not found[0]:
+                raise sqlite3.DatabaseError("an object's text has changed")
+            return StoredBlock(*found[1:])
         if grouped := self._grouped([row]):
             return grouped[row].block()
         raise sqlite3.DatabaseError("an object's text is missing")
@@ -341,6 +363,15 @@ class Store:
     def give_back_space(self) -> None:
         self._db.executescript("PRAGMA incremental_vacuum")
         self.checkpoint()
+
+    def compact(self) -> bool:
+        """Writes the file afresh, since moving rows between pages leaves copies that no deletion wipes.
+
+        Returns False if a reader that stays on an earlier state keeps the old pages on the disk.
+        """
+        self._db.execute("VACUUM")
+        is_busy, *_ = self._db.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchone()
+        return not is_busy
 
     def checkpoint(self) -> None:
         self._db.executescript("PRAGMA wal_checkpoint(PASSIVE)")

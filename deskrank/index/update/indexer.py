@@ -7,7 +7,7 @@ import threading
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from crawler.platform import portable_pattern
 from crawler.walk import MAPPING_SUFFIX, is_under
@@ -21,6 +21,9 @@ from deskrank.index.update.writing import guarded, writable_store
 from deskrank.index_folder import IndexConfig, IndexFolder
 from deskrank.reports import CheckReport, IndexReport, Progress
 from deskrank.settings import Settings
+
+if TYPE_CHECKING:
+    from deskrank.index.update.repair import Losses
 
 
 class _Stopped(Exception):
@@ -62,8 +65,7 @@ class Indexer:
             self._index_folder.set_damaged_config_aside()
         self._require_indexable(paths)
         with self._lock():
-            if rebuild and self._is_store_damaged():
-                self._salvage()
+            notes = self._salvage().notes() if rebuild and self._is_store_damaged() else ()
             old = self._config()
             folders = dict(old.folders)
             for path in paths or old.folders:
@@ -72,12 +74,13 @@ class Indexer:
             config = _switched(old._replace(folders=folders, engine=engine), switches)
             self._index_folder.save_config(config)
             try:
-                return self._update(config).run(rebuild=rebuild, early=early)
+                report = self._update(config).run(rebuild=rebuild, early=early)
             except IndexDamaged:  # in a way that no checksum shows
                 if not rebuild:
                     raise
-            self._salvage()
-            return self._update(config).run(rebuild=True, early=early)
+                notes += self._salvage().notes()
+                report = self._update(config).run(rebuild=True, early=early)
+            return replace(report, notes=(*report.notes, *notes))
 
     def remember(self, **switches: bool | None) -> None:
         with self._lock():
@@ -144,7 +147,8 @@ class Indexer:
             for folder in derived:
                 shutil.rmtree(folder)
             if data / check.STORE in damaged:
-                self._salvage()
+                losses = self._salvage()
+                report = replace(report, lost=losses.paths, kept=losses.copy)
             update = self._update(self._config()).run(republish=bool(damaged))
             return replace(report, repaired=True, reread=update.added + update.updated)
 
@@ -167,11 +171,11 @@ class Indexer:
         with self._index_folder.writing():
             return (data / check.STORE).exists() and data / check.STORE in check.damaged_files(data)
 
-    def _salvage(self) -> None:
+    def _salvage(self) -> "Losses":
         from deskrank.index.update.repair import salvage  # loads the readers' side
 
         with self._index_folder.writing():
-            salvage(self._index_folder)
+            return salvage(self._index_folder)
 
     def _config(self) -> IndexConfig:
         """Under the lock. If the list of folders and its spare copy are both lost, the store tells."""

@@ -9,6 +9,7 @@ from deskrank.index.cores import worker_count
 from deskrank.index.storage import generation
 from deskrank.index.storage.generation import Generation
 from deskrank.index.storage.store import Store
+from deskrank.index.update import erasure
 from deskrank.index.update.changes import Changes
 from deskrank.index.update.pool import Workers
 from deskrank.index.update.slice_job import worth_slicing
@@ -56,11 +57,18 @@ class Rounds:
                     self._progress(Progress(stage="reading", done=done, total=total))
                 paths = [*read, *(file.path for file in files)]
                 replaced = [changes.replaced[path] for path in paths if path in changes.replaced]
+                if erasure.is_called_for(self._store, retired + replaced):
+                    erasure.request(self._store)
                 self._publish(retired + replaced, workers, afresh=afresh, hurry=hurry)
                 self._progress(Progress(stage="searchable", done=done, total=total))
                 if done >= total:
                     return
                 retired, read, afresh, size = [], [], False, size * _ROUND_GROWTH
+
+    def compact(self) -> None:
+        """Publishes the same objects again, in a text index that has no trace of any deleted one."""
+        with self._workers(worker_count(self._settings.indexing.workers)) as workers:
+            self._publish([], workers, afresh=True, hurry=False, keep_lineage=True)
 
     @contextmanager
     def _workers(self, count: int) -> Iterator[Workers]:
@@ -73,7 +81,9 @@ class Rounds:
         finally:
             shutil.rmtree(scratch, ignore_errors=True)
 
-    def _publish(self, retired: list[int], workers: Workers, *, afresh: bool, hurry: bool) -> None:
+    def _publish(
+        self, retired: list[int], workers: Workers, *, afresh: bool, hurry: bool, keep_lineage: bool = False
+    ) -> None:
         store, data = self._store, self._index_folder.data
         current: Generation | None = store.get_meta("generation", None)
         generation.remove_others(data, current)
@@ -81,7 +91,10 @@ class Rounds:
             with store.transaction():
                 store.remove_files(retired)
                 publisher = self._publisher(None if afresh else current, retired, hurry=hurry)
-                store.set_meta("generation", publisher.publish(workers, self._progress))
+                published = publisher.publish(workers, self._progress)
+                if current and keep_lineage:
+                    published["lineage"] = current["lineage"]
+                store.set_meta("generation", published)
                 store.publish_files()
             store.give_back_space()  # which also makes the switch durable, before the old generation goes
         except OSError:  # which is how tantivy reports damage too

@@ -2,16 +2,21 @@
 
 import shutil
 from collections.abc import Callable, Collection
+from typing import TYPE_CHECKING
 
 from crawler.walk import Walk, WalkRules, is_under
 from deskrank.index.storage import generation
 from deskrank.index.storage.generation import Generation
+from deskrank.index.update import erasure
 from deskrank.index.update.changes import Changes, mark_outdated, survey, survey_paths
 from deskrank.index.update.upgrade import needs_upgrade, upgrade
 from deskrank.index.update.writing import guarded, writable_store
 from deskrank.index_folder import IndexConfig, IndexFolder
 from deskrank.reports import IndexReport, Progress, Skipped
 from deskrank.settings import Settings
+
+if TYPE_CHECKING:
+    from deskrank.index.update.rounds import Rounds
 
 
 def walk_of(
@@ -71,6 +76,8 @@ class Update:
                 only = ()
             with store.transaction():
                 store.clear_stamps(reread)
+                if forgotten or rebuild:
+                    erasure.request(store)
             interrupted = store.get_meta("next_file", 1) != (current["next_file"] if current else 0)
             walk = walk_of(self._index_folder, self._settings, self._config, store.get_meta("mounts", {}))
             changes = self._survey(walk, () if interrupted else only, rebuild, forgotten)
@@ -81,13 +88,25 @@ class Update:
             afresh = rebuild or republish or not current or current["engine"] != engine
             is_behind = current and current["is_provisional"] and not hurry
             if afresh or interrupted or is_behind or changes.to_read or changes.removed:
-                from deskrank.index.update.rounds import Rounds  # loads the readers' side
-
-                rounds = Rounds(store, self._index_folder, self._settings, self._config, self._progress)
-                rounds.apply(changes, afresh=afresh, early=early, hurry=hurry)
+                self._rounds().apply(changes, afresh=afresh, early=early, hurry=hurry)
+            if erasure.is_due(store):
+                walk.notes.update(self._erase())
             self.is_provisional = store.get_meta("generation", {}).get("is_provisional", False)
             self._index_folder.record_update(self._config)
             return self._report(changes, walk)
+
+    def _rounds(self) -> "Rounds":
+        from deskrank.index.update.rounds import Rounds  # loads the readers' side
+
+        return Rounds(self._store, self._index_folder, self._settings, self._config, self._progress)
+
+    def _erase(self) -> list[str]:
+        current: Generation = self._store.get_meta("generation", None)
+        if current["stale"]:
+            self._rounds().compact()
+        else:  # a run may have been killed before it deleted the generation that it replaced
+            generation.remove_others(self._index_folder.data, current)
+        return erasure.finish(self._store, self._index_folder)
 
     def _survey(self, walk: Walk, only: Collection[str], everything: bool, forgotten: str) -> Changes:
         store = self._store

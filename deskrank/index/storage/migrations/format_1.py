@@ -8,11 +8,13 @@ import os
 import sqlite3
 import struct
 from collections.abc import Callable
+from contextlib import suppress
 
 import zstandard
 
 from crawler.model import Document, Kind, Passage
 from deskrank.index.storage.body import Body
+from deskrank.index.storage.damaged_store import DamagedStore
 from deskrank.index.storage.link_records import Labels, LinkRecord
 from deskrank.index.storage.page_links import PageLinks
 from deskrank.index.storage.records import ObjectData, pack_object, title_of
@@ -27,6 +29,7 @@ _SMALL_LINKS = 1000  # bytes; more were compressed
 _BODY_SIZES = struct.Struct("<II")
 _BETWEEN = "\x1e"
 _BATCH = 500
+_NO_OUTLINE = [bytes(_HEADER.size), b"", b""]
 
 # What an interrupted run had read is left behind. Shared objects have negative rows.
 _PUBLISHED = "row < 0 OR row >> 32 IN (SELECT number FROM old_files WHERE published)"
@@ -44,6 +47,25 @@ def migrate(store: Store, progress: Callable[[Progress], None]) -> None:
         store.set_meta(name, json.loads(value))
     for table in _TABLES:
         execute(f"DROP TABLE old_{table}")
+
+
+def salvage(old: DamagedStore, store: Store) -> None:
+    """Copies what can still be decoded into an empty store of today's format. The caller mends the rest."""
+    for name, value in old.rows("notes", ["name", "value"], "json_valid(value)"):
+        store.set_meta(name, json.loads(value))
+    for number, path, reason in old.rows("files", ["number", "path", "reason"], "published AND length(path)"):
+        store.add_file(number, os.fsdecode(path), "", reason or "", [], None)
+    store.publish_files()
+    store.add_objects([], old.rows("labels", ["digest", "text"], "text NOT NULL"))
+    outlines = {row: rest for row, *rest in old.rows("outlines", ["row", "header", "names", "links"])}
+    labels = Labels()
+    for row, id, title, card, body in old.rows("objects", ["row", "id", "title", "card", "body"]):
+        # With no checksums, damage shows only as a failure to decode. A lost outline costs just the links.
+        for outline in outlines.get(row, _NO_OUTLINE), _NO_OUTLINE:
+            with suppress(sqlite3.DatabaseError, struct.error, ValueError, TypeError, LookupError):
+                record = pack_object(_object(row, id, title, card, body, *outline), labels)
+                store.add_objects([record], labels.take_new())
+                break
 
 
 def _copy_files(store: Store) -> None:
