@@ -4,7 +4,7 @@ import json
 import os
 import shutil
 from bisect import bisect_right
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property
 from math import log
@@ -18,7 +18,7 @@ from crawler.names import WEB_PAGE_ENDINGS, digest
 from crawler.sections import Section
 from deskrank.arrays import BoolArray, FloatArray, IntArray, load_arrays, positions_in, save_arrays
 from deskrank.errors import NotFound
-from deskrank.index.engines.matches import OBJECTS, SECTIONS, Constant, Match, Rows
+from deskrank.index.engines.matches import OBJECTS, SECTIONS, Constant, Match, Rows, Term
 from deskrank.index.engines.protocol import load_engine
 from deskrank.index.object_index import ObjectIndex
 from deskrank.index.section_index import SectionIndex
@@ -104,6 +104,16 @@ class Snapshot:
                 self._doc_freqs.clear()
             count = self._doc_freqs[field, word] = self.text.doc_freq(field, word)
         return count
+
+    def live(self, field: str, words: Iterable[str]) -> Iterator[str]:
+        """Gives those of the indexed words that an object still holds.
+
+        The text index lists a deleted object's words until it is written afresh. None of them may be shown.
+        """
+        stale = self.generation["stale"]
+        for word in words:
+            if self.doc_freq(field, word) > stale or self.text.count(Term(field, (word,))):
+                yield word
 
     def idf(self, doc_freq: int) -> float:
         """As in BM25."""

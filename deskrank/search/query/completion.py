@@ -3,6 +3,7 @@
 import datetime
 import os
 import re
+from itertools import islice
 
 from deskrank.index.engines.terms import place_key
 from deskrank.index.snapshot import Snapshot
@@ -30,10 +31,16 @@ def completions(snapshot: Snapshot, text: str) -> list[str]:
     if colon:
         endings = [field_term(field, one) for one in _values(snapshot, field.lower(), value.lstrip('"'))]
     else:
-        forms = snapshot.text.words("forms", _utf8(fold(last))) if len(last) > 2 else []
+        forms = _words(snapshot, "forms", last) if len(last) > 2 else []
         endings = [f"{name}:" for name in FIELDS if len(last) > 1 and name.startswith(last)]
-        endings += [last + form[len(last) :] for form, _ in forms if form.isalpha()]
+        endings += [last + form[len(last) :] for form in forms]
     return [head + ending for ending in endings[:MAX_COMPLETIONS] if ending != last]
+
+
+def _words(snapshot: Snapshot, field: str, start: str) -> list[str]:
+    """Returns the commonest words of letters that start so."""
+    words = (word for word, _ in snapshot.text.words(field, _utf8(fold(start))) if word.isalpha())
+    return list(islice(snapshot.live(field, words), MAX_COMPLETIONS))
 
 
 def _values(snapshot: Snapshot, field: str, start: str) -> list[str]:
@@ -41,7 +48,7 @@ def _values(snapshot: Snapshot, field: str, start: str) -> list[str]:
         case "type" | "ext" | "tag":
             return values_of(snapshot, field, " ".join(map(fold, start.split())))
         case "author" if start:
-            return [name for name, _ in snapshot.text.words("people", _utf8(fold(start)))]
+            return _words(snapshot, "people", start)
         case "from" | "to":
             people = people_matching(snapshot, field, start)
             addresses = dict.fromkeys(person.rpartition("<")[2].rstrip(">") for person in people)
@@ -64,7 +71,7 @@ def _indexed_paths(snapshot: Snapshot, start: str) -> list[str]:
     except (OSError, ValueError):
         return []
     paths = [os.path.join(folder, other) for other in names if fold(other).startswith(fold(name))]
-    indexed = [path for path in paths if snapshot.doc_freq("keys", place_key(absolute(path)))]
+    indexed = [path for path in paths if any(snapshot.live("keys", [place_key(absolute(path))]))]
     return [path + os.sep if os.path.isdir(absolute(path)) else path for path in indexed[:MAX_COMPLETIONS]]
 
 

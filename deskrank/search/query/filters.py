@@ -71,9 +71,9 @@ def names_an_object_type(snapshot: Snapshot, field: Field) -> bool:
 
 
 def values_of(snapshot: Snapshot, name: str, start: str = "") -> list[str]:
-    """The values of `type`, `ext`, `tag`, `from` or `to` that match something, the commonest first."""
-    keys = snapshot.text.words("keys", key(name, start))
-    values = [found.partition("=")[2].replace(KEY_SPACE, " ") for found, _ in keys]
+    """The values of `type`, `ext` or `tag` that match something, the commonest first."""
+    keys = (found for found, _ in snapshot.text.words("keys", key(name, start)))
+    values = list(map(_value_of, snapshot.live("keys", keys)))
     if name == "type":
         values += [kind for kind in KINDS if kind.startswith(start) and snapshot.text.count(kind_match(kind))]
     return list(dict.fromkeys(values))
@@ -82,7 +82,13 @@ def values_of(snapshot: Snapshot, name: str, start: str = "") -> list[str]:
 def people_matching(snapshot: Snapshot, role: str, text: str) -> list[str]:
     """The senders or recipients whose name and address hold each of the text's words, whole or in part."""
     words = list(map(fold, words_of(text)))
-    return [person for person in values_of(snapshot, role) if all(word in person for word in words)]
+    people = {found: _value_of(found) for found, _ in snapshot.text.words("keys", key(role, ""))}
+    keys = (found for found, person in people.items() if all(word in person for word in words))
+    return [people[found] for found in snapshot.live("keys", keys)]
+
+
+def _value_of(term: str) -> str:
+    return term.partition("=")[2].replace(KEY_SPACE, " ")
 
 
 def hint(snapshot: Snapshot, field: Field) -> str:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import islice
 from string import ascii_lowercase
 
 from rapidfuzz import process
@@ -27,7 +28,8 @@ def near_words(snapshot: Snapshot, word: str) -> list[str]:
     known = {found: count for start in _starts(word) for found, count in snapshot.text.words("forms", start)}
     edits = 1 if len(word) < 6 else 2
     near = process.extract(word, list(known), scorer=OSA.distance, score_cutoff=edits, limit=None)
-    return [found for found, *_ in sorted(near, key=lambda near: (near[1], -known[near[0]], near[0]))][:_MOST]
+    near.sort(key=lambda near: (near[1], -known[near[0]], near[0]))
+    return list(islice(snapshot.live("forms", (found for found, *_ in near)), _MOST))
 
 
 def _starts(word: str) -> set[str]:
