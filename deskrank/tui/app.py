@@ -1,6 +1,8 @@
 """The application, and its entry point."""
 
+import asyncio
 import gc
+import signal
 import sys
 from collections.abc import Callable
 
@@ -61,6 +63,10 @@ class DeskrankApp(App[None], inherit_bindings=False):
 
     def on_mount(self) -> None:
         self.set_keymap(self._keys.changes)
+        if sys.platform != "win32" and not self.is_headless:
+            # To die of these would leave the copies of opened files, and the demo's index, on the disk.
+            for ending in signal.SIGHUP, signal.SIGTERM:
+                asyncio.get_running_loop().add_signal_handler(ending, self.exit)
 
     def run_in_terminal(self) -> None:
         gc.set_threshold(50_000)  # drawing makes many short-lived objects, and collecting often delays keys
