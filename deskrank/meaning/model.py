@@ -15,7 +15,13 @@ from deskrank.settings import MeaningSettings
 
 _TOKENIZER = "tokenizer.json"
 _HUB_NAME = re.compile(r"\w[\w.-]*/\w[\w.-]*(@[\w./-]+)?")
-_SHA256 = re.compile("[0-9a-f]{64}")
+# The SHA-256 of the default model's files. Any other model counts as sound if it runs.
+_DIGESTS = {
+    "Xenova/all-MiniLM-L6-v2@751bff37182d3f1213fa05d7196b954e230abad9": {
+        "onnx/model_quantized.onnx": "afdb6f1a0e45b715d0bb9b11772f032c399babd23bfc31fed1c170afc848bdb1",
+        _TOKENIZER: "da0e79933b9ed51798a3ae27893d3c5fa4a201126cef75586296df9b4d2c62a0",
+    }
+}
 _MEGABYTES = {("Xenova/all-MiniLM-L6-v2", "onnx/model_quantized.onnx"): 23}
 
 
@@ -31,7 +37,7 @@ def describe(settings: MeaningSettings) -> str:
 def locate(settings: MeaningSettings) -> Model:
     """The model, if it is on this machine. This never uses the network."""
     try:
-        paths = _files(settings, local_files_only=True)
+        paths = _files(settings, local_files_only=True, token=False)
         digests = list(map(_sha256, paths))
     except (OSError, ValueError) as error:
         if _is_on_hub(settings):
@@ -43,9 +49,9 @@ def locate(settings: MeaningSettings) -> Model:
             f"the model for meaning cannot be read ({error}). In the settings, meaning.model "
             f"must be OWNER/NAME, or a folder with {settings.file} and {_TOKENIZER}"
         ) from None
-    for path, digest in zip(paths, digests, strict=True):
-        name = os.path.basename(os.path.realpath(path))  # the hub's cache names a large file by its digest
-        if _SHA256.fullmatch(name) and name != digest:
+    expected = _DIGESTS.get(settings.model, {})
+    for file, path, digest in zip((settings.file, _TOKENIZER), paths, digests, strict=True):
+        if expected.get(file, digest) != digest:
             raise ModelUnavailable(f"the model's file {path} is damaged. Run: deskrank index --meaning")
     return Model(paths[0], paths[1], " ".join(digests), settings)
 
@@ -63,6 +69,7 @@ def download(settings: MeaningSettings, progress: Callable[[Progress], None] | N
 
 
 def _fetch(settings: MeaningSettings, progress: Callable[[Progress], None]) -> None:
+    from huggingface_hub.errors import HfHubHTTPError
     from huggingface_hub.utils.tqdm import tqdm
 
     stops: list[Exception] = []  # what `progress` raised, which is no fault of the download
@@ -81,15 +88,21 @@ def _fetch(settings: MeaningSettings, progress: Callable[[Progress], None]) -> N
 
     logging.getLogger("huggingface_hub").setLevel(logging.CRITICAL)  # it logs each retry
     try:
-        _files(settings, force_download=True, tqdm_class=Bar)
+        try:  # first without the user's token, since the hub refuses a stale one even for a public model
+            _files(settings, force_download=True, tqdm_class=Bar, token=False)
+        except (HfHubHTTPError, ValueError) as error:
+            if not any(isinstance(each, HfHubHTTPError) for each in (error, error.__cause__)):
+                raise
+            _files(settings, force_download=True, tqdm_class=Bar)
     except Exception as error:  # from the client, its HTTP library or its transfer library
-        if stops:
-            raise stops[0] from None
-        cause = " ".join(str(error.__cause__ or error).partition("\n")[0].split())[:150]
-        raise ModelUnavailable(
-            f"cannot download {describe(settings)} ({cause}). Search by words works as before. "
-            "Check the connection, or name a folder with the model in the setting meaning.model"
-        ) from None
+        if not stops:
+            cause = " ".join(str(error.__cause__ or error).partition("\n")[0].split())[:150]
+            raise ModelUnavailable(
+                f"cannot download {describe(settings)} ({cause}). Search by words works as before. "
+                "Check the connection, or name a folder with the model in the setting meaning.model"
+            ) from None
+    if stops:
+        raise stops[0]
 
 
 def _files(settings: MeaningSettings, **options: Any) -> list[str]:

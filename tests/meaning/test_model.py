@@ -11,6 +11,7 @@ import pytest
 from deskrank import Library, ModelUnavailable
 from deskrank.meaning.encoder import encoder_of
 from deskrank.meaning.model import describe, download, locate
+from tests.meaning.hub import serving
 from tests.meaning.notes import NOTES
 
 
@@ -55,23 +56,59 @@ def test_a_folder_without_a_sound_model_is_refused_in_one_line(own_copy, tmp_pat
         download(own_copy._replace(file="other.onnx"))
 
 
-def test_a_damaged_download_is_named_and_fetched_again(model, tmp_path, monkeypatch):
-    blob, fetched = tmp_path / model.digest.split()[0], []
+DOWNLOAD = """
+from pathlib import Path
+from deskrank.meaning.model import download, locate
+from deskrank.settings import load_settings
 
-    def hub(name, file, *, force_download=False, tqdm_class=None, **_):
-        if force_download and file != "tokenizer.json":
-            with tqdm_class(total=100, unit="B") as bar:
-                bar.update(100)
-            shutil.copyfile(model.network, blob)
-        return model.tokenizer if file == "tokenizer.json" else str(blob)
+settings, reports = load_settings(Path("no-such-file")).meaning, []
+download(settings, reports.append)
+print(locate(settings).digest, max((report.done for report in reports), default=0))
+"""
 
-    monkeypatch.setattr(huggingface_hub, "hf_hub_download", hub)
-    blob.write_bytes(b"cut short")
-    with pytest.raises(ModelUnavailable, match=r"is damaged\. Run: deskrank index --meaning"):
-        locate(model.settings)
-    download(model.settings, fetched.append)
-    download(model.settings, fetched.append)
-    assert [(report.stage, report.done, report.total) for report in fetched] == [("downloading", 100, 100)]
+
+@pytest.fixture
+def hub(model):
+    with serving({model.settings.file: model.network, "tokenizer.json": model.tokenizer}) as hub:
+        yield hub
+
+
+def download_from(hub, home):
+    """Runs the hub's real client with its defaults, which it reads from the environment on import."""
+    plain = {name: value for name, value in os.environ.items() if not name.startswith(("HF_", "HUGGING"))}
+    own = {"HF_ENDPOINT": hub.url, "HF_HOME": str(home), "NO_PROXY": "127.0.0.1", "no_proxy": "127.0.0.1"}
+    return subprocess.run([sys.executable, "-c", DOWNLOAD], env=plain | own, capture_output=True, text=True)
+
+
+def test_a_model_that_came_through_xet_is_sound(model, hub, tmp_path):
+    pytest.importorskip("hf_xet")
+    done = download_from(hub, tmp_path)
+    assert done.stdout.startswith(model.digest), done.stderr
+    assert int(done.stdout.split()[-1]) == pytest.approx(os.path.getsize(model.network), rel=0.01)
+    assert "/xorb" in hub.requested
+
+
+def test_a_stale_token_does_not_block_a_public_model(model, hub, tmp_path):
+    (tmp_path / "token").write_text("hf_expired")
+    assert download_from(hub, tmp_path).stdout.startswith(model.digest)
+
+
+def test_a_private_model_is_fetched_with_the_stored_token(model, hub, tmp_path):
+    hub.token = "hf_valid"
+    (tmp_path / "token").write_text(hub.token)
+    assert download_from(hub, tmp_path).stdout.startswith(model.digest)
+
+
+def test_damage_is_told_by_content_and_cured_by_another_download(model, hub, tmp_path):
+    sound = hub.files[model.settings.file]
+    middle = len(sound) // 2  # among the weights, so that the model still runs
+    hub.files[model.settings.file] = sound[:middle] + bytes(64) + sound[middle + 64 :]
+    assert "is damaged. Run: deskrank index --meaning" in download_from(hub, tmp_path).stderr
+    hub.files[model.settings.file] = sound
+    assert download_from(hub, tmp_path).stdout.startswith(model.digest)
+    hub.requested.clear()
+    assert download_from(hub, tmp_path).stdout.startswith(model.digest)
+    assert hub.requested == []
 
 
 def test_with_no_network_one_line_says_so_and_the_words_are_searchable(folder, tmp_path):
