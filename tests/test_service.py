@@ -13,6 +13,7 @@ from xml.etree import ElementTree
 import pytest
 
 from deskrank import BadRequest, Library, ServiceError
+from deskrank import service as services
 from deskrank.service.managers import manager_for
 from tests.index.test_faults import found
 
@@ -22,6 +23,16 @@ echo "$*" >> "$HOME/calls"
 case "$2" in
   "$REFUSED") echo "Access denied" >&2; exit 1;;
   is-active) echo active;;
+esac
+"""
+# It refuses as many calls of bootstrap as the file "refusals" has lines.
+LAUNCHCTL = """#!/bin/sh
+PATH=/usr/bin:/bin
+case "$1" in
+  bootout) rm "$HOME/loaded";;
+  bootstrap)
+    if [ -s "$HOME/refusals" ]; then sed -i 1d "$HOME/refusals"; echo "Input/output error" >&2; exit 5; fi
+    cp "$3" "$HOME/loaded";;
 esac
 """
 
@@ -92,6 +103,36 @@ def test_a_failed_install_leaves_nothing_and_names_the_way_out(
     with pytest.raises(ServiceError, match=f"{message}.*deskrank index --watch"):
         library.install_service()
     assert list(home.rglob("*.service")) == []
+
+
+@pytest.fixture
+def launchd(home, folder, library, monkeypatch):
+    """The manager, with the service installed."""
+    (home / "bin/launchctl").write_text(LAUNCHCTL)
+    (home / "bin/launchctl").chmod(0o700)
+    manager = manager_for("darwin", "deskrank", library.location)
+    monkeypatch.setattr(services, "manager_for", lambda *_: manager)
+    monkeypatch.setattr(services, "_RETRY_SECONDS", 0)
+    library.index(folder)
+    library.install_service()
+    return manager
+
+
+@linux
+def test_a_reinstall_waits_until_launchd_has_unloaded_the_old_service(home, library, launchd):
+    (home / "refusals").write_text("\n" * 3)
+    assert library.install_service().installed
+    assert (home / "loaded").exists()
+
+
+@linux
+def test_a_refused_reinstall_puts_the_old_service_back(home, library, launchd, monkeypatch):
+    launchd.definition.write_text("the old one")
+    monkeypatch.setattr(services, "manager_for", lambda *_: launchd._replace(unload_seconds=0))
+    (home / "refusals").write_text("\n")
+    with pytest.raises(ServiceError, match="Input/output error"):
+        library.install_service()
+    assert (home / "loaded").read_text() == launchd.definition.read_text() == "the old one"
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a user id")

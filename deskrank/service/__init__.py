@@ -3,7 +3,9 @@
 import os
 import subprocess
 import sys
+import time
 import zlib
+from contextlib import suppress
 from pathlib import Path
 
 from deskrank.errors import BadRequest, ServiceError
@@ -13,6 +15,7 @@ from deskrank.reports import ServiceStatus
 from deskrank.service.managers import Command, Manager, manager_for
 
 _MAX_COMMAND_SECONDS = 120  # systemd gives a service 90 to stop
+_RETRY_SECONDS = 0.5
 
 
 class Service:
@@ -42,7 +45,7 @@ class Service:
         )
 
     def install(self) -> ServiceStatus:
-        """Write its definition and start it, in place of any earlier one."""
+        """Writes its definition and starts it, in place of any earlier one."""
         manager = self._manager
         if not self._index_folder.config().folders:
             raise BadRequest("no folder is indexed yet. Name one first: deskrank index FOLDER")
@@ -51,20 +54,16 @@ class Service:
                 f"there is no service manager here: {manager.title} is missing or does not answer. "
                 "To follow changes without one: deskrank index --watch"
             )
-        self.remove()
+        earlier = None
+        with suppress(OSError):
+            earlier = manager.definition.read_bytes()
         try:
-            manager.definition.parent.mkdir(parents=True, exist_ok=True)
-            manager.definition.write_bytes(manager.describe(sys.executable, self._arguments))
-        except OSError as error:
-            raise ServiceError(f"cannot write {manager.definition}: {error.strerror}") from None
-        for command in manager.start:
-            if (done := _run(command)).returncode:
-                self.remove()
-                said = " ".join((done.stderr or done.stdout).split()) or f"status {done.returncode}"
-                raise ServiceError(
-                    f"{manager.title} refused the service ({said}). "
-                    "To follow changes without it: deskrank index --watch"
-                )
+            self._replace(manager.describe(sys.executable, [*self._arguments, *_model_cache_option()]))
+        except ServiceError:
+            if earlier:  # a failed install must not cost the service that worked
+                with suppress(ServiceError):
+                    self._replace(earlier)
+            raise
         return self.status()
 
     def remove(self) -> ServiceStatus:
@@ -74,6 +73,33 @@ class Service:
                 _run(command)  # which fails if it was stopped already
             self._manager.definition.unlink()
         return self.status()
+
+    def _replace(self, definition: bytes) -> None:
+        manager = self._manager
+        self.remove()
+        try:
+            manager.definition.parent.mkdir(parents=True, exist_ok=True)
+            manager.definition.write_bytes(definition)
+        except OSError as error:
+            raise ServiceError(f"cannot write {manager.definition}: {error.strerror}") from None
+        for command in manager.start:
+            deadline = time.monotonic() + manager.unload_seconds
+            while (done := _run(command)).returncode and time.monotonic() < deadline:
+                time.sleep(_RETRY_SECONDS)
+            if done.returncode:
+                self.remove()
+                said = " ".join((done.stderr or done.stdout).split()) or f"status {done.returncode}"
+                raise ServiceError(
+                    f"{manager.title} refused the service ({said}). "
+                    "To follow changes without it: deskrank index --watch"
+                )
+
+
+def _model_cache_option() -> list[str]:
+    """Names the folder in which this shell's variables have the hub's client keep its models."""
+    from huggingface_hub.constants import HF_HUB_CACHE
+
+    return ["--model-cache", absolute(HF_HUB_CACHE)]
 
 
 def _run(command: Command) -> "subprocess.CompletedProcess[str]":

@@ -73,6 +73,7 @@ class Manager(NamedTuple):
     stop: list[Command]
     query: Command
     running: str  # a line of what `query` prints while the service runs
+    unload_seconds: float = 0  # for how long after `stop` it may still refuse `start`
 
     def is_running(self, answer: str) -> bool:
         return self.running in map(str.strip, answer.splitlines())
@@ -136,6 +137,7 @@ def _launchd(name: str) -> Manager:
         stop=[["launchctl", "bootout", f"{domain}/{label}"]],
         query=["launchctl", "print", f"{domain}/{label}"],
         running="state = running",
+        unload_seconds=30,  # bootout can return before the old process ends, which is given 20 seconds
     )
 
 

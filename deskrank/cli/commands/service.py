@@ -48,8 +48,11 @@ def remove(as_json: bool) -> None:
 @click.option(
     "--log", type=options.PATH, metavar="FILE", help="Write messages there, in place of its content."
 )
-def run(settings: str | None, log: str | None) -> None:
+@click.option("--model-cache", type=options.PATH, metavar="DIR", help="Where downloaded models are kept.")
+def run(settings: str | None, log: str | None, model_cache: str | None) -> None:
     """Follow changes until the settings change or deskrank is upgraded. The service runs this."""
+    if model_cache:
+        os.environ["HF_HUB_CACHE"] = model_cache
     if log:  # it stays open to the end, since an error is printed last of all
         descriptor = os.open(log, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o600)
         sys.stdout = sys.stderr = os.fdopen(descriptor, "w", encoding="utf-8", errors="replace")
