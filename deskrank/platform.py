@@ -3,7 +3,7 @@
 import os
 import sys
 from contextlib import suppress
-from pathlib import PureWindowsPath
+from pathlib import Path, PureWindowsPath
 from typing import TextIO
 
 IS_WINDOWS = sys.platform == "win32"
@@ -52,3 +52,17 @@ def lower_priority(pid: int) -> None:
     if not IS_WINDOWS:
         with suppress(OSError):
             os.setpriority(os.PRIO_PROCESS, pid, os.nice(0) + _ADDED_NICENESS)
+
+
+def is_on_host_drive(path: str) -> bool:
+    """Tells whether a path is on, or holds, a Windows drive under WSL, which reports no edit by Windows."""
+    if sys.platform != "linux":
+        return False
+    import psutil
+
+    real = Path(path).resolve()
+    return any(
+        real.is_relative_to(drive.mountpoint) or Path(drive.mountpoint).is_relative_to(real)
+        for drive in psutil.disk_partitions(all=True)
+        if drive.fstype in ("9p", "virtiofs")
+    )

@@ -47,6 +47,7 @@ class Watcher:
         present, folders, is_recursive = self._present_roots(), self.folders, platform.watches_whole_trees()
         watched = set(present) if is_recursive else {*present, *folders}
         swept = ticked = changed = -float("inf")
+        is_silent, pause = any(map(platform.is_on_host_drive, present)), float(_SWEEP_SECONDS)
         for batch in watchfiles.watch(
             *watched,
             watch_filter=lambda _, path: not is_under(path, self._private),
@@ -56,6 +57,7 @@ class Watcher:
             yield_on_timeout=True,
             stop_event=self._stop,
             recursive=is_recursive,
+            force_polling=False,  # under WSL, its default is to look at every file three times a second
             ignore_permission_denied=False,  # or else it hides every failure, the limit of watches too
         ):
             self.notes = ()
@@ -65,9 +67,10 @@ class Watcher:
             now = time.time()  # the monotonic clock stands still in a sleep
             changed = now if batch else changed
             is_due = self.is_behind and now - changed > _CATCH_UP_SECONDS
-            if is_due or now - swept > _SWEEP_SECONDS or abs(now - ticked) > _ASLEEP_SECONDS:
-                swept = now
+            if is_due or now - swept > pause or abs(now - ticked) > _ASLEEP_SECONDS:
                 yield set()
+                swept = time.time()
+                pause = _pause_after(swept - now) if is_silent else pause
             elif batch:
                 yield set() if len(batch) > _MAX_TRUSTED_BURST else {path for _, path in batch}
             ticked = now
@@ -82,7 +85,7 @@ class Watcher:
         while True:
             start = time.monotonic()
             yield set()
-            pause = min(max(_PAUSE_PER_SCAN * (time.monotonic() - start), _MIN_SCAN_PAUSE), _MAX_SCAN_PAUSE)
+            pause = _pause_after(time.monotonic() - start)
             if self._stop.wait(pause if seconds else _MIN_SCAN_PAUSE) or time.monotonic() > end:
                 return
 
@@ -96,6 +99,10 @@ class Watcher:
             except OSError:
                 continue
         return present
+
+
+def _pause_after(scan_seconds: float) -> float:
+    return min(max(_PAUSE_PER_SCAN * scan_seconds, _MIN_SCAN_PAUSE), _MAX_SCAN_PAUSE)
 
 
 def _failure_note(error: Exception) -> str:

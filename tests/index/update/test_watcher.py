@@ -1,8 +1,11 @@
+import platform
 import shutil
 import sys
 import threading
 import time
+from types import SimpleNamespace
 
+import psutil
 import pytest
 import watchfiles
 
@@ -99,3 +102,19 @@ def test_everything_is_compared_after_a_sleep_and_after_a_flood(monkeypatch, tmp
 
 def test_everything_is_compared_every_ten_minutes(monkeypatch, tmp_path):
     assert changes_after([(now, []) for now in range(0, 1300, 10)], monkeypatch, tmp_path) == [set()] * 3
+
+
+def test_under_wsl_no_file_is_polled(reports, monkeypatch):
+    wsl = SimpleNamespace(system="Linux", release="6.6.87.2-microsoft-standard-WSL2")
+    polled, notify = [], watchfiles.main.RustNotify
+    monkeypatch.setattr(platform, "uname", lambda: wsl)
+    monkeypatch.setattr(watchfiles.main, "RustNotify", lambda *how: polled.append(how[2]) or notify(*how))
+    next(reports)
+    assert polled == [False]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="WSL is Linux")
+def test_a_windows_drive_under_wsl_is_scanned_with_pauses(monkeypatch, tmp_path):
+    drive = SimpleNamespace(mountpoint=str(tmp_path.parent), fstype="9p")
+    monkeypatch.setattr(psutil, "disk_partitions", lambda **_: [drive])
+    assert changes_after([(now, []) for now in range(7)], monkeypatch, tmp_path) == [set()] * 3
