@@ -86,6 +86,12 @@ def embed(work: tuple[Model, list[str]]) -> Iterator[list[Result]]:
     yield [(model.key_of(text), quantize(encoder.vector(text))) for text in texts]
 
 
+def renewed(table: Table, snapshot: Snapshot, store: SideStore) -> Table:
+    """Returns the table for this generation, with the signs of the vectors that are stored."""
+    table = _following(table, snapshot, table.model)
+    return table._replace(entries=_with_signs(table.entries, np.fromiter(store.keys(), np.int64), store))
+
+
 def _following(last: Table | None, snapshot: Snapshot, model: Model) -> Table:
     """The table for this generation. Only the objects that the last one does not know are read."""
     lineage, rows = snapshot.generation.get("lineage", ""), snapshot.rows[snapshot.is_page]

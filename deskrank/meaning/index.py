@@ -96,7 +96,11 @@ def open_vectors(snapshot: Snapshot) -> VectorIndex | None:
     if checksum not in opened:
         opened.clear()
         table = Table.load(store)
-        is_current = table and table.lineage == snapshot.generation.get("lineage", "")
-        opened[checksum] = VectorIndex(table, snapshot, store) if table and is_current else None
+        if table and table.lineage != snapshot.generation.get("lineage", ""):
+            # A rebuild has renumbered the rows, and has not saved their table: it may have been killed.
+            from deskrank.meaning.embedding import renewed  # loads the indexing side
+
+            table = renewed(table, snapshot, store)
+        opened[checksum] = VectorIndex(table, snapshot, store) if table else None
     index = opened[checksum]
     return index if index and index.size else None

@@ -132,6 +132,18 @@ def test_a_kill_in_the_middle_loses_no_stored_vector(folder, library, embedded):
     assert folder.names(library.search(DOG).hits)[0] == "house.md"
 
 
+def test_a_rebuild_that_is_stopped_before_its_vectors_keeps_meaning_on(folder, library):
+    def stop(progress):
+        if progress.stage == "searchable":
+            raise KeyboardInterrupt
+
+    library.index(folder.fill(NOTES), meaning=True)
+    before = library.search(DOG)
+    with pytest.raises(KeyboardInterrupt):
+        library.index(rebuild=True, progress=stop)
+    assert folder.names(library.search(DOG).hits) == folder.names(before.hits) != []
+
+
 def test_damage_is_found_by_a_check_and_costs_only_its_vector(folder, library, embedded):
     library.index(folder.fill(NOTES), meaning=True)
     store = vectors(library)
