@@ -1,11 +1,13 @@
 VENV ?= .venv
 ifeq ($(OS),Windows_NT)
-PYTHON ?= python
 BIN = $(VENV)/Scripts
 else
-PYTHON ?= python3
 BIN = $(VENV)/bin
 endif
+# As `requires-python` in pyproject.toml.
+VERSIONS = 3.14 3.13 3.12 3.11
+PYTHON ?= python3 python $(VERSIONS:%=python%)
+IS_SUPPORTED = import sys; sys.exit("%d.%d" % sys.version_info[:2] not in "$(VERSIONS)".split())
 INSTALL = $(BIN)/python -m pip install --quiet --constraint requirements.lock
 
 # The tests start hundreds of processes, which must not each compile the source again.
@@ -37,7 +39,10 @@ lock:
 		--custom-compile-command "make lock" --quiet --output-file requirements.lock
 
 $(VENV)/pyvenv.cfg:
-	$(PYTHON) -m venv $(VENV)
+	@for python in $(PYTHON); do \
+		"$$python" -c '$(IS_SUPPORTED)' 2>/dev/null && exec "$$python" -m venv $(VENV); \
+	done; \
+	echo "deskrank needs Python 3.11 to 3.14. Install one, or name it: make PYTHON=/path/to/python" >&2; exit 1
 
 $(VENV)/installed: pyproject.toml requirements.lock | $(VENV)/pyvenv.cfg
 	$(INSTALL) --editable .
