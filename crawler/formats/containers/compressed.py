@@ -5,17 +5,26 @@ import gzip
 import io
 import lzma
 import os
+import re
+import sys
 import zlib
 from collections.abc import Iterator
 from typing import BinaryIO, cast
-
-import zstandard
 
 from crawler import formats
 from crawler.model import Document, Problem, Unreadable
 from crawler.source import MEGABYTE, Source
 
-ERRORS = (OSError, EOFError, zlib.error, lzma.LZMAError, zstandard.ZstdError)
+# Unlike the package zstandard, this one tells when a file is cut short.
+if sys.version_info >= (3, 14):
+    from compression import zstd
+else:
+    from backports import zstd
+
+ERRORS = (OSError, EOFError, zlib.error, lzma.LZMAError, zstd.ZstdError)
+
+# A frame of data, or a skippable one, with which pzstd starts (RFC 8878, 3.1).
+_ZSTD_FRAME = re.compile(rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18")
 
 
 def read(source: Source) -> Iterator[Document | Problem]:
@@ -46,7 +55,8 @@ def unpacked(packed: BinaryIO) -> io.BufferedIOBase:
         return bz2.BZ2File(packed)
     if head == b"\xfd7zXZ\0":
         return lzma.LZMAFile(packed)
-    if head.startswith(b"\x28\xb5\x2f\xfd"):
-        reader = zstandard.ZstdDecompressor().stream_reader(packed, read_across_frames=True)
-        return cast(io.BufferedIOBase, reader)
+    if _ZSTD_FRAME.match(head):
+        # `zstd --long` asks for a window of up to 2 GB, of which only what is unpacked takes memory.
+        window = zstd.DecompressionParameter.window_log_max
+        return zstd.ZstdFile(packed, options={window: window.bounds()[1]})
     return cast(io.BufferedIOBase, packed)
