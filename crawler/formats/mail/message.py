@@ -9,6 +9,7 @@ from functools import partial
 from crawler.decode import decode_text, refuse_binary
 from crawler.formats.builder import DocumentBuilder
 from crawler.formats.containers.inner import InnerFile, read_attached
+from crawler.formats.containers.signed import ENCRYPTED, signed_content
 from crawler.formats.mail import mime, quoting
 from crawler.formats.office.rtf import parse_rtf
 from crawler.formats.web.html import parse_html
@@ -16,9 +17,12 @@ from crawler.model import Document, Link, Problem, Unreadable, Via
 from crawler.source import Source
 
 MAX_DECORATION_BYTES = 20_000  # a larger picture in a body may be a photo or a pasted receipt
+ENCRYPTED_TYPES = ("multipart/encrypted", "application/x-microsoft-rpmsg-message")
 
 _ROLES = {"From": "from", "To": "to", "Cc": "to", "Bcc": "to"}
 _SIGNATURES = {"pgp-signature", "pkcs7-signature", "x-pkcs7-signature"}
+_SMIME_TYPES = ("application/pkcs7-mime", "application/x-pkcs7-mime")
+_PGP_MESSAGE = re.compile(r"(?ms)^-----BEGIN PGP MESSAGE-----.*?(?:^-----END PGP MESSAGE-----|\Z)")
 _WORD = re.compile(r"\w+")
 
 
@@ -42,8 +46,10 @@ def read_message(
     forwarded = quoting.is_forward(mime.header(message, "Subject"))
     attachments = []
     problems = []
-    for part in mime.leaves(message):
-        if _is_body(part):
+    for part in _parts(message, source.limits.nesting):
+        if isinstance(part, Problem):
+            problems.append(part)
+        elif _is_body(part):
             try:
                 if part.get_content_subtype() in ("html", "rtf"):
                     _add_formatted_body(builder, part, forwarded)
@@ -94,6 +100,28 @@ def _document(message: Message, builder: DocumentBuilder, id: str) -> Document:
     )
 
 
+def _parts(message: Message, layers: int) -> Iterator[Message | Problem]:
+    """Yields the parts with content, also from within so many layers of signatures (RFC 8551, 3.5.2)."""
+    for part in mime.leaves(message):
+        if part.get_content_type() in ENCRYPTED_TYPES:
+            yield Problem("body", ENCRYPTED)
+        elif not _is_smime(part):
+            yield part
+        elif not layers:
+            yield Problem("body", "nested too deeply: signatures inside each other (limits.nesting)")
+        else:
+            try:
+                yield from _parts(mime.parse(signed_content(mime.content(part))), layers - 1)
+            except Unreadable as error:
+                yield Problem("body", str(error))
+
+
+def _is_smime(part: Message) -> bool:
+    """Whether a part wraps the message's own content. Under another name it is a signed attachment."""
+    name = mime.file_name(part).lower()
+    return name == "smime.p7m" or (not name and part.get_content_type() in _SMIME_TYPES)
+
+
 def _is_body(part: Message) -> bool:
     """Whether a part is text to show. A multipart whose boundary is missing is shown as it is."""
     kind = part.get_content_type()
@@ -133,8 +161,12 @@ def _add_plain_body(
     # Only a body that is in the file as it reads has lines there.
     offset = raw.find(b"\n" + content) if content.count(b"\n") == text.count("\n") else -1
     lines_before = first_line + raw.count(b"\n", 0, max(offset, 0))
+    # Blank lines take the place of encrypted ones, so that the rest keep their numbers.
+    text, is_encrypted = _PGP_MESSAGE.subn(lambda block: "\n" * block[0].count("\n"), text)
     for passage in quoting.plain_passages(text, forwarded=forwarded):
         builder.add(passage.text, passage.kind, lines_before + passage.line if offset >= 0 else 0)
+    if is_encrypted:
+        raise Unreadable(ENCRYPTED)
 
 
 def _attachment(part: Message) -> InnerFile:

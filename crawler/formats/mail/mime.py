@@ -53,8 +53,9 @@ def parse(data: bytes) -> Message:
 
 
 def leaves(message: Message) -> Iterator[Message]:
-    """The parts with content, in order. An attached message is one part."""
-    if message.get_content_maintype() == "multipart" and message.is_multipart():
+    """The parts with content, in order. An attached message is one part, and so is all that is encrypted."""
+    is_encrypted = message.get_content_type() == "multipart/encrypted"
+    if message.get_content_maintype() == "multipart" and message.is_multipart() and not is_encrypted:
         for part in subparts(message):
             yield from leaves(part)
     else:

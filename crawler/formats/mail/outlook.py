@@ -3,6 +3,7 @@
 import base64
 import datetime
 import email.utils
+import hashlib
 import struct
 from collections.abc import Iterator
 from contextlib import suppress
@@ -14,7 +15,7 @@ import compressed_rtf
 from crawler.decode import decode_text
 from crawler.formats.containers.compound_file import Storage, open_compound_file
 from crawler.formats.mail import mime
-from crawler.formats.mail.message import MAX_DECORATION_BYTES, read_message
+from crawler.formats.mail.message import ENCRYPTED_TYPES, MAX_DECORATION_BYTES, read_message
 from crawler.formats.office.code_pages import codec_of
 from crawler.model import Document, Problem, Unreadable
 from crawler.source import Source
@@ -119,11 +120,23 @@ class _Properties:
 
 
 def _as_mime(message: _Properties, nesting: int) -> bytes:
-    attachments = [_attachment(each, nesting) for each in message.parts("__attach")]
-    parts = [*_bodies(message), *filter(None, attachments)] or [_part("text/plain", b"")]
+    attachments = message.parts("__attach")
+    parts = list(filter(None, (_signed_entity(each) or _attachment(each, nesting) for each in attachments)))
+    if not (len(attachments) == 1 and _signed_entity(attachments[0])):  # which has the body too
+        parts = [*_bodies(message), *parts] or [_part("text/plain", b"")]
+    boundary = hashlib.sha256(b"".join(parts)).hexdigest()  # which no part can hold
     headers = [f"{name}: {' '.join(value.split())}\n" for name, value in _headers(message) if value]
-    head = "".join(headers) + 'MIME-Version: 1.0\nContent-Type: multipart/mixed; boundary="-"\n'
-    return head.encode(errors="replace") + b"".join(b"\n---\n" + part for part in parts) + b"\n-----\n"
+    head = "".join(headers) + f"MIME-Version: 1.0\nContent-Type: multipart/mixed; boundary={boundary}\n"
+    delimiter = f"\n--{boundary}".encode()
+    return (delimiter + b"\n").join([head.encode(errors="replace"), *parts]) + delimiter + b"--\n"
+
+
+def _signed_entity(attachment: _Properties) -> bytes:
+    """Returns the MIME text in which a signed message keeps all its parts ([MS-OXOSMIME]), or nothing."""
+    if not attachment.text(Tag.MIME_TYPE).lower().startswith("multipart/signed"):
+        return b""
+    entity = attachment.binary(Tag.ATTACHMENT_DATA)
+    return entity if mime.parse(entity).is_multipart() else b""
 
 
 def _headers(message: _Properties) -> Iterator[tuple[str, str]]:
@@ -172,16 +185,19 @@ def _bodies(message: _Properties) -> Iterator[bytes]:
 def _attachment(attachment: _Properties, nesting: int) -> bytes:
     """Empty for one that is only a link to a file, an OLE object or a logo."""
     name = attachment.first_text(Tag.FILE_NAME, Tag.SHORT_FILE_NAME, Tag.DISPLAY_NAME)
+    kind = attachment.text(Tag.MIME_TYPE).lower()
+    if not name and "pkcs7-mime" in kind:
+        name = "smime.p7m"
     named = f"; name*=utf-8''{quote(name or 'attachment', safe='')}"
     for inner in attachment.parts(f"__substg1.0_{Tag.ATTACHMENT_DATA:04x}000d", _ATTACHED_HEADER):
         if _PROPERTY_STREAM in inner.storage:
             # One level past the limit stays, empty, for the reader of mail to report.
             return _part("message/rfc822" + named, _as_mime(inner, nesting - 1) if nesting > 0 else b"")
     content = attachment.binary(Tag.ATTACHMENT_DATA)
-    is_shown = attachment.text(Tag.CONTENT_ID) and attachment.text(Tag.MIME_TYPE).startswith("image/")
+    is_shown = attachment.text(Tag.CONTENT_ID) and kind.startswith("image/")
     if not content or (is_shown and len(content) <= MAX_DECORATION_BYTES):
         return b""
-    return _part("application/x-attachment" + named, content)
+    return _part((kind if kind in ENCRYPTED_TYPES else "application/x-attachment") + named, content)
 
 
 def _part(content_type: str, content: bytes) -> bytes:
