@@ -12,6 +12,8 @@ from crawler.source import Source
 
 SIGNATURE = b"\xd0\xcf\x11\xe0"
 
+_CHILD_OFFSET = 76  # in a directory entry ([MS-CFB] 2.6.1)
+
 
 class Storage:
     """A folder of streams and other storages. Names are in lower case, since the format ignores case."""
@@ -22,6 +24,7 @@ class Storage:
         self._file = file
         self._source = source
         self._path = path
+        self._first_child = entry.sid_child
         self._entries = {kid.name.lower(): kid for kid in entry.kids}
 
     def __contains__(self, name: str) -> bool:
@@ -43,6 +46,14 @@ class Storage:
             for name, entry in sorted(self._entries.items())
             if name.startswith(prefix) and entry.entry_type == olefile.STGTY_STORAGE
         ]
+
+    def as_file(self) -> bytes:
+        """Returns a copy of the whole file, whose root lists this storage's entries in place of its own."""
+        self._source.budget.spend(self._source.size())
+        content = bytearray(self._source.read())
+        root = (self._file.first_dir_sector + 1) * self._file.sectorsize
+        struct.pack_into("<I", content, root + _CHILD_OFFSET, self._first_child)
+        return bytes(content)
 
 
 @contextmanager

@@ -41,6 +41,7 @@ def read(source: Source) -> Iterator[Document | Problem]:
             for number, storage in enumerate(objects + root.storages("mbd"), 1)
             for file in embedded.files_in_object(storage, f"object{number}")
         ]
+        files += embedded.files_in_slides(source, root.stream("powerpoint document"))
     yield from read_attached(source, _document(_parse(source.read(), extension), source.id), files)
 
 

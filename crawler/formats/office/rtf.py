@@ -4,14 +4,17 @@ import copy
 import re
 from collections import defaultdict
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 
 from crawler.decode import decode_text
 from crawler.formats import text as plain_text
 from crawler.formats.builder import DocumentBuilder
+from crawler.formats.containers.inner import read_attached
 from crawler.formats.office.code_pages import codec_of
+from crawler.formats.office.embedded import files_in_rtf
 from crawler.formats.office.ooxml import field_target
-from crawler.model import Document
+from crawler.model import Document, Problem
 from crawler.source import Source
 
 _TOKEN = re.compile(
@@ -59,23 +62,26 @@ _PROPERTIES = ("title", "author", "keywords", "subject", "doccomm")
 _ASIDES = (
     "footnote annotation shptxt dptxbxtext header headerl headerr headerf footer footerl footerr footerf"
 )
-_IGNORED = "colortbl pict objdata sp shprslt nonshppict listtext pntext nonesttables xe tc revtbl rxe"
+_IGNORED = "colortbl pict sp shprslt nonshppict listtext pntext nonesttables xe tc revtbl rxe"
 _DESTINATIONS = {
     **dict.fromkeys(_ASIDES.split(), _ASIDE),
     **dict.fromkeys(_IGNORED.split(), _NOWHERE),
     **{
-        name: name for name in (*_PROPERTIES, "info", "fonttbl", "stylesheet", "fldinst", "creatim", "revtim")
+        name: name
+        for name in (*_PROPERTIES, "info", "fonttbl", "stylesheet", "fldinst", "creatim", "revtim", "objdata")
     },
 }
 _OPTIONAL_WRAPPERS = {"shpinst", "do", "moMath"}  # marked as safe to skip, but with text inside
 
 
-def read(source: Source) -> Iterator[Document]:
+def read(source: Source) -> Iterator[Document | Problem]:
     data = source.read()
     if b"{\\rt" not in data[:64]:  # word processors open plain text by this name too
         yield Document(source.id, passages=plain_text.paragraphs(decode_text(data)))
     else:
-        yield parse_rtf(data, source.id)
+        parser, source = _Parser(), source.as_container()
+        document = parser.parse(data).finish(source.id)
+        yield from read_attached(source, document, files_in_rtf(source, parser.objects))
 
 
 def parse_rtf(data: bytes, id: str) -> Document:
@@ -97,6 +103,7 @@ class _Group:
 
 class _Parser:
     def __init__(self) -> None:
+        self.objects: list[bytes] = []
         self._builder = DocumentBuilder(page=1)
         self._group = _Group()
         self._outer: list[_Group] = []
@@ -130,6 +137,8 @@ class _Parser:
                 self._brace(token["brace"])
             elif token["word"] == b"bin":
                 position += max(0, int(token["number"] or 0))
+                if self._group.destination == "objdata":
+                    self._literal(data[token.end() : position].hex().encode())
             else:
                 self._control((token["word"] or token["symbol"]).decode("latin-1"), int(token["number"] or 1))
         self._decode_bytes()
@@ -177,6 +186,9 @@ class _Parser:
                     self._style_levels[closed.style] = int(name[1] or 1)
             elif closed.destination == "fldinst" and self._group.destination != "fldinst":
                 self._builder.link(field_target(self._take("fldinst")))
+            elif closed.destination == "objdata" and self._group.destination != "objdata":
+                with suppress(ValueError):  # the document still shows a damaged object's picture
+                    self.objects.append(bytes.fromhex("".join(self._take("objdata").split())))
             elif closed.destination == _ASIDE and self._group.destination != _ASIDE:
                 self._asides.append(self._take(_ASIDE))
 

@@ -1,6 +1,7 @@
 """Builds small compound files ([MS-CFB]), and the Office and Outlook formats that are kept in them."""
 
 import struct
+import zlib
 
 NONE, END, FAT = 0xFFFFFFFF, 0xFFFFFFFE, 0xFFFFFFFD
 
@@ -60,6 +61,10 @@ def _entry(name, kind, sibling, child, start, size):
 
 
 def doc(*paragraphs, flags=0, more=None):
+    return compound(doc_streams(*paragraphs, flags=flags) | (more or {}))
+
+
+def doc_streams(*paragraphs, flags=0):
     text = "".join(f"{paragraph}\r" for paragraph in paragraphs)
     pieces = struct.pack("<BI2IHIH", 2, 16, 0, len(text), 0, 1024, 0)
     header = bytearray(1024)
@@ -68,12 +73,14 @@ def doc(*paragraphs, flags=0, more=None):
         struct.pack_into("<H", header, offset, value)
     struct.pack_into("<I", header, 76, len(text))
     struct.pack_into("<2I", header, 0x1A2, 0, len(pieces))
-    return compound(
-        {"WordDocument": bytes(header) + text.encode("utf-16-le"), "1Table": pieces, **(more or {})}
-    )
+    return {"WordDocument": bytes(header) + text.encode("utf-16-le"), "1Table": pieces}
 
 
 def xls(**sheets):
+    return compound({"Workbook": workbook(**sheets)})
+
+
+def workbook(**sheets):
     """Each sheet has one row."""
 
     def record(kind, data=b""):
@@ -90,10 +97,10 @@ def xls(**sheets):
     for name, body in zip(sheets, bodies, strict=True):
         listing.append(record(0x85, struct.pack("<I2xBx", offset, len(name)) + name.encode()))
         offset += len(body)
-    return compound({"Workbook": substream(5, listing) + b"".join(bodies)})
+    return substream(5, listing) + b"".join(bodies)
 
 
-def ppt(*slides):
+def ppt(*slides, objects=()):
     """Each slide is a title and a text."""
 
     def record(kind, data, version=0):
@@ -106,7 +113,10 @@ def ppt(*slides):
         record(1011, struct.pack("<5I", number, 0, 2, 255 + number, 0)) + text(0, title) + text(1, body)
         for number, (title, body) in enumerate(slides, 1)
     )
-    return compound({"PowerPoint Document": record(1000, record(4080, listing, 15), 15)})
+    stored = b"".join(
+        record(4113, struct.pack("<I", len(each)) + zlib.compress(each), 16) for each in objects
+    )
+    return compound({"PowerPoint Document": record(1000, record(4080, listing, 15), 15) + stored})
 
 
 def properties(values, header_size=8, codec=None):

@@ -1,5 +1,7 @@
+import struct
+
 from crawler.model import Via
-from tests.crawler.formats.compound import compound, doc, packaged, xls
+from tests.crawler.formats.compound import compound, doc, doc_streams, packaged, ppt, workbook, xls
 from tests.crawler.formats.samples import (
     contents,
     docx,
@@ -46,3 +48,34 @@ def test_old_word_files_and_opendocument_texts_hold_files_too():
     expected = {"": ["Outer"], "notes.txt": ["Dropped"]}
     assert contents(read("a.doc", doc("Outer", more={"ObjectPool": {"_1": dropped}}))) == expected
     assert contents(read("a.odt", odf("<o:text><t:p>Outer</t:p></o:text>", parts))) == expected
+
+
+def test_an_old_file_inside_another_is_read():
+    pool = {"_1": {"Workbook": workbook(Fleet=["Keel"])}, "_2": doc_streams("Inner")}
+    found = contents(read("a.doc", doc("Outer", more={"ObjectPool": pool})))
+    assert found.pop("")[0] == "Outer"
+    assert found == {"object1.xls": ["Fleet", "Keel"], "object2.doc": ["Inner"]}
+
+
+def test_an_old_presentation_holds_files():
+    objects = xls(Fleet=["Keel"]), b"not an object", compound(packaged("notes.txt", b"Dropped"))
+    assert contents(read("a.ppt", ppt(("Title", "Outer"), objects=objects))) == {
+        "": ["Title", "Outer"],
+        "object1.xls": ["Fleet", "Keel"],
+        "notes.txt": ["Dropped"],
+    }
+
+
+def test_rtf_holds_files_in_hexadecimal_or_binary():
+    def ole(kind, native):
+        return struct.pack("<3I", 0x501, 2, len(kind)) + kind + struct.pack("<8xI", len(native)) + native
+
+    sheet = ole(b"Excel.Sheet.8\0", xls(Fleet=["Keel"]))
+    dropped = ole(b"Package\0", packaged("notes.txt", b"Dropped")["\x01Ole10Native"][4:])
+    objects = sheet.hex("\n", 39).encode(), b"01zz", rb"\bin%d %b" % (len(dropped), dropped)
+    content = rb"{\rtf1 Outer%b}" % b"".join(rb"{\object\objemb{\*\objdata %b}}" % each for each in objects)
+    assert contents(read("a.rtf", content)) == {
+        "": ["Outer"],
+        "object1.xls": ["Fleet", "Keel"],
+        "notes.txt": ["Dropped"],
+    }
