@@ -14,7 +14,7 @@ from crawler.dates import date_in_name
 from crawler.formats.builder import DocumentBuilder
 from crawler.formats.picture_caption import properties
 from crawler.model import Document, Problem, Unreadable
-from crawler.ocr import AWAITS_OCR, MAX_SCAN_PIXELS, OCR_ADVICE, Scan
+from crawler.ocr import AWAITS_OCR, OCR_ADVICE, Scan, max_scan_scale
 from crawler.source import Source
 
 # A picture's extension is often wrong. Pillow's other formats are left out, as some run outside programs.
@@ -117,5 +117,5 @@ def _render(picture: ImageFile, number: int) -> Image.Image:
 
 
 def _fitted(width: int, height: int) -> tuple[int, int]:
-    scale = min(math.sqrt(MAX_SCAN_PIXELS / (width * height)), 1)
+    scale = min(max_scan_scale(width, height), 1)
     return math.ceil(scale * width), math.ceil(scale * height)

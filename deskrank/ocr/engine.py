@@ -1,6 +1,7 @@
 """Finds and reads the lines of text in a picture, with the PP-OCR models that RapidOCR ships."""
 
 import math
+from collections.abc import Iterator
 from functools import cache
 from importlib.resources import files
 
@@ -13,6 +14,7 @@ import deskrank.meaning.runtime  # noqa: F401 - turns the runtime's telemetry of
 from rapidocr import RapidOCR
 from rapidocr.ch_ppocr_det import TextDetOutput
 
+from crawler.ocr import MAX_SCAN_PIXELS
 from deskrank.arrays import FloatArray
 from deskrank.ocr.geometry import paragraphs, text_angle, upright_corners
 
@@ -20,6 +22,7 @@ _MODELS = {"Det": "PP-OCRv6_det_small.onnx", "Rec": "PP-OCRv6_rec_small.onnx"}
 _GLANCE_PIXELS = 400_000  # a first look at this size is all that a picture with no text costs
 _SEARCH_PIXELS = 1_400_000  # enough to find small print, which is then read at full size
 _MAX_ENLARGEMENT = 2
+_CUT_ROWS = 200  # among which a long picture is cut
 _MIN_SIDE = 32  # that the detector takes
 _SAMPLE_LINES = 3
 _SAMPLE_ASPECT = 8  # the width of a sample, in heights
@@ -43,10 +46,28 @@ def engine() -> RapidOCR:
 
 def recognize(picture: Image) -> str:
     """The text of a picture that may be turned any way, with a paragraph to a line."""
+    return "\n".join(filter(None, map(_recognize_page, _pages(picture))))
+
+
+def _pages(picture: Image) -> Iterator[Image]:
+    """Cuts a long picture into pages, each at the blankest row nearby, which runs between lines of text."""
+    count = round(picture.width * picture.height / MAX_SCAN_PIXELS)
+    top = 0
+    for number in range(1, count):
+        start = picture.height * number // count - _CUT_ROWS // 2
+        rows = np.asarray(picture.crop((0, start, picture.width, start + _CUT_ROWS)).convert("L"), np.int16)
+        cut = start + int(np.abs(np.diff(rows)).sum(axis=1).argmin())
+        yield picture.crop((0, top, picture.width, cut))
+        top = cut
+    yield picture.crop((0, top, picture.width, picture.height))
+
+
+def _recognize_page(picture: Image) -> str:
     area = picture.width * picture.height
     boxes = _detect(picture, min(math.sqrt(_GLANCE_PIXELS / area), _MAX_ENLARGEMENT))
     if len(boxes) and area > 1.5 * _GLANCE_PIXELS:
-        boxes = _detect(picture, min(math.sqrt(_SEARCH_PIXELS / area), 1))
+        closer = _detect(picture, min(math.sqrt(_SEARCH_PIXELS / area), 1))
+        boxes = closer if len(closer) else boxes  # it can overlook a lone line on a blank page
     if not len(boxes):
         return ""
     pixels = _pixels(picture)

@@ -1,9 +1,12 @@
 import numpy as np
 import pytest
+from PIL import Image
 
+from crawler import formats
+from crawler.source import Source
 from deskrank.ocr.engine import recognize
 from deskrank.ocr.geometry import paragraphs, text_angle
-from tests.ocr.pictures import scan
+from tests.ocr.pictures import saved, scan
 
 
 @pytest.mark.parametrize("angle", [0, 90, 180, 300])
@@ -11,6 +14,26 @@ def test_a_scan_is_read_in_order_however_it_is_turned(angle):
     assert recognize(scan("The heron stands in\nthe shallow water.", angle)) == (
         "The heron stands in the shallow water."
     )
+
+
+def test_a_long_screenshot_keeps_its_size_and_is_cut_between_lines():
+    picture = Image.new("RGB", (900, 6000), "white")
+    picture.paste(scan("The heron stands in").resize((520, 140)), (0, 2960))
+    shown = []
+    content = saved(picture, "PNG")
+    list(
+        formats.read(
+            Source("/a.png", "a.png", content, scan_text=lambda page: shown.append(page.render()) or "x")
+        )
+    )
+    assert shown[0].size == picture.size
+    assert recognize(shown[0]) == "The heron stands in"
+
+
+def test_a_lone_line_on_a_blank_page_is_read():
+    page = Image.new("RGB", (900, 2900), "white")
+    page.paste(scan("The heron stands in"), (0, 1500))
+    assert recognize(page) == "The heron stands in"
 
 
 def test_a_picture_with_no_text_gives_none():

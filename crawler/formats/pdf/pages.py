@@ -13,7 +13,7 @@ from crawler.formats.pdf.handles import string
 from crawler.formats.pdf.layout import TextRun
 from crawler.formats.pdf.page_text import lines_of, upright_text
 from crawler.model import Unreadable
-from crawler.ocr import MAX_SCAN_PIXELS, Scan, ScanLookup
+from crawler.ocr import Scan, ScanLookup, max_scan_scale
 
 if TYPE_CHECKING:
     from PIL.Image import Image
@@ -97,8 +97,7 @@ def _render(page: pdfium.PdfPage, *, hide_text: bool) -> "Image":
     """`hide_text` keeps OCR from reading again what was typed."""
     for text in page.get_objects([raw.FPDF_PAGEOBJ_TEXT]) if hide_text else ():
         raw.FPDFTextObj_SetTextRenderMode(text, raw.FPDF_TEXTRENDERMODE_INVISIBLE)
-    width, height = page.get_size()
-    scale = min(math.sqrt(MAX_SCAN_PIXELS / max(width * height, 1)), _MAX_SCAN_SCALE)
+    scale = min(max_scan_scale(*page.get_size()), _MAX_SCAN_SCALE)
     with closing(page.render(scale=scale, draw_annots=False)) as bitmap:
         picture: Image = bitmap.to_pil().convert("RGB")
     return picture
