@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from deskrank import IndexMissing, Library
+from deskrank import IndexDamaged, IndexMissing, Library
 from deskrank.index.storage.side_store import SideStore
 from deskrank.index_folder import IndexFolder
 from tests.index.storage.save_index import SAVED
@@ -126,6 +126,33 @@ def test_a_repair_keeps_the_sound_documents_of_an_unplugged_drive(folder, librar
     (tmp_path / "away").rename(folder.path)
     assert library.index().updated == 1
     assert folder.id("4.txt") in [hit.id for hit in library.search("+fig").hits]
+
+
+@pytest.mark.parametrize("size", [100, 16_384])
+def test_a_lost_header_and_lost_roots_cost_no_offline_text(folder, library, tmp_path, size):
+    library.index(folder.fill(NOTES))
+    library.close()
+    folder.path.rename(tmp_path / "away")
+    store = library.location / "data/store.sqlite"
+    store.write_bytes(bytes(size) + store.read_bytes()[size:])
+    library.check(repair=True)
+    assert len(library.search("+fig", k=100).hits) == len(NOTES)
+
+
+def test_a_repair_keeps_the_offline_documents_of_format_1(library):
+    shutil.unpack_archive(SAVED / "format-1-tantivy.zip", library.location)
+    store = library.location / "data/store.sqlite"
+    store.write_bytes(bytes(512) + store.read_bytes()[512:])
+    assert library.check(repair=True).lost == ()
+    assert library.index().offline == 5
+
+
+@pytest.mark.parametrize("text", [b"Fig word20x", b"20.md"])
+def test_a_search_notices_damaged_stored_text(index, text):
+    store = index / "data/store.sqlite"
+    store.write_bytes(store.read_bytes().replace(text, text.swapcase()))
+    with Library(index) as library, pytest.raises(IndexDamaged, match="check --repair"):
+        library.search("word20x")
 
 
 def test_a_damaged_list_of_folders_is_restored_from_its_spare(index, original):

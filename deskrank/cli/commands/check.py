@@ -30,7 +30,9 @@ def check(repair: bool, as_json: bool) -> int:
         for path in report.lost:
             print(f"Lost, in whole or in part, until it is back in reach: {short_path(path)}")
         if report.kept:
-            print(f"The damaged store is kept as {short_path(report.kept)}")
+            print(
+                f"More may be lost of offline files. The damaged store is kept as {short_path(report.kept)}"
+            )
     if report.damaged and not report.repaired:
         warn("the index may give wrong answers. To mend it: deskrank check --repair")
         return 2

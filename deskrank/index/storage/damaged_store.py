@@ -1,81 +1,107 @@
-"""Reads the rows that can still be reached in a damaged SQLite file."""
+"""Reads the rows of a damaged SQLite file page by page, since SQLite gives up at the first bad one.
 
-import sqlite3
-from collections.abc import Generator, Iterator, Sequence
-from math import isqrt
+So a lost header, schema or inner page of a tree costs no row. The layouts are those of sections 1.6 and 2.1
+of https://www.sqlite.org/fileformat2.html.
+"""
+
+import mmap
+import struct
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
-from crawler.platform import sqlite_uri
-from deskrank.index.checksums import Row, enable_checksums
-from deskrank.index_folder import is_disk_fault
+from deskrank.index.checksums import Row
 
-_MAX_KEY = (1 << 63) - 1
-_MAX_HALVINGS = 8  # of a range of keys in which nothing has been found
+_PAGE_SIZES = 1024, 2048  # of formats 2 and 1
+_SAMPLE_BYTES = 1 << 20
+_TABLE_LEAF, _INDEX_LEAF, _INDEX_INTERIOR = 13, 10, 2  # a table with no row ids is stored as an index
+_INTEGER_SIZES = {1: 1, 2: 2, 3: 3, 4: 4, 5: 6, 6: 8}  # by serial type
+_CONSTANTS = {0: None, 8: 0, 9: 1}
+_BLOB = 12  # the first serial type of blobs, which are even. Texts are odd.
+_UNDECODABLE = (ValueError, LookupError, struct.error)
+
+Bytes = bytes | mmap.mmap
 
 
-class DamagedStore:
-    def __init__(self, path: Path) -> None:
-        """A file that is missing reads as one with no rows."""
-        self._db = sqlite3.connect(f"{sqlite_uri(path)}?mode=rw" if path.exists() else ":memory:", uri=True)
-        enable_checksums(self._db)
-        self._db.execute("PRAGMA writable_schema = ON")  # or SQLite refuses all of a file that was cut short
+def surviving_rows(path: Path, types: Sequence[type]) -> Iterator[Row]:
+    """Gives the rows whose values have these types, or are null. No page says which table it belongs to."""
+    if not path.exists() or not path.stat().st_size:
+        return
+    with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as data:
+        sample = data[:_SAMPLE_BYTES]
+        page_size = max(_PAGE_SIZES, key=lambda size: sum(1 for _ in _rows(sample, size)))
+        for row in _rows(data, page_size):
+            if len(row) == len(types) and all(map(_has_type, row, types)):
+                yield row
 
-    def close(self) -> None:
-        self._db.close()
 
-    def has_table(self, table: str) -> bool:
-        return bool(self._select(f"PRAGMA table_info({table})"))
+def _has_type(value: object, wanted: type) -> bool:
+    return value is None or isinstance(value, wanted)
 
-    def rows(self, table: str, columns: Sequence[str], condition: str = "TRUE") -> Iterator[Row]:
-        """Gives the rows that can be read and that meet the condition, in no particular order."""
-        if columns[0] == "name":  # the one kind of table that has no row ids
-            key, keys = "name", self._keys(table, "name", "", "\U0010ffff", halvings=0)
+
+def _rows(data: Bytes, page_size: int) -> Iterator[Row]:
+    for start in range(page_size, len(data) - page_size + 1, page_size):  # the first holds only the schema
+        if data[start] not in (_TABLE_LEAF, _INDEX_LEAF, _INDEX_INTERIOR):
+            continue
+        page = data[start : start + page_size]
+        first = 12 if page[0] == _INDEX_INTERIOR else 8
+        for at in range(first, min(first + 2 * int.from_bytes(page[3:5]), page_size), 2):
+            with suppress(*_UNDECODABLE):
+                yield _cell(data, page, int.from_bytes(page[at : at + 2]))
+
+
+def _cell(data: Bytes, page: bytes, at: int) -> Row:
+    size, at = _varint(page, at + 4 if page[0] == _INDEX_INTERIOR else at)
+    if page[0] != _TABLE_LEAF:
+        return _record(_payload(data, page, at, size, most=(len(page) - 12) * 64 // 255 - 23))
+    row_id, at = _varint(page, at)
+    first, *others = _record(_payload(data, page, at, size, most=len(page) - 35))
+    return row_id if first is None else first, *others  # an integer key is stored as the row id alone
+
+
+def _payload(data: Bytes, page: bytes, at: int, size: int, most: int) -> bytes:
+    """Beyond `most` bytes, it goes on in a chain of overflow pages."""
+    if not 0 < size < len(data):
+        raise ValueError("no such size")
+    least = (len(page) - 12) * 32 // 255 - 23
+    local = size if size <= most else least + (size - least) % (len(page) - 4)
+    local = local if local <= most else least
+    payload, link = bytearray(page[at : at + local]), page[at + local : at + local + 4]
+    while len(payload) < size:
+        start = (int.from_bytes(link) - 1) * len(page)
+        if not 0 < start <= len(data) - len(page):
+            raise ValueError("no such page")
+        link = data[start : start + 4]
+        payload += data[start + 4 : start + len(page)]
+    return bytes(payload[:size])
+
+
+def _record(payload: bytes) -> Row:
+    header_size, at = _varint(payload, 0)
+    values: list[object] = []
+    end = header_size
+    while at < header_size:
+        serial, at = _varint(payload, at)
+        if serial in _CONSTANTS:
+            values.append(_CONSTANTS[serial])
+            continue
+        start, end = end, end + (_INTEGER_SIZES[serial] if serial < _BLOB else (serial - _BLOB) // 2)
+        value = payload[start:end]
+        if serial < _BLOB:
+            values.append(int.from_bytes(value, signed=True))
         else:
-            key, keys = "rowid", self._keys(table, "rowid", -_MAX_KEY - 1, _MAX_KEY, _MAX_HALVINGS)
-        select = f"SELECT {', '.join(columns)} FROM {table} WHERE {key} = ? AND {condition}"
-        for each in keys:
-            yield from self._select(select, each) or ()
-
-    def _keys(self, table: str, key: str, low: Any, high: Any, halvings: int) -> Iterator[Any]:
-        """Gives the keys between two others: from each end up to the damage, then in each half left."""
-        reached_low = yield from self._walk(table, key, low, high, "ASC")
-        if reached_low is None:
-            return
-        reached_high = yield from self._walk(table, key, reached_low, high, "DESC")
-        if reached_high is None or not halvings:
-            return
-        halvings = halvings - 1 if (reached_low, reached_high) == (low, high) else _MAX_HALVINGS
-        middle = _middle(reached_low, reached_high)
-        if reached_low < middle < reached_high:
-            yield from self._keys(table, key, reached_low, middle + 1, halvings)
-            yield from self._keys(table, key, middle, reached_high, halvings)
-
-    def _walk(self, table: str, key: str, low: Any, high: Any, order: str) -> Generator[Any, None, Any]:
-        """Gives keys from one end. Returns the last one before the damage, or None if it met none.
-
-        It asks for one at a time, since a cursor that meets damage drops the row before it too.
-        """
-        select = f"SELECT {key} FROM {table} WHERE {key} > ? AND {key} < ? ORDER BY {key} {order} LIMIT 1"
-        while (found := self._select(select, low, high)) != []:
-            if found is None or type(found[0][0]) is not type(low) or not low < found[0][0] < high:
-                return low if order == "ASC" else high
-            yield found[0][0]
-            low, high = (found[0][0], high) if order == "ASC" else (low, found[0][0])
-        return None
-
-    def _select(self, select: str, *values: object) -> list[Row] | None:
-        """Returns None if the rows are damaged."""
-        try:
-            return self._db.execute(select, values).fetchall()
-        except (sqlite3.DatabaseError, UnicodeDecodeError) as error:
-            if is_disk_fault(error):
-                raise
-            return None
+            values.append(value.decode() if serial % 2 else value)
+    if end != len(payload):
+        raise ValueError("the values do not fill the record")
+    return tuple(values)
 
 
-def _middle(low: int, high: int) -> int:
-    """Negative keys are digests, and so are spread evenly. The others count up to an unknown end."""
-    if low < 0:
-        return 0 if high > 1 else (low + high) // 2
-    return isqrt((low + 1) * high)
+def _varint(data: bytes, start: int) -> tuple[int, int]:
+    """Returns the signed number that starts here, and where it ends."""
+    value = 0
+    for at in range(start, start + 8):
+        value = value << 7 | data[at] & 0x7F
+        if data[at] < 0x80:
+            return value, at + 1
+    value = value << 8 | data[start + 8]
+    return value - (value >> 63 << 64), start + 9

@@ -3,9 +3,10 @@
 import json
 import os
 import shutil
+import sqlite3
 import time
 from collections.abc import Iterator
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,10 +15,10 @@ import zstandard
 from crawler.model import Document
 from crawler.walk import File, is_under
 from deskrank.index.check import STORE
-from deskrank.index.checksums import column_names, matches_checksum, table_names
+from deskrank.index.checksums import matches_checksum, table_names
 from deskrank.index.storage import row_groups
 from deskrank.index.storage.body import Block
-from deskrank.index.storage.damaged_store import DamagedStore
+from deskrank.index.storage.damaged_store import surviving_rows
 from deskrank.index.storage.link_records import LINK, label_code
 from deskrank.index.storage.migrations import format_1
 from deskrank.index.storage.records import HEADER, Packer, shape_of
@@ -26,6 +27,7 @@ from deskrank.index.storage.store import Store
 from deskrank.index.update.erasure import DAMAGED_COPY
 from deskrank.index_folder import IndexFolder
 
+_TYPES = {"INTEGER": int, "TEXT": str, "BLOB": bytes}
 _UNKNOWN_TYPE = "unknown"  # of a link whose own type is lost
 
 
@@ -44,11 +46,16 @@ def salvage(index_folder: IndexFolder) -> Losses:
     """The caller holds the lock. The new store names no generation, so the next update makes one afresh."""
     data, draft = index_folder.data, index_folder.scratch
     shutil.rmtree(draft, ignore_errors=True)
+    with suppress(sqlite3.DatabaseError, UnicodeDecodeError), closing(Store(data)) as old:
+        old.checkpoint()  # the newest pages may be in the log
     try:
         with closing(Store(draft, create=True)) as new, new.transaction():
-            with closing(DamagedStore(data / STORE)) as old:
-                (format_1.salvage if old.has_table("outlines") else _copy)(old, new)
+            if not _copy(data / STORE, new):
+                format_1.salvage(data / STORE, new)
             harmed = _mend(new)
+            # Without its entry here, a folder that is away would pass for deleted.
+            roots = filter(new.has_files_under, index_folder.config().folders)
+            new.set_meta("mounts", dict.fromkeys(roots, "") | new.get_meta("mounts", {}))
             new.connection.execute("DELETE FROM meta WHERE name = 'generation'")
             new.set_meta("next_file", max((file.number for file in new.files()), default=0) + 1)
             lost = sorted({path for path in harmed if not os.path.isfile(path)})
@@ -64,13 +71,18 @@ def salvage(index_folder: IndexFolder) -> Losses:
     return Losses(tuple(lost), copy)
 
 
-def _copy(old: DamagedStore, new: Store) -> None:
-    for table in table_names(new.connection):
-        columns = column_names(new.connection, table)
-        new.connection.executemany(
-            f"REPLACE INTO {table} ({', '.join(columns)}) VALUES ({', '.join('?' * len(columns))})",
-            old.rows(table, columns, matches_checksum(columns)),
-        )
+def _copy(old: Path, new: Store) -> bool:
+    """Copies the rows that match their checksums. Returns whether there are any."""
+    db, count = new.connection, 0
+    for table in table_names(db):
+        columns = dict(db.execute("SELECT name, type FROM pragma_table_info(?)", [table]))
+        names, values = ", ".join(columns), ", ".join(f"? AS {name}" for name in [*columns, "checksum"])
+        count += db.executemany(
+            f"REPLACE INTO {table} ({names}) SELECT {names} FROM (SELECT {values}) "
+            f"WHERE {matches_checksum(list(columns))}",
+            surviving_rows(old, [*(_TYPES[declared] for declared in columns.values()), int]),
+        ).rowcount
+    return count > 0
 
 
 def _lost_folders(store: Store, index_folder: IndexFolder) -> list[str]:
@@ -85,7 +97,10 @@ def _lost_folders(store: Store, index_folder: IndexFolder) -> list[str]:
 
 
 def _keep_copy(data: Path) -> str:
-    return str(shutil.copy(data / STORE, data / DAMAGED_COPY.replace("*", str(time.time_ns()))))
+    copy = str(data / DAMAGED_COPY.replace("*", str(time.time_ns())))
+    with suppress(FileNotFoundError):
+        shutil.copy(data / f"{STORE}-wal", f"{copy}-wal")
+    return str(shutil.copy(data / STORE, copy))
 
 
 def _mend(store: Store) -> list[str]:

@@ -9,12 +9,13 @@ import sqlite3
 import struct
 from collections.abc import Callable
 from contextlib import suppress
+from pathlib import Path
 
 import zstandard
 
 from crawler.model import Document, Kind, Passage
 from deskrank.index.storage.body import Body
-from deskrank.index.storage.damaged_store import DamagedStore
+from deskrank.index.storage.damaged_store import surviving_rows
 from deskrank.index.storage.link_records import Labels, LinkRecord
 from deskrank.index.storage.page_links import PageLinks
 from deskrank.index.storage.records import ObjectData, pack_object, title_of
@@ -49,17 +50,20 @@ def migrate(store: Store, progress: Callable[[Progress], None]) -> None:
         execute(f"DROP TABLE old_{table}")
 
 
-def salvage(old: DamagedStore, store: Store) -> None:
+def salvage(old: Path, store: Store) -> None:
     """Copies what can still be decoded into an empty store of today's format. The caller mends the rest."""
-    for name, value in old.rows("notes", ["name", "value"], "json_valid(value)"):
-        store.set_meta(name, json.loads(value))
-    for number, path, reason in old.rows("files", ["number", "path", "reason"], "published AND length(path)"):
-        store.add_file(number, os.fsdecode(path), "", reason or "", [], None)
+    for name, value in surviving_rows(old, [str, str]):
+        with suppress(ValueError, TypeError):
+            store.set_meta(name, json.loads(value))
+    files = {row[0]: row for row in surviving_rows(old, [int, bytes, str, str, str, int, int])}
+    for number, path, _, reason, _, published, _ in files.values():
+        if path and published:
+            store.add_file(number, os.fsdecode(path), "", reason or "", [], None)
     store.publish_files()
-    store.add_objects([], old.rows("labels", ["digest", "text"], "text NOT NULL"))
-    outlines = {row: rest for row, *rest in old.rows("outlines", ["row", "header", "names", "links"])}
+    store.add_objects([], filter(all, surviving_rows(old, [int, str])))
+    outlines = {row: rest[:3] for row, *rest in surviving_rows(old, [int, *[bytes] * 5])}
     labels = Labels()
-    for row, id, title, card, body in old.rows("objects", ["row", "id", "title", "card", "body"]):
+    for row, id, title, card, body in surviving_rows(old, [int, bytes, str, str, bytes]):
         # With no checksums, damage shows only as a failure to decode. A lost outline costs just the links.
         for outline in outlines.get(row, _NO_OUTLINE), _NO_OUTLINE:
             with suppress(sqlite3.DatabaseError, struct.error, ValueError, TypeError, LookupError):
