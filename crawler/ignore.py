@@ -1,25 +1,38 @@
-"""Excludes files by patterns in the syntax of .gitignore.
-
-pathspec lets a pattern match all that lies below a folder, so `!docs` would bring back docs/a.log. Git
-judges each name on the way down, as our walk does. To get that, both the pattern and the path end in a
-mark that no name can hold, and that also tells folders from files.
-"""
+"""Excludes files by patterns in the syntax of .gitignore."""
 
 import re
-from collections.abc import Iterable
+import zlib
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from dataclasses import dataclass, field
+from enum import IntEnum
 from typing import NamedTuple
 
-from pathspec.patterns.gitignore.spec import GitIgnoreSpecPattern
-
+RULES_KEY = "rules:"
+# A pattern of pathspec's also matches all that lies below a folder, so `!docs` would bring back docs/a.log.
+# Git judges each name on the way down, as our walk does. To get that, both the pattern and the path end in
+# a mark that no name can hold, and that also tells folders from files.
 _FOLDER_MARK, _FILE_MARK, _EITHER_MARK = "\0d", "\0f", "\0?"
-_PADDING = re.compile(r"^\s+|(?<![\\\s])\s+$")
+_NOT_LITERAL = re.compile(r"\[.*|[!*?/\\\s]")
+_TRAILING_SPACE = re.compile(r"(?<![\\\s])\s+$")
+
+
+class Rank(IntEnum):
+    """Who wrote a pattern. A line with `!` cannot bring back what a higher rank excludes."""
+
+    OTHER_PROGRAM = 0  # .gitignore and .ignore
+    BUILT_IN = 1
+    SETTING = 2
+    IGNORE_FILE = 3
+    COMMAND = 4  # --exclude and forget
 
 
 class Pattern(NamedTuple):
     regex: re.Pattern[str]
     excludes: bool  # or else it brings a path back
     line: str  # as it was written
+    prefix: str  # how every path that it matches begins, below its folder
+    literal: str  # what every such path holds, which is quicker to test than the regex
 
 
 class Patterns(NamedTuple):
@@ -28,29 +41,83 @@ class Patterns(NamedTuple):
     patterns: list[Pattern]  # the last first
     folder: str  # with forward slashes, and one at the end
     origin: str
+    rank: Rank
+
+    def without_matches(self, folder: str) -> "Patterns":
+        """Returns the patterns that do not match this folder itself."""
+        subject = folder.removeprefix(self.folder) + _FOLDER_MARK
+        return self._replace(patterns=[each for each in self.patterns if not each.regex.search(subject)])
 
 
-def compile_patterns(lines: Iterable[str], folder: str, origin: str) -> Patterns:
+@dataclass(frozen=True)
+class FileRules:
+    """The user's choices that bear on how one file is read."""
+
+    path: str = ""  # with forward slashes
+    patterns: Sequence[Patterns] = field(default=(), hash=False)
+    is_named: bool = False  # the user asked for this very file
+
+    def excludes(self, inner_path: str) -> bool:
+        """Whether a file inside this one is excluded, as it would be if its containers were folders."""
+        return bool(exclusion_below(self._own(), self.path, inner_path))
+
+    def key(self) -> str:
+        """Returns a digest that changes whenever the same bytes might be read differently."""
+        reaching = [
+            (source.folder, pattern.line)
+            for source in self._own()
+            for inside in [f"{self.path}/".removeprefix(source.folder)]
+            for pattern in source.patterns
+            if inside.startswith(pattern.prefix) or pattern.prefix.startswith(inside)
+        ]
+        return f"{RULES_KEY}{zlib.crc32(ascii([self.is_named, reaching]).encode())}"
+
+    def _own(self) -> list[Patterns]:
+        """Other programs' ignore files speak only of files on the disk."""
+        return [source for source in self.patterns if source.rank > Rank.OTHER_PROGRAM]
+
+
+def compile_patterns(lines: Iterable[str], folder: str, origin: str, rank: Rank = Rank.COMMAND) -> Patterns:
     """Compiles patterns relative to `folder`. One may also start with `./` or with the folder's path."""
+    from pathspec.patterns.gitignore.spec import GitIgnoreSpecPattern  # only a walk needs it
+
     folder = folder.rstrip("/") + "/"
-    prefix = re.compile(rf"^(!?)(?:\./|{re.escape(folder)})")
+    start = re.compile(rf"^(!?)(?:\./|{re.escape(folder)})")
     patterns = []
-    for line in filter(None, (_PADDING.sub("", line.rstrip("\r\n")) for line in lines)):
+    for line in filter(None, (_TRAILING_SPACE.sub("", line.rstrip("\r\n")).lstrip() for line in lines)):
+        glob = start.sub(r"\1/", line)
         with suppress(ValueError, re.error):  # git passes over a malformed pattern, such as [z-a]
-            regex, excludes = GitIgnoreSpecPattern.pattern_to_regex(_marked(prefix.sub(r"\1/", line)))
+            regex, excludes = GitIgnoreSpecPattern.pattern_to_regex(_marked(glob))
             if regex is not None:  # which a comment has not
-                patterns.append(Pattern(re.compile(regex), bool(excludes), line))
-    return Patterns(patterns[::-1], folder, origin)
+                prefix = re.split(r"[*?[\\]", glob[1:])[0] if glob.startswith("/") else ""
+                literal = max(_NOT_LITERAL.split(glob), key=len)
+                patterns.append(Pattern(re.compile(regex), bool(excludes), line, prefix, literal))
+    return Patterns(patterns[::-1], folder, origin, rank)
 
 
-def exclusion(sources: list[Patterns], path: str, is_folder: bool) -> str:
-    """The pattern that excludes this path and where it is written, or nothing. The last match decides."""
+def literal_pattern(relative_path: str) -> str:
+    """Returns the pattern that matches this one path."""
+    return "/" + re.sub(r"[*?[\\]|\s$", r"\\\g<0>", relative_path)
+
+
+def exclusion(sources: Sequence[Patterns], path: str, is_folder: bool) -> str:
+    """Returns the pattern that excludes a path and where it is written, or "". The last match decides."""
     subject = path + (_FOLDER_MARK if is_folder else _FILE_MARK)
     for source in reversed(sources):
         relative = subject.removeprefix(source.folder)
-        for regex, excludes, line in source.patterns:
-            if regex.search(relative):
+        for regex, excludes, line, _, literal in source.patterns:
+            if literal in relative and regex.search(relative):
                 return f"{line} in {source.origin}" if excludes else ""
+    return ""
+
+
+def exclusion_below(sources: Sequence[Patterns], folder: str, relative: str, is_folder: bool = False) -> str:
+    """Returns the `exclusion` of a path below a folder, or of any folder between the two."""
+    path, steps = folder.rstrip("/"), relative.split("/")
+    for depth, step in enumerate(steps, 1):
+        path += f"/{step}"
+        if found := exclusion(sources, path, is_folder or depth < len(steps)):
+            return found
     return ""
 
 

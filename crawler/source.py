@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import BinaryIO, NamedTuple
 
+from crawler.ignore import FileRules
 from crawler.model import Document, Problem, Unreadable
 from crawler.ocr import ScanLookup, no_ocr
 
@@ -57,6 +58,7 @@ class Wanted:
 
     id: str
     found: "Source | None" = None
+    path: str = ""  # by which a pattern can exclude it, if it is a member or an attachment
 
 
 class Source(NamedTuple):
@@ -70,6 +72,7 @@ class Source(NamedTuple):
     record_use: Callable[[str], object] = lambda key: None
     scan_text: ScanLookup = no_ocr  # looks up what OCR has read
     inner_path: str = ""  # where it is below the file on disk, if every container were a folder
+    rules: FileRules = FileRules()
     shared_budget: Budget | None = None  # set by the outermost container
     wanted: Wanted | None = None
     slices: Sequence[bytes] = ()  # pages that other processes have read, from `formats.pdf.slices`

@@ -1,18 +1,22 @@
 """Finds the files under the user's folders, without opening any but ignore files."""
 
 import os
+import re
 import stat
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from operator import attrgetter
 from typing import NamedTuple
 
-from crawler import platform
-from crawler.ignore import Patterns, compile_patterns, exclusion
+from crawler import clutter, platform
+from crawler.ignore import FileRules, Patterns, Rank, compile_patterns, exclusion, exclusion_below
 
 MAPPING_SUFFIX = ".mapping.toml"
 TABLE_ENDINGS = (".csv", ".tsv")
 _EVERYTHING = ("*", "/*", "**", "/**")  # as patterns
+_OTHER_PROGRAMS_FILES = (".gitignore", ".ignore")
+_ANNEXED = re.compile(r"/\.git/(?:.+/)?annex/objects/")
+_BUILT_IN = "what programs keep for themselves"
 
 
 class File(NamedTuple):
@@ -22,6 +26,7 @@ class File(NamedTuple):
     stamp: str  # differs whenever the content may
     modified: float
     placeholder: bool  # its content is in the cloud, and reading it would download it
+    rules: FileRules = FileRules()
 
     def is_as_read(self, stamp: str) -> bool:
         """Whether what was read under this stamp still holds. It does for a file that left for the cloud."""
@@ -50,6 +55,11 @@ class Walk:
         self.mounts = dict(mounts)  # what identified each root and mount point when it last had files
         self.folders: list[str] = []  # those that were listed
         self.notes: set[str] = set()
+        self.left_out: dict[str, str] = {}  # programs' own files and links that uncover, with the cause
+        # The caller may say under which `FileRules.key` each file was read, and learns whose rules are new.
+        self.read_under: Mapping[str, Sequence[str]] = {}
+        self.under_new_rules: list[str] = []
+        self._patterns_of_root: dict[str, list[Patterns]] = {}
         self._rules = rules
         self._roots = sorted(rules.excludes)
         self._private = os.path.realpath(rules.private) if rules.private else ""
@@ -69,13 +79,16 @@ class Walk:
             if stat.S_ISDIR(status.st_mode):
                 yield from self._descend(root)
             elif stat.S_ISREG(status.st_mode):
-                yield file_from_stat(root, os.path.dirname(root), status)
+                yield self._with_rules(
+                    file_from_stat(root, os.path.dirname(root), status), self._root_patterns(root)
+                )
 
     def file(self, path: str) -> File | str:
         """One file as the walk would give it, or why it would not."""
         if not (root := self._root_of(path)):
             return "outside the indexed folders"
-        if refusal := self._refusal_along_path(root, path):
+        refusal, patterns = self._follow(root, path, self._root_patterns(root), self._rules.ignore_files)
+        if refusal:
             return refusal
         try:
             status = os.stat(path)
@@ -83,7 +96,16 @@ class Walk:
             return _cause(error)
         if not stat.S_ISREG(status.st_mode):
             return "not a regular file"
-        return file_from_stat(path, os.path.dirname(root) if path == root else root, status)
+        file = file_from_stat(path, os.path.dirname(root) if path == root else root, status)
+        return self._with_rules(file, patterns)
+
+    def is_excluded(self, path: str) -> bool:
+        """Returns whether a setting or a remembered pattern excludes a file, which may be out of reach."""
+        root = self._root_of(path)
+        if root in ("", path):
+            return False
+        below = path[len(root) :].replace(os.sep, "/").lstrip("/")
+        return bool(exclusion_below(self._root_patterns(root), root.replace(os.sep, "/"), below))
 
     def is_direct(self, path: str) -> bool:
         """Whether a path lies below a root with no symbolic link between, and so is its file's only name."""
@@ -105,15 +127,18 @@ class Walk:
             folder, real_folder, outer_device, patterns = pending.pop()
             entries, device = self._list(folder, outer_device)
             names = {entry.name for entry in entries}
-            patterns = patterns + self._ignore_file_patterns(
-                folder, [n for n in self._rules.ignore_files if n in names]
-            )
+            ignore_files = [name for name in self._rules.ignore_files if name in names]
+            patterns = self._patterns_in(folder, patterns, ignore_files)
             below, inside = [], os.path.join(real_folder, "")
             for entry in entries:
                 path, is_link = entry.path, platform.is_link(entry)
                 is_folder = os.path.isdir(path) if is_link else entry.is_dir()
                 real = os.path.realpath(path) if is_link else inside + entry.name
-                if real in self._walked_roots or self._refusal(path, entry.name, real, is_folder, patterns):
+                if real in self._walked_roots:
+                    continue
+                if refusal := self._refusal(path, entry.name, real, is_folder, patterns):
+                    if refusal.endswith(_BUILT_IN):
+                        self.left_out[path] = refusal
                     continue
                 if is_link and self._symlink_refusal(path, real):
                     continue
@@ -128,7 +153,8 @@ class Walk:
                 if is_folder:
                     below.append((path, real, device, patterns))
                 elif stat.S_ISREG(status.st_mode):
-                    yield file_from_stat(path, root, status, journal=entry.name + "-wal" in names)
+                    file = file_from_stat(path, root, status, journal=entry.name + "-wal" in names)
+                    yield self._with_rules(file, patterns)
             pending += reversed(below)
 
     def _list(self, folder: str, outer_device: int) -> tuple[list[os.DirEntry[str]], int]:
@@ -157,46 +183,109 @@ class Walk:
             return f"excluded: {pattern}"
         return ""
 
-    def _refusal_along_path(self, root: str, path: str) -> str:
-        patterns, step = self._root_patterns(root), root
-        for name in filter(None, path[len(root) :].split(os.sep)):
-            patterns = patterns + self._ignore_file_patterns(step, self._rules.ignore_files)
+    def _with_rules(self, file: File, patterns: list[Patterns]) -> File:
+        rules = FileRules(file.path.replace(os.sep, "/"), patterns, file.path in self._rules.excludes)
+        if any(key != rules.key() for key in self.read_under.get(file.path, ())):
+            self.under_new_rules.append(file.path)
+        return file._replace(rules=rules)
+
+    def _follow(
+        self, start: str, path: str, patterns: list[Patterns], ignore_files: Sequence[str]
+    ) -> tuple[str, list[Patterns]]:
+        """Goes from a folder down to a path. Returns any refusal on the way, and the patterns at the end."""
+        step = start
+        for name in filter(None, path[len(start) :].split(os.sep)):
+            patterns = self._patterns_in(step, patterns, ignore_files)
             step = os.path.join(step, name)
             real = os.path.realpath(step)
             refusal = self._refusal(step, name, real, os.path.isdir(step), patterns)
-            if refusal or (platform.is_link(step) and (refusal := self._symlink_refusal(step, real))):
-                return refusal
-        return ""
+            if not refusal and real != step and platform.is_link(step):
+                refusal = self._symlink_refusal(step, real)
+            if refusal:
+                return refusal, patterns
+        return "", patterns
 
     def _symlink_refusal(self, link: str, real: str) -> str:
-        """Why a symbolic link is not followed. One into a hidden folder is, as git-annex needs."""
-        if is_under(os.path.realpath(os.path.dirname(link)), real) or is_under(self._root_of(link), real):
+        """Returns why a symbolic link is not followed, or an empty string."""
+        real_folder, root = os.path.realpath(os.path.dirname(link)), self._root_of(link)
+        if is_under(real_folder, real) or is_under(root, real):
             return f"a symbolic link to {real}, which holds it"
         if self._private and is_under(real, self._private):
             return "part of the index itself"
-        ancestor = real
-        while ancestor not in self._walked_roots and ancestor != os.path.dirname(ancestor):
-            ancestor = os.path.dirname(ancestor)
-        rest = real[len(ancestor) :]
-        if ancestor not in self._walked_roots or (f"{os.sep}." in rest and not self._rules.hidden):
+        if _ANNEXED.search(real.replace(os.sep, "/")) and not self._rules.hidden:
             return ""
-        return f"a symbolic link to {self._walked_roots[ancestor]}{rest}, which goes by that name"
+        if walked := next((each for each in (real, *_ancestors(real)) if each in self._walked_roots), ""):
+            name = self._walked_roots[walked] + real[len(walked) :]
+            refusal = f"a symbolic link to {name}, which goes by that name"
+            if f"{os.sep}." in real[len(walked) :]:
+                self.left_out[link] = refusal
+            return refusal
+        # The target is judged as if the walk had come from where its path parts from the link's.
+        ancestors = _ancestors(real)
+        start = next((each for each in ancestors if is_under(real_folder, each)), ancestors[-1])
+        if cause := self._follow(start, real, self._root_patterns(root), self._own_ignore_files())[0]:
+            self.left_out[link] = f"a symbolic link to {real}, which is {cause}"
+            return self.left_out[link]
+        return ""
 
     def _root_patterns(self, root: str) -> list[Patterns]:
-        folder = root.replace(os.sep, "/")
-        typed = map(platform.portable_pattern, self._rules.defaults)
-        defaults = compile_patterns(typed, folder, "the setting index.exclude")
-        return [defaults, compile_patterns(self._rules.excludes[root], folder, "--exclude")]
+        """Returns a root's own patterns, and those that it inherits from the roots around it.
+
+        The user asked for this root by name, so a pattern that matches the root itself is not inherited.
+        """
+        if root not in self._patterns_of_root:
+            folder, inherited = root.replace(os.sep, "/"), []
+            ancestors = _ancestors(root)
+            if outer := next((each for each in ancestors if each in self._rules.excludes), ""):
+                inherited += [each for each in self._root_patterns(outer) if each.rank > Rank.BUILT_IN]
+                for between in ancestors[ancestors.index(outer) :: -1]:
+                    inherited += self._ignore_file_patterns(between, self._own_ignore_files())
+            defaults = map(platform.portable_pattern, self._rules.defaults)
+            patterns = [
+                *(each.without_matches(folder) for each in inherited),
+                compile_patterns(clutter.PATTERNS, folder, _BUILT_IN, Rank.BUILT_IN),
+                compile_patterns(defaults, folder, "the setting index.exclude", Rank.SETTING),
+                compile_patterns(self._rules.excludes[root], folder, "--exclude", Rank.COMMAND),
+            ]
+            self._patterns_of_root[root] = sorted(patterns, key=attrgetter("rank"))
+        return self._patterns_of_root[root]
+
+    def _patterns_in(self, folder: str, outer: list[Patterns], ignore_files: Sequence[str]) -> list[Patterns]:
+        """Returns the patterns that apply in a folder, the weakest first."""
+        added = self._ignore_file_patterns(folder, ignore_files)
+        if folder not in self._rules.excludes and (lines := clutter.application_patterns(folder)):
+            origin = f"{folder}, which holds {_BUILT_IN}"
+            added.append(compile_patterns(lines, folder.replace(os.sep, "/"), origin, Rank.BUILT_IN))
+        return sorted(outer + added, key=attrgetter("rank")) if added else outer
+
+    def _own_ignore_files(self) -> list[str]:
+        return [name for name in self._rules.ignore_files if name not in _OTHER_PROGRAMS_FILES]
 
     def _ignore_file_patterns(self, folder: str, names: Sequence[str]) -> list[Patterns]:
         patterns = []
-        for path in filter(os.path.isfile, (os.path.join(folder, name) for name in names)):
-            with suppress(OSError), open(path, encoding="utf-8-sig", errors="surrogateescape") as file:
-                lines = list(file)
-                if folder in self._rules.excludes and os.path.basename(path) == ".gitignore":
+        for name in names:
+            path = os.path.join(folder, name)
+            rank = Rank.OTHER_PROGRAM if name in _OTHER_PROGRAMS_FILES else Rank.IGNORE_FILE
+            if lines := self._lines(path, rank):
+                if folder in self._rules.excludes and name == ".gitignore":
                     lines = self._without_catch_all(lines, path)
-                patterns.append(compile_patterns(lines, folder.replace(os.sep, "/"), path))
+                patterns.append(compile_patterns(lines, folder.replace(os.sep, "/"), path, rank))
         return patterns
+
+    def _lines(self, ignore_file: str, rank: Rank) -> list[str]:
+        """Returns the lines of an ignore file, but never downloads one from the cloud."""
+        with suppress(OSError):
+            status = os.stat(ignore_file)
+            if not platform.is_placeholder(status):
+                if not stat.S_ISREG(status.st_mode):
+                    return []
+                with open(ignore_file, encoding="utf-8-sig", errors="surrogateescape") as file:
+                    return list(file)
+            if rank == Rank.IGNORE_FILE:  # what it hides is not known, so nothing beside it may be read
+                folder = os.path.dirname(ignore_file)
+                self.unreachable[folder] = f"download {ignore_file}, which is only in the cloud"
+                return ["*"]
+        return []
 
     def _without_catch_all(self, lines: list[str], path: str) -> list[str]:
         """A repository of dotfiles ignores the whole home folder, which is not what naming it means."""
@@ -217,6 +306,12 @@ def file_from_stat(path: str, root: str, status: os.stat_result, journal: bool =
     if placeholder := platform.is_placeholder(status):
         stamp += ":cloud"  # a download need not change any of its times
     return File(path, root, status.st_size, stamp, status.st_mtime, placeholder)
+
+
+def _ancestors(path: str) -> list[str]:
+    """Returns the folders that hold a path, the nearest first."""
+    parent = os.path.dirname(path)
+    return [] if parent == path else [parent, *_ancestors(parent)]
 
 
 def _cause(error: OSError) -> str:

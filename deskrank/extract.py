@@ -8,9 +8,9 @@ import tempfile
 from functools import cache
 from pathlib import Path
 
-from crawler.formats.containers.inner import find
+from crawler.formats.containers.inner import find, inner_path_of
 from crawler.source import Source
-from deskrank.errors import CannotRead, CannotWrite, NotFound
+from deskrank.errors import BadRequest, CannotRead, CannotWrite, NotFound
 from deskrank.index.update.read_job import cause_of
 from deskrank.index.update.staging import reading_limits
 from deskrank.settings import LimitSettings
@@ -36,6 +36,26 @@ def file_for(id: str, limits: LimitSettings) -> Path:
     if inner is None:
         raise NotFound(f"{path} does not hold {id[len(path) + 1 :]}. If it has changed, run: deskrank index")
     return Path(path) if inner.content is None else _copy(inner.name, inner.content)
+
+
+def path_to_exclude(id: str, limits: LimitSettings) -> str:
+    """Returns the path that an inner file would have if its containers were folders, or a path as it is."""
+    try:
+        path = id if os.path.lexists(id) else _outer_path(id)
+    except NotFound:
+        return id
+    if path == id:
+        return id
+    try:
+        inner_path = inner_path_of(Source.of_file(path, reading_limits(limits)), id)
+    except Exception as error:
+        raise CannotRead(f"cannot unpack {id}: {cause_of(error)}") from None
+    if not inner_path:
+        raise BadRequest(
+            f"{id} is no member or attachment of {path}, so it cannot be forgotten alone. "
+            f"Delete it there, or run: deskrank forget {path}"
+        )
+    return os.path.join(path, *inner_path.split("/"))
 
 
 def _outer_path(id: str) -> str:

@@ -127,8 +127,12 @@ class Library:
         return self._maintenance(progress).watch(stop or threading.Event())
 
     def forget(self, path: AnyPath) -> IndexReport:
-        """Drop a folder or file from the index. The files themselves are untouched."""
-        return self._maintenance(self._progress).forget(absolute(path))
+        """Drop a folder, a file, or by its id a member or an attachment. The files are untouched."""
+        from deskrank.extract import path_to_exclude
+
+        return self._maintenance(self._progress).forget(
+            path_to_exclude(absolute(path), self._settings.limits)
+        )
 
     def status(self) -> Status:
         """What is indexed."""

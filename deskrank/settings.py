@@ -62,6 +62,7 @@ class Settings(NamedTuple):
     summaries: SummarySettings
     theme: str
     keys: dict[str, str]
+    path: Path  # of the user's file, which need not exist
 
 
 SUMMARY_METHODS = ("default", "expanding", "enumeration")
@@ -100,6 +101,7 @@ def load_settings(path: Path) -> Settings:
         SummarySettings(**tables["summaries"]),
         tables["ui"]["theme"],
         tables["keys"],
+        path,
     )
 
 

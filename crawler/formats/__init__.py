@@ -7,6 +7,7 @@ import zlib
 from collections.abc import Iterator
 from functools import cache
 
+from crawler import secrets
 from crawler.model import Document, Problem, Unreadable
 from crawler.source import Reader, Source
 
@@ -108,9 +109,11 @@ def read(source: Source) -> Iterator[Document | Problem]:
     """The objects in a file. Raises `Unreadable` as "cause" or "cause: detail"."""
     name = _reader_name(source)
     source.record_use(name)
+    secrets.refuse_secret(source, secrets.kind_of_text(source, name))
     reader = _reader(name)
     try:
-        yield from reader(source)
+        for item in reader(source):
+            yield secrets.without_private_keys(item, source) if isinstance(item, Document) else item
     except RecursionError:
         raise Unreadable("nested too deeply: hundreds of parts inside each other") from None
 
@@ -120,6 +123,7 @@ def versions() -> dict[str, str]:
     readers = {*_READERS, *_SIGNATURES, "tables.sqlite", "bibliography.dblp", "mail.outlook", "office.binary"}
     return (
         {name: str(_VERSIONS.get(name, 1)) for name in readers}
+        | {name: f"{_VERSIONS.get(name, 1)}.{secrets.VERSION}" for name in secrets.READERS}
         | {f".{extension}": choice for extension, choice in (_REFUSAL_OF | _READER_OF).items()}
         | {"signatures": str(zlib.crc32(repr(_SIGNATURES).encode()))}
     )

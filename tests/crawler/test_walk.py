@@ -53,8 +53,8 @@ def test_a_linked_folder_is_read_though_one_of_its_files_is_linked_too(folder, t
     assert found(folder) == ["a", "b/two"]
 
 
-def test_a_link_into_a_hidden_folder_is_followed(folder):
-    (folder / "paper.txt").symlink_to(folder.write(".git/annex/1234", ""))
+def test_a_file_that_git_annex_keeps_is_read(folder):
+    (folder / "paper.txt").symlink_to(folder.write(".git/annex/objects/Xy/Z1/KEY/KEY", ""))
     assert found(folder) == ["paper.txt"]
     assert isinstance(walk_of(folder).file(folder.id("paper.txt")), File)
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from crawler import formats
 from crawler.dates import date_in_name
+from crawler.ignore import FileRules
 from crawler.model import Document, Link, Problem, Unreadable, Via
 from crawler.source import Source, Wanted
 
@@ -56,11 +57,16 @@ def read_attached(
 
 
 def read_inner(owner: Source, id: str, file: InnerFile, position: str) -> Iterator[Document | Problem]:
-    """Reads an inner file. Even if that fails, one document has its id and is found by its name."""
+    """Reads an inner file. Unless it is excluded, a document has its id, even if reading fails."""
     if not owner.leads_to_wanted(id):
         return
     name = posixpath.basename(clean_path(file.path))
     path = posixpath.join(owner.inner_path, id[len(owner.id) + 1 :])
+    owner.record_use(owner.rules.key())
+    if owner.rules.excludes(path):
+        return
+    if owner.wanted and owner.wanted.id == id:
+        owner.wanted.path = path
     date = date_in_name(name) or file.modified
     is_named = False
     try:
@@ -90,7 +96,7 @@ def find(source: Source, id: str) -> Source | None:
     """
     wanted = Wanted(id)
     reason = ""
-    for item in formats.read(source._replace(wanted=wanted)):
+    for item in formats.read(source._replace(wanted=wanted, rules=FileRules(is_named=True))):
         if wanted.found:
             break
         if isinstance(item, Problem):
@@ -102,6 +108,13 @@ def find(source: Source, id: str) -> Source | None:
                 find(source, id[: len(source.id) + 1 + len(item.inner_path)]) if item.inner_path else source
             )
     return wanted.found
+
+
+def inner_path_of(source: Source, id: str) -> str:
+    """Returns the path of a member or an attachment below the file on disk, or "" for any other id."""
+    wanted = Wanted(id)
+    items = formats.read(source._replace(wanted=wanted, rules=FileRules(is_named=True)))
+    return next((wanted.path for _ in items if wanted.path), "")
 
 
 def _items(owner: Source, id: str, name: str, file: InnerFile) -> Iterable[Document | Problem]:

@@ -3,6 +3,7 @@
 import sqlite3
 from collections.abc import Iterator, Sequence
 
+from crawler import secrets
 from crawler.formats.tables.rows import RowLayout, title_columns
 from crawler.formats.tables.sqlite_file import lacks_room_for_log, open_database
 from crawler.formats.tables.sqlite_schema import Schema, TableSchema, read_schema
@@ -20,6 +21,8 @@ def read(source: Source) -> Iterator[Document | Problem]:
     if lacks_room_for_log(source):
         yield Problem("log", _NO_ROOM)
     with open_database(source) as database:
+        statements = [sql for (sql,) in database.execute("SELECT sql FROM sqlite_master WHERE sql NOTNULL")]
+        secrets.refuse_secret(source, secrets.kind_of_database(";".join(statements)))
         schema = read_schema(database)
         yield from schema.problems
         joins = []

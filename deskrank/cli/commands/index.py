@@ -1,5 +1,6 @@
 """`index` and `forget`: the commands that change the index."""
 
+import os
 import threading
 import time
 from collections.abc import Collection
@@ -71,7 +72,9 @@ def forget(path: str, as_json: bool) -> None:
     """Drop a folder or file from the index, and leave it untouched on the disk."""
     with open_library() as library:
         report = library.forget(path)
-    said = f"Dropped {counted(report.removed, 'file')} from the index. The files themselves are untouched."
+    is_inner = report.updated and not report.removed and not os.path.exists(path)
+    dropped = short_path(path) if is_inner else counted(report.removed, "file")
+    said = f"Dropped {dropped} from the index. The files themselves are untouched."
     print(_json(report) if as_json else said)
 
 

@@ -1,29 +1,36 @@
 """Keeps the list of folders, and the index in step with it."""
 
 import os
-import re
 import shutil
 import threading
 from collections.abc import Callable, Collection, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+from crawler.ignore import literal_pattern
 from crawler.platform import portable_pattern
 from crawler.walk import MAPPING_SUFFIX, is_under
-from deskrank.errors import BadRequest, IndexDamaged, IndexLocked, IndexMissing, NotFound
+from deskrank.errors import BadRequest, BadSettings, IndexDamaged, IndexLocked, IndexMissing, NotFound
 from deskrank.index import check
 from deskrank.index.engines.protocol import ENGINES, default_engine
 from deskrank.index.storage.side_store import side_folder, side_stores
+from deskrank.index.update.exclusions import excluded_roots
 from deskrank.index.update.run import Update
 from deskrank.index.update.upgrade import needs_upgrade, upgrade
 from deskrank.index.update.writing import guarded, writable_store
 from deskrank.index_folder import IndexConfig, IndexFolder
 from deskrank.reports import CheckReport, IndexReport, Progress
-from deskrank.settings import Settings
+from deskrank.settings import Settings, load_settings
 
 if TYPE_CHECKING:
     from deskrank.index.update.repair import Losses
+
+
+_LOST_FOLDERS = (
+    "the list of folders was lost, and is made again from the index. "
+    "Look it over in folders.json, and turn --meaning or --ocr on again if you used them"
+)
 
 
 class _Stopped(Exception):
@@ -67,9 +74,14 @@ class Indexer:
         with self._lock():
             notes = self._salvage().notes() if rebuild and self._is_store_damaged() else ()
             old = self._config()
-            folders = dict(old.folders)
+            if not self._index_folder.config().engine and old.folders:
+                notes += (_LOST_FOLDERS,)
+            folders, patterns = dict(old.folders), list(map(portable_pattern, exclude))
             for path in paths or old.folders:
-                folders[path] = list(dict.fromkeys([*folders.get(path, ()), *map(portable_pattern, exclude)]))
+                folders[path] = list(dict.fromkeys([*folders.get(path, ()), *patterns]))
+            for root in set(excluded_roots(old.folders, paths or old.folders, patterns)).difference(paths):
+                del folders[root]
+                notes += (f"{root} was indexed by name, and is now excluded",)
             engine = engine or (old.engine if old.engine in ENGINES else default_engine())
             config = _switched(old._replace(folders=folders, engine=engine), switches)
             self._index_folder.save_config(config)
@@ -98,7 +110,7 @@ class Indexer:
                 raise NotFound(f"{path} is not indexed. The folders are: {', '.join(old.folders) or 'none'}")
             for root in around:
                 inside = os.path.relpath(path, root).replace(os.sep, "/")
-                folders[root].append("/" + re.sub(r"[*?[\\]|\s$", r"\\\g<0>", inside))
+                folders[root].append(literal_pattern(inside))
             config = old._replace(folders=folders)
             self._index_folder.save_config(config)
             return self._update(config).run(forgotten=path)
@@ -188,6 +200,8 @@ class Indexer:
                     store, self._index_folder.data, guarded(self._progress), self._settings.indexing.workers
                 )
             current = store.get_meta("generation", {"engine": default_engine()})
+            if folders := store.get_meta("folders", None):
+                return IndexConfig(folders, current["engine"])
             mounts = sorted(store.get_meta("mounts", {}))  # each root that had files is among them
             files = [os.fsdecode(path) for (path,) in store.connection.execute("SELECT path FROM files")]
         roots = {next((mount for mount in mounts if is_under(path, mount)), path) for path in files}
@@ -211,6 +225,9 @@ class Indexer:
             yield
 
     def _update(self, config: IndexConfig) -> Update:
+        """A watch or a UI may be older than the user's last exclude, so those settings are read again."""
+        with suppress(BadSettings):  # while the file is being edited, the last good ones hold
+            self._settings = self._settings._replace(indexing=load_settings(self._settings.path).indexing)
         return Update(self._index_folder, self._settings, config, self._progress)
 
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from crawler.walk import Walk, WalkRules, is_under
 from deskrank.index.storage import generation
 from deskrank.index.storage.generation import Generation
-from deskrank.index.update import erasure
+from deskrank.index.update import erasure, exclusions
 from deskrank.index.update.changes import Changes, mark_outdated, survey, survey_paths
 from deskrank.index.update.upgrade import needs_upgrade, upgrade
 from deskrank.index.update.writing import guarded, writable_store
@@ -44,6 +44,7 @@ class Update:
         self._index_folder, self._settings, self._config = index_folder, settings, config
         self._progress = guarded(progress)
         self.folders: list[str] | None = None  # those that it listed, if it walked them all
+        self._notes: list[str] = []
         self.is_provisional = False  # whether the generation that it left is
 
     def run(
@@ -79,8 +80,7 @@ class Update:
                 if forgotten or rebuild:
                     erasure.request(store)
             interrupted = store.get_meta("next_file", 1) != (current["next_file"] if current else 0)
-            walk = walk_of(self._index_folder, self._settings, self._config, store.get_meta("mounts", {}))
-            changes = self._survey(walk, () if interrupted else only, rebuild, forgotten)
+            walk, changes = self._survey_by_present_rules(() if interrupted else only, rebuild, forgotten)
             if interrupted or rebuild:
                 since = current["next_file"] if current and not rebuild else 0
                 with store.transaction():
@@ -88,7 +88,9 @@ class Update:
             afresh = rebuild or republish or not current or current["engine"] != engine
             is_behind = current and current["is_provisional"] and not hurry
             if afresh or interrupted or is_behind or changes.to_read or changes.removed:
+                known = exclusions.files_with_secrets(store) if changes.replaced else set()
                 self._rounds().apply(changes, afresh=afresh, early=early, hurry=hurry)
+                self._erase_new_secrets(changes.replaced.keys() - known)
             if erasure.is_due(store):
                 walk.notes.update(self._erase())
             self.is_provisional = store.get_meta("generation", {}).get("is_provisional", False)
@@ -107,6 +109,35 @@ class Update:
         else:  # a run may have been killed before it deleted the generation that it replaced
             generation.remove_others(self._index_folder.data, current)
         return erasure.finish(self._store, self._index_folder)
+
+    def _erase_new_secrets(self, reread: set[str]) -> None:
+        if reread and (paths := reread & exclusions.files_with_secrets(self._store)):
+            erasure.request(self._store)
+            self._notes.append(exclusions.dropped_secrets_note(paths))
+
+    def _survey_by_present_rules(
+        self, only: Collection[str], everything: bool, forgotten: str
+    ) -> tuple[Walk, Changes]:
+        """A file that was read under other excludes, or before the user named it, counts as changed."""
+        store = self._store
+        settings, self._notes = exclusions.with_remembered_excludes(store, self._settings)
+        if (
+            store.get_meta("folders", None) != self._config.folders
+        ):  # in case their list and its spare are lost
+            store.set_meta("folders", self._config.folders)
+        walk = walk_of(self._index_folder, settings, self._config, store.get_meta("mounts", {}))
+        changes = self._survey(walk, only, everything, forgotten)
+        if walk.under_new_rules:
+            with store.transaction():
+                store.clear_stamps(walk.under_new_rules)
+            walk = walk_of(self._index_folder, settings, self._config, store.get_meta("mounts", {}))
+            changes = self._survey(walk, only, everything, forgotten)
+        if offline := exclusions.excluded_offline_files(store, walk):
+            changes.removed = sorted({*changes.removed, *offline})
+            erasure.request(store)
+        if changes.removed:
+            self._notes += exclusions.dropped_folder_notes(store, walk)
+        return walk, changes
 
     def _survey(self, walk: Walk, only: Collection[str], everything: bool, forgotten: str) -> Changes:
         store = self._store
@@ -148,5 +179,5 @@ class Update:
             unchanged=files - len(unread) - len(read),
             skipped=tuple(skipped),
             offline=offline,
-            notes=tuple(sorted(walk.notes)),
+            notes=(*sorted(walk.notes), *self._notes),
         )
