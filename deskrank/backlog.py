@@ -8,7 +8,7 @@ import json
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import ExitStack, closing, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager
 from itertools import takewhile
 from typing import Any, NamedTuple, Protocol
 
@@ -95,10 +95,10 @@ class Backlog:
                 return
 
     @contextmanager
-    def in_background(self) -> Iterator[Callable[[], None]]:
+    def in_background(self, failed: Callable[[DeskrankError], None]) -> Iterator[Callable[[], None]]:
         """Give a function that starts a run in another thread. It raises what ended an earlier one.
 
-        An error that the user can act on is not raised: the work stays pending, and the next run tries again.
+        An error that the user can act on goes to `failed` instead, at once. The next run tries again.
         """
         wanted, errors = threading.Event(), list[Exception]()
 
@@ -106,8 +106,9 @@ class Backlog:
             while wanted.wait() and not self._stop.is_set():
                 wanted.clear()
                 try:
-                    with suppress(DeskrankError):
-                        self.run(wait=True)
+                    self.run(wait=True)
+                except DeskrankError as error:
+                    failed(error)
                 except Exception as error:
                     errors.append(error)
 

@@ -78,14 +78,21 @@ class Maintenance:
         return report
 
     def watch(self, stop: threading.Event) -> Iterator[IndexReport]:
-        with self._backlog(lambda _: None).in_background() as start_backlog:
-            for report in self._indexer.watch(stop):
+        """A fault of the backlog, such as a missing model, is a note in one report, and stops nothing."""
+        causes, wake, noted = list[str](), threading.Event(), 0
+
+        def failed(error: DeskrankError) -> None:
+            if str(error) not in causes:
+                causes.append(str(error))
+                wake.set()
+
+        with self._backlog(lambda _: None).in_background(failed) as start_backlog:
+            for report in self._indexer.watch(stop, wake):
                 self._prune_side_stores()
-                try:
-                    start_backlog()
-                except DeskrankError as error:  # a missing model must not stop the words from being followed
-                    report = replace(report, notes=(*report.notes, str(error)))
-                yield report
+                news = causes[noted:]
+                noted += len(news)
+                start_backlog()
+                yield replace(report, notes=(*report.notes, *news))
                 self._precompute()
 
     def check(self, *, repair: bool) -> CheckReport:

@@ -119,7 +119,7 @@ def test_a_second_run_leaves_the_work_to_the_first_which_holds_no_lock_on_the_in
 def test_work_goes_on_in_the_background(place):
     task, finished = Squares(range(3)), threading.Event()
     queue = Backlog(place, lambda: [task], 1, lambda now: now.done == 3 and finished.set())
-    with queue.in_background() as start:
+    with queue.in_background(pytest.fail) as start:
         start()
         assert finished.wait(60)
     assert sorted(SideStore(place, "squares").keys()) == [0, 1, 2]

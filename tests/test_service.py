@@ -105,6 +105,13 @@ def test_a_failed_install_leaves_nothing_and_names_the_way_out(
     assert list(home.rglob("*.service")) == []
 
 
+@linux
+def test_the_service_looks_for_models_where_its_installer_would(home, folder, library, monkeypatch):
+    monkeypatch.setattr("huggingface_hub.constants.HF_HUB_CACHE", str(home / "models"))
+    library.index(folder)
+    assert command_of(library.install_service().definition)[-2:] == ["--model-cache", str(home / "models")]
+
+
 @pytest.fixture
 def launchd(home, folder, library, monkeypatch):
     """The manager, with the service installed."""

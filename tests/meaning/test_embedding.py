@@ -180,3 +180,17 @@ def test_when_the_model_is_gone_a_search_says_so_and_goes_by_words(model, folder
         with pytest.raises(ModelUnavailable):
             library.index()
         assert library.search("harpsichord", ranker="words").hits
+
+
+def test_a_watch_with_no_model_says_why_though_no_file_changes(folder, library, monkeypatch):
+    def missing(_):
+        raise ModelUnavailable("the model is not downloaded")
+
+    library.index(folder.fill(NOTES), meaning=True, backlog=False)
+    monkeypatch.setattr(embedding, "locate", missing)
+    stop = threading.Event()
+    giving_up = threading.Timer(60, stop.set)
+    giving_up.start()
+    notes = next((report.notes for report in library.watch(stop) if report.notes), None)
+    giving_up.cancel()
+    assert notes == ("the model is not downloaded",)

@@ -120,13 +120,14 @@ class Indexer:
         with self._lock():
             return self._update(self._config()).run(only=paths, reread=paths)
 
-    def watch(self, stop: threading.Event) -> Iterator[IndexReport]:
+    def watch(self, stop: threading.Event, wake: threading.Event) -> Iterator[IndexReport]:
+        """Setting `wake` brings an update and its report, though no file has changed."""
         from deskrank.index.update.watcher import Watcher  # loads watchfiles
 
         self._require_indexable(())
         watcher = Watcher(lambda: self._index_folder.config().folders, str(self._index_folder.path), stop)
         rule_files = (MAPPING_SUFFIX, *self._settings.indexing.ignore_files)
-        for paths in watcher.changes():
+        for paths in watcher.changes(wake):
             has_new_rules = any(path.endswith(rule_files) for path in paths)
             try:
                 with self._lock(stop):

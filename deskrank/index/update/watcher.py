@@ -28,21 +28,22 @@ class Watcher:
         self.notes: tuple[str, ...] = ()
         self.is_behind = False  # whether the index waits for a sweep to bring its graph up to date
 
-    def changes(self) -> Iterator[set[str]]:
+    def changes(self, wake: threading.Event) -> Iterator[set[str]]:
         """Sets of paths. An empty one means that anything may have changed, and is the first that comes.
 
         One comes each time that watching has begun anew, so that no change falls between the two.
+        Another comes when `wake` is set.
         """
         while not self._stop.is_set():
             try:
-                yield from self._notified()
+                yield from self._notified(wake)
             except (FileNotFoundError, PermissionError):  # a folder has gone or closed since the last walk
                 yield from self._scanned(0)
             except (OSError, UnicodeEncodeError, WatchfilesRustInternalError) as error:
                 self.notes = (_failure_note(error),)
                 yield from self._scanned(_SWEEP_SECONDS)
 
-    def _notified(self) -> Iterator[set[str]]:
+    def _notified(self, wake: threading.Event) -> Iterator[set[str]]:
         """Ends when the watches no longer fit the folders."""
         present, folders, is_recursive = self._present_roots(), self.folders, platform.watches_whole_trees()
         watched = set(present) if is_recursive else {*present, *folders}
@@ -66,8 +67,9 @@ class Watcher:
                 return
             now = time.time()  # the monotonic clock stands still in a sleep
             changed = now if batch else changed
-            is_due = self.is_behind and now - changed > _CATCH_UP_SECONDS
+            is_due = wake.is_set() or (self.is_behind and now - changed > _CATCH_UP_SECONDS)
             if is_due or now - swept > pause or abs(now - ticked) > _ASLEEP_SECONDS:
+                wake.clear()
                 yield set()
                 swept = time.time()
                 pause = _pause_after(swept - now) if is_silent else pause

@@ -91,7 +91,7 @@ def changes_after(batches, monkeypatch, tmp_path):
         stop.set()
 
     monkeypatch.setattr(watchfiles, "watch", watch)
-    return list(watcher.Watcher(lambda: [str(tmp_path)], "", stop).changes())
+    return list(watcher.Watcher(lambda: [str(tmp_path)], "", stop).changes(threading.Event()))
 
 
 def test_everything_is_compared_after_a_sleep_and_after_a_flood(monkeypatch, tmp_path):
