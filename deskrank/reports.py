@@ -1,6 +1,6 @@
 """What `Library` says of an update, a check and the service."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,6 +29,7 @@ class IndexReport:
     offline: int
     skipped: tuple[Skipped, ...]
     notes: tuple[str, ...] = ()  # what the user should be told once, such as that watching has failed
+    read: tuple[str, ...] = field(default=(), repr=False, compare=False)  # the files added or updated
 
 
 @dataclass(frozen=True, kw_only=True)

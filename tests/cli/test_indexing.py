@@ -1,12 +1,14 @@
 import json
 import signal
 import sys
+from contextlib import redirect_stdout
 from types import SimpleNamespace
 
 import pytest
 
 from deskrank import Progress
 from deskrank.cli import progress
+from deskrank.cli.commands.index import follow
 
 
 def test_index_counts_files(folder, deskrank):
@@ -44,6 +46,23 @@ def test_watch_reports_only_changes_and_ends_quietly_on_ctrl_c(notes, deskrank):
         finally:
             process.kill()
     assert process.returncode == 130 and len(err.splitlines()) == 1
+
+
+@pytest.mark.parametrize("as_json", [False, True])
+def test_a_watch_does_not_report_its_own_output(folder, library, monkeypatch, as_json):
+    library.index(folder.fill({"a.txt": "otter"}))
+    log = folder.write("watch.log", "An older line.\n")
+
+    def updates(*_, **__):
+        for step in range(5):
+            if step == 2:
+                folder.write("a.txt", "badger")
+            yield library.index()
+
+    monkeypatch.setattr(library, "watch", updates)
+    with log.open("a") as output, redirect_stdout(output):
+        follow(library, as_json=as_json)
+    assert len(log.read_text().splitlines()) == 3  # the older one, the first report, and the edit
 
 
 def test_a_wait_is_mentioned_once_and_slow_work_has_its_time_left(capsys, monkeypatch):

@@ -1,6 +1,7 @@
 """`index` and `forget`: the commands that change the index."""
 
 import os
+import re
 import threading
 import time
 from collections.abc import Collection
@@ -17,6 +18,9 @@ from deskrank.export import replies
 from deskrank.export.display import counted, short_path
 
 _MAX_CAUSES = 8
+_OWN_LINE = re.compile(rb'\d\d:\d\d:\d\d Files: |^deskrank: |^\{"added": ')  # as a watch prints them
+_TAIL_BYTES = 1 << 20  # a line of JSON lists every skipped file
+_MAX_LOGS = 2  # standard output's, and standard error's
 
 
 @subcommand("index ~/notes ~/papers", "index ~/code --exclude 'build/'", "index --watch")
@@ -59,10 +63,24 @@ def follow(
     known: set[Skipped | str] = {*last.skipped, *last.notes} if last else set()
     for report in library.watch(stop, progress=progress_lines()):
         news = (set(report.skipped) | set(report.notes)) - known
-        has_changed = report.added or report.updated or report.removed
+        is_echo = len(report.read) <= _MAX_LOGS and all(map(_is_watch_log, report.read))
+        has_changed = report.removed or not is_echo
         if not last or has_changed or news or report.offline != last.offline:
             _print_report(report, as_json=as_json, known=known, prefix=time.strftime("%H:%M:%S "))
         known, last = known | news, report
+
+
+def _is_watch_log(path: str) -> bool:
+    """Tells whether a file ends with a watch's line. To report its change would change it again, for ever.
+
+    It goes by content, since the output may reach the file through another program, such as tee.
+    """
+    try:
+        with open(path, "rb") as file:
+            file.seek(max(os.path.getsize(path) - _TAIL_BYTES, 0))
+            return bool(_OWN_LINE.search(file.read().rstrip().rpartition(b"\n")[2]))
+    except OSError:
+        return False
 
 
 @subcommand("forget ~/old-notes")
@@ -80,6 +98,7 @@ def forget(path: str, as_json: bool) -> None:
 
 def _json(report: IndexReport) -> str:
     record = replies.record(report)
+    del record["read"]
     if not report.notes:
         del record["notes"]
     return replies.encode(record)
@@ -94,7 +113,7 @@ def _print_report(
     if as_json:
         print(_json(report), flush=True)
         return
-    counts = vars(report) | {"skipped": len(report.skipped), "notes": 0}
+    counts = vars(report) | {"skipped": len(report.skipped), "notes": 0, "read": 0}
     said = ", ".join(f"{count:,} {name}" for name, count in counts.items() if count)
     print(f"{prefix}Files: {said or 'none found'}.", flush=True)
     _warn_of_skipped([skipped for skipped in report.skipped if skipped not in known])

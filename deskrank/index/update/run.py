@@ -179,5 +179,6 @@ class Update:
             unchanged=files - len(unread) - len(read),
             skipped=tuple(skipped),
             offline=offline,
+            read=tuple(read),
             notes=(*sorted(walk.notes), *self._notes),
         )
