@@ -19,6 +19,7 @@ _READERS = {
     "yaml yml zig zsh",
     "containers.compressed": "gz bz2 xz zst",
     "containers.seven_zip": "7z",
+    "containers.signed": "p7m",
     "containers.tar": "tar tgz tbz tbz2 txz tzst",
     "containers.zip": "zip",
     "json": "json jsonl ndjson",
@@ -52,18 +53,24 @@ _READERS = {
 # Raise a reader's version (1 unless listed) when it gives something new for the same file, and with it
 # those of the readers that call its code directly. An update then reads their files again.
 _VERSIONS = {
-    "containers.compressed": 2,
-    "mail.mbox": 2,
-    "mail.message": 2,
+    "containers.compressed": 3,
+    "containers.tar": 2,
+    "containers.zip": 2,
+    "mail.mbox": 3,
+    "mail.message": 3,
     "mail.mhtml": 2,
+    "mail.outlook": 2,
     "markup.markdown": 2,
+    "office.binary": 2,
     "office.docx": 2,
     "office.opendocument": 2,
     "office.pptx": 2,
-    "office.rtf": 2,
+    "office.rtf": 3,
     "office.xlsx": 2,
-    "pdf.reader": 2,
+    "pdf.reader": 3,
+    "picture": 2,
     "tables.csv": 2,
+    "tables.sqlite": 2,
     "web.epub": 2,
 }
 
