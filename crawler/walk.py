@@ -217,8 +217,8 @@ class Walk:
         if walked := next((each for each in (real, *_ancestors(real)) if each in self._walked_roots), ""):
             name = self._walked_roots[walked] + real[len(walked) :]
             refusal = f"a symbolic link to {name}, which goes by that name"
-            if f"{os.sep}." in real[len(walked) :]:
-                self.left_out[link] = refusal
+            if f"{os.sep}." in real[len(walked) :] and not self._rules.hidden:
+                refusal = self.left_out[link] = f"a symbolic link to {name}, which is hidden"
             return refusal
         # The target is judged as if the walk had come from where its path parts from the link's.
         ancestors = _ancestors(real)
