@@ -67,6 +67,8 @@ _VERSIONS = {
     "office.pptx": 2,
     "office.rtf": 3,
     "office.xlsx": 2,
+    "organizer.calendar": 2,
+    "organizer.contacts": 2,
     "pdf.reader": 3,
     "picture": 2,
     "tables.csv": 2,
