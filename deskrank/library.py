@@ -64,7 +64,7 @@ class Library:
         self._settings_file = Path(settings) if settings else settings_path()
         self._settings = load_settings(self._settings_file)
         self._snapshots = SnapshotManager(self._index_folder, progress, self._settings.indexing.workers)
-        self._saved = SavedSearches(self._index_folder, self._snapshots, self.search)
+        self._saved = SavedSearches(self._index_folder, self._snapshots, self._search)
         self._collections = Collections(self._index_folder)
 
     @property
@@ -390,9 +390,12 @@ class Library:
         """A collection's answers, as they were when they were collected."""
         return self._collections.get(name)
 
-    def collect(self, name: str, answer: Hit | Composition, query: str = "") -> None:
-        """Keep an answer in a collection, which is made if need be. `query` is what found it."""
-        self._collections.add(name, answer, query)
+    def collect(self, name: str, answer: Hit | Composition, query: str = "", *, merge: bool = True) -> None:
+        """Keep an answer in a collection, which is made if need be. `query` is what found it.
+
+        If it is there already, its passages join those that were kept, or without `merge` replace them.
+        """
+        self._collections.add(name, answer, query, merge=merge)
 
     def uncollect(self, name: str, answer: Hit | Composition | None = None) -> None:
         """Take one answer out of a collection, or all. An empty collection is gone."""
@@ -472,7 +475,7 @@ class Library:
         return self._profile(base or (name if name in Profiles(self._index_folder).names() else None))
 
     @contextmanager
-    def _search(self, query: str, profile: str | None, **options: Any) -> Iterator["Search"]:
+    def _search(self, query: str, profile: str | None = None, **options: Any) -> Iterator["Search"]:
         from deskrank.search.search import Search
 
         request = Request(query=query, profile=self._profile(profile), **options)

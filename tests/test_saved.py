@@ -61,6 +61,28 @@ def test_new_hits_beyond_the_first_k_are_found_and_wait_their_turn(notes, librar
     assert sorted(runs) == [[], ["0.txt"], ["1.txt"]]
 
 
+@pytest.mark.parametrize("query", ["otter", "ext:md"])
+def test_a_new_match_is_reported_however_low_it_ranks_and_no_old_one_is(notes, library, monkeypatch, query):
+    monkeypatch.setattr("deskrank.saved.searches.MAX_REMEMBERED", 1)
+    monkeypatch.setattr("deskrank.saved.searches.MAX_NEW_RANK", 1)
+    library.save_search("otters", query, k=1)
+    library.index(notes.fill({f"{n}.md": f"Rain {n} " + "and more " * 50 + "otter" for n in range(2)}))
+    runs = [notes.names(library.run_saved("otters", new=True).hits) for _ in range(3)]
+    assert sorted(runs) == [[], ["0.md"], ["1.md"]]
+
+
+def test_a_second_passage_of_a_document_joins_the_first(folder, library):
+    middle = "# More\n\nNothing to see in this part.\n\n" * 30
+    library.index(
+        folder.fill({"book.md": f"# One\n\nA kestrel hovers.\n\n{middle}# Two\n\nAn osprey dives."})
+    )
+    for word in "osprey", "kestrel", "osprey":
+        library.collect("birds", library.summarize(folder / "book.md", word), word)
+    (hit,) = library.collection("birds").hits
+    assert [one.text for one in hit.summary if one.highlights] == ["A kestrel hovers.", "An osprey dives."]
+    assert library.collection("birds").notes == ("Found by searching for: osprey; kestrel",)
+
+
 def test_a_mark_on_a_file_that_has_gone_is_left_out_with_a_note(notes, library):
     library.save_search("otters", "otter", relevant=[notes.id("b.md")])
     (notes / "b.md").unlink()

@@ -41,18 +41,27 @@ class Collections:
             notes=(f"Found by searching for: {'; '.join(queries)}",) if queries else (),
         )
 
-    def add(self, name: str, answer: Hit | Composition, query: str) -> None:
-        """An answer with the same ids is replaced, and keeps its place."""
+    def add(self, name: str, answer: Hit | Composition, query: str, *, merge: bool) -> None:
+        """An answer with the same ids keeps its place, and with `merge` its passages too."""
         require_name(name)
         ids = _ids(answer)
         if isinstance(answer, Hit):
             answer = replace(answer, stale=False, offline=False)  # which were true of that moment only
-        stored = json.dumps(answer, default=lambda record: {"record": type(record).__name__, **vars(record)})
+        query = query.strip()
         with transaction(self._index_folder, create=True) as database:
+            database.execute("BEGIN IMMEDIATE")  # so that no other program adds a passage meanwhile
+            select = "SELECT query, answer FROM collected WHERE collection = ? AND ids = ?"
+            if row := database.execute(select, [name, ids]).fetchone():
+                queries, kept = json.loads(row[0]).split("; "), json.loads(row[1], object_hook=_record)
+                answer = _merged(kept, answer) if merge else answer
+                if _texts(answer) - _texts(kept):
+                    queries.append(query)
+                query = "; ".join(filter(None, dict.fromkeys(queries)))
+            stored = json.dumps(answer, default=lambda one: {"record": type(one).__name__, **vars(one)})
             database.execute(
-                "INSERT INTO collected VALUES (?, ?, ?, ?) "
-                "ON CONFLICT (collection, ids) DO UPDATE SET answer = excluded.answer",
-                [name, ids, json.dumps(query.strip()), stored],
+                "INSERT INTO collected VALUES (?, ?, ?, ?) ON CONFLICT (collection, ids) "
+                "DO UPDATE SET query = excluded.query, answer = excluded.answer",
+                [name, ids, json.dumps(query), stored],
             )
 
     def remove(self, name: str, answer: Hit | Composition | None) -> None:
@@ -81,7 +90,34 @@ class Collections:
 def _ids(answer: Hit | Composition) -> str:
     if not isinstance(answer, Hit | Composition):
         raise BadRequest(f"a collection holds hits and compositions, not {answer!r:.60}")
-    return json.dumps([hit.id for hit in (answer.members if isinstance(answer, Composition) else [answer])])
+    return json.dumps([hit.id for hit in _members(answer)])
+
+
+def _members(answer: Hit | Composition) -> tuple[Hit, ...]:
+    return answer.members if isinstance(answer, Composition) else (answer,)
+
+
+def _texts(answer: Hit | Composition) -> set[str]:
+    return {excerpt.text for hit in _members(answer) for excerpt in hit.summary}
+
+
+def _merged(kept: Hit | Composition, added: Hit | Composition) -> Hit | Composition:
+    """Returns the added answer with the passages of both."""
+    members = tuple(map(_with_passages_of, _members(kept), _members(added)))
+    return replace(added, members=members) if isinstance(added, Composition) else members[0]
+
+
+def _with_passages_of(kept: Hit, added: Hit) -> Hit:
+    """The passages stand in the document's order. One that is part of another is left out."""
+    passages: list[Excerpt] = []
+    for one in sorted(added.summary + kept.summary, key=lambda excerpt: -len(excerpt.text)):
+        if not any(
+            one.position == other.position and one.text.strip("…") in other.text for other in passages
+        ):
+            passages.append(one)
+    passages.sort(key=lambda excerpt: (excerpt.position, excerpt.line or 0))
+    matched = tuple(dict.fromkeys(kept.matched + added.matched))
+    return replace(added, summary=tuple(passages), matched=matched)
 
 
 def _record(stored: dict[str, Any]) -> object:

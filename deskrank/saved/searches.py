@@ -3,6 +3,7 @@
 import datetime
 import json
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import AbstractContextManager
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -14,8 +15,10 @@ from deskrank.saved.database import require_name, transaction
 
 if TYPE_CHECKING:
     from deskrank.index.snapshot import Snapshot
+    from deskrank.search.search import Search
 
-# More hits are remembered than are looked through, so that an old one that creeps up is not taken for new.
+# Every match of the words counts. These ranks bound what links and meaning add, which has no natural end.
+# More is remembered than is looked through, so that an old hit that creeps up is not taken for new.
 MAX_REMEMBERED, MAX_NEW_RANK = 500, 100
 
 _MARKS = ("relevant", "irrelevant")
@@ -24,10 +27,13 @@ _OPTIONS = ("mode", "ranker", "profile", "k", "summary_chars", "sort", "fold", "
 
 class SavedSearches:
     def __init__(
-        self, index_folder: IndexFolder, snapshots: SnapshotManager, search: Callable[..., Results]
+        self,
+        index_folder: IndexFolder,
+        snapshots: SnapshotManager,
+        start: Callable[..., AbstractContextManager["Search"]],
     ) -> None:
-        """`search` is `Library.search`."""
-        self._index_folder, self._snapshots, self._search = index_folder, snapshots, search
+        """`start` takes a query and the options of `Library.search`."""
+        self._index_folder, self._snapshots, self._start = index_folder, snapshots, start
 
     def all(self) -> list[SavedSearch]:
         with transaction(self._index_folder) as database:
@@ -56,7 +62,7 @@ class SavedSearches:
         if new:
             unseen = {id for id, version in versions.items() if seen.get(id) != version}
             results, left_out = self._new_answers(saved.query, options, unseen)
-            versions = {id: versions[id] for id in versions.keys() - _ids(left_out)}
+            versions = {id: versions[id] for id in versions.keys() - left_out}
             if left_out:
                 notes.append(f"{len(left_out)} more are new. Run it again to see them.")
             elif not results.hits:
@@ -91,18 +97,26 @@ class SavedSearches:
         kept = {mark: [id for id in options.get(mark, ()) if id not in lost] for mark in _MARKS}
         return options | kept, [f"{id} is no longer indexed, so its mark is left out." for id in lost]
 
-    def _deep_ids(self, query: str, options: Mapping[str, Any]) -> set[str]:
-        deep = {"k": _depth(options, MAX_REMEMBERED), "summary_chars": 0, "fold": False, "related": False}
-        return _ids(self._search(query, **{**options, **deep}).hits)
+    def _search(self, query: str, **options: Any) -> Results:
+        with self._start(query, **options) as search:
+            return search.results()
 
-    def _new_answers(
-        self, query: str, options: dict[str, Any], unseen: set[str]
-    ) -> tuple[Results, list[Hit | Composition]]:
-        """The first k that hold an unseen object, and the rest of those."""
+    def _deep_ids(self, query: str, options: Mapping[str, Any]) -> list[str]:
+        """Every match of the words, the best first, and then what links and meaning bring in."""
+        deep = {"k": _depth(options, MAX_REMEMBERED), "summary_chars": 0, "fold": False, "related": False}
+        with self._start(query, **{**options, **deep}) as search:
+            return [*_matches(search), *_ids(search.results().hits)]
+
+    def _new_answers(self, query: str, options: dict[str, Any], unseen: set[str]) -> tuple[Results, set[str]]:
+        """Returns the first k answers that hold an unseen object, and the unseen ids that must wait."""
         k = options.get("k", 10)
-        results = self._search(query, **options | {"k": _depth(options, MAX_NEW_RANK) if unseen else 0})
-        answers = [answer for answer in results.hits if _ids([answer]) & unseen]
-        return replace(results, hits=tuple(answers[:k]), composed=None, leaders=()), answers[k:]
+        with self._start(query, **options | {"k": _depth(options, MAX_NEW_RANK) if unseen else 0}) as search:
+            results = search.results()
+            answers = [answer for answer in results.hits if _ids([answer]) & unseen]
+            ranked = _ids(answers) & unseen
+            weaker = [id for id in _matches(search) if id in unseen and id not in ranked] if unseen else []
+            hits = (*answers[:k], *search.unranked_hits(weaker[: max(k - len(answers), 0)]))
+        return replace(results, hits=hits, composed=None, leaders=()), ranked.union(weaker) - _ids(hits)
 
     def _versions(self, ids: Iterable[str]) -> dict[str, int]:
         """By id, a digest of the content. A rebuild keeps it, and so does another message in the mailbox."""
@@ -115,6 +129,11 @@ def _depth(options: Mapping[str, Any], depth: int) -> int:
     """Composed pages and trees cost too much to look further than the user does."""
     k: int = options.get("k", 10)
     return k if options.get("mode") in ("composed", "trees") else max(k, depth)
+
+
+def _matches(search: "Search") -> list[str]:
+    """A tree or a composed page is more than a match, so those modes have none."""
+    return [] if search.request.mode in ("composed", "trees") else search.matches()
 
 
 def _ids(answers: Iterable[Hit | Composition]) -> set[str]:

@@ -26,6 +26,7 @@ from deskrank.search.ranking.chain import newest, rank, rank_sections
 from deskrank.search.ranking.explanation import explain
 from deskrank.search.ranking.flow import BASE_SET
 from deskrank.search.ranking.model import Criteria, Ranking
+from deskrank.search.ranking.retrieve import by_words
 from deskrank.search.request import Request, require_choice
 from deskrank.search.trees.inputs import connecting_trees
 from deskrank.settings import Settings
@@ -73,6 +74,21 @@ class Search:
             np.array([node]), ranking.scores[ranking.nodes == node].sum(keepdims=True)
         )
         return explain(criteria, ranking, self._ranker, node, hit)
+
+    def matches(self) -> list[str]:
+        """Returns the ids of all in scope that hold any of the words, however weakly, the best first."""
+        size = self._snapshot.graph.size
+        if self.request.sort == "date":
+            ranking = newest(self.criteria, size)
+        elif self.query.typed:
+            ranking = by_words(self.criteria, size).best(size)
+        else:
+            ranking = rank(self.criteria, self._ranker, size)
+        return [found.id for found in self._snapshot.objects(ranking.nodes)]
+
+    def unranked_hits(self, ids: Sequence[str]) -> list[Hit]:
+        nodes = np.array(list(map(self._snapshot.node, ids)), int)
+        return self.presenter.hits(nodes, np.zeros(len(nodes)))
 
     def learned_profile(self) -> Profile:
         return self._reformulated(self.criteria)[1].profile

@@ -76,7 +76,7 @@ class CurrentCollection:
     def _keep_passages(self, hit: Hit, passages: set[Excerpt], query: str) -> None:
         if passages:
             in_order = sorted(passages, key=lambda passage: (passage.position, passage.line or 0))
-            self._library.collect(self.name, replace(hit, summary=tuple(in_order)), query)
+            self._library.collect(self.name, replace(hit, summary=tuple(in_order)), query, merge=False)
         else:
             self._library.uncollect(self.name, hit)
 
