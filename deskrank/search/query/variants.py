@@ -1,7 +1,7 @@
 """The indexed terms that a typed word stands for, besides its own stems."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import groupby, islice
+from itertools import groupby
 from unicodedata import normalize
 
 from rapidfuzz.distance import Prefix
@@ -19,10 +19,8 @@ from deskrank.text.languages import is_compounding
 from deskrank.text.query_term import QueryTerm, phrase_stems, query_term
 from deskrank.text.words import fold, is_unspaced, words_of
 
-MAX_COMPOUNDS = 100
 MIN_COMPOUND_TAIL = 5  # letters; a shorter word ends too many others by chance
 MIN_NAME_START = 3
-MAX_NAME_KEYS = 1000
 _MIN_TAIL_STEM = 4
 
 
@@ -45,7 +43,7 @@ class Variants:
         form = fold(word.text)
         if not form.isalnum() or is_unspaced(form) or len(form) > MAX_WORD_LENGTH:
             return word
-        longer = [*filter(self._is_form, with_particles(form)), *islice(self._compounds(form), MAX_COMPOUNDS)]
+        longer = [*filter(self._is_form, with_particles(form)), *self._compounds(form)]
         return with_variants(word, self.with_stems(longer))._replace(name_keys=self._name_keys(word))
 
     def joined(self, text: str, words: Sequence[str]) -> dict[str, list[str]]:
@@ -140,7 +138,7 @@ class Variants:
     def _name_keys(self, word: QueryTerm) -> tuple[str, ...]:
         if len(word.text) < MIN_NAME_START:
             return ()
-        keys = self._snapshot.text.words("keys", key("name", fold(word.text)))[:MAX_NAME_KEYS]
+        keys = self._snapshot.text.words("keys", key("name", fold(word.text)))
         stem = analyzer_for(self._languages[0]).stem
         return tuple(found for found, _ in keys if stem(found.partition("=")[2]) not in word.stems)
 

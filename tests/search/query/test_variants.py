@@ -110,6 +110,14 @@ def test_the_exact_form_ranks_before_any_number_of_variants(indexed, typed):
     assert indexed.find(typed) == [f"exact {name(at)}.txt", f"variant {name(at)}.txt"]
 
 
+def test_the_rarest_of_many_compounds_is_found_too(folder, library):
+    heads = [f"{a}a{b}en" for a in "bdfghklmnprst" for b in "bdfgklmnprst"]
+    common = " ".join(f"{head} {head}rechnung" for head in heads)
+    files = {f"{n}.txt": GERMAN.format(common) for n in range(2)}
+    library.index(folder.fill(files | {"rare.txt": GERMAN.format("Zoll und Zollrechnung")}))
+    assert "rare.txt" in folder.names(library.search("+Rechnung").hits)
+
+
 def test_operators_apply_to_variants(indexed):
     assert indexed.find("Stromrechnung -Rechnung") == []
     assert indexed.find("+wifi") == indexed.find("wi-fi")
