@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import BinaryIO, NamedTuple
 
+from crawler.bookmark import Bookmark
 from crawler.ignore import FileRules
 from crawler.model import Document, Problem, Unreadable
 from crawler.ocr import ScanLookup, no_ocr
@@ -76,6 +77,7 @@ class Source(NamedTuple):
     shared_budget: Budget | None = None  # set by the outermost container
     wanted: Wanted | None = None
     slices: Sequence[bytes] = ()  # pages that other processes have read, from `formats.pdf.slices`
+    bookmark: Bookmark | None = None  # where the last reading of the file on disk stopped
 
     @classmethod
     def of_file(cls, path: str, limits: Limits | None = None, mappings: tuple[str, ...] = ()) -> "Source":

@@ -7,10 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from crawler import formats
-from crawler.walk import TABLE_ENDINGS, File, Walk
+from crawler.walk import TABLE_ENDINGS, File, Walk, is_under
 from deskrank.index.storage.rows import StoredFile
 from deskrank.index.storage.store import Store
 from deskrank.index.update import retries
+from deskrank.index.update.drives import Drive, Drives, drives_now
 from deskrank.settings import Settings
 
 
@@ -19,6 +20,7 @@ class Changes:
         self.to_read: list[File] = []
         self.already_read: list[str] = []  # by a run that was interrupted
         self.replaced: dict[str, int] = {}  # the old number of each edited file
+        self.grown: dict[str, int] = {}  # those of them that may only have been added to
         self.removed: list[int] = []
         self.abandoned: list[int] = []  # read by an interrupted run, and changed since
         self.offline: list[tuple[bool, int]] = []  # those whose state is new
@@ -62,11 +64,44 @@ def _stamps(folder: Path) -> list[str]:
 
 def survey(store: Store, walk: Walk, *, everything: bool) -> Changes:
     """With `everything`, a file that can be reached counts as changed."""
-    return _compare(store.files(), walk, walk.unreachable, everything)
+    changes, missing = _compare(store.files(), walk, everything)
+    before = _known_drives(store)
+    drives = drives_now(before, walk.mounts, store.has_files_under)
+    away = [folder for folder, drive in drives.items() if drive.is_away]
+    # What was read from a mount point while its drive was away never lay on that drive.
+    just_left = [folder for folder in away if not before[folder].is_away]
+    out_of_reach, on_drives = _prefixes([*walk.unreachable, *just_left]), _prefixes(away)
+    kept = []
+    for old in missing:
+        path = old.path + os.sep
+        if path.startswith(out_of_reach) or (old.offline and path.startswith(on_drives)):
+            kept.append(old)
+        else:
+            changes.removed.append(old.number)
+    changes.offline += [(True, old.number) for old in kept if not old.offline]
+    for folder in away:
+        if any(is_under(old.path, folder) for old in kept):
+            walk.unreachable.setdefault(folder, "the drive is not mounted")
+    if drives != before:
+        with store.transaction():  # together, or a killed run would take the drive's files for deleted
+            store.set_offline(changes.offline)
+            store.set_meta("drives", drives)
+    return changes
+
+
+def _known_drives(store: Store) -> Drives:
+    return {folder: Drive(*drive) for folder, drive in store.get_meta("drives", {}).items()}
+
+
+def _prefixes(folders: Iterable[str]) -> tuple[str, ...]:
+    return tuple(folder.rstrip(os.sep) + os.sep for folder in folders)
 
 
 def survey_paths(store: Store, walk: Walk, paths: Collection[str]) -> Changes | None:
     """The changes to these files alone, or None if one needs the whole walk, as a folder or a link does."""
+    drives = _known_drives(store)
+    if drives_now(drives, walk.mounts, store.has_files_under) != drives:
+        return None
     stored, found = [], []
     for path in paths:
         versions = list(store.files(path))
@@ -76,12 +111,15 @@ def survey_paths(store: Store, walk: Walk, paths: Collection[str]) -> Changes | 
         stored += versions
         if isinstance(file := walk.file(path), File):
             found.append(file)
-    return _compare(stored, found, {}, everything=False)
+    changes, missing = _compare(stored, found, everything=False)
+    changes.removed = [old.number for old in missing]
+    return None if any(old.offline for old in missing) else changes
 
 
 def _compare(
-    stored: Iterable[StoredFile], found: Iterable[File], unreachable: Collection[str], everything: bool
-) -> Changes:
+    stored: Iterable[StoredFile], found: Iterable[File], everything: bool
+) -> tuple[Changes, Collection[StoredFile]]:
+    """Returns the changes to the files that were found, and the published files that were not."""
     published: dict[str, StoredFile] = {}
     staged: dict[str, StoredFile] = {}
     for version in stored:
@@ -99,11 +137,7 @@ def _compare(
             changes.already_read.append(staged.pop(file.path).path)
         else:
             changes.to_read.append(file)
-    away = tuple(folder.rstrip(os.sep) + os.sep for folder in unreachable)
-    for path, old in published.items():
-        if not (path + os.sep).startswith(away):
-            changes.removed.append(old.number)
-        elif not old.offline:
-            changes.offline.append((True, old.number))
+            if old and old.stamp and not everything:  # a cleared stamp asks for a whole reading
+                changes.grown[file.path] = old.number
     changes.abandoned = [version.number for version in staged.values()]
-    return changes
+    return changes, published.values()

@@ -97,6 +97,7 @@ class Publisher:
         was[is_among(tables.rows, old["rows"][old["is_provisional"]])] = -1
         changed = was < 0
         changed[was >= 0] = old["contexts"][was[was >= 0]] != self._contexts[was >= 0]
+        changed[was >= 0] |= old["day"][was[was >= 0]] != tables.headers["day"][was >= 0]  # a file that grew
         to_rescan = tables.mentioners[self._titles.are_outdated(tables.mentions)]
         if not changed.all():
             mentioners = self._possible_mentioners(distinct(self._titles.owners_of_new(old["titles"])))

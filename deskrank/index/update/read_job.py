@@ -9,6 +9,7 @@ from operator import itemgetter
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from crawler import formats
+from crawler.bookmark import Bookmark
 from crawler.model import Document, Link, Problem, Unreadable, Via
 from crawler.source import Limits, Source
 from crawler.walk import File
@@ -46,6 +47,7 @@ class ReadJob(NamedTuple):
     failure: str = ""  # set for a file that killed its reader, which is then indexed by name alone
     scans: "SideStore | None" = None  # if OCR is on
     slices: tuple[bytes, ...] = ()  # of its one file, if `slice_job` has read that file's pages
+    bookmark: Bookmark | None = None  # of its one file, which may only have grown
 
 
 class FileResult(NamedTuple):
@@ -53,6 +55,7 @@ class FileResult(NamedTuple):
     reason: str  # why it gave no text
     problems: list[str]
     readers: list[str] | None  # the keys of `formats.versions` that it used, if that is known
+    is_addition: bool = False  # it holds only what follows the bookmark
 
 
 class ReadBatch(NamedTuple):
@@ -75,7 +78,9 @@ def read_files(job: ReadJob) -> Iterator[ReadBatch]:
     for (number, file), items in groupby(read, itemgetter(0)):
         for item in _pack_file(number, file, map(itemgetter(1), items), packer, shared):
             if isinstance(item, FileResult):
-                batch.results.append(item)
+                batch.results.append(
+                    item._replace(is_addition=bool(job.bookmark and job.bookmark.is_followed))
+                )
             elif isinstance(item, RowGroup):
                 batch.groups.append(item)
             else:
@@ -180,7 +185,7 @@ def _items(file: File, job: ReadJob) -> Iterator[Item]:
         return
     readers: set[str] = set()
     source = Source.of_file(file.path, job.limits, job.mappings)
-    source = source._replace(record_use=readers.add, slices=job.slices)
+    source = source._replace(record_use=readers.add, slices=job.slices, bookmark=job.bookmark)
     if job.scans:
         from deskrank.index.scan_text import kept_text  # loads SQLite
 

@@ -52,10 +52,15 @@ class Rounds:
         with self._workers(count) as workers:
             while True:
                 files = changes.to_read[done : done + size]
-                for finished in stage(files, self._store, workers, self._index_folder, self._settings):
-                    done += finished
+                paths = list(read)  # of the files that are stored anew
+                for finished in stage(
+                    files, changes.grown, self._store, workers, self._index_folder, self._settings
+                ):
+                    done += len(finished)
+                    paths += [file.path for file, is_addition in finished if not is_addition]
                     self._progress(Progress(stage="reading", done=done, total=total))
-                paths = [*read, *(file.path for file in files)]
+                # A provisional generation would not hold the rows that were appended to an old file.
+                hurry = hurry and len(paths) == len(read) + len(files)
                 replaced = [changes.replaced[path] for path in paths if path in changes.replaced]
                 if erasure.is_called_for(self._store, retired + replaced):
                     erasure.request(self._store)

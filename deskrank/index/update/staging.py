@@ -1,10 +1,11 @@
 """Reads files into the store. Rows are committed as they come, so an interrupted run keeps its work."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from crawler.source import MEGABYTE, Limits
 from crawler.walk import File
 from deskrank.index.scan_text import OCR_STORE
+from deskrank.index.storage.appending import append, bookmark_of
 from deskrank.index.storage.side_store import SideStore
 from deskrank.index.storage.store import Store
 from deskrank.index.update.pool import FailedJob, Workers
@@ -25,9 +26,17 @@ def reading_limits(limits: LimitSettings) -> Limits:
 
 
 def stage(
-    files: Sequence[File], store: Store, workers: Workers, index_folder: IndexFolder, settings: Settings
-) -> Iterator[int]:
-    """Gives the number of files that each step has finished."""
+    files: Sequence[File],
+    grown: Mapping[str, int],
+    store: Store,
+    workers: Workers,
+    index_folder: IndexFolder,
+    settings: Settings,
+) -> Iterator[list[tuple[File, bool]]]:
+    """Gives the files that each step has finished, each with whether only an addition to it was read.
+
+    `grown` has the stored numbers of files that may only have been added to. One that was keeps its number.
+    """
     first = store.get_meta("next_file", 1)
     store.set_meta("next_file", first + len(files))
     mappings = str(CONFIG / "mappings"), str(index_folder.mappings)
@@ -39,23 +48,32 @@ def stage(
     read_jobs = [template._replace(files=batch) for batch in batches]
     big = worth_slicing(files, workers.count)
     for position, job in enumerate(read_jobs):
-        if job.files[0][1] in big:  # which fills a batch alone
+        file = job.files[0][1]
+        if file in big:  # which fills a batch alone
             read_jobs[position] = _sliced(job, workers, settings.limits)
+        elif file.size > _BYTES_PER_JOB and file.path in grown:  # and so does this
+            read_jobs[position] = job._replace(bookmark=bookmark_of(store, grown[file.path]))
     finished: set[int] = set()
     while read_jobs:
         retries = []
         for reply in workers.run(read_files, _jobs(read_jobs, settings.limits, store)):
+            done = []
             with store.transaction():
                 if isinstance(reply, FailedJob):
                     retries += _retries(reply, finished, store)
                     continue
                 store.add_objects(reply.records, reply.labels)
                 store.add_row_groups(reply.groups)
-                for number, reason, problems, readers in reply.results:
+                for number, reason, problems, readers, is_addition in reply.results:
                     file = files[number - first]
-                    store.add_file(number, file.path, file.stamp, reason, problems, readers)
+                    if is_addition:
+                        problems = [reason, *problems] if reason else problems
+                        append(store, number, grown[file.path], file.stamp, problems, readers or [])
+                    else:
+                        store.add_file(number, file.path, file.stamp, reason, problems, readers)
                     finished.add(number)
-            yield len(reply.results)
+                    done.append((file, is_addition))
+            yield done
         read_jobs = retries
 
 
