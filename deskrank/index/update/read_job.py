@@ -185,7 +185,9 @@ def _items(file: File, job: ReadJob) -> Iterator[Item]:
         return
     readers: set[str] = set()
     source = Source.of_file(file.path, job.limits, job.mappings)
-    source = source._replace(record_use=readers.add, slices=job.slices, bookmark=job.bookmark)
+    source = source._replace(
+        rules=file.rules, record_use=readers.add, slices=job.slices, bookmark=job.bookmark
+    )
     if job.scans:
         from deskrank.index.scan_text import kept_text  # loads SQLite
 

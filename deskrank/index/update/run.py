@@ -126,6 +126,8 @@ class Update:
         ):  # in case their list and its spare are lost
             store.set_meta("folders", self._config.folders)
         walk = walk_of(self._index_folder, settings, self._config, store.get_meta("mounts", {}))
+        if not only:
+            walk.read_under = exclusions.rules_of_last_reading(store)
         changes = self._survey(walk, only, everything, forgotten)
         if walk.under_new_rules:
             with store.transaction():
