@@ -121,9 +121,8 @@ class Update:
         """A file that was read under other excludes, or before the user named it, counts as changed."""
         store = self._store
         settings, self._notes = exclusions.with_remembered_excludes(store, self._settings)
-        if (
-            store.get_meta("folders", None) != self._config.folders
-        ):  # in case their list and its spare are lost
+        # The store keeps the folders too, in case both their list and its spare copy are lost.
+        if store.get_meta("folders", None) != self._config.folders:
             store.set_meta("folders", self._config.folders)
         walk = walk_of(self._index_folder, settings, self._config, store.get_meta("mounts", {}))
         if not only:
