@@ -73,7 +73,9 @@ def link_records(links: Sequence[Link], body: Body, location: Location, labels: 
         else:
             placement = INLINE if is_page else WRITTEN
         fragment = 0
-        if link.type != "link":
+        if link.target.startswith("person:") and link.via is Via.SHARED:
+            label = labels.code(one_line(link.text))  # the name that this document knows the person by
+        elif link.type != "link":
             label = 0
         elif target == link.target:
             label = labels.code(describing(link.text))

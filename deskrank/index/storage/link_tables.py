@@ -145,6 +145,12 @@ class LinkTables:
             alive[targets[reached]] = True
         return alive
 
+    def given_names(self) -> tuple[IntArray, IntArray]:
+        """Returns the target of each link to a person, and the label of the name that it gives them."""
+        targets, labels = self._targets, self._links["label"]
+        gives_name = (labels != 0) & (targets >= 0) & (self._links["type"] != LINK_TYPE)
+        return targets[gives_name], labels[gives_name]
+
     @cached_property
     def menus(self) -> IntArray:
         """The passages that are mostly template links, sorted, each as node << 32 | passage."""

@@ -21,6 +21,7 @@ from deskrank.index.storage.mention_names import mention_names
 from deskrank.index.storage.node_arrays import save_graph
 from deskrank.index.storage.store import Store
 from deskrank.index.update.analyze_job import mention_codes
+from deskrank.index.update.people import rename_people
 from deskrank.index.update.pool import Workers
 from deskrank.index.update.stored_jobs import object_jobs, run_jobs
 from deskrank.index.update.text_writer import TextWriter
@@ -46,6 +47,8 @@ class Publisher:
         tables = LinkTables(store)
         if len(orphans := tables.rows[~tables.alive()]):
             store.remove_objects(orphans.tolist())
+            tables = LinkTables(store)
+        if rename_people(store, tables):
             tables = LinkTables(store)
         self._tables = tables
         self._titles = TitleMatcher(tables.titles, tables.title_owners)
