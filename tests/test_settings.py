@@ -9,7 +9,9 @@ def test_a_users_file_changes_only_what_it_names(folder):
     mine = load_settings(
         folder.write("s.toml", '\ufeff[limits]\r\nreader_seconds = 5\r\n[keys]\r\nexport = "f2"')
     )
-    assert mine == shipped._replace(limits=shipped.limits._replace(reader_seconds=5), keys={"export": "f2"})
+    assert mine == shipped._replace(
+        limits=shipped.limits._replace(reader_seconds=5), keys={"export": "f2"}, path=mine.path
+    )
 
 
 @pytest.mark.parametrize(
