@@ -6,6 +6,7 @@ from deskrank.index.scan_text import OCR_STORE
 from deskrank.index.storage.side_store import SideStore
 from deskrank.index.update.run import Update
 from deskrank.index_folder import IndexFolder
+from tests.crawler.formats.samples import zipped
 
 # So many that the loss of one file does not cause the text index to be written afresh anyway.
 GARDEN = {f"{n}.txt": f"The garden in week {n}." for n in range(30)}
@@ -86,4 +87,11 @@ def test_an_erasure_that_was_interrupted_is_finished_by_the_next_update(folder, 
         library.index(exclude=["diary.*"])
     assert traces(library)
     library.index()
+    assert traces(library) == []
+
+
+def test_a_newly_excluded_member_of_an_archive_leaves_the_disk(folder, library):
+    library.index(folder.fill(GARDEN | {"old.zip": zipped({"diary.md": DIARY, "note.txt": "A heron."})}))
+    assert traces(library)
+    library.index(exclude=["diary.*"])
     assert traces(library) == []
