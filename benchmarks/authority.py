@@ -14,12 +14,12 @@ import numpy as np
 
 from benchmarks.figures import Figure, report
 from benchmarks.graphs import EXPERT, bibliography_graph, graphs_by_shape
-from deskrank.authority.explanation import explain
-from deskrank.authority.keyword_lists import KeywordLists
-from deskrank.authority.objectrank import ObjectRank
-from deskrank.authority.reformulation import reformulate_query, reformulate_rates
-from deskrank.authority.solvers import prepare
+from deskrank.graph.explanation import explain
 from deskrank.graph.typed import Graph
+from deskrank.papers.objectrank.keyword_lists import KeywordLists
+from deskrank.papers.objectrank.objectrank import ObjectRank
+from deskrank.papers.objectrank.solvers import prepare
+from deskrank.rank.reformulation import reformulate_query, reformulate_rates
 
 NODES, LINKS = 22_653, 166_960
 

@@ -23,16 +23,16 @@ from benchmarks.processes import megabytes_in, milliseconds, percentile
 from deskrank import Library
 from deskrank.arrays import FloatArray, IntArray
 from deskrank.index.cores import worker_count
+from deskrank.index.enrich.embedding.encoder import Model, encoder_of
+from deskrank.index.enrich.embedding.index import open_vectors
+from deskrank.index.enrich.embedding.model import download, locate
+from deskrank.index.enrich.embedding.table import KIND, Table
+from deskrank.index.enrich.embedding.vectors import quantize
 from deskrank.index.snapshot_manager import SnapshotManager
 from deskrank.index.storage.side_store import SideStore, side_folder
 from deskrank.index_folder import IndexFolder
-from deskrank.meaning.encoder import Model, encoder_of
-from deskrank.meaning.index import open_vectors
-from deskrank.meaning.model import download, locate
-from deskrank.meaning.table import KIND, Table
-from deskrank.meaning.vectors import quantize
 from deskrank.paths import MANUAL
-from deskrank.search.meaning import NEAREST
+from deskrank.rank.dense import NEAREST
 from deskrank.settings import load_settings
 
 EMBEDDED, SEARCHED = 6000, 1_000_000  # sections

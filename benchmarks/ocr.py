@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
-import deskrank.meaning.runtime  # noqa: F401 - turns the runtime's telemetry off before it loads
+import deskrank.index.enrich.onnx_runtime  # noqa: F401 - turns the runtime's telemetry off before it loads
 
 # isort: split
 from rapidocr import RapidOCR

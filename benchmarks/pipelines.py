@@ -17,13 +17,13 @@ import numpy as np
 from benchmarks.figures import Figure, report
 from benchmarks.graphs import EXPERT, bibliography_graph
 from deskrank.arrays import FloatArray, IntArray
-from deskrank.pipeline.algebra import Path
-from deskrank.pipeline.execution import EXACT, run_pipeline
-from deskrank.pipeline.layered import LayeredRank, sample_count
-from deskrank.pipeline.paths import match_path
-from deskrank.pipeline.plan import SoftOptions
-from deskrank.pipeline.selection import Selector
-from deskrank.pipeline.syntax import parse
+from deskrank.papers.pipelines.algebra import Path
+from deskrank.papers.pipelines.execution import EXACT, run_pipeline
+from deskrank.papers.pipelines.layered import LayeredRank, sample_count
+from deskrank.papers.pipelines.paths import match_path
+from deskrank.papers.pipelines.plan import SoftOptions
+from deskrank.papers.pipelines.selection import Selector
+from deskrank.papers.pipelines.syntax import parse
 
 K = 10
 COMMON = 40_000

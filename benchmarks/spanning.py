@@ -12,7 +12,7 @@ from scipy.sparse.csgraph import shortest_path
 from benchmarks.figures import Figure, report
 from crawler.page_graph import page_graph
 from deskrank.arrays import BoolArray, FloatArray
-from deskrank.search.summaries.spanning_trees import PageTrees
+from deskrank.papers.thesis.spanning_trees import PageTrees
 
 PAGES = 200
 

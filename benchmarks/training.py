@@ -12,11 +12,11 @@ import numpy as np
 from benchmarks.figures import Figure, report
 from benchmarks.graphs import EXPERT, LINKS, bibliography_graph
 from deskrank.arrays import IntArray, top_k
-from deskrank.authority.explanation import explain
-from deskrank.authority.objectrank import ObjectRank
-from deskrank.authority.reformulation import reformulate_rates
+from deskrank.graph.explanation import explain
 from deskrank.graph.rates import Profile, Rate
 from deskrank.graph.typed import Graph
+from deskrank.papers.objectrank.objectrank import ObjectRank
+from deskrank.rank.reformulation import reformulate_rates
 
 UNTRAINED = replace(EXPERT, rates=dict.fromkeys(LINKS, Rate(0.3, 0.3)))
 

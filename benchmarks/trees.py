@@ -17,11 +17,11 @@ import numpy as np
 from benchmarks.figures import Figure, report
 from benchmarks.graphs import bibliography_graph
 from deskrank.arrays import FloatArray, IntArray
-from deskrank.search.trees.block_index import BlockIndex
-from deskrank.search.trees.find import find_trees
-from deskrank.search.trees.model import Keyword, Network, Trees
-from deskrank.search.trees.partition import by_bfs, by_min_cut
-from deskrank.search.trees.star_index import StarIndex
+from deskrank.papers.trees.block_index import BlockIndex
+from deskrank.papers.trees.find import find_trees
+from deskrank.papers.trees.model import Keyword, Network, Trees
+from deskrank.papers.trees.partition import by_bfs, by_min_cut
+from deskrank.papers.trees.star_index import StarIndex
 
 NODES, LINKS, VOCABULARY, STOP_WORDS = 400_000, 600_000, 60_000, 100
 TITLE_LENGTHS = {"paper": 8, "author": 2, "year": 1, "venue": 2}

@@ -212,7 +212,7 @@ class Library:
 
     def is_pipeline(self, text: str) -> bool:
         """Whether the text is meant for `query` and not for `search`."""
-        from deskrank.pipeline.detection import is_pipeline
+        from deskrank.papers.pipelines.detection import is_pipeline
 
         with self._snapshots.snapshot() as snapshot:
             return is_pipeline(_text(text), snapshot.graph.type_names)
@@ -266,7 +266,7 @@ class Library:
         k: int = 10,
     ) -> Comparison:
         """Two rankers' or two profiles' answers, and their distance. One alone is set against the default."""
-        from deskrank.search.compare import comparison
+        from deskrank.papers.compare import comparison
 
         sides = comparison.sides(rankers, profiles, self._settings.search.profile)
         one, other = (
@@ -298,7 +298,7 @@ class Library:
 
     def links(self, id: AnyPath) -> Links:
         """An object's links, out and in."""
-        from deskrank.search.hits import links
+        from deskrank.present.hits import links
 
         with self._snapshots.snapshot() as snapshot:
             return links(snapshot, _text(id))
@@ -349,7 +349,7 @@ class Library:
 
     def complete(self, text: str) -> list[str]:
         """Ways to finish a half-typed search or pipeline, each as the whole text."""
-        from deskrank.search.query.completion import completions
+        from deskrank.search.completion import completions
 
         with self._snapshots.snapshot() as snapshot:
             return completions(snapshot, _text(text))

@@ -19,7 +19,7 @@ from deskrank.reports import CheckReport, IndexReport, Progress
 from deskrank.settings import Settings
 
 if TYPE_CHECKING:
-    from deskrank.backlog import Backlog, Task
+    from deskrank.index.enrich.backlog import Backlog, Task
     from deskrank.results import Status, Verdict
 
 
@@ -54,7 +54,7 @@ class Maintenance:
     ) -> IndexReport:
         """Without `backlog`, scans and vectors are left to a later run."""
         if ocr:
-            from deskrank.ocr.task import require_engine
+            from deskrank.index.enrich.ocr.task import require_engine
 
             require_engine()
         # Meaning is turned on only once its model is here, and the words do not wait for that.
@@ -62,7 +62,7 @@ class Maintenance:
         reports = [self._indexer.index(paths, exclude, engine, rebuild=rebuild, early=early, **switches)]
         self._prune_side_stores()
         if meaning:
-            from deskrank.meaning.model import download
+            from deskrank.index.enrich.embedding.model import download
 
             download(self._settings.meaning, self._progress)
             self._indexer.remember(meaning=True)
@@ -104,9 +104,9 @@ class Maintenance:
         return report
 
     def status(self, settings_file: Path) -> "Status":
-        from deskrank.backlog import pending
         from deskrank.index import inspection
-        from deskrank.meaning.model import describe
+        from deskrank.index.enrich.backlog import pending
+        from deskrank.index.enrich.embedding.model import describe
 
         config = self._index_folder.config()
         with self._snapshots.snapshot() as snapshot:
@@ -143,23 +143,23 @@ class Maintenance:
                 side.finish_erasure()
 
     def _prune_scans(self, side: SideStore) -> None:
-        from deskrank.ocr.task import Recognition
+        from deskrank.index.enrich.ocr.task import Recognition
 
         Recognition(self._index_folder, self._settings, lambda _: None).prune(side)
 
     def _prune_vectors(self, side: SideStore) -> None:
-        from deskrank.meaning.embedding import Embedding
+        from deskrank.index.enrich.embedding.task import Embedding
 
         Embedding(self._index_folder, self._settings.meaning).prune(side)
 
     def _precompute(self) -> None:
         if self._index_folder.config().precompute:
+            from deskrank.papers import rankers
             from deskrank.profiles import Profiles
-            from deskrank.search.ranking import papers
 
             profile = Profiles(self._index_folder).get(self._settings.search.profile)
             with self._snapshots.snapshot() as snapshot:
-                papers.precompute(snapshot, profile, self._progress)
+                rankers.precompute(snapshot, profile, self._progress)
 
     def _run_backlog(self, on_reread: Callable[[IndexReport], None], *, wait: bool, compute: bool) -> None:
         config = self._index_folder.config()
@@ -167,7 +167,7 @@ class Maintenance:
             self._backlog(on_reread).run(wait=wait, compute=compute)
 
     def _backlog(self, on_reread: Callable[[IndexReport], None]) -> "Backlog":
-        from deskrank.backlog import Backlog
+        from deskrank.index.enrich.backlog import Backlog
 
         def reread(paths: list[str]) -> None:
             on_reread(Indexer(self._index_folder, self._settings, None, wait=True).reread(paths))
@@ -176,11 +176,11 @@ class Maintenance:
             config = self._index_folder.config()
             chosen: list[Task] = []
             if config.ocr:
-                from deskrank.ocr.task import Recognition
+                from deskrank.index.enrich.ocr.task import Recognition
 
                 chosen.append(Recognition(self._index_folder, self._settings, reread))
             if config.meaning:
-                from deskrank.meaning.embedding import Embedding
+                from deskrank.index.enrich.embedding.task import Embedding
 
                 chosen.append(Embedding(self._index_folder, self._settings.meaning))
             return chosen

@@ -1,1 +1,1 @@
-"""The typed graph of objects, and the rates at which its links pass authority."""
+"""The typed graph of links, and the flow of authority along it."""

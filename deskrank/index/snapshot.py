@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 
 from crawler.names import WEB_PAGE_ENDINGS, digest
 from crawler.sections import Section
+from deskrank.analysis.analyzer import Analyzer, analyzer_for
 from deskrank.arrays import BoolArray, FloatArray, IntArray, load_arrays, positions_in, save_arrays
 from deskrank.errors import NotFound
 from deskrank.index.engines.matches import OBJECTS, SECTIONS, Constant, Match, Rows, Term
@@ -28,7 +29,6 @@ from deskrank.index.storage.node_arrays import load_graph
 from deskrank.index.storage.rows import Metadata
 from deskrank.index.storage.store import Store
 from deskrank.index_folder import IndexFolder, absolute
-from deskrank.text.analyzer import Analyzer, analyzer_for
 
 Value = TypeVar("Value")
 Arrays = Mapping[str, NDArray[Any]]

@@ -1,1 +1,1 @@
-"""Answers a request from a snapshot: the index below, and ranking and answers put to work."""
+"""Serves one request. It chooses the default ranking or a published method, and presents the result."""

@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
+from deskrank.analysis.analyzer import analyzer_for
 from deskrank.results import Excerpt, Hit, Results
 from deskrank.search.ranking.chain import rank
 from deskrank.search.search import Search
-from deskrank.text.analyzer import analyzer_for
 
 _SAME = 0.7  # the share of its words that an earlier passage must hold to make one a repeat
 

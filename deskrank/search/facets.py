@@ -11,11 +11,11 @@ from deskrank.arrays import IntArray
 from deskrank.index.engines.matches import Boolean, Constant
 from deskrank.index.snapshot import Snapshot
 from deskrank.index.storage.rows import file_row
+from deskrank.query.file_kinds import KINDS
+from deskrank.query.filters import kind_match
+from deskrank.query.parser import field_term
 from deskrank.results import Facets
-from deskrank.search.query.filters import kind_match
 from deskrank.search.search import Search
-from deskrank.text.file_kinds import KINDS
-from deskrank.text.query import field_term
 
 MAX_COUNTED_MATCHES = 100_000
 MAX_FOLDERS = 12

@@ -11,22 +11,22 @@ from crawler.names import WEB_PAGE_ENDINGS
 from crawler.sections import ASIDES, TITLES, Section
 from crawler.source import Source
 from crawler.walk import file_from_stat
+from deskrank.analysis.analyzer import Analyzer, analyzer_for
+from deskrank.analysis.languages import detect
+from deskrank.analysis.words import fold
 from deskrank.arrays import BoolArray, top_k
 from deskrank.errors import CannotRead, NotFound
 from deskrank.index.storage.body import stored_sections
 from deskrank.index.storage.records import title_of
 from deskrank.index.update.read_job import cause_of
 from deskrank.index.update.staging import reading_limits
+from deskrank.present.places import place_of
+from deskrank.present.summaries.summarize import Subject, sections_wanted, summary_of
+from deskrank.query.parser import parse
+from deskrank.query.query_term import QueryTerm, query_terms
 from deskrank.results import Hit
-from deskrank.search.places import place_of
 from deskrank.search.search import Search
-from deskrank.search.summaries.summarize import Subject, sections_wanted, summary_of
 from deskrank.settings import Settings
-from deskrank.text.analyzer import Analyzer, analyzer_for
-from deskrank.text.languages import detect
-from deskrank.text.query import parse
-from deskrank.text.query_term import QueryTerm, query_terms
-from deskrank.text.words import fold
 
 _NO_TEXT = (*ASIDES, Kind.LINKS)
 _USUAL_IDF = 3.0  # the idf that every word is given where there is no index to ask

@@ -4,8 +4,8 @@ import numpy as np
 
 from deskrank.arrays import BoolArray, FloatArray, IntArray, distinct, is_among
 from deskrank.graph.typed import Graph
+from deskrank.rank.context import Criteria, Ranking, scaled
 from deskrank.search.ranking.flow import OBJECT_SHARPNESS
-from deskrank.search.ranking.model import Criteria, Ranking, scaled
 
 _MAX_BY_TYPE = {"author": 4, "person": 3, "tag": 3, "venue": 2}
 _FIRST_HITS = 5  # only hits of their types count: no authors, unless a paper is among them

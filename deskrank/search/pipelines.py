@@ -9,11 +9,11 @@ from deskrank.graph.typed import Graph
 from deskrank.index.engines.matches import EVERYTHING, NOTHING, Boolean, Term
 from deskrank.index.engines.terms import field_key
 from deskrank.index.snapshot import Snapshot
-from deskrank.pipeline.execution import run_pipeline
-from deskrank.pipeline.plan import SoftOptions
+from deskrank.papers.pipelines.execution import run_pipeline
+from deskrank.papers.pipelines.plan import SoftOptions
+from deskrank.present.hits import Presenter
+from deskrank.query.resolved import ResolvedQuery
 from deskrank.results import Results
-from deskrank.search.hits import Presenter
-from deskrank.search.query.resolved import ResolvedQuery
 from deskrank.search.request import Request
 from deskrank.settings import Settings
 

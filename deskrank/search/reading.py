@@ -8,15 +8,15 @@ import numpy as np
 
 from deskrank.index.engines.matches import Boolean
 from deskrank.index.snapshot import Object, Snapshot
+from deskrank.present.hits import neighbours
+from deskrank.present.places import place_of
+from deskrank.present.summaries.excerpts import excerpts
+from deskrank.present.summaries.sentences import Span, whole_passages
+from deskrank.query.resolved import ResolvedQuery
+from deskrank.rank.section_relevance import sections_holding
 from deskrank.results import Reading
-from deskrank.search.hits import neighbours
-from deskrank.search.places import place_of
-from deskrank.search.query.resolved import ResolvedQuery
-from deskrank.search.query.section_relevance import sections_holding
 from deskrank.search.request import require_count
 from deskrank.search.search import Search
-from deskrank.search.summaries.excerpts import excerpts
-from deskrank.search.summaries.sentences import Span, whole_passages
 
 _MOST_MATCHES = 500  # passages that are listed
 _MOST_PLACES = 50

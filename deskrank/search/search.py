@@ -10,25 +10,25 @@ from deskrank.graph.rates import Profile
 from deskrank.index.engines.matches import Boolean
 from deskrank.index.snapshot import Snapshot
 from deskrank.modes import RANKERS
+from deskrank.papers.thesis.composed_pages import thesis_pages
+from deskrank.papers.trees.inputs import connecting_trees
+from deskrank.present.composed.candidates import is_covered_around
+from deskrank.present.composed.pages import Composer
+from deskrank.present.compositions import composition, hits_by_node
+from deskrank.present.folding import Folding
+from deskrank.present.hits import Presenter
+from deskrank.query.resolved import ResolvedQuery
+from deskrank.rank.context import Criteria, Ranking
+from deskrank.rank.dense import Meaning
 from deskrank.results import Composition, Explanation, Hit, Reformulation, Results
-from deskrank.search.composed.candidates import is_covered_around
-from deskrank.search.composed.pages import Composer
-from deskrank.search.composed.thesis import thesis_pages
-from deskrank.search.compositions import composition, hits_by_node
 from deskrank.search.feedback.learning import learn
 from deskrank.search.feedback.vocabulary import Vocabulary
-from deskrank.search.folding import Folding
-from deskrank.search.hits import Presenter
 from deskrank.search.leaders import leaders
-from deskrank.search.meaning import Meaning
-from deskrank.search.query.resolved import ResolvedQuery
 from deskrank.search.ranking.chain import newest, rank, rank_sections
 from deskrank.search.ranking.explanation import explain
 from deskrank.search.ranking.flow import BASE_SET
-from deskrank.search.ranking.model import Criteria, Ranking
 from deskrank.search.ranking.retrieve import by_words
 from deskrank.search.request import Request, require_choice
-from deskrank.search.trees.inputs import connecting_trees
 from deskrank.settings import Settings
 
 _MIN_LACKED = 0.2  # of a question's weight, before a composed page may stand above its first hit
@@ -174,7 +174,7 @@ class Search:
         )
 
     def _reformulation(self, learned: Criteria, before: Ranking, after: Ranking) -> Reformulation:
-        from deskrank.search.compare.comparison import ranking_distance  # which loads SciPy
+        from deskrank.papers.compare.comparison import ranking_distance  # which loads SciPy
 
         typed = {word.stems for word in self.query.words}
         rates = {

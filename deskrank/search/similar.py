@@ -3,10 +3,10 @@
 import numpy as np
 
 from deskrank.index.engines.matches import Boolean, Term
+from deskrank.rank.context import Ranking, scaled
 from deskrank.results import Results
 from deskrank.search.feedback.vocabulary import Vocabulary
 from deskrank.search.ranking.meaning import blend
-from deskrank.search.ranking.model import Ranking, scaled
 from deskrank.search.ranking.sections import best_of_each
 from deskrank.search.search import Search
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from deskrank.arrays import FloatArray, distinct, top_k
-from deskrank.authority.push import global_rank
 from deskrank.errors import BadRequest
+from deskrank.graph.push import global_rank
 from deskrank.index.snapshot import Snapshot
 from deskrank.index.storage.rows import file_row, position_in_file
 from deskrank.profiles import shipped_default
@@ -42,7 +42,7 @@ def _highest(search: Search, ranks: FloatArray, object_type: str | None) -> list
 
 def _indexed_by_relwalk(search: Search, object_type: str | None, queries: str | None) -> Results:
     """Each indexed database is walked alone, and so are all the bibliographies together."""
-    from deskrank.search.ranked_values import bibliography_ranks  # which loads SciPy
+    from deskrank.papers.relwalk.ranked_values import bibliography_ranks  # which loads SciPy
 
     snapshot, k = search.query.snapshot, search.request.k
     databases = _databases(snapshot)
@@ -63,7 +63,7 @@ def by_relwalk(databases: Sequence[str], queries: str | None, object_type: str |
 
 
 def _values(databases: Sequence[str], queries: str | None, object_type: str | None, k: int) -> list[Hit]:
-    from deskrank.search.ranked_values import ranked_values  # which loads SciPy
+    from deskrank.papers.relwalk.ranked_values import ranked_values  # which loads SciPy
 
     return [
         Hit(id=value.id, type=value.type, path=path, title=value.title, score=value.score)

@@ -5,8 +5,8 @@ import pytest
 
 from crawler.mentions import TitleMatcher
 from crawler.titles import title_code
-from deskrank.text.analyzer import analyzer_for
-from tests.search.indexed_folder import IndexedFolder
+from deskrank.analysis.analyzer import analyzer_for
+from tests.indexed_folder import IndexedFolder
 
 WORDS = ["oak", "elm", "ash", "yew", "fir", "box"]
 

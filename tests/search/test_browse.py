@@ -3,7 +3,7 @@
 import pytest
 
 from deskrank import BadRequest, DeskrankError, NotFound
-from tests.search.indexed_folder import FILLER, IndexedFolder, marked
+from tests.indexed_folder import FILLER, IndexedFolder, marked
 
 KNEAD = "Knead the dough for ten minutes until it is smooth."
 FILES = {

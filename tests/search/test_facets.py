@@ -1,6 +1,6 @@
 import pytest
 
-from tests.search.indexed_folder import FILLER, IndexedFolder
+from tests.indexed_folder import FILLER, IndexedFolder
 
 LETTER = "From a@b.c Mon Jan  4 10:00:00 2021\nDate: 4 Jan 2021 10:00 +0000\nSubject: {}\n\ndough\n\n"
 FILES = {

@@ -7,7 +7,7 @@ import pytest
 
 from deskrank import BadPipeline, DeskrankError
 from deskrank.modes import RANKERS
-from tests.search.indexed_folder import IndexedFolder, is_tree
+from tests.indexed_folder import IndexedFolder, is_tree
 
 MUSIC = """
 create table Artist(id integer primary key, Name);

@@ -10,7 +10,7 @@ from unicodedata import normalize
 from zlib import crc32
 
 from crawler.names import digest
-from deskrank.text.words import fold, words_of
+from deskrank.analysis.words import fold, words_of
 
 IN_FILE = "in-file"  # the key of every object but those that files share
 COMPOUNDING = "compounding"  # the key of every object in a language that writes its compounds as one word

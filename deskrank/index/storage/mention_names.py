@@ -5,9 +5,9 @@ import re
 import struct
 
 from crawler.titles import title_code
+from deskrank.analysis.analyzer import analyzer_for
 from deskrank.index.engines.terms import legible, plain_title
 from deskrank.index.storage.rows import Metadata
-from deskrank.text.analyzer import analyzer_for
 
 # The same layout is read as a NumPy type in link_tables.py.
 TITLE = struct.Struct("<QIBB")  # code, lead, length, and which word must have a capital

@@ -17,6 +17,7 @@ from crawler.model import Document, Kind, Link, Via
 from crawler.names import Location, NamePriority, digest, names_of
 from crawler.sections import LONGEST_PASSAGE
 from crawler.walk import File
+from deskrank.analysis.languages import detect
 from deskrank.index.engines.terms import PROSE_TYPES, legible
 from deskrank.index.storage import row_groups
 from deskrank.index.storage.body import BETWEEN, Body, are_one_line, clean, compress, one_line
@@ -24,7 +25,6 @@ from deskrank.index.storage.link_records import LINK, Labels, LinkRecord, link_r
 from deskrank.index.storage.mention_names import title_records
 from deskrank.index.storage.page_links import PageLinks
 from deskrank.index.storage.rows import Metadata, Record, RowGroup
-from deskrank.text.languages import detect
 
 # The same layouts are read as NumPy types in link_tables.py.
 # Row, id, type, shape, folder and content; day, words and title words; names, links, sections and blocks.

@@ -12,6 +12,7 @@ from typing import NamedTuple
 from crawler.model import Kind
 from crawler.sections import ASIDES, TITLES
 from crawler.titles import SENTENCE_END
+from deskrank.analysis.analyzer import Analyzer, RunTerms, Terms, analyzer_for
 from deskrank.index.engines.terms import PROSE_TYPES, Named, plain_title
 from deskrank.index.storage import row_groups
 from deskrank.index.storage.body import Block
@@ -20,7 +21,6 @@ from deskrank.index.storage.rows import Context, Metadata, StoredBlock, StoredOb
 from deskrank.index.update import name_terms
 from deskrank.index.update.name_terms import Names, headings_and_terms
 from deskrank.index.update.object_fields import object_fields, titles_of
-from deskrank.text.analyzer import Analyzer, RunTerms, Terms, analyzer_for
 
 # By kind of passage: the section's field that it goes to, and whether a name in it refers to something.
 _DESTINATIONS: dict[int, tuple[str, bool]] = {

@@ -6,6 +6,9 @@ from collections.abc import Iterator
 from functools import lru_cache
 from itertools import starmap
 
+from deskrank.analysis.analyzer import analyzer_for
+from deskrank.analysis.languages import is_compounding
+from deskrank.analysis.words import fold, is_unspaced, parts_of, words_of
 from deskrank.index.engines.terms import (
     COMPOUNDING,
     IN_FILE,
@@ -17,9 +20,6 @@ from deskrank.index.engines.terms import (
     place_key,
 )
 from deskrank.index.storage.rows import Metadata, StoredObject
-from deskrank.text.analyzer import analyzer_for
-from deskrank.text.languages import is_compounding
-from deskrank.text.words import fold, is_unspaced, parts_of, words_of
 
 _NUMBERED_WORD = re.compile(r"(?<![^\W\d_])([^\W\d_]{3,})(\d+)")
 _LETTERS_OR_DIGITS = re.compile(r"\d+|\D+")

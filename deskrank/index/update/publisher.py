@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from crawler.mentions import TitleMatcher
+from deskrank.analysis.analyzer import analyzer_for
 from deskrank.arrays import IntArray, distinct, is_among, load_arrays, positions_in
-from deskrank.authority.push import global_rank
+from deskrank.graph.push import global_rank
 from deskrank.graph.typed import Graph
 from deskrank.index.engines.matches import OBJECTS, Boolean, Constant, Term
 from deskrank.index.engines.protocol import load_engine
@@ -27,7 +28,6 @@ from deskrank.index.update.stored_jobs import object_jobs, run_jobs
 from deskrank.index.update.text_writer import TextWriter
 from deskrank.profiles import shipped_default
 from deskrank.reports import Progress
-from deskrank.text.analyzer import analyzer_for
 
 _MOST_STALE = 0.2  # with more deleted objects than this share, the text index is written afresh
 _OBJECTS_PER_PART = 300  # a part of a big object takes as long to index as this many notes

@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from deskrank import profiles
-from deskrank.authority.explanation import Explanation
-from deskrank.authority.reformulation import TermsOf, reformulate_query, reformulate_rates
+from deskrank.graph.explanation import Explanation
+from deskrank.rank.context import Criteria, Feedback, Flow
+from deskrank.rank.reformulation import TermsOf, reformulate_query, reformulate_rates
 from deskrank.search.feedback.vocabulary import Vocabulary
 from deskrank.search.ranking.explanation import subgraphs
-from deskrank.search.ranking.model import Criteria, Feedback, Flow
 
 _ADDED_WORDS = 60
 _DECAY = 0.2  # C_d of eq. 16

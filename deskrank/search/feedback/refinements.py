@@ -10,8 +10,8 @@ from nltk.util import ngrams
 
 from deskrank.index.engines.matches import Boolean, Term
 from deskrank.index.snapshot import Snapshot
+from deskrank.rank.context import Criteria, Ranking
 from deskrank.search.feedback.vocabulary import Vocabulary, Word, spelt
-from deskrank.search.ranking.model import Criteria, Ranking
 
 _MAX_REFINEMENTS, _MAX_PHRASES = 6, 4
 _TRIED = 40  # phrases of each length

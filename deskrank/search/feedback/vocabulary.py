@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from crawler.model import Kind
+from deskrank.analysis.words import fold
 from deskrank.index.snapshot import Object, Snapshot
-from deskrank.text.query_term import QueryTerm
-from deskrank.text.words import fold
+from deskrank.query.query_term import QueryTerm
 
 _MAX_SECTIONS = 60  # of one document, in which to look for its keywords
 _KEYWORDS = 100

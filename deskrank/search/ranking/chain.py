@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from deskrank.index.engines.matches import EVERYTHING, Boolean
+from deskrank.papers.rankers import PUBLISHED
+from deskrank.rank.context import Criteria, Part, Ranking, scaled
 from deskrank.search.ranking.flow import BASE_SET, with_flow
 from deskrank.search.ranking.fuse import fuse, summed
 from deskrank.search.ranking.meaning import sections_with_meaning, with_meaning
-from deskrank.search.ranking.model import Criteria, Part, Ranking, scaled
-from deskrank.search.ranking.papers import PUBLISHED
 from deskrank.search.ranking.retrieve import by_words, highest
 from deskrank.search.ranking.sections import by_best_section, section_share, sections_by_words
 

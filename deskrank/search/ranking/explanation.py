@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from deskrank.authority import explanation
+from deskrank.graph import explanation
 from deskrank.index.snapshot import Snapshot
+from deskrank.rank.context import Criteria, Flow, Ranking
 from deskrank.results import Edge, Explanation, Hit
-from deskrank.search.ranking.model import Criteria, Flow, Ranking
 from deskrank.search.ranking.shares import score_shares
 
 _NAMED_SOURCES = 3

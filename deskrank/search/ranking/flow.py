@@ -11,12 +11,12 @@ from functools import partial
 import numpy as np
 
 from deskrank.arrays import FloatArray, IntArray, distinct, is_among
-from deskrank.authority.endorsements import is_endorsed
-from deskrank.authority.push import push
+from deskrank.graph.push import push
 from deskrank.index.engines.matches import Boolean
 from deskrank.index.engines.terms import PROSE_TYPES
-from deskrank.search.ranking.model import Criteria, Flow, Part, Ranking, scaled
-from deskrank.search.ranking.papers import object_rank
+from deskrank.papers.rankers import object_rank
+from deskrank.rank.context import Criteria, Flow, Part, Ranking, scaled
+from deskrank.rank.endorsements import is_endorsed
 from deskrank.search.ranking.retrieve import text_match, text_scores
 
 BASE_SET = 150  # the size of the base set

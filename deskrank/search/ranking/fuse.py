@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from deskrank.arrays import distinct
-from deskrank.search.ranking.model import Part, Ranking, scaled
+from deskrank.rank.context import Part, Ranking, scaled
 
 
 def fuse(weighted: Sequence[tuple[float, Ranking]]) -> Ranking:

@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from deskrank.arrays import BoolArray, FloatArray, is_among, top_k
-from deskrank.meaning.index import VectorIndex
-from deskrank.meaning.vectors import unit
-from deskrank.search.meaning import Meaning
+from deskrank.index.enrich.embedding.index import VectorIndex
+from deskrank.index.enrich.embedding.vectors import unit
+from deskrank.rank.context import Criteria, Feedback, Part, Ranking
+from deskrank.rank.dense import Meaning
 from deskrank.search.ranking.fuse import summed
-from deskrank.search.ranking.model import Criteria, Feedback, Part, Ranking
 from deskrank.search.ranking.sections import best_of_each
 
 _RELEVANT, _IRRELEVANT = 1.0, 0.25  # Rocchio's weights, where the query has 1

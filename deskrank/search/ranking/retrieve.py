@@ -5,8 +5,8 @@ import numpy as np
 from deskrank.arrays import FloatArray, IntArray, is_among, top_k
 from deskrank.index.engines.matches import Boolean, Match, Term
 from deskrank.index.snapshot import Snapshot
-from deskrank.search.query.relevance import length_allowance, reformulated_relevance, relevance
-from deskrank.search.ranking.model import Criteria, Ranking
+from deskrank.rank.context import Criteria, Ranking
+from deskrank.rank.relevance import length_allowance, reformulated_relevance, relevance
 
 _SPARE = 50  # matches asked for beyond the limit, since some are not pages
 _MOST_POSTINGS = 200_000  # that are read a second time, to score what links bring in

@@ -5,8 +5,8 @@ import numpy as np
 from deskrank.arrays import FloatArray, IntArray, distinct, is_among
 from deskrank.index.engines.matches import Boolean
 from deskrank.index.engines.terms import PROSE_TYPES
-from deskrank.search.query.section_relevance import section_relevance
-from deskrank.search.ranking.model import Criteria, Ranking, scaled
+from deskrank.rank.context import Criteria, Ranking, scaled
+from deskrank.rank.section_relevance import section_relevance
 
 _UNSEEN = 0.7  # of the last score fetched: the guess for a document whose sections all fell short of that
 _QUESTION_SHARE, _KEYWORD_SHARE = 0.7, 0.25  # of a long document's score, that comes from its best section

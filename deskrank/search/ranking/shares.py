@@ -5,10 +5,10 @@ from collections import defaultdict
 import numpy as np
 
 from deskrank.index.engines.matches import Boolean, DisMax, Match, Term
-from deskrank.search.query.relevance import word_relevance
+from deskrank.papers.rankers import PUBLISHED
+from deskrank.rank.context import Criteria, Part, Ranking
+from deskrank.rank.relevance import word_relevance
 from deskrank.search.ranking.flow import OBJECT_SHARPNESS, PAGE_SHARPNESS
-from deskrank.search.ranking.model import Criteria, Part, Ranking
-from deskrank.search.ranking.papers import PUBLISHED
 from deskrank.search.ranking.retrieve import text_match
 
 _FIELDS = {"title": "in the title", "headings": "in a heading", "anchors": "in the text of links to it"}

@@ -35,7 +35,7 @@ FILES = {
 }
 # An older stemmer that left words whole, and an older analyzer that gave them other codes.
 OTHER_ANALYSIS = """
-import Stemmer, types, deskrank.text.analyzer as analyzer
+import Stemmer, types, deskrank.analysis.analyzer as analyzer
 Stemmer.Stemmer = lambda *_, **__: types.SimpleNamespace(stemWord=str)
 analyzer.crc32 = lambda data, crc32=analyzer.crc32: crc32(data, 1)
 """

@@ -1,0 +1,1 @@
+"""Turns text into terms. Indexing and queries use the same analyzer."""

@@ -1,0 +1,245 @@
+"""Text to terms, for both engines, highlights and page graphs alike.
+
+A text is cut into chunks at spaces and plain punctuation, and each distinct chunk is analysed once.
+A chunk holds words, and a word parts: `parseHeader` is one word, whose parts are `parse` and `Header`.
+Raise `ANALYZER_VERSION` with any change to the terms that a text gives.
+"""
+
+import string
+from collections.abc import Sequence
+from functools import cache
+from itertools import chain, compress
+from operator import itemgetter
+from typing import NamedTuple, TypeAlias
+from unicodedata import normalize
+from zlib import crc32
+
+from crawler.titles import CLAUSE_BREAK, SENTENCE_END
+from deskrank.analysis.aliases import JOINED_WORDS, NUMBERED_CODE, Alias, closed_up, spelt_out
+from deskrank.analysis.languages import STOP_WORDS, leans_to, rough_sentences
+from deskrank.analysis.stemming import language_of_word, stemmer_for
+from deskrank.analysis.words import emoji_pattern, fold, is_unspaced, parts_of, pattern_for, words_of
+
+CAPITALS = "^"  # marks a word that is written in capitals
+MARKS = (CAPITALS, *Alias)  # a form that starts with one of these is no word
+MAX_WORD_LENGTH = 200  # characters; longer ones are encoded data, and are indexed by their start
+
+# A dot or an at sign ends a chunk, since the names that they string together are known one by one.
+_KEPT = (string.ascii_letters + string.digits + "_&-+#'").encode()
+_PUNCTUATION_TO_SPACE = bytes(byte if byte in _KEPT or byte > 127 else ord(" ") for byte in range(256))
+# For codes, the marks that may end a sentence stay as dots, and those that part one as commas.
+_PUNCTUATION_TO_MARKS = bytes(
+    ord(".") if byte in b".!?:|" else ord(",") if byte in b",;()" else _PUNCTUATION_TO_SPACE[byte]
+    for byte in range(256)
+)
+_MARK_CODES = {"!": SENTENCE_END.decode("latin-1"), ",": CLAUSE_BREAK.decode("latin-1")}
+_MAX_HYPHENS = 3  # nobody closes up a word with more
+_CACHED_CHUNKS = 150_000
+
+# What a chunk adds to a text's stems, forms and codes, and the forms of its compounds alone.
+# Every term is followed by a space. Codes are bytes held as Latin-1, so that all four join alike.
+_Entry: TypeAlias = tuple[str, str, str, str]
+_STEMS, _FORMS, _CODES, _COMPOUNDS = map(itemgetter, range(4))
+
+
+class Terms(NamedTuple):
+    stems: str  # of every word's parts, in order, each followed by a space
+    forms: str  # each distinct word as written, folded, with compounds whole; and its aliases and emoji
+
+
+class RunTerms(NamedTuple):
+    whole: Terms
+    runs: list[str]  # the stems and compounds of each
+    codes: bytes
+
+
+class Analyzer(dict[str, _Entry]):
+    """Analyses text in one language, and is itself the cache of each chunk's entry.
+
+    With `lru_cache` in its place, indexing a manual takes about 5% longer.
+    """
+
+    def __init__(self, language: str) -> None:
+        self.stop_words = frozenset(map(fold, STOP_WORDS.get(language, ())))
+        self._language = language
+        self._stem_ascii = stemmer_for(language_of_word("a", language))
+
+    def terms(self, text: str) -> Terms:
+        entries = self._entries(text)
+        return Terms("".join(map(_STEMS, entries)), "".join(set(map(_FORMS, entries))))
+
+    def terms_together(self, texts: Sequence[str], coded: Sequence[bool]) -> RunTerms:
+        """Of consecutive texts, in one pass. `coded` tells which of them go into the codes."""
+        runs = list(map(self._entries, texts, coded))
+        stems = ["".join(map(_STEMS, run)) for run in runs]
+        codes = _MARK_CODES["!"].join(["".join(map(_CODES, run)) for run in compress(runs, coded)])
+        return RunTerms(
+            Terms("".join(stems), "".join(set(map(_FORMS, chain.from_iterable(runs))))),
+            [own + "".join(map(_COMPOUNDS, run)) for own, run in zip(stems, runs, strict=True)],
+            codes.encode("latin-1"),
+        )
+
+    def codes(self, text: str) -> bytes:
+        """What mentions are sought in: for each part a hash of four bytes, whose lowest bit is its case.
+
+        Neither "check, constraints" nor `check_constraints` is a phrase. So punctuation has codes too, and a
+        name with underscores or humps has only one.
+        """
+        return "".join(map(_CODES, self._entries(text, with_marks=True))).encode("latin-1")
+
+    def stems(self, text: str) -> str:
+        return "".join(map(_STEMS, self._entries(text)))
+
+    def stems_and_forms(self, text: str) -> tuple[str, str]:
+        """The text's stems and forms, with a space on both sides of each, to be searched as substrings."""
+        entries = self._entries(text)
+        return " " + "".join(map(_STEMS, entries)), " " + "".join(map(_FORMS, entries))
+
+    def stems_and_compounds(self, text: str) -> tuple[str, str]:
+        entries = self._entries(text)
+        return "".join(map(_STEMS, entries)), "".join(map(_COMPOUNDS, entries))
+
+    def stem(self, part: str) -> str:
+        lower = part[:MAX_WORD_LENGTH].lower()
+        if lower.isascii():
+            return self._stem_ascii(lower) or lower
+        return self._analyze_part(part)[0].removesuffix(" ")
+
+    def spans(self, text: str) -> list[tuple[int, int, str]]:
+        """The start, end and stem of each part. It takes a step for each word, so keep the text short."""
+        spans = []
+        for found in pattern_for(text).finditer(text):
+            word, (start, end) = found[0], found.span()
+            if word.isalpha() and word[1:].islower():
+                spans.append((start, end, self[word][0].removesuffix(" ")))
+                continue
+            for part in parts_of(word):
+                start = max(text.find(part, start, end), start)
+                spans.append((start, min(start + len(part), end), self[part][0].removesuffix(" ")))
+                start = min(start + len(part), end - 1)
+        return spans
+
+    def _entries(self, text: str, with_marks: bool = False) -> list[_Entry]:
+        if not text:
+            return []
+        if len(self) > _CACHED_CHUNKS:
+            self.clear()
+        if with_marks:
+            data = text.encode(errors="replace").translate(_PUNCTUATION_TO_MARKS)
+            data = data.replace(b",", b" , ").replace(b". ", b" ! ").replace(b".", b" , ")
+        else:
+            data = text.encode(errors="replace").translate(_PUNCTUATION_TO_SPACE)
+        return list(map(self.__getitem__, data.decode().split()))
+
+    def __missing__(self, chunk: str) -> _Entry:
+        """Analyse a new chunk: split it into words, or a word into parts, and look each up in turn."""
+        if (
+            chunk.isascii()
+            and chunk.isalnum()
+            and (chunk[1:].islower() or chunk.isupper() or chunk.isdigit())
+        ):
+            entry = self._analyze_part(chunk)
+        elif chunk in _MARK_CODES:
+            entry = "", "", _MARK_CODES[chunk], ""
+        elif (words := words_of(chunk)) != [chunk]:
+            entry = self[words[0]] if len(words) == 1 else self._analyze_words(words)
+            if "'" in chunk or not chunk.isascii():
+                entry = self._with_symbols(chunk, entry)
+        elif len(parts := parts_of(chunk)) > 1:
+            entry = self._analyze_compound(chunk, parts)
+        else:
+            entry = self._analyze_part(parts[0])
+        self[chunk] = entry
+        return entry
+
+    def _analyze_words(self, words: list[str]) -> _Entry:
+        columns = zip(*map(self.__getitem__, words), ("", "", "", ""), strict=True)
+        stems, forms, codes, compounds = map("".join, columns)
+        return stems, forms, codes, compounds
+
+    def _with_symbols(self, chunk: str, entry: _Entry) -> _Entry:
+        """The entry with what lies between the chunk's words: emoji, and apostrophes that may be left out."""
+        stems, forms, codes, compounds = entry
+        emoji = "" if chunk.isascii() else "".join(f"{one} " for one in emoji_pattern().findall(chunk))
+        for joined in JOINED_WORDS.findall(chunk):
+            if len(joined) <= MAX_WORD_LENGTH:
+                run = self._analyze_words(words_of(joined))[0]
+                forms += Alias.VARIANT.term(self.stem(closed_up(joined)), run)
+        return stems, forms + emoji, codes, compounds + emoji
+
+    def _analyze_compound(self, word: str, parts: list[str]) -> _Entry:
+        entries = list(map(self.__getitem__, parts))
+        forms = whole = fold(word) + " " if len(word) <= MAX_WORD_LENGTH and not is_unspaced(word) else ""
+        if 0 < whole.count("-") <= _MAX_HYPHENS and not (closed := closed_up(word)).isdecimal():
+            forms += Alias.VARIANT.term(self.stem(closed), whole) if closed else ""
+        is_identifier = "_" in word or (word.isascii() and word.isalnum())
+        codes = _code(word, fold(word)) if is_identifier else "".join(map(_CODES, entries))
+        return "".join(map(_STEMS, entries)), forms, codes, whole
+
+    def _analyze_part(self, part: str) -> _Entry:
+        form = lower = part[:MAX_WORD_LENGTH].lower()
+        if lower.isascii():
+            stem, aliases = self._stem_ascii(lower) or lower, ""
+            if lower[-1:].isdigit() and (code := NUMBERED_CODE.fullmatch(lower)):
+                aliases = Alias.VARIANT.term(code[1], stem)
+        else:
+            form = fold(lower) or lower
+            stem, aliases = self._stem_and_aliases(normalize("NFC", lower), form)
+        stems = stem + " "
+        forms = stems if form == stem else form + " "  # one string for both keeps the cache small
+        if form in self.stop_words:
+            forms = ""
+        if part.isupper() and len(part) > 1:
+            forms += f"{CAPITALS}{form} "
+        return stems, forms + aliases, _code(part, form), ""
+
+    def _stem_and_aliases(self, lower: str, form: str) -> tuple[str, str]:
+        """Of a word that is not ASCII. The aliases lead to the stem from what a plain keyboard types."""
+        language = language_of_word(form, self._language)
+        # Most stemmers need the accents, but none needs ligatures or the full-width alphabet.
+        stem_folded = language in ("english", "arabic") or (form.isascii() and lower > "\u1fff")
+        stem = fold(stemmer_for(language)(form if stem_folded else lower)) or form
+        aliases = ""
+        if form.isascii():
+            if self._stem_ascii(form) != stem:
+                aliases += Alias.UNACCENTED.term(form, stem)
+            if (spelt := spelt_out(lower)) != lower and (other := self._stem_ascii(fold(spelt))) != stem:
+                aliases += Alias.VARIANT.term(other, stem)
+        return stem, aliases
+
+
+def _code(written: str, folded: str) -> str:
+    case_bit = 0 if written.islower() else 1
+    return (crc32(folded.encode()) & ~1 | case_bit).to_bytes(4, "little").decode("latin-1")
+
+
+class _BilingualAnalyzer(Analyzer):
+    """Analyses each sentence in whichever of two languages it is written in."""
+
+    def __init__(self, main: str, second: str) -> None:
+        super().__init__(main)
+        self._second = second
+        self.stop_words |= analyzer_for(second).stop_words
+
+    def spans(self, text: str) -> list[tuple[int, int, str]]:
+        spans, offset = [], 0
+        for sentence in rough_sentences(text):
+            found = self._analyzer_of(sentence).spans(sentence)
+            spans += [(offset + start, offset + end, stem) for start, end, stem in found]
+            offset += len(sentence)
+        return spans
+
+    def _entries(self, text: str, with_marks: bool = False) -> list[_Entry]:
+        sentences = rough_sentences(text)
+        return [entry for each in sentences for entry in self._analyzer_of(each)._entries(each, with_marks)]
+
+    def _analyzer_of(self, sentence: str) -> Analyzer:
+        is_second = leans_to(self._second, self._language, sentence)
+        return analyzer_for(self._second if is_second else self._language)
+
+
+@cache
+def analyzer_for(language: str) -> Analyzer:
+    """For one language, or for two, as in `english+german`."""
+    main, _, second = language.partition("+")
+    return _BilingualAnalyzer(main, second) if second else Analyzer(main)

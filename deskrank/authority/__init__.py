@@ -1,1 +1,0 @@
-"""Authority flow. Arrays in, arrays out: no files, SQL or widgets."""

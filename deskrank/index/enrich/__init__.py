@@ -1,0 +1,1 @@
+"""Slow work that follows an update: embeddings, and the text of scans."""

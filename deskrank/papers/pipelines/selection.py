@@ -1,0 +1,60 @@
+"""The hard filters that judge each object alone: HardExp, HardAttribute and HardType."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from deskrank.arrays import BoolArray, IntArray
+from deskrank.papers.pipelines.algebra import Condition, Has, OfType
+from deskrank.papers.pipelines.source import PipelineSource
+from deskrank.papers.pipelines.subgraph import mask_of
+
+
+class Selector:
+    """Asks the index about each condition once, so the optimizer's counts are exact and cost nothing more."""
+
+    def __init__(self, source: PipelineSource) -> None:
+        self.graph = source.graph
+        self._source = source
+        self._found: dict[Condition, IntArray] = {}
+
+    def matches(self, condition: Condition) -> IntArray:
+        """Every node of the graph that meets the condition."""
+        if condition not in self._found:
+            self._found[condition] = self._look_up(condition)
+        return self._found[condition]
+
+    def selectivity(self, condition: Condition) -> float:
+        """The share of the graph that meets the condition."""
+        share = len(self.matches(replace(condition, negated=False))) / max(self.graph.size, 1)
+        return 1 - share if condition.negated else share
+
+    def keep(self, conditions: Iterable[Condition], nodes: IntArray) -> IntArray:
+        for condition in conditions:
+            if len(nodes) == self.graph.size:
+                nodes = self.matches(condition)
+            elif len(nodes):
+                nodes = nodes[self._test(replace(condition, negated=False), nodes) != condition.negated]
+        return nodes
+
+    def _look_up(self, condition: Condition) -> IntArray:
+        if condition.negated:
+            return np.flatnonzero(~mask_of(self.graph.size, self.matches(replace(condition, negated=False))))
+        if isinstance(condition, OfType):
+            return np.flatnonzero(self._among(condition, self.graph.types))
+        if isinstance(condition, Has):
+            return self._source.having(condition.query)
+        return self._source.where(condition.field, condition.value)
+
+    def _test(self, condition: Condition, nodes: IntArray) -> BoolArray:
+        if isinstance(condition, OfType):
+            return self._among(condition, self.graph.types[nodes])
+        return mask_of(self.graph.size, self.matches(condition))[nodes]
+
+    def _among(self, condition: OfType, types: IntArray) -> BoolArray:
+        found = np.zeros(len(types), bool)
+        for number, name in enumerate(self.graph.type_names):
+            if name in condition.names:
+                found |= types == number
+        return found

@@ -1,0 +1,151 @@
+"""The rankers that are as their papers print them, and ObjectRank's precomputed keyword lists."""
+
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from crawler.names import digest
+from deskrank.arrays import BoolArray, FloatArray, IntArray
+from deskrank.graph.rates import Profile
+from deskrank.index.engines.matches import Boolean, Term
+from deskrank.index.snapshot import Snapshot
+from deskrank.papers.objectrank.keyword_lists import KeywordLists
+from deskrank.papers.relwalk.relhits import relhits
+from deskrank.query.parser import Clause, Group, positive
+from deskrank.query.query_term import QueryTerm
+from deskrank.query.resolved import ResolvedQuery
+from deskrank.rank.context import Criteria, Flow, Ranking
+from deskrank.reports import Progress
+
+if TYPE_CHECKING:
+    from deskrank.papers.objectrank.objectrank import ObjectRank
+
+_RELHITS_BASE = 200  # the size of Kleinberg's root set
+_LEAST_DOC_FREQ = 2  # of a precomputed keyword; a rarer one has little to merge
+
+
+def object_rank(snapshot: Snapshot, profile: Profile, solves: int = 1) -> "ObjectRank":
+    from deskrank.papers.objectrank.objectrank import ObjectRank  # which loads SciPy
+
+    return snapshot.remember(
+        (repr(profile), solves), lambda: ObjectRank(snapshot.graph, profile, solves=solves)
+    )
+
+
+def _objectrank(criteria: Criteria, k: int) -> Ranking:
+    """Keywords are joined by AND, or by OR if the query says so or no object is reached from them all."""
+    query, snapshot = criteria.query, criteria.snapshot
+    allowed, keywords = _allowed(criteria), _alternatives(query)
+    is_all_or = len(keywords) == 1 < len(query.words)
+    require_all = not (is_all_or or criteria.added_words)
+    if not require_all:
+        typed = {word.stems for word in query.words}
+        added = [word for word in criteria.added_words if word.stems not in typed]
+        keywords = [[word] for word in [*query.words, *added]]
+    lists = snapshot.derived(_lists_name(criteria.profile))
+    if lists and not criteria.needs_flow and all(_is_one_stem(query, words) for words in keywords):
+        terms = [word.stems[0] for (word,) in keywords]
+        merged = KeywordLists.from_arrays(lists).top(terms, k, require_all=require_all, allowed=allowed)
+        if merged and merged.complete and len(merged.nodes):
+            return Ranking(merged.nodes, merged.scores)
+    model = object_rank(snapshot, criteria.profile)
+    bases = [snapshot.search(Boolean(list(map(query.match_for, words))))[0] for words in keywords]
+    scores = model.rank(bases, require_all=require_all)
+    if not scores[allowed].any():
+        scores = model.rank(bases, require_all=False)
+    flow = (
+        _whole_flow(np.concatenate(bases), model.relevance(bases).sum(axis=1), model)
+        if criteria.needs_flow
+        else None
+    )
+    return _top(scores, allowed, k, flow)
+
+
+def _alternatives(query: ResolvedQuery) -> list[list[QueryTerm]]:
+    """The query's words, with those together that OR joins."""
+    first_of = {
+        text: texts[0] for clause in query.demands for texts in _joined_by_or(clause) for text in texts
+    }
+    groups: dict[str, list[QueryTerm]] = {}
+    for word in query.words:
+        groups.setdefault(first_of.get(word.text, word.text), []).append(word)
+    return list(groups.values())
+
+
+def _joined_by_or(clause: Clause) -> Iterator[list[str]]:
+    if isinstance(clause, Group) and clause.operator == "or":
+        yield [text for leaf in positive(clause) for text in leaf.text.split()]
+    elif isinstance(clause, Group) and clause.operator == "and":
+        for inner in clause.clauses:
+            yield from _joined_by_or(inner)
+
+
+def _is_one_stem(query: ResolvedQuery, words: list[QueryTerm]) -> bool:
+    """Whether one stem's list serves for a keyword: no other object holds it, in a compound or otherwise."""
+    count, stems = query.snapshot.text.count, words[0].stems
+    return len(words) == len(stems) == 1 and count(query.match_for(words[0])) == count(Term("body", stems))
+
+
+def _objectrank2(criteria: Criteria, k: int) -> Ranking:
+    model = object_rank(criteria.snapshot, criteria.profile)
+    base, text_scores = criteria.snapshot.search(_bm25(criteria))
+    authority = model.authority2(base, text_scores)
+    return _top(model.rank2(authority, base), _allowed(criteria), k, _whole_flow(base, authority, model))
+
+
+def _relhits(criteria: Criteria, k: int) -> Ranking:
+    """An object scores as the authority or the hub that it is. Text breaks the many ties at zero."""
+    snapshot, graph = criteria.snapshot, criteria.snapshot.graph
+    base, text_scores = snapshot.search(_bm25(criteria), _RELHITS_BASE)
+    followed = ~graph.kinds_of("template", "folder", "parent")
+    nodes, authorities, hubs = relhits(graph, base, followed)
+    scores = np.zeros(graph.size)
+    scores[nodes] = authorities + hubs * authorities.max(initial=0) / 2
+    scores[base] += 1e-6 * text_scores / text_scores.max(initial=1e-30)
+    return _top(
+        scores, _allowed(criteria), k, Flow(nodes, nodes, hubs, followed.astype(float), 1.0, radius=1)
+    )
+
+
+PUBLISHED = {"objectrank": _objectrank, "objectrank2": _objectrank2, "relhits": _relhits}
+
+
+def _bm25(criteria: Criteria) -> Boolean:
+    added = [Term("body", (word.stems[0],), weight) for word, weight in criteria.added_words.items()]
+    return Boolean([*map(criteria.query.match_for, criteria.query.words), *added])
+
+
+def _allowed(criteria: Criteria) -> BoolArray:
+    snapshot = criteria.snapshot
+    if not criteria.query.conditions:
+        return snapshot.is_page | (not criteria.pages_only)
+    return snapshot.mask(Boolean(must=criteria.scope))
+
+
+def _whole_flow(base: IntArray, authority: FloatArray, model: "ObjectRank") -> Flow:
+    return Flow(base, np.arange(len(authority)), authority, model.rates, model.profile.damping)
+
+
+def _top(scores: FloatArray, allowed: BoolArray, k: int, flow: Flow | None) -> Ranking:
+    nodes = np.flatnonzero(allowed & (scores > 0))
+    return Ranking(nodes, scores[nodes], flow).best(k)
+
+
+def _lists_name(profile: Profile) -> str:
+    """Lists hold for one profile, so a profile that is edited finds none."""
+    return f"keyword-lists-{digest(repr(profile)) & 0xFFFFFFFFFFFF:x}"
+
+
+def precompute(snapshot: Snapshot, profile: Profile, progress: Callable[[Progress], None]) -> None:
+    if snapshot.derived(_lists_name(profile)):
+        return
+    terms = [term for term, doc_freq in snapshot.text.words("body", "") if doc_freq >= _LEAST_DOC_FREQ]
+
+    def base_sets() -> Iterator[tuple[str, IntArray]]:
+        for done, term in enumerate(terms, 1):
+            progress(Progress(stage="precomputing", done=done, total=len(terms)))
+            yield term, snapshot.search(Term("body", (term,)))[0]
+
+    lists = KeywordLists.build(object_rank(snapshot, profile, len(terms)), base_sets())
+    snapshot.keep_derived(_lists_name(profile), lists.to_arrays())

@@ -1,0 +1,1 @@
+"""RelWalk and RelHITS (Geerts, Mannila and Terzi 2004)."""

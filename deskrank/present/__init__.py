@@ -1,0 +1,1 @@
+"""Turns ranked nodes into what the user reads: hits, summaries and composed pages."""

@@ -1,0 +1,129 @@
+"""Turns nodes into hits."""
+
+import datetime
+from functools import partial
+from itertools import compress
+
+import numpy as np
+
+from deskrank.arrays import FloatArray, IntArray, top_k
+from deskrank.index.inspection import is_stale
+from deskrank.index.snapshot import Object, Snapshot
+from deskrank.present.places import best_sections, phrases_first, place_of
+from deskrank.present.summaries.summarize import Subject, is_one_stretch, sections_wanted, summary_of
+from deskrank.query.query_term import QueryTerm
+from deskrank.query.resolved import ResolvedQuery
+from deskrank.rank.dense import Meaning
+from deskrank.results import Excerpt, Hit, Links, Neighbour
+from deskrank.settings import SummarySettings
+
+_CARD_NEIGHBOURS = 8
+_SEARCHED_FOR_PHRASES = 40  # sections of one document
+
+
+def neighbours(snapshot: Snapshot, node: int, most: int | None = None) -> list[Neighbour]:
+    """Links out and then links in. Within each, content before menus, and the authoritative first."""
+    graph = snapshot.graph
+    arcs = slice(graph.offsets[node], graph.offsets[node + 1])
+    kinds, others = graph.kinds[arcs], graph.targets[arcs]
+    lesser = graph.kinds_of("mention")[kinds] + 2 * graph.kinds_of("template", "folder")[kinds]
+    order = top_k(snapshot.global_rank[others] / 2 - (kinds & 1) * 4.0 - lesser, most or len(others))
+    return [
+        Neighbour(
+            id=other.id,
+            type=graph.relation(kind).link,
+            title=other.title,
+            object_type=other.metadata["type"],
+            outgoing=kind % 2 == 0,
+        )
+        for kind, other in zip(kinds[order].tolist(), snapshot.objects(others[order]), strict=True)
+    ]
+
+
+def links(snapshot: Snapshot, id: str) -> Links:
+    every = neighbours(snapshot, snapshot.node(id))
+    return Links(out=tuple(n for n in every if n.outgoing), in_=tuple(n for n in every if not n.outgoing))
+
+
+class Presenter:
+    def __init__(
+        self,
+        query: ResolvedQuery,
+        settings: SummarySettings,
+        summary_chars: int,
+        meaning: Meaning | None = None,
+    ) -> None:
+        self._meaning = meaning
+        self._query, self._snapshot = query, query.snapshot
+        self._settings, self._budget = settings, summary_chars
+
+    def hits(self, nodes: IntArray, scores: FloatArray | None = None) -> list[Hit]:
+        """A hit for each node, which opens at its best section."""
+        return self._hits(
+            nodes, scores, best_sections(self._query, nodes, self._sections_needed, self._meaning)
+        )
+
+    def hit_and_sections(self, node: int, most: int) -> tuple[Hit, list[int]]:
+        """A node's hit, and the numbers of up to `most` of its best sections."""
+        nodes = np.array([node])
+        (best,) = best_sections(self._query, nodes, max(most, self._sections_needed), self._meaning)
+        return self._hits(nodes, None, [best[: self._sections_needed]])[0], best[:most]
+
+    def section_hits(self, sections: IntArray, scores: FloatArray) -> list[Hit]:
+        """A hit for each section, summarised from that section alone."""
+        index = self._snapshot.sections
+        nodes = index.nodes_of(sections)
+        return self._hits(nodes, scores, [[number] for number in (sections - index.offsets[nodes]).tolist()])
+
+    @property
+    def _sections_needed(self) -> int:
+        most = sections_wanted(len(self._query.words), self._budget, self._settings) if self._budget else 1
+        return max(most, _SEARCHED_FOR_PHRASES) if self._query.phrases else most
+
+    def _hits(self, nodes: IntArray, scores: FloatArray | None, sections: list[list[int]]) -> list[Hit]:
+        objects = self._snapshot.objects(nodes)
+        ranked = [0.0] * len(nodes) if scores is None else scores.tolist()
+        held = [list(compress(self._query.words, holds)) for holds in self._query.term_matrix(nodes).tolist()]
+        return list(map(self._hit, objects, ranked, held, sections))
+
+    def _subject(self, found: Object, words: list[QueryTerm], numbers: list[int]) -> Subject:
+        """With no more sections than the summary needs, since they are most of what a search costs."""
+        read, phrases = partial(self._snapshot.read_sections, found.node), self._query.phrases
+        most = sections_wanted(len(words), self._budget, self._settings)
+        near = [number for number in numbers[:most] if abs(number - numbers[0]) <= 1]
+        menus = self._snapshot.menus(found.node)
+        subject = Subject(
+            read(near), found.analyzer, words, phrases, menus, found.is_web_page, self._query.is_question
+        )
+        if not phrases and (near == numbers or is_one_stretch(subject, self._settings, self._budget)):
+            return subject
+        return subject._replace(sections=phrases_first(read(numbers), phrases, found.analyzer)[:most])
+
+    def _summary(self, subject: Subject) -> tuple[Excerpt, ...]:
+        if not self._budget:
+            return ()
+        return summary_of(subject, self._snapshot.idf_of, self._settings, self._budget)
+
+    def _hit(self, found: Object, score: float, words: list[QueryTerm], numbers: list[int]) -> Hit:
+        snapshot, node = self._snapshot, found.node
+        subject = self._subject(found, words, numbers)
+        sections = subject.sections
+        is_card = self._budget > 0 and found.metadata["type"] != "document"
+        file = snapshot.store.file_of(int(snapshot.rows[node]))
+        day = int(snapshot.days[node])
+        return Hit(
+            id=found.id,
+            type=found.metadata["type"],
+            path=found.path,
+            title=found.title,
+            score=score,
+            matched=tuple(word.text for word in words),
+            summary=self._summary(subject),
+            section=place_of(sections[0], found.title, is_web_page=found.is_web_page) if sections else None,
+            by_meaning=not words and bool(self._meaning and self._meaning.finds(np.array([node]))[0]),
+            date=datetime.date.fromordinal(day).isoformat() if day else None,
+            offline=bool(file and file.offline),
+            stale=is_stale(file),
+            fields=tuple((name, value) for name, value in found.metadata.get("fields", ())),
+            neighbours=tuple(neighbours(snapshot, node, _CARD_NEIGHBOURS)) if is_card else (),
+        )

@@ -1,0 +1,99 @@
+"""The best places inside the documents that are shown."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from crawler.sections import ASIDES, Section
+from deskrank.analysis.analyzer import Analyzer
+from deskrank.arrays import IntArray, distinct, is_among
+from deskrank.index.engines.matches import Boolean, Match
+from deskrank.index.snapshot import Snapshot
+from deskrank.present.summaries.excerpts import anchor_of
+from deskrank.query.query_term import QueryTerm
+from deskrank.query.resolved import ResolvedQuery
+from deskrank.rank.context import Ranking
+from deskrank.rank.dense import Meaning
+from deskrank.rank.section_relevance import section_relevance
+from deskrank.results import Place
+
+_SPARE = 300  # sections fetched beyond those wanted, since the best document may have most of the best
+_COMPARED = 8  # of a document's best sections by words, and as many by meaning
+_COSINE = 5  # its weight, where a section that holds each word once scores 1
+
+
+def best_sections(
+    query: ResolvedQuery, nodes: IntArray, most: int, meaning: Meaning | None = None
+) -> list[list[int]]:
+    """For each node, the numbers of up to `most` sections: the best matches, and then its first."""
+    index = query.snapshot.sections
+    counts = index.counts(nodes)
+    long = nodes[counts > 1]
+    found = _by_words(query.snapshot, section_relevance(query), long, most)
+    if meaning and len(long) and meaning.trust:
+        near = meaning.within(long, max(most, _COMPARED), {node: best.nodes for node, best in found.items()})
+        weight = _COSINE * (meaning.idf or 1)
+        found = {node: _with_meaning(best, Ranking(*near[node]), weight) for node, best in found.items()}
+    numbers = {node: (best.best(most).nodes - index.offsets[node]).tolist() for node, best in found.items()}
+    return [
+        list(dict.fromkeys([*numbers.get(node, ()), *range(min(count, most))]))[:most]
+        for node, count in zip(nodes.tolist(), counts.tolist(), strict=True)
+    ]
+
+
+def _by_words(snapshot: Snapshot, match: Match, nodes: IntArray, most: int) -> dict[int, Ranking]:
+    """Each node's best sections: at least `most` of them, if so many match."""
+    found: dict[int, Ranking] = {}
+    while len(nodes):
+        limit = most * len(nodes) + _SPARE
+        among = snapshot.among(nodes)
+        best = Ranking(*snapshot.sections.search(Boolean(must=[among, match]), limit))
+        owners = snapshot.sections.nodes_of(best.nodes)
+        found |= {
+            node: best.take(np.flatnonzero(owners == node)[: max(most, _COMPARED)]) for node in nodes.tolist()
+        }
+        # Those that were crowded out are asked for again.
+        nodes = np.array([n for n in nodes.tolist() if len(best) == limit and len(found[n]) < most], int)
+    return found
+
+
+def _with_meaning(by_words: Ranking, cosines: Ranking, weight: float) -> Ranking:
+    """A section with no vector, such as a table, is taken to be as near as the others that were compared."""
+    if not cosines:
+        return by_words
+    sections = distinct(np.concatenate([by_words.nodes, cosines.nodes]))
+    near = np.where(is_among(sections, cosines.nodes), cosines.scores_of(sections), cosines.scores.mean())
+    return Ranking(sections, by_words.scores_of(sections) + weight * near)
+
+
+def phrases_first(
+    sections: Sequence[Section], phrases: Sequence[QueryTerm], analyzer: Analyzer
+) -> list[Section]:
+    """Those sections first whose real text holds quoted phrases. The index knows only their words."""
+
+    def held(section: Section) -> int:
+        text = " ".join(passage.text for passage in section.passages if passage.kind not in ASIDES)
+        stems, forms = analyzer.stems_and_forms(text)
+        return sum(phrase.is_in(stems, forms) for phrase in phrases)
+
+    return sorted(sections, key=held, reverse=True) if phrases else list(sections)
+
+
+def place_of(section: Section, title: str, *, is_web_page: bool) -> Place:
+    """Where a section starts. The document's own title is left out of the headings."""
+    real = (at for at, passage in enumerate(section.passages) if passage.kind not in ASIDES)
+    start = next(real, 0)
+    passage = section.passages[start]
+    headings = (
+        section.headings[1:]
+        if section.headings[1:] and title.startswith(section.headings[0])
+        else section.headings
+    )
+    return Place(
+        heading=" › ".join(headings),
+        position=section.first + start,
+        line=passage.line or None,
+        page=passage.page or None,
+        anchor=anchor_of(passage, passage.text, is_web_page),
+        label=passage.label or None,
+    )

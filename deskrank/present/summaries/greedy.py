@@ -1,0 +1,211 @@
+"""The default summary: a stretch of the best section, and other places only for what they add.
+
+It grows one sentence at a time within a budget of characters, where the thesis (§5.1.2) finds a tree of
+any size.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from math import sqrt
+
+from crawler.model import Kind
+from crawler.sections import ASIDES, TITLES, Section
+from deskrank.analysis.analyzer import Analyzer
+from deskrank.present.summaries.associations import Associations, Choice
+from deskrank.present.summaries.coherence import CoherenceRules
+from deskrank.present.summaries.sentences import Sentence, SentenceSplitter, Span
+from deskrank.query.query_term import QueryTerm, highlights
+
+# What a match is worth to a reader, by the kind of passage that holds it.
+_WORTH = {
+    Kind.PROSE: 1.0,
+    Kind.TERM: 1.2,
+    Kind.ROW: 1.0,
+    Kind.CODE: 0.55,
+    Kind.HEADING: 0.35,
+    Kind.LINKS: 0.3,
+    Kind.QUOTE: 0.1,
+    Kind.BOILERPLATE: 0.05,
+}
+# What a sentence gains, as parts of the worth of the query words in question:
+_IN_ITS_PASSAGE = 0.2  # for the words around it, and for its own if it opens the passage
+_IN_ITS_SUBJECT = 0.25  # for those among its passage's first words
+_DEFINING = 0.7  # for those in the heading or term that it follows
+_AGAIN = 0.1  # for those that are already shown
+
+_SHORT, _LENGTH_POWER = 80, 0.35  # past this many characters, length counts against a sentence
+_SHORTEST_CLIP = 60
+_LEAST_ROOM = 12  # characters: less is not worth filling
+_KEPT_FREE = 100  # characters for each word that is yet to be shown
+_QUESTION_WORDS = 4  # with this many, the answer may lie in a sentence that holds none of them
+ONE_STRETCH = 300  # characters; with more, a question's summary may gather evidence from several places
+_MUCH = 0.4  # the share of a question that another section must add where there is less room
+_LEAST_VALUE = 0.03  # of the first sentence's: room that is left is not filled with less
+
+
+def summarize(
+    sections: Sequence[Section],
+    splitter: SentenceSplitter,
+    idf: Callable[[str], float],
+    budget: int,
+    *,
+    is_question: bool,
+) -> list[Span]:
+    """Spans in reading order, of at most `budget` characters with ellipses. Sections come best first."""
+    split = _without_asides([(section, splitter.split(section)) for section in sections])
+    if not split:
+        return []
+    words, (best_section, best_sentences) = splitter.words, split[0]
+    in_order = sorted(split, key=lambda each: each[0].first)
+    candidates = [sentence for _, sentences in in_order for sentence in sentences]
+    selection = _Selection(
+        candidates, best_sentences, words, idf, is_question=is_question, is_roomy=budget > ONE_STRETCH
+    )
+    in_headings = splitter.held_by(" ".join(best_section.headings))
+    spans = []
+    while best := selection.best(budget, in_headings):
+        span = best.span
+        if best.size > budget:
+            span = _clipped(span, [words[at] for at in selection.new_words(best)], splitter.analyzer, budget)
+        spans.append(span)
+        budget -= best.size + 1
+        if budget < _LEAST_ROOM:
+            break
+        selection.take(best)
+    return sorted(spans)
+
+
+def _without_asides(split: list[tuple[Section, list[Sentence]]]) -> list[tuple[Section, list[Sentence]]]:
+    """Without quotes and boilerplate, unless only they hold any of the words. Empty sections go too."""
+    matching = {s.kind for _, sentences in split for s in sentences if s.held}
+    kinds = matching or {s.kind for _, sentences in split for s in sentences}
+    if kinds.difference(ASIDES):
+        split = [(section, [s for s in sentences if s.kind not in ASIDES]) for section, sentences in split]
+    return [(section, sentences) for section, sentences in split if sentences]
+
+
+class _Selection:
+    """The sentences that are still open, and what each would be worth beside those taken."""
+
+    def __init__(
+        self,
+        candidates: list[Sentence],
+        best_section: list[Sentence],
+        words: Sequence[QueryTerm],
+        idf: Callable[[str], float],
+        *,
+        is_question: bool,
+        is_roomy: bool,
+    ) -> None:
+        self._is_question = is_question or len(words) >= _QUESTION_WORDS
+        self._words, self._candidates, self._best_section = words, candidates, set(best_section)
+        self._may_scatter = self._is_question and is_roomy
+        self._passages: dict[int, list[Sentence]] = defaultdict(list)
+        for sentence in candidates:
+            self._passages[sentence.span.position].append(sentence)
+        self._associations = Associations(self._passages, words, idf)
+        self._rules = CoherenceRules(candidates, self._associations.is_repeat, is_question=self._is_question)
+        self._order = {sentence: order for order, sentence in enumerate(candidates)}
+        self._open = list(candidates)
+        # A word that is all over the page says less about where the answer is.
+        counts = Counter([at for sentence in candidates for at in sentence.held])
+        worth = [sqrt(word.weight / max(counts[at], 1)) for at, word in enumerate(words)]
+        best = max([sum([worth[at] for at in held]) for held in {s.held for s in candidates}]) or 1
+        self._worth = [value / best for value in worth]
+        self._unshown = set(counts)
+        self._merits: dict[Sentence, float] = {}
+        self._first_value = 0.0
+
+    def new_words(self, sentence: Sentence) -> list[int]:
+        return sorted(self._unshown.intersection(sentence.held), key=lambda at: -self._worth[at])
+
+    def best(self, room: int, in_headings: frozenset[int]) -> Sentence | None:
+        """The sentence to take next. One that is too long is clipped, but never just to repeat a word."""
+        is_first, unshown = not self._first_value, self._unshown
+        may_clip = room >= _SHORTEST_CLIP or (is_first and room > 2)
+        if required_next := self._rules.required_next:
+            # It comes next, unless that would leave no room for a word that is not yet shown.
+            kept_free = _KEPT_FREE * len(unshown.difference(required_next.held))
+            if required_next.size + kept_free <= room or (may_clip and not unshown):
+                return required_next
+        fitting = self._open if may_clip else [s for s in self._open if s.size <= room]
+        if is_first:  # the best section's words may all be in its heading, or it may have matched by meaning
+            opening = [s for s in fitting if s in self._best_section]
+            offered = [s for s in opening if s.held] or opening
+        else:
+            offered = [s for s in fitting if not unshown.isdisjoint(s.held) and self._belongs(s, in_headings)]
+            adjoining = (
+                fitting if self._may_scatter else sorted(self._rules.adjoining, key=self._order.__getitem__)
+            )
+            offered += [s for s in adjoining if unshown.isdisjoint(s.held) and self._rules.admits(s, room)]
+        best = max(offered, key=self._value, default=None)
+        if best is None:
+            return None
+        value = self._value(best)
+        if value < _LEAST_VALUE * self._first_value and unshown.isdisjoint(best.held):
+            return None
+        self._first_value = self._first_value or value or 1e-9
+        return best
+
+    def take(self, chosen: Sentence) -> None:
+        self._open.remove(chosen)
+        self._unshown.difference_update(chosen.held)
+        self._rules.take(chosen)
+        following = next(iter(self._candidates[self._order[chosen] + 1 :]), None)
+        self._associations.add(Choice(chosen, following, self._rules.required_next, frozenset(self._unshown)))
+
+    def _belongs(self, sentence: Sentence, in_headings: frozenset[int]) -> bool:
+        """Whether one with new words continues a stretch, or adds enough of the query to start another."""
+        if self._may_scatter or sentence in self._rules.adjoining or sentence in self._best_section:
+            return True
+        new = (self._unshown & sentence.held) - in_headings
+        share = sum([self._words[at].weight for at in new]) / (
+            sum([word.weight for word in self._words]) or 1
+        )
+        return share >= _MUCH if self._is_question else share > 0
+
+    def _value(self, sentence: Sentence) -> float:
+        if sentence not in self._merits:
+            self._merits[sentence] = self._merit_of_place(sentence)
+        gain = self._merits[sentence] + self._associations.gain(sentence)
+        for at in sentence.held:
+            gain += self._worth[at] if at in self._unshown else _AGAIN * self._worth[at]
+        if sentence.kind == Kind.PROSE and not sentence.stands_alone:
+            gain /= 2
+        return float(_WORTH[sentence.kind] * gain / max(sentence.size, _SHORT) ** _LENGTH_POWER)
+
+    def _merit_of_place(self, sentence: Sentence) -> float:
+        position = sentence.span.position
+        passage = self._passages[position]
+        around, subject = {at for each in passage for at in each.held}, passage[0].subject
+        in_subject = [at for at in around if not subject.isdisjoint(self._words[at].stems)]
+        nearby = self._worth_of(around)
+        merit = _IN_ITS_PASSAGE * (nearby - self._worth_of(sentence.held))
+        merit += _IN_ITS_SUBJECT * self._worth_of(in_subject)
+        if sentence is passage[0]:
+            # With nothing else to go by, the opening of the page.
+            merit += _IN_ITS_PASSAGE * nearby + 0.01 / (1 + self._order[sentence])
+            for above in self._passages.get(position - 1, ()):
+                if above.kind in TITLES:
+                    merit += _DEFINING * self._worth_of(above.held)
+        return merit
+
+    def _worth_of(self, words: Iterable[int]) -> float:
+        return sum(map(self._worth.__getitem__, words))
+
+
+def _clipped(span: Span, words: Sequence[QueryTerm], analyzer: Analyzer, room: int) -> Span:
+    """The part of a long sentence around the best of these words, cut between words where there are any."""
+    text = span.passage.text
+    marks = highlights(text[span.start : span.end], words[:1], analyzer)
+    first, last = (span.start + offset for offset in marks[0]) if marks else (span.start, span.start)
+    room -= 2
+    start = span.start
+    if last - start > room * 0.8:
+        start = max(start, min(first - max(room - (last - first), 0) // 3, span.end - room))
+        start = text.find(" ", start, first) + 1 or start
+    end = min(span.end, start + room)
+    if end < span.end:
+        end = max(text.rfind(" ", max(last, start + 1), end + 1), 0) or end
+    cut_start, cut_end = start > span.start or span.cut_start, end < span.end or span.cut_end
+    return span._replace(start=start, end=end, cut_start=cut_start, cut_end=cut_end)

@@ -1,0 +1,129 @@
+"""The sentences of a section, and which of a query's words each holds: the nodes of a page graph."""
+
+import re
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import accumulate, pairwise
+from typing import NamedTuple
+
+from crawler.model import Kind, Passage
+from crawler.sections import TITLES, Section
+from crawler.sentences import sentences
+from deskrank.analysis.analyzer import Analyzer
+from deskrank.query.query_term import QueryTerm
+
+_SENTENCE_END = re.compile(r"[.!?…:;。！？；।॥؟۔።။][\"'”’)\]」』）]*\s*$")
+_WRAPPED = re.compile(r"\s*[^\W\d]")  # after a line break: a word, and not the mark of a list's next item
+_READABLE = frozenset([Kind.PROSE, Kind.ROW])
+_SUBJECT_WORDS = 5
+_FEW_WORDS = 5  # a sentence with fewer says little
+_SHORT_PROSE = 60  # characters; this is one sentence
+_SHORT_CODE = 140  # a block of code up to this size is shown whole or not at all
+_SHORT_LINE = 50  # prose whose lines average less is a list, and was not wrapped
+
+
+class Span(NamedTuple):
+    """Part of a passage. An end that is cut in mid-sentence is shown with an ellipsis."""
+
+    position: int
+    start: int
+    end: int
+    passage: Passage
+    heading: str  # that it stands under
+    cut_start: bool = False
+    cut_end: bool = False
+
+    @property
+    def text(self) -> str:
+        return self.passage.text[self.start : self.end]
+
+
+@dataclass(eq=False, slots=True)
+class Sentence:
+    span: Span
+    kind: Kind
+    size: int  # characters, as shown
+    stems: list[str]
+    held: frozenset[int]  # indexes into the query's words
+    stop_words: frozenset[str]
+
+    @property
+    def terms(self) -> frozenset[str]:
+        """Its stems, without stop words."""
+        return frozenset(self.stems) - self.stop_words
+
+    @property
+    def subject(self) -> frozenset[str]:
+        """The terms among its first words."""
+        return frozenset(self.stems[:_SUBJECT_WORDS]) - self.stop_words
+
+    @property
+    def stands_alone(self) -> bool:
+        return self.kind in _READABLE and len(self.stems) >= _FEW_WORDS
+
+    @property
+    def introduces(self) -> bool:
+        """Whether it makes sense only with what follows it."""
+        return self.kind in TITLES or (
+            self.kind == Kind.PROSE and self.span.text.rstrip().endswith((":", "："))
+        )
+
+
+@dataclass(frozen=True)
+class SentenceSplitter:
+    """For one document and one query."""
+
+    analyzer: Analyzer
+    words: Sequence[QueryTerm]
+    longest: int  # characters in a sentence
+    menus: Collection[int] = ()  # the positions of the passages to leave out
+
+    def split(self, section: Section) -> list[Sentence]:
+        found, analyzer = [], self.analyzer
+        for whole in whole_passages(section, self.menus):
+            kind = whole.passage.kind
+            for span in self._spans(whole):
+                text = span.text
+                stems, forms = analyzer.stems_and_forms(text)
+                if stems != " ":
+                    size = len(text if kind is Kind.CODE else " ".join(text.split()))
+                    size += span.cut_start + span.cut_end
+                    held = self._held(stems, forms)
+                    found.append(Sentence(span, kind, size, stems.split(), held, analyzer.stop_words))
+        return found
+
+    def held_by(self, text: str) -> frozenset[int]:
+        """The indexes of the words that the text holds."""
+        return self._held(*self.analyzer.stems_and_forms(text))
+
+    def _held(self, stems: str, forms: str) -> frozenset[int]:
+        return frozenset([at for at, word in enumerate(self.words) if word.is_in(stems, forms)])
+
+    def _spans(self, whole: Span) -> Iterator[Span]:
+        position, _, _, passage, heading, _, _ = whole
+        text, kind = passage.text, passage.kind
+        has_short_lines = passage.line > 0 and len(text) < _SHORT_LINE * text.count("\n")
+        if len(text) > _SHORT_CODE if kind == Kind.CODE else has_short_lines:
+            ends = accumulate(map(len, text.splitlines(keepends=True)), initial=0)
+            yield from (Span(position, start, end, passage, heading) for start, end in pairwise(ends))
+        elif kind == Kind.CODE or len(text) <= (_SHORT_PROSE if kind == Kind.PROSE else self.longest):
+            yield whole
+        else:
+            is_cut = False
+            for start, end in sentences(text, self.longest):
+                was_cut = is_cut
+                is_cut = end < len(text) and not _ends_sentence(text, start, end)
+                yield Span(position, start, end, passage, heading, was_cut, is_cut)
+
+
+def whole_passages(section: Section, menus: Collection[int]) -> Iterator[Span]:
+    """A span for each of the section's passages that is no menu."""
+    heading = section.headings[-1] if section.headings else ""
+    for position, passage in enumerate(section.passages, section.first):
+        if position not in menus:
+            yield Span(position, 0, len(passage.text), passage, heading)
+
+
+def _ends_sentence(text: str, start: int, end: int) -> bool:
+    ends_item = text[end - 1] == "\n" and not _WRAPPED.match(text, end)
+    return ends_item or bool(_SENTENCE_END.search(text, max(start, end - 8), end))

@@ -1,0 +1,1 @@
+"""Parses a query, and resolves its words and filters against one index."""

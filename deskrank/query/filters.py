@@ -1,0 +1,129 @@
+"""The fields that filter: what each matches in one index, and why it may match nothing."""
+
+import datetime
+import os
+import re
+
+from rapidfuzz import process
+from rapidfuzz.distance import OSA
+
+from deskrank.analysis.words import fold, words_of
+from deskrank.index.engines.matches import NOTHING, AnyOf, Boolean, Days, Match, Term
+from deskrank.index.engines.terms import KEY_SPACE, key, path_words, place_key
+from deskrank.index.snapshot import Snapshot
+from deskrank.index_folder import absolute
+from deskrank.query.file_kinds import KINDS, kind_named
+from deskrank.query.parser import Field, field_term
+from deskrank.query.query_term import phrase_stems
+
+_CAUSES = {
+    "after": "nothing indexed is dated on or after that day",
+    "before": "nothing indexed is dated before that day",
+    "author": "no indexed author or sender has that name",
+    "from": "no indexed mail has a sender with that in the name or address",
+    "to": "no indexed mail has a recipient with that in the name or address",
+    "path": "no indexed path holds those whole words, in that order",
+    "tag": "nothing indexed has that tag",
+    "ext": "no indexed file has that extension",
+    "type": "nothing indexed is of that type, or that kind of file",
+}
+
+
+def filter_match(snapshot: Snapshot, field: Field) -> Match:
+    name, value = field
+    match name:
+        case "after":
+            return Days(first=datetime.date.fromisoformat(value).toordinal())
+        case "before":
+            return Days(1, datetime.date.fromisoformat(value).toordinal() - 1)
+        case "author":
+            names = (
+                phrase_stems(word, snapshot.generation["languages"]) for word in re.findall(r"\w+", value)
+            )
+            return Boolean(must=[Boolean([Term("people", run) for run in runs]) for runs in names])
+        case "from" | "to":
+            return _any_key([key(name, person) for person in people_matching(snapshot, name, value)])
+        case "in":
+            return _any_key(list(map(place_key, _places(value))))
+        case "path":
+            words = path_words(os.path.expanduser(value))
+            return Term("path", tuple(words)) if words else NOTHING
+        case "tag":
+            return _any_key([key(name, fold(value).lstrip("#"))])
+        case "type":
+            return Boolean([kind_match(one) for one in _listed(value)])
+        case _:
+            return Boolean([_extension_match(one) for one in _listed(value)])
+
+
+def kind_match(name: str) -> Match:
+    """Objects of the type with this name, and files of that kind or with that extension."""
+    kind = kind_named(name)
+    types = [name, "message"] if kind == "email" else [name]
+    extensions = KINDS[kind] if kind else [name]
+    return _any_key([*(key("type", one) for one in types), *(key("ext", one) for one in extensions)])
+
+
+def names_an_object_type(snapshot: Snapshot, field: Field) -> bool:
+    """Whether the field asks for a type of object, rather than only for a kind of file."""
+    types = {key("type", name) for name in snapshot.graph.type_names}
+    return field.name == "type" and any(key("type", one) in types for one in _listed(field.value))
+
+
+def values_of(snapshot: Snapshot, name: str, start: str = "") -> list[str]:
+    """The values of `type`, `ext` or `tag` that match something, the commonest first."""
+    keys = (found for found, _ in snapshot.text.words("keys", key(name, start)))
+    values = list(map(_value_of, snapshot.live("keys", keys)))
+    if name == "type":
+        values += [kind for kind in KINDS if kind.startswith(start) and snapshot.text.count(kind_match(kind))]
+    return list(dict.fromkeys(values))
+
+
+def people_matching(snapshot: Snapshot, role: str, text: str) -> list[str]:
+    """The senders or recipients whose name and address hold each of the text's words, whole or in part."""
+    words = list(map(fold, words_of(text)))
+    people = {found: _value_of(found) for found, _ in snapshot.text.words("keys", key(role, ""))}
+    keys = (found for found, person in people.items() if all(word in person for word in words))
+    return [people[found] for found in snapshot.live("keys", keys)]
+
+
+def _value_of(term: str) -> str:
+    return term.partition("=")[2].replace(KEY_SPACE, " ")
+
+
+def hint(snapshot: Snapshot, field: Field) -> str:
+    """Why a filter matches nothing, and what may have been meant."""
+    name, value = field
+    cause = _why_not_in(_places(value)[0]) if name == "in" else _CAUSES[name]
+    note = f"{field_term(name, value)} matches nothing: {cause}."
+    if name in ("type", "ext", "tag"):
+        known = values_of(snapshot, name)
+        edits = 1 if len(value) < 6 else 2
+        if near := process.extractOne(fold(value), known, scorer=OSA.distance, score_cutoff=edits):
+            return f"{note} Did you mean {field_term(name, near[0])}?"
+        if name == "ext" and kind_named(value):
+            return f"{note} For the kind of file, use {field_term('type', value)}."
+    return note
+
+
+def _why_not_in(path: str) -> str:
+    if os.path.exists(path):
+        return f"nothing at {path} is indexed. `deskrank why PATH` gives the reason"
+    return f"there is no {path}. Give the whole path, or use path: for a folder's name"
+
+
+def _places(path: str) -> list[str]:
+    """The path as it is written, and with its links resolved, since either may be the indexed one."""
+    return [absolute(path), os.path.realpath(absolute(path))]
+
+
+def _listed(value: str) -> list[str]:
+    return [one.lstrip("*.") for one in value.split(",")]
+
+
+def _extension_match(extension: str) -> Match:
+    return Boolean(must=[_any_key([key("ext", ending)]) for ending in extension.split(".")])
+
+
+def _any_key(keys: list[str]) -> Match:
+    return AnyOf("keys", keys)

@@ -1,0 +1,209 @@
+"""A query as it applies to one index: the words to seek, and the conditions that hits must meet."""
+
+import unicodedata
+from collections import Counter
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from itertools import dropwhile
+
+import numpy as np
+
+from deskrank.analysis.analyzer import analyzer_for
+from deskrank.analysis.languages import ARTICLES, single_languages
+from deskrank.analysis.numbers import is_grouped_number
+from deskrank.analysis.words import fold
+from deskrank.arrays import BoolArray, IntArray, is_among
+from deskrank.index.engines.matches import (
+    EVERYTHING,
+    Boolean,
+    Constant,
+    Match,
+    Term,
+)
+from deskrank.index.snapshot import Snapshot
+from deskrank.query.filters import filter_match, hint, names_an_object_type
+from deskrank.query.parser import MAX_QUERY_LENGTH, Clause, Field, Group, Text, fields_in, parse, positive
+from deskrank.query.query_term import QueryTerm, phrase_stems, query_term
+from deskrank.query.runs import Run, is_rare_together, occurs
+from deskrank.query.spelling import respelled
+from deskrank.query.word_resolver import WordResolver
+
+_REPEAT_POWER = 0.7  # a word typed n times weighs n to this power
+_MOST_KEYWORDS = 5
+_SHORTEST_PARTIAL = 2
+
+
+class ResolvedQuery:
+    """With `partial`, the last word may be unfinished, as it is while the user types."""
+
+    def __init__(self, snapshot: Snapshot, text: str, language: str, *, partial: bool = False) -> None:
+        self._query = parse(text)
+        text = unicodedata.normalize("NFC", text[:MAX_QUERY_LENGTH])
+        self.snapshot, self.text = snapshot, text
+        self.languages = single_languages(snapshot.generation["languages"] or [language])
+        self._stop_words = analyzer_for(language).stop_words | analyzer_for(self.languages[0]).stop_words
+        self._resolver = WordResolver(snapshot, self.languages, self._stop_words)
+        self.typed = self._resolver.weighed_words(text, self._query.wanted)
+        """Every word in the order typed, weighted by its idf. One that occurs nowhere has no weight."""
+        if partial and self.typed and _may_be_unfinished(self.typed[-1], text):
+            self.typed[-1] = self._resolver.weighed(self.typed[-1].as_prefix())
+        self._matches: dict[object, Match] = {}
+
+    def remember(self, build: Callable[["ResolvedQuery"], Match]) -> Match:
+        """For a match that several steps of one search use."""
+        if build not in self._matches:
+            self._matches[build] = build(self)
+        return self._matches[build]
+
+    @cached_property
+    def words(self) -> list[QueryTerm]:
+        """Those that rank: each once, and without stop words unless there is nothing else."""
+        content_words = [word for word in self.typed if not self.is_stop(word)] or self.typed
+        counts = Counter((word.stems, word.prefix, word.pattern) for word in content_words)
+        firsts = {
+            (word.stems, word.prefix, word.pattern): word for word in reversed(content_words) if word.weight
+        }
+        return [
+            firsts[key]._replace(weight=firsts[key].weight * count**_REPEAT_POWER)
+            for key, count in counts.items()
+            if key in firsts
+        ]
+
+    @cached_property
+    def phrases(self) -> list[QueryTerm]:
+        """What a summary should show whole, each as one word: quoted phrases, numbers and the `sentence`."""
+        weight = max((word.weight for word in self.words), default=0)
+        quoted = [wanted.text for wanted in self._query.wanted if wanted.match == "phrase"]
+        runs = {text: self._resolver.variants.phrase(text, "body") for text in quoted if " " in text}
+        if self.sentence:
+            runs[self.text] = self.sentence
+        phrases = [QueryTerm(text, tuple(map(" ".join, own)), weight=weight) for text, own in runs.items()]
+        # Sections keep no positions, so they cannot tell whether a number's groups stand together.
+        return phrases + [
+            word for word in self.words if any(map(is_grouped_number, word.stems + word.variants))
+        ]
+
+    @cached_property
+    def sentence(self) -> list[Run]:
+        """The whole query as a phrase, if some text has it so and its stop words may tell that text apart."""
+        inner = list(dropwhile(lambda word: fold(word.text) in ARTICLES, self.typed))
+        if len(inner) < 2 or not any(map(self.is_stop, inner)) or not all(word.weight for word in inner):
+            return []
+        runs = phrase_stems(" ".join(word.text for word in inner), self.languages)
+        return [run for run in runs if is_rare_together(self.snapshot, run) and occurs(self.snapshot, run)]
+
+    def query_term(self, word: str) -> QueryTerm:
+        return query_term(word, self.languages)
+
+    def is_stop(self, word: QueryTerm) -> bool:
+        """Capitals make a word count, as they do in IT or WHERE. So does demanding it: +it, "the who"."""
+        shouted = len(word.text) > 1 and word.text.isupper() and word.text not in ("AND", "OR", "NOT")
+        counts = shouted or word.prefix or word.text in self._demanded_stop_words
+        return fold(word.text) in self._stop_words and not counts
+
+    @cached_property
+    def _demanded_stop_words(self) -> set[str]:
+        runs = (leaf.text.split() for clause in self._query.conditions for leaf in positive(clause))
+        return {word for run in runs if self._stop_words.issuperset(map(fold, run)) for word in run}
+
+    @property
+    def absent(self) -> list[QueryTerm]:
+        """The words that would rank, but occur nowhere."""
+        return [word for word in dict.fromkeys(self.typed) if not word.weight and not self.is_stop(word)]
+
+    def match_for(self, word: QueryTerm, field: str = "body") -> Match:
+        """Objects whose own text holds the word."""
+        return self._resolver.match_for(word, field)
+
+    def side_by_side(self, words: Sequence[QueryTerm], field: str = "body") -> list[Term]:
+        """The words as a phrase, in each language that stems them differently."""
+        return [
+            Term(field, run) for run in phrase_stems(" ".join(word.text for word in words), self.languages)
+        ]
+
+    @cached_property
+    def conditions(self) -> list[Match]:
+        return [Constant(self._match(clause), 0) for clause in self._query.conditions]
+
+    @cached_property
+    def word_conditions(self) -> list[Match]:
+        """Those that do not ask for a type: an author's authority comes from papers."""
+        pairs = zip(self._query.conditions, self.conditions, strict=True)
+        return [match for clause, match in pairs if not self._asks_for_type(clause)]
+
+    @property
+    def asks_for_type(self) -> bool:
+        return any(map(self._asks_for_type, self._query.conditions))
+
+    @property
+    def is_question(self) -> bool:
+        """Whether it reads as a sentence, and not as a few keywords that are all meant."""
+        return len(self.words) > _MOST_KEYWORDS or sum(map(self.is_stop, self.typed)) >= 2
+
+    @cached_property
+    def filters(self) -> list[Match]:
+        """The conditions that demand no words. Each member of a composed page or tree must meet them."""
+        pairs = zip(self._query.conditions, self.conditions, strict=True)
+        return [match for clause, match in pairs if not any(positive(clause))]
+
+    @cached_property
+    def demands(self) -> list[Clause]:
+        return [clause for clause in self._query.conditions if any(positive(clause))]
+
+    def is_met_by(self, nodes: list[int]) -> bool:
+        """Whether these objects together hold the words that are demanded."""
+        among = self.snapshot.among(nodes)
+
+        def met(clause: Clause) -> bool:
+            if not isinstance(clause, Group):
+                return self.snapshot.text.count(Boolean(must=[among, self._match(clause)])) > 0
+            found = map(met, clause.clauses)
+            return all(found) if clause.operator == "and" else any(found) == (clause.operator == "or")
+
+        return all(map(met, self.demands))
+
+    @property
+    def plain_words_held(self) -> list[Match]:
+        """For each soft word, the objects that hold it."""
+        hard = {leaf for clause in self._query.conditions for leaf in positive(clause)}
+        return [self._match(leaf) for leaf in self._query.wanted if leaf not in hard]
+
+    def term_matrix(self, nodes: IntArray) -> BoolArray:
+        """For each of the nodes, which of `words` it holds."""
+        among = self.snapshot.among(nodes)
+        held = np.zeros((len(nodes), len(self.words)), bool)
+        for column, word in enumerate(self.words):
+            found, _ = self.snapshot.search(Boolean(must=[among, self.match_for(word)]), len(nodes))
+            held[:, column] = is_among(nodes, found)
+        return held
+
+    @cached_property
+    def notes(self) -> list[str]:
+        """Hints on what was left out of the query, and on each filter that matches nothing."""
+        fields = dict.fromkeys(field for clause in self._query.conditions for field in fields_in(clause))
+        empty = (field for field in fields if not self.snapshot.text.count(self._match(field)))
+        return [*self._query.notes, *self._resolver.notes(), *(hint(self.snapshot, field) for field in empty)]
+
+    def suggestion(self) -> str | None:
+        return respelled(self.snapshot, self.text, self.absent)
+
+    def _match(self, clause: Clause, *, refused: bool = False) -> Match:
+        match clause:
+            case Text():
+                return self._resolver.condition(clause, refused=refused)
+            case Field():
+                return filter_match(self.snapshot, clause)
+            case Group("not", clauses):
+                parts = [self._match(inner, refused=not refused) for inner in clauses]
+                return Boolean(must=[EVERYTHING], must_not=parts)
+            case Group(operator, clauses):
+                parts = [self._match(inner, refused=refused) for inner in clauses]
+                return Boolean(must=parts) if operator == "and" else Boolean(should=parts)
+
+    def _asks_for_type(self, clause: Clause) -> bool:
+        return any(names_an_object_type(self.snapshot, field) for field in fields_in(clause))
+
+
+def _may_be_unfinished(word: QueryTerm, text: str) -> bool:
+    is_plain = len(word.text) >= _SHORTEST_PARTIAL and "." not in word.text and not word.pattern
+    return is_plain and text.endswith(word.text)

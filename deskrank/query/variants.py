@@ -1,0 +1,166 @@
+"""The indexed terms that a typed word stands for, besides its own stems."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
+from unicodedata import normalize
+
+from rapidfuzz.distance import Prefix
+
+from deskrank.analysis.affixes import has_vowel, is_compound, is_inflection, with_particles
+from deskrank.analysis.aliases import JOINED_WORDS, Alias, closed_up, spelt_out, target_of
+from deskrank.analysis.analyzer import MAX_WORD_LENGTH, analyzer_for
+from deskrank.analysis.languages import is_compounding
+from deskrank.analysis.words import fold, is_unspaced, words_of
+from deskrank.index.engines.matches import Boolean, Term
+from deskrank.index.engines.terms import COMPOUNDING, key
+from deskrank.index.snapshot import Snapshot
+from deskrank.query.number_variants import number_variants
+from deskrank.query.query_term import QueryTerm, phrase_stems, query_term
+from deskrank.query.runs import Run, extended, occurs
+from deskrank.query.vocabulary import forms_fitting
+
+MIN_COMPOUND_TAIL = 5  # letters; a shorter word ends too many others by chance
+MIN_NAME_START = 3
+_MIN_TAIL_STEM = 4
+
+
+class Variants:
+    """Finds them in one index. Each list holds stems and forms, with spaces between the terms of a run."""
+
+    def __init__(self, snapshot: Snapshot, languages: Sequence[str]) -> None:
+        self._snapshot, self._languages = snapshot, languages
+
+    def respelt(self, word: QueryTerm) -> QueryTerm:
+        """The word with its other spellings. It has its full weight with or without its accents."""
+        if is_unspaced(word.text) or len(word.text) > MAX_WORD_LENGTH:
+            return word
+        word = word._replace(stems=_distinct([*word.stems, *self._stems_with_other_accents(word.text)]))
+        numbers = number_variants(self._snapshot, word.text, self._languages[0])
+        return with_variants(word, [*self._spellings(word), *numbers])
+
+    def widened(self, word: QueryTerm) -> QueryTerm:
+        """The word with the longer ones that hold it: behind a particle, in a compound or a file name."""
+        form = fold(word.text)
+        if not form.isalnum() or is_unspaced(form) or len(form) > MAX_WORD_LENGTH:
+            return word
+        longer = [*filter(self._is_form, with_particles(form)), *self._compounds(form)]
+        return with_variants(word, self.with_stems(longer))._replace(name_keys=self._name_keys(word))
+
+    def joined(self, text: str, words: Sequence[str]) -> dict[str, list[str]]:
+        """For each word that may be written as one with its neighbours, those spellings.
+
+        So O'Rourke finds ORourke, and 555 0178 finds 5550178. `words` are those of the text, in order.
+        """
+        variants: dict[str, list[str]] = {}
+        for found in JOINED_WORDS.finditer(text):
+            variants |= dict.fromkeys(words_of(found[0]), self._stems_in_use(closed_up(found[0])))
+        for is_number, run in groupby(words, _has_digit):
+            if is_number and len(groups := list(run)) > 1:
+                variants |= dict.fromkeys(groups, self._regrouped(" ".join(groups)))
+        return variants
+
+    def phrase(self, text: str, field: str) -> list[Run]:
+        """The runs of stems that a phrase may have, in each language and with each word's spellings."""
+        words = {word: self.respelt(query_term(word, self._languages)) for word in text.split()}
+        found = [tuple(number.split()) for number in self._regrouped(text)]
+        for language in self._languages:
+            runs: list[Run] = [()]
+            for word in text.split():
+                if own := phrase_stems(word, [language]):
+                    others = self._other_runs(words[word], language)
+                    runs = extended(self._snapshot, runs, [*own, *others], field)
+            found += filter(None, runs)
+        return list(dict.fromkeys(found))
+
+    def with_stems(self, forms: Sequence[str]) -> list[str]:
+        """Each form, and its stems unless it is a compound. Titles and sections hold only those."""
+        analyzers, terms = list(map(analyzer_for, self._languages)), []
+        for form in forms:
+            terms.append(form)
+            if form.isalnum():
+                terms += [analyzer.stem(form) for analyzer in analyzers]
+        return terms
+
+    def _other_runs(self, word: QueryTerm, language: str) -> Iterator[Run]:
+        for term in *self._stems_with_other_accents(word.text), *word.variants:
+            yield tuple((analyzer_for(language).stems(term) if "-" in term else term).split())
+
+    def _stems_with_other_accents(self, word: str) -> list[str]:
+        if self._languages == ["english"]:  # whose stemmer ignores them
+            return []
+        form = fold(word)
+        unaccented = self._stems_in_use(form) if form.isascii() and not word.isascii() else []
+        return [*self._aliases(Alias.UNACCENTED, form), *unaccented]
+
+    def _spellings(self, word: QueryTerm) -> Iterator[str]:
+        """With hyphens and apostrophes put in or left out, and with umlauts spelt out or not."""
+        lower = normalize("NFC", word.text.lower())
+        stems = word.stems
+        if "-" in lower and not closed_up(lower).isdecimal():
+            stems = query_term(closed_up(lower), self._languages).stems
+            yield from self._stems_in_use(closed_up(lower))
+        if spelt_out(lower) != lower:
+            yield from self._stems_in_use(spelt_out(lower))
+        for stem in stems:
+            yield from self._aliases(Alias.VARIANT, stem.lstrip("0"))
+
+    def _regrouped(self, text: str) -> list[str]:
+        if not all(map(_has_digit, text.split())):
+            return []
+        typed = query_term(text, self._languages).stems
+        return [run for run in number_variants(self._snapshot, text, self._languages[0]) if run not in typed]
+
+    def _compounds(self, form: str) -> Iterator[str]:
+        """The indexed compounds whose last part is the word, in any inflection."""
+        if len(form) < MIN_COMPOUND_TAIL or not (form.isascii() and form.isalpha()):
+            return
+        for language in filter(is_compounding, self._languages):
+            cuts = list(self._cuts(form, language))
+            rhymes = {head for head, _ in cuts if head.isalpha() and not has_vowel(head)}
+            for head, tail in cuts:
+                if is_compound(head, tail, self._is_form, rhymes) and self._is_native(head + tail):
+                    yield head + tail
+
+    def _cuts(self, form: str, language: str) -> Iterator[tuple[str, str]]:
+        """Each indexed form that ends in an inflection of this one, cut where that starts."""
+        stem = analyzer_for(language).stem
+        shared = form[: max(Prefix.similarity(form, stem(form)), _MIN_TAIL_STEM)]
+        for longer in forms_fitting(self._snapshot, f"*{shared}*"):
+            head, start, ending = longer.rpartition(shared)
+            if head and is_inflection(start + ending, form, stem):
+                yield head, start + ending
+
+    def _is_native(self, form: str) -> bool:
+        """Whether a text in a compounding language has the form, as is assumed where most texts are."""
+        in_such_text = Boolean(must=[Term("forms", (form,)), Term("keys", (COMPOUNDING,))])
+        return is_compounding(self._languages[0]) or self._snapshot.text.count(in_such_text) > 0
+
+    def _name_keys(self, word: QueryTerm) -> tuple[str, ...]:
+        if len(word.text) < MIN_NAME_START:
+            return ()
+        keys = self._snapshot.text.words("keys", key("name", fold(word.text)))
+        stem = analyzer_for(self._languages[0]).stem
+        return tuple(found for found, _ in keys if stem(found.partition("=")[2]) not in word.stems)
+
+    def _aliases(self, alias: Alias, spelling: str) -> list[str]:
+        return [target_of(term) for term, _ in self._snapshot.text.words("forms", alias.start(spelling))]
+
+    def _stems_in_use(self, word: str) -> list[str]:
+        return [" ".join(run) for run in phrase_stems(word, self._languages) if occurs(self._snapshot, run)]
+
+    def _is_form(self, form: str) -> bool:
+        return self._snapshot.doc_freq("forms", form) > 0
+
+
+def with_variants(word: QueryTerm, terms: Iterable[str]) -> QueryTerm:
+    """The word with these among its variants, unless they are its own."""
+    own = {*word.stems, *word.unsplit_forms}
+    return word._replace(variants=_distinct(term for term in (*word.variants, *terms) if term not in own))
+
+
+def _distinct(terms: Iterable[str]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(terms))
+
+
+def _has_digit(word: str) -> bool:
+    return any(map(str.isdecimal, word))

@@ -1,1 +1,0 @@
-"""A parsed query, resolved against one index."""

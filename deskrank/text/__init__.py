@@ -1,1 +1,0 @@
-"""The one analyzer, and the query language."""
