@@ -23,7 +23,7 @@ _PREFIX_AND_ONSET = re.compile(rf"{_PREFIX}(?:[bdfgkpstz]|sch|s[kpt]|pf)\|[aeiou
 
 
 def with_particles(form: str) -> list[str]:
-    """A folded Hebrew or Arabic word behind each particle. An article that it has itself may also go."""
+    """Returns a folded Hebrew or Arabic word behind each particle, with and without its own article."""
     for (first, last), (particles, article) in _PARTICLES.items():
         if first <= form[:1] <= last:
             stems = dict.fromkeys([form, form.removeprefix(article)])
@@ -32,7 +32,7 @@ def with_particles(form: str) -> list[str]:
 
 
 def is_compound(head: str, tail: str, is_word: Callable[[str], bool], rhymes: Collection[str]) -> bool:
-    """Whether what stands before the tail could be a word: Strom|rechnung, but not St|reifen.
+    """Returns whether what stands before the tail could be a word: Strom|rechnung, but not St|reifen.
 
     `rhymes` are the consonants that make another known word of the tail. With "st" among them,
     Zebrast|reifen is taken for a kind of Streifen.
@@ -46,7 +46,7 @@ def is_compound(head: str, tail: str, is_word: Callable[[str], bool], rhymes: Co
 
 
 def is_inflection(other: str, word: str, stem: Callable[[str], str]) -> bool:
-    """Whether one is the other with an ending. A short stem alone would not tell Lager from Lage."""
+    """Returns whether one word is the other with an ending. A short stem would not tell Lager from Lage."""
     if stem(other) != stem(word):
         return False
     is_singular = len(other) > MIN_STEM_LETTERS and word.removeprefix(other) in _PLURAL_ENDINGS

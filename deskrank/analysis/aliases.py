@@ -21,24 +21,24 @@ class Alias(StrEnum):
     VARIANT = "~"  # from the stem of another spelling: wifi to wi-fi, schroeder to schröder
 
     def start(self, spelling: str) -> str:
-        """How all the aliases of a spelling start."""
+        """Returns how all the aliases of a spelling start."""
         return f"{self}{spelling}="
 
     def term(self, spelling: str, stems: str) -> str:
-        """The alias, followed by a space. `stems` is one term, or several with spaces between."""
+        """Returns the alias, followed by a space. `stems` is one term, or several with spaces between."""
         return self.start(spelling) + _BETWEEN_TERMS.join(stems.split()) + " "
 
 
 def target_of(alias: str) -> str:
-    """The term that an alias leads to, or several with spaces between."""
+    """Returns the term that an alias leads to, or several with spaces between."""
     return alias.rpartition("=")[2].replace(_BETWEEN_TERMS, " ")
 
 
 def spelt_out(word: str) -> str:
-    """A composed word in lower case, as it is typed on a keyboard without umlauts."""
+    """Returns a composed word in lower case, as it is typed on a keyboard without umlauts."""
     return word.translate(_SPELT_OUT)
 
 
 def closed_up(word: str) -> str:
-    """The word without its hyphens and apostrophes, in lower case."""
+    """Returns the word without its hyphens and apostrophes, in lower case."""
     return _NOT_ALPHANUMERIC.sub("", word.lower())

@@ -69,7 +69,7 @@ class Analyzer(dict[str, _Entry]):
         return Terms("".join(map(_STEMS, entries)), "".join(set(map(_FORMS, entries))))
 
     def terms_together(self, texts: Sequence[str], coded: Sequence[bool]) -> RunTerms:
-        """Of consecutive texts, in one pass. `coded` tells which of them go into the codes."""
+        """Returns the terms of consecutive texts. `coded` tells which texts go into the codes."""
         runs = list(map(self._entries, texts, coded))
         stems = ["".join(map(_STEMS, run)) for run in runs]
         codes = _MARK_CODES["!"].join(["".join(map(_CODES, run)) for run in compress(runs, coded)])
@@ -80,7 +80,7 @@ class Analyzer(dict[str, _Entry]):
         )
 
     def codes(self, text: str) -> bytes:
-        """What mentions are sought in: for each part a hash of four bytes, whose lowest bit is its case.
+        """Returns the codes in which mentions are sought: four bytes a part, whose lowest bit is its case.
 
         Neither "check, constraints" nor `check_constraints` is a phrase. So punctuation has codes too, and a
         name with underscores or humps has only one.
@@ -91,7 +91,7 @@ class Analyzer(dict[str, _Entry]):
         return "".join(map(_STEMS, self._entries(text)))
 
     def stems_and_forms(self, text: str) -> tuple[str, str]:
-        """The text's stems and forms, with a space on both sides of each, to be searched as substrings."""
+        """Returns the text's stems and forms, each between spaces, to be searched as substrings."""
         entries = self._entries(text)
         return " " + "".join(map(_STEMS, entries)), " " + "".join(map(_FORMS, entries))
 
@@ -106,7 +106,7 @@ class Analyzer(dict[str, _Entry]):
         return self._analyze_part(part)[0].removesuffix(" ")
 
     def spans(self, text: str) -> list[tuple[int, int, str]]:
-        """The start, end and stem of each part. It takes a step for each word, so keep the text short."""
+        """Returns the start, end and stem of each part. It is slow, so keep the text short."""
         spans = []
         for found in pattern_for(text).finditer(text):
             word, (start, end) = found[0], found.span()
@@ -132,7 +132,7 @@ class Analyzer(dict[str, _Entry]):
         return list(map(self.__getitem__, data.decode().split()))
 
     def __missing__(self, chunk: str) -> _Entry:
-        """Analyse a new chunk: split it into words, or a word into parts, and look each up in turn."""
+        """Analyses a new chunk: splits it into words, or a word into parts, and looks each up in turn."""
         if (
             chunk.isascii()
             and chunk.isalnum()
@@ -158,7 +158,7 @@ class Analyzer(dict[str, _Entry]):
         return stems, forms, codes, compounds
 
     def _with_symbols(self, chunk: str, entry: _Entry) -> _Entry:
-        """The entry with what lies between the chunk's words: emoji, and apostrophes that may be left out."""
+        """Adds to the entry the chunk's emoji, and its spellings without apostrophes."""
         stems, forms, codes, compounds = entry
         emoji = "" if chunk.isascii() else "".join(f"{one} " for one in emoji_pattern().findall(chunk))
         for joined in JOINED_WORDS.findall(chunk):
@@ -194,7 +194,7 @@ class Analyzer(dict[str, _Entry]):
         return stems, forms + aliases, _code(part, form), ""
 
     def _stem_and_aliases(self, lower: str, form: str) -> tuple[str, str]:
-        """Of a word that is not ASCII. The aliases lead to the stem from what a plain keyboard types."""
+        """Returns the stem of a word with non-ASCII letters, and the aliases that a plain keyboard types."""
         language = language_of_word(form, self._language)
         # Most stemmers need the accents, but none needs ligatures or the full-width alphabet.
         stem_folded = language in ("english", "arabic") or (form.isascii() and lower > "\u1fff")
@@ -240,6 +240,6 @@ class _BilingualAnalyzer(Analyzer):
 
 @cache
 def analyzer_for(language: str) -> Analyzer:
-    """For one language, or for two, as in `english+german`."""
+    """Returns the analyzer for one language, or for two, as in `english+german`."""
     main, _, second = language.partition("+")
     return _BilingualAnalyzer(main, second) if second else Analyzer(main)

@@ -57,17 +57,17 @@ _AFTER_SENTENCE = re.compile(r"(?<=[.!?]\s)|(?<=\n\n)")
 
 
 def single_languages(languages: Iterable[str]) -> list[str]:
-    """Each language once, with those of a text in two taken apart."""
+    """Returns each language once, with those of a text in two taken apart."""
     return list(dict.fromkeys(one for language in languages for one in language.split("+")))
 
 
 def is_compounding(language: str) -> bool:
-    """Whether the language writes a compound as one word, as in Stromrechnung."""
+    """Returns whether the language writes a compound as one word, as in Stromrechnung."""
     return not _COMPOUNDING.isdisjoint(language.split("+"))
 
 
 def detect(text: str, default: str) -> str:
-    """The text's language or languages, or the default where it is too short to tell."""
+    """Returns the text's language or languages, or the default where it is too short to tell."""
     if len(text) <= _SAMPLE and len(_evidence(text)) < _MIN_EVIDENCE:  # as most rows of a table are
         return default
     main = _main_language(text, default)
@@ -76,12 +76,12 @@ def detect(text: str, default: str) -> str:
 
 
 def rough_sentences(text: str) -> list[str]:
-    """The pieces that may each have a language of their own. Together they are the text."""
+    """Returns the pieces that may each have a language of their own. Together they are the text."""
     return _AFTER_SENTENCE.split(text)
 
 
 def leans_to(second: str, main: str, sentence: str) -> bool:
-    """Whether a sentence has more of the second language's stop words than of the main one's."""
+    """Returns whether a sentence has more of the second language's stop words than of the main one's."""
     words = _evidence(sentence)
     return len(words & STOP_WORDS[second]) > len(words.intersection(STOP_WORDS.get(main, ())))
 
@@ -98,7 +98,7 @@ def _main_language(text: str, default: str) -> str:
 
 
 def _second_language(text: str, main: str) -> str | None:
-    """One that has sentences of its own. A language with its own script needs no detecting."""
+    """Returns another language that has sentences of its own. One with its own script needs no detecting."""
     if len(text) > _WINDOWS * _SAMPLE:
         starts = range(0, len(text) - _SAMPLE + 1, (len(text) - _SAMPLE) // (_WINDOWS - 1))
         text = "\n\n".join(text[start : start + _SAMPLE] for start in starts)
@@ -111,7 +111,7 @@ def _second_language(text: str, main: str) -> str | None:
 
 
 def _likeliest(words: frozenset[str], needed: int) -> str | None:
-    """The language with the most of these among its stop words, if it has as many as are needed."""
+    """Returns the language with the most of these among its stop words, if it has as many as are needed."""
     if len(words) < needed:
         return None
     counts = {language: len(stops & words) for language, stops in STOP_WORDS.items()}

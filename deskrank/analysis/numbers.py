@@ -15,17 +15,17 @@ _AMOUNT = re.compile(AMOUNT)
 
 
 def is_amount(word: str) -> bool:
-    """Whether it is a number with separators in it, such as 7,45 or 1.234,56."""
+    """Returns whether the word is a number with separators in it, such as 7,45 or 1.234,56."""
     return bool(_AMOUNT.fullmatch(word))
 
 
 def is_grouped_number(run: str) -> bool:
-    """Whether these terms, with spaces between them, are several groups of digits."""
+    """Returns whether these terms, with spaces between them, are several groups of digits."""
     return " " in run and run.replace(" ", "").isdecimal()
 
 
 def amount_spellings(word: str) -> list[str]:
-    """The terms of a number with and without thousands separators, and without cents that are zero."""
+    """Returns the terms of a number with and without thousands separators and cents that are zero."""
     word = fold(word)
     if found := _AMOUNT.fullmatch(word):
         whole = re.sub(r"\D", "", found["grouped"] or found["whole"])

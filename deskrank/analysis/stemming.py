@@ -12,7 +12,7 @@ _IN_SAME_SCRIPT = {("serbian", "russian"), ("persian", "arabic")}
 
 @cache
 def stemmer_for(language: str) -> Callable[[str], str]:
-    """It may be shared by threads, which a PyStemmer object may not."""
+    """Returns a stemmer that threads may share, which a PyStemmer object is not."""
     stem_word, lock = Stemmer.Stemmer(language, maxCacheSize=0).stemWord, threading.Lock()
 
     def stem(word: str) -> str:
@@ -27,7 +27,7 @@ def has_own_script(language: str) -> bool:
 
 
 def language_of_word(folded: str, language: str) -> str:
-    """The text's language, unless the word's script is another's, as Russian is in an English note."""
+    """Returns the text's language, or another whose script the word has, as Russian in an English note."""
     for other, (first, last) in _SCRIPTS.items():
         if first <= folded[:1] <= last:
             return language if (language, other) in _IN_SAME_SCRIPT else other

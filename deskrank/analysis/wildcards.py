@@ -7,12 +7,12 @@ from deskrank.analysis.analyzer import MARKS
 
 
 def fits(form: str, pattern: str) -> bool:
-    """A pattern holds only stars and the characters of words, so `fnmatch` sees no other operator."""
+    """Returns whether a form fits a pattern. A pattern has no operator of `fnmatch` but the star."""
     return not form.startswith(MARKS) and fnmatchcase(form, pattern)
 
 
 def fitting(forms: str, pattern: str) -> Iterator[str]:
-    """The forms that fit, in their order. `forms` has a space on both sides of each."""
+    """Yields the forms that fit, in their order. `forms` has a space on both sides of each."""
     piece, end = max(pattern.split("*"), key=len), 0
     while piece and (at := forms.find(piece, end)) >= 0:
         end = forms.index(" ", at)

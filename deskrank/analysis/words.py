@@ -33,7 +33,7 @@ _EMOJI = (
 
 @cache
 def _unicode_word() -> re.Pattern[str]:
-    """The pattern of a word in any script, compiled on first use: its wide classes take milliseconds."""
+    """Returns the pattern of a word in any script. It takes milliseconds to compile, so that is put off."""
     letter = rf"(?:[^\W_{_UNSPACED}{_SUPERSCRIPTS}]|[{_MARKS}])"
     return re.compile(f"[{_UNSPACED}]+|[{_SUPERSCRIPTS}]+|" + _WORD.format(letter=letter))
 
@@ -45,12 +45,12 @@ def _unspaced() -> re.Pattern[str]:
 
 @cache
 def emoji_pattern() -> re.Pattern[str]:
-    """An emoji can be sought, but is no word: a phrase or a title is the same with or without it."""
+    """Returns the pattern of an emoji, which can be sought, but is no word of a phrase or a title."""
     return re.compile(_EMOJI)
 
 
 def pattern_for(text: str) -> re.Pattern[str]:
-    """Matches the words of the text, taking compounds such as `INV-2024-001` or `C++` whole."""
+    """Returns the pattern of the text's words, which takes compounds such as `INV-2024-001` whole."""
     return _ASCII_WORD if text.isascii() else _unicode_word()
 
 
@@ -67,12 +67,12 @@ def parts_of(word: str) -> list[str]:
 
 
 def unsplit_forms_of(word: str) -> list[str]:
-    """The names that a word strings together: `os.get_cwd` holds `os` and `get_cwd`."""
+    """Returns the names that a word strings together: `os.get_cwd` contains `os` and `get_cwd`."""
     return [] if is_unspaced(word) else word.replace("@", ".").split(".")
 
 
 def fold(word: str) -> str:
-    """The word without case, accents or presentation forms."""
+    """Returns the word without case, accents or presentation forms."""
     if word.isascii():
         return word.lower()
     bare = _ACCENTS.sub("", unicodedata.normalize("NFKD", word).casefold())

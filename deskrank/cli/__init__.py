@@ -39,7 +39,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _tune_gc() -> None:
-    """Collect seldom, and not at exit: imports make many objects and little garbage."""
+    """Collects garbage seldom, and not at exit, since imports make many objects and little garbage."""
     gc.set_threshold(50_000)
     atexit.register(gc.freeze)
 
@@ -56,5 +56,5 @@ def _report(error: Exception) -> None:
 
 
 def _drop_output() -> None:
-    """Or else Python tries to write it again as it exits, and prints the failure."""
+    """Drops unwritten output, which Python would try to write again as it exits, and print the failure."""
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -70,7 +70,7 @@ def deskrank() -> None:
 
 
 def run(argv: Sequence[str]) -> int:
-    """Run a command line and return its exit status, which is what its command returns, or else 0.
+    """Runs a command line and returns its exit status, which is what its command returns, or else 0.
 
     Click's own `main` would give other statuses for ctrl+c and for a closed pipe.
     """

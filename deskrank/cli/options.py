@@ -14,18 +14,18 @@ PATH = click.Path(readable=False)  # completed as a file's name; `Library` is wh
 
 
 def offer(values: Iterable[str]) -> Callable[[click.Context, click.Parameter, str], list[str]]:
-    """Complete a value from these. Unlike `click.Choice`, it leaves the check to `Library`."""
+    """Completes a value from these. Unlike `click.Choice`, it leaves the check to `Library`."""
     offered = list(dict.fromkeys(values))
     return lambda _context, _parameter, start: [value for value in offered if value.startswith(start)]
 
 
 def given(**options: Any) -> dict[str, Any]:
-    """The options that have a value. `Library` has the defaults of the others."""
+    """Returns the options that have a value. `Library` has the defaults of the others."""
     return {name: value for name, value in options.items() if value is not None}
 
 
 def is_chosen(name: str) -> bool:
-    """Whether the command line has this option, be it with its default value."""
+    """Returns whether the command line has this option, be it with its default value."""
     return click.get_current_context().get_parameter_source(name) is not ParameterSource.DEFAULT
 
 
@@ -35,12 +35,12 @@ def presentation(fold: bool | None, for_people: bool) -> dict[str, bool]:
 
 
 def words(name: str) -> Decorator:
-    """An argument of one word or several, which arrives as one text."""
+    """Returns an argument of one word or several, which arrives as one text."""
     return click.argument(name, nargs=-1, required=True, callback=lambda _context, _, found: " ".join(found))
 
 
 def one_of(flag: str, values: Iterable[str], help: str = "") -> Decorator:
-    """An option whose default is the first of its values."""
+    """Returns an option whose default is the first of its values."""
     offered = list(values)
     return click.option(
         flag,

@@ -23,7 +23,7 @@ def is_for_people(format: str, as_json: bool) -> bool:
 
 
 def print_results(results: Results, format: str, *, as_json: bool = False) -> int:
-    """Print in the `--format` given, which `--json` overrides, and return the exit status."""
+    """Prints in the `--format` given, which `--json` overrides, and returns the exit status."""
     if as_json or format == "json":
         print(replies.encode(replies.results(results)))
     else:
@@ -50,7 +50,7 @@ def print_notes(results: Results) -> None:
 
 
 def _editor_lines(results: Results) -> Iterator[str]:
-    """A passage whose line is not known is given line 1, so that every row has the same three parts."""
+    """Yields a line for each passage, as editors read them. An unknown line number is given as 1."""
     for hit in (hit for answer in results.hits for hit in display.members(answer)):
         for excerpt in hit.summary or [Excerpt(text=hit.title)]:
             yield display.safe(f"{hit.path or hit.id}:{excerpt.line or 1}:{excerpt.text}")
@@ -108,7 +108,7 @@ class AnswerFormatter:
         return self._terminal.source(hit.id, display.url(hit))
 
     def _details(self, hit: Hit, margin: str, *, brief: bool = False) -> Iterator[str]:
-        """A brief card has only the fields that hold the query's words, so that a tree stays in view."""
+        """Returns a hit's details. A brief card has only the fields that match, so a tree stays in view."""
         yield self._terminal.paint(margin, DIM) + self._source(hit)
         rows: list[_Row] = []
         for label, value in display.card(hit, with_neighbours=not brief):

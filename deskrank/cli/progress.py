@@ -71,13 +71,13 @@ def _time_left(progress: Progress, first: int, seconds: float) -> str:
 
 
 def progress_lines() -> Callable[[Progress], None]:
-    """For a command that prints as it goes, and for a log."""
+    """Reports progress in lines, for a command that prints as it goes, and for a log."""
     return _Reporter(lambda progress, counts: warn(f"{_title(progress)}: {counts}"), _LINE_PAUSE)
 
 
 @contextmanager
 def progress_bar() -> Iterator[Callable[[Progress], None]]:
-    """A run that ends at once draws nothing, and loads no Rich."""
+    """Shows a progress bar. A run that ends at once draws nothing, and loads no Rich."""
     bar: rich.progress.Progress | None = None
 
     def draw(progress: Progress, counts: str) -> None:

@@ -21,7 +21,7 @@ _WIDEST = 120  # longer lines are hard to read
 
 
 def prepare_streams() -> None:
-    """No stream is missing, and no text fails to print, whatever the encoding."""
+    """Makes sure that no stream is missing, and that no text fails to print in any encoding."""
     codecs.register_error("lookalike", _lookalike)
     for name in "stdin", "stdout", "stderr":
         stream = getattr(sys, name)
@@ -41,7 +41,7 @@ def warn(message: str) -> None:
 
 
 def describe(error: Exception) -> str:
-    """An error as one line for the user."""
+    """Returns an error as one line for the user."""
     if isinstance(error, DeskrankError):
         return str(error)
     if isinstance(error, OSError) and error.strerror:
@@ -50,7 +50,7 @@ def describe(error: Exception) -> str:
 
 
 def padded(text: str, width: int) -> str:
-    """Cut or padded to exactly this many columns."""
+    """Cuts or pads the text to exactly this many columns."""
     text = clipped(text, width)
     return text + " " * (width - cells(text))
 
@@ -67,11 +67,11 @@ class Terminal:
         return f"\x1b[{style}m{text}\x1b[0m" if self._has_colour and style and text else text
 
     def link(self, text: str, url: str | None) -> str:
-        """By OSC 8, which a terminal that does not know it ignores."""
+        """Makes a link by OSC 8, which a terminal that does not know it ignores."""
         return f"\x1b]8;;{url}\x1b\\{text}\x1b]8;;\x1b\\" if self.is_live and url and text else text
 
     def source(self, id: str, url: str | None) -> str:
-        """An id that can be passed to another command. A terminal gets the short form of a path."""
+        """Returns an id that can be passed to another command. A terminal gets the short form of a path."""
         if not self.is_live:
             return safe(id)
         with suppress(OSError):
@@ -79,7 +79,7 @@ class Terminal:
         return self.link(self.paint(short_path(id), _PATH), url)
 
     def wrap(self, pieces: Iterable[Piece], margin: int) -> Iterator[str]:
-        """Painted lines. Off a terminal only the text's own line ends break them, so that grep works."""
+        """Yields painted lines. Off a terminal only the text's own line ends break them, so grep works."""
         room = max(self.width - margin, 20) if self.is_live else sys.maxsize
         line, used = "", 0
         for text, style in pieces:

@@ -16,7 +16,7 @@ class TreeRow(NamedTuple):
 
 
 def tree_rows(composition: Composition) -> list[TreeRow]:
-    """The members, depth first. One that nothing joins to those before it is another root."""
+    """Returns the members, depth first. One that nothing joins to those before it is another root."""
     waiting = {member.id: member for member in composition.members}
     rows: list[TreeRow] = []
 
@@ -42,7 +42,7 @@ def tree_rows(composition: Composition) -> list[TreeRow]:
 
 
 def flow_diagram(explanation: Explanation, *, widths: tuple[int, ...] = (6, 2)) -> list[str]:
-    """The hit, and under each object those that pass it the most authority: `widths` at each depth.
+    """Returns the hit, and under each object those that pass it the most authority: `widths` at each depth.
 
     A share is of all that links bring to the object above. A star marks one that holds the query's words.
     """
@@ -77,7 +77,7 @@ def flow_diagram(explanation: Explanation, *, widths: tuple[int, ...] = (6, 2)) 
 
 
 def share_bars(explanation: Explanation, width: int = 20) -> list[tuple[str, str]]:
-    """For each cause of a hit's score: its percentage with a bar of this width, and its name."""
+    """Returns for each cause of a hit's score its percentage, with a bar of this width, and its name."""
     return [
         (f"{_percent(share)} {'━' * max(1, round(share * width)):<{width}}", safe(cause))
         for cause, share in explanation.shares.items()

@@ -11,7 +11,7 @@ _SURNAME = re.compile(
 
 
 def citation(hit: Hit) -> str:
-    """Such as "Byron (1843)", "Yu and Shi (2012)" or "He et al. (2007)". Empty for all but papers."""
+    """Returns a citation such as "Yu and Shi (2012)" for a paper, and nothing for other hits."""
     if hit.type != "paper":
         return ""
     surnames = [found[0] for name in _authors(hit) if (found := _SURNAME.search(name))]
@@ -20,7 +20,7 @@ def citation(hit: Hit) -> str:
 
 
 def reference(hit: Hit) -> str:
-    """What a list of references gives beside a paper's title and year: authors, venue, publisher, DOI."""
+    """Returns what a reference gives beside a paper's title and year: authors, venue, publisher, DOI."""
     if hit.type != "paper":
         return ""
     fields = {name.lower(): value for name, value in hit.fields}
@@ -31,7 +31,7 @@ def reference(hit: Hit) -> str:
 
 
 def sender(hit: Hit) -> str:
-    """The name of a message's sender, or else the address. Empty for all but messages."""
+    """Returns the name or else the address of a message's sender, and nothing for other hits."""
     written = dict(hit.fields).get("From", "") if hit.type == "message" else ""
     return written.partition(" <")[0]
 

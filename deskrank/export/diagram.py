@@ -16,7 +16,7 @@ _BOX_COLUMN, _BOX_ROW = 286, 36
 
 
 def tree_diagram(rows: Sequence[TreeRow], anchors: Sequence[str]) -> str:
-    """The root is at the top. Each node links to its anchor on the page."""
+    """Draws a tree with its root at the top. Each node links to its anchor on the page."""
     corners = _corners(rows)
     width = max(x for x, _ in corners) + _WIDTH + 2
     height = max(y for _, y in corners) + _HEIGHT + 2
@@ -28,7 +28,7 @@ def tree_diagram(rows: Sequence[TreeRow], anchors: Sequence[str]) -> str:
 
 
 def neighbourhood_diagram(hit: Hit, incoming: Side, outgoing: Side, urls: Mapping[str, str]) -> str:
-    """What links to the hit stands on its left, and what it links to on its right. `urls` are by id."""
+    """Draws what links to the hit on its left, and what it links to on its right. `urls` are by id."""
     rows = max(len(side.nodes) + bool(side.more) for side in (incoming, outgoing))
     middle = rows * _BOX_ROW / 2
     shapes = [_box(display.title(hit), _BOX_COLUMN, middle, display.url(hit), "node match")]
@@ -48,7 +48,7 @@ def neighbourhood_diagram(hit: Hit, incoming: Side, outgoing: Side, urls: Mappin
 
 
 def _arrow(label: str, y: float, middle: float, *, is_incoming: bool) -> str:
-    """From left to right, between a neighbour at height `y` and the hit. It bends beside the hit."""
+    """Draws an arrow from left to right, between a neighbour at height `y` and the hit."""
     if is_incoming:
         start, end, bend, label_x = (_BOX_WIDTH, y), (_BOX_COLUMN, middle), _BOX_COLUMN - 20, _BOX_WIDTH + 6
     else:
@@ -73,7 +73,7 @@ def _box(title: str, left: float, y: float, url: str | None, classes: str) -> st
 
 
 def _corners(rows: Sequence[TreeRow]) -> list[tuple[float, float]]:
-    """Each leaf has a column of its own, and any other node is centred over the leaves below it."""
+    """Gives each leaf a column of its own, and centres any other node over the leaves below it."""
     lineages: list[list[int]] = []
     for number, row in enumerate(rows):
         lineages.append([*([] if row.parent is None else lineages[row.parent]), number])

@@ -19,12 +19,12 @@ _REPORTS = (".md", ".markdown", ".html", ".htm")
 
 
 def is_report(path: str) -> bool:
-    """Whether a file of this name is for people to read."""
+    """Returns whether a file of this name is for people to read."""
     return Path(path).suffix.lower() in _REPORTS
 
 
 def export(results: Results, path: Path, *, force: bool, links: Callable[[str], Links] | None = None) -> None:
-    """The file is written whole or not at all. With `links`, a web page draws those of each hit."""
+    """Writes the file whole or not at all. With `links`, a web page draws those of each hit."""
     match path.suffix.lower():
         case ".md" | ".markdown":
             text = markdown(results)

@@ -76,7 +76,7 @@ def _marked(segments: Iterable[tuple[str, bool]]) -> str:
 
 
 def _strong(text: str) -> str:
-    """Asterisks beside punctuation may not count as emphasis."""
+    """Makes the text bold. Asterisks beside punctuation may not count as emphasis."""
     is_word = text[:1].isalnum() and text[-1:].isalnum()
     return f"**{_text(text)}**" if is_word else f"<strong>{_text(text)}</strong>"
 

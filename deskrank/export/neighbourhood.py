@@ -21,7 +21,7 @@ class Side(NamedTuple):
 
 
 def neighbourhood(links: Links, most: int, *, incidental: bool = False) -> tuple[Side, Side]:
-    """What links to the object, and what it links to. Menus and folders are `incidental`, and come last."""
+    """Returns the links into and out of the object. Menus and folders are `incidental`, and come last."""
     return _side(links.in_, most, incidental), _side(links.out, most, incidental)
 
 

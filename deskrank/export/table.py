@@ -19,7 +19,7 @@ _NUMBER = re.compile(r"-\d+(\.\d+)?")
 
 
 def table(results: Results) -> str:
-    """The fields of records follow the fixed columns, each as a column of its own."""
+    """Returns the results as CSV. Each field of a record gets a column, after the fixed ones."""
     rows = list(_rows(results))
     columns = list(dict.fromkeys([*_COLUMNS, *(column for row in rows for column in row)]))
     text = io.StringIO()
@@ -64,6 +64,6 @@ def _row(hit: Hit) -> dict[str, str]:
 
 
 def _cell(value: str) -> str:
-    """An apostrophe keeps a spreadsheet from running text as a formula."""
+    """Puts an apostrophe before text that a spreadsheet would run as a formula."""
     text = display.safe(value, multiline=True)
     return f"'{text}" if _FORMULA.match(text) and not _NUMBER.fullmatch(text) else text

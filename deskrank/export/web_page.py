@@ -42,7 +42,7 @@ _PAGE = """<!doctype html>
 
 
 def web_page(results: Results, links: Mapping[str, Links]) -> str:
-    """A hit whose `links` are given has a picture of them."""
+    """Returns the results as a web page. A hit whose `links` are given has a picture of them."""
     answers = display.answers(results)
     heading, count = display.heading(results), display.counted(len(answers), "answer")
     query = display.safe(results.query).strip()
@@ -74,7 +74,7 @@ def web_page(results: Results, links: Mapping[str, Links]) -> str:
 
 
 def _picture(hit: Hit, links: Links, anchors: Mapping[str, str], *, is_open: bool) -> str:
-    """A node leads to its own answer in this report, or else to its file."""
+    """Draws a hit's links. Each node leads to its own answer in this report, or else to its file."""
     incoming, outgoing = neighbourhood(links, MAX_DRAWN_NEIGHBOURS)
     ids = [node.id for node in incoming.nodes + outgoing.nodes]
     if not ids:

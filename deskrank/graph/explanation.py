@@ -43,7 +43,7 @@ def explain(
     radius: int = 3,
     width: int = 100,
 ) -> Explanation:
-    """Build the subgraph (figure 21) from the `width` strongest arcs at each of `radius` steps back.
+    """Builds the subgraph (figure 21) from the `width` strongest arcs at each of `radius` steps back.
 
     `base` lists the base set's nodes. Arcs further out stay only on a path from one of them, but an arc
     into the target stays even if the path that feeds it was cut, since it is part of the target's score.
@@ -68,7 +68,7 @@ def explain(
 def _trace_back(
     graph: Graph, rates: FloatArray, authority: FloatArray, target: int, radius: int, width: int
 ) -> tuple[_Arcs, dict[int, int]]:
-    """A breadth-first search against the flow. Gives the arcs, and each node's distance."""
+    """Searches breadth first against the flow, and returns the arcs and each node's distance."""
     distance = {target: 0}
     frontier = {target: 1.0}  # per node, the part of its authority known so far to reach the target
     layers = []
@@ -91,7 +91,7 @@ def _strongest_into(
     frontier: dict[int, float],
     width: int,
 ) -> _Arcs:
-    """The `width` arcs into the frontier that carry the most authority on to the target."""
+    """Returns the `width` arcs into the frontier that carry the most authority on to the target."""
     heads, onward = np.fromiter(frontier, int), np.fromiter(frontier.values(), float)
     twins, owners = graph.arcs_from(heads)  # each arc into a node has a twin that leaves it
     sources, kinds = graph.targets[twins], twin_kind(graph.kinds[twins])
@@ -117,7 +117,7 @@ def _reachable(tails: IntArray, heads: IntArray, seeds: BoolArray) -> BoolArray:
 def _reduction_factors(
     tails: IntArray, heads: IntArray, alphas: FloatArray, is_target: BoolArray
 ) -> FloatArray:
-    """h of eq. 15: the part of what enters each node that goes on to the target."""
+    """Returns h of eq. 15: the part of what enters each node that goes on to the target."""
     factors: FloatArray = is_target.astype(float)
     for _ in range(_MAX_PASSES):
         previous = factors

@@ -11,7 +11,7 @@ _GLOBAL_TOLERANCE = 1e-3  # of the total: global rank only orders objects and br
 def push(
     graph: Graph, rates: FloatArray, damping: float, nodes: IntArray, weights: FloatArray, precision: float
 ) -> tuple[IntArray, FloatArray]:
-    """r = d·A·r + (1 - d)·s of ObjectRank2, by local push (Andersen, Chung and Lang 2006).
+    """Solves ObjectRank2, r = d·A·r + (1 - d)·s, by local push (Andersen, Chung and Lang 2006).
 
     Gives the nodes that authority reaches, ascending, and their scores. A node passes its authority on
     only while it holds over `precision` of the total for each of its arcs. So the work is at most
@@ -37,7 +37,7 @@ def push(
 
 
 def global_rank(graph: Graph, rates: FloatArray, damping: float) -> FloatArray:
-    """Global ObjectRank (Hristidis, Hwang and Papakonstantinou 2008, §4.1), summed path by path."""
+    """Sums global ObjectRank path by path (Hristidis, Hwang and Papakonstantinou 2008, §4.1)."""
     carried = (damping * rates).astype(np.float32)[graph.kinds] * graph.shares
     live = carried > 0
     sources, targets, carried = graph.sources[live], graph.targets[live].astype(np.intp), carried[live]

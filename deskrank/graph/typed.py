@@ -16,7 +16,7 @@ Kinds = TypeVar("Kinds", int, IntArray)
 
 
 def twin_kind(kinds: Kinds) -> Kinds:
-    """The kind of the arc that runs the other way along the same link: 0 ↔ 1, 2 ↔ 3 and so on."""
+    """Returns the kind of the arc that runs the other way along the same link: 0 ↔ 1, 2 ↔ 3 and so on."""
     return kinds ^ 1
 
 
@@ -63,7 +63,7 @@ class Graph:
         targets: IntArray,
         link_types: IntArray,
     ) -> "Graph":
-        """Build the graph, without repeated links or loops. `types` and `link_types` index the names."""
+        """Builds the graph, without repeated links or loops. `types` and `link_types` index the names."""
         apart = sources != targets
         sources, targets, link_types = (column[apart] for column in (sources, targets, link_types))
         shape = (len(link_names), len(type_names), len(type_names))
@@ -105,17 +105,17 @@ class Graph:
 
     @cached_property
     def sources(self) -> IntArray:
-        """Per arc, the node that it leaves. As large as the graph: prefer `arcs_from` in a query."""
+        """Returns each arc's source. It is as large as the graph, so prefer `arcs_from` in a query."""
         return np.repeat(np.arange(self.size, dtype=np.int32), self.degrees)
 
     def arcs_from(self, nodes: IntArray) -> tuple[IntArray, IntArray]:
-        """The arcs that leave these nodes, and for each the position of its node in `nodes`."""
+        """Returns the arcs that leave these nodes, and for each the position of its node in `nodes`."""
         starts = self.offsets[nodes]
         counts = self.offsets[nodes + 1] - starts
         return ranges(starts, counts), np.repeat(np.arange(len(nodes)), counts)
 
     def fans_from(self, nodes: IntArray) -> Fans:
-        """The nodes' arcs in runs of one kind. Only the first of each run is read, so a hub costs little."""
+        """Returns the nodes' arcs in runs of one kind. It reads one arc a run, so a hub costs little."""
         owners, starts, ends = np.arange(len(nodes)), self.offsets[nodes], self.offsets[nodes + 1]
         found: list[tuple[IntArray, ...]] = [(owners[:0], owners[:0], owners[:0])]
         while (is_open := starts < ends[owners]).any():
@@ -126,7 +126,7 @@ class Graph:
         return Fans(*map(np.concatenate, zip(*found, strict=True)))
 
     def shares_of(self, nodes: IntArray, kinds: IntArray) -> FloatArray:
-        """1 / OutDeg(node, kind), by bisection. Each node must have an arc of its given kind."""
+        """Finds 1 / OutDeg(node, kind) by bisection. Each node must have an arc of its given kind."""
         low, high = self.offsets[nodes], self.offsets[nodes + 1]
         pending = np.arange(len(nodes))
         while len(pending := pending[self.kinds[low[pending]] != kinds[pending]]):
@@ -140,11 +140,11 @@ class Graph:
         return self.relations[kind // 2]
 
     def kinds_of(self, *link_types: str) -> BoolArray:
-        """A mask over kinds: both directions of these link types."""
+        """Returns a mask over kinds: both directions of these link types."""
         return np.repeat(np.array([relation.link in link_types for relation in self.relations], bool), 2)
 
     def transfer_matrix(self, rates: FloatArray) -> "csc_array":
-        """A of eq. 9, given a rate for each kind: A[j, i] is the part of i's authority that j gets."""
+        """Returns A of eq. 9, given each kind's rate. A[j, i] is the part of i's authority that j gets."""
         from scipy.sparse import csc_array
 
         matrix = csc_array(

@@ -18,7 +18,7 @@ class Answer(NamedTuple):
 
 
 def joining_kinds(graph: Graph) -> BoolArray:
-    """The kinds of arc that tie two things together. Sharing a menu or a folder does not."""
+    """Returns the kinds of arc that tie two things together. Sharing a menu or a folder does not."""
     return ~graph.kinds_of("template", "folder", "parent", "thread")
 
 
@@ -28,7 +28,7 @@ def hits_by_node(presenter: Presenter, answers: Sequence[Answer]) -> dict[int, H
 
 
 def composition(graph: Graph, answer: Answer, members: Sequence[Hit]) -> Composition:
-    """`members` has a hit for each of the answer's nodes."""
+    """Builds the public form of an answer. `members` has a hit for each of its nodes."""
     ids = {node: member.id for node, member in zip(answer.nodes, members, strict=True)}
 
     def edge(arc: int) -> Edge:

@@ -10,7 +10,7 @@ _NAMED = {"today": "0d", "yesterday": "1d"}
 
 
 def first_day(period: str, today: datetime.date) -> datetime.date | None:
-    """The first day of a year, month or date, or the day that was so long ago: `yesterday`, `2w`."""
+    """Returns the first day of a year, month or date, or the day that was so long ago: `yesterday`, `2w`."""
     period = period.lower()
     try:
         if found := _AGO.fullmatch(_NAMED.get(period, period)):

@@ -36,6 +36,6 @@ _KIND_BY_NAME = {name: kind for kind in KINDS for name in (kind, *_OTHER_NAMES.g
 
 
 def kind_named(name: str) -> str | None:
-    """The kind that goes by this name, in the singular or the plural."""
+    """Returns the kind that goes by this name, in the singular or the plural."""
     name = name.casefold()
     return _KIND_BY_NAME.get(name) or _KIND_BY_NAME.get(name.removesuffix("s"))

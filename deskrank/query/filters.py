@@ -57,7 +57,7 @@ def filter_match(snapshot: Snapshot, field: Field) -> Match:
 
 
 def kind_match(name: str) -> Match:
-    """Objects of the type with this name, and files of that kind or with that extension."""
+    """Matches objects of the type with this name, and files of that kind or with that extension."""
     kind = kind_named(name)
     types = [name, "message"] if kind == "email" else [name]
     extensions = KINDS[kind] if kind else [name]
@@ -65,13 +65,13 @@ def kind_match(name: str) -> Match:
 
 
 def names_an_object_type(snapshot: Snapshot, field: Field) -> bool:
-    """Whether the field asks for a type of object, rather than only for a kind of file."""
+    """Returns whether the field asks for a type of object, rather than only for a kind of file."""
     types = {key("type", name) for name in snapshot.graph.type_names}
     return field.name == "type" and any(key("type", one) in types for one in _listed(field.value))
 
 
 def values_of(snapshot: Snapshot, name: str, start: str = "") -> list[str]:
-    """The values of `type`, `ext` or `tag` that match something, the commonest first."""
+    """Returns the values of `type`, `ext` or `tag` that match something, the commonest first."""
     keys = (found for found, _ in snapshot.text.words("keys", key(name, start)))
     values = list(map(_value_of, snapshot.live("keys", keys)))
     if name == "type":
@@ -80,7 +80,7 @@ def values_of(snapshot: Snapshot, name: str, start: str = "") -> list[str]:
 
 
 def people_matching(snapshot: Snapshot, role: str, text: str) -> list[str]:
-    """The senders or recipients whose name and address hold each of the text's words, whole or in part."""
+    """Returns the senders or recipients whose name and address contain each of the text's words."""
     words = list(map(fold, words_of(text)))
     people = {found: _value_of(found) for found, _ in snapshot.text.words("keys", key(role, ""))}
     keys = (found for found, person in people.items() if all(word in person for word in words))
@@ -92,7 +92,7 @@ def _value_of(term: str) -> str:
 
 
 def hint(snapshot: Snapshot, field: Field) -> str:
-    """Why a filter matches nothing, and what may have been meant."""
+    """Returns why a filter matches nothing, and what may have been meant."""
     name, value = field
     cause = _why_not_in(_places(value)[0]) if name == "in" else _CAUSES[name]
     note = f"{field_term(name, value)} matches nothing: {cause}."
@@ -113,7 +113,7 @@ def _why_not_in(path: str) -> str:
 
 
 def _places(path: str) -> list[str]:
-    """The path as it is written, and with its links resolved, since either may be the indexed one."""
+    """Returns the path as it is written, and with its links resolved, since either may be the indexed one."""
     return [absolute(path), os.path.realpath(absolute(path))]
 
 

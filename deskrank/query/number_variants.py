@@ -17,7 +17,7 @@ _GROUPS = re.compile(r"[0-9]+|[^\W\d_]+")
 
 
 def number_variants(snapshot: Snapshot, text: str, language: str) -> list[str]:
-    """The runs of terms that stand for one typed number, whose groups may have spaces between them."""
+    """Returns the runs of terms that stand for one typed number, whose groups may be spaced."""
     groups = [group for word in text.split() for group in _GROUPS.findall(fold(word))]
     digits = sum(len(group) for group in groups if group.isdigit())
     if not digits or sum(map(len, groups)) > MAX_NUMBER_LENGTH:
@@ -33,7 +33,7 @@ def number_variants(snapshot: Snapshot, text: str, language: str) -> list[str]:
 
 
 def _repadded(snapshot: Snapshot, groups: Sequence[str], language: str) -> list[Run]:
-    """The same groups, each with any number of zeros before it."""
+    """Returns the same groups, each with any number of zeros before it."""
     runs: list[Run] = [()]
     for group in groups:
         runs = extended(snapshot, runs, _paddings(group, language))
@@ -41,7 +41,7 @@ def _repadded(snapshot: Snapshot, groups: Sequence[str], language: str) -> list[
 
 
 def _regrouped(snapshot: Snapshot, characters: str, language: str) -> list[Run]:
-    """Each way to cut the characters into groups that stand side by side somewhere."""
+    """Returns each way to cut the characters into groups that stand side by side somewhere."""
     reached: list[list[Run]] = [[()]]  # by the number of characters that the runs cover
     for end in range(1, len(characters) + 1):
         runs = []

@@ -75,7 +75,7 @@ def parse(text: str) -> Query:
 
 
 def field_term(field: str, value: str) -> str:
-    """A filter as it is typed, in quotes if it needs them."""
+    """Returns a filter as it is typed, in quotes if it needs them."""
     value = re.sub(f"[{_QUOTES}]", " ", value)
     return f'{field}:"{value}"' if re.search(r"[\s()]", value) else f"{field}:{value}"
 
@@ -89,7 +89,7 @@ def fields_in(clause: Clause) -> Iterator[Field]:
 
 
 def positive(clause: Clause) -> Iterator[Text]:
-    """The words that a clause asks for, and does not refuse."""
+    """Yields the words that a clause asks for, and does not refuse."""
     if isinstance(clause, Text):
         yield clause
     elif isinstance(clause, Group) and clause.operator != "not":
@@ -192,7 +192,7 @@ class _Parser:
 
 
 def _as_one(items: list[_Item]) -> Clause:
-    """A group under an operator: all its hard parts, and any of its plain words."""
+    """Returns one clause for a group under an operator: all its hard parts, and any of its plain words."""
     soft = tuple(item.clause for item in items if not item.hard)
     clauses = [item.clause for item in items if item.hard]
     if soft:
@@ -201,7 +201,7 @@ def _as_one(items: list[_Item]) -> Clause:
 
 
 def _words(value: str, *, in_title: bool) -> list[_Item]:
-    """Unquoted text, whose last word may carry an operator."""
+    """Parses unquoted text, whose last word may carry an operator."""
     if _WILDCARD.fullmatch(value) and len(value) - value.count("*") >= MIN_WILDCARD_LETTERS:
         return [_Item(Text(value, "wildcard", in_title), True)]
     words = _typed_words(value)
@@ -217,7 +217,7 @@ def _words(value: str, *, in_title: bool) -> list[_Item]:
 
 
 def _typed_words(text: str) -> list[str]:
-    """The text's words, with each amount and each emoji as one."""
+    """Returns the text's words, with each amount and each emoji as one."""
     return [found[0] for found in _typed_word_pattern(pattern_for(text)).finditer(text)]
 
 

@@ -26,7 +26,7 @@ class QueryTerm(NamedTuple):
     name_keys: tuple[str, ...] = ()  # of the longer words in file names that start with it
 
     def is_in(self, stems: str, forms: str) -> bool:
-        """Whether a text holds the word, given the text's `stems_and_forms`."""
+        """Returns whether a text contains the word, given the text's `stems_and_forms`."""
         if self.pattern:
             return any(fitting(forms, self.pattern))
         if self.prefix and (f" {self.prefix}" in forms or f" {self.prefix}" in stems):
@@ -51,7 +51,7 @@ def query_term(word: str, languages: Sequence[str]) -> QueryTerm:
 
 
 def query_terms(wanted: Text, languages: Sequence[str]) -> list[QueryTerm]:
-    """The words of one operand of a query, as far as they are known without an index."""
+    """Returns the words of one operand of a query, as far as they are known without an index."""
     if wanted.match == "wildcard":
         return [QueryTerm(wanted.text, (), pattern="*".join(map(fold, wanted.text.split("*"))))]
     if wanted.match == "prefix" and not is_unspaced(wanted.text):
@@ -60,13 +60,13 @@ def query_terms(wanted: Text, languages: Sequence[str]) -> list[QueryTerm]:
 
 
 def phrase_stems(text: str, languages: Sequence[str]) -> list[tuple[str, ...]]:
-    """The text's stems, in each language that stems it differently."""
+    """Returns the text's stems, in each language that stems it differently."""
     runs = (tuple(analyzer_for(language).stems(text).split()) for language in single_languages(languages))
     return list(filter(None, dict.fromkeys(runs)))
 
 
 def highlights(text: str, words: Sequence[QueryTerm], analyzer: Analyzer) -> tuple[tuple[int, int], ...]:
-    """The spans of the text that hold these words, in order and not overlapping."""
+    """Returns the spans of the text that contain these words, in order and not overlapping."""
     stems, forms = analyzer.stems_and_forms(text)
     present = [word for word in words if word.is_in(stems, forms)]
     if not present:
@@ -84,7 +84,7 @@ def highlights(text: str, words: Sequence[QueryTerm], analyzer: Analyzer) -> tup
 
 
 def _part_spans(text: str, parts: list[tuple[int, int, str]], word: QueryTerm) -> Iterator[tuple[int, int]]:
-    """The spans of the parts that have one of the word's stems, or that start with its prefix."""
+    """Yields the spans of the parts that have one of the word's stems, or that start with its prefix."""
     sequence = [stem for _, _, stem in parts]
     for run in filter(None, map(str.split, word.stems + word.variants)):
         for at, stem in enumerate(sequence):
@@ -95,7 +95,7 @@ def _part_spans(text: str, parts: list[tuple[int, int, str]], word: QueryTerm) -
 
 
 def _wholes(text: str) -> Iterator[tuple[int, str]]:
-    """Each unsplit form in the text, as it is written, and where it starts."""
+    """Yields each unsplit form in the text, as it is written, and where it starts."""
     for found in pattern_for(text).finditer(text):
         start = found.start()
         for form in unsplit_forms_of(found[0]):
@@ -106,7 +106,7 @@ def _wholes(text: str) -> Iterator[tuple[int, str]]:
 
 
 def _is_whole(written: str, word: QueryTerm) -> bool:
-    """Whether a form is the word, fits its pattern, or has its prefix reach past a first part."""
+    """Returns whether a form is the word, fits its pattern, or has its prefix reach past a first part."""
     form = fold(written)
     if word.pattern:
         return fits(form, word.pattern)

@@ -20,7 +20,7 @@ def occurs(snapshot: Snapshot, run: Run, field: str = "body") -> bool:
 
 
 def is_rare_together(snapshot: Snapshot, run: Run, field: str = "body") -> bool:
-    """Whether few enough objects would hold all the terms by chance to read their positions."""
+    """Returns whether few enough objects would contain all the terms by chance to read their positions."""
     size = snapshot.graph.size
     return size * prod(snapshot.doc_freq(field, term) / size for term in run) <= MAX_TOGETHER
 
@@ -28,7 +28,7 @@ def is_rare_together(snapshot: Snapshot, run: Run, field: str = "body") -> bool:
 def extended(
     snapshot: Snapshot, runs: Sequence[Run], endings: Iterable[Run], field: str = "body"
 ) -> list[Run]:
-    """Each run with each indexed ending. Where they would multiply, only those that occur are kept."""
+    """Extends each run by each indexed ending. Where they would multiply, only those that occur stay."""
     indexed = [ending for ending in dict.fromkeys(endings) if runs and _all_indexed(snapshot, ending, field)]
     longer = [run + ending for run in runs for ending in indexed]
     if len(longer) > MAX_RUNS:

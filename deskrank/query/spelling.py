@@ -21,7 +21,7 @@ _FIELD_OR_WORD = re.compile(rf'\b(?:{_FILTERS}):(?:"[^"]*"|\S*)|title:|(\w+)', r
 
 
 def near_words(snapshot: Snapshot, word: str) -> list[str]:
-    """Within one edit, or two for a long word. The nearest and then the commonest come first."""
+    """Returns the indexed words within one edit, or two if it is long, the nearest and commonest first."""
     word = fold(word)
     if len(word) < 3:
         return []
@@ -33,7 +33,7 @@ def near_words(snapshot: Snapshot, word: str) -> list[str]:
 
 
 def _starts(word: str) -> set[str]:
-    """How a word starts that differs by at most one edit in its first two letters."""
+    """Returns how a word starts that differs by at most one edit in its first two letters."""
     one, two, rest = word[0], word[1], word[2:]
     edited = [two + rest, one + rest, two + one + rest, one + rest[0] + two]
     for letter in ascii_lowercase:
@@ -43,7 +43,7 @@ def _starts(word: str) -> set[str]:
 
 
 def respelled(snapshot: Snapshot, text: str, absent: Sequence[QueryTerm]) -> str | None:
-    """The query with each word that occurs nowhere replaced by the likeliest one that does."""
+    """Returns the query with each word that occurs nowhere replaced by the likeliest one that does."""
     written = {found[1] for found in _FIELD_OR_WORD.finditer(text)}
     mistyped = [word.text for word in absent if word.text in written and word.text.isalpha()]
     mended = {word: near[0] for word in mistyped[:_MOST_RESPELLED] if (near := near_words(snapshot, word))}

@@ -31,7 +31,7 @@ class Variants:
         self._snapshot, self._languages = snapshot, languages
 
     def respelt(self, word: QueryTerm) -> QueryTerm:
-        """The word with its other spellings. It has its full weight with or without its accents."""
+        """Returns the word with its other spellings. It has its full weight with or without its accents."""
         if is_unspaced(word.text) or len(word.text) > MAX_WORD_LENGTH:
             return word
         word = word._replace(stems=_distinct([*word.stems, *self._stems_with_other_accents(word.text)]))
@@ -39,7 +39,7 @@ class Variants:
         return with_variants(word, [*self._spellings(word), *numbers])
 
     def widened(self, word: QueryTerm) -> QueryTerm:
-        """The word with the longer ones that hold it: behind a particle, in a compound or a file name."""
+        """Returns the word with longer ones that contain it: after a particle, in a compound or file name."""
         form = fold(word.text)
         if not form.isalnum() or is_unspaced(form) or len(form) > MAX_WORD_LENGTH:
             return word
@@ -47,7 +47,7 @@ class Variants:
         return with_variants(word, self.with_stems(longer))._replace(name_keys=self._name_keys(word))
 
     def joined(self, text: str, words: Sequence[str]) -> dict[str, list[str]]:
-        """For each word that may be written as one with its neighbours, those spellings.
+        """Returns the joined spellings of each word that may be written as one with its neighbours.
 
         So O'Rourke finds ORourke, and 555 0178 finds 5550178. `words` are those of the text, in order.
         """
@@ -60,7 +60,7 @@ class Variants:
         return variants
 
     def phrase(self, text: str, field: str) -> list[Run]:
-        """The runs of stems that a phrase may have, in each language and with each word's spellings."""
+        """Returns the runs of stems that a phrase may have, in each language and spelling."""
         words = {word: self.respelt(query_term(word, self._languages)) for word in text.split()}
         found = [tuple(number.split()) for number in self._regrouped(text)]
         for language in self._languages:
@@ -73,7 +73,7 @@ class Variants:
         return list(dict.fromkeys(found))
 
     def with_stems(self, forms: Sequence[str]) -> list[str]:
-        """Each form, and its stems unless it is a compound. Titles and sections hold only those."""
+        """Returns each form, and its stems unless it is a compound. Titles and sections have only those."""
         analyzers, terms = list(map(analyzer_for, self._languages)), []
         for form in forms:
             terms.append(form)
@@ -93,7 +93,7 @@ class Variants:
         return [*self._aliases(Alias.UNACCENTED, form), *unaccented]
 
     def _spellings(self, word: QueryTerm) -> Iterator[str]:
-        """With hyphens and apostrophes put in or left out, and with umlauts spelt out or not."""
+        """Yields the word with and without hyphens and apostrophes, and with its umlauts spelt out."""
         lower = normalize("NFC", word.text.lower())
         stems = word.stems
         if "-" in lower and not closed_up(lower).isdecimal():
@@ -111,7 +111,7 @@ class Variants:
         return [run for run in number_variants(self._snapshot, text, self._languages[0]) if run not in typed]
 
     def _compounds(self, form: str) -> Iterator[str]:
-        """The indexed compounds whose last part is the word, in any inflection."""
+        """Yields the indexed compounds whose last part is the word, in any inflection."""
         if len(form) < MIN_COMPOUND_TAIL or not (form.isascii() and form.isalpha()):
             return
         for language in filter(is_compounding, self._languages):
@@ -122,7 +122,7 @@ class Variants:
                     yield head + tail
 
     def _cuts(self, form: str, language: str) -> Iterator[tuple[str, str]]:
-        """Each indexed form that ends in an inflection of this one, cut where that starts."""
+        """Yields each indexed form that ends in an inflection of this one, cut where that starts."""
         stem = analyzer_for(language).stem
         shared = form[: max(Prefix.similarity(form, stem(form)), _MIN_TAIL_STEM)]
         for longer in forms_fitting(self._snapshot, f"*{shared}*"):
@@ -131,7 +131,7 @@ class Variants:
                 yield head, start + ending
 
     def _is_native(self, form: str) -> bool:
-        """Whether a text in a compounding language has the form, as is assumed where most texts are."""
+        """Returns whether a text in a compounding language has the form. If most are, that is assumed."""
         in_such_text = Boolean(must=[Term("forms", (form,)), Term("keys", (COMPOUNDING,))])
         return is_compounding(self._languages[0]) or self._snapshot.text.count(in_such_text) > 0
 
@@ -153,7 +153,7 @@ class Variants:
 
 
 def with_variants(word: QueryTerm, terms: Iterable[str]) -> QueryTerm:
-    """The word with these among its variants, unless they are its own."""
+    """Returns the word with these among its variants, unless they are its own."""
     own = {*word.stems, *word.unsplit_forms}
     return word._replace(variants=_distinct(term for term in (*word.variants, *terms) if term not in own))
 

@@ -13,13 +13,13 @@ _NAME = "vocabulary"
 
 
 def forms_fitting(snapshot: Snapshot, pattern: str) -> list[str]:
-    """The indexed forms that fit a pattern, the commonest first."""
+    """Returns the indexed forms that fit a pattern, the commonest first."""
     vocabulary = snapshot.remember(_NAME, lambda: _vocabulary(snapshot))
     return list(islice(fitting(vocabulary, pattern), MAX_FITTING))
 
 
 def _vocabulary(snapshot: Snapshot) -> str:
-    """The forms with spaces around them. It is stored on first use, since the engine lists them slowly."""
+    """Returns all forms between spaces. They are stored on first use, since the engine lists them slowly."""
     if stored := snapshot.derived(_NAME):
         return stored["forms"].tobytes().decode()
     forms = (form for form, _ in snapshot.text.words("forms", "") if not form.startswith(MARKS))

@@ -28,7 +28,7 @@ class WordResolver:
         self._operands: dict[Text, list[QueryTerm]] = {}
 
     def weighed_words(self, text: str, wanted: Sequence[Text]) -> list[QueryTerm]:
-        """The words of the query's operands, in order."""
+        """Returns the words of the query's operands, in order."""
         words = [word for operand in wanted for word in self._words(operand)]
         joined = self.variants.joined(text, [word.text for word in words if word.stems])
         weighed = []
@@ -40,7 +40,7 @@ class WordResolver:
         return weighed
 
     def weighed(self, word: QueryTerm) -> QueryTerm:
-        """With the idf of the word as typed. If that occurs nowhere, what it stands for takes its place."""
+        """Returns the word with its idf as typed, or that of its variants if it occurs nowhere."""
         snapshot, own = self._snapshot, word._replace(variants=(), name_keys=())
         if word.prefix or word.pattern or any(" " in stem for stem in word.stems):
             doc_freq = snapshot.text.count(self.match_for(own))
@@ -55,7 +55,7 @@ class WordResolver:
         return word._replace(weight=snapshot.idf(doc_freq) if doc_freq else 0.0, variant_share=1)
 
     def match_for(self, word: QueryTerm, field: str = "body") -> Match:
-        """Objects that hold the word in this field. The body's unstemmed words are in `forms`."""
+        """Matches the objects that contain the word in a field. The body's unstemmed words are in `forms`."""
         fields = ("body", "forms") if field == "body" else (field,)
         if word.pattern and field == "body":
             return AnyOf("forms", self._fitting(word.pattern))
@@ -70,7 +70,7 @@ class WordResolver:
         return Boolean(matches)
 
     def condition(self, operand: Text, *, refused: bool) -> Match:
-        """Objects that hold an operand. `-cat` does not refuse catalog.pdf for its name."""
+        """Matches the objects that contain an operand. `-cat` does not refuse catalog.pdf for its name."""
         field = "title" if operand.in_title else "body"
         if operand.match == "phrase" and " " in operand.text:
             return Boolean([Term(field, run) for run in self.variants.phrase(operand.text, field)])
@@ -78,7 +78,7 @@ class WordResolver:
         return self.match_for(word._replace(name_keys=()) if refused else word, field)
 
     def notes(self) -> list[str]:
-        """On each wildcard so far that stood for too many words."""
+        """Returns a note on each wildcard so far that stood for too many words."""
         patterns = (word for words in self._operands.values() for word in words if word.pattern)
         return [
             f"{word.text} fits very many words, so only the {MAX_FITTING:,} commonest were sought."
@@ -112,7 +112,7 @@ class WordResolver:
         )
 
     def _whole_or_parts(self, word: QueryTerm) -> list[QueryTerm]:
-        """The parts stand in for a compound that occurs nowhere, or a sentence in a script without spaces."""
+        """Returns the word, or its parts if it is a compound or an unspaced sentence that occurs nowhere."""
         word, parts = self.weighed(word), parts_of(word.text)
         if word.weight or not word.stems or len(parts) < 2 or is_amount(word.text):
             return [word]

@@ -22,13 +22,13 @@ class Collections:
         self._index_folder = index_folder
 
     def sizes(self) -> dict[str, int]:
-        """By name, the one that was last added to first."""
+        """Returns each collection's size by its name, with the one that was last added to first."""
         select = "SELECT collection, count(*) FROM collected GROUP BY collection ORDER BY max(rowid) DESC"
         with transaction(self._index_folder) as database:
             return dict(database.execute(select))
 
     def get(self, name: str) -> Results:
-        """In the order of collecting. A note lists the queries that found them."""
+        """Returns the answers in the order of collecting. A note lists the queries that found them."""
         self._require(name)
         select = "SELECT query, answer FROM collected WHERE collection = ? ORDER BY rowid"
         with transaction(self._index_folder) as database:
@@ -65,7 +65,7 @@ class Collections:
             )
 
     def remove(self, name: str, answer: Hit | Composition | None) -> None:
-        """One answer, or with None all of them."""
+        """Removes one answer, or all of them if it is given None."""
         self._require(name)
         with transaction(self._index_folder) as database:
             database.execute(
@@ -108,7 +108,7 @@ def _merged(kept: Hit | Composition, added: Hit | Composition) -> Hit | Composit
 
 
 def _with_passages_of(kept: Hit, added: Hit) -> Hit:
-    """The passages stand in the document's order. One that is part of another is left out."""
+    """Merges the passages in the document's order, and leaves out any that is part of another."""
     passages: list[Excerpt] = []
     for one in sorted(added.summary + kept.summary, key=lambda excerpt: -len(excerpt.text)):
         if not any(

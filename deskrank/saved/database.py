@@ -25,7 +25,7 @@ _SCHEMA = f"""
 
 @contextmanager
 def transaction(index_folder: IndexFolder, *, create: bool = False) -> Iterator[sqlite3.Connection]:
-    """Without `create`, a missing file reads as an empty one, and stays missing."""
+    """Opens a transaction. Without `create`, a missing file reads as an empty one, and stays missing."""
     path = index_folder.path / "saved.sqlite"
     with index_folder.writing():
         if create:

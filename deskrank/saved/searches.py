@@ -41,7 +41,7 @@ class SavedSearches:
         return [SavedSearch(name=name, last_run=at, **json.loads(request)) for name, request, at in rows]
 
     def save(self, name: str, query: str, options: Mapping[str, Any]) -> SavedSearch:
-        """Replaces one of the same name. All that the search finds now counts as seen."""
+        """Saves a search in place of any with its name. All that it finds now counts as seen."""
         require_name(name)
         if unknown := sorted(options.keys() - set(_OPTIONS)):
             raise BadRequest(f"a saved search has no option {unknown[0]}. Choose from: {', '.join(_OPTIONS)}")
@@ -102,7 +102,7 @@ class SavedSearches:
             return search.results()
 
     def _deep_ids(self, query: str, options: Mapping[str, Any]) -> list[str]:
-        """Every match of the words, the best first, and then what links and meaning bring in."""
+        """Returns every match of the words, the best first, and then what links and meaning bring in."""
         deep = {"k": _depth(options, MAX_REMEMBERED), "summary_chars": 0, "fold": False, "related": False}
         with self._start(query, **{**options, **deep}) as search:
             return [*_matches(search), *_ids(search.results().hits)]
@@ -119,25 +119,25 @@ class SavedSearches:
         return replace(results, hits=hits, composed=None, leaders=()), ranked.union(weaker) - _ids(hits)
 
     def _versions(self, ids: Iterable[str]) -> dict[str, int]:
-        """By id, a digest of the content. A rebuild keeps it, and so does another message in the mailbox."""
+        """Returns a digest of each id's content. A rebuild keeps it, and so does a mailbox's new message."""
         with self._snapshots.snapshot() as snapshot:
             nodes = {id: snapshot.find(id) for id in ids}
             return {id: int(snapshot.content_digests[node]) for id, node in nodes.items() if node is not None}
 
 
 def _depth(options: Mapping[str, Any], depth: int) -> int:
-    """Composed pages and trees cost too much to look further than the user does."""
+    """Returns how far to look. Composed pages and trees cost too much to look further than the user."""
     k: int = options.get("k", 10)
     return k if options.get("mode") in ("composed", "trees") else max(k, depth)
 
 
 def _matches(search: "Search") -> list[str]:
-    """A tree or a composed page is more than a match, so those modes have none."""
+    """Returns the search's matches. A tree or composed page is more than a match, so those have none."""
     return [] if search.request.mode in ("composed", "trees") else search.matches()
 
 
 def _ids(answers: Iterable[Hit | Composition]) -> set[str]:
-    """Of every member, and of all that is folded into one."""
+    """Returns the ids of every member, and of all that is folded into one."""
     hits = (hit for answer in answers for hit in ([answer] if isinstance(answer, Hit) else answer.members))
     return {id for hit in hits for id in (hit.id, *hit.copies, *hit.thread)}
 

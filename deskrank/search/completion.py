@@ -19,7 +19,7 @@ _OPEN_QUOTE = re.compile(rf'(?<!\w)(?:{"|".join(FIELDS)}):"[^"]*\Z', re.IGNORECA
 
 
 def completions(snapshot: Snapshot, text: str) -> list[str]:
-    """Ways to finish the last word: a type, a field's name, its value, or an indexed word."""
+    """Returns ways to finish the last word: a type, a field's name, its value, or an indexed word."""
     if len(text) > MAX_QUERY_LENGTH:
         return []
     if (ways := pipeline_completions(text, snapshot.generation["fields"])) and " " in text.strip():
@@ -64,7 +64,7 @@ def _values(snapshot: Snapshot, field: str, start: str) -> list[str]:
 
 
 def _indexed_paths(snapshot: Snapshot, start: str) -> list[str]:
-    """The files and folders that start so, and are or hold something indexed."""
+    """Returns the files and folders that start so, and are or contain something indexed."""
     folder, name = os.path.split(start)
     try:
         names = sorted(os.listdir(absolute(folder)))

@@ -41,7 +41,7 @@ def _highest(search: Search, ranks: FloatArray, object_type: str | None) -> list
 
 
 def _indexed_by_relwalk(search: Search, object_type: str | None, queries: str | None) -> Results:
-    """Each indexed database is walked alone, and so are all the bibliographies together."""
+    """Ranks by RelWalk. Each indexed database is walked alone, and all bibliographies together."""
     from deskrank.papers.relwalk.ranked_values import bibliography_ranks  # which loads SciPy
 
     snapshot, k = search.query.snapshot, search.request.k
@@ -77,7 +77,7 @@ def _best(hits: list[Hit], k: int) -> Results:
 
 
 def _databases(snapshot: Snapshot) -> list[str]:
-    """The paths of the indexed SQLite databases."""
+    """Returns the paths of the indexed SQLite databases."""
     rows = snapshot.rows[snapshot.is_page]
     files = distinct(file_row(rows[position_in_file(rows) > 0]))
     paths = [stored.id for stored in snapshot.store.objects(files.tolist())]

@@ -47,7 +47,7 @@ def row(answer: Answer, listing: Listing, width: int, badges: Content = _NO_BADG
 
 
 def _about(hit: Hit, width: int) -> str:
-    """The fullest that fits. A document is known by its file's name, and any other object by its remarks."""
+    """Returns the fullest label that fits: a document's file name, or another object's remarks."""
     remarks = " · ".join(display.remarks(hit))
     if hit.type != "document" or not hit.path:
         name = f"{remarks} · {os.path.basename(hit.path)}" if hit.path else remarks
@@ -59,7 +59,7 @@ def _about(hit: Hit, width: int) -> str:
 
 
 def _section(hit: Hit, width: int) -> list[Content]:
-    """Its heading and its page. Of a long path of headings, the last say the most."""
+    """Returns the section's heading and page. Of a long path of headings, the last are kept."""
     if not (section := hit.section):
         return []
     place = display.place(section) if section.page or section.label else ""
@@ -73,7 +73,7 @@ def _section(hit: Hit, width: int) -> list[Content]:
 
 
 def _snippet(hit: Hit, width: int) -> list[Content]:
-    """The best of the summary, from just before its first match. For an object with none, its card."""
+    """Returns the best of the summary from just before its first match, or else the object's card."""
     matching = [passage for passage in hit.summary if passage.highlights and passage.text != hit.title]
     passages = matching or display.passages(hit)
     best = max([p for p in passages if p.kind != "heading"] or passages, key=words_matched, default=None)

@@ -12,10 +12,30 @@ from textual.screen import Screen
 from deskrank import Library, Progress
 from deskrank.export.display import safe
 from deskrank.settings import load_settings, require_known, settings_path
-from deskrank.tui.commands.table import handlers
+from deskrank.tui.commands.feedback import FeedbackCommands
+from deskrank.tui.commands.general import GeneralCommands
+from deskrank.tui.commands.hit import HitCommands
+from deskrank.tui.commands.index import IndexCommands
+from deskrank.tui.commands.preview import PreviewCommands
+from deskrank.tui.commands.reports import ReportCommands
+from deskrank.tui.commands.saved import SavedCommands
+from deskrank.tui.commands.search import SearchCommands
+from deskrank.tui.commands.why import WhyCommands
 from deskrank.tui.keys import Keymap
-from deskrank.tui.screens.search import SearchScreen
+from deskrank.tui.screens.search import Handlers, SearchScreen
 from deskrank.tui.session import Session
+
+_GROUPS = (
+    SearchCommands,
+    PreviewCommands,
+    HitCommands,
+    WhyCommands,
+    FeedbackCommands,
+    SavedCommands,
+    ReportCommands,
+    IndexCommands,
+    GeneralCommands,
+)
 
 
 class UpgradeProgress:
@@ -73,3 +93,8 @@ class DeskrankApp(App[None], inherit_bindings=False):
         gc.freeze()  # and so would going through all that the imports made
         sys.setswitchinterval(0.001)  # or each step of a key's echo waits 5 ms for a thread that searches
         self.run()
+
+
+def handlers(screen: SearchScreen) -> Handlers:
+    groups = [group(screen) for group in _GROUPS]
+    return {name: getattr(group, name) for group in groups for name in vars(type(group)) if name[0] != "_"}

@@ -8,7 +8,7 @@ from deskrank import IndexReport, Library, Progress
 from deskrank.tui.requests import Requests
 
 
-class Stopped(BaseException):
+class UpdateCancelled(BaseException):
     """Unwinds a run. It is no Exception, so that nothing takes it for a fault of the index."""
 
 
@@ -25,7 +25,7 @@ class Listener(Protocol):
     """It is called in the UI's own thread."""
 
     def progressed(self, progress: Progress | None) -> None:
-        """None once the words are done."""
+        """Takes note of an update's progress, which is None once the words are done."""
 
     def updated(self, report: IndexReport, job: Job) -> None: ...
 
@@ -38,7 +38,7 @@ class BackgroundIndexer:
         self._stop = threading.Event()
 
     def start(self, job: Job) -> None:
-        """Take over from any earlier run, which keeps what it has read."""
+        """Takes over from any earlier run, which keeps what it has read."""
         self.stop()
         self._stop = threading.Event()
         work = partial(self._index_and_watch, job, self._stop)
@@ -54,7 +54,7 @@ class BackgroundIndexer:
 
         def progress(progress: Progress) -> None:
             if stop.is_set():
-                raise Stopped
+                raise UpdateCancelled
             tell(listener.progressed, progress)
 
         try:

@@ -25,7 +25,7 @@ class CurrentCollection:
         return Results(query=self.name, mode="collection", hits=())
 
     def open(self, name: str | None = None) -> None:
-        """With no name, the one that was last added to."""
+        """Opens a collection: with no name, the one that was last added to."""
         self.name = name or next(iter(self._library.collections()), FIRST_NAME)
         self._reload()
 
@@ -38,8 +38,8 @@ class CurrentCollection:
         self._library.uncollect(self.name)
         self._reload()
 
-    def holds(self, answer: Answer, *, as_section: bool = False) -> bool:
-        """`as_section` asks for a hit's very passages, since one document may have several hits."""
+    def contains(self, answer: Answer, *, as_section: bool = False) -> bool:
+        """Returns whether the answer is collected. `as_section` asks for a hit's very passages."""
         if as_section and isinstance(answer, Hit) and answer.summary:
             return set(answer.summary) <= set(self.passages(answer.id))
         return key_of(answer) in self._answers
@@ -49,19 +49,19 @@ class CurrentCollection:
         return kept.summary if isinstance(kept, Hit) else ()
 
     def toggle(self, answer: Answer, query: str, *, as_section: bool = False) -> None:
-        """Keep an answer with its summary, or let it go."""
+        """Keeps an answer with its summary, or lets it go."""
         self._reload()
         if as_section and isinstance(answer, Hit) and answer.summary:
             kept, own = set(self.passages(answer.id)), set(answer.summary)
             self._keep_passages(answer, kept - own if own <= kept else kept | own, query)
-        elif self.holds(answer):
+        elif self.contains(answer):
             self._library.uncollect(self.name, answer)
         else:
             self._library.collect(self.name, answer, query)
         self._reload()
 
     def toggle_passage(self, hit: Hit, passage: Excerpt, query: str) -> None:
-        """Keep a passage under its document, in place of any excerpt from it, or let it go."""
+        """Keeps a passage under its document, in place of any excerpt from it, or lets it go."""
         self._reload()
         kept = self.passages(hit.id)
         others = {
@@ -81,5 +81,5 @@ class CurrentCollection:
             self._library.uncollect(self.name, hit)
 
     def _reload(self) -> None:
-        """Another window, or a script, may have changed it too."""
+        """Reads the collection again, since another window or a script may have changed it too."""
         self._answers = {key_of(answer): answer for answer in self.results.hits}

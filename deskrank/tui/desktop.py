@@ -64,12 +64,12 @@ def path_of(hit: Hit) -> str | None:
 
 
 def is_inside_file(hit: Hit) -> bool:
-    """Whether it opens as a copy: a message, an attachment or a member of an archive."""
+    """Returns whether the hit opens as a copy: a message, an attachment or a member of an archive."""
     return hit.type in ("document", "message") and hit.id != hit.path
 
 
 def launch_for(hit: Hit, path: str, spot: display.Spot | None, scratch: Path) -> Launch:
-    """How to open a hit's file, or its copy, at a spot. `scratch` is a private folder."""
+    """Returns how to open a hit's file, or its copy, at a spot. `scratch` is a private folder."""
     if not os.path.exists(path):
         raise NotFound(f"{path} is not there now. If its drive is unplugged, plug it in")
     suffix = PurePath(path).suffix.lower()
@@ -157,7 +157,7 @@ def _has_desktop() -> bool:
 
 
 def _chosen(variable: str) -> list[str]:
-    """The command in an environment variable, with its program found."""
+    """Returns the command in an environment variable, with its program found."""
     value = os.environ.get(variable, "")
     if variable == "BROWSER":  # which may list several
         value = value.split(os.pathsep)[0]

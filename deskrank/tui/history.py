@@ -14,7 +14,7 @@ class History:
         self._path = folder / "history.txt"
 
     def queries(self) -> list[str]:
-        """The newest first."""
+        """Returns the earlier queries, the newest first."""
         try:
             return self._path.read_text("utf-8", errors="replace").splitlines()[::-1]
         except OSError:

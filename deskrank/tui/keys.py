@@ -109,12 +109,12 @@ _SHORT_NAMES = {"escape": "esc", "pagedown": "pgdn", "pageup": "pgup"}
 
 
 def action(name: str, *arguments: str) -> str:
-    """Textual passes on one argument at most."""
+    """Returns a command's action. Textual passes on one argument at most."""
     return f"screen.command({', '.join(map(repr, (name, *arguments)))})"
 
 
 def binding(name: str) -> Binding:
-    """A command with no key is bound to one that no terminal sends, so that it can be remapped."""
+    """Binds a command. One with no key gets a key that no terminal sends, so that it can be remapped."""
     command = COMMANDS[name]
     return Binding(command.keys or f"<{name}>", action(name), command.description, priority=True, id=name)
 
@@ -141,15 +141,15 @@ class Keymap:
         return [_SHORT_NAMES.get(key, key) for key in self._keys[name]]
 
     def key(self, name: str) -> str:
-        """A command's first key, or nothing."""
+        """Returns a command's first key, or nothing."""
         return "".join(self.keys(name)[:1])
 
 
 def _require_key(name: str, key: str) -> None:
     chord = _CHORD.fullmatch(key)
     modifiers, base = chord.groups() if chord else ("", "")
-    is_held = modifiers not in ("", "shift+") and (len(base) == 1 or base == "space")
-    if not (key in _NAMED_KEYS or base in _NAMED_KEYS or is_held):
+    has_modifier = modifiers not in ("", "shift+") and (len(base) == 1 or base == "space")
+    if not (key in _NAMED_KEYS or base in _NAMED_KEYS or has_modifier):
         raise BadSettings(
             f"in [keys], {name} cannot be {key!r}. Choose a key that types no text, such as f2 or ctrl+e"
         )

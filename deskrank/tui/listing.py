@@ -26,7 +26,7 @@ class Listing:
         return answers(self.results)
 
     def row_key(self, answer: Answer) -> str:
-        """Unlike `key_of`, it tells the sections of one document apart."""
+        """Returns a row's key. Unlike `key_of`, it tells the sections of one document apart."""
         section = answer.section if self.results.mode == "sections" and isinstance(answer, Hit) else None
         return f"{key_of(answer)}\0{section.position}" if section else key_of(answer)
 
@@ -40,7 +40,7 @@ class Listing:
 
 
 def key_of(answer: Answer) -> str:
-    """What an answer is known by from one list to the next."""
+    """Returns what an answer is known by from one list to the next."""
     return "\0".join(member.id for member in members(answer))
 
 
@@ -78,7 +78,7 @@ def _pipeline(library: Library, view: View) -> Listing:
 
 
 def _links(library: Library, view: View, id: str, title: str) -> Listing:
-    """Each neighbour once, with all its links. Those of the content come before menus and folders."""
+    """Returns each neighbour once, with all its links. Those of the content come before menus and folders."""
     links = library.links(id)
     ways: dict[str, list[str]] = {}
     for link in sorted((*links.out, *links.in_), key=lambda link: link.type in ("template", "folder")):
@@ -89,7 +89,7 @@ def _links(library: Library, view: View, id: str, title: str) -> Listing:
 
 
 def _opening(library: Library, id: str) -> Hit:
-    """An object that no query found is summed up by how it starts."""
+    """Returns how an object starts, which sums it up when no query found it."""
     reading = library.read(id, count=_OPENING_PASSAGES)
     longest = nlargest(1, reading.passages, key=lambda passage: len(passage.text))
     summary = (replace(passage, text=clipped(passage.text, _SUMMARY_CHARS)) for passage in longest)

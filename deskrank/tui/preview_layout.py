@@ -28,7 +28,7 @@ class PreviewEntry(NamedTuple):
 
 
 def document(reading: Reading, width: int, *, from_start: bool) -> list[PreviewEntry]:
-    """An object's card comes first, and stands for the passages that only repeat a field."""
+    """Lays out a document. A card comes first, and stands for the passages that only repeat a field."""
     hit = reading.hit
     has_card = from_start and hit.type != "document"
     passages = _body(hit, reading.passages) if has_card else reading.passages
@@ -50,7 +50,7 @@ def composed(composition: Composition, width: int) -> list[PreviewEntry]:
 
 
 def messages(thread: Sequence[Reading], width: int) -> list[PreviewEntry]:
-    """Other messages of a thread, each under its sender and date, without what it quotes."""
+    """Lays out a thread's other messages, each under its sender and date, without what it quotes."""
     entries = []
     for reading in thread:
         hit = reading.hit
@@ -66,7 +66,7 @@ def messages(thread: Sequence[Reading], width: int) -> list[PreviewEntry]:
 
 
 def _body(hit: Hit, passages: Sequence[Excerpt]) -> list[Excerpt]:
-    """Less what the title or the card says already."""
+    """Returns the passages, less what the title or the card says already."""
     return display.passages(replace(hit, summary=tuple(passages)))
 
 
@@ -92,7 +92,7 @@ def _card(hit: Hit, passages: Sequence[Excerpt], width: int) -> Iterator[Preview
 
 
 def _labelled(rows: Sequence[tuple[str, Content]], width: int) -> list[Content]:
-    """Values in a column beside their labels."""
+    """Lays out values in a column beside their labels."""
     indent = max(2, min(max((len(label) for label, _ in rows), default=0), width // 3))
     widths = [indent, max(2, width - indent - 2)]
     return [
@@ -133,7 +133,7 @@ def _block(passage: Excerpt, width: int) -> Content:
 
 
 def _pieces(passage: Excerpt) -> list[Excerpt]:
-    """A long passage in pieces. Of a huge one, the first few and those with matches are kept."""
+    """Returns a long passage in pieces. Of a huge one, the first few and those with matches are kept."""
     text, pieces, start = passage.text, list[Excerpt](), 0
     is_huge = len(text) > _MOST_PIECES * _PIECE_CHARS
     while len(pieces) < _MOST_PIECES:
@@ -160,7 +160,7 @@ def _piece_end(text: str, start: int) -> int:
 
 
 def _table(rows: Sequence[Excerpt], width: int) -> list[Content]:
-    """Columns line up, and the widest wrap. A table with too many for that runs on as text."""
+    """Lines up the columns, and wraps the widest. A table with too many for that runs on as text."""
     texts = [highlighted(row) for row in rows]
     table = [text.split(_CELL_BREAK, allow_blank=True) for text in texts]
     widths = [max(1, *(cell.cell_length for cell in column)) for column in _columns(table)]

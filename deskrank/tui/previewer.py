@@ -17,7 +17,7 @@ class Previewer:
         self._words, self._partial = "", False
 
     def show(self, answer: Answer, listing: Listing, delay: float = 0) -> None:
-        """After `delay` seconds, the summary, and the document at its section. Commands act on it at once."""
+        """Shows the summary, and the document at its section, after `delay` seconds. Commands act at once."""
         self._choose(answer, listing)
         self._requests.after("summary", delay, lambda: self._summary.show(answer))
         if isinstance(answer, Composition):
@@ -28,7 +28,7 @@ class Previewer:
             self.read_at(answer.section.position if answer.section else 0, is_section=True, delay=delay)
 
     def renew(self, answer: Answer, listing: Listing) -> None:
-        """The same answer from a newer list. The preview stays where it is."""
+        """Takes the same answer from a newer list. The preview stays where it is."""
         self._choose(answer, listing)
         self._summary.show(answer)
         if "preview" not in self._requests.running:

@@ -52,7 +52,7 @@ class Requests:
         self._start(group)
 
     def after(self, group: str, delay: float, then: Callable[[], object]) -> None:
-        """Call a function at once, or after `delay` seconds unless a newer request has come by then."""
+        """Calls a function at once, or after `delay` seconds unless a newer request has come by then."""
         if delay:
             self.submit(group, lambda: None, lambda _: then(), delay=delay)
         else:
@@ -65,7 +65,7 @@ class Requests:
                 request.superseded.set()
 
     def call_soon(self, receiver: Callable[..., object], *arguments: object) -> None:
-        """From any thread, have a function called in the owner's turn."""
+        """Has a function called in the owner's turn. Any thread may ask."""
         self._owner.call_later(receiver, *arguments)
 
     def _start(self, group: str) -> None:

@@ -61,7 +61,7 @@ class View:
 
     @property
     def ranking(self) -> dict[str, Any]:
-        """The options that a search and its explanation share."""
+        """Returns the options that a search and its explanation share."""
         return {
             "mode": self.mode,
             "ranker": self.ranker,
@@ -75,7 +75,7 @@ class View:
 
     @property
     def order(self) -> dict[str, Any]:
-        """The options of a search alone."""
+        """Returns the options of a search alone."""
         return {"sort": "date" if self.by_date else "score", "fold": self.fold}
 
 
@@ -100,7 +100,7 @@ class Session:
         return bool(self._back_stack)
 
     def type(self, query: str, *, partial: bool = True) -> None:
-        """Feedback was about the old words, so it goes with them."""
+        """Takes a new query. Feedback was about the old words, so it goes with them."""
         self.marks = {}
         self._change(query=query, partial=partial, rounds=(), side_list=None, saved=None)
 
@@ -152,7 +152,7 @@ class Session:
             self._change(side_list=side_list)
 
     def back(self) -> str | None:
-        """Return to the list before, and give what was selected there. With none, clear the query."""
+        """Goes back a list, and returns what was selected there. With no list, it clears the query."""
         if not self._back_stack:
             self.type("")
             return None
@@ -160,7 +160,7 @@ class Session:
         return selected
 
     def mark(self, id: str, relevant: bool) -> None:
-        """The same mark again takes it off."""
+        """Marks a hit. The same mark again takes it off."""
         if self.marks.pop(id, None) != relevant:
             self.marks[id] = relevant
 
@@ -171,7 +171,7 @@ class Session:
         self._add_round(replace(self.view.feedback, without=(*self.view.feedback.without, word)))
 
     def undo_round(self) -> None:
-        """Marks that are not applied yet go first."""
+        """Undoes a round of feedback. Marks that are not applied yet go first."""
         if not self.has_new_marks:
             self._change(rounds=self.view.rounds[:-1])
         self.marks = dict(self.view.feedback.marks)

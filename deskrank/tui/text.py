@@ -28,12 +28,12 @@ def highlighted(passage: Excerpt) -> Content:
 
 
 def words_matched(passage: Excerpt) -> int:
-    """How many different words are highlighted."""
+    """Returns how many different words are highlighted."""
     return len({passage.text[start:end].lower() for start, end in passage.highlights})
 
 
 def button(label: Content, command: str, *arguments: str) -> Content:
-    """Runs a command of the search screen when it is clicked."""
+    """Returns a button that runs a command of the search screen when it is clicked."""
     return label.stylize(Style.from_meta({"@click": action(command, *arguments)}))
 
 
@@ -46,13 +46,13 @@ def lines(*parts: Content) -> Content:
 
 
 def fitted(parts: list[Content], width: int, gap: str = "  ") -> Content:
-    """As many of the parts as fit on a line."""
+    """Returns as many of the parts as fit on a line."""
     ends = accumulate(part.cell_length + len(gap) for part in parts)
     return Content(gap).join(parts[: max(1, sum(end - len(gap) <= width for end in ends))])
 
 
 def shared(groups: list[list[Content]], width: int, gap: str = "  ") -> Content:
-    """Groups on one line. Each has an equal share of it, and passes on what it does not need."""
+    """Puts groups on one line. Each has an equal share of it, and passes on what it does not need."""
     line = Content("")
     for number, group in enumerate(groups):
         line += plain("  │  " if number else "", MUTED)
@@ -61,13 +61,13 @@ def shared(groups: list[list[Content]], width: int, gap: str = "  ") -> Content:
 
 
 def spread(left: Content, right: list[Content], width: int, gap: str = "  ") -> Content:
-    """One part at the left of a line, and as many of the others as fit at its right."""
+    """Puts one part at the left of a line, and as many of the others as fit at its right."""
     shown = fitted(right, width - left.cell_length - 1, gap)
     return left.pad_right(max(1, width - left.cell_length - shown.cell_length)) + shown
 
 
 def tail(text: str, width: int) -> str:
-    """The end of a path says the most."""
+    """Keeps the end of a path, which says the most."""
     return text if len(text) <= width else "…" + text[len(text) - max(width, 2) + 1 :]
 
 
@@ -76,7 +76,7 @@ def _words(member: Hit) -> str:
 
 
 def tree(composition: Composition) -> list[Content]:
-    """A line for each member. Its title comes first, since a narrow list cuts the rest off."""
+    """Returns a line for each member. Its title comes first, since a narrow list cuts the rest off."""
     return [
         Content.assemble(
             plain(row.prefix, MUTED),

@@ -30,7 +30,7 @@ def thread_around(library: Library, message: Hit, query: str) -> Thread:
 
 
 def _reply_depths(library: Library, message: Hit) -> dict[str, int]:
-    """By id, how many replies deeper each message is than this one. That orders those of one day."""
+    """Returns by id how many replies deeper each message is than this one, to order those of one day."""
     depths, waiting = {message.id: 0}, deque([message.id])
     while waiting and len(depths) < MAX_MESSAGES:
         id = waiting.popleft()

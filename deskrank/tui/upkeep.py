@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from deskrank import IndexReport, Library, Progress, ServiceStatus, Status
 from deskrank.export.display import counted, safe
-from deskrank.tui.background_indexer import BackgroundIndexer, Job, Stopped
+from deskrank.tui.background_indexer import BackgroundIndexer, Job, UpdateCancelled
 from deskrank.tui.offers import DeclinedOffers, Offer, offers
 from deskrank.tui.requests import Requests, message_of
 from deskrank.tui.widgets.status_bar import StatusBar
@@ -31,12 +31,12 @@ class Upkeep:
 
     @property
     def offer(self) -> Offer | None:
-        """One at a time, and none before there is something to search."""
+        """Returns one offer at a time, and none before there is something to search."""
         found = offers(self.status, can_install_service=self._can_install_service) if self.status else []
         return next((offer for offer in found if offer.command not in self._withdrawn), None)
 
     def begin(self, failed: Callable[[BaseException], None]) -> None:
-        """Open the index, and then catch up and watch. `failed` hears if it cannot be opened."""
+        """Opens the index, and then catches up and watches. `failed` hears if it cannot be opened."""
 
         def opened(status: Status) -> None:
             self._progress = None
@@ -59,9 +59,9 @@ class Upkeep:
         self._indexer.stop()
 
     def upgrade_progressed(self, progress: Progress) -> None:
-        """From the thread that upgrades an old index. If the user quits, that goes on at the next start."""
+        """Shows an upgrade's progress, from its thread. If the user quits, it goes on at the next start."""
         if self._is_stopped:
-            raise Stopped
+            raise UpdateCancelled
         if progress.stage != "searchable":
             self._requests.call_soon(
                 self.progressed, Progress(stage="migrating", done=progress.done, total=progress.total)

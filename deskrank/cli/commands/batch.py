@@ -71,7 +71,7 @@ def batch() -> None:
 
 
 def _request(line: bytes) -> dict[str, Any]:
-    """A field that is null counts as left out."""
+    """Parses a request. A field that is null counts as left out."""
     try:
         request = json.loads(line.decode("utf-8-sig", "surrogateescape"))
     except (ValueError, RecursionError) as error:

@@ -41,7 +41,7 @@ def export(query: str, file: str, force: bool, digest: bool, fresh: bool, **keyw
 
 
 def write_report(library: Library, results: Results, file: str, *, force: bool) -> int:
-    """Write the answers if there are any, say so, and return the exit status."""
+    """Writes the answers if there are any, says so, and returns the exit status."""
     if results.hits:
         library.export(results, file, force=force)
         print(f"Wrote {counted(len(answers(results)), 'answer')} to {safe(file)}", flush=True)

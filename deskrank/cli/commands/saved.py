@@ -88,7 +88,7 @@ def saved(as_json: bool) -> None:
 
 
 def _run(library: Library, name: str, fold: bool | None, for_people: bool, **keywords: Any) -> Results:
-    """Whether to fold is decided by this command line, or else by the saved one, or else by the reader."""
+    """Runs a saved search. It folds as the command line says, or the saved search, or else the reader."""
     if fold is None:
         fold = next((s.options.get("fold") for s in library.saved_searches() if s.name == name), None)
     return library.run_saved(name, **keywords, **options.presentation(fold, for_people))

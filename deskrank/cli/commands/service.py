@@ -63,7 +63,7 @@ def run(settings: str | None, log: str | None, model_cache: str | None) -> None:
 
 
 def _set_on_change(paths: list[str]) -> threading.Event:
-    """A service that went on in the old way would undo each update that was made in the new."""
+    """Restarts the service, which would otherwise undo each update that was made with new options."""
 
     def times() -> dict[str, float]:
         found = {}

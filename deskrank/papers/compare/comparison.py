@@ -17,7 +17,7 @@ class Side(NamedTuple):
 
 
 def sides(rankers: Sequence[str], profiles: Sequence[str], usual_profile: str) -> list[Side]:
-    """The two searches to compare. A lone ranker or profile is set against the default one."""
+    """Returns the two searches to compare. A lone ranker or profile is set against the default one."""
     if not 0 < max(len(rankers), len(profiles)) <= 2:
         raise BadRequest("compare takes two rankers or two profiles, as in: --ranker default --ranker text")
     if len(rankers) < 2 and len(profiles) < 2:
@@ -44,7 +44,7 @@ def compare(labels: tuple[str, str], one: Results, other: Results) -> Comparison
 
 
 def ranking_distance(one: Ranking, other: Ranking) -> float:
-    """XLDTM by footrule between two rankings, each of whose nodes is a tree by itself."""
+    """Returns XLDTM by footrule between two rankings, each of whose nodes is a tree by itself."""
     lists = (
         [
             Scored(LabelledTree(str(node), ()), score)

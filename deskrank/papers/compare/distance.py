@@ -40,7 +40,7 @@ class ListDistance(NamedTuple):
 
 
 def list_distance(one: Sequence[Scored], other: Sequence[Scored]) -> ListDistance:
-    """Compare two lists that are best first. Answers with equal scores are tied."""
+    """Compares two lists that are best first. Answers with equal scores are tied."""
     rows = [[dissimilarity(a.tree, b.tree) for b in other] for a in one]
     matrix = np.array(rows).reshape(len(one), len(other))
     return matrix_distance(matrix, [answer.score for answer in one], [answer.score for answer in other])
@@ -49,7 +49,7 @@ def list_distance(one: Sequence[Scored], other: Sequence[Scored]) -> ListDistanc
 def matrix_distance(
     matrix: FloatArray, scores: Sequence[float], other_scores: Sequence[float]
 ) -> ListDistance:
-    """XLDTM from every pair's dissimilarity (figure 37). The shorter list is padded with unlike trees."""
+    """Returns XLDTM from all pairs' dissimilarity (figure 37). Unlike trees pad the shorter list."""
     k = max(matrix.shape)
     if not k:
         return ListDistance(0, 0, 0, ())
@@ -71,7 +71,7 @@ def matrix_distance(
 
 
 def _positions(scores: Sequence[float], k: int) -> FloatArray:
-    """Each answer's place, which is the mean place of its bucket. The filling comes last, untied."""
+    """Returns each answer's place, which is the mean place of its bucket. The filling comes last, untied."""
     buckets = np.arange(k)
     for at in range(1, len(scores)):
         if abs(scores[at] - scores[at - 1]) <= TOLERANCE * abs(scores[at]):
@@ -81,7 +81,7 @@ def _positions(scores: Sequence[float], k: int) -> FloatArray:
 
 
 def _tied_pairs(costs: FloatArray, optimal: IntArray) -> BoolArray:
-    """The pairs that some least mapping uses. Any mapping made of such pairs is a least one."""
+    """Returns the pairs that some least mapping uses. Any mapping made of such pairs is a least one."""
     # swaps[i, j] is the extra cost when tree i takes j's partner. A cycle of swaps that is free keeps a tie.
     # Rounding must not make such a cycle negative, so each swap costs a trifle more.
     swaps = costs[:, optimal] - costs[np.arange(len(costs)), optimal] + TOLERANCE / (2 * len(costs))
@@ -93,7 +93,7 @@ def _tied_pairs(costs: FloatArray, optimal: IntArray) -> BoolArray:
 
 
 def _min_kendall(tied: BoolArray, start: IntArray, places: FloatArray, other_places: FloatArray) -> float:
-    """The least Kendall distance of the tied mappings. If they are too many, `start` is only improved."""
+    """Returns the tied mappings' least Kendall distance. If they are too many, it only improves `start`."""
     mappings = _mappings(tied, start)
     if mappings is None:
         mappings = [start, _uncrossed(tied, start)]
@@ -107,7 +107,7 @@ def _kendall(order: FloatArray, other_places: FloatArray) -> float:
 
 
 def _mappings(tied: BoolArray, start: IntArray) -> list[IntArray] | None:
-    """Every mapping of tied pairs, or None if there are too many."""
+    """Returns every mapping of tied pairs, or None if there are too many."""
     undecided = np.flatnonzero(tied.sum(axis=1) > 1)
     choices: list[tuple[int, ...]] = [()]
     for row in tied[undecided]:
@@ -121,7 +121,7 @@ def _mappings(tied: BoolArray, start: IntArray) -> list[IntArray] | None:
 
 
 def _uncrossed(tied: BoolArray, mapping: IntArray) -> IntArray:
-    """Swap the partners of pairs that are out of order, wherever the ties allow it."""
+    """Swaps the partners of pairs that are out of order, wherever the ties allow it."""
     mapping, swapped = mapping.copy(), True
     while swapped:
         swapped = False

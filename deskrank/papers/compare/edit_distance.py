@@ -11,7 +11,7 @@ class LabelledTree(NamedTuple):
 
     @classmethod
     def from_links(cls, members: Iterable[str], links: Iterable[tuple[str, str]]) -> "LabelledTree":
-        """The same tree for the same members and links, whatever their order and direction.
+        """Builds a tree that is the same for the same members and links, in any order and direction.
 
         The least label is the root and children are sorted. A part that no link reaches hangs from the root.
         """
@@ -37,7 +37,7 @@ class LabelledTree(NamedTuple):
 
 
 def edit_distance(one: LabelledTree, other: LabelledTree) -> int:
-    """The fewest insertions, deletions and relabellings of nodes that turn one tree into the other."""
+    """Counts the fewest insertions, deletions and relabellings that turn one tree into the other."""
     (labels, leftmost), (other_labels, other_leftmost) = _postorder(one), _postorder(other)
     between_trees = [[0] * len(other_labels) for _ in labels]
     for root in _key_roots(leftmost):
@@ -61,12 +61,12 @@ def edit_distance(one: LabelledTree, other: LabelledTree) -> int:
 
 
 def dissimilarity(one: LabelledTree, other: LabelledTree) -> float:
-    """The edit distance as a part of the larger tree: 0 for equal trees, and 1 if they share nothing."""
+    """Returns the edit distance over the larger tree's size: 0 if equal, and 1 if they share nothing."""
     return min(edit_distance(one, other) / max(one.size, other.size), 1)
 
 
 def _postorder(tree: LabelledTree) -> tuple[list[str], list[int]]:
-    """Each node's label, and the place of the first node of its subtree."""
+    """Returns each node's label, and the place of the first node of its subtree."""
     labels: list[str] = []
     leftmost: list[int] = []
 
@@ -82,5 +82,5 @@ def _postorder(tree: LabelledTree) -> tuple[list[str], list[int]]:
 
 
 def _key_roots(leftmost: list[int]) -> list[int]:
-    """The root, and the nodes that have a sibling on their left."""
+    """Returns the root, and the nodes that have a sibling on their left."""
     return sorted({first: node for node, first in enumerate(leftmost)}.values())

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from deskrank.arrays import BoolArray, FloatArray, IntArray, positions_in, top_k
-from deskrank.papers.objectrank.keyword_scores import combine_keywords, keyword_weight
+from deskrank.papers.objectrank.objectrank import combine_keywords, keyword_weight
 
 if TYPE_CHECKING:  # merging lists needs no SciPy
     from deskrank.papers.objectrank.objectrank import ObjectRank
@@ -66,7 +66,7 @@ class KeywordLists:
         threshold: float = 1e-4,
         longest: int = 1000,
     ) -> "KeywordLists":
-        """Build the lists (figure 11), each of up to `longest` nodes with `threshold` of its best score.
+        """Builds the lists (figure 11), each of up to `longest` nodes with `threshold` of its best score.
 
         Besides the lists, only one block of keywords is ever in memory.
         """
@@ -96,7 +96,7 @@ class KeywordLists:
     def top(
         self, terms: Sequence[str], k: int, *, require_all: bool, allowed: BoolArray | None = None
     ) -> Merged | None:
-        """The k best by `ObjectRank.rank`'s formula, or None if a term has no list.
+        """Returns the k best by `ObjectRank.rank`'s formula, or None if a term has no list.
 
         This is the Threshold Algorithm (Fagin, Lotem and Naor 2001), reading twice as deep each round.
         A node that a list left out scores 0 for that term.

@@ -127,7 +127,7 @@ class Serialized:
 
 
 def prepare(transfer: sparray, damping: float, *, solves: int = 1, tolerance: float = TOLERANCE) -> Solver:
-    """The fastest solver of r = dAr + b for a graph of this shape, if it is to solve `solves` columns."""
+    """Returns the fastest solver of r = dAr + b for this graph, if it is to solve `solves` columns."""
     if not 0 <= damping < 1:
         raise BadRequest(f"damping is {damping:g}, but must be at least 0 and below 1")
     tolerance *= 1 - damping  # the error is at most the last pass's change over 1 - d
@@ -153,13 +153,13 @@ def prepare(transfer: sparray, damping: float, *, solves: int = 1, tolerance: fl
 
 
 def solve(transfer: sparray, damping: float, base: FloatArray, start: FloatArray | None = None) -> FloatArray:
-    """r for each column s of `base`. To solve again for the same matrix, keep what `prepare` returns."""
+    """Solves r for each column s of `base`. To solve again for one matrix, keep what `prepare` returns."""
     columns = base.shape[1] if base.ndim > 1 else 1
     return prepare(transfer, damping, solves=columns).solve((1 - damping) * base, start)
 
 
 def find_backnodes(matrix: sparray) -> IntArray:
-    """Nodes without whose arcs no cycle is left. Finding the fewest is NP-complete.
+    """Returns nodes without whose arcs no cycle is left. Finding the fewest is NP-complete.
 
     Node numbers stand in for the paper's timestamps: every cycle has an arc that goes up and one that
     goes down, so either kind will do.
@@ -172,7 +172,7 @@ def find_backnodes(matrix: sparray) -> IntArray:
 
 
 def find_hubs(matrix: sparray) -> BoolArray:
-    """A vertex cover: the busier end of each arc."""
+    """Returns a vertex cover: the busier end of each arc."""
     heads, tails = matrix.tocoo().coords
     degrees = np.bincount(np.concatenate([heads, tails]), minlength=matrix.shape[0])
     hubs = np.zeros(len(degrees), bool)
@@ -186,7 +186,7 @@ def _column_sums(block: FloatArray) -> FloatArray:
 
 
 def _components(matrix: sparray) -> IntArray:
-    """Each node's strong component, numbered so that authority never flows to a lower one.
+    """Returns each node's strong component, numbered so that authority never flows to a lower one.
 
     SciPy numbers a component after all that it reaches (Pearce 2005), and reads M against the flow.
     """
@@ -198,7 +198,7 @@ def _components(matrix: sparray) -> IntArray:
 
 
 def _stages(labels: IntArray) -> list[tuple[IntArray, bool]]:
-    """In order, the nodes of each large component (True) and of each run of small ones (False)."""
+    """Returns in order the nodes of each large component (True) and each run of small ones (False)."""
     large = np.bincount(labels) > _SMALL_COMPONENT
     stages = (2 * np.cumsum(large) - large)[labels]  # large components are odd, and the runs between even
     order = np.argsort(stages, kind="stable")

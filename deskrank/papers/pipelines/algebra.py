@@ -121,7 +121,7 @@ Filter: TypeAlias = Condition | Path | Rank
 
 
 def positive_queries(filters: Sequence[Filter]) -> Iterator[str]:
-    """The queries that the filters ask for, rather than against."""
+    """Yields the queries that the filters ask for, rather than against."""
     for each in filters:
         match each:
             case Has(query, negated=False):

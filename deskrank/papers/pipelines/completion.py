@@ -8,11 +8,14 @@ from deskrank.papers.pipelines.lexicon import (
     KEYWORDS,
     NAME,
     QUOTED,
+    Schema,
+    alphabetical,
+    fields_of,
+    matching_names,
     quote_name,
     split_filters,
     unquote,
 )
-from deskrank.papers.pipelines.schema import Schema, alphabetical, fields_of, matching_names
 
 _NOT = r"(?:not\s+)*"
 _BEGUN = rf'(?P<begun>"[^"]*|{BARE_NAME}|)'
@@ -32,7 +35,7 @@ _CHOSEN_TYPES = re.compile(r"type\s+(.*)", re.IGNORECASE)
 
 
 def completions(text: str, fields: Schema) -> list[str]:
-    """The whole text with its last word finished, in each way that is valid there."""
+    """Returns the whole text with its last word finished, in each way that is valid there."""
     *earlier, last = split_filters(text)
     begun, words = _candidates(last, earlier, fields)
     stem, prefix = text.removesuffix(begun), begun.removeprefix('"').casefold()
@@ -54,6 +57,6 @@ def _candidates(last: str, earlier: Sequence[str], schema: Schema) -> tuple[str,
 
 
 def _fields(type_list: str, schema: Schema) -> list[str]:
-    """The fields of the types that the text names, or of every type if it names none."""
+    """Returns the fields of the types that the text names, or of every type if it names none."""
     types = [known for name in re.findall(NAME, type_list) for known in matching_names(unquote(name), schema)]
     return fields_of(schema, types or schema)

@@ -14,7 +14,7 @@ _STEPS = re.compile(rf"{_STEP}(?:\s*//?\s*{_STEP})*/*\$?")
 
 
 def is_pipeline(text: str, type_names: Iterable[str]) -> bool:
-    """True if the text is several filters, or starts with one that cannot be read as English.
+    """Returns whether the text is several filters, or starts with one that cannot be read as English.
 
     A pipeline with a mistake further on is still a pipeline, so that the mistake gets pointed out.
     """

@@ -21,9 +21,8 @@ from deskrank.papers.pipelines.plan import (
     SubgraphFlow,
     Traverse,
 )
-from deskrank.papers.pipelines.selection import Selector
+from deskrank.papers.pipelines.selection import PipelineSource, Selector
 from deskrank.papers.pipelines.soft import ScoreFunction, combine, soft_scores
-from deskrank.papers.pipelines.source import PipelineSource
 from deskrank.papers.pipelines.subgraph import mask_of
 from deskrank.papers.pipelines.syntax import parse
 
@@ -48,7 +47,7 @@ def run_pipeline(
     soft: SoftOptions = EXACT,
     optimize: bool = True,
 ) -> PipelineResult:
-    """Parse, plan and run a pipeline, for its best k objects. Raises BadPipeline for a mistake in it."""
+    """Parses, plans and runs a pipeline for its best k objects. A mistake in it raises BadPipeline."""
     filters = parse(text, dict.fromkeys(source.graph.type_names, ()) | dict(source.fields))
     selector = Selector(source)
     operations, rewrites = (
@@ -64,7 +63,7 @@ def run_pipeline(
 
 
 def _top_k_with_ties(scores: FloatArray, tie_breaks: FloatArray, k: int) -> IntArray:
-    """The positions of the k highest scores, with equal ones ordered by `tie_breaks`."""
+    """Returns the positions of the k highest scores, with equal ones ordered by `tie_breaks`."""
     top = top_k(scores, k)
     if not len(top):
         return top

@@ -37,7 +37,7 @@ class SubgraphRank:
         return self._matrix(self.remaining)
 
     def _near(self, base: IntArray, radius: int) -> IntArray:
-        """Figure 31: a breadth-first search from the base set, along the arcs that carry authority."""
+        """Searches breadth first from the base set, along the arcs that carry authority (figure 31)."""
         seen, frontier = mask_of(self.graph.size, base), base
         for _ in range(radius):
             heads = transfers(self.graph, self.rates, frontier, self._inside).heads
@@ -48,7 +48,7 @@ class SubgraphRank:
         return np.flatnonzero(seen)
 
     def _matrix(self, nodes: IntArray) -> csc_array:
-        """The transfer matrix among `nodes`. Arcs keep their weights, so what passes the bound is lost."""
+        """Returns the transfer matrix among `nodes`. What passes the bound is lost."""
         owners, heads, weights = transfers(self.graph, self.rates, nodes, self._inside)
         places = np.full(self.graph.size, -1, np.int32)
         places[nodes] = np.arange(len(nodes))

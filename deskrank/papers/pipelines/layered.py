@@ -14,7 +14,7 @@ CONFIDENCE = 0.95
 
 
 def sample_count(error: float) -> int:
-    """The samples needed for a mean within `error` at CONFIDENCE, by the Chernoff-Hoeffding bound."""
+    """Returns the samples needed for a mean within `error` at CONFIDENCE, by the Chernoff-Hoeffding bound."""
     return math.ceil(math.log(2 / (1 - CONFIDENCE)) / (2 * error**2))
 
 
@@ -32,7 +32,7 @@ class LayeredRank:
         self._samples = samples
 
     def __call__(self, base: IntArray, weights: FloatArray) -> tuple[IntArray, FloatArray]:
-        """Nodes and their authority. A node comes once for each layer in which it has some."""
+        """Returns nodes and their authority. A node comes once for each layer in which it has some."""
         rng = np.random.default_rng(0)  # one pipeline gives one answer
         reached: list[tuple[IntArray, FloatArray]] = []
         for layer in self._layers:
@@ -57,7 +57,7 @@ class LayeredRank:
 def _sample(
     nodes: IntArray, authority: FloatArray, samples: int, rng: np.random.Generator
 ) -> tuple[IntArray, FloatArray]:
-    """Direct sampling of one layer, in all the samples at once.
+    """Samples one layer directly, in all the samples at once.
 
     Eq. 21 is linear in the parents, so the mean over the samples needs only how many of them visit each
     node. A node that none visits is never expanded, which is the saving.

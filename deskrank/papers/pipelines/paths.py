@@ -23,7 +23,7 @@ class PathMatch(NamedTuple):
 
 
 def followed_kinds(graph: Graph, rightward: bool) -> BoolArray:
-    """A mask over kinds: the arcs that lead to a path's next step, or else back to its previous one."""
+    """Returns a mask of the kinds that lead to a path's next step, or else back to its previous one."""
     mixed = np.repeat(np.array([each.source != each.target for each in graph.relations], bool), 2)
     forward = np.arange(len(mixed)) % 2 == 0
     followed: BoolArray = mixed | (forward == rightward)
@@ -33,7 +33,7 @@ def followed_kinds(graph: Graph, rightward: bool) -> BoolArray:
 def match_path(
     graph: Graph, remaining: IntArray, steps: Sequence[Step], candidates: Sequence[IntArray], start: int
 ) -> PathMatch:
-    """Matches within the nodes that are `remaining`. `start`, the step to work from, affects only speed."""
+    """Matches a path within the `remaining` nodes. `start`, the step to work from, affects only speed."""
     walker = _Walker(graph, remaining)
     layers = list(candidates)
     for here, there in _sweeps(len(steps), start):
@@ -46,7 +46,7 @@ def match_path(
 
 
 def _sweeps(length: int, start: int) -> list[tuple[int, int]]:
-    """The semi-joins in order: out to the last step, back to the first, and out again if any were missed."""
+    """Orders the semi-joins: out to the last step, back to the first, and out again if any were missed."""
     rightward = list(pairwise(range(length)))
     leftward = [(there, here) for here, there in reversed(rightward)]
     return rightward[start:] + leftward + (rightward if start else [])
@@ -59,7 +59,7 @@ class _Walker:
         self._kinds = {rightward: followed_kinds(graph, rightward) for rightward in (True, False)}
 
     def adjacent(self, origins: IntArray, candidates: IntArray, rightward: bool) -> IntArray:
-        """The candidates one link from an origin. The side with fewer arcs is the one that is read."""
+        """Returns the candidates one link from an origin. It reads the side with fewer arcs."""
         graph = self._graph
         if graph.degrees[origins].sum() <= graph.degrees[candidates].sum():
             return candidates[mask_of(graph.size, self._heads(origins, rightward))[candidates]]
@@ -69,7 +69,7 @@ class _Walker:
         return candidates[mask_of(len(candidates), owners[joined])]
 
     def reached(self, origins: IntArray, candidates: IntArray, rightward: bool) -> IntArray:
-        """The candidates one link or more from an origin."""
+        """Returns the candidates one link or more from an origin."""
         return candidates[self._closure(origins, rightward)[candidates]]
 
     def between(self, origins: IntArray, ends: IntArray) -> IntArray:

@@ -1,14 +1,39 @@
 """The hard filters that judge each object alone: HardExp, HardAttribute and HardType."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from typing import Protocol
 
 import numpy as np
 
-from deskrank.arrays import BoolArray, IntArray
+from deskrank.arrays import BoolArray, FloatArray, IntArray
+from deskrank.graph.typed import Graph
 from deskrank.papers.pipelines.algebra import Condition, Has, OfType
-from deskrank.papers.pipelines.source import PipelineSource
 from deskrank.papers.pipelines.subgraph import mask_of
+
+
+class PipelineSource(Protocol):
+    """Every array of nodes is sorted and holds no repeats."""
+
+    @property
+    def graph(self) -> Graph: ...
+
+    @property
+    def fields(self) -> Mapping[str, Sequence[str]]:
+        """Returns the field names of each type. A type may be missing from here, or from the graph."""
+
+    @property
+    def global_rank(self) -> FloatArray:
+        """Returns each node's global rank, which orders the objects that no `rank` filter tells apart."""
+
+    def having(self, query: str) -> IntArray:
+        """Returns the nodes whose own text satisfies a query in the search language."""
+
+    def where(self, field: str, value: str) -> IntArray:
+        """Returns the nodes of any type whose field equals the value, ignoring the case of both."""
+
+    def relevance(self, words: str) -> tuple[IntArray, FloatArray]:
+        """Returns the nodes that contain any of the words, and their text scores, which are positive."""
 
 
 class Selector:
@@ -20,13 +45,13 @@ class Selector:
         self._found: dict[Condition, IntArray] = {}
 
     def matches(self, condition: Condition) -> IntArray:
-        """Every node of the graph that meets the condition."""
+        """Returns every node of the graph that meets the condition."""
         if condition not in self._found:
             self._found[condition] = self._look_up(condition)
         return self._found[condition]
 
     def selectivity(self, condition: Condition) -> float:
-        """The share of the graph that meets the condition."""
+        """Returns the share of the graph that meets the condition."""
         share = len(self.matches(replace(condition, negated=False))) / max(self.graph.size, 1)
         return 1 - share if condition.negated else share
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from deskrank.arrays import FloatArray, IntArray, positions_in
 from deskrank.papers.pipelines.algebra import Complement, Expression, Product
-from deskrank.papers.pipelines.source import PipelineSource
+from deskrank.papers.pipelines.selection import PipelineSource
 
 # From a base set and its weights, which sum to 1, to nodes and their authority.
 ScoreFunction: TypeAlias = Callable[[IntArray, FloatArray], tuple[IntArray, FloatArray]]
@@ -20,7 +20,7 @@ EPSILON = 1e-9
 def soft_scores(
     expression: Expression, remaining: IntArray, source: PipelineSource, flow: ScoreFunction
 ) -> FloatArray:
-    """Score the nodes. OR adds, AND multiplies and NOT takes from 1, and each part's best is scaled to 1."""
+    """Scores the nodes. OR adds, AND multiplies and NOT takes from 1, and each part's best is scaled to 1."""
     if isinstance(expression, str):
         return _normalized(_authority(expression, remaining, source, flow))
     if isinstance(expression, Complement):
@@ -30,7 +30,7 @@ def soft_scores(
 
 
 def combine(first: FloatArray, second: FloatArray) -> FloatArray:
-    """The combining function f is the product, held above the point where it would round to 0."""
+    """Returns the product, which is the combining function f, kept from rounding to 0."""
     product = np.maximum(first * second, np.finfo(float).tiny)
     scaled: FloatArray = product / product.max()
     return scaled

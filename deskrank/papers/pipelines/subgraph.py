@@ -24,7 +24,7 @@ def mask_of(size: int, *node_sets: IntArray) -> BoolArray:
 
 
 def transfers(graph: Graph, rates: FloatArray, nodes: IntArray, into: BoolArray) -> Transfers:
-    """The arcs from `nodes` into a set, whose OutDeg counts only those arcs (Varadarajan 2009, eq. 2, 20)."""
+    """Returns the arcs from `nodes` into a set. OutDeg counts only those (Varadarajan 2009, eq. 2, 20)."""
     arcs, owners = graph.arcs_from(nodes)
     heads, kinds = graph.targets[arcs], graph.kinds[arcs]
     inside = np.flatnonzero(into[heads] & (rates > 0)[kinds])

@@ -20,8 +20,17 @@ from deskrank.papers.pipelines.algebra import (
     Sum,
     Where,
 )
-from deskrank.papers.pipelines.lexicon import KEYWORDS, NAME, QUOTED, quote_name, unquote
-from deskrank.papers.pipelines.schema import Schema, alphabetical, fields_of, matching_names
+from deskrank.papers.pipelines.lexicon import (
+    KEYWORDS,
+    NAME,
+    QUOTED,
+    Schema,
+    alphabetical,
+    fields_of,
+    matching_names,
+    quote_name,
+    unquote,
+)
 
 MAX_LENGTH = 4000
 MAX_FILTERS = 32
@@ -34,7 +43,7 @@ _SOFT_WORDS = rf'(?:(?!(?:AND|OR|NOT){_EDGE})(?:{_PHRASE}|[^\s>()"])+\s*)+'
 
 
 def parse(text: str, schema: Schema) -> list[Filter]:
-    """The filters, with names as the schema spells them. Raises BadPipeline at the first mistake."""
+    """Returns the filters, with names as the schema spells them. Raises BadPipeline at the first mistake."""
     return _Parser(text, schema).pipeline()
 
 
@@ -43,7 +52,7 @@ def _keyword(word: str) -> str:
 
 
 def _bracket_keyword(word: str) -> str:
-    """The pattern of a keyword inside brackets, where a word before `=` is a field's name instead."""
+    """Returns the pattern of a keyword inside brackets, where a word before `=` is a field's name instead."""
     return rf"{_keyword(word)}(?!\s*=)"
 
 
@@ -58,7 +67,7 @@ class _Scanner:
         return re.compile(pattern).match(self.text, self.position) is not None
 
     def accept(self, pattern: str) -> str:
-        """The next token if it fits the pattern, or else nothing."""
+        """Returns the next token if it fits the pattern, or else nothing."""
         found = re.compile(rf"({pattern})\s*").match(self.text, self.position)
         if not found:
             return ""
@@ -130,7 +139,7 @@ class _Parser(_Scanner):
         return Has(query)
 
     def where(self, types: Iterable[str], likely: Iterable[str], until: str) -> Where:
-        """Parse `field=value`, for a field of `types`. A mistake lists only those of the `likely` types."""
+        """Parses `field=value`, for a field of `types`. A mistake lists only those of the `likely` types."""
         field = self.name("field", fields_of(self.schema, types), fields_of(self.schema, likely))[0]
         self.expect("=", "=, the only comparison. For the opposite, write not before the filter")
         if quoted := self.accept(QUOTED):
@@ -205,7 +214,7 @@ class _Parser(_Scanner):
         return replace(self.where(types, likely=types, until=r">,\]"), negated=negated)
 
     def alternatives(self, depth: int) -> Expression:
-        """Parse an OR. As in a search, things that merely stand side by side are alternatives."""
+        """Parses an OR. As in a search, things that merely stand side by side are alternatives."""
         parts = [self.conjunction(depth)]
         while self.accept(f"OR{_EDGE}") or self.peek(r"[^>)]"):
             parts.append(self.conjunction(depth))

@@ -30,7 +30,7 @@ class RankedValue(NamedTuple):
 def ranked_values(
     path: str, k: int, queries: str | None = None, only: str | None = None
 ) -> list[RankedValue]:
-    """The language is that of the `queries` file, or else the projections over the keys.
+    """Ranks a database's values, by the `queries` file or else by the projections over its keys.
 
     With `only`, results of other types are left out.
     """
@@ -66,7 +66,7 @@ def _labelled(
 
 
 def bibliography_ranks(graph: Graph) -> FloatArray:
-    """RelWalk's score for each node, by the language L1 of §6.1. It is 0 outside the bibliographies.
+    """Returns RelWalk's score for each node, by the language L1 of §6.1. It is 0 outside bibliographies.
 
     The table R(paper, author, venue, year) has a row for each author of each paper.
     """
@@ -91,7 +91,7 @@ def bibliography_ranks(graph: Graph) -> FloatArray:
 
 
 def _targets(graph: Graph, link: str) -> Mapping[int, list[int]]:
-    """By node, where its links of one type lead: to a null if it has none."""
+    """Returns for each node where its links of one type lead, which is a null if it has none."""
     arcs = graph.kinds_of(link)[graph.kinds] & (graph.kinds % 2 == 0)
     targets: dict[int, list[int]] = {}
     for source, target in zip(graph.sources[arcs].tolist(), graph.targets[arcs].tolist(), strict=True):

@@ -44,7 +44,7 @@ class DatabaseGraph(Generic[Constant]):
 
 
 def database_graph(language: Iterable[RelationalQuery[Constant]]) -> DatabaseGraph[Constant]:
-    """Build the graph of definition 2. As in the paper's experiments, sources are vertices too.
+    """Builds the graph of definition 2. As in the paper's experiments, sources are vertices too.
 
     If every query has sources, one is added that returns each vertex once, which connects the graph (§5.1).
     """
@@ -65,7 +65,7 @@ def database_graph(language: Iterable[RelationalQuery[Constant]]) -> DatabaseGra
 
 
 def _weighted_edges(query: RelationalQuery[Constant], ids: dict[frozenset[Constant], int]) -> FloatArray:
-    """Rows of adom(s), adom(t) and f(q) freq(t, q(D, s)). An empty s is -1. New vertices get numbers."""
+    """Returns rows of adom(s), adom(t) and f(q) freq(t, q(D, s)), and numbers new vertices. No s is -1."""
 
     def vertex(constants: tuple[Constant, ...]) -> int:
         return ids.setdefault(frozenset(constants), len(ids)) if constants else -1
@@ -83,7 +83,7 @@ def _weighted_edges(query: RelationalQuery[Constant], ids: dict[frozenset[Consta
 
 
 def _subsets(ids: dict[frozenset[Constant], int]) -> csr_array:
-    """1 at [v, u] where u ⊆ v: at v, the querier may fill in a query with any of v's constants."""
+    """Returns a matrix with 1 at [v, u] where u ⊆ v, since a query may take any of v's constants."""
     pairs = [
         (number, subset)
         for vertex, number in ids.items()
@@ -96,7 +96,7 @@ def _subsets(ids: dict[frozenset[Constant], int]) -> csr_array:
 
 
 def relwalk(graph: DatabaseGraph[Constant]) -> FloatArray:
-    """The stationary distribution p = pP of the random querier (§5.1), by vertex.
+    """Returns the stationary distribution p = pP of the random querier (§5.1), by vertex.
 
     With D holding each vertex's total weight, p is proportional to the solution of
     (I − linksᵀ D⁻¹) x = jump. Power iteration would crawl, as jumps are rare where many queries apply.

@@ -24,7 +24,7 @@ class HubsAndAuthorities(NamedTuple):
 def relhits(
     graph: Graph, base: IntArray, preferences: FloatArray | BoolArray | None = None
 ) -> HubsAndAuthorities:
-    """Score hubs and authorities (eq. 2) on the arcs that end in `base`, the imposed query's result.
+    """Scores hubs and authorities (eq. 2) on the arcs that end in `base`, the imposed query's result.
 
     `preferences` has a weight for each kind of arc, or is a mask of the kinds to follow. The default is all.
     """

@@ -8,7 +8,7 @@ Step = TypeVar("Step")
 
 
 def round_robin(searches: Iterable[Iterator[Step]]) -> Iterator[Step]:
-    """One step from each search, round after round, so that none uses up a budget that all share."""
+    """Yields one step from each search in turn, so that none uses up a budget that all share."""
     waiting = deque(searches)
     while waiting:
         search = waiting.popleft()

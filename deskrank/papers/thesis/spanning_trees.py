@@ -24,28 +24,28 @@ class PageTree(NamedTuple):
 
 
 def tree_score(edge_scores: FloatArray, node_scores: FloatArray, *, a: float, b: float) -> float:
-    """A tree's score (eq. 5). Lower is better: few, strong edges joining relevant passages."""
+    """Returns a tree's score (eq. 5). Lower is better: few, strong edges joining relevant passages."""
     return float(a * (1 / edge_scores).sum() + b / max(float(node_scores.sum()), 1e-12))
 
 
-def shortlist(holds: BoolArray, node_scores: FloatArray, limit: int = 60) -> IntArray:
-    """The passages of a long page that are worth a page graph, ascending.
+def shortlist(contains: BoolArray, node_scores: FloatArray, limit: int = 60) -> IntArray:
+    """Returns the passages of a long page that are worth a page graph, ascending.
 
     These are each keyword's best passages and then, if there is room, the passages beside them. Every
     keyword keeps one, even past the limit.
     """
-    if len(holds) <= limit:
-        return np.arange(len(holds))
-    postings = [np.flatnonzero(column) for column in holds.T if column.any()]
+    if len(contains) <= limit:
+        return np.arange(len(contains))
+    postings = [np.flatnonzero(column) for column in contains.T if column.any()]
     best = list(round_robin(iter(nodes[top_k(node_scores[nodes], limit)].tolist()) for nodes in postings))
-    beside = [node + step for node in best for step in (-1, 1) if 0 <= node + step < len(holds)]
+    beside = [node + step for node in best for step in (-1, 1) if 0 <= node + step < len(contains)]
     return np.array(sorted({*best[: len(postings)], *islice(dict.fromkeys(best + beside), limit)}), int)
 
 
 class PageTrees:
     """The two searches on one connected page graph, for any keywords.
 
-    `holds` has a row for each passage and a column for each keyword. Keywords that the page lacks are
+    `contains` has a row for each passage and a column for each keyword. Keywords that the page lacks are
     ignored, and if it lacks them all there is no tree. ω is the number of trees to choose from.
     """
 
@@ -61,27 +61,27 @@ class PageTrees:
         self._distances, next_hops = _shortest_paths(edge_scores)
         self._next_hops: list[list[int]] = next_hops.tolist()
 
-    def enumeration(self, holds: BoolArray, omega: int = 50) -> PageTree | None:
-        """The best tree by enumeration (figure 14). Close passages are tried first, since ω cuts the rest."""
-        keywords = _keyword_sets(holds)
-        postings = sorted((np.flatnonzero(column) for column in holds.T if column.any()), key=len)
+    def enumeration(self, contains: BoolArray, omega: int = 50) -> PageTree | None:
+        """Finds the best tree by enumeration (figure 14). Close passages go first, since ω cuts the rest."""
+        keywords = _keyword_sets(contains)
+        postings = sorted((np.flatnonzero(column) for column in contains.T if column.any()), key=len)
         if not postings:
             return None
         roots = self._by_relevance(postings[0])
         covers = round_robin(self._covers([root], postings) for root in roots)
         return self._best((self._span(_minimal(cover, keywords)) for cover in covers), keywords, omega)
 
-    def expanding_search(self, holds: BoolArray, omega: int = 50) -> PageTree | None:
-        """The best tree by expanding an area around each passage that holds a keyword (figure 15)."""
-        keywords = _keyword_sets(holds)
-        origins = self._by_relevance(np.flatnonzero(holds.any(axis=1)))
+    def expanding_search(self, contains: BoolArray, omega: int = 50) -> PageTree | None:
+        """Finds the best tree by expanding an area around each passage with a keyword (figure 15)."""
+        keywords = _keyword_sets(contains)
+        origins = self._by_relevance(np.flatnonzero(contains.any(axis=1)))
         return self._best(self._meetings(origins, keywords), keywords, omega)
 
     def _by_relevance(self, passages: IntArray) -> list[int]:
         return [int(node) for node in passages[top_k(self._node_scores[passages], len(passages))]]
 
     def _covers(self, chosen: list[int], postings: Sequence[IntArray]) -> Iterator[list[int]]:
-        """Every way to add a passage for each keyword that is still missing."""
+        """Yields every way to add a passage for each keyword that is still missing."""
         missing = [nodes for nodes in postings if chosen[-1] not in nodes]
         if not missing:
             yield chosen
@@ -91,7 +91,7 @@ class PageTrees:
             yield from self._covers([*chosen, node], missing)
 
     def _span(self, cover: list[int]) -> _Tree:
-        """The best spanning tree of the closure graph, by Prim's algorithm, with its paths filled in."""
+        """Spans the closure graph by Prim's algorithm, and fills in the tree's paths."""
         joined, apart = cover[:1], cover[1:]
         tree: _Tree = {cover[0]: set()}
         while apart:
@@ -102,7 +102,7 @@ class PageTrees:
         return tree
 
     def _meetings(self, origins: list[int], keywords: _Keywords) -> Iterator[_Tree]:
-        """A tree whenever an area grows onto a passage where areas now hold every keyword."""
+        """Yields a tree whenever an area grows onto a passage where areas now contain every keyword."""
         wanted = _covered(origins, keywords)
         visitors: list[list[int]] = [[] for _ in keywords]
         met: _Keywords = [set() for _ in keywords]
@@ -117,7 +117,7 @@ class PageTrees:
             visitors[node].append(origin)
 
     def _area(self, origin: int, origins: list[int], keywords: _Keywords) -> Iterator[tuple[int, int]]:
-        """Nearest first, the passages on shortest paths from `origin` to the keywords that it lacks."""
+        """Yields the passages on shortest paths from `origin` to keywords that it lacks, nearest first."""
         yield origin, origin
         goals = [goal for goal in origins if keywords[goal] - keywords[origin]]
         away = self._distances[origin]
@@ -126,7 +126,7 @@ class PageTrees:
         yield from ((origin, node) for node in order[on_a_path[order]].tolist())
 
     def _attach(self, tree: _Tree, node: int, anchor: int) -> None:
-        """Add the shortest path from `node` to `anchor`, as far as it first touches the tree."""
+        """Adds the shortest path from `node` to `anchor`, as far as it first touches the tree."""
         path = [node]
         while path[-1] not in tree:
             path.append(self._next_hops[path[-1]][anchor])
@@ -135,7 +135,7 @@ class PageTrees:
             tree[inner].add(outer)
 
     def _trim(self, tree: _Tree, keywords: _Keywords) -> None:
-        """Drop leaves that add no keyword, the most weakly attached first."""
+        """Drops leaves that add no keyword, the most weakly attached first."""
         while redundant := [
             (leaf, *beside)
             for leaf, beside in tree.items()
@@ -160,7 +160,7 @@ class PageTrees:
 
 
 def _shortest_paths(edge_scores: FloatArray) -> tuple[FloatArray, IntArray]:
-    """Floyd–Warshall on the inverse scores (figure 17): each pair's distance, and the first step."""
+    """Returns each pair's distance and first step, by Floyd–Warshall on inverse scores (figure 17)."""
     with np.errstate(divide="ignore"):
         distances = 1 / edge_scores.astype(float)
     np.fill_diagonal(distances, 0)
@@ -172,8 +172,8 @@ def _shortest_paths(edge_scores: FloatArray) -> tuple[FloatArray, IntArray]:
     return distances, next_hops
 
 
-def _keyword_sets(holds: BoolArray) -> _Keywords:
-    return [{keyword for keyword, held in enumerate(row) if held} for row in holds.tolist()]
+def _keyword_sets(contains: BoolArray) -> _Keywords:
+    return [{keyword for keyword, matched in enumerate(row) if matched} for row in contains.tolist()]
 
 
 def _covered(passages: Iterable[int], keywords: _Keywords) -> set[int]:

@@ -1,6 +1,8 @@
 """The thesis's summary of a stored page (Varadarajan 2009, §5.1.1 and §5.1.2)."""
 
+import os
 from collections.abc import Callable, Sequence
+from functools import cache
 
 import numpy as np
 
@@ -9,12 +11,13 @@ from crawler.sections import Section
 from deskrank.analysis.analyzer import Analyzer
 from deskrank.arrays import FloatArray
 from deskrank.papers.thesis.spanning_trees import PageTree, PageTrees, shortlist
-from deskrank.papers.thesis.thesaurus import senses
 from deskrank.present.summaries.sentences import Sentence, SentenceSplitter, Span
 from deskrank.query.query_term import QueryTerm
 from deskrank.settings import SummarySettings
 
 _K1, _B = 1.2, 0.75
+
+_PARTS_OF_SPEECH = ("adj", "verb", "noun")  # a later one wins
 
 
 class PageGraph:
@@ -29,12 +32,12 @@ class PageGraph:
     ) -> None:
         self._settings, words = settings, splitter.words
         sentences = [sentence for section in sorted(sections) for sentence in splitter.split(section)]
-        holds = np.array([[at in s.held for at in range(len(words))] for s in sentences], bool).reshape(
+        contains = np.array([[at in s.held for at in range(len(words))] for s in sentences], bool).reshape(
             len(sentences), len(words)
         )
         scores = _node_scores(sentences, words)
-        kept = shortlist(holds, scores)
-        self.sentences, self._holds = [sentences[at] for at in kept], holds[kept]
+        kept = shortlist(contains, scores)
+        self.sentences, self._contains = [sentences[at] for at in kept], contains[kept]
         idf_by_term: dict[str, float] = {}
         terms = [
             _terms(splitter.analyzer, sentence, senses(settings.wordnet), idf, idf_by_term)
@@ -47,13 +50,13 @@ class PageGraph:
         self._trees = PageTrees(edges, scores[kept], a=settings.a, b=settings.b)
 
     def best_tree(self, words: Sequence[int]) -> PageTree | None:
-        """For the query's words at these positions."""
+        """Returns the best tree for the query's words at these positions."""
         search = (
             self._trees.enumeration
             if self._settings.method == "enumeration"
             else self._trees.expanding_search
         )
-        return search(self._holds[:, list(words)], self._settings.omega)
+        return search(self._contains[:, list(words)], self._settings.omega)
 
 
 def tree_summary(
@@ -63,7 +66,7 @@ def tree_summary(
     settings: SummarySettings,
     budget: int,
 ) -> list[Span]:
-    """The best tree's sentences. If they overrun the budget, those that only connect others go first."""
+    """Returns the best tree's sentences. Those that only connect others are the first to be cut."""
     graph = PageGraph(sections, splitter, idf, settings)
     tree = graph.best_tree(range(len(splitter.words)))
     spans = []
@@ -77,7 +80,7 @@ def tree_summary(
 
 
 def _node_scores(sentences: list[Sentence], words: Sequence[QueryTerm]) -> FloatArray:
-    """NScore, by Okapi (eq. 1)."""
+    """Returns each sentence's NScore, by Okapi (eq. 1)."""
     sizes = np.array([len(sentence.stems) for sentence in sentences], float)
     tf = np.zeros((len(sentences), len(words)))
     for row, sentence in zip(tf, sentences, strict=True):
@@ -95,7 +98,7 @@ def _terms(
     idf: Callable[[str], float],
     idf_by_term: dict[str, float],
 ) -> list[str]:
-    """Stems, or senses where WordNet has the word. Each one's idf is put in `idf_by_term`."""
+    """Returns stems, or senses where WordNet has the word, and puts their idf in `idf_by_term`."""
     text = sentence.span.text
     terms = []
     for start, end, stem in analyzer.spans(text):
@@ -103,3 +106,20 @@ def _terms(
             terms.append(synonyms.get(stem) or synonyms.get(text[start:end].lower()) or stem)
             idf_by_term.setdefault(terms[-1], idf(stem))
     return terms
+
+
+@cache
+def senses(folder: str) -> dict[str, str]:
+    """Maps each word to its commonest sense, which its synonyms share. It is empty without WordNet."""
+    found: dict[str, str] = {}
+    for part in _PARTS_OF_SPEECH:
+        try:
+            with open(os.path.join(os.path.expanduser(folder), f"index.{part}"), encoding="utf-8") as lines:
+                # A line is: word, part, number of senses, …, and last the senses, the commonest first.
+                entries = (line.split() for line in lines if not line.startswith(" "))
+                found |= {
+                    entry[0]: f"{part}:{entry[-int(entry[2])]}" for entry in entries if "_" not in entry[0]
+                }
+        except (OSError, ValueError, IndexError):
+            continue
+    return found

@@ -57,7 +57,7 @@ def web_trees(
     effort: int = 3,
     allowed: BoolArray | None = None,
 ) -> list[WebTree]:
-    """The top k: fewer pages first, and then by eq. 6. A set of pages appears once.
+    """Returns the top k: fewer pages first, and then by eq. 6. A set of pages appears once.
 
     `usable` is a mask from `Graph.kinds_of`, and `allowed` one over nodes. `page_score` gives eq. 5 for
     a page and some keywords, which are positions in `keyword_nodes`. As that is costly, only `effort`
@@ -81,7 +81,7 @@ def web_trees(
 def _best_assignment(
     tree: _Tree, postings: list[list[int]], pagerank: FloatArray, page_score: PageScore
 ) -> WebTree:
-    """getTopSearchResult of figure 18: each keyword goes to one of the pages that hold it."""
+    """Gives each keyword to one of the pages that contain it (getTopSearchResult of figure 18)."""
 
     def assign(assignment: tuple[int, ...]) -> WebTree:
         assigned = tuple(
@@ -118,7 +118,7 @@ class _ExpandingAreas:
         self._branches: dict[tuple[int, int, int], list[tuple[int, WebLink]]] = {}
 
     def trees(self, size: int) -> list[_Tree]:
-        """Minimal total trees of this many pages, the most promising first."""
+        """Yields the minimal total trees of this many pages, the most promising first."""
         while self._radius < size - 1:
             self._expand()
         roots = self._roots[self._distances[:, self._roots].max(axis=0) < size]
@@ -128,13 +128,13 @@ class _ExpandingAreas:
         return sorted(trees.values(), key=self._estimate)
 
     def postings(self, tree: _Tree) -> list[list[int]]:
-        """For each keyword, the tree's pages that hold it, heaviest first."""
+        """Returns for each keyword the tree's pages that contain it, heaviest first."""
         pages = sorted(tree.pages, key=self._weights.item, reverse=True)
         rows = self._distances[:, pages].tolist()
         return [[page for page, distance in zip(pages, row, strict=True) if not distance] for row in rows]
 
     def _estimate(self, tree: _Tree) -> float:
-        """Eq. 6, with the inverse of a page's IR score in place of its spanning tree's score."""
+        """Estimates eq. 6, with the inverse of a page's IR score in place of its spanning tree's score."""
         return sum(1 / weight for weight in map(self._weights.item, tree.pages) if weight)
 
     def _by_weight(self, nodes: IntArray) -> IntArray:
@@ -152,7 +152,7 @@ class _ExpandingAreas:
             self._frontiers[keyword] = np.flatnonzero(distances == self._radius)
 
     def _complete(self, tree: _Tree, room: int) -> Iterator[_Tree | None]:
-        """The trees that add exactly `room` pages to this one, and a None for each dead end."""
+        """Yields the trees that add exactly `room` pages to this one, and a None for each dead end."""
         gaps = self._distances[:, tree.pages].min(axis=1).tolist()
         if 0 < max(gaps) <= room:
             for page in tree.pages:
@@ -160,7 +160,7 @@ class _ExpandingAreas:
         yield tree if max(gaps) == room == 0 and self._is_minimal(tree) else None
 
     def _extend(self, tree: _Tree, tip: int, keyword: int, room: int) -> Iterator[_Tree | None]:
-        """Grow a path from `tip` to a page that holds the keyword, and complete the tree from there."""
+        """Grows a path from `tip` to a page that contains the keyword, and completes the tree from there."""
         for page, link in self._toward(tip, keyword, room - 1):
             if page not in tree.pages:
                 grown = _Tree((*tree.pages, page), (*tree.links, link))
@@ -171,7 +171,7 @@ class _ExpandingAreas:
         yield None
 
     def _toward(self, page: int, keyword: int, within: int) -> list[tuple[int, WebLink]]:
-        """The page's neighbours that are this close to the keyword, heaviest first."""
+        """Returns the page's neighbours that are this close to the keyword, heaviest first."""
         key = page, keyword, within
         if key not in self._branches:
             arcs = slice(*self._graph.offsets[page : page + 2])
@@ -187,7 +187,7 @@ class _ExpandingAreas:
         return self._branches[key]
 
     def _is_minimal(self, tree: _Tree) -> bool:
-        """Whether each leaf is alone in holding some keyword (definition 1)."""
+        """Returns whether each leaf is alone in containing some keyword (definition 1)."""
         ends = [end for source, target, _ in tree.links for end in (source, target)]
         needed = {pages[0] for pages in self.postings(tree) if len(pages) == 1}
         return all(page in needed for page in ends if ends.count(page) == 1)

@@ -34,7 +34,7 @@ class BidirectionalSearch:
         self.roots.offer(self._frontier)
 
     def is_done(self) -> bool:
-        """Whether no root can beat the threshold. A path that is not known yet must cross the frontier."""
+        """Returns whether no root can beat the threshold. Any unknown path must cross the frontier."""
         distances = self.roots.distances.take(self._frontier, axis=1)
         beyond = distances + self._links.node_weights[self._frontier] + 1
         self._frontier = self._frontier[beyond.min(axis=0) < self.roots.threshold]
@@ -67,7 +67,7 @@ class BidirectionalSearch:
         self.roots.offer(nodes)
 
     def _attach(self, distances: IntArray, nearer: IntArray) -> list[IntArray]:
-        """Pass shorter distances on through nodes that were expanded before. Gives all that changed."""
+        """Passes shorter distances on through expanded nodes, and returns all that changed."""
         changed = [nearer]
         while len(again := nearer[self._expanded[nearer]]):
             _, owners, targets = self._links.leaving(again)

@@ -31,18 +31,18 @@ class Cluster:
 
     @property
     def lower_bound(self) -> int:
-        """The least distance of any node that is not yet known to be nearer."""
+        """Returns the least distance of any node that is not yet known to be nearer."""
         return min(self.peek, self._least_pruned)
 
     def start(self, keyword: Keyword) -> IntArray:
-        """Read the keyword-node lists, and give the nodes reached."""
+        """Reads the keyword-node lists, and returns the nodes reached."""
         self.distances[keyword.nodes] = match_distances(keyword)
         self._enqueue(keyword.nodes)
         inside = keyword.nodes[self._index.to_portal[keyword.nodes] > 0]
         return np.concatenate([keyword.nodes, self.cross(inside, UNREACHED)])
 
     def pop(self) -> IntArray:
-        """The next batch, in the order of equi-distance expansion (theorem 1)."""
+        """Returns the next batch, in the order of equi-distance expansion (theorem 1)."""
         due = self.peeks <= self.peek + BATCH_WIDTH
         batch, peeks = self.queue[due], self.peeks[due]
         self.queue, self.peeks = self.queue[~due], self.peeks[~due]
@@ -54,7 +54,7 @@ class Cluster:
         self.peek = int(self.peeks.min(initial=UNREACHED))
 
     def cross(self, owners: IntArray, threshold: int) -> IntArray:
-        """Read the lists of these nodes, and give the nodes that came nearer."""
+        """Reads the lists of these nodes, and returns the nodes that came nearer."""
         nodes, offers = self._index.read(owners, self.distances[owners])
         self.explored += len(nodes)
         better = (offers < np.minimum(self.distances[nodes], threshold)).nonzero()[0]
@@ -84,7 +84,7 @@ class BlinksSearch:
             self._visit(cluster.start(keyword))
 
     def pick_keyword(self) -> Cluster | None:
-        """Cost-balanced expansion (§3), among the clusters that could still change the answers."""
+        """Picks by cost-balanced expansion (§3), among the clusters that could still change the answers."""
         useful = [cluster for cluster in self._clusters if cluster.peek < self.roots.threshold]
         if useful and sum(cluster.peek for cluster in self._clusters) >= self.roots.threshold:
             awaited = self._awaited()
@@ -103,7 +103,7 @@ class BlinksSearch:
         self.roots.offer(nodes)
 
     def _awaited(self) -> list[Cluster]:
-        """Prune the pending nodes by sumLBDist (§6), and give the clusters that the rest still wait for."""
+        """Prunes the pending nodes by sumLBDist (§6), and returns the clusters that the rest wait for."""
         nodes = np.concatenate(self._pending)
         # A distance that is no more than D_NP is final, which is the forward expansion of lines 26 and 27.
         to_portal = self._index.to_portal[nodes].astype(np.int32)
@@ -118,7 +118,7 @@ class BlinksSearch:
         return [cluster for cluster, waits in zip(self._clusters, waiting, strict=True) if waits[alive].any()]
 
     def _may_serve(self, cluster: Cluster) -> BoolArray:
-        """Whether each portal in the queue could lie on the path from a top root to the keyword.
+        """Returns whether each portal in the queue could lie on the path from a top root to the keyword.
 
         This bound is not the paper's. Links are equally long both ways, so such a portal's distances to
         this keyword and to any other sum to no more than the root's do.

@@ -56,7 +56,7 @@ class BlockIndex:
         return dict(vars(self))
 
     def read(self, owners: IntArray, starts: IntArray) -> tuple[IntArray, IntArray]:
-        """The nodes on these lists, and their distances counted on from each list's start."""
+        """Returns the nodes on these lists, and their distances counted on from each list's start."""
         firsts = self.offsets[owners]
         counts = self.offsets[owners + 1] - firsts
         entries = ranges(firsts, counts)
@@ -64,7 +64,7 @@ class BlockIndex:
 
 
 def _lists(links: UsableLinks, portals: BoolArray, batch: IntArray) -> tuple[IntArray, IntArray, IntArray]:
-    """The entries (owner, distance, node) of these nodes' lists, in order, by Bellman-Ford on all at once."""
+    """Builds the sorted entries (owner, distance, node) of these nodes' lists, by one Bellman-Ford run."""
     size = links.graph.size
     # Paths are sorted as flat indices of (owner, end, length, is new), many times faster than by `lexsort`.
     shape = (max(len(batch), 1), max(size, 1), NO_PORTAL + 1, 2)

@@ -33,7 +33,7 @@ class BranchAndBound:
         self._answered: set[frozenset[frozenset[int]]] = set()
 
     def run(self, seeds: Iterable[RootedTree]) -> list[tuple[float, Candidate]]:
-        """The k best trees. The seeds give a threshold from the start, and an answer if time runs out."""
+        """Returns the k best trees. The seeds give a first threshold, and an answer if time runs out."""
         for seed in seeds:
             if tree := self._candidate(seed):
                 self._offer(tree)
@@ -60,7 +60,7 @@ class BranchAndBound:
             heappush(self._queue, (-bound, next(self._order), tree, branch))
 
     def _candidate(self, answer: RootedTree) -> Candidate | None:
-        """The same tree, unless it is too wide or not reduced."""
+        """Returns the same tree, unless it is too wide or not reduced."""
         graph, query = self._links.graph, self._query
         below: dict[int, Candidate] = {}
         for arc in reversed(answer.arcs):
@@ -88,7 +88,7 @@ class BranchAndBound:
                 yield float(bound), self._query.grow(tree, int(parent))
 
     def _merge(self, tree: Candidate) -> None:
-        """Queue the tree's merges with the earlier candidates that have its root."""
+        """Queues the tree's merges with the earlier candidates that have its root."""
         by_leaves = self._by_root[tree.root]
         for leaves, others in by_leaves.items():
             if has_distinct_keywords(tree.leaves + leaves):

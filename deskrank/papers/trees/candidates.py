@@ -46,20 +46,20 @@ class TreeQuery:
         deadline: Deadline,
     ) -> None:
         self.diameter = diameter
-        self._holds = np.zeros((len(keywords), links.graph.size), bool)
-        for holds, keyword in zip(self._holds, keywords, strict=True):
-            holds[keyword.nodes] = True
-        matches = self._holds.sum(axis=0)
+        self._contains = np.zeros((len(keywords), links.graph.size), bool)
+        for contains, keyword in zip(self._contains, keywords, strict=True):
+            contains[keyword.nodes] = True
+        matches = self._contains.sum(axis=0)
         self.generated = index.surfers * matches / np.maximum(np.maximum(lengths, matches), 1)  # r_ii
         self._rates = messages.dampening(index.surfers)
         self._arriving = [
-            index.arrivals(links, np.where(holds, self.generated, 0), self._rates, diameter)
-            for holds in self._holds
+            index.arrivals(links, np.where(contains, self.generated, 0), self._rates, diameter)
+            for contains in self._contains
             if not deadline.reached()
         ]
         # A path loses as much either way, so this is the most that a non-free node keeps of what v sends.
         self._receiving = index.arrivals(links, np.where(matches > 0, self._rates, 0), self._rates, diameter)
-        self._keywords_of = cache(partial(_keywords_of, self._holds))
+        self._keywords_of = cache(partial(_keywords_of, self._contains))
 
     def single(self, node: int) -> Candidate:
         keywords = self._keywords_of(node)
@@ -70,7 +70,7 @@ class TreeQuery:
         return Candidate(root, edges, tree.nodes | {root}, tree.depth + 1, covered, tree.leaves)
 
     def merge(self, one: Candidate, other: Candidate) -> Candidate | None:
-        """Two trees with one root, unless they make a cycle, are too wide, or have a needless leaf."""
+        """Merges two trees with one root, unless they make a cycle, are too wide, or have a needless leaf."""
         leaves = tuple(sorted(one.leaves + other.leaves))
         if one.depth + other.depth > self.diameter or not has_distinct_keywords(leaves):
             return None
@@ -80,8 +80,8 @@ class TreeQuery:
         return Candidate(one.root, edges, one.nodes | other.nodes, depth, one.covered | other.covered, leaves)
 
     def score(self, tree: Candidate) -> float:
-        """The tree's collective importance, or 0 unless it is an answer (definition 3)."""
-        if len(tree.covered) < len(self._holds):
+        """Returns the tree's collective importance, or 0 unless it is an answer (definition 3)."""
+        if len(tree.covered) < len(self._contains):
             return 0
         neighbours = tree.neighbours()
         root_is_leaf = len(neighbours[tree.root]) == 1
@@ -90,26 +90,26 @@ class TreeQuery:
         return messages.collective_importance(neighbours, self.generated, self._rates)
 
     def bound(self, tree: Candidate) -> float:
-        """The upper bound ub on the score of any larger answer that joins the tree at its root."""
+        """Returns the upper bound ub on the score of any larger answer that joins the tree at its root."""
         steps = self.diameter - tree.depth
         arriving = self._min_supply(tree, np.array([rows[steps, [tree.root]] for rows in self._arriving]))
         return float(self._estimate(tree, arriving, self._receiving[steps, [tree.root]])[0])
 
     def bounds_of_singles(self) -> tuple[IntArray, FloatArray]:
-        """The non-free nodes, and for each the greater of `bound` and its own score, all at once."""
+        """Returns the non-free nodes, and for each the greater of `bound` and its own score, all at once."""
         nodes = np.flatnonzero(self.generated)
-        holds, arriving = self._holds[:, nodes], np.array([rows[-1, nodes] for rows in self._arriving])
-        supply = np.where(holds, np.inf, arriving).min(axis=0)
+        contains, arriving = self._contains[:, nodes], np.array([rows[-1, nodes] for rows in self._arriving])
+        supply = np.where(contains, np.inf, arriving).min(axis=0)
         supply = np.where(supply == np.inf, arriving.max(axis=0), supply)
         potential = self.generated[nodes] * self._receiving[-1, nodes]
         bounds = np.where(supply > 0, np.maximum(supply * self._rates[nodes], potential), 0)
-        return nodes, np.maximum(bounds, np.where(holds.all(axis=0), self.generated[nodes], 0))
+        return nodes, np.maximum(bounds, np.where(contains.all(axis=0), self.generated[nodes], 0))
 
     def bounds_through(self, tree: Candidate, parents: IntArray) -> FloatArray:
-        """The bound for answers in which each of these neighbours is the root's only other one."""
+        """Returns the bound for answers in which each of these neighbours is the root's only other one."""
         steps, rates = self.diameter - tree.depth - 1, self._rates[parents]
         relayed = np.array([rows[steps, parents] for rows in self._arriving]) * passed_on(rates)
-        own = np.where(self._holds[:, parents], self.generated[parents], 0)
+        own = np.where(self._contains[:, parents], self.generated[parents], 0)
         kept = np.where(own.any(axis=0), rates, 0)
         receiving = np.maximum(kept, passed_on(rates) * self._receiving[steps, parents])
         return self._estimate(tree, self._min_supply(tree, np.maximum(own, relayed)), receiving)
@@ -121,7 +121,7 @@ class TreeQuery:
         return supply
 
     def _estimate(self, tree: Candidate, arriving: FloatArray, receiving: FloatArray) -> FloatArray:
-        """max(ce, pe) of lemma 1, given what arrives at the root, and the part of its own that is kept."""
+        """Returns max(ce, pe) of lemma 1, given what arrives at the root and what it keeps of its own."""
         neighbours = tree.neighbours()
         neighbours[tree.root].append(OUTSIDE)
         inside, inward, outward = self._flows(neighbours, tree.root)
@@ -130,7 +130,7 @@ class TreeQuery:
         return np.where(arriving > 0, np.maximum(complete, potential), 0)
 
     def _flows(self, tree: messages.Neighbours, root: int) -> tuple[FloatArray, FloatArray, float]:
-        """Columns of each non-free node's scarcest messages from inside and its part of those from
+        """Returns columns of each non-free node's scarcest messages from inside and its part of those from
         outside, and then the scarcest messages that the root sends outside."""
         sources = [node for node in tree if self.generated.item(node)]
         fewest = messages.fewest_messages(tree, self.generated, self._rates)
@@ -140,13 +140,13 @@ class TreeQuery:
         return inside, inward, min(fewest[root], self.generated.item(root) or np.inf) / len(tree[root])
 
 
-def _keywords_of(holds: BoolArray, node: int) -> tuple[int, ...]:
-    return tuple(np.flatnonzero(holds[:, node]).tolist())
+def _keywords_of(contains: BoolArray, node: int) -> tuple[int, ...]:
+    return tuple(np.flatnonzero(contains[:, node]).tolist())
 
 
 @lru_cache(4096)
 def has_distinct_keywords(leaves: Leaves) -> bool:
-    """Whether each leaf can stand for a keyword of its own, which is what makes a tree reduced."""
+    """Returns whether each leaf can stand for a keyword of its own, which is what makes a tree reduced."""
     owners: dict[int, int] = {}
 
     def assign(leaf: int, tried: set[int]) -> bool:

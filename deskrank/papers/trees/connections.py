@@ -13,12 +13,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deskrank.arrays import FloatArray, top_k
+from deskrank.arrays import BoolArray, FloatArray, top_k
 from deskrank.graph.typed import twin_kind
 from deskrank.papers.trees.links import UsableLinks
 from deskrank.papers.trees.model import Deadline, Keyword, Network, RootedTree
 from deskrank.papers.trees.names import NAME_COST, Name, find_names
-from deskrank.papers.trees.segmentation import Segmentations
 from deskrank.papers.trees.shortest_paths import LINK_COST, ShortestPaths, shortest_paths
 
 MISSED_WORD_COST = 1000.0  # more than any path, so that a word which can be connected is
@@ -30,6 +29,52 @@ ROOTS_PER_ANSWER = 15
 MAX_OVERLAP = 0.75  # the Jaccard similarity of two trees' nodes
 
 
+class Segmentations:
+    """For every node, the cheapest way to cut the query into names that reach it, and missed words.
+
+    A node's own name is favoured, so that each segmentation of an ambiguous query has a root that takes it.
+    """
+
+    def __init__(self, size: int, paths_by_name: Sequence[ShortestPaths], miss_costs: FloatArray) -> None:
+        self._paths_by_name, self._miss_costs = paths_by_name, miss_costs
+        reached = np.zeros(size, bool)
+        for paths in paths_by_name:
+            reached[paths.nodes] = True
+        self.nodes = np.flatnonzero(reached)
+        places = np.cumsum(reached) - 1
+        # Row j covers the first j words. A choice is the name that ends there, or -1 for a missed word.
+        costs = np.zeros((len(miss_costs) + 1, len(self.nodes)), np.float32)
+        self._choices = np.full(costs.shape, -1, np.int16)
+        # The least and greatest parent among the chosen paths tell whether a node joins any.
+        least, greatest = np.full(costs.shape, size, np.int32), np.full(costs.shape, -1, np.int32)
+        for end, miss in enumerate(miss_costs, 1):
+            costs[end], least[end], greatest[end] = costs[end - 1] + miss, least[end - 1], greatest[end - 1]
+            for choice, paths in enumerate(paths_by_name):
+                if paths.name.end == end:
+                    start, at = paths.name.start, places[paths.nodes]
+                    offers = costs[start, at] + paths.costs + np.where(paths.parents >= 0, NAME_COST, 0)
+                    better = offers < costs[end, at]
+                    at, parents = at[better], paths.parents[better]
+                    costs[end, at], self._choices[end, at] = offers[better], choice
+                    least[end, at] = np.minimum(least[start, at], parents)
+                    greatest[end, at] = np.maximum(greatest[start, at], parents)
+        self.is_named: BoolArray = least[-1] < 0
+        self.costs: FloatArray = costs[-1] + np.where(self.is_named, NAME_COST, 0)
+        self.is_fork: BoolArray = least[-1] < greatest[-1]
+
+    def at(self, place: int) -> tuple[list[ShortestPaths], float]:
+        """Returns the paths that a node's segmentation uses, and the cost of the words that it misses."""
+        end, used, missed = len(self._miss_costs), [], 0.0
+        while end:
+            if (choice := self._choices[end, place]) < 0:
+                end -= 1
+                missed += float(self._miss_costs[end])
+            else:
+                used.append(self._paths_by_name[choice])
+                end = used[-1].name.start
+        return used[::-1], missed
+
+
 class Connection(NamedTuple):
     root: int
     arcs: tuple[int, ...]
@@ -38,7 +83,7 @@ class Connection(NamedTuple):
     cost: float
 
     def repeats(self, better: "Connection") -> bool:
-        """Whether it has nearly the same nodes, or joins the same named ones by half of the same others."""
+        """Returns whether a tree has nearly the same nodes, or the same named ones and half of the others."""
         inner = better.nodes - better.named
         if self.named == better.named and 2 * len(inner & self.nodes) >= len(inner):
             return True
@@ -53,7 +98,7 @@ class TreeBuilder:
         self._link_between = cache(self._most_specific_link)
 
     def connect(self, root: int, paths_by_name: Sequence[ShortestPaths], missed: float) -> Connection | None:
-        """Join the root to each name by its path. None if the root is then a leaf that nothing names."""
+        """Joins the root to each name by its path, or returns None if the root is then an unnamed leaf."""
         parents, named, cost = {root: root}, set(), missed + NAME_COST * (len(paths_by_name) - 1)
         for joined, paths in enumerate(sorted(paths_by_name, key=lambda paths: len(paths.path(root)))):
             # Two paths make the root's own connection. The others join it wherever they are nearest.
@@ -80,7 +125,7 @@ class TreeBuilder:
         return -log(max(self._ranks[node] / self._top_rank, 1e-9)) if self._top_rank > 0 else 0
 
     def _most_specific_link(self, source: int, target: int) -> tuple[int, int]:
-        """The arc there and the arc back, of the link between two nodes that has the fewest of its kind."""
+        """Returns both arcs of the link between two nodes that has the fewest of its kind."""
         back, shares = self._arcs_by_kind(target, source), self._links.graph.shares
         there = self._arcs_by_kind(source, target)
         pairs = [(arc, back[twin_kind(kind)]) for kind, arc in there.items() if self._links.usable[kind]]
@@ -116,7 +161,7 @@ def search_connections(
 
 
 def _miss_costs(keywords: Sequence[Keyword], names: Sequence[Name], size: int) -> FloatArray:
-    """The cost of leaving out each word. If some must go, the rare ones stay."""
+    """Returns the cost of leaving out each word. If some must go, the rare ones stay."""
     counts = np.array([len(keyword.nodes) for keyword in keywords])
     is_stop = np.array([keyword.is_stop for keyword in keywords])
     idf = np.log(size / np.maximum(counts, 1))
@@ -129,7 +174,7 @@ def _miss_costs(keywords: Sequence[Keyword], names: Sequence[Name], size: int) -
 
 
 def _best_roots(links: UsableLinks, segmentations: Segmentations, count: int) -> list[int]:
-    """Places in `segmentations`, cheapest first. The last is a named one, which is sure to give a tree."""
+    """Returns places in `segmentations`, cheapest first. The last is named, so it surely gives a tree."""
     # The paths stop at a fork, so they have not paid for passing through it.
     degrees = links.graph.degrees[segmentations.nodes]
     passing_costs = np.where(segmentations.is_named, 0, np.log(np.maximum(degrees, 1)))
@@ -140,7 +185,7 @@ def _best_roots(links: UsableLinks, segmentations: Segmentations, count: int) ->
 
 
 def _diversify(found: Sequence[Connection], k: int) -> list[Connection]:
-    """The best trees that miss no more words than the first, and repeat no better one."""
+    """Returns the best trees that miss no more words than the first, and repeat no better one."""
     kept: list[Connection] = []
     for tree in found:
         if len(kept) == k or tree.cost > found[0].cost + MISSED_WORD_COST / 2:

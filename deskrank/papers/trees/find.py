@@ -27,7 +27,7 @@ def find_trees(
     seconds: float = 3.0,
     forbidden: BoolArray | None = None,
 ) -> Trees:
-    """The k best trees that connect the keywords, which are in typed order.
+    """Returns the k best trees that connect the keywords, which are in typed order.
 
     Every ranker ignores a keyword that has no nodes. The published rankers also ignore stop words, and
     give nothing unless one tree holds all the rest. The default then gives the trees that hold the most.
@@ -60,12 +60,12 @@ def find_trees(
         answers = search_connections(links, network, keywords, k, deadline := Deadline(seconds))
 
     trees = [_tree(network, keywords, answer) for answer in answers]
-    connected = bool(trees) and set(needed) <= {at for held in trees[0].covers for at in held}
+    connected = bool(trees) and set(needed) <= {at for matched in trees[0].covers for at in matched}
     return Trees(trees, deadline.was_reached, connected)
 
 
 def _tree(network: Network, keywords: Sequence[Keyword], answer: RootedTree) -> Tree:
     nodes = np.array([answer.root, *network.graph.targets[list(answer.arcs)]])
-    holds = np.array([positions_in(keyword.nodes, nodes) >= 0 for keyword in keywords])
-    covers = tuple(tuple(np.flatnonzero(column).tolist()) for column in holds.T)
+    contains = np.array([positions_in(keyword.nodes, nodes) >= 0 for keyword in keywords])
+    covers = tuple(tuple(np.flatnonzero(column).tolist()) for column in contains.T)
     return Tree(tuple(nodes.tolist()), answer.arcs, answer.score, covers)

@@ -20,7 +20,7 @@ from deskrank.query.resolved import ResolvedQuery
 def connecting_trees(
     query: ResolvedQuery, ranker: str, k: int, seconds: float
 ) -> tuple[list[Answer], list[str]]:
-    """The trees, and what the user should know of them."""
+    """Returns the trees, and what the user should know of them."""
     snapshot = query.snapshot
     keywords = [_keyword(query, word, query.typed[at : at + 2]) for at, word in enumerate(query.typed)]
     forbidden = ~snapshot.mask(Boolean(must=query.filters)) if query.filters else None
@@ -61,7 +61,7 @@ def _keyword(query: ResolvedQuery, word: QueryTerm, pair: list[QueryTerm]) -> Ke
 
 
 def _network(snapshot: Snapshot) -> Network:
-    """The snapshot as tree search sees it. Its indexes are built on first use, and then stored."""
+    """Returns the snapshot as tree search sees it. Its indexes are built on first use, and then stored."""
     graph, usable = snapshot.graph, joining_kinds(snapshot.graph)
 
     def stored(name: str, build: Callable[[], Arrays]) -> Arrays:

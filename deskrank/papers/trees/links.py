@@ -18,7 +18,7 @@ class UsableLinks:
     forbidden: BoolArray | None = None  # per node
 
     def leaving(self, nodes: IntArray) -> tuple[IntArray, IntArray, IntArray]:
-        """The arcs from these nodes, the position in `nodes` of each one's source, and its target."""
+        """Returns the arcs from these nodes, the position in `nodes` of each one's source, and its target."""
         arcs, owners = self.graph.arcs_from(nodes)
         targets = self.graph.targets[arcs]
         if self.forbidden is None and self.usable.all():
@@ -29,17 +29,17 @@ class UsableLinks:
         return arcs[kept], owners[kept], targets[kept]
 
     def pairs(self) -> tuple[IntArray, IntArray]:
-        """The source and target of every arc, ordered by source."""
+        """Returns the source and target of every arc, ordered by source."""
         return self.leaving(np.arange(self.graph.size))[1:]
 
     @cached_property
     def degrees(self) -> IntArray:
-        """Arcs of usable kinds per node, counting those to forbidden nodes."""
+        """Counts each node's arcs of usable kinds, including those to forbidden nodes."""
         before = np.concatenate([[0], np.cumsum(self.usable[self.graph.kinds])])
         return np.diff(before[self.graph.offsets])
 
     @cached_property
     def node_weights(self) -> IntArray:
-        """Per node, ⌊log₂ degree⌋ + 1. In distinct-root search, a link is as long as its ends weigh."""
+        """Returns ⌊log₂ degree⌋ + 1 for each node. In distinct-root search, a link weighs as its ends do."""
         node_weights: IntArray = np.frexp(self.degrees)[1].astype(np.int32)
         return node_weights

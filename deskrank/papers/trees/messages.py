@@ -17,19 +17,19 @@ Neighbours: TypeAlias = Mapping[int, Sequence[int]]
 
 
 def surfers(ranks: FloatArray) -> FloatArray:
-    """t·p for each node, where the least important one has a single surfer."""
+    """Returns t·p for each node, where the least important one has a single surfer."""
     ranked = ranks > 0
     return np.maximum(ranks / ranks[ranked].min(), 1, dtype=float) if ranked.any() else np.ones(len(ranks))
 
 
 def dampening(surfers: FloatArray) -> FloatArray:
-    """The part of its messages that each node passes on (eq. 2)."""
+    """Returns the part of its messages that each node passes on (eq. 2)."""
     rates: FloatArray = 1 - (1 - ALPHA) ** (1 + np.log(surfers) / np.log(GROUP_SIZE))
     return rates
 
 
 def kept_from(source: int, tree: Neighbours, rates: FloatArray) -> dict[int, float]:
-    """f_ij for every j, if the source i sends one message. Neighbours that are not in `tree` get none."""
+    """Returns f_ij for every j, if the source i sends one message. Nodes outside `tree` get none."""
     kept, waiting = {source: 1.0}, [source]
     for node in waiting:
         share = kept[node] / max(len(tree[node]), 1)
@@ -41,7 +41,7 @@ def kept_from(source: int, tree: Neighbours, rates: FloatArray) -> dict[int, flo
 
 
 def fewest_messages(tree: Neighbours, generated: FloatArray, rates: FloatArray) -> dict[int, float]:
-    """For each node, the fewest messages that it has from any other node that generates some (eq. 3)."""
+    """Returns the fewest messages that each node has from any other that generates some (eq. 3)."""
     fewest = dict.fromkeys(tree, np.inf)
     for source in tree:
         if messages := generated.item(source):
@@ -52,7 +52,7 @@ def fewest_messages(tree: Neighbours, generated: FloatArray, rates: FloatArray) 
 
 
 def collective_importance(tree: Neighbours, generated: FloatArray, rates: FloatArray) -> float:
-    """A tree's score (eq. 4). The paper leaves a lone node's open: here it is what the node generates."""
+    """Scores a tree (eq. 4). The paper leaves a lone node open: here it scores what it generates."""
     sources = [node for node in tree if generated.item(node)]
     if len(sources) == 1:
         return float(generated[sources[0]])

@@ -32,7 +32,7 @@ class Keyword:
 
     @property
     def score_gap(self) -> FloatArray:
-        """Per node, from 0 for the word's best text score to 1 for no score."""
+        """Returns each node's gap, from 0 for the word's best text score to 1 for no score."""
         score_gap: FloatArray = 1 - np.maximum(self.scores, 0) / self.scores.max(initial=1e-12)
         return score_gap
 

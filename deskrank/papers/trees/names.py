@@ -36,7 +36,7 @@ class _Segment(NamedTuple):
 
 
 def find_names(network: Network, keywords: Sequence[Keyword]) -> Iterator[Name]:
-    """Every run of the query's words that some node holds, with the cost of meaning each such node."""
+    """Yields every run of the query's words that some node contains, with each such node's cost."""
     for start, first in enumerate(keywords):
         every = np.ones(len(first.nodes), bool)
         segment = _extend(network, _Segment(first.nodes, np.zeros(len(every)), every, every), first, None)
@@ -54,10 +54,10 @@ def find_names(network: Network, keywords: Sequence[Keyword]) -> Iterator[Name]:
 
 
 def _extend(network: Network, segment: _Segment, keyword: Keyword, previous: Keyword | None) -> _Segment:
-    """Add a word. It is one draw from the words of its field, unless it follows the previous word there."""
+    """Adds a word. It is one draw from the words of its field, unless it follows the previous word there."""
     places = positions_in(keyword.nodes, segment.nodes)
-    held = places >= 0
-    nodes, places, is_phrase = segment.nodes[held], places[held], segment.is_phrase[held]
+    matched = places >= 0
+    nodes, places, is_phrase = segment.nodes[matched], places[matched], segment.is_phrase[matched]
     in_title = keyword.in_title[places]
     lengths = np.where(in_title, network.title_lengths[nodes], network.lengths[nodes])
     costs = np.log(np.maximum(lengths, 1), dtype=float)
@@ -67,7 +67,7 @@ def _extend(network: Network, segment: _Segment, keyword: Keyword, previous: Key
         is_phrase &= follows
     if not keyword.is_stop:
         costs += np.where(in_title, 0, OUTSIDE_TITLE_COST) + WORST_MATCH_COST * keyword.score_gap[places]
-    return _Segment(nodes, segment.costs[held] + costs, segment.titled[held] & in_title, is_phrase)
+    return _Segment(nodes, segment.costs[matched] + costs, segment.titled[matched] & in_title, is_phrase)
 
 
 def _name(network: Network, keywords: Sequence[Keyword], start: int, end: int, segment: _Segment) -> Name:

@@ -19,7 +19,7 @@ MIN_CUT_ROUNDS = 12
 
 
 def by_bfs(sources: IntArray, targets: IntArray, sizes: IntArray, block_size: int) -> IntArray:
-    """Fill one block after another, breadth first from a node that has none."""
+    """Fills one block after another, breadth first from a node that has none."""
     offsets = np.searchsorted(sources, np.arange(len(sizes) + 1)).tolist()
     neighbours, needs = targets.tolist(), sizes.tolist()
     blocks = [-1] * len(needs)
@@ -38,7 +38,7 @@ def by_bfs(sources: IntArray, targets: IntArray, sizes: IntArray, block_size: in
 
 
 def by_min_cut(sources: IntArray, targets: IntArray, sizes: IntArray, block_size: int) -> IntArray:
-    """Cut few links: nodes keep moving to the block that they have most links to, while it has room.
+    """Cuts few links, by moving nodes to the block that they have most links to while it has room.
 
     This is size-constrained label propagation, which stands in for the paper's METIS.
     """
@@ -67,7 +67,7 @@ def by_min_cut(sources: IntArray, targets: IntArray, sizes: IntArray, block_size
 def find_portals(
     sources: IntArray, targets: IntArray, sizes: IntArray, block_size: int, partition: Partition
 ) -> BoolArray:
-    """Algorithm 2: make one end of each cut link a portal. So is a node too large for any block."""
+    """Makes a portal of one end of each cut link (algorithm 2), and of a node too large for any block."""
     hubs = sizes > block_size
     inner = ~hubs[sources] & ~hubs[targets]
     sources, targets, sizes = sources[inner], targets[inner], np.where(hubs, 0, sizes)

@@ -14,7 +14,7 @@ WORST_MATCH_DISTANCE = 4  # the distance from a keyword to its worst match, abou
 
 
 def match_distances(keyword: Keyword) -> IntArray:
-    """How far each of its nodes is from a keyword (§7). Whole numbers keep every sum exact."""
+    """Returns how far each of its nodes is from a keyword (§7). Whole numbers keep every sum exact."""
     return np.rint(WORST_MATCH_DISTANCE * keyword.score_gap).astype(np.int32)
 
 
@@ -29,7 +29,7 @@ class Roots:
         self._steps = cache(partial(_steps, links))
 
     def offer(self, nodes: IntArray) -> None:
-        """Consider these nodes, whose distances have changed."""
+        """Considers these nodes, whose distances have changed."""
         for distances in self.distances:
             nodes = nodes[distances[nodes] < self.threshold]
         nodes = nodes[self._sums(nodes) < self.threshold]
@@ -49,7 +49,7 @@ class Roots:
         return sums
 
     def _tree(self, root: int) -> tuple[int, ...]:
-        """The arcs that lead to each match. Where paths part and meet again, the first way is kept."""
+        """Returns the arcs that lead to each match. Where paths part and meet again, the first is kept."""
         arcs: dict[int, int] = {}  # by target
         for distances in self.distances:
             path = list(self._path(root, distances))
@@ -58,7 +58,7 @@ class Roots:
         return tuple(arcs.values())
 
     def _path(self, node: int, distances: IntArray) -> Iterator[tuple[int, int]]:
-        """Follow the distances down to a match, which spares the index the paper's `first` and `knode`."""
+        """Follows the distances down to a match, which spares the index the paper's `first` and `knode`."""
         while True:
             arcs, targets, lengths = self._steps(node)
             through = distances[targets] + lengths
@@ -69,6 +69,6 @@ class Roots:
 
 
 def _steps(links: UsableLinks, node: int) -> tuple[IntArray, IntArray, IntArray]:
-    """A node's arcs, their targets and their lengths."""
+    """Returns a node's arcs, their targets and their lengths."""
     arcs, _, targets = links.leaving(np.array([node]))
     return arcs, targets, links.node_weights[targets] + links.node_weights[node]

@@ -24,7 +24,7 @@ class ShortestPaths(NamedTuple):
         return float(self.costs[place]) if place < len(self.nodes) and self.nodes[place] == node else np.inf
 
     def path(self, node: int) -> list[int]:
-        """The nodes from this one to where its path starts."""
+        """Returns the nodes from this one to where its path starts."""
         path = [node]
         while (parent := self.parents.item(self._place(path[-1]))) >= 0:
             path.append(parent)
@@ -35,7 +35,7 @@ class ShortestPaths(NamedTuple):
 
 
 def shortest_paths(links: UsableLinks, name: Name, arc_budget: int, deadline: Deadline) -> ShortestPaths:
-    """Dijkstra's algorithm, on all the nodes within one link's cost of the cheapest at once.
+    """Runs Dijkstra's algorithm, on all the nodes within one link's cost of the cheapest at once.
 
     Passing through a node costs the log of how many links of that kind it offers. The search reads at most
     `arc_budget` arcs, and goes round a hub that would take more than half of what is left.

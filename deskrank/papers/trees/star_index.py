@@ -52,7 +52,7 @@ class StarIndex:
         return dict(vars(self))
 
     def arrivals(self, links: UsableLinks, sent: FloatArray, rates: FloatArray, steps: int) -> FloatArray:
-        """At [h, v], a bound on one node's messages that reach v within h links, if each sends `sent`."""
+        """Bounds at [h, v] one node's messages that reach v within h links, if each sends `sent`."""
         arriving = np.zeros((steps + 2, len(sent)))
         leaving = np.zeros(len(sent))
         for step in range(steps):
@@ -74,12 +74,12 @@ class StarIndex:
 
 
 def passed_on(rates: FloatArray) -> FloatArray:
-    """The most that a message keeps of itself through a node, which has at least two links in a tree."""
+    """Returns the most that a message keeps through a node, which has at least two links in a tree."""
     return rates / 2
 
 
 def _star_types(links: UsableLinks) -> BoolArray:
-    """The star tables: types whose removal leaves no link, chosen greedily from the schema."""
+    """Returns the star tables: types whose removal leaves no link, chosen greedily from the schema."""
     graph = links.graph
     left = [
         {link.source, link.target}

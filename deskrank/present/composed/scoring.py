@@ -74,7 +74,7 @@ class Candidates:
 
 
 def single_pages(candidates: Candidates) -> list[Composed]:
-    """Best first. They keep the order of the plain hits, on the scale of the best cover by one page."""
+    """Returns the single pages in the order of the plain hits, scaled to the best cover by one page."""
     pages = top_k(candidates.relevance, int(np.count_nonzero(candidates.relevance)))
     relevance, alone = candidates.relevance[pages], pages[:, None]
     best = _scores(candidates, alone, 0.0).max(initial=0) or 1
@@ -85,20 +85,20 @@ def single_pages(candidates: Candidates) -> list[Composed]:
 
 
 def sets_of_pages(candidates: Candidates) -> list[Composed]:
-    """The sets of two or three pages, best first."""
+    """Returns the sets of two or three pages, best first."""
     pairs = sorted(_pairs(candidates), key=lambda pair: -pair.score)
     return sorted([*pairs, *_triples(candidates, pairs[:_PAIRS_TO_EXTEND])], key=lambda each: -each.score)
 
 
 def _is_anchored(candidates: Candidates, members: IntArray) -> BoolArray:
-    """Which sets, each a row of `members`, have a page that is a good answer alone."""
+    """Returns which sets, each a row of `members`, have a page that is a good answer alone."""
     is_named = candidates.is_named[members].any(axis=1)
     least = np.where(is_named, _MIN_RELEVANCE_IF_NAMED, MIN_RELEVANCE) * candidates.relevance.max(initial=0)
     return np.array(candidates.relevance[members].max(axis=1) >= least)
 
 
 def _scores(candidates: Candidates, members: IntArray, links: FloatArray | float) -> FloatArray:
-    """Score many sets of pages of one size, each a row of `members`, given the strength of its links."""
+    """Scores many sets of pages of one size, each a row of `members`, given their links' strength."""
     weights, size = candidates.weights, members.shape[1]
     covered = candidates.strengths[members].max(axis=1) @ weights
     names = candidates.named[members]
@@ -116,7 +116,7 @@ def _set_scores(candidates: Candidates, members: IntArray, links: FloatArray) ->
 
 
 def _totality_bonus(candidates: Candidates, members: IntArray) -> FloatArray:
-    """A few keywords are all meant. As in the thesis, total answers come first, and fewer pages first.
+    """Returns the bonus for covering a few keywords. As in the thesis, small total answers come first.
 
     Pages that the query names one by one count as a single page.
     """
@@ -143,7 +143,7 @@ def _pairs(candidates: Candidates) -> Iterator[Composed]:
 
 
 def _is_minimal_pair(candidates: Candidates, members: IntArray) -> BoolArray:
-    """Whether a pair needs both its pages. A question's answer may lie on the one that adds no word."""
+    """Returns whether a pair needs both pages. A question's answer may be on the one that adds no word."""
     one, other = candidates.held[members[:, 0]], candidates.held[members[:, 1]]
     if candidates.is_question:
         return np.logical_and(one.any(axis=1), other.any(axis=1))
@@ -182,7 +182,7 @@ def _triples(candidates: Candidates, pairs: list[Composed]) -> Iterator[Composed
 
 
 def _is_bridge(candidates: Candidates, page: int, one: PageLink, other: PageLink) -> bool:
-    """Whether a page that adds no word may join two others: strongly, and not by its own links alone."""
+    """Returns whether a page that adds no word joins two others strongly, and not by its links alone."""
     is_linked_to = bool({*one.sources, *other.sources} - {page})
     return (
         bool(candidates.bridges[page])
@@ -192,14 +192,14 @@ def _is_bridge(candidates: Candidates, page: int, one: PageLink, other: PageLink
 
 
 def _composed(candidates: Candidates, chain: list[int], arcs: list[int], score: float) -> Composed:
-    """The answer for a chain of pages, turned to read from its better end."""
+    """Returns the answer for a chain of pages, turned to read from its better end."""
     if candidates.coverage[chain[-1]] > candidates.coverage[chain[0]]:
         chain, arcs = chain[::-1], arcs[::-1]
     return Composed(tuple(chain), tuple(arc for arc in arcs if arc >= 0), float(score))
 
 
 def diversify(answers: list[Composed], k: int) -> list[Composed]:
-    """The k best, each discounted for the pages that better ones have shown."""
+    """Returns the k best, each discounted for the pages that better ones have shown."""
     max_repeats = _MAX_REPEATS * ceil(k / 10)
     shown: Counter[int] = Counter()
     chosen: list[Composed] = []

@@ -30,7 +30,7 @@ class CommandGroup:
         self.ask(Picker(question, choices), lambda answer: answer == "yes" and then())
 
     def target(self) -> tuple[Hit, Excerpt | None] | None:
-        """What to act on, if anything. A query whose hit is acted on is worth remembering."""
+        """Returns what to act on, if anything. A query whose hit is acted on is worth remembering."""
         if not self.screen.listing or not self.screen.results.selected:
             return None
         self.screen.history.add(self.screen.listing.view.query)

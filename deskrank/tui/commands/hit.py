@@ -13,7 +13,7 @@ from deskrank.tui.session import SideList
 
 class HitCommands(CommandGroup):
     def open(self) -> None:
-        """A tag or a person has no file, so it opens as its links."""
+        """Opens the hit's file. A tag or a person has none, so it opens as its links."""
         if not (target := self.target()):
             return
         hit, passage = target

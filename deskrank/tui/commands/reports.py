@@ -71,7 +71,7 @@ class ReportCommands(CommandGroup):
             self.confirm(f"{collection.name} holds {counted(len(collection), 'answer')}", "Empty it", clear)
 
     def export(self) -> None:
-        """Asks which, if there are both."""
+        """Exports the list or the collection, and asks which if there are both."""
         collection, is_shown = self.screen.collection, self.session.view.side_list == SideList("collection")
         if not collection:
             self.export_list()
@@ -103,7 +103,7 @@ class ReportCommands(CommandGroup):
             self.screen.results.redraw()
 
     def _ask_where(self, what: str, results: Results, name: str, problem: str = "") -> None:
-        """Asks again after a failure, or a refusal to overwrite."""
+        """Asks for a file's name, and asks again after a failure or a refusal to overwrite."""
         again = partial(self._ask_where, what, results)
 
         def write(name: str, force: bool = False) -> None:

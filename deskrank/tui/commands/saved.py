@@ -1,14 +1,17 @@
 """Saving a search, and coming back to it."""
 
 from collections.abc import Callable
+from typing import Any
 
-from deskrank import SavedSearch
-from deskrank.tui import saved_views
+from deskrank import DeskrankError, Library, NotFound, SavedSearch
+from deskrank.export.display import members, safe
 from deskrank.tui.commands.group import CommandGroup
 from deskrank.tui.screens.picker import Item, Picker
 from deskrank.tui.screens.prompt import Prompt
-from deskrank.tui.session import SideList, View
+from deskrank.tui.session import Round, SavedRun, SideList, View
 from deskrank.tui.text import plain
+
+MAX_NEW = 100
 
 
 class SavedCommands(CommandGroup):
@@ -31,7 +34,7 @@ class SavedCommands(CommandGroup):
         picker = self._choose("Saved searches", searches, self._open)
 
         def items() -> list[Item]:
-            return [_item(search, saved_views.count_new(self.library, search)) for search in searches]
+            return [_item(search, _count_new(self.library, search)) for search in searches]
 
         self.screen.requests.submit("command", items, picker.renew)
 
@@ -58,7 +61,7 @@ class SavedCommands(CommandGroup):
         def save() -> None:
             self.screen.requests.submit(
                 f"save {name}",
-                lambda: self.library.save_search(name, view.query, **saved_views.options_of(view)),
+                lambda: self.library.save_search(name, view.query, **_options_of(view)),
                 lambda _: self.screen.inform(f"Saved the search {name}."),
             )
 
@@ -73,8 +76,58 @@ class SavedCommands(CommandGroup):
             self.screen.search()
 
         profile = self.session.view.profile
-        self.screen.requests.submit("command", lambda: saved_views.run(self.library, search, profile), show)
+        self.screen.requests.submit("command", lambda: run(self.library, search, profile), show)
 
 
 def _item(search: SavedSearch, new: int = 0) -> Item:
     return Item(search.name, search.name, f"{new} new · {search.query}" if new else search.query)
+
+
+def _options_of(view: View) -> dict[str, Any]:
+    """Returns the options that differ from the usual, as `Library.save_search` takes them."""
+    chosen, usual = view.ranking | view.order, View().ranking | View().order
+    return {name: value for name, value in chosen.items() if value != usual[name]}
+
+
+def _count_new(library: Library, search: SavedSearch) -> int:
+    """Counts a saved search's new answers. This does not count as a run."""
+    try:
+        return len(_new_ids(library, search, remember=False))
+    except DeskrankError:  # which opening it will show
+        return 0
+
+
+def run(library: Library, search: SavedSearch, usual_profile: str) -> View:
+    options = search.options
+    marks = {
+        id: mark == "relevant"
+        for mark in ("relevant", "irrelevant")
+        for id in options.get(mark, ())
+        if _is_indexed(library, id)
+    }
+    return View(
+        query=safe(search.query),
+        mode=options.get("mode", "pages"),
+        ranker=options.get("ranker", "default"),
+        profile=options.get("profile") or usual_profile,
+        method=options.get("feedback", "default"),
+        by_date=options.get("sort") == "date",
+        fold=options.get("fold", True),
+        rounds=(Round(marks, tuple(options.get("without", ()))),) if marks else (),
+        saved=SavedRun(search.name, search.last_run, _new_ids(library, search, remember=True)),
+    )
+
+
+def _new_ids(library: Library, search: SavedSearch, *, remember: bool) -> tuple[str, ...]:
+    k = None if search.options.get("mode") in ("composed", "trees") else MAX_NEW
+    options = {"summary_chars": 0, "fold": False} | ({"k": k} if k else {})
+    answers = library.run_saved(search.name, new=True, remember=remember, **options).hits
+    return tuple(dict.fromkeys(hit.id for answer in answers for hit in members(answer)))
+
+
+def _is_indexed(library: Library, id: str) -> bool:
+    try:
+        library.read(id, count=0)
+    except NotFound:
+        return False
+    return True

@@ -8,9 +8,8 @@ from textual.content import Content
 from deskrank import Composition, Explanation, Hit, Links
 from deskrank.export import display
 from deskrank.export.branches import flow_diagram, share_bars
-from deskrank.tui import picture_layout
 from deskrank.tui.commands.group import CommandGroup
-from deskrank.tui.screens.picture import Picture
+from deskrank.tui.screens.picture import ALL_LINKS, Picture, member_rows, neighbour_rows
 from deskrank.tui.screens.sheet import Sheet
 from deskrank.tui.session import LIST_MODES, SideList
 from deskrank.tui.text import ACCENT, MUTED, TITLE, lines, plain
@@ -52,7 +51,7 @@ class WhyCommands(CommandGroup):
             return
         hit, selected = target[0], self.screen.results.selected
         if isinstance(selected, Composition) and len(selected.members) > 1:
-            self.ask(Picture("How they are linked", picture_layout.tree(selected), hit.id), self._follow)
+            self.ask(Picture("How they are linked", member_rows(selected), hit.id), self._follow)
         else:
             self._draw_around(hit.id)
 
@@ -63,9 +62,7 @@ class WhyCommands(CommandGroup):
 
     def _draw_around(self, id: str) -> None:
         def show(found: tuple[Hit, Links]) -> None:
-            rows = picture_layout.around(
-                *found, most=max(2, (self.screen.size.height - _FRAME_ROWS) // 2 - 1)
-            )
+            rows = neighbour_rows(*found, most=max(2, (self.screen.size.height - _FRAME_ROWS) // 2 - 1))
             self.ask(Picture("Links in, and links out", rows, id), partial(self._chosen, found[0]))
 
         self.screen.requests.submit(
@@ -73,7 +70,7 @@ class WhyCommands(CommandGroup):
         )
 
     def _chosen(self, centre: Hit, id: str) -> None:
-        if id == picture_layout.ALL_LINKS:
+        if id == ALL_LINKS:
             self.show_side_list(SideList("links", centre.id, centre.title))
         elif id != centre.id:
             self._follow(id)

@@ -47,7 +47,7 @@ class Picker(Dialog[str]):
         self._narrow("")
 
     def renew(self, items: Sequence[Item]) -> None:
-        """The same items, with more said of each. The cursor stays."""
+        """Shows the same items, with more said of each. The cursor stays."""
         if self.is_active:
             self._items, at = items, self._list.highlighted
             self._narrow(self.query_one(SearchBox).value)
@@ -68,7 +68,7 @@ class Picker(Dialog[str]):
         await self._list.run_action(action)
 
     def _narrow(self, text: str) -> None:
-        """Those that start with the text come first."""
+        """Keeps the items that contain the text. Those that start with it come first."""
         words = text.lower().split()
         found = [item for item in self._items if all(word in " ".join(item).lower() for word in words)]
         self.shown = sorted(found, key=lambda item: not item.label.lower().startswith(text.lower()))

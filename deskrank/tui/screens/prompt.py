@@ -47,7 +47,7 @@ class Prompt(Dialog[str]):
 
 
 def _folder_ending(text: str) -> str:
-    """What all the folders that start with the text go on with."""
+    """Returns what all the folders that start with the text go on with."""
     parent, start = os.path.split(os.path.expanduser(text))
     try:
         with os.scandir(parent or ".") as entries:

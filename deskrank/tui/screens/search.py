@@ -101,7 +101,7 @@ class SearchScreen(Screen[None], inherit_bindings=False):
         self.command(name, *arguments)
 
     def command(self, name: str, *arguments: str) -> None:
-        """One that is meant for a list still on its way waits for it, so typing ahead is safe."""
+        """Runs a command. One that is meant for a list on its way waits for it, so typing ahead is safe."""
         if name in LIST_COMMANDS and self._is_behind:
             self._typed_ahead.append((name, *arguments))
         else:
@@ -125,14 +125,14 @@ class SearchScreen(Screen[None], inherit_bindings=False):
     # Searching
 
     def search(self, select: str | None = None) -> None:
-        """Show the session's view, with the answer that has this key selected."""
+        """Shows the session's view, with the answer that has this key selected."""
         if self.box.value != self.session.view.query:
             self.box.put(self.session.view.query)
         self._to_select = select
         self._fetch(lambda listing: self._show(listing, select))
 
     def search_in_place(self) -> None:
-        """Fetch the list again, and leave the selection and the preview where they are by then."""
+        """Fetches the list again, and leaves the selection and the preview where they are by then."""
         self._take_text()
         if self._is_behind:
             self.search(self._to_select)
@@ -141,7 +141,7 @@ class SearchScreen(Screen[None], inherit_bindings=False):
 
     @property
     def _is_behind(self) -> bool:
-        """Whether another list is on its way, and not just more of this one."""
+        """Returns whether another list is on its way, and not just more of this one."""
         view = self.session.view
         return self._is_fetching and (not self.listing or replace(self.listing.view, k=view.k) != view)
 
@@ -162,7 +162,7 @@ class SearchScreen(Screen[None], inherit_bindings=False):
 
     @property
     def _until_pause(self) -> float:
-        """Seconds until the typing counts as paused. Work that the next key would undo only delays it."""
+        """Returns the seconds until typing counts as paused. Work before then would only delay a key."""
         return max(0, self._last_typed + _PAUSE_SECONDS - time.monotonic())
 
     def on_input_changed(self) -> None:

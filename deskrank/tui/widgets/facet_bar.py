@@ -31,6 +31,6 @@ def _counts(counts: Mapping[str, int], ending: str) -> list[Content]:
 
 
 def _name(term: str) -> str:
-    """A filter in a word: a type, a year, or a folder's own name."""
+    """Returns a filter in a word: a type, a year, or a folder's own name."""
     value = term.partition(":")[2].partition(" before:")[0]
     return re.split(r"[/\\]", value.strip('"'))[-1]

@@ -27,7 +27,7 @@ class KeyBar(Line):
 
 
 def _labels(session: Session, selected: Answer | None) -> dict[str, str]:
-    """By command, the most useful first."""
+    """Returns the label of each command, the most useful first."""
     view = session.view
     back = {"back": "back"} if session.can_go_back else {}
     if not selected:

@@ -36,7 +36,7 @@ class Preview(SteeredList):
 
     @property
     def target(self) -> tuple[Hit, Excerpt | None] | None:
-        """The hit and the passage that commands act on."""
+        """Returns the hit and the passage that commands act on."""
         if self._expected or self.highlighted is None:
             return (self._expected, None) if self._expected else None
         entry = self._entries[self.highlighted]
@@ -56,19 +56,19 @@ class Preview(SteeredList):
         self._go(0)
 
     def renew(self, reading: Reading, thread: Thread) -> None:
-        """The same window, read again. Nothing moves unless the text has changed."""
+        """Shows the same window, read again. Nothing moves unless the text has changed."""
         if not isinstance(self._source, Reading) or reading.passages != self._source.passages:
             position = self._position
             self.show(reading, thread, self.start)
             self.go_to(position)
 
     def go_to(self, position: int) -> None:
-        """To the passage's first piece with a match, or else to the entry nearest to it."""
+        """Goes to the passage's first piece with a match, or else to the entry nearest to it."""
         distances = [(abs(p.position - position), not p.highlights, at) for at, p in self._own_passages()]
         self._go(min(distances)[2] if distances else 0)
 
     def go_to_section(self, position: int) -> None:
-        """To the passage with most of the words in the section that starts there, or else to its start."""
+        """Goes to the passage with most of the words in the section that starts there, or to its start."""
         self._section, size, counts = position, 0, {}
         for at, passage in self._own_passages():
             if passage.position < position:
@@ -85,7 +85,7 @@ class Preview(SteeredList):
             self._go(next((at for at, entry in enumerate(self._entries) if entry.hit is self._hit), 0))
 
     def step_match(self, step: int) -> None:
-        """Through a document's sections by score, or a composed page's matches in order, and round again."""
+        """Steps through a document's sections by score, or a composed page's matches in order, in a loop."""
         if places := self._places:
             at = places.index(self._section) + step if self._section in places else min(step, 0)
             self.post_message(self.Wanted(places[at % len(places)], is_section=True))
@@ -125,12 +125,12 @@ class Preview(SteeredList):
 
     @property
     def _places(self) -> list[int]:
-        """Where the best sections start, if there is more than one to step through."""
+        """Returns where the best sections start, if there is more than one to step through."""
         places = self._source.places if isinstance(self._source, Reading) and not self._expected else ()
         return [place.position for place in places] if len(places) > 1 else []
 
     def _own_passages(self) -> list[tuple[int, Excerpt]]:
-        """With their entries' numbers. Those of a thread's other messages are left out."""
+        """Returns the hit's passages with their entries' numbers, without a thread's other messages."""
         return [(at, e.passage) for at, e in enumerate(self._entries) if e.passage and e.hit is self._hit]
 
     def _cross(self, index: int) -> None:
@@ -163,7 +163,7 @@ class Preview(SteeredList):
         self.set_options(options)
 
     def _go(self, index: int) -> None:
-        """A little of what comes before stays in sight."""
+        """Scrolls to an entry. A little of what comes before stays in sight."""
         with self.prevent(self.OptionHighlighted):
             self.highlighted = index
         above = self._index_to_line.get(index, 0)

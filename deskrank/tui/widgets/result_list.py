@@ -58,7 +58,7 @@ class ResultList(SteeredList):
         self._draw(keys.index(selected) if selected in keys else 0, self.scroll_y if selected else 0)
 
     def badge(self, marks: Mapping[str, bool], collection: CurrentCollection) -> None:
-        """For the next drawing."""
+        """Sets the badges for the next drawing."""
         self._marks, self._collection = marks, collection
 
     def redraw(self) -> None:
@@ -97,7 +97,7 @@ class ResultList(SteeredList):
 
     def _badges(self, answer: Answer, listing: Listing) -> Content:
         as_section, saved = listing.results.mode == "sections", listing.view.saved
-        is_collected = self._collection and self._collection.holds(answer, as_section=as_section)
+        is_collected = self._collection and self._collection.contains(answer, as_section=as_section)
         badges = plain("◆ " if is_collected else "", ACCENT)
         if (mark := self._marks.get(key_of(answer))) is not None:
             badges += plain(*_MARKS[mark])

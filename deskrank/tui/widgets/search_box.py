@@ -23,25 +23,25 @@ class SearchBox(Input):
         self.cursor_blink = False
 
     def put(self, text: str) -> None:
-        """Change the text without it counting as typed."""
+        """Changes the text without it counting as typed."""
         with self.prevent(Input.Changed):
             self.value = safe(text)
         self.cursor_position = len(text)
 
     def suggest(self, text: str) -> None:
-        """Show a way to finish the text, which the right arrow accepts."""
+        """Shows a way to finish the text, which the right arrow accepts."""
         if text.startswith(self.value):
             self.post_message(SuggestionReady(self.value, safe(text)))
 
     async def caught_up(self) -> None:
-        """Wait for the letters that were typed before a key that has priority."""
+        """Waits for the letters that were typed before a key that has priority."""
         reached = asyncio.Event()
         self.call_later(reached.set)
         with suppress(TimeoutError):  # a box that is closing takes no more turns
             await asyncio.wait_for(reached.wait(), _PATIENCE_SECONDS)
 
     def check_consume_key(self, key: str, character: str | None) -> bool:
-        """A letter that is pressed with alt arrives with its character, but is a command."""
+        """Leaves a letter pressed with alt to the commands, although it arrives with its character."""
         return not key.startswith("alt+") and super().check_consume_key(key, character)
 
     def on_paste(self, event: events.Paste) -> None:

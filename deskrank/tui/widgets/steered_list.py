@@ -23,7 +23,7 @@ class SteeredList(OptionList, can_focus=False):
 
     @property
     def room(self) -> int:
-        """The width of an option, beside the scroll bar."""
+        """Returns the width of an option, beside the scroll bar."""
         return max(8, self.scrollable_content_region.width - 2)
 
     async def on_click(self, event: events.Click) -> None:
