@@ -1,38 +1,43 @@
-"""Bytes to text, in whatever encoding they were saved. Every line break becomes a line feed."""
+"""Decodes bytes, in whatever encoding they were saved. Every line break becomes a line feed."""
 
-import logging
+from contextlib import suppress
 
 import chardet
+import webencodings  # type: ignore[import-untyped]
 
 from crawler.model import Unreadable
 
 _SAMPLE_BYTES = 8192
-# All but the control codes that text does not use. Terminal logs use bell, backspace and escape.
-_TEXT_BYTES = b"\a\b\t\n\v\f\r\x1a\x1b" + bytes(range(32, 256))
-# Browsers and mail programs read these as Windows-1252, whose quotes and dashes Latin-1 lacks.
-_LATIN_1_LABELS = ["iso-8859-1", "iso8859-1", "latin1", "latin-1"]
-
-# Beautiful Soup would warn on the terminal of each replacement character.
-logging.getLogger("bs4.dammit").addHandler(logging.NullHandler())
+# All but the control codes that text does not use. Terminal logs and ISO 2022 use bell, shifts and escape.
+_TEXT_BYTES = b"\a\b\t\n\v\f\r\x0e\x0f\x1a\x1b" + bytes(range(32, 256))
+_ASCII_BYTES = bytes(range(128))
+# With fewer bytes beyond ASCII, some rare encoding fits by chance, so only the common ones are considered.
+_ENOUGH_TO_GUESS = 8
+_COMMON_ENCODINGS = (
+    "ascii utf-8 utf-8-sig utf-16 utf-16-le utf-16-be utf-32 utf-32-le utf-32-be "
+    "cp1250 cp1251 cp1252 cp1253 cp1254 cp1255 cp1256 cp1257 cp874 koi8-r "
+    "iso8859-1 iso8859-2 iso8859-9 iso8859-15 big5hkscs gb18030 cp932 shift_jis_2004 euc_jis_2004 "
+    "cp949 euc_kr iso2022_jp_2 iso2022_jp_ext iso2022_kr"
+)
+# Mail means these labels literally, and browsers do not.
+_LITERAL_LABELS = ("ascii", "us-ascii", "utf-16", "iso-2022-kr", "hz-gb-2312")
 
 
 def decode_text(data: bytes, charset: str = "") -> str:
-    """Decodes plain text in the `charset` that it came with, or else in the one that chardet finds."""
+    """Decodes text in the `charset` that it came with, or else in the one that chardet finds.
+
+    chardet also reads the declaration at the start of HTML or XML.
+    """
     refuse_binary(data)
     return decode_part(data, charset)
 
 
 def decode_part(data: bytes, charset: str = "") -> str:
-    """As `decode_text`, for a part of a file whose start has shown it to be text."""
+    """Decodes a part of a file whose start has already shown it to be text."""
     if charset:
-        return _decode_declared(data, charset, is_html=False)
+        with suppress(LookupError, ValueError):  # the label is unknown, or wrong for these bytes
+            return _with_line_feeds(data.decode(_codec(charset)).removeprefix("\ufeff"))
     return _with_line_feeds(data.decode(_detect(data), "replace"))
-
-
-def decode_html(data: bytes, charset: str = "") -> str:
-    """Decodes HTML or XML in the `charset` that it came with, or else in the one that it declares."""
-    refuse_binary(data)
-    return _decode_declared(data, charset, is_html=True)
 
 
 def refuse_binary(data: bytes) -> None:
@@ -57,19 +62,21 @@ def is_wide(data: bytes) -> bool:
 
 
 def _detect(data: bytes) -> str:
-    # The first accent may come at the very end, so chardet is shown everything.
-    found = chardet.detect(data, max_bytes=len(data) + 1, prefer_superset=True, compat_names=False)
-    return found["encoding"] or "utf-8"
+    has_few_clues = len(data.translate(None, _ASCII_BYTES)) < _ENOUGH_TO_GUESS
+    found = chardet.detect(
+        data,
+        max_bytes=len(data) + 1,  # the first accent may come at the very end
+        include_encodings=_COMMON_ENCODINGS.split() if has_few_clues else None,
+        prefer_superset=False,  # which would read Latin-2 as Windows-1250, and garble ś and ź
+        compat_names=False,
+    )
+    return _codec(found["encoding"] or "utf-8")
 
 
-def _decode_declared(data: bytes, charset: str, *, is_html: bool) -> str:
-    from bs4.dammit import UnicodeDammit  # slow to import, and plain text never needs it
-
-    label = "windows-1252" if charset.lower() in _LATIN_1_LABELS else charset
-    # A page whose declaration can be read as ASCII is not the UTF-16 that it may claim to be.
-    excluded = _LATIN_1_LABELS if charset else [*_LATIN_1_LABELS, "utf-16"]
-    decoded = UnicodeDammit(data, [label] if label else [], is_html=is_html, exclude_encodings=excluded)
-    return _with_line_feeds(decoded.unicode_markup or "")
+def _codec(label: str) -> str:
+    """Returns Python's name for a label, by the WHATWG Encoding Standard: Latin-1 means Windows-1252."""
+    encoding = label.lower() not in _LITERAL_LABELS and webencodings.lookup(label)
+    return str(encoding.codec_info.name) if encoding else label
 
 
 def _with_line_feeds(text: str) -> str:

@@ -73,6 +73,7 @@ _VERSIONS = {
     "picture": 2,
     "tables.csv": 2,
     "tables.sqlite": 2,
+    "text": 2,
     "web.epub": 2,
 }
 

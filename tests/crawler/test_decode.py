@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from crawler.decode import decode_html, decode_text
+from crawler.decode import decode_text
 from crawler.model import Unreadable
 
 FRENCH = "Le café près de la gare sert une crème brûlée très appréciée.\n"
@@ -26,8 +26,9 @@ def test_unicode_is_read_with_or_without_a_mark(text, codec):
         (FRENCH, "mac-roman"),
         ("café", "cp1252"),
         ("name,city\nJosé,Málaga\nZoë,Köln\n", "cp1252"),
-        ("Schöne Grüße aus München", "cp850"),
+        ("Schöne Grüße aus München, wo wir früh über die größte Brücke müssen.", "cp850"),
         (POLISH, "cp1250"),
+        (POLISH, "iso8859-2"),
         ("Včera jsme šli přes náměstí k řece.", "cp1250"),
         ("Yarın sabah çarşıya gideceğiz.", "cp1254"),
         (RUSSIAN, "cp1251"),
@@ -44,6 +45,11 @@ def test_a_legacy_encoding_is_guessed_from_one_sentence(text, codec):
     assert decode_text(text.encode(codec)) == text
 
 
+@pytest.mark.parametrize("text", ["Größe", "it’s ok", "Total: 25 €", "año 2020", "Åsa Öberg", "Straße 5"])
+def test_a_few_western_letters_are_not_taken_for_a_rare_encoding(text):
+    assert decode_text(text.encode("cp1252")) == text
+
+
 def test_utf8_may_start_late_or_be_cut_short():
     text = "plain line\n" * 40_000 + POLISH
     assert decode_text(text.encode()) == text
@@ -55,16 +61,15 @@ def test_ruled_lines_do_not_hide_an_encoding():
     assert decode_text(text.encode("koi8-r")) == text
 
 
-@pytest.mark.parametrize("decode", [decode_text, decode_html])
-def test_the_charset_that_a_mail_declares_wins(decode):
-    assert decode("<meta charset=cp1251>Ж".encode("koi8-r"), "koi8-r").endswith("Ж")
-    assert decode("Søren’s".encode("cp1252"), "ISO-8859-1") == "Søren’s"
+def test_the_charset_that_a_mail_declares_wins():
+    assert decode_text("<meta charset=cp1251>Ж".encode("koi8-r"), "koi8-r").endswith("Ж")
+    assert decode_text("Søren’s".encode("cp1252"), "ISO-8859-1") == "Søren’s"
 
 
 @pytest.mark.parametrize("label", ["iso-8859-1", "utf-16"])
 def test_a_page_saved_again_as_utf8_may_keep_its_old_label(label):
     for page in f"<meta charset={label}>{FRENCH}", f"<meta charset={label}> {FRENCH}":
-        assert decode_html(page.encode()) == page
+        assert decode_text(page.encode()) == page
 
 
 def test_every_line_break_becomes_a_line_feed():
@@ -103,11 +108,11 @@ def test_binary_data_is_refused(data):
     ],
 )
 def test_a_page_is_read_in_the_encoding_it_declares(head):
-    assert decode_html(f"{head}aЖa".encode("koi8-r")).endswith("aЖa")
+    assert decode_text(f"{head}aЖa".encode("koi8-r")).endswith("aЖa")
 
 
 def test_latin_1_means_windows_western_as_in_browsers():
-    assert decode_html(b"<meta charset=iso-8859-1>\x80").endswith("€")
+    assert decode_text(b"<meta charset=iso-8859-1>\x80").endswith("€")
 
 
 @pytest.mark.parametrize("label", ["base64", "unknown-8bit", "\0", "utf-8", "idna"])

@@ -10,8 +10,6 @@ from html.entities import html5
 from xml.etree.ElementTree import Element, ParseError, fromstring
 from xml.parsers.expat import ErrorString
 
-from bs4.dammit import EncodingDetector
-
 from crawler.formats.bibliography.papers import Bibliography, PaperRecord
 from crawler.formats.blocks import MAX_RECORD_MEGABYTES, text_blocks
 from crawler.model import Document, Problem, Unreadable
@@ -20,13 +18,15 @@ from crawler.source import MEGABYTE, Source
 _ENTRY_TYPES = "article|inproceedings|proceedings|book|incollection|phdthesis|mastersthesis|www|data"
 _START = re.compile(rf"<({_ENTRY_TYPES})(?=[\s>/])")
 _COMMENT_OR_CDATA = re.compile(r"<!(?:--.*?(-->|\Z)|\[CDATA\[(.*?)(\]\]>|\Z))", re.DOTALL)
+_DECLARED_ENCODING = re.compile(rb"""<\?xml[^<>]*encoding\s*=\s*["']([\w.-]+)""")
 _ENTITY = re.compile(r"&(?!#\w+;)(?:\w+;)?")
 _UNKNOWN_WORK = "..."  # DBLP's <cite> for a work that it does not list
 
 
 def read(source: Source) -> Iterator[Document | Problem]:
     bibliography = Bibliography(source.id)
-    charset = EncodingDetector.find_declared_encoding(source.head()) or ""
+    declared = _DECLARED_ENCODING.search(source.head())  # it holds for every block of the file
+    charset = declared[1].decode() if declared else ""
     for line, xml in _entries(text_blocks(source, charset)):
         try:
             entry = fromstring(_ENTITY.sub(_numeric_references, xml))

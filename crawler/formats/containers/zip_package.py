@@ -5,7 +5,7 @@ import unicodedata
 import zipfile
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from lzma import LZMAError
 from typing import IO
 from urllib.parse import unquote
@@ -15,6 +15,7 @@ from crawler.model import Unreadable
 from crawler.source import Source
 
 _ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, LZMAError, EOFError, NotImplementedError, OSError, ValueError)
+_UTF8_FLAG = 1 << 11
 LOCKED = "locked by a password: save a copy without one"
 
 
@@ -59,11 +60,9 @@ class Package:
 
 
 def _name(part: zipfile.ZipInfo) -> str:
-    """Names are in UTF-8 whether or not they are flagged so. Without the flag, zipfile took them as CP437."""
-    name = part.filename.replace("\\", "/")
-    with suppress(UnicodeError):
-        return name.encode("cp437").decode()
-    return name
+    """Returns a part's name, which EPUB requires to be UTF-8 whether or not the zip flags it so."""
+    stored = part.orig_filename.encode("utf-8" if part.flag_bits & _UTF8_FLAG else "cp437")
+    return stored.decode("utf-8", "replace").replace("\\", "/")
 
 
 def _plain(name: str) -> str:

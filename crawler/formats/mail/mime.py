@@ -9,29 +9,15 @@ import email
 import email.utils
 import re
 from collections.abc import Iterator
-from contextlib import suppress
 from email.message import Message
 from email.policy import Compat32
 
 from crawler.dates import parse_date
-from crawler.decode import decode_html, decode_text
+from crawler.decode import decode_text
 from crawler.model import Unreadable
 
 MESSAGE_TYPES = ("message/rfc822", "message/global")
 
-# Labels that Python lacks or takes too narrowly, and encodings whose shift codes would pass for binary data.
-_CODECS = {
-    **dict.fromkeys(["gb2312", "gbk", "x-gbk", "euc-cn"], "gb18030"),
-    **dict.fromkeys(["ks_c_5601-1987", "euc-kr"], "cp949"),
-    **dict.fromkeys(["shift_jis", "x-sjis", "windows-31j"], "cp932"),
-    **dict.fromkeys(["utf-7", "unicode-1-1-utf-7"], "utf-7"),
-    **dict.fromkeys(["tis-620", "windows-874"], "cp874"),
-    "big5": "cp950",
-    "iso-2022-jp": "iso2022-jp-ext",
-    "iso-2022-kr": "iso2022-kr",
-    "iso-8859-8-i": "iso8859-8",
-}
-_KOREAN_DESIGNATION = b"\x1b$)C"  # opens ISO-2022-KR, but headers leave it out
 _ENCODED_WORD = re.compile(r"=\?([^?*\s]+)[^?\s]*\?([bBqQ])\?([^?]*)\?=")
 _ENCODED_RUN = re.compile(rf"{_ENCODED_WORD.pattern}(?:\s*{_ENCODED_WORD.pattern})*")
 
@@ -75,8 +61,7 @@ def content(part: Message) -> bytes:
 
 
 def text(part: Message) -> str:
-    decode = decode_html if part.get_content_subtype() == "html" else decode_text
-    decoded = decode(*_transcoded(content(part), part.get_content_charset("")))
+    decoded = decode_text(content(part), part.get_content_charset(""))
     # In this form of flowed text (RFC 3676), a line may break inside a word.
     return decoded.replace(" \n", "") if str(part.get_param("delsp")).lower() == "yes" else decoded
 
@@ -137,15 +122,6 @@ def _decoded_run(run: re.Match[str]) -> str:
 
 def _decoded(data: bytes, charset: str = "") -> str:
     try:
-        return decode_text(*_transcoded(data, charset))
+        return decode_text(data, charset)
     except Unreadable:
         return ""
-
-
-def _transcoded(data: bytes, charset: str) -> tuple[bytes, str]:
-    """The data and its charset, as UTF-8 if the label is one that only mail programs understand."""
-    if codec := _CODECS.get(charset.lower()):
-        opening = _KOREAN_DESIGNATION if codec == "iso2022-kr" else b""
-        with suppress(UnicodeError):
-            return (opening + data).decode(codec).encode(), "utf-8"
-    return data, charset

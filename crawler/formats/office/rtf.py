@@ -23,37 +23,16 @@ _TOKEN = re.compile(
     re.DOTALL,
 )
 _CHARACTERS = {
-    "tab": "\t",
-    "line": "\n",
-    "emdash": "—",
-    "endash": "–",
-    "bullet": "•",
-    "emspace": " ",
-    "enspace": " ",
-    "lquote": "‘",
-    "rquote": "’",
-    "ldblquote": "“",
-    "rdblquote": "”",
-    "~": "\xa0",
-    "_": "-",
-    "nestcell": " ",
-    "qmspace": " ",
-}
+    "tab": "\t", "line": "\n", "nestcell": " ", "emspace": " ", "enspace": " ", "qmspace": " ", "~": "\xa0",
+    "emdash": "—", "endash": "–", "_": "-", "bullet": "•",
+    "lquote": "‘", "rquote": "’", "ldblquote": "“", "rdblquote": "”",
+}  # fmt: skip
 _PARAGRAPH_ENDS = {"par", "sect", "page", "column", "\n", "\r"}
-_CHARSET_PAGES = {77: 10000, 128: 932, 129: 949, 130: 1361, 134: 936, 136: 950, 161: 1253, 162: 1254}
-_CHARSET_PAGES |= {
-    0: 1252,
-    254: 437,
-    255: 850,
-    163: 1258,
-    177: 1255,
-    178: 1256,
-    186: 1257,
-    204: 1251,
-    222: 874,
-    238: 1250,
-}
-_CHARSET_PAGES |= {78: 10001, 79: 10003, 80: 10008, 81: 10002, 85: 10006, 86: 10081, 88: 10029, 89: 10007}
+_CHARSET_PAGES = {
+    0: 1252, 77: 10000, 78: 10001, 79: 10003, 80: 10008, 81: 10002, 85: 10006, 86: 10081, 88: 10029,
+    89: 10007, 128: 932, 129: 949, 130: 1361, 134: 936, 136: 950, 161: 1253, 162: 1254, 163: 1258,
+    177: 1255, 178: 1256, 186: 1257, 204: 1251, 222: 874, 238: 1250, 254: 437, 255: 850,
+}  # fmt: skip
 _DOCUMENT_PAGES = {"mac": 10000, "pc": 437, "pca": 850}
 
 # Where the text of a group goes, by the word that opens it.
@@ -120,14 +99,10 @@ class _Parser:
         self._is_optional = False
 
     def parse(self, data: bytes) -> DocumentBuilder:
-        # The format has no UTF-8, but scripts write it. Text in a code page is hardly ever valid as UTF-8.
-        is_utf8 = data.decode("utf-8", "ignore").encode() == data
         position = 0
         while token := _TOKEN.search(data, position):
             position = token.end()
-            if token["text"] and is_utf8 and not token["text"].isascii():
-                self._unicode_literal(token["text"].translate(None, b"\r\n\0").decode("utf-8", "replace"))
-            elif token["text"]:
+            if token["text"]:
                 self._literal(token["text"].translate(None, b"\r\n\0"))
             elif token["hex"]:
                 self._literal(bytes([int(token["hex"], 16)]))
@@ -152,11 +127,6 @@ class _Parser:
         if self._group.destination != _NOWHERE:
             self._bytes += data[self._to_skip :]
         self._to_skip = max(0, self._to_skip - len(data))
-
-    def _unicode_literal(self, text: str) -> None:
-        self._decode_bytes()
-        self._write(text[self._to_skip :])
-        self._to_skip = max(0, self._to_skip - len(text))
 
     def _decode_bytes(self) -> None:
         if self._bytes:

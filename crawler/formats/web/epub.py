@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from xml.etree.ElementTree import Element
 
-from crawler.decode import decode_html
+from crawler.decode import decode_text
 from crawler.formats.builder import DocumentBuilder
 from crawler.formats.containers.zip_package import (
     Package,
@@ -88,7 +88,7 @@ def _encrypted_parts(package: Package) -> set[str]:
 def _chapter(content: bytes, name: str, title: str) -> Document:
     """Chapters may use the same anchors, so each is also given as "chapter#anchor", which links name."""
     parse = parse_xml if name.lower().endswith(".svg") else parse_xhtml
-    page = _headed(parse(decode_html(content), ""), title)
+    page = _headed(parse(decode_text(content), ""), title)
     anchors = [(name, 0)] if page.passages else []
     anchors += [(f"{name}#{anchor}", passage) for anchor, passage in page.anchors]
     links = [_inside_book(link, name) for link in page.links if link.via is Via.HREF]

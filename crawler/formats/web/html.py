@@ -8,7 +8,7 @@ from operator import attrgetter
 from urllib.parse import urljoin
 
 from crawler.dates import parse_date
-from crawler.decode import decode_html
+from crawler.decode import decode_text
 from crawler.formats.web.html_blocks import Block, BlockReader
 from crawler.formats.web.html_tree import parse_tree
 from crawler.model import CELL_BREAK, Document, Kind, Link, Passage, Via, shared_link
@@ -26,7 +26,7 @@ _AUTHOR_NAMES = ("author", "dc.creator", "citation_author")
 
 
 def read(source: Source) -> Iterator[Document]:
-    yield parse_html(decode_html(source.read()), source.id)
+    yield parse_html(decode_text(source.read()), source.id)
 
 
 def parse_html(markup: str, id: str) -> Document:

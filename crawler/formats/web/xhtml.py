@@ -4,7 +4,7 @@ import html
 import re
 from collections.abc import Iterator
 
-from crawler.decode import decode_html
+from crawler.decode import decode_text
 from crawler.formats.web.html import parse_html
 from crawler.model import Document
 from crawler.source import Source
@@ -13,7 +13,7 @@ _CDATA = re.compile(r"<!\[CDATA\[(.*?)(?:\]\]>|\Z)", re.DOTALL)
 
 
 def read(source: Source) -> Iterator[Document]:
-    yield parse_xhtml(decode_html(source.read()), source.id)
+    yield parse_xhtml(decode_text(source.read()), source.id)
 
 
 def parse_xhtml(markup: str, id: str) -> Document:

@@ -141,7 +141,7 @@ def test_a_saved_page_knows_its_address():
 )
 def test_a_short_subject_and_body_are_read_in_the_charset_that_their_label_means(label, codec, text):
     data = text.encode(codec)
-    subject = base64.b64encode(data.removeprefix(b"\x1b$)C")).decode()
+    subject = base64.b64encode(data).decode()
     head = f"Subject: =?{label}?B?{subject}?=\nContent-Type: text/plain; charset={label}\n\n"
     found = document("a.eml", head.encode() + data)
     assert (found.title, texts(found)) == (text, [text])

@@ -39,12 +39,10 @@ def test_rtf_has_headings_links_and_properties():
         rb"{\rtf1\ansicpg1251{\fonttbl{\f0\fcharset204 A;}{\f1\fcharset0 A;}}\f1 caf\'e9 \f0\'e4\'e0}",
         rb"{\rtf1{\fonttbl{\f1\cpg866 A;}}caf\'e9 \f1\'a4\'a0}",
         rb"{\rtf1\mac{\fonttbl{\f1\fcharset89 A;}}caf\'8e \f1\'e4\'e0}",
-        r"{\rtf1\ansi\ansicpg1252 café да}".encode(),
-        r"{\rtf1\ansi caf\'e9 \u1076жа}".encode(),
         r"{\rtf1\ansi café \u1076?\u1072?}".encode("cp1252"),
     ],
 )
-def test_text_is_read_in_the_code_page_of_its_font_or_as_raw_utf8(content):
+def test_text_is_read_in_the_code_page_of_its_font(content):
     assert texts(document("a.rtf", content)) == ["café да"]
 
 
