@@ -11,8 +11,8 @@ from pathlib import Path
 from crawler.formats.containers.inner import find, inner_path_of
 from crawler.source import Source
 from deskrank.errors import BadRequest, CannotRead, CannotWrite, NotFound
+from deskrank.index.update.read import reading_limits
 from deskrank.index.update.read_job import cause_of
-from deskrank.index.update.staging import reading_limits
 from deskrank.settings import LimitSettings
 
 MAX_NAME_LENGTH = 60  # characters, which any file system holds in any script

@@ -4,8 +4,8 @@ import datetime
 import json
 import os
 import sqlite3
-from collections.abc import Iterator
-from contextlib import closing, contextmanager, suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,7 +15,7 @@ from deskrank.paths import user_data_folder
 USER_FORMAT = 1  # of folders.json and profiles.toml. The store has a number of its own.
 # SQLite's errors that blame the disk or its permissions. Its others mean damage.
 _DISK_FAULTS = tuple(f"SQLITE_{name}" for name in ("FULL", "IOERR", "READONLY", "CANTOPEN", "PERM", "BUSY"))
-_IN_TURN = " (in turn)"
+_LOCK_SECONDS = 2
 
 
 class IndexConfig(NamedTuple):
@@ -48,7 +48,6 @@ class IndexFolder:
         self._config = self.path / "folders.json"
         self._spare_config = self.data / "folders.spare"
         self._updated = self.data / "deskrank.updated"
-        self._holder = self.path / "deskrank.pid"
 
     def config(self) -> IndexConfig:
         """What the user chose. The folders and the engine are empty if nothing was ever indexed."""
@@ -121,38 +120,28 @@ class IndexFolder:
             ) from None
 
     @contextmanager
-    def lock(self, *, in_turn: bool = False) -> Iterator[None]:
-        """Waits two seconds. SQLite's file lock is portable, and dies with its process.
+    def lock(self, on_wait: Callable[[], None] | None = None) -> Iterator[None]:
+        """Shuts other writers out. The lock dies with its process.
 
-        A holder that takes it `in_turn` waits for others without end, and asks them to do the same.
+        While another has it, this calls `on_wait` now and then. Without one, it raises `IndexLocked`.
         """
-        lock = self.path / "deskrank.lock"
-        with self.writing():
-            self.path.mkdir(mode=0o700, parents=True, exist_ok=True)
-            if not lock.exists() or lock.stat().st_size:
-                lock.touch(0o600)
-                os.truncate(lock, 0)
-            connection = sqlite3.connect(lock, timeout=2, isolation_level=None)
-        with closing(connection):
-            try:
-                connection.executescript("PRAGMA journal_mode = OFF; BEGIN EXCLUSIVE")
-            except sqlite3.OperationalError:
-                pid = self._holder_text().removesuffix(_IN_TURN)
-                who = f"process {pid}" if pid else "another process"
-                raise IndexLocked(f"{who} is updating {self.path}. Try again when it has finished") from None
-            with self.writing():
-                self._holder.touch(0o600)
-                self._holder.write_text(f"{os.getpid()}{_IN_TURN if in_turn else ''}")
+        from filelock import FileLock, Timeout  # a search has no need of it
+
+        lock = FileLock(self.path / "deskrank.lock", timeout=_LOCK_SECONDS, mode=0o600)
+        while not lock.is_locked:
+            with self.writing(), suppress(Timeout):
+                self.path.mkdir(mode=0o700, parents=True, exist_ok=True)
+                lock.acquire()
+            if not lock.is_locked:
+                if not on_wait:
+                    raise IndexLocked(
+                        f"another process is updating {self.path}. Try again when it has finished"
+                    )
+                on_wait()
+        try:
             yield
-
-    def is_locked_in_turn(self) -> bool:
-        """Whether the lock's last holder is one to wait for, as the service and the UI are."""
-        return self._holder_text().endswith(_IN_TURN)
-
-    def _holder_text(self) -> str:
-        with suppress(OSError):
-            return self._holder.read_text(errors="replace")
-        return ""
+        finally:
+            lock.release()
 
 
 def _config_text(config: IndexConfig) -> str:

@@ -14,7 +14,6 @@ from deskrank.errors import BadRequest, IndexMissing
 from deskrank.graph.rates import Profile
 from deskrank.index.snapshot_manager import SnapshotManager
 from deskrank.index_folder import IndexFolder, absolute
-from deskrank.maintenance import Maintenance
 from deskrank.profiles import Profiles, describe
 from deskrank.reports import CheckReport, IndexReport, Progress, ServiceStatus
 from deskrank.results import (
@@ -37,6 +36,7 @@ from deskrank.search.request import Request
 from deskrank.settings import load_settings, settings_path
 
 if TYPE_CHECKING:
+    from deskrank.maintenance import Maintenance
     from deskrank.search.search import Search
     from deskrank.service import Service
 
@@ -90,34 +90,32 @@ class Library:
         rebuild: bool = False,
         exclude: Sequence[str] = (),
         engine: str | None = None,
-        precompute: bool = False,
+        precompute: bool | None = None,
         early: bool = False,
         meaning: bool | None = None,
         ocr: bool | None = None,
-        drop_precomputed: bool = False,
         backlog: bool = True,
-        wait: bool = False,
+        wait: bool = True,
         progress: Callable[[Progress], None] | None = None,
     ) -> IndexReport:
         """Add folders or files, and bring all that is known up to date.
 
-        `meaning` and `ocr` turn search by meaning, and the text of scans and pictures, on or off. Both are
-        remembered, and None keeps what was. Without `backlog`, their slow work is left to a later run.
-        `precompute` builds ObjectRank's keyword lists, and keeps them up to date until `drop_precomputed`.
+        `meaning`, `ocr` and `precompute` turn search by meaning, the text of scans, and ObjectRank's keyword
+        lists on or off. Each is remembered, and None keeps what was.
+        Without `backlog`, the slow work of the first two is left to a later run.
         `early` makes the first files searchable while the rest are read, at some cost in speed.
-        An update by another program raises `IndexLocked`, unless this one is told to `wait`.
+        It waits for any other update to end. Without `wait`, it raises `IndexLocked` instead.
         An exception raised by `progress` stops the run safely.
         """
-        return self._maintenance(progress, wait=wait).index(
+        from deskrank.index.update.plan import Goal
+
+        return self._maintenance(progress).index(
             list(map(absolute, paths)),
             [exclude] if isinstance(exclude, str) else exclude,
-            engine,
-            rebuild=rebuild,
-            early=early,
+            Goal(rebuild=rebuild, early=early),
+            {"engine": engine, "meaning": meaning, "ocr": ocr, "precompute": precompute},
             backlog=backlog,
-            meaning=meaning,
-            ocr=ocr,
-            precompute=False if drop_precomputed else precompute or None,
+            wait=wait,
         )
 
     def watch(
@@ -142,7 +140,7 @@ class Library:
         self, *, repair: bool = False, progress: Callable[[Progress], None] | None = None
     ) -> CheckReport:
         """Verify every stored byte. `repair` makes again what is damaged."""
-        return self._maintenance(progress, wait=True).check(repair=repair)
+        return self._maintenance(progress).check(repair=repair)
 
     def install_service(self) -> ServiceStatus:
         """Have the system keep this index up to date, from login."""
@@ -458,10 +456,10 @@ class Library:
         """Delete one of the user's own profiles."""
         Profiles(self._index_folder).delete(name)
 
-    def _maintenance(
-        self, progress: Callable[[Progress], None] | None = None, *, wait: bool = False
-    ) -> Maintenance:
-        return Maintenance(self._index_folder, self._settings, self._snapshots, progress, wait=wait)
+    def _maintenance(self, progress: Callable[[Progress], None] | None = None) -> "Maintenance":
+        from deskrank.maintenance import Maintenance
+
+        return Maintenance(self._index_folder, self._settings, self._snapshots, progress)
 
     def _service(self) -> "Service":
         from deskrank.service import Service

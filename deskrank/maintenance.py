@@ -1,84 +1,116 @@
-"""An update and all that follows the words: keyword lists, the text of scans, and vectors."""
+"""The commands that change or inspect the index. Each takes the lock, runs an update, and then its sequels.
 
+The sequels are the backlog, which reads scans and computes vectors, and ObjectRank's keyword lists.
+"""
+
+import os
+import shutil
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import closing
+from contextlib import AbstractContextManager, suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from deskrank.errors import DeskrankError
-from deskrank.index.scan_text import OCR_STORE
+from crawler.ignore import literal_pattern
+from crawler.platform import portable_pattern
+from crawler.walk import MAPPING_SUFFIX, is_under
+from deskrank.errors import BadRequest, BadSettings, DeskrankError, IndexDamaged, IndexMissing, NotFound
+from deskrank.index import check
+from deskrank.index.engines.protocol import ENGINES, default_engine
+from deskrank.index.enrich.tasks import enabled_tasks, prune_side_stores
 from deskrank.index.snapshot_manager import SnapshotManager
-from deskrank.index.storage.side_store import SideStore, side_stores
-from deskrank.index.storage.store import Store
-from deskrank.index.update.indexer import Indexer
-from deskrank.index.update.run import walk_of
-from deskrank.index_folder import IndexFolder
+from deskrank.index.storage.side_store import side_folder, side_stores
+from deskrank.index.update.exclusions import excluded_roots
+from deskrank.index.update.plan import Goal, walk_of
+from deskrank.index.update.run import Outcome, update
+from deskrank.index.update.writing import guarded, upgrade, writable_store
+from deskrank.index_folder import IndexConfig, IndexFolder
 from deskrank.reports import CheckReport, IndexReport, Progress
-from deskrank.settings import Settings
+from deskrank.settings import Settings, load_settings
 
 if TYPE_CHECKING:
-    from deskrank.index.enrich.backlog import Backlog, Task
+    from deskrank.index.enrich.backlog import Backlog
+    from deskrank.index.update.repair import Losses
     from deskrank.results import Status, Verdict
+
+_LOST_FOLDERS = (
+    "the list of folders was lost, and is made again from the index. "
+    "Look it over in folders.json, and turn --meaning or --ocr on again if you used them"
+)
+
+
+class _WatchEnded(Exception):
+    """Ends a watcher's wait for the lock."""
 
 
 class Maintenance:
-    """Each later step is imported only once it is turned on, since each loads NumPy or a model."""
-
     def __init__(
         self,
         index_folder: IndexFolder,
         settings: Settings,
         snapshots: SnapshotManager,
-        progress: Callable[[Progress], None] | None = None,
-        *,
-        wait: bool = False,
+        progress: Callable[[Progress], None] | None,
     ) -> None:
         self._index_folder, self._settings, self._snapshots = index_folder, settings, snapshots
         self._progress = progress or (lambda _: None)
-        self._indexer = Indexer(index_folder, settings, progress, wait=wait)
 
     def index(
         self,
         paths: Sequence[str],
         exclude: Sequence[str],
-        engine: str | None,
+        goal: Goal,
+        choices: dict[str, Any],
         *,
-        rebuild: bool,
-        early: bool,
         backlog: bool,
-        meaning: bool | None,
-        ocr: bool | None,
-        precompute: bool | None,
+        wait: bool,
     ) -> IndexReport:
-        """Without `backlog`, scans and vectors are left to a later run."""
-        if ocr:
-            from deskrank.index.enrich.ocr.task import require_engine
+        """Adds the paths and updates. Without `backlog`, scans and vectors are left to a later run.
 
-            require_engine()
+        `choices` are fields of `IndexConfig`. They are remembered, and None keeps what was.
+        """
+        choices = {name: value for name, value in choices.items() if value is not None}
+        self._require_available(choices)
         # Meaning is turned on only once its model is here, and the words do not wait for that.
-        switches = {"meaning": None if meaning else meaning, "ocr": ocr, "precompute": precompute}
-        reports = [self._indexer.index(paths, exclude, engine, rebuild=rebuild, early=early, **switches)]
-        self._prune_side_stores()
-        if meaning:
+        wants_model = choices.get("meaning") and choices.pop("meaning")
+        if goal.rebuild and paths and all(map(os.path.exists, paths)):
+            self._index_folder.set_damaged_config_aside()
+        self._require_indexable(paths)
+        with self._lock() if wait else self._index_folder.lock():
+            reports = [self._add(paths, list(map(portable_pattern, exclude)), goal, choices)]
+        prune_side_stores(self._index_folder, self._settings)
+        if wants_model:
             from deskrank.index.enrich.embedding.model import download
 
             download(self._settings.meaning, self._progress)
-            self._indexer.remember(meaning=True)
-        self._run_backlog(reports.append, wait=bool(meaning or ocr), compute=backlog)
-        self._precompute()
+            with self._lock():
+                self._index_folder.save_config(self._config()._replace(meaning=True))
+        self._run_sequels(reports.append, wait=bool(wants_model or choices.get("ocr")), compute=backlog)
         return _merged(reports[0], reports[-1])
 
     def forget(self, path: str) -> IndexReport:
-        report = self._indexer.forget(path)
-        self._prune_side_stores()
-        self._run_backlog(lambda _: None, wait=False, compute=False)  # which counts what waits again
-        self._precompute()
+        """Drops the folders at or below a path. A part of a folder becomes one of its excludes."""
+        with self._lock():
+            old = self._config()
+            folders = {
+                root: list(patterns) for root, patterns in old.folders.items() if not is_under(root, path)
+            }
+            around = [root for root in folders if is_under(path, root)]
+            if not around and len(folders) == len(old.folders):
+                raise NotFound(f"{path} is not indexed. The folders are: {', '.join(old.folders) or 'none'}")
+            for root in around:
+                inside = os.path.relpath(path, root).replace(os.sep, "/")
+                folders[root].append(literal_pattern(inside))
+            config = old._replace(folders=folders)
+            self._index_folder.save_config(config)
+            report = self._update(config, Goal(forgotten=path)).report
+        prune_side_stores(self._index_folder, self._settings)
+        self._run_sequels(compute=False)  # which counts what waits again
         return report
 
     def watch(self, stop: threading.Event) -> Iterator[IndexReport]:
-        """A fault of the backlog, such as a missing model, is a note in one report, and stops nothing."""
+        """Updates after each change. A fault of the backlog is a note in one report, and stops nothing."""
         causes, wake, noted = list[str](), threading.Event(), 0
 
         def failed(error: DeskrankError) -> None:
@@ -87,8 +119,8 @@ class Maintenance:
                 wake.set()
 
         with self._backlog(lambda _: None).in_background(failed) as start_backlog:
-            for report in self._indexer.watch(stop, wake):
-                self._prune_side_stores()
+            for report in self._updates_on_change(stop, wake):
+                prune_side_stores(self._index_folder, self._settings)
                 news = causes[noted:]
                 noted += len(news)
                 start_backlog()
@@ -96,12 +128,30 @@ class Maintenance:
                 self._precompute()
 
     def check(self, *, repair: bool) -> CheckReport:
-        report = self._indexer.check(repair=repair)
-        if report.repaired:
-            self._prune_side_stores()
-            self._run_backlog(lambda _: None, wait=False, compute=True)
-            self._precompute()
-        return report
+        """Verifies every stored byte. A repair keeps all that is sound, and brings the index up to date."""
+        index_folder, data = self._index_folder, self._index_folder.data
+        if not (data / check.STORE).exists() and not any(data.glob("generation-*")):
+            raise IndexMissing(f"there is no index in {index_folder.path} to check")
+        with self._lock(), index_folder.writing():
+            damaged = check.damaged_files(data)
+            derived = [] if damaged else check.damaged_derived(data)
+            sides = [side for side in side_stores(index_folder) if not side.is_sound()]
+            found = [*index_folder.damaged_configs(), *damaged, *derived, *(side.path for side in sides)]
+            report = CheckReport(damaged=tuple(map(str, found)))
+            if not (repair and found):
+                return report
+            index_folder.set_damaged_config_aside()
+            for side in sides:
+                side.repair()
+            for folder in derived:
+                shutil.rmtree(folder)
+            if data / check.STORE in damaged:
+                losses = self._salvage()
+                report = replace(report, lost=losses.paths, kept=losses.copy)
+            after = self._update(self._config(), Goal(republish=bool(damaged))).report
+        prune_side_stores(index_folder, self._settings)
+        self._run_sequels()
+        return replace(report, repaired=True, reread=after.added + after.updated)
 
     def status(self, settings_file: Path) -> "Status":
         from deskrank.index import inspection
@@ -128,29 +178,130 @@ class Maintenance:
         with self._snapshots.snapshot() as snapshot:
             return inspection.verdict(snapshot, walk, path)
 
-    def _prune_side_stores(self) -> None:
-        """Drops the results that nothing needs. The backlog does so later, and only if a task is on."""
+    def _add(
+        self, paths: Sequence[str], patterns: list[str], goal: Goal, choices: dict[str, Any]
+    ) -> IndexReport:
+        """Adds the patterns to the excludes of the paths, or with no path, of every folder, and updates."""
+        notes = self._salvage().notes() if goal.rebuild and self._is_store_damaged() else ()
+        old = self._config()
+        if not self._index_folder.config().engine and old.folders:
+            notes += (_LOST_FOLDERS,)
+        folders = dict(old.folders)
+        for path in paths or old.folders:
+            folders[path] = list(dict.fromkeys([*folders.get(path, ()), *patterns]))
+        for root in set(excluded_roots(old.folders, paths or old.folders, patterns)).difference(paths):
+            del folders[root]
+            notes += (f"{root} was indexed by name, and is now excluded",)
+        engine = old.engine if old.engine in ENGINES else default_engine()
+        config = old._replace(folders=folders, engine=engine)._replace(**choices)
+        self._index_folder.save_config(config)
+        try:
+            report = self._update(config, goal).report
+        except IndexDamaged:  # in a way that no checksum shows
+            if not goal.rebuild:
+                raise
+            notes += self._salvage().notes()
+            report = self._update(config, goal).report
+        return replace(report, notes=(*report.notes, *notes))
+
+    def _updates_on_change(self, stop: threading.Event, wake: threading.Event) -> Iterator[IndexReport]:
+        """Updates when files change, and when `wake` is set."""
+        from deskrank.index.update.watcher import Watcher  # loads watchfiles
+
+        self._require_indexable(())
+        watcher = Watcher(lambda: self._index_folder.config().folders, str(self._index_folder.path), stop)
+        rule_files = (MAPPING_SUFFIX, *self._settings.indexing.ignore_files)
+        for paths in watcher.changes(wake):
+            has_new_rules = any(path.endswith(rule_files) for path in paths)
+            touched = () if has_new_rules else {path.removesuffix("-wal") for path in paths}
+            try:
+                with self._lock(stop):
+                    report, folders, watcher.is_behind = self._update(self._config(), Goal(touched=touched))
+            except _WatchEnded:
+                return
+            if folders is not None:
+                watcher.folders = folders
+            yield replace(report, notes=report.notes + watcher.notes)
+
+    def _require_available(self, choices: dict[str, Any]) -> None:
+        if choices.get("ocr"):
+            from deskrank.index.enrich.ocr.task import require_engine
+
+            require_engine()
+        engine = choices.get("engine")
+        if engine is not None and engine not in ENGINES:
+            raise BadRequest(f"unknown engine {engine!r}. Choose from: {', '.join(ENGINES)}")
+        if engine == "tantivy" != default_engine():
+            raise BadRequest("tantivy is not installed. Install it, or choose --engine whoosh")
+
+    def _require_indexable(self, paths: Sequence[str]) -> None:
+        index_folder = self._index_folder
+        known = index_folder.config()
+        if not paths and not known.engine and not (index_folder.data / check.STORE).exists():
+            raise BadRequest("no folder is indexed yet. Name one: deskrank index FOLDER")
+        for path in paths:
+            if path not in known.folders and not os.path.exists(path):
+                raise NotFound(f"{path} does not exist. Name a folder or file that does")
+            is_inside = any(
+                is_under(path, str(own)) for own in (index_folder.data, side_folder(index_folder))
+            )
+            if is_inside or path == str(index_folder.path):
+                raise BadRequest(f"{path} is where the index itself is kept. Choose another --index")
+
+    def _is_store_damaged(self) -> bool:
+        data = self._index_folder.data
+        with self._index_folder.writing():
+            return (data / check.STORE).exists() and data / check.STORE in check.damaged_files(data)
+
+    def _salvage(self) -> "Losses":
+        from deskrank.index.update.repair import salvage  # loads the readers' side
+
+        with self._index_folder.writing():
+            return salvage(self._index_folder)
+
+    def _config(self) -> IndexConfig:
+        """Returns what the user chose, from the store if both copies are lost. The caller holds the lock."""
         config = self._index_folder.config()
-        for side in side_stores(self._index_folder):
-            is_ocr, is_due = side.path.stem == OCR_STORE, side.is_erasure_due()
-            with closing(Store(self._index_folder.data)) as store:
-                generation = (store.generation_name() or "").encode()
-            is_on = config.ocr if is_ocr else config.meaning
-            if is_due or not (is_on or side.get_meta("pruned") == generation):
-                (self._prune_scans if is_ocr else self._prune_vectors)(side)
-                side.set_meta("pruned", generation)
-            if is_due:
-                side.finish_erasure()
+        if config.engine or not (self._index_folder.data / check.STORE).exists():
+            return config
+        with writable_store(self._index_folder) as store:
+            if check.needs_upgrade(store):
+                upgrade(
+                    store, self._index_folder.data, guarded(self._progress), self._settings.indexing.workers
+                )
+            current = store.get_meta("generation", {"engine": default_engine()})
+            if folders := store.get_meta("folders", None):
+                return IndexConfig(folders, current["engine"])
+            mounts = sorted(store.get_meta("mounts", {}))  # each root that had files is among them
+            files = [os.fsdecode(path) for (path,) in store.connection.execute("SELECT path FROM files")]
+        roots = {next((mount for mount in mounts if is_under(path, mount)), path) for path in files}
+        return IndexConfig({root: [] for root in sorted(roots)}, current["engine"])
 
-    def _prune_scans(self, side: SideStore) -> None:
-        from deskrank.index.enrich.ocr.task import Recognition
+    def _lock(self, stop: threading.Event | None = None) -> AbstractContextManager[None]:
+        def on_wait() -> None:
+            if stop and stop.is_set():
+                raise _WatchEnded
+            self._progress(Progress(stage="waiting", done=0, total=0))
 
-        Recognition(self._index_folder, self._settings, lambda _: None).prune(side)
+        return self._index_folder.lock(on_wait)
 
-    def _prune_vectors(self, side: SideStore) -> None:
-        from deskrank.index.enrich.embedding.task import Embedding
+    def _update(self, config: IndexConfig, goal: Goal) -> Outcome:
+        # A watch or a UI may be older than the user's last exclude, so those settings are read again.
+        with suppress(BadSettings):  # while the file is being edited, the last good ones hold
+            self._settings = self._settings._replace(indexing=load_settings(self._settings.path).indexing)
+        return update(self._index_folder, self._settings, config, goal, self._progress)
 
-        Embedding(self._index_folder, self._settings.meaning).prune(side)
+    def _run_sequels(
+        self,
+        on_reread: Callable[[IndexReport], None] = lambda _: None,
+        *,
+        wait: bool = False,
+        compute: bool = True,
+    ) -> None:
+        config = self._index_folder.config()
+        if config.meaning or config.ocr:
+            self._backlog(on_reread).run(wait=wait, compute=compute)
+        self._precompute()
 
     def _precompute(self) -> None:
         if self._index_folder.config().precompute:
@@ -161,35 +312,20 @@ class Maintenance:
             with self._snapshots.snapshot() as snapshot:
                 rankers.precompute(snapshot, profile, self._progress)
 
-    def _run_backlog(self, on_reread: Callable[[IndexReport], None], *, wait: bool, compute: bool) -> None:
-        config = self._index_folder.config()
-        if config.meaning or config.ocr:
-            self._backlog(on_reread).run(wait=wait, compute=compute)
-
     def _backlog(self, on_reread: Callable[[IndexReport], None]) -> "Backlog":
         from deskrank.index.enrich.backlog import Backlog
 
         def reread(paths: list[str]) -> None:
-            on_reread(Indexer(self._index_folder, self._settings, None, wait=True).reread(paths))
+            quiet = Maintenance(self._index_folder, self._settings, self._snapshots, None)
+            with quiet._lock():
+                on_reread(quiet._update(quiet._config(), Goal(reread=paths)).report)
 
-        def tasks() -> list["Task"]:
-            config = self._index_folder.config()
-            chosen: list[Task] = []
-            if config.ocr:
-                from deskrank.index.enrich.ocr.task import Recognition
-
-                chosen.append(Recognition(self._index_folder, self._settings, reread))
-            if config.meaning:
-                from deskrank.index.enrich.embedding.task import Embedding
-
-                chosen.append(Embedding(self._index_folder, self._settings.meaning))
-            return chosen
-
+        tasks = partial(enabled_tasks, self._index_folder, self._settings, reread)
         return Backlog(self._index_folder, tasks, self._settings.indexing.workers, self._progress)
 
 
 def _merged(first: IndexReport, last: IndexReport) -> IndexReport:
-    """The report of an update as if its scans had been read at once: those that now give text are added."""
+    """Returns the first report, with the scans that gave text afterwards counted as added."""
     added = max(_counted(last) - _counted(first), 0)
     return replace(first, added=first.added + added, skipped=last.skipped)
 

@@ -1,8 +1,12 @@
-"""Verifies the stored text and the current generation against their checksums."""
+"""Tells whether the stored index is sound, and whether this release can search it as it is."""
 
+import os
 import sqlite3
 from contextlib import closing
+from functools import cache
 from pathlib import Path
+
+import Stemmer
 
 from deskrank.index.checksums import is_intact
 from deskrank.index.storage import generation
@@ -11,6 +15,19 @@ from deskrank.index.storage.store import FORMAT, Store
 from deskrank.index_folder import is_disk_fault
 
 STORE = "store.sqlite"
+ANALYZER_VERSION = 8  # raise it whenever the terms made from a text change, so that indexes follow
+
+
+@cache
+def analysis_versions() -> dict[str, object]:
+    """What the terms of a text depend on."""
+    # PyStemmer 3.0 calls itself 2.0.1, so the size of the library tells its builds apart too.
+    stemmer = f"{Stemmer.version()} ({os.path.getsize(Stemmer.__file__)} bytes)"
+    return {"analyzer": ANALYZER_VERSION, "stemmer": stemmer}
+
+
+def needs_upgrade(store: Store) -> bool:
+    return store.format() < FORMAT or store.get_meta("analysis", None) != analysis_versions()
 
 
 def damaged_files(data: Path) -> list[Path]:

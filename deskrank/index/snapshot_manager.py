@@ -4,25 +4,20 @@ import json
 import os
 import sqlite3
 import threading
-import time
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from functools import partial
 from typing import TYPE_CHECKING
 
 from deskrank.errors import CannotRead, DeskrankError, IndexDamaged, IndexLocked, IndexMissing
-from deskrank.index.check import require_intact
+from deskrank.index.check import needs_upgrade, require_intact
 from deskrank.index.storage import generation
 from deskrank.index.storage.store import Store
-from deskrank.index.update.upgrade import needs_upgrade, upgrade
-from deskrank.index.update.writing import guarded, writable_store
 from deskrank.index_folder import IndexFolder, is_disk_fault
 from deskrank.reports import Progress
 
 if TYPE_CHECKING:
     from deskrank.index.snapshot import Snapshot
-
-_UPGRADE_WAIT_SECONDS = 60  # for another process or thread that has begun the same upgrade
 
 
 class SnapshotManager:
@@ -35,7 +30,7 @@ class SnapshotManager:
         self, index_folder: IndexFolder, progress: Callable[[Progress], None] | None = None, workers: int = 0
     ) -> None:
         """`progress` and `workers` serve the upgrade of an index that another release wrote."""
-        self._new_reader = partial(_Reader, index_folder, guarded(progress), workers)
+        self._new_reader = partial(_Reader, index_folder, progress, workers)
         self._lock = threading.Lock()
         self._idle: list[_Reader] = []
         self._closings = 0
@@ -67,7 +62,9 @@ class SnapshotManager:
 class _Reader:
     """One connection to the store and the generation that it names, for one thread at a time."""
 
-    def __init__(self, index_folder: IndexFolder, progress: Callable[[Progress], None], workers: int) -> None:
+    def __init__(
+        self, index_folder: IndexFolder, progress: Callable[[Progress], None] | None, workers: int
+    ) -> None:
         self._index_folder, self._progress, self._workers = index_folder, progress, workers
         self._store: Store | None = None
         self._inode = 0
@@ -109,20 +106,16 @@ class _Reader:
                 self.close()
 
     def _upgrade(self) -> None:
+        """Upgrades an index that another release wrote, or waits for another process to do so."""
+        from deskrank.index.update.writing import guarded, upgrade, writable_store
+
         self.close()
-        deadline = time.monotonic() + _UPGRADE_WAIT_SECONDS
-        while True:
-            try:
-                with self._index_folder.lock(), writable_store(self._index_folder) as store:
-                    if needs_upgrade(store):
-                        upgrade(store, self._index_folder.data, self._progress, self._workers)
-                return
-            except IndexLocked:  # which has waited a little already
-                with closing(Store(self._index_folder.data)) as store:
-                    if not needs_upgrade(store):
-                        return
-                if time.monotonic() > deadline and not self._index_folder.is_locked_in_turn():
-                    raise
+        try:
+            with self._index_folder.lock(), writable_store(self._index_folder) as store:
+                if needs_upgrade(store):
+                    upgrade(store, self._index_folder.data, guarded(self._progress), self._workers)
+        except IndexLocked:  # which has waited a little, and the caller looks again
+            return
 
     def _open_store(self) -> Store:
         try:

@@ -18,8 +18,8 @@ from deskrank.arrays import BoolArray, top_k
 from deskrank.errors import CannotRead, NotFound
 from deskrank.index.storage.body import stored_sections
 from deskrank.index.storage.records import title_of
+from deskrank.index.update.read import reading_limits
 from deskrank.index.update.read_job import cause_of
-from deskrank.index.update.staging import reading_limits
 from deskrank.present.places import place_of
 from deskrank.present.summaries.summarize import Subject, sections_wanted, summary_of
 from deskrank.query.parser import parse

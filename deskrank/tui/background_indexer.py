@@ -64,7 +64,6 @@ class BackgroundIndexer:
                 meaning=job.meaning,
                 ocr=job.ocr,
                 early=job != Job(),
-                wait=True,
                 backlog=False,
                 progress=progress,
             )

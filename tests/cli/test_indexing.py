@@ -14,7 +14,15 @@ from deskrank.cli.commands.index import follow
 def test_index_counts_files(folder, deskrank):
     folder.fill({"a.txt": "otter", "b.log": "badger"})
     assert deskrank("index", folder, "--exclude", "*.log") == (0, "Files: 1 added.\n", "")
-    counts = {"added": 0, "updated": 0, "removed": 0, "unchanged": 1, "offline": 0, "skipped": []}
+    counts = {
+        "added": 0,
+        "updated": 0,
+        "removed": 0,
+        "unchanged": 1,
+        "offline": 0,
+        "skipped": [],
+        "notes": [],
+    }
     assert deskrank.json("index", "--precompute") == counts
 
 

@@ -11,7 +11,7 @@ import pytest
 
 from deskrank import Library
 from deskrank.errors import CannotWrite, IndexDamaged, IndexLocked, IndexTooNew
-from deskrank.index.update import pool, publisher, staging
+from deskrank.index.update import pool, publish, read
 
 FAULTY_READER = """
 import os, time, crawler.formats.text as text
@@ -62,7 +62,7 @@ def test_a_file_that_could_not_be_opened_is_tried_again(folder, library, monkeyp
 
 
 def test_an_interrupted_run_keeps_its_progress(folder, library, monkeypatch):
-    monkeypatch.setattr(staging, "_FILES_PER_JOB", 2)
+    monkeypatch.setattr(read, "_FILES_PER_JOB", 2)
     folder.fill({f"{n}.txt": "fig" for n in range(6)})
     with pytest.raises(TimeoutError):
         library.index(folder, progress=stop_at("reading"))
@@ -88,7 +88,7 @@ def test_a_full_disk_leaves_the_last_index_and_the_next_run_finishes(folder, lib
         raise OSError(errno.ENOSPC, "No space left on device")
 
     library.index(folder.fill({"a.txt": "fig"}))
-    monkeypatch.setattr(publisher, "save_graph", full)
+    monkeypatch.setattr(publish, "save_graph", full)
     with pytest.raises(CannotWrite, match="No space left"):
         library.index(folder.fill({"b.txt": "fig"}), rebuild=True)
     assert found(library) == ["a.txt"]
@@ -115,8 +115,8 @@ def test_during_an_update_readers_see_one_state_and_a_second_writer_is_refused(f
         def progress(now):
             seen[now.stage] = found(other)
             if now.stage == "indexing":
-                with pytest.raises(IndexLocked, match=f"process {os.getpid()}"):
-                    other.index()
+                with pytest.raises(IndexLocked, match="another process"):
+                    other.index(wait=False)
 
         library.index(progress=progress)
     assert seen == {"reading": ["a.txt"], "indexing": ["a.txt"], "searchable": ["b.txt"]}

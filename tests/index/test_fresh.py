@@ -8,7 +8,7 @@ from contextlib import closing
 import pytest
 
 from deskrank import CannotWrite, Library
-from deskrank.index.update import publisher, staging
+from deskrank.index.update import publish, read
 from deskrank.index_folder import IndexFolder
 from tests.index.test_faults import found, stop_at, with_workers_that_first_run
 
@@ -63,7 +63,7 @@ def test_an_update_waits_for_the_service_and_says_so(folder, library):
             is_waiting.set()
 
     with ThreadPoolExecutor(1) as beside:
-        with IndexFolder(library.location).lock(in_turn=True):
+        with IndexFolder(library.location).lock():
             update = beside.submit(library.index, folder.fill({"b.txt": "fig"}), progress=progress)
             assert is_waiting.wait(60) and not update.done()
         assert update.result().added == 1
@@ -105,14 +105,14 @@ def test_running_out_of_memory_is_no_damage_and_a_rebuild_keeps_the_old_index(fo
         raise MemoryError
 
     library.index(folder.fill({"a.txt": "fig"}))
-    monkeypatch.setattr(publisher, "save_graph", exhausted)
+    monkeypatch.setattr(publish, "save_graph", exhausted)
     with pytest.raises(CannotWrite, match="ran out of memory"):
         library.index(rebuild=True)
     assert found(library) == ["a.txt"] and library.check().damaged == ()
 
 
 def test_the_biggest_files_are_read_first(folder, tmp_path, monkeypatch):
-    monkeypatch.setattr(staging, "_BYTES_PER_JOB", 10)
+    monkeypatch.setattr(read, "_BYTES_PER_JOB", 10)
     (tmp_path / "s.toml").write_text("[index]\nworkers = 1")
     folder.fill({"a.txt": "fig", "b.txt": "fig " * 5, "c.txt": "fig " * 9})
     with Library(tmp_path / "index", settings=tmp_path / "s.toml") as library, pytest.raises(TimeoutError):

@@ -31,7 +31,7 @@ def export(query: str, file: str, force: bool, digest: bool, fresh: bool, **keyw
     """Write the answers to a query or a pipeline to a file."""
     with open_library() as library:
         if fresh:
-            library.index(wait=True, backlog=False)
+            library.index(backlog=False)
         if digest or library.is_pipeline(query):
             results = _digest_or_pipeline(library, query, keywords, digest=digest)
         else:

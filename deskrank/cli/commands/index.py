@@ -38,14 +38,11 @@ _MAX_LOGS = 2  # standard output's, and standard error's
 @click.option("--ocr/--no-ocr", default=None, help="Also read the text of scans and pictures.")
 @click.option("--precompute/--no-precompute", default=None, help="Keep ObjectRank's keyword lists built.")
 @options.as_json
-def index(
-    paths: tuple[str, ...], watch: bool, precompute: bool | None, as_json: bool, **keywords: Any
-) -> None:
+def index(paths: tuple[str, ...], watch: bool, as_json: bool, **keywords: Any) -> None:
     """Add folders or files, and bring the index up to date."""
-    keywords |= {"precompute": precompute is True, "drop_precomputed": precompute is False}
     with Library(index_option()) as library:
         with progress_bar() as progress:
-            report = library.index(*paths, wait=True, backlog=not watch, progress=progress, **keywords)
+            report = library.index(*paths, backlog=not watch, progress=progress, **keywords)
         _print_report(report, as_json=as_json)
         if watch:
             warn("watching for changes. Press ctrl+c to stop")
@@ -99,8 +96,6 @@ def forget(path: str, as_json: bool) -> None:
 def _json(report: IndexReport) -> str:
     record = replies.record(report)
     del record["read"]
-    if not report.notes:
-        del record["notes"]
     return replies.encode(record)
 
 

@@ -53,7 +53,7 @@ def run(name: str, new: bool, fold: bool | None, fresh: bool, format: str, as_js
     """Print a saved search's answers."""
     with open_library() as library:
         if fresh:
-            library.index(wait=True, backlog=False)
+            library.index(backlog=False)
         results = _run(library, name, fold, is_for_people(format, as_json), new=new)
     return print_results(results, format, as_json=as_json)
 

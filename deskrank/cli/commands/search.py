@@ -28,7 +28,7 @@ def search(query: str, fold: bool | None, fresh: bool, format: str, as_json: boo
     keywords |= options.presentation(fold, is_for_people(format, as_json))
     with open_library() as library:
         if fresh:
-            library.index(wait=True, backlog=False)
+            library.index(backlog=False)
         results = library.search(query, **options.given(**keywords))
     return print_results(results, format, as_json=as_json)
 

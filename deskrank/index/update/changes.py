@@ -2,17 +2,27 @@
 
 import os
 import time
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from crawler import formats
 from crawler.walk import TABLE_ENDINGS, File, Walk, is_under
 from deskrank.index.storage.rows import StoredFile
 from deskrank.index.storage.store import Store
 from deskrank.index.update import retries
-from deskrank.index.update.drives import Drive, Drives, drives_now
 from deskrank.settings import Settings
+
+
+class Drive(NamedTuple):
+    """The drive that a folder lay on. It tells an unplugged drive from deleted files."""
+
+    real_folder: str  # where the indexed folder led
+    mount_point: str  # at or above that
+    is_away: bool
+
+
+Drives = dict[str, Drive]  # by folder
 
 
 class Changes:
@@ -24,6 +34,7 @@ class Changes:
         self.removed: list[int] = []
         self.abandoned: list[int] = []  # read by an interrupted run, and changed since
         self.offline: list[tuple[bool, int]] = []  # those whose state is new
+        self.folders: list[str] | None = None  # all the folders that were listed, if the walk was whole
 
 
 def mark_outdated(store: Store, settings: Settings, mappings: Path) -> bool:
@@ -87,6 +98,25 @@ def survey(store: Store, walk: Walk, *, everything: bool) -> Changes:
             store.set_offline(changes.offline)
             store.set_meta("drives", drives)
     return changes
+
+
+def drives_now(known: Drives, folders: Iterable[str], has_files: Callable[[str], bool]) -> Drives:
+    """Returns the drives of these folders, and those known ones that are away and hold stored files.
+
+    A drive is away when its mount point has gone or is a plain folder, whatever that folder holds.
+    """
+    drives = {}
+    for folder in filter(os.path.isdir, folders):
+        real = mount_point = os.path.realpath(folder)
+        while not os.path.ismount(mount_point) and mount_point != os.path.dirname(mount_point):
+            mount_point = os.path.dirname(mount_point)
+        if mount_point != os.path.dirname(mount_point):
+            drives[folder] = Drive(real, mount_point, is_away=False)
+    for folder, drive in known.items():
+        leads_there = os.path.realpath(folder) == drive.real_folder  # a symbolic link may have changed
+        if leads_there and not os.path.ismount(drive.mount_point) and has_files(folder):
+            drives[folder] = drive._replace(is_away=True)
+    return drives
 
 
 def _known_drives(store: Store) -> Drives:

@@ -7,18 +7,20 @@ kill one stuck task.
 import os
 import pickle
 import queue
+import shutil
 import subprocess
 import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import suppress
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any, Generic, NamedTuple, TypeVar
+
+import psutil
 
 from deskrank import platform
 from deskrank.index.storage.rows import OUT_OF_MEMORY
 from deskrank.index.update.retries import CRASHED, TIMED_OUT
-from deskrank.index.update.watchdog import TICK_SECONDS, Allowance
 from deskrank.index.update.worker import send
 
 Job = TypeVar("Job")
@@ -27,10 +29,11 @@ Reply = TypeVar("Reply")
 _START = "import sys; sys.path[:] = sys.argv[1:]; from deskrank.index.update.worker import serve; serve()"
 # Then a fresh process takes over. Compiled parsers leak, and keep the memory of their largest document.
 JOBS_PER_PROCESS = 150
+_TICK_SECONDS = 0.25
 
 
 class FailedJob(NamedTuple, Generic[Job]):
-    """A job whose process died, or spent its allowance."""
+    """A job whose process died, or timed out."""
 
     job: Job
     cause: str
@@ -46,7 +49,7 @@ class Workers:
         self._replies: queue.SimpleQueue[Any] = queue.SimpleQueue()
         self._room = threading.Semaphore(8 * count)  # bounds the replies that wait in memory
         self._closed = threading.Event()
-        self._allowances: list[Allowance | None] = [None] * count  # of those whose reply is awaited
+        self._timeouts: list[_Timeout | None] = [None] * count  # of those whose reply is awaited
         self._processes = [self._spawn() for _ in range(count)]
         self._threads = [
             threading.Thread(target=self._supervise, args=[n], daemon=True) for n in range(count)
@@ -57,7 +60,7 @@ class Workers:
     def run(
         self, work: Callable[[Job], Iterable[Reply]], jobs: Iterable[tuple[Job, float]]
     ) -> Iterator[Reply | FailedJob[Job]]:
-        """Replies in the order that they come. Each job comes with the seconds of its `Allowance`."""
+        """Replies in the order that they come. Each job comes with the seconds of its `_Timeout`."""
         waiting, running = iter(jobs), 0
         while True:
             while running < 4 * self.count and (job := next(waiting, None)):
@@ -100,28 +103,28 @@ class Workers:
         """Pass on one job's replies. Gives the cause if the process is lost."""
         process = self._processes[slot]
         assert process.stdin and process.stdout
-        allowance = self._allowances[slot] = Allowance(process.pid, seconds)
+        timeout = self._timeouts[slot] = _Timeout(process.pid, seconds)
         try:
             send((work, job, seconds), process.stdin)
             while (reply := pickle.load(process.stdout)) is not None:
-                self._allowances[slot] = None  # a wait for room is not the worker's fault
+                self._timeouts[slot] = None  # a wait for room is not the worker's fault
                 self._deliver(reply)
-                allowance = self._allowances[slot] = Allowance(process.pid, seconds)
+                timeout = self._timeouts[slot] = _Timeout(process.pid, seconds)
         except MemoryError:
             return OUT_OF_MEMORY
         except (EOFError, OSError, ValueError, pickle.UnpicklingError):
             timed_out = f"{TIMED_OUT}: over {seconds:.0f} s (limits.reader_seconds)"
-            return timed_out if allowance.is_spent else CRASHED
+            return timed_out if timeout.has_expired else CRASHED
         finally:
-            self._allowances[slot] = None
+            self._timeouts[slot] = None
         return ""
 
     def _watch(self) -> None:
-        while not self._closed.wait(TICK_SECONDS):
-            for allowance, process in zip(self._allowances, self._processes, strict=True):
-                if allowance:
-                    allowance.tick()
-                    if allowance.is_spent:
+        while not self._closed.wait(_TICK_SECONDS):
+            for timeout, process in zip(self._timeouts, self._processes, strict=True):
+                if timeout:
+                    timeout.tick()
+                    if timeout.has_expired:
                         process.kill()
 
     def _deliver(self, reply: object) -> None:
@@ -141,6 +144,48 @@ class Workers:
         if self._low_priority:
             platform.lower_priority(process.pid)
         return process
+
+
+@contextmanager
+def private_workers(count: int, scratch: Path) -> Iterator[Workers]:
+    """Gives workers whose temporary files, such as a copy of a database, stay as private as the index."""
+    scratch.mkdir(0o700, exist_ok=True)
+    try:
+        with closing(Workers(count, scratch=scratch)) as workers:
+            yield workers
+    finally:
+        shutil.rmtree(scratch, ignore_errors=True)
+
+
+class _Timeout:
+    """Limits the processor time that a worker may use for one reply, and how long it may stay blocked.
+
+    Blocked time is counted in ticks, so a machine that sleeps for an hour adds only one.
+    """
+
+    def __init__(self, pid: int, seconds: float) -> None:
+        self._pid, self._seconds = pid, seconds
+        self._used_at_start: float | None = None
+        self._used = self._blocked = 0.0
+        self.has_expired = False
+
+    def tick(self) -> None:
+        try:
+            process = psutil.Process(self._pid)
+            used, is_paused = _processor_seconds(process), process.status() == psutil.STATUS_STOPPED
+        except psutil.Error:  # it has just ended
+            return
+        if self._used_at_start is None:
+            self._used_at_start = used
+        self._blocked = self._blocked + _TICK_SECONDS if used == self._used and not is_paused else 0
+        self._used = used
+        self.has_expired = max(used - self._used_at_start, self._blocked) > self._seconds
+
+
+def _processor_seconds(process: psutil.Process) -> float:
+    # On Windows, a virtual environment's python.exe only starts the real one.
+    family = [process, *process.children()] if platform.IS_WINDOWS else [process]
+    return float(sum(times.user + times.system for times in map(psutil.Process.cpu_times, family)))
 
 
 def _kill(process: "subprocess.Popen[bytes]") -> None:

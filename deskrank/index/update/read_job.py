@@ -3,6 +3,7 @@
 import os
 import time
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from functools import lru_cache
 from itertools import groupby
 from operator import itemgetter
@@ -46,8 +47,17 @@ class ReadJob(NamedTuple):
     round: int  # labels that nothing uses are dropped between rounds, so each starts afresh
     failure: str = ""  # set for a file that killed its reader, which is then indexed by name alone
     scans: "SideStore | None" = None  # if OCR is on
-    slices: tuple[bytes, ...] = ()  # of its one file, if `slice_job` has read that file's pages
+    slices: tuple[bytes, ...] = ()  # of its one file, if `read_pages` has read that file's pages
     bookmark: Bookmark | None = None  # of its one file, which may only have grown
+
+
+class SliceJob(NamedTuple):
+    """Some pages of a PDF that would keep one worker busy while the others wait."""
+
+    path: str
+    limits: Limits
+    start: int
+    step: int
 
 
 class FileResult(NamedTuple):
@@ -91,6 +101,13 @@ def read_files(job: ReadJob) -> Iterator[ReadBatch]:
                 yield batch._replace(labels=packer.labels.take_new())
                 batch, size = ReadBatch([], [], [], []), 0
     yield batch._replace(labels=packer.labels.take_new())
+
+
+def read_pages(job: SliceJob) -> Iterator[bytes]:
+    with suppress(Exception):  # the file's reader then meets the same error, and names its cause
+        from crawler.formats.pdf.slices import read_slice  # loads PDFium
+
+        yield read_slice(Source.of_file(job.path, job.limits), job.start, job.step)
 
 
 def _in_bursts(items: Iterable[T]) -> Iterator[T]:

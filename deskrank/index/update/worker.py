@@ -7,7 +7,7 @@ import signal
 import sys
 from typing import IO
 
-_ORPHAN_MARGIN = 10  # seconds past its allowance, by when a living parent would have ended it
+_ORPHAN_MARGIN = 10  # seconds past its timeout, by when a living parent would have ended it
 
 
 def send(message: object, pipe: IO[bytes]) -> None:

@@ -11,7 +11,7 @@ import pytest
 from deskrank import Library
 from deskrank.errors import CannotWrite, IndexDamaged
 from deskrank.index.snapshot_manager import SnapshotManager
-from deskrank.index.update import publisher
+from deskrank.index.update import publish
 from deskrank.index_folder import IndexFolder
 from tests.index.storage.save_index import SAVED
 from tests.index.storage.test_stored_formats import assert_whole
@@ -73,7 +73,7 @@ def test_a_migration_that_fills_the_disk_leaves_the_old_index_as_it_was(old, lib
         raise OSError(errno.ENOSPC, "No space left on device")
 
     before = contents(old)
-    monkeypatch.setattr(publisher, "save_graph", full)
+    monkeypatch.setattr(publish, "save_graph", full)
     with pytest.raises(CannotWrite, match="No space left"):
         library.search("lighthouse")
     assert (contents(old), len(list(old.glob("data/generation-*")))) == (before, 1)

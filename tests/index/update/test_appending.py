@@ -5,7 +5,7 @@ import os
 import pytest
 
 from deskrank import Library
-from deskrank.index.update.rounds import Rounds
+from deskrank.index.update import publish
 
 
 def letter(key, text, status="0000", kind="text/plain"):
@@ -21,7 +21,7 @@ START = letter("a", "A heron.") + letter("bad", "Rubbish", kind="application/pdf
 
 @pytest.fixture(autouse=True)
 def every_file_is_read_alone(monkeypatch):
-    monkeypatch.setattr("deskrank.index.update.staging._BYTES_PER_JOB", 1)
+    monkeypatch.setattr("deskrank.index.update.read._BYTES_PER_JOB", 1)
 
 
 def state(library):
@@ -70,7 +70,7 @@ def test_an_addition_that_was_read_but_not_published_appears_once(folder, librar
 
     library.index(folder.fill({"box.mbox": START}))
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr(Rounds, "_publish", interrupt)
+        patch.setattr(publish, "publish", interrupt)
         library.index(folder.fill({"box.mbox": START + letter("b", "A kestrel.")}))
     assert library.search("+heron").hits and not library.search("+kestrel").hits
     library.index()

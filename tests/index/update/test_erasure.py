@@ -4,7 +4,7 @@ import pytest
 
 from deskrank.index.scan_text import OCR_STORE
 from deskrank.index.storage.side_store import SideStore
-from deskrank.index.update.run import Update
+from deskrank.index.update import run
 from deskrank.index_folder import IndexFolder
 from tests.crawler.formats.samples import zipped
 
@@ -79,11 +79,11 @@ def test_newly_excluded_text_leaves_the_disk(folder, library, diary):
 
 
 def test_an_erasure_that_was_interrupted_is_finished_by_the_next_update(folder, library, diary, monkeypatch):
-    def interrupt(_):
+    def interrupt(*_):
         raise KeyboardInterrupt
 
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr(Update, "_erase", interrupt)
+        patch.setattr(run, "_erase", interrupt)
         library.index(exclude=["diary.*"])
     assert traces(library)
     library.index()

@@ -4,8 +4,8 @@ import random
 
 import pytest
 
-from deskrank.index.update import provisional, watcher
-from deskrank.index.update.run import Update
+from deskrank.index.update import provisional, run, watcher
+from deskrank.index.update.plan import Goal
 from deskrank.index_folder import IndexFolder
 from deskrank.settings import load_settings, settings_path
 from tests.index.edits import WORDS, edit
@@ -21,9 +21,9 @@ def any_size(monkeypatch):
 
 def hurried_update(library):
     index_folder = IndexFolder(library.location)
-    update = Update(index_folder, load_settings(settings_path()), index_folder.config(), lambda _: None)
-    update.run(hurry=True)
-    return update
+    config, settings = index_folder.config(), load_settings(settings_path())
+    goal = Goal(touched=list(config.folders))  # a folder takes the whole walk
+    return run.update(index_folder, settings, config, goal, lambda _: None)
 
 
 def links(library, path):

@@ -3,7 +3,7 @@ import pytest
 from crawler.source import MEGABYTE
 from crawler.walk import File
 from deskrank import Library
-from deskrank.index.update.slice_job import worth_slicing
+from deskrank.index.update.read import worth_slicing
 from tests.crawler.formats.pdf.books import MANUAL
 from tests.index.test_faults import found, with_workers_that_first_run
 

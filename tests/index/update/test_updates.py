@@ -7,7 +7,7 @@ import pytest
 
 from deskrank import Library
 from deskrank.errors import BadRequest, NotFound
-from deskrank.index.update import rounds
+from deskrank.index.update import run
 from tests.index.edits import edit, state
 
 TOLERANCE = 0.05  # of the best score
@@ -43,7 +43,7 @@ def test_early_rounds_are_searchable_and_end_like_one_run(folder, library, tmp_p
     rng, sizes = random.Random(4), []
     for _ in range(60):
         edit(rng, folder)
-    monkeypatch.setattr(rounds, "_FIRST_ROUND", 12)
+    monkeypatch.setattr(run, "_FIRST_ROUND", 12)
     library.index(
         folder,
         early=True,

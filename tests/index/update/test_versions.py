@@ -7,7 +7,7 @@ import pytest
 
 from crawler import formats
 from deskrank import Library
-from deskrank.index.update import upgrade
+from deskrank.index import check
 from tests.index.test_faults import found, stop_at, with_workers_that_first_run
 
 MAILBOX = """From a@x.test Mon Jan  1 00:00:00 2024
@@ -79,8 +79,8 @@ def test_other_terms_are_made_again_from_the_store(
     folder, library, tmp_path, monkeypatch, part, update_first
 ):
     folder.fill({"Project Halyard.txt": "x", "a.txt": "The running dogs of Project Halyard."})
-    versions = upgrade.analysis_versions() | {part: "older"}
-    monkeypatch.setattr(upgrade, "analysis_versions", lambda: versions)
+    versions = check.analysis_versions() | {part: "older"}
+    monkeypatch.setattr(check, "analysis_versions", lambda: versions)
     with_workers_that_first_run(OTHER_ANALYSIS, monkeypatch)
     library.index(folder)
     assert found(library, '"running dogs"') == []

@@ -27,7 +27,7 @@ from deskrank.index.storage.rows import OUT_OF_MEMORY
 from deskrank.index.storage.side_store import SideStore
 from deskrank.index.storage.store import Store
 from deskrank.index.update import retries
-from deskrank.index.update.staging import reading_limits
+from deskrank.index.update.read import reading_limits
 from deskrank.index_folder import IndexFolder
 from deskrank.settings import Settings
 

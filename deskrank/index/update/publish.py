@@ -1,7 +1,7 @@
-"""Builds the next generation from the store alone."""
+"""The last step of an update, which builds the next generation from the store alone and switches to it."""
 
 import json
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
@@ -24,6 +24,7 @@ from deskrank.index.storage.store import Store
 from deskrank.index.update.analyze_job import mention_codes
 from deskrank.index.update.people import rename_people
 from deskrank.index.update.pool import Workers
+from deskrank.index.update.provisional import ProvisionalPublisher
 from deskrank.index.update.stored_jobs import object_jobs, run_jobs
 from deskrank.index.update.text_writer import TextWriter
 from deskrank.profiles import shipped_default
@@ -33,7 +34,45 @@ _MOST_STALE = 0.2  # with more deleted objects than this share, the text index i
 _OBJECTS_PER_PART = 300  # a part of a big object takes as long to index as this many notes
 
 
-class _Changes(NamedTuple):
+def publish(
+    store: Store,
+    data: Path,
+    engine: str,
+    workers: Workers,
+    progress: Callable[[Progress], None],
+    retired: Sequence[int] = (),
+    *,
+    afresh: bool,
+    provisional: bool = False,
+    lineage: str = "",
+) -> None:
+    """Makes all that was read searchable, and drops the `retired` files, in one commit.
+
+    With `afresh`, nothing of the last generation is used, and a new lineage starts unless one is given.
+    With `provisional`, the links and ranks of a large collection may be left for later.
+    """
+    current: Generation | None = store.get_meta("generation", None)
+    previous = None if afresh else current
+    generation.remove_others(data, current)
+    try:
+        with store.transaction():
+            store.remove_files(retired)
+            quick = ProvisionalPublisher(store, data, previous, retired) if previous and provisional else None
+            publisher = quick if quick and quick.is_worthwhile() else Publisher(store, data, previous, engine)
+            published = publisher.publish(workers, progress)
+            published["lineage"] = lineage or published["lineage"]
+            store.set_meta("generation", published)
+            store.publish_files()
+        store.give_back_space()  # which also makes the switch durable, before the old generation goes
+    except OSError:  # which is how tantivy reports damage too
+        if previous:
+            generation.verify(data, previous, contents=True)
+        raise
+    finally:
+        generation.remove_others(data, store.get_meta("generation", None))
+
+
+class _StaleNodes(NamedTuple):
     changed: IntArray  # the nodes whose text must be indexed
     gone: IntArray  # the row of each entry to take out of the index first
     to_rescan: IntArray  # other nodes, which may mention a title that has come or gone
@@ -91,10 +130,10 @@ class Publisher:
             files=generation.seal(folder, self._previous),
         )
 
-    def _changes(self) -> _Changes:
+    def _changes(self) -> _StaleNodes:
         tables = self._tables
         if not self._previous:
-            return _Changes(np.arange(len(tables.rows)), np.empty(0, np.int64), np.empty(0, np.int64))
+            return _StaleNodes(np.arange(len(tables.rows)), np.empty(0, np.int64), np.empty(0, np.int64))
         old = load_arrays(self._data / self._previous["name"] / "nodes")
         was = positions_in(old["rows"], tables.rows)
         was[is_among(tables.rows, old["rows"][old["is_provisional"]])] = -1
@@ -108,7 +147,7 @@ class Publisher:
         kept = np.zeros(len(old["rows"]), bool)
         kept[was[~changed]] = True
         gone = np.repeat(old["rows"][~kept], old["parts"][~kept])
-        return _Changes(np.flatnonzero(changed), gone, distinct(to_rescan[~changed[to_rescan]]))
+        return _StaleNodes(np.flatnonzero(changed), gone, distinct(to_rescan[~changed[to_rescan]]))
 
     def _possible_mentioners(self, owners: IntArray) -> IntArray:
         """Returns the nodes of the last generation that hold the words of these newcomers' names."""

@@ -1,4 +1,7 @@
-"""Reads files into the store. Rows are committed as they come, so an interrupted run keeps its work."""
+"""The second step of an update, which has the workers read files into the store.
+
+Rows are committed as they come, so an interrupted run keeps its work.
+"""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
@@ -9,14 +12,15 @@ from deskrank.index.storage.appending import append, bookmark_of
 from deskrank.index.storage.side_store import SideStore
 from deskrank.index.storage.store import Store
 from deskrank.index.update.pool import FailedJob, Workers
-from deskrank.index.update.read_job import ReadJob, read_files
-from deskrank.index.update.slice_job import SliceJob, read_pages, worth_slicing
+from deskrank.index.update.read_job import ReadJob, SliceJob, read_files, read_pages
 from deskrank.index_folder import IndexFolder
 from deskrank.paths import CONFIG
 from deskrank.settings import LimitSettings, Settings
 
 _FILES_PER_JOB, _BYTES_PER_JOB = 200, 500_000
 _SECONDS_PER_MEGABYTE = 2
+_MIN_SLICED_BYTES = MEGABYTE
+_MAX_SLICED_BYTES = 64 * MEGABYTE  # each worker holds the whole file, and a bigger one is mostly pictures
 
 Numbered = list[tuple[int, File]]
 
@@ -25,7 +29,7 @@ def reading_limits(limits: LimitSettings) -> Limits:
     return Limits(limits.file_megabytes, limits.unpacked_megabytes, limits.nesting, limits.inner_files)
 
 
-def stage(
+def read_into_store(
     files: Sequence[File],
     grown: Mapping[str, int],
     store: Store,
@@ -75,6 +79,13 @@ def stage(
                     done.append((file, is_addition))
             yield done
         read_jobs = retries
+
+
+def worth_slicing(files: Sequence[File], worker_count: int) -> list[File]:
+    """The PDFs that are over one worker's share of the bytes, and so are fewer than the workers."""
+    share = sum(file.size for file in files if not file.placeholder) / worker_count
+    big = [file for file in files if max(share, _MIN_SLICED_BYTES) < file.size <= _MAX_SLICED_BYTES]
+    return [file for file in big if file.path.lower().endswith(".pdf") and not file.placeholder]
 
 
 def _sliced(job: ReadJob, workers: Workers, limits: LimitSettings) -> ReadJob:
