@@ -59,7 +59,7 @@ class _Spool(WriterFactory):
                 entries = [entry for entry in missing if entry.folder is not missing[0].folder]
 
     def create(self, filename: str) -> Py7zIO:
-        return _Writer(self._file, self._spans, clean_path(filename))
+        return _MemberWriter(self._file, self._spans, clean_path(filename))
 
     def content(self, path: str) -> bytes:
         if path not in self._spans:
@@ -68,7 +68,7 @@ class _Spool(WriterFactory):
         return self._file.read(len(self._spans[path]))
 
 
-class _Writer(NullIO):
+class _MemberWriter(NullIO):
     def __init__(self, file: IO[bytes], spans: dict[str, range], path: str) -> None:
         self._file = file
         self._spans = spans

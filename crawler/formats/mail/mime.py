@@ -28,14 +28,14 @@ class _RawHeaders(Compat32):
         return value if value.isascii() else _decoded(value.encode("utf-8", "surrogateescape"))
 
 
-class _Part(Message):
+class _MimePart(Message):
     def get_content_maintype(self) -> str:
         """Keeps the parser out of an attached message, which is read as a file, and may be in base64."""
         return "application" if self.get_content_type() in MESSAGE_TYPES else super().get_content_maintype()
 
 
 def parse(data: bytes) -> Message:
-    return email.message_from_bytes(data, _Part, policy=_RawHeaders())
+    return email.message_from_bytes(data, _MimePart, policy=_RawHeaders())
 
 
 def leaves(message: Message) -> Iterator[Message]:

@@ -1,15 +1,14 @@
-"""Markdown, with the front matter, tags and wiki-links of Obsidian and Foam."""
+"""Reads Markdown, with the tags, wiki-links and properties of Obsidian, Foam and Logseq."""
 
 import html
 import re
 from collections import Counter
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from crawler.dates import parse_date
 from crawler.decode import decode_text
-from crawler.formats.markup.excalidraw import without_scene
 from crawler.formats.markup.front_matter import FrontMatter
-from crawler.formats.markup.logseq import parse_logseq
 from crawler.formats.markup.markdown_html import render
 from crawler.formats.web.html import WIKI_SCHEME, parse_html
 from crawler.model import Document, Link, Passage, Via, shared_link
@@ -39,6 +38,30 @@ _OWN_KEYS = frozenset(
     [_DRAWING_KEY, "title", "tags", "tag", "aliases", "alias", "cssclasses", "permalink", "layout"]
 )
 
+# Obsidian's Excalidraw plugin keeps a drawing in a note.
+_SCENE = re.compile(r"^#+ Drawing\s*^```(?:compressed-)?json(?s:.*?)(?:^```|\Z)", re.MULTILINE)
+_SCAFFOLDING = re.compile(
+    r"^==⚠.*|^%%$|^#+ (?:Excalidraw Data|Text Elements|Element Links|Embedded [Ff]iles)$"
+    r"|^(?:[\w-]{8}|[0-9a-f]{40}): (?=\[\[|\$\$|https?:)",
+    re.MULTILINE,
+)
+
+# Logseq writes properties into a page as lines of `key:: value`.
+_UUID = r"[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}"
+_BOOKKEEPING = (
+    r"collapsed|heading|background-color|created-at|updated-at|ls-type|(?:logseq\.|card-|query-|hl-)[\w.-]+"
+)
+# Code comes first, so that it is passed over.
+_LOGSEQ_NOTATION = re.compile(
+    r"(?P<code>```(?s:.*?)(?:```|\Z))"
+    rf"|^[ \t]*+(?:- )?(?:id:: (?P<id>{_UUID})|(?:{_BOOKKEEPING}):: .*|:LOGBOOK:|CLOCK: \[.*|:END:)$"
+    rf"|\(\((?P<reference>{_UUID})\)\)",
+    re.MULTILINE,
+)
+_PAGE_PROPERTIES = re.compile(r"(?>(?:(?:- |  )?[\w.-]+:: .*\n?)*)")
+_NAMING = re.compile(r"(?im)^(?:- |  )?(title|alias|tags):: (.*)")
+_LIST_ITEM = re.compile(r"\[\[([^\[\]]+)\]\]|([^\s,#\[\]][^,#\[\]]*)")
+
 
 def read(source: Source) -> Iterator[Document]:
     yield parse_markdown(decode_text(source.read()), source.id)
@@ -48,8 +71,8 @@ def parse_markdown(text: str, id: str) -> Document:
     matter = FrontMatter(text)
     text = "\n" * matter.source.count("\n") + text[len(matter.source) :]
     if _DRAWING_KEY in matter.fields:
-        text = without_scene(text)
-    logseq = parse_logseq(text)
+        text = _without_scene(text)
+    logseq = _parse_logseq(text)
     rendered = render(logseq.text)
     links: list[Link] = []
     if "[!" in rendered:
@@ -122,3 +145,41 @@ def _wiki_parts(inside: str) -> tuple[str, str]:
     """The target of [[Note#Section|label]], with its section or block, and the text that shows."""
     target, _, label = inside.partition("|")
     return re.sub(r"^([^#^]*)\^", r"\1#^", target).strip(" \\"), label or target.lstrip("#")
+
+
+def _without_scene(text: str) -> str:
+    """The drawing's labels, links and notes, each on the line where it was."""
+    return _SCAFFOLDING.sub("", _SCENE.sub(lambda scene: "\n" * scene[0].count("\n"), text))
+
+
+class _LogseqPage(NamedTuple):
+    text: str  # without Logseq's own properties, and with every line where it was
+    title: str
+    aliases: list[str]
+    keys: list[str]  # of its blocks, which other pages refer to
+    links: list[Link]
+
+
+def _parse_logseq(text: str) -> _LogseqPage:
+    """Any other Markdown comes back unchanged, as do the properties that a user made up."""
+    keys: list[str] = []
+    links: list[Link] = []
+    if not any(sign in text for sign in (":: ", "((", ":LOGBOOK:")):
+        return _LogseqPage(text, "", [], keys, links)
+
+    def take(found: re.Match[str]) -> str:
+        if found["id"]:
+            keys.append(f"block:{found['id']}")
+        elif found["reference"]:
+            links.append(Link(f"block:{found['reference']}", Via.KEY))
+        return found["code"] or ""
+
+    top = found[0] if (found := _PAGE_PROPERTIES.match(text)) else ""
+    named = {key.lower(): value.strip() for key, value in _NAMING.findall(top)}
+    links += [shared_link("tag", tag.lower()) for tag in _logseq_list(named.get("tags", ""))]
+    text = _LOGSEQ_NOTATION.sub(take, _NAMING.sub("", top) + text[len(top) :])
+    return _LogseqPage(text, named.get("title", ""), _logseq_list(named.get("alias", "")), keys, links)
+
+
+def _logseq_list(value: str) -> list[str]:
+    return [(page or word).strip() for page, word in _LIST_ITEM.findall(value)]

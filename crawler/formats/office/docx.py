@@ -34,7 +34,7 @@ def read(source: Source) -> Iterator[Document | Problem]:
 
 class _WordWalk(ooxml.OfficeWalk):
     def __init__(
-        self, builder: DocumentBuilder, part: ooxml.Part, levels: dict[str, int], referrers: _Referrers
+        self, builder: DocumentBuilder, part: ooxml.PackagePart, levels: dict[str, int], referrers: _Referrers
     ) -> None:
         super().__init__(builder, part)
         self._is_laid_out = False

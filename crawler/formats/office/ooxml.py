@@ -25,7 +25,7 @@ class Relationship(NamedTuple):
     is_external: bool
 
 
-class Part:
+class PackagePart:
     def __init__(self, package: Package, name: str) -> None:
         self.package = package
         self.name = name
@@ -36,14 +36,14 @@ class Part:
     def tree(self) -> Element:
         return self.package.tree(self.name)
 
-    def related(self, *kinds: str) -> list["Part"]:
+    def related(self, *kinds: str) -> list["PackagePart"]:
         """The parts that this one refers to, kind by kind."""
         names = [each.target for kind in kinds for each in self.relationships.values() if each.kind == kind]
-        return [Part(self.package, name) for name in dict.fromkeys(names) if name in self.package]
+        return [PackagePart(self.package, name) for name in dict.fromkeys(names) if name in self.package]
 
-    def part_at(self, reference: Element) -> "Part | None":
+    def part_at(self, reference: Element) -> "PackagePart | None":
         found = self.relationships.get(attribute(reference, "id"))
-        return Part(self.package, found.target) if found and found.target in self.package else None
+        return PackagePart(self.package, found.target) if found and found.target in self.package else None
 
     def url_at(self, reference: Element) -> str:
         found = self.relationships.get(attribute(reference, "id"))
@@ -56,13 +56,13 @@ class Part:
         return Relationship(kind, resolve(self.name, target), False)
 
 
-def main_part(package: Package, usual_name: str) -> Part:
-    named = Part(package, "").related("officeDocument")
-    return named[0] if named else Part(package, usual_name)
+def main_part(package: Package, usual_name: str) -> PackagePart:
+    named = PackagePart(package, "").related("officeDocument")
+    return named[0] if named else PackagePart(package, usual_name)
 
 
 def add_properties(builder: DocumentBuilder, package: Package) -> None:
-    for part in Part(package, "").related("core-properties"):
+    for part in PackagePart(package, "").related("core-properties"):
         core = part.tree()
         names = "title", "creator", "keywords", "modified", "subject", "description"
         title, authors, keywords, modified, *descriptions = (first_text(core, name) for name in names)
@@ -76,13 +76,15 @@ def with_embedded_files(document: Document, package: Package) -> Iterator[Docume
     """The document and the files embedded in it. The workbook behind a chart is left out."""
     names = [name for name in package.names() if "/embeddings/" in name]
     if names:
-        charts = [Part(package, name) for name in package.names() if re.search(r"/charts/[^/]+\.xml$", name)]
+        charts = [
+            PackagePart(package, name) for name in package.names() if re.search(r"/charts/[^/]+\.xml$", name)
+        ]
         chart_data = {each.target for chart in charts for each in chart.relationships.values()}
         names = [name for name in names if name not in chart_data and not name.endswith(("/", ".rels"))]
     return read_attached(package.source, document, files_in_parts(package, names))
 
 
-def add_graphics(builder: DocumentBuilder, owner: Part) -> None:
+def add_graphics(builder: DocumentBuilder, owner: PackagePart) -> None:
     """Adds the words of the charts and diagrams that a part shows."""
     for part in owner.related("chart", "diagramData"):
         tree = part.tree()
@@ -105,7 +107,7 @@ class OfficeWalk(TextWalk):
     ROW = "tr"
     CELL = "tc"
 
-    def __init__(self, builder: DocumentBuilder, part: Part) -> None:
+    def __init__(self, builder: DocumentBuilder, part: PackagePart) -> None:
         super().__init__(builder)
         self._part = part
 

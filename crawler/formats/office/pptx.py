@@ -23,7 +23,7 @@ def read(source: Source) -> Iterator[Document | Problem]:
         yield from ooxml.with_embedded_files(builder.finish(source.id), package)
 
 
-def _add_slide(builder: DocumentBuilder, slide: ooxml.Part) -> None:
+def _add_slide(builder: DocumentBuilder, slide: ooxml.PackagePart) -> None:
     _add_shapes(builder, slide)
     ooxml.add_graphics(builder, slide)
     for notes in slide.related("notesSlide"):
@@ -35,7 +35,7 @@ def _add_slide(builder: DocumentBuilder, slide: ooxml.Part) -> None:
             builder.add(plain_comment)
 
 
-def _add_shapes(builder: DocumentBuilder, part: ooxml.Part) -> None:
+def _add_shapes(builder: DocumentBuilder, part: ooxml.PackagePart) -> None:
     tree = part.tree()
     walk = ooxml.OfficeWalk(builder, part)
     shapes = [shape for shape in tree.iterfind("{*}cSld/{*}spTree/*") if _role(shape) != "sldNum"]

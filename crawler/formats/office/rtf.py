@@ -58,17 +58,17 @@ def read(source: Source) -> Iterator[Document | Problem]:
     if b"{\\rt" not in data[:64]:  # word processors open plain text by this name too
         yield Document(source.id, passages=plain_text.paragraphs(decode_text(data)))
     else:
-        parser, source = _Parser(), source.as_container()
+        parser, source = _RtfParser(), source.as_container()
         document = parser.parse(data).finish(source.id)
         yield from read_attached(source, document, files_in_rtf(source, parser.objects))
 
 
 def parse_rtf(data: bytes, id: str) -> Document:
-    return _Parser().parse(data).finish(id)
+    return _RtfParser().parse(data).finish(id)
 
 
 @dataclass(slots=True)
-class _Group:
+class _GroupState:
     """The state that a closing brace restores."""
 
     destination: str = _BODY
@@ -80,12 +80,12 @@ class _Group:
     is_deleted: bool = False
 
 
-class _Parser:
+class _RtfParser:
     def __init__(self) -> None:
         self.objects: list[bytes] = []
         self._builder = DocumentBuilder(page=1)
-        self._group = _Group()
-        self._outer: list[_Group] = []
+        self._group = _GroupState()
+        self._outer: list[_GroupState] = []
         self._texts: dict[str, list[str]] = defaultdict(list)
         self._bytes = bytearray()  # not yet decoded, as one character may take several escapes
         self._cells: list[str] = []

@@ -33,7 +33,7 @@ def read(source: Source) -> Iterator[Document | Problem]:
 class _Cells:
     """Shows cells by the workbook's shared strings, number formats and calendar."""
 
-    def __init__(self, workbook: ooxml.Part, tree: Element) -> None:
+    def __init__(self, workbook: ooxml.PackagePart, tree: Element) -> None:
         self._budget = workbook.package.source.budget
         self._strings = dict(enumerate(_shared_strings(workbook)))
         from_1904 = attribute(tree.find("{*}workbookPr"), "date1904") in ("1", "true")
@@ -68,7 +68,7 @@ class _Cells:
             return value
 
 
-def _shared_strings(workbook: ooxml.Part) -> Iterator[str]:
+def _shared_strings(workbook: ooxml.PackagePart) -> Iterator[str]:
     for part in workbook.related("sharedStrings"):
         for element in part.package.elements(part.name):
             if element.tag.endswith("}si"):
@@ -91,7 +91,7 @@ def _rich_text(element: Element) -> str:
     return _ESCAPE.sub(lambda escape: chr(int(escape[1], 16)), text)
 
 
-def _add_rows(builder: DocumentBuilder, sheet: ooxml.Part, cells: _Cells) -> None:
+def _add_rows(builder: DocumentBuilder, sheet: ooxml.PackagePart, cells: _Cells) -> None:
     for element in sheet.package.elements(sheet.name):
         match name_of(element):
             case "row":
@@ -105,7 +105,7 @@ def _add_rows(builder: DocumentBuilder, sheet: ooxml.Part, cells: _Cells) -> Non
                 builder.add(_HEADER_CODES.sub(" ", element.text or ""))
 
 
-def _add_annotations(builder: DocumentBuilder, sheet: ooxml.Part) -> None:
+def _add_annotations(builder: DocumentBuilder, sheet: ooxml.PackagePart) -> None:
     # A threaded comment is also saved as a plain one, for older programs.
     for part in sheet.related("comments"):
         for comment in part.tree().iterfind(".//{*}text"):

@@ -40,15 +40,15 @@ class Destination(NamedTuple):
         return len(lines) if nearest == math.inf else distances.index(nearest)
 
 
-class Bookmark(NamedTuple):
+class OutlineItem(NamedTuple):
     title: str
     level: int  # from 1
     destination: Destination
 
 
-def bookmarks(pdf: pdfium.PdfDocument) -> list[Bookmark]:
+def bookmarks(pdf: pdfium.PdfDocument) -> list[OutlineItem]:
     return [
-        Bookmark(" ".join(string(raw.FPDFBookmark_GetTitle, item).split()), item.level + 1, place)
+        OutlineItem(" ".join(string(raw.FPDFBookmark_GetTitle, item).split()), item.level + 1, place)
         for item in pdf.get_toc()
         if (place := destination(pdf, raw.FPDFBookmark_GetDest(pdf, item)))
     ]

@@ -5,7 +5,7 @@ import re
 from collections import Counter, defaultdict
 from itertools import pairwise
 
-from crawler.formats.pdf.destinations import Bookmark
+from crawler.formats.pdf.destinations import OutlineItem
 from crawler.formats.pdf.layout import TextRun
 from crawler.model import Kind
 
@@ -37,7 +37,7 @@ def body_size(pages: list[list[TextRun]]) -> float:
     return max(characters, key=characters.__getitem__, default=0)
 
 
-def mark_headings(pages: list[list[TextRun]], outline: list[Bookmark], body: float) -> None:
+def mark_headings(pages: list[list[TextRun]], outline: list[OutlineItem], body: float) -> None:
     """Makes each heading one line of its kind and level, and marks defined terms."""
     for bookmark in outline:
         if not _NO_BOOKMARK.fullmatch(bookmark.title):
@@ -51,7 +51,7 @@ def mark_headings(pages: list[list[TextRun]], outline: list[Bookmark], body: flo
     _set_levels(pages, body)
 
 
-def _mark_bookmark(lines: list[TextRun], bookmark: Bookmark) -> None:
+def _mark_bookmark(lines: list[TextRun], bookmark: OutlineItem) -> None:
     """Marks the lines that print a bookmark's title, or else puts the title where it leads."""
     wanted = _letters(bookmark.title)
     first = bookmark.destination.first_line(lines)
@@ -85,7 +85,7 @@ def _lines_spelling(wanted: str, lines: list[TextRun]) -> int:
     return 0
 
 
-def _opens_with(line: TextRun, bookmark: Bookmark) -> bool:
+def _opens_with(line: TextRun, bookmark: OutlineItem) -> bool:
     """Whether a line is a bookmark's title and a short gloss, as in a reference manual."""
     is_placed = bookmark.destination.top is not None and line.kind is Kind.PROSE
     return is_placed and line.text.startswith(f"{bookmark.title} ") and ". " not in line.text

@@ -20,18 +20,18 @@ _DECLARED_DELIMITER = re.compile(r'"?sep=(.)"?\n', re.IGNORECASE)
 _NUMBER_OR_DATE = re.compile(r"[-+]?\d[\d.,:/ T-]*")
 
 
-class Row(NamedTuple):
+class CsvRow(NamedTuple):
     line: int
     cells: list[str]
 
 
-class Table(NamedTuple):
-    captions: Sequence[Row]  # whatever stands above the header
+class CsvTable(NamedTuple):
+    captions: Sequence[CsvRow]  # whatever stands above the header
     columns: Sequence[str]
-    rows: Iterator[Row | Problem]  # each row has a cell for each column
+    rows: Iterator[CsvRow | Problem]  # each row has a cell for each column
 
 
-def read_table(source: Source) -> Table:
+def read_table(source: Source) -> CsvTable:
     csv.field_size_limit(MAX_RECORD_MEGABYTES * MEGABYTE)
     lines = _lines(text_blocks(source))
     sample = list(islice(lines, SAMPLE_LINES))
@@ -43,16 +43,16 @@ def read_table(source: Source) -> Table:
             delimiter = "\t"  # one column, in which a comma is text
     items = _records(chain(sample, lines), delimiter)
     first = list(islice(items, SAMPLE_LINES))
-    rows = [item for item in first if isinstance(item, Row)]
+    rows = [item for item in first if isinstance(item, CsvRow)]
     if not rows:
-        return Table((), (), iter(first))
+        return CsvTable((), (), iter(first))
     header = _header(rows)
     captions = rows[: rows.index(header)]
     width = max(len(header.cells), _usual_width(rows[len(captions) :]))
     is_data = _NUMBER_OR_DATE.fullmatch(header.cells[0])
     body = [item for item in first if item not in captions and (is_data or item is not header)]
     names = [] if is_data else header.cells
-    return Table(captions, _column_names(names, width), _fitted(chain(body, items), names, width))
+    return CsvTable(captions, _column_names(names, width), _fitted(chain(body, items), names, width))
 
 
 def _lines(blocks: Iterable[str]) -> Iterator[str]:
@@ -66,7 +66,7 @@ def _lines(blocks: Iterable[str]) -> Iterator[str]:
     yield unfinished.rstrip("\x1a")  # DOS's end-of-file mark
 
 
-def _records(lines: Iterator[str], delimiter: str) -> Iterator[Row | Problem]:
+def _records(lines: Iterator[str], delimiter: str) -> Iterator[CsvRow | Problem]:
     """The rows that hold anything. A quote that is never closed ends with its line."""
     taken: list[str] = []
     returned: deque[str] = deque()
@@ -82,7 +82,7 @@ def _records(lines: Iterator[str], delimiter: str) -> Iterator[Row | Problem]:
             for cells in csv.reader(feed(), delimiter=delimiter, skipinitialspace=True, strict=True):
                 cells = [cell.strip() for cell in cells]
                 if any(cells):
-                    yield Row(number, cells)
+                    yield CsvRow(number, cells)
                 number += len(taken)
                 taken.clear()
             return
@@ -93,7 +93,7 @@ def _records(lines: Iterator[str], delimiter: str) -> Iterator[Row | Problem]:
             number += 1
 
 
-def _misquoted(line: str, number: int, delimiter: str) -> Iterator[Row | Problem]:
+def _misquoted(line: str, number: int, delimiter: str) -> Iterator[CsvRow | Problem]:
     if delimiter == "\t":  # many tools write tabs between values and never quote
         cells = line.split("\t")
     elif line.count('"') % 2 or len(line) > csv.field_size_limit():
@@ -101,12 +101,12 @@ def _misquoted(line: str, number: int, delimiter: str) -> Iterator[Row | Problem
         cells = line.split(delimiter)
     else:
         cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True, escapechar="\\"))
-    yield Row(number, [cell.strip() for cell in cells])
+    yield CsvRow(number, [cell.strip() for cell in cells])
 
 
 def _fit(sample: Sequence[str], delimiter: str) -> tuple[float, bool] | tuple[()]:
     """How well a delimiter explains the sample, or () if it cuts too few lines into columns."""
-    rows = [item for item in _records(iter(sample), delimiter) if isinstance(item, Row)]
+    rows = [item for item in _records(iter(sample), delimiter) if isinstance(item, CsvRow)]
     split = [row for row in rows if len(row.cells) > 1]
     if not split or (len(split) <= len(rows) / 2 and len(rows[-1].cells) == 1):
         return ()
@@ -118,18 +118,18 @@ def _fit(sample: Sequence[str], delimiter: str) -> tuple[float, bool] | tuple[()
     return len(regular) / len(rows) + header_bonus, split[0] is regular[0]
 
 
-def _is_list(rows: Sequence[Row], first_regular: Row) -> bool:
+def _is_list(rows: Sequence[CsvRow], first_regular: CsvRow) -> bool:
     """Whether this is one column whose values often hold the delimiter, not a table under a title."""
     below = rows[rows.index(first_regular) :]
     return sum(len(row.cells) == 1 for row in below) > max(2, len(below) / 3)
 
 
-def _usual_width(rows: Iterable[Row]) -> int:
+def _usual_width(rows: Iterable[CsvRow]) -> int:
     widths = Counter(len(row.cells) for row in rows)
     return max(widths, key=lambda width: (widths[width], width))
 
 
-def _header(rows: Sequence[Row]) -> Row:
+def _header(rows: Sequence[CsvRow]) -> CsvRow:
     """The first row that is about as full as the rest. A title fills a cell or two."""
     filled = [sum(map(bool, row.cells)) for row in rows]
     usual = median_high([count for count in filled if count > 1] or filled)
@@ -146,7 +146,9 @@ def _column_names(header: Sequence[str], width: int) -> list[str]:
     return [name or f"column {number}" for number, name in enumerate(names, 1)]
 
 
-def _fitted(items: Iterable[Row | Problem], header: Sequence[str], width: int) -> Iterator[Row | Problem]:
+def _fitted(
+    items: Iterable[CsvRow | Problem], header: Sequence[str], width: int
+) -> Iterator[CsvRow | Problem]:
     """Gives each row the table's width. Values past the last column join it, so that they are still found."""
     for item in items:
         if isinstance(item, Problem):
@@ -158,6 +160,8 @@ def _fitted(items: Iterable[Row | Problem], header: Sequence[str], width: int) -
         elif any(item.cells[width:]):
             reason = f"{len(item.cells)} values for {width} columns; quote any that holds the separator"
             yield Problem(f"line {item.line}", reason)
-            yield Row(item.line, [*item.cells[: width - 1], ", ".join(filter(None, item.cells[width - 1 :]))])
+            yield CsvRow(
+                item.line, [*item.cells[: width - 1], ", ".join(filter(None, item.cells[width - 1 :]))]
+            )
         else:
-            yield Row(item.line, (item.cells + [""] * width)[:width])
+            yield CsvRow(item.line, (item.cells + [""] * width)[:width])

@@ -9,8 +9,7 @@ from urllib.parse import urljoin
 
 from crawler.dates import parse_date
 from crawler.decode import decode_text
-from crawler.formats.web.html_blocks import Block, BlockReader
-from crawler.formats.web.html_tree import parse_tree
+from crawler.formats.web.html_blocks import BlockReader, TextBlock, parse_tree
 from crawler.model import CELL_BREAK, Document, Kind, Link, Passage, Via, shared_link
 from crawler.source import Source
 
@@ -63,7 +62,7 @@ def parse_html(markup: str, id: str) -> Document:
     )
 
 
-def _merge_groups(blocks: list[Block]) -> Iterator[Block]:
+def _merge_groups(blocks: list[TextBlock]) -> Iterator[TextBlock]:
     """Makes one block of those inside each heading, term, listing or row."""
     for group, members in groupby(blocks, attrgetter("group")):
         if group is None:
@@ -80,10 +79,10 @@ def _merge_groups(blocks: list[Block]) -> Iterator[Block]:
             unlinked_text = "".join([part.unlinked_text for part in parts])
             links = [link for part in parts for link in part.links]
             anchors = [name for part in parts for name in part.anchors]
-            yield Block(text, unlinked_text, links, group, parts[0].line, parts[0].anchor, anchors)
+            yield TextBlock(text, unlinked_text, links, group, parts[0].line, parts[0].anchor, anchors)
 
 
-def _passage(block: Block) -> Passage:
+def _passage(block: TextBlock) -> Passage:
     kind, level = (block.group.kind, block.group.level) if block.group else (Kind.PROSE, 0)
     text = block.text.replace("\xa0", " ")
     if kind is Kind.CODE:

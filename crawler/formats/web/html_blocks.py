@@ -1,20 +1,22 @@
 """Walks a page's tree, cutting its text into blocks and leaving its menus out."""
 
 import re
+from collections import Counter, defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache, partial
 
-from selectolax.lexbor import LexborNode
+from selectolax.lexbor import LexborHTMLParser, LexborNode
 
-from crawler.formats.web.html_tree import FALLBACK, is_closed
-from crawler.model import Kind
+from crawler.model import Kind, Unreadable
 
+# Stands for the elements whose content the standard keeps out of the tree or leaves unparsed.
+_FALLBACK = "applet"
 _GROUPS = {f"h{level}": (Kind.HEADING, level) for level in range(1, 7)}
 _GROUPS |= {"dt": (Kind.TERM, 0), "pre": (Kind.CODE, 0), "tr": (Kind.ROW, 0)}
 _GROUP_EDGES = {*_GROUPS, "dl", "dd", "tbody", "thead", "tfoot"}
 _BOXES = {"div", "ul", "aside", "table"}  # which a class, id or role may call a menu
-_MENU_TAGS = {"nav": "navigation", "header": "margin", "footer": "margin", FALLBACK: "fallback"}
+_MENU_TAGS = {"nav": "navigation", "header": "margin", "footer": "margin", _FALLBACK: "fallback"}
 BLOCK_TAGS = {*_GROUP_EDGES, *_BOXES, *_MENU_TAGS} | {
     "p", "li", "td", "th", "section", "article", "main", "blockquote", "figure", "figcaption", "caption",
     "address", "center", "details", "summary", "fieldset", "legend", "form", "hr", "ol", "option", "body",
@@ -29,9 +31,26 @@ _MARGIN_WORDS = _MENU_NAMES | {"footer", "menu", "sidebar", "banner", "contentin
 _MAX_MENU_PROSE = 600  # characters outside links; with more, the markup is not believed
 _MAX_MENU_DEPTH = 10  # menus inside menus, past which the cost would not be linear
 
+MAX_DEPTH = 5000
+MAX_OPEN_STYLES = 500
+
+_UNPARSED_TAG = re.compile(
+    r"<(/?)(?=[fFnNtTiI])(?i:(noframes|frameset)|noscript|noembed|template|iframe)(?=[\s>])"
+)
+# XHTML may close these in the start tag, where HTML would read on and swallow the page.
+_SELF_CLOSED = re.compile(r"""<(title|script|style|textarea|iframe|a|div|pre)(\s[^<>]*+(?<=["'\s]/)|/)>""")
+# Such an element only styles its text. Highlighted code has one for each word, and they are slow to walk.
+_STYLED_TEXT = re.compile(
+    r'<(?:span|code|em|strong)(?: class="[^"<>]*+")?>([^<]*+)</(?:span|code|em|strong)>'
+)
+_NESTING_TAG = re.compile(
+    r"<(/?)(?:(div|[uod]l|nav|section|article|aside|header|footer|main|blockquote|center|pre|figure|details)"
+    r"|(b|i|u|s|em|strong|font|big|small|tt))(?=[\s>])([^<>]*)"
+)
+
 
 @dataclass(slots=True, eq=False)
-class Group:
+class BlockGroup:
     """One heading, term, listing or row, whose blocks make one passage."""
 
     kind: Kind
@@ -39,13 +58,13 @@ class Group:
 
 
 @dataclass(slots=True)
-class Block:
+class TextBlock:
     """The text between two edges of block elements."""
 
     text: str
     unlinked_text: str
     links: list[tuple[str, str]]  # address and text
-    group: Group | None
+    group: BlockGroup | None
     line: int
     anchor: str  # the best one to open it at
     anchors: list[str]  # all that point at it
@@ -53,11 +72,11 @@ class Block:
 
 class BlockReader:
     def __init__(self, root: LexborNode | None) -> None:
-        self.blocks: list[Block] = []
+        self.blocks: list[TextBlock] = []
         self.menu_links: set[str] = set()
         self.title = ""
         self.metadata: list[tuple[str, str]] = []
-        self._group: Group | None = None
+        self._group: BlockGroup | None = None
         self._line = 0
         self._anchor = ""
         self._menu_depth = 0
@@ -133,7 +152,7 @@ class BlockReader:
         self._end_block()
         leave = self._end_block
         if tag in _GROUP_EDGES:
-            self._group = Group(*_GROUPS[tag]) if tag in _GROUPS else None
+            self._group = BlockGroup(*_GROUPS[tag]) if tag in _GROUPS else None
             leave = self._end_group
             if self._trailing_mark and self._group and self._group.level:
                 self._anchor, self._trailing_mark = self._trailing_mark, ""
@@ -149,7 +168,7 @@ class BlockReader:
                 self._anchor = self._anchor if menu else name
             if (position := attributes.get("data-sourcepos")) and (line := re.match(r"\d{1,9}", position)):
                 self._line = int(line[0])
-        if menu and self._menu_depth < _MAX_MENU_DEPTH and is_closed(node):
+        if menu and self._menu_depth < _MAX_MENU_DEPTH and _is_closed(node):
             self._menu_depth += 1
             return partial(self._end_menu, node, menu, len(self.blocks), self._anchor)
         return leave
@@ -186,7 +205,7 @@ class BlockReader:
         if mark and group and group.level and self._anchor not in anchors:
             self._anchor = mark
         self._trailing_mark = mark if mark and not group and not "".join(pieces[position:]).strip() else ""
-        self.blocks.append(Block(text, unlinked_text, links, group, self._line, self._anchor, anchors))
+        self.blocks.append(TextBlock(text, unlinked_text, links, group, self._line, self._anchor, anchors))
         self._anchors = []
 
     def _end_menu(self, node: LexborNode, menu: str, start: int, anchor_before: str) -> None:
@@ -221,3 +240,41 @@ def _menu_type(names: str) -> str | None:
     if _MARGIN_WORDS.isdisjoint(re.findall("[a-z]+", names)):
         return None
     return "margin" if _MENU_NAMES.isdisjoint(names.split()) else "navigation"
+
+
+def parse_tree(markup: str) -> LexborNode | None:
+    for _ in range(2):  # one often lies inside another
+        markup = "".join(_STYLED_TEXT.split(markup))
+    # End tags and links are most of what is left of a long page, and do not count towards a depth.
+    if markup.count("<") - markup.count("</") - markup.count("<a ") > MAX_DEPTH:
+        _refuse_deep_nesting(markup)
+    markup = _SELF_CLOSED.sub(r"<\1\2></\1>", markup)
+    markup = _UNPARSED_TAG.sub(lambda tag: f"<{tag[1]}{'div' if tag[2] else _FALLBACK}", markup)
+    return LexborHTMLParser(markup + "\n").root  # the line break is for `_is_closed`
+
+
+def _is_closed(element: LexborNode) -> bool:
+    """Whether the element ends before the page does. If so, at least the last line break follows it."""
+    node: LexborNode | None = element
+    while node is not None and node.tag != "body":
+        if node.next is not None:
+            return True
+        node = node.parent
+    return False
+
+
+def _refuse_deep_nesting(markup: str) -> None:
+    """The algorithm searches the open elements at each tag, and reopens each open style in each block."""
+    blocks = Counter[str]()
+    styles = defaultdict[str, list[str]](list)  # the distinct attributes of each style's open tags
+    for closes, block, style, attributes in _NESTING_TAG.findall(markup.lower()):
+        if block:
+            blocks[block] = max(0, blocks[block] - 1) if closes else blocks[block] + 1
+        elif closes:
+            del styles[style][-1:]
+        elif attributes not in styles[style]:
+            styles[style].append(attributes)
+        if blocks[block] > MAX_DEPTH:
+            raise Unreadable(f"too deeply nested: over {MAX_DEPTH:,} <{block}> tags are open at once")
+        if len(styles[style]) > MAX_OPEN_STYLES:
+            raise Unreadable(f"too deeply nested: over {MAX_OPEN_STYLES} <{style}> tags are open at once")
