@@ -51,6 +51,15 @@ def is_among(values: IntArray, others: IntArray) -> BoolArray:
     return positions_in(np.sort(others), values) >= 0
 
 
+def pack_pairs(high: IntArray, low: IntArray | int) -> IntArray:
+    """Packs pairs into one integer each, which sort as the pairs do. `low` must fit 32 unsigned bits."""
+    return high.astype(np.int64) << 32 | low
+
+
+def unpack_pairs(pairs: IntArray) -> tuple[IntArray, IntArray]:
+    return pairs >> 32, pairs & 0xFFFFFFFF
+
+
 def save_arrays(folder: Path, arrays: Mapping[str, NDArray[Any]]) -> None:
     folder.mkdir(mode=0o700, exist_ok=True)
     for name, array in arrays.items():

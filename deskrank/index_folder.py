@@ -50,7 +50,7 @@ class IndexFolder:
         self._updated = self.data / "deskrank.updated"
 
     def config(self) -> IndexConfig:
-        """What the user chose. The folders and the engine are empty if nothing was ever indexed."""
+        """Returns what the user chose. The folders and the engine are empty if nothing was ever indexed."""
         return _read_config(self._config) or self._spare() or IndexConfig({}, "")
 
     def _spare(self) -> IndexConfig | None:
@@ -68,7 +68,7 @@ class IndexFolder:
         return damaged
 
     def set_damaged_config_aside(self) -> None:
-        """Then the spare copy stands in."""
+        """Renames a damaged list of folders, so that the spare copy stands in."""
         if self._config in self.damaged_configs():
             with self.writing():
                 self._config.replace(self._config.with_suffix(".damaged"))
@@ -78,14 +78,14 @@ class IndexFolder:
             self.write(self._config, _config_text(config))
 
     def record_update(self, config: IndexConfig) -> None:
-        """Note the time, and keep a spare copy of what the index was made by."""
+        """Notes the time, and keeps a spare copy of what the index was made by."""
         self.save_config(config)
         if config != self._spare():
             self.write(self._spare_config, _config_text(config))
         self._updated.touch(0o600)
 
     def updated(self) -> str | None:
-        """When the index was last brought up to date, in ISO form."""
+        """Returns when the index was last brought up to date, in ISO form."""
         try:
             moment = datetime.datetime.fromtimestamp(self._updated.stat().st_mtime)
         except OSError:
@@ -93,7 +93,7 @@ class IndexFolder:
         return moment.astimezone().isoformat(timespec="seconds")
 
     def write(self, path: Path, text: str) -> None:
-        """Replace a small private file, whole or not at all."""
+        """Replaces a small private file, whole or not at all."""
         draft = path.with_name(f"{path.name}.{os.getpid()}.new")
         with self.writing():
             self.path.mkdir(mode=0o700, parents=True, exist_ok=True)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -18,6 +18,16 @@ Kinds = TypeVar("Kinds", int, IntArray)
 def twin_kind(kinds: Kinds) -> Kinds:
     """Returns the kind of the arc that runs the other way along the same link: 0 ↔ 1, 2 ↔ 3 and so on."""
     return kinds ^ 1
+
+
+def is_forward(kinds: Kinds) -> Any:
+    """Tells whether arcs of these kinds run from their link's source. An array gives an array."""
+    return kinds % 2 == 0
+
+
+def relation_of(kinds: Kinds) -> Kinds:
+    """Returns the index of each kind's relation."""
+    return kinds // 2
 
 
 class Relation(NamedTuple):
@@ -137,7 +147,7 @@ class Graph:
         return self.shares[low]
 
     def relation(self, kind: int) -> Relation:
-        return self.relations[kind // 2]
+        return self.relations[relation_of(kind)]
 
     def kinds_of(self, *link_types: str) -> BoolArray:
         """Returns a mask over kinds: both directions of these link types."""

@@ -20,7 +20,7 @@ ANALYZER_VERSION = 8  # raise it whenever the terms made from a text change, so 
 
 @cache
 def analysis_versions() -> dict[str, object]:
-    """What the terms of a text depend on."""
+    """Returns what the terms of a text depend on."""
     # PyStemmer 3.0 calls itself 2.0.1, so the size of the library tells its builds apart too.
     stemmer = f"{Stemmer.version()} ({os.path.getsize(Stemmer.__file__)} bytes)"
     return {"analyzer": ANALYZER_VERSION, "stemmer": stemmer}
@@ -31,7 +31,7 @@ def needs_upgrade(store: Store) -> bool:
 
 
 def damaged_files(data: Path) -> list[Path]:
-    """A damaged store comes alone, since it is what describes the others."""
+    """Returns the damaged files. A damaged store comes alone, since it is what describes the others."""
     if not (data / STORE).exists():
         return [data / STORE]
     try:
@@ -48,7 +48,7 @@ def damaged_files(data: Path) -> list[Path]:
 
 
 def damaged_derived(data: Path) -> list[Path]:
-    """The damaged folders that searches have added to the generation. The store must be sound."""
+    """Returns the damaged folders that searches have added to the generation. The store must be sound."""
     with closing(Store(data)) as store:
         current = _current(store)
     return generation.damaged_derived(data, current) if current else []
@@ -60,11 +60,11 @@ def require_intact(data: Path) -> None:
 
 
 def _current(store: Store) -> Generation | None:
-    """None in an older format, whose generation is about to be made again."""
+    """Returns None in an older format, whose generation is about to be made again."""
     current: Generation | None = store.get_meta("generation", None) if store.format() == FORMAT else None
     return current
 
 
 def _has_sound_pages(store: Store) -> bool:
-    """All that can be asked of an older format, which has no checksums."""
+    """Checks the structure alone, since an older format has no checksums."""
     return bool(store.connection.execute("PRAGMA integrity_check(1)").fetchone()[0] == "ok")

@@ -6,9 +6,6 @@ The checksum is a generated column, so no statement can forget it.
 import sqlite3
 import zlib
 from collections.abc import Sequence
-from typing import Any
-
-Row = tuple[Any, ...]
 
 
 def enable_checksums(connection: sqlite3.Connection) -> None:
@@ -18,7 +15,7 @@ def enable_checksums(connection: sqlite3.Connection) -> None:
 
 
 def checked_table(name: str, columns: str, ending: str = "") -> str:
-    """The statement that creates a table. `columns` are plain definitions, separated by commas.
+    """Returns the statement that creates a table. `columns` are plain definitions, separated by commas.
 
     `ending` is what follows them, such as `, PRIMARY KEY (a, b)`.
     """
@@ -32,12 +29,12 @@ def table_names(connection: sqlite3.Connection) -> list[str]:
 
 
 def column_names(connection: sqlite3.Connection, table: str) -> list[str]:
-    """Without the checksum."""
+    """Returns the names of a table's columns, but for the checksum."""
     return [name for (name,) in connection.execute("SELECT name FROM pragma_table_info(?)", [table])]
 
 
 def is_intact(connection: sqlite3.Connection) -> bool:
-    """Whether the database's structure, its indexes and every row are as they were written."""
+    """Tells whether the database's structure, its indexes and every row are as they were written."""
     if connection.execute("PRAGMA integrity_check(1)").fetchone()[0] != "ok":
         return False
     return not any(

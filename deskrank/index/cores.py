@@ -10,5 +10,5 @@ def core_count() -> int:
 
 
 def worker_count(setting: int) -> int:
-    """A setting of 0 leaves it to the machine."""
+    """Returns how many workers to start. A setting of 0 leaves it to the machine."""
     return setting or min(core_count(), _MOST_WORKERS)

@@ -45,7 +45,10 @@ def status(snapshot: Snapshot, index_folder: IndexFolder, config: IndexConfig, s
 
 
 def is_stale(file: StoredFile | None) -> bool:
-    """Whether a file has changed or gone since it was read. Of one that is out of reach, nothing is known."""
+    """Tells whether a file has changed or gone since it was read.
+
+    Of one that is out of reach, nothing is known.
+    """
     if file is None or file.offline:
         return False
     try:

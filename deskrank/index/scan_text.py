@@ -18,7 +18,7 @@ def scan_key(scan: Scan) -> int:
 
 
 def kept_text(store: SideStore, record_use: Callable[[str], object]) -> ScanLookup:
-    """A look-up in the side store that records each scan, so that the backlog knows what is needed."""
+    """Returns a look-up in the side store that records each scan, so that the backlog knows of it."""
 
     def look_up(scan: Scan) -> str | None:
         key = scan_key(scan)
@@ -32,5 +32,5 @@ def kept_text(store: SideStore, record_use: Callable[[str], object]) -> ScanLook
 
 
 def scan_keys(uses: Iterable[str], state: str) -> list[int]:
-    """The keys of the scans that were recorded as READ_SCAN, or as UNREAD_SCAN."""
+    """Returns the keys of the scans that were recorded as READ_SCAN, or as UNREAD_SCAN."""
     return [int(use.removeprefix(state)) for use in uses if use.startswith(state)]

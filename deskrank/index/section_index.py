@@ -17,7 +17,7 @@ class SectionIndex:
         self.size = int(offsets[-1])
 
     def search(self, match: Match, limit: int | None = None) -> tuple[IntArray, FloatArray]:
-        """The sections that match, best first, and their scores. Ties go to the earlier section."""
+        """Returns the sections that match, best first, and their scores. Ties go to the earlier section."""
         rows, numbers, scores = self.text.search_numbered(match, self.size if limit is None else limit)
         sections = self.offsets[np.searchsorted(self._rows, rows)] + numbers
         order = np.lexsort((sections, -scores))
@@ -27,9 +27,9 @@ class SectionIndex:
         return np.searchsorted(self.offsets, sections, "right") - 1
 
     def counts(self, nodes: IntArray) -> IntArray:
-        """How many sections each of these nodes has."""
+        """Returns how many sections each of these nodes has."""
         return self.offsets[nodes + 1] - self.offsets[nodes]
 
     def idf(self, doc_freq: int) -> float:
-        """As in BM25."""
+        """Returns the inverse document frequency, as BM25 defines it."""
         return log(1 + (max(self.text.size - doc_freq, 0) + 0.5) / (doc_freq + 0.5))

@@ -17,7 +17,16 @@ from numpy.typing import NDArray
 from crawler.names import WEB_PAGE_ENDINGS, digest
 from crawler.sections import Section
 from deskrank.analysis.analyzer import Analyzer, analyzer_for
-from deskrank.arrays import BoolArray, FloatArray, IntArray, load_arrays, positions_in, save_arrays
+from deskrank.arrays import (
+    BoolArray,
+    FloatArray,
+    IntArray,
+    load_arrays,
+    pack_pairs,
+    positions_in,
+    save_arrays,
+    unpack_pairs,
+)
 from deskrank.errors import NotFound
 from deskrank.index.engines.matches import OBJECTS, SECTIONS, Constant, Match, Rows, Term
 from deskrank.index.engines.protocol import load_engine
@@ -82,7 +91,7 @@ class Snapshot:
         self._remembered: dict[object, Any] = {}
 
     def search(self, match: Match, limit: int | None = None) -> tuple[IntArray, FloatArray]:
-        """The nodes that match, best first, and their scores. Ties go to the earlier node."""
+        """Returns the nodes that match, best first, and their scores. Ties go to the earlier node."""
         rows, scores = self.text.search(match, self.graph.size if limit is None else limit)
         order = np.lexsort((rows, -scores))
         return np.searchsorted(self.rows, rows[order]), scores[order]
@@ -92,7 +101,7 @@ class Snapshot:
         return Constant(Rows(self.rows[nodes].tolist()), 0)
 
     def mask(self, match: Match) -> BoolArray:
-        """Per node, whether it matches."""
+        """Tells for each node whether it matches."""
         mask = np.zeros(self.graph.size, bool)
         mask[self.search(match)[0]] = True
         return mask
@@ -116,7 +125,7 @@ class Snapshot:
                 yield word
 
     def idf(self, doc_freq: int) -> float:
-        """As in BM25."""
+        """Returns the inverse document frequency, as BM25 defines it."""
         return log(
             1 + (max(self.text.size + self.generation["stale"] - doc_freq, 0) + 0.5) / (doc_freq + 0.5)
         )
@@ -125,7 +134,7 @@ class Snapshot:
         return self.idf(self.doc_freq("body", stem))
 
     def find(self, id: str) -> int | None:
-        """An id, or a path that is written another way."""
+        """Returns the node that has this id, or whose path this is in another spelling."""
         for spelling in (id, absolute(id)) if "\0" not in id else ():
             (position,) = positions_in(self._nodes["ids"], np.array([digest(spelling)]))
             if position >= 0:
@@ -146,7 +155,7 @@ class Snapshot:
         ]
 
     def read_sections(self, node: int, numbers: Sequence[int]) -> list[Section]:
-        """Some of a node's sections, by their numbers within it. Only the blocks that hold them are read."""
+        """Returns a node's sections that have these numbers. Only the blocks that contain them are read."""
         found, block = {}, None
         for number in sorted(numbers):
             if block is None or number not in block.sections:
@@ -155,7 +164,7 @@ class Snapshot:
         return [found[number] for number in numbers]
 
     def section_at(self, node: int, position: int) -> int:
-        """The number of the section that holds one of the node's passages."""
+        """Returns the number of the section that holds one of the node's passages."""
         block = self._block_at(node, "passage", position)
         return block.sections.start + bisect_right(block.section_starts, position - block.passages.start) - 1
 
@@ -167,32 +176,32 @@ class Snapshot:
         return Block(self.store.block_at(int(self.rows[node]), by, int(number)))
 
     def menus(self, node: int) -> list[int]:
-        """The positions of the node's passages that belong to a template."""
+        """Returns the positions of the node's passages that belong to a template."""
         menus = self._nodes["menus"]
-        start, end = np.searchsorted(menus, [node << 32, (node + 1) << 32])
-        return [code & 0xFFFFFFFF for code in menus[start:end].tolist()]
+        start, end = np.searchsorted(menus, pack_pairs(np.array([node, node + 1]), 0))
+        return list(unpack_pairs(menus[start:end])[1].tolist())
 
     @cached_property
     def is_page(self) -> BoolArray:
-        """Per node, whether it is something to read. What files share, such as tags, is not."""
+        """Tells for each node whether it is something to read. What files share, such as tags, is not."""
         return self.rows >= 0
 
     def remember(self, key: object, compute: Callable[[], Value]) -> Value:
-        """For what is worth computing once in a generation."""
+        """Returns what `compute` gives, which is called once for each key in a generation."""
         if key not in self._remembered:
             self._remembered[key] = compute()
         value: Value = self._remembered[key]
         return value
 
     def derived(self, name: str) -> Arrays | None:
-        """Arrays that were computed from this generation, and so go when it does."""
+        """Returns arrays that were computed from this generation, and so go when it does."""
         try:
             return load_arrays(self._folder / name) or None
         except (OSError, ValueError, EOFError):
             return None
 
     def keep_derived(self, name: str, arrays: Arrays) -> None:
-        """If the folder cannot be written, or is gone, they are computed again next time."""
+        """Saves arrays in the generation. If that fails, they are computed again next time."""
         draft = self._folder / f"{name}.{os.urandom(4).hex()}.new"
         with suppress(OSError):
             save_arrays(draft, arrays)

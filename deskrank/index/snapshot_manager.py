@@ -135,7 +135,10 @@ class _Reader:
         return self._store
 
     def _newest(self, store: Store) -> "Snapshot | None":
-        """None if an update removed the generation while it was being opened."""
+        """Opens the newest generation.
+
+        Returns None if an update removed the generation while it was being opened.
+        """
         from deskrank.index.snapshot import Snapshot  # loads NumPy
 
         name = store.generation_name()

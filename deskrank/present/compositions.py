@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from deskrank.arrays import BoolArray
-from deskrank.graph.typed import Graph
+from deskrank.graph.typed import Graph, is_forward
 from deskrank.present.hits import Presenter
 from deskrank.results import Composition, Edge, Hit
 
@@ -33,7 +33,7 @@ def composition(graph: Graph, answer: Answer, members: Sequence[Hit]) -> Composi
 
     def edge(arc: int) -> Edge:
         ends = [int(np.searchsorted(graph.offsets, arc, "right")) - 1, int(graph.targets[arc])]
-        source, target = reversed(ends) if graph.kinds[arc] % 2 else ends
+        source, target = ends if is_forward(graph.kinds[arc]) else reversed(ends)
         return Edge(source=ids[source], target=ids[target], type=graph.relation(graph.kinds[arc]).link)
 
     return Composition(score=float(answer.score), members=tuple(members), links=tuple(map(edge, answer.arcs)))

@@ -7,6 +7,7 @@ from itertools import compress
 import numpy as np
 
 from deskrank.arrays import FloatArray, IntArray, top_k
+from deskrank.graph.typed import is_forward
 from deskrank.index.inspection import is_stale
 from deskrank.index.snapshot import Object, Snapshot
 from deskrank.present.places import best_sections, phrases_first, place_of
@@ -34,7 +35,7 @@ def neighbours(snapshot: Snapshot, node: int, most: int | None = None) -> list[N
             type=graph.relation(kind).link,
             title=other.title,
             object_type=other.metadata["type"],
-            outgoing=kind % 2 == 0,
+            outgoing=is_forward(kind),
         )
         for kind, other in zip(kinds[order].tolist(), snapshot.objects(others[order]), strict=True)
     ]

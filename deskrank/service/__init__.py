@@ -67,7 +67,7 @@ class Service:
         return self.status()
 
     def remove(self) -> ServiceStatus:
-        """Stop it, and delete its definition. The index stays."""
+        """Stops the service, and deletes its definition. The index stays."""
         if self._manager.definition.exists():
             for command in self._manager.stop:
                 _run(command)  # which fails if it was stopped already

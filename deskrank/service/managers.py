@@ -106,7 +106,7 @@ def _systemd(name: str) -> Manager:
 
 
 def _systemd_word(word: str) -> str:
-    """Quoted as in systemd.syntax(7), where a percent sign would start a specifier."""
+    """Quotes a word as in systemd.syntax(7), where a percent sign would start a specifier."""
     escaped = re.sub(
         '["\\\\\x00-\x1f\udc80-\udcff]', lambda found: f"\\x{os.fsencode(found[0])[0]:02x}", word
     )

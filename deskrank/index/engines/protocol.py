@@ -17,18 +17,18 @@ class Reader(Protocol):
     size: int  # how many entries it has
 
     def search(self, match: "Match", limit: int) -> tuple["IntArray", "FloatArray"]:
-        """The rows and scores of the best matches, best first."""
+        """Returns the rows and scores of the best matches, best first."""
 
     def search_numbered(self, match: "Match", limit: int) -> tuple["IntArray", "IntArray", "FloatArray"]:
-        """The rows, numbers and scores of the best matches, best first."""
+        """Returns the rows, numbers and scores of the best matches, best first."""
 
     def count(self, match: "Match") -> int: ...
 
     def doc_freq(self, field: str, word: str) -> int:
-        """How many objects hold a word. Some that were deleted may be counted."""
+        """Returns how many objects hold a word. Some that were deleted may be counted."""
 
     def words(self, field: str, prefix: str) -> list[tuple[str, int]]:
-        """The words that start so, with their frequencies, the commonest first."""
+        """Returns the words that start so, with their frequencies, the commonest first."""
 
 
 class Writer(Protocol):

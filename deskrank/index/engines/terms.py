@@ -41,13 +41,13 @@ def name_of(text: str) -> str:
 
 
 def name_term(way: Named, name: str) -> str:
-    """A short hash, since names are many and long. A collision can only lift one unrelated match."""
+    """Returns a short hash, since names are many and long. A collision can only lift one unrelated match."""
     return way + b2a_base64(crc32(name.encode(errors="replace")).to_bytes(4))[:5].decode()
 
 
 @lru_cache(maxsize=20_000)
 def plain_title(title: str) -> str:
-    """Without its section number in front, or its site's name behind."""
+    """Returns the title without its section number in front, or its site's name behind."""
     numbered = _NUMBERING.match(title)
     if numbered and "." in numbered[0]:
         title = title[numbered.end() :]
@@ -55,12 +55,12 @@ def plain_title(title: str) -> str:
 
 
 def key(name: str, value: str) -> str:
-    """For a test of equality that ignores case."""
+    """Returns a term for a test of equality that ignores case."""
     return KEY_SPACE.join(f"{name}={value}".casefold().split())[:200].encode(errors="replace").decode()
 
 
 def field_key(name: str, value: str) -> str:
-    """A digest, since a value can be long and there is one for every cell."""
+    """Returns a digest, since a value can be long and there is one for every cell."""
     text = " ".join(f"{name}={value}".casefold().split())
     return (
         "#" + b2a_base64(blake2b(text.encode("utf-8", "surrogatepass"), digest_size=6).digest())[:8].decode()
@@ -68,12 +68,12 @@ def field_key(name: str, value: str) -> str:
 
 
 def place_key(path: str) -> str:
-    """The key of all that lies at or below an absolute path. It is a digest, since paths are long."""
+    """Returns the key of all that lies at or below an absolute path. It is a digest, since paths are long."""
     return f"/{digest(os.path.normcase(legible(path))) & 0xFFFFFFFFFFFFFF:x}"
 
 
 def legible(path: str) -> str:
-    """Composed, unlike a name from macOS, and with the bytes that are not UTF-8 read as Western letters."""
+    """Returns the path in composed Unicode, with any bytes that are not UTF-8 read as Western letters."""
     if path.isascii():
         return path
     path = _STRAY_BYTES.sub(lambda stray: os.fsencode(stray[0]).decode("cp1252", "replace"), path)

@@ -39,13 +39,13 @@ class Task(Protocol):
     stage: str  # of its progress
 
     def survey(self, store: SideStore) -> int:
-        """Make the stored results searchable, drop those that nothing needs, and count the missing ones."""
+        """Makes the stored results searchable, drops unneeded ones, and counts the missing ones."""
 
     def jobs(self, store: SideStore) -> Iterator[Job]:
-        """Jobs for what the last survey missed, the most useful first. Not all may be taken."""
+        """Gives jobs for what the last survey missed, the most useful first. Not all may be taken."""
 
     def failed(self, job: Job, cause: str) -> list[Result]:
-        """What to store for a job that crashed or hung. What is left out is tried again."""
+        """Returns what to store for a job that crashed or hung. What is left out is tried again."""
 
 
 class Pending(NamedTuple):
@@ -58,7 +58,7 @@ class Pending(NamedTuple):
 
 
 def pending(index_folder: IndexFolder, name: str) -> Pending:
-    """What waits for one task, as the backlog last saw it."""
+    """Returns what waits for one task, as the backlog last saw it."""
     return Pending(*json.loads(SideStore(index_folder, name).get_meta("pending") or b"[]"))
 
 
@@ -77,7 +77,7 @@ class Backlog:
         self._done: dict[str, int] = {}
 
     def run(self, *, wait: bool = False, compute: bool = True) -> None:
-        """Work until nothing is left, or only survey.
+        """Works until nothing is left, or without `compute` only surveys.
 
         If another process is at it, that one takes on the new work too, and `wait` waits for it.
         """
@@ -96,7 +96,7 @@ class Backlog:
 
     @contextmanager
     def in_background(self, failed: Callable[[DeskrankError], None]) -> Iterator[Callable[[], None]]:
-        """Give a function that starts a run in another thread. It raises what ended an earlier one.
+        """Gives a function that starts a run in another thread. It raises what ended an earlier one.
 
         An error that the user can act on goes to `failed` instead, at once. The next run tries again.
         """
@@ -127,7 +127,7 @@ class Backlog:
             thread.join(_STOP_SECONDS)
 
     def _drain(self, compute: bool) -> None:
-        """Give the tasks a round each, in turn, until none gets any further. One's error stops no other."""
+        """Gives the tasks a round each, in turn, until none gets any further. One's error stops no other."""
         self._done.clear()
         errors: dict[str, ModelUnavailable] = {}
         with ExitStack() as stack:
@@ -153,7 +153,7 @@ class Backlog:
             raise next(iter(errors.values()))
 
     def _survey(self, task: Task) -> tuple[Pending, float]:
-        """What waits, and how long the next round may last."""
+        """Returns what waits, and how long the next round may last."""
         start, store = time.monotonic(), SideStore(self._index_folder, task.name)
         known = pending(self._index_folder, task.name)
         waiting = known._replace(items=task.survey(store))
@@ -162,7 +162,7 @@ class Backlog:
         return waiting, max(MIN_ROUND_SECONDS, _ROUND_PER_SURVEY * (time.monotonic() - start))
 
     def _round(self, task: Task, workers: Workers, waiting: Pending, seconds: float) -> bool:
-        """Run a task's jobs for about this long. Tells whether any gave a result."""
+        """Runs a task's jobs for about this long. Tells whether any gave a result."""
         store, start, done = SideStore(self._index_folder, task.name), time.monotonic(), 0
         self._report(task, waiting)
         jobs = takewhile(lambda _: not done or time.monotonic() - start < seconds, task.jobs(store))

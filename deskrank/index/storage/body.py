@@ -50,7 +50,7 @@ _contexts = _Contexts()
 
 
 def clean(text: str) -> bytes:
-    """UTF-8 that is composed, has its ligatures spelt out, and cannot steer a terminal."""
+    """Returns UTF-8 that is composed, has its ligatures spelt out, and cannot steer a terminal."""
     if "\x1b" in text:
         text = _COLOUR.sub("", text)
     data = text.encode(errors="replace")
@@ -68,7 +68,7 @@ def one_line(text: str) -> str:
 
 
 def are_one_line(texts: Iterable[str]) -> bool:
-    """Whether `one_line` is sure to leave each as it is. This is quicker than trying."""
+    """Tells whether `one_line` is sure to leave each as it is. This is quicker than trying."""
     joined = f" {' '.join(texts)} "
     return joined.isascii() and joined.isprintable() and "  " not in joined
 
@@ -106,7 +106,7 @@ class Body:
         return self._hash.hexdigest()
 
     def sample(self) -> str:
-        """The text of the first block and of the middle one."""
+        """Returns the text of the first block and of the middle one."""
         if len(self.blocks) < 2:
             return self._opening
         return f"{self._opening} {Block(self.blocks[len(self.blocks) // 2]).text}"
@@ -135,7 +135,7 @@ class Body:
 
 
 def pack_sections(run: Sequence[Section]) -> tuple[bytes, bytes]:
-    """Their clean text, and the data of the block that holds them."""
+    """Returns the sections' clean text, and the data of the block that holds them."""
     texts, kinds, lines, pages, anchors, levels, labels = zip(
         *[passage for section in run for passage in section.passages], strict=True
     )
@@ -173,13 +173,13 @@ class Block:
         """Where in `texts` each section starts, and then where the last one ends."""
 
     def section(self, number: int) -> Section:
-        """By its number in the document."""
+        """Returns the section that has this number in the document."""
         at = number - self.sections.start
         start, end = self.section_starts[at : at + 2]
         return Section(self.passages[start], self.headings(number), [*map(self._passage, range(start, end))])
 
     def headings(self, number: int) -> tuple[str, ...]:
-        """Those that a section stands under."""
+        """Returns the headings that a section stands under."""
         return tuple(self._strings[2 * len(self.texts) + number - self.sections.start].splitlines())
 
     def _passage(self, at: int) -> Passage:
@@ -190,13 +190,13 @@ class Block:
 
 
 def stored_sections(passages: Iterable[Passage]) -> list[Section]:
-    """The sections that the store would give back for these passages."""
+    """Returns the sections that the store would give back for these passages."""
     blocks = map(Block, Body(passages).blocks)
     return [block.section(number) for block in blocks for number in block.sections]
 
 
 def _numbers_layout(passages: int, sections: int) -> str:
-    """Each passage's level, then their lines and pages, and then where each section starts."""
+    """Returns the layout of the passages' levels, lines and pages, followed by the sections' starts."""
     return f"<{passages}H{2 * passages + sections}I"
 
 

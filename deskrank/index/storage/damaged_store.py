@@ -9,8 +9,9 @@ import struct
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
-from deskrank.index.checksums import Row
+SqlRow = tuple[Any, ...]
 
 _PAGE_SIZES = 1024, 2048  # of formats 2 and 1
 _SAMPLE_BYTES = 1 << 20
@@ -23,7 +24,7 @@ _UNDECODABLE = (ValueError, LookupError, struct.error)
 Bytes = bytes | mmap.mmap
 
 
-def surviving_rows(path: Path, types: Sequence[type]) -> Iterator[Row]:
+def surviving_rows(path: Path, types: Sequence[type]) -> Iterator[SqlRow]:
     """Gives the rows whose values have these types, or are null. No page says which table it belongs to."""
     if not path.exists() or not path.stat().st_size:
         return
@@ -39,7 +40,7 @@ def _has_type(value: object, wanted: type) -> bool:
     return value is None or isinstance(value, wanted)
 
 
-def _rows(data: Bytes, page_size: int) -> Iterator[Row]:
+def _rows(data: Bytes, page_size: int) -> Iterator[SqlRow]:
     for start in range(page_size, len(data) - page_size + 1, page_size):  # the first holds only the schema
         if data[start] not in (_TABLE_LEAF, _INDEX_LEAF, _INDEX_INTERIOR):
             continue
@@ -50,7 +51,7 @@ def _rows(data: Bytes, page_size: int) -> Iterator[Row]:
                 yield _cell(data, page, int.from_bytes(page[at : at + 2]))
 
 
-def _cell(data: Bytes, page: bytes, at: int) -> Row:
+def _cell(data: Bytes, page: bytes, at: int) -> SqlRow:
     size, at = _varint(page, at + 4 if page[0] == _INDEX_INTERIOR else at)
     if page[0] != _TABLE_LEAF:
         return _record(_payload(data, page, at, size, most=(len(page) - 12) * 64 // 255 - 23))
@@ -60,7 +61,7 @@ def _cell(data: Bytes, page: bytes, at: int) -> Row:
 
 
 def _payload(data: Bytes, page: bytes, at: int, size: int, most: int) -> bytes:
-    """Beyond `most` bytes, it goes on in a chain of overflow pages."""
+    """Returns a cell's payload. Beyond `most` bytes, it goes on in a chain of overflow pages."""
     if not 0 < size < len(data):
         raise ValueError("no such size")
     least = (len(page) - 12) * 32 // 255 - 23
@@ -76,7 +77,7 @@ def _payload(data: Bytes, page: bytes, at: int, size: int, most: int) -> bytes:
     return bytes(payload[:size])
 
 
-def _record(payload: bytes) -> Row:
+def _record(payload: bytes) -> SqlRow:
     header_size, at = _varint(payload, 0)
     values: list[object] = []
     end = header_size

@@ -37,7 +37,7 @@ def damaged(data: Path, cause: object) -> IndexDamaged:
 
 
 def start_folder(data: Path, previous: Generation | None, *, keep_text: bool) -> Path:
-    """A folder for the next generation, with a name that no reader has seen."""
+    """Returns a folder for the next generation, with a name that no reader has seen."""
     folder = data / f"generation-{os.urandom(6).hex()}"
     folder.mkdir(0o700)
     for index in TEXT_INDEXES:
@@ -57,7 +57,7 @@ def _link_or_copy(source: Path, target: Path) -> None:
 
 
 def seal(folder: Path, previous: Generation | None) -> dict[str, list[int]]:
-    """Make the files private and durable, and describe them."""
+    """Makes the files private and durable, and describes them."""
     files = {}
     for path in folder.glob("*/*"):
         name = path.relative_to(folder).as_posix()
@@ -80,7 +80,7 @@ def verify(data: Path, generation: Generation, *, contents: bool = False) -> Non
 
 
 def damaged_files(data: Path, generation: Generation, *, contents: bool) -> list[Path]:
-    """Without `contents`, only their sizes are compared."""
+    """Returns the missing and changed files. Without `contents`, only their sizes are compared."""
     found = []
     for name, (size, checksum) in generation["files"].items():
         path = data / generation["name"] / name
@@ -94,13 +94,13 @@ def damaged_files(data: Path, generation: Generation, *, contents: bool) -> list
 
 
 def seal_derived(folder: Path) -> None:
-    """Describe the files of a folder that is added to a generation later, in the folder itself."""
+    """Describes the files of a folder that is added to a generation later, in the folder itself."""
     files = {path.name: _checksum(path) for path in folder.iterdir()}
     (folder / _DERIVED_CHECKSUMS).write_text(json.dumps(files))
 
 
 def damaged_derived(data: Path, generation: Generation) -> list[Path]:
-    """The folders that were added to a generation, and are not as `seal_derived` described them."""
+    """Returns the folders that were added to a generation, and are not as `seal_derived` described them."""
     sealed = {name.partition("/")[0] for name in generation["files"]}
     added = [path for path in (data / generation["name"]).glob("*/") if path.name not in sealed]
     return [path for path in added if path.suffix != ".new" and not _is_derived_intact(path)]
@@ -115,7 +115,7 @@ def _is_derived_intact(folder: Path) -> bool:
 
 
 def remove_others(data: Path, current: Generation | None) -> None:
-    """Delete all generations but one. What a reader on Windows holds open is left for the next update."""
+    """Deletes all generations but one. What a reader on Windows holds open is left for the next update."""
     for folder in data.glob("generation-" + "[0-9a-f]" * 12):
         if not current or folder.name != current["name"]:
             shutil.rmtree(folder, ignore_errors=True)

@@ -33,7 +33,7 @@ class LinkRecord(NamedTuple):
 
 
 def label_code(text: str) -> int:
-    """A digest of 48 bits, which are enough for link texts and compress better than 64."""
+    """Returns a digest of 48 bits, which are enough for link texts and compress better than 64."""
     return digest(text) & 0xFFFFFFFFFFFF if text else 0
 
 
@@ -59,7 +59,7 @@ _target_digests = lru_cache(_CACHED)(target_digests)
 
 
 def link_records(links: Sequence[Link], body: Body, location: Location, labels: Labels) -> list[LinkRecord]:
-    """Of the links that may lead to another object."""
+    """Returns the records of the links that may lead to another object."""
     is_page = location.is_web_page
     distinct: dict[tuple[tuple[int, ...], int, int, int, int], None] = {}
     for link in links:
@@ -94,13 +94,13 @@ def link_records(links: Sequence[Link], body: Body, location: Location, labels: 
 
 
 def is_alone(link: Link, body: Body) -> bool:
-    """Whether it stands in a passage that has nothing but links."""
+    """Tells whether a link stands in a passage that has nothing but links."""
     return 0 <= link.passage < len(body.kinds) and body.kinds[link.passage] == Kind.LINKS
 
 
 @lru_cache(_CACHED)
 def describing(text: str) -> str:
-    """Link text that describes its target. A bare number, symbol or address does not."""
+    """Returns link text if it describes its target. A bare number, symbol or address does not."""
     if len(text) > _LONGEST_LABEL or "://" in text or not _LETTER.search(text):
         return ""
     return text if text.isprintable() else one_line(text)

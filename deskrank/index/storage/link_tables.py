@@ -11,7 +11,7 @@ import zstandard
 from numpy.typing import NDArray
 
 from crawler import web_graph
-from deskrank.arrays import BoolArray, FloatArray, IntArray, distinct, ranges
+from deskrank.arrays import BoolArray, FloatArray, IntArray, distinct, pack_pairs, ranges, unpack_pairs
 from deskrank.index.storage.link_records import ALONE, INLINE, label_code
 from deskrank.index.storage.node_arrays import Nodes
 from deskrank.index.storage.rows import Context
@@ -55,7 +55,7 @@ class _LinkTexts(NamedTuple):
 
     @classmethod
     def of(cls, targets: IntArray, labels: IntArray, fragments: IntArray) -> "_LinkTexts":
-        codes = targets << 32 | (labels ^ fragments) & 0xFFFFFFFF
+        codes = pack_pairs(targets, (labels ^ fragments).astype(np.uint32))
         order = np.argsort(codes)
         starts = np.flatnonzero(np.diff(codes[order], prepend=-1))
         repeats = np.log2(np.diff(starts, append=len(order))).astype(np.int64) + 1
@@ -63,7 +63,7 @@ class _LinkTexts(NamedTuple):
         return cls(targets[first], labels[first], fragments[first], repeats)
 
     def read(self, nodes: IntArray, most: int, store: Store) -> Iterator[list[tuple[int, str]]]:
-        """For each node, the fragment and text of the links to it, the commoner ones repeated."""
+        """Gives for each node the fragment and text of the links to it, the commoner ones repeated."""
         starts = np.searchsorted(self.targets, nodes)
         counts = np.minimum(np.searchsorted(self.targets, nodes, "right") - starts, most)
         labels, fragments, repeats = (column[ranges(starts, counts)].tolist() for column in self[1:])
@@ -117,7 +117,7 @@ class LinkTables:
 
     @cached_property
     def _types(self) -> IntArray:
-        """Each link record's type, once repetition has shown which are templates."""
+        """Returns each link record's type, once repetition has shown which are templates."""
         links = self._links
         may_be_template = (links["placement"] >= INLINE) & (links["label"] != 0) & ~links["is_fallback"]
         candidates = np.flatnonzero(may_be_template)
@@ -138,7 +138,7 @@ class LinkTables:
         return LinkArrays(self._sources[resolved], self._targets[resolved], self._types[resolved])
 
     def alive(self) -> BoolArray:
-        """A shared object lives while a file leads to it."""
+        """Tells which nodes to keep. A shared object lives while a file leads to it."""
         alive = self.rows >= 0
         sources, targets, _ = self.links
         while (reached := alive[sources] & ~alive[targets]).any():
@@ -153,15 +153,15 @@ class LinkTables:
 
     @cached_property
     def menus(self) -> IntArray:
-        """The passages that are mostly template links, sorted, each as node << 32 | passage."""
+        """Returns the passages that are mostly template links, as sorted pairs of node and passage."""
         alone = np.flatnonzero((self._links["placement"] >= ALONE) & ~self._links["is_fallback"])
-        passages = self._sources[alone].astype(np.int64) << 32 | (self._links["placement"][alone] - ALONE)
+        passages = pack_pairs(self._sources[alone], self._links["placement"][alone] - ALONE)
         places, which = np.unique(passages, return_inverse=True)
         return places[2 * np.bincount(which, self._types[alone] == TEMPLATE) > np.bincount(which)]
 
     @cached_property
     def _link_texts(self) -> tuple[_LinkTexts, _LinkTexts]:
-        """Those that describe whole objects, and those that describe sections."""
+        """Returns the link texts that describe whole objects, and those that describe sections."""
         targets, labels, fragments = self._targets, self._links["label"], self._links["fragment"]
         describes = (self._types == LINK_TYPE) & (labels != 0) & (targets >= 0) & self.is_linkable[targets]
         whole, placed = describes & (targets != self._sources), describes & (fragments != 0)
@@ -171,23 +171,24 @@ class LinkTables:
         )
 
     def contexts(self) -> IntArray:
-        """For each node, a digest of what other documents add to its text or take from it."""
+        """Returns for each node a digest of what other documents add to its text or take from it."""
         contexts = np.where(self.rows < 0, self.headers["folder"], 0)
         for targets, labels, fragments, repeats in self._link_texts:
             np.add.at(contexts, targets, labels * repeats * (fragments.astype(np.int64) * 2 + 1))
-        np.add.at(contexts, self.menus >> 32, ((self.menus & 0xFFFFFFFF) + 1) ** 2 * _SPREAD)
+        owners, passages = unpack_pairs(self.menus)
+        np.add.at(contexts, owners, (passages + 1) ** 2 * _SPREAD)
         return contexts
 
     def context_of(self, nodes: IntArray) -> Iterator[Context]:
         whole, placed = self._link_texts
-        menu_spans = np.searchsorted(self.menus, np.stack([nodes, nodes + 1], axis=1).astype(np.int64) << 32)
+        menu_spans = np.searchsorted(self.menus, pack_pairs(np.stack([nodes, nodes + 1], axis=1), 0))
         for anchors, fragments, (first, last) in zip(
             whole.read(nodes, _MAX_TEXTS, self._store),
             placed.read(nodes, _MAX_FRAGMENT_TEXTS, self._store),
             menu_spans.tolist(),
             strict=True,
         ):
-            menus = (self.menus[first:last] & 0xFFFFFFFF).tolist() if first < last else []
+            menus = unpack_pairs(self.menus[first:last])[1].tolist() if first < last else []
             yield Context([text for _, text in anchors], fragments, menus)
 
     def nodes(self, contexts: IntArray, global_rank: FloatArray, *, is_provisional: bool) -> Nodes:
@@ -198,13 +199,13 @@ class LinkTables:
         return Nodes._make([self.rows, *columns, self.parts, contexts, global_rank, flags])
 
     def named(self, codes: IntArray) -> tuple[list[str], IntArray]:
-        """The distinct labels that have these codes, and the index of each code's among them."""
+        """Returns the distinct labels that have these codes, and the index of each code's among them."""
         used = distinct(codes)
         names = self._store.labels(used.tolist()) | {MENTION: "mention", TEMPLATE: "template"}
         return [names[code] for code in used.tolist()], np.searchsorted(used, codes)
 
     def shapes(self) -> tuple[dict[str, list[str]], list[str]]:
-        """The field names of each type, and the languages, the commonest first."""
+        """Returns the field names of each type, and the languages, the commonest first."""
         shapes, which = self.named(self.headers["shape"])
         fields: dict[str, dict[str, None]] = {}
         languages: Counter[str] = Counter()
@@ -221,5 +222,5 @@ class LinkTables:
 
 
 def _counts(blobs: Sequence[bytes], layout: np.dtype[Any]) -> IntArray:
-    """How many records each holds."""
+    """Returns how many records each entry contains."""
     return np.array([len(blob) // layout.itemsize for blob in blobs])

@@ -20,7 +20,7 @@ _MAX_CHANCE_WORDS = 3  # a name of more words does not occur by chance, so its c
 
 
 def title_records(id: str, title: str, metadata: Metadata) -> bytes:
-    """The codes by which mentions of an object are found. They depend on the analyzer."""
+    """Returns the codes by which mentions of an object are found. They depend on the analyzer."""
     if not (names := mention_names(id, title, metadata)):
         return b""
     analyzer, language = analyzer_for(metadata["language"]), metadata["language"]
@@ -43,14 +43,14 @@ def title_records(id: str, title: str, metadata: Metadata) -> bytes:
 
 
 def _needs_capitals(name: str, words: list[str]) -> bool:
-    """Whether only capitals tell a name from its content `words` in their everyday sense."""
+    """Tells whether only capitals tell a name from its content `words` in their everyday sense."""
     if name.islower():
         return name.isalpha()
     return name[0].isupper() and len(words) <= _MAX_CHANCE_WORDS and "_" not in name
 
 
 def mention_names(id: str, title: str, metadata: Metadata) -> set[str]:
-    """What other texts may call a document: its title, with and without trimmings, and its file's name."""
+    """Returns what other texts may call a document: its title, whole and trimmed, and its file's name."""
     if metadata["type"] != "document":
         return set()
     plain = _QUALIFIER.sub("", plain_title(title))

@@ -37,7 +37,10 @@ class Nodes(NamedTuple):
         return cls(*(arrays[name] for name in cls._fields))
 
     def save(self, folder: Path, menus: IntArray, titles: NDArray[Any]) -> None:
-        """In the forms that a search wants. `titles` has the codes in which mentions were sought."""
+        """Saves the arrays in the forms that a search wants.
+
+        `titles` has the codes in which mentions were sought.
+        """
         arrays, is_big, by_id = self._asdict(), self.parts > 1, np.argsort(self.id).astype(np.int32)
         del arrays["id"], arrays["sections"]
         arrays |= {

@@ -36,7 +36,7 @@ class PageLinks(NamedTuple):
         return cls(sections, [(section, text, count) for (section, text), count in inner.items()])
 
     def pack(self) -> bytes:
-        """The number of fragments, their codes and sections, and then the inner links as JSON."""
+        """Returns the number of fragments, their codes and sections, and then the inner links as JSON."""
         if not self.sections:
             return b""
         count = len(self.sections)

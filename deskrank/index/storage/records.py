@@ -65,7 +65,7 @@ def title_of(document: Document) -> str:
 
 
 def is_short_row(document: Document, path: str) -> bool:
-    """Whether it can go in a row group: it has a few plain values, and is known by its id alone."""
+    """Tells whether a document fits a row group: it has a few plain values, and no name but its id."""
     if document.type in PROSE_TYPES or document.shared or document.keys or document.aliases:
         return False
     size = 0
@@ -102,7 +102,7 @@ class Packer:
         return pack_object(data, self.labels)
 
     def pack_rows(self, documents: Sequence[Document], first: int, file: File) -> RowGroup:
-        """Each must be a short row. The first is stored at row `first`, and the others follow it."""
+        """Packs short rows as a group. The first is stored at row `first`, and the others follow it."""
         labels, location = self.labels, Location.of(documents[0], file.path, file.root)
         folder = digest(location.folder)
         rows, headers, names, all_links = [], [], [], []
@@ -115,7 +115,7 @@ class Packer:
             content = _content_digest(metadata, title, text) if text else 0
             sizes = len(text.split()), title.count(" ") + 1, 1, len(links), bool(passages), 0
             codes = labels.code(document.type), labels.code(shape_of(metadata))
-            rows.append(row_groups.Row(document.id, title, metadata, day, passages))
+            rows.append(row_groups.ShortRow(document.id, title, metadata, day, passages))
             headers.append(HEADER.pack(row, id, *codes, folder, content, day, *sizes))
             names.append(NAME.pack(id, NamePriority.ID))
             all_links += links
@@ -184,7 +184,7 @@ def shape_of(metadata: Metadata) -> str:
 
 
 def _content_digest(metadata: Metadata, title: str, text: str) -> int:
-    """The same for copies under other names. A digest of the text serves as well as the text."""
+    """Returns a digest that copies share. A digest of the text serves as well as the text."""
     fields = chain.from_iterable(metadata.get("fields", ()))
     return digest(BETWEEN.join([metadata["type"], title, *fields, text]))
 
@@ -198,7 +198,7 @@ def shared_links(document: Document) -> list[Link]:
 
 
 def implied(link: Link) -> Document:
-    """The shared object that a link brings into being."""
+    """Returns the shared object that a link brings into being."""
     object_type, _, name = link.target.partition(":")
     return Document(link.target, link.text or name, type=object_type, shared=True)
 

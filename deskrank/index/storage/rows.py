@@ -88,15 +88,15 @@ class FileError(NamedTuple):
 
 
 def first_row(file_number: int) -> int:
-    """The row of the object that stands for the whole file."""
+    """Returns the row of the object that stands for the whole file."""
     return file_number << ROW_BITS
 
 
 def position_in_file(rows: Rows) -> Rows:
-    """0 for the object that stands for a whole file, and more for those inside it. Not for shared objects."""
+    """Returns 0 for the object of a whole file, and more for those inside it. It must not be shared."""
     return rows % (1 << ROW_BITS)
 
 
 def file_row(rows: Rows) -> Rows:
-    """The row of the file that holds each object. Not for shared objects."""
+    """Returns the row of the file that contains each object. The objects must not be shared."""
     return rows - position_in_file(rows)

@@ -29,7 +29,7 @@ _DAMAGE = (sqlite3.DatabaseError, UnicodeDecodeError)
 
 
 def key_of(model: str, content: bytes) -> int:
-    """The key of what a model makes of some content: a signed number of 64 bits."""
+    """Returns the key of what a model makes of some content: a signed number of 64 bits."""
     return int.from_bytes(blake2b(model.encode() + b"\0" + content, digest_size=8).digest(), signed=True)
 
 
@@ -38,7 +38,7 @@ def side_folder(index_folder: IndexFolder) -> Path:
 
 
 def side_stores(index_folder: IndexFolder) -> list["SideStore"]:
-    """Those that exist."""
+    """Returns the side stores that exist."""
     return [SideStore(index_folder, path.stem) for path in sorted(side_folder(index_folder).glob("*.sqlite"))]
 
 
@@ -53,7 +53,7 @@ class SideStore:
         self.path = side_folder(index_folder) / f"{kind}.sqlite"
 
     def get(self, keys: Sequence[int]) -> dict[int, bytes]:
-        """Those of the results that are stored."""
+        """Returns those of the results that are stored."""
         rows = self._read(f"SELECT * FROM results WHERE key {_IN}", json.dumps(keys))
         return {key: value for key, checksum, value in rows if _is_intact(key, checksum, value)}
 
@@ -68,12 +68,12 @@ class SideStore:
             self._write("DELETE FROM results WHERE key = ?", rows)
 
     def get_meta(self, name: str) -> bytes | None:
-        """Something that was worked out from the results. A repair drops all of these."""
+        """Returns something that was worked out from the results. A repair drops all of these."""
         rows = self._read("SELECT * FROM meta WHERE key = ?", name)
         return next((row[2] for row in rows if _is_intact(*row)), None)
 
     def meta_checksum(self, name: str) -> int | None:
-        """A quick way to tell whether a large value has changed."""
+        """Returns a checksum, which tells quickly whether a large value has changed."""
         return next((row[0] for row in self._read("SELECT checksum FROM meta WHERE key = ?", name)), None)
 
     def set_meta(self, name: str, value: bytes) -> None:
@@ -101,7 +101,7 @@ class SideStore:
             return False
 
     def repair(self) -> None:
-        """Keep the results that can still be read. The backlog computes the others again."""
+        """Keeps the results that can still be read. The backlog computes the others again."""
         intact = [row for row in self._read("SELECT * FROM results") if _is_intact(*row)]
         with self._index_folder.writing():
             for ending in "", "-wal", "-shm":

@@ -28,7 +28,7 @@ from deskrank.index.storage.rows import (
 from deskrank.index_folder import require_format
 
 if TYPE_CHECKING:
-    from deskrank.index.storage.row_groups import Row
+    from deskrank.index.storage.row_groups import ShortRow
 
 FORMAT = 2  # of all that is in `data`. To raise it, add a step to `migrations`.
 
@@ -71,7 +71,7 @@ _IS_SOUND_BLOCK = matches_checksum(["row", "first_section", "first_passage", "da
 
 
 def _discard_store(folder: Path) -> None:
-    """By name, since `--index` may have been given a folder that holds the user's files too."""
+    """Deletes the store's files by name, since the folder may contain the user's files too."""
     for name in "store.sqlite", "store.new":
         for ending in "", "-wal", "-shm", "-journal":
             (folder / (name + ending)).unlink(missing_ok=True)
@@ -110,18 +110,21 @@ class Store:
         self._db.close()
 
     def format(self) -> int:
-        """The store's format. A newer one is refused, and in an older one only `migrations` may work."""
+        """Returns the store's format.
+
+        A newer one is refused, and in an older one only `migrations` may work.
+        """
         version: int = self._db.execute("PRAGMA user_version").fetchone()[0]
         require_format(version, FORMAT, self._index_folder)
         return version
 
     @property
     def connection(self) -> sqlite3.Connection:
-        """For migrations, which read tables that this class no longer knows."""
+        """Returns the connection for migrations, which read tables that this class no longer knows."""
         return self._db
 
     def create_tables(self) -> None:
-        """Make today's tables, empty, and set the format to today's."""
+        """Makes today's tables, empty, and sets the format to today's."""
         for statement in _SCHEMA:
             self._db.execute(statement)
 
@@ -145,11 +148,11 @@ class Store:
         return found[0] if found else None
 
     def files(self, path: str | None = None) -> Iterator[StoredFile]:
-        """All files, or the versions of one."""
+        """Gives all files, or the versions of one."""
         return self._files("") if path is None else self._files("WHERE path = ?", os.fsencode(path))
 
     def file_of(self, row: int) -> StoredFile | None:
-        """The file that holds an object. A shared one has none."""
+        """Returns the file that holds an object. A shared one has none."""
         return next(self._files("WHERE number = ?", row >> ROW_BITS), None)
 
     def files_numbered(self, numbers: Iterable[int]) -> Iterator[StoredFile]:
@@ -175,7 +178,7 @@ class Store:
         )
 
     def file_counts(self) -> tuple[int, int]:
-        """How many published files there are, and how many of them are offline."""
+        """Returns how many published files there are, and how many of them are offline."""
         files, unpublished, offline = (
             self._db.execute(f"SELECT count(*) FROM files {condition}").fetchone()[0]
             for condition in ("", "WHERE NOT published", "WHERE offline AND published")
@@ -192,7 +195,7 @@ class Store:
     def add_file(
         self, number: int, path: str, stamp: str, reason: str, problems: list[str], readers: list[str] | None
     ) -> None:
-        """Add a file whose objects are all in. `readers` are the keys of `formats.versions` that it used."""
+        """Adds a file whose objects are all in. `readers` are the keys of `formats.versions` that it used."""
         self._db.execute(
             "INSERT INTO files (number, path, stamp, reason, problems, readers) VALUES (?, ?, ?, ?, ?, ?)",
             [
@@ -206,7 +209,7 @@ class Store:
         )
 
     def paths_read_by(self, readers: list[str]) -> list[str]:
-        """The files that used any of these keys of `formats.versions`, or of which that is not known."""
+        """Returns the files that used, or may have used, any of these keys of `formats.versions`."""
         used = f"EXISTS (SELECT 1 FROM json_each(readers) WHERE value {_IN})"
         found = self._db.execute(
             f"SELECT path FROM files WHERE readers IS NULL OR {used}", [json.dumps(readers)]
@@ -214,7 +217,7 @@ class Store:
         return [os.fsdecode(path) for (path,) in found]
 
     def uses_of_files(self, word: str) -> list[tuple[str, bool, list[str]]]:
-        """The files with this word in a key that their reading used: path, whether offline, and all keys."""
+        """Returns the path, offline state and keys of each file whose reading used a key with this word."""
         found = self._db.execute("SELECT path, offline, readers FROM files WHERE instr(readers, ?)", [word])
         return [(os.fsdecode(path), bool(offline), json.loads(keys)) for path, offline, keys in found]
 
@@ -227,17 +230,17 @@ class Store:
             self._db.executemany(f"DELETE FROM {table} WHERE row BETWEEN ? AND ?", spans)
 
     def unfinished_files(self, since: int) -> list[int]:
-        """The numbers that an interrupted run left objects under, but no file."""
+        """Returns the numbers that an interrupted run left objects under, but no file."""
         select = f"SELECT row >> {ROW_BITS} FROM link_records WHERE row >= ? EXCEPT SELECT number FROM files"
         return [number for (number,) in self._db.execute(select, [first_row(since)])]
 
     def remove_unpublished(self) -> None:
-        """Drop all that an interrupted run had read."""
+        """Drops all that an interrupted run had read."""
         staged = [file.number for file in self.files() if not file.published]
         self.remove_files(staged + self.unfinished_files(0))
 
     def clear_stamps(self, paths: Iterable[str]) -> None:
-        """Make these files count as changed."""
+        """Makes these files count as changed."""
         self._db.executemany("UPDATE files SET stamp = '' WHERE path = ?", [[os.fsencode(p)] for p in paths])
 
     def publish_files(self) -> None:
@@ -277,7 +280,7 @@ class Store:
             self._db.execute(f"DELETE FROM {table} WHERE row {_IN}", [json.dumps(rows)])
 
     def objects(self, rows: list[int]) -> list[StoredObject]:
-        """The objects at these rows, in the order asked for."""
+        """Returns the objects at these rows, in the order asked for."""
         select = f"SELECT row, id, title, metadata FROM objects WHERE row {_IN} AND {_IS_SOUND_OBJECT}"
         found = {
             row: StoredObject(row, os.fsdecode(id), title, metadata)
@@ -291,17 +294,17 @@ class Store:
             raise sqlite3.DatabaseError("an object is missing or has changed") from None
 
     def row_group(self, row: int) -> tuple[int, bytes]:
-        """The first row and the data of the last group that starts at or before a row."""
+        """Returns the first row and the data of the last group that starts at or before a row."""
         select = "SELECT row, data FROM row_groups WHERE row <= ? ORDER BY row DESC LIMIT 1"
         if found := self._db.execute(select, [row]).fetchone():
             return found[0], found[1]
         raise sqlite3.DatabaseError("an object is missing or has changed")
 
-    def _grouped(self, rows: list[int]) -> dict[int, "Row"]:
-        """Those of the rows that are in row groups."""
+    def _grouped(self, rows: list[int]) -> dict[int, "ShortRow"]:
+        """Returns those of the rows that are in row groups."""
         from deskrank.index.storage.row_groups import unpack_some  # loads zstandard
 
-        found: dict[int, Row] = {}
+        found: dict[int, ShortRow] = {}
         for (first, data), wanted in groupby(sorted(rows), self.row_group):
             found |= unpack_some(data, first, wanted)
         return found
@@ -312,12 +315,12 @@ class Store:
         )
 
     def blocks(self, row: int, start: int, count: int) -> list[StoredBlock]:
-        """Up to `count` of an object's blocks, in order."""
+        """Returns up to `count` of an object's blocks, in order."""
         select = f"SELECT {_BLOCK} FROM blocks WHERE row = ? ORDER BY first_section LIMIT ? OFFSET ?"
         return list(map(StoredBlock._make, self._db.execute(select, [row, count, start])))
 
     def block_at(self, row: int, by: Literal["section", "passage"], number: int) -> StoredBlock:
-        """The block that holds one of an object's sections or passages."""
+        """Returns the block that holds one of an object's sections or passages."""
         select = (
             f"SELECT {_IS_SOUND_BLOCK}, {_BLOCK} FROM blocks WHERE row = ? AND first_{by} <= ? "
             "ORDER BY first_section DESC LIMIT 1"
@@ -331,13 +334,16 @@ class Store:
         raise sqlite3.DatabaseError("an object's text is missing")
 
     def link_records(self, first: int) -> Iterator[list[tuple[int, bytes, bytes, bytes, bytes, bytes]]]:
-        """The entries from row `first` on, in batches, ordered by row. A group's headers are compressed."""
+        """Gives the entries from row `first` on, in batches, ordered by row.
+
+        A group's headers are compressed.
+        """
         select = "SELECT is_group, header, names, links, titles, mentions FROM link_records"
         cursor = self._db.execute(f"{select} WHERE row >= ? ORDER BY row", [first])
         return iter(lambda: cursor.fetchmany(20_000), [])
 
     def set_titles(self, title_records: Callable[[str, str, Any], bytes]) -> None:
-        """Work out every object's title records again, from its id, title and metadata."""
+        """Works out every object's title records again, from its id, title and metadata."""
         stored = self._db.execute("SELECT row, id, title, metadata FROM objects")
         self._db.executemany(
             "UPDATE link_records SET titles = ?1 WHERE row = ?2 AND titles != ?1",

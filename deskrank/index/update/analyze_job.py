@@ -123,7 +123,7 @@ def analyze_rows(groups: list[GroupInput]) -> Iterator[list[Analyzed]]:
 
 
 def mention_codes(entries: list[AnalysisInput]) -> Iterator[dict[int, bytes]]:
-    """By row, the `codes` that `analyze` gives, for a fraction of its work."""
+    """Gives by row the `codes` that `analyze` gives, for a fraction of its work."""
     codes = {}
     for entry in entries:
         metadata = json.loads(entry.stored.metadata)
@@ -250,7 +250,7 @@ def _section_fields(decoded: _Decoded, content: RunTerms) -> list[dict[str, str]
 
 
 def _section_anchors(page: PageLinks, fragments: list[tuple[int, str]]) -> dict[int, list[str]]:
-    """By section, the text of the links to it from its own page and from others."""
+    """Returns by section the text of the links to it from its own page and from others."""
     anchors: defaultdict[int, list[str]] = defaultdict(list)
     for section, text, count in page.inner:
         anchors[section] += [text] * count.bit_length()

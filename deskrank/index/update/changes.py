@@ -38,7 +38,7 @@ class Changes:
 
 
 def mark_outdated(store: Store, settings: Settings, mappings: Path) -> bool:
-    """Mark the files that may now read differently, though they have not changed. Says if there are any."""
+    """Marks the files that may now read differently, though they have not changed. Says if there are any."""
     now: dict[str, Any] = {
         "language": settings.indexing.language,
         "limits": list(settings.limits),
@@ -74,7 +74,7 @@ def _stamps(folder: Path) -> list[str]:
 
 
 def survey(store: Store, walk: Walk, *, everything: bool) -> Changes:
-    """With `everything`, a file that can be reached counts as changed."""
+    """Finds the changes in all folders. With `everything`, a file that can be reached counts as changed."""
     changes, missing = _compare(store.files(), walk, everything)
     before = _known_drives(store)
     drives = drives_now(before, walk.mounts, store.has_files_under)
@@ -128,7 +128,7 @@ def _prefixes(folders: Iterable[str]) -> tuple[str, ...]:
 
 
 def survey_paths(store: Store, walk: Walk, paths: Collection[str]) -> Changes | None:
-    """The changes to these files alone, or None if one needs the whole walk, as a folder or a link does."""
+    """Returns the changes to these files alone, or None if a folder or a link calls for a whole walk."""
     drives = _known_drives(store)
     if drives_now(drives, walk.mounts, store.has_files_under) != drives:
         return None

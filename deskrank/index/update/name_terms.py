@@ -13,7 +13,7 @@ _MARKS: dict[int, Named] = {Kind.HEADING: Named.HEADING, Kind.TERM: Named.TERM, 
 
 
 def headings_and_terms(passages: Iterable[tuple[int, str]]) -> Names:
-    """Headings, and what is defined: by a table row its first cell, by a signature its name."""
+    """Returns the headings, the first cell of each table row, and the name in each signature."""
     headings: Names = []
     for kind, text in passages:
         if (mark := _MARKS.get(kind)) is None:

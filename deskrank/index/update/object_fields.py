@@ -26,7 +26,7 @@ _LETTERS_OR_DIGITS = re.compile(r"\d+|\D+")
 
 
 def titles_of(stored: StoredObject, metadata: Metadata) -> list[str]:
-    """All that the object is called."""
+    """Returns all that the object is called."""
     titles = [stored.title, *metadata.get("aliases", ())]
     if file_name := _file_name(stored, metadata):
         titles.append(os.path.splitext(file_name)[0])
@@ -34,7 +34,10 @@ def titles_of(stored: StoredObject, metadata: Metadata) -> list[str]:
 
 
 def object_fields(stored: StoredObject, metadata: Metadata, opening: str) -> dict[str, str]:
-    """By field. `body` and `forms` go beside the terms of the text, whose first passage is `opening`."""
+    """Returns the terms by field.
+
+    `body` and `forms` go beside the terms of the text, whose first passage is `opening`.
+    """
     analyzer = analyzer_for(metadata["language"])
     path, file_name = _own_path(stored, metadata), _file_name(stored, metadata)
     titles, people = titles_of(stored, metadata), metadata.get("people", [])
@@ -62,13 +65,13 @@ def object_fields(stored: StoredObject, metadata: Metadata, opening: str) -> dic
 
 
 def _own_path(stored: StoredObject, metadata: Metadata) -> str:
-    """The path of the object's file, which for an archive's member goes on inside the archive."""
+    """Returns the path of the object's file, which for an archive's member goes on inside the archive."""
     path, inner = stored.id[: metadata.get("path_size", 0)], metadata.get("inner_path")
     return f"{path}/{inner}" if inner else path
 
 
 def _file_name(stored: StoredObject, metadata: Metadata) -> str:
-    """Empty for a row, or another part of a file that is no file itself."""
+    """Returns an empty name for a row, or another part of a file that is no file itself."""
     path = _own_path(stored, metadata)
     return legible(os.path.basename(path)) if len(path) == len(stored.id) else ""
 
@@ -85,7 +88,7 @@ def _common_keys(path: str, path_size: int, object_type: str, language: str) -> 
 
 
 def _file_keys(path: str, path_size: int) -> list[str]:
-    """The keys of the file's extension, and of each place that holds it."""
+    """Returns the keys of the file's extension, and of each place that holds it."""
     if not path:
         return []
     _, *endings = os.path.basename(path).split(".")
@@ -97,7 +100,7 @@ def _file_keys(path: str, path_size: int) -> list[str]:
 
 
 def _upwards(path: str) -> Iterator[str]:
-    """The path, and each folder above it."""
+    """Gives the path, and each folder above it."""
     yield path
     while (parent := os.path.dirname(path)) not in (path, ""):
         yield parent
@@ -105,7 +108,7 @@ def _upwards(path: str) -> Iterator[str]:
 
 
 def _name_keys(file_name: str) -> set[str]:
-    """The words and numbers of a file's name, unstemmed, so that they can be found by their starts."""
+    """Returns the words and numbers of a file's name, unstemmed, so that a prefix finds them."""
     words = [word for word in words_of(os.path.splitext(file_name)[0]) if not is_unspaced(word)]
     parts = [part for word in words for part in parts_of(word)]
     runs = [run for part in parts for run in _LETTERS_OR_DIGITS.findall(part)]

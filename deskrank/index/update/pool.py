@@ -60,7 +60,7 @@ class Workers:
     def run(
         self, work: Callable[[Job], Iterable[Reply]], jobs: Iterable[tuple[Job, float]]
     ) -> Iterator[Reply | FailedJob[Job]]:
-        """Replies in the order that they come. Each job comes with the seconds of its `_Timeout`."""
+        """Gives replies in the order that they come. Each job comes with the seconds of its `_Timeout`."""
         waiting, running = iter(jobs), 0
         while True:
             while running < 4 * self.count and (job := next(waiting, None)):
@@ -100,7 +100,7 @@ class Workers:
             self._replies.put(None)
 
     def _attempt(self, slot: int, work: object, job: object, seconds: float) -> str:
-        """Pass on one job's replies. Gives the cause if the process is lost."""
+        """Passes on one job's replies. Gives the cause if the process is lost."""
         process = self._processes[slot]
         assert process.stdin and process.stdout
         timeout = self._timeouts[slot] = _Timeout(process.pid, seconds)

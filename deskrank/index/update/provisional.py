@@ -9,8 +9,8 @@ from pathlib import Path
 
 import numpy as np
 
-from deskrank.arrays import BoolArray, IntArray, is_among, load_arrays, positions_in
-from deskrank.graph.typed import Graph
+from deskrank.arrays import BoolArray, IntArray, is_among, load_arrays, pack_pairs, positions_in, unpack_pairs
+from deskrank.graph.typed import Graph, is_forward, relation_of
 from deskrank.index.storage import generation
 from deskrank.index.storage.generation import Generation
 from deskrank.index.storage.link_tables import LinkTables
@@ -68,7 +68,7 @@ class ProvisionalPublisher:
         return published
 
     def _successors(self, old: Nodes, is_kept: BoolArray) -> IntArray:
-        """For each old node its new number, or that of its new version, or -1. New rows come last."""
+        """Returns for each old node its new number, or that of its new version, or -1. New rows come last."""
         successors, ids = np.cumsum(is_kept, dtype=np.int32) - 1, self._added.headers["id"]
         order = np.argsort(ids)
         versions = np.append(order + is_kept.sum(), -1)
@@ -84,8 +84,8 @@ class ProvisionalPublisher:
             np.concatenate([one[is_kept], other]) for one, other in zip(old, new, strict=True)
         )
         arrays = load_arrays(self._old_folder / "nodes")
-        menus = arrays["menus"][is_kept[arrays["menus"] >> 32]]
-        menus = successors[menus >> 32].astype(np.int64) << 32 | menus & 0xFFFFFFFF
+        owners, passages = unpack_pairs(arrays["menus"])
+        menus = pack_pairs(successors[owners], passages)[is_kept[owners]]
         nodes.save(folder, menus, arrays["titles"])
 
     def _graph(self, is_kept: BoolArray, successors: IntArray) -> Graph:
@@ -95,8 +95,8 @@ class ProvisionalPublisher:
         types = np.concatenate([old.types[is_kept], np.array(list(map(type_names.index, names)), int)[which]])
         link_names = list(dict.fromkeys(relation.link for relation in old.relations))
         link_of_relation = np.array([link_names.index(relation.link) for relation in old.relations], int)
-        forward = np.flatnonzero(old.kinds % 2 == 0)
+        forward = np.flatnonzero(is_forward(old.kinds))
         sources, targets = successors[old.sources[forward]], successors[old.targets[forward]]
         is_left = (sources >= 0) & (targets >= 0)
-        link_types = link_of_relation[old.kinds[forward[is_left]] // 2]
+        link_types = link_of_relation[relation_of(old.kinds[forward[is_left]])]
         return Graph.from_links(type_names, types, link_names, sources[is_left], targets[is_left], link_types)

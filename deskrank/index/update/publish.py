@@ -10,7 +10,7 @@ import numpy as np
 
 from crawler.mentions import TitleMatcher
 from deskrank.analysis.analyzer import analyzer_for
-from deskrank.arrays import IntArray, distinct, is_among, load_arrays, positions_in
+from deskrank.arrays import IntArray, distinct, is_among, load_arrays, pack_pairs, positions_in
 from deskrank.graph.push import global_rank
 from deskrank.graph.typed import Graph
 from deskrank.index.engines.matches import OBJECTS, Boolean, Constant, Term
@@ -166,7 +166,7 @@ class Publisher:
         return nodes[nodes >= 0]
 
     def _scan(self, batches: Iterable[dict[int, bytes]]) -> tuple[list[int], list[bytes]]:
-        """From word codes by row: the rows in the order that they came, and what each mentions."""
+        """Scans word codes by row. Returns the rows in the order that they came, and what each mentions."""
         rows: list[int] = []
         scans: list[bytes] = []
         for codes in filter(None, batches):
@@ -175,7 +175,7 @@ class Publisher:
         return rows, scans
 
     def _mentions(self, nodes: IntArray, rows: list[int], found: list[bytes]) -> tuple[IntArray, IntArray]:
-        """Store what these nodes mention. Gives every node's mentions, old and new."""
+        """Stores what these nodes mention. Gives every node's mentions, old and new."""
         tables = self._tables
         self._store.set_mentions(zip(found, rows, strict=True))
         untouched = positions_in(nodes, tables.mentioners) < 0
@@ -195,7 +195,7 @@ class Publisher:
     def _graph(self, mentions: LinkArrays) -> Graph:
         sources, targets, types = map(np.concatenate, zip(self._tables.links, mentions, strict=True))
         # Where a link in the content joins two documents, their menus and mentions add nothing.
-        pairs = sources.astype(np.int64) << 32 | targets
+        pairs = pack_pairs(sources, targets)
         kept = (types != MENTION) & (types != TEMPLATE)
         kept[~kept] = ~is_among(pairs[~kept], pairs[types == LINK_TYPE])
         type_names, node_types = self._tables.named(self._tables.headers["type"])

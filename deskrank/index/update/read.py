@@ -82,14 +82,14 @@ def read_into_store(
 
 
 def worth_slicing(files: Sequence[File], worker_count: int) -> list[File]:
-    """The PDFs that are over one worker's share of the bytes, and so are fewer than the workers."""
+    """Returns the PDFs that are over one worker's share of the bytes, and so are fewer than the workers."""
     share = sum(file.size for file in files if not file.placeholder) / worker_count
     big = [file for file in files if max(share, _MIN_SLICED_BYTES) < file.size <= _MAX_SLICED_BYTES]
     return [file for file in big if file.path.lower().endswith(".pdf") and not file.placeholder]
 
 
 def _sliced(job: ReadJob, workers: Workers, limits: LimitSettings) -> ReadJob:
-    """The job with the pages of its one PDF, which all workers read at once, or with what one died of."""
+    """Has all workers read the job's one PDF. Returns the job with its pages, or with the failure."""
     ((_, file),) = job.files
     jobs = [SliceJob(file.path, job.limits, start, workers.count) for start in range(workers.count)]
     replies = list(workers.run(read_pages, [(each, _timeout(job, limits)) for each in jobs]))
@@ -128,7 +128,7 @@ def _timeout(job: ReadJob, limits: LimitSettings) -> float:
 
 
 def _retries(lost: FailedJob[ReadJob], finished: set[int], store: Store) -> list[ReadJob]:
-    """Find the file that a worker died of by reading each alone, and then index it by its name."""
+    """Returns jobs that read each file alone. The one that kills its worker is then indexed by name."""
     job = lost.job
     if job.failure:
         raise OSError(f"a worker process could not run ({lost.cause})")

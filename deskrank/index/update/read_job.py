@@ -111,7 +111,7 @@ def read_pages(job: SliceJob) -> Iterator[bytes]:
 
 
 def _in_bursts(items: Iterable[T]) -> Iterator[T]:
-    """The same items, made some at a time.
+    """Gives the same items, made some at a time.
 
     Reading for a while and then packing for a while keeps each one's code in the processor's cache, which
     saves a seventh of the time that the PostgreSQL manual takes to index.
@@ -228,7 +228,7 @@ def cause_of(error: Exception) -> str:
 
 
 def _shared_objects(document: Document, root: str, known: set[str]) -> Iterator[Document]:
-    """The document itself if it is shared, and the shared objects that it leads to, each once."""
+    """Gives the document itself if it is shared, and the shared objects that it leads to, each once."""
     if document.shared:
         known.add(document.id)
         yield document

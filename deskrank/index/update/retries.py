@@ -12,7 +12,7 @@ Tries = dict[str, tuple[int, float]]  # by path, how many further tries it has h
 
 
 def is_passing(file_error: FileError) -> bool:
-    """Whether it failed for such a cause, at its start or part of the way through."""
+    """Tells whether a file failed for such a cause, at its start or part of the way through."""
     causes = [file_error.reason, *(problem.partition(": ")[2] for problem in file_error.problems)]
     return any(cause.startswith(PASSING_CAUSES) for cause in causes)
 
@@ -24,7 +24,7 @@ def is_due(count: int, last: float, now: float) -> bool:
 
 
 def schedule(file_errors: list[FileError], before: Tries, now: float) -> tuple[list[str], Tries]:
-    """The paths whose turn has come, and the tries to remember."""
+    """Returns the paths whose turn has come, and the tries to remember."""
     due: list[str] = []
     tries: Tries = {}
     for path in (file_error.path for file_error in file_errors if is_passing(file_error)):

@@ -27,7 +27,10 @@ def cost_in_words(tables: LinkTables, nodes: IntArray) -> IntArray:
 
 
 def object_jobs(store: Store, tables: LinkTables, nodes: IntArray) -> Iterator[list[AnalysisInput]]:
-    """Of the nodes outside row groups. Small ones go together, and each part of a big one alone."""
+    """Gives jobs for the nodes outside row groups.
+
+    Small ones go together, and each part of a big one alone.
+    """
     nodes, parts = nodes[~tables.is_grouped[nodes]], tables.parts
     small = nodes[parts[nodes] == 1]
     job_numbers = np.cumsum(cost_in_words(tables, small)) // _WORDS_PER_JOB
@@ -53,7 +56,7 @@ def _inputs(store: Store, tables: LinkTables, nodes: IntArray, part: int) -> Ite
 
 
 def group_jobs(store: Store, tables: LinkTables, nodes: IntArray) -> Iterator[list[GroupInput]]:
-    """Of the row groups that start at one of the nodes."""
+    """Gives jobs for the row groups that start at one of the nodes."""
     nodes = nodes[tables.is_grouped[nodes]]
     firsts = tables.rows[nodes[is_among(nodes, tables.group_starts)]].tolist()
     for start in range(0, len(firsts), _GROUPS_PER_JOB):

@@ -92,7 +92,7 @@ class Watcher:
                 return
 
     def _present_roots(self) -> dict[str, int]:
-        """The inode of each that can be read."""
+        """Returns the inode of each root that can be read."""
         present = {}
         for root in self._roots():
             try:

@@ -16,7 +16,7 @@ def send(message: object, pipe: IO[bytes]) -> None:
 
 
 def serve() -> None:
-    """A worker's life. It ends with its parent's, at the next read or write."""
+    """Runs jobs until the parent ends, which shows at the next read or write."""
     # A terminal sends Ctrl+C to every process. If it ended this one, the job would look as if it had crashed.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     replies = os.fdopen(os.dup(1), "wb")

@@ -22,7 +22,7 @@ class _ProgressError(BaseException):
 
 
 def guarded(progress: Callable[[Progress], None] | None) -> Callable[[Progress], None]:
-    """A callback whose exceptions leave `writable_store` as they are."""
+    """Returns a callback whose exceptions leave `writable_store` as they are."""
 
     def report(now: Progress) -> None:
         try:
@@ -36,7 +36,7 @@ def guarded(progress: Callable[[Progress], None] | None) -> Callable[[Progress],
 
 @contextmanager
 def writable_store(index_folder: IndexFolder) -> Iterator[Store]:
-    """For a caller that holds the lock."""
+    """Opens the store for writing. The caller holds the lock."""
     try:
         with index_folder.writing(), closing(Store(index_folder.data, create=True)) as store:
             yield store
@@ -59,7 +59,7 @@ def writable_store(index_folder: IndexFolder) -> Iterator[Store]:
 def upgrade(
     store: Store, data: Path, progress: Callable[[Progress], None], workers: int, engine: str | None = None
 ) -> None:
-    """Migrate the store, and analyse its text again. The caller holds the lock.
+    """Migrates the store, and analyses its text again. The caller holds the lock.
 
     It is all one transaction, so until the last moment the release that wrote the index can open it.
     `engine` is by default the one that the index has.

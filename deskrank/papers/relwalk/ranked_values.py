@@ -14,7 +14,7 @@ from crawler.projections import MAX_ROWS, Projection, key_projections, row_title
 from crawler.source import Source
 from deskrank.arrays import FloatArray, top_k
 from deskrank.errors import BadRequest, CannotRead
-from deskrank.graph.typed import Graph
+from deskrank.graph.typed import Graph, is_forward
 from deskrank.papers.relwalk.relational import database_graph, relwalk
 
 _NULL = -1
@@ -92,7 +92,7 @@ def bibliography_ranks(graph: Graph) -> FloatArray:
 
 def _targets(graph: Graph, link: str) -> Mapping[int, list[int]]:
     """Returns for each node where its links of one type lead, which is a null if it has none."""
-    arcs = graph.kinds_of(link)[graph.kinds] & (graph.kinds % 2 == 0)
+    arcs = graph.kinds_of(link)[graph.kinds] & is_forward(graph.kinds)
     targets: dict[int, list[int]] = {}
     for source, target in zip(graph.sources[arcs].tolist(), graph.targets[arcs].tolist(), strict=True):
         targets.setdefault(source, []).append(target)

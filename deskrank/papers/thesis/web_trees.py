@@ -12,7 +12,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from deskrank.arrays import BoolArray, FloatArray, IntArray
-from deskrank.graph.typed import Graph
+from deskrank.graph.typed import Graph, is_forward, twin_kind
 from deskrank.papers.thesis.round_robin import round_robin
 
 PageScore: TypeAlias = Callable[[int, tuple[int, ...]], float]
@@ -181,7 +181,8 @@ class _ExpandingAreas:
             links: dict[int, WebLink] = {}
             for other, kind in zip(others[near].tolist(), kinds[near].tolist(), strict=True):
                 links.setdefault(
-                    other, WebLink(other, page, kind - 1) if kind % 2 else WebLink(page, other, kind)
+                    other,
+                    WebLink(page, other, kind) if is_forward(kind) else WebLink(other, page, twin_kind(kind)),
                 )
             self._branches[key] = list(links.items())
         return self._branches[key]

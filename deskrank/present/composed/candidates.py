@@ -7,7 +7,7 @@ import numpy as np
 
 from deskrank.analysis.words import fold
 from deskrank.arrays import BoolArray, FloatArray, IntArray, distinct, is_among, positions_in, ranges
-from deskrank.graph.typed import Fans
+from deskrank.graph.typed import Fans, is_forward
 from deskrank.index.engines.matches import Boolean, Constant
 from deskrank.index.snapshot import Snapshot
 from deskrank.index.storage.mention_names import mention_names
@@ -70,7 +70,7 @@ def _is_contents(snapshot: Snapshot, nodes: IntArray, min_links: int) -> BoolArr
     graph, fans = snapshot.graph, _joining_fans(snapshot, nodes)
     kinds = graph.kinds[fans.starts]
     links = np.bincount(
-        fans.owners, fans.sizes * (graph.kinds_of("link")[kinds] & (kinds % 2 == 0)), len(nodes)
+        fans.owners, fans.sizes * (graph.kinds_of("link")[kinds] & is_forward(kinds)), len(nodes)
     )
     return np.logical_and(links >= min_links, snapshot.word_counts[nodes] < _LIST_WORDS_PER_LINK * links)
 
@@ -160,12 +160,12 @@ def _page_links(
     Every link is read at its source, so the many that lead into a hub are only counted.
     """
     graph, fans = snapshot.graph, _joining_fans(snapshot, nodes)
-    is_forward = graph.kinds[fans.starts] % 2 == 0
+    runs_forward = is_forward(graph.kinds[fans.starts])
     degrees = np.bincount(fans.owners, fans.sizes, len(nodes))
-    leaving = np.bincount(fans.owners, fans.sizes * is_forward, len(nodes))
-    arcs = ranges(fans.starts[is_forward], fans.sizes[is_forward])
+    leaving = np.bincount(fans.owners, fans.sizes * runs_forward, len(nodes))
+    arcs = ranges(fans.starts[runs_forward], fans.sizes[runs_forward])
     sources, targets = (
-        np.repeat(fans.owners[is_forward], fans.sizes[is_forward]),
+        np.repeat(fans.owners[runs_forward], fans.sizes[runs_forward]),
         positions_in(nodes, graph.targets[arcs]),
     )
     is_seed = positions_in(seeds, nodes) >= 0

@@ -96,7 +96,7 @@ def open_vectors(snapshot: Snapshot) -> VectorIndex | None:
     if checksum not in opened:
         opened.clear()
         table = Table.load(store)
-        if table and table.lineage != snapshot.generation.get("lineage", ""):
+        if table and table.lineage != snapshot.generation["lineage"]:
             # A rebuild has renumbered the rows, and has not saved their table: it may have been killed.
             from deskrank.index.enrich.embedding.task import renewed  # loads the indexing side
 

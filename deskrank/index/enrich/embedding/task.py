@@ -94,7 +94,7 @@ def renewed(table: Table, snapshot: Snapshot, store: SideStore) -> Table:
 
 def _following(last: Table | None, snapshot: Snapshot, model: Model) -> Table:
     """The table for this generation. Only the objects that the last one does not know are read."""
-    lineage, rows = snapshot.generation.get("lineage", ""), snapshot.rows[snapshot.is_page]
+    lineage, rows = snapshot.generation["lineage"], snapshot.rows[snapshot.is_page]
     if last and (last.model, last.lineage, last.version) != (model, lineage, TEXTS_VERSION):
         last = None
     new_rows = rows[~is_among(rows, last.surveyed)] if last else rows

@@ -45,7 +45,7 @@ def engine() -> RapidOCR:
 
 
 def recognize(picture: Image) -> str:
-    """The text of a picture that may be turned any way, with a paragraph to a line."""
+    """Returns the text of a picture that may be turned any way, with a paragraph to a line."""
     return "\n".join(filter(None, map(_recognize_page, _pages(picture))))
 
 
@@ -86,7 +86,7 @@ def _recognize_page(picture: Image) -> str:
 
 
 def _detect(picture: Image, scale: float) -> FloatArray:
-    """The four corners of each line of text, found in the picture at this scale."""
+    """Returns the four corners of each line of text, found in the picture at this scale."""
     size = np.maximum(np.round(np.multiply(picture.size, scale)), _MIN_SIDE)
     pixels = _pixels(picture.resize((int(size[0]), int(size[1]))))
     found = engine()(pixels, use_det=True, use_cls=False, use_rec=False)
@@ -97,7 +97,7 @@ def _detect(picture: Image, scale: float) -> FloatArray:
 
 
 def _pixels(picture: Image) -> np.ndarray:
-    """In OpenCV's order of colours."""
+    """Returns the pixels in OpenCV's order of colours."""
     return np.ascontiguousarray(np.asarray(picture)[:, :, ::-1])
 
 

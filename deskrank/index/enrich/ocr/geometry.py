@@ -11,7 +11,7 @@ _SIZE_NOISE = 1.4  # a box's height depends on its letters, so sizes this close 
 
 
 def text_angle(boxes: FloatArray) -> float:
-    """The direction in which the lines run, in radians, or its opposite."""
+    """Returns the direction in which the lines run, in radians, or its opposite."""
     corners = boxes[..., 0] + 1j * boxes[..., 1]
     # Squaring doubles an angle, so that opposite directions add up and a box's short side counts against.
     sides = (corners[:, 1] - corners[:, 0]) ** 2 + (corners[:, 2] - corners[:, 1]) ** 2
@@ -19,7 +19,7 @@ def text_angle(boxes: FloatArray) -> float:
 
 
 def upright_corners(boxes: FloatArray, angle: float) -> np.ndarray:
-    """The same boxes, each starting at the corner that is top left for text in this direction."""
+    """Returns the same boxes, each starting at the corner that is top left for text in this direction."""
     turned = _turned(boxes, angle)
     sides = np.roll(turned, -1, axis=1) - turned
     starts = np.argmax(sides.real / np.maximum(np.abs(sides), 1e-9), axis=1)
@@ -47,6 +47,6 @@ def paragraphs(texts: list[str], boxes: FloatArray, angle: float) -> list[str]:
 
 
 def _turned(boxes: FloatArray, angle: float) -> np.ndarray:
-    """The corners as complex numbers, on a page that is turned until the text is level."""
+    """Returns the corners as complex numbers, on a page that is turned until the text is level."""
     turned: np.ndarray = (boxes[..., 0] + 1j * boxes[..., 1]) * np.exp(-1j * angle)
     return turned

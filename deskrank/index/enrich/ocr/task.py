@@ -2,7 +2,7 @@
 
 A reader records each scan that it could not look up. A job reads that file again, and runs OCR when the
 reader asks for one of them, so a scan in a mailbox or an archive needs nothing more. Once results are
-stored, the indexer reads the file a last time, and finds them.
+stored, an update reads the file a last time, and finds them.
 """
 
 import json
@@ -150,7 +150,7 @@ def _needed(files: list[FileUses]) -> set[int]:
 
 
 def _is_outdated(uses: list[str], stored: set[int]) -> bool:
-    """Whether a file has scans that have been read since, or was last read while OCR was off."""
+    """Tells whether a file has scans that have been read since, or was last read while OCR was off."""
     unread = scan_keys(uses, UNREAD_SCAN)
     return not stored.isdisjoint(unread) if unread else AWAITS_OCR in uses
 

@@ -12,7 +12,7 @@ _STEPS = {1: format_1.migrate}
 
 
 def migrate(store: Store, progress: Callable[[Progress], None]) -> None:
-    """Call it inside a transaction, and make the text index and the graph afresh before that commits."""
+    """Brings the store to today's format. The caller's transaction must then publish a new generation."""
     while (version := store.format()) < FORMAT:
         if version not in _STEPS:
             raise sqlite3.DatabaseError("the store names no format")
