@@ -22,7 +22,6 @@ from benchmarks.notes import vocabulary, zipf_ranks
 from benchmarks.processes import megabytes_in, milliseconds, percentile
 from deskrank import Library
 from deskrank.arrays import FloatArray, IntArray
-from deskrank.index.cores import worker_count
 from deskrank.index.enrich.embedding.encoder import Model, encoder_of
 from deskrank.index.enrich.embedding.index import open_vectors
 from deskrank.index.enrich.embedding.model import download, locate
@@ -32,6 +31,7 @@ from deskrank.index.snapshot_manager import SnapshotManager
 from deskrank.index.storage.side_store import SideStore, side_folder
 from deskrank.index_folder import IndexFolder
 from deskrank.paths import MANUAL
+from deskrank.platform import worker_count
 from deskrank.rank.dense import NEAREST
 from deskrank.settings import load_settings
 

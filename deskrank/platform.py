@@ -20,6 +20,7 @@ _DOCUMENTS = (
     ".png .jpg .jpeg .gif .tif .tiff .webp .bmp .heic .svg "
     ".mp3 .m4a .flac .ogg .wav .mp4 .mkv .mov .webm"
 )
+_MOST_WORKERS = 8
 
 
 def is_document(name: str) -> bool:
@@ -66,3 +67,12 @@ def is_on_host_drive(path: str) -> bool:
         for drive in psutil.disk_partitions(all=True)
         if drive.fstype in ("9p", "virtiofs")
     )
+
+
+def core_count() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def worker_count(setting: int) -> int:
+    """Returns how many workers to start. A setting of 0 leaves it to the machine."""
+    return setting or min(core_count(), _MOST_WORKERS)

@@ -19,7 +19,7 @@ _RETRY_SECONDS = 0.5
 
 
 class Service:
-    """Each index has its own."""
+    """Manages the login service of one index."""
 
     def __init__(self, index_folder: IndexFolder, settings_file: Path) -> None:
         self._index_folder, self._log = index_folder, index_folder.path / "service.log"
@@ -45,7 +45,7 @@ class Service:
         )
 
     def install(self) -> ServiceStatus:
-        """Writes its definition and starts it, in place of any earlier one."""
+        """Writes the service's definition and starts it, in place of any earlier one."""
         manager = self._manager
         if not self._index_folder.config().folders:
             raise BadRequest("no folder is indexed yet. Name one first: deskrank index FOLDER")

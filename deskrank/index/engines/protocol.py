@@ -42,7 +42,7 @@ class Writer(Protocol):
 
 
 class Engine(Protocol):
-    """A module. Its writer must replace files and never change one, since generations share them."""
+    """An engine is a module. Its writer must never change a file in place, since generations share them."""
 
     def open_reader(self, folder: Path, schema: "Schema") -> Reader: ...
 

@@ -10,7 +10,6 @@ import tantivy
 from tantivy import Occur, Query
 
 from deskrank.arrays import FloatArray, IntArray
-from deskrank.index.cores import core_count
 from deskrank.index.engines.matches import (
     EVERYTHING,
     AnyOf,
@@ -24,6 +23,7 @@ from deskrank.index.engines.matches import (
     Schema,
     Term,
 )
+from deskrank.platform import core_count
 
 _LEAST_HEAP_PER_THREAD, _MOST_HEAP = 48_000_000, 640_000_000
 # A full heap becomes a segment, and merging eight of those costs more than writing them did.

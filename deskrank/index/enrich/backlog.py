@@ -13,10 +13,10 @@ from itertools import takewhile
 from typing import Any, NamedTuple, Protocol
 
 from deskrank.errors import DeskrankError, IndexLocked, ModelUnavailable
-from deskrank.index.cores import worker_count
 from deskrank.index.storage.side_store import SideStore, side_folder
 from deskrank.index.update.pool import FailedJob, Workers
 from deskrank.index_folder import IndexFolder
+from deskrank.platform import worker_count
 from deskrank.reports import Progress
 
 Result = tuple[int, bytes]  # a key of the side store, and its value
@@ -70,7 +70,7 @@ class Backlog:
         workers: int = 0,
         progress: Callable[[Progress], None] | None = None,
     ) -> None:
-        """`tasks` gives those that are turned on. It is asked again in each round."""
+        """`tasks` gives the tasks that are turned on. It is asked again in each round."""
         self._index_folder, self._tasks, self._worker_count = index_folder, tasks, worker_count(workers)
         self._progress = progress or (lambda _: None)
         self._stop = threading.Event()
@@ -185,7 +185,7 @@ class Backlog:
 
 
 def _pace(before: Pending, done: int, start: float) -> float:
-    """Seconds for each item. The earlier pace counts as a minute's evidence, which steadies the estimate."""
+    """Returns the seconds per item. The earlier pace counts as a minute's evidence, which steadies it."""
     elapsed = time.monotonic() - start
     if not before.seconds_each:
         return elapsed / done

@@ -155,7 +155,7 @@ def _cut(passage: Passage) -> Iterator[Passage]:
 
 
 class Block:
-    """Sizes, the text, a column for each number that passages and sections have, and then their strings."""
+    """Decodes a block: its sizes, its text, a column for each kind of number, and then its strings."""
 
     def __init__(self, stored: StoredBlock) -> None:
         data = _contexts.decompressor.decompress(stored.data)

@@ -14,7 +14,7 @@ _DERIVED_CHECKSUMS = "checksums.json"
 
 
 class Generation(TypedDict):
-    """Kept in the store, where one commit switches it together with the rows."""
+    """Describes a generation. One commit of the store switches it together with the rows."""
 
     name: str
     lineage: str  # while this stays the same, a file's row always holds the same text

@@ -45,7 +45,7 @@ class LinkArrays(NamedTuple):
 
 
 class _LinkTexts(NamedTuple):
-    """Each distinct target, label and fragment of some links, sorted by target."""
+    """Lists each distinct target, label and fragment of some links, sorted by target."""
 
     targets: IntArray
     labels: IntArray
@@ -73,7 +73,7 @@ class _LinkTexts(NamedTuple):
 
 
 class LinkTables:
-    """Of the objects from row `first` on. Nodes are numbered in the order of their rows."""
+    """Resolves the links of the objects from row `first` on. Nodes are numbered in order of row."""
 
     def __init__(self, store: Store, first: int = -(1 << 63)) -> None:
         self._store = store

@@ -14,7 +14,7 @@ _GRAPH_ARRAYS = "types", "offsets", "targets", "kinds", "shares"
 
 
 class Nodes(NamedTuple):
-    """Each has a value for each node."""
+    """Each of these arrays has one value per node."""
 
     rows: IntArray
     id: IntArray  # a digest

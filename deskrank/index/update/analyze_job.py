@@ -1,4 +1,4 @@
-"""The workers' second job: stored objects in, the engine's fields out.
+"""The workers' second job, which turns stored objects into the engine's fields.
 
 Raise `ANALYZER_VERSION` with any change to what the fields hold.
 """
@@ -44,8 +44,6 @@ class AnalysisInput(NamedTuple):
 
 
 class GroupInput(NamedTuple):
-    """A row group."""
-
     first: int
     data: bytes
 

@@ -1,4 +1,4 @@
-"""The workers' first job: files in, records out."""
+"""The workers' first job, which turns files into records."""
 
 import os
 import time

@@ -43,7 +43,7 @@ class Losses(NamedTuple):
 
 
 def salvage(index_folder: IndexFolder) -> Losses:
-    """The caller holds the lock. The new store names no generation, so the next update makes one afresh."""
+    """Replaces the store, under the caller's lock. The next update must make a generation afresh."""
     data, draft = index_folder.data, index_folder.scratch
     shutil.rmtree(draft, ignore_errors=True)
     with suppress(sqlite3.DatabaseError, UnicodeDecodeError), closing(Store(data)) as old:

@@ -8,7 +8,6 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from deskrank.index.check import needs_upgrade
-from deskrank.index.cores import worker_count
 from deskrank.index.storage import generation
 from deskrank.index.storage.generation import Generation
 from deskrank.index.storage.store import Store
@@ -16,6 +15,7 @@ from deskrank.index.update import erasure, exclusions
 from deskrank.index.update.plan import Goal, Plan, make_plan
 from deskrank.index.update.writing import guarded, upgrade, writable_store
 from deskrank.index_folder import IndexConfig, IndexFolder
+from deskrank.platform import worker_count
 from deskrank.reports import IndexReport, Progress, Skipped
 from deskrank.settings import Settings
 

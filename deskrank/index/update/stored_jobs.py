@@ -70,7 +70,7 @@ def group_jobs(store: Store, tables: LinkTables, nodes: IntArray) -> Iterator[li
 def run_jobs(
     workers: Workers, work: Callable[[list[Input]], Iterable[Reply]], jobs: Iterable[list[Input]]
 ) -> Iterator[Reply]:
-    """A job gets a second try, since its worker may have been killed from outside."""
+    """Gives the replies. A job gets a second try, since its worker may have been killed from outside."""
     for _ in range(2):
         lost = []
         for reply in workers.run(work, ((job, _TIMEOUT) for job in jobs)):

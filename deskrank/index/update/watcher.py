@@ -29,7 +29,7 @@ class Watcher:
         self.is_behind = False  # whether the index waits for a sweep to bring its graph up to date
 
     def changes(self, wake: threading.Event) -> Iterator[set[str]]:
-        """Sets of paths. An empty one means that anything may have changed, and is the first that comes.
+        """Gives sets of paths. An empty one, like the first, means that anything may have changed.
 
         One comes each time that watching has begun anew, so that no change falls between the two.
         Another comes when `wake` is set.

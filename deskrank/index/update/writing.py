@@ -7,10 +7,10 @@ from pathlib import Path
 
 from deskrank.errors import CannotWrite, DeskrankError
 from deskrank.index import check
-from deskrank.index.cores import worker_count
 from deskrank.index.storage import generation
 from deskrank.index.storage.store import Store
 from deskrank.index_folder import IndexFolder
+from deskrank.platform import worker_count
 from deskrank.reports import Progress
 
 
