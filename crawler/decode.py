@@ -37,7 +37,9 @@ def decode_part(data: bytes, charset: str = "") -> str:
     if charset:
         with suppress(LookupError, ValueError):  # the label is unknown, or wrong for these bytes
             return _with_line_feeds(data.decode(_codec(charset)).removeprefix("\ufeff"))
-    return _with_line_feeds(data.decode(_detect(data), "replace"))
+    has_few_clues = len(data.translate(None, _ASCII_BYTES)) < _ENOUGH_TO_GUESS
+    encoding = detect_encoding(data, _COMMON_ENCODINGS.split() if has_few_clues else None)
+    return _with_line_feeds(data.decode(encoding, "replace"))
 
 
 def refuse_binary(data: bytes) -> None:
@@ -58,15 +60,15 @@ def refuse_binary(data: bytes) -> None:
 
 def is_wide(data: bytes) -> bool:
     """Whether it starts as UTF-16 or UTF-32."""
-    return _detect(data[:_SAMPLE_BYTES]).startswith(("utf-16", "utf-32"))
+    return detect_encoding(data[:_SAMPLE_BYTES]).startswith(("utf-16", "utf-32"))
 
 
-def _detect(data: bytes) -> str:
-    has_few_clues = len(data.translate(None, _ASCII_BYTES)) < _ENOUGH_TO_GUESS
+def detect_encoding(data: bytes, candidates: list[str] | None = None) -> str:
+    """Returns the likeliest of the candidate encodings, or of all that chardet knows."""
     found = chardet.detect(
         data,
         max_bytes=len(data) + 1,  # the first accent may come at the very end
-        include_encodings=_COMMON_ENCODINGS.split() if has_few_clues else None,
+        include_encodings=candidates,
         prefer_superset=False,  # which would read Latin-2 as Windows-1250, and garble ś and ź
         compat_names=False,
     )

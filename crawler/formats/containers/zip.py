@@ -12,7 +12,7 @@ from contextlib import suppress
 from functools import partial
 
 from crawler import formats
-from crawler.decode import decode_text
+from crawler.decode import detect_encoding
 from crawler.formats.containers.inner import InnerFile
 from crawler.formats.containers.members import UNKNOWN_METHOD, is_unpacked, read_members
 from crawler.formats.containers.zip_package import LOCKED, zip_errors_as_damage
@@ -56,8 +56,9 @@ def _paths(entries: list[zipfile.ZipInfo]) -> list[str]:
     paths = [path or entry.filename for path, entry in zip(exact, entries, strict=True)]
     unlabelled = [at for at, path in enumerate(paths) if not (exact[at] or path.isascii())]
     if unlabelled:
-        with suppress(Unreadable, ValueError):
-            names = decode_text("\n".join(paths[at] for at in unlabelled).encode("cp437")).split("\n")
+        with suppress(ValueError):
+            stored = "\n".join(paths[at] for at in unlabelled).encode("cp437")
+            names = stored.decode(detect_encoding(stored), "replace").split("\n")
             for at, name in list(zip(unlabelled, names, strict=True)):
                 paths[at] = name
     return paths
