@@ -1,1 +1,1 @@
-"""Files in; documents, passages and links out. Internal to deskrank, and imports nothing from it."""
+"""Turns files into documents, passages and links. It is internal to deskrank, and imports nothing from it."""

@@ -1,4 +1,4 @@
-"""What programs keep for themselves among a user's files, as patterns in the syntax of .gitignore."""
+"""Lists the files that programs keep for themselves, as patterns in the syntax of .gitignore."""
 
 import glob
 import os

@@ -1,4 +1,4 @@
-"""Dates, as documents, tables and bibliographies write them."""
+"""Parses dates, as documents, tables and bibliographies write them."""
 
 import datetime
 import re

@@ -59,7 +59,7 @@ def refuse_binary(data: bytes) -> None:
 
 
 def is_wide(data: bytes) -> bool:
-    """Whether it starts as UTF-16 or UTF-32."""
+    """Returns whether the data starts as UTF-16 or UTF-32."""
     return detect_encoding(data[:_SAMPLE_BYTES]).startswith(("utf-16", "utf-32"))
 
 

@@ -41,7 +41,10 @@ _OTHERS = (
 
 
 def definition_starts(text: str, extension: str) -> list[int]:
-    """Where each line that opens a definition starts. A script with no extension may be in any language."""
+    """Finds the start of each line that opens a definition.
+
+    A script with no extension may be in any language.
+    """
     has_braces = not extension or extension in _BRACED.split()
     if not has_braces and extension not in _OTHERS.split():
         return []
@@ -49,7 +52,7 @@ def definition_starts(text: str, extension: str) -> list[int]:
 
 
 def defined_name(line: str) -> str:
-    """The name that follows a keyword such as `class`, or nothing."""
+    """Returns the name that follows a keyword such as `class`, or nothing."""
     found = _definition(False).match(line)
     return found[found.lastindex or 0] if found else ""
 

@@ -18,7 +18,7 @@ _TRAILING_SPACE = re.compile(r"(?<![\\\s])\s+$")
 
 
 class Rank(IntEnum):
-    """Who wrote a pattern. A line with `!` cannot bring back what a higher rank excludes."""
+    """Says who wrote a pattern. A line with `!` cannot bring back what a higher rank excludes."""
 
     OTHER_PROGRAM = 0  # .gitignore and .ignore
     BUILT_IN = 1
@@ -36,7 +36,7 @@ class Pattern(NamedTuple):
 
 
 class Patterns(NamedTuple):
-    """All the patterns from one place."""
+    """Holds all the patterns from one place."""
 
     patterns: list[Pattern]  # the last first
     folder: str  # with forward slashes, and one at the end
@@ -51,14 +51,14 @@ class Patterns(NamedTuple):
 
 @dataclass(frozen=True)
 class FileRules:
-    """The user's choices that bear on how one file is read."""
+    """Holds the user's choices that bear on how one file is read."""
 
     path: str = ""  # with forward slashes
     patterns: Sequence[Patterns] = field(default=(), hash=False)
     is_named: bool = False  # the user asked for this very file
 
     def excludes(self, inner_path: str) -> bool:
-        """Whether a file inside this one is excluded, as it would be if its containers were folders."""
+        """Returns whether an inner file is excluded, as it would be if its containers were folders."""
         return bool(exclusion_below(self._own(), self.path, inner_path))
 
     def key(self) -> str:
@@ -73,7 +73,7 @@ class FileRules:
         return f"{RULES_KEY}{zlib.crc32(ascii([self.is_named, reaching]).encode())}"
 
     def _own(self) -> list[Patterns]:
-        """Other programs' ignore files speak only of files on the disk."""
+        """Returns deskrank's own patterns. Other programs' ignore files speak only of files on the disk."""
         return [source for source in self.patterns if source.rank > Rank.OTHER_PROGRAM]
 
 

@@ -35,7 +35,7 @@ class TitleMatcher:
 
     @cached_property
     def patterns(self) -> Array:
-        """For each title in `codes`, a digest of all that a scan for it depends on."""
+        """Returns, for each title in `codes`, a digest of all that a scan for it depends on."""
         capital_at = self._capital_at[np.searchsorted(self.codes, self.codes)]
         return np.array(self.codes + capital_at.astype(np.uint64))
 
@@ -75,7 +75,7 @@ class TitleMatcher:
         return [codes[start:end] for start, end in pairwise(cuts)]
 
     def _occurrences(self, words: Array) -> tuple[Array, Array, Array]:
-        """The start, end and title of every run of words that is a title."""
+        """Returns the start, end and title of every run of words that is a title."""
         singles = words[:-LONGEST] * _MULTIPLIER
         starts = np.flatnonzero(self._lengths[(singles >> _SHIFT).view(np.int64)] & 2)
         found = [self._confirmed(starts, singles[starts], 1)]
@@ -107,7 +107,7 @@ class TitleMatcher:
         return starts[kept], ends[kept], titles[kept]
 
     def links(self, sources: Array, mentions: Array, documents: int) -> tuple[Array, Array]:
-        """The sources and targets of the mentions that name one document, and are no accident of words."""
+        """Returns the sources and targets of the mentions that name one document, and not by accident."""
         order = np.argsort(mentions)
         order = order[self._are_titles(mentions[order])]
         sources, mentions = sources[order], mentions[order]
@@ -128,7 +128,7 @@ class TitleMatcher:
 
 
 def _stands_out(cased: Array, starts: Array, ends: Array) -> Array:
-    """Whether its capitals make a name of each run of words, and not a part of a longer name.
+    """Returns whether its capitals make a name of each run of words, and not a part of a longer name.
 
     Any word has a capital at the start of a sentence, so there a later word must have one too.
     """

@@ -1,4 +1,4 @@
-"""What a reader makes of a file."""
+"""Defines the documents, passages and links that a reader makes of a file."""
 
 import datetime
 from collections.abc import Sequence
@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 
 class Kind(IntEnum):
-    """What a passage is. The numbers are stored, so they never change."""
+    """Says what a passage is. The numbers are stored, so they never change."""
 
     PROSE = 0
     HEADING = 1
@@ -23,7 +23,7 @@ CELL_BREAK = " | "
 
 
 class Passage(NamedTuple):
-    """A block of the document's own words, of any length, and where it starts.
+    """Represents a block of the document's own words, of any length, and where it starts.
 
     Where `line` is set, `text` keeps the file's line breaks, so that any word's line can be counted.
     """
@@ -38,7 +38,7 @@ class Passage(NamedTuple):
 
 
 class Via(IntEnum):
-    """How a link names its target."""
+    """Says how a link names its target."""
 
     HREF = 0  # a URL as written: percent-encoded, and relative to the file or absolute
     WIKI = 1  # a note's name, path or alias, as in [[Bread]], with any #section but without its label
@@ -56,12 +56,12 @@ class Link(NamedTuple):
 
 
 def shared_link(object_type: str, name: str, link_type: str = "") -> Link:
-    """A link to a tag, author or person. Its type is the object's, unless another is given."""
+    """Returns a link to a tag, author or person. Its type is the object's, unless another is given."""
     return Link(f"{object_type}:{name}", Via.SHARED, link_type or object_type, name)
 
 
 class Document(NamedTuple):
-    """One searchable object: a file, or a message, paper or row inside one.
+    """Represents one searchable object: a file, or a message, paper or row inside one.
 
     The title and passages are searched. Fields are shown on a card and tested by `where`, but not
     searched, so a reader also puts the values worth finding in passages.
@@ -81,12 +81,12 @@ class Document(NamedTuple):
     inner_path: str = ""  # of the archive member or attachment that holds it: "old.zip/trip/notes.md"
 
     def is_whole_file(self, path: str) -> bool:
-        """Whether it stands for all of the file at `path`, or for all of a file inside that one."""
+        """Returns whether it stands for all of the file at `path`, or for all of a file inside that one."""
         return len(self.id) == len(path) + (len(self.inner_path) + 1 if self.inner_path else 0)
 
 
 class Problem(NamedTuple):
-    """A part of a file that could not be read, while the rest could."""
+    """Represents a part of a file that could not be read, while the rest could."""
 
     position: str  # such as "line 12" or "attachment plan.pdf"
     reason: str

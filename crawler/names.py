@@ -1,4 +1,4 @@
-"""The names that an object goes by, and the names that a link may mean.
+"""Derives the names that an object goes by, and the names that a link may mean.
 
 A link resolves when one of its names equals one of an object's. Both sides depend on their own file
 alone, so links resolve again after any change without a file being read again.
@@ -24,7 +24,7 @@ _SCHEME = re.compile(r"(?:([A-Za-z][A-Za-z0-9+.-]+):|(?=//))")
 
 
 class NamePriority(IntEnum):
-    """Which object gets a name that several have. Lower wins, and the numbers are stored."""
+    """Decides which object gets a name that several have. Lower wins, and the numbers are stored."""
 
     ID = 0
     OWN = 1
@@ -32,7 +32,7 @@ class NamePriority(IntEnum):
 
 
 class Location(NamedTuple):
-    """What the meaning of a document's links depends on. An archive counts as a folder."""
+    """Holds what the meaning of a document's links depends on. An archive counts as a folder."""
 
     folder: str
     root: str  # the indexed folder, or the archive
@@ -46,17 +46,20 @@ class Location(NamedTuple):
 
 
 def digest(name: str) -> int:
-    """A signed 64-bit hash that is the same in every run."""
+    """Returns a signed 64-bit hash that is the same in every run."""
     return int.from_bytes(blake2b(name.encode(errors="surrogatepass"), digest_size=8).digest(), signed=True)
 
 
 def slug(heading: str) -> str:
-    """The anchor that GitHub gives to a heading."""
+    """Returns the anchor that GitHub gives to a heading."""
     return re.sub(r"[^\w\s\u0300-\u036f\u0900-\u0963\u0966-\u0eff-]", "", heading.lower()).replace(" ", "-")
 
 
 def fragment_of(target: str, via: Via) -> str:
-    """The anchor that a link points at, or nothing. A link to a note may give a heading as it is written."""
+    """Returns the anchor that a link points at, or nothing.
+
+    A link to a note may give a heading as it is written.
+    """
     path, _, fragment = target.partition("#")
     # A wiki-link may give a path of headings, as in [[Note#Heading#Subheading]].
     fragment = fragment.rpartition("#")[2].strip() if via == Via.WIKI else unquote(fragment)
@@ -67,12 +70,15 @@ def fragment_of(target: str, via: Via) -> str:
 
 
 def fragment_code(fragment: str) -> int:
-    """An unsigned 32-bit hash, which is 0 for no fragment. It need only tell one page's anchors apart."""
+    """Returns an unsigned 32-bit hash, which is 0 for no fragment.
+
+    It need only tell one page's anchors apart.
+    """
     return crc32(normalize("NFC", fragment).encode(errors="surrogatepass"))
 
 
 def names_of(document: Document, path: str) -> Iterator[tuple[str, NamePriority]]:
-    """The names by which a link can reach a document in the file at `path`."""
+    """Yields the names by which a link can reach a document in the file at `path`."""
     yield document.id, NamePriority.ID
     for key in document.keys:
         yield _key(key), NamePriority.OWN
@@ -101,7 +107,7 @@ def names_of(document: Document, path: str) -> Iterator[tuple[str, NamePriority]
 
 
 def target_digests(target: str, via: Via, location: Location) -> tuple[int, ...]:
-    """The digests of the names that a link may mean, the likeliest first.
+    """Returns the digests of the names that a link may mean, the likeliest first.
 
     Except in a web page, a path that leads nowhere is tried as a note's name, as note apps do.
     """

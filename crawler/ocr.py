@@ -1,4 +1,4 @@
-"""How a reader asks for the text of a scanned page or a picture, without running OCR itself."""
+"""Lets a reader ask for the text of a scanned page or a picture, without running OCR itself."""
 
 import math
 from collections.abc import Callable
@@ -17,7 +17,10 @@ _MAX_PAGES_IN_SCAN = 6
 
 
 class Scan(NamedTuple):
-    """A page that is only a picture. Its functions cost something, and work only during the look-up."""
+    """Represents a page that is only a picture.
+
+    Its functions cost something, and work only during the look-up.
+    """
 
     digest: Callable[[], bytes]  # of the content of the file that holds it
     page: int  # from 1

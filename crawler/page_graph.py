@@ -1,4 +1,4 @@
-"""The page graph: how strongly a page's passages are associated (Varadarajan 2009, §5.1.1)."""
+"""Builds the page graph, which says how strongly passages are associated (Varadarajan 2009, §5.1.1)."""
 
 from collections import Counter
 from collections.abc import Callable, Sequence
@@ -13,7 +13,7 @@ def page_graph(
     threshold: float,
     positions: Sequence[int] | None = None,
 ) -> NDArray[np.float64]:
-    """EScore for each pair of passages, or 0 where they have no edge. The graph is connected.
+    """Returns the EScore of each pair of passages, or 0 where they have no edge. The graph is connected.
 
     A passage is given as its terms, with synonyms mapped to one. The matrix is dense, so of a long page
     give only some passages, and their ascending `positions`. A gap between two of them becomes one edge,

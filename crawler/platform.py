@@ -1,4 +1,4 @@
-"""How macOS and Windows differ from Linux in what they say of files."""
+"""Hides how macOS and Windows differ from Linux in what they say of files."""
 
 import os
 import stat
@@ -17,7 +17,7 @@ _DATALESS = 0x40000000
 
 
 def change_time(status: os.stat_result) -> int:
-    """When a file's content or attributes last changed, in nanoseconds.
+    """Returns when a file's content or attributes last changed, in nanoseconds.
 
     Windows does not tell. Its creation time at least shows that another file has taken the name, and Python
     is moving that from `st_ctime` to `st_birthtime`.
@@ -28,7 +28,7 @@ def change_time(status: os.stat_result) -> int:
 
 
 def is_placeholder(status: os.stat_result) -> bool:
-    """Whether a file's content is in the cloud, so that reading it would download it."""
+    """Returns whether a file's content is in the cloud, so that reading it would download it."""
     attributes = getattr(status, "st_file_attributes", 0)
     # On an ordinary file, the same bit says that it has extended attributes.
     is_virtual = attributes & _RECALL_ON_OPEN and attributes & _REPARSE_POINT
@@ -37,7 +37,7 @@ def is_placeholder(status: os.stat_result) -> bool:
 
 
 def is_link(path: str | os.DirEntry[str]) -> bool:
-    """Whether it is a symbolic link, or a junction, which Python takes for a plain folder."""
+    """Returns whether it is a symbolic link, or a junction, which Python takes for a plain folder."""
     if not IS_WINDOWS:
         return os.path.islink(path) if isinstance(path, str) else path.is_symlink()
     try:
@@ -48,10 +48,10 @@ def is_link(path: str | os.DirEntry[str]) -> bool:
 
 
 def portable_pattern(typed: str) -> str:
-    """An exclude in the syntax of .gitignore. On Windows a backslash is typed between folders."""
+    """Converts an exclude to the syntax of .gitignore. On Windows a backslash is typed between folders."""
     return typed.replace("\\", "/") if IS_WINDOWS else typed
 
 
 def sqlite_uri(path: str | os.PathLike[str]) -> str:
-    """`Path.as_uri` would name the server of a UNC path as the URI's host, which SQLite refuses."""
+    """Returns a path's URI. `Path.as_uri` would make a UNC path's server the host, which SQLite refuses."""
     return f"file:{quote(os.fsencode(path), safe='')}"

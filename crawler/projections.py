@@ -1,4 +1,4 @@
-"""The query language from which a database's graph is built (Geerts, Mannila and Terzi 2004, §3).
+"""Implements the queries from which a database's graph is built (Geerts, Mannila and Terzi 2004, §3).
 
 A row is named by the constant `Table/key`, so that track 1 and album 1 are different values.
 """
@@ -28,7 +28,10 @@ _FORM = 'each [[query]] has sql = "SELECT …", and may have sources = 1 and pre
 
 
 class Projection(NamedTuple, Generic[Constant]):
-    """A query's result, with repeats. Each row starts with the `sources` values that lead to the rest."""
+    """Holds a query's result, with repeats.
+
+    Each row starts with the `sources` values that lead to the rest.
+    """
 
     rows: list[tuple[Constant, ...]]
     sources: int = 1
@@ -36,7 +39,7 @@ class Projection(NamedTuple, Generic[Constant]):
 
 
 def key_projections(database: sqlite3.Connection) -> Iterator[Projection[str]]:
-    """q(x_j | x_i) for every two keys of a table (Example 6), or every two columns if there are no keys."""
+    """Builds q(x_j | x_i) for every two keys of a table (Example 6), or columns if it has no keys."""
     schema = read_schema(database)
     has_keys = any(table.foreign_keys for table in schema.tables.values())
     room = MAX_ROWS
@@ -74,7 +77,7 @@ def _fetch(cursor: sqlite3.Cursor, room: int) -> list[Any]:
 
 
 def user_projections(database: sqlite3.Connection, path: str) -> Iterator[Projection[str]]:
-    """The results of the queries in a TOML file. They can read the database and do nothing else."""
+    """Yields the results of the queries in a TOML file. They can read the database and do nothing else."""
     room = MAX_ROWS
     for number, query in enumerate(_load(path), 1):
         try:
@@ -143,7 +146,7 @@ def _explanation(error: sqlite3.Error) -> str:
 
 
 def row_titles(database: sqlite3.Connection, constants: Collection[str]) -> dict[str, tuple[str, str]]:
-    """The table and title of each constant that names a row."""
+    """Returns the table and title of each constant that names a row."""
     titles = {}
     for table in read_schema(database).tables.values():
         prefix = f"{table.name}/"

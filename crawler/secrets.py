@@ -135,12 +135,12 @@ def without_private_keys(document: Document, source: Source) -> Document:
 
 
 def _is_encoded(text: str) -> bool:
-    """Whether most of a text is in Base64 or hexadecimal."""
+    """Returns whether most of a text is in Base64 or hexadecimal."""
     return 2 * sum(map(len, _ENCODED.findall(text))) > len(text)
 
 
 def _is_private_key(text: str) -> bool:
-    """Whether a text has a private key, and little else but certificates."""
+    """Returns whether a text has a private key, and little else but certificates."""
     has_key = any(_ENCODED.search(body) for _, body in _PRIVATE_KEY.findall(text))
     return has_key and (text.lstrip().startswith("---") or _is_encoded(text))
 
@@ -154,7 +154,10 @@ def _is_table_of_passwords(text: str) -> bool:
 
 
 def _is_credentials(name: str, text: str, reader: str) -> bool:
-    """Whether it is a file of settings with a real password or token. A telling name needs less proof."""
+    """Returns whether it is a file of settings with a real password or token.
+
+    A telling name needs less proof.
+    """
     ending = os.path.splitext(name)[1]
     is_settings = ending in _SETTINGS_ENDINGS or (reader == "text" and ending not in _PROSE_ENDINGS)
     if _EXAMPLE_FILE.search(name) or not (is_settings or ending in _PROSE_ENDINGS):

@@ -24,7 +24,7 @@ class Section(NamedTuple):
 
 
 def sections(passages: Iterable[Passage]) -> Iterator[Section]:
-    """Sections that cover the passages, in order.
+    """Returns sections that cover the passages, in order.
 
     One starts at each heading, defined term and page, and wherever the last has grown long enough.
     Headings that follow each other open one section together, as do a definition and its comment.

@@ -15,7 +15,7 @@ _BREAKS = (".\n", ". ", "。", "; ", "；", "\n", ", ", "，", " ", *'\t\xa0,;|"
 
 
 def sentences(text: str, longest: int) -> Iterator[tuple[int, int]]:
-    """Spans that cover the text: its sentences and list items, cut again where longer than `longest`."""
+    """Yields spans that cover the text: its sentences and list items, cut again if longer than `longest`."""
     start = 0
     for end in _sentence_starts(text):
         yield from pieces(text, longest, start, end)
@@ -24,7 +24,10 @@ def sentences(text: str, longest: int) -> Iterator[tuple[int, int]]:
 
 
 def _sentence_starts(text: str) -> Iterator[int]:
-    """Where each sentence starts, but the first. A list item starts one, which its number does not end."""
+    """Yields the start of each sentence but the first.
+
+    A list item starts one, which its number does not end.
+    """
     offset = 0
     text = text if text.isascii() else _UNUSUAL_SPACE.sub(" ", text)
     for number, part in enumerate(_LIST_ITEM.split(text)):
@@ -38,7 +41,7 @@ def _sentence_starts(text: str) -> Iterator[int]:
 
 
 def pieces(text: str, longest: int, start: int = 0, end: int | None = None) -> Iterator[tuple[int, int]]:
-    """Spans of at most `longest` characters, each ending at the best break in its second half."""
+    """Yields spans of at most `longest` characters, each ending at the best break in its second half."""
     end = len(text) if end is None else end
     while end - start > longest:
         cut = start + longest

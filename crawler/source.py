@@ -1,4 +1,4 @@
-"""The bytes that a reader reads: a file on disk, or something unpacked from one."""
+"""Gives a reader its bytes, from a file on disk or from something unpacked from one."""
 
 import io
 import os
@@ -17,7 +17,7 @@ _BOMB_RATIO = 200  # documents pack up to about fiftyfold, and bombs a thousandf
 
 
 class Limits(NamedTuple):
-    """Set in the `[limits]` table of the settings, which the refusals name."""
+    """Holds the `[limits]` table of the settings, which the refusals name."""
 
     file_megabytes: int = 512  # of a file that is read whole; streamed formats have no limit
     unpacked_megabytes: int = 1024
@@ -31,7 +31,7 @@ class Limits(NamedTuple):
 
 
 class Budget:
-    """What may be unpacked from one file, at all depths together.
+    """Limits what may be unpacked from one file, at all depths together.
 
     A file that packs like a bomb gets only a tenth of the limit on size.
     """
@@ -55,7 +55,7 @@ class Budget:
 
 @dataclass
 class Wanted:
-    """The one inner file that a reading is after."""
+    """Represents the one inner file that a reading is after."""
 
     id: str
     found: "Source | None" = None
@@ -102,15 +102,18 @@ class Source(NamedTuple):
 
     @property
     def budget(self) -> Budget:
-        """That of the outermost container, or else a new one."""
+        """Returns the budget of the outermost container, or else a new one."""
         return self.shared_budget or Budget(self.size(), self.limits)
 
     def as_container(self) -> "Source":
-        """The same source, with one budget for all that is inside it."""
+        """Returns the same source, with one budget for all that is inside it."""
         return self._replace(shared_budget=self.budget)
 
     def inner(self, id: str, name: str, content: bytes) -> "Source":
-        """An archive's member, an attachment or a message. What a compressed file unpacks to keeps its id."""
+        """Returns the source of a member, attachment or message.
+
+        What a compressed file unpacks to keeps its id.
+        """
         if self.depth >= self.limits.nesting:
             raise Unreadable(f"nested too deeply: over {self.limits.nesting} levels (limits.nesting)")
         path = self.inner_path
@@ -124,7 +127,7 @@ class Source(NamedTuple):
         return inner
 
     def leads_to_wanted(self, id: str) -> bool:
-        """Whether the inner file with this id is worth unpacking. All are, unless one is wanted."""
+        """Returns whether the inner file with this id is worth unpacking. All are, unless one is wanted."""
         return not self.wanted or f"{self.wanted.id}#".startswith((f"{id}#", f"{id}/"))
 
 

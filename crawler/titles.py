@@ -1,4 +1,4 @@
-"""A title as a number, so that mentions of it can be found by hashing runs of words."""
+"""Hashes a title, so that mentions of it can be found by hashing runs of words."""
 
 import struct
 
@@ -11,7 +11,7 @@ _MASK = (1 << 64) - 1
 
 
 def title_code(word_codes: bytes) -> tuple[int, int, int] | None:
-    """The hash of all the words, a short hash of the first two, and how many there are.
+    """Returns the hash of all the words, a short hash of the first two, and how many there are.
 
     Each word's code is four bytes, whose lowest bit is its case. That bit is left out, so hashes are even.
     """

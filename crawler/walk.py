@@ -29,7 +29,10 @@ class File(NamedTuple):
     rules: FileRules = FileRules()
 
     def is_as_read(self, stamp: str) -> bool:
-        """Whether what was read under this stamp still holds. It does for a file that left for the cloud."""
+        """Returns whether what was read under this stamp still holds.
+
+        It does for a file that left for the cloud.
+        """
         if self.placeholder:
             return stamp.split(":")[:2] == self.stamp.split(":")[:2]
         return stamp == self.stamp
@@ -84,7 +87,7 @@ class Walk:
                 )
 
     def file(self, path: str) -> File | str:
-        """One file as the walk would give it, or why it would not."""
+        """Returns one file as the walk would give it, or why it would not."""
         if not (root := self._root_of(path)):
             return "outside the indexed folders"
         refusal, patterns = self._follow(root, path, self._root_patterns(root), self._rules.ignore_files)
@@ -108,7 +111,7 @@ class Walk:
         return bool(exclusion_below(self._root_patterns(root), root.replace(os.sep, "/"), below))
 
     def is_direct(self, path: str) -> bool:
-        """Whether a path lies below a root with no symbolic link between, and so is its file's only name."""
+        """Returns whether a path lies below a root with no symbolic link between."""
         root = self._root_of(path)
         return bool(root) and os.path.realpath(path) == os.path.realpath(root) + path[len(root) :]
 
@@ -116,7 +119,7 @@ class Walk:
         return max((root for root in self._roots if is_under(path, root)), key=len, default="")
 
     def _is_deleted_file(self, root: str) -> bool:
-        """Whether a missing root was never a folder, and its neighbours are still there."""
+        """Returns whether a missing root was never a folder, and its neighbours are still there."""
         with suppress(OSError):
             return root not in self.mounts and bool(os.listdir(os.path.dirname(root)))
         return False
@@ -288,7 +291,7 @@ class Walk:
         return []
 
     def _without_catch_all(self, lines: list[str], path: str) -> list[str]:
-        """A repository of dotfiles ignores the whole home folder, which is not what naming it means."""
+        """Drops a catch-all pattern, by which a repository of dotfiles ignores the whole home folder."""
         kept = [line for line in lines if line.strip() not in _EVERYTHING]
         if kept != lines:
             self.notes.add(f"{path} ignores everything. You named its folder, so that pattern is passed over")

@@ -13,7 +13,7 @@ Array = NDArray[Any]
 def resolve(
     names: Array, owners: Array, links: Array, sources: Array, ids: Callable[[list[int]], list[str]]
 ) -> Array:
-    """The object that each link record leads to, or -1.
+    """Returns the object that each link record leads to, or -1.
 
     `names` has the fields digest and claim, and `links` name and is_fallback. A fallback counts only
     when the records before it lead nowhere. Among equal claims, the object nearest the source wins.
@@ -64,7 +64,7 @@ def _above(id: str) -> Iterator[str]:
 def template_links(
     link_hashes: Array, sources: Array, alone: Array, folders: Array, has_text: Array
 ) -> Array:
-    """Which links are part of a template, because their pages' neighbours repeat them.
+    """Marks the links that are part of a template, because their pages' neighbours repeat them.
 
     `link_hashes` hashes each link's target with its text, and `alone` says whether it stands outside prose.
     The measure is relative to the folders that the link occurs in, so that a saved site is judged by

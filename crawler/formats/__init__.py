@@ -116,7 +116,7 @@ _SIGNATURES = {
 
 
 def read(source: Source) -> Iterator[Document | Problem]:
-    """The objects in a file. Raises `Unreadable` as "cause" or "cause: detail"."""
+    """Yields the objects in a file. Raises `Unreadable` as "cause" or "cause: detail"."""
     name = _reader_name(source)
     source.record_use(name)
     secrets.refuse_secret(source, secrets.kind_of_text(source, name))
@@ -129,7 +129,7 @@ def read(source: Source) -> Iterator[Document | Problem]:
 
 
 def versions() -> dict[str, str]:
-    """All that decides how a file is read: readers' versions, each extension's reader, and the signatures."""
+    """Returns all that decides how a file is read: readers' versions, extensions and signatures."""
     readers = {*_READERS, *_SIGNATURES, "tables.sqlite", "bibliography.dblp", "mail.outlook", "office.binary"}
     return (
         {name: str(_VERSIONS.get(name, 1)) for name in readers}
@@ -184,7 +184,10 @@ def _reader_name(source: Source) -> str:
 
 
 def _is_in_maildir(source: Source) -> bool:
-    """Whether a file is in a Maildir. Its name ends in a host name, which may look like an extension."""
+    """Returns whether a file is in a Maildir.
+
+    Its name ends in a host name, which may look like an extension.
+    """
     if source.depth or os.path.basename(os.path.dirname(source.id)) not in ("cur", "new"):
         return False
     return source.name[:1].isdigit() or _extension(source.name) not in _READER_OF

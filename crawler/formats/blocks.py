@@ -1,4 +1,4 @@
-"""A file's text a block at a time, for the formats that may be larger than memory."""
+"""Reads a file's text a block at a time, for the formats that may be larger than memory."""
 
 import re
 from collections.abc import Iterator
@@ -35,7 +35,7 @@ def text_blocks(source: Source, charset: str = "") -> Iterator[str]:
 
 
 def _first_block(stream: BinaryIO, max_skipped: int) -> bytes:
-    """A log that was emptied while its program had it open starts with as many zeros as it had bytes."""
+    """Reads the first block, skipping the zeros that start a log which was emptied while it was open."""
     first = block = stream.read(BLOCK_BYTES)
     if not first.startswith(_HOLE):
         return first
@@ -47,5 +47,5 @@ def _first_block(stream: BinaryIO, max_skipped: int) -> bytes:
 
 
 def _without_holes(data: bytes) -> bytes:
-    """A crash leaves zeros in the middle of a log."""
+    """Removes the zeros that a crash leaves in the middle of a log."""
     return data.replace(b"\0", b"") if _HOLE in data else data

@@ -1,4 +1,4 @@
-"""A document that a reader is still filling in."""
+"""Collects a document's passages and links while a reader works through a file."""
 
 import datetime
 import re
@@ -31,7 +31,7 @@ _MACHINE_TITLE = re.compile(
 
 
 def is_real_title(text: str) -> bool:
-    """Whether a person chose this title, as far as its look can tell."""
+    """Returns whether a person chose this title, as far as its look can tell."""
     text = text.strip()
     return len(text) <= _MAX_TITLE_CHARACTERS and not (
         _NO_TITLE.fullmatch(text) or _MACHINE_TITLE.fullmatch(text)

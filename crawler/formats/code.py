@@ -1,4 +1,7 @@
-"""Source code and configuration: blocks of lines, as they are written. Each definition opens a section."""
+"""Reads source code and configuration: blocks of lines, as they are written.
+
+Each definition opens a section.
+"""
 
 import os
 import re
@@ -39,7 +42,7 @@ def _passages(extension: str, text: str, line: int) -> Iterator[Passage]:
 
 
 def _comment_start(text: str, definition: int, earliest: int) -> int:
-    """Where the lines start that stand directly above a definition, and belong to it."""
+    """Returns the start of the lines that stand directly above a definition and belong to it."""
     start = definition
     while start > earliest:
         above = text.rfind("\n", 0, start - 1) + 1

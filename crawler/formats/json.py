@@ -1,4 +1,4 @@
-"""JSON and JSON Lines, by their decoded strings. An object reads as a row: "from: Ola | text: Hello".
+"""Reads JSON and JSON Lines, by their decoded strings. An object reads as a row: "from: Ola | text: Hello".
 
 The text is scanned, not parsed, so that a file may be larger than memory, be cut short or hold comments.
 """

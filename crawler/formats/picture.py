@@ -1,4 +1,4 @@
-"""Photos and scans: their caption, keywords and date taken, and the text that OCR has read in them."""
+"""Reads the caption, keywords and date of a photo or scan, and the text that OCR has found in it."""
 
 import hashlib
 import math
@@ -86,7 +86,7 @@ def _is_icon(width: int, height: int) -> bool:
 
 
 def _page_count(picture: ImageFile) -> int:
-    """A TIFF may hold a whole fax. In other formats, further frames are an animation or a preview."""
+    """Counts a TIFF's pages. In other formats, further frames are an animation or a preview."""
     count = 1
     try:
         while picture.format == "TIFF" and count < _MAX_PAGES:

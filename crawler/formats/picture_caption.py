@@ -1,4 +1,7 @@
-"""What a picture says of itself, in XMP, IPTC, EXIF or PNG's text chunks. The first of these to say wins."""
+"""Reads what a picture says of itself, in XMP, IPTC, EXIF or PNG's text chunks.
+
+The first of these to say wins.
+"""
 
 import io
 import re
@@ -61,7 +64,7 @@ def properties(picture: ImageFile) -> dict[str, list[str]]:
 
 
 def _iso_date(text: str) -> str:
-    """Of an old photo only the year or the month may be known. IPTC writes zeros for the rest."""
+    """Converts a date of which only the year or the month may be known. IPTC writes zeros for the rest."""
     dashed = re.sub(r"^(\d{4})(\d\d)00$", r"\1-\2", text)
     date = parse_date(text) or publication_date(dashed)
     return date.isoformat() if date and date.year >= _FIRST_YEAR else ""

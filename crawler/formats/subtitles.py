@@ -1,4 +1,7 @@
-"""SubRip and WebVTT subtitles. Cues are joined into sentences, each labelled by the time that it starts."""
+"""Reads SubRip and WebVTT subtitles.
+
+Cues are joined into sentences, each labelled by the time that it starts.
+"""
 
 import html
 import re

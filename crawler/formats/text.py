@@ -1,4 +1,4 @@
-"""Plain text."""
+"""Reads plain text."""
 
 import io
 import re
@@ -25,7 +25,7 @@ def _prose(text: str, line: int) -> list[Passage]:
 
 
 def paragraphs(text: str, kind: Kind = Kind.PROSE, line: int = 1) -> list[Passage]:
-    """The runs of lines between blank lines."""
+    """Returns the runs of lines between blank lines."""
     passages = []
     for run in _BLANK_LINES.split(text):
         if run and not run.isspace():
@@ -36,7 +36,7 @@ def paragraphs(text: str, kind: Kind = Kind.PROSE, line: int = 1) -> list[Passag
 
 
 def passages_of(source: Source, split: Splitter) -> Sequence[Passage]:
-    """The passages of a text file. Those of a big one are made only as they are asked for."""
+    """Returns the passages of a text file. Those of a big one are made only as they are asked for."""
     passages = _LazyPassages(source, split)
     with source.open() as stream:
         size = stream.seek(0, io.SEEK_END)

@@ -1,1 +1,1 @@
-"""BibTeX and DBLP, as papers with authors, venues and citations."""
+"""Reads BibTeX and DBLP, as papers with authors, venues and citations."""

@@ -1,4 +1,4 @@
-"""BibTeX and BibLaTeX files: each entry is a paper."""
+"""Reads BibTeX and BibLaTeX files. Each entry is a paper."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -140,7 +140,7 @@ def _name(tex: str) -> str:
 
 
 def _files(field: str) -> Iterator[str]:
-    """URLs from plain paths, and from the `description:path:type` of JabRef, Zotero and Mendeley."""
+    """Makes URLs of plain paths, and of the `description:path:type` of JabRef, Zotero and Mendeley."""
     field = re.sub(r"\{?\$\\backslash\$\}?", r"\\", " ".join(field.split()))
     for attachment in filter(None, map(str.strip, re.split(r"(?<!\\);", field))):
         described = _DESCRIBED_FILE.fullmatch(attachment)

@@ -1,4 +1,4 @@
-"""BibTeX's grammar. A broken entry ends where the next one starts a line, so it spoils no other."""
+"""Parses BibTeX. A broken entry ends where the next one starts a line, so it spoils no other."""
 
 import re
 from collections.abc import Iterator
@@ -105,7 +105,7 @@ def _value(text: str, field: re.Match[str], limit: int) -> tuple[Value, int]:
 
 
 def _closing(text: str, position: int, limit: int, closer: str) -> int:
-    """The position after the closer that stands outside all inner braces, or 0."""
+    """Returns the position after the closer that stands outside all inner braces, or 0."""
     depth = 0
     for delimiter in _DELIMITER.finditer(text, position, limit):
         if depth == 0 and delimiter[0] == closer:

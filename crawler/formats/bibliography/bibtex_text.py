@@ -1,4 +1,4 @@
-"""The TeX in a BibTeX value, as plain text.
+"""Converts the TeX in a BibTeX value to plain text.
 
 pylatexenc is asked about one command at a time and its answers are kept, which is far faster than
 parsing each value. It also spares the bare % and & that exported abstracts are full of.

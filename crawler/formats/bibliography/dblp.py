@@ -1,4 +1,4 @@
-"""DBLP's XML: each entry is a paper.
+"""Reads DBLP's XML: each entry is a paper.
 
 The stream is cut into entries and each is parsed alone. So one broken entry spoils no other, and the
 parser never sees a DTD: DBLP's named entities are HTML's, and no other is ever fetched or expanded.
@@ -38,7 +38,7 @@ def read(source: Source) -> Iterator[Document | Problem]:
 
 
 def _entries(blocks: Iterable[str]) -> Iterator[tuple[int, str]]:
-    """Each entry's line and text."""
+    """Yields each entry's line and text."""
     pending, line = "", 1
     for block in blocks:
         pending = _COMMENT_OR_CDATA.sub(_as_character_data, pending + block)
@@ -55,7 +55,7 @@ def _entries(blocks: Iterable[str]) -> Iterator[tuple[int, str]]:
 
 
 def _entry(text: str, line: int) -> Iterator[tuple[int, str]]:
-    """The entry that the text starts with, if any, without what follows its end tag."""
+    """Yields the entry that the text starts with, if any, without what follows its end tag."""
     if start := _START.match(text):
         end = text.rfind(f"</{start[1]}")
         yield line, text if end < 0 else text[: text.find(">", end) + 1 or None]
@@ -70,7 +70,7 @@ def _as_character_data(section: re.Match[str]) -> str:
 
 
 def _numeric_references(entity: re.Match[str]) -> str:
-    """A bare ampersand or an unknown entity stays as it is written."""
+    """Rewrites an entity as numeric references. A bare ampersand or an unknown entity is kept as text."""
     return "".join([f"&#{ord(character)};" for character in html5.get(entity[0][1:], entity[0])])
 
 

@@ -1,4 +1,4 @@
-"""A bibliographic record as objects of ObjectRank's schema: paper, author, year and venue."""
+"""Turns a bibliographic record into the objects of ObjectRank's schema: paper, author, year and venue."""
 
 import datetime
 import re
@@ -27,7 +27,7 @@ _INITIAL = re.compile(r"(?<![^\s.-])([^\W\d_a-z])(?:\.\s*(?=\w)| )")
 
 
 class PaperRecord(NamedTuple):
-    """One entry, in plain text. Its fields have BibTeX's names, in lower case."""
+    """Holds one entry, in plain text. Its fields have BibTeX's names, in lower case."""
 
     key: str
     line: int
@@ -39,7 +39,7 @@ class PaperRecord(NamedTuple):
 
 
 class Bibliography:
-    """The records of one file."""
+    """Holds the records of one file."""
 
     def __init__(self, path: str) -> None:
         self._path = path
@@ -47,7 +47,7 @@ class Bibliography:
         self._editions: set[str] = set()
 
     def objects(self, record: PaperRecord) -> Iterator[Document | Problem]:
-        """The paper, and its year object if this is the first paper to need it."""
+        """Yields the paper, and its year object if this is the first paper to need it."""
         if not record.key or record.key in self._keys:
             reason = f"the key {record.key} is used by an earlier entry" if record.key else "it has no key"
             yield Problem(f"line {record.line}", reason)
@@ -100,7 +100,7 @@ class Bibliography:
 
 @lru_cache(maxsize=1 << 16)
 def author_name(written: str) -> str:
-    """One spelling, "First von Last Jr.", for both name orders and any way to punctuate initials."""
+    """Spells a name as "First von Last Jr.", whatever its order and the punctuation of its initials."""
     last, *rest = (" ".join(part.split()) for part in unicodedata.normalize("NFC", written).split(","))
     suffixes = [part for part in rest if _SUFFIX.fullmatch(part)]
     first = [part for part in rest if part not in suffixes]
@@ -111,7 +111,7 @@ def author_name(written: str) -> str:
 
 @lru_cache(maxsize=1 << 12)
 def _venue_name(outlet: str) -> str:
-    """What the editions of a venue have in common: its name without year, ordinal or volume."""
+    """Returns a venue's name without year, ordinal or volume, so that its editions share it."""
     name = " ".join(_EDITION.sub("", outlet).split())
     return re.sub(r" ?\( ?\)| (?=[,:)])", "", name).strip(" ,:-") or outlet
 

@@ -1,1 +1,1 @@
-"""Files that hold other files."""
+"""Reads files that contain other files."""

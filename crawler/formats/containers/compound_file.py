@@ -1,4 +1,4 @@
-"""The file system in a file that old Office documents, Outlook messages and embedded objects are."""
+"""Reads compound files, the containers of old Office documents, Outlook messages and embedded objects."""
 
 import struct
 from collections.abc import Iterator
@@ -16,7 +16,10 @@ _CHILD_OFFSET = 76  # in a directory entry ([MS-CFB] 2.6.1)
 
 
 class Storage:
-    """A folder of streams and other storages. Names are in lower case, since the format ignores case."""
+    """Represents a folder of streams and other storages.
+
+    Names are in lower case, since the format ignores case.
+    """
 
     def __init__(
         self, file: olefile.OleFileIO, source: Source, entry: OleDirectoryEntry, path: list[str]
@@ -31,7 +34,7 @@ class Storage:
         return name in self._entries
 
     def stream(self, name: str) -> bytes:
-        """Empty if there is no such stream."""
+        """Returns a stream's bytes, which are empty if there is no such stream."""
         entry = self._entries.get(name)
         if entry is None or entry.entry_type != olefile.STGTY_STREAM:
             return b""
@@ -74,7 +77,7 @@ def _check_header(source: Source) -> None:
 
 
 def _check_size(size: int, source: Source) -> None:
-    """olefile would follow a circle of sectors for as long as a size says."""
+    """Refuses an impossible size, since olefile would follow a circle of sectors for that long."""
     if size > source.size():
         raise ValueError("a part of it is said to be larger than the whole")
 

@@ -1,4 +1,4 @@
-"""A file of any format, packed by gzip, bzip2, xz or Zstandard."""
+"""Reads a file of any format, packed by gzip, bzip2, xz or Zstandard."""
 
 import bz2
 import gzip
@@ -46,7 +46,7 @@ def read(source: Source) -> Iterator[Document | Problem]:
 
 
 def unpacked(packed: BinaryIO) -> io.BufferedIOBase:
-    """The stream of what a file unpacks to. One that is not packed, as browsers may save it, is as it is."""
+    """Opens the unpacked stream. A file that a browser has already unpacked is read as it is."""
     head = packed.read(6)
     packed.seek(0)
     if head.startswith(b"\x1f\x8b"):

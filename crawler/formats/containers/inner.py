@@ -37,14 +37,14 @@ class Keys:
 
 
 def clean_path(path: str) -> str:
-    """A relative path with forward slashes, which cannot lead out of its container."""
+    """Returns a relative path with forward slashes, which cannot lead out of its container."""
     return posixpath.normpath("/" + re.sub(r"[\0-\x1f]", " ", path).replace("\\", "/")).lstrip("/")
 
 
 def read_attached(
     source: Source, document: Document, files: Iterable[InnerFile], separator: str = "#"
 ) -> Iterator[Document | Problem]:
-    """A document with links to its attached or embedded files, and then those files."""
+    """Yields a document with links to its attached or embedded files, and then those files."""
     keys = Keys()
     attached = {source.id + separator + keys.new(file.path): file for file in files}
     links = [Link(id, Via.ID, "attachment") for id in attached]
@@ -90,7 +90,7 @@ def read_inner(owner: Source, id: str, file: InnerFile, position: str) -> Iterat
 
 
 def find(source: Source, id: str) -> Source | None:
-    """The inner file or message with this id, or else the innermost one that holds it, as a table does a row.
+    """Finds the inner file or message with this id, or else the innermost one that contains it.
 
     Raises `Unreadable` if it is there but cannot be unpacked.
     """

@@ -1,4 +1,4 @@
-"""What all archives share: which members are read, and their ids."""
+"""Decides which members of an archive are read, and gives them their ids."""
 
 import posixpath
 from collections.abc import Iterable, Iterator
@@ -21,12 +21,12 @@ def read_members(archive: Source, members: Iterable[InnerFile]) -> Iterator[Docu
 
 
 def is_clutter(path: str) -> bool:
-    """Whether a member is hidden or was left by a program. Such files are passed over on disk too."""
+    """Returns whether a member is hidden or was left by a program. Such files are passed over on disk too."""
     return any(step.startswith((".", "~$")) or step in _CLUTTER for step in clean_path(path).split("/"))
 
 
 def is_unpacked(archive: Source, path: str, size: int) -> bool:
-    """Whether a member's bytes are needed, and not just its name."""
+    """Returns whether a member's bytes are needed, and not just its name."""
     try:
         if not archive.wanted:
             formats.refuse_by_name(posixpath.basename(path), archive)

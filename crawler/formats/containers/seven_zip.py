@@ -1,4 +1,4 @@
-"""7z archives. Members are packed together, so all are unpacked in one pass, into a temporary file."""
+"""Reads 7z archives. Members are packed together, so all are unpacked in one pass, into a temporary file."""
 
 import datetime
 import io
@@ -38,7 +38,7 @@ def read(source: Source) -> Iterator[Document | Problem]:
 
 
 class _Spool(WriterFactory):
-    """The unpacked members, one after the other in one file."""
+    """Holds the unpacked members, one after the other in one file."""
 
     def __init__(self, file: IO[bytes]) -> None:
         self._file = file
@@ -79,7 +79,7 @@ class _MemberWriter(NullIO):
         return self._file.write(data)
 
     def close(self) -> None:
-        """Is only called for a member that is whole and sound."""
+        """Records the member. py7zr calls this only if the member is whole and sound."""
         self._spans[self._path] = range(self._start, self._file.tell())
 
 

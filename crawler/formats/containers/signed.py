@@ -1,4 +1,4 @@
-"""A file of any format inside a digital signature (CMS, RFC 5652). The signature is not verified."""
+"""Reads a file of any format inside a digital signature (CMS, RFC 5652). The signature is not verified."""
 
 import os
 from collections.abc import Iterator

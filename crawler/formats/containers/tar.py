@@ -1,4 +1,4 @@
-"""Tar archives, plain or compressed, read in one pass."""
+"""Reads tar archives, plain or compressed, in one pass."""
 
 import datetime
 import io
@@ -50,7 +50,7 @@ def read(source: Source) -> Iterator[Document | Problem]:
 
 
 class _Metered:
-    """A stream that charges the budget. In a compressed one, even what is skipped has to be unpacked."""
+    """Charges the budget for a stream. In a compressed one, even what is skipped has to be unpacked."""
 
     def __init__(self, stream: io.BufferedIOBase, budget: Budget, *, can_skip: bool) -> None:
         self._stream = stream

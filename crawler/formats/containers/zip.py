@@ -1,4 +1,4 @@
-"""Zip archives."""
+"""Reads zip archives."""
 
 import bz2
 import copy
@@ -44,7 +44,7 @@ def _is_file(entry: zipfile.ZipInfo) -> bool:
 
 
 def _unpacked_size(source: Source, entries: list[zipfile.ZipInfo]) -> int:
-    """A picture is packed already, and little of it is read, so it counts only by how much it grows."""
+    """Returns the size to charge. A picture is hardly read, so it counts only by how much it grows."""
     needed = [entry for entry in entries if is_unpacked(source, entry.filename, entry.file_size)]
     pictures = sum(min(e.compress_size, e.file_size) for e in needed if formats.is_picture(e.filename))
     return sum(entry.file_size for entry in needed) - min(pictures, source.size())
@@ -81,7 +81,7 @@ def _exact_path(entry: zipfile.ZipInfo) -> str:
 
 
 def _date(entry: zipfile.ZipInfo) -> datetime.date | None:
-    """None for the first day that the format has, which programs write when they keep no date."""
+    """Returns a member's date, or None for the format's first day, which programs write for no date."""
     try:
         return datetime.date(*entry.date_time[:3]) if entry.date_time[:3] > (1980, 1, 1) else None
     except ValueError:

@@ -1,4 +1,4 @@
-"""The zip of XML parts that Office, OpenDocument and EPUB files are, unpacked within limits."""
+"""Unpacks the XML parts of Office, OpenDocument and EPUB files, within limits."""
 
 import posixpath
 import unicodedata
@@ -66,7 +66,7 @@ def _name(part: zipfile.ZipInfo) -> str:
 
 
 def _plain(name: str) -> str:
-    """A part's name without what writers disagree on: case, slashes, escapes and the form of accents."""
+    """Normalizes what writers disagree on in a name: case, slashes, escapes and the form of accents."""
     path = posixpath.normpath("/" + unquote(name).replace("\\", "/")).lstrip("/")
     return unicodedata.normalize("NFC", path).lower()
 
@@ -86,7 +86,7 @@ def zip_errors_as_damage() -> Iterator[None]:
 
 
 def xml_elements(stream: IO[bytes]) -> Iterator[Element]:
-    """Each element as it ends. Expat fetches no outside entity, and stops at an entity bomb."""
+    """Yields each element as it ends. Expat fetches no outside entity, and stops at an entity bomb."""
     try:
         for _, element in iterparse(stream):
             yield element
@@ -100,17 +100,17 @@ def xml_tree(stream: IO[bytes]) -> Element:
 
 
 def resolve(part: str, reference: str) -> str:
-    """The name of the part that another refers to."""
+    """Returns the name of the part that another refers to."""
     return posixpath.normpath(posixpath.join("/", posixpath.dirname(part), unquote(reference))).lstrip("/")
 
 
 def name_of(element: Element) -> str:
-    """The element's name without its namespace, which differs between versions of one format."""
+    """Returns the element's name without its namespace, which differs between versions of one format."""
     return element.tag.rpartition("}")[2]
 
 
 def attribute(element: Element | None, name: str) -> str:
-    """An attribute in any namespace, or else in none."""
+    """Returns an attribute in any namespace, or else in none."""
     if element is None:
         return ""
     suffix = "}" + name

@@ -1,1 +1,1 @@
-"""Messages, mailboxes and saved MIME pages."""
+"""Reads messages, mailboxes and saved MIME pages."""

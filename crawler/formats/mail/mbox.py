@@ -1,4 +1,4 @@
-"""Mailboxes of any size, one message at a time. Of one that has only grown, just the new ones are read."""
+"""Reads a mailbox one message at a time. If it has only grown, just the new messages are read."""
 
 import datetime
 import hashlib
@@ -53,7 +53,7 @@ class _Mailbox:
             yield from (entry for entry in self._entries(stream, lookahead) if entry.data.strip())
 
     def _entries(self, stream: BinaryIO, lookahead: BinaryIO) -> Iterator[_Entry]:
-        """A message that passes the limit on size is cut soon after it."""
+        """Splits the mailbox into messages. One that passes the limit on size is cut soon after it."""
         size_limit = self._source.limits.file_megabytes * MEGABYTE
         offset, number = self.offset, self.lines
         envelope, start, message = b"", number + 1, io.BytesIO()
@@ -114,7 +114,7 @@ def _unread_part(source: Source) -> tuple[_Mailbox, Collection[str]]:
 
 
 def _digest(source: Source, size: int) -> str:
-    """Of the first `size` bytes, without the flags that change nothing that is read."""
+    """Returns a digest of the first `size` bytes, without the flags that change nothing that is read."""
     digest = hashlib.sha256()
     with source.open() as stream:
         for start in range(0, size, MEGABYTE):
@@ -159,7 +159,7 @@ def _is_expunged(message: Message) -> bool:
 
 
 def _body_length(headers: bytes, mailbox: BinaryIO, body_start: int) -> int:
-    """The Content-Length, if the next message or the file's end is where it says. Otherwise 0."""
+    """Returns the Content-Length if the next message or the file's end is where it says, or else 0."""
     if declared := _CONTENT_LENGTH.search(headers):
         end = body_start + int(declared[1])
         if end <= mailbox.seek(0, io.SEEK_END):

@@ -1,4 +1,4 @@
-"""One mail message, with its people, its place in a thread and its attachments."""
+"""Reads one mail message, with its people, its place in a thread and its attachments."""
 
 import mimetypes
 import re
@@ -41,7 +41,10 @@ def read(source: Source) -> Iterator[Document | Problem]:
 def read_message(
     message: Message, source: Source, raw: bytes = b"", first_line: int = 0, separator: str = "#"
 ) -> Iterator[Document | Problem]:
-    """The message as `source.id`, then its attachments. `raw` is the file's text from `first_line` on."""
+    """Yields the message as `source.id`, then its attachments.
+
+    `raw` is the file's text from `first_line` on.
+    """
     builder = DocumentBuilder()
     forwarded = quoting.is_forward(mime.header(message, "Subject"))
     attachments = []
@@ -65,7 +68,7 @@ def read_message(
 
 
 def message_ids(message: Message, header: str) -> list[str]:
-    """The ids in a header, without their angle brackets, which some programs leave out."""
+    """Returns the ids in a header, without their angle brackets, which some programs leave out."""
     value = "".join(message.get(header, "").split())
     return re.findall("<([^<>]+)>", value) or ([value] if value.strip("<>") else [])
 
@@ -117,13 +120,16 @@ def _parts(message: Message, layers: int) -> Iterator[Message | Problem]:
 
 
 def _is_smime(part: Message) -> bool:
-    """Whether a part wraps the message's own content. Under another name it is a signed attachment."""
+    """Returns whether a part wraps the message's own content.
+
+    Under another name it is a signed attachment.
+    """
     name = mime.file_name(part).lower()
     return name == "smime.p7m" or (not name and part.get_content_type() in _SMIME_TYPES)
 
 
 def _is_body(part: Message) -> bool:
-    """Whether a part is text to show. A multipart whose boundary is missing is shown as it is."""
+    """Returns whether a part is text to show. A multipart whose boundary is missing is shown as it is."""
     kind = part.get_content_type()
     is_text = kind in ("text/plain", "text/html", "text/enriched", "text/rtf") or kind.startswith(
         "multipart/"
@@ -133,7 +139,7 @@ def _is_body(part: Message) -> bool:
 
 
 def _is_decoration(part: Message) -> bool:
-    """A cryptographic signature, or a small picture that the HTML body shows, such as a logo."""
+    """Returns whether a part is a cryptographic signature, or a small picture in the body, such as a logo."""
     is_shown = "Content-ID" in part and part.get_content_disposition() != "attachment"
     if is_shown and part.get_content_maintype() == "image":
         return len(mime.content(part)) <= MAX_DECORATION_BYTES

@@ -1,4 +1,4 @@
-"""Web pages saved as one MIME file, with their frames."""
+"""Reads web pages saved as one MIME file, with their frames."""
 
 from collections.abc import Iterator
 from email.message import Message

@@ -1,4 +1,4 @@
-"""The headers and parts of a MIME message, decoded as leniently as mail programs do.
+"""Reads the headers and parts of a MIME message, decoded as leniently as mail programs do.
 
 The parser's older policy is used because it is several times faster, and never raises on a bad header.
 """
@@ -39,7 +39,10 @@ def parse(data: bytes) -> Message:
 
 
 def leaves(message: Message) -> Iterator[Message]:
-    """The parts with content, in order. An attached message is one part, and so is all that is encrypted."""
+    """Yields the parts with content, in order.
+
+    An attached message is one part, and so is all that is encrypted.
+    """
     is_encrypted = message.get_content_type() == "multipart/encrypted"
     if message.get_content_maintype() == "multipart" and message.is_multipart() and not is_encrypted:
         for part in subparts(message):
@@ -75,7 +78,7 @@ def file_name(part: Message) -> str:
 
 
 def people(message: Message, name: str) -> list[tuple[str, str]]:
-    """The name and lower-cased address of each person in a header. Either may be empty."""
+    """Returns the name and lower-cased address of each person in a header. Either may be empty."""
     values = [
         value.replace(" at ", "@") if "@" not in value else value for value in message.get_all(name, [])
     ]
@@ -93,7 +96,7 @@ def people(message: Message, name: str) -> list[tuple[str, str]]:
 
 
 def date(message: Message) -> datetime.date | None:
-    """The day on which the message was sent, in the sender's time zone."""
+    """Returns the day on which the message was sent, in the sender's time zone."""
     value = message.get("Date", "")
     try:
         return email.utils.parsedate_to_datetime(value).date()

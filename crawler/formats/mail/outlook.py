@@ -1,4 +1,7 @@
-"""Outlook's saved messages ([MS-OXMSG]). Each is rewritten as MIME, and then read like any other mail."""
+"""Reads Outlook's saved messages ([MS-OXMSG]).
+
+Each is rewritten as MIME, and then read like any other mail.
+"""
 
 import base64
 import datetime
@@ -22,7 +25,7 @@ from crawler.source import Source
 
 
 class Tag(IntEnum):
-    """The ids of properties, from [MS-OXPROPS]."""
+    """Lists the ids of properties, from [MS-OXPROPS]."""
 
     SUBJECT = 0x0037
     SUBMIT_TIME = 0x0039
@@ -78,7 +81,7 @@ def read(source: Source) -> Iterator[Document | Problem]:
 
 
 class _Properties:
-    """Those of a message, a recipient or an attachment. A missing one is empty or zero."""
+    """Reads the properties of a message, a recipient or an attachment. A missing one is empty or zero."""
 
     def __init__(self, storage: Storage, header_size: int, outer_codec: str = "") -> None:
         self.storage = storage
@@ -112,7 +115,7 @@ class _Properties:
         return next(filter(None, map(self.text, tags)), "")
 
     def address(self, *tags: Tag) -> str:
-        """The first Internet address. Within one company, Exchange uses directory names instead."""
+        """Returns the first Internet address. Within one company, Exchange uses directory names instead."""
         return next((text for text in map(self.text, tags) if "@" in text and not text.startswith("/")), "")
 
     def parts(self, prefix: str, header_size: int = _PART_HEADER) -> list["_Properties"]:
@@ -183,7 +186,7 @@ def _bodies(message: _Properties) -> Iterator[bytes]:
 
 
 def _attachment(attachment: _Properties, nesting: int) -> bytes:
-    """Empty for one that is only a link to a file, an OLE object or a logo."""
+    """Converts an attachment. The result is empty for a link to a file, an OLE object or a logo."""
     name = attachment.first_text(Tag.FILE_NAME, Tag.SHORT_FILE_NAME, Tag.DISPLAY_NAME)
     kind = attachment.text(Tag.MIME_TYPE).lower()
     if not name and "pkcs7-mime" in kind:

@@ -48,7 +48,7 @@ def is_forward(subject: str) -> bool:
 
 
 def plain_passages(text: str, *, forwarded: bool) -> Iterator[Passage]:
-    """The paragraphs of a plain body, cut wherever their kind changes."""
+    """Yields the paragraphs of a plain body, cut wherever their kind changes."""
     lines = text.split("\n")
     start = 0
     for kind, run in groupby(_line_kinds(lines, forwarded)):
@@ -66,7 +66,7 @@ def with_quote_marks(html: str) -> str:
 
 
 def marked_passages(formatted: Sequence[Passage], *, forwarded: bool) -> list[Passage]:
-    """The passages of an HTML or RTF body, cut wherever their kind changes."""
+    """Returns the passages of an HTML or RTF body, cut wherever their kind changes."""
     passages, lines, depth = [], [], 0
     for passage in formatted:
         if text := passage.text.replace(_OPENS, "").replace(_CLOSES, ""):
@@ -85,7 +85,7 @@ def marked_passages(formatted: Sequence[Passage], *, forwarded: bool) -> list[Pa
 
 
 def _line_kinds(lines: list[str], forwarded: bool) -> list[Kind]:
-    """What is forwarded is new to the reader, so it is no quote, however it is set off."""
+    """Classifies each line. Forwarded text is new to the reader, so it is no quote, however it is set off."""
     kinds = [Kind.PROSE] * len(lines)
     end = next((at for at in range(len(lines)) if _starts_earlier_message(lines, at)), len(lines))
     if not forwarded:
@@ -108,7 +108,7 @@ def _starts_earlier_message(lines: list[str], at: int) -> bool:
 
 
 def _quoted_runs(lines: list[str]) -> Iterator[tuple[int, int]]:
-    """The start and end of each run of lines behind ">", with the line that says who wrote them."""
+    """Yields the start and end of each run of lines behind ">", with the line that says who wrote them."""
     start = 0
     for is_quoted, run in groupby(lines, key=lambda line: bool(_QUOTED.match(line))):
         block = list(run)
@@ -123,7 +123,7 @@ def _quoted_runs(lines: list[str]) -> Iterator[tuple[int, int]]:
 
 
 def _attribution_start(lines: list[str], quote: int) -> int:
-    """Where "On Monday, Ada wrote:" starts, which may be wrapped. Without one, where the quote does."""
+    """Returns where "On Monday, Ada wrote:" starts, or else where the quote does. The line may be wrapped."""
     end = quote
     while end and not lines[end - 1].strip():
         end -= 1
@@ -138,7 +138,7 @@ def _attribution_start(lines: list[str], quote: int) -> int:
 
 
 def _boilerplate(lines: list[str], own: list[int]) -> list[int]:
-    """Of the writer's `own` lines, those of the signature and the footers."""
+    """Finds the signature and the footers among the writer's `own` lines."""
     stock = [at for at in own if _STOCK_LINE.match(lines[at])]
     last = own[-MAX_SIGNATURE_LINES - 1 :]
     for position, at in enumerate(last):
@@ -149,7 +149,7 @@ def _boilerplate(lines: list[str], own: list[int]) -> list[int]:
 
 
 def _opens_footer(lines: list[str], following: list[int]) -> bool:
-    """Whether the paragraph below a rule speaks as a list's footer or a disclaimer does."""
+    """Returns whether the paragraph below a rule speaks as a list's footer or a disclaimer does."""
     for position, at in enumerate(following):
         if at != following[0] + position or _RULE.match(lines[at]):
             break

@@ -1,1 +1,1 @@
-"""Markdown, notebooks, reStructuredText, Org and LaTeX."""
+"""Reads Markdown, notebooks, reStructuredText, Org and LaTeX."""

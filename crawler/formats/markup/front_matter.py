@@ -1,4 +1,4 @@
-"""The YAML or TOML at the top of a Markdown file."""
+"""Reads the YAML or TOML at the top of a Markdown file."""
 
 import re
 import tomllib
@@ -13,7 +13,7 @@ _LONGEST = 100_000
 
 
 class FrontMatter:
-    """A note's properties. What does not parse as a table of keys is none, and stays in the text."""
+    """Holds a note's properties. What does not parse as a table of keys is none, and stays in the text."""
 
     def __init__(self, text: str) -> None:
         found = _BLOCK.match(text, 0, _LONGEST)
@@ -29,7 +29,7 @@ class FrontMatter:
         return [text for key in keys for text in self.fields.get(key, ())]
 
     def listed(self, *keys: str, separator: str) -> list[str]:
-        """A list's items, or the parts of a value that is written as one line."""
+        """Returns a list's items, or the parts of a value that is written as one line."""
         return [
             part.strip()
             for key in keys

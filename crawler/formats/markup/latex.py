@@ -1,4 +1,7 @@
-"""LaTeX, as the words that it would print. Nothing is run, and only macros of plain text are expanded."""
+"""Reads LaTeX, as the words that it would print.
+
+Nothing is run, and only macros of plain text are expanded.
+"""
 
 import posixpath
 import re
@@ -15,7 +18,7 @@ from crawler.source import Source
 
 
 def _nested(depth: int) -> str:
-    """A pattern for what stands between braces."""
+    """Returns a pattern for what stands between braces."""
     group = rf"|\{{{_nested(depth - 1)}\}}" if depth else ""
     return rf"(?>(?:[^{{}}\\]++|\\.{group})*)"
 

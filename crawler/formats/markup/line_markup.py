@@ -1,4 +1,4 @@
-"""The reading of markup that goes line by line, such as reStructuredText and Org."""
+"""Holds what the readers of line-based markup, such as reStructuredText and Org, have in common."""
 
 import re
 from abc import ABC, abstractmethod
@@ -91,5 +91,5 @@ class LineMarkup(ABC):
 
 
 def line_breaks(markup: str, shown: str = "") -> str:
-    """The line breaks that would be lost if `shown` took the place of `markup`."""
+    """Returns the line breaks that would be lost if `shown` took the place of `markup`."""
     return "\n" * (markup.count("\n") - shown.count("\n"))

@@ -123,7 +123,7 @@ def _with_title_apart(callout: re.Match[str]) -> str:
 
 
 def _rewrite(found: re.Match[str], links: list[Link]) -> str:
-    """The HTML for one piece of notation. Tags and citations are added to `links`."""
+    """Returns the HTML for one piece of notation. Tags and citations are added to `links`."""
     match found.lastgroup:
         case "wiki":
             target, label = _wiki_parts(re.sub(r"</?em>", "", found["wiki"]))
@@ -142,13 +142,13 @@ def _rewrite(found: re.Match[str], links: list[Link]) -> str:
 
 
 def _wiki_parts(inside: str) -> tuple[str, str]:
-    """The target of [[Note#Section|label]], with its section or block, and the text that shows."""
+    """Returns the target of [[Note#Section|label]], with its section or block, and the text that shows."""
     target, _, label = inside.partition("|")
     return re.sub(r"^([^#^]*)\^", r"\1#^", target).strip(" \\"), label or target.lstrip("#")
 
 
 def _without_scene(text: str) -> str:
-    """The drawing's labels, links and notes, each on the line where it was."""
+    """Returns the drawing's labels, links and notes, each on the line where it was."""
     return _SCAFFOLDING.sub("", _SCENE.sub(lambda scene: "\n" * scene[0].count("\n"), text))
 
 
@@ -161,7 +161,10 @@ class _LogseqPage(NamedTuple):
 
 
 def _parse_logseq(text: str) -> _LogseqPage:
-    """Any other Markdown comes back unchanged, as do the properties that a user made up."""
+    """Takes out Logseq's own properties.
+
+    Other Markdown, and properties that a user made up, are unchanged.
+    """
     keys: list[str] = []
     links: list[Link] = []
     if not any(sign in text for sign in (":: ", "((", ":LOGBOOK:")):

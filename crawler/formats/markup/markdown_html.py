@@ -1,4 +1,4 @@
-"""Markdown to HTML, keeping the words that a renderer or a browser would drop."""
+"""Renders Markdown as HTML, keeping the words that a renderer or a browser would drop."""
 
 import re
 from collections.abc import Iterator
@@ -30,7 +30,7 @@ _IMAGE = re.compile(r'<img src="([^"]*)" alt="([^"]*)"[^<>]*>')
 
 
 def render(text: str) -> str:
-    """Each block's tag says on which line it starts, and its text keeps the line breaks."""
+    """Renders HTML in which each block's tag gives its first line, and its text keeps the line breaks."""
     if "[^" in text:  # a footnote of one word would pass for a link's address
         text = _FOOTNOTE.sub(r"\\[", text)
     if "|" in text:
@@ -39,7 +39,7 @@ def render(text: str) -> str:
 
 
 def _html_pieces(text: str) -> Iterator[str]:
-    """The parser's own HTML has no positions, but its events have, in bytes."""
+    """Renders the parser's events, since they have positions in bytes and its own HTML has none."""
     data, line, offset = text.encode(errors="replace"), 1, 0
     closings: list[str] = []
     html_lines: list[str] = []  # of the block that is open, since a tag may span several
@@ -74,7 +74,7 @@ def _name_and_value(variant: Any) -> tuple[str, Any]:
 
 
 def _written_html(markup: str) -> str:
-    """A picture counts as a link to it, as in Markdown."""
+    """Prepares the HTML that the author wrote. A picture counts as a link to it, as in Markdown."""
     return _TAG.sub(_escape_if_prose, _IMAGE.sub(r' <a href="\1">\2</a> ', markup)).replace("<?", "&lt;?")
 
 
@@ -114,14 +114,14 @@ def _fitted(row: str, columns: int) -> str:
 
 
 def _escape_if_prose(tag: re.Match[str]) -> str:
-    """What looks like a tag may be the end of `Vec<String>`, or the middle of `a<b and c>d`."""
+    """Escapes what only looks like a tag, such as the end of `Vec<String>` or the middle of `a<b and c>d`."""
     name, attributes = tag[1].lower(), tag[2]
     is_inline = name in _INLINE_TAGS and ("=" in attributes or not attributes.strip(" /\n"))
     return tag[0] if is_inline or name in _OTHER_TAGS else "&lt;" + tag[0][1:]
 
 
 def _with_unclosed_tags_as_text(rendered: str) -> str:
-    """A note that speaks of the <script> tag does not end there."""
+    """Escapes unclosed tags, so that a note that speaks of the <script> tag does not end there."""
     if not _SWALLOWING.search(rendered):
         return rendered
     closings = {

@@ -1,4 +1,4 @@
-"""Jupyter notebooks, in versions 3 and 4. A passage's anchor gives its cell's number."""
+"""Reads Jupyter notebooks, in versions 3 and 4. A passage's anchor gives its cell's number."""
 
 import json
 import re

@@ -1,4 +1,4 @@
-"""Org mode, with the ids of Org-roam and the citations of Org-cite and Org-ref."""
+"""Reads Org mode, with the ids of Org-roam and the citations of Org-cite and Org-ref."""
 
 import re
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""reStructuredText, with the directives and roles of Sphinx.
+"""Reads reStructuredText, with the directives and roles of Sphinx.
 
 Docutils is not used: it drops the text of every directive that it does not know.
 """

@@ -1,1 +1,1 @@
-"""What note-taking programs save, besides Markdown."""
+"""Reads what note-taking programs save, besides Markdown."""

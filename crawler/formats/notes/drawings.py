@@ -1,4 +1,4 @@
-"""Obsidian's canvases and Excalidraw's drawings, by their words alone, from top to bottom."""
+"""Reads Obsidian's canvases and Excalidraw's drawings, by their words alone, from top to bottom."""
 
 import json
 from collections.abc import Iterator

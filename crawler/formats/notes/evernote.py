@@ -1,4 +1,4 @@
-"""Evernote's exports. Each note is a document, with its attachments, and opens as a web page."""
+"""Reads Evernote's exports. Each note is a document, with its attachments, and opens as a web page."""
 
 import base64
 import html

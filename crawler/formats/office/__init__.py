@@ -1,1 +1,1 @@
-"""Word processors, slides and spreadsheets."""
+"""Reads office documents, slides and spreadsheets."""

@@ -1,4 +1,4 @@
-"""Word, Excel and PowerPoint files in the binary formats of 1997 to 2003, read by office-oxide."""
+"""Reads Word, Excel and PowerPoint files in the binary formats of 1997 to 2003, through office-oxide."""
 
 from collections.abc import Iterator
 from contextlib import nullcontext
@@ -53,7 +53,7 @@ def _parse(data: bytes, extension: Any) -> _Node:
 
 
 def _document(tree: _Node, id: str) -> Document:
-    """A section is a sheet, a slide, or a part of a text."""
+    """Builds the document from its sections, each of which is a sheet, a slide, or a part of a text."""
     properties, sections = tree["metadata"], tree["sections"]
     is_text, is_workbook = properties["format"] == "doc", properties["format"] == "xls"
     builder = DocumentBuilder(page=1)
@@ -98,7 +98,7 @@ def _add(builder: DocumentBuilder, node: _Node, *, turns_pages: bool) -> None:
 
 
 def _text(builder: DocumentBuilder, node: _Node) -> str:
-    """The text under a node. Its links are added to the builder."""
+    """Returns the text under a node. Its links are added to the builder."""
     kind = node.get("type")
     if kind == "text":
         builder.link(node.get("hyperlink") or "", node["text"])

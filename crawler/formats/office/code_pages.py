@@ -1,4 +1,4 @@
-"""The numbers by which Windows programs name encodings."""
+"""Maps the numbers by which Windows programs name encodings to Python's codecs."""
 
 import codecs
 from functools import lru_cache
@@ -14,7 +14,7 @@ _CODECS = {
 
 @lru_cache(maxsize=100)
 def codec_of(code_page: int) -> str:
-    """Python's name for a code page, or nothing if it has none."""
+    """Returns Python's name for a code page, or an empty string if it has none."""
     try:
         return codecs.lookup(_CODECS.get(code_page, f"cp{code_page}")).name
     except LookupError:

@@ -1,4 +1,4 @@
-"""Word documents. Pages are those that Word last laid out, or else those that the writer broke."""
+"""Reads Word documents. Pages are those that Word last laid out, or else those that the writer broke."""
 
 import re
 from collections.abc import Iterator
@@ -83,7 +83,7 @@ class _WordWalk(ooxml.OfficeWalk):
         return super().text_of(element)
 
     def _paragraph_text(self, paragraph: Element) -> str:
-        """The paragraph's text, led by any drop cap, which Word saves as a paragraph of its own."""
+        """Returns the paragraph's text, led by any drop cap, which Word saves as a paragraph of its own."""
         text, self._drop_cap = self._drop_cap + super().text_of(paragraph), ""
         if attribute(paragraph.find("{*}pPr/{*}framePr"), "dropCap") in ("drop", "margin"):
             text, self._drop_cap = "", text
@@ -91,13 +91,16 @@ class _WordWalk(ooxml.OfficeWalk):
 
 
 def _outline_level(owner: Element) -> int:
-    """The heading level of a paragraph or a style. The file counts from 0, and 9 means body text."""
+    """Returns the heading level of a paragraph or a style. The file counts from 0, and 9 means body text."""
     level = attribute(owner.find("{*}pPr/{*}outlineLvl"), "val")
     return int(level) + 1 if re.fullmatch("[0-8]", level) else 0
 
 
 def _heading_styles(styles: Element) -> Iterator[tuple[str, int]]:
-    """Each heading style's id and level. Ids are in the user's language, but built-in names are English."""
+    """Yields each heading style's id and level.
+
+    Ids are in the user's language, but built-in names are English.
+    """
     for style in styles.iterfind("{*}style"):
         name = attribute(style.find("{*}name"), "val").lower()
         if built_in := re.fullmatch("title|heading ([1-9])", name):

@@ -1,4 +1,4 @@
-"""Files that are embedded in an Office document as OLE objects."""
+"""Extracts the files that are embedded in an Office document as OLE objects."""
 
 import posixpath
 import re
@@ -28,7 +28,10 @@ _OBJECT_RECORD = 0x1011
 
 
 def files_in_parts(package: Package, names: Iterable[str]) -> Iterator[InnerFile]:
-    """The files that these parts of a zipped document hold. An object such as an equation holds none."""
+    """Yields the files that these parts of a zipped document hold.
+
+    An object such as an equation holds none.
+    """
     for name in dict.fromkeys(names):
         file_name = posixpath.basename(name)
         if posixpath.splitext(name)[1] not in ("", ".bin"):

@@ -29,7 +29,7 @@ Formatter = Callable[[float], str]
 
 
 def formatter(code: str, *, from_1904: bool) -> Formatter | None:
-    """None for a format that shows the number as it is."""
+    """Returns the function that applies a format, or None if the format shows the number as it is."""
     code = code[:MAX_CODE_LENGTH].lower()
     mask = re.sub(r'[\\"]|\[[^][]*\]', "", code).rpartition(";")[2]
     if _DIGIT_MASK.fullmatch(mask):
@@ -65,7 +65,7 @@ def _date(from_1904: bool, days: float) -> str:
 
 
 def _duration(units: str, is_elapsed: bool, days: float) -> str:
-    """A time of day, or with `is_elapsed` one whose first unit never starts again at zero."""
+    """Formats a time of day. With `is_elapsed`, the first unit never starts again at zero."""
     seconds = round(abs(days) * _DAY_SECONDS)
     if not is_elapsed:
         seconds %= _DAY_SECONDS if "h" in units else 3600

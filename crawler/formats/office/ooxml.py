@@ -1,4 +1,4 @@
-"""What Word, PowerPoint and Excel files share: relationships, properties, and the markup of text."""
+"""Reads what Word, PowerPoint and Excel files share: relationships, properties, and the markup of text."""
 
 import re
 from collections.abc import Iterator
@@ -37,7 +37,7 @@ class PackagePart:
         return self.package.tree(self.name)
 
     def related(self, *kinds: str) -> list["PackagePart"]:
-        """The parts that this one refers to, kind by kind."""
+        """Returns the parts that this one refers to, kind by kind."""
         names = [each.target for kind in kinds for each in self.relationships.values() if each.kind == kind]
         return [PackagePart(self.package, name) for name in dict.fromkeys(names) if name in self.package]
 
@@ -73,7 +73,7 @@ def add_properties(builder: DocumentBuilder, package: Package) -> None:
 
 
 def with_embedded_files(document: Document, package: Package) -> Iterator[Document | Problem]:
-    """The document and the files embedded in it. The workbook behind a chart is left out."""
+    """Returns the document and the files embedded in it. The workbook behind a chart is left out."""
     names = [name for name in package.names() if "/embeddings/" in name]
     if names:
         charts = [
@@ -94,7 +94,7 @@ def add_graphics(builder: DocumentBuilder, owner: PackagePart) -> None:
 
 
 def field_target(instruction: str) -> str:
-    """The URL in a HYPERLINK field, which RTF has too."""
+    """Returns the URL in a HYPERLINK field, which RTF has too."""
     found = _HYPERLINK_FIELD.match(instruction)
     target = re.sub(r"\\+", "/", found[1] or found[2] or "") if found else ""
     return target if "://" in target else quote(unquote(target), safe="/:#?=&@")

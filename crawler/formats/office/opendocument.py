@@ -1,4 +1,4 @@
-"""OpenDocument texts, spreadsheets, presentations and drawings, zipped or flat."""
+"""Reads OpenDocument texts, spreadsheets, presentations and drawings, zipped or flat."""
 
 import io
 import re
@@ -58,7 +58,7 @@ def read(source: Source) -> Iterator[Document | Problem]:
 
 
 def _document(id: str, content: Element, styles: Element, meta: Element, *embedded: Element) -> Document:
-    """`embedded` is the content of each chart or sheet inside it."""
+    """Builds the document. `embedded` is the content of each chart or sheet inside it."""
     builder = DocumentBuilder()
     body = content.find("{*}body/*")
     if body is None:

@@ -1,4 +1,4 @@
-"""PowerPoint presentations. A slide's number is its page."""
+"""Reads PowerPoint presentations. A slide's number is its page."""
 
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element

@@ -1,4 +1,4 @@
-"""Rich Text Format, by the RTF 1.9.1 specification."""
+"""Reads Rich Text Format, by the RTF 1.9.1 specification."""
 
 import copy
 import re
@@ -69,7 +69,7 @@ def parse_rtf(data: bytes, id: str) -> Document:
 
 @dataclass(slots=True)
 class _GroupState:
-    """The state that a closing brace restores."""
+    """Holds the state that a closing brace restores."""
 
     destination: str = _BODY
     font: int = -1

@@ -1,4 +1,4 @@
-"""The walk over paragraphs and tables that Office and OpenDocument XML have in common."""
+"""Walks the paragraphs and tables of Office and OpenDocument XML."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
@@ -27,11 +27,11 @@ class TextWalk(ABC):
 
     @abstractmethod
     def text_of(self, element: Element) -> str:
-        """The text of a paragraph, or of anything inside one. Notes its links and asides."""
+        """Returns the text of a paragraph, or of anything inside one, and notes its links and asides."""
 
     @abstractmethod
     def level_of(self, paragraph: Element) -> int:
-        """The paragraph's heading level, or 0."""
+        """Returns the paragraph's heading level, or 0."""
 
     def add(self, root: Element, level: int = 0) -> None:
         """Adds all the text under an element. A level makes headings of it."""
@@ -70,7 +70,7 @@ class TextWalk(ABC):
             self.builder.page += count
 
     def _find(self, elements: Iterable[Element], names: set[str]) -> Iterator[Element]:
-        """The outermost elements with one of the names."""
+        """Yields the outermost elements with one of the names."""
         for element in elements:
             if self.is_skipped(element):
                 continue

@@ -1,4 +1,4 @@
-"""Excel workbooks. A sheet's number is its page, and a formula gives the value it last had."""
+"""Reads Excel workbooks. A sheet's number is its page, and a formula gives the value it last had."""
 
 import re
 from collections.abc import Iterator
@@ -77,7 +77,7 @@ def _shared_strings(workbook: ooxml.PackagePart) -> Iterator[str]:
 
 
 def _format_codes(styles: Element) -> list[str]:
-    """The number format of each cell style."""
+    """Returns the number format of each cell style."""
     codes = {str(id): code for id, code in number_formats.BUILT_IN.items()}
     for custom in styles.iterfind("{*}numFmts/{*}numFmt"):
         codes[custom.get("numFmtId", "")] = custom.get("formatCode", "")
@@ -85,7 +85,7 @@ def _format_codes(styles: Element) -> list[str]:
 
 
 def _rich_text(element: Element) -> str:
-    """The text of a string's runs, without phonetic guides."""
+    """Returns the text of a string's runs, without phonetic guides."""
     runs = (run for child in element if not child.tag.endswith("}rPh") for run in child.iter())
     text = (element.text or "") + "".join(run.text or "" for run in runs if run.tag.endswith("}t"))
     return _ESCAPE.sub(lambda escape: chr(int(escape[1], 16)), text)

@@ -1,1 +1,1 @@
-"""Address books and calendars, which share one syntax."""
+"""Reads address books and calendars, which share one syntax."""

@@ -1,4 +1,4 @@
-"""iCalendar files. Each event or task is an object, dated by its start."""
+"""Reads iCalendar files. Each event or task is an object, dated by its start."""
 
 import datetime
 import re
@@ -51,7 +51,7 @@ def _event(event: Component, id: str) -> Document:
 
 
 def _time(value: str) -> str:
-    """A day, or a time as a clock shows it: that of the event's own zone, or this computer's for UTC."""
+    """Returns a day, or a time in the event's own zone. A time in UTC is given in this computer's zone."""
     try:
         time = datetime.datetime.fromisoformat(value)
         time = time.astimezone() if time.tzinfo else time
@@ -61,7 +61,7 @@ def _time(value: str) -> str:
 
 
 def _last_day(start: str, end: str) -> str:
-    """An event of whole days ends on the day after its last. One of a single day needs no end."""
+    """Returns the last day to show, if there are several. An event of whole days ends on the day after it."""
     first, after = parse_date(start), parse_date(end)
     return str(after - datetime.timedelta(days=1)) if first and after and (after - first).days > 1 else ""
 
@@ -74,7 +74,7 @@ def _repetition(rule: str) -> str:
 
 
 def _person(participant: Property) -> tuple[str, str]:
-    """A name and a mail address, of which either may be empty."""
+    """Returns a name and a mail address, of which either may be empty."""
     address = participant.parameters.get("EMAIL") or participant.text.rpartition(":")[2]
     name = participant.parameters.get("CN", "")
     return "" if name == address else name, address if "@" in address else ""

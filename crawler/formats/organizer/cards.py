@@ -1,4 +1,4 @@
-"""What contacts and events share: a card of short fields, above any notes."""
+"""Builds the object for a contact or an event: short fields, followed by any notes."""
 
 import re
 from collections.abc import Iterable
@@ -12,7 +12,7 @@ _HTML = re.compile(r"(?i)<br ?/?>|</(?:a|b|p|div|span|li|html-blob)>")
 
 
 def card(id: str, type: str, title: str, component: Component, fields: list[tuple[str, str]]) -> Document:
-    """The object for a component. Its notes follow the fields, and its categories are tags."""
+    """Returns the object for a component. Its notes follow the fields, and its categories are tags."""
     fields = [(name, " ".join(value.split())) for name, value in dict.fromkeys(fields) if value]
     builder = DocumentBuilder(title=title)
     builder.tags += [tag for each in component.all("CATEGORIES") for tag in each.items]
@@ -24,7 +24,7 @@ def card(id: str, type: str, title: str, component: Component, fields: list[tupl
 
 
 def person_link(name: str, address: str, link_type: str) -> Link:
-    """A link to the same person that mail from this address links to."""
+    """Returns a link to the same person that mail from this address links to."""
     address = address.lower()
     return Link(f"person:{address}", Via.SHARED, link_type, f"{name} <{address}>" if name else address)
 

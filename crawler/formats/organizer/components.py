@@ -1,4 +1,4 @@
-"""The content lines of vCard (2.1 to 4.0) and iCalendar (RFC 5545, section 3.1).
+"""Reads the content lines of vCard (2.1 to 4.0) and iCalendar (RFC 5545, section 3.1).
 
 The icalendar and vobject packages refuse a file for one stray line, and the first cannot read vCard 2.1,
 which phones still write.
@@ -35,7 +35,7 @@ class Property(NamedTuple):
 
     @property
     def parts(self) -> list[str]:
-        """Those of a name or an address, in their fixed order."""
+        """Returns the parts of a name or an address, in their fixed order."""
         return [_unescaped(part) for part in _PART.findall(f";{self.value}")]
 
     @property
@@ -53,12 +53,12 @@ class Component:
         return [each for name in names for each in self.properties if each.name == name]
 
     def text(self, *names: str) -> str:
-        """That of the first of these properties that it has, on one line."""
+        """Returns the value of the first of these properties that the component has, on one line."""
         return next((" ".join(each.text.split()) for each in self.all(*names)), "")
 
 
 def components(source: Source, names: Collection[str]) -> Iterator[Component]:
-    """The components with these names, without those inside them, such as an event's alarms."""
+    """Yields the components with these names, without those inside them, such as an event's alarms."""
     current: Component | None = None
     inner = ""
     for each in _properties(_decoded(source.read())):

@@ -1,4 +1,4 @@
-"""vCard address books. Each card is an object."""
+"""Reads vCard address books. Each card is an object."""
 
 from collections.abc import Iterator
 

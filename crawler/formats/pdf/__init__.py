@@ -1,1 +1,1 @@
-"""PDF."""
+"""Reads PDF files."""

@@ -1,4 +1,4 @@
-"""A page's links, comments and filled-in form fields."""
+"""Reads a page's links, comments and filled-in form fields."""
 
 import ctypes
 from typing import NamedTuple
@@ -40,7 +40,7 @@ def links_of(page: pdfium.PdfPage, text_page: pdfium.PdfTextPage, number: int) -
 
 
 def notes_of(page: pdfium.PdfPage) -> tuple[list[str], list[int]]:
-    """The comments on a page and what was typed into its form, and which annotations hold a file."""
+    """Returns the comments on a page and what was typed into its form, and which annotations hold a file."""
     notes, pinned_files = [], []
     for index in range(raw.FPDFPage_GetAnnotCount(page)):
         annotation = raw.FPDFPage_GetAnnot(page.raw, index)

@@ -49,7 +49,7 @@ def mark_listings(pages: list[list[TextRun]]) -> None:
 
 
 def _listing(lines: list[TextRun], page_count: int, is_continued: bool) -> range:
-    """The lines that list pages. Prices end lines as page numbers do, so more evidence is needed."""
+    """Finds the lines that list pages. Prices end lines as page numbers do, so more evidence is needed."""
     entries = [index for index, line in enumerate(lines) if _ends_in_page(line.text, page_count)]
     if len(entries) < _MIN_ENTRIES or page_count < _MIN_PAGES:
         return range(0)

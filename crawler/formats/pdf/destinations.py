@@ -1,4 +1,4 @@
-"""The places in a PDF that its bookmarks, links and names lead to."""
+"""Reads the places in a PDF that its bookmarks, links and names lead to."""
 
 import ctypes
 import math
@@ -22,11 +22,11 @@ class Destination(NamedTuple):
 
     @property
     def fragment(self) -> str:
-        """The place as a URL names it (RFC 8118)."""
+        """Returns the place as a URL names it (RFC 8118)."""
         return f"page={self.page}" if self.top is None else f"page={self.page}&view=FitH,{self.top:.0f}"
 
     def distance(self, line: TextRun) -> float:
-        """How far below this place a line starts. For one above it, that is infinite."""
+        """Returns how far below this place a line starts, or infinity for a line above it."""
         if self.top is None:
             return 0
         drop = self.top - line.bottom
@@ -34,7 +34,7 @@ class Destination(NamedTuple):
         return math.inf if drop < -1 else drop + (0 if self.left is None else abs(line.left - self.left) / 8)
 
     def first_line(self, lines: list[TextRun]) -> int:
-        """The position of the line that this place leads to, or `len(lines)` if it is below them all."""
+        """Returns the position of the line at this place, or `len(lines)` if it is below them all."""
         distances = [self.distance(line) for line in lines]
         nearest = min(distances, default=math.inf)
         return len(lines) if nearest == math.inf else distances.index(nearest)

@@ -1,4 +1,4 @@
-"""The files that are embedded in a PDF, such as an invoice's data or the parts of a portfolio."""
+"""Reads the files that are embedded in a PDF, such as an invoice's data or the parts of a portfolio."""
 
 import ctypes
 from collections.abc import Iterator
@@ -16,7 +16,7 @@ from crawler.source import Source
 
 
 def embedded_files(pdf: pdfium.PdfDocument, pages: list[Page], source: Source) -> list[InnerFile]:
-    """The document's own files, and those pinned to its pages.
+    """Returns the document's own files, and those pinned to its pages.
 
     Each is unpacked when it is asked for, by which time `pdf` is closed.
     """
@@ -33,7 +33,7 @@ def embedded_files(pdf: pdfium.PdfDocument, pages: list[Page], source: Source) -
 
 @contextmanager
 def _attachment(pdf: pdfium.PdfDocument, page_number: int, index: int) -> Iterator[object]:
-    """The file of one of a page's annotations, or for page 0 one of the document's own."""
+    """Yields the file of one of a page's annotations, or for page 0 one of the document's own."""
     if not page_number:
         yield raw.FPDFDoc_GetAttachment(pdf, index)
         return

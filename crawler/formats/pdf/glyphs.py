@@ -29,7 +29,7 @@ def mended(text: str) -> str:
 
 
 def _spelled_out(code: re.Match[str]) -> str:
-    """The same codes are Greek letters and bullets in TeX's other fonts, so a ligature must be in a word."""
+    """Spells out a TeX ligature only inside a word, since other fonts use its code for a symbol."""
     before, after = code.string[code.start() - 1 : code.start()], code.string[code.end() : code.end() + 1]
     letters = _LIGATURES.get(code[0], "")
     if letters and (after.islower() or (before.isalpha() and letters in ("ff", "fi"))):

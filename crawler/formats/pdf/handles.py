@@ -21,7 +21,7 @@ _NO_PREFERENCES = (
 
 @contextmanager
 def opened(content: bytes) -> Iterator[pdfium.PdfDocument]:
-    """The document. No other thread uses PDFium until the block ends, so a generator must not yield in it."""
+    """Opens a PDF. No other thread uses PDFium until the block ends, so a generator must not yield in it."""
     with _LOCK:
         try:
             pdf = pdfium.PdfDocument(content)

@@ -29,7 +29,7 @@ Style = tuple[int, bool]  # a type size, and whether it is bold
 
 
 def body_size(pages: list[list[TextRun]]) -> float:
-    """The type size of most of the text."""
+    """Returns the type size of most of the text."""
     characters: defaultdict[float, int] = defaultdict(int)
     for lines in pages:
         for line in lines:
@@ -71,7 +71,7 @@ def _mark_bookmark(lines: list[TextRun], bookmark: OutlineItem) -> None:
 
 
 def _lines_spelling(wanted: str, lines: list[TextRun]) -> int:
-    """How many of these lines, from the first, spell a title. A bookmark may leave out its number."""
+    """Counts the lines, from the first, that spell a title. A bookmark may leave out its number."""
     letters = ""
     for count, line in enumerate(lines, 1):
         if line.kind is not Kind.PROSE:
@@ -86,13 +86,13 @@ def _lines_spelling(wanted: str, lines: list[TextRun]) -> int:
 
 
 def _opens_with(line: TextRun, bookmark: OutlineItem) -> bool:
-    """Whether a line is a bookmark's title and a short gloss, as in a reference manual."""
+    """Returns whether a line is a bookmark's title and a short gloss, as in a reference manual."""
     is_placed = bookmark.destination.top is not None and line.kind is Kind.PROSE
     return is_placed and line.text.startswith(f"{bookmark.title} ") and ". " not in line.text
 
 
 def _runs_on(lines: list[TextRun], index: int) -> bool:
-    """Whether the next line starts right below this one, as in a paragraph."""
+    """Returns whether the next line starts right below this one, as in a paragraph."""
     line, below = lines[index], lines[min(index + 1, len(lines) - 1)]
     return 0 < line.bottom - below.bottom < 1.5 * line.size and below.left < line.left + line.size
 
@@ -130,7 +130,7 @@ def _mark_by_type(lines: list[TextRun], body: float) -> None:
 
 
 def _is_in_figure(following: list[TextRun]) -> bool:
-    """A chart's title and labels are followed by its caption, or by the numbers on its axes."""
+    """Returns whether a caption or an axis's numbers follow, as they follow a chart's title and labels."""
     if following and _CAPTION.match(following[0].text):
         return True
     return len(following) > 1 and not any(_WORD.search(line.text) for line in following)
@@ -142,7 +142,7 @@ def _is_same_block(above: TextRun, line: TextRun, is_large: bool) -> bool:
 
 
 def _stands_alone(lines: list[TextRun], start: int, end: int) -> bool:
-    """Whether some lines have space above them and text below, and are no caption or sentence."""
+    """Returns whether some lines have space above them and text below, and are no caption or sentence."""
     step = lines[start - 1].bottom - lines[start].bottom if start else -1
     has_space = not 0 <= step < 1.5 * lines[start].size
     return has_space and end < len(lines) and not _NO_HEADING.fullmatch(lines[end - 1].text)
@@ -187,7 +187,7 @@ def _set_levels(pages: list[list[TextRun]], body: float) -> None:
 
 
 def _unmark_labels(pages: list[list[TextRun]]) -> None:
-    """Where headings are bookmarked or numbered, large light type in any other size is a figure's label."""
+    """Treats other large light type as figures' labels, where headings are bookmarked or numbered."""
     places = _heading_places(pages)
     headings = [lines[index] for lines, index in places]
     certain = [_style(line) for line in headings if line.level or _NUMBERED.match(line.text)]

@@ -15,7 +15,7 @@ MIN_COLUMN_CHARACTERS = 16  # narrower columns are those of a table, which is re
 
 
 class TextRun(NamedTuple):
-    """A word or a line, and where it stands, in points from the bottom left corner."""
+    """Represents a word or a line, and where it stands, in points from the bottom left corner."""
 
     text: str
     left: float
@@ -67,7 +67,7 @@ def _are_prose(rows: list[list[TextRun]]) -> bool:
 
 
 def joined(words: list[TextRun]) -> TextRun:
-    """One line made of these words."""
+    """Joins words into one line."""
     # The word of middle size, as a footnote mark or a symbol may be any size and height.
     typical = sorted(words, key=lambda word: word.size)[len(words) // 2]
     left, right = min(words[0].left, words[-1].left), max(words[0].right, words[-1].right)

@@ -21,7 +21,7 @@ _DIGITS = re.compile(r"\d+")
 def margins(
     pages: list[list[TextRun]], labels: list[str], heading_size: float
 ) -> list[tuple[list[TextRun], str]]:
-    """For each page, the lines that are no part of its body, and its printed number.
+    """Finds each page's printed number, and the lines that are no part of its body.
 
     Such a line stands apart at the top or bottom, and either holds the page's number or recurs on other
     pages. `labels` are the numbers that the file itself gives, which take precedence.
@@ -54,7 +54,7 @@ def margins(
 
 
 def _outer_lines(lines: list[TextRun]) -> list[TextRun]:
-    """The short lines at the top and bottom that a gap parts from the rest."""
+    """Returns the short lines at the top and bottom that a gap parts from the rest."""
     downward = sorted(lines, key=lambda line: -line.bottom)
     outer = dict.fromkeys([*_before_gap(downward), *_before_gap(downward[::-1])])
     return [line for line in outer if len(line.text) <= _MAX_CHARACTERS]
@@ -68,13 +68,13 @@ def _before_gap(lines: list[TextRun]) -> list[TextRun]:
 
 
 def _shape(line: TextRun) -> tuple[str, float]:
-    """What stays the same in a running line from page to page. In one with no letters, nothing may change."""
+    """Returns what a running line keeps from page to page. A line with no letters must keep everything."""
     has_letters = any(map(str.isalpha, line.text))
     return _DIGITS.sub("0", line.text) if has_letters else line.text, line.bottom // 4
 
 
 def _numbers(line: TextRun) -> list[str]:
-    """Those of a line's numbers that stand where a page number might."""
+    """Returns the numbers in a line that stand where a page number might."""
     bare = _BARE_NUMBER.fullmatch(line.text)
     return [bare[1]] if bare and bare[1].isdecimal() else _OUTER_NUMBER.findall(line.text)
 

@@ -1,4 +1,4 @@
-"""The lines of text on a page, and where they stand.
+"""Reads the lines of text on a page, and where they stand.
 
 Each call into PDFium costs as much as reading several characters, so a line is placed by three of its
 characters. Only the lines and pages that need it are measured word by word.
@@ -44,12 +44,12 @@ def upright_text(page: pdfium.PdfPage) -> pdfium.PdfTextPage:
 
 
 def lines_of(text_page: pdfium.PdfTextPage) -> list[TextRun]:
-    """The lines in reading order, placed as on the upright page."""
+    """Returns the lines in reading order, placed as on the upright page."""
     return _PageText(text_page).lines()
 
 
 def _quarter_turns(text_page: pdfium.PdfTextPage) -> int:
-    """How far clockwise most of the text is drawn."""
+    """Returns how far clockwise most of the text is drawn."""
     count = text_page.count_chars()
     angles = (raw.FPDFText_GetCharAngle(text_page.raw, index) for index in range(0, count, count // 9 + 1))
     return mode([round(angle / (math.pi / 2)) % 4 if angle > 0 else 0 for angle in angles] or [0])
@@ -103,7 +103,7 @@ class _PageText:
         return words
 
     def _has_gap(self, start: int, end: int) -> bool:
-        """Whether any space in this stretch is as wide as the gap between columns."""
+        """Returns whether any space in this stretch is as wide as the gap between columns."""
         for space in _SPACES.finditer(self._text, start, end):
             size, _, left, _ = self._box(space.end())
             if left - self._box(space.start() - 1)[3] > MIN_GUTTER * size:
@@ -111,7 +111,7 @@ class _PageText:
         return False
 
     def _mixed_direction_line(self, span: Span) -> TextRun:
-        """PDFium puts all of a line's words in one direction, which reverses a phrase in the other script."""
+        """Restores the order of a phrase in the other script, which PDFium reverses along with the line."""
         if not _RIGHT_TO_LEFT.search(self._text, *span):
             return self._line(*span)
         words = [word for word in self._words(span) if word.text]
@@ -128,7 +128,7 @@ class _PageText:
         return joined(words)._replace(text=" ".join(word.text for word in ordered))
 
     def _closed_up(self, start: int, text: str) -> str:
-        """Letter-spaced words with the spaces between their letters taken out. Other text is left alone."""
+        """Removes the spaces between the letters of letter-spaced words. Other text is left alone."""
         places = [place for place, character in enumerate(text) if character != " "]
         if len(places) < 4 or len(places) > 1.5 * len(text.split()) or sum(map(str.isalpha, text)) < 4:
             return text
@@ -144,7 +144,7 @@ class _PageText:
         )
 
     def _box(self, index: int) -> tuple[float, float, float, float]:
-        """A character's type size, bottom, left and right."""
+        """Returns a character's type size, bottom, left and right."""
         box = self._rectangle
         raw.FPDFText_GetLooseCharBox(self._handle, index, box)
         match self._turns:
@@ -166,7 +166,7 @@ def _plain(text: str) -> str:
 
 
 def _characters(text_page: pdfium.PdfTextPage) -> str:
-    """The page's text, with one character for each of PDFium's, so that an offset finds its box."""
+    """Returns the page's text, with one character for each of PDFium's, so that an offset finds its box."""
     text: str = text_page.get_text_range()
     count = text_page.count_chars()
     if len(text) == count:

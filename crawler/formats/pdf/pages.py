@@ -88,13 +88,13 @@ def _picture_area(page: pdfium.PdfPage) -> float:
 
 
 def _has_ocr_layer(page: pdfium.PdfPage) -> bool:
-    """Whether another program has laid invisible text over the picture."""
+    """Returns whether another program has laid invisible text over the picture."""
     modes = map(raw.FPDFTextObj_GetTextRenderMode, page.get_objects([raw.FPDF_PAGEOBJ_TEXT]))
     return raw.FPDF_TEXTRENDERMODE_INVISIBLE in modes
 
 
 def _render(page: pdfium.PdfPage, *, hide_text: bool) -> "Image":
-    """`hide_text` keeps OCR from reading again what was typed."""
+    """Renders a page. `hide_text` keeps OCR from reading again what was typed."""
     for text in page.get_objects([raw.FPDF_PAGEOBJ_TEXT]) if hide_text else ():
         raw.FPDFTextObj_SetTextRenderMode(text, raw.FPDF_TEXTRENDERMODE_INVISIBLE)
     scale = min(max_scan_scale(*page.get_size()), _MAX_SCAN_SCALE)

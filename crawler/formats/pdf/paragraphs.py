@@ -33,7 +33,7 @@ def paragraphs_by_page(pages: list[list[TextRun]]) -> list[list[Paragraph]]:
 
 
 def _whole_words(pages: list[list[Paragraph]]) -> set[str]:
-    """The words that no line break cuts, in lower case."""
+    """Returns the words that no line break cuts, in lower case."""
     chunks: set[str] = set()
     for page in pages:
         chunks.update(_BROKEN_END.sub(" ", " ".join([each.text for each in page])).lower().split())

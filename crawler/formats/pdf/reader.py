@@ -1,4 +1,4 @@
-"""PDF files, through PDFium."""
+"""Reads PDF files, through PDFium."""
 
 import hashlib
 from collections.abc import Iterator

@@ -16,7 +16,10 @@ from crawler.source import Source
 
 
 def read_slice(source: Source, start: int, step: int) -> bytes:
-    """The pages `[start::step]` for `Source.slices`, except the scans. Only this module unpacks them."""
+    """Returns the pages `[start::step]` for `Source.slices`, except the scans.
+
+    Only this module unpacks them.
+    """
     content = source.read()
     digest = hashlib.sha256(content).digest()
     with opened(content) as pdf:
@@ -33,7 +36,7 @@ def read_slice(source: Source, start: int, step: int) -> bytes:
 
 
 def sliced_pages(slices: Iterable[bytes], digest: Callable[[], bytes]) -> dict[int, Page]:
-    """The pages by their numbers, from those slices that were read when the file had this digest."""
+    """Returns the pages by their numbers, from those slices that were read when the file had this digest."""
     found: dict[int, Page] = {}
     for read_from, packed in map(pickle.loads, slices):
         if read_from == digest():

@@ -17,7 +17,7 @@ _NOT_THE_TITLE = re.compile(
 
 
 def title_of(stated: str, pages: list[list[Paragraph]], body_size: float) -> str:
-    """The title in the file's properties if its first pages bear that out, or else the one that they print.
+    """Returns the stated title if the first pages bear it out, or else the one that they print.
 
     Properties often keep the title of the template or the older document that a file began as.
     """

@@ -1,1 +1,1 @@
-"""CSV files and SQLite databases, a row at a time."""
+"""Reads CSV files and SQLite databases, a row at a time."""

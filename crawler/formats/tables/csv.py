@@ -1,4 +1,4 @@
-"""CSV and TSV files: each row is an object, or a paper if a mapping says so."""
+"""Reads CSV and TSV files: each row is an object, or a paper if a mapping says so."""
 
 import datetime
 import os

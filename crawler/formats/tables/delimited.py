@@ -1,4 +1,4 @@
-"""The header and rows of delimited text, however a spreadsheet or a script saved it."""
+"""Reads the header and rows of delimited text, however a spreadsheet or a script saved it."""
 
 import csv
 import re
@@ -67,7 +67,7 @@ def _lines(blocks: Iterable[str]) -> Iterator[str]:
 
 
 def _records(lines: Iterator[str], delimiter: str) -> Iterator[CsvRow | Problem]:
-    """The rows that hold anything. A quote that is never closed ends with its line."""
+    """Yields the rows that hold anything. A quote that is never closed ends with its line."""
     taken: list[str] = []
     returned: deque[str] = deque()
 
@@ -105,7 +105,7 @@ def _misquoted(line: str, number: int, delimiter: str) -> Iterator[CsvRow | Prob
 
 
 def _fit(sample: Sequence[str], delimiter: str) -> tuple[float, bool] | tuple[()]:
-    """How well a delimiter explains the sample, or () if it cuts too few lines into columns."""
+    """Returns how well a delimiter explains the sample, or () if it cuts too few lines into columns."""
     rows = [item for item in _records(iter(sample), delimiter) if isinstance(item, CsvRow)]
     split = [row for row in rows if len(row.cells) > 1]
     if not split or (len(split) <= len(rows) / 2 and len(rows[-1].cells) == 1):
@@ -119,7 +119,7 @@ def _fit(sample: Sequence[str], delimiter: str) -> tuple[float, bool] | tuple[()
 
 
 def _is_list(rows: Sequence[CsvRow], first_regular: CsvRow) -> bool:
-    """Whether this is one column whose values often hold the delimiter, not a table under a title."""
+    """Returns whether this is one column whose values often hold the delimiter, not a table under a title."""
     below = rows[rows.index(first_regular) :]
     return sum(len(row.cells) == 1 for row in below) > max(2, len(below) / 3)
 
@@ -130,7 +130,7 @@ def _usual_width(rows: Iterable[CsvRow]) -> int:
 
 
 def _header(rows: Sequence[CsvRow]) -> CsvRow:
-    """The first row that is about as full as the rest. A title fills a cell or two."""
+    """Returns the first row that is about as full as the rest. A title fills a cell or two."""
     filled = [sum(map(bool, row.cells)) for row in rows]
     usual = median_high([count for count in filled if count > 1] or filled)
     # A header may leave a few columns unnamed, such as one of row labels, but it reaches as far right.

@@ -1,4 +1,4 @@
-"""Mapping files, which say what a table's columns mean. docs/objects.md describes them."""
+"""Reads mapping files, which say what a table's columns mean. docs/objects.md describes them."""
 
 import tomllib
 from collections.abc import Mapping, Sequence
@@ -33,7 +33,7 @@ class TableMapping:
 
 
 def find_mapping(source: Source, columns: Sequence[str]) -> TableMapping:
-    """The mapping beside the table, or else the one that names the most columns, all of them present."""
+    """Finds the mapping beside the table, or else the one that names the most columns, all present."""
     if source.content is None and (beside := Path(source.id).with_suffix(MAPPING_SUFFIX)).is_file():
         mapping = _load(beside)
         if missing := mapping.missing_from(columns):

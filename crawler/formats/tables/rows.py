@@ -1,4 +1,4 @@
-"""A row of a table or database as an object."""
+"""Turns a row of a table or database into an object."""
 
 import re
 from collections.abc import Collection, Sequence
@@ -15,12 +15,12 @@ _DATE_COLUMN = re.compile(r"date|created|published|timestamp", re.IGNORECASE)
 
 
 def normalized_name(name: str) -> str:
-    """A column's name without the case, spaces and underscores in which its spellings differ."""
+    """Returns a column's name without the case, spaces and underscores in which its spellings differ."""
     return re.sub(r"[\W_]+", "", name).casefold() or name
 
 
 def title_columns(table: str, columns: Sequence[str]) -> list[int]:
-    """A first and last name, or else the column most like a name or title, or none."""
+    """Returns a first and last name, or else the column most like a name or title, or none."""
     names = [normalized_name(column) for column in columns]
     for pair in _PERSON_NAMES:
         if set(pair) <= set(names) and "name" not in names:
@@ -39,7 +39,7 @@ def date_columns(columns: Sequence[str]) -> list[int]:
 
 
 class RowLayout:
-    """What a table's columns are for. The `unsearched` ones, such as key numbers, are only shown."""
+    """Says what a table's columns are for. The `unsearched` ones, such as key numbers, are only shown."""
 
     def __init__(
         self, type: str, columns: Sequence[str], title: Sequence[int], unsearched: Collection[int]

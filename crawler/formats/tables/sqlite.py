@@ -1,4 +1,4 @@
-"""SQLite databases: a row is an object, a foreign key is a link, and a pure join table becomes links."""
+"""Reads SQLite databases. A row is an object, and foreign keys and pure join tables become links."""
 
 import sqlite3
 from collections.abc import Iterator, Sequence

@@ -41,7 +41,7 @@ def _logs(path: str) -> dict[str, str]:
 
 
 def lacks_room_for_log(source: Source) -> bool:
-    """Whether it has a log, and copying both would take over half of the temporary folder's free space."""
+    """Returns whether copying a database and its log would take over half of the free temporary space."""
     logs = _logs(source.id).values() if source.content is None else ()
     return (
         bool(logs)

@@ -1,4 +1,4 @@
-"""A SQLite database's tables and keys, and the SQL that names its rows."""
+"""Reads a SQLite database's tables and keys, and the SQL that names its rows."""
 
 import re
 import sqlite3
@@ -32,7 +32,7 @@ class TableSchema:
     is_join: bool = False  # it only pairs the rows that its two foreign keys name
 
     def key_sql(self, alias: str) -> str:
-        """A row's key as text: its primary key, with commas between the parts, or else its rowid."""
+        """Returns a row's key as text: its primary key, with commas between the parts, or else its rowid."""
         rowid = f"{alias}.{self.rowid}" if self.rowid else "NULL"
         if not self.primary_key:
             return f"CAST({rowid} AS TEXT)"
@@ -44,7 +44,7 @@ class TableSchema:
         return f"coalesce({joined}, '~' || {rowid})"  # SQLite lets a primary key be null
 
     def values_sql(self, alias: str) -> list[str]:
-        """Each column as text, which is empty for a null or a blob."""
+        """Returns each column as text, which is empty for a null or a blob."""
         return [
             f"CASE WHEN typeof({c}) IN ('null', 'blob') THEN '' ELSE CAST({c} AS TEXT) END"
             for c in (f"{alias}.{quoted(column)}" for column in self.columns)
@@ -56,7 +56,7 @@ class Schema(NamedTuple):
     problems: Sequence[Problem]
 
     def parents_sql(self, table: TableSchema) -> tuple[list[str], str]:
-        """The key of the row that each foreign key names, and a FROM clause in which the table is `t`."""
+        """Returns SQL for each parent row's key, and a FROM clause in which the table is `t`."""
         keys, clause = [], f"{quoted(table.name)} t"
         for number, key in enumerate(table.foreign_keys):
             alias = f"p{number}"
@@ -87,7 +87,7 @@ def read_schema(database: sqlite3.Connection) -> Schema:
 
 
 def _user_tables(database: sqlite3.Connection) -> Iterator[tuple[str, str]]:
-    """Each table's name and SQL, but for SQLite's own and the virtual ones that only index another."""
+    """Yields each table's name and SQL, but for SQLite's own and the virtual ones that only index another."""
     tables = database.execute("SELECT name, sql FROM sqlite_master WHERE type = 'table'").fetchall()
     virtual = {name for name, sql in tables if _VIRTUAL.match(sql)}
     shadows = {f"{name}_{suffix}" for name in virtual for suffix in _SHADOW.split("|")}
@@ -112,7 +112,7 @@ def _table(database: sqlite3.Connection, name: str, sql: str) -> TableSchema:
 def _foreign_keys(
     database: sqlite3.Connection, table: TableSchema, tables: Mapping[str, TableSchema]
 ) -> tuple[ForeignKey, ...]:
-    """A table's foreign keys, in the order of their columns, but for any whose parent does not exist."""
+    """Returns a table's foreign keys in column order, without those whose parent does not exist."""
     select = 'SELECT id, "table", "from", "to" FROM pragma_foreign_key_list(?) ORDER BY id, seq'
     keys = set()
     for _, parts in groupby(database.execute(select, [table.name]), lambda part: part[0]):
@@ -126,7 +126,7 @@ def _foreign_keys(
 
 
 def _only_pairs(database: sqlite3.Connection, table: TableSchema) -> bool:
-    """Whether a table has two foreign keys and nothing else, but for a counter if the pair is unique."""
+    """Returns whether a table has only two foreign keys, or also a counter if their pair is unique."""
     paired = {column for key in table.foreign_keys for column in key.columns}
     others = set(table.columns) - paired
     if len(table.foreign_keys) != 2 or others - {table.counter}:

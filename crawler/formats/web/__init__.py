@@ -1,1 +1,1 @@
-"""Web pages and EPUB books."""
+"""Reads web pages and EPUB books."""

@@ -1,4 +1,4 @@
-"""EPUB books: their chapters in reading order, as one document."""
+"""Reads EPUB books: their chapters in reading order, as one document."""
 
 import re
 from collections.abc import Iterator
@@ -47,7 +47,7 @@ def read(source: Source) -> Iterator[Document | Problem]:
 
 
 def _chapters(book: Element, root: str) -> list[str]:
-    """Those in the spine, then notes and other pages that are only linked to."""
+    """Lists the chapters in the spine, and then notes and other pages that are only linked to."""
     items = {item.get("id"): item for item in book.iterfind("{*}manifest/{*}item")}
     spine = [
         items[id] for entry in book.iterfind("{*}spine/{*}itemref") if (id := entry.get("idref")) in items
@@ -59,7 +59,7 @@ def _chapters(book: Element, root: str) -> list[str]:
 
 
 def _chapter_titles(package: Package, book: Element, root: str) -> dict[str, str]:
-    """What the table of contents, of EPUB 3 or 2, first calls each part."""
+    """Returns the first title that the table of contents, of EPUB 2 or 3, gives to each part."""
     titles: dict[str, str] = {}
     for item in book.iterfind("{*}manifest/{*}item"):
         name = _part(root, item.get("href", ""))
@@ -96,7 +96,7 @@ def _chapter(content: bytes, name: str, title: str) -> Document:
 
 
 def _headed(page: Document, title: str) -> Document:
-    """Many books set a chapter's title as a styled paragraph, or as a picture. The contents then give it."""
+    """Gives a chapter its title from the contents, since many books set it as a paragraph or a picture."""
     if not title or not page.passages or any(passage.level for passage in page.passages[:3]):
         return page
     first, *rest = page.passages
@@ -108,7 +108,7 @@ def _headed(page: Document, title: str) -> Document:
 
 
 def _inside_book(link: Link, chapter: str) -> Link:
-    """A relative link leads to a chapter, not to another file."""
+    """Makes a relative link lead to a chapter, not to another file."""
     if re.match(r"[\w+.-]+:", link.target):
         return link
     path, hash_sign, anchor = link.target.partition("#")

@@ -1,4 +1,4 @@
-"""HTML."""
+"""Reads HTML."""
 
 import re
 from collections.abc import Iterator

@@ -51,7 +51,7 @@ _NESTING_TAG = re.compile(
 
 @dataclass(slots=True, eq=False)
 class BlockGroup:
-    """One heading, term, listing or row, whose blocks make one passage."""
+    """Represents one heading, term, listing or row, whose blocks make one passage."""
 
     kind: Kind
     level: int
@@ -59,7 +59,7 @@ class BlockGroup:
 
 @dataclass(slots=True)
 class TextBlock:
-    """The text between two edges of block elements."""
+    """Represents the text between two edges of block elements."""
 
     text: str
     unlinked_text: str
@@ -254,7 +254,10 @@ def parse_tree(markup: str) -> LexborNode | None:
 
 
 def _is_closed(element: LexborNode) -> bool:
-    """Whether the element ends before the page does. If so, at least the last line break follows it."""
+    """Returns whether the element ends before the page does.
+
+    If so, at least the last line break follows it.
+    """
     node: LexborNode | None = element
     while node is not None and node.tag != "body":
         if node.next is not None:
@@ -264,7 +267,7 @@ def _is_closed(element: LexborNode) -> bool:
 
 
 def _refuse_deep_nesting(markup: str) -> None:
-    """The algorithm searches the open elements at each tag, and reopens each open style in each block."""
+    """Refuses deep nesting, since the parser searches all open elements and reopens styles at each block."""
     blocks = Counter[str]()
     styles = defaultdict[str, list[str]](list)  # the distinct attributes of each style's open tags
     for closes, block, style, attributes in _NESTING_TAG.findall(markup.lower()):

@@ -1,4 +1,4 @@
-"""XHTML, in which a CDATA section is text. To a parser of HTML it is a comment."""
+"""Reads XHTML, in which a CDATA section is text. To a parser of HTML it is a comment."""
 
 import html
 import re
