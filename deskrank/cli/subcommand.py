@@ -1,4 +1,4 @@
-"""What every command adds to click's: `--index`, examples, and query words that start with a dash."""
+"""Adds to every click command `--index`, examples, and query words that start with a dash."""
 
 import re
 from collections.abc import Callable, Iterator, Sequence
@@ -18,20 +18,20 @@ _INDEX_KEY = "deskrank.index"
 
 
 def index_option() -> str | None:
-    """The value of `--index`."""
+    """Returns the value of `--index`."""
     folder: str | None = click.get_current_context().meta[_INDEX_KEY]
     return folder
 
 
 @contextmanager
 def open_library() -> Iterator[Library]:
-    """The library that `--index` names. A bar shows any upgrade of its index, so print after the block."""
+    """Opens the library that `--index` names. A bar shows any upgrade, so print after the block."""
     with progress_bar() as progress, Library(index_option(), progress=progress) as library:
         yield library
 
 
 class _Described(click.Command):
-    """A command or group that takes `--index`, and whose help ends with examples."""
+    """Gives a command or group the `--index` option, and ends its help with examples."""
 
     def __init__(self, *args: Any, examples: Sequence[str] = (), **settings: Any) -> None:
         super().__init__(*args, **settings)
@@ -53,7 +53,7 @@ class _Described(click.Command):
 
 
 class Subcommand(_Described):
-    """If it has an argument named `query` or `pipeline`, then `-wine` and `-kale` are words of that."""
+    """Reads `-wine` and `-kale` as words, if the command has an argument named `query` or `pipeline`."""
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         if not ctx.resilient_parsing:  # a line that is being completed may end anywhere
@@ -62,7 +62,7 @@ class Subcommand(_Described):
         return super().parse_args(ctx, args)
 
     def _split(self, ctx: click.Context, args: list[str]) -> tuple[list[str], list[str]]:
-        """The options with their values, and all else. Click alone would read `-kale` as `-k ale`."""
+        """Separates options and their values from words. Click alone would read `-kale` as `-k ale`."""
         with_value = {
             flag
             for param in self.params
@@ -92,7 +92,7 @@ class Subcommand(_Described):
 
 
 class SubcommandGroup(_Described, click.Group):
-    """It runs with no subcommand too. Options before a subcommand's name are the subcommand's."""
+    """Runs with no subcommand too. Options before a subcommand's name are the subcommand's."""
 
     def __init__(self, *args: Any, **settings: Any) -> None:
         super().__init__(*args, invoke_without_command=True, **settings)
@@ -123,5 +123,5 @@ class SubcommandGroup(_Described, click.Group):
 
 
 def subcommand(*examples: str, name: str | None = None) -> Callable[[Callable[..., int | None]], Subcommand]:
-    """Make a command of a function. Its docstring is the help, and it may return an exit status."""
+    """Makes a command of a function. Its docstring is the help, and it may return an exit status."""
     return click.command(name, cls=Subcommand, examples=examples)
