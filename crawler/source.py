@@ -3,17 +3,27 @@
 import io
 import os
 import posixpath
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 from typing import BinaryIO, NamedTuple
 
-from crawler.bookmark import Bookmark
 from crawler.ignore import FileRules
 from crawler.model import Document, Problem, Unreadable
 from crawler.ocr import ScanLookup, no_ocr
 
 MEGABYTE = 1 << 20
 _BOMB_RATIO = 200  # documents pack up to about fiftyfold, and bombs a thousandfold
+
+BOOKMARK = "bookmark:"  # starts the key that such a reader gives `Source.record_use` at the file's end
+
+
+@dataclass
+class Bookmark:
+    """Lets a reader go on from where it stopped, in a file that has only grown since."""
+
+    key: str  # which the last reading recorded
+    ids: Collection[str]  # of the objects that it gave
+    is_followed: bool = False  # the reader sets this if it gives only what has been added
 
 
 class Limits(NamedTuple):

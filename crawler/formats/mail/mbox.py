@@ -12,12 +12,11 @@ from email.utils import parsedate
 from functools import partial
 from typing import BinaryIO, NamedTuple
 
-from crawler.bookmark import BOOKMARK
 from crawler.decode import refuse_binary
 from crawler.formats.mail import mime
 from crawler.formats.mail.message import message_ids, read_message
 from crawler.model import Document, Problem, Unreadable
-from crawler.source import MEGABYTE, Source
+from crawler.source import BOOKMARK, MEGABYTE, Source
 
 # Not every program escapes a body's lines that start with "From ", so the rest must fit as well.
 _ENVELOPE = re.compile(

@@ -6,7 +6,7 @@ import struct
 
 import zstandard
 
-from crawler.bookmark import BOOKMARK, Bookmark
+from crawler.source import BOOKMARK, Bookmark
 from deskrank.index.storage.body import compress
 from deskrank.index.storage.records import HEADER
 from deskrank.index.storage.row_groups import MAX_ROWS

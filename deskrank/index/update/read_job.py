@@ -10,9 +10,8 @@ from operator import itemgetter
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from crawler import formats
-from crawler.bookmark import Bookmark
 from crawler.model import Document, Link, Problem, Unreadable, Via
-from crawler.source import Limits, Source
+from crawler.source import Bookmark, Limits, Source
 from crawler.walk import File
 from deskrank.index.storage.records import Packer, implied, is_short_row, shared_links, shared_row
 from deskrank.index.storage.row_groups import MAX_ROWS
