@@ -13,7 +13,7 @@ INSTALL = $(BIN)/python -m pip install --quiet --constraint requirements.lock
 # The tests start hundreds of processes, which must not each compile the source again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test bench lock
+.PHONY: run test bench evaluate fit lock
 
 run: $(VENV)/installed-ocr
 ifdef FOLDER
@@ -32,6 +32,16 @@ test: $(VENV)/installed-dev
 # Rewrites docs/figures.md. ONLY="scale trees" measures just those sections again.
 bench: $(VENV)/installed
 	$(BIN)/python -m benchmarks $(ONLY)
+
+# DATA is a folder of labelled collections. WITHOUT="title path" leaves features out, and ONLY="cacm" chooses sets.
+EVALUATION = $(BIN)/python -m evaluation $(if $(DATA),--data "$(DATA)") $(addprefix --only ,$(ONLY))
+
+evaluate: $(VENV)/installed
+	$(EVALUATION) evaluate $(addprefix --without ,$(WITHOUT)) $(if $(SAVE),--save)
+
+# Rewrites config/weights.toml.
+fit: $(VENV)/installed
+	$(EVALUATION) fit
 
 # Needs uv.
 lock:

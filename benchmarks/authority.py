@@ -19,7 +19,7 @@ from deskrank.graph.typed import Graph
 from deskrank.papers.objectrank.keyword_lists import KeywordLists
 from deskrank.papers.objectrank.objectrank import ObjectRank
 from deskrank.papers.objectrank.solvers import prepare
-from deskrank.rank.reformulation import reformulate_query, reformulate_rates
+from deskrank.rank.feedback.reformulation import reformulate_query, reformulate_rates
 
 NODES, LINKS = 22_653, 166_960
 

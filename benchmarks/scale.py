@@ -21,7 +21,7 @@ from benchmarks.figures import Figure, report
 from benchmarks.notes import note_path, write_notes, zipf_words
 from benchmarks.processes import command, megabytes_in, milliseconds, percentile, run
 from deskrank import Library
-from deskrank.search.ranking import flow
+from deskrank.rank import retrieve
 
 SIZES = (10_000, 100_000, 1_000_000)
 _EXACT_PRECISION = 1e-9
@@ -66,11 +66,11 @@ def _queries(library: Library, size: int, target: str) -> Iterator[Figure]:
     def top_tens() -> list[set[str]]:
         return [{hit.id for hit in library.search(query, summary_chars=0).hits} for query in queries[:12]]
 
-    pushed, usual, flow.PRECISION = top_tens(), flow.PRECISION, _EXACT_PRECISION
+    pushed, usual, retrieve.PUSH_PRECISION = top_tens(), retrieve.PUSH_PRECISION, _EXACT_PRECISION
     try:
         exact = top_tens()
     finally:
-        flow.PRECISION = usual
+        retrieve.PUSH_PRECISION = usual
     kept = sum(len(a & b) for a, b in zip(pushed, exact, strict=True)) / sum(map(len, exact))
     yield Figure(f"{size:,}: the exact flow's top ten that local push keeps", f"{kept:.1%}")
 

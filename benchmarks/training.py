@@ -16,7 +16,7 @@ from deskrank.graph.explanation import explain
 from deskrank.graph.rates import Profile, Rate
 from deskrank.graph.typed import Graph
 from deskrank.papers.objectrank.objectrank import ObjectRank
-from deskrank.rank.reformulation import reformulate_rates
+from deskrank.rank.feedback.reformulation import reformulate_rates
 
 UNTRAINED = replace(EXPERT, rates=dict.fromkeys(LINKS, Rate(0.3, 0.3)))
 

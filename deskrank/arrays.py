@@ -46,6 +46,18 @@ def positions_in(ordered: IntArray, values: IntArray) -> IntArray:
     return np.where(ordered[positions] == values, positions, -1)
 
 
+def values_at(keys: IntArray, values: FloatArray, wanted: IntArray) -> FloatArray:
+    """Returns the value of each wanted key, or 0 for one that is not among the keys."""
+    order = np.argsort(keys, kind="stable")
+    return np.append(values[order], 0)[positions_in(keys[order], wanted)]
+
+
+def max_normalize(scores: FloatArray) -> FloatArray:
+    """Returns the scores as shares of the best."""
+    shares: FloatArray = scores / (scores.max(initial=0) or 1)
+    return shares
+
+
 def is_among(values: IntArray, others: IntArray) -> BoolArray:
     """As `np.isin`, without the fixed cost that a query would feel."""
     return positions_in(np.sort(others), values) >= 0

@@ -420,15 +420,19 @@ class Library:
         flow_weight: float | None = None,
         global_weight: float | None = None,
         specificity_weight: float | None = None,
+        weights: Mapping[str, float] | None = None,
         description: str | None = None,
     ) -> ProfileInfo:
         """Save a profile: `base`, or the one of this name, or the default, with these values changed."""
-        weights = {
+        changes = {
+            "rates": rates,
+            "damping": damping,
+            "weights": weights,
+            "description": description,
             "flow_weight": flow_weight,
             "global_weight": global_weight,
             "specificity_weight": specificity_weight,
         }
-        changes = {"rates": rates, "damping": damping, "description": description, **weights}
         return Profiles(self._index_folder).save(name, self._base_profile(name, base), changes)
 
     def train_profile(

@@ -1,6 +1,7 @@
 """The modes of a search, the rankers that each offers, and the methods of feedback."""
 
-_LIST_RANKERS = ("default", "words", "text", "objectrank", "objectrank2", "relhits")
+PUBLISHED = ("objectrank", "objectrank2", "relhits")
+_LIST_RANKERS = ("default", "words", "text", *PUBLISHED)
 RANKERS = {
     "pages": _LIST_RANKERS,
     "sections": ("default", "words"),

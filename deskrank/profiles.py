@@ -16,11 +16,19 @@ from deskrank.results import ProfileInfo
 from deskrank.settings import read_toml, require_known
 
 _HIGHEST = {"damping": 0.99, "flow_weight": 1, "global_weight": 4, "specificity_weight": 4}
+_HIGHEST_WEIGHT = 100
 
 
 @cache
 def _shipped() -> dict[str, Any]:
     return read_toml(CONFIG / "profiles.toml")
+
+
+@cache
+def shipped_weights() -> dict[str, tuple[float, float]]:
+    """Returns each feature's weight for keywords and for a question."""
+    tables = read_toml(CONFIG / "weights.toml").values()
+    return {name: (one[0], one[-1]) for table in tables for name, one in table.items()}
 
 
 def schema() -> dict[str, list[str]]:
@@ -51,6 +59,11 @@ def profile_from(name: str, table: dict[str, Any]) -> Profile:
         if not isinstance(pair, list | tuple) or len(pair) != 2:
             raise BadSettings(f"profile {name}: rates.{link} must be [forward, backward], not {pair!r}")
         rates[link] = Rate(*(_require_number(rate, 1, f"profile {name}: rates.{link}") for rate in pair))
+    if not isinstance(values["weights"], Mapping):
+        raise BadSettings(f"profile {name}: weights must be a table of numbers by feature")
+    for feature, weight in values["weights"].items():
+        require_known(feature, shipped_weights(), f"profile {name}: unknown feature")
+        _require_number(weight, _HIGHEST_WEIGHT, f"profile {name}: weights.{feature}")
     description = str(values["description"]).encode(errors="replace").decode()
     profile = Profile(name, **(values | {"rates": rates, "description": description}))
     profile.check(schema())

@@ -57,6 +57,7 @@ class Hit:
     neighbours: tuple[Neighbour, ...] = ()  # the first few, for an object that is shown as a card
     section: Place | None = None  # its best place, where it opens; None if it has no text
     by_meaning: bool = False  # found by its meaning, and by none of the query's words
+    by_links: bool = False  # reached by links alone, and by none of the query's words
     copies: tuple[str, ...] = ()  # the ids of the identical files that were folded into it
     thread: tuple[str, ...] = ()  # and of the other messages of its thread
     stale: bool = False  # its file has changed or gone since it was read
@@ -119,7 +120,8 @@ class Explanation:
     edges: tuple[Edge, ...]  # the strongest first
     titles: Mapping[str, str]  # by id, for both ends of every edge
     sources: tuple[str, ...] = ()  # the ids among them that hold the query's words
-    shares: Mapping[str, float] = field(default_factory=dict)  # of its score, by cause; they sum to 1
+    shares: Mapping[str, float] = field(default_factory=dict)  # of what raises its score; they sum to 1
+    parts: Mapping[str, float] = field(default_factory=dict)  # by cause; they sum to the hit's score
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -163,6 +165,7 @@ class ProfileInfo:
     global_weight: float
     specificity_weight: float
     rates: Mapping[str, tuple[float, float]]  # by link type: forward, backward
+    weights: Mapping[str, float] = field(default_factory=dict)  # by feature, where they are its own
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -112,6 +112,7 @@ def findings(hit: Hit) -> list[str]:
     """How a hit came to be listed, and what is folded into it."""
     said = [
         "by meaning" if hit.by_meaning else "",
+        "by links alone" if hit.by_links else "",
         f"adds: {', '.join(hit.adds)}" if hit.adds else "",
         f"+{len(hit.copies):,} {'copy' if len(hit.copies) == 1 else 'copies'}" if hit.copies else "",
         f"+{len(hit.thread):,} in thread" if hit.thread else "",

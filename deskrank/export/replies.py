@@ -72,8 +72,8 @@ def hit(found: Hit) -> Reply:
         reply["fields"] = found.fields
     if found.section:
         reply["section"] = _place(found.section)
-    marks = {name: getattr(found, name) for name in ("by_meaning", "copies", "thread", "stale", "adds")}
-    return reply | {name: value for name, value in marks.items() if value}
+    marks = "by_meaning", "by_links", "copies", "thread", "stale", "adds"
+    return reply | {name: value for name in marks if (value := getattr(found, name))}
 
 
 def _place(place: Place) -> Reply:
@@ -95,7 +95,12 @@ def reading(found: Reading) -> Reply:
 
 
 def explanation(found: Explanation) -> Reply:
-    return {"edges": list(map(_edge, found.edges)), "sentence": found.sentence, "shares": dict(found.shares)}
+    return {
+        "edges": list(map(_edge, found.edges)),
+        "sentence": found.sentence,
+        "shares": dict(found.shares),
+        "parts": dict(found.parts),
+    }
 
 
 def links(found: Links) -> Reply:

@@ -1,7 +1,7 @@
 """Authority transfer rates (Varadarajan 2009, §4.1.5), and the profiles that hold them."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
 
 from deskrank.errors import BadSettings
@@ -27,6 +27,14 @@ class Profile:
     global_weight: float = 0.0
     specificity_weight: float = 0.0
     description: str = ""
+    # The text of a profile names its keyword lists, which these weights do not affect.
+    weights: Mapping[str, float] = field(default_factory=dict, repr=False)
+    """The weights of features that replace those in `config/weights.toml`."""
+
+    @property
+    def flow_odds(self) -> float:
+        """How many times more than fitted the flow counts in the default ranking."""
+        return self.flow_weight / max(1 - self.flow_weight, 0.05)
 
     def rate(self, link_type: str) -> Rate:
         return self.rates.get(link_type) or self.rates[OTHER]

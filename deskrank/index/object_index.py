@@ -3,7 +3,7 @@
 import numpy as np
 
 from deskrank.arrays import FloatArray, IntArray, distinct
-from deskrank.index.engines.matches import Boolean, Constant, Days, DisMax, Match, Rows
+from deskrank.index.engines.matches import Boolean, Boost, Constant, Days, DisMax, Match, Rows
 from deskrank.index.engines.protocol import Reader
 
 
@@ -42,6 +42,8 @@ class ObjectIndex:
                 return DisMax(list(map(self._across_parts, matches)))
             case Constant(inner, score):
                 return Constant(self._across_parts(inner), score)
+            case Boost(inner, factor):
+                return Boost(self._across_parts(inner), factor)
         return match
 
     def _in_every_part(self, match: Match) -> Match:

@@ -15,7 +15,7 @@ from deskrank.papers.relwalk.relhits import relhits
 from deskrank.query.parser import Clause, Group, positive
 from deskrank.query.query_term import QueryTerm
 from deskrank.query.resolved import ResolvedQuery
-from deskrank.rank.context import Criteria, Flow, Ranking
+from deskrank.rank.context import Flow, RankContext, Ranking
 from deskrank.reports import Progress
 
 if TYPE_CHECKING:
@@ -33,30 +33,30 @@ def object_rank(snapshot: Snapshot, profile: Profile, solves: int = 1) -> "Objec
     )
 
 
-def _objectrank(criteria: Criteria, k: int) -> Ranking:
+def _objectrank(context: RankContext, k: int) -> Ranking:
     """Keywords are joined by AND, or by OR if the query says so or no object is reached from them all."""
-    query, snapshot = criteria.query, criteria.snapshot
-    allowed, keywords = _allowed(criteria), _alternatives(query)
+    query, snapshot = context.query, context.snapshot
+    allowed, keywords = _allowed(context), _alternatives(query)
     is_all_or = len(keywords) == 1 < len(query.words)
-    require_all = not (is_all_or or criteria.added_words)
+    require_all = not (is_all_or or context.added_words)
     if not require_all:
         typed = {word.stems for word in query.words}
-        added = [word for word in criteria.added_words if word.stems not in typed]
+        added = [word for word in context.added_words if word.stems not in typed]
         keywords = [[word] for word in [*query.words, *added]]
-    lists = snapshot.derived(_lists_name(criteria.profile))
-    if lists and not criteria.needs_flow and all(_is_one_stem(query, words) for words in keywords):
+    lists = snapshot.derived(_lists_name(context.profile))
+    if lists and not context.needs_flow and all(_is_one_stem(query, words) for words in keywords):
         terms = [word.stems[0] for (word,) in keywords]
         merged = KeywordLists.from_arrays(lists).top(terms, k, require_all=require_all, allowed=allowed)
         if merged and merged.complete and len(merged.nodes):
             return Ranking(merged.nodes, merged.scores)
-    model = object_rank(snapshot, criteria.profile)
+    model = object_rank(snapshot, context.profile)
     bases = [snapshot.search(Boolean(list(map(query.match_for, words))))[0] for words in keywords]
     scores = model.rank(bases, require_all=require_all)
     if not scores[allowed].any():
         scores = model.rank(bases, require_all=False)
     flow = (
         _whole_flow(np.concatenate(bases), model.relevance(bases).sum(axis=1), model)
-        if criteria.needs_flow
+        if context.needs_flow
         else None
     )
     return _top(scores, allowed, k, flow)
@@ -87,40 +87,46 @@ def _is_one_stem(query: ResolvedQuery, words: list[QueryTerm]) -> bool:
     return len(words) == len(stems) == 1 and count(query.match_for(words[0])) == count(Term("body", stems))
 
 
-def _objectrank2(criteria: Criteria, k: int) -> Ranking:
-    model = object_rank(criteria.snapshot, criteria.profile)
-    base, text_scores = criteria.snapshot.search(_bm25(criteria))
+def _objectrank2(context: RankContext, k: int) -> Ranking:
+    model = object_rank(context.snapshot, context.profile)
+    base, text_scores = context.snapshot.search(_bm25(context))
     authority = model.authority2(base, text_scores)
-    return _top(model.rank2(authority, base), _allowed(criteria), k, _whole_flow(base, authority, model))
+    return _top(model.rank2(authority, base), _allowed(context), k, _whole_flow(base, authority, model))
 
 
-def _relhits(criteria: Criteria, k: int) -> Ranking:
+def _relhits(context: RankContext, k: int) -> Ranking:
     """An object scores as the authority or the hub that it is. Text breaks the many ties at zero."""
-    snapshot, graph = criteria.snapshot, criteria.snapshot.graph
-    base, text_scores = snapshot.search(_bm25(criteria), _RELHITS_BASE)
+    snapshot, graph = context.snapshot, context.snapshot.graph
+    base, text_scores = snapshot.search(_bm25(context), _RELHITS_BASE)
     followed = ~graph.kinds_of("template", "folder", "parent")
     nodes, authorities, hubs = relhits(graph, base, followed)
     scores = np.zeros(graph.size)
     scores[nodes] = authorities + hubs * authorities.max(initial=0) / 2
     scores[base] += 1e-6 * text_scores / text_scores.max(initial=1e-30)
-    return _top(
-        scores, _allowed(criteria), k, Flow(nodes, nodes, hubs, followed.astype(float), 1.0, radius=1)
-    )
+    return _top(scores, _allowed(context), k, Flow(nodes, nodes, hubs, followed.astype(float), 1.0, radius=1))
 
 
-PUBLISHED = {"objectrank": _objectrank, "objectrank2": _objectrank2, "relhits": _relhits}
+def published_ranking(ranker: str, context: RankContext, k: int) -> Ranking:
+    """Returns the best k by one of the printed methods. A hit that is marked irrelevant sinks."""
+    if not context.query.words:
+        return Ranking()
+    irrelevant = context.feedback.irrelevant if context.feedback else ()
+    method = {"objectrank": _objectrank, "objectrank2": _objectrank2, "relhits": _relhits}[ranker]
+    found = method(context, k + len(irrelevant))
+    factors = np.where(np.isin(found.nodes, irrelevant), 1 - context.weights["marked_irrelevant"], 1)
+    return Ranking(found.nodes, factors * found.scores, found.flow).best(k)
 
 
-def _bm25(criteria: Criteria) -> Boolean:
-    added = [Term("body", (word.stems[0],), weight) for word, weight in criteria.added_words.items()]
-    return Boolean([*map(criteria.query.match_for, criteria.query.words), *added])
+def _bm25(context: RankContext) -> Boolean:
+    added = [Term("body", (word.stems[0],), weight) for word, weight in context.added_words.items()]
+    return Boolean([*map(context.query.match_for, context.query.words), *added])
 
 
-def _allowed(criteria: Criteria) -> BoolArray:
-    snapshot = criteria.snapshot
-    if not criteria.query.conditions:
-        return snapshot.is_page | (not criteria.pages_only)
-    return snapshot.mask(Boolean(must=criteria.scope))
+def _allowed(context: RankContext) -> BoolArray:
+    snapshot = context.snapshot
+    if not context.query.conditions:
+        return snapshot.is_page | (not context.pages_only)
+    return snapshot.mask(Boolean(must=context.scope))
 
 
 def _whole_flow(base: IntArray, authority: FloatArray, model: "ObjectRank") -> Flow:

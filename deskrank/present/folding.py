@@ -8,7 +8,9 @@ import numpy as np
 from deskrank.arrays import IntArray, distinct, is_among, ranges
 from deskrank.graph.typed import Relation
 from deskrank.index.snapshot import Snapshot
-from deskrank.rank.context import Criteria, Part, Ranking
+from deskrank.rank.context import RankContext, Ranking
+from deskrank.rank.retrieve import scores_among
+from deskrank.rank.text_features import text_match
 from deskrank.results import Hit
 
 _TIED = 0.95  # of a score
@@ -18,8 +20,8 @@ _THREAD_RELATIONS = {Relation(link, "message", "message") for link in ("reply", 
 class Folding:
     """Serves one list. The best object of each group stands for the group."""
 
-    def __init__(self, criteria: Criteria) -> None:
-        self._criteria, self._snapshot = criteria, criteria.snapshot
+    def __init__(self, context: RankContext) -> None:
+        self._context, self._snapshot = context, context.snapshot
         self._shown_as: dict[int, int] = {}
         self._groups: dict[int, IntArray] = {}
 
@@ -40,7 +42,7 @@ class Folding:
                     break
                 if node not in self._shown_as:
                     group = _group(self._snapshot, node)
-                    best = _most_telling(ranking, group) if len(group) > 1 and not of_sections else at
+                    best = at if len(group) == 1 or of_sections else self._most_telling(ranking, group)
                     tied = nodes[ranking.scores >= _TIED * ranking.scores[best]]
                     self._show(self._original(int(nodes[best]), tied), group)
                 if self.shown_as(node) == node:
@@ -48,6 +50,12 @@ class Folding:
             if len(kept) == k or len(ranking) < depth:
                 return ranking.take(np.array(kept, int))
             depth *= 4
+
+    def _most_telling(self, ranking: Ranking, group: IntArray) -> int:
+        """Finds the group's best by text alone, since authority gathers in the middle of a thread."""
+        places = np.flatnonzero(is_among(ranking.nodes, group))
+        text = scores_among(self._snapshot, self._context.remember(text_match), ranking.nodes[places])
+        return int(places[text.scores_of(ranking.nodes[places]).argmax()])
 
     def _show(self, node: int, group: IntArray) -> None:
         self._groups[node] = group
@@ -69,7 +77,7 @@ class Folding:
         others = group[group != node]
         if not len(others):
             return hit
-        others = others[self._criteria.allows(others)]
+        others = others[self._context.allows(others)]
         others = others[np.argsort(snapshot.days[others], kind="stable")]
         is_copy = is_among(others, _with_copies(snapshot, np.array([node])))
         copies, thread = (
@@ -77,12 +85,6 @@ class Folding:
             for nodes in (others[is_copy], others[~is_copy])
         )
         return replace(hit, copies=copies, thread=thread)
-
-
-def _most_telling(ranking: Ranking, group: IntArray) -> int:
-    """Where the group's best is, by content alone. Along replies, authority gathers in a thread's middle."""
-    places = np.flatnonzero(is_among(ranking.nodes, group))
-    return int(places[ranking.parts.get(Part.CONTENT, ranking).scores_of(ranking.nodes[places]).argmax()])
 
 
 def _group(snapshot: Snapshot, node: int) -> IntArray:

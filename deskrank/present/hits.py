@@ -8,13 +8,14 @@ import numpy as np
 
 from deskrank.arrays import FloatArray, IntArray, top_k
 from deskrank.graph.typed import is_forward
+from deskrank.index.engines.matches import Boolean
 from deskrank.index.inspection import is_stale
 from deskrank.index.snapshot import Object, Snapshot
 from deskrank.present.places import best_sections, phrases_first, place_of
 from deskrank.present.summaries.summarize import Subject, is_one_stretch, sections_wanted, summary_of
 from deskrank.query.query_term import QueryTerm
-from deskrank.query.resolved import ResolvedQuery
-from deskrank.rank.dense import Meaning
+from deskrank.rank.context import RankContext
+from deskrank.rank.text_features import path as in_path
 from deskrank.results import Excerpt, Hit, Links, Neighbour
 from deskrank.settings import SummarySettings
 
@@ -47,27 +48,19 @@ def links(snapshot: Snapshot, id: str) -> Links:
 
 
 class Presenter:
-    def __init__(
-        self,
-        query: ResolvedQuery,
-        settings: SummarySettings,
-        summary_chars: int,
-        meaning: Meaning | None = None,
-    ) -> None:
-        self._meaning = meaning
-        self._query, self._snapshot = query, query.snapshot
+    def __init__(self, context: RankContext, settings: SummarySettings, summary_chars: int) -> None:
+        self._context, self._meaning = context, context.meaning
+        self._query, self._snapshot = context.query, context.snapshot
         self._settings, self._budget = settings, summary_chars
 
     def hits(self, nodes: IntArray, scores: FloatArray | None = None) -> list[Hit]:
         """A hit for each node, which opens at its best section."""
-        return self._hits(
-            nodes, scores, best_sections(self._query, nodes, self._sections_needed, self._meaning)
-        )
+        return self._hits(nodes, scores, best_sections(self._context, nodes, self._sections_needed))
 
     def hit_and_sections(self, node: int, most: int) -> tuple[Hit, list[int]]:
         """A node's hit, and the numbers of up to `most` of its best sections."""
         nodes = np.array([node])
-        (best,) = best_sections(self._query, nodes, max(most, self._sections_needed), self._meaning)
+        (best,) = best_sections(self._context, nodes, max(most, self._sections_needed))
         return self._hits(nodes, None, [best[: self._sections_needed]])[0], best[:most]
 
     def section_hits(self, sections: IntArray, scores: FloatArray) -> list[Hit]:
@@ -105,6 +98,14 @@ class Presenter:
             return ()
         return summary_of(subject, self._snapshot.idf_of, self._settings, self._budget)
 
+    def _is_found_otherwise(self, node: int) -> bool:
+        """Whether a filter or its folder's name can account for a hit that contains none of the words."""
+        query, snapshot = self._query, self._snapshot
+        folders = Boolean([match for word in query.words for match in in_path(query, word)])
+        if not query.words or query.demands:
+            return True
+        return snapshot.text.count(Boolean(must=[snapshot.among([node]), folders])) > 0
+
     def _hit(self, found: Object, score: float, words: list[QueryTerm], numbers: list[int]) -> Hit:
         snapshot, node = self._snapshot, found.node
         subject = self._subject(found, words, numbers)
@@ -112,6 +113,7 @@ class Presenter:
         is_card = self._budget > 0 and found.metadata["type"] != "document"
         file = snapshot.store.file_of(int(snapshot.rows[node]))
         day = int(snapshot.days[node])
+        by_meaning = not words and bool(self._meaning and self._meaning.finds(np.array([node]))[0])
         return Hit(
             id=found.id,
             type=found.metadata["type"],
@@ -121,7 +123,8 @@ class Presenter:
             matched=tuple(word.text for word in words),
             summary=self._summary(subject),
             section=place_of(sections[0], found.title, is_web_page=found.is_web_page) if sections else None,
-            by_meaning=not words and bool(self._meaning and self._meaning.finds(np.array([node]))[0]),
+            by_meaning=by_meaning,
+            by_links=score > 0 and not (words or by_meaning or self._is_found_otherwise(node)),
             date=datetime.date.fromordinal(day).isoformat() if day else None,
             offline=bool(file and file.offline),
             stale=is_stale(file),

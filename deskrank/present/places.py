@@ -11,10 +11,8 @@ from deskrank.index.engines.matches import Boolean, Match
 from deskrank.index.snapshot import Snapshot
 from deskrank.present.summaries.excerpts import anchor_of
 from deskrank.query.query_term import QueryTerm
-from deskrank.query.resolved import ResolvedQuery
-from deskrank.rank.context import Ranking
-from deskrank.rank.dense import Meaning
-from deskrank.rank.section_relevance import section_relevance
+from deskrank.rank.context import RankContext, Ranking
+from deskrank.rank.section_features import section_match
 from deskrank.results import Place
 
 _SPARE = 300  # sections fetched beyond those wanted, since the best document may have most of the best
@@ -22,18 +20,15 @@ _COMPARED = 8  # of a document's best sections by words, and as many by meaning
 _COSINE = 5  # its weight, where a section that holds each word once scores 1
 
 
-def best_sections(
-    query: ResolvedQuery, nodes: IntArray, most: int, meaning: Meaning | None = None
-) -> list[list[int]]:
-    """For each node, the numbers of up to `most` sections: the best matches, and then its first."""
-    index = query.snapshot.sections
+def best_sections(context: RankContext, nodes: IntArray, most: int) -> list[list[int]]:
+    """Returns for each node the numbers of up to `most` sections: the best matches, and then its first."""
+    index, meaning = context.snapshot.sections, context.meaning
     counts = index.counts(nodes)
     long = nodes[counts > 1]
-    found = _by_words(query.snapshot, section_relevance(query), long, most)
+    found = _by_words(context.snapshot, context.remember(section_match), long, most)
     if meaning and len(long) and meaning.trust:
         near = meaning.within(long, max(most, _COMPARED), {node: best.nodes for node, best in found.items()})
-        weight = _COSINE * (meaning.idf or 1)
-        found = {node: _with_meaning(best, Ranking(*near[node]), weight) for node, best in found.items()}
+        found = {node: _with_meaning(best, Ranking(*near[node]), _COSINE) for node, best in found.items()}
     numbers = {node: (best.best(most).nodes - index.offsets[node]).tolist() for node, best in found.items()}
     return [
         list(dict.fromkeys([*numbers.get(node, ()), *range(min(count, most))]))[:most]

@@ -2,7 +2,7 @@
 
 import unicodedata
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 from itertools import dropwhile
 
@@ -12,7 +12,7 @@ from deskrank.analysis.analyzer import analyzer_for
 from deskrank.analysis.languages import ARTICLES, single_languages
 from deskrank.analysis.numbers import is_grouped_number
 from deskrank.analysis.words import fold
-from deskrank.arrays import BoolArray, IntArray, is_among
+from deskrank.arrays import BoolArray, IntArray, values_at
 from deskrank.index.engines.matches import (
     EVERYTHING,
     Boolean,
@@ -31,6 +31,7 @@ from deskrank.query.word_resolver import WordResolver
 _REPEAT_POWER = 0.7  # a word typed n times weighs n to this power
 _MOST_KEYWORDS = 5
 _SHORTEST_PARTIAL = 2
+_EXACT_BITS = 20  # The engine adds scores as 32-bit floats.
 
 
 class ResolvedQuery:
@@ -47,13 +48,6 @@ class ResolvedQuery:
         """Every word in the order typed, weighted by its idf. One that occurs nowhere has no weight."""
         if partial and self.typed and _may_be_unfinished(self.typed[-1], text):
             self.typed[-1] = self._resolver.weighed(self.typed[-1].as_prefix())
-        self._matches: dict[object, Match] = {}
-
-    def remember(self, build: Callable[["ResolvedQuery"], Match]) -> Match:
-        """For a match that several steps of one search use."""
-        if build not in self._matches:
-            self._matches[build] = build(self)
-        return self._matches[build]
 
     @cached_property
     def words(self) -> list[QueryTerm]:
@@ -169,20 +163,28 @@ class ResolvedQuery:
         return [self._match(leaf) for leaf in self._query.wanted if leaf not in hard]
 
     def term_matrix(self, nodes: IntArray) -> BoolArray:
-        """For each of the nodes, which of `words` it holds."""
-        among = self.snapshot.among(nodes)
-        held = np.zeros((len(nodes), len(self.words)), bool)
-        for column, word in enumerate(self.words):
-            found, _ = self.snapshot.search(Boolean(must=[among, self.match_for(word)]), len(nodes))
-            held[:, column] = is_among(nodes, found)
-        return held
+        """Tells for each of the nodes which of `words` it contains.
+
+        Each word scores its own power of two, so that one search answers for many words.
+        """
+        among, columns = self.snapshot.among(nodes), [np.zeros((len(nodes), 0), bool)]
+        for start in range(0, len(self.words), _EXACT_BITS):
+            words = self.words[start : start + _EXACT_BITS]
+            bits = 1 << np.arange(len(words))
+            match = Boolean(list(map(Constant, map(self.match_for, words), bits.tolist())), [among])
+            found, sums = self.snapshot.search(match, len(nodes))
+            columns.append(values_at(found, sums, nodes).astype(int)[:, None] & bits > 0)
+        return np.hstack(columns)
 
     @cached_property
     def notes(self) -> list[str]:
-        """Hints on what was left out of the query, and on each filter that matches nothing."""
+        """Names what was left out of the query, and each word or filter that matches nothing."""
         fields = dict.fromkeys(field for clause in self._query.conditions for field in fields_in(clause))
         empty = (field for field in fields if not self.snapshot.text.count(self._match(field)))
-        return [*self._query.notes, *self._resolver.notes(), *(hint(self.snapshot, field) for field in empty)]
+        notes = [*self._query.notes, *self._resolver.notes(), *(hint(self.snapshot, one) for one in empty)]
+        if self.absent and self.words:
+            notes.append(f"Nothing in the index contains {' or '.join(f'“{w.text}”' for w in self.absent)}.")
+        return notes
 
     def suggestion(self) -> str | None:
         return respelled(self.snapshot, self.text, self.absent)

@@ -1,1 +1,1 @@
-"""The default ranking. Retrievers find candidates, features describe them, and one scorer orders them."""
+"""The default ranking: retrievers fill one table of features, and one linear scorer reads it."""

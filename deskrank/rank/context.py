@@ -1,47 +1,76 @@
-"""What every ranker is given, and what it gives."""
+"""What every ranker is given, and what it returns."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from enum import Enum, auto
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
-from deskrank.arrays import BoolArray, FloatArray, IntArray, is_among, positions_in, top_k
+from deskrank.arrays import BoolArray, FloatArray, IntArray, is_among, top_k, values_at
 from deskrank.graph.rates import Profile
 from deskrank.index.engines.matches import Boolean, Constant, Match, Term
 from deskrank.index.engines.terms import IN_FILE
 from deskrank.index.snapshot import Snapshot
+from deskrank.profiles import shipped_weights
 from deskrank.query.query_term import QueryTerm
 from deskrank.query.resolved import ResolvedQuery
-from deskrank.rank.dense import Meaning
+
+if TYPE_CHECKING:
+    from deskrank.rank.dense import Meaning
+
+Value = TypeVar("Value")
+Function = TypeVar("Function", bound=Callable[..., Any])
 
 _IS_PAGE = Constant(Term("keys", (IN_FILE,)), 0)
 
 
+class Features(dict[str, Function]):
+    """A group of features by name. Each is a function, and has its weight in `config/weights.toml`."""
+
+    def __init__(self) -> None:
+        self.labels: dict[str, str] = {}
+
+    def add(self, label: str) -> Callable[[Function], Function]:
+        """Registers a function under its own name. An explanation shows the label."""
+
+        def register(function: Function) -> Function:
+            self[function.__name__], self.labels[function.__name__] = function, label
+            return function
+
+        return register
+
+
 @dataclass(frozen=True)
 class Feedback:
-    """The hits that were marked, and what that changes in the query's words."""
+    """The hits that were marked, and the words that they add to the query, with their weights."""
 
     relevant: Sequence[int]
     irrelevant: Sequence[int]
-    added: Mapping[QueryTerm, float]  # with their weights
-    downweighted: Collection[str]  # the typed words that no relevant hit holds
+    added: Mapping[QueryTerm, float]
 
 
 @dataclass(frozen=True, eq=False)
-class Criteria:
-    """What to rank, and by what."""
+class RankContext:
+    """The query, and everything else that decides its ranking."""
 
     query: ResolvedQuery
     profile: Profile
-    pages_only: bool
+    pages_only: bool = True
     feedback: Feedback | None = None
-    needs_flow: bool = False  # for an explanation, which precomputed lists cannot give
-    meaning: Meaning | None = None  # None to rank by words alone
+    needs_flow: bool = False  # An explanation needs it, and precomputed lists cannot give it.
+    meaning: "Meaning | None" = None  # Without it, the ranking is by words alone.
+    _remembered: dict[object, Any] = field(default_factory=dict, init=False)
 
     @property
     def snapshot(self) -> Snapshot:
         return self.query.snapshot
+
+    @cached_property
+    def weights(self) -> dict[str, float]:
+        """The weight of each feature, for this kind of query and this profile."""
+        column = int(self.query.is_question)
+        return {name: pair[column] for name, pair in shipped_weights().items()} | dict(self.profile.weights)
 
     @property
     def added_words(self) -> Mapping[QueryTerm, float]:
@@ -63,36 +92,31 @@ class Criteria:
         return [*self.query.filters, _IS_PAGE]
 
     def allows(self, nodes: IntArray) -> BoolArray:
-        """Which of these nodes are in scope."""
+        """Tells which of these nodes are in scope."""
         snapshot = self.snapshot
         if not self.query.conditions:
             return snapshot.is_page[nodes] | (not self.pages_only)
         found, _ = snapshot.search(Boolean(must=[snapshot.among(nodes), *self.scope]))
         return is_among(nodes, found)
 
+    def remember(self, compute: Callable[["RankContext"], Value]) -> Value:
+        """Computes a value once, for the several steps of a search that use it."""
+        if compute not in self._remembered:
+            self._remembered[compute] = compute(self)
+        value: Value = self._remembered[compute]
+        return value
+
 
 @dataclass(frozen=True, eq=False)
 class Flow:
-    """The authority that a ranker computed, which is what explains its scores."""
+    """The authority that a ranker computed."""
 
     base: IntArray
-    nodes: IntArray  # ascending
+    nodes: IntArray
     amounts: FloatArray
     rates: FloatArray  # by kind of arc
     damping: float
     radius: int = 3
-
-    def into(self, nodes: IntArray) -> FloatArray:
-        """The authority of each of these nodes."""
-        return _values_at(self.nodes, self.amounts, nodes)
-
-
-class Part(Enum):
-    """Each step of the chain adds up two of these. The first of a pair is the sum from the step before."""
-
-    WHOLE_TEXT, BEST_SECTION = auto(), auto()
-    WORDS, MEANING = auto(), auto()
-    CONTENT, AUTHORITY = auto(), auto()
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,8 +126,6 @@ class Ranking:
     nodes: IntArray = field(default_factory=lambda: np.empty(0, np.intp))
     scores: FloatArray = field(default_factory=lambda: np.empty(0))
     flow: Flow | None = None
-    parts: Mapping[Part, "Ranking"] = field(default_factory=dict)
-    """What the scores were made of, in the steps that had a say. Only the two of a pair share a scale."""
 
     def __len__(self) -> int:
         return len(self.nodes)
@@ -112,20 +134,9 @@ class Ranking:
         return replace(self, nodes=self.nodes[which], scores=self.scores[which])
 
     def scores_of(self, nodes: IntArray) -> FloatArray:
-        """The score of each of these nodes, or 0."""
-        order = np.argsort(self.nodes)
-        return _values_at(self.nodes[order], self.scores[order], nodes)
+        """Returns the score of each of these nodes, or 0 for one that is not ranked."""
+        return values_at(self.nodes, self.scores, nodes)
 
     def best(self, k: int) -> "Ranking":
-        """The k highest, best first."""
+        """Returns the k highest, best first."""
         return self.take(top_k(self.scores, k))
-
-
-def _values_at(ascending: IntArray, values: FloatArray, nodes: IntArray) -> FloatArray:
-    return np.append(values, 0)[positions_in(ascending, nodes)]
-
-
-def scaled(scores: FloatArray) -> FloatArray:
-    """The scores as shares of the best."""
-    shares: FloatArray = scores / (scores.max(initial=0) or 1)
-    return shares

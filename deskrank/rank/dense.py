@@ -12,10 +12,11 @@ from deskrank.index.engines.matches import Boolean
 from deskrank.index.engines.terms import Named, name_of, name_term
 from deskrank.index.enrich.embedding.encoder import Encoder, encoder_of
 from deskrank.index.enrich.embedding.index import VectorIndex, open_vectors
+from deskrank.index.enrich.embedding.vectors import unit
 from deskrank.query.query_term import QueryTerm
 from deskrank.query.resolved import ResolvedQuery
-from deskrank.rank.section_relevance import section_relevance
-from deskrank.rank.section_terms import SectionTerms
+from deskrank.rank.context import Feedback, RankContext, Ranking
+from deskrank.rank.section_features import section_match, section_words
 
 NEAREST = 300  # sections
 MIN_SPREAD = 0.2  # of cosine, above the floor, for a score of 1
@@ -23,6 +24,7 @@ MIN_LETTERS_PER_TOKEN = 3.3  # in a word that the model knows
 MIN_KNOWN = 0.4  # the share of a query's words that the model must know
 MIN_WEIGHT, MAX_WEIGHT, MAX_KEYWORD_WEIGHT = 0.3, 1.5, 0.6
 _EVEN_SCORE = 18  # of the best section by words, at which words and meaning count the same
+_IRRELEVANT, _FEEDBACK_WEIGHT = 0.25, 0.5
 _NAMING = (Named.TITLE, Named.HEADING, Named.TERM)
 _CODE = re.compile(r"[\d_.]|.[A-Z]")
 
@@ -53,21 +55,32 @@ class Meaning:
         known = sum(_is_known(word.text, encoder) for word in words) / len(words)
         return known if known >= MIN_KNOWN else 0.0  # with less, it is nonsense, jargon or another language
 
-    @cached_property
-    def weight(self) -> float:
-        """How much meaning counts in a ranking, where the words count 1.
+    def ranking(self, context: RankContext) -> Ranking:
+        """Returns the nearest sections. Their scores are weighted beside those by words, which count 1."""
+        feedback = context.feedback
+        if self.index and feedback and (vector := self._reformulated(self.index, feedback)) is not None:
+            marked = np.array([*feedback.relevant, *feedback.irrelevant])
+            sections, scores = self.near(vector, without=marked)
+            return Ranking(sections, _FEEDBACK_WEIGHT * scores)
+        return Ranking(self.nearest[0], self._weight(context) * self.nearest[1]) if self.trust else Ranking()
 
-        A section that shares many rare words with the query is likely to be its answer. If there is none,
-        the query is likely to be a paraphrase.
+    def _weight(self, context: RankContext) -> float:
+        """A section that shares many rare words with the query is likely to be its answer.
+
+        If there is none, the query is likely to be a paraphrase.
         """
-        best = self._snapshot.sections.search(section_relevance(self._query), 1)[1].max(initial=1e-9)
+        _, scores = self._snapshot.sections.search(context.remember(section_match), 1)
+        best = scores.max(initial=0) * sum(word.idf for word in context.remember(section_words)) or 1e-9
         most = MAX_WEIGHT if self._query.is_question else MAX_KEYWORD_WEIGHT
         return self.trust * float(np.clip((_EVEN_SCORE / best) ** 2, MIN_WEIGHT, most))
 
-    @cached_property
-    def idf(self) -> float:
-        """Summed over the words, among sections. One that holds each word once scores about this."""
-        return sum(SectionTerms(self._query, word).idf() for word in self._query.words)
+    def _reformulated(self, index: VectorIndex, feedback: Feedback) -> FloatArray | None:
+        """Moves the query's vector towards the relevant hits and away from the others (Rocchio 1971)."""
+        relevant, irrelevant = index.centroid(feedback.relevant), index.centroid(feedback.irrelevant)
+        if relevant is None:
+            return None
+        vector = relevant - (0 if irrelevant is None else _IRRELEVANT * irrelevant)
+        return unit(vector + self.vector if self.trust else vector)
 
     @cached_property
     def vector(self) -> FloatArray:

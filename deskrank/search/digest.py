@@ -4,7 +4,6 @@ from dataclasses import replace
 
 from deskrank.analysis.analyzer import analyzer_for
 from deskrank.results import Excerpt, Hit, Results
-from deskrank.search.ranking.chain import rank
 from deskrank.search.search import Search
 
 _SAME = 0.7  # the share of its words that an earlier passage must hold to make one a repeat
@@ -13,7 +12,7 @@ _SAME = 0.7  # the share of its words that an earlier passage must hold to make 
 def digest(search: Search) -> Results:
     """The first k hits that still say something about the query once repeated passages are gone."""
     k, analyzer = search.request.k, analyzer_for(search.query.languages[0])
-    ranking = rank(search.criteria, "default", 3 * k)
+    ranking = search.rank(search.context, 3 * k)
     hits = search.presenter.hits(ranking.nodes, ranking.scores)
     said: list[set[str]] = []
     kept: list[Hit] = []

@@ -26,7 +26,7 @@ def facets(search: Search) -> Facets:
     needed = [Boolean(list(map(query.match_for, query.words)))] if query.typed else []
     if not needed and not query.conditions:
         return Facets()
-    match = Constant(Boolean(must=[*needed, *search.criteria.scope]), 1)
+    match = Constant(Boolean(must=[*needed, *search.context.scope]), 1)
     nodes, _ = snapshot.search(match, MAX_COUNTED_MATCHES)
     return Facets(
         types=_types(snapshot, nodes),

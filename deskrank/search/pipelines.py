@@ -13,6 +13,7 @@ from deskrank.papers.pipelines.execution import run_pipeline
 from deskrank.papers.pipelines.plan import SoftOptions
 from deskrank.present.hits import Presenter
 from deskrank.query.resolved import ResolvedQuery
+from deskrank.rank.context import RankContext
 from deskrank.results import Results
 from deskrank.search.request import Request
 from deskrank.settings import Settings
@@ -47,8 +48,7 @@ def run(snapshot: Snapshot, settings: Settings, request: Request, method: str) -
     language = settings.indexing.language
     collection = IndexedCollection(snapshot, language)
     found = run_pipeline(request.query, collection, request.profile, request.k, soft=SoftOptions(method))
-    presenter = Presenter(
-        ResolvedQuery(snapshot, " ".join(found.words), language), settings.summaries, request.summary_chars
-    )
+    context = RankContext(ResolvedQuery(snapshot, " ".join(found.words), language), request.profile)
+    presenter = Presenter(context, settings.summaries, request.summary_chars)
     hits = tuple(presenter.hits(found.nodes, found.scores))
     return Results(query=request.query, mode="pipeline", hits=hits, total=found.total, plan=str(found.plan))

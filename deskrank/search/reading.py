@@ -13,7 +13,8 @@ from deskrank.present.places import place_of
 from deskrank.present.summaries.excerpts import excerpts
 from deskrank.present.summaries.sentences import Span, whole_passages
 from deskrank.query.resolved import ResolvedQuery
-from deskrank.rank.section_relevance import sections_holding
+from deskrank.rank.context import RankContext
+from deskrank.rank.section_features import sections_containing
 from deskrank.results import Reading
 from deskrank.search.request import require_count
 from deskrank.search.search import Search
@@ -34,7 +35,7 @@ def read(search: Search, id: str, start: int, count: int, *, list_matches: bool)
         hit = replace(hit, neighbours=tuple(neighbours(snapshot, node, _CARD_NEIGHBOURS)))
     total = snapshot.passage_count(node)
     window = _window(snapshot, node, start, min(start + count, total))
-    holding = _holding_sections(query, node)
+    holding = _holding_sections(search.context, node)
     matches = tuple(islice(_holding_passages(query, found, holding), _MOST_MATCHES if list_matches else 1))
     kept = [number for number in best if matches and number in holding]
     if search.meaning and search.meaning.finds(np.array([node]))[0]:
@@ -61,12 +62,12 @@ def _window(snapshot: Snapshot, node: int, start: int, end: int) -> list[Span]:
     return [span for span in spans if start <= span.position < end]
 
 
-def _holding_sections(query: ResolvedQuery, node: int) -> set[int]:
+def _holding_sections(context: RankContext, node: int) -> set[int]:
     """The numbers of the sections that hold any of the words. An only section is taken to."""
-    snapshot, index = query.snapshot, query.snapshot.sections
+    snapshot, index = context.snapshot, context.snapshot.sections
     if index.counts(np.array([node]))[0] == 1:
         return {0}
-    sections, _ = index.search(Boolean(must=[snapshot.among([node]), sections_holding(query)]))
+    sections, _ = index.search(Boolean(must=[snapshot.among([node]), sections_containing(context)]))
     return set((sections - index.offsets[node]).tolist())
 
 

@@ -9,7 +9,8 @@ import numpy as np
 from deskrank.graph.rates import Profile
 from deskrank.index.engines.matches import Boolean
 from deskrank.index.snapshot import Snapshot
-from deskrank.modes import RANKERS
+from deskrank.modes import PUBLISHED, RANKERS
+from deskrank.papers.rankers import published_ranking
 from deskrank.papers.thesis.composed_pages import thesis_pages
 from deskrank.papers.trees.inputs import connecting_trees
 from deskrank.present.composed.candidates import is_covered_around
@@ -18,16 +19,15 @@ from deskrank.present.compositions import composition, hits_by_node
 from deskrank.present.folding import Folding
 from deskrank.present.hits import Presenter
 from deskrank.query.resolved import ResolvedQuery
-from deskrank.rank.context import Criteria, Ranking
+from deskrank.rank.context import RankContext, Ranking
 from deskrank.rank.dense import Meaning
+from deskrank.rank.explain import explain
+from deskrank.rank.feedback.learning import learn
+from deskrank.rank.feedback.vocabulary import Vocabulary
+from deskrank.rank.leaders import leaders
+from deskrank.rank.retrieve import DEPTH, by_text, most_authoritative, newest
+from deskrank.rank.score import rank, rank_sections, score
 from deskrank.results import Composition, Explanation, Hit, Reformulation, Results
-from deskrank.search.feedback.learning import learn
-from deskrank.search.feedback.vocabulary import Vocabulary
-from deskrank.search.leaders import leaders
-from deskrank.search.ranking.chain import newest, rank, rank_sections
-from deskrank.search.ranking.explanation import explain
-from deskrank.search.ranking.flow import BASE_SET
-from deskrank.search.ranking.retrieve import by_words
 from deskrank.search.request import Request, require_choice
 from deskrank.settings import Settings
 
@@ -47,13 +47,15 @@ class Search:
         # The thesis's feedback is defined on ObjectRank2.
         is_printed = request.has_marks and request.feedback != "default" and request.ranker == "default"
         self._ranker = "objectrank2" if is_printed else request.ranker
-        self._vocabulary = Vocabulary(snapshot, request.without)
         self.meaning = Meaning(self.query) if self._ranker == "default" and request.mode != "trees" else None
-        self.criteria = Criteria(self.query, request.profile, request.mode != "objects", meaning=self.meaning)
-        self.presenter = Presenter(self.query, settings.summaries, request.summary_chars, self.meaning)
-        self._folding = Folding(self.criteria) if request.fold else None
+        self.context = RankContext(
+            self.query, request.profile, request.mode != "objects", meaning=self.meaning
+        )
+        self.presenter = Presenter(self.context, settings.summaries, request.summary_chars)
+        self._vocabulary = Vocabulary(self.context, request.without)
+        self._folding = Folding(self.context) if request.fold else None
         looks_further = request.fold or request.related or request.has_marks
-        self._depth = max(request.k, BASE_SET) if looks_further else request.k
+        self._depth = max(request.k, DEPTH) if looks_further else request.k
 
     def results(self) -> Results:
         mode = self.request.mode
@@ -65,25 +67,35 @@ class Search:
     def explanation(self, id: str) -> Explanation:
         require_choice("mode to explain", self.request.mode, ("pages", "objects"))
         node = self._snapshot.node(id)
-        pages_only = self.criteria.pages_only and bool(self._snapshot.is_page[node])
-        criteria = replace(self.criteria, pages_only=pages_only, needs_flow=True)
+        pages_only = self.context.pages_only and bool(self._snapshot.is_page[node])
+        context = replace(self.context, pages_only=pages_only, needs_flow=True)
         if self.request.has_marks:
-            _, criteria = self._reformulated(criteria)
-        ranking = rank(criteria, self._ranker, _EXPLAINED_DEPTH)
-        (hit,) = self.presenter.hits(
-            np.array([node]), ranking.scores[ranking.nodes == node].sum(keepdims=True)
-        )
-        return explain(criteria, ranking, self._ranker, node, hit)
+            _, context = self.reformulated(context)
+        table = None
+        if self.query.typed and self._ranker not in PUBLISHED:
+            table = score(context, self._depth, with_flow=self._ranker != "text")
+        ranking = table.ranking().best(_EXPLAINED_DEPTH) if table else self.rank(context, _EXPLAINED_DEPTH)
+        nodes = np.array([node])
+        (hit,) = self.presenter.hits(nodes, ranking.scores_of(nodes))
+        return explain(self._snapshot, ranking, table, self._ranker, hit)
+
+    def rank(self, context: RankContext, k: int) -> Ranking:
+        """Returns the best k objects by this search's ranker, best first."""
+        if not self.query.typed:
+            return most_authoritative(context, k)
+        if self._ranker in PUBLISHED:
+            return published_ranking(self._ranker, context, k)
+        return rank(context, k, with_flow=self._ranker != "text")
 
     def matches(self) -> list[str]:
         """Returns the ids of all in scope that hold any of the words, however weakly, the best first."""
         size = self._snapshot.graph.size
         if self.request.sort == "date":
-            ranking = newest(self.criteria, size)
+            ranking = newest(self.context, size)
         elif self.query.typed:
-            ranking = by_words(self.criteria, size).best(size)
+            ranking = by_text(self.context, size)
         else:
-            ranking = rank(self.criteria, self._ranker, size)
+            ranking = most_authoritative(self.context, size)
         return [found.id for found in self._snapshot.objects(ranking.nodes)]
 
     def unranked_hits(self, ids: Sequence[str]) -> list[Hit]:
@@ -91,7 +103,7 @@ class Search:
         return self.presenter.hits(nodes, np.zeros(len(nodes)))
 
     def learned_profile(self) -> Profile:
-        return self._reformulated(self.criteria)[1].profile
+        return self.reformulated(self.context)[1].profile
 
     def _results(self, hits: Sequence[Hit | Composition], notes: Sequence[str] = ()) -> Results:
         return Results(query=self.request.query, mode=self.request.mode, hits=tuple(hits), notes=tuple(notes))
@@ -105,47 +117,47 @@ class Search:
         )
 
     def _composed(self) -> Results:
-        request, criteria, k = self.request, self.criteria, self.request.k
+        request, context, k = self.request, self.context, self.request.k
         if self._ranker == "thesis":
-            pages = thesis_pages(criteria, self.presenter, k, self.settings.summaries, request.summary_chars)
+            pages = thesis_pages(context, self.presenter, k, self.settings.summaries, request.summary_chars)
         elif self.query.typed:
-            hits = rank(criteria, self._ranker, max(3 * k, self._depth, _COMPOSED_HITS))
-            pages = Composer(criteria, hits, self.presenter, k).pages(self._folding)
+            hits = self.rank(context, max(3 * k, self._depth, _COMPOSED_HITS))
+            pages = Composer(context, hits, self.presenter, k).pages(self._folding)
         else:
             pages = []
         pages = [replace(page, members=tuple(self._with_folded(page.members))) for page in pages]
         return self._results(pages, self._composed_notes(pages))
 
     def _sections(self) -> Results:
-        best = self._best(partial(rank_sections, self.criteria))
+        best = self._best(partial(rank_sections, self.context))
         return self._results(self._with_folded(self.presenter.section_hits(best.nodes, best.scores)))
 
     def _objects(self) -> Results:
         request = self.request
         if request.sort == "date":
             notes = ["Feedback does not change an order by date."] if request.has_marks else []
-            return self._results(self._hits(self._best(partial(newest, self.criteria))), notes)
-        before, criteria = self._reformulated(self.criteria) if request.has_marks else (None, self.criteria)
-        ranked = cache(partial(rank, criteria, self._ranker))
+            return self._results(self._hits(self._best(partial(newest, self.context))), notes)
+        before, context = self.reformulated(self.context) if request.has_marks else (None, self.context)
+        ranked = cache(partial(self.rank, context))
         ranking, hits = ranked(self._depth), self._hits(self._best(ranked))
         results = self._results(hits)
         if before is not None:
-            results = replace(results, reformulation=self._reformulation(criteria, before, ranking))
-        if request.related and criteria.wants_pages and hits and self.query.words:
-            results = self._with_related(results, criteria, ranking, hits[0])
+            results = replace(results, reformulation=self._reformulation(context, before, ranking))
+        if request.related and context.wants_pages and hits and self.query.words:
+            results = self._with_related(results, context, ranking, hits[0])
         return results if results.composed else replace(results, notes=tuple(self._notes(ranking, hits)))
 
-    def _with_related(self, results: Results, criteria: Criteria, ranking: Ranking, first: Hit) -> Results:
-        leading = leaders(criteria, ranking.best(BASE_SET))
-        brief = Presenter(self.query, self.settings.summaries, 0)
+    def _with_related(self, results: Results, context: RankContext, ranking: Ranking, first: Hit) -> Results:
+        leading = leaders(context, ranking.best(DEPTH))
+        brief = Presenter(self.context, self.settings.summaries, 0)
         results = replace(results, leaders=tuple(brief.hits(leading.nodes, leading.scores)))
         if self.request.relevant:
-            from deskrank.search.feedback.refinements import refinements  # which loads NLTK
+            from deskrank.rank.feedback.refinements import refinements  # which loads NLTK
 
-            return replace(results, refinements=refinements(criteria, ranking, self._vocabulary))
-        may_be_composed = self._ranker in RANKERS["composed"] and not criteria.feedback
+            return replace(results, refinements=refinements(context, ranking, self._vocabulary))
+        may_be_composed = self._ranker in RANKERS["composed"] and not context.feedback
         if may_be_composed and self._lacks_much(first):
-            composer = Composer(criteria, ranking.best(_COMPOSED_HITS), self.presenter, 1)
+            composer = Composer(context, ranking.best(_COMPOSED_HITS), self.presenter, 1)
             results = replace(results, composed=composer.clear_best())
         return results
 
@@ -162,23 +174,21 @@ class Search:
     def _with_folded(self, hits: Sequence[Hit]) -> list[Hit]:
         return list(map(self._folding.with_folded, hits)) if self._folding else list(hits)
 
-    def _reformulated(self, criteria: Criteria) -> tuple[Ranking, Criteria]:
-        """The ranking without feedback, and the criteria that the marks make."""
+    def reformulated(self, context: RankContext) -> tuple[Ranking, RankContext]:
+        """The ranking without feedback, and the context that the marks make."""
         request = self.request
         relevant, irrelevant = (
             list(map(self._snapshot.node, ids)) for ids in (request.relevant, request.irrelevant)
         )
-        before = rank(replace(criteria, needs_flow=True), self._ranker, _COMPARED)
-        return before, learn(
-            criteria, before.flow, (relevant, irrelevant), self._vocabulary, request.feedback
-        )
+        before = self.rank(replace(context, needs_flow=True), _COMPARED)
+        return before, learn(context, before.flow, (relevant, irrelevant), self._vocabulary, request.feedback)
 
-    def _reformulation(self, learned: Criteria, before: Ranking, after: Ranking) -> Reformulation:
+    def _reformulation(self, learned: RankContext, before: Ranking, after: Ranking) -> Reformulation:
         from deskrank.papers.compare.comparison import ranking_distance  # which loads SciPy
 
         typed = {word.stems for word in self.query.words}
         rates = {
-            link: (self.criteria.profile.rate(link), learned.profile.rate(link))
+            link: (self.context.profile.rate(link), learned.profile.rate(link))
             for link, _, _ in self._snapshot.graph.relations
         }
         return Reformulation(
@@ -202,11 +212,9 @@ class Search:
             return []
         if not hits or query.absent or any(len(hit.matched) == words for hit in hits):
             return []
-        if self._snapshot.text.count(
-            Boolean(must=[*map(query.match_for, query.words), *self.criteria.scope])
-        ):
+        if self._snapshot.text.count(Boolean(must=[*map(query.match_for, query.words), *self.context.scope])):
             return []
-        if is_covered_around(self.criteria, ranking.nodes):
+        if is_covered_around(self.context, ranking.nodes):
             return ["No one document holds all the words, but a composed page does. Try mode composed."]
         return []
 

@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from deskrank.arrays import distinct, max_normalize
 from deskrank.index.engines.matches import Boolean, Term
-from deskrank.rank.context import Ranking, scaled
+from deskrank.rank.context import Ranking
+from deskrank.rank.features import best_of_each
+from deskrank.rank.feedback.vocabulary import Vocabulary
 from deskrank.results import Results
-from deskrank.search.feedback.vocabulary import Vocabulary
-from deskrank.search.ranking.meaning import blend
-from deskrank.search.ranking.sections import best_of_each
 from deskrank.search.search import Search
 
 _SIMILAR_WORDS = 25
@@ -19,13 +19,14 @@ def similar(search: Search, id: str) -> Results:
     """The pages that share the object's words of highest tf-idf, or are near it in meaning."""
     snapshot, k, meaning = search.query.snapshot, search.request.k, search.meaning
     node = snapshot.node(id)
-    weights = list(Vocabulary(snapshot).weights(node).items())[:_SIMILAR_WORDS]
+    weights = list(Vocabulary(search.context).weights(node).items())[:_SIMILAR_WORDS]
     shared = Boolean([Term("body", (stem,), weight) for stem, weight in weights])
-    nodes, scores = snapshot.search(Boolean(must=[shared, *search.criteria.scope]), max(k + 1, _CANDIDATES))
-    found = Ranking(nodes, scaled(scores)).take(nodes != node)
+    nodes, scores = snapshot.search(Boolean(must=[shared, *search.context.scope]), max(k + 1, _CANDIDATES))
+    found = Ranking(nodes, max_normalize(scores)).take(nodes != node)
     if meaning and meaning.index and (vector := meaning.index.centroid([node])) is not None:
-        near = best_of_each(search.criteria, Ranking(*meaning.near(vector, without=np.array([node]))))
-        found = blend(found, near, _MEANING_WEIGHT, meaning.index.is_embedded[found.nodes])
+        near = best_of_each(snapshot, Ranking(*meaning.near(vector, without=np.array([node]))))
+        nodes = distinct(np.append(found.nodes, near.nodes))
+        found = Ranking(nodes, found.scores_of(nodes) + _MEANING_WEIGHT * near.scores_of(nodes))
     found = found.best(k)
     hits = search.presenter.hits(found.nodes, found.scores)
     return Results(query=snapshot.objects([node])[0].title, mode="similar", hits=tuple(hits))

@@ -185,3 +185,20 @@ def test_content_and_structure_can_each_be_had_alone(reformulate):
     both, content, structure = map(reformulate, ("thesis", "content", "structure"))
     assert (content.words, content.rates) == (both.words, {})
     assert (structure.words, structure.rates) == ({}, both.rates) and both.rates
+
+
+@pytest.mark.parametrize("name", ["c1.txt", "m2.txt"])
+def test_a_hit_that_is_marked_relevant_comes_first(indexed, name):
+    assert indexed.find("jaguar", relevant=[indexed.id(name)])[0] == name
+
+
+def test_added_words_bring_nothing_that_is_off_the_query_s_subject(tmp_path):
+    files = {
+        **FILLER,
+        "estimate.txt": "Insurance estimate: the panel layout, rectangles of glass and their area.",
+        "policy.txt": "Insurance of the glass.",
+        "treemaps.txt": "A layout of rectangles by area, panel by panel.",
+    }
+    with IndexedFolder(tmp_path, files) as indexed:
+        found = indexed.find("insurance", relevant=[indexed.id("estimate.txt")])
+    assert found == ["estimate.txt", "policy.txt"]

@@ -42,3 +42,7 @@ def test_leaders_stand_behind_several_hits_and_not_behind_everything(indexed, qu
 
 def test_an_ordinary_search_looks_for_no_leaders(indexed):
     assert indexed.library.search("treemap").leaders == ()
+
+
+def test_hits_that_have_only_some_of_the_words_vouch_for_nobody(indexed):
+    assert indexed.library.search("treemap sourdough printer", related=True).leaders == ()

@@ -6,7 +6,7 @@ import pytest
 from deskrank.modes import RANKERS
 from deskrank.papers.objectrank.keyword_lists import KeywordLists
 from deskrank.query import runs
-from deskrank.search.ranking import retrieve
+from deskrank.rank import retrieve
 from tests.indexed_folder import FILLER, IndexedFolder
 
 READINGS = {f"n{n}.md": f"# Reading {n}\nOn olap, after [this](cube.md). #warehouse" for n in range(5)}
@@ -144,7 +144,6 @@ def test_the_shortcuts_for_large_collections_keep_the_answers(tmp_path, monkeypa
 
         exact, best = listings(), indexed.find("oak elm", k=1)
         monkeypatch.setattr(retrieve, "_FIRST_TRIED", 2)
-        monkeypatch.setattr(retrieve, "_MOST_POSTINGS", 0)
         assert listings() == exact and indexed.find("oak elm", k=1) == best
         monkeypatch.setattr(runs, "MAX_TOGETHER", 0)
         assert indexed.library.search("oak elm").hits[0].matched == ("oak", "elm")
@@ -167,3 +166,18 @@ def test_precomputed_lists_give_the_direct_scores_and_are_kept_up_to_date(tmp_pa
         indexed.library.index()
         assert "late.md" in indexed.find("oak", ranker="objectrank")
         assert len(merges) == 4
+
+
+def test_a_word_that_occurs_nowhere_is_named(indexed):
+    assert indexed.library.search("heron zzyzx").notes == ("Nothing in the index contains “zzyzx”.",)
+    assert indexed.library.search("the herons").notes == ()
+
+
+def test_the_term_matrix_agrees_with_one_search_for_each_word(tmp_path):
+    rng, words = random.Random(0), [f"word{a}{b}x" for a in "abcde" for b in "fghij"]
+    files = {f"{n}.txt": " ".join(rng.sample(words, 12)) for n in range(12)}
+    with IndexedFolder(tmp_path, files) as indexed:
+        hits = indexed.library.search(" ".join(words), k=12, summary_chars=0).hits
+    assert {name: set(hit.matched) for name, hit in zip(indexed.names(hits), hits, strict=True)} == {
+        name: set(text.split()) for name, text in files.items()
+    }

@@ -7,7 +7,7 @@ from benchmarks.graphs import EXPERT, bibliography_graph
 from benchmarks.training import train
 from deskrank.graph.explanation import Explanation, explain
 from deskrank.graph.rates import OTHER, Profile, Rate
-from deskrank.rank.reformulation import reformulate_query, reformulate_rates, term_weights
+from deskrank.rank.feedback.reformulation import reformulate_query, reformulate_rates, term_weights
 from tests import flows
 from tests.flows import FIGURE_9, MIXED, OLAP, direct_flow
 from tests.graphs import make_graph, random_graph

@@ -26,3 +26,13 @@ def indexed(tmp_path_factory):
 @pytest.mark.parametrize(("query", "first"), [("coffee", "brewing.md"), ("slow pour", "people.csv")])
 def test_a_row_outranks_a_document_about_the_query_only_if_the_query_names_it(indexed, query, first):
     assert indexed.find(query)[0].startswith(first)
+
+
+def test_many_records_leave_room_for_a_document(tmp_path):
+    entries = "".join(f"@misc{{p{n}, title={{Coffee trial {n}}}}}\n" for n in range(60))
+    files = {**FILLER, "trials.bib": entries, "diary.txt": "We met over coffee, and talked about the move."}
+    with IndexedFolder(tmp_path, files) as indexed:
+        indexed.library.save_profile("crowded", weights={"crowding": 0})
+        assert indexed.find("coffee").index("diary.txt") < indexed.find("coffee", profile="crowded").index(
+            "diary.txt"
+        )

@@ -44,6 +44,13 @@ class Constant(NamedTuple):
     score: float
 
 
+class Boost(NamedTuple):
+    """A match whose scores are multiplied by a factor."""
+
+    match: "Match"
+    factor: float
+
+
 class DisMax(NamedTuple):
     """Any of the matches, with the highest of their scores."""
 
@@ -72,6 +79,6 @@ class Days(NamedTuple):
     last: int = 1 << 31
 
 
-Match: TypeAlias = Term | Prefix | AnyOf | Constant | DisMax | Boolean | Rows | Days
+Match: TypeAlias = Term | Prefix | AnyOf | Constant | Boost | DisMax | Boolean | Rows | Days
 EVERYTHING = Days()
 NOTHING = Boolean()

@@ -14,6 +14,7 @@ from deskrank.index.engines.matches import (
     EVERYTHING,
     AnyOf,
     Boolean,
+    Boost,
     Constant,
     Days,
     DisMax,
@@ -60,6 +61,8 @@ def _query(match: Match, schema: tantivy.Schema) -> Query:
             return Query.disjunction_max_query([_query(part, schema) for part in matches])
         case Constant(inner, score):
             return Query.const_score_query(_query(inner, schema), score)
+        case Boost(inner, factor):
+            return Query.boost_query(_query(inner, schema), factor)
         case Prefix(field, start):
             return Query.regex_query(schema, field, "".join(f"\\x{{{ord(c):x}}}" for c in start) + ".*")
         case AnyOf(field, words):

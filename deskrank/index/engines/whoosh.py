@@ -16,6 +16,7 @@ from deskrank.arrays import FloatArray, IntArray, top_k
 from deskrank.index.engines.matches import (
     AnyOf,
     Boolean,
+    Boost,
     Constant,
     Days,
     DisMax,
@@ -81,6 +82,8 @@ class WhooshReader:
                 }
             case Constant(inner, score):
                 return dict.fromkeys(self._scores(inner), score)
+            case Boost(inner, factor):
+                return {number: factor * score for number, score in self._scores(inner).items()}
             case Prefix(field, start):
                 return self._scores(AnyOf(field, [word for word, _ in self.words(field, start)]))
             case AnyOf(field, words):

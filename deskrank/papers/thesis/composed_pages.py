@@ -16,7 +16,7 @@ from deskrank.present.places import best_sections
 from deskrank.present.summaries.excerpts import excerpts
 from deskrank.present.summaries.sentences import SentenceSplitter
 from deskrank.query.resolved import ResolvedQuery
-from deskrank.rank.context import Criteria
+from deskrank.rank.context import RankContext
 from deskrank.results import Composition, Excerpt, Hit
 from deskrank.settings import SummarySettings
 
@@ -24,13 +24,13 @@ _SECTIONS = 10  # of a long page, that are split into its graph's nodes
 
 
 def thesis_pages(
-    criteria: Criteria, presenter: Presenter, k: int, settings: SummarySettings, budget: int
+    context: RankContext, presenter: Presenter, k: int, settings: SummarySettings, budget: int
 ) -> list[Composition]:
     """The k best. Each member is summarised by its page spanning tree, in up to `budget` characters."""
-    query, snapshot, graph = criteria.query, criteria.snapshot, criteria.snapshot.graph
+    query, snapshot, graph = context.query, context.snapshot, context.snapshot.graph
     if query.absent:
         return []  # an answer is total
-    allowed = snapshot.mask(Boolean(must=criteria.member_scope))
+    allowed = snapshot.mask(Boolean(must=context.member_scope))
     text_scores, holders = np.zeros(graph.size), []
     for word in query.words:
         nodes, scores = snapshot.search(query.match_for(word))
@@ -41,7 +41,7 @@ def thesis_pages(
     def page_graph(node: int) -> PageGraph:
         (found,), (numbers,) = (
             snapshot.objects([node]),
-            best_sections(query, np.array([node]), _SECTIONS),
+            best_sections(context, np.array([node]), _SECTIONS),
         )
         splitter = SentenceSplitter(found.analyzer, query.words, settings.passage_chars, snapshot.menus(node))
         return PageGraph(snapshot.read_sections(node, numbers), splitter, snapshot.idf_of, settings)

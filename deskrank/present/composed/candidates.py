@@ -6,7 +6,16 @@ from itertools import accumulate
 import numpy as np
 
 from deskrank.analysis.words import fold
-from deskrank.arrays import BoolArray, FloatArray, IntArray, distinct, is_among, positions_in, ranges
+from deskrank.arrays import (
+    BoolArray,
+    FloatArray,
+    IntArray,
+    distinct,
+    is_among,
+    max_normalize,
+    positions_in,
+    ranges,
+)
 from deskrank.graph.typed import Fans, is_forward
 from deskrank.index.engines.matches import Boolean, Constant
 from deskrank.index.snapshot import Snapshot
@@ -14,8 +23,8 @@ from deskrank.index.storage.mention_names import mention_names
 from deskrank.present.composed.scoring import Candidates, PageLink, sets_of_pages
 from deskrank.present.compositions import joining_kinds
 from deskrank.query.resolved import ResolvedQuery
-from deskrank.rank.context import Criteria, Ranking, scaled
-from deskrank.rank.relevance import relevance, word_relevance
+from deskrank.rank.context import RankContext, Ranking
+from deskrank.rank.text_features import text_match, word_match
 
 _SEEDS = 30
 _SATURATION = 0.9  # of a word's strength: holding it at all counts for most
@@ -30,23 +39,23 @@ _LIST_LINKS, _LIST_WORDS_PER_LINK = 6, 18
 _SHORT_LIST_LINKS = 3  # a list this short may be part of an answer, but is no way from one page to another
 
 
-def gather(criteria: Criteria, hits: Ranking, k: int) -> tuple[IntArray, Candidates]:
+def gather(context: RankContext, hits: Ranking, k: int) -> tuple[IntArray, Candidates]:
     """The pages that may be members, ascending, and what is known of them. `hits` are the plain ones."""
-    query, snapshot = criteria.query, criteria.snapshot
+    query, snapshot = context.query, context.snapshot
     hits = hits.take(snapshot.is_page[hits.nodes])
-    seeds = distinct(np.concatenate([_seeds(criteria, k), hits.best(_SEEDS).nodes]))
-    nodes = distinct(np.concatenate([_with_neighbours(criteria, seeds, _MOST_NEIGHBOURS), hits.nodes]))
+    seeds = distinct(np.concatenate([_seeds(context, k), hits.best(_SEEDS).nodes]))
+    nodes = distinct(np.concatenate([_with_neighbours(context, seeds, _MOST_NEIGHBOURS), hits.nodes]))
     nodes = nodes[~_is_contents(snapshot, nodes, _LIST_LINKS)]
-    strengths = _strengths(query, nodes)
-    matches = strengths.any(axis=1) | (criteria.meaning.finds(nodes) if criteria.meaning else False)
-    scores = scaled(np.where(matches, hits.scores_of(nodes), 0))
+    strengths = _strengths(context, nodes)
+    matches = strengths.any(axis=1) | (context.meaning.finds(nodes) if context.meaning else False)
+    scores = max_normalize(np.where(matches, hits.scores_of(nodes), 0))
     return nodes, _candidates(query, nodes, seeds[is_among(seeds, nodes)], strengths, scores)
 
 
-def is_covered_around(criteria: Criteria, hits: IntArray) -> bool:
+def is_covered_around(context: RankContext, hits: IntArray) -> bool:
     """Whether the first hits and their closest neighbours make a composed page that holds every word."""
-    query, seeds = criteria.query, distinct(hits[:_NEAR_HITS])
-    nodes = _with_neighbours(criteria, seeds, _NEAR_NEIGHBOURS)
+    query, seeds = context.query, distinct(hits[:_NEAR_HITS])
+    nodes = _with_neighbours(context, seeds, _NEAR_NEIGHBOURS)
     nodes = nodes[~_is_contents(query.snapshot, nodes, _LIST_LINKS)]
     held = query.term_matrix(nodes)
     if not held.any(axis=0).all():
@@ -75,12 +84,12 @@ def _is_contents(snapshot: Snapshot, nodes: IntArray, min_links: int) -> BoolArr
     return np.logical_and(links >= min_links, snapshot.word_counts[nodes] < _LIST_WORDS_PER_LINK * links)
 
 
-def _seeds(criteria: Criteria, k: int) -> IntArray:
+def _seeds(context: RankContext, k: int) -> IntArray:
     """The best pages for the query, and for each of its rarer words."""
-    query, scope = criteria.query, criteria.member_scope
-    searches = [(relevance(query), _SEEDS + k)]
+    query, scope = context.query, context.member_scope
+    searches = [(context.remember(text_match), _SEEDS + k)]
     rarest = sorted(query.words, key=lambda word: -word.weight)[:4]
-    searches += [(Boolean(list(word_relevance(query, word))), _SEEDS_PER_WORD) for word in rarest]
+    searches += [(word_match(context, word), _SEEDS_PER_WORD) for word in rarest]
     return distinct(
         np.concatenate(
             [query.snapshot.search(Boolean(must=[match, *scope]), most)[0] for match, most in searches]
@@ -96,28 +105,26 @@ def _joining_fans(snapshot: Snapshot, nodes: IntArray) -> Fans:
     return Fans(*(column[joining] for column in fans))
 
 
-def _with_neighbours(criteria: Criteria, seeds: IntArray, most: int) -> IntArray:
+def _with_neighbours(context: RankContext, seeds: IntArray, most: int) -> IntArray:
     """The seeds and up to `most` of their neighbours, ascending. The narrowest fans are taken first."""
-    snapshot = criteria.snapshot
+    snapshot = context.snapshot
     fans = _joining_fans(snapshot, seeds)
     order = np.argsort(fans.sizes, kind="stable")
     counts = np.diff(np.minimum(np.cumsum(fans.sizes[order]), most), prepend=0)
     others = distinct(snapshot.graph.targets[ranges(fans.starts[order], counts)])
-    if criteria.query.filters:
+    if context.query.filters:
         among = snapshot.among(others)
-        others, _ = snapshot.search(Boolean(must=[among, *criteria.member_scope]))
+        others, _ = snapshot.search(Boolean(must=[among, *context.member_scope]))
     return distinct(np.concatenate([seeds, others[snapshot.is_page[others]]]))
 
 
-def _strengths(query: ResolvedQuery, nodes: IntArray) -> FloatArray:
-    snapshot = query.snapshot
+def _strengths(context: RankContext, nodes: IntArray) -> FloatArray:
+    query, snapshot = context.query, context.snapshot
     among = snapshot.among(nodes)
     strengths = np.zeros((len(nodes), len(query.words)))
     for column, word in enumerate(query.words):
         holding = Constant(query.match_for(word), 0)
-        found, scores = snapshot.search(
-            Boolean(list(word_relevance(query, word)), [among, holding]), len(nodes)
-        )
+        found, scores = snapshot.search(Boolean([word_match(context, word)], [among, holding]), len(nodes))
         strengths[np.searchsorted(nodes, found), column] = np.tanh(scores / word.weight / _SATURATION) + 1e-9
     return strengths
 

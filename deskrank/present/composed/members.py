@@ -15,6 +15,7 @@ from deskrank.present.composed.scoring import MIN_RELEVANCE, Candidates
 from deskrank.present.places import best_sections
 from deskrank.present.summaries.sentences import Sentence, SentenceSplitter
 from deskrank.query.resolved import ResolvedQuery
+from deskrank.rank.context import RankContext
 
 _SECTIONS = 2  # that are read of one page
 _MIN_SHARE = 0.3  # of a question, for words that a member merely holds to be a reason for it
@@ -51,11 +52,11 @@ class Members:
     """Pages are given by their positions among the candidates. `pages` are all that will be asked about."""
 
     def __init__(
-        self, query: ResolvedQuery, candidates: Candidates, nodes: IntArray, pages: Collection[int]
+        self, context: RankContext, candidates: Candidates, nodes: IntArray, pages: Collection[int]
     ) -> None:
-        self._query, self._candidates, self._nodes = query, candidates, nodes
+        self._query, self._candidates, self._nodes = context.query, candidates, nodes
         ordered = sorted(pages)
-        self._best = dict(zip(ordered, best_sections(query, nodes[ordered], _SECTIONS), strict=True))
+        self._best = dict(zip(ordered, best_sections(context, nodes[ordered], _SECTIONS), strict=True))
         self._read: dict[int, _Page] = {}
 
     def of(self, pages: Sequence[int]) -> list[Member] | None:

@@ -11,7 +11,7 @@ from deskrank.present.composed.scoring import Composed, diversify, sets_of_pages
 from deskrank.present.compositions import Answer, composition, hits_by_node
 from deskrank.present.folding import Folding
 from deskrank.present.hits import Presenter
-from deskrank.rank.context import Criteria, Ranking
+from deskrank.rank.context import RankContext, Ranking
 from deskrank.results import Composition, Hit
 
 _FIRST_HITS = 3
@@ -21,9 +21,9 @@ _MIN_SETS_READ, _SETS_READ_PER_ANSWER = 25, 6
 class Composer:
     """Serves one query. `hits` is its ranking of single pages."""
 
-    def __init__(self, criteria: Criteria, hits: Ranking, presenter: Presenter, k: int) -> None:
-        self._query, self._presenter, self._k = criteria.query, presenter, k
-        self._nodes, self._candidates = gather(criteria, hits, k)
+    def __init__(self, context: RankContext, hits: Ranking, presenter: Presenter, k: int) -> None:
+        self._context, self._query, self._presenter, self._k = context, context.query, presenter, k
+        self._nodes, self._candidates = gather(context, hits, k)
 
     def pages(self, folding: Folding | None) -> list[Composition]:
         """The k best, of one to three pages each."""
@@ -63,7 +63,7 @@ class Composer:
         sets = sets[: max(_MIN_SETS_READ, _SETS_READ_PER_ANSWER * self._k)]
         sets = [each for each in sets if self._query.is_met_by(self._answer(each).nodes)]
         pages = {page for each in sets for page in each.members}
-        members = Members(self._query, self._candidates, self._nodes, pages)
+        members = Members(self._context, self._candidates, self._nodes, pages)
         return {each: found for each in sets if (found := members.of(each.members))}
 
     def _without_repeats(self, answers: list[Composed], folding: Folding) -> list[Composed]:

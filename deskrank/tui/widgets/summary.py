@@ -22,6 +22,8 @@ class Summary(VerticalScroll, can_focus=False):
         self.border_title = "Together, and what each brings" if is_tree else "Summary"
         if isinstance(answer, Hit) and answer.by_meaning:
             self.border_title = "Found by its meaning"
+        elif isinstance(answer, Hit) and answer.by_links:
+            self.border_title = "Reached by links alone"
         self.set_class(not text, "-empty")
         self._text.update(text)
         self.scroll_home(animate=False)

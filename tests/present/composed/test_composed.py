@@ -74,7 +74,7 @@ def test_two_pages_that_the_query_names_stand_side_by_side(indexed):
 def test_it_is_said_when_nothing_holds_all_the_words(indexed, query):
     results = indexed.library.search(query, mode="composed")
     assert all(len(answer.members) == 1 for answer in results.hits)
-    assert results.notes == ("No linked documents hold all the words. These hold some of them.",)
+    assert results.notes[-1] == "No linked documents hold all the words. These hold some of them."
 
 
 def test_the_answers_are_not_variations_on_one_pair(indexed):
@@ -92,7 +92,7 @@ def test_the_answers_are_not_variations_on_one_pair(indexed):
     ],
 )
 def test_a_search_for_pages_says_when_only_a_composed_page_covers_it(indexed, query, is_offered):
-    assert bool(indexed.library.search(query).notes) == is_offered
+    assert any("composed" in note for note in indexed.library.search(query).notes) == is_offered
 
 
 ANIMALS = "otter", "badger", "heron", "newt"

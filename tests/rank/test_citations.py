@@ -1,6 +1,6 @@
 import pytest
 
-from deskrank.rank.endorsements import is_endorsed
+from deskrank.rank.citations import citation_kinds
 from tests.graphs import make_graph
 
 ONE_WAY = [(n, n // 2) for n in range(1, 80)]
@@ -18,4 +18,4 @@ SOME_RETURNED = ONE_WAY + [(target, source) for source, target in ONE_WAY[::5]]
     ],
 )
 def test_citations_endorse_and_so_do_many_links_that_are_not_returned(pairs, link, expected):
-    assert is_endorsed(make_graph("a" * 80, [(*pair, link) for pair in pairs]), 0) == expected
+    assert citation_kinds(make_graph("a" * 80, [(*pair, link) for pair in pairs])).all() == expected

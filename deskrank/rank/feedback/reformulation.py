@@ -22,7 +22,7 @@ Key = TypeVar("Key", bound=Hashable)
 TermsOf: TypeAlias = Callable[[int], Mapping[str, float]]
 _EdgeType: TypeAlias = tuple[str, int]  # a link type, and 1 if backward
 
-_IRRELEVANT_WEIGHT = 0.5  # what the irrelevant objects weigh, beside the relevant ones
+_IRRELEVANT_WEIGHT = 0.25  # what the irrelevant objects weigh, beside the relevant ones
 _MAX_NODES = 20  # whose terms are read for one explanation; the rest pass on next to nothing
 
 

@@ -12,10 +12,14 @@ import numpy as np
 
 from crawler.model import Kind
 from deskrank.analysis.words import fold
-from deskrank.index.snapshot import Object, Snapshot
+from deskrank.index.engines.matches import Boolean
+from deskrank.index.snapshot import Object
 from deskrank.query.query_term import QueryTerm
+from deskrank.rank.context import RankContext
+from deskrank.rank.section_features import section_match
 
 _MAX_SECTIONS = 60  # of one document, in which to look for its keywords
+_MAX_MATCHING = 6  # A document with more sections teaches only through those that match best.
 _KEYWORDS = 100
 _TEXT_KINDS = (Kind.PROSE, Kind.HEADING, Kind.TERM, Kind.ROW)
 # An address of mail or of the web, or the path or name of a file.
@@ -33,8 +37,8 @@ class Word(NamedTuple):
 class Vocabulary:
     """Weighs stems by tf-idf, and remembers how each was spelt."""
 
-    def __init__(self, snapshot: Snapshot, without: Collection[str] = ()) -> None:
-        self._snapshot, self._without = snapshot, set(map(fold, without))
+    def __init__(self, context: RankContext, without: Collection[str] = ()) -> None:
+        self._context, self._snapshot, self._without = context, context.snapshot, set(map(fold, without))
         self._spellings: dict[str, str] = {}
         self._words: dict[int, list[Word]] = {}
 
@@ -69,9 +73,19 @@ class Vocabulary:
         return self._words[node]
 
     def _texts(self, node: int) -> list[str]:
-        """Code counts only where there is nothing else."""
-        (count,) = self._snapshot.sections.counts(np.array([node])).tolist()
-        sections = self._snapshot.read_sections(node, range(min(count, _MAX_SECTIONS)))
+        """Returns the text of the sections that are on the query's subject, or else of the first ones.
+
+        Code counts only where there is nothing else.
+        """
+        snapshot, index = self._snapshot, self._snapshot.sections
+        (count,) = index.counts(np.array([node])).tolist()
+        numbers = list(range(min(count, _MAX_SECTIONS)))
+        if count > _MAX_MATCHING:
+            match = Boolean(must=[snapshot.among([node]), self._context.remember(section_match)])
+            numbers = (
+                sorted((index.search(match, _MAX_MATCHING)[0] - index.offsets[node]).tolist()) or numbers
+            )
+        sections = snapshot.read_sections(node, numbers)
         passages = [passage for section in sections for passage in section.passages]
         texts = [passage.text for passage in passages if passage.kind in _TEXT_KINDS]
         return texts or [passage.text for passage in passages if passage.kind == Kind.CODE]

@@ -1,4 +1,4 @@
-"""Why one object ranks as it does."""
+"""Why one object ranks as it does: the parts of its score, and the authority that flows into it."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -6,13 +6,16 @@ from collections.abc import Sequence
 import numpy as np
 
 from deskrank.graph import explanation
+from deskrank.graph.typed import is_forward
 from deskrank.index.snapshot import Snapshot
-from deskrank.rank.context import Criteria, Flow, Ranking
+from deskrank.rank.context import Flow, Ranking
+from deskrank.rank.features import Table
+from deskrank.rank.score import columns
 from deskrank.results import Edge, Explanation, Hit
-from deskrank.search.ranking.shares import score_shares
 
 _NAMED_SOURCES = 3
 _LEAST_SHARE = 0.01
+_WORDS, _LINKS = "the words in its text", "links from other pages"
 # By link type: from the source, to the source, and both.
 _TIES = {
     "link": ("which links to it", "which it links to", "linked both ways"),
@@ -36,8 +39,9 @@ def subgraphs(snapshot: Snapshot, flow: Flow | None, targets: Sequence[int]) -> 
     ]
 
 
-def explain(criteria: Criteria, ranking: Ranking, ranker: str, node: int, hit: Hit) -> Explanation:
-    snapshot = criteria.snapshot
+def explain(snapshot: Snapshot, ranking: Ranking, table: Table | None, ranker: str, hit: Hit) -> Explanation:
+    """Explains a hit of the ranking, which is sorted. Only the default rankers have a table."""
+    node = snapshot.node(hit.id)
     (subgraph,) = subgraphs(snapshot, ranking.flow, [node])
     objects = {found.node: found for found in snapshot.objects(subgraph.nodes)}
     arcs = (
@@ -49,7 +53,7 @@ def explain(criteria: Criteria, ranking: Ranking, ranker: str, node: int, hit: H
             target=objects[target].id,
             type=snapshot.graph.relation(kind).link,
             flow=flow,
-            backward=kind % 2 == 1,
+            backward=not is_forward(kind),
         )
         for source, target, kind, flow in zip(*arcs, strict=True)
     )
@@ -58,6 +62,9 @@ def explain(criteria: Criteria, ranking: Ranking, ranker: str, node: int, hit: H
     authority = float(flow.amounts[flow.nodes == node].sum()) if flow else 0.0
     incoming = [edge for edge in edges if edge.target == hit.id]
     linked = min(sum(edge.flow or 0 for edge in incoming) / (authority or 1e-30), 1)
+    parts = _parts(table, node) if table else {_WORDS: hit.score * (1 - linked), _LINKS: hit.score * linked}
+    parts = {cause: parts[cause] for cause in sorted(parts, key=lambda one: -parts[one]) if parts[cause]}
+    gains = sum(part for part in parts.values() if part > 0)
     sentence = " ".join(
         [
             f"It ranks at number {places[0] + 1}."
@@ -65,6 +72,7 @@ def explain(criteria: Criteria, ranking: Ranking, ranker: str, node: int, hit: H
             else f"It is not among the first {len(ranking.nodes)} answers.",
             _content(hit),
             _sources(incoming, titles, authority) if flow else "This ranking uses no flow along links.",
+            *(f"It loses {_share(-part / gains)}: {cause}." for cause, part in parts.items() if part < 0),
         ]
     )
     base = np.intersect1d(subgraph.nodes, flow.base).tolist() if flow else []
@@ -75,8 +83,17 @@ def explain(criteria: Criteria, ranking: Ranking, ranker: str, node: int, hit: H
         edges=edges,
         titles=titles,
         sources=tuple(objects[n].id for n in base),
-        shares=score_shares(criteria, ranking, ranker, node, linked),
+        shares={cause: part / gains for cause, part in parts.items() if part > 0},
+        parts=parts,
     )
+
+
+def _parts(table: Table, node: int) -> dict[str, float]:
+    """Returns weight times value for each feature, under its label."""
+    parts: dict[str, float] = defaultdict(float)
+    for feature, label, values in columns(table, np.flatnonzero(table.nodes == node)):
+        parts[label] += table.context.weights[feature] * float(values.sum())
+    return parts
 
 
 def _content(hit: Hit) -> str:

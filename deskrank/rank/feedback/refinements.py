@@ -10,8 +10,8 @@ from nltk.util import ngrams
 
 from deskrank.index.engines.matches import Boolean, Term
 from deskrank.index.snapshot import Snapshot
-from deskrank.rank.context import Criteria, Ranking
-from deskrank.search.feedback.vocabulary import Vocabulary, Word, spelt
+from deskrank.rank.context import RankContext, Ranking
+from deskrank.rank.feedback.vocabulary import Vocabulary, Word, spelt
 
 _MAX_REFINEMENTS, _MAX_PHRASES = 6, 4
 _TRIED = 40  # phrases of each length
@@ -25,17 +25,17 @@ class _Refinement(NamedTuple):
     stems: tuple[str, ...]
 
 
-def refinements(criteria: Criteria, hits: Ranking, vocabulary: Vocabulary) -> tuple[str, ...]:
-    """Phrases, in quotes, and then words. `criteria` and `hits` are those after feedback."""
-    if not criteria.feedback:
+def refinements(context: RankContext, hits: Ranking, vocabulary: Vocabulary) -> tuple[str, ...]:
+    """Phrases, in quotes, and then words. `context` and `hits` are those after feedback."""
+    if not context.feedback:
         return ()
-    snapshot = criteria.snapshot
-    gains = {word.stems[0]: gain for word, gain in criteria.added_words.items()}
-    typed = {part for word in criteria.query.typed for stem in word.stems for part in stem.split()}
+    snapshot = context.snapshot
+    gains = {word.stems[0]: gain for word, gain in context.added_words.items()}
+    typed = {part for word in context.query.typed for stem in word.stems for part in stem.split()}
     first = hits.best(min(_FIRST_HITS, max(snapshot.graph.size // 4, 2))).nodes
     among = snapshot.among(first)
 
-    runs = [run for node in criteria.feedback.relevant for run in _runs(vocabulary.words(node))]
+    runs = [run for node in context.feedback.relevant for run in _runs(vocabulary.words(node))]
     uses = Counter(each.stems for run in runs for each in _ngrams(run))
 
     def is_useful(each: _Refinement) -> bool:
@@ -50,7 +50,7 @@ def refinements(criteria: Criteria, hits: Ranking, vocabulary: Vocabulary) -> tu
         return sum(gains.get(stem, 0) for stem in each.stems if stem not in typed)
 
     phrases = sorted(filter(is_useful, _phrases(snapshot, runs)), key=worth, reverse=True)
-    words = (_Refinement(word.text, word.stems) for word in criteria.added_words)
+    words = (_Refinement(word.text, word.stems) for word in context.added_words)
     chosen: list[_Refinement] = []
     for most, offered in (_MAX_PHRASES, phrases), (_MAX_REFINEMENTS, sorted(words, key=worth, reverse=True)):
         for each in offered:

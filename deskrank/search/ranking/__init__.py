@@ -1,1 +1,0 @@
-"""Ranks single objects, and explains their ranks."""
