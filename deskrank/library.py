@@ -302,24 +302,13 @@ class Library:
             return links(snapshot, _text(id))
 
     def read(
-        self,
-        id: AnyPath,
-        query: str = "",
-        *,
-        start: int = 0,
-        count: int = 50,
-        partial: bool = False,
-        matches: bool = True,
+        self, id: AnyPath, query: str = "", *, start: int = 0, count: int = 50, partial: bool = False
     ) -> Reading:
-        """Up to `count` of an indexed object's passages from position `start`, with the query highlighted.
-
-        `matches` lists the first 500 passages that hold the query's words, in this window or not,
-        unless it is turned off to save time. `places` lists the best sections.
-        """
+        """Up to `count` of an indexed object's passages from position `start`, with the query highlighted."""
         from deskrank.search import reading
 
         with self._search(query, None, summary_chars=0, partial=partial) as search:
-            return reading.read(search, _text(id), start, count, list_matches=matches)
+            return reading.read(search, _text(id), start, count)
 
     def extract(self, id: AnyPath) -> Path:
         """A file that a program can open for this id.

@@ -68,7 +68,7 @@ class _Tools:
         The reply's `count` is how many passages the document has. With a query, `places` are its best
         sections, the best first, and `match_count` is how many hold the query's words.
         """
-        return replies.reading(self._library.read(id, query, start=start, count=count, matches=False))
+        return replies.reading(self._library.read(id, query, start=start, count=count))
 
     def links(self, id: Id, k: Count = 50) -> Reply:
         """What an object links to and what links to it: the k weightiest each way, and how many in all."""

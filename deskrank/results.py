@@ -131,7 +131,6 @@ class Reading:
     hit: Hit
     passages: tuple[Excerpt, ...]
     count: int  # of all its passages
-    matches: tuple[int, ...] = ()  # the positions of the first 500 that hold the query's words
     places: tuple[Place, ...] = ()  # its best sections for the query, best first
     match_count: int = 0  # of all the sections that hold the query's words
 

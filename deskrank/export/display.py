@@ -34,7 +34,7 @@ _HEADINGS = {
 
 
 def safe(text: str, *, multiline: bool = False) -> str:
-    """Harmless in a terminal and in any UTF-8 file. Its length is kept, so highlights stay in place."""
+    """Makes text harmless in a terminal or a UTF-8 file. Its length is kept, so highlights stay put."""
 
     def harmless(match: re.Match[str]) -> str:
         character = match[0]
@@ -46,7 +46,7 @@ def safe(text: str, *, multiline: bool = False) -> str:
 
 
 def segments(excerpt: Excerpt) -> Iterator[tuple[str, bool]]:
-    """The excerpt's text in pieces, each with whether it is highlighted. Only code keeps its lines."""
+    """Yields the excerpt's text in pieces, each with whether it is highlighted. Only code keeps its lines."""
     text, at = safe(excerpt.text, multiline=excerpt.kind == "code"), 0
     for start, end in excerpt.highlights:
         if start > at:
@@ -59,7 +59,7 @@ def segments(excerpt: Excerpt) -> Iterator[tuple[str, bool]]:
 
 
 def place(spot: Spot) -> str:
-    """Such as "page 9 (printed 3)", "line 14" or "#usage". Empty if only its words can find it."""
+    """Names a place, such as "page 9 (printed 3)" or "line 14". It is empty if only words can find it."""
     if spot.page:
         is_plain = spot.label in (None, str(spot.page))
         return f"page {spot.page}" if is_plain else safe(f"page {spot.page} (printed {spot.label})")
@@ -73,12 +73,12 @@ def place(spot: Spot) -> str:
 
 
 def source(hit: Hit, excerpt: Excerpt) -> str:
-    """What a report calls the link from a passage to its file."""
+    """Returns what a report calls the link from a passage to its file."""
     return safe(citation(hit)) or place(excerpt) or "source"
 
 
 def url(hit: Hit, spot: Spot | None = None) -> str | None:
-    """The file: URL of a spot in a hit, or else of its section. None for an object that files share."""
+    """Returns the file: URL of a spot in a hit or of its section, or None if files share the object."""
     return file_url(hit.path, spot or hit.section) if hit.path else None
 
 
@@ -92,7 +92,7 @@ def file_url(path: str, spot: Spot | None = None) -> str:
 
 
 def short_path(path: str) -> str:
-    """With ~ for the home folder."""
+    """Returns the path with ~ for the home folder."""
     home = os.path.expanduser("~")
     return safe(f"~{path[len(home) :]}" if path.startswith(home + os.sep) else path)
 
@@ -102,14 +102,14 @@ def title(hit: Hit) -> str:
 
 
 def remarks(hit: Hit) -> list[str]:
-    """What is worth saying beside a hit's title: what it is, or who wrote it, and when."""
+    """Returns what is worth saying beside a hit's title: what it is, or who wrote it, and when."""
     kind = citation(hit) or sender(hit) or (hit.type if hit.type != "document" else "")
     date = hit.date if hit.type in _READ_AS_TEXT else None
     return [safe(remark) for remark in (kind, date) if remark]
 
 
 def findings(hit: Hit) -> list[str]:
-    """How a hit came to be listed, and what is folded into it."""
+    """Returns how a hit came to be listed, and what is folded into it."""
     said = [
         "by meaning" if hit.by_meaning else "",
         "by links alone" if hit.by_links else "",
@@ -121,12 +121,12 @@ def findings(hit: Hit) -> list[str]:
 
 
 def warning(hit: Hit) -> str:
-    """Why the file may not be as the hit says."""
+    """Returns why the file may not be as the hit says."""
     return "offline" if hit.offline else "stale" if hit.stale else ""
 
 
 def leaders(results: Results) -> dict[str, list[Hit]]:
-    """The leading authors, people, tags and venues, under those words."""
+    """Returns the leading authors, people, tags and venues, under those words."""
     groups: dict[str, list[Hit]] = {}
     for hit in results.leaders:
         groups.setdefault(_LEADERS.get(hit.type) or safe(hit.type), []).append(hit)
@@ -134,12 +134,12 @@ def leaders(results: Results) -> dict[str, list[Hit]]:
 
 
 def answers(results: Results) -> tuple[Hit | Composition, ...]:
-    """The hits, after any composed page that is better than them all."""
+    """Returns the hits, after any composed page that is better than them all."""
     return (results.composed, *results.hits) if results.composed else results.hits
 
 
 def heading(results: Results) -> str:
-    """What kind of answers these are."""
+    """Returns what kind of answers these are."""
     return _HEADINGS.get(results.mode, "Search")
 
 
@@ -148,14 +148,14 @@ def counted(count: int, noun: str) -> str:
 
 
 def cells(text: str) -> int:
-    """How many columns the text takes."""
+    """Returns how many columns the text takes."""
     from rich.cells import cell_len
 
     return cell_len(text)
 
 
 def clipped(text: str, width: int) -> str:
-    """At most this many columns, with an ellipsis if it was longer."""
+    """Cuts the text to at most this many columns, with an ellipsis if it was longer."""
     from rich.cells import set_cell_size
 
     return text if cells(text) <= width else set_cell_size(text, width - 1).rstrip() + "…"
@@ -166,12 +166,12 @@ def members(answer: Hit | Composition) -> tuple[Hit, ...]:
 
 
 def card_neighbours(hit: Hit) -> list[Neighbour]:
-    """Of a message, only its attachments. Its people are among its fields, and its thread is shown apart."""
+    """Returns the neighbours that a card shows. For a message, those are only its attachments."""
     return [other for other in hit.neighbours if hit.type != "message" or other.type == "attachment"]
 
 
 def card(hit: Hit, *, with_neighbours: bool = True) -> list[tuple[str, str]]:
-    """An object's fields and then its neighbours, as labels and values. Empty for a document."""
+    """Returns an object's fields and neighbours as labels and values. A document has no card."""
     if hit.type == "document":
         return []
     rows: dict[str, list[str]] = {}
@@ -186,7 +186,7 @@ def card(hit: Hit, *, with_neighbours: bool = True) -> list[tuple[str, str]]:
 
 
 def card_segments(hit: Hit, value: str) -> list[tuple[str, bool]]:
-    """Like `segments`, for a value on the hit's card: what the summary highlights is highlighted here too."""
+    """Returns the `segments` of a value on the hit's card, with what the summary highlights."""
     words = {text for excerpt in hit.summary for text, marked in segments(excerpt) if marked}
     choices = "|".join(map(re.escape, sorted(words, key=len, reverse=True)))
     pieces = re.split(rf"(?<![a-zA-Z\d])({choices})(?![a-z\d])", value) if words else [value]
@@ -194,7 +194,7 @@ def card_segments(hit: Hit, value: str) -> list[tuple[str, bool]]:
 
 
 def passages(hit: Hit, shown: str | None = None) -> list[Excerpt]:
-    """The summary, less what the title says already, and the card or what is `shown` in its place."""
+    """Returns the summary, less what the title says already, and the card or what is `shown` in its place."""
     if hit.type in _READ_AS_TEXT:
         people = f"From: {dict(hit.fields).get('From')}"  # starts the passage that repeats a message's fields
         return [e for e in hit.summary if e.text != hit.title and not e.text.startswith(people)]
@@ -205,12 +205,12 @@ def passages(hit: Hit, shown: str | None = None) -> list[Excerpt]:
 
 
 def is_nested(hit: Hit) -> bool:
-    """Whether the summary is a tree of passages, to be shown as nested bullets (thesis, figure 16)."""
+    """Returns whether the summary is a tree of passages, shown as nested bullets (thesis, figure 16)."""
     return any(excerpt.depth for excerpt in hit.summary)
 
 
 def sections(hit: Hit, shown: str | None = None) -> Iterator[tuple[str, Excerpt]]:
-    """The `passages`, each with the heading that it stands under if that is yet to be shown.
+    """Yields the `passages`, each with the heading that it stands under if that is yet to be shown.
 
     In the hit's own section, that is the whole path of headings.
     """
@@ -232,7 +232,7 @@ def sections(hit: Hit, shown: str | None = None) -> Iterator[tuple[str, Excerpt]
 
 
 def notes(results: Results) -> list[str]:
-    """What a reader should know about these answers as a whole."""
+    """Returns what a reader should know about these answers as a whole."""
     said = list(map(safe, results.notes))
     if results.total is not None and results.total > len(results.hits):
         said.append(f"These are the first {len(results.hits):,} of {counted(results.total, 'object')}.")
@@ -248,7 +248,7 @@ def notes(results: Results) -> list[str]:
 
 
 def feedback(changes: Reformulation) -> list[str]:
-    """What a round of feedback changed, in up to three sentences."""
+    """Returns what a round of feedback changed, in up to three sentences."""
     greatest = sorted(changes.rates.items(), key=lambda item: -math.dist(*item[1]))
     rates = [rate_change(link, before, after) for link, (before, after) in greatest]
     sentences = [

@@ -28,7 +28,7 @@ Reply = dict[str, Any]
 
 
 def encode(reply: Reply, indent: int | None = None) -> str:
-    """In ASCII, so that a file name that is not UTF-8 survives any stream."""
+    """Encodes a reply in ASCII, so that a file name that is not UTF-8 survives any stream."""
     return json.dumps(reply, indent=indent, check_circular=False)
 
 
@@ -129,7 +129,7 @@ def collections(sizes: dict[str, int]) -> Reply:
 def record(
     found: IndexReport | Status | Verdict | ProfileInfo | SavedSearch | CheckReport | ServiceStatus,
 ) -> Reply:
-    """The reply of a type whose public fields are its keys."""
+    """Returns the reply of a type whose public fields are its keys."""
     return asdict(found)
 
 

@@ -40,7 +40,7 @@ class Profile:
         return self.rates.get(link_type) or self.rates[OTHER]
 
     def rates_by_kind(self, relations: Sequence["Relation"]) -> "FloatArray":
-        """A rate for each kind of arc in a graph.
+        """Returns a rate for each kind of arc in a graph.
 
         A real graph may join types in ways that no profile foresees, so a type whose rates would sum
         above 1 has them scaled down to 1.
@@ -53,7 +53,7 @@ class Profile:
         return np.array([rate / max(sums[name], 1) for name, rate in zip(leaving, rates, strict=True)])
 
     def check(self, schema: Mapping[str, Sequence[str]]) -> None:
-        """Refuse rates that would have a type pass on more authority than it has."""
+        """Refuses rates that would have a type pass on more authority than it has."""
         named = [link for link in schema if link in self.rates]
         leaving = [name for link in named for name in schema[link]]
         for name, total in _sums(leaving, [rate for link in named for rate in self.rates[link]]).items():

@@ -12,7 +12,7 @@ from deskrank.index.engines.matches import Boolean, Term
 from deskrank.index.snapshot import Snapshot
 from deskrank.papers.objectrank.keyword_lists import KeywordLists
 from deskrank.papers.relwalk.relhits import relhits
-from deskrank.query.parser import Clause, Group, positive
+from deskrank.query.parser import Clause, Operation, positive
 from deskrank.query.query_term import QueryTerm
 from deskrank.query.resolved import ResolvedQuery
 from deskrank.rank.context import Flow, RankContext, Ranking
@@ -34,7 +34,7 @@ def object_rank(snapshot: Snapshot, profile: Profile, solves: int = 1) -> "Objec
 
 
 def _objectrank(context: RankContext, k: int) -> Ranking:
-    """Keywords are joined by AND, or by OR if the query says so or no object is reached from them all."""
+    """Ranks by ObjectRank. Keywords are joined by OR if the query says so or AND finds nothing."""
     query, snapshot = context.query, context.snapshot
     allowed, keywords = _allowed(context), _alternatives(query)
     is_all_or = len(keywords) == 1 < len(query.words)
@@ -63,7 +63,7 @@ def _objectrank(context: RankContext, k: int) -> Ranking:
 
 
 def _alternatives(query: ResolvedQuery) -> list[list[QueryTerm]]:
-    """The query's words, with those together that OR joins."""
+    """Returns the query's words, with those together that OR joins."""
     first_of = {
         text: texts[0] for clause in query.demands for texts in _joined_by_or(clause) for text in texts
     }
@@ -74,15 +74,15 @@ def _alternatives(query: ResolvedQuery) -> list[list[QueryTerm]]:
 
 
 def _joined_by_or(clause: Clause) -> Iterator[list[str]]:
-    if isinstance(clause, Group) and clause.operator == "or":
+    if isinstance(clause, Operation) and clause.operator == "or":
         yield [text for leaf in positive(clause) for text in leaf.text.split()]
-    elif isinstance(clause, Group) and clause.operator == "and":
+    elif isinstance(clause, Operation) and clause.operator == "and":
         for inner in clause.clauses:
             yield from _joined_by_or(inner)
 
 
 def _is_one_stem(query: ResolvedQuery, words: list[QueryTerm]) -> bool:
-    """Whether one stem's list serves for a keyword: no other object holds it, in a compound or otherwise."""
+    """Returns whether one stem's list serves for a keyword, because no other object contains it."""
     count, stems = query.snapshot.text.count, words[0].stems
     return len(words) == len(stems) == 1 and count(query.match_for(words[0])) == count(Term("body", stems))
 
@@ -95,7 +95,7 @@ def _objectrank2(context: RankContext, k: int) -> Ranking:
 
 
 def _relhits(context: RankContext, k: int) -> Ranking:
-    """An object scores as the authority or the hub that it is. Text breaks the many ties at zero."""
+    """Scores each object as the authority or the hub that it is. Text breaks the many ties at zero."""
     snapshot, graph = context.snapshot, context.snapshot.graph
     base, text_scores = snapshot.search(_bm25(context), _RELHITS_BASE)
     followed = ~graph.kinds_of("template", "folder", "parent")
@@ -139,7 +139,7 @@ def _top(scores: FloatArray, allowed: BoolArray, k: int, flow: Flow | None) -> R
 
 
 def _lists_name(profile: Profile) -> str:
-    """Lists hold for one profile, so a profile that is edited finds none."""
+    """Names the lists after their profile, so that a profile that is edited finds none."""
     return f"keyword-lists-{digest(repr(profile)) & 0xFFFFFFFFFFFF:x}"
 
 

@@ -26,13 +26,13 @@ class Folding:
         self._groups: dict[int, IntArray] = {}
 
     def shown_as(self, node: int) -> int:
-        """The node that stands for this one."""
+        """Returns the node that stands for this one."""
         if node not in self._shown_as:
             self._show(node, _group(self._snapshot, node))
         return self._shown_as[node]
 
     def best(self, ranked: Callable[[int], Ranking], k: int, depth: int, *, of_sections: bool) -> Ranking:
-        """The first k that stand for themselves. `ranked` is asked for `depth`, and for more if need be."""
+        """Returns the first k that are not folded. `ranked` is asked for `depth`, or more if need be."""
         while True:
             ranking = ranked(depth)
             nodes = self._snapshot.sections.nodes_of(ranking.nodes) if of_sections else ranking.nodes
@@ -62,7 +62,7 @@ class Folding:
         self._shown_as |= dict.fromkeys(group.tolist(), node)
 
     def _original(self, node: int, tied: IntArray) -> int:
-        """Of a node's copies that score about as well, the one with the shortest id: not "lease (copy)"."""
+        """Returns the copy with the shortest id among those that score alike: not "lease (copy)"."""
         copies = _with_copies(self._snapshot, np.array([node]))
         copies = copies[is_among(copies, np.append(tied, node))]
         if len(copies) == 1:
@@ -70,7 +70,7 @@ class Folding:
         return min(self._snapshot.objects(copies), key=lambda found: len(found.id)).node
 
     def with_folded(self, hit: Hit) -> Hit:
-        """The hit, with the ids of those in scope that it stands for, oldest first."""
+        """Returns the hit, with the ids of those in scope that it stands for, oldest first."""
         snapshot = self._snapshot
         node = snapshot.node(hit.id)
         group = self._groups[self.shown_as(node)]
@@ -88,7 +88,7 @@ class Folding:
 
 
 def _group(snapshot: Snapshot, node: int) -> IntArray:
-    """All that copies and replies lead to from a node, itself included."""
+    """Returns all that copies and replies lead to from a node, itself included."""
     graph = snapshot.graph
     in_thread = np.repeat([relation in _THREAD_RELATIONS for relation in graph.relations], 2)
     group = frontier = _with_copies(snapshot, np.array([node]))
@@ -101,7 +101,7 @@ def _group(snapshot: Snapshot, node: int) -> IntArray:
 
 
 def _with_copies(snapshot: Snapshot, nodes: IntArray) -> IntArray:
-    """The nodes, and all that have the same content. Objects with no text are never copies."""
+    """Returns the nodes, and all that have the same content. Objects with no text are never copies."""
     digests = snapshot.content_digests
     order = snapshot.remember(_with_copies, lambda: np.argsort(digests))
     ordered = snapshot.remember((_with_copies, "ordered"), lambda: digests[order])

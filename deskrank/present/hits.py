@@ -12,7 +12,13 @@ from deskrank.index.engines.matches import Boolean
 from deskrank.index.inspection import is_stale
 from deskrank.index.snapshot import Object, Snapshot
 from deskrank.present.places import best_sections, phrases_first, place_of
-from deskrank.present.summaries.summarize import Subject, is_one_stretch, sections_wanted, summary_of
+from deskrank.present.summaries.summarize import (
+    Subject,
+    Summarizer,
+    is_one_stretch,
+    sections_wanted,
+    summary_of,
+)
 from deskrank.query.query_term import QueryTerm
 from deskrank.rank.context import RankContext
 from deskrank.rank.text_features import path as in_path
@@ -24,12 +30,12 @@ _SEARCHED_FOR_PHRASES = 40  # sections of one document
 
 
 def neighbours(snapshot: Snapshot, node: int, most: int | None = None) -> list[Neighbour]:
-    """Links out and then links in. Within each, content before menus, and the authoritative first."""
+    """Returns the links out and then in, each with content before menus, and the authoritative first."""
     graph = snapshot.graph
     arcs = slice(graph.offsets[node], graph.offsets[node + 1])
     kinds, others = graph.kinds[arcs], graph.targets[arcs]
     lesser = graph.kinds_of("mention")[kinds] + 2 * graph.kinds_of("template", "folder")[kinds]
-    order = top_k(snapshot.global_rank[others] / 2 - (kinds & 1) * 4.0 - lesser, most or len(others))
+    order = top_k(snapshot.global_rank[others] / 2 - ~is_forward(kinds) * 4.0 - lesser, most or len(others))
     return [
         Neighbour(
             id=other.id,
@@ -48,23 +54,29 @@ def links(snapshot: Snapshot, id: str) -> Links:
 
 
 class Presenter:
-    def __init__(self, context: RankContext, settings: SummarySettings, summary_chars: int) -> None:
+    def __init__(
+        self,
+        context: RankContext,
+        settings: SummarySettings,
+        summary_chars: int,
+        summarizer: Summarizer | None = None,
+    ) -> None:
         self._context, self._meaning = context, context.meaning
         self._query, self._snapshot = context.query, context.snapshot
-        self._settings, self._budget = settings, summary_chars
+        self._settings, self._budget, self._summarizer = settings, summary_chars, summarizer
 
     def hits(self, nodes: IntArray, scores: FloatArray | None = None) -> list[Hit]:
-        """A hit for each node, which opens at its best section."""
+        """Returns a hit for each node, which opens at its best section."""
         return self._hits(nodes, scores, best_sections(self._context, nodes, self._sections_needed))
 
     def hit_and_sections(self, node: int, most: int) -> tuple[Hit, list[int]]:
-        """A node's hit, and the numbers of up to `most` of its best sections."""
+        """Returns a node's hit, and the numbers of up to `most` of its best sections."""
         nodes = np.array([node])
         (best,) = best_sections(self._context, nodes, max(most, self._sections_needed))
         return self._hits(nodes, None, [best[: self._sections_needed]])[0], best[:most]
 
     def section_hits(self, sections: IntArray, scores: FloatArray) -> list[Hit]:
-        """A hit for each section, summarised from that section alone."""
+        """Returns a hit for each section, summarised from that section alone."""
         index = self._snapshot.sections
         nodes = index.nodes_of(sections)
         return self._hits(nodes, scores, [[number] for number in (sections - index.offsets[nodes]).tolist()])
@@ -77,11 +89,14 @@ class Presenter:
     def _hits(self, nodes: IntArray, scores: FloatArray | None, sections: list[list[int]]) -> list[Hit]:
         objects = self._snapshot.objects(nodes)
         ranked = [0.0] * len(nodes) if scores is None else scores.tolist()
-        held = [list(compress(self._query.words, holds)) for holds in self._query.term_matrix(nodes).tolist()]
-        return list(map(self._hit, objects, ranked, held, sections))
+        matched = [
+            list(compress(self._query.words, contains))
+            for contains in self._query.term_matrix(nodes).tolist()
+        ]
+        return list(map(self._hit, objects, ranked, matched, sections))
 
     def _subject(self, found: Object, words: list[QueryTerm], numbers: list[int]) -> Subject:
-        """With no more sections than the summary needs, since they are most of what a search costs."""
+        """Reads only the sections that the summary needs, since they are most of what a search costs."""
         read, phrases = partial(self._snapshot.read_sections, found.node), self._query.phrases
         most = sections_wanted(len(words), self._budget, self._settings)
         near = [number for number in numbers[:most] if abs(number - numbers[0]) <= 1]
@@ -96,7 +111,7 @@ class Presenter:
     def _summary(self, subject: Subject) -> tuple[Excerpt, ...]:
         if not self._budget:
             return ()
-        return summary_of(subject, self._snapshot.idf_of, self._settings, self._budget)
+        return summary_of(subject, self._snapshot.idf_of, self._settings, self._budget, self._summarizer)
 
     def _is_found_otherwise(self, node: int) -> bool:
         """Whether a filter or its folder's name can account for a hit that contains none of the words."""

@@ -37,7 +37,7 @@ def best_sections(context: RankContext, nodes: IntArray, most: int) -> list[list
 
 
 def _by_words(snapshot: Snapshot, match: Match, nodes: IntArray, most: int) -> dict[int, Ranking]:
-    """Each node's best sections: at least `most` of them, if so many match."""
+    """Returns each node's best sections: at least `most` of them, if so many match."""
     found: dict[int, Ranking] = {}
     while len(nodes):
         limit = most * len(nodes) + _SPARE
@@ -53,7 +53,7 @@ def _by_words(snapshot: Snapshot, match: Match, nodes: IntArray, most: int) -> d
 
 
 def _with_meaning(by_words: Ranking, cosines: Ranking, weight: float) -> Ranking:
-    """A section with no vector, such as a table, is taken to be as near as the others that were compared."""
+    """Reorders by meaning too. A section with no vector is taken to be as near as the others."""
     if not cosines:
         return by_words
     sections = distinct(np.concatenate([by_words.nodes, cosines.nodes]))
@@ -64,7 +64,7 @@ def _with_meaning(by_words: Ranking, cosines: Ranking, weight: float) -> Ranking
 def phrases_first(
     sections: Sequence[Section], phrases: Sequence[QueryTerm], analyzer: Analyzer
 ) -> list[Section]:
-    """Those sections first whose real text holds quoted phrases. The index knows only their words."""
+    """Moves the sections that contain quoted phrases to the front. The index knows only their words."""
 
     def held(section: Section) -> int:
         text = " ".join(passage.text for passage in section.passages if passage.kind not in ASIDES)
@@ -75,7 +75,7 @@ def phrases_first(
 
 
 def place_of(section: Section, title: str, *, is_web_page: bool) -> Place:
-    """Where a section starts. The document's own title is left out of the headings."""
+    """Returns where a section starts. The document's own title is left out of the headings."""
     real = (at for at, passage in enumerate(section.passages) if passage.kind not in ASIDES)
     start = next(real, 0)
     passage = section.passages[start]

@@ -47,12 +47,12 @@ class Field(NamedTuple):
     value: str
 
 
-class Group(NamedTuple):
+class Operation(NamedTuple):
     operator: Literal["and", "or", "not"]
     clauses: tuple["Clause", ...]
 
 
-Clause: TypeAlias = Text | Field | Group
+Clause: TypeAlias = Text | Field | Operation
 
 
 class Query(NamedTuple):
@@ -83,7 +83,7 @@ def field_term(field: str, value: str) -> str:
 def fields_in(clause: Clause) -> Iterator[Field]:
     if isinstance(clause, Field):
         yield clause
-    elif isinstance(clause, Group):
+    elif isinstance(clause, Operation):
         for inner in clause.clauses:
             yield from fields_in(inner)
 
@@ -92,7 +92,7 @@ def positive(clause: Clause) -> Iterator[Text]:
     """Yields the words that a clause asks for, and does not refuse."""
     if isinstance(clause, Text):
         yield clause
-    elif isinstance(clause, Group) and clause.operator != "not":
+    elif isinstance(clause, Operation) and clause.operator != "not":
         for inner in clause.clauses:
             yield from positive(inner)
 
@@ -140,7 +140,7 @@ class _Parser:
                 break
         if len(operands) < 2:
             return operands[0] if operands else []
-        return [_Item(Group(operator, tuple(map(_as_one, operands))), True)]
+        return [_Item(Operation(operator, tuple(map(_as_one, operands))), True)]
 
     def _operand(self, depth: int, field: str) -> list[_Item]:
         negated = False
@@ -157,7 +157,7 @@ class _Parser:
             value = token["bare"] or token["phrase"] or token["single"] or ""
             items = self._leaf(field, value, quoted=not token["bare"])
         if items and negated != (token["sign"] == "-"):
-            return [_Item(Group("not", (_as_one(items),)), True)]
+            return [_Item(Operation("not", (_as_one(items),)), True)]
         return [_Item(_as_one(items), True)] if items and token["sign"] == "+" else items
 
     def _leaf(self, field: str, value: str, *, quoted: bool) -> list[_Item]:
@@ -196,8 +196,8 @@ def _as_one(items: list[_Item]) -> Clause:
     soft = tuple(item.clause for item in items if not item.hard)
     clauses = [item.clause for item in items if item.hard]
     if soft:
-        clauses.append(soft[0] if len(soft) == 1 else Group("or", soft))
-    return clauses[0] if len(clauses) == 1 else Group("and", tuple(clauses))
+        clauses.append(soft[0] if len(soft) == 1 else Operation("or", soft))
+    return clauses[0] if len(clauses) == 1 else Operation("and", tuple(clauses))
 
 
 def _words(value: str, *, in_title: bool) -> list[_Item]:

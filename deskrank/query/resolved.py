@@ -22,7 +22,7 @@ from deskrank.index.engines.matches import (
 )
 from deskrank.index.snapshot import Snapshot
 from deskrank.query.filters import filter_match, hint, names_an_object_type
-from deskrank.query.parser import MAX_QUERY_LENGTH, Clause, Field, Group, Text, fields_in, parse, positive
+from deskrank.query.parser import MAX_QUERY_LENGTH, Clause, Field, Operation, Text, fields_in, parse, positive
 from deskrank.query.query_term import QueryTerm, phrase_stems, query_term
 from deskrank.query.runs import Run, is_rare_together, occurs
 from deskrank.query.spelling import respelled
@@ -35,7 +35,7 @@ _EXACT_BITS = 20  # The engine adds scores as 32-bit floats.
 
 
 class ResolvedQuery:
-    """With `partial`, the last word may be unfinished, as it is while the user types."""
+    """A query in one index's terms. With `partial`, its last word may be unfinished."""
 
     def __init__(self, snapshot: Snapshot, text: str, language: str, *, partial: bool = False) -> None:
         self._query = parse(text)
@@ -51,7 +51,7 @@ class ResolvedQuery:
 
     @cached_property
     def words(self) -> list[QueryTerm]:
-        """Those that rank: each once, and without stop words unless there is nothing else."""
+        """Returns the distinct words that rank, without stop words unless there is nothing else."""
         content_words = [word for word in self.typed if not self.is_stop(word)] or self.typed
         counts = Counter((word.stems, word.prefix, word.pattern) for word in content_words)
         firsts = {
@@ -65,7 +65,7 @@ class ResolvedQuery:
 
     @cached_property
     def phrases(self) -> list[QueryTerm]:
-        """What a summary should show whole, each as one word: quoted phrases, numbers and the `sentence`."""
+        """Returns what a summary should show whole: quoted phrases, numbers and the `sentence`."""
         weight = max((word.weight for word in self.words), default=0)
         quoted = [wanted.text for wanted in self._query.wanted if wanted.match == "phrase"]
         runs = {text: self._resolver.variants.phrase(text, "body") for text in quoted if " " in text}
@@ -79,7 +79,7 @@ class ResolvedQuery:
 
     @cached_property
     def sentence(self) -> list[Run]:
-        """The whole query as a phrase, if some text has it so and its stop words may tell that text apart."""
+        """Returns the query as a phrase, if some text has it and its stop words tell that text apart."""
         inner = list(dropwhile(lambda word: fold(word.text) in ARTICLES, self.typed))
         if len(inner) < 2 or not any(map(self.is_stop, inner)) or not all(word.weight for word in inner):
             return []
@@ -90,7 +90,7 @@ class ResolvedQuery:
         return query_term(word, self.languages)
 
     def is_stop(self, word: QueryTerm) -> bool:
-        """Capitals make a word count, as they do in IT or WHERE. So does demanding it: +it, "the who"."""
+        """Returns whether it is a stop word. One in capitals (IT), or demanded (+it, "the who"), is not."""
         shouted = len(word.text) > 1 and word.text.isupper() and word.text not in ("AND", "OR", "NOT")
         counts = shouted or word.prefix or word.text in self._demanded_stop_words
         return fold(word.text) in self._stop_words and not counts
@@ -102,15 +102,15 @@ class ResolvedQuery:
 
     @property
     def absent(self) -> list[QueryTerm]:
-        """The words that would rank, but occur nowhere."""
+        """Returns the words that would rank, but occur nowhere."""
         return [word for word in dict.fromkeys(self.typed) if not word.weight and not self.is_stop(word)]
 
     def match_for(self, word: QueryTerm, field: str = "body") -> Match:
-        """Objects whose own text holds the word."""
+        """Matches the objects whose own text contains the word."""
         return self._resolver.match_for(word, field)
 
     def side_by_side(self, words: Sequence[QueryTerm], field: str = "body") -> list[Term]:
-        """The words as a phrase, in each language that stems them differently."""
+        """Returns the words as a phrase, in each language that stems them differently."""
         return [
             Term(field, run) for run in phrase_stems(" ".join(word.text for word in words), self.languages)
         ]
@@ -121,7 +121,7 @@ class ResolvedQuery:
 
     @cached_property
     def word_conditions(self) -> list[Match]:
-        """Those that do not ask for a type: an author's authority comes from papers."""
+        """Returns the conditions that ask for no type, since an author's authority comes from papers."""
         pairs = zip(self._query.conditions, self.conditions, strict=True)
         return [match for clause, match in pairs if not self._asks_for_type(clause)]
 
@@ -131,12 +131,12 @@ class ResolvedQuery:
 
     @property
     def is_question(self) -> bool:
-        """Whether it reads as a sentence, and not as a few keywords that are all meant."""
+        """Returns whether the query reads as a sentence, and not as a few keywords that are all meant."""
         return len(self.words) > _MOST_KEYWORDS or sum(map(self.is_stop, self.typed)) >= 2
 
     @cached_property
     def filters(self) -> list[Match]:
-        """The conditions that demand no words. Each member of a composed page or tree must meet them."""
+        """Returns the conditions that demand no words. Each member of a composed page or tree meets them."""
         pairs = zip(self._query.conditions, self.conditions, strict=True)
         return [match for clause, match in pairs if not any(positive(clause))]
 
@@ -145,11 +145,11 @@ class ResolvedQuery:
         return [clause for clause in self._query.conditions if any(positive(clause))]
 
     def is_met_by(self, nodes: list[int]) -> bool:
-        """Whether these objects together hold the words that are demanded."""
+        """Returns whether these objects together contain the words that are demanded."""
         among = self.snapshot.among(nodes)
 
         def met(clause: Clause) -> bool:
-            if not isinstance(clause, Group):
+            if not isinstance(clause, Operation):
                 return self.snapshot.text.count(Boolean(must=[among, self._match(clause)])) > 0
             found = map(met, clause.clauses)
             return all(found) if clause.operator == "and" else any(found) == (clause.operator == "or")
@@ -157,8 +157,8 @@ class ResolvedQuery:
         return all(map(met, self.demands))
 
     @property
-    def plain_words_held(self) -> list[Match]:
-        """For each soft word, the objects that hold it."""
+    def soft_word_matches(self) -> list[Match]:
+        """Returns for each soft word a match of the objects that contain it."""
         hard = {leaf for clause in self._query.conditions for leaf in positive(clause)}
         return [self._match(leaf) for leaf in self._query.wanted if leaf not in hard]
 
@@ -195,10 +195,10 @@ class ResolvedQuery:
                 return self._resolver.condition(clause, refused=refused)
             case Field():
                 return filter_match(self.snapshot, clause)
-            case Group("not", clauses):
+            case Operation("not", clauses):
                 parts = [self._match(inner, refused=not refused) for inner in clauses]
                 return Boolean(must=[EVERYTHING], must_not=parts)
-            case Group(operator, clauses):
+            case Operation(operator, clauses):
                 parts = [self._match(inner, refused=refused) for inner in clauses]
                 return Boolean(must=parts) if operator == "and" else Boolean(should=parts)
 

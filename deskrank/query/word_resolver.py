@@ -19,7 +19,7 @@ _VARIANT_SHARE = 0.3
 
 
 class WordResolver:
-    """For one query."""
+    """Finds the terms, weights and matches of one query's words."""
 
     def __init__(self, snapshot: Snapshot, languages: Sequence[str], stop_words: Collection[str]) -> None:
         self._snapshot, self._languages, self._stop_words = snapshot, languages, stop_words

@@ -10,7 +10,7 @@ _SAME = 0.7  # the share of its words that an earlier passage must hold to make 
 
 
 def digest(search: Search) -> Results:
-    """The first k hits that still say something about the query once repeated passages are gone."""
+    """Returns the first k hits that still say something about the query once repeated passages are gone."""
     k, analyzer = search.request.k, analyzer_for(search.query.languages[0])
     ranking = search.rank(search.context, 3 * k)
     hits = search.presenter.hits(ranking.nodes, ranking.scores)

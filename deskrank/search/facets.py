@@ -49,7 +49,7 @@ def _kinds(snapshot: Snapshot, nodes: IntArray) -> dict[str, int]:
 
 
 def _years(snapshot: Snapshot, nodes: IntArray) -> dict[str, int]:
-    """The latest first."""
+    """Returns the counts by year, the latest first."""
     days, counts = np.unique(snapshot.days[nodes], return_counts=True)
     years: Counter[int] = Counter()
     for day, count in zip(days.tolist(), counts.tolist(), strict=True):
@@ -62,7 +62,7 @@ def _years(snapshot: Snapshot, nodes: IntArray) -> dict[str, int]:
 
 
 def _folders(snapshot: Snapshot, nodes: IntArray) -> dict[str, int]:
-    """Each counts all below it. One that only leads to another, or lies above them all, says nothing new."""
+    """Counts the matches below each folder, but for one that only leads to another or lies above all."""
     direct = _direct_counts(snapshot, nodes)
     totals: Counter[PurePath] = Counter()
     for folder, count in direct.items():
@@ -79,7 +79,7 @@ def _folders(snapshot: Snapshot, nodes: IntArray) -> dict[str, int]:
 
 
 def _direct_counts(snapshot: Snapshot, nodes: IntArray) -> Counter[PurePath]:
-    """By the folder that holds each match's file."""
+    """Counts the matches by the folder that contains each one's file."""
     graph = snapshot.graph
     files = np.searchsorted(snapshot.rows, file_row(snapshot.rows[nodes[snapshot.is_page[nodes]]]))
     arcs, _ = graph.arcs_from(files[snapshot.is_page[files]])

@@ -25,7 +25,7 @@ from deskrank.present.summaries.summarize import Subject, sections_wanted, summa
 from deskrank.query.parser import parse
 from deskrank.query.query_term import QueryTerm, query_terms
 from deskrank.results import Hit
-from deskrank.search.search import Search
+from deskrank.search.search import Search, summarizer_for
 from deskrank.settings import Settings
 
 _NO_TEXT = (*ASIDES, Kind.LINKS)
@@ -33,7 +33,7 @@ _USUAL_IDF = 3.0  # the idf that every word is given where there is no index to 
 
 
 def summarize_indexed(search: Search, id: str) -> Hit | None:
-    """None for a file that is better read from the disk: new, edited, or with its text in its parts."""
+    """Summarises from the index, or returns None for a file that is new, edited, or made of parts."""
     snapshot = search.query.snapshot
     node = snapshot.find(id)
     if node is None:
@@ -66,28 +66,30 @@ def summarize_file(path: str, query: str, settings: Settings, budget: int) -> Hi
         path=path,
         title=title,
         matched=tuple(word.text for word in words),
-        summary=summary_of(subject, lambda _: _USUAL_IDF, settings.summaries, budget),
+        summary=summary_of(
+            subject, lambda _: _USUAL_IDF, settings.summaries, budget, summarizer_for(settings)
+        ),
         section=place_of(sections[0], title, is_web_page=is_web_page) if sections else None,
     )
 
 
 def best_first(sections: list[Section], words: list[QueryTerm], analyzer: Analyzer) -> list[Section]:
-    """By the summed idf, among these sections, of the words that each holds. Its heading's count twice."""
+    """Orders sections by the summed idf of the words that each contains. A heading's count twice."""
 
-    def held(is_wanted: Callable[[Kind], bool]) -> BoolArray:
+    def words_in(is_wanted: Callable[[Kind], bool]) -> BoolArray:
         texts = (" ".join(p.text for p in section.passages if is_wanted(p.kind)) for section in sections)
         found = [[word.is_in(*terms) for word in words] for terms in map(analyzer.stems_and_forms, texts)]
         return np.array(found, bool).reshape(len(sections), len(words))
 
-    in_text, in_aside = held(lambda kind: kind not in _NO_TEXT), held(lambda kind: kind in _NO_TEXT)
-    in_heading = held(lambda kind: kind in TITLES)
+    in_text, in_aside = words_in(lambda kind: kind not in _NO_TEXT), words_in(lambda kind: kind in _NO_TEXT)
+    in_heading = words_in(lambda kind: kind in TITLES)
     idf = np.log(1 + len(sections) / (in_text.sum(axis=0) + 0.5))
     scores = (in_text * 1.0 + in_heading + 0.01 * in_aside) @ idf
     return [sections[at] for at in top_k(scores, len(sections))]
 
 
 def _read(path: str, settings: Settings) -> Document:
-    """A file of many objects reads as one document, with a heading for each."""
+    """Reads a file. One of many objects reads as one document, with a heading for each."""
     if not os.path.isfile(path):
         raise NotFound(f"{path} is not a file, nor the id of anything indexed")
     try:

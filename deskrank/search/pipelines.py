@@ -16,6 +16,7 @@ from deskrank.query.resolved import ResolvedQuery
 from deskrank.rank.context import RankContext
 from deskrank.results import Results
 from deskrank.search.request import Request
+from deskrank.search.search import summarizer_for
 from deskrank.settings import Settings
 
 
@@ -29,9 +30,9 @@ class IndexedCollection:
         self.fields: Mapping[str, Sequence[str]] = snapshot.generation["fields"]
 
     def having(self, query: str) -> IntArray:
-        """A hard filter has no soft words: it needs them all."""
+        """Returns the nodes that contain all the words, since a hard filter has no soft ones."""
         wanted = ResolvedQuery(self._snapshot, query, self._language)
-        needed = [*wanted.conditions, *wanted.plain_words_held]
+        needed = [*wanted.conditions, *wanted.soft_word_matches]
         return np.sort(self._snapshot.search(Boolean(must=[EVERYTHING, *needed]) if needed else NOTHING)[0])
 
     def where(self, field: str, value: str) -> IntArray:
@@ -49,6 +50,6 @@ def run(snapshot: Snapshot, settings: Settings, request: Request, method: str) -
     collection = IndexedCollection(snapshot, language)
     found = run_pipeline(request.query, collection, request.profile, request.k, soft=SoftOptions(method))
     context = RankContext(ResolvedQuery(snapshot, " ".join(found.words), language), request.profile)
-    presenter = Presenter(context, settings.summaries, request.summary_chars)
+    presenter = Presenter(context, settings.summaries, request.summary_chars, summarizer_for(settings))
     hits = tuple(presenter.hits(found.nodes, found.scores))
     return Results(query=request.query, mode="pipeline", hits=hits, total=found.total, plan=str(found.plan))

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import islice
 
 import numpy as np
 
@@ -19,13 +18,12 @@ from deskrank.results import Reading
 from deskrank.search.request import require_count
 from deskrank.search.search import Search
 
-_MOST_MATCHES = 500  # passages that are listed
 _MOST_PLACES = 50
 _CARD_NEIGHBOURS = 40
 _SECTIONS_READ_TOGETHER = 100
 
 
-def read(search: Search, id: str, start: int, count: int, *, list_matches: bool) -> Reading:
+def read(search: Search, id: str, start: int, count: int) -> Reading:
     require_count("start", start)
     require_count("count", count)
     query, snapshot = search.query, search.query.snapshot
@@ -35,9 +33,10 @@ def read(search: Search, id: str, start: int, count: int, *, list_matches: bool)
         hit = replace(hit, neighbours=tuple(neighbours(snapshot, node, _CARD_NEIGHBOURS)))
     total = snapshot.passage_count(node)
     window = _window(snapshot, node, start, min(start + count, total))
-    holding = _holding_sections(search.context, node)
-    matches = tuple(islice(_holding_passages(query, found, holding), _MOST_MATCHES if list_matches else 1))
-    kept = [number for number in best if matches and number in holding]
+    matching = _matching_sections(search.context, node)
+    if not any(_passages_match(query, found, matching)):
+        matching = set()
+    kept = [number for number in best if number in matching]
     if search.meaning and search.meaning.finds(np.array([node]))[0]:
         kept = list(dict.fromkeys([*best[:1], *kept]))
     places = snapshot.read_sections(node, kept)
@@ -45,9 +44,8 @@ def read(search: Search, id: str, start: int, count: int, *, list_matches: bool)
         hit=hit,
         passages=excerpts(window, query.words, found.analyzer, is_web_page=found.is_web_page),
         count=total,
-        matches=matches if list_matches else (),
         places=tuple(place_of(section, found.title, is_web_page=found.is_web_page) for section in places),
-        match_count=len(holding) if matches else 0,
+        match_count=len(matching),
     )
 
 
@@ -62,8 +60,8 @@ def _window(snapshot: Snapshot, node: int, start: int, end: int) -> list[Span]:
     return [span for span in spans if start <= span.position < end]
 
 
-def _holding_sections(context: RankContext, node: int) -> set[int]:
-    """The numbers of the sections that hold any of the words. An only section is taken to."""
+def _matching_sections(context: RankContext, node: int) -> set[int]:
+    """Returns the numbers of the sections that contain any of the words. An only section always counts."""
     snapshot, index = context.snapshot, context.snapshot.sections
     if index.counts(np.array([node]))[0] == 1:
         return {0}
@@ -71,11 +69,11 @@ def _holding_sections(context: RankContext, node: int) -> set[int]:
     return set((sections - index.offsets[node]).tolist())
 
 
-def _holding_passages(query: ResolvedQuery, found: Object, sections: set[int]) -> Iterator[int]:
+def _passages_match(query: ResolvedQuery, found: Object, sections: set[int]) -> Iterator[bool]:
+    """Yields for each passage of these sections, but for menus, whether it contains any of the words."""
     numbers, menus = sorted(sections), query.snapshot.menus(found.node)
     for at in range(0, len(numbers), _SECTIONS_READ_TOGETHER):
         for section in query.snapshot.read_sections(found.node, numbers[at : at + _SECTIONS_READ_TOGETHER]):
             for span in whole_passages(section, menus):
                 stems, forms = found.analyzer.stems_and_forms(span.text)
-                if any(word.is_in(stems, forms) for word in query.words):
-                    yield span.position
+                yield any(word.is_in(stems, forms) for word in query.words)

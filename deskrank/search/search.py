@@ -10,14 +10,12 @@ from deskrank.graph.rates import Profile
 from deskrank.index.engines.matches import Boolean
 from deskrank.index.snapshot import Snapshot
 from deskrank.modes import PUBLISHED, RANKERS
-from deskrank.papers.rankers import published_ranking
-from deskrank.papers.thesis.composed_pages import thesis_pages
-from deskrank.papers.trees.inputs import connecting_trees
 from deskrank.present.composed.candidates import is_covered_around
 from deskrank.present.composed.pages import Composer
 from deskrank.present.compositions import composition, hits_by_node
 from deskrank.present.folding import Folding
 from deskrank.present.hits import Presenter
+from deskrank.present.summaries.summarize import Summarizer
 from deskrank.query.resolved import ResolvedQuery
 from deskrank.rank.context import RankContext, Ranking
 from deskrank.rank.dense import Meaning
@@ -38,6 +36,15 @@ _COMPARED = 10  # hits, to say how much feedback changed the list
 _MOST_ON_ONE_PAGE = 6  # a longer query is a question, whose every word nobody expects on one page
 
 
+def summarizer_for(settings: Settings) -> Summarizer | None:
+    """Returns the thesis's way to summarise, if the settings ask for it."""
+    if settings.summaries.method == "default":
+        return None
+    from deskrank.papers.thesis.summaries import tree_summary
+
+    return tree_summary
+
+
 class Search:
     def __init__(self, snapshot: Snapshot, settings: Settings, request: Request) -> None:
         self._snapshot, self.settings, self.request = snapshot, settings, request
@@ -51,7 +58,9 @@ class Search:
         self.context = RankContext(
             self.query, request.profile, request.mode != "objects", meaning=self.meaning
         )
-        self.presenter = Presenter(self.context, settings.summaries, request.summary_chars)
+        self.presenter = Presenter(
+            self.context, settings.summaries, request.summary_chars, summarizer_for(settings)
+        )
         self._vocabulary = Vocabulary(self.context, request.without)
         self._folding = Folding(self.context) if request.fold else None
         looks_further = request.fold or request.related or request.has_marks
@@ -84,6 +93,8 @@ class Search:
         if not self.query.typed:
             return most_authoritative(context, k)
         if self._ranker in PUBLISHED:
+            from deskrank.papers.rankers import published_ranking
+
             return published_ranking(self._ranker, context, k)
         return rank(context, k, with_flow=self._ranker != "text")
 
@@ -109,6 +120,8 @@ class Search:
         return Results(query=self.request.query, mode=self.request.mode, hits=tuple(hits), notes=tuple(notes))
 
     def _trees(self) -> Results:
+        from deskrank.papers.trees.inputs import connecting_trees
+
         seconds = self.settings.search.tree_seconds
         trees, notes = connecting_trees(self.query, self._ranker, self.request.k, seconds)
         hits, graph = hits_by_node(self.presenter, trees), self._snapshot.graph
@@ -119,6 +132,8 @@ class Search:
     def _composed(self) -> Results:
         request, context, k = self.request, self.context, self.request.k
         if self._ranker == "thesis":
+            from deskrank.papers.thesis.composed_pages import thesis_pages
+
             pages = thesis_pages(context, self.presenter, k, self.settings.summaries, request.summary_chars)
         elif self.query.typed:
             hits = self.rank(context, max(3 * k, self._depth, _COMPOSED_HITS))
@@ -162,7 +177,7 @@ class Search:
         return results
 
     def _best(self, ranked: Callable[[int], Ranking]) -> Ranking:
-        """What is listed, given a ranker of any number."""
+        """Returns what is listed, given a ranker of any number."""
         k = self.request.k
         if not self._folding:
             return ranked(self._depth).best(k)
@@ -175,7 +190,7 @@ class Search:
         return list(map(self._folding.with_folded, hits)) if self._folding else list(hits)
 
     def reformulated(self, context: RankContext) -> tuple[Ranking, RankContext]:
-        """The ranking without feedback, and the context that the marks make."""
+        """Returns the ranking without feedback, and the context that the marks make."""
         request = self.request
         relevant, irrelevant = (
             list(map(self._snapshot.node, ids)) for ids in (request.relevant, request.irrelevant)
@@ -219,13 +234,13 @@ class Search:
         return []
 
     def _lacks_much(self, hit: Hit) -> bool:
-        """Whether it lacks any keyword, or a real part of a question."""
+        """Returns whether the hit lacks any keyword, or a real part of a question."""
         words = self.query.words
         lacked = sum(word.weight for word in words if word.text not in hit.matched)
         return lacked > (_MIN_LACKED * sum(word.weight for word in words) if self.query.is_question else 0)
 
     def _composed_notes(self, pages: Sequence[Composition]) -> list[str]:
-        """Nobody expects every word of a question, unless the ranker demands them."""
+        """Says if no answer has all the words. Nobody expects that of a question that has answers."""
         query = self.query
         wanted = {word.text for word in [*query.words, *query.absent]}
         if len(wanted) < 2 or not self.request.k or (query.is_question and pages):

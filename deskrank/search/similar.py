@@ -16,7 +16,7 @@ _MEANING_WEIGHT = 0.5  # where the words count 1 for the object itself
 
 
 def similar(search: Search, id: str) -> Results:
-    """The pages that share the object's words of highest tf-idf, or are near it in meaning."""
+    """Returns the pages that share the object's words of highest tf-idf, or are near it in meaning."""
     snapshot, k, meaning = search.query.snapshot, search.request.k, search.meaning
     node = snapshot.node(id)
     weights = list(Vocabulary(search.context).weights(node).items())[:_SIMILAR_WORDS]

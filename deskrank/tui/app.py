@@ -39,7 +39,7 @@ _GROUPS = (
 
 
 class UpgradeProgress:
-    """For `Library`, which needs its callback before there is a screen to show an upgrade of the index on."""
+    """Relays an upgrade's progress, since `Library` needs its callback before there is a screen."""
 
     def __init__(self) -> None:
         self.listener: Callable[[Progress], None] = lambda _: None

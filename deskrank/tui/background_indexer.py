@@ -22,7 +22,7 @@ class Job(NamedTuple):
 
 
 class Listener(Protocol):
-    """It is called in the UI's own thread."""
+    """Hears of an update's progress, in the UI's own thread."""
 
     def progressed(self, progress: Progress | None) -> None:
         """Takes note of an update's progress, which is None once the words are done."""

@@ -56,9 +56,7 @@ class Previewer:
 
         def read() -> tuple[Reading, Thread]:
             try:
-                reading = library.read(
-                    hit.id, words, start=start, count=WINDOW, partial=partial, matches=False
-                )
+                reading = library.read(hit.id, words, start=start, count=WINDOW, partial=partial)
             except NotFound:  # a collected hit outlasts its file
                 return Reading(hit=hit, passages=hit.summary, count=0), Thread()
             return reading, thread_around(library, hit, words) if hit.type == "message" else Thread()

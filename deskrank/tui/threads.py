@@ -19,7 +19,7 @@ class Thread(NamedTuple):
 def thread_around(library: Library, message: Hit, query: str) -> Thread:
     """Of a long thread, the messages that are the fewest replies away."""
     depths = _reply_depths(library, message)
-    others = [library.read(id, query, count=MAX_PASSAGES, matches=False) for id in depths if id != message.id]
+    others = [library.read(id, query, count=MAX_PASSAGES) for id in depths if id != message.id]
 
     def order(hit: Hit) -> tuple[str, int]:
         return hit.date or "", depths[hit.id]

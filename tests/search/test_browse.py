@@ -25,17 +25,13 @@ def indexed(tmp_path_factory):
 
 def test_reading_gives_a_window_with_places_and_highlights(indexed):
     reading = indexed.library.read(indexed / "bread/rye.md", "dough dark", start=2, count=9)
-    assert (reading.count, reading.matches) == (4, (1, 3))
+    assert reading.count == 4
     assert [(p.kind, p.line, p.heading) for p in reading.passages] == [
         ("heading", 5, ""),
         ("prose", 7, "Oven"),
     ]
     assert marked(reading.passages) == ["dark"]
     assert indexed.library.read(indexed / "bread/rye.md", start=99).passages == ()
-
-
-def test_reading_lists_the_first_500_matches(indexed):
-    assert indexed.library.read(indexed / "log.txt", "narwhal").matches == tuple(range(500))
 
 
 def test_the_summary_for_a_phrase_shows_the_phrase(indexed):

@@ -13,7 +13,7 @@ from deskrank.papers.pipelines.subgraph import mask_of
 
 
 class PipelineSource(Protocol):
-    """Every array of nodes is sorted and holds no repeats."""
+    """What a pipeline needs from an index. Every array of nodes is sorted and has no repeats."""
 
     @property
     def graph(self) -> Graph: ...

@@ -26,16 +26,16 @@ _SECTIONS = 10  # of a long page, that are split into its graph's nodes
 def thesis_pages(
     context: RankContext, presenter: Presenter, k: int, settings: SummarySettings, budget: int
 ) -> list[Composition]:
-    """The k best. Each member is summarised by its page spanning tree, in up to `budget` characters."""
+    """Returns the k best composed pages. A member's summary is its spanning tree, within `budget`."""
     query, snapshot, graph = context.query, context.snapshot, context.snapshot.graph
     if query.absent:
         return []  # an answer is total
     allowed = snapshot.mask(Boolean(must=context.member_scope))
-    text_scores, holders = np.zeros(graph.size), []
+    text_scores, matching = np.zeros(graph.size), []
     for word in query.words:
         nodes, scores = snapshot.search(query.match_for(word))
         text_scores[nodes] += scores
-        holders.append(np.sort(nodes[allowed[nodes]]))
+        matching.append(np.sort(nodes[allowed[nodes]]))
 
     @cache
     def page_graph(node: int) -> PageGraph:
@@ -52,7 +52,14 @@ def thesis_pages(
 
     usable = joining_kinds(graph)
     trees = web_trees(
-        graph, usable, holders, text_scores, snapshot.global_rank * graph.size, page_score, k, allowed=allowed
+        graph,
+        usable,
+        matching,
+        text_scores,
+        snapshot.global_rank * graph.size,
+        page_score,
+        k,
+        allowed=allowed,
     )
     trees = [tree for tree in trees if query.is_met_by(list(tree.pages))]
     # One number that orders as the thesis does: by the count of pages, and then by eq. 6.
@@ -80,7 +87,7 @@ def thesis_pages(
 def _nested(
     query: ResolvedQuery, node: int, page: PageGraph, tree: PageTree, budget: int
 ) -> tuple[Excerpt, ...]:
-    """A page spanning tree as a nested list (figure 16), in reading order, rooted at its first sentence."""
+    """Nests a page spanning tree (figure 16), in reading order, under its first sentence."""
     depths = {tree.passages[0]: 0}
     while len(depths) < len(tree.passages):
         for edge in tree.edges:
@@ -89,7 +96,7 @@ def _nested(
                     depths.setdefault(child, depths[parent] + 1)
     kept = []
     # If they overrun the budget, those that only connect others go first.
-    for at in sorted(tree.passages, key=lambda at: -len(page.sentences[at].held)):
+    for at in sorted(tree.passages, key=lambda at: -len(page.sentences[at].matched)):
         if page.sentences[at].size <= budget:
             kept.append(at)
             budget -= page.sentences[at].size

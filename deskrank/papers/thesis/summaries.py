@@ -32,7 +32,7 @@ class PageGraph:
     ) -> None:
         self._settings, words = settings, splitter.words
         sentences = [sentence for section in sorted(sections) for sentence in splitter.split(section)]
-        contains = np.array([[at in s.held for at in range(len(words))] for s in sentences], bool).reshape(
+        contains = np.array([[at in s.matched for at in range(len(words))] for s in sentences], bool).reshape(
             len(sentences), len(words)
         )
         scores = _node_scores(sentences, words)
@@ -71,7 +71,7 @@ def tree_summary(
     tree = graph.best_tree(range(len(splitter.words)))
     spans = []
     for sentence in sorted(
-        (graph.sentences[at] for at in (tree.passages if tree else ())), key=lambda s: -len(s.held)
+        (graph.sentences[at] for at in (tree.passages if tree else ())), key=lambda s: -len(s.matched)
     ):
         if sentence.size <= budget:
             spans.append(sentence.span)
@@ -84,7 +84,7 @@ def _node_scores(sentences: list[Sentence], words: Sequence[QueryTerm]) -> Float
     sizes = np.array([len(sentence.stems) for sentence in sentences], float)
     tf = np.zeros((len(sentences), len(words)))
     for row, sentence in zip(tf, sentences, strict=True):
-        for at in sentence.held:
+        for at in sentence.matched:
             row[at] = max([1, *map(sentence.stems.count, words[at].stems)])
     lengths = 1 - _B + _B * sizes[:, None] * len(sizes) / max(sizes.sum(), 1)
     scores: FloatArray = (tf * (_K1 + 1) / (tf + _K1 * lengths)) @ [word.weight for word in words]

@@ -115,7 +115,7 @@ class TreeQuery:
         return self._estimate(tree, self._min_supply(tree, np.maximum(own, relayed)), receiving)
 
     def _min_supply(self, tree: Candidate, by_keyword: FloatArray) -> FloatArray:
-        """What can arrive from outside: the least of the missing keywords, or the most of any if none is."""
+        """Returns the supply from outside: the least of the missing keywords, or else the most of any."""
         missing = [at for at in range(len(by_keyword)) if at not in tree.covered]
         supply: FloatArray = by_keyword[missing].min(axis=0) if missing else by_keyword.max(axis=0)
         return supply

@@ -40,7 +40,7 @@ _SHORT_LIST_LINKS = 3  # a list this short may be part of an answer, but is no w
 
 
 def gather(context: RankContext, hits: Ranking, k: int) -> tuple[IntArray, Candidates]:
-    """The pages that may be members, ascending, and what is known of them. `hits` are the plain ones."""
+    """Returns the pages that may be members, ascending, with their features. `hits` are plain hits."""
     query, snapshot = context.query, context.snapshot
     hits = hits.take(snapshot.is_page[hits.nodes])
     seeds = distinct(np.concatenate([_seeds(context, k), hits.best(_SEEDS).nodes]))
@@ -53,16 +53,16 @@ def gather(context: RankContext, hits: Ranking, k: int) -> tuple[IntArray, Candi
 
 
 def is_covered_around(context: RankContext, hits: IntArray) -> bool:
-    """Whether the first hits and their closest neighbours make a composed page that holds every word."""
+    """Returns whether the first hits and their closest neighbours together contain every word."""
     query, seeds = context.query, distinct(hits[:_NEAR_HITS])
     nodes = _with_neighbours(context, seeds, _NEAR_NEIGHBOURS)
     nodes = nodes[~_is_contents(query.snapshot, nodes, _LIST_LINKS)]
-    held = query.term_matrix(nodes)
-    if not held.any(axis=0).all():
+    matched = query.term_matrix(nodes)
+    if not matched.any(axis=0).all():
         return False
     seeds = seeds[is_among(seeds, nodes)]
-    sets = sets_of_pages(_candidates(query, nodes, seeds, held.astype(float), np.ones(len(nodes))))
-    return any(held[list(best.members)].any(axis=0).all() for best in sets[:1])
+    sets = sets_of_pages(_candidates(query, nodes, seeds, matched.astype(float), np.ones(len(nodes))))
+    return any(matched[list(best.members)].any(axis=0).all() for best in sets[:1])
 
 
 def _candidates(
@@ -75,7 +75,7 @@ def _candidates(
 
 
 def _is_contents(snapshot: Snapshot, nodes: IntArray, min_links: int) -> BoolArray:
-    """Which pages are lists of other pages: they have this many written links, and few words for each."""
+    """Returns which pages are lists of other pages: they have many written links, and few words."""
     graph, fans = snapshot.graph, _joining_fans(snapshot, nodes)
     kinds = graph.kinds[fans.starts]
     links = np.bincount(
@@ -85,7 +85,7 @@ def _is_contents(snapshot: Snapshot, nodes: IntArray, min_links: int) -> BoolArr
 
 
 def _seeds(context: RankContext, k: int) -> IntArray:
-    """The best pages for the query, and for each of its rarer words."""
+    """Returns the best pages for the query, and for each of its rarer words."""
     query, scope = context.query, context.member_scope
     searches = [(context.remember(text_match), _SEEDS + k)]
     rarest = sorted(query.words, key=lambda word: -word.weight)[:4]
@@ -98,7 +98,7 @@ def _seeds(context: RankContext, k: int) -> IntArray:
 
 
 def _joining_fans(snapshot: Snapshot, nodes: IntArray) -> Fans:
-    """The fans of these nodes that tie them to other pages."""
+    """Returns the fans of these nodes that tie them to other pages."""
     graph = snapshot.graph
     fans = graph.fans_from(nodes)
     joining = joining_kinds(graph)[graph.kinds[fans.starts]] & snapshot.is_page[graph.targets[fans.starts]]
@@ -106,7 +106,7 @@ def _joining_fans(snapshot: Snapshot, nodes: IntArray) -> Fans:
 
 
 def _with_neighbours(context: RankContext, seeds: IntArray, most: int) -> IntArray:
-    """The seeds and up to `most` of their neighbours, ascending. The narrowest fans are taken first."""
+    """Returns the seeds and up to `most` neighbours, ascending. The narrowest fans are taken first."""
     snapshot = context.snapshot
     fans = _joining_fans(snapshot, seeds)
     order = np.argsort(fans.sizes, kind="stable")
@@ -130,7 +130,7 @@ def _strengths(context: RankContext, nodes: IntArray) -> FloatArray:
 
 
 def _named(query: ResolvedQuery, nodes: IntArray, seeds: IntArray) -> BoolArray:
-    """Which words name each page. A name that lies inside a longer one in the query names nothing."""
+    """Returns which words name each page. A name that lies inside a longer one in the query names nothing."""
     letters = [fold("".join(_LETTERS.findall(word.text))) for word in query.typed]
     typed, ends = "".join(letters), list(accumulate(map(len, letters)))
     starts = [0, *ends[:-1]]
@@ -162,7 +162,7 @@ def _named(query: ResolvedQuery, nodes: IntArray, seeds: IntArray) -> BoolArray:
 def _page_links(
     snapshot: Snapshot, nodes: IntArray, seeds: IntArray
 ) -> tuple[dict[tuple[int, int], PageLink], BoolArray]:
-    """The link between each seed and each other node, and which nodes may serve as bridges.
+    """Returns the link between each seed and each other node, and which nodes may serve as bridges.
 
     Every link is read at its source, so the many that lead into a hub are only counted.
     """

@@ -37,7 +37,7 @@ class _Page(NamedTuple):
     sections: dict[int, list[Sentence]]  # best first, without lists of links, quotes and boilerplate
 
     def words_in(self, section: int | None) -> Words:
-        return self.title_words.union(*(each.held for each in self.sections.get(section or 0, ())))
+        return self.title_words.union(*(each.matched for each in self.sections.get(section or 0, ())))
 
     def is_named_in(self, sentences: Iterable[Sentence]) -> bool:
         texts = [f" {' '.join(sentence.stems)} " for sentence in sentences]
@@ -60,7 +60,7 @@ class Members:
         self._read: dict[int, _Page] = {}
 
     def of(self, pages: Sequence[int]) -> list[Member] | None:
-        """What each of a chain of pages brings, or None if one brings nothing."""
+        """Returns what each of a chain of pages brings, or None if one brings nothing."""
         members = []
         for page in pages:
             others = [other for other in pages if other != page]
@@ -75,7 +75,7 @@ class Members:
         return members
 
     def _bringing_words(self, page: int, others: Sequence[int]) -> Member | None:
-        """Its section with the most words that the others lack, if those are reason enough for it."""
+        """Returns the page's section with the most words that the others lack, if those justify the page."""
         read, new = self._page(page), self._lacking(page, others)
         sections: list[int | None] = [*read.sections] or [None]
         section = max(sections, key=lambda number: self._weight(read.words_in(number) & new))
@@ -87,16 +87,16 @@ class Members:
         return Member(section, tuple(self._query.words[at].text for at in sorted(adds)))
 
     def _lacking(self, page: int, others: Sequence[int]) -> Words:
-        """The words that the others do not hold. Where the query names each, a passing use does not count."""
+        """Returns the words that the others lack. Where the query names each, a passing use is ignored."""
         candidates = self._candidates
-        lacking = frozenset(np.flatnonzero(~candidates.held[others].any(axis=0)).tolist())
+        lacking = frozenset(np.flatnonzero(~candidates.matched[others].any(axis=0)).tolist())
         if not candidates.named[others].any():
             return lacking
         theirs = [read.title_words | read.heading_words for read in map(self._page, others)]
         return lacking | frozenset(np.flatnonzero(candidates.named[page]).tolist()).difference(*theirs)
 
     def _is_telling(self, words: Words, page: int, others: Sequence[int]) -> bool:
-        """A question has words that any page may hold by chance, such as "much" or "happen"."""
+        """Returns whether the words are telling. Any page may contain "much" or "happen" by chance."""
         read = self._page(page)
         relevance = self._candidates.relevance
         has_best_hit = relevance[[page, *others]].max() >= MIN_RELEVANCE * relevance.max()
@@ -108,7 +108,7 @@ class Members:
         )
 
     def _is_bridged(self, page: int, others: Sequence[int]) -> bool:
-        """Whether the sentence of another member that best matches a question names this page."""
+        """Returns whether the sentence of another member that best matches a question names this page."""
         return self._candidates.is_question and any(
             self._page(page).is_named_in(self._best_sentences(other)) and self._bringing_words(other, [page])
             for other in others
@@ -116,7 +116,7 @@ class Members:
 
     def _best_sentences(self, page: int) -> list[Sentence]:
         read = self._page(page)
-        weights = [self._weight(sentence.held | read.title_words) for sentence in read.sentences]
+        weights = [self._weight(sentence.matched | read.title_words) for sentence in read.sentences]
         return [each for each, weight in zip(read.sentences, weights, strict=True) if weight == max(weights)]
 
     def _weight(self, words: Words) -> float:
@@ -137,8 +137,8 @@ def _read_page(query: ResolvedQuery, found: Object, numbers: list[int]) -> _Page
     return _Page(
         found.title,
         names=[f" {name}" for name in stems if name],
-        title_words=splitter.held_by(found.title),
-        heading_words=splitter.held_by(" ".join(sections[0].headings) if sections else ""),
+        title_words=splitter.matched_by(found.title),
+        heading_words=splitter.matched_by(" ".join(sections[0].headings) if sections else ""),
         sections={
             number: [each for each in splitter.split(section) if each.kind not in (*ASIDES, Kind.LINKS)]
             for number, section in zip(numbers, sections, strict=True)

@@ -26,7 +26,7 @@ class Composer:
         self._nodes, self._candidates = gather(context, hits, k)
 
     def pages(self, folding: Folding | None) -> list[Composition]:
-        """The k best, of one to three pages each."""
+        """Returns the k best composed pages, of one to three members each."""
         singles, sets = single_pages(self._candidates), self._verified(sets_of_pages(self._candidates))
         answers = sorted([*singles, *sets], key=lambda answer: -answer.score)
         chosen = diversify(self._without_repeats(answers, folding) if folding else answers, self._k)
@@ -44,13 +44,13 @@ class Composer:
         return pages
 
     def clear_best(self) -> Composition | None:
-        """The best answer, if it has several pages and all of them match.
+        """Returns the best answer, if it has several pages and all of them match.
 
         Where one of the first hits holds every word, the query must name each of them too. Pages that
         it does not name must include the first hit, or they would only hide it.
         """
         candidates, singles = self._candidates, single_pages(self._candidates)
-        is_covered = any(candidates.held[single.members[0]].all() for single in singles[:_FIRST_HITS])
+        is_covered = any(candidates.matched[single.members[0]].all() for single in singles[:_FIRST_HITS])
         is_fit = candidates.is_named if is_covered else candidates.coverage > 0
         least = singles[0].score if singles else 0
         better = [s for s in sets_of_pages(candidates) if s.score > least and is_fit[list(s.members)].all()]
@@ -59,7 +59,7 @@ class Composer:
         return next((self._composition(*found) for found in self._verified(better).items()), None)
 
     def _verified(self, sets: Sequence[Composed]) -> dict[Composed, list[Member]]:
-        """Those of the best sets that meet the query's demands, and whose members all bring something."""
+        """Keeps the best sets that meet the query's demands, and whose members all bring something."""
         sets = sets[: max(_MIN_SETS_READ, _SETS_READ_PER_ANSWER * self._k)]
         sets = [each for each in sets if self._query.is_met_by(self._answer(each).nodes)]
         pages = {page for each in sets for page in each.members}
@@ -67,7 +67,7 @@ class Composer:
         return {each: found for each in sets if (found := members.of(each.members))}
 
     def _without_repeats(self, answers: list[Composed], folding: Folding) -> list[Composed]:
-        """The best of the answers that differ only in which copy, or which message of a thread, they have."""
+        """Keeps the best of answers that differ only in a copy, or in a message of one thread."""
         best: dict[frozenset[int], Composed] = {}
         for each in answers:
             best.setdefault(frozenset(map(folding.shown_as, self._answer(each).nodes)), each)

@@ -54,7 +54,7 @@ class Candidates:
     is_question: bool
 
     @cached_property
-    def held(self) -> BoolArray:
+    def matched(self) -> BoolArray:
         return self.strengths > 0
 
     @cached_property
@@ -120,7 +120,7 @@ def _totality_bonus(candidates: Candidates, members: IntArray) -> FloatArray:
 
     Pages that the query names one by one count as a single page.
     """
-    is_total = candidates.held[members].sum(axis=1).all(axis=1) & (not candidates.is_question)
+    is_total = candidates.matched[members].sum(axis=1).all(axis=1) & (not candidates.is_question)
     sizes = np.where(candidates.is_named[members].all(axis=1), 1, members.shape[1])
     return np.where(is_total, 2.0 * (4 - sizes), 0)
 
@@ -144,7 +144,7 @@ def _pairs(candidates: Candidates) -> Iterator[Composed]:
 
 def _is_minimal_pair(candidates: Candidates, members: IntArray) -> BoolArray:
     """Returns whether a pair needs both pages. A question's answer may be on the one that adds no word."""
-    one, other = candidates.held[members[:, 0]], candidates.held[members[:, 1]]
+    one, other = candidates.matched[members[:, 0]], candidates.matched[members[:, 1]]
     if candidates.is_question:
         return np.logical_and(one.any(axis=1), other.any(axis=1))
     both_named = candidates.is_named[members].all(axis=1)
@@ -152,7 +152,7 @@ def _is_minimal_pair(candidates: Candidates, members: IntArray) -> BoolArray:
 
 
 def _triples(candidates: Candidates, pairs: list[Composed]) -> Iterator[Composed]:
-    held, adjacent = candidates.held, candidates.adjacent
+    matched, adjacent = candidates.matched, candidates.adjacent
     chains = [
         ((end, middle, third), adjacent[middle][end], link)
         for pair in pairs
@@ -170,7 +170,7 @@ def _triples(candidates: Candidates, pairs: list[Composed]) -> Iterator[Composed
     if not chains:
         return
     members = np.array([chain[0] for chain in chains])
-    first, middles, last = (held[members[:, column]] for column in range(3))
+    first, middles, last = (matched[members[:, column]] for column in range(3))
     minimal = (first & ~middles & ~last).any(axis=1) & (last & ~middles & ~first).any(axis=1)
     strengths = np.array([one.strength * other.strength for _, one, other in chains])
     scores = _set_scores(candidates, members, strengths)

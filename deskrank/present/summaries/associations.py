@@ -33,7 +33,7 @@ class Choice(NamedTuple):
 
 
 class Associations:
-    """`passages` has the candidates by their passages' positions."""
+    """Tells what repeats or follows from a summary. `passages` has the candidates by their positions."""
 
     def __init__(
         self,
@@ -66,7 +66,7 @@ class Associations:
         return gain
 
     def _is_repeat_of(self, choice: Choice, other: Sentence) -> bool:
-        if other is choice.required_next or not choice.unshown.isdisjoint(other.held):
+        if other is choice.required_next or not choice.unshown.isdisjoint(other.matched):
             return False
         if terms := self._terms(other):
             return len(terms & self._terms(choice.sentence)) >= _SAME * len(terms)
@@ -75,10 +75,10 @@ class Associations:
     def _gain_from(self, choice: Choice, other: Sentence) -> float:
         chosen, position = choice.sentence, other.span.position
         apart = position - chosen.span.position
-        if other is choice.next_in_order and apart <= (chosen.kind != Kind.PROSE or not chosen.held):
+        if other is choice.next_in_order and apart <= (chosen.kind != Kind.PROSE or not chosen.matched):
             return _FOLLOWING
         # Only a query of several words can have an answer in several places.
-        if not apart or not chosen.held or len(self._words) < 2:
+        if not apart or not chosen.matched or len(self._words) < 2:
             return 0.0
         bridges = self._bridges_of(chosen)
         shared = sum([bridges[term] for term in self._terms(other) if term in bridges])
@@ -86,7 +86,7 @@ class Associations:
         return _SHARING * min(shared / _FULL_SHARING, 1) + _NAMED * min(named / _FULL_NAMING, 1)
 
     def _bridges_of(self, chosen: Sentence) -> dict[str, float]:
-        """Its words that lead to other passages, each worth more the fewer it leads to."""
+        """Returns the sentence's words that lead to other passages, each worth more the fewer it leads to."""
         if chosen not in self._bridges:
             asked = {stem for word in self._words for run in word.stems for stem in run.split()}
             # Each is in the chosen one's own passage too.
@@ -96,6 +96,6 @@ class Associations:
 
     @cached_property
     def _spread(self) -> Counter[str]:
-        """How many passages hold each stem."""
+        """Returns how many passages contain each stem."""
         passages = (set[str]().union(*[s.stems for s in sentences]) for sentences in self._passages.values())
         return Counter(chain.from_iterable(passages))

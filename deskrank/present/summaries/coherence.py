@@ -8,7 +8,7 @@ from deskrank.present.summaries.sentences import Sentence
 
 
 class CoherenceRules:
-    """`candidates` are in reading order. A question's answer may lie in a sentence with none of its words."""
+    """Tells which `candidates`, given in reading order, make sense in a summary without adding a word."""
 
     def __init__(
         self, candidates: Sequence[Sentence], is_repeat: Callable[[Sentence], bool], *, is_question: bool
@@ -26,17 +26,17 @@ class CoherenceRules:
                 self._next[one] = self._next[other]
         self._previous = {other: one for one, other in self._next.items()}
         self._openings = {sentence.span.position: sentence for sentence in reversed(candidates)}
-        holders = [sentence for sentence in candidates if sentence.held]
+        matching = [sentence for sentence in candidates if sentence.matched]
         # Where prose speaks of the words, stray lines of code and link texts only pad.
-        if any(sentence.kind == Kind.PROSE for sentence in holders):
-            holders = [sentence for sentence in holders if sentence.kind not in (Kind.CODE, Kind.LINKS)]
-        self._fitting = set(holders or candidates)
-        self._fitting.update(self._next[s] for s in holders if s.kind == Kind.HEADING and s in self._next)
+        if any(sentence.kind == Kind.PROSE for sentence in matching):
+            matching = [sentence for sentence in matching if sentence.kind not in (Kind.CODE, Kind.LINKS)]
+        self._fitting = set(matching or candidates)
+        self._fitting.update(self._next[s] for s in matching if s.kind == Kind.HEADING and s in self._next)
         if is_question:
             self._fitting.update(sentence for sentence in candidates if sentence.stands_alone)
 
     def admits(self, sentence: Sentence, room: int) -> bool:
-        """Whether it makes sense here. One that introduces another needs room for both."""
+        """Returns whether the sentence makes sense here. One that introduces another needs room for both."""
         if sentence.size > room or sentence not in self._fitting or sentence.kind == Kind.HEADING:
             return False
         if self._is_repeat(sentence):
@@ -47,7 +47,7 @@ class CoherenceRules:
         return following is not None and (following in self._taken or sentence.size + following.size < room)
 
     def take(self, chosen: Sentence) -> None:
-        """Add a sentence. That gives their context to the next one, and to the one that opens its passage."""
+        """Adds a sentence, which gives context to the next one and to the one that opens its passage."""
         self._taken.add(chosen)
         self.adjoining.update([one for one, other in self._next.items() if other is chosen])
         self.adjoining.update([other for other, one in self._previous.items() if one is chosen])
@@ -77,4 +77,4 @@ def _continues(one: Sentence, other: Sentence) -> bool:
     if between.strip() or not _is_next(one, other) or other.kind == Kind.HEADING:
         return False
     # The first line of a long listing is seldom what a sentence leads up to.
-    return other.kind != Kind.CODE or bool(other.held) or other.span.end == len(other.span.passage.text)
+    return other.kind != Kind.CODE or bool(other.matched) or other.span.end == len(other.span.passage.text)

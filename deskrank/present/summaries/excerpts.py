@@ -21,23 +21,23 @@ def excerpts(
 
 
 def anchor_of(passage: Passage, text: str, is_web_page: bool) -> str | None:
-    """The passage's own anchor, or else a text fragment, which browsers find by the words of `text`."""
+    """Returns the passage's own anchor, or else a text fragment that browsers find by `text`."""
     if passage.anchor or not is_web_page:
         return passage.anchor or None
     return ":~:text=" + quote(" ".join(text.split()[:_FRAGMENT_WORDS]), safe="").replace("-", "%2D")
 
 
 def _joined(spans: Sequence[Span]) -> Iterator[Span]:
-    held = None
+    pending = None
     for span in spans:
-        if held and (held.position, held.end) == (span.position, span.start):
-            held = held._replace(end=span.end, cut_end=span.cut_end)
+        if pending and (pending.position, pending.end) == (span.position, span.start):
+            pending = pending._replace(end=span.end, cut_end=span.cut_end)
             continue
-        if held:
-            yield held
-        held = span
-    if held:
-        yield held
+        if pending:
+            yield pending
+        pending = span
+    if pending:
+        yield pending
 
 
 def _excerpt(span: Span, words: Sequence[QueryTerm], analyzer: Analyzer, is_web_page: bool) -> Excerpt:
@@ -61,6 +61,6 @@ def _excerpt(span: Span, words: Sequence[QueryTerm], analyzer: Analyzer, is_web_
 
 
 def without_repeated_headings(summary: Sequence[Excerpt]) -> tuple[Excerpt, ...]:
-    """A heading that is an excerpt itself is not named again by those under it."""
+    """Clears the heading of each excerpt whose heading is shown as an excerpt itself."""
     shown = {excerpt.text for excerpt in summary if excerpt.kind in ("heading", "term")}
     return tuple(replace(excerpt, heading="") if excerpt.heading in shown else excerpt for excerpt in summary)

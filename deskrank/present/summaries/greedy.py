@@ -51,7 +51,7 @@ def summarize(
     *,
     is_question: bool,
 ) -> list[Span]:
-    """Spans in reading order, of at most `budget` characters with ellipses. Sections come best first."""
+    """Returns spans in reading order, of at most `budget` characters. `sections` come best first."""
     split = _without_asides([(section, splitter.split(section)) for section in sections])
     if not split:
         return []
@@ -61,7 +61,7 @@ def summarize(
     selection = _Selection(
         candidates, best_sentences, words, idf, is_question=is_question, is_roomy=budget > ONE_STRETCH
     )
-    in_headings = splitter.held_by(" ".join(best_section.headings))
+    in_headings = splitter.matched_by(" ".join(best_section.headings))
     spans = []
     while best := selection.best(budget, in_headings):
         span = best.span
@@ -76,8 +76,8 @@ def summarize(
 
 
 def _without_asides(split: list[tuple[Section, list[Sentence]]]) -> list[tuple[Section, list[Sentence]]]:
-    """Without quotes and boilerplate, unless only they hold any of the words. Empty sections go too."""
-    matching = {s.kind for _, sentences in split for s in sentences if s.held}
+    """Drops empty sections, and quotes and boilerplate unless only they contain any of the words."""
+    matching = {s.kind for _, sentences in split for s in sentences if s.matched}
     kinds = matching or {s.kind for _, sentences in split for s in sentences}
     if kinds.difference(ASIDES):
         split = [(section, [s for s in sentences if s.kind not in ASIDES]) for section, sentences in split]
@@ -108,57 +108,59 @@ class _Selection:
         self._order = {sentence: order for order, sentence in enumerate(candidates)}
         self._open = list(candidates)
         # A word that is all over the page says less about where the answer is.
-        counts = Counter([at for sentence in candidates for at in sentence.held])
+        counts = Counter([at for sentence in candidates for at in sentence.matched])
         worth = [sqrt(word.weight / max(counts[at], 1)) for at, word in enumerate(words)]
-        best = max([sum([worth[at] for at in held]) for held in {s.held for s in candidates}]) or 1
+        best = max([sum([worth[at] for at in matched]) for matched in {s.matched for s in candidates}]) or 1
         self._worth = [value / best for value in worth]
         self._unshown = set(counts)
         self._merits: dict[Sentence, float] = {}
         self._first_value = 0.0
 
     def new_words(self, sentence: Sentence) -> list[int]:
-        return sorted(self._unshown.intersection(sentence.held), key=lambda at: -self._worth[at])
+        return sorted(self._unshown.intersection(sentence.matched), key=lambda at: -self._worth[at])
 
     def best(self, room: int, in_headings: frozenset[int]) -> Sentence | None:
-        """The sentence to take next. One that is too long is clipped, but never just to repeat a word."""
+        """Returns the sentence to take next. A long one is clipped, but never just to repeat a word."""
         is_first, unshown = not self._first_value, self._unshown
         may_clip = room >= _SHORTEST_CLIP or (is_first and room > 2)
         if required_next := self._rules.required_next:
             # It comes next, unless that would leave no room for a word that is not yet shown.
-            kept_free = _KEPT_FREE * len(unshown.difference(required_next.held))
+            kept_free = _KEPT_FREE * len(unshown.difference(required_next.matched))
             if required_next.size + kept_free <= room or (may_clip and not unshown):
                 return required_next
         fitting = self._open if may_clip else [s for s in self._open if s.size <= room]
         if is_first:  # the best section's words may all be in its heading, or it may have matched by meaning
             opening = [s for s in fitting if s in self._best_section]
-            offered = [s for s in opening if s.held] or opening
+            offered = [s for s in opening if s.matched] or opening
         else:
-            offered = [s for s in fitting if not unshown.isdisjoint(s.held) and self._belongs(s, in_headings)]
+            offered = [
+                s for s in fitting if not unshown.isdisjoint(s.matched) and self._belongs(s, in_headings)
+            ]
             adjoining = (
                 fitting if self._may_scatter else sorted(self._rules.adjoining, key=self._order.__getitem__)
             )
-            offered += [s for s in adjoining if unshown.isdisjoint(s.held) and self._rules.admits(s, room)]
+            offered += [s for s in adjoining if unshown.isdisjoint(s.matched) and self._rules.admits(s, room)]
         best = max(offered, key=self._value, default=None)
         if best is None:
             return None
         value = self._value(best)
-        if value < _LEAST_VALUE * self._first_value and unshown.isdisjoint(best.held):
+        if value < _LEAST_VALUE * self._first_value and unshown.isdisjoint(best.matched):
             return None
         self._first_value = self._first_value or value or 1e-9
         return best
 
     def take(self, chosen: Sentence) -> None:
         self._open.remove(chosen)
-        self._unshown.difference_update(chosen.held)
+        self._unshown.difference_update(chosen.matched)
         self._rules.take(chosen)
         following = next(iter(self._candidates[self._order[chosen] + 1 :]), None)
         self._associations.add(Choice(chosen, following, self._rules.required_next, frozenset(self._unshown)))
 
     def _belongs(self, sentence: Sentence, in_headings: frozenset[int]) -> bool:
-        """Whether one with new words continues a stretch, or adds enough of the query to start another."""
+        """Returns whether a sentence continues a stretch, or adds enough of the query to start another."""
         if self._may_scatter or sentence in self._rules.adjoining or sentence in self._best_section:
             return True
-        new = (self._unshown & sentence.held) - in_headings
+        new = (self._unshown & sentence.matched) - in_headings
         share = sum([self._words[at].weight for at in new]) / (
             sum([word.weight for word in self._words]) or 1
         )
@@ -168,7 +170,7 @@ class _Selection:
         if sentence not in self._merits:
             self._merits[sentence] = self._merit_of_place(sentence)
         gain = self._merits[sentence] + self._associations.gain(sentence)
-        for at in sentence.held:
+        for at in sentence.matched:
             gain += self._worth[at] if at in self._unshown else _AGAIN * self._worth[at]
         if sentence.kind == Kind.PROSE and not sentence.stands_alone:
             gain /= 2
@@ -177,17 +179,17 @@ class _Selection:
     def _merit_of_place(self, sentence: Sentence) -> float:
         position = sentence.span.position
         passage = self._passages[position]
-        around, subject = {at for each in passage for at in each.held}, passage[0].subject
+        around, subject = {at for each in passage for at in each.matched}, passage[0].subject
         in_subject = [at for at in around if not subject.isdisjoint(self._words[at].stems)]
         nearby = self._worth_of(around)
-        merit = _IN_ITS_PASSAGE * (nearby - self._worth_of(sentence.held))
+        merit = _IN_ITS_PASSAGE * (nearby - self._worth_of(sentence.matched))
         merit += _IN_ITS_SUBJECT * self._worth_of(in_subject)
         if sentence is passage[0]:
             # With nothing else to go by, the opening of the page.
             merit += _IN_ITS_PASSAGE * nearby + 0.01 / (1 + self._order[sentence])
             for above in self._passages.get(position - 1, ()):
                 if above.kind in TITLES:
-                    merit += _DEFINING * self._worth_of(above.held)
+                    merit += _DEFINING * self._worth_of(above.matched)
         return merit
 
     def _worth_of(self, words: Iterable[int]) -> float:
@@ -195,7 +197,7 @@ class _Selection:
 
 
 def _clipped(span: Span, words: Sequence[QueryTerm], analyzer: Analyzer, room: int) -> Span:
-    """The part of a long sentence around the best of these words, cut between words where there are any."""
+    """Clips a long sentence around the best of these words, between words where there are any."""
     text = span.passage.text
     marks = highlights(text[span.start : span.end], words[:1], analyzer)
     first, last = (span.start + offset for offset in marks[0]) if marks else (span.start, span.start)

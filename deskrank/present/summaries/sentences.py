@@ -44,17 +44,17 @@ class Sentence:
     kind: Kind
     size: int  # characters, as shown
     stems: list[str]
-    held: frozenset[int]  # indexes into the query's words
+    matched: frozenset[int]  # indexes into the query's words
     stop_words: frozenset[str]
 
     @property
     def terms(self) -> frozenset[str]:
-        """Its stems, without stop words."""
+        """Returns its stems, without stop words."""
         return frozenset(self.stems) - self.stop_words
 
     @property
     def subject(self) -> frozenset[str]:
-        """The terms among its first words."""
+        """Returns the terms among its first words."""
         return frozenset(self.stems[:_SUBJECT_WORDS]) - self.stop_words
 
     @property
@@ -63,7 +63,7 @@ class Sentence:
 
     @property
     def introduces(self) -> bool:
-        """Whether it makes sense only with what follows it."""
+        """Returns whether the sentence makes sense only with what follows it."""
         return self.kind in TITLES or (
             self.kind == Kind.PROSE and self.span.text.rstrip().endswith((":", "："))
         )
@@ -71,7 +71,7 @@ class Sentence:
 
 @dataclass(frozen=True)
 class SentenceSplitter:
-    """For one document and one query."""
+    """Splits one document into sentences, and finds one query's words in them."""
 
     analyzer: Analyzer
     words: Sequence[QueryTerm]
@@ -88,15 +88,15 @@ class SentenceSplitter:
                 if stems != " ":
                     size = len(text if kind is Kind.CODE else " ".join(text.split()))
                     size += span.cut_start + span.cut_end
-                    held = self._held(stems, forms)
-                    found.append(Sentence(span, kind, size, stems.split(), held, analyzer.stop_words))
+                    matched = self._matched(stems, forms)
+                    found.append(Sentence(span, kind, size, stems.split(), matched, analyzer.stop_words))
         return found
 
-    def held_by(self, text: str) -> frozenset[int]:
-        """The indexes of the words that the text holds."""
-        return self._held(*self.analyzer.stems_and_forms(text))
+    def matched_by(self, text: str) -> frozenset[int]:
+        """Returns the indexes of the words that the text contains."""
+        return self._matched(*self.analyzer.stems_and_forms(text))
 
-    def _held(self, stems: str, forms: str) -> frozenset[int]:
+    def _matched(self, stems: str, forms: str) -> frozenset[int]:
         return frozenset([at for at, word in enumerate(self.words) if word.is_in(stems, forms)])
 
     def _spans(self, whole: Span) -> Iterator[Span]:
@@ -117,7 +117,7 @@ class SentenceSplitter:
 
 
 def whole_passages(section: Section, menus: Collection[int]) -> Iterator[Span]:
-    """A span for each of the section's passages that is no menu."""
+    """Yields a span for each of the section's passages that is no menu."""
     heading = section.headings[-1] if section.headings else ""
     for position, passage in enumerate(section.passages, section.first):
         if position not in menus:

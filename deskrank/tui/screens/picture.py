@@ -66,7 +66,7 @@ def member_rows(composition: Composition) -> list[PictureRow]:
 
 
 class Picture(Dialog[str]):
-    """It closes with the id of the node to follow."""
+    """Shows a diagram, and closes with the id of the object to follow."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("ctrl+n", "steer('cursor_down')"),

@@ -14,7 +14,7 @@ from deskrank.tui.widgets.search_box import SearchBox
 
 
 class Prompt(Dialog[str]):
-    """With `is_path`, tab completes the names of folders."""
+    """Asks for a line of text. With `is_path`, tab completes the names of folders."""
 
     BINDINGS: ClassVar[list[BindingType]] = [Binding("tab", "complete")]
 

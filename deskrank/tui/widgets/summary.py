@@ -33,7 +33,7 @@ class Summary(VerticalScroll, can_focus=False):
 
 
 def _passages(hit: Hit) -> Content:
-    """Each is a button that leads the preview to it."""
+    """Lays out the passages, each as a button that leads the preview to it."""
     rows = []
     for heading, passage in display.sections(hit):
         if heading:
