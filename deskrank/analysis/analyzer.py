@@ -5,8 +5,11 @@ A chunk holds words, and a word parts: `parseHeader` is one word, whose parts ar
 Raise `ANALYZER_VERSION` with any change to the terms that a text gives.
 """
 
+import re
 import string
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from enum import StrEnum
+from fnmatch import fnmatchcase
 from functools import cache
 from itertools import chain, compress
 from operator import itemgetter
@@ -15,13 +18,18 @@ from unicodedata import normalize
 from zlib import crc32
 
 from crawler.titles import CLAUSE_BREAK, SENTENCE_END
-from deskrank.analysis.aliases import JOINED_WORDS, NUMBERED_CODE, Alias, closed_up, spelt_out
-from deskrank.analysis.languages import STOP_WORDS, leans_to, rough_sentences
-from deskrank.analysis.stemming import language_of_word, stemmer_for
+from deskrank.analysis.languages import STOP_WORDS, language_of_word, leans_to, rough_sentences, stemmer_for
 from deskrank.analysis.words import emoji_pattern, fold, is_unspaced, parts_of, pattern_for, words_of
 
+_SPELT_OUT = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "ø": "oe", "å": "aa"})
+_NOT_ALPHANUMERIC = re.compile(r"[\W_]")
+_BETWEEN_TERMS = "'"
+
+# Words that an apostrophe or a typographer's hyphen joins. Without theirs, we'll and I'd are other words.
+JOINED_WORDS = re.compile(r"(?<![^\W\d_])[^\W\d_]++(?:['’‘´‐‑](?!(?i:s|d|ll|re)\b)[^\W\d_]++)+")
+NUMBERED_CODE = re.compile(r"[a-z]{1,5}0*([1-9][0-9]{3,})")  # an order number, such as inv0004817
+
 CAPITALS = "^"  # marks a word that is written in capitals
-MARKS = (CAPITALS, *Alias)  # a form that starts with one of these is no word
 MAX_WORD_LENGTH = 200  # characters; longer ones are encoded data, and are indexed by their start
 
 # A dot or an at sign ends a chunk, since the names that they string together are known one by one.
@@ -40,6 +48,43 @@ _CACHED_CHUNKS = 150_000
 # Every term is followed by a space. Codes are bytes held as Latin-1, so that all four join alike.
 _Entry: TypeAlias = tuple[str, str, str, str]
 _STEMS, _FORMS, _CODES, _COMPOUNDS = map(itemgetter, range(4))
+
+
+class Alias(StrEnum):
+    """Marks a term that leads from a spelling that people type to the term that a text has.
+
+    An alias lies among an object's forms, as the mark, the spelling, `=` and the term. So one look-up by
+    prefix gives a typed word's other spellings, and only those that the index contains.
+    """
+
+    UNACCENTED = "="  # from a word without its accents to its stem, where the stemmer needs them
+    VARIANT = "~"  # from the stem of another spelling: wifi to wi-fi, schroeder to schröder
+
+    def start(self, spelling: str) -> str:
+        """Returns how all the aliases of a spelling start."""
+        return f"{self}{spelling}="
+
+    def term(self, spelling: str, stems: str) -> str:
+        """Returns the alias, followed by a space. `stems` is one term, or several with spaces between."""
+        return self.start(spelling) + _BETWEEN_TERMS.join(stems.split()) + " "
+
+
+MARKS = (CAPITALS, *Alias)  # a form that starts with one of these is no word
+
+
+def target_of(alias: str) -> str:
+    """Returns the term that an alias leads to, or several with spaces between."""
+    return alias.rpartition("=")[2].replace(_BETWEEN_TERMS, " ")
+
+
+def spelt_out(word: str) -> str:
+    """Returns a composed word in lower case, as it is typed on a keyboard without umlauts."""
+    return word.translate(_SPELT_OUT)
+
+
+def closed_up(word: str) -> str:
+    """Returns the word without its hyphens and apostrophes, in lower case."""
+    return _NOT_ALPHANUMERIC.sub("", word.lower())
 
 
 class Terms(NamedTuple):
@@ -243,3 +288,17 @@ def analyzer_for(language: str) -> Analyzer:
     """Returns the analyzer for one language, or for two, as in `english+german`."""
     main, _, second = language.partition("+")
     return _BilingualAnalyzer(main, second) if second else Analyzer(main)
+
+
+def fits(form: str, pattern: str) -> bool:
+    """Returns whether a form fits a pattern. A pattern has no operator of `fnmatch` but the star."""
+    return not form.startswith(MARKS) and fnmatchcase(form, pattern)
+
+
+def fitting(forms: str, pattern: str) -> Iterator[str]:
+    """Yields the forms that fit, in their order. `forms` has a space on both sides of each."""
+    piece, end = max(pattern.split("*"), key=len), 0
+    while piece and (at := forms.find(piece, end)) >= 0:
+        end = forms.index(" ", at)
+        if fits(form := forms[forms.rindex(" ", 0, at) + 1 : end], pattern):
+            yield form

@@ -1,12 +1,14 @@
-"""Stop words, and the detection of a text's language by them. Names are those of the Snowball stemmers.
+"""Each language's stop words and Snowball stemmer, and the detection of a text's language by the former.
 
 A text in two languages has both names, the main one first: `english+german`.
 """
 
 import re
-from collections.abc import Iterable
+import threading
+from collections.abc import Callable, Iterable
+from functools import cache
 
-from deskrank.analysis.stemming import has_own_script
+import Stemmer
 
 _WORDS = {
     "english": "a about an and are as at be been being but by can could did do does for from had has have he "
@@ -54,6 +56,9 @@ _SAMPLE = 600  # characters, from the start and from the middle
 _MIN_EVIDENCE = 3
 _WINDOWS = 5  # samples in which a second language is sought
 _AFTER_SENTENCE = re.compile(r"(?<=[.!?]\s)|(?<=\n\n)")
+
+_SCRIPTS = {"greek": ("\u0370", "\u03ff"), "russian": ("\u0400", "\u04ff"), "arabic": ("\u0620", "\u06ff")}
+_IN_SAME_SCRIPT = {("serbian", "russian"), ("persian", "arabic")}
 
 
 def single_languages(languages: Iterable[str]) -> list[str]:
@@ -117,3 +122,27 @@ def _likeliest(words: frozenset[str], needed: int) -> str | None:
     counts = {language: len(stops & words) for language, stops in STOP_WORDS.items()}
     best = max(counts, key=counts.__getitem__)
     return best if counts[best] >= needed else None
+
+
+@cache
+def stemmer_for(language: str) -> Callable[[str], str]:
+    """Returns a stemmer that threads may share, which a PyStemmer object is not."""
+    stem_word, lock = Stemmer.Stemmer(language, maxCacheSize=0).stemWord, threading.Lock()
+
+    def stem(word: str) -> str:
+        with lock:
+            return str(stem_word(word))
+
+    return stem
+
+
+def has_own_script(language: str) -> bool:
+    return language in _SCRIPTS
+
+
+def language_of_word(folded: str, language: str) -> str:
+    """Returns the text's language, or another whose script the word has, as Russian in an English note."""
+    for other, (first, last) in _SCRIPTS.items():
+        if first <= folded[:1] <= last:
+            return language if (language, other) in _IN_SAME_SCRIPT else other
+    return "english" if has_own_script(language) else language

@@ -1,4 +1,4 @@
-"""What a word is, what its parts are, and when two spellings are the same."""
+"""What a word or an amount is, what its parts are, and when two spellings are the same."""
 
 import re
 import unicodedata
@@ -29,6 +29,15 @@ _EMOJI = (
     "[\U0001f1e6-\U0001f1ff]{2}|[\u231a\u231b\u23e9-\u23fa\u2600-\u2775\u2794-\u27bf\u2b05-\u2b07\u2b50\u2b55"
     "\U0001f191-\U0001f19a\U0001f300-\U0001f3fa\U0001f400-\U0001faff]"
 )
+
+_THOUSANDS, _POINT = "[.,'’٬]", "[.,٫]"
+# Groups of two are India's: 12,34,567.
+_GROUPED = rf"(?P<grouped>(?!0)\d{{1,3}}(?:{_THOUSANDS}\d{{2,3}}){{0,5}}{_THOUSANDS}\d{{3}})"
+AMOUNT = (
+    rf"(?<![\w.,])(?:{_GROUPED}(?:{_POINT}(?P<cents>\d\d?))?"
+    rf"|(?P<whole>\d{{1,18}}){_POINT}(?P<fraction>\d{{1,3}}))(?!\w|[.,@&-]\w)"
+)
+_AMOUNT = re.compile(AMOUNT)
 
 
 @cache
@@ -77,3 +86,28 @@ def fold(word: str) -> str:
         return word.lower()
     bare = _ACCENTS.sub("", unicodedata.normalize("NFKD", word).casefold())
     return unicodedata.normalize("NFC", bare).translate(_LETTERS).replace(" ", "")
+
+
+def is_amount(word: str) -> bool:
+    """Returns whether the word is a number with separators in it, such as 7,45 or 1.234,56."""
+    return bool(_AMOUNT.fullmatch(word))
+
+
+def is_grouped_number(run: str) -> bool:
+    """Returns whether these terms, with spaces between them, are several groups of digits."""
+    return " " in run and run.replace(" ", "").isdecimal()
+
+
+def amount_spellings(word: str) -> list[str]:
+    """Returns the terms of a number with and without thousands separators and cents that are zero."""
+    word = fold(word)
+    if found := _AMOUNT.fullmatch(word):
+        whole = re.sub(r"\D", "", found["grouped"] or found["whole"])
+        fraction = found["cents"] or found["fraction"] or ""
+    else:
+        whole, fraction = word, ""
+    if not re.fullmatch("[1-9][0-9]{0,17}", whole):
+        return []
+    wholes = dict.fromkeys([whole, f"{int(whole):,}".replace(",", " ")])
+    endings = [fraction, ""] if fraction == "00" else [fraction]
+    return [f"{digits} {ending}".strip() for digits in wholes for ending in endings]

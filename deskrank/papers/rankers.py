@@ -12,7 +12,7 @@ from deskrank.index.engines.matches import Boolean, Term
 from deskrank.index.snapshot import Snapshot
 from deskrank.papers.objectrank.keyword_lists import KeywordLists
 from deskrank.papers.relwalk.relhits import relhits
-from deskrank.query.parser import Clause, Operation, positive
+from deskrank.query.parser import BooleanClause, Clause, positive
 from deskrank.query.query_term import QueryTerm
 from deskrank.query.resolved import ResolvedQuery
 from deskrank.rank.context import Flow, RankContext, Ranking
@@ -74,9 +74,9 @@ def _alternatives(query: ResolvedQuery) -> list[list[QueryTerm]]:
 
 
 def _joined_by_or(clause: Clause) -> Iterator[list[str]]:
-    if isinstance(clause, Operation) and clause.operator == "or":
+    if isinstance(clause, BooleanClause) and clause.operator == "or":
         yield [text for leaf in positive(clause) for text in leaf.text.split()]
-    elif isinstance(clause, Operation) and clause.operator == "and":
+    elif isinstance(clause, BooleanClause) and clause.operator == "and":
         for inner in clause.clauses:
             yield from _joined_by_or(inner)
 

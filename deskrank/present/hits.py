@@ -114,7 +114,7 @@ class Presenter:
         return summary_of(subject, self._snapshot.idf_of, self._settings, self._budget, self._summarizer)
 
     def _is_found_otherwise(self, node: int) -> bool:
-        """Whether a filter or its folder's name can account for a hit that contains none of the words."""
+        """Returns whether a filter or a folder's name accounts for a hit with none of the words."""
         query, snapshot = self._query, self._snapshot
         folders = Boolean([match for word in query.words for match in in_path(query, word)])
         if not query.words or query.demands:

@@ -9,7 +9,7 @@ from deskrank.analysis.analyzer import Analyzer
 from deskrank.arrays import IntArray, distinct, is_among
 from deskrank.index.engines.matches import Boolean, Match
 from deskrank.index.snapshot import Snapshot
-from deskrank.present.summaries.excerpts import anchor_of
+from deskrank.present.summaries.summarize import anchor_of
 from deskrank.query.query_term import QueryTerm
 from deskrank.rank.context import RankContext, Ranking
 from deskrank.rank.section_features import section_match

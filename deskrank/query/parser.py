@@ -1,5 +1,6 @@
 """The query language. Any text parses: what is not an operator is a word."""
 
+import calendar
 import datetime
 import re
 import unicodedata
@@ -7,9 +8,7 @@ from collections.abc import Iterator
 from functools import cache
 from typing import Literal, NamedTuple, TypeAlias
 
-from deskrank.analysis.numbers import AMOUNT
-from deskrank.analysis.words import emoji_pattern, pattern_for, unsplit_forms_of, words_of
-from deskrank.query.days import first_day
+from deskrank.analysis.words import AMOUNT, emoji_pattern, pattern_for, unsplit_forms_of, words_of
 
 FIELDS = ("title", "path", "ext", "type", "tag", "author", "after", "before", "in", "from", "to")
 MAX_QUERY_LENGTH = 3000  # characters
@@ -31,6 +30,10 @@ _TOKEN = re.compile(
 _WILDCARD = re.compile(r"(?=.*\*\w)[\w*]+(?:-[\w*]+)*")
 _FILE_PATTERN = re.compile(r"(?P<name>.*\*)\.(?P<extension>\w+(?:\.(?:gz|bz2|xz))?)")
 
+_PERIOD = re.compile(r"([0-9]{4})(?:[-/]([0-9]{1,2})(?:[-/]([0-9]{1,2}))?)?")
+_AGO = re.compile(r"([0-9]{1,5})([dwmy])")
+_NAMED = {"today": "0d", "yesterday": "1d"}
+
 
 class Text(NamedTuple):
     """Words to look for."""
@@ -47,12 +50,12 @@ class Field(NamedTuple):
     value: str
 
 
-class Operation(NamedTuple):
+class BooleanClause(NamedTuple):
     operator: Literal["and", "or", "not"]
     clauses: tuple["Clause", ...]
 
 
-Clause: TypeAlias = Text | Field | Operation
+Clause: TypeAlias = Text | Field | BooleanClause
 
 
 class Query(NamedTuple):
@@ -83,7 +86,7 @@ def field_term(field: str, value: str) -> str:
 def fields_in(clause: Clause) -> Iterator[Field]:
     if isinstance(clause, Field):
         yield clause
-    elif isinstance(clause, Operation):
+    elif isinstance(clause, BooleanClause):
         for inner in clause.clauses:
             yield from fields_in(inner)
 
@@ -92,7 +95,7 @@ def positive(clause: Clause) -> Iterator[Text]:
     """Yields the words that a clause asks for, and does not refuse."""
     if isinstance(clause, Text):
         yield clause
-    elif isinstance(clause, Operation) and clause.operator != "not":
+    elif isinstance(clause, BooleanClause) and clause.operator != "not":
         for inner in clause.clauses:
             yield from positive(inner)
 
@@ -140,7 +143,7 @@ class _Parser:
                 break
         if len(operands) < 2:
             return operands[0] if operands else []
-        return [_Item(Operation(operator, tuple(map(_as_one, operands))), True)]
+        return [_Item(BooleanClause(operator, tuple(map(_as_one, operands))), True)]
 
     def _operand(self, depth: int, field: str) -> list[_Item]:
         negated = False
@@ -157,7 +160,7 @@ class _Parser:
             value = token["bare"] or token["phrase"] or token["single"] or ""
             items = self._leaf(field, value, quoted=not token["bare"])
         if items and negated != (token["sign"] == "-"):
-            return [_Item(Operation("not", (_as_one(items),)), True)]
+            return [_Item(BooleanClause("not", (_as_one(items),)), True)]
         return [_Item(_as_one(items), True)] if items and token["sign"] == "+" else items
 
     def _leaf(self, field: str, value: str, *, quoted: bool) -> list[_Item]:
@@ -196,8 +199,8 @@ def _as_one(items: list[_Item]) -> Clause:
     soft = tuple(item.clause for item in items if not item.hard)
     clauses = [item.clause for item in items if item.hard]
     if soft:
-        clauses.append(soft[0] if len(soft) == 1 else Operation("or", soft))
-    return clauses[0] if len(clauses) == 1 else Operation("and", tuple(clauses))
+        clauses.append(soft[0] if len(soft) == 1 else BooleanClause("or", soft))
+    return clauses[0] if len(clauses) == 1 else BooleanClause("and", tuple(clauses))
 
 
 def _words(value: str, *, in_title: bool) -> list[_Item]:
@@ -224,3 +227,22 @@ def _typed_words(text: str) -> list[str]:
 @cache
 def _typed_word_pattern(word: re.Pattern[str]) -> re.Pattern[str]:
     return re.compile(f"{AMOUNT}|{emoji_pattern().pattern}|{word.pattern}")
+
+
+def first_day(period: str, today: datetime.date) -> datetime.date | None:
+    """Returns the first day of a year, month or date, or the day that was so long ago: `yesterday`, `2w`."""
+    period = period.lower()
+    try:
+        if found := _AGO.fullmatch(_NAMED.get(period, period)):
+            return _ago(int(found[1]), found[2], today)
+        found = _PERIOD.fullmatch(period)
+        return datetime.date(*(int(number or 1) for number in found.groups())) if found else None
+    except (ValueError, OverflowError):
+        return None
+
+
+def _ago(count: int, unit: str, today: datetime.date) -> datetime.date:
+    if unit in "dw":
+        return today - datetime.timedelta(days=count * (7 if unit == "w" else 1))
+    year, month = divmod(today.year * 12 + today.month - 1 - count * (12 if unit == "y" else 1), 12)
+    return datetime.date(year, month + 1, min(today.day, calendar.monthrange(year, month + 1)[1]))

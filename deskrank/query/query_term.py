@@ -4,9 +4,8 @@ from collections.abc import Iterator, Sequence
 from itertools import chain
 from typing import NamedTuple
 
-from deskrank.analysis.analyzer import MAX_WORD_LENGTH, Analyzer, analyzer_for
+from deskrank.analysis.analyzer import MAX_WORD_LENGTH, Analyzer, analyzer_for, fits, fitting
 from deskrank.analysis.languages import single_languages
-from deskrank.analysis.wildcards import fits, fitting
 from deskrank.analysis.words import emoji_pattern, fold, is_unspaced, parts_of, pattern_for, unsplit_forms_of
 from deskrank.query.parser import Text
 

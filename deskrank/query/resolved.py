@@ -10,8 +10,7 @@ import numpy as np
 
 from deskrank.analysis.analyzer import analyzer_for
 from deskrank.analysis.languages import ARTICLES, single_languages
-from deskrank.analysis.numbers import is_grouped_number
-from deskrank.analysis.words import fold
+from deskrank.analysis.words import fold, is_grouped_number
 from deskrank.arrays import BoolArray, IntArray, values_at
 from deskrank.index.engines.matches import (
     EVERYTHING,
@@ -22,10 +21,19 @@ from deskrank.index.engines.matches import (
 )
 from deskrank.index.snapshot import Snapshot
 from deskrank.query.filters import filter_match, hint, names_an_object_type
-from deskrank.query.parser import MAX_QUERY_LENGTH, Clause, Field, Operation, Text, fields_in, parse, positive
+from deskrank.query.parser import (
+    MAX_QUERY_LENGTH,
+    BooleanClause,
+    Clause,
+    Field,
+    Text,
+    fields_in,
+    parse,
+    positive,
+)
 from deskrank.query.query_term import QueryTerm, phrase_stems, query_term
-from deskrank.query.runs import Run, is_rare_together, occurs
-from deskrank.query.spelling import respelled
+from deskrank.query.variants import Run, is_rare_together, occurs
+from deskrank.query.vocabulary import respelled
 from deskrank.query.word_resolver import WordResolver
 
 _REPEAT_POWER = 0.7  # a word typed n times weighs n to this power
@@ -149,7 +157,7 @@ class ResolvedQuery:
         among = self.snapshot.among(nodes)
 
         def met(clause: Clause) -> bool:
-            if not isinstance(clause, Operation):
+            if not isinstance(clause, BooleanClause):
                 return self.snapshot.text.count(Boolean(must=[among, self._match(clause)])) > 0
             found = map(met, clause.clauses)
             return all(found) if clause.operator == "and" else any(found) == (clause.operator == "or")
@@ -195,10 +203,10 @@ class ResolvedQuery:
                 return self._resolver.condition(clause, refused=refused)
             case Field():
                 return filter_match(self.snapshot, clause)
-            case Operation("not", clauses):
+            case BooleanClause("not", clauses):
                 parts = [self._match(inner, refused=not refused) for inner in clauses]
                 return Boolean(must=[EVERYTHING], must_not=parts)
-            case Operation(operator, clauses):
+            case BooleanClause(operator, clauses):
                 parts = [self._match(inner, refused=refused) for inner in clauses]
                 return Boolean(must=parts) if operator == "and" else Boolean(should=parts)
 

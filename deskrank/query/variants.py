@@ -1,27 +1,73 @@
-"""The indexed terms that a typed word stands for, besides its own stems."""
+"""The indexed terms that a typed word or number stands for, besides its own stems."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
+from math import prod
+from typing import TypeAlias
 from unicodedata import normalize
 
 from rapidfuzz.distance import Prefix
 
 from deskrank.analysis.affixes import has_vowel, is_compound, is_inflection, with_particles
-from deskrank.analysis.aliases import JOINED_WORDS, Alias, closed_up, spelt_out, target_of
-from deskrank.analysis.analyzer import MAX_WORD_LENGTH, analyzer_for
+from deskrank.analysis.analyzer import (
+    JOINED_WORDS,
+    MAX_WORD_LENGTH,
+    Alias,
+    analyzer_for,
+    closed_up,
+    spelt_out,
+    target_of,
+)
 from deskrank.analysis.languages import is_compounding
-from deskrank.analysis.words import fold, is_unspaced, words_of
+from deskrank.analysis.words import amount_spellings, fold, is_amount, is_unspaced, words_of
 from deskrank.index.engines.matches import Boolean, Term
 from deskrank.index.engines.terms import COMPOUNDING, key
 from deskrank.index.snapshot import Snapshot
-from deskrank.query.number_variants import number_variants
 from deskrank.query.query_term import QueryTerm, phrase_stems, query_term
-from deskrank.query.runs import Run, extended, occurs
 from deskrank.query.vocabulary import forms_fitting
+
+Run: TypeAlias = tuple[str, ...]
+
+MAX_TOGETHER = 20_000  # objects whose positions are read; words that are commoner say little
+MAX_RUNS = 8  # that are carried from one choice to the next
 
 MIN_COMPOUND_TAIL = 5  # letters; a shorter word ends too many others by chance
 MIN_NAME_START = 3
 _MIN_TAIL_STEM = 4
+
+MAX_NUMBER_LENGTH = 34  # characters, as in the longest IBAN
+MAX_PADDED_DIGITS = 16
+MIN_REGROUPED_DIGITS = 6  # in fewer, the grouping is what tells 27.50 from 2,750
+MIN_CODE_DIGITS = 3  # with fewer, letters and digits are a name, such as utf8
+_GROUPS = re.compile(r"[0-9]+|[^\W\d_]+")
+
+
+def occurs(snapshot: Snapshot, run: Run, field: str = "body") -> bool:
+    if not _all_indexed(snapshot, run, field):
+        return False
+    return len(run) == 1 or snapshot.text.count(Term(field, run)) > 0
+
+
+def is_rare_together(snapshot: Snapshot, run: Run, field: str = "body") -> bool:
+    """Returns whether few enough objects would contain all the terms by chance to read their positions."""
+    size = snapshot.graph.size
+    return size * prod(snapshot.doc_freq(field, term) / size for term in run) <= MAX_TOGETHER
+
+
+def extended(
+    snapshot: Snapshot, runs: Sequence[Run], endings: Iterable[Run], field: str = "body"
+) -> list[Run]:
+    """Extends each run by each indexed ending. Where they would multiply, only those that occur stay."""
+    indexed = [ending for ending in dict.fromkeys(endings) if runs and _all_indexed(snapshot, ending, field)]
+    longer = [run + ending for run in runs for ending in indexed]
+    if len(longer) > MAX_RUNS:
+        return [run for run in longer if occurs(snapshot, run, field)][:MAX_RUNS]
+    return longer
+
+
+def _all_indexed(snapshot: Snapshot, run: Run, field: str) -> bool:
+    return bool(run) and all(snapshot.doc_freq(field, term) for term in run)
 
 
 class Variants:
@@ -164,3 +210,49 @@ def _distinct(terms: Iterable[str]) -> tuple[str, ...]:
 
 def _has_digit(word: str) -> bool:
     return any(map(str.isdecimal, word))
+
+
+def number_variants(snapshot: Snapshot, text: str, language: str) -> list[str]:
+    """Returns the runs of terms that stand for one typed number, whose groups may be spaced."""
+    groups = [group for word in text.split() for group in _GROUPS.findall(fold(word))]
+    digits = sum(len(group) for group in groups if group.isdigit())
+    if not digits or sum(map(len, groups)) > MAX_NUMBER_LENGTH:
+        return []
+    amount = re.sub(r" (?=\d{3}\b)", "'", text)
+    runs = [run for run in map(tuple, map(str.split, amount_spellings(amount))) if occurs(snapshot, run)]
+    if not is_amount(text):
+        if " " not in text and digits >= (2 if text.isdecimal() else MIN_CODE_DIGITS):
+            runs += _repadded(snapshot, groups, language)
+        if digits >= MIN_REGROUPED_DIGITS:
+            runs += _regrouped(snapshot, "".join(groups).lstrip("0"), language)
+    return list(map(" ".join, runs))
+
+
+def _repadded(snapshot: Snapshot, groups: Sequence[str], language: str) -> list[Run]:
+    """Returns the same groups, each with any number of zeros before it."""
+    runs: list[Run] = [()]
+    for group in groups:
+        runs = extended(snapshot, runs, _paddings(group, language))
+    return [run for run in runs if occurs(snapshot, run)]
+
+
+def _regrouped(snapshot: Snapshot, characters: str, language: str) -> list[Run]:
+    """Returns each way to cut the characters into groups that stand side by side somewhere."""
+    reached: list[list[Run]] = [[()]]  # by the number of characters that the runs cover
+    for end in range(1, len(characters) + 1):
+        runs = []
+        for start, before in enumerate(reached):
+            group = characters[start:end]
+            terms = _paddings(group, language) if start == 0 else [(analyzer_for(language).stem(group),)]
+            # Only a country's code or an area's is one digit, or a check digit at the end.
+            is_inner_digit = len(group) == 1 and end < len(characters)
+            runs += extended(snapshot, [run for run in before if len(run) < 2 or not is_inner_digit], terms)
+        reached.append([run for run in runs if occurs(snapshot, run)])
+    return reached[-1] if characters else []
+
+
+def _paddings(group: str, language: str) -> list[Run]:
+    if not group.isdigit():
+        return [(analyzer_for(language).stem(group),)]
+    bare = group.lstrip("0") or "0"
+    return [(bare.zfill(width),) for width in range(len(bare), max(len(bare), MAX_PADDED_DIGITS) + 1)]

@@ -4,16 +4,14 @@ from collections.abc import Collection, Sequence
 from functools import cache, partial
 from itertools import pairwise
 
-from deskrank.analysis.numbers import is_amount
-from deskrank.analysis.words import fold, is_unspaced, parts_of
+from deskrank.analysis.words import fold, is_amount, is_unspaced, parts_of
 from deskrank.index.engines.matches import AnyOf, Boolean, Match, Prefix, Term
 from deskrank.index.engines.terms import key
 from deskrank.index.snapshot import Snapshot
 from deskrank.query.parser import Text
 from deskrank.query.query_term import QueryTerm, query_term, query_terms
-from deskrank.query.spelling import near_words
 from deskrank.query.variants import Variants, with_variants
-from deskrank.query.vocabulary import MAX_FITTING, forms_fitting
+from deskrank.query.vocabulary import MAX_FITTING, forms_fitting, near_words
 
 _VARIANT_SHARE = 0.3
 

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-from deskrank.analysis.numbers import is_grouped_number
+from deskrank.analysis.words import is_grouped_number
 from deskrank.index.engines.matches import AnyOf, Boolean, Boost, Constant, DisMax, Match, Term
 from deskrank.index.engines.terms import Named, name_of, name_term
 from deskrank.query.query_term import MAX_SCORED_VARIANTS, QueryTerm

@@ -9,15 +9,14 @@ from functools import partial
 from itertools import pairwise, product
 from typing import NamedTuple
 
-from deskrank.analysis.analyzer import CAPITALS
-from deskrank.analysis.wildcards import fits
+from deskrank.analysis.analyzer import CAPITALS, fits
 from deskrank.analysis.words import fold
 from deskrank.index.engines.matches import OBJECTS, AnyOf, Boolean, Boost, Constant, DisMax, Match, Term
 from deskrank.index.engines.terms import Named, key, name_of, name_term
 from deskrank.index.snapshot import Snapshot
 from deskrank.query.query_term import MAX_SCORED_VARIANTS, QueryTerm
 from deskrank.query.resolved import ResolvedQuery
-from deskrank.query.runs import is_rare_together
+from deskrank.query.variants import is_rare_together
 from deskrank.rank.context import Features, RankContext
 
 WORD_FEATURES: Features[Callable[[ResolvedQuery, QueryTerm], Iterator[Match]]] = Features()

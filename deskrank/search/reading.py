@@ -9,8 +9,8 @@ from deskrank.index.engines.matches import Boolean
 from deskrank.index.snapshot import Object, Snapshot
 from deskrank.present.hits import neighbours
 from deskrank.present.places import place_of
-from deskrank.present.summaries.excerpts import excerpts
 from deskrank.present.summaries.sentences import Span, whole_passages
+from deskrank.present.summaries.summarize import excerpts
 from deskrank.query.resolved import ResolvedQuery
 from deskrank.rank.context import RankContext
 from deskrank.rank.section_features import sections_containing

@@ -6,8 +6,7 @@ from itertools import pairwise
 
 import pytest
 
-from deskrank.analysis.analyzer import MARKS, analyzer_for
-from deskrank.analysis.wildcards import fitting
+from deskrank.analysis.analyzer import MARKS, analyzer_for, fitting
 from deskrank.query.parser import MAX_QUERY_LENGTH, parse, positive
 from deskrank.query.query_term import highlights, query_terms
 from tests.analysis.typing_errors import long_text, random_text

@@ -2,7 +2,7 @@ from datetime import date
 
 import pytest
 
-from deskrank.query.days import first_day
+from deskrank.query.parser import first_day
 
 TODAY = date(2024, 3, 31)
 

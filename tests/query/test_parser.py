@@ -1,6 +1,6 @@
 import pytest
 
-from deskrank.query.parser import MAX_QUERY_LENGTH, MAX_TOKENS, Field, Operation, Text, parse
+from deskrank.query.parser import MAX_QUERY_LENGTH, MAX_TOKENS, Field, BooleanClause, Text, parse
 
 A, B, C = map(Text, "abc")
 QUOTATION_MARKS = ["“”", "„“", "„”", "””", "«»", "»«", "‹›", "「」", "『』", "‘’", "‚‘", '“"']
@@ -17,22 +17,22 @@ def test_plain_words_rank_and_demand_nothing():
         *((f"{one}a b{other}", Text("a b", "phrase")) for one, other in QUOTATION_MARKS),
         ("‘it’s a’", Text("it s a", "phrase")),
         ("*.pdf", Field("ext", "pdf")),
-        ("-*.tar.gz", Operation("not", (Field("ext", "tar.gz"),))),
+        ("-*.tar.gz", BooleanClause("not", (Field("ext", "tar.gz"),))),
         ("in:.", Field("in", ".")),
         ('in:"~/My Notes"', Field("in", "~/My Notes")),
         ("+a", A),
-        ("-a", Operation("not", (A,))),
-        ("NOT a", Operation("not", (A,))),
-        ("a OR b AND c", Operation("or", (A, Operation("and", (B, C))))),
-        ("(a OR b) AND c", Operation("and", (Operation("or", (A, B)), C))),
-        ("a AND NOT b", Operation("and", (A, Operation("not", (B,))))),
-        ("-(a b)", Operation("not", (Operation("or", (A, B)),))),
+        ("-a", BooleanClause("not", (A,))),
+        ("NOT a", BooleanClause("not", (A,))),
+        ("a OR b AND c", BooleanClause("or", (A, BooleanClause("and", (B, C))))),
+        ("(a OR b) AND c", BooleanClause("and", (BooleanClause("or", (A, B)), C))),
+        ("a AND NOT b", BooleanClause("and", (A, BooleanClause("not", (B,))))),
+        ("-(a b)", BooleanClause("not", (BooleanClause("or", (A, B)),))),
         ("pre*", Text("pre", "prefix")),
         ("*therap*", Text("*therap*", "wildcard")),
         ("typo~", Text("typo", "fuzzy")),
         ("title:a", Text("a", in_title=True)),
         ('Author:"Ada Byron"', Field("author", "Ada Byron")),
-        ("ext:(md OR txt)", Operation("or", (Field("ext", "md"), Field("ext", "txt")))),
+        ("ext:(md OR txt)", BooleanClause("or", (Field("ext", "md"), Field("ext", "txt")))),
         ("after:2024-05", Field("after", "2024-05-01")),
         ("before:2024", Field("before", "2024-01-01")),
     ],

@@ -13,8 +13,8 @@ from deskrank.papers.thesis.web_trees import WebLink, web_trees
 from deskrank.present.compositions import Answer, composition, hits_by_node, joining_kinds
 from deskrank.present.hits import Presenter
 from deskrank.present.places import best_sections
-from deskrank.present.summaries.excerpts import excerpts
 from deskrank.present.summaries.sentences import SentenceSplitter
+from deskrank.present.summaries.summarize import excerpts
 from deskrank.query.resolved import ResolvedQuery
 from deskrank.rank.context import RankContext
 from deskrank.results import Composition, Excerpt, Hit

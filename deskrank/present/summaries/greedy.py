@@ -1,20 +1,30 @@
 """The default summary: a stretch of the best section, and other places only for what they add.
 
 It grows one sentence at a time within a budget of characters, where the thesis (§5.1.2) finds a tree of
-any size.
+any size. Sentences connect as in the page graph: by shared rare words (eq. 3) and by adjacency (eq. 4).
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cache, cached_property
+from itertools import chain, pairwise
 from math import sqrt
+from operator import attrgetter
+from typing import NamedTuple
 
 from crawler.model import Kind
 from crawler.sections import ASIDES, TITLES, Section
 from deskrank.analysis.analyzer import Analyzer
-from deskrank.present.summaries.associations import Associations, Choice
-from deskrank.present.summaries.coherence import CoherenceRules
 from deskrank.present.summaries.sentences import Sentence, SentenceSplitter, Span
 from deskrank.query.query_term import QueryTerm, highlights
+
+# What a sentence gains from one that is chosen, as parts of the best sentence's worth:
+_SHARING = 0.35  # if they share rare words
+_NAMED = 0.4  # if that one names its passage's subject
+_FOLLOWING = 0.1  # if it comes next
+
+_FULL_SHARING, _FULL_NAMING = 8, 5  # the summed idf that earns the whole gain
+_SAME = 0.8  # the share of its words that makes a sentence a repeat
 
 # What a match is worth to a reader, by the kind of passage that holds it.
 _WORTH = {
@@ -41,6 +51,155 @@ _QUESTION_WORDS = 4  # with this many, the answer may lie in a sentence that hol
 ONE_STRETCH = 300  # characters; with more, a question's summary may gather evidence from several places
 _MUCH = 0.4  # the share of a question that another section must add where there is less room
 _LEAST_VALUE = 0.03  # of the first sentence's: room that is left is not filled with less
+
+
+class Choice(NamedTuple):
+    sentence: Sentence
+    next_in_order: Sentence | None
+    required_next: Sentence | None
+    unshown: frozenset[int]  # the query's words that the summary still lacked after it
+
+
+class Associations:
+    """Tells what repeats or follows from a summary. `passages` has the candidates by their positions."""
+
+    def __init__(
+        self,
+        passages: Mapping[int, Sequence[Sentence]],
+        words: Sequence[QueryTerm],
+        idf: Callable[[str], float],
+    ) -> None:
+        self._passages, self._words, self._idf = passages, words, idf
+        self._terms: Callable[[Sentence], frozenset[str]] = cache(attrgetter("terms"))
+        self._choices: list[Choice] = []
+        self._bridges: dict[Sentence, dict[str, float]] = {}
+        # By sentence: how many of the choices it was compared with, and what came of that.
+        self._repeats: dict[Sentence, tuple[int, bool]] = {}
+        self._gains: dict[Sentence, tuple[int, float]] = {}
+
+    def add(self, choice: Choice) -> None:
+        self._choices.append(choice)
+
+    def is_repeat(self, other: Sentence) -> bool:
+        seen, found = self._repeats.get(other, (0, False))
+        found = found or any(self._is_repeat_of(choice, other) for choice in self._choices[seen:])
+        self._repeats[other] = len(self._choices), found
+        return found
+
+    def gain(self, other: Sentence) -> float:
+        seen, gain = self._gains.get(other, (0, 0.0))
+        for choice in self._choices[seen:]:
+            gain = max(gain, self._gain_from(choice, other))
+        self._gains[other] = len(self._choices), gain
+        return gain
+
+    def _is_repeat_of(self, choice: Choice, other: Sentence) -> bool:
+        if other is choice.required_next or not choice.unshown.isdisjoint(other.matched):
+            return False
+        if terms := self._terms(other):
+            return len(terms & self._terms(choice.sentence)) >= _SAME * len(terms)
+        return other.stems == choice.sentence.stems
+
+    def _gain_from(self, choice: Choice, other: Sentence) -> float:
+        chosen, position = choice.sentence, other.span.position
+        apart = position - chosen.span.position
+        if other is choice.next_in_order and apart <= (chosen.kind != Kind.PROSE or not chosen.matched):
+            return _FOLLOWING
+        # Only a query of several words can have an answer in several places.
+        if not apart or not chosen.matched or len(self._words) < 2:
+            return 0.0
+        bridges = self._bridges_of(chosen)
+        shared = sum([bridges[term] for term in self._terms(other) if term in bridges])
+        named = sum([bridges[term] for term in self._passages[position][0].subject if term in bridges])
+        return _SHARING * min(shared / _FULL_SHARING, 1) + _NAMED * min(named / _FULL_NAMING, 1)
+
+    def _bridges_of(self, chosen: Sentence) -> dict[str, float]:
+        """Returns the sentence's words that lead to other passages, each worth more the fewer it leads to."""
+        if chosen not in self._bridges:
+            asked = {stem for word in self._words for run in word.stems for stem in run.split()}
+            # Each is in the chosen one's own passage too.
+            others = {term: self._spread[term] - 1 for term in self._terms(chosen) - asked}
+            self._bridges[chosen] = {term: self._idf(term) / sqrt(n) for term, n in others.items() if n}
+        return self._bridges[chosen]
+
+    @cached_property
+    def _spread(self) -> Counter[str]:
+        """Returns how many passages contain each stem."""
+        passages = (set[str]().union(*[s.stems for s in sentences]) for sentences in self._passages.values())
+        return Counter(chain.from_iterable(passages))
+
+
+class CoherenceRules:
+    """Tells which `candidates`, given in reading order, make sense in a summary without adding a word."""
+
+    def __init__(
+        self, candidates: Sequence[Sentence], is_repeat: Callable[[Sentence], bool], *, is_question: bool
+    ) -> None:
+        self.required_next: Sentence | None = None
+        """What the sentence last taken introduces."""
+        self._taken: set[Sentence] = set()
+        self._is_repeat = is_repeat
+        self.adjoining: set[Sentence] = set()
+        """Those not taken that stand right before or after one that is."""
+        self._next = {one: other for one, other in pairwise(candidates) if _continues(one, other)}
+        # Headings in a row all lead to the text below.
+        for one, other in reversed(list(pairwise(candidates))):
+            if one.kind == other.kind == Kind.HEADING and other in self._next and _is_next(one, other):
+                self._next[one] = self._next[other]
+        self._previous = {other: one for one, other in self._next.items()}
+        self._openings = {sentence.span.position: sentence for sentence in reversed(candidates)}
+        matching = [sentence for sentence in candidates if sentence.matched]
+        # Where prose speaks of the words, stray lines of code and link texts only pad.
+        if any(sentence.kind == Kind.PROSE for sentence in matching):
+            matching = [sentence for sentence in matching if sentence.kind not in (Kind.CODE, Kind.LINKS)]
+        self._fitting = set(matching or candidates)
+        self._fitting.update(self._next[s] for s in matching if s.kind == Kind.HEADING and s in self._next)
+        if is_question:
+            self._fitting.update(sentence for sentence in candidates if sentence.stands_alone)
+
+    def admits(self, sentence: Sentence, room: int) -> bool:
+        """Returns whether the sentence makes sense here. One that introduces another needs room for both."""
+        if sentence.size > room or sentence not in self._fitting or sentence.kind == Kind.HEADING:
+            return False
+        if self._is_repeat(sentence):
+            return False
+        if not sentence.introduces:
+            return True
+        following = self._following(sentence)
+        return following is not None and (following in self._taken or sentence.size + following.size < room)
+
+    def take(self, chosen: Sentence) -> None:
+        """Adds a sentence, which gives context to the next one and to the one that opens its passage."""
+        self._taken.add(chosen)
+        self.adjoining.update([one for one, other in self._next.items() if other is chosen])
+        self.adjoining.update([other for other, one in self._previous.items() if one is chosen])
+        self.adjoining -= self._taken
+        following, position = self._following(chosen), chosen.span.position
+        self.required_next = following if chosen.introduces and following not in self._taken else None
+        nearby = self._openings[position], following or chosen
+        goes_on = chosen.kind == Kind.PROSE  # after code or a row, the next passage is another subject
+        self._fitting.update(s for s in nearby if s.stands_alone and (goes_on or s.span.position == position))
+
+    def _following(self, sentence: Sentence) -> Sentence | None:
+        following = self._next.get(sentence)
+        return (
+            None if following and following not in self._taken and self._is_repeat(following) else following
+        )
+
+
+def _is_next(one: Sentence, other: Sentence) -> bool:
+    return other.span.position - one.span.position <= 1
+
+
+def _continues(one: Sentence, other: Sentence) -> bool:
+    if other.span.position == one.span.position:
+        between = one.span.passage.text[one.span.end : other.span.start]
+    else:
+        between = one.span.passage.text[one.span.end :]
+    if between.strip() or not _is_next(one, other) or other.kind == Kind.HEADING:
+        return False
+    # The first line of a long listing is seldom what a sentence leads up to.
+    return other.kind != Kind.CODE or bool(other.matched) or other.span.end == len(other.span.passage.text)
 
 
 def summarize(
