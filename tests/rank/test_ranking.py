@@ -5,7 +5,7 @@ import pytest
 
 from deskrank.modes import RANKERS
 from deskrank.papers.objectrank.keyword_lists import KeywordLists
-from deskrank.query import runs
+from deskrank.query import variants
 from deskrank.rank import retrieve
 from tests.indexed_folder import FILLER, IndexedFolder
 
@@ -145,7 +145,7 @@ def test_the_shortcuts_for_large_collections_keep_the_answers(tmp_path, monkeypa
         exact, best = listings(), indexed.find("oak elm", k=1)
         monkeypatch.setattr(retrieve, "_FIRST_TRIED", 2)
         assert listings() == exact and indexed.find("oak elm", k=1) == best
-        monkeypatch.setattr(runs, "MAX_TOGETHER", 0)
+        monkeypatch.setattr(variants, "MAX_TOGETHER", 0)
         assert indexed.library.search("oak elm").hits[0].matched == ("oak", "elm")
 
 

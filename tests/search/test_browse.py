@@ -1,5 +1,8 @@
 """What a reader does around a search, and what bad arguments get."""
 
+import subprocess
+import sys
+
 import pytest
 
 from deskrank import BadRequest, DeskrankError, NotFound
@@ -134,3 +137,11 @@ def test_a_bad_call_is_refused(indexed, call):
 def test_an_empty_index_has_no_answers(folder, library, mode):
     library.index(folder)
     assert library.search("dough OR a* b~", mode=mode).hits == library.rank().hits == ()
+
+
+def test_a_default_search_loads_none_of_the_printed_methods(indexed):
+    program = (
+        "import sys, deskrank; assert deskrank.Library(sys.argv[1]).search('dark dough').hits;"
+        "sys.exit('deskrank.papers' in sys.modules)"
+    )
+    subprocess.run([sys.executable, "-c", program, str(indexed.library.location)], check=True)
