@@ -1,6 +1,6 @@
 import pytest
 
-from deskrank.query.parser import MAX_QUERY_LENGTH, MAX_TOKENS, Field, BooleanClause, Text, parse
+from deskrank.query.parser import MAX_QUERY_LENGTH, MAX_TOKENS, BooleanClause, Field, Text, parse
 
 A, B, C = map(Text, "abc")
 QUOTATION_MARKS = ["“”", "„“", "„”", "””", "«»", "»«", "‹›", "「」", "『』", "‘’", "‚‘", '“"']
