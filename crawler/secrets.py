@@ -32,7 +32,7 @@ _KEY_LABEL = r"(?:PRIVATE KEY(?: BLOCK)?|Static key V1)"
 _PRIVATE_KEY = re.compile(rf"(--- ?BEGIN [\w ]{{0,30}}{_KEY_LABEL} ?-++)((?:[^-]|-(?!---))*)(?=-+ ?END )")
 _ENCODED = re.compile(r"[A-Za-z0-9+/]{32,}=*")
 
-_COMMENTS = r"(?:\s*#.*\n)*+\s*"
+_COMMENTS = r"(?:\s*#[^\n]*\n)*\s*"
 # How the files of each kind start.
 _SIGNATURES = {
     "a private key": r"PuTTY-User-Key-File-\d|untrusted comment: .*secret key"

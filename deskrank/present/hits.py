@@ -21,6 +21,7 @@ from deskrank.present.summaries.summarize import (
 )
 from deskrank.query.query_term import QueryTerm
 from deskrank.rank.context import RankContext
+from deskrank.rank.dense import meaning_of
 from deskrank.rank.text_features import path as in_path
 from deskrank.results import Excerpt, Hit, Links, Neighbour
 from deskrank.settings import SummarySettings
@@ -61,7 +62,7 @@ class Presenter:
         summary_chars: int,
         summarizer: Summarizer | None = None,
     ) -> None:
-        self._context, self._meaning = context, context.meaning
+        self._context, self._meaning = context, meaning_of(context)
         self._query, self._snapshot = context.query, context.snapshot
         self._settings, self._budget, self._summarizer = settings, summary_chars, summarizer
 

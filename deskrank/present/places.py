@@ -12,6 +12,7 @@ from deskrank.index.snapshot import Snapshot
 from deskrank.present.summaries.summarize import anchor_of
 from deskrank.query.query_term import QueryTerm
 from deskrank.rank.context import RankContext, Ranking
+from deskrank.rank.dense import meaning_of
 from deskrank.rank.section_features import section_match
 from deskrank.results import Place
 
@@ -22,7 +23,7 @@ _COSINE = 5  # its weight, where a section that holds each word once scores 1
 
 def best_sections(context: RankContext, nodes: IntArray, most: int) -> list[list[int]]:
     """Returns for each node the numbers of up to `most` sections: the best matches, and then its first."""
-    index, meaning = context.snapshot.sections, context.meaning
+    index, meaning = context.snapshot.sections, meaning_of(context)
     counts = index.counts(nodes)
     long = nodes[counts > 1]
     found = _by_words(context.snapshot, context.remember(section_match), long, most)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -15,9 +15,6 @@ from deskrank.index.snapshot import Snapshot
 from deskrank.profiles import shipped_weights
 from deskrank.query.query_term import QueryTerm
 from deskrank.query.resolved import ResolvedQuery
-
-if TYPE_CHECKING:
-    from deskrank.rank.dense import Meaning
 
 Value = TypeVar("Value")
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -59,7 +56,7 @@ class RankContext:
     pages_only: bool = True
     feedback: Feedback | None = None
     needs_flow: bool = False  # An explanation needs it, and precomputed lists cannot give it.
-    meaning: "Meaning | None" = None  # Without it, the ranking is by words alone.
+    by_meaning: bool = False
     _remembered: dict[object, Any] = field(default_factory=dict, init=False)
 
     @property

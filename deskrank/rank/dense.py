@@ -126,6 +126,15 @@ class Meaning:
         return is_among(nodes, self._snapshot.sections.nodes_of(self.nearest[0]))
 
 
+def meaning_of(context: RankContext) -> Meaning | None:
+    """Returns None if the ranking is by words alone."""
+    return context.remember(_meaning) if context.by_meaning else None
+
+
+def _meaning(context: RankContext) -> Meaning:
+    return Meaning(context.query)
+
+
 def _is_name(query: ResolvedQuery, words: Sequence[QueryTerm]) -> bool:
     """Whether keywords hold a code, are all capitalised, or are a title, heading or term in the index."""
     if any(_CODE.search(word.text) for word in words) or all(word.text[0].isupper() for word in words):

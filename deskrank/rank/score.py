@@ -13,6 +13,7 @@ import numpy as np
 from deskrank.arrays import FloatArray, IntArray, distinct, is_among, max_normalize
 from deskrank.index.engines.matches import Boolean
 from deskrank.rank.context import RankContext, Ranking
+from deskrank.rank.dense import meaning_of
 from deskrank.rank.features import FEATURES, Table, best_of_each
 from deskrank.rank.retrieve import (
     DEPTH,
@@ -42,7 +43,7 @@ def score(context: RankContext, k: int, *, with_flow: bool = True) -> Table:
     snapshot, depth = context.snapshot, max(k, DEPTH)
     text = by_text(context, depth)
     sections = by_sections(context, text.best(DEPTH), SECTION_DEPTH)
-    near = best_of_each(snapshot, context.meaning.ranking(context)) if context.meaning else Ranking()
+    near = best_of_each(snapshot, _by_meaning(context))
     marked, owners = _marked(context), snapshot.sections.nodes_of(sections.nodes)
     marked = marked[context.allows(marked)] if len(marked) else marked
     nodes = distinct(np.concatenate([text.nodes, owners, near.nodes, marked]))
@@ -67,7 +68,7 @@ def rank_sections(context: RankContext, k: int) -> Ranking:
     depth = max(k, DEPTH)
     text = by_text(context, depth)
     found = by_sections(context, text, depth)
-    near = context.meaning.ranking(context) if context.meaning else Ranking()
+    near = _by_meaning(context)
     sections = distinct(np.append(found.nodes, near.nodes))
     of_document = max_normalize(text.scores_of(context.snapshot.sections.nodes_of(sections)))
     scores = max_normalize(found.scores_of(sections)) + _DOCUMENT_SHARE * of_document
@@ -90,6 +91,10 @@ def _scored(table: Table) -> Table:
             table.values[name] = values
             table.scores = table.scores + table.context.weights[name] * values
     return table
+
+
+def _by_meaning(context: RankContext) -> Ranking:
+    return meaning.ranking(context) if (meaning := meaning_of(context)) else Ranking()
 
 
 def _marked(context: RankContext) -> IntArray:

@@ -18,7 +18,7 @@ from deskrank.present.hits import Presenter
 from deskrank.present.summaries.summarize import Summarizer
 from deskrank.query.resolved import ResolvedQuery
 from deskrank.rank.context import RankContext, Ranking
-from deskrank.rank.dense import Meaning
+from deskrank.rank.dense import meaning_of
 from deskrank.rank.explain import explain
 from deskrank.rank.feedback.learning import learn
 from deskrank.rank.feedback.vocabulary import Vocabulary
@@ -54,10 +54,11 @@ class Search:
         # The thesis's feedback is defined on ObjectRank2.
         is_printed = request.has_marks and request.feedback != "default" and request.ranker == "default"
         self._ranker = "objectrank2" if is_printed else request.ranker
-        self.meaning = Meaning(self.query) if self._ranker == "default" and request.mode != "trees" else None
+        by_meaning = self._ranker == "default" and request.mode != "trees"
         self.context = RankContext(
-            self.query, request.profile, request.mode != "objects", meaning=self.meaning
+            self.query, request.profile, request.mode != "objects", by_meaning=by_meaning
         )
+        self.meaning = meaning_of(self.context)
         self.presenter = Presenter(
             self.context, settings.summaries, request.summary_chars, summarizer_for(settings)
         )

@@ -24,6 +24,7 @@ from deskrank.present.composed.scoring import Candidates, PageLink, sets_of_page
 from deskrank.present.compositions import joining_kinds
 from deskrank.query.resolved import ResolvedQuery
 from deskrank.rank.context import RankContext, Ranking
+from deskrank.rank.dense import meaning_of
 from deskrank.rank.text_features import text_match, word_match
 
 _SEEDS = 30
@@ -47,7 +48,8 @@ def gather(context: RankContext, hits: Ranking, k: int) -> tuple[IntArray, Candi
     nodes = distinct(np.concatenate([_with_neighbours(context, seeds, _MOST_NEIGHBOURS), hits.nodes]))
     nodes = nodes[~_is_contents(snapshot, nodes, _LIST_LINKS)]
     strengths = _strengths(context, nodes)
-    matches = strengths.any(axis=1) | (context.meaning.finds(nodes) if context.meaning else False)
+    meaning = meaning_of(context)
+    matches = strengths.any(axis=1) | (meaning.finds(nodes) if meaning else False)
     scores = max_normalize(np.where(matches, hits.scores_of(nodes), 0))
     return nodes, _candidates(query, nodes, seeds[is_among(seeds, nodes)], strengths, scores)
 

@@ -12,6 +12,7 @@ from deskrank.rank.feedback.vocabulary import Vocabulary
 
 _ADDED_WORDS = 60
 _DECAY = 0.2  # C_d of eq. 16
+_AGAINST = 0.25  # An irrelevant hit counts this much against its words, as is usual in Rocchio's method.
 _MIN_GAIN = 0.05  # of the best word's
 _EMPHASIS = 1.5  # the power of an added word's weight, so that the long tail adds little noise
 _TIE_BREAK = 1e-6  # of tf-idf, among the terms that the printed method weighs alike
@@ -57,7 +58,15 @@ def _tuned_gains(
 ) -> dict[str, float]:
     terms_of, damping = _of_topics(context, vocabulary.weights), context.profile.damping
     gains = reformulate_query(
-        {}, liked, disliked, terms_of, damping, words=_ADDED_WORDS, expansion=1, decay=_DECAY
+        {},
+        liked,
+        disliked,
+        terms_of,
+        damping,
+        words=_ADDED_WORDS,
+        expansion=1,
+        decay=_DECAY,
+        against=_AGAINST,
     )
     return {stem: gain**_EMPHASIS for stem, gain in gains.items() if gain >= _MIN_GAIN}
 

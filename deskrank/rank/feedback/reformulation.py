@@ -16,13 +16,13 @@ import numpy as np
 from deskrank.arrays import top_k
 from deskrank.graph.explanation import Explanation
 from deskrank.graph.rates import Profile, Rate
-from deskrank.graph.typed import Relation
+from deskrank.graph.typed import Relation, is_forward, relation_of
 
 Key = TypeVar("Key", bound=Hashable)
 TermsOf: TypeAlias = Callable[[int], Mapping[str, float]]
 _EdgeType: TypeAlias = tuple[str, int]  # a link type, and 1 if backward
 
-_IRRELEVANT_WEIGHT = 0.25  # what the irrelevant objects weigh, beside the relevant ones
+_IRRELEVANT_WEIGHT = 0.5  # what the irrelevant objects weigh, beside the relevant ones
 _MAX_NODES = 20  # whose terms are read for one explanation; the rest pass on next to nothing
 
 
@@ -56,13 +56,16 @@ def reformulate_query(
     words: int = 5,
     expansion: float = 0.5,
     decay: float = 0.5,
+    against: float = _IRRELEVANT_WEIGHT,
 ) -> dict[str, float]:
     """The new weight of every term (eq. 17), with `words` as s and `expansion` as C_e.
 
     The best term gains C_e times the query's mean weight. A term of the query that the votes go against
     loses up to that part of its own.
     """
-    votes = _net_votes(relevant, irrelevant, lambda marked: term_weights(marked, terms_of, damping, decay))
+    votes = _net_votes(
+        relevant, irrelevant, lambda marked: term_weights(marked, terms_of, damping, decay), against
+    )
     weights = {term: weight * (1 + expansion * min(votes.get(term, 0), 0)) for term, weight in query.items()}
     favoured = nlargest(words, sorted(term for term in votes if votes[term] > 0), key=votes.__getitem__)
     gain = expansion * fmean(query.values() or [1])
@@ -118,7 +121,7 @@ def _reachable_edge_types(
 def _flow_by_edge_type(explanation: Explanation, relations: Sequence[Relation]) -> dict[_EdgeType, float]:
     flows: dict[_EdgeType, float] = defaultdict(float)
     for kind, flow in zip(explanation.kinds.tolist(), explanation.flows.tolist(), strict=True):
-        flows[relations[kind // 2].link, kind % 2] += flow
+        flows[relations[relation_of(kind)].link, int(not is_forward(kind))] += flow
     return flows
 
 
@@ -136,10 +139,11 @@ def _net_votes(
     relevant: Sequence[Explanation],
     irrelevant: Sequence[Explanation],
     weigh: Callable[[Explanation], Mapping[Key, float]],
+    against: float = _IRRELEVANT_WEIGHT,
 ) -> dict[Key, float]:
     """The net vote for each key, from -1 to 1."""
     votes: dict[Key, float] = defaultdict(float)
-    for group, vote in ((relevant, 1.0), (irrelevant, -_IRRELEVANT_WEIGHT)):
+    for group, vote in ((relevant, 1.0), (irrelevant, -against)):
         for explanation in group:
             for key, weight in _max_normalized(weigh(explanation)).items():
                 votes[key] += vote * weight / len(group)
