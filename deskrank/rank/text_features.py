@@ -131,9 +131,11 @@ def title_pairs(context: RankContext) -> Iterator[Match]:
 
 @QUERY_FEATURES.add("the whole query, word for word")
 def sentence(context: RankContext) -> Iterator[Match]:
+    """Its stop words count as much as the others, since they are what tells this text apart."""
     query = context.query
+    weight = query_idf(query) * len(query.typed) / len(query.words)
     places = product(("body", "title", "anchors"), map(" ".join, query.sentence))
-    yield from _best([term for place in places for term in _bm25(query.snapshot, *place, query_idf(query))])
+    yield from _best([term for place in places for term in _bm25(query.snapshot, *place, weight)])
 
 
 @QUERY_FEATURES.add("the query is its title")
@@ -230,13 +232,13 @@ def _pairs(context: RankContext, field: str) -> Iterator[Match]:
 def _neighbours(context: RankContext) -> list[tuple[tuple[str, ...], float]]:
     """Returns the stems of each two words that were typed side by side, with their idf."""
     query, found = context.query, []
+    ranking = {word.text for word in query.words}
     for pair in dict.fromkeys(pairwise(query.typed)):
-        content_words = [word for word in pair if not query.is_stop(word)]
+        content_words = [word for word in pair if word.text in ranking]
         # A pair with a stop word is worth its cost only in a short query, such as "for loop".
-        if all(word.weight for word in pair) and (
-            len(content_words) == 2 or len(query.typed) <= _SHORT_QUERY
-        ):
-            weight = sum(word.weight for word in content_words or pair)
+        least = 1 if len(query.typed) <= _SHORT_QUERY else 2
+        if all(word.weight for word in pair) and len(content_words) >= least:
+            weight = sum(word.weight for word in content_words)
             found += [(phrase.words, weight) for phrase in query.side_by_side(pair)]
     return found
 

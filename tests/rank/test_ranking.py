@@ -181,3 +181,13 @@ def test_the_term_matrix_agrees_with_one_search_for_each_word(tmp_path):
     assert {name: set(hit.matched) for name, hit in zip(indexed.names(hits), hits, strict=True)} == {
         name: set(text.split()) for name, text in files.items()
     }
+
+
+def test_a_rare_word_is_not_buried_by_a_common_one(tmp_path):
+    files = {
+        f"Order {n}.txt": f"Order {n}. This order is for the month. Pay the order soon." for n in range(8)
+    }
+    files |= {f"note{n}.txt": f"Minutes of meeting {n}." for n in range(150)}
+    files["scan.txt"] = "Bon 12. Zadel 39,00. Tandem 1.150,00. Slot 45,00. Bel 8,00. Totaal 1.242,00."
+    with IndexedFolder(tmp_path, files) as indexed:
+        assert indexed.find("order for the tandem")[0] == "scan.txt"
