@@ -25,7 +25,7 @@ def open_database(source: Source) -> Iterator[sqlite3.Connection]:
     with ExitStack() as stack:
         try:
             if source.content is None and (not _logs(source.id) or lacks_room_for_log(source)):
-                uri = sqlite_uri(os.path.realpath(source.id)) + "?immutable=1"
+                uri = sqlite_uri(os.path.realpath(source.id, strict=True)) + "?mode=ro&immutable=1"
             else:
                 uri = sqlite_uri(_copy(source, Path(stack.enter_context(TemporaryDirectory()))))
             database = stack.enter_context(closing(sqlite3.connect(uri, uri=True)))
