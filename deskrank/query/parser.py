@@ -30,6 +30,20 @@ _TOKEN = re.compile(
 _WILDCARD = re.compile(r"(?=.*\*\w)[\w*]+(?:-[\w*]+)*")
 _FILE_PATTERN = re.compile(r"(?P<name>.*\*)\.(?P<extension>\w+(?:\.(?:gz|bz2|xz))?)")
 
+# What tells a program's message: a label such as `KeyError:` or `error[E0308]:`, a code such as `ORA-00942:`,
+# or the words in which programs say that something failed.
+_MESSAGE_LABEL = re.compile(
+    r"(?i:[\w.]*(?:error|exception|warning)|fatal|panic|failed|denied|notice|warn|err|e)(?:\[\w+\])?[:!]"
+    r"|[A-Z]+-?[0-9]{3,}:"
+)
+_FAILURE = re.compile(
+    r"\b(?:could ?n[o'’]t|can(?:no|['’])t|(?:does|is|was) not|not (?:found|allowed|permitted|supported)"
+    r"|no (?:such|module|attribute)|unable to|already exists|failed|denied|violates|invalid|unrecogni[sz]ed"
+    r"|unknown|unexpected|undefined|syntax error)\b",
+    re.IGNORECASE,
+)
+_SHORTEST_MESSAGE = 3  # words outside its quotes
+
 _PERIOD = re.compile(r"([0-9]{4})(?:[-/]([0-9]{1,2})(?:[-/]([0-9]{1,2}))?)?")
 _AGO = re.compile(r"([0-9]{1,5})([dwmy])")
 _NAMED = {"today": "0d", "yesterday": "1d"}
@@ -70,7 +84,16 @@ class _Item(NamedTuple):
 
 
 def parse(text: str) -> Query:
+    """Parses a query. In a message that was pasted from a program, only the fields are operators."""
     parser = _Parser(text)
+    is_message, query = parser.is_message(), _parsed(parser)
+    if is_message and (literal := _parsed(_Parser(text, literal=True))).conditions != query.conditions:
+        note = "This was read as a pasted message, so its quotes and symbols are text, not operators."
+        return literal._replace(notes=(*literal.notes, note))
+    return query
+
+
+def _parsed(parser: "_Parser") -> Query:
     items = parser.sequence(0, "")
     wanted = tuple(leaf for item in items for leaf in positive(item.clause))
     conditions = tuple(item.clause for item in items if item.hard)
@@ -103,7 +126,8 @@ def positive(clause: Clause) -> Iterator[Text]:
 class _Parser:
     """Signs and NOT bind tightest, then AND, then OR, then standing side by side."""
 
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, *, literal: bool = False) -> None:
+        self._literal = literal
         read = unicodedata.normalize("NFC", text[:MAX_QUERY_LENGTH].replace("\0", " "))
         tokens = list(_TOKEN.finditer(read))
         self._tokens = tokens[:MAX_TOKENS][::-1]
@@ -114,6 +138,21 @@ class _Parser:
             self.notes.append(
                 f"The query is long, so only its first {MAX_QUERY_LENGTH:,} characters were read."
             )
+
+    def is_message(self) -> bool:
+        """Returns whether the text reads as a program's message. What is in quotes does not count."""
+        tokens = [token for token in reversed(self._tokens) if not token["field"]]
+        words = [token["bare"] for token in tokens if token["bare"] and not token["sign"]]
+        if len(words) < _SHORTEST_MESSAGE:
+            return False
+        # Programs quote names, and people quote phrases.
+        quoted = [
+            token["phrase"] or token["single"] for token in tokens if token["phrase"] or token["single"]
+        ]
+        quotes_names = bool(quoted) and not any(" " in one for one in quoted)
+        return any(map(_MESSAGE_LABEL.fullmatch, words)) or (
+            quotes_names and bool(_FAILURE.search(" ".join(words)))
+        )
 
     def _next_is(self, text: str) -> bool:
         return bool(self._tokens) and self._tokens[-1][0] == text
@@ -126,7 +165,9 @@ class _Parser:
     def sequence(self, depth: int, field: str) -> list[_Item]:
         items = []
         while self._tokens:
-            if self._take(")"):
+            if self._literal and not depth and not self._tokens[-1]["field"]:
+                items += [_Item(Text(word), False) for word in _typed_words(self._tokens.pop()[0])]
+            elif self._take(")"):
                 if depth:
                     break
             else:

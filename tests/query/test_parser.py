@@ -82,3 +82,40 @@ def test_a_pasted_page_is_read_only_so_far():
     assert len(query.wanted) == MAX_TOKENS and f"first {MAX_TOKENS} terms" in query.notes[0]
     query = parse("a" * 1_000_000)
     assert query.wanted == (Text("a" * MAX_QUERY_LENGTH),) and "3,000 characters" in query.notes[0]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        'FATAL: password authentication failed for user "bob"',
+        'psql: error: connection to "my host" refused',
+        "sqlite3.IntegrityError: NOT NULL constraint failed: users.email",
+        "gcc: error: unrecognized option -fno-plt",
+        "error[E0308]: expected *const u8 OR char*",
+        'ORA-00904: "total" is a bad identifier',
+        'relation "users" does not exist',
+    ],
+)
+def test_a_pasted_message_has_no_operators_but_fields(text):
+    query = parse(f"{text} -ext:(md OR txt)")
+    assert query.conditions == parse("-ext:(md OR txt)").conditions
+    assert {wanted.match for wanted in query.wanted} == {"word"} and "pasted" in query.notes[0]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        'why does the "write ahead" log say that it failed',
+        '"ERROR: could not open file" in the server log',
+        'error: "disk full"',
+        'recipe: bread with "rye" and seeds',
+        "the login failed last night -windows",
+    ],
+)
+def test_what_a_person_typed_stays_hard(text):
+    query = parse(text)
+    assert query.conditions and not query.notes
+
+
+def test_a_message_without_operators_needs_no_note():
+    assert not parse("KeyError: the key is missing").notes
