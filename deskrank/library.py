@@ -208,6 +208,28 @@ class Library:
         with self._snapshots.snapshot() as snapshot:
             return pipelines.run(snapshot, self._settings, request, method)
 
+    def grep(
+        self,
+        pattern: str,
+        filters: str = "",
+        *,
+        fixed: bool = False,
+        ignore_case: bool = False,
+        k: int = 1000,
+        max_count: int = 100,
+        on_hit: Callable[[Hit], None] | None = None,
+    ) -> Results:
+        """Scan the stored text for a regular expression, or with `fixed` for a literal.
+
+        `filters` are operators of a search. It gives up to k hits, unranked, each with up to `max_count`
+        matching lines as its summary. `on_hit` is given each hit as soon as it is found.
+        """
+        from deskrank.search.grep import Pattern, grep
+
+        compiled = Pattern(_text(pattern), fixed=fixed, ignore_case=ignore_case)
+        with self._search(filters, None, ranker="text", k=k, summary_chars=0) as search:
+            return grep(search, compiled, max_count, on_hit)
+
     def is_pipeline(self, text: str) -> bool:
         """Whether the text is meant for `query` and not for `search`."""
         from deskrank.papers.pipelines.detection import is_pipeline

@@ -54,6 +54,25 @@ class _Tools:
         found = self._library.search(query, mode=mode, k=k, summary_chars=summary_chars, fold=fold)
         return replies.results(found)
 
+    def grep(
+        self,
+        pattern: str,
+        filters: str = "",
+        fixed: bool = False,
+        ignore_case: bool = False,
+        k: Count = 20,
+        max_count: Count = 5,
+    ) -> Reply:
+        """Scan every document's text for a regular expression, or with `fixed` for a literal such as `->>`.
+
+        Use it for symbols, codes and patterns, which search does not see. `filters` are operators of search,
+        such as `type:pdf in:PATH`. It gives the first k hits, unranked, each with `max_count` matching lines.
+        """
+        found = self._library.grep(
+            pattern, filters, fixed=fixed, ignore_case=ignore_case, k=k, max_count=max_count
+        )
+        return replies.results(found)
+
     def summarize(self, id: Id, query: str, summary_chars: Length = 600) -> Reply:
         """The passages of one indexed document that bear most on a query, in its own words."""
         # `Library.summarize` would read any file on the disk, but `read` knows only the indexed ones.
@@ -103,7 +122,7 @@ def server(library: Library) -> MCPServer:
     served = MCPServer("deskrank", instructions=_INSTRUCTIONS, version=__version__, log_level="WARNING")
     tools = _Tools(library)
     saved = tools.list_saved, tools.run_saved, tools.collection
-    for tool in tools.search, tools.summarize, tools.read, tools.links, tools.explain, *saved:
+    for tool in tools.search, tools.grep, tools.summarize, tools.read, tools.links, tools.explain, *saved:
         served.add_tool(
             _as_text(tool), description=getdoc(tool), annotations=_READ_ONLY, structured_output=False
         )

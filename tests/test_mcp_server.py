@@ -28,11 +28,12 @@ async def test_the_command_serves_read_only_tools(notes, library):
     ) as client:
         tools = (await client.list_tools()).tools
         assert [tool.name for tool in tools] == [
-            *("search", "summarize", "read", "links", "explain"),
+            *("search", "grep", "summarize", "read", "links", "explain"),
             *("list_saved", "run_saved", "collection"),
         ]
         assert all(tool.annotations.read_only_hint and tool.description for tool in tools)
         assert (await call(client, "search", query="Tromsø"))["hits"][0]["id"] == notes.id("trip.md")
+        assert (await call(client, "grep", pattern="rom.ø"))["hits"][0]["id"] == notes.id("trip.md")
 
 
 async def test_an_agent_goes_from_a_hit_to_its_text_and_links(notes, library):

@@ -15,6 +15,7 @@ _MODULES = {  # of each subcommand, in the order of the help
     "demo": "ui",
     "index": "index",
     "search": "search",
+    "grep": "grep",
     "summarize": "summarize",
     "export": "export",
     "query": "search",

@@ -27,7 +27,7 @@ def print_results(results: Results, format: str, *, as_json: bool = False) -> in
     if as_json or format == "json":
         print(replies.encode(replies.results(results)))
     else:
-        lines = _editor_lines(results) if format == "lines" else AnswerFormatter().answers(results)
+        lines = _editor_lines(results.hits) if format == "lines" else AnswerFormatter().answers(results)
         sys.stdout.writelines(f"{line}\n" for line in lines)
         sys.stdout.flush()
         if results.composed:
@@ -49,9 +49,9 @@ def print_notes(results: Results) -> None:
         warn(note)
 
 
-def _editor_lines(results: Results) -> Iterator[str]:
+def _editor_lines(answers: Iterable[Hit | Composition]) -> Iterator[str]:
     """Yields a line for each passage, as editors read them. An unknown line number is given as 1."""
-    for hit in (hit for answer in results.hits for hit in display.members(answer)):
+    for hit in (hit for answer in answers for hit in display.members(answer)):
         for excerpt in hit.summary or [Excerpt(text=hit.title)]:
             yield display.safe(f"{hit.path or hit.id}:{excerpt.line or 1}:{excerpt.text}")
 
@@ -136,6 +136,20 @@ class AnswerFormatter:
             for line in terminal.wrap(row.text, len(margin) + width):
                 yield (terminal.paint(margin, DIM) + start + line).rstrip()
                 start = " " * width
+
+
+class HitPrinter:
+    """Prints hits one by one, for a command that finds them so."""
+
+    def __init__(self, format: str) -> None:
+        self._format, self._formatter, self._gap = format, AnswerFormatter(), ""
+
+    def __call__(self, hit: Hit) -> None:
+        if self._format == "lines":
+            print("\n".join(_editor_lines([hit])), flush=True)
+        else:
+            print(self._gap + "\n".join(self._formatter.hit(hit)), flush=True)
+            self._gap = "\n"
 
 
 def _styled(segments: Iterable[tuple[str, bool]], style: str = "") -> list[Piece]:

@@ -13,7 +13,7 @@ from deskrank.cli.options import PATH
 from deskrank.cli.progress import progress_bar
 
 _OPTION = re.compile(r"-.+", re.DOTALL)
-_OPTION_IN_QUERY = re.compile(r"--[a-z][\w-]*(=.*)?|-h|-k=?\d+|-o=.*", re.DOTALL)
+_OPTION_IN_QUERY = re.compile(r"--[a-z][\w-]*(=.*)?|-h|-[km]=?\d+|-o=.*", re.DOTALL)
 _INDEX_KEY = "deskrank.index"
 
 
@@ -69,6 +69,8 @@ class Subcommand(_Described):
             if isinstance(param, click.Option) and not param.is_flag
             for flag in param.opts
         }
+        short = {flag[1] for param in self.params for flag in param.opts if re.fullmatch("-.", flag)}
+        switches = short - {flag[1:] for flag in with_value}
         has_query = any(param.name in ("query", "pipeline") for param in self.params)
         option = _OPTION_IN_QUERY if has_query else _OPTION
         options: list[str] = []
@@ -82,6 +84,8 @@ class Subcommand(_Described):
                 if not value or value.startswith("--"):
                     ctx.fail(f"{token} needs a value.")
                 options += [token, value]
+            elif token.startswith("-") and token[1:] and switches.issuperset(token[1:]):
+                options.append(token)
             elif not option.fullmatch(token):
                 words.append(token)
             elif token.partition("=")[0] in with_value:

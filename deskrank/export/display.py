@@ -26,6 +26,7 @@ _HEADINGS = {
     "composed": "Composed pages",
     "trees": "Connections",
     "pipeline": "Pipeline",
+    "grep": "Matches",
     "digest": "Digest",
     "rank": "Most authoritative",
     "similar": "Similar to",

@@ -163,6 +163,14 @@ class Snapshot:
             found[number] = block.section(number)
         return [found[number] for number in numbers]
 
+    def blocks(self, node: int) -> Iterator[Block]:
+        """Yields all of a node's text, one block at a time."""
+        number, (count,) = 0, self.sections.counts(np.array([node])).tolist()
+        while number < count:
+            block = self._block_at(node, "section", number)
+            number = block.sections.stop
+            yield block
+
     def section_at(self, node: int, position: int) -> int:
         """Returns the number of the section that holds one of the node's passages."""
         block = self._block_at(node, "passage", position)

@@ -165,7 +165,7 @@ class _Reader:
         """Damage can raise anything, so after a surprise the checksums decide whether it was a bug."""
         try:
             yield
-        except (DeskrankError, MemoryError, KeyboardInterrupt, SystemExit, GeneratorExit):
+        except (DeskrankError, BrokenPipeError, MemoryError, KeyboardInterrupt, SystemExit, GeneratorExit):
             raise
         except BaseException as error:  # tantivy's panics are not Exceptions
             if type(error).__name__ == "ZstdError":

@@ -19,7 +19,7 @@ class _Operation(NamedTuple):
 
 
 _FEEDBACK = ("relevant", "irrelevant", "without")
-_SWITCHES = ("fold", "related", "new")
+_SWITCHES = ("fold", "related", "new", "fixed", "ignore_case")
 _OPERATIONS = {
     "search": _Operation(
         Library.search,
@@ -38,6 +38,9 @@ _OPERATIONS = {
             *_FEEDBACK,
         ),
     ),
+    "grep": _Operation(
+        Library.grep, replies.results, ("pattern",), ("filters", "fixed", "ignore_case", "k", "max_count")
+    ),
     "summarize": _Operation(Library.summarize, replies.summary, ("id", "query"), ("summary_chars",)),
     "explain": _Operation(
         Library.explain,
@@ -53,7 +56,11 @@ _OPERATIONS = {
     "collection": _Operation(Library.collection, replies.results, ("name",)),
 }
 # The other fields are text.
-_KINDS = {"k": int, "summary_chars": int, **dict.fromkeys(_FEEDBACK, list), **dict.fromkeys(_SWITCHES, bool)}
+_KINDS = {
+    **dict.fromkeys(("k", "summary_chars", "max_count"), int),
+    **dict.fromkeys(_FEEDBACK, list),
+    **dict.fromkeys(_SWITCHES, bool),
+}
 _KIND_NAMES = {int: "a whole number", list: "a list of texts", bool: "true or false", str: "text"}
 
 

@@ -300,6 +300,14 @@ class Store:
             return found[0], found[1]
         raise sqlite3.DatabaseError("an object is missing or has changed")
 
+    def short_rows(self, first: int, last: int) -> Iterator[tuple[int, "ShortRow"]]:
+        """Yields the rows of every group that may have one from `first` to `last`."""
+        from deskrank.index.storage.row_groups import MAX_ROWS, unpack  # loads zstandard
+
+        select = "SELECT row, data FROM row_groups WHERE row > ? AND row <= ?"
+        for start, data in self._db.execute(select, [first - MAX_ROWS, last]):
+            yield from enumerate(unpack(data), start)
+
     def _grouped(self, rows: list[int]) -> dict[int, "ShortRow"]:
         """Returns those of the rows that are in row groups."""
         from deskrank.index.storage.row_groups import unpack_some  # loads zstandard
