@@ -75,10 +75,11 @@ class Document(NamedTuple):
     fields: Sequence[tuple[str, str]] = ()
     aliases: Sequence[str] = ()
     keys: Sequence[str] = ()  # what others cite it by: "cite:knuth84", "mid:<…>", its address on the web
-    date: datetime.date | None = None  # its own date, not the file's
+    date: datetime.date | None = None  # a `Month` or a `Year` if no more is known
     shared: bool = False  # belongs to no one file, and lives while anything links to it
     anchors: Sequence[tuple[str, int]] = ()  # each URL fragment, and the index of the passage that it names
     inner_path: str = ""  # of the archive member or attachment that holds it: "old.zip/trip/notes.md"
+    has_file_date: bool = False  # `date` says only when it was saved or sent
 
     def is_whole_file(self, path: str) -> bool:
         """Returns whether it stands for all of the file at `path`, or for all of a file inside that one."""

@@ -44,6 +44,7 @@ class DocumentBuilder:
     authors: list[str] = field(default_factory=list)
     tags: list[str] = field(default_factory=list)
     date: datetime.date | None = None
+    saved: datetime.date | None = None  # as the file's properties say
     keys: list[str] = field(default_factory=list)
     passages: list[Passage] = field(default_factory=list)
     links: list[Link] = field(default_factory=list)
@@ -93,7 +94,7 @@ class DocumentBuilder:
             self.title = title
         self.authors += authors.split(";")
         self.tags += re.split("[,;]", keywords)
-        self.date = parse_date(date)
+        self.saved = parse_date(date)
         self.page, self.anchor, self.label = 0, "", ""
         for text in (*descriptions, keywords):
             if not _NO_TITLE.fullmatch(text):
@@ -108,8 +109,9 @@ class DocumentBuilder:
         title = " ".join(self.title.split()) or (self._opening_heading() if title_from_heading else "")
         fields = [("Author", name) for name in authors]
         anchors = [(name, index) for name, index in self.anchors if index < count]
-        return Document(
-            id, title, self.passages, links, fields=fields, keys=self.keys, date=self.date, anchors=anchors
+        document = Document(id, title, self.passages, links, fields=fields, keys=self.keys, anchors=anchors)
+        return document._replace(
+            date=self.date or self.saved, has_file_date=bool(self.saved and not self.date)
         )
 
     def _opening_heading(self) -> str:

@@ -10,7 +10,8 @@ from functools import cache, partial
 from PIL import Image, ImageOps
 from PIL.ImageFile import ImageFile
 
-from crawler.dates import date_in_name
+from crawler.dates import publication_date
+from crawler.dates.documents import printed_date
 from crawler.formats.builder import DocumentBuilder
 from crawler.formats.picture_caption import properties
 from crawler.model import Document, Problem, Unreadable
@@ -39,23 +40,17 @@ def read(source: Source) -> Iterator[Document | Problem]:
     title, authors, keywords, place = (
         "; ".join(found.get(name, ())) for name in ("title", "authors", "keywords", "place")
     )
-    builder.set_properties(
-        title, authors, keywords, _date(found, source.name), *found.get("caption", ()), place
-    )
+    taken, digitized = (found.get(name, [""])[0] for name in ("taken", "digitized"))
+    if date := publication_date(taken):  # A photo of a letter is as old as the letter.
+        builder.date = printed_date(builder.passages, saved=date) or date
+    builder.set_properties(title, authors, keywords, digitized, *found.get("caption", ()), place)
     if awaits_ocr:
         source.record_use(AWAITS_OCR)
-    if not (builder.passages or builder.title or builder.date or authors):
+    if not (builder.passages or builder.title or taken or digitized or authors):
         unread = f"image {OCR_ADVICE}" if awaits_ocr else "image"
         raise Unreadable(problems[0].reason if problems else unread)
     yield from problems
     yield builder.finish(source.id)
-
-
-def _date(found: dict[str, list[str]], name: str) -> str:
-    """Returns when it was taken. A scan may be decades younger, so its own date is the last resort."""
-    if "taken" in found:
-        return found["taken"][0]
-    return str(date_in_name(name) or found["digitized"][0]) if "digitized" in found else ""
 
 
 def _add_scanned_text(

@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from urllib.parse import quote
 
-from crawler.dates import MONTHS
 from crawler.decode import decode_text
 from crawler.formats.bibliography.bibtex_syntax import BibtexEntry, Macro, Value, parse
 from crawler.formats.bibliography.bibtex_text import plain
@@ -15,6 +14,7 @@ from crawler.source import Source
 MAX_MACRO_LENGTH = 10_000  # macros that double each other would otherwise fill the memory
 MAX_MACRO_DEPTH = 50
 
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")  # predefined
 _INHERITED = {
     *("author", "editor", "booktitle", "journal", "journaltitle", "series", "volume", "number", "edition"),
     *("year", "month", "date", "publisher", "organization", "institution", "address", "location", "isbn"),
@@ -55,7 +55,7 @@ class _Macros:
     def __init__(self, entries: Sequence[BibtexEntry]) -> None:
         strings = [entry for entry in reversed(entries) if entry.type == "string"]
         self._later = {name: value for entry in strings for name, value in entry.fields.items()}
-        self._defined = {name: name.title() for name in MONTHS if name not in self._later}
+        self._defined = {name: name.title() for name in _MONTHS if name not in self._later}
         self._undefined: dict[str, int] = {}  # the line where each is first used
 
     def define(self, entry: BibtexEntry) -> None:

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from crawler.dates import publication_date
+from crawler.dates import Year, publication_date
 from crawler.model import Document, Link, Passage, Problem, Via, shared_link
 
 VENUE_FIELDS = ("venue", "journal", "journaltitle", "booktitle", "school", "institution")
@@ -69,7 +69,7 @@ class Bibliography:
                 links=[shared_link("venue", venue)] if venue else (),
                 type="year",
                 fields=[(name, value) for name, value in (("venue", venue), ("year", year)) if value],
-                date=date and datetime.date(date.year, 1, 1),
+                date=date and Year(date.year, 1, 1),
                 shared=True,
             )
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from crawler import formats
-from crawler.dates import date_in_name
+from crawler.dates.documents import date_of
 from crawler.ignore import FileRules
 from crawler.model import Document, Link, Problem, Unreadable, Via
 from crawler.source import Source, Wanted
@@ -52,7 +52,9 @@ def read_attached(
     if attached:
         source = source.as_container()
         source.budget.spend(0, len(attached))
+    date = date_of(document, source.name) if attached else None
     for id, file in attached.items():
+        file = file._replace(modified=file.modified or date)
         yield from read_inner(source, id, file, position=f"attachment {clean_path(file.path)}")
 
 
@@ -67,7 +69,6 @@ def read_inner(owner: Source, id: str, file: InnerFile, position: str) -> Iterat
         return
     if owner.wanted and owner.wanted.id == id:
         owner.wanted.path = path
-    date = date_in_name(name) or file.modified
     is_named = False
     try:
         for item in _items(owner, id, name, file):
@@ -78,7 +79,9 @@ def read_inner(owner: Source, id: str, file: InnerFile, position: str) -> Iterat
             else:
                 if item.id == id:
                     item, is_named = item._replace(title=item.title or name.removesuffix(".md")), True
-                yield item._replace(inner_path=item.inner_path or path, date=item.date or date)
+                if not item.date:
+                    item = item._replace(date=file.modified, has_file_date=True)
+                yield item._replace(inner_path=item.inner_path or path)
     except Exception as error:  # a reader's own fault must not cost the rest of the container
         reason = (
             str(error) if isinstance(error, Unreadable) else f"damaged: its reader failed with {error!r:.200}"
@@ -86,7 +89,7 @@ def read_inner(owner: Source, id: str, file: InnerFile, position: str) -> Iterat
         if not reason.startswith(_WITHOUT_TEXT):
             yield Problem(position, reason)
     if not is_named:
-        yield Document(id, name, date=date, inner_path=path)
+        yield Document(id, name, date=file.modified, inner_path=path, has_file_date=True)
 
 
 def find(source: Source, id: str) -> Source | None:

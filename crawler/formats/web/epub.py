@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from xml.etree.ElementTree import Element
 
+from crawler.dates import publication_date
 from crawler.decode import decode_text
 from crawler.formats.builder import DocumentBuilder
 from crawler.formats.containers.zip_package import (
@@ -40,9 +41,10 @@ def read(source: Source) -> Iterator[Document | Problem]:
         first_text(book, "title"),
         ";".join(texts(book, "creator")),
         ", ".join(texts(book, "subject")),
-        first_text(book, "date") + "-01-01",  # a book may give only its year or month
+        "",
         re.sub("<[^<>]*>", " ", first_text(book, "description")),
     )
+    builder.date = publication_date(first_text(book, "date"))
     yield builder.finish(source.id)
 
 

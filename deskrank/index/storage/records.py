@@ -12,7 +12,8 @@ from functools import lru_cache
 from itertools import chain, starmap
 from typing import NamedTuple
 
-from crawler.dates import date_in_name
+from crawler.dates import is_whole
+from crawler.dates.documents import date_of
 from crawler.model import Document, Kind, Link, Via
 from crawler.names import Location, NamePriority, digest, names_of
 from crawler.sections import LONGEST_PASSAGE
@@ -86,16 +87,17 @@ class Packer:
     def pack(self, document: Document, row: int, file: File) -> Record:
         body, title = Body(document.passages), title_of(document)
         location = Location.of(document, file.path, file.root)
+        metadata, day = self._described(document, body.sample(), file)
         data = ObjectData(
             row=row,
             id=document.id,
             title=title,
-            metadata=self._metadata(document, body.sample(), file),
+            metadata=metadata,
             body=body,
             page_links=PageLinks.of(document, body),
             has_own_title=bool(document.title),
             folder=digest(title + body.digest if document.shared else location.folder),
-            day=0 if document.shared else (document.date or _day(file)).toordinal(),
+            day=day,
             names=[(digest(name), claim) for name, claim in names_of(document, file.path)],
             links=link_records(document.links, body, location, self.labels),
         )
@@ -109,8 +111,7 @@ class Packer:
         for row, document in enumerate(documents, first):
             passages = [(clean(passage.text).decode(), *passage[1:]) for passage in document.passages]
             text, title = BETWEEN.join([passage[0] for passage in passages]), title_of(document)
-            metadata, id = self._metadata(document, text, file), digest(document.id)
-            day = (document.date or _day(file)).toordinal()
+            (metadata, day), id = self._described(document, text, file), digest(document.id)
             links = link_records(document.links, _NO_TEXT, location, labels) if document.links else []
             content = _content_digest(metadata, title, text) if text else 0
             sizes = len(text.split()), title.count(" ") + 1, 1, len(links), bool(passages), 0
@@ -122,6 +123,16 @@ class Packer:
         return RowGroup(
             first, row_groups.pack(rows), compress(b"".join(headers)), b"".join(names), _packed(all_links)
         )
+
+    def _described(self, document: Document, sample: str, file: File) -> tuple[Metadata, int]:
+        """Returns an object's metadata and its day."""
+        metadata = self._metadata(document, sample, file)
+        if document.shared:
+            return metadata, 0
+        date = date_of(document, file.path, metadata["language"].split("+"), _day(file)) or _day(file)
+        if not is_whole(date):
+            metadata["date"] = date.isoformat()
+        return metadata, date.toordinal()
 
     def _metadata(self, document: Document, sample: str, file: File) -> Metadata:
         metadata: Metadata = {"type": document.type, "language": detect(sample, self._language)}
@@ -205,8 +216,6 @@ def implied(link: Link) -> Document:
 
 @lru_cache(maxsize=1)  # a table asks once for each row
 def _day(file: File) -> datetime.date:
-    if day := date_in_name(os.path.basename(file.path)):
-        return day
     try:
         return datetime.date.fromtimestamp(file.modified)
     except (OverflowError, OSError, ValueError):

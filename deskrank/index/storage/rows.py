@@ -26,6 +26,7 @@ class Metadata(TypedDict, total=False):
     path_size: int  # the id starts with the file's path, which is this long
     root_size: int  # and with the indexed folder's path, which is this long
     inner_path: str  # of the archive member or attachment that holds it
+    date: str  # in ISO form, if only its year or month is known. The header then has the first day of that.
     fields: list[tuple[str, str]]
     aliases: list[str]
     tags: list[str]

@@ -6,6 +6,7 @@ import pytest
 from PIL import ExifTags, Image, PngImagePlugin
 
 from crawler import formats
+from crawler.dates.documents import date_of
 from crawler.model import Document, Unreadable, Via
 from crawler.ocr import AWAITS_OCR, MAX_SCAN_PIXELS
 from crawler.source import Source
@@ -125,7 +126,7 @@ def test_a_mutated_picture_is_read_or_refused():
     [
         ("a.jpg", "1975-07-04T12:00", "", "1975-07-04"),
         ("a.jpg", "", "1975:07:04 12:00:00", "1975-07-04"),
-        ("a.jpg", "1975-07", "", "1975-07-01"),
+        ("a.jpg", "1975-07", "", "1975-07"),
         ("a.jpg", "0000-00-00", "1975:07:04 12:00:00", "1975-07-04"),
         ("1975-07-04 wedding.jpg", "", "", "1975-07-04"),
         ("a.jpg", "", "0000:00:00 00:00:00", "2024-03-05"),
@@ -135,4 +136,4 @@ def test_a_photo_is_dated_by_its_scanning_only_if_nothing_says_when_it_was_taken
     name, created, original, date
 ):
     xmp = f'<x CreateDate="2024-03-05T10:00:00" DateCreated="{created}"/>'.encode()
-    assert document(name, picture("JPEG", xmp=xmp, exif=exif(original))).date.isoformat() == date
+    assert date_of(document(name, picture("JPEG", xmp=xmp, exif=exif(original))), name).isoformat() == date

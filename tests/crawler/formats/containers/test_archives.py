@@ -9,6 +9,7 @@ import py7zr
 import pytest
 import zstandard
 
+from crawler.dates.documents import date_of
 from crawler.model import Unreadable
 from tests.crawler.formats.samples import (
     causes,
@@ -69,7 +70,7 @@ def test_archives_nest_up_to_the_limit():
 
 def test_a_member_is_dated_by_itself_then_by_its_name_then_by_the_archive():
     parts = {"2020-01-02.md": "---\ndate: 2024-03-05\n---\nA", "2020-01-02.txt": "B", "c.txt": "C"}
-    dates = [each.date for each in packed("tar", parts)]
+    dates = [date_of(each, "a.tar") for each in packed("tar", parts)]
     assert dates[:2] == [datetime.date(2024, 3, 5), datetime.date(2020, 1, 2)]
     assert (dates[2].year, dates[2].month) == (2001, 9)
 
