@@ -15,6 +15,7 @@ SECTIONS = (
     "launch",
     "meaning",
     "wildcards",
+    "grep",
     "summaries",
     "big_files",
     "tables",

@@ -7,17 +7,18 @@ import time
 import unicodedata
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from itertools import islice
+from itertools import islice, pairwise
 
 import numpy as np
 import regex
 
+from crawler.model import Kind
 from crawler.sections import TITLES, Section
 from deskrank.arrays import IntArray
 from deskrank.errors import BadRequest
 from deskrank.index.engines.matches import Boolean
 from deskrank.index.snapshot import Object, Snapshot
-from deskrank.index.storage.body import BETWEEN
+from deskrank.index.storage.body import Block
 from deskrank.present.summaries.summarize import anchor_of
 from deskrank.results import Excerpt, Hit, Results
 from deskrank.search.request import require_count
@@ -52,9 +53,9 @@ class Pattern:
         flags = regex.MULTILINE | (regex.IGNORECASE if ignore_case else 0)
         self._compiled = _compiled(regex.escape(text) if fixed else text, flags)
 
-    def may_be_in(self, passages: str) -> bool:
-        """Rules out many passages in one call. They are joined by line breaks."""
-        return not self._can_screen or bool(self.spans(passages, 1))
+    def may_be_in(self, passages: list[str]) -> bool:
+        """Rules out many passages in one call."""
+        return not self._can_screen or bool(self.spans("\n".join(passages), 1))
 
     def spans(self, text: str, most: int | None = None) -> list[Span]:
         """Returns where the first matches in the text start and end."""
@@ -141,27 +142,39 @@ def _matches(snapshot: Snapshot, found: Object, pattern: Pattern) -> Iterator[tu
     """Yields each matching line with its section's number, or else the object's title if that matches."""
     is_in_text = False
     for block in snapshot.blocks(found.node):
-        if not pattern.may_be_in(block.text.replace(BETWEEN, "\n")):
+        texts = _as_read(block)
+        if not pattern.may_be_in(texts):
             continue
-        for number, start, end in zip(
-            block.sections, block.section_starts, block.section_starts[1:], strict=False
-        ):
-            texts = block.texts[start:end]
-            if not pattern.may_be_in("\n".join(texts)):
+        for number, (start, end) in zip(block.sections, pairwise(block.section_starts), strict=True):
+            if not pattern.may_be_in(texts[start:end]):
                 continue
-            if spans := {at: some for at, text in enumerate(texts) if (some := pattern.spans(text))}:
-                is_in_text, section = True, block.section(number)
-                for at in spans:
-                    yield from ((number, one) for one in _excerpts(section, at, spans[at], found.is_web_page))
+            for at, text in enumerate(texts[start:end]):
+                if spans := pattern.spans(text):
+                    is_in_text, section = True, block.section(number)
+                    yield from (
+                        (number, one) for one in _excerpts(section, at, text, spans, found.is_web_page)
+                    )
     is_file_name = found.title in (name := os.path.basename(found.id), name.removesuffix(".md"))
     if not is_in_text and not is_file_name and (in_title := pattern.spans(found.title)):
         yield None, Excerpt(text=found.title, highlights=_highlights(in_title, 0), kind="heading")
 
 
-def _excerpts(section: Section, at: int, spans: list[Span], is_web_page: bool) -> Iterator[Excerpt]:
+def _as_read(block: Block) -> list[str]:
+    """Returns the block's passages. In a format without lines, such as HTML, only code keeps its spacing."""
+    if block.section(block.sections.start).passages[0].line:
+        return block.texts
+    code = Kind.CODE.value
+    return [
+        text if kind == code else " ".join(text.split())
+        for kind, text in zip(block.kinds, block.texts, strict=True)
+    ]
+
+
+def _excerpts(
+    section: Section, at: int, text: str, spans: list[Span], is_web_page: bool
+) -> Iterator[Excerpt]:
     """Yields the lines of a passage that have the matches. A long line is cut, with ellipses."""
     passage = section.passages[at]
-    text = passage.text
     for start, end, inside in _windows(text, spans):
         lead = "…" if text[start - 1 : start].strip("\n") else ""
         trail = "…" if text[end : end + 1].strip("\n") else ""

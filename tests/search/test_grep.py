@@ -14,7 +14,7 @@ LINES = {
     for n, size in enumerate([3, 40, 7000])
 }
 OTHERS = {
-    "page.html": f"<h2>Arrows</h2><p>{'Before it. ' * 40}The operator &lt;@ tests.{' After it.' * 40}",
+    "page.html": f"<h2>Arrows</h2><p>{'Before it. ' * 40}The operator &lt;@\n  tests.{' After it.' * 40}",
     "orders.csv": "code,item\n" + "".join(f"QX-{n:05},kettle\n" for n in range(300)),
     "refs.bib": "@article{k, title={The Z/9 conjecture}, author={Reed, Tom}}",
     "runaway.txt": "w" * 60 + "!",
