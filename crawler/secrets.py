@@ -4,7 +4,6 @@ A file is a secret when holding one is its purpose. So the rules look at the sha
 manual, a note or a program that shows an example is read as usual.
 """
 
-import codecs
 import os
 import re
 
@@ -94,9 +93,7 @@ def kind_of_text(source: Source, reader: str) -> str:
     """Returns the kind of secret that a file for this reader is, or an empty string."""
     if reader not in _TEXT_READERS:
         return ""
-    head = source.head(_HEAD_BYTES)
-    is_wide = head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    text = head.decode("utf-16" if is_wide else "utf-8-sig", errors="replace")
+    text = source.head_text(_HEAD_BYTES)
     if _is_private_key(text):
         return "a private key"
     for kind, signature in _SIGNATURES.items():

@@ -1,5 +1,6 @@
 """Gives a reader its bytes, from a file on disk or from something unpacked from one."""
 
+import codecs
 import io
 import os
 import posixpath
@@ -102,6 +103,12 @@ class Source(NamedTuple):
     def head(self, size: int = 4096) -> bytes:
         with self.open() as stream:
             return stream.read(size)
+
+    def head_text(self, size: int = 4096) -> str:
+        """Returns the start as text, well enough to tell a format by."""
+        head = self.head(size)
+        is_wide = head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+        return head.decode("utf-16" if is_wide else "utf-8-sig", errors="replace")
 
     def read(self) -> bytes:
         if self.content is not None:

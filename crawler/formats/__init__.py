@@ -26,6 +26,7 @@ _READERS = {
     "mail.mbox": "mbox mbx",
     "mail.message": "eml emlx",
     "mail.mhtml": "mhtml mht",
+    "mail.tnef": "tnef",
     "markup.latex": "tex ltx latex",
     "markup.markdown": "md markdown mdown mkd mdx qmd rmd",
     "markup.notebook": "ipynb",
@@ -47,6 +48,7 @@ _READERS = {
     "text": "txt text log",
     "web.epub": "epub",
     "web.html": "html htm shtml",
+    "web.webarchive": "webarchive",
     "web.xhtml": "xhtml",
     "xml": "xml atom rss opml svg fb2 gpx kml",
 }
@@ -56,11 +58,12 @@ _VERSIONS = {
     "containers.compressed": 3,
     "containers.tar": 2,
     "containers.zip": 2,
+    "json": 2,
     "mail.mbox": 3,
     "mail.message": 3,
     "mail.mhtml": 2,
     "mail.outlook": 2,
-    "markup.markdown": 2,
+    "markup.markdown": 3,
     "office.binary": 2,
     "office.docx": 2,
     "office.opendocument": 2,
@@ -75,6 +78,7 @@ _VERSIONS = {
     "tables.sqlite": 2,
     "text": 2,
     "web.epub": 2,
+    "web.html": 2,
 }
 
 # Programs save RTF, HTML and the newer formats under the old extensions too, so the file's start decides.
@@ -106,6 +110,7 @@ _SIGNATURES = {
     "containers.tar": rb"(?s).{257}ustar(?:\0|  \0)",
     "mail.mbox": rb"From (?:\S+ .*\d:\d\d.*|\S*\r?)\n[!-9;-~]+:",
     "mail.message": _MAIL,
+    "mail.tnef": rb"\x78\x9f\x3e\x22",
     "web.html": rb"(?is)\s*(?:<\?xml[^>]*>\s*)?(?>(?:<!--.*?-->\s*)*)"
     rb"<(?:!doctype\s+html|html|head|body)[\s>]",
     "organizer.calendar": rb"(?i)BEGIN:VCALENDAR\s",
@@ -114,12 +119,34 @@ _SIGNATURES = {
     "code": rb"#! ?/",
 }
 
+_NOTION_NAME = re.compile(r"(?i) [0-9a-f]{32}\.(?:md|html)$")
+_SHAPE_BYTES = 16_384
+_JSON_EXPORT = (
+    r'\s*[\[{](?s:.*?)"(?:mapping|chat_messages|text_entities|from_id|personal_information|left_chats'
+    r'|isTrashed|bookmark_bar|placesRoot|about": ?"[^"]*Telegram[^"]*)"'
+)
+# What an app exports in a common format is told by how its text starts. Each reader of these looks closer.
+_EXPORTS = {
+    "json": {"exports.json_export": _JSON_EXPORT},
+    "text": {
+        "exports.whatsapp": r"\W{0,9}\d{1,4}(?:\W{1,2}\d{1,4}){2}.{1,12}\d[:.]\d\d",
+        "exports.json_export": r'\s*\{\s*"(?:checksum|roots)"(?s:.*?)"bookmark_bar"',
+        "exports.bookmarks": r"(?i)\s*<!DOCTYPE NETSCAPE-Bookmark",
+    },
+    "web.html": {
+        "exports.bookmarks": r"(?i)\s*<!DOCTYPE NETSCAPE-Bookmark",
+        "exports.telegram": r'(?s).{,999}<title>Exported Data</title>.*class="page_wrap"',
+    },
+}
+
 
 def read(source: Source) -> Iterator[Document | Problem]:
     """Yields the objects in a file. Raises `Unreadable` as "cause" or "cause: detail"."""
     name = _reader_name(source)
     source.record_use(name)
     secrets.refuse_secret(source, secrets.kind_of_text(source, name))
+    if export := _export_reader_name(source, name):
+        source.record_use(name := export)
     reader = _reader(name)
     try:
         for item in reader(source):
@@ -131,6 +158,7 @@ def read(source: Source) -> Iterator[Document | Problem]:
 def versions() -> dict[str, str]:
     """Returns all that decides how a file is read: readers' versions, extensions and signatures."""
     readers = {*_READERS, *_SIGNATURES, "tables.sqlite", "bibliography.dblp", "mail.outlook", "office.binary"}
+    readers.update(*_EXPORTS.values(), ["exports.notion"])
     return (
         {name: str(_VERSIONS.get(name, 1)) for name in readers}
         | {name: f"{_VERSIONS.get(name, 1)}.{secrets.VERSION}" for name in secrets.READERS}
@@ -181,6 +209,16 @@ def _reader_name(source: Source) -> str:
         source.record_use("signatures")
         name = _sniff(head)
     return "bibliography.dblp" if name == "xml" and re.match(_DBLP, head) else name
+
+
+def _export_reader_name(source: Source, format: str) -> str:
+    """Returns the reader for what an app has exported in this format, or an empty string."""
+    if format in ("markup.markdown", "web.html") and _NOTION_NAME.search(source.name):
+        return "exports.notion"
+    if format not in _EXPORTS or _extension(source.name) == "log":
+        return ""
+    head = source.head_text(_SHAPE_BYTES)
+    return next((name for name, shape in _EXPORTS[format].items() if re.match(shape, head)), "")
 
 
 def _is_in_maildir(source: Source) -> bool:

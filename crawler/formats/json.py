@@ -25,10 +25,10 @@ _ESCAPES = re.compile(r'(?:\\u[0-9a-fA-F]{4}|\\["\\/bfnrt])+')
 
 
 def read(source: Source) -> Iterator[Document]:
-    yield Document(source.id, passages=passages_of(source, _passages))
+    yield Document(source.id, passages=passages_of(source, json_passages))
 
 
-def _passages(text: str, line: int) -> Iterator[Passage]:
+def json_passages(text: str, line: int) -> Iterator[Passage]:
     row = key = ""
     row_line = counted = 0
     for token in _TOKEN.finditer(text):

@@ -13,7 +13,7 @@ from crawler.formats.containers.signed import ENCRYPTED, signed_content
 from crawler.formats.mail import mime, quoting
 from crawler.formats.office.rtf import parse_rtf
 from crawler.formats.web.html import parse_html
-from crawler.model import Document, Link, Problem, Unreadable, Via
+from crawler.model import Document, Link, Problem, Unreadable, Via, shared_link
 from crawler.source import Source
 
 MAX_DECORATION_BYTES = 20_000  # a larger picture in a body may be a photo or a pasted receipt
@@ -23,6 +23,7 @@ _ROLES = {"From": "from", "To": "to", "Cc": "to", "Bcc": "to"}
 _SIGNATURES = {"pgp-signature", "pkcs7-signature", "x-pkcs7-signature"}
 _SMIME_TYPES = ("application/pkcs7-mime", "application/x-pkcs7-mime")
 _PGP_MESSAGE = re.compile(r"(?ms)^-----BEGIN PGP MESSAGE-----.*?(?:^-----END PGP MESSAGE-----|\Z)")
+_LABEL = re.compile(r' *"([^"]*)"|([^,]+)')
 _WORD = re.compile(r"\w+")
 
 
@@ -63,7 +64,10 @@ def read_message(
         elif not _is_decoration(part):
             attachments.append(_attachment(part))
     builder.add(", ".join(attachment.path for attachment in attachments))
-    yield from read_attached(source, _document(message, builder, source.id), attachments, separator)
+    document = _document(message, builder, source.id)
+    people = [link for link in document.links if link.type in _ROLES.values()]
+    for item in read_attached(source, document, attachments, separator):
+        yield _sent_between(people, item) if isinstance(item, Document) else item
     yield from problems
 
 
@@ -71,6 +75,20 @@ def message_ids(message: Message, header: str) -> list[str]:
     """Returns the ids in a header, without their angle brackets, which some programs leave out."""
     value = "".join(message.get(header, "").split())
     return re.findall("<([^<>]+)>", value) or ([value] if value.strip("<>") else [])
+
+
+def _sent_between(people: list[Link], document: Document) -> Document:
+    """Gives an attached file its message's sender and recipients, unless a message nearer to it has."""
+    if document.type != "document" or any(link.type in _ROLES.values() for link in document.links):
+        return document
+    return document._replace(links=[*document.links, *people])
+
+
+def _labels(message: Message) -> list[str]:
+    """Returns the labels that Google Takeout lists, without its marks for read and synced mail."""
+    labels = _LABEL.findall(mime.header(message, "X-Gmail-Labels").lower())
+    names = dict.fromkeys((quoted or plain).strip() for quoted, plain in labels)
+    return [name for name in names if name not in ("", "opened") and not name.startswith("imap_")]
 
 
 def _document(message: Message, builder: DocumentBuilder, id: str) -> Document:
@@ -86,6 +104,7 @@ def _document(message: Message, builder: DocumentBuilder, id: str) -> Document:
     builder.add("\n".join(f"{header}: {people}" for header, people in fields))
     if date := mime.date(message):
         fields.append(("Date", date.isoformat()))
+    builder.links += [shared_link("tag", label) for label in _labels(message)]
     ancestors = message_ids(message, "References")
     parents = message_ids(message, "In-Reply-To")[:1] or ancestors[-1:]
     builder.links += [Link(f"mid:<{parent}>", Via.KEY, "reply") for parent in parents]

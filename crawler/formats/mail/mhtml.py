@@ -2,13 +2,12 @@
 
 from collections.abc import Iterator
 from email.message import Message
-from urllib.parse import urljoin
 
 from crawler.formats.builder import DocumentBuilder
 from crawler.formats.mail import mime
 from crawler.formats.text import paragraphs
 from crawler.formats.web.html import parse_html
-from crawler.model import Document, Link, Unreadable, Via
+from crawler.model import Document, Unreadable
 from crawler.source import Source
 
 
@@ -25,29 +24,13 @@ def read(source: Source) -> Iterator[Document]:
     builder = DocumentBuilder(
         main.title or mime.header(archive, "Subject"), date=main.date or mime.date(archive)
     )
-    builder.keys = list(dict.fromkeys(filter(None, [_web_address(pages[0]), *main.keys])))
+    builder.keys = list(dict.fromkeys(main.keys))
     for document in documents:
         builder.extend(document)
     yield builder.finish(source.id)
 
 
-def _web_address(part: Message) -> str:
-    location = mime.header(part, "Content-Location").replace(" ", "")
-    return location if location.startswith(("http://", "https://")) else ""
-
-
 def _page(part: Message, id: str) -> Document:
     if part.get_content_subtype() == "plain":
         return Document(id, passages=paragraphs(mime.text(part)))
-    page = parse_html(mime.text(part), id)
-    address = _web_address(part)
-    return page._replace(links=[_absolute(link, address) for link in page.links])
-
-
-def _absolute(link: Link, address: str) -> Link:
-    if link.via is not Via.HREF or link.target.startswith("#"):
-        return link
-    try:
-        return link._replace(target=urljoin(address, link.target))
-    except ValueError:
-        return link
+    return parse_html(mime.text(part), id, mime.header(part, "Content-Location").replace(" ", ""))

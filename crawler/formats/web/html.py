@@ -28,7 +28,8 @@ def read(source: Source) -> Iterator[Document]:
     yield parse_html(decode_text(source.read()), source.id)
 
 
-def parse_html(markup: str, id: str) -> Document:
+def parse_html(markup: str, id: str, address: str = "") -> Document:
+    """Reads a page. If it was saved from a web `address`, it goes by that, and its links start there."""
     page = BlockReader(parse_tree(markup))
     passages: list[Passage] = []
     anchors: dict[str, int] = {}
@@ -48,8 +49,11 @@ def parse_html(markup: str, id: str) -> Document:
     metadata = page.metadata
     if base := next((value for name, value in metadata if name == "base"), ""):
         links = [link._replace(target=_rebase(base, link.target)) for link in links]
+    if is_from_web := address.startswith(("http://", "https://")):
+        links = [link._replace(target=_rebase(address, link.target)) for link in links]
     links += [shared_link("author", value.strip()) for name, value in metadata if name in _AUTHOR_NAMES]
-    addresses = [value for name, value in metadata if name == "rel=canonical"]
+    addresses = [address] if is_from_web else []
+    addresses += [value for name, value in metadata if name == "rel=canonical"]
     return Document(
         id,
         page.title or next((passage.text for passage in passages if passage.kind is Kind.HEADING), ""),

@@ -11,6 +11,8 @@ import pytest
 from crawler.formats.mail.outlook import Tag
 from crawler.model import Problem, Unreadable
 from tests.crawler.formats.compound import compound, doc, msg, packaged, ppt, properties, xls
+from tests.crawler.formats.exports.test_exports import EXPORTS
+from tests.crawler.formats.mail.test_tnef import WINMAIL
 from tests.crawler.formats.markup.test_logseq import PAGE
 from tests.crawler.formats.notes.test_drawings import CANVAS, DRAWING, SCENE
 from tests.crawler.formats.notes.test_evernote import EXPORT
@@ -23,6 +25,7 @@ from tests.crawler.formats.test_json import CHAT
 from tests.crawler.formats.test_registry import ENVELOPE, MAIL, SYNTAX, WRITERS
 from tests.crawler.formats.test_subtitles import SUBRIP, WEBVTT
 from tests.crawler.formats.web.test_epub import book
+from tests.crawler.formats.web.test_webarchive import WEBARCHIVE
 
 ROUNDS = 60
 TEXTS = ["High tide at 6", "Keel and harbour", "Mooring 2024"]
@@ -74,6 +77,9 @@ SAMPLES = {extension: write(TEXTS) for extension, write in WRITERS.items()} | {
     "srt": SUBRIP.encode(),
     "vtt": WEBVTT.encode(),
     "json": CHAT.encode(),
+    **{name: text.encode() for name, text in EXPORTS.items()},
+    "winmail.dat": WINMAIL,
+    "webarchive": WEBARCHIVE,
     "enex": EXPORT.encode(),
     "canvas": CANVAS.encode(),
     "excalidraw": SCENE.encode(),
