@@ -19,7 +19,8 @@ _HARMFUL = "[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uff
 _WORD = re.compile(r"\w+")
 _TEXT_FRAGMENT = ":~:"
 _LONGEST_VALUE = 300  # characters of one row of a card
-_READ_AS_TEXT = ("document", "message")  # any other type is its fields, a date among them
+# Any other type is its fields, a date among them.
+_READ_AS_TEXT = ("document", "message", "conversation")
 PATH_STEP = " › "  # between the headings of a section
 _LEADERS = {"author": "Authors", "person": "People", "tag": "Tags", "venue": "Venues"}
 _HEADINGS = {

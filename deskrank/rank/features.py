@@ -13,7 +13,7 @@ import numpy as np
 from deskrank.arrays import BoolArray, FloatArray, IntArray, distinct, is_among, max_normalize, values_at
 from deskrank.graph.typed import is_forward
 from deskrank.index.engines.matches import AnyOf
-from deskrank.index.engines.terms import PROSE_TYPES, key
+from deskrank.index.engines.terms import PROSE_TYPES, TEXT_TYPES, key
 from deskrank.index.snapshot import Snapshot
 from deskrank.rank.citations import citation_kinds
 from deskrank.rank.context import Features, RankContext, Ranking
@@ -201,7 +201,7 @@ def raw_data(table: Table) -> FloatArray | None:
 @FEATURES.add("better records are listed already")
 def crowding(table: Table) -> FloatArray | None:
     """A table or bibliography may have hundreds of matches, which must leave room for the documents."""
-    is_document = table.is_of_type("document", "message")
+    is_document = table.is_of_type(*TEXT_TYPES)
     records = np.flatnonzero(table.snapshot.is_page[table.nodes] & ~is_document)
     if not len(records) or not is_document.any():
         return None

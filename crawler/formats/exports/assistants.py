@@ -16,7 +16,7 @@ _PRIVATE_CHARACTER = re.compile("[\ue200-\ue206]")
 def chatgpt(chat: dict[str, Any], id: str) -> Document:
     """Reads every branch, since an answer that was later replaced may be the one that is remembered."""
     nodes = chat["mapping"]
-    turns = []
+    turns: list[Turn] = []
     pending = [key for key, node in nodes.items() if node.get("parent") not in nodes]
     unread = dict(nodes)
     while pending:

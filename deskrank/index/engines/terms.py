@@ -14,7 +14,8 @@ from deskrank.analysis.words import fold, words_of
 
 IN_FILE = "in-file"  # the key of every object but those that files share
 COMPOUNDING = "compounding"  # the key of every object in a language that writes its compounds as one word
-PROSE_TYPES = ("document", "message", "paper")  # whose sections are indexed even if there is only one
+TEXT_TYPES = ("document", "message", "conversation")  # which are no records of a table or a bibliography
+PROSE_TYPES = (*TEXT_TYPES, "paper")  # whose sections are indexed even if there is only one
 KEY_SPACE = "\x1f"  # stands for a space in a key
 LONGEST_NAME = 60
 

@@ -151,8 +151,12 @@ class Packer:
                 metadata.setdefault("tags", []).append(one_line(link.text))
             elif link.type in ("author", "from"):
                 metadata.setdefault("people", []).append(one_line(link.text))
+                if link.type == "from" and document.type == "document":
+                    metadata.setdefault("senders", []).append(one_line(link.text))
             elif link.type == "to":
                 metadata.setdefault("recipients", []).append(one_line(link.text))
+        if any(link.type == "attachment" for link in document.links):
+            metadata["has_attachment"] = True
         return metadata
 
 

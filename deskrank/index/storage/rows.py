@@ -30,8 +30,10 @@ class Metadata(TypedDict, total=False):
     fields: list[tuple[str, str]]
     aliases: list[str]
     tags: list[str]
-    people: list[str]
+    people: list[str]  # its authors and senders
+    senders: list[str]  # of the message that it is attached to
     recipients: list[str]
+    has_attachment: bool
 
 
 class StoredObject(NamedTuple):

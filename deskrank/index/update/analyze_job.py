@@ -13,7 +13,7 @@ from crawler.model import Kind
 from crawler.sections import ASIDES, TITLES
 from crawler.titles import SENTENCE_END
 from deskrank.analysis.analyzer import Analyzer, RunTerms, Terms, analyzer_for
-from deskrank.index.engines.terms import PROSE_TYPES, Named, plain_title
+from deskrank.index.engines.terms import PROSE_TYPES, TEXT_TYPES, Named, plain_title
 from deskrank.index.storage import row_groups
 from deskrank.index.storage.body import Block
 from deskrank.index.storage.page_links import PageLinks
@@ -147,7 +147,7 @@ def verify_input(entry: AnalysisInput | GroupInput) -> None:
 
 
 def _may_mention(entry: AnalysisInput, metadata: Metadata) -> bool:
-    return metadata["type"] in ("document", "message") and not entry.is_big
+    return metadata["type"] in TEXT_TYPES and not entry.is_big
 
 
 def _decode(entry: AnalysisInput) -> _Decoded:

@@ -13,6 +13,7 @@ from deskrank.index.engines.terms import (
     COMPOUNDING,
     IN_FILE,
     PROSE_TYPES,
+    TEXT_TYPES,
     field_key,
     key,
     legible,
@@ -117,13 +118,25 @@ def _name_keys(file_name: str) -> set[str]:
 
 def _own_keys(metadata: Metadata) -> list[str]:
     keys = list(starmap(field_key, metadata.get("fields", ())))
-    if metadata["type"] == "message":
-        keys += (key("from", _folded(person)) for person in metadata.get("people", ()))
-        keys += (key("to", _folded(person)) for person in metadata.get("recipients", ()))
+    if metadata["type"] in TEXT_TYPES:
+        keys += _mail_keys(metadata)
     for tag in metadata.get("tags", ()):
         steps = fold(tag).split("/")
         keys += (key("tag", "/".join(steps[: n + 1])) for n in range(len(steps)))
     return keys
+
+
+def _mail_keys(metadata: Metadata) -> Iterator[str]:
+    senders = metadata.get("senders", []) if metadata["type"] == "document" else metadata.get("people", [])
+    yield from (key("from", _folded(person)) for person in senders)
+    copied = dict(metadata.get("fields", ())).get("Cc", "")
+    for person in metadata.get("recipients", ()):
+        yield key("to", _folded(person))
+        if f", {person}, " in f", {copied}, ":
+            yield key("cc", _folded(person))
+    # As in a mail program, the words that are sought may be in the attachment itself.
+    if metadata.get("has_attachment") or "senders" in metadata:
+        yield key("has", "attachment")
 
 
 def _folded(text: str) -> str:
