@@ -13,6 +13,7 @@ from crawler.decode import decode_text
 from crawler.formats.bibliography.bibtex_text import plain
 from crawler.formats.builder import DocumentBuilder
 from crawler.formats.markup.line_markup import line_breaks
+from crawler.formats.superscripts import raised
 from crawler.model import Document, Kind
 from crawler.source import Source
 
@@ -61,10 +62,23 @@ _INLINE = re.compile(
     rf"|addbibresource)\*?{_OPTIONS}\{{(?P<argument>[^{{}}]*+)\}}"
     rf"|\\(?:{_SILENT})\*?{_OPTIONS}{_ARGUMENT}"
     rf"|\\(?:{_SILENT_WITH_ALL_ARGUMENTS})\b\*?(?:\\[A-Za-z]+)?(?>(?:{_OPTIONS}{_ARGUMENT})+)"
+    rf"|\\(?:[dtcs]|nice)?frac\s*+(?P<numerator>{_ARGUMENT}|\d)\s*+(?P<denominator>{_ARGUMENT}|\d)"
+    rf"|\\(?P<quantity>(?:SI|qty|num)(?:range)?|si|unit|ang){_OPTIONS}(?P<parts>(?:{_ARGUMENT}){{1,3}})"
+    rf"|\\textsuperscript\{{(?P<raised>[^{{}}]*+)\}}"
     rf"|\\multi(?:column|row){_ARGUMENT}{_ARGUMENT}"
     rf"|(?P<gap>\\\\\*?{_OPTIONS}|\\(?:footnote|thanks|marginpar|newline|q?quad|and|hfill)\b|&|{_BETWEEN_ARGUMENTS})"
     r"|\\(?P<macro>[A-Za-z]+)|\\."
 )
+# The symbols of siunitx's units. Any other unit is shown by its name.
+_UNITS = {
+    "nano": "n", "micro": "µ", "milli": "m", "centi": "c", "kilo": "k", "mega": "M", "giga": "G", "tera": "T",
+    "metre": "m", "meter": "m", "gram": "g", "kilogram": "kg", "second": "s", "minute": "min", "hour": "h",
+    "litre": "L", "liter": "L", "ampere": "A", "volt": "V", "ohm": "Ω", "watt": "W", "joule": "J",
+    "newton": "N", "pascal": "Pa", "hertz": "Hz", "kelvin": "K", "mole": "mol", "byte": "B", "decibel": "dB",
+    "celsius": "°C", "degreeCelsius": "°C", "degree": "°", "percent": "%", "per": "/", "squared": "²",
+    "cubed": "³",
+}  # fmt: skip
+_UNIT = re.compile(r"(?:\\(square|cubic) *((?:\\(?:milli|centi|kilo))?))?\\([A-Za-z]+) *")
 _ROW_END = re.compile(rf"(\\\\\*?{_OPTIONS})")
 _EXTENSIONS = {"input": ".tex", "include": ".tex", "subfile": ".tex", "bibliography": ".bib"}
 
@@ -140,12 +154,22 @@ class _Latex:
             return re.sub(r"[{}$~]", r"\\\g<0>", found["verb"].replace("\\", " "))
         if found["macro"]:
             return str(self._macros.get(found["macro"], found[0]))
+        if found["numerator"]:
+            terms = (_INLINE.sub(self._simplified, found[part]) for part in ("numerator", "denominator"))
+            space = " " if found.string[found.start() - 1 : found.start()].isdecimal() else ""  # as in 1 1/2
+            return space + "/".join(f"({term})" if re.search(r"[-+/]", term) else term for term in terms)
+        if found["quantity"]:
+            return _quantity(found["quantity"], re.findall(_ARGUMENT, found["parts"]))
+        if found["raised"]:
+            return raised(found["raised"])
         if len(found[0]) == 2 and not found["gap"]:
             return found[0]
         if found["command"]:
             self._link(found["command"], found["argument"].strip())
         if found["command"] == "url":
             return "\\" + found[0].replace("\\", "")
+        if "cite" in (found["command"] or "").lower() and found["command"] != "nocite":
+            return f"[{found['argument']}]" + line_breaks(found[0].replace(found["argument"], ""))
         return (" " if found["gap"] else "{}") + line_breaks(found[0])
 
     def _link(self, command: str, argument: str) -> None:
@@ -158,3 +182,15 @@ class _Latex:
             else:
                 extension = "" if posixpath.splitext(name)[1] else _EXTENSIONS.get(command, "")
                 self._builder.link(quote(name + extension))
+
+
+def _quantity(command: str, arguments: list[str]) -> str:
+    """Returns a number, a range or a unit of the package siunitx, as it is printed."""
+    if command.endswith("range"):
+        arguments[:2] = ["–".join(arguments[:2])]
+    return " ".join(_UNIT.sub(_unit_symbol, each) for each in arguments) + ("°" if command == "ang" else "")
+
+
+def _unit_symbol(unit: re.Match[str]) -> str:
+    power, prefix, name = unit.groups("")
+    return _UNITS.get(prefix[1:], "") + _UNITS.get(name, name) + {"square": "²", "cubic": "³"}.get(power, "")

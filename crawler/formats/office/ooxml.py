@@ -11,6 +11,7 @@ from crawler.formats.containers.inner import read_attached
 from crawler.formats.containers.zip_package import Package, attribute, first_text, name_of, resolve, texts
 from crawler.formats.office.embedded import files_in_parts
 from crawler.formats.office.text_walk import TextWalk
+from crawler.formats.superscripts import raised
 from crawler.model import Document, Problem
 
 _CHARACTERS = {"tab": "\t", "ptab": "\t", "br": "\n", "cr": "\n", "noBreakHyphen": "-"}
@@ -129,7 +130,15 @@ class OfficeWalk(TextWalk):
         elif name == "r":
             for click in element.iter(element.tag.removesuffix("r") + "hlinkClick"):
                 self.builder.link(self._part.url_at(click), text)
+            if (superscript := raised(text)) != text and _is_raised(element):
+                return superscript
         return text
+
+
+def _is_raised(run: Element) -> bool:
+    """Word names the position of a run, and DrawingML gives its height above the line."""
+    is_named = attribute(run.find("{*}rPr/{*}vertAlign"), "val") == "superscript"
+    return is_named or bool(re.match("[1-9]", attribute(run.find("{*}rPr"), "baseline")))
 
 
 def add_picture_descriptions(builder: DocumentBuilder, root: Element) -> None:

@@ -20,6 +20,7 @@ from crawler.formats.containers.zip_package import (
 from crawler.formats.office.embedded import files_in_parts
 from crawler.formats.office.slides import titled_slide
 from crawler.formats.office.text_walk import PAGE_BREAK, TextWalk
+from crawler.formats.superscripts import raised
 from crawler.model import Document, Problem, Unreadable
 from crawler.source import Source
 
@@ -63,7 +64,7 @@ def _document(id: str, content: Element, styles: Element, meta: Element, *embedd
     body = content.find("{*}body/*")
     if body is None:
         raise Unreadable("damaged: it has no body")
-    walk = _OpenDocumentWalk(builder, is_zipped=content is not meta)
+    walk = _OpenDocumentWalk(builder, _raised_styles(content, styles), is_zipped=content is not meta)
     if name_of(body) == "text":
         builder.page = 1
         walk.add(body)
@@ -77,6 +78,15 @@ def _document(id: str, content: Element, styles: Element, meta: Element, *embedd
             walk.add(master_page)
     _add_properties(builder, next(meta.iterfind("{*}meta"), Element("")))
     return builder.finish(id, title_from_heading=name_of(body) != "spreadsheet")
+
+
+def _raised_styles(*trees: Element) -> set[str]:
+    return {
+        attribute(style, "name")
+        for tree in trees
+        for style in tree.iterfind("*/{*}style")
+        if re.match("super|[1-9]", attribute(style.find("{*}text-properties"), "text-position"))
+    }
 
 
 def _add_pages(walk: TextWalk, body: Element) -> None:
@@ -105,9 +115,9 @@ class _OpenDocumentWalk(TextWalk):
     ROW = "table-row"
     CELL = "table-cell"
 
-    def __init__(self, builder: DocumentBuilder, is_zipped: bool) -> None:
+    def __init__(self, builder: DocumentBuilder, raised_styles: set[str], is_zipped: bool) -> None:
         super().__init__(builder)
-        self._is_zipped = is_zipped
+        self._raised_styles, self._is_zipped = raised_styles, is_zipped
 
     def is_skipped(self, element: Element) -> bool:
         return name_of(element) in _SKIPPED
@@ -132,6 +142,8 @@ class _OpenDocumentWalk(TextWalk):
             target = attribute(element, "href")
             # A path starts inside the zip, so its first step up only leaves the file.
             self.builder.link(target.removeprefix("../") if self._is_zipped else target, text)
+        elif name == "span" and attribute(element, "style-name") in self._raised_styles:
+            return raised(text)
         return text
 
 

@@ -14,6 +14,7 @@ from crawler.formats.containers.inner import read_attached
 from crawler.formats.office.code_pages import codec_of
 from crawler.formats.office.embedded import files_in_rtf
 from crawler.formats.office.ooxml import field_target
+from crawler.formats.superscripts import raised
 from crawler.model import Document, Problem
 from crawler.source import Source
 
@@ -78,6 +79,7 @@ class _GroupState:
     outline_level: int = 0
     in_table: bool = False
     is_deleted: bool = False
+    is_raised: bool = False
 
 
 class _RtfParser:
@@ -137,7 +139,7 @@ class _RtfParser:
 
     def _write(self, text: str) -> None:
         if not self._group.is_deleted:
-            self._texts[self._group.destination].append(text)
+            self._texts[self._group.destination].append(raised(text) if self._group.is_raised else text)
 
     def _take(self, destination: str) -> str:
         # \u gives a character beyond the basic plane as two halves.
@@ -192,7 +194,9 @@ class _RtfParser:
             case "s":
                 group.style = number
             case "plain":
-                group.font, group.is_deleted = -1, False
+                group.font, group.is_deleted, group.is_raised = -1, False, False
+            case "super" | "sub" | "nosupersub":
+                group.is_raised = word == "super" and number != 0
             case "pard":
                 group.style, group.outline_level, group.in_table = 0, 0, False
             case "intbl":

@@ -3,15 +3,21 @@
 Most programs draw one column after the other, which needs no mending. Some draw straight across.
 """
 
+import re
 from itertools import pairwise
 from statistics import median
 from typing import NamedTuple
 
-from crawler.model import Kind
+from crawler.model import CELL_BREAK, Kind
 
 MIN_GUTTER = 0.8  # the least gap between columns, in type sizes
 _SECTION_GAP = 4  # a step down of so many type sizes ends the columns
 MIN_COLUMN_CHARACTERS = 16  # narrower columns are those of a table, which is read across
+_MAX_CELL_CHARACTERS = 60  # of a label or a value
+_MIN_COLUMN_LINES, _MIN_PROSE_WORDS = 5, 7
+_MAX_CELLS = 400  # a page with more short lines is a chart or a map
+_FIGURES = re.compile(r"(?:[A-Z]{1,3}[ -]?|Rs\.? ?|[-−$€£¥₹#] ?){0,2}\d")
+_DIGIT, _LETTER = re.compile(r"\d"), re.compile(r"[^\W\d]")
 
 
 class TextRun(NamedTuple):
@@ -64,6 +70,61 @@ def _columns(rows: list[list[TextRun]], start: int) -> tuple[list[list[TextRun]]
 def _are_prose(rows: list[list[TextRun]]) -> bool:
     lengths = [sum(letter.isalpha() for word in row for letter in word.text) for row in rows if row]
     return len(lengths) > 1 and median(lengths) >= MIN_COLUMN_CHARACTERS
+
+
+def with_values_beside_labels(lines: list[TextRun]) -> list[TextRun]:
+    """Makes one row of a label and the values that are printed to its right, whenever they were drawn.
+
+    A value is mostly figures, or follows a colon. Pages with columns of prose are left alone.
+    """
+    cells = [index for index, line in enumerate(lines) if len(line.text) <= _MAX_CELL_CHARACTERS]
+    if not 1 < len(cells) <= _MAX_CELLS or _has_right_column(lines):
+        return lines
+    rows = dict(enumerate(lines))
+    for printed_line in _side_by_side(cells, lines):
+        label = printed_line[0]
+        for index in printed_line[1:]:
+            row, value = rows[label], lines[index]
+            if _is_value_of(row, value, lines[index - 1]):
+                text = row.text + CELL_BREAK + value.text
+                rows[label] = row._replace(text=text, right=value.right, kind=Kind.ROW)
+                del rows[index]
+            else:
+                label = index
+    return list(rows.values())
+
+
+def _has_right_column(lines: list[TextRun]) -> bool:
+    prose = [line for line in lines if line.text.count(" ") >= _MIN_PROSE_WORDS - 1]
+    middle = (min(line.left for line in lines) + max(line.right for line in lines)) / 2
+    return sum(line.left > 0.9 * middle for line in prose) >= _MIN_COLUMN_LINES
+
+
+def _side_by_side(indexes: list[int], lines: list[TextRun]) -> list[list[int]]:
+    """Returns each group of several lines that stand at one height, from left to right."""
+    groups: list[list[int]] = []
+    for index in sorted(indexes, key=lambda index: lines[index].bottom):
+        if groups and lines[index].bottom - lines[groups[-1][0]].bottom < 0.3 * lines[index].size:
+            groups[-1].append(index)
+        else:
+            groups.append([index])
+    return [sorted(group, key=lambda index: lines[index].left) for group in groups if len(group) > 1]
+
+
+def _is_value_of(label: TextRun, value: TextRun, drawn_before: TextRun) -> bool:
+    is_alike = min(label.size, value.size) > 0.7 * max(label.size, value.size)
+    if not is_alike or value.left < label.right or len(_LETTER.findall(label.text)) < 2:
+        return False
+    if label.text.endswith(":") and value.left - label.right > MIN_GUTTER * value.size:
+        return ":" not in value.text or value.text[0].isdecimal()
+    has_own_heading = (
+        0 < drawn_before.bottom - value.bottom < 2.5 * value.size
+        and abs(drawn_before.left - value.left) < value.size
+        and not _DIGIT.search(drawn_before.text)
+    )
+    if has_own_heading or not _FIGURES.match(value.text):
+        return False
+    return len(_LETTER.findall(value.text)) < 1.5 * len(_DIGIT.findall(value.text))
 
 
 def joined(words: list[TextRun]) -> TextRun:

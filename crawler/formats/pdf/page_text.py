@@ -1,6 +1,6 @@
 """Reads the lines of text on a page, and where they stand.
 
-Each call into PDFium costs as much as reading several characters, so a line is placed by three of its
+Each call into PDFium costs as much as reading several characters, so a line is placed by four of its
 characters. Only the lines and pages that need it are measured word by word.
 """
 
@@ -14,7 +14,16 @@ import pypdfium2 as pdfium
 import pypdfium2.raw as raw
 
 from crawler.formats.pdf.glyphs import mended
-from crawler.formats.pdf.layout import MIN_COLUMN_CHARACTERS, MIN_GUTTER, TextRun, in_reading_order, joined
+from crawler.formats.pdf.layout import (
+    MIN_COLUMN_CHARACTERS,
+    MIN_GUTTER,
+    TextRun,
+    in_reading_order,
+    joined,
+    with_values_beside_labels,
+)
+from crawler.formats.superscripts import raised
+from crawler.model import CELL_BREAK, Kind
 
 # PDFium writes a hyphen that ends a line as one of these, and leaves out the line break.
 _LINE_END_HYPHENS = "\x02\ufffe"
@@ -28,6 +37,13 @@ _BOLD = re.compile(rb"(?i)bold|black|heavy|demi|-medi\b|bx\d|cmb\d")
 _MAX_BOLD_CHARACTERS = 80  # longer lines are not headings, so their font is not asked for
 _GUTTER_SAMPLE = 7  # one long line in so many is searched for a gap between columns
 _MAX_LETTER_SPACING = 0.45  # in type sizes; letters further apart are a table's cells or a list of names
+# PDFium may overlook spaces in a line that has one so narrow, in type sizes. Measuring every letter is slow,
+# so the wider limit holds only once it has done so on the page.
+_TIGHT_SPACE, _SUSPECT_SPACE = 0.17, 0.26
+_MIN_SPACE = 0.1  # in type sizes; a narrower gap is kerning
+_MAYBE_GLUED = re.compile(r"[^ ]{5,}")
+_MAYBE_NOTE_MARK = re.compile(r"\d(?<=[^\W\d]{2}\d)\d{0,2}(?:[,–-]\d{1,3})*(?!\w)")
+_AMOUNT_AT_END = re.compile(r"(?:\d[.,]\d\d|[$€£¥₹] ?[\d.,]+|\d ?[$€£¥₹])(?: ?[$€£¥₹]| [A-Z]{2,3}){0,2}$")
 
 Span = tuple[int, int]
 
@@ -61,6 +77,7 @@ class _PageText:
         self._text = _characters(text_page).replace("\r\n", " \n")
         self._rectangle = raw.FS_RECTF()
         self._font = ctypes.create_string_buffer(128)
+        self._tight_space = _TIGHT_SPACE
 
     def lines(self) -> list[TextRun]:
         spans = [
@@ -77,22 +94,54 @@ class _PageText:
                 lines = [self._line(*span) for span in spans]
         else:
             lines = [self._line(*span) for span in spans]
-        return [line for line in lines if line.text]
+        return with_values_beside_labels([line for line in lines if line.text])
 
     def _line(self, start: int, end: int) -> TextRun:
         first, last = self._box(start), self._box(end - 1)
         middle = (start + end) // 2
-        between = self._box(middle - 1 if self._text[middle] == " " else middle)
+        space = self._text.find(" ", middle, end)
+        between = self._box(middle if space < 0 else space - 1)
         # The character of middle size, as a footnote mark or a symbol may be any size and height.
         size, bottom, _, _ = sorted((first, between, last))[1]
         text = self._text[start:end]
+        if _MAYBE_NOTE_MARK.search(text):
+            text = _MAYBE_NOTE_MARK.sub(lambda mark: self._note_mark(start + mark.start(), mark[0]), text)
         if _SPACED_LETTERS.search(text):
             text = _SPACED_RUN.sub(lambda run: self._closed_up(start + run.start(), run[0]), text)
+        elif _ends_in_amount(text) and len(cells := self._cells(start, text)) > 1:
+            return TextRun(CELL_BREAK.join(cells), first[2], last[3], bottom, size, kind=Kind.ROW)
+        elif space > 0 and 0 < self._box(space + 1)[2] - between[3] < self._tight_space * size:
+            text = _MAYBE_GLUED.sub(lambda word: self._parted(start + word.start(), word[0], size), text)
         may_be_bold = end - start <= _MAX_BOLD_CHARACTERS and text[0].isalnum() and not text[0].islower()
         is_bold = may_be_bold and self._is_bold(end - 1) and self._is_bold(start)
         # A table's header is bold too, but has more gaps than the one after a heading's number.
         is_bold = is_bold and not self._has_gap(start + text.find(" ") + 1, end - 1)
         return TextRun(_plain(text), min(first[2], last[2]), max(first[3], last[3]), bottom, size, is_bold)
+
+    def _note_mark(self, start: int, digits: str) -> str:
+        """Raises the digits that end a word, if they are smaller than its letters and stand higher."""
+        (size, bottom, _, _), (word_size, word_bottom, _, _) = self._box(start), self._box(start - 1)
+        return raised(digits) if size < 0.9 * word_size and bottom > word_bottom + 0.2 * word_size else digits
+
+    def _cells(self, start: int, text: str) -> list[str]:
+        """Cuts a line at its wide gaps."""
+        gaps = [
+            gap for gap in _SPACES.finditer(text) if self._has_gap(start + gap.start(), start + gap.end())
+        ]
+        starts, ends = [0, *(gap.end() for gap in gaps)], [*(gap.start() for gap in gaps), len(text)]
+        return [cell for left, right in zip(starts, ends, strict=True) if (cell := _plain(text[left:right]))]
+
+    def _parted(self, start: int, word: str, size: float) -> str:
+        """Puts back the spaces that PDFium overlooked in a tightly set line."""
+        boxes = map(self._box, range(start, start + len(word)))
+        is_apart = [after[2] - before[3] > _MIN_SPACE * size for before, after in pairwise(boxes)]
+        if not 0 < 2 * sum(is_apart) < len(word):  # with so many gaps, it is letter-spaced
+            return word
+        self._tight_space = _SUSPECT_SPACE
+        return word[0] + "".join(
+            f" {letter}" if apart and letter.isalpha() else letter
+            for letter, apart in zip(word[1:], is_apart, strict=True)
+        )
 
     def _words(self, span: Span) -> list[TextRun]:
         words = []
@@ -159,6 +208,10 @@ class _PageText:
     def _is_bold(self, index: int) -> bool:
         size = raw.FPDFText_GetFontInfo(self._handle, index, self._font, len(self._font), None)
         return 0 < size <= len(self._font) and bool(_BOLD.search(self._font.value))
+
+
+def _ends_in_amount(text: str) -> bool:
+    return not text[-1].islower() and bool(_AMOUNT_AT_END.search(text, len(text) - 16))
 
 
 def _plain(text: str) -> str:

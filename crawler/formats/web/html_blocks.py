@@ -8,6 +8,7 @@ from functools import lru_cache, partial
 
 from selectolax.lexbor import LexborHTMLParser, LexborNode
 
+from crawler.formats.superscripts import raised
 from crawler.model import Kind, Unreadable
 
 # Stands for the elements whose content the standard keeps out of the tree or leaves unparsed.
@@ -115,10 +116,15 @@ class BlockReader:
                     if tag in GAPS:
                         pieces.append(GAPS[tag])
                         leave = partial(pieces.append, " ") if tag != "br" else None
+                    elif tag == "sup":
+                        leave = partial(self._raise, len(pieces))
                 ancestors.append((node, leave))
                 node = node.first_child
                 continue
             node = node.next
+
+    def _raise(self, start: int) -> None:
+        self._pieces[start:] = map(raised, self._pieces[start:])
 
     def _read_metadata(self, node: LexborNode, tag: str) -> None:
         get = node.attributes.get

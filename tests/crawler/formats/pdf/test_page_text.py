@@ -61,3 +61,22 @@ def test_ligatures_with_no_unicode_map_are_spelled_out():
 )
 def test_the_same_codes_outside_a_word_are_no_ligatures(text, expected):
     assert mended(text) == expected
+
+
+def test_the_words_of_a_tightly_set_line_stay_apart():
+    steps = {"users": 26.3, "with": 23.3, "it": 8.6, "all": 13.9, "in": 11.2}
+    words = "".join(f"({word}) Tj {step} 0 Td " for word, step in steps.items())
+    assert text_of(f"BT /F 12 Tf 72 700 Td {words} (it) Tj ET") == "users with it all in it"
+
+
+@pytest.mark.parametrize(("rise", "expected"), [(4, "The treaty¹² lapsed."), (-2, "The treaty12 lapsed.")])
+def test_a_raised_number_is_no_part_of_its_word(rise, expected):
+    mark = f"/F 8 Tf {rise} Ts (12) Tj /F 12 Tf 0 Ts"
+    assert text_of(f"BT /F 12 Tf 72 700 Td (The treaty) Tj {mark} ( lapsed.) Tj ET") == expected
+
+
+def test_a_label_and_its_value_on_one_printed_line_are_one_row():
+    items = "(Oak shelf) Tj 300 0 Td (40.00) Tj -300 -14 Td (Pine stool) Tj 300 0 Td (9.50) Tj"
+    values_first = "0 -14 Td ($49.50) Tj 0 -14 Td (on receipt) Tj -300 14 Td (Total) Tj 0 -14 Td (Due:) Tj"
+    found = document("a.pdf", book(f"BT /F 12 Tf 72 700 Td {items} {values_first} ET"))
+    assert texts(found) == ["Oak shelf | 40.00", "Pine stool | 9.50", "Total | $49.50", "Due: | on receipt"]
