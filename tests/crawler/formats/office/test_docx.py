@@ -21,6 +21,11 @@ def test_word_text_is_read_as_it_stands_after_tracked_changes():
     assert texts(document("a.docx", docx(body))) == ["unbelievable"]
 
 
+def test_a_typed_note_mark_is_raised():
+    mark = '<w:r><w:rPr><w:vertAlign w:val="superscript"/></w:rPr><w:t>12</w:t></w:r>'
+    assert texts(document("a.docx", docx(f"<w:p>{run('treaty')}{mark}{run('3')}</w:p>"))) == ["treaty¹²3"]
+
+
 def test_a_text_box_is_read_once_after_its_paragraph():
     box = f"<w:txbxContent>{paragraph('Boxed')}</w:txbxContent>"
     body = f"<w:p>{run('Be')}<w:Choice>{box}</w:Choice><w:Fallback>{box}</w:Fallback>{run('fore')}</w:p>"
