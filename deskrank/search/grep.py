@@ -35,6 +35,8 @@ _BATCH = 256  # objects
 
 # Syntax that behaves otherwise, or is far slower, when other passages stand around the one that it matches.
 _SEES_OTHER_PASSAGES = re.compile(r"\(\?(?!:|i\))|\(\*|\[\^|\\[AZzGDW]|\\s\\S|\\S\\s|[*+?}]\+")
+# A pattern that is all of this syntax neither matches white space nor looks at it.
+_IGNORES_SPACING = re.compile(r"(?:[^\s.^$\[\\]|\\[bdw]|\\[^\w\s]|\[[\w-]+\])*")
 _NESTED_REPEAT = re.compile(r"\)\{(\d{1,12})")
 _REPEAT = re.compile(r"(?<![)\\])\{(\d{1,12})")
 
@@ -49,9 +51,11 @@ class Pattern:
             raise BadRequest("the pattern is empty. Give some text or a regular expression to look for")
         text = unicodedata.normalize("NFC", text)  # as the stored text is
         self._can_screen = fixed or not _SEES_OTHER_PASSAGES.search(text)
+        text = regex.escape(text) if fixed else text
+        self.ignores_spacing = bool(_IGNORES_SPACING.fullmatch(text))
         self._seconds_left = TIMEOUT
         flags = regex.MULTILINE | (regex.IGNORECASE if ignore_case else 0)
-        self._compiled = _compiled(regex.escape(text) if fixed else text, flags)
+        self._compiled = _compiled(text, flags)
 
     def may_be_in(self, passages: list[str]) -> bool:
         """Rules out many passages in one call."""
@@ -142,6 +146,8 @@ def _matches(snapshot: Snapshot, found: Object, pattern: Pattern) -> Iterator[tu
     """Yields each matching line with its section's number, or else the object's title if that matches."""
     is_in_text = False
     for block in snapshot.blocks(found.node):
+        if pattern.ignores_spacing and not pattern.may_be_in(block.texts):  # which spares tidying them
+            continue
         texts = _as_read(block)
         if not pattern.may_be_in(texts):
             continue
