@@ -14,13 +14,19 @@ from unicodedata import normalize
 from urllib.parse import unquote
 from zlib import crc32
 
-from crawler.model import Document, Via
+from crawler.model import Document, Kind, Via
 
 WEB_PAGE_ENDINGS = (".html", ".htm", ".xhtml")
 _PAGE_ENDINGS = (".md", ".markdown", *WEB_PAGE_ENDINGS, ".txt", ".org", ".rst", ".tex")
 _FOLDER_PAGES = ("index", "readme", "_index")
 _LONGEST_WIKI_PATH = 3  # folders and name
 _SCHEME = re.compile(r"(?:([A-Za-z][A-Za-z0-9+.-]+):|(?=//))")
+_HOST = re.compile(r"https?://(?:[^/?#@]*@)?([\w.-]{1,253})", re.IGNORECASE)
+# A site's name stands before the suffix under which anyone can register one.
+_SITE = re.compile(
+    r"([^.]+)\.(?:(?:ac|com?|edu|gov|net|org)\.[a-z]{2}|(?:blogspot|substack|tumblr|wordpress)\.com"
+    r"|(?:github|readthedocs)\.io|[^.\d][^.]*)$"
+)
 
 
 class NamePriority(IntEnum):
@@ -104,6 +110,25 @@ def names_of(document: Document, path: str) -> Iterator[tuple[str, NamePriority]
             archive + _wiki("/".join(steps[-count:])),
             NamePriority.OWN if path.endswith(".md") else NamePriority.BORROWED,
         )
+
+
+def linked_sites(document: Document) -> list[str]:
+    """Returns the names of the sites that a document links to but does not spell out, such as `bbc`.
+
+    A web page's menus and lists of links say little about the page, so they are left out.
+    """
+    is_web_page, sites = document.id.lower().endswith(WEB_PAGE_ENDINGS), []
+    for link in document.links:
+        if not (host := _HOST.match(link.target)):
+            continue
+        is_listed = (
+            0 <= link.passage < len(document.passages) and document.passages[link.passage].kind == Kind.LINKS
+        )
+        if link.type == "template" or (is_web_page and is_listed):
+            continue
+        if (site := _SITE.search(host[1].lower())) and site[1] not in link.text.lower():
+            sites.append(site[1])
+    return list(dict.fromkeys(sites))
 
 
 def target_digests(target: str, via: Via, location: Location) -> tuple[int, ...]:

@@ -15,7 +15,7 @@ from typing import NamedTuple
 from crawler.dates import is_whole
 from crawler.dates.documents import date_of
 from crawler.model import Document, Kind, Link, Via
-from crawler.names import Location, NamePriority, digest, names_of
+from crawler.names import Location, NamePriority, digest, linked_sites, names_of
 from crawler.sections import LONGEST_PASSAGE
 from crawler.walk import File
 from deskrank.analysis.languages import detect
@@ -146,6 +146,8 @@ class Packer:
             metadata["fields"] = list(fields) if is_clean else [(one_line(n), one_line(v)) for n, v in fields]
         if document.aliases:
             metadata["aliases"] = list(map(one_line, document.aliases))
+        if document.links and (sites := linked_sites(document)):
+            metadata["sites"] = sites
         for link in shared_links(document):
             if link.type == "tag":
                 metadata.setdefault("tags", []).append(one_line(link.text))

@@ -29,6 +29,7 @@ class Metadata(TypedDict, total=False):
     date: str  # in ISO form, if only its year or month is known. The header then has the first day of that.
     fields: list[tuple[str, str]]
     aliases: list[str]
+    sites: list[str]  # that it links to
     tags: list[str]
     people: list[str]  # its authors and senders
     senders: list[str]  # of the message that it is attached to

@@ -20,7 +20,7 @@ from deskrank.index.storage.page_links import PageLinks
 from deskrank.index.storage.rows import Context, Metadata, StoredBlock, StoredObject
 from deskrank.index.update import name_terms
 from deskrank.index.update.name_terms import Names, headings_and_terms
-from deskrank.index.update.object_fields import object_fields, titles_of
+from deskrank.index.update.object_fields import identifiers_of, object_fields, titles_of
 
 # By kind of passage: the section's field that it goes to, and whether a name in it refers to something.
 _DESTINATIONS: dict[int, tuple[str, bool]] = {
@@ -200,7 +200,9 @@ def _whole_fields(decoded: _Decoded, content: RunTerms) -> dict[str, str]:
     else:
         fields = object_fields(entry.stored, metadata, opening)
         fields["anchors"] = analyzer.stems(" ".join(anchors))
-        names |= name_terms.of_titles(titles_of(entry.stored, metadata)) | name_terms.of_links(anchors)
+        names |= name_terms.of_titles(
+            titles_of(entry.stored, metadata) + identifiers_of(metadata)
+        ) | name_terms.of_links(anchors)
     headings = [heading for section in sections for heading in section.headings]
     whole = content.whole._replace(stems=content.whole.stems + analyzer.stems(_overlap(entry)))
     return _with_content(fields, whole, headings, names, analyzer)

@@ -22,6 +22,9 @@ from deskrank.index.engines.terms import (
 )
 from deskrank.index.storage.rows import Metadata, StoredObject
 
+_IDENTIFIERS = ("key", "doi", "eprint", "isbn")
+_ADDRESSES = ("url", "ee")
+_DOI_SITE = "doi.org/"
 _NUMBERED_WORD = re.compile(r"(?<![^\W\d_])([^\W\d_]{3,})(\d+)")
 _LETTERS_OR_DIGITS = re.compile(r"\d+|\D+")
 
@@ -34,6 +37,15 @@ def titles_of(stored: StoredObject, metadata: Metadata) -> list[str]:
     return list(dict.fromkeys(titles))
 
 
+def identifiers_of(metadata: Metadata) -> list[str]:
+    """Returns a paper's citation key, DOI and the like. A DOI may be given as a web address."""
+    fields = metadata.get("fields", ()) if metadata["type"] == "paper" else ()
+    found = (
+        value for name, value in fields if name in _IDENTIFIERS or (name in _ADDRESSES and _DOI_SITE in value)
+    )
+    return list(dict.fromkeys(value.rpartition(_DOI_SITE)[2] for value in found))
+
+
 def object_fields(stored: StoredObject, metadata: Metadata, opening: str) -> dict[str, str]:
     """Returns the terms by field.
 
@@ -42,8 +54,11 @@ def object_fields(stored: StoredObject, metadata: Metadata, opening: str) -> dic
     analyzer = analyzer_for(metadata["language"])
     path, file_name = _own_path(stored, metadata), _file_name(stored, metadata)
     titles, people = titles_of(stored, metadata), metadata.get("people", [])
-    # What the object is called counts as its text, once.
-    labels = analyzer.terms(" ".join([t for t in titles if t != opening] + metadata.get("tags", []) + people))
+    # What the object is called counts as its text, once, and so do the sites that it links to.
+    called = [*(title for title in titles if title != opening), *identifiers_of(metadata)]
+    labels = analyzer.terms(
+        " ".join([*called, *metadata.get("tags", ()), *people, *metadata.get("sites", ())])
+    )
     keys = [_common_keys(path, metadata.get("path_size", 0), metadata["type"], metadata["language"])]
     keys += _own_keys(metadata)
     name_stems = name_compounds = ""
