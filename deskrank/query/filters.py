@@ -15,10 +15,13 @@ from deskrank.index_folder import absolute
 from deskrank.query.file_kinds import KINDS, kind_named
 from deskrank.query.parser import Field, field_term
 from deskrank.query.query_term import phrase_stems
+from deskrank.query.times import Period, date_named
 
 _CAUSES = {
     "after": "nothing indexed is dated on or after that day",
     "before": "nothing indexed is dated before that day",
+    "date": "nothing indexed is dated then",
+    "year": "nothing indexed is dated then",
     "author": "no indexed author or sender has that name",
     "from": "no indexed mail has a sender with that in the name or address",
     "to": "no indexed mail has a recipient with that in the name or address",
@@ -32,10 +35,11 @@ _CAUSES = {
 def filter_match(snapshot: Snapshot, field: Field) -> Match:
     name, value = field
     match name:
-        case "after":
-            return Days(first=datetime.date.fromisoformat(value).toordinal())
-        case "before":
-            return Days(1, datetime.date.fromisoformat(value).toordinal() - 1)
+        case "after" | "before" | "date" | "year":
+            date = date_named(value, datetime.date.today())
+            assert date, "the parser has read it"
+            days = days_of(Period.of(date))
+            return {"after": Days(days.first), "before": Days(1, days.first - 1)}.get(name, days)
         case "author":
             names = (
                 phrase_stems(word, snapshot.generation["languages"]) for word in re.findall(r"\w+", value)
@@ -54,6 +58,10 @@ def filter_match(snapshot: Snapshot, field: Field) -> Match:
             return Boolean([kind_match(one) for one in _listed(value)])
         case _:
             return Boolean([_extension_match(one) for one in _listed(value)])
+
+
+def days_of(period: Period) -> Days:
+    return Days(period.first.toordinal(), period.last.toordinal())
 
 
 def kind_match(name: str) -> Match:

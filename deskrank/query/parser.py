@@ -1,6 +1,5 @@
 """The query language. Any text parses: what is not an operator is a word."""
 
-import calendar
 import datetime
 import re
 import unicodedata
@@ -9,8 +8,10 @@ from functools import cache
 from typing import Literal, NamedTuple, TypeAlias
 
 from deskrank.analysis.words import AMOUNT, emoji_pattern, pattern_for, unsplit_forms_of, words_of
+from deskrank.query.times import date_named
 
-FIELDS = ("title", "path", "ext", "type", "tag", "author", "after", "before", "in", "from", "to")
+DATE_FIELDS = ("after", "before", "date", "year")
+FIELDS = ("title", "path", "ext", "type", "tag", "author", *DATE_FIELDS, "in", "from", "to")
 MAX_QUERY_LENGTH = 3000  # characters
 MAX_TOKENS = 300
 MIN_WILDCARD_LETTERS = 3  # with fewer, as in a*b, a star is more likely a times sign
@@ -44,10 +45,6 @@ _FAILURE = re.compile(
 )
 _SHORTEST_MESSAGE = 3  # words outside its quotes
 
-_PERIOD = re.compile(r"([0-9]{4})(?:[-/]([0-9]{1,2})(?:[-/]([0-9]{1,2}))?)?")
-_AGO = re.compile(r"([0-9]{1,5})([dwmy])")
-_NAMED = {"today": "0d", "yesterday": "1d"}
-
 
 class Text(NamedTuple):
     """Words to look for."""
@@ -58,7 +55,7 @@ class Text(NamedTuple):
 
 
 class Field(NamedTuple):
-    """A test that ranks nothing. The value of `after` and `before` is an ISO date."""
+    """A test that ranks nothing. One of `DATE_FIELDS` has a year, month or date in ISO form."""
 
     name: str
     value: str
@@ -221,9 +218,9 @@ class _Parser:
 
     def _filter(self, field: str, value: str) -> list[_Item]:
         typed = field_term(field, value)
-        if field in ("after", "before"):
-            if day := first_day(value, datetime.date.today()):
-                return [_Item(Field(field, day.isoformat()), True)]
+        if field in DATE_FIELDS:
+            if date := date_named(value, datetime.date.today()):
+                return [_Item(Field(field, date.isoformat()), True)]
             self.notes.append(
                 f"{typed} was read as words. A date is like 2024-05-31, 2024, yesterday or 30d."
             )
@@ -268,22 +265,3 @@ def _typed_words(text: str) -> list[str]:
 @cache
 def _typed_word_pattern(word: re.Pattern[str]) -> re.Pattern[str]:
     return re.compile(f"{AMOUNT}|{emoji_pattern().pattern}|{word.pattern}")
-
-
-def first_day(period: str, today: datetime.date) -> datetime.date | None:
-    """Returns the first day of a year, month or date, or the day that was so long ago: `yesterday`, `2w`."""
-    period = period.lower()
-    try:
-        if found := _AGO.fullmatch(_NAMED.get(period, period)):
-            return _ago(int(found[1]), found[2], today)
-        found = _PERIOD.fullmatch(period)
-        return datetime.date(*(int(number or 1) for number in found.groups())) if found else None
-    except (ValueError, OverflowError):
-        return None
-
-
-def _ago(count: int, unit: str, today: datetime.date) -> datetime.date:
-    if unit in "dw":
-        return today - datetime.timedelta(days=count * (7 if unit == "w" else 1))
-    year, month = divmod(today.year * 12 + today.month - 1 - count * (12 if unit == "y" else 1), 12)
-    return datetime.date(year, month + 1, min(today.day, calendar.monthrange(year, month + 1)[1]))

@@ -1,5 +1,6 @@
 """A query as it applies to one index: the words to seek, and the conditions that hits must meet."""
 
+import datetime
 import unicodedata
 from collections import Counter
 from collections.abc import Sequence
@@ -32,7 +33,8 @@ from deskrank.query.parser import (
     positive,
 )
 from deskrank.query.query_term import QueryTerm, phrase_stems, query_term
-from deskrank.query.variants import Run, is_rare_together, occurs
+from deskrank.query.time_preference import TimePreference
+from deskrank.query.variants import Run, is_rare_together, occurs, with_variants
 from deskrank.query.vocabulary import respelled
 from deskrank.query.word_resolver import WordResolver
 
@@ -52,10 +54,17 @@ class ResolvedQuery:
         self.languages = single_languages(snapshot.generation["languages"] or [language])
         self._stop_words = analyzer_for(language).stop_words | analyzer_for(self.languages[0]).stop_words
         self._resolver = WordResolver(snapshot, self.languages, self._stop_words)
-        self.typed = self._resolver.weighed_words(text, self._query.wanted)
+        self.time = TimePreference(snapshot, text, self._query, self.languages, datetime.date.today())
+        self.typed = list(map(self._with_spellings, self._resolver.weighed_words(text, self.time.wanted)))
         """Every word in the order typed, weighted by its idf. One that occurs nowhere has no weight."""
         if partial and self.typed and _may_be_unfinished(self.typed[-1], text):
             self.typed[-1] = self._resolver.weighed(self.typed[-1].as_prefix())
+
+    def _with_spellings(self, word: QueryTerm) -> QueryTerm:
+        """Lets each word of a date match that date, however it is written."""
+        if runs := self.time.spellings_of(word.text):
+            return self._resolver.weighed(with_variants(word, runs))._replace(variant_share=1)
+        return word
 
     @cached_property
     def words(self) -> list[QueryTerm]:
@@ -111,7 +120,8 @@ class ResolvedQuery:
     @property
     def absent(self) -> list[QueryTerm]:
         """Returns the words that would rank, but occur nowhere."""
-        return [word for word in dict.fromkeys(self.typed) if not word.weight and not self.is_stop(word)]
+        unmatched = (word for word in dict.fromkeys(self.typed) if not word.weight)
+        return [word for word in unmatched if not self.is_stop(word) and not self.time.has(word.text)]
 
     def match_for(self, word: QueryTerm, field: str = "body") -> Match:
         """Matches the objects whose own text contains the word."""
@@ -190,6 +200,7 @@ class ResolvedQuery:
         fields = dict.fromkeys(field for clause in self._query.conditions for field in fields_in(clause))
         empty = (field for field in fields if not self.snapshot.text.count(self._match(field)))
         notes = [*self._query.notes, *self._resolver.notes(), *(hint(self.snapshot, one) for one in empty)]
+        notes += self.time.notes(Boolean(list(map(self.match_for, self.words))))
         if self.absent and self.words:
             notes.append(f"Nothing in the index contains {' or '.join(f'“{w.text}”' for w in self.absent)}.")
         return notes

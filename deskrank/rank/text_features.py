@@ -40,7 +40,7 @@ def text_parts(context: RankContext) -> Iterator[TextPart]:
         if matches := list(feature(query, word)):
             yield TextPart(name, WORD_FEATURES.labels[name].format(word.text), _sum(matches, scale))
     for name, whole in QUERY_FEATURES.items():
-        if query.words and (matches := list(whole(context))):
+        if (query.words or whole is dated_then) and (matches := list(whole(context))):
             yield TextPart(name, QUERY_FEATURES.labels[name], _sum(matches, scale))
 
 
@@ -169,6 +169,22 @@ def named_by_links(context: RankContext) -> Iterator[Match]:
     return _named(context, Named.LINKS)
 
 
+@QUERY_FEATURES.add("it is dated at the time that the query names")
+def dated_then(context: RankContext) -> Iterator[Match]:
+    query = context.query
+    if dated := query.time.dated():
+        if query.time.is_whole_query:
+            yield Boost(DisMax(dated), query_idf(query))
+        else:
+            yield from _scaled_by_subject(query, DisMax(dated))
+
+
+@QUERY_FEATURES.add("it is named for the year that the query names")
+def named_for_year(context: RankContext) -> Iterator[Match]:
+    if named := context.query.time.named():
+        yield from _scaled_by_subject(context.query, Constant(Boolean(named), 1))
+
+
 @QUERY_FEATURES.add("the words that feedback added")
 def added_words(context: RankContext) -> Iterator[Match]:
     """Counts only beside a typed word, so that feedback stays on the query's subject."""
@@ -177,6 +193,17 @@ def added_words(context: RankContext) -> Iterator[Match]:
         scale = _ADDED_SCALE * query_idf(query) / total
         terms = [Term("body", tuple(word.stems[0].split()), scale * weight) for word, weight in added.items()]
         yield Boolean(terms, [Constant(Boolean(list(map(query.match_for, query.words))), 0)])
+
+
+def _scaled_by_subject(query: ResolvedQuery, match: Match) -> Iterator[Match]:
+    """Scales a match by the share of the words, apart from the time's, that an object has.
+
+    So a time decides between objects on the query's subject, and brings in none that are not.
+    """
+    words = [word for word in query.words if not query.time.has(word.text)] or query.words
+    for word in words:
+        share = word.weight**2 / sum(one.weight**2 for one in words)
+        yield Boost(Boolean(must=[Constant(_has(query, word), 0), match]), share * query_idf(query))
 
 
 def _has(query: ResolvedQuery, word: QueryTerm) -> Match:

@@ -53,9 +53,10 @@ def _values(snapshot: Snapshot, field: str, start: str) -> list[str]:
             people = people_matching(snapshot, field, start)
             addresses = dict.fromkeys(person.rpartition("<")[2].rstrip(">") for person in people)
             return sorted(addresses, key=lambda address: not address.startswith(fold(start)))
-        case "after" | "before":
+        case "after" | "before" | "date" | "year":
             this_year = datetime.date.today().year
-            days = [*_RELATIVE_DAYS, *map(str, range(this_year, this_year - 30, -1))]
+            relative = () if field == "year" else _RELATIVE_DAYS
+            days = [*relative, *map(str, range(this_year, this_year - 30, -1))]
             return [day for day in days if day.startswith(start)]
         case "in":
             return _indexed_paths(snapshot, start)

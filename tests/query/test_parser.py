@@ -33,8 +33,8 @@ def test_plain_words_rank_and_demand_nothing():
         ("title:a", Text("a", in_title=True)),
         ('Author:"Ada Byron"', Field("author", "Ada Byron")),
         ("ext:(md OR txt)", BooleanClause("or", (Field("ext", "md"), Field("ext", "txt")))),
-        ("after:2024-05", Field("after", "2024-05-01")),
-        ("before:2024", Field("before", "2024-01-01")),
+        ("after:2024-05", Field("after", "2024-05")),
+        ("before:2024", Field("before", "2024")),
     ],
 )
 def test_an_operator_is_a_condition(text, condition):
