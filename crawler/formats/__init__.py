@@ -52,6 +52,7 @@ _READERS = {
     "web.xhtml": "xhtml",
     "xml": "xml atom rss opml svg fb2 gpx kml",
 }
+_COMMON_VERSION = 2  # Raise it when what all readers share changes, such as how a document is dated.
 # Raise a reader's version (1 unless listed) when it gives something new for the same file, and with it
 # those of the readers that call its code directly. An update then reads their files again.
 _VERSIONS = {
@@ -165,9 +166,10 @@ def versions() -> dict[str, str]:
     """Returns all that decides how a file is read: readers' versions, extensions and signatures."""
     readers = {*_READERS, *_SIGNATURES, "tables.sqlite", "bibliography.dblp", "mail.outlook", "office.binary"}
     readers.update(*_EXPORTS.values(), ["exports.notion"])
+    own = {name: f"{_COMMON_VERSION}.{_VERSIONS.get(name, 1)}" for name in readers}
     return (
-        {name: str(_VERSIONS.get(name, 1)) for name in readers}
-        | {name: f"{_VERSIONS.get(name, 1)}.{secrets.VERSION}" for name in secrets.READERS}
+        own
+        | {name: f"{own[name]}.{secrets.VERSION}" for name in secrets.READERS}
         | {f".{extension}": choice for extension, choice in (_REFUSAL_OF | _READER_OF).items()}
         | {"signatures": str(zlib.crc32(repr(_SIGNATURES).encode()))}
     )
