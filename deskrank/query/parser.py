@@ -82,12 +82,24 @@ class _Item(NamedTuple):
 
 def parse(text: str) -> Query:
     """Parses a query. In a message that was pasted from a program, only the fields are operators."""
-    parser = _Parser(text)
-    is_message, query = parser.is_message(), _parsed(parser)
-    if is_message and (literal := _parsed(_Parser(text, literal=True))).conditions != query.conditions:
+    query = _parsed(_Parser(text))
+    if is_message(text) and (literal := _parsed(_Parser(text, literal=True))).conditions != query.conditions:
         note = "This was read as a pasted message, so its quotes and symbols are text, not operators."
         return literal._replace(notes=(*literal.notes, note))
     return query
+
+
+def is_message(text: str) -> bool:
+    """Returns whether the text reads as a program's message. What is in quotes or fields does not count."""
+    tokens = [token for token in _TOKEN.finditer(text[:MAX_QUERY_LENGTH]) if not token["field"]]
+    words = [token["bare"] for token in tokens if token["bare"] and not token["sign"]]
+    if len(words) < _SHORTEST_MESSAGE:
+        return False
+    if any(map(_MESSAGE_LABEL.fullmatch, words)):
+        return True
+    # Programs quote names, and people quote phrases.
+    quoted = list(filter(None, (token["phrase"] or token["single"] for token in tokens)))
+    return bool(quoted and " " not in "".join(quoted) and _FAILURE.search(" ".join(words)))
 
 
 def _parsed(parser: "_Parser") -> Query:
@@ -135,21 +147,6 @@ class _Parser:
             self.notes.append(
                 f"The query is long, so only its first {MAX_QUERY_LENGTH:,} characters were read."
             )
-
-    def is_message(self) -> bool:
-        """Returns whether the text reads as a program's message. What is in quotes does not count."""
-        tokens = [token for token in reversed(self._tokens) if not token["field"]]
-        words = [token["bare"] for token in tokens if token["bare"] and not token["sign"]]
-        if len(words) < _SHORTEST_MESSAGE:
-            return False
-        # Programs quote names, and people quote phrases.
-        quoted = [
-            token["phrase"] or token["single"] for token in tokens if token["phrase"] or token["single"]
-        ]
-        quotes_names = bool(quoted) and not any(" " in one for one in quoted)
-        return any(map(_MESSAGE_LABEL.fullmatch, words)) or (
-            quotes_names and bool(_FAILURE.search(" ".join(words)))
-        )
 
     def _next_is(self, text: str) -> bool:
         return bool(self._tokens) and self._tokens[-1][0] == text

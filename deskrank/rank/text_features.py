@@ -4,6 +4,7 @@ A feature yields the matches whose scores sum to its value. A word counts by its
 divided by the idf of the whole query. So an object that contains each word once has a `body` of about 1.
 """
 
+import re
 from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import pairwise, product
@@ -14,6 +15,7 @@ from deskrank.analysis.words import fold
 from deskrank.index.engines.matches import OBJECTS, AnyOf, Boolean, Boost, Constant, DisMax, Match, Term
 from deskrank.index.engines.terms import Named, key, name_of, name_term
 from deskrank.index.snapshot import Snapshot
+from deskrank.query.parser import is_message
 from deskrank.query.query_term import MAX_SCORED_VARIANTS, QueryTerm
 from deskrank.query.resolved import ResolvedQuery
 from deskrank.query.variants import is_rare_together
@@ -22,6 +24,9 @@ from deskrank.rank.context import Features, RankContext
 WORD_FEATURES: Features[Callable[[ResolvedQuery, QueryTerm], Iterator[Match]]] = Features()
 QUERY_FEATURES: Features[Callable[[RankContext], Iterator[Match]]] = Features()
 
+_HASHTAG = re.compile(r"(?<![^\s(])#(\w+(?:[/-]\w+)*)")
+_MESSAGE_RUN = 3  # words
+_LONGEST_MESSAGE = 60  # words
 _MOST_COMPLETIONS = 8
 _ADDED_SCALE = 40  # A typed word counts in many features, and an added word in one.
 _SHORT_QUERY = 4  # words
@@ -138,6 +143,17 @@ def sentence(context: RankContext) -> Iterator[Match]:
     yield from _best([term for place in places for term in _bm25(query.snapshot, *place, weight)])
 
 
+@QUERY_FEATURES.add("parts of the pasted message, word for word")
+def message_wording(context: RankContext) -> Iterator[Match]:
+    """A message's fixed wording finds its page, although the names between differ from user to user."""
+    query = context.query
+    words = query.typed[:_LONGEST_MESSAGE] if is_message(query.text) else []
+    runs = [words[at : at + _MESSAGE_RUN] for at in range(len(words) - _MESSAGE_RUN + 1)]
+    for run in runs:
+        if all(word.weight for word in run):
+            yield Constant(Boolean(query.side_by_side(run)), query_idf(query) / len(runs))
+
+
 @QUERY_FEATURES.add("the query is its title")
 def named_by_title(context: RankContext) -> Iterator[Match]:
     return _named(context, Named.TITLE)
@@ -183,6 +199,15 @@ def dated_then(context: RankContext) -> Iterator[Match]:
 def named_for_year(context: RankContext) -> Iterator[Match]:
     if named := context.query.time.named():
         yield from _scaled_by_subject(context.query, Constant(Boolean(named), 1))
+
+
+@QUERY_FEATURES.add("it has the tag")
+def tagged(context: RankContext) -> Iterator[Match]:
+    """A word that was typed as `#tag` prefers what has that tag, and still finds the word."""
+    query = context.query
+    for tag in dict.fromkeys(_HASHTAG.findall(query.text)):
+        if doc_freq := query.snapshot.doc_freq("keys", term := key("tag", fold(tag))):
+            yield Constant(Term("keys", (term,)), query.snapshot.idf(doc_freq))
 
 
 @QUERY_FEATURES.add("the words that feedback added")
