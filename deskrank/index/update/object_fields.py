@@ -54,11 +54,11 @@ def object_fields(stored: StoredObject, metadata: Metadata, opening: str) -> dic
     analyzer = analyzer_for(metadata["language"])
     path, file_name = _own_path(stored, metadata), _file_name(stored, metadata)
     titles, people = titles_of(stored, metadata), metadata.get("people", [])
-    # What the object is called counts as its text, once, and so do the sites that it links to.
+    # What the object is called counts as its text, once.
     called = [*(title for title in titles if title != opening), *identifiers_of(metadata)]
-    labels = analyzer.terms(
-        " ".join([*called, *metadata.get("tags", ()), *people, *metadata.get("sites", ())])
-    )
+    labels = analyzer.terms(" ".join([*called, *metadata.get("tags", ()), *people]))
+    # The sites that it links to have no `forms`, so they weigh less than its own words.
+    sites = analyzer.stems(" ".join(metadata["sites"])) if "sites" in metadata else ""
     keys = [_common_keys(path, metadata.get("path_size", 0), metadata["type"], metadata["language"])]
     keys += _own_keys(metadata)
     name_stems = name_compounds = ""
@@ -71,7 +71,7 @@ def object_fields(stored: StoredObject, metadata: Metadata, opening: str) -> dic
         folders = os.path.dirname(path)[metadata.get("root_size", len(path)) :]
         keys += [key("folder", stem) for stem in analyzer.stems(legible(folders)).split()]
     return {
-        "body": labels.stems + name_stems,
+        "body": labels.stems + name_stems + sites,
         "forms": labels.forms + name_compounds,
         "title": "".join(analyzer.stems_and_compounds(" ".join(titles))),
         "path": _path_terms(path),
