@@ -31,14 +31,15 @@ _PAPER = (
     r"|rechnungs?|beleg|ausstellungs|factu(?:ur|r[ae]|ration)|fa[kt]tur[ay]?|fatura|laskun|számla"
     r"|[eé]mis+i[oó]ne?|emissão|wystawienia|vystavení|счета|счёта)"
 )
-_MADE = r"(?-i:Dated|Issued|Created|Published|Posted|Written)(?: on)?"
+_MADE = r"(?-i:Dated|Issued|Created|Published|Posted|Written|Revised|Last [Uu]pdated(?=:))(?: on)?"
 _LABEL_END = r"[\s.:：|*]*(?:[^\W\d]+day,?\s*|le\s)?$"
 _OWN_LABEL = (
     rf"(?i)\b(?:{_PAPER}[ -]?{_DATE}|{_DATE} (?:of |de (?:la )?|d['’]|di |da |del )?{_PAPER}|date issued"
+    r"|date paid|pay date|tax point"
     rf"|{_PAPER}(?: n\w*[.°º]?)? ?#?\S*\d\S* (?:du|vom|del?|van|dated|z dnia|от)){_LABEL_END}"
 )
 _PLAIN_LABEL = (
-    rf"(?i)(?:^|[\d|,.] )\W*(?:{_DATE}|{_MADE}){_LABEL_END}"
+    rf"(?i)(?:^|[\d|,.] )\W*(?-i:(?![a-z]))(?:{_DATE}|{_MADE}){_LABEL_END}"
     rf"|\b{_DATE} ?[:：]{_LABEL_END}"
 )
 # These tell of something else than the document.
@@ -53,6 +54,9 @@ _OTHER_LABEL = (
 _DATELINE_START = r"\W*(?:(?:[^\W\d][\w.'’-]*(?: [\w.'’-]+){0,2}, ?){1,2}(?:\w{1,4} )?|(?i:\w+day|le|den) )?"
 _DATELINE_END = r"\W*(?:(?:г|r|года)\.?|(?:at )?\d\d?:\d\d[\d:]*(?: ?[AaPp][Mm])?)?\W*"
 _UNFINISHED_SENTENCE = r"\w [a-z]+ (?:on|of|in|at|and|the|before|after|dated)$"
+_PERIOD_END = r"(?i)\b(?:statement|billing) period\b.*(?:\bto|through|ending|[-–])\s*$"
+_TILL_TIME = r" +\d\d?:\d\d\b[^a-z]*$"
+_COLUMN_GAP = re.compile(r"\s{3,}|\t")
 _SALUTATION = r"\s+(?:Dear|Sehr geehrte|Geachte|Madame|Monsieur|Estimad[oa]|Gentile|Prezad[oa])"
 _MONTH_FIRST_SIGNS = r", [A-Z]{2},? \d{5}\b|\bUSA\b|United States"
 _DAY_FIRST_SIGNS = r"[£€₹]|\b(?:GBP|EUR|INR|AUD|NZD|VAT|ABN|[A-Z]{1,2}\d\d? \d[A-Z]{2})\b"
@@ -64,9 +68,11 @@ _DATED_FOLDERS = re.compile(r"/((?:19|20)\d\d)(?:/(\d\d?|[^\W\d]+)(?:[ -][^/]+)?
 class _Evidence(IntEnum):
     """Says why a date seems to be the document's own. A higher one wins."""
 
-    DATELINE = 1  # It stands alone at the head.
-    PLAIN_LABEL = 2  # "Date:"
-    OWN_LABEL = 3  # "Invoice date:"
+    PERIOD_END = 1  # It ends a statement's period.
+    TILL_STAMP = 2  # It stands with a time among codes, as on a receipt.
+    DATELINE = 3  # It stands alone at the head.
+    PLAIN_LABEL = 4  # "Date:"
+    OWN_LABEL = 5  # "Invoice date:"
 
 
 class _Line(NamedTuple):
@@ -106,18 +112,18 @@ def printed_date(
     candidates: dict[_Evidence, list[WrittenDate]] = {}
     story = len(lines)
     for number, line in enumerate(lines):
+        below = lines[number + 1].text if number + 1 < len(lines) else ""
         for written in find_dates(line.text, languages):
             all_dates.append(written)
-            evidence = _evidence(line, written) if written.readings[0].year in _YEARS else None
-            if evidence:
-                candidates.setdefault(evidence, [])
-                reach = _DATELINE_LINES if is_whole(written.readings[0]) else _MONTH_LINES
-                if evidence > _Evidence.DATELINE or number <= min(reach, story):
-                    candidates[evidence].append(written)
+            evidence = _evidence(line, below, written) if written.readings[0].year in _YEARS else None
+            reach = _DATELINE_LINES if is_whole(written.readings[0]) else _MONTH_LINES
+            reaches = {_Evidence.DATELINE: min(reach, story), _Evidence.TILL_STAMP: story}
+            if evidence and number <= reaches.get(evidence, number):
+                candidates.setdefault(evidence, []).append(written)
         if line.text.endswith(".") and line.text.count(" ") >= _PROSE_WORDS:
             story = min(story, number)
     for _, found in sorted(candidates.items(), reverse=True):
-        if 0 < len({written.readings for written in found}) < _LIST_DATES:
+        if len({written.readings for written in found}) < _LIST_DATES:
             text = "\n".join(line.text for line in lines)
             return _settled(found[0].readings, _is_day_first(all_dates, text, languages), saved)
     return None
@@ -130,7 +136,7 @@ def _head(passages: Sequence[Passage]) -> Iterator[_Line]:
         text, room = passage.text[:room], room - len(passage.text)
         if passage.kind not in (Kind.CODE, Kind.QUOTE):
             for line in filter(None, map(str.strip, text.splitlines())):
-                cells = line.split(CELL_BREAK) if passage.kind is Kind.ROW else [line]
+                cells = line.split(CELL_BREAK) if passage.kind is Kind.ROW else _COLUMN_GAP.split(line)
                 if len(cells) > 1:
                     yield from _row(cells, previous)
                 else:
@@ -146,26 +152,32 @@ def _row(cells: list[str], previous: list[str]) -> Iterator[_Line]:
     over = previous if len(previous) == len(cells) else [""] * len(cells)
     for left, cell, top in zip(["", *cells], cells, over, strict=False):
         is_pair = left and (left.endswith(":") or len(cells) == 2 or re.search(f"(?i){_DATE}$", left))
+        if is_pair and re.match(r"\d{4}-", cell):  # a spreadsheet's value, where a letter would spell it out
+            left += ":"
         yield _Line(cell, left if is_pair else top or f"{left}:")
 
 
-def _evidence(line: _Line, written: WrittenDate) -> _Evidence | None:
+def _evidence(line: _Line, below: str, written: WrittenDate) -> _Evidence | None:
     before, after = line.text[: written.start], line.text[written.end :]
     label = (before if before.strip() else line.above)[-_LABEL_CHARACTERS:]
     if re.search(_OWN_LABEL, label) and not re.search(_OTHER_PAPER, label):
         return _Evidence.OWN_LABEL
+    if re.search(_PERIOD_END, f"{line.above[-_LABEL_CHARACTERS:]} {label}"):
+        return _Evidence.PERIOD_END
     if re.search(_OTHER_LABEL, label):
         return None
     if re.search(_PLAIN_LABEL, label):
         return _Evidence.PLAIN_LABEL
-    if re.match(_SALUTATION, after):  # A PDF's lines may have been joined.
+    if re.match(_SALUTATION, f"{after} {below}"):
         return _Evidence.DATELINE
     if line.above.endswith(":") or len(before) > _LABEL_CHARACTERS or before.startswith(("- ", "* ")):
         return None
     if line.text.isdigit() or re.search(_UNFINISHED_SENTENCE, line.above):
         return None
     is_alone = re.fullmatch(_DATELINE_START, before) and re.fullmatch(_DATELINE_END, after)
-    return _Evidence.DATELINE if is_alone else None
+    if is_alone:
+        return _Evidence.DATELINE
+    return _Evidence.TILL_STAMP if before == before.upper() and re.match(_TILL_TIME, after) else None
 
 
 def _is_day_first(dates: list[WrittenDate], text: str, languages: Collection[str]) -> bool | None:
@@ -200,9 +212,9 @@ def _dates_in_path(path: str) -> tuple[datetime.date | None, datetime.date | Non
 def _date_in_name(name: str, *, at_start: bool = False) -> datetime.date | None:
     name = _SPACED_DAY.sub(r"\1-\3-\4", name).replace("_", " ")
     for start, end, (date, *others), _ in find_dates(name):
-        is_version = re.fullmatch(r"\d\d\.\d\d\.\d\d", name[start:end])
+        is_short = re.fullmatch(r"\d\d[-.]\d\d[-.]\d\d", name[start:end])  # its year may be at either end
         is_span = isinstance(date, Month) and name[start:end] == f"{date.year}-{(date.year + 1) % 100:02}"
-        if date.year in _YEARS and not (others or is_version or is_span or (at_start and start)):
+        if date.year in _YEARS and not (others or is_short or is_span or (at_start and start)):
             return date
     return None
 

@@ -20,6 +20,10 @@ def dated(*lines, path="/home/a.pdf", language="english", modified=SAVED, **more
         ["Northgate Lettings", "14 March 2019", "Dear Ms Voss,", "Your tenancy began on 1 June 2012."],
         ["12 Mill Lane Leeds 14 March 2019 Dear Ms Voss,"],
         ["Bad Homburg, den 14.03.2019"],
+        ["Our ref: AB/12 14 March 2019", "Dear Sir"],
+        ["Mr J Smith          14 March 2019"],
+        ["Corner Shop", "MILK 1.20", "TILL 4 14/03/19 14:22 0423"],
+        ["Statement period: 15 February 2019 to 14 March 2019"],
         ["Lyon, le 14 mars 2019"],
         ["Thursday, March 14, 2019"],
         ["Order date: 1 March 2019 Invoice date: 14 March 2019 Due date: 28 March 2019"],
@@ -46,6 +50,7 @@ def test_the_date_that_a_document_prints_beats_its_properties(lines):
         ["Vervaldatum", "22-9-2022"],
         ["1 May 2019", "Rain.", "2 May 2019", "Sun.", "3 May 2019", "Rain."],
         ["Date | Amount", "14/03/2019 | 5.00", "15/03/2019 | 7.00", "16/03/2019 | 9.00"],
+        ["Boiler serviced | 2019-03-14"],
         ["Customer", "20190314"],
     ],
 )
@@ -93,7 +98,7 @@ def test_a_name_or_its_folders_give_a_date_as_precisely_as_they_spell_it(path, e
 
 
 @pytest.mark.parametrize(
-    "name", ["order 12340101.pdf", "2021-13-40.md", "budget 2021.xlsx", "03-09-2021.md", "Tax 2011-12.pdf"]
+    "name", ["order 12340101.pdf", "21-03-09.md", "budget 2021.xlsx", "03-09-2021.md", "Tax 2011-12.pdf"]
 )
 def test_a_serial_number_or_a_doubtful_date_in_a_name_is_no_date(name):
     assert dated(path=f"/home/{name}") == str(SAVED)
