@@ -1,4 +1,4 @@
-"""What languages join to the front of a word: a Hebrew or Arabic particle, or a compound's first part."""
+"""What languages join to a word: a particle, an ending, or the other part of a compound."""
 
 import re
 from collections.abc import Callable, Collection
@@ -13,6 +13,14 @@ _PARTICLES = {
     ("ء", "ي"): ([first + rest for first in ("", "و", "ف") for rest in _ARABIC], "ال"),
 }
 
+_KOREAN_PARTICLE = re.compile(
+    "(?<=[가-힣])(?:에서|에게|으로|부터|까지|보다|처럼|한테)[는은도의]?$|(?<=[가-힣]{2})(?:에는|[은는이가을를의에와과도로만])$"
+)
+_ENGLISH_ENDING = re.compile(r"(?<=..)(?:e?d|ings?|(?<!s)s)$")
+_CHANGED_BY_ENDING = re.compile(r"(?:ie?|[ye])$|(?<=(.))\1$")  # as in tries, making and stopped
+
+_LINKS = ("", "s", "es", "n", "en", "e")  # between the parts of a compound
+_MIN_KNOWN_PART, _MIN_UNKNOWN_PART = 4, 5  # letters
 _PLURAL_ENDINGS = ("e", "n", "en", "er", "s", "ar")
 _DISTINCTIVE_STEM = 6  # letters
 _VOWELS = frozenset("aeiouy")
@@ -29,6 +37,25 @@ def with_particles(form: str) -> list[str]:
             stems = dict.fromkeys([form, form.removeprefix(article)])
             return [start + stem for stem in stems if len(stem) >= MIN_STEM_LETTERS for start in particles]
     return []
+
+
+def without_particle(word: str) -> str:
+    """Returns a Korean noun without the particle that follows it, and any other word as it is."""
+    return _KOREAN_PARTICLE.sub("", word)
+
+
+def uninflected(form: str) -> str:
+    """Returns what an English word shares with its plural and its tenses, but not with words made from it."""
+    return _CHANGED_BY_ENDING.sub("", _ENGLISH_ENDING.sub("", form))
+
+
+def is_first_part(head: str, form: str, is_word: Callable[[str], bool]) -> bool:
+    """Returns whether what follows the head could be a word: Steuer|erklärung, but not Schal|ter."""
+    rest = form.removeprefix(head)
+    if len(head) >= _DISTINCTIVE_STEM and len(rest) >= _MIN_UNKNOWN_PART:
+        return rest.isalpha()
+    tails = (rest.removeprefix(link) for link in _LINKS)
+    return any(len(tail) >= _MIN_KNOWN_PART and is_word(tail) for tail in tails)
 
 
 def is_compound(head: str, tail: str, is_word: Callable[[str], bool], rhymes: Collection[str]) -> bool:

@@ -18,16 +18,27 @@ from unicodedata import normalize
 from zlib import crc32
 
 from crawler.titles import CLAUSE_BREAK, SENTENCE_END
-from deskrank.analysis.languages import STOP_WORDS, language_of_word, leans_to, rough_sentences, stemmer_for
+from deskrank.analysis.languages import (
+    STOP_WORDS,
+    language_of_word,
+    leans_to,
+    mark_of,
+    rough_sentences,
+    stemmer_for,
+)
+from deskrank.analysis.spellings import closed_up, national_number, plain_spellings, short_names
 from deskrank.analysis.words import emoji_pattern, fold, is_unspaced, parts_of, pattern_for, words_of
 
-_SPELT_OUT = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "ø": "oe", "å": "aa"})
-_NOT_ALPHANUMERIC = re.compile(r"[\W_]")
+_TURKISH_CAPITALS = str.maketrans("İI", "iı")
+_DIGIT = re.compile("[0-9]")
+_WITH_CENTS = re.compile(r"[0-9](?<![0-9.,][0-9])[0-9]*+(?:[.,][0-9]{3})*[.,][0-9]{2}(?![.,]?[0-9])")
+# The 750 of 2,750 is marked in the text, so that it gives a stem but no form.
+_THOUSANDS, _THOUSANDS_MARK = re.compile(rb",(?<=[0-9],)(?=[0-9]{3}(?![0-9]))"), "&"
 _BETWEEN_TERMS = "'"
 
-# Words that an apostrophe or a typographer's hyphen joins. Without theirs, we'll and I'd are other words.
-JOINED_WORDS = re.compile(r"(?<![^\W\d_])[^\W\d_]++(?:['’‘´‐‑](?!(?i:s|d|ll|re)\b)[^\W\d_]++)+")
-NUMBERED_CODE = re.compile(r"[a-z]{1,5}0*([1-9][0-9]{3,})")  # an order number, such as inv0004817
+# Words that an apostrophe, a typographer's hyphen or Persian's half-space joins. Closed up, we'll and I'd
+# would be other words.
+JOINED_WORDS = re.compile(r"(?<![^\W\d_])[^\W\d_]++(?:['’‘´‐‑\u200c](?!(?i:s|d|ll|re)\b)[^\W\d_]++)+")
 
 CAPITALS = "^"  # marks a word that is written in capitals
 MAX_WORD_LENGTH = 200  # characters; longer ones are encoded data, and are indexed by their start
@@ -58,7 +69,7 @@ class Alias(StrEnum):
     """
 
     UNACCENTED = "="  # from a word without its accents to its stem, where the stemmer needs them
-    VARIANT = "~"  # from the stem of another spelling: wifi to wi-fi, schroeder to schröder
+    VARIANT = "~"  # from the stem of another spelling: wifi to wi-fi, color to colour, iphone to iphone13
 
     def start(self, spelling: str) -> str:
         """Returns how all the aliases of a spelling start."""
@@ -75,16 +86,6 @@ MARKS = (CAPITALS, *Alias)  # a form that starts with one of these is no word
 def target_of(alias: str) -> str:
     """Returns the term that an alias leads to, or several with spaces between."""
     return alias.rpartition("=")[2].replace(_BETWEEN_TERMS, " ")
-
-
-def spelt_out(word: str) -> str:
-    """Returns a composed word in lower case, as it is typed on a keyboard without umlauts."""
-    return word.translate(_SPELT_OUT)
-
-
-def closed_up(word: str) -> str:
-    """Returns the word without its hyphens and apostrophes, in lower case."""
-    return _NOT_ALPHANUMERIC.sub("", word.lower())
 
 
 class Terms(NamedTuple):
@@ -108,18 +109,20 @@ class Analyzer(dict[str, _Entry]):
         self.stop_words = frozenset(map(fold, STOP_WORDS.get(language, ())))
         self._language = language
         self._stem_ascii = stemmer_for(language_of_word("a", language))
+        self._ascii_mark = mark_of(language_of_word("a", language))
 
     def terms(self, text: str) -> Terms:
         entries = self._entries(text)
-        return Terms("".join(map(_STEMS, entries)), "".join(set(map(_FORMS, entries))))
+        return Terms("".join(map(_STEMS, entries)), "".join(set(map(_FORMS, entries))) + _amounts(text))
 
     def terms_together(self, texts: Sequence[str], coded: Sequence[bool]) -> RunTerms:
         """Returns the terms of consecutive texts. `coded` tells which texts go into the codes."""
         runs = list(map(self._entries, texts, coded))
         stems = ["".join(map(_STEMS, run)) for run in runs]
         codes = _MARK_CODES["!"].join(["".join(map(_CODES, run)) for run in compress(runs, coded)])
+        forms = "".join(set(map(_FORMS, chain.from_iterable(runs)))) + _amounts(" ".join(texts))
         return RunTerms(
-            Terms("".join(stems), "".join(set(map(_FORMS, chain.from_iterable(runs))))),
+            Terms("".join(stems), forms),
             [own + "".join(map(_COMPOUNDS, run)) for own, run in zip(stems, runs, strict=True)],
             codes.encode("latin-1"),
         )
@@ -145,9 +148,8 @@ class Analyzer(dict[str, _Entry]):
         return "".join(map(_STEMS, entries)), "".join(map(_COMPOUNDS, entries))
 
     def stem(self, part: str) -> str:
-        lower = part[:MAX_WORD_LENGTH].lower()
-        if lower.isascii():
-            return self._stem_ascii(lower) or lower
+        if part.isascii() and part.islower():
+            return self._stem(part[:MAX_WORD_LENGTH], part[:MAX_WORD_LENGTH])
         return self._analyze_part(part)[0].removesuffix(" ")
 
     def spans(self, text: str) -> list[tuple[int, int, str]]:
@@ -169,26 +171,28 @@ class Analyzer(dict[str, _Entry]):
             return []
         if len(self) > _CACHED_CHUNKS:
             self.clear()
+        data = _THOUSANDS.sub(b"," + _THOUSANDS_MARK.encode(), text.encode(errors="replace"))
         if with_marks:
-            data = text.encode(errors="replace").translate(_PUNCTUATION_TO_MARKS)
+            data = data.translate(_PUNCTUATION_TO_MARKS)
             data = data.replace(b",", b" , ").replace(b". ", b" ! ").replace(b".", b" , ")
         else:
-            data = text.encode(errors="replace").translate(_PUNCTUATION_TO_SPACE)
+            data = data.translate(_PUNCTUATION_TO_SPACE)
         return list(map(self.__getitem__, data.decode().split()))
 
     def __missing__(self, chunk: str) -> _Entry:
         """Analyses a new chunk: splits it into words, or a word into parts, and looks each up in turn."""
-        if (
-            chunk.isascii()
-            and chunk.isalnum()
-            and (chunk[1:].islower() or chunk.isupper() or chunk.isdigit())
-        ):
+        is_plain = chunk.isdigit() or (chunk.isalpha() and (chunk[1:].islower() or chunk.isupper()))
+        if is_plain and chunk.isascii():
             entry = self._analyze_part(chunk)
         elif chunk in _MARK_CODES:
             entry = "", "", _MARK_CODES[chunk], ""
         elif (words := words_of(chunk)) != [chunk]:
             entry = self[words[0]] if len(words) == 1 else self._analyze_words(words)
-            if "'" in chunk or not chunk.isascii():
+            if chunk[0] == _THOUSANDS_MARK and chunk[1:].isdigit():
+                entry = entry[0], "", *entry[2:]
+            elif chunk[0] == "+" and (national := national_number(chunk)):
+                entry = entry[0], entry[1] + self._aliases([national], words[0]), *entry[2:]
+            elif "'" in chunk or not chunk.isascii():
                 entry = self._with_symbols(chunk, entry)
         elif len(parts := parts_of(chunk)) > 1:
             entry = self._analyze_compound(chunk, parts)
@@ -217,40 +221,54 @@ class Analyzer(dict[str, _Entry]):
         forms = whole = fold(word) + " " if len(word) <= MAX_WORD_LENGTH and not is_unspaced(word) else ""
         if 0 < whole.count("-") <= _MAX_HYPHENS and not (closed := closed_up(word)).isdecimal():
             forms += Alias.VARIANT.term(self.stem(closed), whole) if closed else ""
+        elif whole and word[-1].isdigit():
+            forms += self._aliases(short_names(fold(word)), whole)
         is_identifier = "_" in word or (word.isascii() and word.isalnum())
         codes = _code(word, fold(word)) if is_identifier else "".join(map(_CODES, entries))
         return "".join(map(_STEMS, entries)), forms, codes, whole
 
     def _analyze_part(self, part: str) -> _Entry:
-        form = lower = part[:MAX_WORD_LENGTH].lower()
-        if lower.isascii():
-            stem, aliases = self._stem_ascii(lower) or lower, ""
-            if lower[-1:].isdigit() and (code := NUMBERED_CODE.fullmatch(lower)):
-                aliases = Alias.VARIANT.term(code[1], stem)
-        else:
-            form = fold(lower) or lower
-            stem, aliases = self._stem_and_aliases(normalize("NFC", lower), form)
+        written = part[:MAX_WORD_LENGTH]
+        if self._language == "turkish":
+            written = written.translate(_TURKISH_CAPITALS)
+        form = lower = written.lower()
+        if not lower.isascii():
+            form, lower = fold(lower) or lower, normalize("NFC", lower)
+        stem = self._stem(lower, form)
         stems = stem + " "
         forms = stems if form == stem else form + " "  # one string for both keeps the cache small
         if form in self.stop_words:
             forms = ""
         if part.isupper() and len(part) > 1:
             forms += f"{CAPITALS}{form} "
-        return stems, forms + aliases, _code(part, form), ""
+        if form != lower and form.isascii() and self._stem(form, form) != stem:
+            forms += Alias.UNACCENTED.term(form, stem)
+        if others := short_names(form) if form[-1:].isdigit() else plain_spellings(lower):
+            forms += self._aliases(others, stem)
+        return stems, forms, _code(part, form), ""
 
-    def _stem_and_aliases(self, lower: str, form: str) -> tuple[str, str]:
-        """Returns the stem of a word with non-ASCII letters, and the aliases that a plain keyboard types."""
-        language = language_of_word(form, self._language)
-        # Most stemmers need the accents, but none needs ligatures or the full-width alphabet.
-        stem_folded = language in ("english", "arabic") or (form.isascii() and lower > "\u1fff")
-        stem = fold(stemmer_for(language)(form if stem_folded else lower)) or form
-        aliases = ""
-        if form.isascii():
-            if self._stem_ascii(form) != stem:
-                aliases += Alias.UNACCENTED.term(form, stem)
-            if (spelt := spelt_out(lower)) != lower and (other := self._stem_ascii(fold(spelt))) != stem:
-                aliases += Alias.VARIANT.term(other, stem)
-        return stem, aliases
+    def _stem(self, lower: str, form: str) -> str:
+        if lower.isascii():
+            stem, mark = self._stem_ascii(lower) or lower, self._ascii_mark
+        else:
+            language = language_of_word(form, self._language)
+            # Most stemmers need the accents, but none needs ligatures or the full-width alphabet.
+            stem_folded = language in ("english", "arabic", "hindi") or (form.isascii() and lower > "\u1fff")
+            stem, mark = (
+                fold(stemmer_for(language)(form if stem_folded else lower)) or form,
+                mark_of(language),
+            )
+        # A number is the same in every language, and stop words are known by their bare stems.
+        return stem + mark if mark and not (_DIGIT.search(form) or form in self.stop_words) else stem
+
+    def _aliases(self, spellings: list[str], target: str) -> str:
+        stems = (self._stem(form, form) for form in map(fold, spellings))
+        return "".join(Alias.VARIANT.term(stem, target) for stem in stems if stem != target)
+
+
+def _amounts(text: str) -> str:
+    """Returns each amount whole, as a form. Its stems alone would not tell 7,45 from 7:45."""
+    return " ".join([*set(_WITH_CENTS.findall(text)), ""])
 
 
 def _code(written: str, folded: str) -> str:

@@ -1,4 +1,4 @@
-"""Each language's stop words and Snowball stemmer, and the detection of a text's language by the former.
+"""Each language's stop words and Snowball stemmer, and the detection of a text's language.
 
 A text in two languages has both names, the main one first: `english+german`.
 """
@@ -7,6 +7,7 @@ import re
 import threading
 from collections.abc import Callable, Iterable
 from functools import cache
+from importlib.util import find_spec
 
 import Stemmer
 
@@ -44,8 +45,30 @@ _WORDS = {
     "так то у что это я",
     "greek": "από για δεν είναι η θα και με να ο οι που σε στην στο τα την της το του των",
     "arabic": "أن أو إلى التي الذي على عن في كان لا ما مع من هذا هذه هو",
+    "polish": "ale być czy dla jak jego jest już lub może nie oraz przez się są tak tego tylko w z że",
+    "czech": "aby ale byl být jako jeho jsem jsou když které který nebo není pro se také už v že",
+    "serbian": "ali bio biti će ili iz kao koja koje koji nije od sa samo što su u za је као који није су",
+    "catalan": "això amb aquest aquesta dels els és i la les més molt per perquè però què també una",
+    "indonesian": "adalah akan atau dalam dan dari dengan di ini itu juga ke pada saya tidak untuk yang",
+    "lithuanian": "apie arba buvo iki ir iš į kad kaip nuo prie su tai taip tik yra",
+    "estonian": "aga ei et ja ka kas kui mis ning nii oli oma on seda või",
+    "basque": "baina bat bere da dira ditu du dute edo ere eta ez hau izan zen zuen",
+    "irish": "ach ag agus ar atá bhí chun freisin leis na ní nach sé seo sí tá",
+    "esperanto": "ankaŭ aŭ ĉi ĉu estas estis ĝi kaj kiel kiu kun ke la ne pri tio",
+    "sesotho": "bona empa haholo hape hobane hore joalo kapa ke tsa tse",
+    "persian": "آن از است این با برای به بود تا در را شد که هم یک",
+    "hindi": "और का कि की के को था थे ने पर में यह लिए से है हैं",
+    "nepali": "अनि छ छन् तर थियो पनि भएको भने यो र लागि हो",
+    "tamil": "அது அந்த இது இந்த என்று ஒரு மற்றும் மேலும்",
+    "armenian": "այդ այս բայց են է էր և իր համար հետ մեջ որ",
+    "yiddish": "און איז איך אין דאס די דער זיי מיט ניט פון צו",
 }
 STOP_WORDS = {language: frozenset(words.split()) for language, words in _WORDS.items()}
+_STEMMED = frozenset(Stemmer.algorithms())
+_NEAREST = {"croatian": "serbian", "bosnian": "serbian", "malay": "indonesian", "norwegian_n": "norwegian"}
+_HAS_CLD2 = find_spec("pycld2") is not None  # it has no wheels for some systems
+_MIN_LETTERS = 30  # in fewer, as in most rows of a table, a name would decide the language
+_NOT_LETTERS = re.compile(r"[\x00-@\[-`{-\xbf\ud800-\udfff\ufdd0-\ufdef\ufffe-\U0010ffff]+")
 _ARTICLES = "a an the my our der die das ein eine le la les l un une el los las il de het een"
 # A query that starts with one of these is no more a quotation for that.
 ARTICLES = frozenset(_ARTICLES.split())
@@ -57,8 +80,19 @@ _MIN_EVIDENCE = 3
 _WINDOWS = 5  # samples in which a second language is sought
 _AFTER_SENTENCE = re.compile(r"(?<=[.!?]\s)|(?<=\n\n)")
 
-_SCRIPTS = {"greek": ("\u0370", "\u03ff"), "russian": ("\u0400", "\u04ff"), "arabic": ("\u0620", "\u06ff")}
-_IN_SAME_SCRIPT = {("serbian", "russian"), ("persian", "arabic")}
+_LAST_LATIN = "\u036f"
+# The first and last letter of each other script, and its languages. The first is assumed in any other text.
+_SCRIPTS = {
+    ("\u0370", "\u03ff"): ("greek",),
+    ("\u0400", "\u04ff"): ("russian", "serbian"),
+    ("\u0530", "\u058f"): ("armenian",),
+    ("\u05d0", "\u05f2"): ("english", "yiddish"),  # Hebrew has no stemmer
+    ("\u0620", "\u06ff"): ("arabic", "persian"),
+    ("\u0900", "\u097f"): ("hindi", "nepali"),
+    ("\u0b80", "\u0bff"): ("tamil",),
+}
+_ASSUMED = frozenset(languages[0] for languages in _SCRIPTS.values())
+_NOT_IN_LATIN = frozenset[str]().union(*_SCRIPTS.values()) - {"english", "serbian"}
 
 
 def single_languages(languages: Iterable[str]) -> list[str]:
@@ -73,7 +107,7 @@ def is_compounding(language: str) -> bool:
 
 def detect(text: str, default: str) -> str:
     """Returns the text's language or languages, or the default where it is too short to tell."""
-    if len(text) <= _SAMPLE and len(_evidence(text)) < _MIN_EVIDENCE:  # as most rows of a table are
+    if len(text) < _MIN_LETTERS and text.count(" ") < _MIN_EVIDENCE:
         return default
     main = _main_language(text, default)
     second = _second_language(text, main)
@@ -97,9 +131,24 @@ def _evidence(text: str) -> frozenset[str]:
 
 def _main_language(text: str, default: str) -> str:
     middle = max(len(text) // 2, _SAMPLE)
-    words = _evidence(f"{text[:_SAMPLE]} {text[middle : middle + _SAMPLE]}")
-    needed = max(_MIN_EVIDENCE, len(words.intersection(STOP_WORDS.get(default, ()))) + 2)
-    return _likeliest(words, needed) or default
+    sample = f"{text[:_SAMPLE]} {text[middle : middle + _SAMPLE]}"
+    words = _evidence(sample)
+    guess = _by_letters(sample) or default
+    # Stop words overrule the guess if another language has clearly more of them.
+    needed = max(_MIN_EVIDENCE, len(words.intersection(STOP_WORDS.get(guess, ()))) + 2)
+    return _likeliest(words, needed) or guess
+
+
+def _by_letters(sample: str) -> str | None:
+    """Returns the language that CLD2 is sure of, if it has a stemmer. A bill or a list has no stop words."""
+    letters = _NOT_LETTERS.sub(" ", sample)  # CLD2 refuses control codes
+    if not _HAS_CLD2 or len(letters) < _MIN_LETTERS:
+        return None
+    import pycld2  # type: ignore[import-untyped]
+
+    is_reliable, _, ((name, *_), *_) = pycld2.detect(letters, isPlainText=True)
+    language: str = _NEAREST.get(name.lower(), name.lower())
+    return language if is_reliable and language in _STEMMED else None
 
 
 def _second_language(text: str, main: str) -> str | None:
@@ -109,7 +158,7 @@ def _second_language(text: str, main: str) -> str | None:
         text = "\n\n".join(text[start : start + _SAMPLE] for start in starts)
     own = STOP_WORDS.get(main, frozenset())
     second = _likeliest(_evidence(text) - own, _MIN_EVIDENCE)
-    if not second or has_own_script(second):
+    if not second or second in _NOT_IN_LATIN:
         return None
     foreign = " ".join(sentence for sentence in rough_sentences(text) if leans_to(second, main, sentence))
     return second if len((_evidence(foreign) - own) & STOP_WORDS[second]) >= _MIN_EVIDENCE else None
@@ -119,7 +168,7 @@ def _likeliest(words: frozenset[str], needed: int) -> str | None:
     """Returns the language with the most of these among its stop words, if it has as many as are needed."""
     if len(words) < needed:
         return None
-    counts = {language: len(stops & words) for language, stops in STOP_WORDS.items()}
+    counts = {language: len(stops & words) for language, stops in STOP_WORDS.items() if language in _STEMMED}
     best = max(counts, key=counts.__getitem__)
     return best if counts[best] >= needed else None
 
@@ -136,13 +185,19 @@ def stemmer_for(language: str) -> Callable[[str], str]:
     return stem
 
 
-def has_own_script(language: str) -> bool:
-    return language in _SCRIPTS
+def mark_of(language: str) -> str:
+    """Returns what follows each stem of a language, so that French `Chennai` is not English `Chen`.
+
+    One language of each script needs no mark.
+    """
+    return "" if language in _ASSUMED else f"/{language[:3]}"
 
 
 def language_of_word(folded: str, language: str) -> str:
     """Returns the text's language, or another whose script the word has, as Russian in an English note."""
-    for other, (first, last) in _SCRIPTS.items():
+    if folded[:1] <= _LAST_LATIN:
+        return "english" if language in _NOT_IN_LATIN else language
+    for (first, last), languages in _SCRIPTS.items():
         if first <= folded[:1] <= last:
-            return language if (language, other) in _IN_SAME_SCRIPT else other
-    return "english" if has_own_script(language) else language
+            return language if language in languages else languages[0]
+    return "english"

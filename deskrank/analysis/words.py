@@ -9,20 +9,35 @@ _MARKS = "\u0300-\u036f\u0483-\u0489\u0591-\u05bd\u064b-\u065f\u0670\u0900-\u096
 # Scripts that do not space their words, and Korean, which joins endings on. Each character is a part.
 _UNSPACED = (
     "\u0e01-\u0eff\u1000-\u109f\u1780-\u17d3\u3005\u3041-\u309a\u309d-\u30fa\u30fc-\u30ff\u3400-\u9fff\uac00-\ud7a3"
-    "\uf900-\ufaff\uff66-\uff9f\U00020000-\U0003134f"
+    "\u2e80-\u2fd5\uf900-\ufaff\uff66-\uff9f\U00020000-\U0003134f"
 )
 _SUPERSCRIPTS = "¹²³⁰⁴-⁹"  # a footnote's number is no part of the word before it
 _WORD = r"{letter}+(?:(?:_+|[.@&-]){letter}+)*(?:\+\+(?![^\W\d_])|#(?![^\W_]))?"
 _ASCII_WORD = re.compile(_WORD.format(letter="[A-Za-z0-9]"))
 # A part ends at a joiner or a hump: parse|Http, HTTP|Header and base64|Encode, but not URLs, OAuth or 3D.
 _PART = re.compile(r"[^_.@&-](?>(?:[^A-Z_.@&-]+|(?<![a-z])(?!(?<=[A-Z]{2}|[^.@][0-9])[A-Z][a-z]{2})[A-Z])*)")
-_ACCENTS = re.compile("[\u0300-\u036f\u0591-\u05bd\u0640\u064b-\u065f\u0670]")
+_CURRENCY = "eur|usd|gbp|chf|cad|aud|nzd|jpy|cny|inr|sek|nok|dkk|pln|czk|huf|brl|mxn|zar|sgd|hkd|aed|rs|kr"
+# A part also ends inside a quantity: 500|mg and EUR|49, but not 3D, 19th, B12 or a hash.
+_QUANTITY = re.compile(
+    rf"(?<![^_.@&-])(?:[0-9]+(?=(?!st|nd|rd|th)(?:[a-zµμ]{{2,4}}|(?<=[0-9]{{2}})[a-z])(?![^_.@&-]))"
+    rf"|(?:{_CURRENCY})(?=[0-9]+(?![^_.@&-])))",
+    re.IGNORECASE,
+)
+_ACCENTS = re.compile("[\u0300-\u036f\u0591-\u05bd\u0640\u064b-\u065f\u0670\u093c]")
 _LETTERS = str.maketrans(
     {"ø": "o", "ł": "l", "đ": "d", "ı": "i", "ħ": "h", "æ": "ae", "œ": "oe", "ʼ": ""}
     # Persian's kaf and yeh, and the letters that Arabic writers put for one another.
     | {"\u06a9": "\u0643", "\u06cc": "\u064a", "\u0649": "\u064a", "\u0629": "\u0647", "\u0671": "\u0627"}
     # The digits of Arabic, Persian and Hindi.
     | {chr(zero + digit): str(digit) for zero in (0x660, 0x6F0, 0x966) for digit in range(10)}
+    # The radicals that PDFs have for characters of the same look, and that NFKC leaves alone.
+    | dict(
+        zip(
+            "⺠⻄⻅⻆⻉⻋⻓⻔⻘⻚⻛⻜⻝⻢⻣⻤⻥⻦⻩⻬⻮⻰",
+            "民西见角贝车长门青页风飞食马骨鬼鱼鸟黄齐齿龙",
+            strict=True,
+        )
+    )
 )
 # A flag, or one picture. A skin tone is left out, so that it makes no difference.
 _EMOJI = (
@@ -72,7 +87,14 @@ def is_unspaced(word: str) -> bool:
 
 
 def parts_of(word: str) -> list[str]:
-    return list(unicodedata.normalize("NFKC", word)) if is_unspaced(word) else _PART.findall(word)
+    if is_unspaced(word):
+        return list(unicodedata.normalize("NFKC", word))
+    parts = _PART.findall(word)
+    return (
+        parts
+        if word.isalpha()
+        else _PART.findall(_QUANTITY.sub(lambda found: found[0] + "-", "-".join(parts)))
+    )
 
 
 def unsplit_forms_of(word: str) -> list[str]:

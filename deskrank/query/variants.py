@@ -1,25 +1,32 @@
 """The indexed terms that a typed word or number stands for, besides its own stems."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import groupby
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from itertools import groupby, pairwise
 from math import prod
 from typing import TypeAlias
 from unicodedata import normalize
 
 from rapidfuzz.distance import Prefix
 
-from deskrank.analysis.affixes import has_vowel, is_compound, is_inflection, with_particles
+from deskrank.analysis.affixes import (
+    has_vowel,
+    is_compound,
+    is_first_part,
+    is_inflection,
+    uninflected,
+    with_particles,
+    without_particle,
+)
 from deskrank.analysis.analyzer import (
     JOINED_WORDS,
     MAX_WORD_LENGTH,
     Alias,
     analyzer_for,
-    closed_up,
-    spelt_out,
     target_of,
 )
-from deskrank.analysis.languages import is_compounding
+from deskrank.analysis.languages import is_compounding, stemmer_for
+from deskrank.analysis.spellings import closed_up, national_number, plain_spellings
 from deskrank.analysis.words import amount_spellings, fold, is_amount, is_unspaced, words_of
 from deskrank.index.engines.matches import Boolean, Term
 from deskrank.index.engines.terms import COMPOUNDING, key
@@ -34,6 +41,9 @@ MAX_RUNS = 8  # that are carried from one choice to the next
 
 MIN_COMPOUND_TAIL = 5  # letters; a shorter word ends too many others by chance
 MIN_NAME_START = 3
+MIN_HALF = 3  # letters in each of two words that are also written as one
+_MIN_COMPOUND_HEAD = 4
+_LONGEST_JOINED = 24
 _MIN_TAIL_STEM = 4
 
 MAX_NUMBER_LENGTH = 34  # characters, as in the longest IBAN
@@ -73,8 +83,8 @@ def _all_indexed(snapshot: Snapshot, run: Run, field: str) -> bool:
 class Variants:
     """Finds them in one index. Each list holds stems and forms, with spaces between the terms of a run."""
 
-    def __init__(self, snapshot: Snapshot, languages: Sequence[str]) -> None:
-        self._snapshot, self._languages = snapshot, languages
+    def __init__(self, snapshot: Snapshot, languages: Sequence[str], stop_words: Collection[str]) -> None:
+        self._snapshot, self._languages, self._stop_words = snapshot, languages, stop_words
 
     def respelt(self, word: QueryTerm) -> QueryTerm:
         """Returns the word with its other spellings. It has its full weight with or without its accents."""
@@ -85,19 +95,43 @@ class Variants:
         return with_variants(word, [*self._spellings(word), *numbers])
 
     def widened(self, word: QueryTerm) -> QueryTerm:
-        """Returns the word with longer ones that contain it: after a particle, in a compound or file name."""
+        """Returns the word with longer ones that contain it, and with its halves if it may be two words."""
         form = fold(word.text)
+        if (noun := without_particle(form)) != form:
+            return with_variants(word, self._stems_in_use(noun))
         if not form.isalnum() or is_unspaced(form) or len(form) > MAX_WORD_LENGTH:
             return word
         longer = [*filter(self._is_form, with_particles(form)), *self._compounds(form)]
-        return with_variants(word, self.with_stems(longer))._replace(name_keys=self._name_keys(word))
+        others = [*self._halves(form), *self.with_stems(longer)]
+        return with_variants(word, others)._replace(name_keys=self._name_keys(word))
+
+    def relatives(self, word: str) -> tuple[list[str], list[str]]:
+        """Returns the indexed forms that share an English word's stem: its inflections, and all the others.
+
+        The stemmer takes `expensive` for a form of `expenses`, which someone who quotes it does not mean.
+        """
+        form, stem = fold(word), stemmer_for("english")
+        if not (form.isascii() and form.isalpha()) or len(form) <= MIN_HALF or form in self._stop_words:
+            return [], []
+        own, base = stem(form), uninflected(form)
+        listed = self._snapshot.text.words("forms", own[: max(len(own) - 1, MIN_HALF)])
+        family = [other for other, _ in listed if stem(other) == own]
+        near = [
+            other for other in family if base in (other, uninflected(other)) or uninflected(other) == form
+        ]
+        return near, [other for other in family if other not in near]
 
     def joined(self, text: str, words: Sequence[str]) -> dict[str, list[str]]:
         """Returns the joined spellings of each word that may be written as one with its neighbours.
 
-        So O'Rourke finds ORourke, and 555 0178 finds 5550178. `words` are those of the text, in order.
+        So O'Rourke finds ORourke, dish washer finds dishwasher, and 555 0178 finds 5550178. `words` are
+        those of the text, in order.
         """
         variants: dict[str, list[str]] = {}
+        for first, second in pairwise(words):
+            if self._are_halves(fold(first), fold(second)):
+                for half in first, second:
+                    variants.setdefault(half, []).extend(self._as_one(first + second))
         for found in JOINED_WORDS.finditer(text):
             variants |= dict.fromkeys(words_of(found[0]), self._stems_in_use(closed_up(found[0])))
         for is_number, run in groupby(words, _has_digit):
@@ -127,6 +161,23 @@ class Variants:
                 terms += [analyzer.stem(form) for analyzer in analyzers]
         return terms
 
+    def _are_halves(self, first: str, second: str) -> bool:
+        """Returns whether the two could be one word, as day care and iphone 13 could, but not `not able`."""
+        words = [first] if second.isdecimal() else [first, second]
+        return all(len(one) >= MIN_HALF and one.isalpha() and one not in self._stop_words for one in words)
+
+    def _as_one(self, word: str) -> list[str]:
+        """Returns the terms of two words that are closed up, unless the second would be a mere ending."""
+        form = fold(word)
+        return self.with_stems([one for one in (form, form + "s") if self._is_form(one)])
+
+    def _halves(self, form: str) -> Iterator[str]:
+        """Yields the word as two, wherever those stand side by side."""
+        for cut in range(MIN_HALF, len(form) if len(form) <= _LONGEST_JOINED else 0):
+            first, second = form[:cut], form[cut:]
+            if self._are_halves(first, second) and self._is_form(first) and self._is_form(second):
+                yield from self._stems_in_use(f"{first} {second}")
+
     def _other_runs(self, word: QueryTerm, language: str) -> Iterator[Run]:
         for term in *self._stems_with_other_accents(word.text), *word.variants:
             yield tuple((analyzer_for(language).stems(term) if "-" in term else term).split())
@@ -136,19 +187,19 @@ class Variants:
             return []
         form = fold(word)
         unaccented = self._stems_in_use(form) if form.isascii() and not word.isascii() else []
-        return [*self._aliases(Alias.UNACCENTED, form), *unaccented]
+        return [*_aliases(self._snapshot, Alias.UNACCENTED, form), *unaccented]
 
     def _spellings(self, word: QueryTerm) -> Iterator[str]:
-        """Yields the word with and without hyphens and apostrophes, and with its umlauts spelt out."""
+        """Yields the word with and without hyphens and apostrophes, and in its plainer spellings."""
         lower = normalize("NFC", word.text.lower())
         stems = word.stems
         if "-" in lower and not closed_up(lower).isdecimal():
             stems = query_term(closed_up(lower), self._languages).stems
             yield from self._stems_in_use(closed_up(lower))
-        if spelt_out(lower) != lower:
-            yield from self._stems_in_use(spelt_out(lower))
+        for plain in plain_spellings(lower):
+            yield from self._stems_in_use(plain)
         for stem in stems:
-            yield from self._aliases(Alias.VARIANT, stem.lstrip("0"))
+            yield from _aliases(self._snapshot, Alias.VARIANT, stem.lstrip("0"))
 
     def _regrouped(self, text: str) -> list[str]:
         if not all(map(_has_digit, text.split())):
@@ -157,19 +208,23 @@ class Variants:
         return [run for run in number_variants(self._snapshot, text, self._languages[0]) if run not in typed]
 
     def _compounds(self, form: str) -> Iterator[str]:
-        """Yields the indexed compounds whose last part is the word, in any inflection."""
-        if len(form) < MIN_COMPOUND_TAIL or not (form.isascii() and form.isalpha()):
+        """Yields the indexed compounds whose last part is the word, and then those whose first part is."""
+        languages = list(filter(is_compounding, self._languages))
+        if not (languages and form.isascii() and form.isalpha()):
             return
-        for language in filter(is_compounding, self._languages):
+        for language in languages if len(form) >= MIN_COMPOUND_TAIL else ():
             cuts = list(self._cuts(form, language))
             rhymes = {head for head, _ in cuts if head.isalpha() and not has_vowel(head)}
             for head, tail in cuts:
                 if is_compound(head, tail, self._is_form, rhymes) and self._is_native(head + tail):
                     yield head + tail
+        for longer in forms_fitting(self._snapshot, f"{form}*") if len(form) >= _MIN_COMPOUND_HEAD else ():
+            if is_first_part(form, longer, self._is_form) and self._is_native(longer):
+                yield longer
 
     def _cuts(self, form: str, language: str) -> Iterator[tuple[str, str]]:
         """Yields each indexed form that ends in an inflection of this one, cut where that starts."""
-        stem = analyzer_for(language).stem
+        stem = stemmer_for(language)
         shared = form[: max(Prefix.similarity(form, stem(form)), _MIN_TAIL_STEM)]
         for longer in forms_fitting(self._snapshot, f"*{shared}*"):
             head, start, ending = longer.rpartition(shared)
@@ -188,9 +243,6 @@ class Variants:
         stem = analyzer_for(self._languages[0]).stem
         return tuple(found for found, _ in keys if stem(found.partition("=")[2]) not in word.stems)
 
-    def _aliases(self, alias: Alias, spelling: str) -> list[str]:
-        return [target_of(term) for term, _ in self._snapshot.text.words("forms", alias.start(spelling))]
-
     def _stems_in_use(self, word: str) -> list[str]:
         return [" ".join(run) for run in phrase_stems(word, self._languages) if occurs(self._snapshot, run)]
 
@@ -202,6 +254,10 @@ def with_variants(word: QueryTerm, terms: Iterable[str]) -> QueryTerm:
     """Returns the word with these among its variants, unless they are its own."""
     own = {*word.stems, *word.unsplit_forms}
     return word._replace(variants=_distinct(term for term in (*word.variants, *terms) if term not in own))
+
+
+def _aliases(snapshot: Snapshot, alias: Alias, spelling: str) -> list[str]:
+    return [target_of(term) for term, _ in snapshot.text.words("forms", alias.start(spelling))]
 
 
 def _distinct(terms: Iterable[str]) -> tuple[str, ...]:
@@ -224,7 +280,10 @@ def number_variants(snapshot: Snapshot, text: str, language: str) -> list[str]:
         if " " not in text and digits >= (2 if text.isdecimal() else MIN_CODE_DIGITS):
             runs += _repadded(snapshot, groups, language)
         if digits >= MIN_REGROUPED_DIGITS:
-            runs += _regrouped(snapshot, "".join(groups).lstrip("0"), language)
+            whole = "".join(groups)
+            for number in filter(None, [whole.lstrip("0"), national_number(whole)]):
+                runs += _regrouped(snapshot, number, language)
+                runs += [(term,) for term in _aliases(snapshot, Alias.VARIANT, number)]
     return list(map(" ".join, runs))
 
 

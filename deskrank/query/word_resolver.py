@@ -1,9 +1,10 @@
 """From typed words to what one index has for them: their terms, their weights and their matches."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from functools import cache, partial
 from itertools import pairwise
 
+from deskrank.analysis.affixes import without_particle
 from deskrank.analysis.words import fold, is_amount, is_unspaced, parts_of
 from deskrank.index.engines.matches import AnyOf, Boolean, Match, Prefix, Term
 from deskrank.index.engines.terms import key
@@ -21,7 +22,7 @@ class WordResolver:
 
     def __init__(self, snapshot: Snapshot, languages: Sequence[str], stop_words: Collection[str]) -> None:
         self._snapshot, self._languages, self._stop_words = snapshot, languages, stop_words
-        self.variants = Variants(snapshot, languages)
+        self.variants = Variants(snapshot, languages, stop_words)
         self._fitting = cache(partial(forms_fitting, snapshot))
         self._operands: dict[Text, list[QueryTerm]] = {}
 
@@ -39,6 +40,8 @@ class WordResolver:
 
     def weighed(self, word: QueryTerm) -> QueryTerm:
         """Returns the word with its idf as typed, or that of its variants if it occurs nowhere."""
+        if len(word.stems) > 1:  # each language gives a stem, and few of them have the word
+            word = word._replace(stems=tuple(filter(self._is_indexed, word.stems)) or word.stems[:1])
         snapshot, own = self._snapshot, word._replace(variants=(), name_keys=())
         if word.prefix or word.pattern or any(" " in stem for stem in word.stems):
             doc_freq = snapshot.text.count(self.match_for(own))
@@ -71,9 +74,13 @@ class WordResolver:
         """Matches the objects that contain an operand. `-cat` does not refuse catalog.pdf for its name."""
         field = "title" if operand.in_title else "body"
         if operand.match == "phrase" and " " in operand.text:
-            return Boolean([Term(field, run) for run in self.variants.phrase(operand.text, field)])
-        (word,) = self._words(operand)
-        return self.match_for(word._replace(name_keys=()) if refused else word, field)
+            match: Match = Boolean([Term(field, run) for run in self.variants.phrase(operand.text, field)])
+        else:
+            (word,) = self._words(operand)
+            match = self.match_for(word._replace(name_keys=()) if refused else word, field)
+        is_exact = operand.match == "phrase" or (refused and operand.match == "word")
+        distant = list(self._only_distant_relatives(operand.text)) if is_exact else []
+        return Boolean(must=[match], must_not=distant) if distant else match
 
     def notes(self) -> list[str]:
         """Returns a note on each wildcard so far that stood for too many words."""
@@ -83,6 +90,18 @@ class WordResolver:
             for word in patterns
             if len(self._fitting(word.pattern)) == MAX_FITTING
         ]
+
+    def _is_indexed(self, run: str) -> bool:
+        doc_freq = self._snapshot.doc_freq
+        return bool(doc_freq("keys", key("folder", run))) or all(
+            doc_freq("body", stem) or doc_freq("anchors", stem) for stem in run.split()
+        )
+
+    def _only_distant_relatives(self, text: str) -> Iterator[Match]:
+        """Matches for each word the objects that have its stem only in other words, such as `expensive`."""
+        for near, distant in map(self.variants.relatives, dict.fromkeys(text.split())):
+            if distant:
+                yield Boolean(must=[AnyOf("forms", distant)], must_not=[AnyOf("forms", near)] if near else [])
 
     def _words(self, operand: Text) -> list[QueryTerm]:
         if operand not in self._operands:
@@ -111,7 +130,7 @@ class WordResolver:
 
     def _whole_or_parts(self, word: QueryTerm) -> list[QueryTerm]:
         """Returns the word, or its parts if it is a compound or an unspaced sentence that occurs nowhere."""
-        word, parts = self.weighed(word), parts_of(word.text)
+        word, parts = self.weighed(word), parts_of(without_particle(word.text))
         if word.weight or not word.stems or len(parts) < 2 or is_amount(word.text):
             return [word]
         pieces = map("".join, pairwise(parts)) if is_unspaced(word.text) else parts

@@ -3,10 +3,11 @@ from itertools import pairwise
 from unicodedata import normalize
 
 import pytest
+import Stemmer
 
 from crawler.titles import SENTENCE_END
 from deskrank.analysis.analyzer import MAX_WORD_LENGTH, Analyzer, analyzer_for
-from deskrank.analysis.languages import detect
+from deskrank.analysis.languages import STOP_WORDS, detect
 from deskrank.analysis.words import parts_of, words_of
 
 ENGLISH = analyzer_for("english")
@@ -99,6 +100,10 @@ def test_accents_and_presentation_forms_do_not_count(written, typed):
         ("parseHTTPHeader", "pars http header"),
         ("flush_write_buffer", "flush write buffer"),
         ("INV-2024-001", "inv 2024 001"),
+        ("500mg", "500 mg"),
+        ("EUR49", "eur 49"),
+        ("19th", "19th"),
+        ("B12", "b12"),
         ("C++", "c++"),
         ("C#", "c#"),
         ("R", "r"),
@@ -141,3 +146,22 @@ def test_encoded_data_is_indexed_by_its_start():
 )
 def test_the_language_is_told_by_its_stop_words(text, language):
     assert detect(text, "english") == language
+
+
+@pytest.mark.parametrize(
+    ("text", "language"),
+    [
+        ("Wasserrechnung\x00 2024\nKundennummer 48213\nGesamtbetrag 80,00 EUR", "german"),
+        ("- boodschappen doen\n- fiets repareren\n- tandarts bellen", "dutch"),
+        ("Faktura za elektřinu\nDatum splatnosti\nCelkem k úhradě", "czech"),
+        ("- renewing passports\n- booking ferries\n- packing", "english"),
+        ("Maria Gonzalez Rodriguez, Juan Perez, Giovanni Rossi", "english"),
+    ],
+)
+def test_a_bill_or_a_list_has_a_language_too(text, language):
+    pytest.importorskip("pycld2")
+    assert detect(text, "english") == language
+
+
+def test_every_language_with_a_stemmer_has_stop_words():
+    assert {name for name in Stemmer.algorithms() if "porter" not in name} <= STOP_WORDS.keys()

@@ -50,19 +50,48 @@ FOUND = [
     ("4817", ENGLISH, "0004817"),
     ("PO-0062", ENGLISH, "PO-62"),
     ("5926", ENGLISH, "INV0005926"),
+    ("250 ml", ENGLISH, "250ml"),
+    ("128GB", ENGLISH, "128 GB"),
+    ("EUR 86.15", ENGLISH, "EUR86.15"),
+    ("ipad", ENGLISH, "iPad11"),
+    ("pixel 14", ENGLISH, "Pixel14"),
+    ("galaxy23", ENGLISH, "Galaxy 23"),
+    ("07700 900461", "Ring us on +{}, and we will come.", "447700900461"),
+    ("+33199001234", ENGLISH, "01 99 00 12 34"),
+    ("flavors", ENGLISH, "flavour"),
+    ("apologised", ENGLISH, "apologizing"),
+    ("theater", ENGLISH, "theatre"),
+    ("paediatric", ENGLISH, "pediatric"),
+    ("childcare", ENGLISH, "child care"),
+    ("lawn mower", ENGLISH, "lawnmowers"),
+    ("Kranken", GERMAN, "Krankenversicherung"),
+    ("长江大桥", ENGLISH, "\u2ed3江\u2f24桥"),
+    ("دانشجو", ENGLISH, "دانش\u200cجو"),
+    ("कागज", ENGLISH, "कागज\u093c"),
+    ("병원에서", ENGLISH, "병원"),
+    ("umowa", "Nie mogę znaleźć {}, ale wiem, że jest w szufladzie.", "umowy"),
+    ("fatura", "Bu ay için bir dosya açtım ve {} daha sonra koydum.", "FATURALARI"),
 ]
 NEAR_MISSES = {
     "streifen.txt": GERMAN.format("Streifen, Zebrastreifen, ergreifen, Berechnung, Grundlage"),
     "english.txt": ENGLISH.format("a stranger, a workstation, 17,45 or 45,7 or 27.50"),
+    "alike.txt": ENGLISH.format("Chen, not able, a tor, a carpet, generous, 9f3cafe07b1d"),
+    "schalter.txt": GERMAN.format("Schalter"),
 }
 EXACT = {
     "Steuer": (GERMAN.format("Steuer"), GERMAN.format("Grundsteuer, Hundesteuer, Grundsteuer")),
     "online": (ENGLISH.format("online"), ENGLISH.format("on-line, on-line, on-line")),
     "Goethe": (ENGLISH.format("Goethe"), ENGLISH.format("Göthe, Göthe, Göthe")),
+    "colour": (ENGLISH.format("colour"), ENGLISH.format("color, color, color")),
+    "875": (ENGLISH.format("875 or so"), ENGLISH.format("2,875")),
+    "6,15": (ENGLISH.format("6,15 or so"), ENGLISH.format("6:15")),
     "3600": (ENGLISH.format("3600"), ENGLISH.format("3,600 3,600 03600")),
 }
 NAMED = {
     "Pensionstatement.txt": "Your balance has grown.",
+    "chennai.txt": FRENCH.format("photo"),
+    "claim.txt": "Claim each expense.",
+    "dear.txt": "The claim was expensive.",
     "IMG_20240312.txt": "A picture.",
     "Volvo/invoice.txt": "Invoice for the yearly service.",
     "Boiler/invoice.txt": "Invoice for the yearly service.",
@@ -99,7 +128,9 @@ def test_another_spelling_is_found_opened_at_and_highlighted(indexed, case):
     assert " ".join(marked(hits[0].summary)) == written
 
 
-@pytest.mark.parametrize("typed", ["Reifen", "Lager", "ranger", "station", '"Rechnung"', "45,17", "*zzz*"])
+@pytest.mark.parametrize(
+    "typed", ['Reifen', 'Lager', 'ranger', 'station', '"Rechnung"', '45,17', '*zzz*', 'notable', 'tour', 'carp', 'cafe', 'Schal']
+)
 def test_a_mere_likeness_is_no_match(indexed, typed):
     assert indexed.find(typed) == []
 
@@ -116,6 +147,17 @@ def test_the_rarest_of_many_compounds_is_found_too(folder, library):
     files = {f"{n}.txt": GERMAN.format(common) for n in range(2)}
     library.index(folder.fill(files | {"rare.txt": GERMAN.format("Zoll und Zollrechnung")}))
     assert "rare.txt" in folder.names(library.search("+Rechnung").hits)
+
+
+def test_a_stem_matches_only_in_its_own_language(indexed):
+    assert indexed.find("Chennai") == ["chennai.txt"]
+    assert indexed.find("Chen") == ["alike.txt"]
+
+
+def test_a_quoted_or_refused_word_is_its_inflections_but_not_its_distant_relatives(indexed):
+    assert sorted(indexed.find("expenses")) == ["claim.txt", "dear.txt"]
+    assert indexed.find('"expenses"') == ["claim.txt"]
+    assert indexed.find("claim -expenses") == ["dear.txt"]
 
 
 def test_operators_apply_to_variants(indexed):
