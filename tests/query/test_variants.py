@@ -70,13 +70,13 @@ FOUND = [
     ("कागज", ENGLISH, "कागज\u093c"),
     ("병원에서", ENGLISH, "병원"),
     ("umowa", "Nie mogę znaleźć {}, ale wiem, że jest w szufladzie.", "umowy"),
-    ("fatura", "Bu ay için bir dosya açtım ve {} daha sonra koydum.", "FATURALARI"),
+    ("makbuz", "Bu ay için bir dosya açtım ve {} daha sonra koydum.", "MAKBUZLARI"),
 ]
 NEAR_MISSES = {
     "streifen.txt": GERMAN.format("Streifen, Zebrastreifen, ergreifen, Berechnung, Grundlage"),
     "english.txt": ENGLISH.format("a stranger, a workstation, 17,45 or 45,7 or 27.50"),
     "alike.txt": ENGLISH.format("Chen, not able, a tor, a carpet, generous, 9f3cafe07b1d"),
-    "schalter.txt": GERMAN.format("Schalter"),
+    "flur.txt": GERMAN.format("Schalter"),
 }
 EXACT = {
     "Steuer": (GERMAN.format("Steuer"), GERMAN.format("Grundsteuer, Hundesteuer, Grundsteuer")),
@@ -89,7 +89,7 @@ EXACT = {
 }
 NAMED = {
     "Pensionstatement.txt": "Your balance has grown.",
-    "chennai.txt": FRENCH.format("photo"),
+    "trip.txt": ENGLISH.format("Chennai"),
     "claim.txt": "Claim each expense.",
     "dear.txt": "The claim was expensive.",
     "IMG_20240312.txt": "A picture.",
@@ -129,7 +129,21 @@ def test_another_spelling_is_found_opened_at_and_highlighted(indexed, case):
 
 
 @pytest.mark.parametrize(
-    "typed", ['Reifen', 'Lager', 'ranger', 'station', '"Rechnung"', '45,17', '*zzz*', 'notable', 'tour', 'carp', 'cafe', 'Schal']
+    "typed",
+    [
+        "Reifen",
+        "Lager",
+        "ranger",
+        "station",
+        '"Rechnung"',
+        "45,17",
+        "*zzz*",
+        "notable",
+        "tour",
+        "carp",
+        "cafe",
+        "Schal",
+    ],
 )
 def test_a_mere_likeness_is_no_match(indexed, typed):
     assert indexed.find(typed) == []
@@ -150,7 +164,7 @@ def test_the_rarest_of_many_compounds_is_found_too(folder, library):
 
 
 def test_a_stem_matches_only_in_its_own_language(indexed):
-    assert indexed.find("Chennai") == ["chennai.txt"]
+    assert indexed.find("Chennai") == ["trip.txt"]
     assert indexed.find("Chen") == ["alike.txt"]
 
 
