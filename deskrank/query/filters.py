@@ -25,6 +25,8 @@ _CAUSES = {
     "author": "no indexed author or sender has that name",
     "from": "no indexed mail has a sender with that in the name or address",
     "to": "no indexed mail has a recipient with that in the name or address",
+    "cc": "no indexed mail has anyone in Cc with that in the name or address",
+    "has": "nothing indexed has an attachment",
     "path": "no indexed path holds those whole words, in that order",
     "tag": "nothing indexed has that tag",
     "ext": "no indexed file has that extension",
@@ -45,8 +47,10 @@ def filter_match(snapshot: Snapshot, field: Field) -> Match:
                 phrase_stems(word, snapshot.generation["languages"]) for word in re.findall(r"\w+", value)
             )
             return Boolean(must=[Boolean([Term("people", run) for run in runs]) for runs in names])
-        case "from" | "to":
+        case "from" | "to" | "cc":
             return _any_key([key(name, person) for person in people_matching(snapshot, name, value)])
+        case "has":
+            return _any_key([key(name, value)])
         case "in":
             return _any_key(list(map(place_key, _places(value))))
         case "path":

@@ -4,6 +4,7 @@ import datetime
 import re
 import unicodedata
 from collections.abc import Iterator
+from difflib import get_close_matches
 from functools import cache
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -11,7 +12,27 @@ from deskrank.analysis.words import AMOUNT, emoji_pattern, pattern_for, unsplit_
 from deskrank.query.times import date_named
 
 DATE_FIELDS = ("after", "before", "date", "year")
-FIELDS = ("title", "path", "ext", "type", "tag", "author", *DATE_FIELDS, "in", "from", "to")
+TITLE_FIELDS = ("title", "subject")  # whose values are words that also rank
+FIELDS = (
+    *TITLE_FIELDS,
+    "path",
+    "ext",
+    "type",
+    "tag",
+    "author",
+    *DATE_FIELDS,
+    "in",
+    "from",
+    "to",
+    "cc",
+    "has",
+)
+# What other programs call them.
+_FIELD_MEANT = {
+    "label": "tag", "filename": "title", "name": "title", "intitle": "title", "filetype": "ext",
+    "kind": "type", "folder": "path", "sender": "from", "bcc": "to", "since": "after", "newer_than": "after",
+    "until": "before", "older_than": "before", "modified": "date", "created": "date", "sent": "date",
+}  # fmt: skip
 MAX_QUERY_LENGTH = 3000  # characters
 MAX_TOKENS = 300
 MIN_WILDCARD_LETTERS = 3  # with fewer, as in a*b, a star is more likely a times sign
@@ -29,6 +50,11 @@ _TOKEN = re.compile(
     rf"|(?P<bracket>[()])|(?P<bare>[^\s(){_QUOTES}]+))"
 )
 _WILDCARD = re.compile(r"(?=.*\*\w)[\w*]+(?:-[\w*]+)*")
+# An address, a path, a port or a name in C++ does not look like a filter.
+_LIKE_A_FILTER = re.compile(
+    rf"(?:{'|'.join(_FIELD_MEANT)}):\S+|(?!mailto:|doi:)[a-z_]{{2,}}:(?![/\\:]|[\d.]+(?:/|$))\S+",
+    re.IGNORECASE,
+)
 _FILE_PATTERN = re.compile(r"(?P<name>.*\*)\.(?P<extension>\w+(?:\.(?:gz|bz2|xz))?)")
 
 # What tells a program's message: a label such as `KeyError:` or `error[E0308]:`, a code such as `ORA-00942:`,
@@ -199,6 +225,9 @@ class _Parser:
         return [_Item(_as_one(items), True)] if items and token["sign"] == "+" else items
 
     def _leaf(self, field: str, value: str, *, quoted: bool) -> list[_Item]:
+        if field == "subject":
+            items = self._leaf("title", value, quoted=quoted)
+            return items and [*items, _Item(Field("type", "message"), True)]
         in_title = field == "title"
         if field and not in_title:
             return self._filter(field, value)
@@ -211,6 +240,8 @@ class _Parser:
             self.notes.append(
                 f"{value} was read as a word. A field's value follows its colon, with no space."
             )
+        elif _LIKE_A_FILTER.fullmatch(value):
+            self.notes.append(_no_such_filter(value))
         return _words(value, in_title=in_title)
 
     def _filter(self, field: str, value: str) -> list[_Item]:
@@ -222,11 +253,24 @@ class _Parser:
                 f"{typed} was read as words. A date is like 2024-05-31, 2024, yesterday or 30d."
             )
             return _words(f"{field} {value}", in_title=False)
+        if field == "has":
+            if value.lower() in ("attachment", "attachments"):
+                return [_Item(Field(field, "attachment"), True)]
+            self.notes.append(f"{typed} was read as words. The only such filter is has:attachment.")
+            return _words(f"{field} {value}", in_title=False)
         if value.strip() if field == "in" else words_of(value):
             return [_Item(Field(field, value), True)]
         advice = f" To search a folder, use {field_term('in', value)}" if field == "path" and value else ""
         self.notes.append(f"{typed} was ignored: its value holds no word.{advice}")
         return []
+
+
+def _no_such_filter(typed: str) -> str:
+    name, _, value = typed.partition(":")
+    note = f"{name}: is no filter, so {typed} was read as words."
+    if near := get_close_matches(name.lower(), [*FIELDS, *_FIELD_MEANT], 1, cutoff=0.75):
+        return f"{note} Did you mean {_FIELD_MEANT.get(near[0], near[0])}:{value}?"
+    return f"{note} The filters are {', '.join(FIELDS)}."
 
 
 def _as_one(items: list[_Item]) -> Clause:

@@ -12,7 +12,7 @@ from rapidfuzz.distance import OSA
 from deskrank.analysis.analyzer import MARKS, fitting
 from deskrank.analysis.words import fold
 from deskrank.index.snapshot import Snapshot
-from deskrank.query.parser import FIELDS
+from deskrank.query.parser import FIELDS, TITLE_FIELDS
 from deskrank.query.query_term import QueryTerm
 
 MAX_FITTING = 10_000  # words that one pattern stands for
@@ -20,9 +20,9 @@ _NAME = "vocabulary"
 
 _MOST = 20
 _MOST_RESPELLED = 5
-_FILTERS = "|".join(name for name in FIELDS if name != "title")
+_FILTERS = "|".join(name for name in FIELDS if name not in TITLE_FIELDS)
 # A field's name is not respelled, nor is a filter's value.
-_FIELD_OR_WORD = re.compile(rf'\b(?:{_FILTERS}):(?:"[^"]*"|\S*)|title:|(\w+)', re.IGNORECASE)
+_FIELD_OR_WORD = re.compile(rf'\b(?:{_FILTERS}):(?:"[^"]*"|\S*)|\w+:(?=\S)|(\w+)', re.IGNORECASE)
 
 
 def forms_fitting(snapshot: Snapshot, pattern: str) -> list[str]:

@@ -49,7 +49,9 @@ def _values(snapshot: Snapshot, field: str, start: str) -> list[str]:
             return values_of(snapshot, field, " ".join(map(fold, start.split())))
         case "author" if start:
             return _words(snapshot, "people", start)
-        case "from" | "to":
+        case "has" if "attachment".startswith(start):
+            return ["attachment"]
+        case "from" | "to" | "cc":
             people = people_matching(snapshot, field, start)
             addresses = dict.fromkeys(person.rpartition("<")[2].rstrip(">") for person in people)
             return sorted(addresses, key=lambda address: not address.startswith(fold(start)))

@@ -4,6 +4,7 @@ import os
 
 import pytest
 
+from deskrank.query.parser import parse
 from tests.indexed_folder import IndexedFolder
 
 
@@ -48,6 +49,9 @@ def inside_the_folder(indexed, monkeypatch):
         ("from:south.example", {"mail/tom.eml"}),
         ('from:"reed, tom"', {"mail/tom.eml"}),
         ("to:voss", {"mail/tom.eml"}),
+        ("cc:voss", {"mail/tom.eml"}),
+        ("subject:heron", {"mail/ida.eml", "mail/tom.eml"}),
+        ("in:work -subject:a", {"work/a.md", "work/sub/b.txt"}),
         ("to:ree", {"mail/ida.eml"}),
         ("type:emails", {"mail/ida.eml", "mail/tom.eml"}),
         ("type:web,txt", {"work 2/c.html", "work/sub/b.txt"}),
@@ -62,6 +66,25 @@ def test_a_filter_keeps_what_it_names(indexed, condition, names):
     assert not indexed.library.search(f"heron {condition}").notes
 
 
+def test_an_attachment_has_its_message_s_people_and_gmail_s_labels_are_tags(folder, library):
+    attached = 'Content-Disposition: attachment; filename="a.md"\n\n---\nauthor: Una\n---\nThe warranty.'
+    headers = f'From: {IDA}\nTo: {TOM}\nX-Gmail-Labels: Opened,"Bills, paid",Home/Boiler\n'
+    folder.fill({"a.eml": headers + attached, "b.eml": mail(TOM, IDA)})
+    library.index(folder)
+
+    def found(query):
+        return set(folder.names(hit for hit in library.search(query).hits if hit.matched))
+
+    assert found("warranty from:ida to:tom has:attachment") == {"a.eml#a.md"}
+    assert found("ida has:attachment type:message") == found('ida tag:home tag:"bills, paid"') == {"a.eml"}
+    assert found("ida from:una") == found("ida tag:opened") == set()
+
+
+@pytest.mark.parametrize("text", ["https://a.example", "std::vector", "localhost:8080", r"C:\Users", "7:45"])
+def test_other_text_with_a_colon_gets_no_note(text):
+    assert not parse(text).notes
+
+
 def test_sections_are_searched_inside_one_file(indexed):
     assert indexed.find(f'heron in:"{indexed.id("work/a.md")}"', mode="sections") == ["work/a.md"]
 
@@ -74,6 +97,12 @@ def test_sections_are_searched_inside_one_file(indexed):
         ("type:emial", "Did you mean type:email?"),
         ("-tag:bird", "Did you mean tag:birds?"),
         ("from:ann", "no indexed mail has a sender"),
+        ("cc:ann", "anyone in Cc"),
+        ("has:attachment", "nothing indexed has an attachment"),
+        ("has:wings", "only such filter"),
+        ("label:birds", "Did you mean tag:birds?"),
+        ("form:ida", "Did you mean from:ida?"),
+        ("is:unread", "is: is no filter"),
         ("in:sub", "there is no"),
         ("after:2999", "nothing indexed is dated"),
         ("path:.", "use in:."),
