@@ -142,7 +142,7 @@ _EXPORTS = {
     },
     "web.html": {
         "exports.bookmarks": r"(?i)\s*<!DOCTYPE NETSCAPE-Bookmark",
-        "exports.telegram": r'(?s).{,999}<title>Exported Data</title>.*class="page_wrap"',
+        "exports.telegram": r'(?s).{,2000}class="page_wrap">\s*<div\sclass="page_header"',
     },
 }
 

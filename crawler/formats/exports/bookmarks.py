@@ -12,8 +12,7 @@ from crawler.formats.exports.times import local_time
 from crawler.model import Document
 from crawler.source import Source
 
-_MICROSECONDS = 10**6
-_FROM_1601_TO_1970 = 11_644_473_600 * _MICROSECONDS  # Chrome counts time from 1601
+_FROM_1601_TO_1970 = 11_644_473_600 * 10**6  # Chrome counts microseconds from 1601
 _OWN_FOLDERS = ("personal_toolbar_folder", "unfiled_bookmarks_folder")  # which the browser made
 _NOT_PAGES = ("javascript:", "data:", "place:")
 
@@ -47,7 +46,7 @@ def _in_html(markup: str) -> Iterator[Bookmark]:
         elif element.name == "a":
             following = element.find_next_sibling()
             note = following.next_sibling if following and following.name == "dd" else None
-            added = str(element.get("add_date", ""))[:10]  # some add fractions of a second
+            added = str(element.get("add_date", ""))
             tags = (*path, *str(element.get("tags", "")).split(","))
             address = str(element.get("href", ""))
             yield Bookmark(element.get_text(), address, local_time(added), tags, note.text if note else "")
@@ -67,7 +66,7 @@ def _in_folder(folder: dict[str, Any], path: tuple[str, ...]) -> Iterator[Bookma
         if address := node.get("url") or node.get("uri"):
             ticks = node.get("dateAdded") or int(node.get("date_added", 0)) - _FROM_1601_TO_1970
             tags = (*path, *node.get("tags", "").split(","))
-            yield Bookmark(title, address, local_time(ticks, _MICROSECONDS), tags)
+            yield Bookmark(title, address, local_time(ticks), tags)
         else:
             yield from _in_folder(node, (*path, title))
 
@@ -85,4 +84,5 @@ def _documents(bookmarks: Iterable[Bookmark], id: str) -> Iterator[Document]:
         if is_page:
             builder.link(address, title, placed=False)
         document = builder.finish(f"{id}#{keys.new(place or title)}")
-        yield document._replace(type="bookmark", fields=[("Address", address)] if is_page else [])
+        fields = {"Address": address if is_page else "", "Added": str(builder.date or "")}
+        yield document._replace(type="bookmark", fields=[field for field in fields.items() if field[1]])

@@ -60,7 +60,7 @@ def _documents(record: dict[str, Any], id: str) -> list[Document]:
             return [assistants.chatgpt(record, id)]
         case {"chat_messages": list()}:
             return [assistants.claude(record, id)]
-        case {"messages": list(), "type": str(), "id": int()}:
+        case {"messages": list(), "type": str(), "id": _}:
             return [telegram.from_json(record, id)]
         case {"chats": {"list": list(chats)}, **rest}:  # a whole account of Telegram, with its contacts
             chats += rest.pop("left_chats", {}).get("list", [])

@@ -13,7 +13,7 @@ _STATES = {"isPinned": "pinned", "isArchived": "archived", "isTrashed": "trashed
 
 def note(note: dict[str, Any], id: str) -> Document:
     builder = DocumentBuilder(note.get("title", ""), tags=[label["name"] for label in note.get("labels", ())])
-    if time := local_time(note.get("createdTimestampUsec") or note["userEditedTimestampUsec"], 10**6):
+    if time := local_time(note.get("createdTimestampUsec") or note["userEditedTimestampUsec"]):
         builder.date = time.date()
     for passage in paragraphs(note.get("textContent", "")):
         builder.add(passage.text)

@@ -20,7 +20,7 @@ def read(source: Source) -> Iterator[Document]:
     text = decode_text(source.read())
     if source.name.lower().endswith(".md"):
         page = parse_markdown(text, source.id)
-        lines = found[1].splitlines() if (found := _PROPERTY_LINES.match(text)) else []
+        lines = found[1].splitlines() if (found := _PROPERTY_LINES.match(text.replace("\xa0", " "))) else []
         fields = [(name, value.strip()) for name, _, value in (line.partition(": ") for line in lines)]
     else:
         page, fields = parse_html(text, source.id), list(_table_of_properties(text))

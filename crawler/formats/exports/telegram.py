@@ -40,7 +40,8 @@ def _json_turn(message: dict[str, Any]) -> Turn:
     # In place of a file that was not exported, there is a remark in brackets.
     files = [path for key in ("file", "photo") if (path := message.get(key)) and not path.startswith("(")]
     speaker = "" if message.get("type") == "service" else message.get("from") or _NO_NAME
-    return Turn(speaker, "\n".join(filter(None, parts)), local_time(message.get("date")), files)
+    time = local_time(message.get("date")) or local_time(message.get("date_unixtime"))
+    return Turn(speaker, "\n".join(filter(None, parts)), time, files)
 
 
 def _run_text(run: str | dict[str, str]) -> str:
