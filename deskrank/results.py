@@ -11,6 +11,7 @@ class Excerpt:
 
     text: str
     highlights: tuple[tuple[int, int], ...] = ()  # character offsets into `text`
+    values: tuple[tuple[int, int], ...] = ()  # likewise: the amount, date or number that was asked for
     kind: str = "prose"  # or heading, term, code, row, links, boilerplate, quote
     heading: str = ""  # that it stands under, unless the same summary has it as an excerpt
     position: int = 0  # its passage's number, for `Library.read`

@@ -10,6 +10,7 @@ from deskrank.export import display, replies
 from deskrank.export.branches import tree_rows
 
 _WIDEST_LABEL = 24
+_VALUE = "1;4;32"  # bold, underlined and green
 
 
 class _Row(NamedTuple):
@@ -152,5 +153,6 @@ class HitPrinter:
             self._gap = "\n"
 
 
-def _styled(segments: Iterable[tuple[str, bool]], style: str = "") -> list[Piece]:
-    return [(text.replace("\t", "    "), MARK if marked else style) for text, marked in segments]
+def _styled(segments: Iterable[display.Segment], style: str = "") -> list[Piece]:
+    styles = style, MARK, _VALUE
+    return [(text.replace("\t", "    "), styles[mark]) for text, mark in segments]

@@ -7,6 +7,7 @@ import math
 import os
 import re
 from collections.abc import Iterator
+from enum import IntEnum
 from pathlib import Path
 from urllib.parse import quote
 
@@ -47,17 +48,26 @@ def safe(text: str, *, multiline: bool = False) -> str:
     return text if text.isprintable() else re.sub(_HARMFUL, harmless, text)
 
 
-def segments(excerpt: Excerpt) -> Iterator[tuple[str, bool]]:
-    """Yields the excerpt's text in pieces, each with whether it is highlighted. Only code keeps its lines."""
-    text, at = safe(excerpt.text, multiline=excerpt.kind == "code"), 0
-    for start, end in excerpt.highlights:
-        if start > at:
-            yield text[at:start], False
-        if end > at:
-            yield text[max(start, at) : end], True
-            at = end
-    if text[at:]:
-        yield text[at:], False
+class Mark(IntEnum):
+    """Why a piece of text stands out. Where two reasons meet, the greater counts."""
+
+    NONE = 0
+    WORD = 1  # of the query
+    VALUE = 2  # that a question asks for
+
+
+Segment = tuple[str, Mark]
+
+
+def segments(excerpt: Excerpt) -> Iterator[Segment]:
+    """Yields the excerpt's text in pieces, each with its mark. Only code keeps its lines."""
+    text = safe(excerpt.text, multiline=excerpt.kind == "code")
+    marks = bytearray(len(text))
+    for mark, spans in (Mark.WORD, excerpt.highlights), (Mark.VALUE, excerpt.values):
+        for start, end in spans:
+            marks[start:end] = bytes([mark]) * len(text[start:end])
+    for run in re.finditer(rb"\0+|\x01+|\x02+", marks):
+        yield text[run.start() : run.end()], Mark(marks[run.start()])
 
 
 def place(spot: Spot) -> str:
@@ -187,12 +197,12 @@ def card(hit: Hit, *, with_neighbours: bool = True) -> list[tuple[str, str]]:
     return [(safe(label), safe(clipped("; ".join(values), _LONGEST_VALUE))) for label, values in rows.items()]
 
 
-def card_segments(hit: Hit, value: str) -> list[tuple[str, bool]]:
+def card_segments(hit: Hit, value: str) -> list[Segment]:
     """Returns the `segments` of a value on the hit's card, with what the summary highlights."""
-    words = {text for excerpt in hit.summary for text, marked in segments(excerpt) if marked}
+    words = {text: mark for excerpt in hit.summary for text, mark in segments(excerpt) if mark}
     choices = "|".join(map(re.escape, sorted(words, key=len, reverse=True)))
     pieces = re.split(rf"(?<![a-zA-Z\d])({choices})(?![a-z\d])", value) if words else [value]
-    return [(text, number % 2 == 1) for number, text in enumerate(pieces) if text]
+    return [(text, words[text] if number % 2 else Mark.NONE) for number, text in enumerate(pieces) if text]
 
 
 def passages(hit: Hit, shown: str | None = None) -> list[Excerpt]:

@@ -71,8 +71,9 @@ def _quotation(hit: Hit, excerpt: Excerpt) -> str:
     return "\n".join(f"> {line}" for line in text.split("\n"))
 
 
-def _marked(segments: Iterable[tuple[str, bool]]) -> str:
-    return "".join(_strong(text) if marked else _text(text) for text, marked in segments)
+def _marked(segments: Iterable[display.Segment]) -> str:
+    styles = _text, _strong, lambda text: f"<mark>{_strong(text)}</mark>"
+    return "".join(styles[mark](text) for text, mark in segments)
 
 
 def _strong(text: str) -> str:

@@ -140,6 +140,8 @@ def _passage(excerpt: Excerpt) -> Reply:
         "kind": excerpt.kind,
         "position": excerpt.position,
     }
+    if excerpt.values:
+        reply["values"] = excerpt.values
     if excerpt.heading:
         reply["heading"] = excerpt.heading
     if excerpt.depth:

@@ -134,8 +134,9 @@ def _passage(hit: Hit, excerpt: Excerpt) -> str:
     return f'<blockquote><{tag}{nesting} dir="auto">{text}</{tag}><cite>{source}</cite></blockquote>'
 
 
-def _marked(segments: Iterable[tuple[str, bool]]) -> str:
-    return "".join(f"<mark>{escape(text)}</mark>" if marked else escape(text) for text, marked in segments)
+def _marked(segments: Iterable[display.Segment]) -> str:
+    forms = "{}", "<mark>{}</mark>", '<mark class="value">{}</mark>'
+    return "".join(forms[mark].format(escape(text)) for text, mark in segments)
 
 
 def _link(text: str, url: str | None) -> str:

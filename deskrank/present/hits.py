@@ -1,8 +1,9 @@
 """Turns nodes into hits."""
 
 import datetime
-from functools import partial
+from functools import cached_property, partial
 from itertools import compress
+from pathlib import PurePath
 
 import numpy as np
 
@@ -12,13 +13,16 @@ from deskrank.index.engines.matches import Boolean
 from deskrank.index.inspection import is_stale
 from deskrank.index.snapshot import Object, Snapshot
 from deskrank.present.places import best_sections, phrases_first, place_of
+from deskrank.present.summaries.answer import Question
 from deskrank.present.summaries.summarize import (
     Subject,
     Summarizer,
     is_one_stretch,
+    opening_section,
     sections_wanted,
     summary_of,
 )
+from deskrank.present.summaries.values import Wanted, wanted_by
 from deskrank.query.query_term import QueryTerm
 from deskrank.rank.context import RankContext
 from deskrank.rank.dense import meaning_of
@@ -82,6 +86,10 @@ class Presenter:
         nodes = index.nodes_of(sections)
         return self._hits(nodes, scores, [[number] for number in (sections - index.offsets[nodes]).tolist()])
 
+    @cached_property
+    def _wanted(self) -> Wanted | None:
+        return wanted_by(" ".join(word.text for word in self._query.typed), self._query.languages)
+
     @property
     def _sections_needed(self) -> int:
         most = sections_wanted(len(self._query.words), self._budget, self._settings) if self._budget else 1
@@ -102,9 +110,9 @@ class Presenter:
         most = sections_wanted(len(words), self._budget, self._settings)
         near = [number for number in numbers[:most] if abs(number - numbers[0]) <= 1]
         menus = self._snapshot.menus(found.node)
-        subject = Subject(
-            read(near), found.analyzer, words, phrases, menus, found.is_web_page, self._query.is_question
-        )
+        is_question = self._query.is_question or self._wanted
+        question = Question(self._wanted, f"{found.title} {PurePath(found.id).stem}") if is_question else None
+        subject = Subject(read(near), found.analyzer, words, phrases, menus, found.is_web_page, question)
         if not phrases and (near == numbers or is_one_stretch(subject, self._settings, self._budget)):
             return subject
         return subject._replace(sections=phrases_first(read(numbers), phrases, found.analyzer)[:most])
@@ -125,7 +133,8 @@ class Presenter:
     def _hit(self, found: Object, score: float, words: list[QueryTerm], numbers: list[int]) -> Hit:
         snapshot, node = self._snapshot, found.node
         subject = self._subject(found, words, numbers)
-        sections = subject.sections
+        summary = self._summary(subject)
+        opening = opening_section(subject.sections, summary) if subject.sections else None
         is_card = self._budget > 0 and found.metadata["type"] != "document"
         file = snapshot.store.file_of(int(snapshot.rows[node]))
         day = int(snapshot.days[node])
@@ -137,8 +146,8 @@ class Presenter:
             title=found.title,
             score=score,
             matched=tuple(word.text for word in words),
-            summary=self._summary(subject),
-            section=place_of(sections[0], found.title, is_web_page=found.is_web_page) if sections else None,
+            summary=summary,
+            section=place_of(opening, found.title, is_web_page=found.is_web_page) if opening else None,
             by_meaning=by_meaning,
             by_links=score > 0 and not (words or by_meaning or self._is_found_otherwise(node)),
             date=datetime.date.fromordinal(day).isoformat() if day else None,

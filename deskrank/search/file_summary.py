@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable
+from pathlib import PurePath
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from crawler.sections import ASIDES, TITLES, Section
 from crawler.source import Source
 from crawler.walk import file_from_stat
 from deskrank.analysis.analyzer import Analyzer, analyzer_for
-from deskrank.analysis.languages import detect
+from deskrank.analysis.languages import detect, single_languages
 from deskrank.analysis.words import fold
 from deskrank.arrays import BoolArray, top_k
 from deskrank.errors import CannotRead, NotFound
@@ -21,7 +22,9 @@ from deskrank.index.storage.records import title_of
 from deskrank.index.update.read import reading_limits
 from deskrank.index.update.read_job import cause_of
 from deskrank.present.places import place_of
-from deskrank.present.summaries.summarize import Subject, sections_wanted, summary_of
+from deskrank.present.summaries.answer import Question
+from deskrank.present.summaries.summarize import Subject, opening_section, sections_wanted, summary_of
+from deskrank.present.summaries.values import wanted_by
 from deskrank.query.parser import parse
 from deskrank.query.query_term import QueryTerm, query_terms
 from deskrank.results import Hit
@@ -59,17 +62,19 @@ def summarize_file(path: str, query: str, settings: Settings, budget: int) -> Hi
     is_web_page, title = path.lower().endswith(WEB_PAGE_ENDINGS), title_of(document)
     sections = best_first(sections, words, analyzer)
     most = sections_wanted(len(words), budget, settings.summaries)
-    subject = Subject(sections[:most], analyzer, words, is_web_page=is_web_page)
+    wanted = wanted_by(" ".join(word.text for word in typed), single_languages([language]))
+    question = Question(wanted, f"{title} {PurePath(path).stem}") if wanted else None
+    subject = Subject(sections[:most], analyzer, words, is_web_page=is_web_page, question=question)
+    summary = summary_of(subject, lambda _: _USUAL_IDF, settings.summaries, budget, summarizer_for(settings))
+    opening = opening_section(sections, summary) if sections else None
     return Hit(
         id=path,
         type=document.type,
         path=path,
         title=title,
         matched=tuple(word.text for word in words),
-        summary=summary_of(
-            subject, lambda _: _USUAL_IDF, settings.summaries, budget, summarizer_for(settings)
-        ),
-        section=place_of(sections[0], title, is_web_page=is_web_page) if sections else None,
+        summary=summary,
+        section=place_of(opening, title, is_web_page=is_web_page) if opening else None,
     )
 
 

@@ -73,13 +73,15 @@ def _section(hit: Hit, width: int) -> list[Content]:
 
 
 def _snippet(hit: Hit, width: int) -> list[Content]:
-    """Returns the best of the summary from just before its first match, or else the object's card."""
+    """Returns the best of the summary from near its value or first match, or else the object's card."""
     matching = [passage for passage in hit.summary if passage.highlights and passage.text != hit.title]
     passages = matching or display.passages(hit)
-    best = max([p for p in passages if p.kind != "heading"] or passages, key=words_matched, default=None)
+    valued = [passage for passage in hit.summary if passage.values]
+    shown = valued or [passage for passage in passages if passage.kind != "heading"] or passages
+    best = max(shown, key=words_matched, default=None)
     if best:
         text = highlighted(replace(best, kind="prose"))
-        first = best.highlights[0][0] if best.highlights else 0
+        first, _ = next(iter(best.values + best.highlights), (0, 0))
         if first > width and (start := best.text.rfind(" ", 0, first - width // 2)) > 0:
             text = Content("…") + text[start + 1 :]
     else:

@@ -138,10 +138,12 @@ def _pieces(passage: Excerpt) -> list[Excerpt]:
     is_huge = len(text) > _MOST_PIECES * _PIECE_CHARS
     while len(pieces) < _MOST_PIECES:
         end = _piece_end(text, start)
-        spans = [(a, b) for a, b in passage.highlights if a < end and b > start]
-        lit = tuple((max(a, start) - start, min(b, end) - start) for a, b in spans)
+        lit, values = (
+            tuple((max(a, start) - start, min(b, end) - start) for a, b in spans if a < end and b > start)
+            for spans in (passage.highlights, passage.values)
+        )
         line = passage.line and passage.line + text.count("\n", 0, start)
-        pieces.append(replace(passage, text=text[start:end], highlights=lit, line=line))
+        pieces.append(replace(passage, text=text[start:end], highlights=lit, values=values, line=line))
         start = end + (text[end : end + 1] in (" ", "\n"))
         if is_huge and len(pieces) >= 3:
             match = next((a for a, _ in passage.highlights if a >= start), len(text))

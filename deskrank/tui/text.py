@@ -14,6 +14,7 @@ MUTED = "$foreground 65%"
 TITLE = "bold $text-primary"
 ACCENT = "$text-accent"
 MATCH = "bold $foreground on $warning 35%"
+VALUE = "bold underline $foreground on $success 35%"
 
 
 def plain(text: str, style: str = "") -> Content:
@@ -21,9 +22,8 @@ def plain(text: str, style: str = "") -> Content:
 
 
 def highlighted(passage: Excerpt) -> Content:
-    pieces = (
-        Content.styled(text, MATCH) if lit else Content(text) for text, lit in display.segments(passage)
-    )
+    styles = "", MATCH, VALUE
+    pieces = (Content.styled(text, styles[mark]) for text, mark in display.segments(passage))
     return Content("").join(pieces)
 
 

@@ -15,8 +15,8 @@ def test_safe_text_keeps_its_length_and_loses_every_control():
 
 
 def test_overlapping_highlights_repeat_no_text():
-    excerpt = Excerpt(text="abcdef", highlights=((1, 3), (2, 4), (2, 3)))
-    assert list(display.segments(excerpt)) == [("a", False), ("bc", True), ("d", True), ("ef", False)]
+    excerpt = Excerpt(text="abcdef", highlights=((1, 3), (2, 4), (2, 3)), values=((3, 5),))
+    assert list(display.segments(excerpt)) == [("a", 0), ("bc", 1), ("de", 2), ("f", 0)]
 
 
 def test_a_tree_shows_each_links_direction_and_keeps_unlinked_members():

@@ -1,4 +1,4 @@
-"""The default summary: a stretch of the best section, and other places only for what they add.
+"""The summary for keywords: a stretch of the best section, and other places only for what they add.
 
 It grows one sentence at a time within a budget of characters, where the thesis (§5.1.2) finds a tree of
 any size. Sentences connect as in the page graph: by shared rare words (eq. 3) and by adjacency (eq. 4).
@@ -13,9 +13,15 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from crawler.model import Kind
-from crawler.sections import ASIDES, TITLES, Section
-from deskrank.analysis.analyzer import Analyzer
-from deskrank.present.summaries.sentences import Sentence, SentenceSplitter, Span
+from crawler.sections import TITLES, Section
+from deskrank.present.summaries.sentences import (
+    SHORTEST_CLIP,
+    WORTH,
+    Sentence,
+    SentenceSplitter,
+    Span,
+    clipped,
+)
 from deskrank.query.query_term import QueryTerm, highlights
 
 # What a sentence gains from one that is chosen, as parts of the best sentence's worth:
@@ -26,17 +32,6 @@ _FOLLOWING = 0.1  # if it comes next
 _FULL_SHARING, _FULL_NAMING = 8, 5  # the summed idf that earns the whole gain
 _SAME = 0.8  # the share of its words that makes a sentence a repeat
 
-# What a match is worth to a reader, by the kind of passage that holds it.
-_WORTH = {
-    Kind.PROSE: 1.0,
-    Kind.TERM: 1.2,
-    Kind.ROW: 1.0,
-    Kind.CODE: 0.55,
-    Kind.HEADING: 0.35,
-    Kind.LINKS: 0.3,
-    Kind.QUOTE: 0.1,
-    Kind.BOILERPLATE: 0.05,
-}
 # What a sentence gains, as parts of the worth of the query words in question:
 _IN_ITS_PASSAGE = 0.2  # for the words around it, and for its own if it opens the passage
 _IN_ITS_SUBJECT = 0.25  # for those among its passage's first words
@@ -44,7 +39,6 @@ _DEFINING = 0.7  # for those in the heading or term that it follows
 _AGAIN = 0.1  # for those that are already shown
 
 _SHORT, _LENGTH_POWER = 80, 0.35  # past this many characters, length counts against a sentence
-_SHORTEST_CLIP = 60
 _LEAST_ROOM = 12  # characters: less is not worth filling
 _KEPT_FREE = 100  # characters for each word that is yet to be shown
 _QUESTION_WORDS = 4  # with this many, the answer may lie in a sentence that holds none of them
@@ -203,17 +197,14 @@ def _continues(one: Sentence, other: Sentence) -> bool:
 
 
 def summarize(
-    sections: Sequence[Section],
+    split: Sequence[tuple[Section, list[Sentence]]],
     splitter: SentenceSplitter,
     idf: Callable[[str], float],
     budget: int,
     *,
     is_question: bool,
 ) -> list[Span]:
-    """Returns spans in reading order, of at most `budget` characters. `sections` come best first."""
-    split = _without_asides([(section, splitter.split(section)) for section in sections])
-    if not split:
-        return []
+    """Returns spans in reading order, of at most `budget` characters. The sections come best first."""
     words, (best_section, best_sentences) = splitter.words, split[0]
     in_order = sorted(split, key=lambda each: each[0].first)
     candidates = [sentence for _, sentences in in_order for sentence in sentences]
@@ -225,22 +216,15 @@ def summarize(
     while best := selection.best(budget, in_headings):
         span = best.span
         if best.size > budget:
-            span = _clipped(span, [words[at] for at in selection.new_words(best)], splitter.analyzer, budget)
+            rarest = [words[at] for at in selection.new_words(best)[:1]]
+            first, last = next(iter(highlights(span.text, rarest, splitter.analyzer)), (0, 0))
+            span = clipped(span, first, last, budget)
         spans.append(span)
         budget -= best.size + 1
         if budget < _LEAST_ROOM:
             break
         selection.take(best)
     return sorted(spans)
-
-
-def _without_asides(split: list[tuple[Section, list[Sentence]]]) -> list[tuple[Section, list[Sentence]]]:
-    """Drops empty sections, and quotes and boilerplate unless only they contain any of the words."""
-    matching = {s.kind for _, sentences in split for s in sentences if s.matched}
-    kinds = matching or {s.kind for _, sentences in split for s in sentences}
-    if kinds.difference(ASIDES):
-        split = [(section, [s for s in sentences if s.kind not in ASIDES]) for section, sentences in split]
-    return [(section, sentences) for section, sentences in split if sentences]
 
 
 class _Selection:
@@ -281,7 +265,7 @@ class _Selection:
     def best(self, room: int, in_headings: frozenset[int]) -> Sentence | None:
         """Returns the sentence to take next. A long one is clipped, but never just to repeat a word."""
         is_first, unshown = not self._first_value, self._unshown
-        may_clip = room >= _SHORTEST_CLIP or (is_first and room > 2)
+        may_clip = room >= SHORTEST_CLIP or (is_first and room > 2)
         if required_next := self._rules.required_next:
             # It comes next, unless that would leave no room for a word that is not yet shown.
             kept_free = _KEPT_FREE * len(unshown.difference(required_next.matched))
@@ -333,7 +317,7 @@ class _Selection:
             gain += self._worth[at] if at in self._unshown else _AGAIN * self._worth[at]
         if sentence.kind == Kind.PROSE and not sentence.stands_alone:
             gain /= 2
-        return float(_WORTH[sentence.kind] * gain / max(sentence.size, _SHORT) ** _LENGTH_POWER)
+        return float(WORTH[sentence.kind] * gain / max(sentence.size, _SHORT) ** _LENGTH_POWER)
 
     def _merit_of_place(self, sentence: Sentence) -> float:
         position = sentence.span.position
@@ -353,20 +337,3 @@ class _Selection:
 
     def _worth_of(self, words: Iterable[int]) -> float:
         return sum(map(self._worth.__getitem__, words))
-
-
-def _clipped(span: Span, words: Sequence[QueryTerm], analyzer: Analyzer, room: int) -> Span:
-    """Clips a long sentence around the best of these words, between words where there are any."""
-    text = span.passage.text
-    marks = highlights(text[span.start : span.end], words[:1], analyzer)
-    first, last = (span.start + offset for offset in marks[0]) if marks else (span.start, span.start)
-    room -= 2
-    start = span.start
-    if last - start > room * 0.8:
-        start = max(start, min(first - max(room - (last - first), 0) // 3, span.end - room))
-        start = text.find(" ", start, first) + 1 or start
-    end = min(span.end, start + room)
-    if end < span.end:
-        end = max(text.rfind(" ", max(last, start + 1), end + 1), 0) or end
-    cut_start, cut_end = start > span.start or span.cut_start, end < span.end or span.cut_end
-    return span._replace(start=start, end=end, cut_start=cut_start, cut_end=cut_end)

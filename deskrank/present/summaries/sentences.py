@@ -7,7 +7,7 @@ from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from crawler.model import Kind, Passage
-from crawler.sections import TITLES, Section
+from crawler.sections import ASIDES, TITLES, Section
 from crawler.sentences import sentences
 from deskrank.analysis.analyzer import Analyzer
 from deskrank.query.query_term import QueryTerm
@@ -20,6 +20,19 @@ _FEW_WORDS = 5  # a sentence with fewer says little
 _SHORT_PROSE = 60  # characters; this is one sentence
 _SHORT_CODE = 140  # a block of code up to this size is shown whole or not at all
 _SHORT_LINE = 50  # prose whose lines average less is a list, and was not wrapped
+SHORTEST_CLIP = 60
+
+# What a match is worth to a reader, by the kind of passage that holds it.
+WORTH = {
+    Kind.PROSE: 1.0,
+    Kind.TERM: 1.2,
+    Kind.ROW: 1.0,
+    Kind.CODE: 0.55,
+    Kind.HEADING: 0.35,
+    Kind.LINKS: 0.3,
+    Kind.QUOTE: 0.1,
+    Kind.BOILERPLATE: 0.05,
+}
 
 
 class Span(NamedTuple):
@@ -32,10 +45,14 @@ class Span(NamedTuple):
     heading: str  # that it stands under
     cut_start: bool = False
     cut_end: bool = False
+    value: tuple[int, int] | None = None  # where in the passage the value stands that was asked for
 
     @property
     def text(self) -> str:
         return self.passage.text[self.start : self.end]
+
+    def overlaps(self, other: "Span") -> bool:
+        return self.position == other.position and self.start < other.end and other.start < self.end
 
 
 @dataclass(eq=False, slots=True)
@@ -92,6 +109,22 @@ class SentenceSplitter:
                     found.append(Sentence(span, kind, size, stems.split(), matched, analyzer.stop_words))
         return found
 
+    def split_all(
+        self, sections: Sequence[Section], without: Sequence[Span] = ()
+    ) -> list[tuple[Section, list[Sentence]]]:
+        """Splits the sections, less what overlaps `without`, and less asides unless only they have a word."""
+        split = [
+            (section, [s for s in self.split(section) if not any(map(s.span.overlaps, without))])
+            for section in sections
+        ]
+        matching = {s.kind for _, sentences in split for s in sentences if s.matched}
+        kinds = matching or {s.kind for _, sentences in split for s in sentences}
+        if kinds.difference(ASIDES):
+            split = [
+                (section, [s for s in sentences if s.kind not in ASIDES]) for section, sentences in split
+            ]
+        return [(section, sentences) for section, sentences in split if sentences]
+
     def matched_by(self, text: str) -> frozenset[int]:
         """Returns the indexes of the words that the text contains."""
         return self._matched(*self.analyzer.stems_and_forms(text))
@@ -100,7 +133,7 @@ class SentenceSplitter:
         return frozenset([at for at, word in enumerate(self.words) if word.is_in(stems, forms)])
 
     def _spans(self, whole: Span) -> Iterator[Span]:
-        position, _, _, passage, heading, _, _ = whole
+        position, _, _, passage, heading, *_ = whole
         text, kind = passage.text, passage.kind
         has_short_lines = passage.line > 0 and len(text) < _SHORT_LINE * text.count("\n")
         if len(text) > _SHORT_CODE if kind == Kind.CODE else has_short_lines:
@@ -124,6 +157,21 @@ def whole_passages(section: Section, menus: Collection[int]) -> Iterator[Span]:
             yield Span(position, 0, len(passage.text), passage, heading)
 
 
+def clipped(span: Span, first: int, last: int, room: int) -> Span:
+    """Clips a long sentence around the part of its text from `first` to `last`, between words if it can."""
+    text, first, last = span.passage.text, span.start + first, span.start + last
+    room -= 2
+    start = span.start
+    if last - start > room * 0.8:
+        start = max(start, min(first - max(room - (last - first), 0) // 3, span.end - room))
+        start = text.find(" ", start, first) + 1 or start
+    end = min(span.end, start + room)
+    if end < span.end:
+        end = max(text.rfind(" ", max(last, start + 1), end + 1), 0) or end
+    cut_start, cut_end = start > span.start or span.cut_start, end < span.end or span.cut_end
+    return span._replace(start=start, end=end, cut_start=cut_start, cut_end=cut_end)
+
+
 def _ends_sentence(text: str, start: int, end: int) -> bool:
     ends_item = text[end - 1] == "\n" and not _WRAPPED.match(text, end)
-    return ends_item or bool(_SENTENCE_END.search(text, max(start, end - 8), end))
+    return ends_item or bool(_SENTENCE_END.search(text[start:end].rstrip()[-8:]))

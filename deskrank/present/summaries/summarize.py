@@ -1,5 +1,6 @@
 """Turns a document's best sections into a summary, and spans of it into highlighted excerpts."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple, TypeAlias
@@ -9,6 +10,7 @@ from crawler.model import CELL_BREAK, Kind, Passage
 from crawler.sections import ASIDES, TITLES, Section
 from deskrank.analysis.analyzer import Analyzer
 from deskrank.present.summaries import greedy
+from deskrank.present.summaries.answer import Question, answer
 from deskrank.present.summaries.sentences import SentenceSplitter, Span, whole_passages
 from deskrank.query.query_term import QueryTerm, highlights
 from deskrank.results import Excerpt
@@ -31,7 +33,7 @@ class Subject(NamedTuple):
     phrases: Sequence[QueryTerm] = ()
     menus: Sequence[int] = ()
     is_web_page: bool = False
-    is_question: bool = False  # so not every word of it is worth showing
+    question: Question | None = None  # if the query is one, so that not every word of it is worth showing
 
 
 def sections_wanted(word_count: int, budget: int, settings: SummarySettings) -> int:
@@ -41,8 +43,8 @@ def sections_wanted(word_count: int, budget: int, settings: SummarySettings) -> 
 
 
 def is_one_stretch(subject: Subject, settings: SummarySettings, budget: int) -> bool:
-    """Returns whether the summary is short, and one passage of the best section has every word."""
-    if settings.method != "default" or budget > greedy.ONE_STRETCH:
+    """Returns whether the summary is short and for keywords, and one passage of the best section has all."""
+    if settings.method != "default" or budget > greedy.ONE_STRETCH or subject.question:
         return False
     spans = whole_passages(subject.sections[0], subject.menus)
     terms = (subject.analyzer.stems_and_forms(span.text) for span in spans if span.passage.kind not in ASIDES)
@@ -58,16 +60,44 @@ def summary_of(
     budget: int,
     summarizer: Summarizer | None = None,
 ) -> tuple[Excerpt, ...]:
-    """Summarises by the greedy method, unless another is given and finds something."""
-    sections, analyzer, words, phrases, menus, is_web_page, is_question = subject
+    """Summarises by the default method, unless another is given and finds something."""
+    sections, analyzer, words, _, menus, is_web_page, _ = subject
     spans = []
     if summarizer:
         splitter = SentenceSplitter(analyzer, words, settings.passage_chars, menus)
         spans = summarizer(sections, splitter, idf, settings, budget)
     if not spans:
-        splitter = SentenceSplitter(analyzer, [*words, *phrases], settings.passage_chars, menus)
-        spans = greedy.summarize(sections, splitter, idf, budget, is_question=is_question)
+        spans = _default_spans(subject, idf, settings, budget)
     return without_repeated_headings(excerpts(spans, words, analyzer, is_web_page=is_web_page))
+
+
+def _default_spans(
+    subject: Subject, idf: Callable[[str], float], settings: SummarySettings, budget: int
+) -> list[Span]:
+    """Answers a question by one stretch. Keywords, and room beyond a stretch, go to the greedy method."""
+    question, is_short = subject.question, budget <= greedy.ONE_STRETCH
+    words = [*subject.words, *subject.phrases]
+    splitter = SentenceSplitter(subject.analyzer, words, settings.passage_chars, subject.menus)
+    spans = []
+    if question and (is_short or question.wanted):
+        # A long sentence is scored whole, and then clipped around its best part.
+        uncut = replace(splitter, longest=2 * splitter.longest)
+        if split := uncut.split_all(subject.sections):
+            spans = answer(split, uncut, question, min(budget, greedy.ONE_STRETCH))
+        if is_short:
+            return spans
+    room = budget - sum(len(span.text) + 3 for span in spans)  # with a space and two ellipses
+    split = splitter.split_all(subject.sections, without=spans)
+    if split and room > 0:
+        spans += greedy.summarize(split, splitter, idf, room, is_question=bool(question))
+    return sorted(spans)
+
+
+def opening_section(sections: Sequence[Section], summary: Sequence[Excerpt]) -> Section:
+    """Returns the section of a summary's value, or else the best of those that it quotes."""
+    quoted = [excerpt for excerpt in summary if excerpt.values] or summary
+    holding = (s for s in sections if any(0 <= one.position - s.first < len(s.passages) for one in quoted))
+    return next(holding, sections[0])
 
 
 def excerpts(
@@ -87,7 +117,7 @@ def _joined(spans: Sequence[Span]) -> Iterator[Span]:
     pending = None
     for span in spans:
         if pending and (pending.position, pending.end) == (span.position, span.start):
-            pending = pending._replace(end=span.end, cut_end=span.cut_end)
+            pending = pending._replace(end=span.end, cut_end=span.cut_end, value=pending.value or span.value)
             continue
         if pending:
             yield pending
@@ -106,6 +136,7 @@ def _excerpt(span: Span, words: Sequence[QueryTerm], analyzer: Analyzer, is_web_
     return Excerpt(
         text=text,
         highlights=highlights(text, words, analyzer),
+        values=_value_in(text, span),
         kind=passage.kind.name.lower(),
         heading="" if passage.kind in TITLES else span.heading,
         position=span.position,
@@ -114,6 +145,17 @@ def _excerpt(span: Span, words: Sequence[QueryTerm], analyzer: Analyzer, is_web_
         label=passage.label or None,
         anchor=anchor_of(passage, plain, is_web_page),
     )
+
+
+def _value_in(text: str, span: Span) -> tuple[tuple[int, int], ...]:
+    """Finds the span's value in its text as shown, which has other spaces."""
+    if not span.value or span.value[1] > span.end:
+        return ()
+    first, last = span.value
+    value = " ".join(span.passage.text[first:last].split())
+    earlier = " ".join(span.passage.text[span.start : first].split()).count(value)
+    places = [found.span() for found in re.finditer(re.escape(value), text)]
+    return tuple(places[earlier : earlier + 1])
 
 
 def without_repeated_headings(summary: Sequence[Excerpt]) -> tuple[Excerpt, ...]:

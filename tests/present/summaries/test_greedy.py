@@ -7,6 +7,7 @@ from crawler.model import Kind, Passage
 from deskrank.analysis.analyzer import analyzer_for
 from deskrank.index.storage.body import stored_sections
 from deskrank.papers.thesis.summaries import tree_summary
+from deskrank.present.summaries.answer import Question
 from deskrank.present.summaries.sentences import SentenceSplitter
 from deskrank.present.summaries.summarize import Subject, is_one_stretch, summary_of
 from deskrank.query.query_term import highlights, query_term
@@ -237,6 +238,6 @@ def test_the_first_of_several_headings_comes_with_the_text_below_them():
 def test_a_minor_word_of_a_question_earns_no_second_place():
     passages = [*TIDES, Passage("Fees", Kind.HEADING), Passage("Some say that it costs too much.")]
     subject = Subject(
-        sections_of(passages, "harbour drains"), ENGLISH, sought("harbour drains say"), is_question=True
+        sections_of(passages, "harbour drains"), ENGLISH, sought("harbour drains say"), question=Question()
     )
     assert [excerpt.heading for excerpt in summary_of(subject, lambda _: 3.0, SETTINGS, 300)] == ["Tides"]
