@@ -30,6 +30,8 @@ _IN_LABEL, _IN_HEADING, _IN_OUTER_HEADING = 0.9, 0.7, 0.3
 _IN_PREVIOUS, _IN_NEXT, _IN_SECTION = 0.5, 0.3, 0.2
 
 _NAMING = 0.25  # what is left of a word's weight if it names the document
+_ABOUT = 0.7  # a section whose headings have this share of the words' weight is about the question
+_ELSEWHERE = 0.3  # what is then left of other sections' scores
 _TOTAL = 0.2  # the share of a question for money that "total" stands in for
 _VALUE = 1.5  # what a sure value adds to a sentence's score, as a multiple of it
 _FLOOR = 0.05  # the score of a sentence with none of the words, as where a section is found by meaning
@@ -65,9 +67,10 @@ def answer(
 ) -> list[Span]:
     """Returns spans in reading order, of at most `budget` characters. The sections come best first."""
     weights = _place_weights([s for _, sentences in split for s in sentences], splitter, question)
+    priors = _priors([section for section, _ in split], splitter, weights, question)
     candidates = (
-        candidate._replace(score=candidate.score / rank**_RANK_POWER)
-        for rank, (section, sentences) in enumerate(split, 1)
+        candidate._replace(score=candidate.score * prior)
+        for prior, (section, sentences) in zip(priors, split, strict=True)
         for candidate in _candidates(section, sentences, splitter, weights, question.wanted)
     )
     best = max(candidates, key=lambda candidate: candidate.score)
@@ -89,6 +92,20 @@ def _place_weights(sentences: list[Sentence], splitter: SentenceSplitter, questi
         else word.weight / whole * (_NAMING if at in naming else 1) / max(counts[at], 1) ** _SPREAD_POWER
         for at, word in enumerate(splitter.words)
     ]
+
+
+def _priors(
+    sections: list[Section], splitter: SentenceSplitter, weights: list[float], question: Question
+) -> list[float]:
+    """Returns what each section's scores are multiplied by, which falls with its rank.
+
+    Where a heading names the question's subject, a value under another heading is some other thing's.
+    """
+    naming = splitter.matched_by(question.names)
+    headings = [splitter.matched_by(" ".join(section.headings)) - naming for section in sections]
+    is_about = [sum(weights[at] for at in words) > _ABOUT * sum(weights) for words in headings]
+    other = _ELSEWHERE if question.wanted and any(is_about) else 1
+    return [(1 if about else other) / rank**_RANK_POWER for rank, about in enumerate(is_about, 1)]
 
 
 def _candidates(

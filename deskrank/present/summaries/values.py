@@ -55,7 +55,7 @@ class Wanted:
 
     kind: ValueKind
     languages: tuple[str, ...]
-    question_words: frozenset[str]  # such as "how" and "much", folded
+    question_words: frozenset[str]  # such as "much" and "default", folded, which say nothing of the subject
     numbers: frozenset[str]  # those in the question, which are no answer to it
     may_be_money: bool
 
@@ -98,7 +98,9 @@ def wanted_by(question: str, languages: Sequence[str]) -> Wanted | None:
     if not cues:
         return None
     first = next(iter(cues))
-    asking = frozenset(word for name in _QUESTION_WORDS if name in cues for word in cues[name][0].split())
+    asking = frozenset(
+        word for name in (*_QUESTION_WORDS, "default") if name in cues for word in cues[name][0].split()
+    )
     numbers = frozenset(re.findall(_DIGITS, question))
     return Wanted(_ASKING[first], known, asking, numbers, may_be_money=first in ("money", "how_much"))
 
@@ -126,7 +128,7 @@ def _number(languages: tuple[str, ...]) -> re.Pattern[str]:
     """Returns a pattern for a number or a range, and what may be its unit."""
     number = rf"{_DIGITS}(?:[-–]{_DIGITS})?|(?i:{_words(languages, 'numerals').pattern})"
     return re.compile(
-        rf"(?<![\w\[#§/.,-])(?P<number>{number})(?![\d\]/]|[.,]\d)(?P<unit> ?%|[ -]?[^\W\d_]+(?:/\w+)?\b)?"
+        rf"(?<![\w\[#§/.,-])(?P<number>{number})(?![\d\]/]|[.,]\d)(?P<unit> ?%|(?:\s*|-)[^\W\d_]+(?:/\w+)?\b)?"
     )
 
 
@@ -135,13 +137,14 @@ def _numbers(text: str, languages: tuple[str, ...], stop_words: frozenset[str]) 
     for found in _number(languages).finditer(text):
         start, unit = found.start(), (found["unit"] or "").strip()
         before = text[max(start - 20, 0) : start]
-        is_name = len(unit) > 3 and unit.istitle()
+        is_name = len(unit) > 2 and unit.istitle()
         if unit == "s" or (unit and not is_name and fold(unit) not in stop_words):
             fit, end = SURE, found.end()
         else:
             fit, end = LIKELY, found.end("number")
         # "One" is as often a pronoun, and a number after a name is as often part of it: Figure 3, Python 3.4.
-        if found["number"].lower() == "one" or re.search(r"\b[A-Z]\w{3,}\.? $", before):
+        # One among other groups of digits may be part of a telephone number.
+        if found["number"].lower() == "one" or re.search(r"\b(?:[A-Z]\w{3,}\.?|\d+) $", before):
             fit = POSSIBLE
         yield Value(start, end, fit)
 
@@ -163,7 +166,7 @@ def _sums(text: str) -> Iterator[Value]:
 def _dates(text: str, languages: tuple[str, ...]) -> Iterator[Value]:
     """Yields the dates, and less surely the years and the times of day."""
     yield from (Value(date.start, date.end, SURE) for date in find_dates(text, languages))
-    for found in re.finditer(r"\b(?:1\d|20)\d\d\b(?![.,]\d)|\b\d\d?(?::\d\d(?: ?[ap]m)?| ?[ap]m)\b", text):
+    for found in re.finditer(r"\b(?:1\d|20)\d\d\b(?![., ]\d)|\b\d\d?(?::\d\d(?: ?[ap]m)?| ?[ap]m)\b", text):
         yield Value(*found.span(), LIKELY)
 
 
