@@ -74,7 +74,16 @@ def answer(
         for candidate in _candidates(section, sentences, splitter, weights, question.wanted)
     )
     best = max(candidates, key=lambda candidate: candidate.score)
-    return sorted(_stretch(best, splitter, weights, budget))
+    spans = sorted(_stretch(best, splitter, weights, budget))
+    return spans if _is_labelled(spans, splitter, question) else [s._replace(value=None) for s in spans]
+
+
+def _is_labelled(spans: list[Span], splitter: SentenceSplitter, question: Question) -> bool:
+    """Returns whether more than its form, and the document's name, says that a value is the one asked for."""
+    text = " ".join(f"{span.heading} {span.text}" for span in spans)
+    if not question.wanted or question.wanted.is_total(text):
+        return True
+    return bool(splitter.matched_by(text) - splitter.matched_by(question.names))
 
 
 def _place_weights(sentences: list[Sentence], splitter: SentenceSplitter, question: Question) -> list[float]:

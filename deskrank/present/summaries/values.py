@@ -127,9 +127,8 @@ def _words(languages: tuple[str, ...], name: str) -> re.Pattern[str]:
 def _number(languages: tuple[str, ...]) -> re.Pattern[str]:
     """Returns a pattern for a number or a range, and what may be its unit."""
     number = rf"{_DIGITS}(?:[-–]{_DIGITS})?|(?i:{_words(languages, 'numerals').pattern})"
-    return re.compile(
-        rf"(?<![\w\[#§/.,-])(?P<number>{number})(?![\d\]/]|[.,]\d)(?P<unit> ?%|(?:\s*|-)[^\W\d_]+(?:/\w+)?\b)?"
-    )
+    unit = r" ?%|(?:\s*|-)[^\W\d_]+(?:/\w+)?\b"
+    return re.compile(rf"(?<![\w\[#§/.,^+-])(?P<number>{number})(?![\d\]/^]|[.,]\d)(?P<unit>{unit})?")
 
 
 def _numbers(text: str, languages: tuple[str, ...], stop_words: frozenset[str]) -> Iterator[Value]:
@@ -155,7 +154,7 @@ def _sums(text: str) -> Iterator[Value]:
     for found in re.finditer(rf"{_CURRENCY} ?-?{_DIGITS}{scale}", text):
         # In "0,75 € 2 boxes", the sign belongs to the number before it.
         if not re.search(r"[.,]\d\d ?$", text[: found.start()]) or re.search(r"[.,]\d\d$", found[0]):
-            yield Value(*found.span(), SURE)
+            yield Value(*found.span(), POSSIBLE if "-" in found[0] else SURE)  # a discount is no price
     name = r"(?i:euros?|dollars?|pounds?)\b"
     for found in re.finditer(rf"(?<![\w.,]){_DIGITS}{scale} ?(?:{_CURRENCY}|{name})", text):
         yield Value(*found.span(), SURE)

@@ -48,6 +48,10 @@ def test_a_value_comes_with_its_label_and_the_document_s_name_chooses_no_place(q
     assert ([excerpt.text for excerpt in found], values(found)) == (shown, [value])
 
 
+def test_a_number_that_nothing_labels_is_not_marked():
+    assert not values(summary(BILL, "how many spades did Northgate sell", names="Northgate Garden Supplies"))
+
+
 def test_another_definition_s_value_is_not_spliced_in():
     passages = [
         Passage("shared_pool", Kind.TERM),
