@@ -204,7 +204,7 @@ def _windows(text: str, spans: list[Span]) -> list[tuple[int, int, list[Span]]]:
         start = max(text.rfind("\n", 0, first) + 1, first - _CONTEXT)
         line_end = text.find("\n", max(first, last - 1))
         end = min(len(text) if line_end < 0 else max(line_end, last), last + _CONTEXT)
-        inside = []
+        inside: list[Span] = []
         if windows and start <= windows[-1][1] and end - windows[-1][0] <= _LONGEST_EXCERPT:
             start, _, inside = windows.pop()
         inside.append((first, last))
