@@ -179,7 +179,8 @@ def members(answer: Hit | Composition) -> tuple[Hit, ...]:
 
 def card_neighbours(hit: Hit) -> list[Neighbour]:
     """Returns the neighbours that a card shows. For a message, those are only its attachments."""
-    return [other for other in hit.neighbours if hit.type != "message" or other.type == "attachment"]
+    lists_people = hit.type in ("message", "conversation")
+    return [other for other in hit.neighbours if not lists_people or other.type == "attachment"]
 
 
 def card(hit: Hit, *, with_neighbours: bool = True) -> list[tuple[str, str]]:
