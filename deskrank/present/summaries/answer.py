@@ -36,7 +36,7 @@ _TOTAL = 0.2  # the share of a question for money that "total" stands in for
 _VALUE = 1.5  # what a sure value adds to a sentence's score, as a multiple of it
 _FLOOR = 0.05  # the score of a sentence with none of the words, as where a section is found by meaning
 # How fast a score falls with the section's rank, the sentences that have a word, and the sentence's length:
-_RANK_POWER, _SPREAD_POWER, _LENGTH_POWER = 0.35, 0.3, 0.1
+_RANK_POWER, _SPREAD_POWER, _LENGTH_POWER = 0.5, 0.3, 0.1
 
 # In characters:
 _SHORT = 120  # a sentence or stretch with less may need the next passage
