@@ -43,7 +43,10 @@ _TIGHT_SPACE, _SUSPECT_SPACE = 0.17, 0.26
 _MIN_SPACE = 0.1  # in type sizes; a narrower gap is kerning
 _MAYBE_GLUED = re.compile(r"[^ ]{5,}")
 _MAYBE_NOTE_MARK = re.compile(r"\d(?<=[^\W\d]{2}\d)\d{0,2}(?:[,–-]\d{1,3})*(?!\w)")
-_AMOUNT_AT_END = re.compile(r"(?:\d[.,]\d\d|[$€£¥₹] ?[\d.,]+|\d ?[$€£¥₹])(?: ?[$€£¥₹]| [A-Z]{2,3}){0,2}$")
+_CURRENCY = r"(?:[$€£¥₹]|Rs\.?|USD|EUR|GBP|CHF|INR|JPY)"
+_AMOUNT_AT_END = re.compile(
+    rf"(?:\d[.,]\d\d|{_CURRENCY} ?[\d.,]*\d|\d ?{_CURRENCY})(?: ?{_CURRENCY}| [A-Z]{{2,3}}){{0,2}}$"
+)
 
 Span = tuple[int, int]
 
