@@ -54,6 +54,8 @@ def failure(message: str, *, can_rebuild: bool) -> Content:
 
 def nothing_found(listing: Listing, keymap: Keymap) -> Content:
     view = listing.view
+    if listing.is_provisional:
+        return lines(plain("Nothing has these words. Looking by meaning…", MUTED))
     if listing.mistake:
         return _mistake(view.query, listing.mistake.position, str(listing.mistake))
     if view.side_list:

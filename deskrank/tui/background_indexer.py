@@ -1,10 +1,11 @@
 """Indexes folders, follows their changes and works off the backlog, in the background."""
 
 import threading
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple, Protocol
 
-from deskrank import IndexReport, Library, Progress
+from deskrank import IndexReport, Library, ModelUnavailable, Progress
 from deskrank.tui.requests import Requests
 
 
@@ -17,7 +18,7 @@ class Job(NamedTuple):
 
     folders: tuple[str, ...] = ()
     rebuild: bool = False
-    meaning: bool | None = None
+    meaning: bool = False  # is turned on after the words are searchable
     ocr: bool | None = None
 
 
@@ -61,12 +62,16 @@ class BackgroundIndexer:
             report = self._library.index(
                 *job.folders,
                 rebuild=job.rebuild,
-                meaning=job.meaning,
                 ocr=job.ocr,
                 early=job != Job(),
                 backlog=False,
                 progress=progress,
             )
+            if job.meaning:
+                try:
+                    self._library.index(meaning=True, backlog=False, progress=progress)
+                except ModelUnavailable as error:
+                    report = replace(report, notes=(*report.notes, str(error)))
         finally:
             tell(listener.progressed, None)
         tell(listener.updated, report, job)

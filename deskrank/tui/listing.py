@@ -6,6 +6,7 @@ from heapq import nlargest
 
 from deskrank import BadPipeline, Composition, Hit, Library, Results
 from deskrank.export.display import answers, clipped, members
+from deskrank.modes import RANKERS
 from deskrank.tui.session import SideList, View
 
 Answer = Hit | Composition
@@ -20,6 +21,7 @@ class Listing:
     results: Results
     labels: Mapping[str, str] = field(default_factory=dict)  # by id: how a hit is linked
     mistake: BadPipeline | None = None
+    is_provisional: bool = False  # found by words alone, and still to be refined by meaning
 
     @property
     def answers(self) -> tuple[Answer, ...]:
@@ -30,9 +32,16 @@ class Listing:
         section = answer.section if self.results.mode == "sections" and isinstance(answer, Hit) else None
         return f"{key_of(answer)}\0{section.position}" if section else key_of(answer)
 
+    def keeping(self, answer: Answer, row: int) -> "Listing":
+        """Returns the listing with this hit in it. If it was missing, it takes the given row."""
+        hits = self.results.hits
+        if not isinstance(answer, Hit) or self.row_key(answer) in map(self.row_key, hits):
+            return self
+        return replace(self, results=replace(self.results, hits=(*hits[:row], answer, *hits[row:])))
+
     @property
     def may_have_more(self) -> bool:
-        return len(self.results.hits) == self.view.k and self.results.mode != "collection"
+        return len(self.results.hits) >= self.view.k and self.results.mode != "collection"
 
     @property
     def is_search(self) -> bool:
@@ -44,7 +53,8 @@ def key_of(answer: Answer) -> str:
     return "\0".join(member.id for member in members(answer))
 
 
-def fetch(library: Library, view: View, collected: Callable[[], Results]) -> Listing:
+def fetch(library: Library, view: View, collected: Callable[[], Results], *, quick: bool = False) -> Listing:
+    """With `quick`, a search that could wait for the model gives a provisional list, by words alone."""
     match view.side_list:
         case SideList("collection"):
             return Listing(view, collected())
@@ -65,8 +75,10 @@ def fetch(library: Library, view: View, collected: Callable[[], Results]) -> Lis
     if library.is_pipeline(view.query):
         return _pipeline(library, view)
     options = view.ranking | view.order
+    if is_provisional := quick and view.ranker == "default" and "words" in RANKERS[view.mode]:
+        options["ranker"] = "words"
     results = library.search(view.query, k=view.k, summary_chars=_SUMMARY_CHARS, related=True, **options)
-    return Listing(view, results)
+    return Listing(view, results, is_provisional=is_provisional)
 
 
 def _pipeline(library: Library, view: View) -> Listing:

@@ -13,12 +13,14 @@ class Offer(NamedTuple):
     cost: str
 
 
+def meaning_offer(model: str) -> Offer:
+    return Offer("meaning", "Search by meaning too?", f"Downloads {model}. No text leaves this machine.")
+
+
 def offers(status: Status, *, can_install_service: bool) -> list[Offer]:
     found = []
     if "meaning" not in status.pending:
-        found.append(
-            Offer("meaning", "Search by meaning too?", f"Downloads {status.model or 'a small model'}.")
-        )
+        found.append(meaning_offer(status.model or "a small model"))
     scans = sum(count for cause, count in status.skipped.items() if "--ocr" in cause)
     if scans and "ocr" not in status.pending:
         found.append(
@@ -49,5 +51,6 @@ class DeclinedOffers:
 
     def add(self, command: str) -> None:
         with suppress(OSError):
+            self._path.parent.mkdir(0o700, parents=True, exist_ok=True)
             self._path.touch(0o600)
             self._path.write_text("".join(f"{name}\n" for name in (*self.commands(), command)), "utf-8")

@@ -33,7 +33,10 @@ class Upkeep:
     def offer(self) -> Offer | None:
         """Returns one offer at a time, and none before there is something to search."""
         found = offers(self.status, can_install_service=self._can_install_service) if self.status else []
-        return next((offer for offer in found if offer.command not in self._withdrawn), None)
+        return next((offer for offer in found if self.may_offer(offer.command)), None)
+
+    def may_offer(self, command: str) -> bool:
+        return command not in self._withdrawn
 
     def begin(self, failed: Callable[[BaseException], None]) -> None:
         """Opens the index, and then catches up and watches. `failed` hears if it cannot be opened."""

@@ -48,7 +48,7 @@ async def test_offers_come_one_at_a_time_and_never_take_the_focus(indexed, statu
 
 
 async def test_a_model_that_cannot_be_had_is_one_message_and_words_still_work(indexed, monkeypatch):
-    def index(*, meaning, **options):
+    def index(*, meaning=None, **options):
         if meaning:
             raise ModelUnavailable("the model cannot be downloaded")
         return Library.index(indexed, **options)

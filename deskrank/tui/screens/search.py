@@ -67,6 +67,7 @@ class SearchScreen(Screen[None], inherit_bindings=False):
         self._handlers = make_handlers(self)
         self._typed_ahead: list[tuple[str, ...]] = []  # commands that wait for the list
         self._is_fetching = False
+        self._has_chosen = False  # whether the user has acted on the list, or moved in it
         self._last_typed = 0.0
         self._to_select: str | None = None
         self._previewed: str | None = None
@@ -105,6 +106,7 @@ class SearchScreen(Screen[None], inherit_bindings=False):
         if name in LIST_COMMANDS and self._is_behind:
             self._typed_ahead.append((name, *arguments))
         else:
+            self._has_chosen |= name in LIST_COMMANDS
             self._follow_selection()
             with self.showing_errors():
                 self._handlers[name](*arguments)
@@ -128,7 +130,7 @@ class SearchScreen(Screen[None], inherit_bindings=False):
         """Shows the session's view, with the answer that has this key selected."""
         if self.box.value != self.session.view.query:
             self.box.put(self.session.view.query)
-        self._to_select = select
+        self._to_select, self._has_chosen = select, False
         self._fetch(lambda listing: self._show(listing, select))
 
     def search_in_place(self) -> None:
@@ -136,6 +138,8 @@ class SearchScreen(Screen[None], inherit_bindings=False):
         self._take_text()
         if self._is_behind:
             self.search(self._to_select)
+        elif self._has_meaning and self.listing and self.listing.is_search and not self._is_fetching:
+            self._refine()
         else:
             self._fetch(lambda listing: self._show(listing, self.results.selected_key, in_place=True))
 
@@ -144,6 +148,11 @@ class SearchScreen(Screen[None], inherit_bindings=False):
         """Returns whether another list is on its way, and not just more of this one."""
         view = self.session.view
         return self._is_fetching and (not self.listing or replace(self.listing.view, k=view.k) != view)
+
+    @property
+    def _has_meaning(self) -> bool:
+        """Returns whether search by meaning is on, or may be, since the index is not open yet."""
+        return not self.upkeep.status or "meaning" in self.upkeep.status.pending
 
     def show_state(self) -> None:
         is_pipeline = bool(self.listing and self.listing.results.mode == "pipeline")
@@ -176,17 +185,33 @@ class SearchScreen(Screen[None], inherit_bindings=False):
             self.session.type(self.box.value)
             self.search()
 
-    def _fetch(self, show: Callable[[Listing], None]) -> None:
+    def _work(self, *, quick: bool) -> Callable[[], Listing]:
         view, width = self.session.view, self.results.room
+        return lambda: self.results.prepare(
+            fetch(self.library, view, lambda: self.collection.results, quick=quick), width
+        )
 
-        def work() -> Listing:
-            return self.results.prepare(fetch(self.library, view, lambda: self.collection.results), width)
-
-        self._is_fetching = True
-        self.requests.drop("facets", "suggestion")
-        self.requests.submit("search", work, show, self._show_failure)
+    def _fetch(self, show: Callable[[Listing], None]) -> None:
+        view, self._is_fetching = self.session.view, True
+        self.requests.drop("facets", "suggestion", "refine")
+        self.requests.submit("search", self._work(quick=self._has_meaning), show, self._show_failure)
         self.set_timer(_SLOW_SECONDS, lambda: self._show_wait(view is self.session.view))
         self.show_state()
+
+    def _refine(self) -> None:
+        """Searches with meaning, in a group of its own, so that the next key's search never waits."""
+        work = self._work(quick=False)
+        self.requests.submit("refine", work, self._show_refined, self._show_failure, delay=self._until_pause)
+
+    def _show_refined(self, listing: Listing) -> None:
+        """A hit that the user chose stays selected. Until they choose, the cursor stays on the best one."""
+        select, chosen = self.results.selected_key, self.results.selected
+        if not (self.listing and self.listing.is_provisional):
+            self._show(listing, select, in_place=True)
+        elif chosen and self._has_chosen:
+            self._show(listing.keeping(chosen, self.results.highlighted or 0), select, in_place=True)
+        else:
+            self._show(listing, self._to_select)
 
     def _show_wait(self, is_current: bool) -> None:
         if is_current and self._is_fetching:
@@ -209,6 +234,9 @@ class SearchScreen(Screen[None], inherit_bindings=False):
         else:
             self._advise(advice.welcome(self.upkeep.status, self.keymap))
         self._fetch_extras(listing)
+        if listing.is_provisional:
+            self._show_prompt("…")
+            self._refine()
         waiting, self._typed_ahead = self._typed_ahead, []
         for command in waiting:
             self.command(*command)
@@ -264,6 +292,7 @@ class SearchScreen(Screen[None], inherit_bindings=False):
     # The selected answer
 
     def on_option_list_option_highlighted(self) -> None:
+        self._has_chosen = True
         self._follow_selection()
 
     def _follow_selection(self) -> None:
