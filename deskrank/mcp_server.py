@@ -44,7 +44,8 @@ class _Tools:
         """Find the k best answers, each with the passages that bear on the query.
 
         Plain words are soft, and a whole question works. Operators are hard: "a phrase", +word, -word, AND,
-        OR, NOT, pre*, typo~, title:, path:, in:PATH, ext:, type:pdf, tag:, author:, from:, to:,
+        OR, NOT, pre*, typo~, title:, path:, in:PATH, ext:, type:pdf, tag:, author:, from:, to:, cc:,
+        subject:, has:attachment,
         after:2024-05, before:30d. Mode pages gives things to read; sections several places of one document,
         which with in:PATH is a search inside a book; objects also people, tags and folders; composed a few
         linked documents that cover the query together; trees the objects that connect the query's words.

@@ -8,7 +8,7 @@ _EXTENSIONS = {
     "email": "eml emlx msg mbox mbx",
     "note": "md markdown mdown mkd mdx org enex canvas",
     "text": "txt text log rst rest tex ltx latex",
-    "web": "html htm xhtml shtml mhtml mht",
+    "web": "html htm xhtml shtml mhtml mht webarchive",
     "ebook": "epub fb2 mobi azw3 djvu",
     "image": "avif bmp cr2 cr3 dng gif heic heif jpeg jpg jxl nef png psd svg tif tiff webp",
     "audio": "aac aiff flac m4a m4b mid mp3 oga ogg opus wav wma",

@@ -16,6 +16,7 @@ SYNTAX = (
     ("pre* typo~ a OR (b NOT c)", "prefixes, near spellings and logic"),
     ("in: type: title: path: ext:", "fields, as in type:pdf or in:~/books"),
     ("from: to: author: tag:", "people and tags"),
+    ("subject: cc: has:attachment", "mail"),
     ("after: before:", "dates, as in after:2024-05 or after:2w"),
     ("type paper > rank xml", "a pipeline: has, where, type, path, rank"),
 )

@@ -65,7 +65,7 @@ def path_of(hit: Hit) -> str | None:
 
 def is_inside_file(hit: Hit) -> bool:
     """Returns whether the hit opens as a copy: a message, an attachment or a member of an archive."""
-    return hit.type in ("document", "message") and hit.id != hit.path
+    return hit.type in ("document", "message", "conversation") and hit.id != hit.path
 
 
 def launch_for(hit: Hit, path: str, spot: display.Spot | None, scratch: Path) -> Launch:

@@ -1,6 +1,7 @@
 """Reads browsers' bookmarks. Each is an object, and the folders that hold it are its tags."""
 
 import datetime
+import re
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 from urllib.parse import unquote
@@ -33,8 +34,10 @@ def _in_html(markup: str) -> Iterator[Bookmark]:
     """Reads Netscape's format, which every browser exports. It never closes <DT>, <DD> or <p>."""
     from bs4 import BeautifulSoup
 
-    # Told nothing, the parser would put each bookmark inside the one before it.
-    page = BeautifulSoup(markup, "html.parser", empty_element_tags={"dt", "dd", "p", "hr", "meta"})
+    # Each unclosed tag slows the parser for the rest of the file, and <DT> and <p> say nothing.
+    page = BeautifulSoup(
+        re.sub(r"(?i)</?(?:dt|p)>", "", markup), "html.parser", empty_element_tags={"dd", "hr"}
+    )
     folders: dict[int, tuple[str, ...]] = {}  # that hold each element
     heading: tuple[str, ...] = ()
     for element in page.find_all(True):
