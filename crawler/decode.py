@@ -12,10 +12,11 @@ _SAMPLE_BYTES = 8192
 _TEXT_BYTES = b"\a\b\t\n\v\f\r\x0e\x0f\x1a\x1b" + bytes(range(32, 256))
 _ASCII_BYTES = bytes(range(128))
 # With fewer bytes beyond ASCII, some rare encoding fits by chance, so only the common ones are considered.
+# Thai's is not among them: its words take more bytes, and it would claim any lone Western accent.
 _ENOUGH_TO_GUESS = 8
 _COMMON_ENCODINGS = (
     "ascii utf-8 utf-8-sig utf-16 utf-16-le utf-16-be utf-32 utf-32-le utf-32-be "
-    "cp1250 cp1251 cp1252 cp1253 cp1254 cp1255 cp1256 cp1257 cp874 koi8-r "
+    "cp1250 cp1251 cp1252 cp1253 cp1254 cp1255 cp1256 cp1257 koi8-r "
     "iso8859-1 iso8859-2 iso8859-9 iso8859-15 big5hkscs gb18030 cp932 shift_jis_2004 euc_jis_2004 "
     "cp949 euc_kr iso2022_jp_2 iso2022_jp_ext iso2022_kr"
 )

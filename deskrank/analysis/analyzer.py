@@ -27,13 +27,12 @@ from deskrank.analysis.languages import (
     stemmer_for,
 )
 from deskrank.analysis.spellings import closed_up, national_number, plain_spellings, short_names
-from deskrank.analysis.words import emoji_pattern, fold, is_unspaced, parts_of, pattern_for, words_of
+from deskrank.analysis.words import DIGIT, emoji_pattern, fold, is_unspaced, parts_of, pattern_for, words_of
 
 _TURKISH_CAPITALS = str.maketrans("İI", "iı")
-_DIGIT = re.compile("[0-9]")
 _WITH_CENTS = re.compile(r"[0-9](?<![0-9.,][0-9])[0-9]*+(?:[.,][0-9]{3})*[.,][0-9]{2}(?![.,]?[0-9])")
-# The 750 of 2,750 is marked in the text, so that it gives a stem but no form.
-_THOUSANDS, _THOUSANDS_MARK = re.compile(rb",(?<=[0-9],)(?=[0-9]{3}(?![0-9]))"), "&"
+_THOUSANDS = re.compile(rb"[.,](?<=[0-9].)(?=[0-9]{3}(?![0-9]))")
+_NUMBER_SHAPES = bytes.maketrans(b"123456789,", b"000000000.")
 _BETWEEN_TERMS = "'"
 
 # Words that an apostrophe, a typographer's hyphen or Persian's half-space joins. Closed up, we'll and I'd
@@ -41,6 +40,7 @@ _BETWEEN_TERMS = "'"
 JOINED_WORDS = re.compile(r"(?<![^\W\d_])[^\W\d_]++(?:['’‘´‐‑\u200c](?!(?i:s|d|ll|re)\b)[^\W\d_]++)+")
 
 CAPITALS = "^"  # marks a word that is written in capitals
+DIGIT_GROUP = "&"  # marks the 750 of 2,750, which is no number of its own
 MAX_WORD_LENGTH = 200  # characters; longer ones are encoded data, and are indexed by their start
 
 # A dot or an at sign ends a chunk, since the names that they string together are known one by one.
@@ -80,7 +80,7 @@ class Alias(StrEnum):
         return self.start(spelling) + _BETWEEN_TERMS.join(stems.split()) + " "
 
 
-MARKS = (CAPITALS, *Alias)  # a form that starts with one of these is no word
+MARKS = (CAPITALS, DIGIT_GROUP, *Alias)  # a form that starts with one of these is no word
 
 
 def target_of(alias: str) -> str:
@@ -171,7 +171,9 @@ class Analyzer(dict[str, _Entry]):
             return []
         if len(self) > _CACHED_CHUNKS:
             self.clear()
-        data = _THOUSANDS.sub(b"," + _THOUSANDS_MARK.encode(), text.encode(errors="replace"))
+        data = text.encode(errors="replace")
+        if _may_have_amounts(data):
+            data = _THOUSANDS.sub(b"," + DIGIT_GROUP.encode(), data)
         if with_marks:
             data = data.translate(_PUNCTUATION_TO_MARKS)
             data = data.replace(b",", b" , ").replace(b". ", b" ! ").replace(b".", b" , ")
@@ -188,8 +190,8 @@ class Analyzer(dict[str, _Entry]):
             entry = "", "", _MARK_CODES[chunk], ""
         elif (words := words_of(chunk)) != [chunk]:
             entry = self[words[0]] if len(words) == 1 else self._analyze_words(words)
-            if chunk[0] == _THOUSANDS_MARK and chunk[1:].isdigit():
-                entry = entry[0], "", *entry[2:]
+            if chunk[0] == DIGIT_GROUP and chunk[1:].isdigit():
+                entry = entry[0], chunk + " ", *entry[2:]
             elif chunk[0] == "+" and (national := national_number(chunk)):
                 entry = entry[0], entry[1] + self._aliases([national], words[0]), *entry[2:]
             elif "'" in chunk or not chunk.isascii():
@@ -259,7 +261,7 @@ class Analyzer(dict[str, _Entry]):
                 mark_of(language),
             )
         # A number is the same in every language, and stop words are known by their bare stems.
-        return stem + mark if mark and not (_DIGIT.search(form) or form in self.stop_words) else stem
+        return stem + mark if mark and not (DIGIT.search(form) or form in self.stop_words) else stem
 
     def _aliases(self, spellings: list[str], target: str) -> str:
         stems = (self._stem(form, form) for form in map(fold, spellings))
@@ -268,7 +270,13 @@ class Analyzer(dict[str, _Entry]):
 
 def _amounts(text: str) -> str:
     """Returns each amount whole, as a form. Its stems alone would not tell 7,45 from 7:45."""
-    return " ".join([*set(_WITH_CENTS.findall(text)), ""])
+    amounts = _WITH_CENTS.findall(text) if _may_have_amounts(text.encode(errors="replace")) else []
+    return " ".join([*set(amounts), ""])
+
+
+def _may_have_amounts(data: bytes) -> bool:
+    """Returns whether digits stand around a point or a comma. A pattern takes far longer to find none."""
+    return b"0.00" in data.translate(_NUMBER_SHAPES)
 
 
 def _code(written: str, folded: str) -> str:

@@ -41,12 +41,12 @@ def plain_spellings(word: str) -> list[str]:
     """Returns a composed word in lower case with its umlauts spelt out, or as Americans spell it."""
     if not word.isascii():
         return [spelt] if (spelt := word.translate(_UMLAUTS)) != word else []
-    return [
-        american.join(word.rsplit(british, 1))
-        for british in _BRITISH_LETTERS.findall(word)
-        for context, american in [_BRITISH[british]]
-        if re.search(context, word)
-    ]
+    spellings = []
+    for british in _BRITISH_LETTERS.findall(word):
+        context, american = _BRITISH[british]
+        if re.search(context, word):
+            spellings.append(american.join(word.rsplit(british, 1)))
+    return spellings
 
 
 def short_names(word: str) -> list[str]:

@@ -16,6 +16,7 @@ _WORD = r"{letter}+(?:(?:_+|[.@&-]){letter}+)*(?:\+\+(?![^\W\d_])|#(?![^\W_]))?"
 _ASCII_WORD = re.compile(_WORD.format(letter="[A-Za-z0-9]"))
 # A part ends at a joiner or a hump: parse|Http, HTTP|Header and base64|Encode, but not URLs, OAuth or 3D.
 _PART = re.compile(r"[^_.@&-](?>(?:[^A-Z_.@&-]+|(?<![a-z])(?!(?<=[A-Z]{2}|[^.@][0-9])[A-Z][a-z]{2})[A-Z])*)")
+DIGIT = re.compile("[0-9]")
 _CURRENCY = "eur|usd|gbp|chf|cad|aud|nzd|jpy|cny|inr|sek|nok|dkk|pln|czk|huf|brl|mxn|zar|sgd|hkd|aed|rs|kr"
 # A part also ends inside a quantity: 500|mg and EUR|49, but not 3D, 19th, B12 or a hash.
 _QUANTITY = re.compile(
@@ -90,11 +91,9 @@ def parts_of(word: str) -> list[str]:
     if is_unspaced(word):
         return list(unicodedata.normalize("NFKC", word))
     parts = _PART.findall(word)
-    return (
-        parts
-        if word.isalpha()
-        else _PART.findall(_QUANTITY.sub(lambda found: found[0] + "-", "-".join(parts)))
-    )
+    if not DIGIT.search(word):
+        return parts
+    return _PART.findall(_QUANTITY.sub(lambda found: found[0] + "-", "-".join(parts)))
 
 
 def unsplit_forms_of(word: str) -> list[str]:

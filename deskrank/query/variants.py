@@ -19,6 +19,7 @@ from deskrank.analysis.affixes import (
     without_particle,
 )
 from deskrank.analysis.analyzer import (
+    DIGIT_GROUP,
     JOINED_WORDS,
     MAX_WORD_LENGTH,
     Alias,
@@ -109,8 +110,11 @@ class Variants:
         """Returns the indexed forms that share an English word's stem: its inflections, and all the others.
 
         The stemmer takes `expensive` for a form of `expenses`, which someone who quotes it does not mean.
+        In the same way, the end of 2,750 is a distant relative of 750.
         """
         form, stem = fold(word), stemmer_for("english")
+        if form.isdecimal() and self._is_form(DIGIT_GROUP + form):
+            return [form], [DIGIT_GROUP + form]
         if not (form.isascii() and form.isalpha()) or len(form) <= MIN_HALF or form in self._stop_words:
             return [], []
         own, base = stem(form), uninflected(form)

@@ -50,6 +50,13 @@ def test_a_few_western_letters_are_not_taken_for_a_rare_encoding(text):
     assert decode_text(text.encode("cp1252")) == text
 
 
+def test_one_accent_among_many_figures_is_western():
+    text = (
+        "".join(f"{day:02}/03/2024;CB MARCHE;-{day},20\n" for day in range(1, 28)) + "28/03/2024;Hôtel;-4,50"
+    )
+    assert decode_text(text.encode("cp1252")) == text
+
+
 def test_utf8_may_start_late_or_be_cut_short():
     text = "plain line\n" * 40_000 + POLISH
     assert decode_text(text.encode()) == text

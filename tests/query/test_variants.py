@@ -172,6 +172,7 @@ def test_a_quoted_or_refused_word_is_its_inflections_but_not_its_distant_relativ
     assert sorted(indexed.find("expenses")) == ["claim.txt", "dear.txt"]
     assert indexed.find('"expenses"') == ["claim.txt"]
     assert indexed.find("claim -expenses") == ["dear.txt"]
+    assert indexed.find('"875"') == indexed.find("875")[:1]
 
 
 def test_operators_apply_to_variants(indexed):
