@@ -43,8 +43,9 @@ _QUOTES = '"“”„‟«»‹›「」『』〝〞〟＂'
 # A single mark is also an apostrophe, so it counts only at the edge of a word.
 _SINGLY_QUOTED = r"(?<!\w)[‘‚](?P<single>(?>(?:[^‘‚’]|(?<=\w)’(?=\w))*))[‘’](?!\w)"
 _DIALLING_CODE = r"\+\d{1,3}[ (-]+\d"  # its plus demands nothing
+_DEBIT = r"-[€£¥₹]?\d{1,9}(?:[.,'’]\d{3}){0,5}[.,]\d\d(?![.,]?\d)"  # its minus refuses nothing
 _TOKEN = re.compile(
-    rf"(?P<sign>(?<![^\s(])(?!{_DIALLING_CODE})[+-](?=[\w(*\"]|[^\0-\x7f]))?"
+    rf"(?P<sign>(?<![^\s(])(?!{_DIALLING_CODE}|{_DEBIT})[+-](?=[\w(*\"]|[^\0-\x7f]))?"
     rf"(?:(?P<field>(?ai:{'|'.join(FIELDS)})):(?=[^\s)]))?"
     rf"(?:[{_QUOTES}](?P<phrase>[^{_QUOTES}]*+)[{_QUOTES}]|{_SINGLY_QUOTED}"
     rf"|(?P<bracket>[()])|(?P<bare>[^\s(){_QUOTES}]+))"

@@ -50,6 +50,8 @@ def test_an_operator_is_a_condition(text, condition):
         "a-b",
         "a*b",
         "+49 30 1234",
+        "fee -42.50",
+        "-€1.234,56",
         "a - b",
         'a "b',
         "a AND",
