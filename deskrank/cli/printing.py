@@ -88,6 +88,16 @@ class AnswerFormatter:
         yield self._title(hit)
         yield from self._details(hit, "")
 
+    def matches(self, hit: Hit) -> Iterator[str]:
+        """Yields a hit with every one of its excerpts at its place, and no card or headings."""
+        yield self._title(hit)
+        yield self._source(hit)
+        rows = [
+            _Row(display.place(excerpt), display.url(hit, excerpt), _styled(display.segments(excerpt)))
+            for excerpt in hit.summary
+        ]
+        yield from self._columns(rows, "")
+
     def _tree(self, composition: Composition, lead: str, margin: str) -> Iterator[str]:
         paint = self._terminal.paint
         for number, row in enumerate(tree_rows(composition)):
@@ -149,7 +159,7 @@ class HitPrinter:
         if self._format == "lines":
             print("\n".join(_editor_lines([hit])), flush=True)
         else:
-            print(self._gap + "\n".join(self._formatter.hit(hit)), flush=True)
+            print(self._gap + "\n".join(self._formatter.matches(hit)), flush=True)
             self._gap = "\n"
 
 

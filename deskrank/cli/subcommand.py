@@ -13,7 +13,8 @@ from deskrank.cli.options import PATH
 from deskrank.cli.progress import progress_bar
 
 _OPTION = re.compile(r"-.+", re.DOTALL)
-_OPTION_IN_QUERY = re.compile(r"--[a-z][\w-]*(=.*)?|-h|-[km]=?\d+|-o=.*", re.DOTALL)
+_OPTION_IN_QUERY = re.compile(r"--[a-z][\w-]*(=.*)?|-h|-o=.*", re.DOTALL)
+_SHORT_COUNT = re.compile(r"(-.)=?(\d+)")
 _INDEX_KEY = "deskrank.index"
 
 
@@ -71,6 +72,7 @@ class Subcommand(_Described):
         }
         short = {flag[1] for param in self.params for flag in param.opts if re.fullmatch("-.", flag)}
         switches = short - {flag[1:] for flag in with_value}
+        counts = {flag for param in self.params if param.type is click.INT for flag in param.opts}
         has_query = any(param.name in ("query", "pipeline") for param in self.params)
         option = _OPTION_IN_QUERY if has_query else _OPTION
         options: list[str] = []
@@ -86,10 +88,12 @@ class Subcommand(_Described):
                 options += [token, value]
             elif token.startswith("-") and token[1:] and switches.issuperset(token[1:]):
                 options.append(token)
+            elif (count := _SHORT_COUNT.fullmatch(token)) and count[1] in counts:
+                options += count.groups()
             elif not option.fullmatch(token):
                 words.append(token)
             elif token.partition("=")[0] in with_value:
-                options += token.split("=", 1)  # click would keep the = of -k=3
+                options += token.split("=", 1)  # click would keep the = of -o=a.md
             else:
                 options.append(token)
         return options, words

@@ -149,3 +149,11 @@ def test_the_demo_prints_a_sample_and_leaves_the_users_index_alone(deskrank, tmp
     status, out, _ = deskrank("demo")
     assert status == 0 and "composed page" in out.partition("1. ")[2].lower()
     assert not (tmp_path / "index").exists()
+
+
+def test_grep_prints_each_matching_line_with_its_place(notes, deskrank):
+    status, out, _ = deskrank("grep", "-i", r"^(red )?apple \w+", "-wine", "-m1", "--format", "lines")
+    assert (status, out) == (0, f"{notes.id('pie.txt')}:1:Red apple pie with cream.\n")
+    assert "line 6  Pack the sextant and sail." in deskrank("grep", "sext.nt").out
+    assert deskrank("grep", "-F", "sext.nt").status == 1
+    assert deskrank.names("search", "kiwi", "-m3") == ["wine.txt"]

@@ -19,6 +19,7 @@ def test_each_reply_is_what_the_command_prints(notes, deskrank):
         ({"op": "summarize", "id": kit, "query": "sextant"}, ["summarize", kit, "sextant"]),
         ({"op": "explain", "id": kit, "query": "bergen"}, ["explain", "bergen", kit]),
         ({"op": "links", "id": kit}, ["links", kit]),
+        ({"op": "grep", "pattern": "AIL.", "fixed": True, "ignore_case": True}, ["grep", "-Fi", "AIL."]),
         ({"op": "query", "query": "has apple", "k": 1}, ["query", "has apple", "-k", "1"]),
     ]
     assert ask(deskrank, *(request for request, _ in pairs)) == [deskrank.json(*words) for _, words in pairs]
