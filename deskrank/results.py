@@ -52,7 +52,7 @@ class Hit:
     score: float = 0.0
     matched: tuple[str, ...] = ()  # the query's words that the object itself holds
     summary: tuple[Excerpt, ...] = ()
-    date: str | None = None  # ISO
+    date: str | None = None  # 2024-03-05, or 2024-03 or 2024 if no more is known
     offline: bool = False
     fields: tuple[tuple[str, str], ...] = ()
     neighbours: tuple[Neighbour, ...] = ()  # the first few, for an object that is shown as a card

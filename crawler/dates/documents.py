@@ -51,7 +51,9 @@ _OTHER_LABEL = (
     rf"|scadenza|\w{{3,}}(?:datum|dato))(?: {_DATE})?{_LABEL_END}"
 )
 # What may stand before a letter's date on its line: a place, a weekday, and a word such as "den".
-_DATELINE_START = r"\W*(?:(?:[^\W\d][\w.'’-]*(?: [\w.'’-]+){0,2}, ?){1,2}(?:\w{1,4} )?|(?i:\w+day|le|den) )?"
+_DATELINE_START = (
+    r"[\s*_(]*(?:(?:[^\W\d][\w.'’-]*(?: [\w.'’-]+){0,2}, ?){1,2}(?:\w{1,4} )?|(?i:\w+day|le|den) )?"
+)
 _DATELINE_END = r"\W*(?:(?:г|r|года)\.?|(?:at )?\d\d?:\d\d[\d:]*(?: ?[AaPp][Mm])?)?\W*"
 _UNFINISHED_SENTENCE = r"\w [a-z]+ (?:on|of|in|at|and|the|before|after|dated)$"
 _PERIOD_END = r"(?i)\b(?:statement|billing) period\b.*(?:\bto|through|ending|[-–])\s*$"
@@ -177,7 +179,9 @@ def _evidence(line: _Line, below: str, written: WrittenDate) -> _Evidence | None
     is_alone = re.fullmatch(_DATELINE_START, before) and re.fullmatch(_DATELINE_END, after)
     if is_alone:
         return _Evidence.DATELINE
-    return _Evidence.TILL_STAMP if before == before.upper() and re.match(_TILL_TIME, after) else None
+    is_stamp = before == before.upper() and re.match(_TILL_TIME, after)
+    is_iso = line.text.startswith(str(written.readings[0]), written.start)  # as programs and logs write it
+    return _Evidence.TILL_STAMP if is_stamp and not is_iso else None
 
 
 def _is_day_first(dates: list[WrittenDate], text: str, languages: Collection[str]) -> bool | None:

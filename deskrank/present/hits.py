@@ -123,10 +123,10 @@ class Presenter:
         return summary_of(subject, self._snapshot.idf_of, self._settings, self._budget, self._summarizer)
 
     def _is_found_otherwise(self, node: int) -> bool:
-        """Returns whether a filter or a folder's name accounts for a hit with none of the words."""
+        """Returns whether a filter, a time or a folder's name accounts for a hit with none of the words."""
         query, snapshot = self._query, self._snapshot
         folders = Boolean([match for word in query.words for match in in_path(query, word)])
-        if not query.words or query.demands:
+        if not query.words or query.demands or query.time.is_whole_query:
             return True
         return snapshot.text.count(Boolean(must=[snapshot.among([node]), folders])) > 0
 
@@ -150,7 +150,7 @@ class Presenter:
             section=place_of(opening, found.title, is_web_page=found.is_web_page) if opening else None,
             by_meaning=by_meaning,
             by_links=score > 0 and not (words or by_meaning or self._is_found_otherwise(node)),
-            date=datetime.date.fromordinal(day).isoformat() if day else None,
+            date=found.metadata.get("date", datetime.date.fromordinal(day).isoformat()) if day else None,
             offline=bool(file and file.offline),
             stale=is_stale(file),
             fields=tuple((name, value) for name, value in found.metadata.get("fields", ())),

@@ -44,7 +44,9 @@ class TimePreference:
                 and not self._is_quotation(query)
             ):
                 self.wanted = _without(self.wanted, words)
-        self.is_whole_query = not subject and not any(isinstance(time.date, Year) for time in self._words)
+        has_year = any(isinstance(time.date, Year) for time in self._words)
+        self.is_whole_query = bool(self._words) and not subject and not has_year
+        """Whether a day or month is all that is sought, so that all which is dated then is listed."""
         self._spellings = {time: self._in_use(time.date) for time in self._words if time.date}
 
     def has(self, word: str) -> bool:

@@ -17,7 +17,8 @@ SYNTAX = (
     ("in: type: title: path: ext:", "fields, as in type:pdf or in:~/books"),
     ("from: to: author: tag:", "people and tags"),
     ("subject: cc: has:attachment", "mail"),
-    ("after: before:", "dates, as in after:2024-05 or after:2w"),
+    ("after: before: date:", "dates, as in date:2024-05 or after:2w"),
+    ("last spring, March 2024", "prefers what is dated then"),
     ("type paper > rank xml", "a pipeline: has, where, type, path, rank"),
 )
 

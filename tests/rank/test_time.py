@@ -73,6 +73,11 @@ def test_a_note_says_how_a_time_was_read_unless_it_is_quoted(indexed):
     assert not indexed.library.search('plumber "last year"').notes
 
 
+def test_a_hit_shows_its_date_only_as_precisely_as_it_is_known(indexed):
+    dates = [indexed.library.search(word).hits[0].date for word in ("landlord", "dispute")]
+    assert dates == ["2014-04", "2011-02-05"]
+
+
 @pytest.mark.parametrize(
     ("query", "names"),
     [

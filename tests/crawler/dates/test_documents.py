@@ -51,6 +51,7 @@ def test_the_date_that_a_document_prints_beats_its_properties(lines):
         ["1 May 2019", "Rain.", "2 May 2019", "Sun.", "3 May 2019", "Rain."],
         ["Date | Amount", "14/03/2019 | 5.00", "15/03/2019 | 7.00", "16/03/2019 | 9.00"],
         ["Boiler serviced | 2019-03-14"],
+        ["SELECT now();", "→ 2019-03-14 10:00:00"],
         ["Customer", "20190314"],
     ],
 )
