@@ -53,11 +53,22 @@ class Link(NamedTuple):
     type: str = "link"
     text: str = ""
     passage: int = -1  # the index of the passage that holds it, where that is known
+    fallbacks: Sequence[str] = ()  # other targets, which are tried in turn if this one leads nowhere
 
 
 def shared_link(object_type: str, name: str, link_type: str = "") -> Link:
     """Returns a link to a tag, author or person. Its type is the object's, unless another is given."""
     return Link(f"{object_type}:{name}", Via.SHARED, link_type or object_type, name)
+
+
+class Reference(NamedTuple):
+    """Represents one item of a paper's reference list."""
+
+    keys: Sequence[str]  # that the cited work may have, the likeliest first
+    label: str = ""  # by which the text cites it, such as "12" or "Lam78"; none if by author and year
+    surname: str = ""  # of its first author
+    year: str = ""
+    title: str = ""
 
 
 class Document(NamedTuple):
@@ -80,6 +91,7 @@ class Document(NamedTuple):
     anchors: Sequence[tuple[str, int]] = ()  # each URL fragment, and the index of the passage that it names
     inner_path: str = ""  # of the archive member or attachment that holds it: "old.zip/trip/notes.md"
     has_file_date: bool = False  # `date` says only when it was saved or sent
+    references: Sequence[Reference] | None = None  # None unless it is the full text of a paper
 
     def is_whole_file(self, path: str) -> bool:
         """Returns whether it stands for all of the file at `path`, or for all of a file inside that one."""

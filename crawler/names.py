@@ -14,6 +14,7 @@ from unicodedata import normalize
 from urllib.parse import unquote
 from zlib import crc32
 
+from crawler.citations.keys import FULL_TEXT
 from crawler.model import Document, Kind, Via
 
 WEB_PAGE_ENDINGS = (".html", ".htm", ".xhtml")
@@ -87,7 +88,9 @@ def names_of(document: Document, path: str) -> Iterator[tuple[str, NamePriority]
     """Yields the names by which a link can reach a document in the file at `path`."""
     yield document.id, NamePriority.ID
     for key in document.keys:
-        yield _key(key), NamePriority.OWN
+        # A paper's PDF goes before its source, and before its publisher's page.
+        is_second = key.startswith(FULL_TEXT) and not any(one.page for one in document.passages[:1])
+        yield _key(key), NamePriority.BORROWED if is_second else NamePriority.OWN
     # The notes in a zipped backup must not take their names from the live ones.
     archive = path if document.inner_path else ""
     for alias in document.aliases:

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
+from crawler.citations.keys import first_of, full_text, work_keys
 from crawler.dates import Year, publication_date
 from crawler.model import Document, Link, Passage, Problem, Via, shared_link
 
@@ -85,6 +86,9 @@ class Bibliography:
             keys.append(doi)
         if (doi := _doi_key(record.key)) and doi not in keys:
             keys.append(doi)
+        described = [*(("author", name) for name in authors), *fields.items(), ("key", record.key)]
+        cited_as = work_keys(fields.get("title", ""), described)
+        links += first_of(list(map(full_text, cited_as)), "file")
         texts = [", ".join(authors), imprint, *map(fields.get, PROSE_FIELDS), fields.get("publisher")]
         return Document(
             f"{self._path}#{record.key}",
@@ -92,8 +96,8 @@ class Bibliography:
             [Passage(text, line=record.line) for text in texts if text],
             [*links, *record.links],
             "paper",
-            [*(("author", name) for name in authors), *fields.items(), ("key", record.key)],
-            keys=keys,
+            described,
+            keys=list(dict.fromkeys([*keys, *cited_as])),
             date=date,
         )
 

@@ -8,13 +8,15 @@ import re
 from collections.abc import Iterator
 from urllib.parse import quote
 
+from crawler.citations.references import reference_list
 from crawler.dates import parse_date
 from crawler.decode import decode_text
 from crawler.formats.bibliography.bibtex_text import plain
+from crawler.formats.bibliography.full_text import abstract_of, as_paper
 from crawler.formats.builder import DocumentBuilder
 from crawler.formats.markup.line_markup import line_breaks
 from crawler.formats.superscripts import raised
-from crawler.model import Document, Kind
+from crawler.model import Document, Kind, Reference
 from crawler.source import Source
 
 
@@ -36,6 +38,7 @@ _COMMENT = re.compile(rf"(?s){_VERBATIM}|{_VERB}|\\(?:url|href)\{{[^{{}}]*+\}}|\
 _MACRO = re.compile(r"\\(?:newcommand\*?|def)\{?\\([A-Za-z]+)\}?\{([^{}#\\\n]{1,100})(?:\\xspace)?\}")
 _LEVELS = {"part": 1, "chapter": 1, "section": 2, "subsection": 3, "subsubsection": 4, "paragraph": 5}
 _LEVELS |= {"subparagraph": 6, "frametitle": 3}
+_PRINTED_HEADINGS = {"abstract": "Abstract", "thebibliography": "References"}
 # What ends a passage. An escaped character is matched so that its backslash starts nothing.
 _BOUNDARY = re.compile(
     rf"(?s){_VERBATIM}"
@@ -44,7 +47,7 @@ _BOUNDARY = re.compile(
     rf"|\\begin\{{(?P<table>tabular[x*]?|longtable)\}}{_OPTIONS}(?>(?:{_ARGUMENT})*)"
     rf"|\\begin\{{(?:minipage|thebibliography|multicols|wrapfigure|subfigure|column)\}}{_OPTIONS}(?>(?:{_ARGUMENT})*)"
     r"|\\begin\{[^{}]*+\}(?:\[[htbpH!]*\]|\[fragile\]|\[[^][=]*+=[^][]*+\])?|\\end\{(?P<end>[^{}]*+)\}"
-    rf"|\\bibitem{_OPTIONS}{_ARGUMENT}|\\item\b(?:\[(?P<term>[^][]*+)\])?|\\par\b"
+    rf"|\\bibitem{_OPTIONS}\{{(?P<key>{_INSIDE})\}}|\\item\b(?:\[(?P<term>[^][]*+)\])?|\\par\b"
     rf"|\n[ \t]*+\n|(?P<escaped>{_VERB}|\\.)"
 )
 _SILENT = (
@@ -86,7 +89,22 @@ _EXTENSIONS = {"input": ".tex", "include": ".tex", "subfile": ".tex", "bibliogra
 def read(source: Source) -> Iterator[Document]:
     # An empty group stands in for a comment, so that its line does not end the paragraph.
     text = _COMMENT.sub(lambda found: "{}" if found["comment"] else found[0], decode_text(source.read()))
-    yield _Latex(text).parse().finish(source.id)
+    document = _Latex(text).parse().finish(source.id)
+    authors = [name for _, name in document.fields]
+    is_paper = document.title and authors and (abstract := abstract_of(document.passages))
+    yield _as_paper(document, authors, abstract) if is_paper else document
+
+
+def _as_paper(document: Document, authors: list[str], abstract: str) -> Document:
+    """Returns a paper that cites its own `\\bibitem`s, and the entries that have its other keys."""
+    listed = {one.label: one for one in reference_list(document.passages)}
+    for link in document.links:
+        if link.type == "reference":
+            label = link.target.removeprefix("cite:")
+            listed.setdefault(label, Reference([link.target], label))
+    fields = {"abstract": abstract, "year": str(document.date.year) if document.date else ""}
+    links = [link for link in document.links if link.type != "reference"]
+    return as_paper(document._replace(links=links), authors, fields, list(listed.values()))
 
 
 class _Latex:
@@ -96,6 +114,7 @@ class _Latex:
         self._macros = dict(_MACRO.findall(text))
         self._body_start = text.find("\\begin{document}")
         self._in_table = False
+        self._label = ""  # that opens the next passage
 
     def parse(self) -> DocumentBuilder:
         start, line = 0, 1
@@ -114,7 +133,8 @@ class _Latex:
             return
         tex = self._text[start:end]
         if not self._in_table:
-            self._builder.add(self._plain(tex), line=line)
+            self._builder.add(self._label + self._plain(tex), line=line)
+            self._label = ""
             return
         for row in _ROW_END.split(tex):
             cells = [self._plain(cell) for cell in re.split(r"(?<!\\)&", row)]
@@ -125,6 +145,10 @@ class _Latex:
     def _add_boundary(self, boundary: re.Match[str], line: int) -> None:
         if boundary["listing"] and boundary["listing"] != "comment":
             self._builder.add(boundary["code"], Kind.CODE, line)
+        elif boundary["key"]:
+            self._label = f"[{boundary['key'].strip()}] "
+        elif heading := _PRINTED_HEADINGS.get(boundary[0].partition("}")[0].removeprefix("\\begin{")):
+            self._builder.add(heading, line=line, level=_LEVELS["section"])
         elif boundary["term"]:
             self._builder.add(self._plain(boundary["term"]), Kind.TERM, line)
         elif boundary["command"]:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
 from crawler import formats
+from crawler.formats.bibliography.full_text import with_paper_read
 from crawler.formats.builder import DocumentBuilder
 from crawler.formats.containers.zip_package import attribute, name_of, open_package
 from crawler.formats.office import ooxml
@@ -29,7 +30,7 @@ def read(source: Source) -> Iterator[Document | Problem]:
                 builder, package.source.inner(source.id, chunk.name, package.read(chunk.name))
             )
         ooxml.add_properties(builder, package)
-        yield from ooxml.with_embedded_files(builder.finish(source.id), package)
+        yield from ooxml.with_embedded_files(with_paper_read(builder.finish(source.id)), package)
 
 
 class _WordWalk(ooxml.OfficeWalk):

@@ -6,6 +6,8 @@ from functools import cache
 
 import pypdfium2.raw as raw
 
+from crawler.formats.bibliography.byline import Line
+from crawler.formats.bibliography.full_text import OPENING_PAGES, with_paper_read
 from crawler.formats.builder import DocumentBuilder
 from crawler.formats.containers.inner import read_attached
 from crawler.formats.pdf.boilerplate import mark_licences, mark_listings
@@ -49,7 +51,11 @@ def read(source: Source) -> Iterator[Document | Problem]:
     yield from problems
     builder = _build(pages, outline, names, title)
     builder.set_properties("", *properties)
-    yield from read_attached(source, builder.finish(source.id, title_from_heading=False), embedded)
+    opening = [
+        [Line(one.text, one.size, one.is_bold) for one in page.lines] for page in pages[:OPENING_PAGES]
+    ]
+    document = with_paper_read(builder.finish(source.id, title_from_heading=False), opening)
+    yield from read_attached(source, document, embedded)
 
 
 def _build(

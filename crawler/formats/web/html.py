@@ -7,8 +7,10 @@ from itertools import groupby
 from operator import attrgetter
 from urllib.parse import urljoin
 
+from crawler.citations.references import reference_list
 from crawler.dates import parse_date
 from crawler.decode import decode_text
+from crawler.formats.bibliography.full_text import abstract_of, as_paper, with_paper_read
 from crawler.formats.web.html_blocks import BlockReader, TextBlock, parse_tree
 from crawler.model import CELL_BREAK, Document, Kind, Link, Passage, Via, shared_link
 from crawler.source import Source
@@ -20,12 +22,23 @@ _MAX_GROUP_LENGTH = 1000  # a longer row or term lays out a page, and its blocks
 _BETWEEN_LINKS = " \t\n\xa0|,;.:·•/-–—»«›‹<>[]()"
 _PAGING = frozenset(["prev", "previous", "next", "up", "home", "top", "back"])
 _SAVED_FROM = re.compile(r"<!-- saved from url=\(\d+\)(\S+)")
-_DATE_NAMES = ("article:published_time", "date", "dc.date", "dcterms.created", "citation_date")
+_PUBLISHED = "citation_publication_date"
+_DATE_NAMES = ("article:published_time", "date", "dc.date", "dcterms.created", "citation_date", _PUBLISHED)
 _AUTHOR_NAMES = ("author", "dc.creator", "citation_author")
+# The tags that publishers write for scholarly search engines, by the names of BibTeX's fields.
+_PAPER_TAGS = {
+    "doi": "citation_doi",
+    "eprint": "citation_arxiv_id",
+    "journal": "citation_journal_title",
+    "booktitle": "citation_conference_title",
+    "volume": "citation_volume",
+    "pages": "citation_firstpage",
+    "abstract": "citation_abstract",
+}
 
 
 def read(source: Source) -> Iterator[Document]:
-    yield parse_html(decode_text(source.read()), source.id)
+    yield with_paper_read(parse_html(decode_text(source.read()), source.id))
 
 
 def parse_html(markup: str, id: str, address: str = "") -> Document:
@@ -54,7 +67,7 @@ def parse_html(markup: str, id: str, address: str = "") -> Document:
     links += [shared_link("author", value.strip()) for name, value in metadata if name in _AUTHOR_NAMES]
     addresses = [address] if is_from_web else []
     addresses += [value for name, value in metadata if name == "rel=canonical"]
-    return Document(
+    document = Document(
         id,
         page.title or next((passage.text for passage in passages if passage.kind is Kind.HEADING), ""),
         passages,
@@ -64,6 +77,21 @@ def parse_html(markup: str, id: str, address: str = "") -> Document:
         # Those after the last passage point at it.
         anchors=[(name, min(index, len(passages) - 1)) for name, index in anchors.items() if passages],
     )
+    return _with_paper_tags(document, metadata)
+
+
+def _with_paper_tags(document: Document, metadata: list[tuple[str, str]]) -> Document:
+    """Returns the page as a paper, if its publisher has tagged it as one."""
+    tags = dict(metadata)
+    authors = [value for name, value in metadata if name == "citation_author" and value.strip()]
+    if not (authors and "citation_title" in tags):
+        return document
+    fields = {field: tags.get(name, "") for field, name in _PAPER_TAGS.items()}
+    fields["abstract"] = fields["abstract"] or abstract_of(document.passages)
+    year = re.search(r"\b[12]\d{3}\b", tags.get(_PUBLISHED) or tags.get("citation_date", ""))
+    fields["year"] = year[0] if year else ""
+    titled = document._replace(title=tags["citation_title"])
+    return as_paper(titled, authors, fields, reference_list(document.passages))
 
 
 def _merge_groups(blocks: list[TextBlock]) -> Iterator[TextBlock]:

@@ -85,6 +85,8 @@ def link_records(links: Sequence[Link], body: Body, location: Location, labels: 
         elif label := labels.code(describing(link.text)):
             fragment = fragment_code(fragment_of(link.target, link.via))
         names = _target_digests(target, link.via, location)
+        for other in link.fallbacks:
+            names += target_digests(other, link.via, location)
         distinct[names, label, labels.code(link.type), placement, fragment] = None
     return [
         LinkRecord(name, label, link_type, placement, fragment, position > 0)

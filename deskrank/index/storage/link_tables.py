@@ -33,6 +33,9 @@ _TITLE = np.dtype([("code", "<u8"), ("lead", "<u4"), ("length", "u1"), ("capital
 _MENTION = np.dtype("<u8")
 
 LINK_TYPE, MENTION, TEMPLATE = map(label_code, ["link", "mention", "template"])
+CITES, _REFERENCE, _FILE, _PAPER, _DOCUMENT = map(
+    label_code, ["cites", "reference", "file", "paper", "document"]
+)
 _SPREAD = -0x61C8864680B583EB  # an odd multiplier, to mix numbers into a digest
 _MAX_TEXTS, _MAX_FRAGMENT_TEXTS = 200, 2000  # distinct link texts for one target, and for all its sections
 BLOCKS_PER_PART = 32  # about 2 MB of text. An object with more is big, and is indexed in parts.
@@ -135,7 +138,8 @@ class LinkTables:
     @cached_property
     def links(self) -> LinkArrays:
         resolved = (self._targets >= 0) & (self._targets != self._sources)
-        return LinkArrays(self._sources[resolved], self._targets[resolved], self._types[resolved])
+        links = LinkArrays(self._sources[resolved], self._targets[resolved], self._types[resolved])
+        return _to_full_texts(links, self.headers["type"])
 
     def alive(self) -> BoolArray:
         """Tells which nodes to keep. A shared object lives while a file leads to it."""
@@ -219,6 +223,27 @@ class LinkTables:
     def labels_in_use(self) -> list[int]:
         columns = self._links["label"], self._links["type"], self.headers["type"], self.headers["shape"]
         return [int(label) for label in np.unique(np.concatenate(columns))]
+
+
+def _to_full_texts(links: LinkArrays, node_types: IntArray) -> LinkArrays:
+    """Leads a document's citation of a bibliography's entry on to that entry's first file.
+
+    A note's `reference` keeps its link to the entry too.
+    """
+    sources, targets, types = links
+    joins = np.flatnonzero(types == _FILE)
+    joins = joins[(node_types[sources[joins]] == _PAPER) & (node_types[targets[joins]] == _DOCUMENT)]
+    if not len(joins):
+        return links
+    entries, first = np.unique(sources[joins], return_index=True)
+    file_of = np.full(len(node_types), -1)
+    file_of[entries] = targets[joins[first]]
+    files = file_of[targets]
+    has_file = (files >= 0) & (node_types[sources] != _PAPER)
+    kept = ~(has_file & (types == CITES))
+    added = has_file & ((types == CITES) | (types == _REFERENCE)) & (files != sources)
+    columns = (sources, sources), (targets, files), (types, types)
+    return LinkArrays._make(np.concatenate([old[kept], new[added]]) for old, new in columns)
 
 
 def _counts(blobs: Sequence[bytes], layout: np.dtype[Any]) -> IntArray:

@@ -144,6 +144,8 @@ class Packer:
         if fields := document.fields:
             is_clean = are_one_line(chain.from_iterable(fields))
             metadata["fields"] = list(fields) if is_clean else [(one_line(n), one_line(v)) for n, v in fields]
+        if document.references is not None:
+            metadata["references"] = [one._replace(title=one_line(one.title)) for one in document.references]
         if document.aliases:
             metadata["aliases"] = list(map(one_line, document.aliases))
         if document.links and (sites := linked_sites(document)):

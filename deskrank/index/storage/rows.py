@@ -2,6 +2,8 @@
 
 from typing import TYPE_CHECKING, NamedTuple, TypedDict, TypeVar
 
+from crawler.model import Reference
+
 if TYPE_CHECKING:
     from deskrank.arrays import IntArray
 
@@ -35,6 +37,7 @@ class Metadata(TypedDict, total=False):
     senders: list[str]  # of the message that it is attached to
     recipients: list[str]
     has_attachment: bool
+    references: list[Reference]  # Only a paper's full text has this key. JSON makes a list of each.
 
 
 class StoredObject(NamedTuple):

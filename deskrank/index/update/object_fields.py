@@ -39,7 +39,7 @@ def titles_of(stored: StoredObject, metadata: Metadata) -> list[str]:
 
 def identifiers_of(metadata: Metadata) -> list[str]:
     """Returns a paper's citation key, DOI and the like. A DOI may be given as a web address."""
-    fields = metadata.get("fields", ()) if metadata["type"] == "paper" else ()
+    fields = metadata.get("fields", ()) if metadata["type"] == "paper" or "references" in metadata else ()
     found = (
         value for name, value in fields if name in _IDENTIFIERS or (name in _ADDRESSES and _DOI_SITE in value)
     )
@@ -133,6 +133,8 @@ def _name_keys(file_name: str) -> set[str]:
 
 def _own_keys(metadata: Metadata) -> list[str]:
     keys = list(starmap(field_key, metadata.get("fields", ())))
+    if "references" in metadata:
+        keys.append(key("type", "paper"))
     if metadata["type"] in TEXT_TYPES:
         keys += _mail_keys(metadata)
     for tag in metadata.get("tags", ()):

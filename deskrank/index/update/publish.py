@@ -17,7 +17,7 @@ from deskrank.index.engines.matches import OBJECTS, Boolean, Constant, Term
 from deskrank.index.engines.protocol import load_engine
 from deskrank.index.storage import generation
 from deskrank.index.storage.generation import Generation
-from deskrank.index.storage.link_tables import LINK_TYPE, MENTION, TEMPLATE, LinkArrays, LinkTables
+from deskrank.index.storage.link_tables import CITES, LINK_TYPE, MENTION, TEMPLATE, LinkArrays, LinkTables
 from deskrank.index.storage.mention_names import mention_names
 from deskrank.index.storage.node_arrays import save_graph
 from deskrank.index.storage.store import Store
@@ -194,10 +194,10 @@ class Publisher:
 
     def _graph(self, mentions: LinkArrays) -> Graph:
         sources, targets, types = map(np.concatenate, zip(self._tables.links, mentions, strict=True))
-        # Where a link in the content joins two documents, their menus and mentions add nothing.
+        # Where a link or a citation joins two documents, their menus and mentions add nothing.
         pairs = pack_pairs(sources, targets)
         kept = (types != MENTION) & (types != TEMPLATE)
-        kept[~kept] = ~is_among(pairs[~kept], pairs[types == LINK_TYPE])
+        kept[~kept] = ~is_among(pairs[~kept], pairs[(types == LINK_TYPE) | (types == CITES)])
         type_names, node_types = self._tables.named(self._tables.headers["type"])
         link_names, link_types = self._tables.named(types[kept])
         return Graph.from_links(type_names, node_types, link_names, sources[kept], targets[kept], link_types)

@@ -166,6 +166,6 @@ def test_the_shipped_mapping_turns_vispubdata_into_papers(read):
     assert (first.type, first.title) == ("paper", "Maps")
     assert searched(first) == "A. One, B. Two Vis 1991 Boxes in boxes trees"
     assert targets(second, "author") == ["author:B. Two"]
-    assert targets(second, "cites") == [first.keys[-1]]
+    assert targets(second, "cites") == [first.keys[-2]]
     assert targets(objects["year:Vis 1991"], "venue") == ["venue:Vis"]
     assert read(CLEAN, mappings=[SHIPPED]) == read(CLEAN)

@@ -1,0 +1,1 @@
+"""Reads what a paper cites: its reference list, and the sentences that point into that list."""
