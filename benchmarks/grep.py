@@ -1,10 +1,11 @@
 """Scanning for a pattern, beside ripgrep
 
 The pages of Debian's `python3.11-doc` are indexed. `deskrank grep --format lines` scans their stored text,
-and Debian's `rg` scans the files themselves, markup and all. Times are medians of five whole processes, with
-the files in the system's cache. Both print every match, to a pipe.
+and Debian's `rg` scans the files themselves, markup and all. Times are CPU time, as the median of five whole
+processes, with the files in the system's cache. Both print every match, to a pipe.
 """
 
+import resource
 import shutil
 import statistics
 import subprocess
@@ -15,7 +16,7 @@ from pathlib import Path
 
 from benchmarks.figures import Figure, report
 from benchmarks.manuals import MANUALS, unpack
-from benchmarks.processes import command, megabytes_in, milliseconds
+from benchmarks.processes import command, megabytes_in
 from deskrank import Library
 
 _PATTERNS = (("-F", "__aexit__"), ("-i", "dead ?lock"), ("--", r"PEP \d{4}"), ("--", r"\b\w+Warning\b"))
@@ -38,25 +39,31 @@ def _scanning(index: Path, pages: Path) -> list[Figure]:
     for flag, pattern in _PATTERNS:
         ours = command(index, "grep", "--format", "lines", "-m", 100_000, flag, pattern)
         times = [(*_timed(ours), *_timed(["rg", flag, pattern, str(pages)])) for _ in range(_ROUNDS)]
-        first, whole, _, theirs = map(statistics.median, zip(*times, strict=True))
-        name = f"{flag} {pattern}".removeprefix("-- ")
-        figures.append(
-            Figure(f"`{name}`", f"{whole:.0f} ms, the first line at {first:.0f} ms; rg {theirs:.0f} ms")
-        )
+        we, first, they, _ = map(statistics.median, zip(*times, strict=True))
+        value = f"{we:.0f} ms against {they:.0f} ms; the first line comes after {first:.0%} of the run"
+        figures.append(Figure(f"`{flag} {pattern}`".replace("-- ", ""), value))
     with Library(index) as library:
-        warm = milliseconds(library.grep, ["__aexit__"] * _ROUNDS)
-    return [*figures, Figure("The first of these in a running program", f"{statistics.median(warm):.0f} ms")]
+        library.grep(_PATTERNS[0][1])
+        start = time.process_time()
+        library.grep(_PATTERNS[0][1])
+        warm = 1000 * (time.process_time() - start)
+    return [*figures, Figure("The first of these, without Python's start-up", f"{warm:.0f} ms")]
 
 
 def _timed(arguments: list[str]) -> tuple[float, float]:
-    """Returns the milliseconds until the first line of output, and until the end."""
-    start = time.perf_counter()
+    """Returns a run's milliseconds of CPU, and the share of its time that passed before its first line."""
+    start, before = time.perf_counter(), _seconds_of_children()
     with subprocess.Popen(arguments, stdout=subprocess.PIPE) as process:
         if not process.stdout or not process.stdout.readline():
             raise RuntimeError(f"nothing was found by {arguments}")
         first = time.perf_counter()
         process.stdout.read()
-    return 1000 * (first - start), 1000 * (time.perf_counter() - start)
+    return 1000 * (_seconds_of_children() - before), (first - start) / (time.perf_counter() - start)
+
+
+def _seconds_of_children() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
 
 
 if __name__ == "__main__":  # given an index and the folder that it holds, it skips making them
