@@ -94,7 +94,8 @@ def spellings(date: datetime.date, languages: Collection[str]) -> list[str]:
         return [str(year)]
     names = dict.fromkeys(name for one in ("english", *languages) for name in names_of(month, one))
     if not is_whole(date):
-        return [f"{year}-{month:02}", *(f"{name}{of} {year}" for name in names for of in ("", " de"))]
+        in_words = [f"{name}{of} {year}" for name in names for of in ("", " de")]
+        return [f"{year}-{month:02}", f"{month:02}/{year}", *in_words]
     found = [f"{year}{month:02}{day:02}"]
     for (d, m), mark in product([(day, month), (f"{day:02}", f"{month:02}")], "-/."):
         orders = [(year, m, d), (d, m, year), *([(m, d, year)] if day > 12 else [])]
