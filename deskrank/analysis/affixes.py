@@ -17,7 +17,7 @@ _KOREAN_PARTICLE = re.compile(
     "(?<=[가-힣])(?:에서|에게|으로|부터|까지|보다|처럼|한테)[는은도의]?$|(?<=[가-힣]{2})(?:에는|[은는이가을를의에와과도로만])$"
 )
 _ENGLISH_ENDING = re.compile(r"(?<=..)(?:e?d|ings?|(?<!s)s)$")
-_CHANGED_BY_ENDING = re.compile(r"(?:ie?|[ye])$|(?<=(.))\1$")  # as in tries, making and stopped
+_CHANGED_BY_ENDING = re.compile(r"(?:(?<=(.))\1)?[eiy]{0,2}$")  # as in tries, making and stopped
 
 _LINKS = ("", "s", "es", "n", "en", "e")  # between the parts of a compound
 _MIN_KNOWN_PART, _MIN_UNKNOWN_PART = 4, 5  # letters

@@ -6,6 +6,7 @@ import pytest
 import Stemmer
 
 from crawler.titles import SENTENCE_END
+from deskrank.analysis.affixes import uninflected
 from deskrank.analysis.analyzer import MAX_WORD_LENGTH, Analyzer, analyzer_for
 from deskrank.analysis.languages import STOP_WORDS, detect
 from deskrank.analysis.words import parts_of, words_of
@@ -161,6 +162,14 @@ def test_the_language_is_told_by_its_stop_words(text, language):
 def test_a_bill_or_a_list_has_a_language_too(text, language):
     pytest.importorskip("pycld2")
     assert detect(text, "english") == language
+
+
+@pytest.mark.parametrize(
+    "forms",
+    ["pass passes passed passing", "agree agrees agreed", "try tries tried trying", "stop stops stopped"],
+)
+def test_a_word_and_its_inflections_share_one_base(forms):
+    assert len(set(map(uninflected, forms.split()))) == 1
 
 
 def test_every_language_with_a_stemmer_has_stop_words():
