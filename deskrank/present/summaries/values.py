@@ -70,11 +70,13 @@ class Wanted:
             spans_of_time = (one._replace(fit=POSSIBLE) for one in found if one.fit == SURE)
             found = [*_dates(text, self.languages), *spans_of_time]
         elif self.kind is ValueKind.MONEY:
-            found = list(_sums(text))
+            found = _sums(text)
         elif self.kind is ValueKind.DEFAULT:
             found = list(_defaults(text, found, self.languages))
         elif self.may_be_money:
-            found = [*_sums(text), *(one._replace(fit=one.fit * LIKELY) for one in found)]
+            sums = _sums(text)
+            is_bill = any(one.fit == SURE for one in sums)
+            found = sums if is_bill else [*sums, *(one._replace(fit=one.fit * LIKELY) for one in found)]
         kept: list[Value] = []
         for value in sorted(found, key=lambda value: -value.fit):
             if all(value.end <= other.start or other.end <= value.start for other in kept):
@@ -148,8 +150,13 @@ def _numbers(text: str, languages: tuple[str, ...], stop_words: frozenset[str]) 
         yield Value(start, end, fit)
 
 
-def _sums(text: str) -> Iterator[Value]:
-    """Yields the numbers with a currency, and less surely those with two decimals."""
+def _sums(text: str) -> list[Value]:
+    """Returns the numbers with a currency, or in a text that has none, those with two decimals."""
+    decimals = re.finditer(rf"(?<![\w.,]){_DIGITS}(?<=[.,]\d\d)(?!\w| ?%)", text)
+    return list(_with_currency(text)) or [Value(*found.span(), LIKELY) for found in decimals]
+
+
+def _with_currency(text: str) -> Iterator[Value]:
     scale = r"(?: (?:[mb]illion\w*|thousand)|[kKMB]\b)?"
     for found in re.finditer(rf"{_CURRENCY} ?-?{_DIGITS}{scale}", text):
         # In "0,75 € 2 boxes", the sign belongs to the number before it.
@@ -158,8 +165,6 @@ def _sums(text: str) -> Iterator[Value]:
     name = r"(?i:euros?|dollars?|pounds?)\b"
     for found in re.finditer(rf"(?<![\w.,]){_DIGITS}{scale} ?(?:{_CURRENCY}|{name})", text):
         yield Value(*found.span(), SURE)
-    for found in re.finditer(rf"(?<![\w.,]){_DIGITS}(?<=[.,]\d\d)(?!\w| ?%)", text):
-        yield Value(*found.span(), LIKELY)
 
 
 def _dates(text: str, languages: tuple[str, ...]) -> Iterator[Value]:

@@ -5,10 +5,12 @@ import Stemmer
 
 from crawler.model import Kind, Passage
 from deskrank.index.storage.body import stored_sections
+from deskrank.paths import CONFIG
 from deskrank.present.summaries.answer import Question
 from deskrank.present.summaries.summarize import Subject, opening_section, summary_of
 from deskrank.present.summaries.values import ValueKind, wanted_by
 from deskrank.search.file_summary import best_first
+from deskrank.settings import read_toml
 from tests.present.summaries.test_greedy import AWKWARD, ENGLISH, PADDING, SETTINGS, random_passages, sought
 
 
@@ -86,6 +88,8 @@ def test_a_hit_opens_where_its_value_is(budget):
         ),
         ("english", "how many copies are kept", "Since version 2, six copies are kept.", "six copies"),
         ("english", "when was the bridge opened", "The bridge of 40 spans opened in 1931.", "1931"),
+        ("english", "what did the wax cost", "Wax | 1.00 kg | 15.00% | $ 42.00", "$ 42.00"),
+        ("english", "how much was the wax", "Wax | 1.00 kg | 15.00% | $ 42.00", "$ 42.00"),
         ("german", "Wie hoch ist die Miete?", "Miete für 3 Zimmer: 1.250,00 €", "1.250,00 €"),
         ("french", "combien coûte le vélo", "Le vélo 3 vitesses est à 1 299,00 € TTC.", "1 299,00 €"),
         ("spanish", "¿Cuándo vence?", "La factura 77 vence el 5 de julio de 2024.", "5 de julio de 2024"),
@@ -108,10 +112,9 @@ def test_a_query_may_have_such_words_and_ask_for_no_value(query):
 
 
 def test_every_language_with_a_stemmer_can_ask_for_a_value():
-    from deskrank.present.summaries.values import _vocabulary
-
-    assert set(_vocabulary()) == {name for name in Stemmer.algorithms() if "porter" not in name}
-    for language, words in _vocabulary().items():
+    vocabulary = read_toml(CONFIG / "questions.toml")
+    assert set(vocabulary) == {name for name in Stemmer.algorithms() if "porter" not in name}
+    for language, words in vocabulary.items():
         query = words["when"].split(", ")[0].strip("^*")
         assert wanted_by(f"{query} xyz", [language]).kind is ValueKind.DATE, language
 
