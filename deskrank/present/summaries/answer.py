@@ -162,8 +162,9 @@ def _label(sentences: Sequence[Sentence], at: int) -> Sentence | None:
         has_same_columns = first.count(CELL_BREAK) == sentence.span.text.count(CELL_BREAK)
         if has_same_columns and not any(map(str.isdigit, first)):
             return rows[-1]
-    elif _is_figures(sentence) and not _is_figures(line := above[0]) and line.size <= _LONGEST_LABEL:
-        if line.matched or not sentence.matched:
+    elif _is_figures(sentence) and not _is_figures(line := above[0]):
+        is_needed = line.matched or not sentence.matched
+        if is_needed and line.size <= _LONGEST_LABEL:
             return line
     return next((s for s in above if s.kind == Kind.TERM or (s.kind == Kind.HEADING and s.matched)), None)
 
