@@ -16,6 +16,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import numpy as np
+from deskrank.index.enrich.embedding.table import KIND, Table
 
 from benchmarks.figures import Figure, report
 from benchmarks.notes import vocabulary, zipf_ranks
@@ -25,7 +26,6 @@ from deskrank.arrays import FloatArray, IntArray
 from deskrank.index.enrich.embedding.encoder import Model, encoder_of
 from deskrank.index.enrich.embedding.index import open_vectors
 from deskrank.index.enrich.embedding.model import download, locate
-from deskrank.index.enrich.embedding.table import KIND, Table
 from deskrank.index.enrich.embedding.vectors import quantize
 from deskrank.index.snapshot_manager import SnapshotManager
 from deskrank.index.storage.side_store import SideStore, side_folder

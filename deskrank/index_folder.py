@@ -24,6 +24,7 @@ class IndexConfig(NamedTuple):
     meaning: bool = False
     ocr: bool = False
     precompute: bool = False
+    model: str = "default"  # for meaning: one that is chosen by name, or else the settings' own
 
 
 def is_disk_fault(error: Exception) -> bool:
@@ -153,8 +154,9 @@ def _read_config(path: Path) -> IndexConfig | None:
         stored = json.loads(path.read_bytes())
         require_format(stored["format"], USER_FORMAT, path)
         folders = {root: list(map(str, patterns)) for root, patterns in stored["folders"].items()}
-        switches = [bool(stored.get(name)) for name in ("meaning", "ocr", "precompute")]
-        return IndexConfig(folders, stored["engine"], *switches)
+        meaning, ocr, precompute = (bool(stored.get(name)) for name in ("meaning", "ocr", "precompute"))
+        model = str(stored.get("model", "default"))
+        return IndexConfig(folders, stored["engine"], meaning, ocr, precompute, model)
     except (FileNotFoundError, NotADirectoryError):
         return None
     except OSError as error:

@@ -63,7 +63,12 @@ class Library:
         self._index_folder, self._progress = IndexFolder(index), progress
         self._settings_file = Path(settings) if settings else settings_path()
         self._settings = load_settings(self._settings_file)
-        self._snapshots = SnapshotManager(self._index_folder, progress, self._settings.indexing.workers)
+        self._snapshots = SnapshotManager(
+            self._index_folder,
+            progress,
+            self._settings.indexing.workers,
+            lambda: self._maintenance(progress).renew_vectors(),
+        )
         self._saved = SavedSearches(self._index_folder, self._snapshots, self._search)
         self._collections = Collections(self._index_folder)
 
@@ -93,6 +98,7 @@ class Library:
         precompute: bool | None = None,
         early: bool = False,
         meaning: bool | None = None,
+        model: str | None = None,
         ocr: bool | None = None,
         backlog: bool = True,
         wait: bool = True,
@@ -102,6 +108,7 @@ class Library:
 
         `meaning`, `ocr` and `precompute` turn search by meaning, the text of scans, and ObjectRank's keyword
         lists on or off. Each is remembered, and None keeps what was.
+        `model`, "multilingual" or "default", turns meaning on with that model.
         Without `backlog`, the slow work of the first two is left to a later run.
         `early` makes the first files searchable while the rest are read, at some cost in speed.
         It waits for any other update to end. Without `wait`, it raises `IndexLocked` instead.
@@ -113,7 +120,7 @@ class Library:
             list(map(absolute, paths)),
             [exclude] if isinstance(exclude, str) else exclude,
             Goal(rebuild=rebuild, early=early),
-            {"engine": engine, "meaning": meaning, "ocr": ocr, "precompute": precompute},
+            {"engine": engine, "meaning": meaning, "model": model, "ocr": ocr, "precompute": precompute},
             backlog=backlog,
             wait=wait,
         )

@@ -19,7 +19,7 @@ from crawler.walk import MAPPING_SUFFIX, is_under
 from deskrank.errors import BadRequest, BadSettings, DeskrankError, IndexDamaged, IndexMissing, NotFound
 from deskrank.index import check
 from deskrank.index.engines.protocol import ENGINES, default_engine
-from deskrank.index.enrich.tasks import enabled_tasks, prune_side_stores
+from deskrank.index.enrich.tasks import embedding, enabled_tasks, prune_side_stores
 from deskrank.index.snapshot_manager import SnapshotManager
 from deskrank.index.storage.side_store import side_folder, side_stores
 from deskrank.index.update.exclusions import excluded_roots
@@ -28,7 +28,7 @@ from deskrank.index.update.run import Outcome, update
 from deskrank.index.update.writing import guarded, upgrade, writable_store
 from deskrank.index_folder import IndexConfig, IndexFolder
 from deskrank.reports import CheckReport, IndexReport, Progress
-from deskrank.settings import Settings, load_settings
+from deskrank.settings import MODELS, Settings, load_settings, with_model
 
 if TYPE_CHECKING:
     from deskrank.index.enrich.backlog import Backlog
@@ -73,7 +73,8 @@ class Maintenance:
         choices = {name: value for name, value in choices.items() if value is not None}
         self._require_available(choices)
         # Meaning is turned on only once its model is here, and the words do not wait for that.
-        wants_model = choices.get("meaning") and choices.pop("meaning")
+        model = choices.pop("model", None)
+        wants_model = choices.get("meaning", bool(model)) and choices.pop("meaning", True)
         if goal.rebuild and paths and all(map(os.path.exists, paths)):
             self._index_folder.set_damaged_config_aside()
         self._require_indexable(paths)
@@ -83,9 +84,10 @@ class Maintenance:
         if wants_model:
             from deskrank.index.enrich.embedding.model import download
 
-            download(self._settings.meaning, self._progress)
+            model = model or self._index_folder.config().model
+            download(with_model(self._settings.meaning, model), self._progress)
             with self._lock():
-                self._index_folder.save_config(self._config()._replace(meaning=True))
+                self._index_folder.save_config(self._config()._replace(meaning=True, model=model))
         self._run_sequels(reports.append, wait=bool(wants_model or choices.get("ocr")), compute=backlog)
         return _merged(reports[0], reports[-1])
 
@@ -153,6 +155,17 @@ class Maintenance:
         self._run_sequels()
         return replace(report, repaired=True, reread=after.added + after.updated)
 
+    def renew_vectors(self) -> None:
+        """Keeps meaning on through an upgrade. If its model is gone, a search says so."""
+        from deskrank.index.enrich.backlog import Backlog
+
+        with suppress(DeskrankError):
+            if self._index_folder.config().meaning:
+                task = embedding(self._index_folder, self._settings, self._progress)
+                Backlog(
+                    self._index_folder, lambda: [task], self._settings.indexing.workers, self._progress
+                ).run()
+
     def status(self, settings_file: Path) -> "Status":
         from deskrank.index import inspection
         from deskrank.index.enrich.backlog import pending
@@ -168,7 +181,7 @@ class Maintenance:
             status,
             pending={name: each.items for name, each in waiting.items()},
             seconds_left=sum(filter(None, seconds)) if seconds and None not in seconds else None,
-            model=describe(self._settings.meaning),
+            model=describe(with_model(self._settings.meaning, config.model)),
         )
 
     def why(self, path: str) -> "Verdict":
@@ -228,6 +241,8 @@ class Maintenance:
             from deskrank.index.enrich.ocr.task import require_engine
 
             require_engine()
+        if choices.get("model", "default") not in MODELS:
+            raise BadRequest(f"unknown model {choices['model']!r}. Choose from: {', '.join(MODELS)}")
         engine = choices.get("engine")
         if engine is not None and engine not in ENGINES:
             raise BadRequest(f"unknown engine {engine!r}. Choose from: {', '.join(ENGINES)}")
@@ -320,7 +335,7 @@ class Maintenance:
             with quiet._lock():
                 on_reread(quiet._update(quiet._config(), Goal(reread=paths)).report)
 
-        tasks = partial(enabled_tasks, self._index_folder, self._settings, reread)
+        tasks = partial(enabled_tasks, self._index_folder, self._settings, reread, self._progress)
         return Backlog(self._index_folder, tasks, self._settings.indexing.workers, self._progress)
 
 

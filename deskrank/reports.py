@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 @dataclass(frozen=True, kw_only=True)
 class Progress:
     # "waiting" for another update, "migrating" or "indexing" objects, "reading" files, now "searchable",
-    # "precomputing" keywords, "downloading" bytes, "embedding" sections, or reading scans by "ocr"
+    # "precomputing" keywords, "downloading" bytes, "preparing" a model's words, "embedding" documents,
+    # or reading scans by "ocr"
     stage: str
     done: int
     total: int

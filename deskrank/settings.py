@@ -42,6 +42,7 @@ class MeaningSettings(NamedTuple):
     languages: list[str]
     floor: float
     everything: bool
+    answer_floor: float
 
 
 class SummarySettings(NamedTuple):
@@ -65,6 +66,7 @@ class Settings(NamedTuple):
     path: Path  # of the user's file, which need not exist
 
 
+MODELS = ("default", "multilingual")
 SUMMARY_METHODS = ("default", "expanding", "enumeration")
 _KINDS = {
     bool: "true or false",
@@ -73,7 +75,7 @@ _KINDS = {
     str: "text",
     list: "a list of texts",
 }
-_MAY_BE_ZERO = ("index.workers", "meaning.floor", "summaries.a", "summaries.b")
+_MAY_BE_ZERO = ("index.workers", "meaning.floor", "meaning.answer_floor", "summaries.a", "summaries.b")
 
 
 def settings_path() -> Path:
@@ -97,12 +99,17 @@ def load_settings(path: Path) -> Settings:
         IndexSettings(**tables["index"]),
         LimitSettings(**tables["limits"]),
         SearchSettings(**tables["search"]),
-        MeaningSettings(**tables["meaning"]),
+        with_model(MeaningSettings(**tables["meaning"]), tables["meaning"]["model"]),
         SummarySettings(**tables["summaries"]),
         tables["ui"]["theme"],
         tables["keys"],
         path,
     )
+
+
+def with_model(settings: MeaningSettings, name: str) -> MeaningSettings:
+    """Returns the settings for a model of `config/models.toml`. Any other name leaves them as they are."""
+    return settings._replace(**read_toml(CONFIG / "models.toml")[name]) if name in MODELS[1:] else settings
 
 
 def read_toml(path: Path) -> dict[str, Any]:

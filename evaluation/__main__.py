@@ -9,8 +9,9 @@ import platformdirs
 
 from deskrank.paths import CONFIG
 from deskrank.profiles import shipped_weights
+from deskrank.rank.dense import Similarities
 from deskrank.rank.section_features import SECTION_FEATURES
-from evaluation.datasets import DataFolder, Dataset, household
+from evaluation.datasets import DataFolder, Dataset, by_meaning, household
 from evaluation.fit import Weights, fit, measure
 from evaluation.judge import Judge
 
@@ -18,8 +19,13 @@ EXPECTED = Path(__file__).with_name("expected.toml")
 TOLERANCE = 0.015
 
 _WEIGHTS = CONFIG / "weights.toml"
-_STAGES = {"place": "place", "feedback": "feedback"}  # by measure
-_FEEDBACK_FEATURES = ("added_words", "linked_to_marked")
+_STAGES = ("place", "object", "feedback", "place by meaning", "object by meaning")  # each builds on the last
+_FEATURES_OF_STAGE = {  # Any other feature is fitted in the stage "object".
+    "place": tuple(SECTION_FEATURES),
+    "feedback": ("added_words", "linked_to_marked"),
+    "place by meaning": tuple(Similarities().section_values()),
+    "object by meaning": ("meaning", "max_sim"),
+}
 
 
 @click.group()
@@ -30,6 +36,7 @@ _FEEDBACK_FEATURES = ("added_words", "linked_to_marked")
 def main(context: click.Context, data: Path | None, cache: Path, only: tuple[str, ...]) -> None:
     cache = cache.resolve()
     datasets = [household(cache), *(DataFolder(data.resolve(), cache).datasets() if data else ())]
+    datasets += by_meaning(list(datasets))
     context.obj = cache, [one for one in datasets if not only or any(part in one.name for part in only)]
 
 
@@ -53,15 +60,16 @@ def evaluate(chosen: tuple[Path, list[Dataset]], without: tuple[str, ...], save:
 
 
 @main.command("fit")
+@click.option("--stage", "stages", multiple=True, type=click.Choice(_STAGES), default=_STAGES)
 @click.pass_obj
-def fit_all(chosen: tuple[Path, list[Dataset]]) -> None:
-    """Fits the weights of sections, then of objects, then of feedback, since each builds on the last."""
+def fit_all(chosen: tuple[Path, list[Dataset]], stages: tuple[str, ...]) -> None:
+    """Fits each stage's weights in turn, while all others are held fixed."""
     cache, datasets = chosen
     if len({one.source for one in datasets}) < 2:
         raise click.UsageError("A fit needs labels from several sources. Give a folder of them in DATA.")
     fitted = list(tomllib.loads(_WEIGHTS.read_text("utf-8"))["fitted"])
-    for stage in "place", "object", "feedback":
-        own = [one for one in datasets if _STAGES.get(one.measure, "object") == stage]
+    for stage in stages:
+        own = [one for one in datasets if _stage_for(one) == stage]
         free = [name for name in fitted if _stage_of(name) == stage]
         results = [(one, list(Judge(cache, with_values=True).judge(one))) for one in own]
         if not results:
@@ -79,9 +87,12 @@ def fit_all(chosen: tuple[Path, list[Dataset]]) -> None:
 
 
 def _stage_of(feature: str) -> str:
-    return (
-        "place" if feature in SECTION_FEATURES else "feedback" if feature in _FEEDBACK_FEATURES else "object"
-    )
+    return next((stage for stage, features in _FEATURES_OF_STAGE.items() if feature in features), "object")
+
+
+def _stage_for(dataset: Dataset) -> str:
+    stage = dataset.measure if dataset.measure in _STAGES else "object"
+    return f"{stage} by meaning" if dataset.by_meaning else stage
 
 
 def _save(weights: Weights) -> None:

@@ -4,14 +4,15 @@ import csv
 import html
 import json
 import lzma
+import math
 import re
 import shutil
 import subprocess
 import tempfile
 import tomllib
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
@@ -23,6 +24,11 @@ _DEBIAN = {
 # The queries for names come from these pages, which would give the answers away.
 _INDEX_PAGES = ("genindex", "bookindex", "keyword_index", "py-modindex")
 _VIS = "bibliographies/vispubdata-1990-2018.csv"
+_BY_MEANING = {  # the most queries that are taken from each
+    **dict.fromkeys(["household", "python questions", "postgresql questions", "mixed: values"], 100),
+    **dict.fromkeys(["python names", "postgresql names", "aws", "scifact", "paper titles"], 60),
+    **dict.fromkeys(["qasper", "passages", "r manuals"], 150),
+}
 _MIN_TOPIC_USES, _CLASSICS, _TITLE_STEP = 12, 5, 30
 
 
@@ -48,6 +54,7 @@ class Dataset:
     measure: str
     folders: tuple[Path, ...]
     queries: list[Query] = field(repr=False)
+    by_meaning: bool = False
 
 
 def household(cache: Path) -> Dataset:
@@ -55,6 +62,14 @@ def household(cache: Path) -> Dataset:
     stored = tomllib.loads(Path(__file__).with_name("household.toml").read_text("utf-8"))
     folder = _written(cache / "household", stored["files"])
     return Dataset("household", "household", "mrr", (folder,), _labelled(stored["queries"]))
+
+
+def by_meaning(datasets: Iterable[Dataset]) -> Iterator[Dataset]:
+    """Yields the sets that are also asked with meaning on. The model is slow, so each is an even sample."""
+    for one in datasets:
+        if one.name in _BY_MEANING:
+            sample = one.queries[:: math.ceil(len(one.queries) / _BY_MEANING[one.name])]
+            yield replace(one, name=f"{one.name} by meaning", queries=sample, by_meaning=True)
 
 
 class DataFolder:

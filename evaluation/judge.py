@@ -18,6 +18,7 @@ from deskrank.index.snapshot_manager import SnapshotManager
 from deskrank.index_folder import IndexFolder
 from deskrank.profiles import shipped_default
 from deskrank.rank.context import RankContext, Ranking
+from deskrank.rank.dense import Similarities, meaning_of
 from deskrank.rank.retrieve import DEPTH
 from deskrank.rank.score import columns, score
 from deskrank.rank.section_features import section_match, section_parts
@@ -54,7 +55,7 @@ class Judge:
     def judge(self, dataset: Dataset) -> Iterator[Judged]:
         index = self._cache / "indexes" / f"{crc32(repr(dataset.folders).encode()):08x}"
         with Library(index, settings=self._cache / "settings.toml") as library:
-            library.index(*dataset.folders)
+            library.index(*dataset.folders, meaning=dataset.by_meaning)
         with closing(SnapshotManager(IndexFolder(index))) as manager, manager.snapshot() as snapshot:
             ids = np.array([found.id for found in snapshot.objects(np.arange(snapshot.graph.size))])
             for query in dataset.queries:
@@ -100,9 +101,13 @@ class Judge:
         def within(match: Boolean, limit: int | None) -> Ranking:
             return Ranking(*snapshot.sections.search(Boolean(must=[snapshot.among([node]), match]), limit))
 
-        best = within(section_match(context), _SECTIONS).nodes
+        ranking, meaning = within(section_match(context), _SECTIONS), meaning_of(context)
+        near = meaning.within(node, ranking, read=True) if meaning else Similarities()
+        best = near.added_to(ranking, context).best(_SECTIONS).nodes
         parts = section_parts(context) if self._with_values else ()
         values = {feature: within(match, None).scores_of(best) for feature, match in parts}
+        for feature, column in near.section_values().items():
+            values[feature] = Ranking(near.cosine.nodes, column).scores_of(best)
         return Judged(_are_answers(snapshot, node, best, query), 1, context.query.is_question, values)
 
 

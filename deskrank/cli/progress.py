@@ -17,7 +17,8 @@ _UNITS = {
     "migrating": "objects",
     "indexing": "objects",
     "precomputing": "keywords",
-    "embedding": "sections",
+    "preparing": "words",
+    "embedding": "documents",
     "ocr": "pages",
 }
 _BAR_PAUSE, _LINE_PAUSE = 0.1, 60  # seconds between two showings, and before the first

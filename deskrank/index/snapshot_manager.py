@@ -27,10 +27,14 @@ class SnapshotManager:
     """
 
     def __init__(
-        self, index_folder: IndexFolder, progress: Callable[[Progress], None] | None = None, workers: int = 0
+        self,
+        index_folder: IndexFolder,
+        progress: Callable[[Progress], None] | None = None,
+        workers: int = 0,
+        upgraded: Callable[[], None] = lambda: None,
     ) -> None:
-        """`progress` and `workers` serve the upgrade of an index that another release wrote."""
-        self._new_reader = partial(_Reader, index_folder, progress, workers)
+        """The last three serve the upgrade of an index that another release wrote. `upgraded` follows it."""
+        self._new_reader = partial(_Reader, index_folder, progress, workers, upgraded)
         self._lock = threading.Lock()
         self._idle: list[_Reader] = []
         self._closings = 0
@@ -63,8 +67,13 @@ class _Reader:
     """One connection to the store and the generation that it names, for one thread at a time."""
 
     def __init__(
-        self, index_folder: IndexFolder, progress: Callable[[Progress], None] | None, workers: int
+        self,
+        index_folder: IndexFolder,
+        progress: Callable[[Progress], None] | None,
+        workers: int,
+        upgraded: Callable[[], None],
     ) -> None:
+        self._upgraded = upgraded
         self._index_folder, self._progress, self._workers = index_folder, progress, workers
         self._store: Store | None = None
         self._inode = 0
@@ -116,6 +125,7 @@ class _Reader:
                     upgrade(store, self._index_folder.data, guarded(self._progress), self._workers)
         except IndexLocked:  # which has waited a little, and the caller looks again
             return
+        self._upgraded()
 
     def _open_store(self) -> Store:
         try:

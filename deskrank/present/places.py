@@ -6,7 +6,7 @@ import numpy as np
 
 from crawler.sections import ASIDES, Section
 from deskrank.analysis.analyzer import Analyzer
-from deskrank.arrays import IntArray, distinct, is_among
+from deskrank.arrays import IntArray
 from deskrank.index.engines.matches import Boolean, Match
 from deskrank.index.snapshot import Snapshot
 from deskrank.present.summaries.summarize import anchor_of
@@ -17,8 +17,7 @@ from deskrank.rank.section_features import section_match
 from deskrank.results import Place
 
 _SPARE = 300  # sections fetched beyond those wanted, since the best document may have most of the best
-_COMPARED = 8  # of a document's best sections by words, and as many by meaning
-_COSINE = 5  # its weight, where a section that holds each word once scores 1
+_COMPARED = 8  # of a document's best sections by words, among which meaning may choose
 
 
 def best_sections(context: RankContext, nodes: IntArray, most: int) -> list[list[int]]:
@@ -27,9 +26,11 @@ def best_sections(context: RankContext, nodes: IntArray, most: int) -> list[list
     counts = index.counts(nodes)
     long = nodes[counts > 1]
     found = _by_words(context.snapshot, context.remember(section_match), long, most)
-    if meaning and len(long) and meaning.trust:
-        near = meaning.within(long, max(most, _COMPARED), {node: best.nodes for node, best in found.items()})
-        found = {node: _with_meaning(best, Ranking(*near[node]), _COSINE) for node, best in found.items()}
+    if meaning and meaning.trust:
+        # The model reads on only in the first, since that is most of what a search costs.
+        for node in nodes.tolist():
+            best = found.get(node, Ranking())
+            found[node] = meaning.within(node, best, read=node == nodes[0]).added_to(best, context)
     numbers = {node: (best.best(most).nodes - index.offsets[node]).tolist() for node, best in found.items()}
     return [
         list(dict.fromkeys([*numbers.get(node, ()), *range(min(count, most))]))[:most]
@@ -51,15 +52,6 @@ def _by_words(snapshot: Snapshot, match: Match, nodes: IntArray, most: int) -> d
         # Those that were crowded out are asked for again.
         nodes = np.array([n for n in nodes.tolist() if len(best) == limit and len(found[n]) < most], int)
     return found
-
-
-def _with_meaning(by_words: Ranking, cosines: Ranking, weight: float) -> Ranking:
-    """Reorders by meaning too. A section with no vector is taken to be as near as the others."""
-    if not cosines:
-        return by_words
-    sections = distinct(np.concatenate([by_words.nodes, cosines.nodes]))
-    near = np.where(is_among(sections, cosines.nodes), cosines.scores_of(sections), cosines.scores.mean())
-    return Ranking(sections, by_words.scores_of(sections) + weight * near)
 
 
 def phrases_first(

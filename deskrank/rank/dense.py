@@ -1,148 +1,275 @@
-"""What a query means: its vector, how far that is trusted, and the sections that are near it."""
+"""What a query means. Words and static vectors choose a few dozen sections, and the model reads those.
+
+A reading gives two scores: the cosine of the two texts' vectors, and MaxSim, which is the mean over the
+query's tokens of each one's best cosine in the section (Khattab and Zaharia 2020, eq. 3).
+"""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
+from itertools import compress
+from typing import NamedTuple
 
 import numpy as np
 
-from deskrank.arrays import BoolArray, FloatArray, IntArray, distinct, is_among
-from deskrank.errors import ModelUnavailable
+from deskrank.arrays import BoolArray, FloatArray, IntArray, distinct, is_among, max_normalize
+from deskrank.errors import DeskrankError, ModelUnavailable
 from deskrank.index.engines.matches import Boolean
 from deskrank.index.engines.terms import Named, name_of, name_term
-from deskrank.index.enrich.embedding.encoder import Encoder, encoder_of
-from deskrank.index.enrich.embedding.index import VectorIndex, open_vectors
+from deskrank.index.enrich.embedding.encoder import Encoded, Model, encoder_of
+from deskrank.index.enrich.embedding.index import KIND, VectorIndex, open_vectors, stored_model
+from deskrank.index.enrich.embedding.static import static_encoder_of
+from deskrank.index.enrich.embedding.texts import NOT_LATIN, is_latin_only, text_to_read
 from deskrank.index.enrich.embedding.vectors import unit
+from deskrank.index.storage.side_store import SideStore
+from deskrank.platform import worker_count
 from deskrank.query.query_term import QueryTerm
 from deskrank.query.resolved import ResolvedQuery
-from deskrank.rank.context import Feedback, RankContext, Ranking
-from deskrank.rank.section_features import section_match, section_words
+from deskrank.rank.context import RankContext, Ranking
+from deskrank.rank.section_features import section_match
 
-NEAREST = 300  # sections
-MIN_SPREAD = 0.2  # of cosine, above the floor, for a score of 1
+NEAREST = 300  # sections, by their static vectors
+READ, READ_PER_OBJECT = 30, 3  # sections that the model reads for a ranking
+READ_FOR_PLACE = 8  # sections that it reads to choose the place in one document
 MIN_LETTERS_PER_TOKEN = 3.3  # in a word that the model knows
 MIN_KNOWN = 0.4  # the share of a query's words that the model must know
-MIN_WEIGHT, MAX_WEIGHT, MAX_KEYWORD_WEIGHT = 0.3, 1.5, 0.6
-_EVEN_SCORE = 18  # of the best section by words, at which words and meaning count the same
-_IRRELEVANT, _FEEDBACK_WEIGHT = 0.25, 0.5
+_LEADERS = 5  # So many of the best objects by words are always read.
+_OBJECT_SHARE, _STATIC_SHARE = 0.25, 0.7  # in the choice of what to read, where a section's words count 1
+_SAMPLED = 12  # sections that stand for the objects whose like is sought
+_SCALE = 10  # brings the features to the size of the others, as the prior of their fit expects
+_IRRELEVANT = 0.25
 _NAMING = (Named.TITLE, Named.HEADING, Named.TERM)
 _CODE = re.compile(r"[\d_.]|.[A-Z]")
 
 
+class Similarities(NamedTuple):
+    """How near some sections are to the query. Both rankings have the same sections."""
+
+    cosine: Ranking = Ranking()  # above the model's floor
+    max_sim: Ranking = Ranking()  # above the lowest among them
+
+    @property
+    def found(self) -> IntArray:
+        """The sections that are near enough to be hits by meaning alone."""
+        return self.cosine.nodes[self.cosine.scores > 0]
+
+    def section_values(self) -> dict[str, FloatArray]:
+        """Returns the features that meaning adds to a section's score."""
+        return {"section_cosine": self.cosine.scores, "section_max_sim": self.max_sim.scores}
+
+    def added_to(self, by_words: Ranking, context: RankContext) -> Ranking:
+        """Returns the one score of sections, given its part by words."""
+        parts = (context.weights[name] * values for name, values in self.section_values().items())
+        own = Ranking(self.cosine.nodes, sum(parts, np.zeros(len(self.cosine))))
+        sections = distinct(np.append(by_words.nodes, self.found))
+        return Ranking(sections, by_words.scores_of(sections) + own.scores_of(sections))
+
+
 class Meaning:
-    """Nothing is loaded or computed until it is asked for. Use the rest only if `trust` is above 0."""
+    """Nothing is loaded or computed until it is asked for."""
 
     def __init__(self, query: ResolvedQuery) -> None:
         self._query, self._snapshot = query, query.snapshot
+        self._store = SideStore(query.snapshot.index_folder, KIND)
+        self._scores: dict[int, tuple[float, float]] = {}  # the cosine and MaxSim of each section read
+        self._found: set[int] = set()  # nodes
         self.notes: list[str] = []
 
     @cached_property
-    def index(self) -> VectorIndex | None:
-        return open_vectors(self._snapshot)
+    def _model(self) -> Model | None:
+        """The model, once it is loaded. It is None if meaning is off or cannot work."""
+        try:
+            if not self._snapshot.index_folder.config().meaning:
+                return None
+            if not (model := stored_model(self._store)):
+                raise ModelUnavailable("search by meaning is not ready yet. Run: deskrank index")
+            encoder_of(model), static_encoder_of(model)
+        except DeskrankError as error:
+            self.notes.append(f"Searched by words alone: {error}")
+            return None
+        return model
+
+    @cached_property
+    def _index(self) -> VectorIndex:
+        assert self._model
+        return open_vectors(self._snapshot, self._store, self._model)
 
     @cached_property
     def trust(self) -> float:
         """The share of the query's words that the model knows, or 0 if the query is left to the words."""
         query = self._query
         words = [word for word in query.typed if not query.is_stop(word)]
-        if not self.index or not words or query.demands or (not query.is_question and _is_name(query, words)):
+        if (
+            not words
+            or query.demands
+            or (not query.is_question and _is_name(query, words))
+            or not self._model
+        ):
             return 0.0
-        try:
-            encoder = encoder_of(self.index.model)
-        except ModelUnavailable as error:
-            self.notes.append(f"Searched by words alone: {error}")
-            return 0.0
-        known = sum(_is_known(word.text, encoder) for word in words) / len(words)
+        known = sum(_is_known(word.text, self._model) for word in words) / len(words)
         return known if known >= MIN_KNOWN else 0.0  # with less, it is nonsense, jargon or another language
 
-    def ranking(self, context: RankContext) -> Ranking:
-        """Returns the nearest sections. Their scores are weighted beside those by words, which count 1."""
-        feedback = context.feedback
-        if self.index and feedback and (vector := self._reformulated(self.index, feedback)) is not None:
-            marked = np.array([*feedback.relevant, *feedback.irrelevant])
-            sections, scores = self.near(vector, without=marked)
-            return Ranking(sections, _FEEDBACK_WEIGHT * scores)
-        return Ranking(self.nearest[0], self._weight(context) * self.nearest[1]) if self.trust else Ranking()
+    def best(self, context: RankContext, objects: Ranking, sections: Ranking) -> Similarities:
+        """Reads the most promising sections of all, given the best objects and sections by words."""
+        if not self.trust:
+            return Similarities()
+        index, leaders = self._snapshot.sections, objects.best(_LEADERS).nodes
+        leaders = leaders[index.counts(leaders) > 0]
+        # A row is not in the index of sections, and a long document's sections may all have fallen short.
+        match = Boolean(must=[self._snapshot.among(leaders), context.remember(section_match)])
+        of_leaders = np.append(index.search(match, NEAREST)[0], index.offsets[leaders])
+        leading = of_leaders[np.unique(index.nodes_of(of_leaders), return_index=True)[1]]
+        promising = self._promising(sections, self._nearest(self._static_vector, self._allowed()), objects)
+        chosen = self._spread([*leading.tolist(), *promising.tolist()])
+        self._read(chosen)
+        return self._similarities(chosen)
 
-    def _weight(self, context: RankContext) -> float:
-        """A section that shares many rare words with the query is likely to be its answer.
+    def within(self, node: int, by_words: Ranking, *, read: bool) -> Similarities:
+        """Returns what is known of one node's sections. With `read`, its most promising are read first."""
+        if not self.trust:
+            return Similarities()
+        start, end = self._snapshot.sections.offsets[node : node + 2].tolist()
+        if read:
+            near = self._nearest(self._static_vector, np.array([node]))
+            self._read(self._promising(by_words, near, Ranking())[:READ_FOR_PLACE])
+        return self._similarities(np.array([one for one in self._scores if start <= one < end], int))
 
-        If there is none, the query is likely to be a paraphrase.
-        """
-        _, scores = self._snapshot.sections.search(context.remember(section_match), 1)
-        best = scores.max(initial=0) * sum(word.idf for word in context.remember(section_words)) or 1e-9
-        most = MAX_WEIGHT if self._query.is_question else MAX_KEYWORD_WEIGHT
-        return self.trust * float(np.clip((_EVEN_SCORE / best) ** 2, MIN_WEIGHT, most))
-
-    def _reformulated(self, index: VectorIndex, feedback: Feedback) -> FloatArray | None:
-        """Moves the query's vector towards the relevant hits and away from the others (Rocchio 1971)."""
-        relevant, irrelevant = index.centroid(feedback.relevant), index.centroid(feedback.irrelevant)
-        if relevant is None:
-            return None
-        vector = relevant - (0 if irrelevant is None else _IRRELEVANT * irrelevant)
-        return unit(vector + self.vector if self.trust else vector)
-
-    @cached_property
-    def vector(self) -> FloatArray:
-        assert self.index
-        query, model = self._query, self.index.model
-        text = " ".join(word.text for word in query.typed) if query.conditions else query.text
-        return encoder_of(model).vector(model.settings.query_prefix + text)
-
-    @cached_property
-    def nearest(self) -> tuple[IntArray, FloatArray]:
-        return self.near(self.vector)
-
-    def near(self, vector: FloatArray, without: IntArray | None = None) -> tuple[IntArray, FloatArray]:
-        """The nearest sections that the filters allow, best first, with scores up to 1."""
-        assert self.index
-        conditions = self._query.conditions
-        among = self._snapshot.mask(Boolean(must=conditions)) if conditions else None
-        if without is not None:
-            among = np.ones(self._snapshot.graph.size, bool) if among is None else among
-            among[without] = False
-        sections, cosines = self.index.nearest(vector, NEAREST, among)
-        floor = self.index.model.settings.floor
-        low = max(floor, cosines[-1]) if len(cosines) == NEAREST else floor
-        above = cosines > low
-        return sections[above], (cosines[above] - low) / max(cosines.max(initial=0) - low, MIN_SPREAD)
-
-    def within(
-        self, nodes: IntArray, count: int, others: Mapping[int, IntArray]
-    ) -> dict[int, tuple[IntArray, FloatArray]]:
-        """For each node, about its `count` nearest sections and some others, with their cosines."""
-        assert self.index
-        likely = [self.index.likely_nearest(self.vector, count, node) for node in nodes.tolist()]
-        sections, cosines = self.index.cosines(
-            self.vector, distinct(np.concatenate([*likely, *others.values()]))
+    def like(self, relevant: Sequence[int], irrelevant: Sequence[int] = ()) -> Ranking:
+        """Returns other objects' sections that are near some objects, and the query (Rocchio 1971)."""
+        if not self._model or (vector := self._centroid(relevant)) is None:
+            return Ranking()
+        if (unwanted := self._centroid(irrelevant)) is not None:
+            vector = vector - _IRRELEVANT * unwanted
+        vector = unit(vector + self._encoded.vector if self.trust else vector)
+        sections = self._spread(self._nearest(vector, self._allowed([*relevant, *irrelevant])).nodes.tolist())
+        near = Ranking(
+            sections, self._above_floor(np.array([e.vector @ vector for e in self._encode(sections)]))
         )
-        owners = self._snapshot.sections.nodes_of(sections)
-        return {node: (sections[owners == node], cosines[owners == node]) for node in nodes.tolist()}
+        near = near.take(near.scores > 0)
+        self._found.update(self._snapshot.sections.nodes_of(near.nodes).tolist())
+        return near
 
     def finds(self, nodes: IntArray) -> BoolArray:
-        """Which of these nodes have a section that is near the query."""
-        if not self.trust:
-            return np.zeros(len(nodes), bool)
-        return is_among(nodes, self._snapshot.sections.nodes_of(self.nearest[0]))
+        """Tells which of these nodes have a section that was read, and is near the query."""
+        return is_among(nodes, np.array(list(self._found), int))
+
+    def doubts(self) -> bool:
+        """Tells whether the query is a question that none of the sections read seems to answer."""
+        if not self._scores or not self._query.is_question or not self._model:
+            return False
+        return max(map(sum, self._scores.values())) / 2 < self._model.settings.answer_floor
+
+    @cached_property
+    def _text(self) -> str:
+        query = self._query
+        return " ".join(word.text for word in query.typed) if query.conditions else query.text
+
+    @cached_property
+    def _encoded(self) -> Encoded:
+        assert self._model
+        return encoder_of(self._model).encode(self._model.settings.query_prefix + self._text)
+
+    @cached_property
+    def _static_vector(self) -> FloatArray:
+        """The query's real and static vectors together find more than either does."""
+        assert self._model
+        return self._encoded.vector + static_encoder_of(self._model).vector(self._text)
+
+    def _allowed(self, without: Sequence[int] = ()) -> IntArray | None:
+        """Returns the nodes that the filters allow, or None for all."""
+        snapshot, conditions = self._snapshot, self._query.conditions
+        if not conditions and not without:
+            return None
+        mask = snapshot.mask(Boolean(must=conditions)) if conditions else np.ones(snapshot.graph.size, bool)
+        mask[list(without)] = False
+        return np.flatnonzero(mask)
+
+    def _nearest(self, vector: FloatArray, among: IntArray | None) -> Ranking:
+        """Returns the nearest sections by their static vectors, best first, with scores from 1 down to 0."""
+        sections, scores = self._index.nearest(vector, NEAREST, among)
+        return Ranking(sections, max_normalize(scores - scores[-1:]))
+
+    def _promising(self, by_words: Ranking, near: Ranking, objects: Ranking) -> IntArray:
+        """Returns the sections of both rankings, in the order in which they are worth reading."""
+        sections = distinct(np.append(by_words.nodes, near.nodes))
+        of_object = max_normalize(objects.scores_of(self._snapshot.sections.nodes_of(sections)))
+        scores = max_normalize(by_words.scores_of(sections)) + _STATIC_SHARE * near.scores_of(sections)
+        return sections[np.argsort(-scores - _OBJECT_SHARE * of_object, kind="stable")]
+
+    def _spread(self, sections: list[int]) -> IntArray:
+        """Returns as many of the first sections as are read, with only a few from any one text."""
+        ordered, taken = np.array(list(dict.fromkeys(sections)), int), Counter[int]()
+        is_kept = []
+        for node in self._snapshot.sections.nodes_of(ordered).tolist():
+            taken[node] += 1
+            is_kept.append(taken[node] <= READ_PER_OBJECT)
+        return np.fromiter(compress(ordered, is_kept), int)[:READ]
+
+    def _encode(self, sections: IntArray) -> list[Encoded]:
+        assert self._model
+        snapshot, prefix = self._snapshot, self._model.settings.passage_prefix
+        nodes, texts = snapshot.sections.nodes_of(sections), dict[int, str]()
+        for found in snapshot.objects(distinct(nodes)):
+            own = sections[nodes == found.node]
+            read = snapshot.read_sections(found.node, (own - snapshot.sections.offsets[found.node]).tolist())
+            texts |= {at: prefix + text_to_read(found.title, one) for at, one in zip(own, read, strict=True)}
+        with ThreadPoolExecutor(worker_count(0)) as pool:
+            return list(pool.map(encoder_of(self._model).encode, map(texts.__getitem__, sections)))
+
+    def _read(self, sections: IntArray) -> None:
+        query, new = (
+            self._encoded,
+            np.array([one for one in sections.tolist() if one not in self._scores], int),
+        )
+        for section, (vector, tokens) in zip(new.tolist(), self._encode(new), strict=True):
+            max_sim = np.einsum("qd,td->qt", query.tokens, tokens).max(axis=1).mean()
+            self._scores[section] = float(vector @ query.vector), float(max_sim)
+        self._found.update(self._snapshot.sections.nodes_of(self._similarities(new).found).tolist())
+
+    def _similarities(self, sections: IntArray) -> Similarities:
+        cosines, max_sims = np.array([self._scores[one] for one in sections.tolist()]).reshape(-1, 2).T
+        scale = _SCALE * self.trust
+        return Similarities(
+            Ranking(sections, scale * self._above_floor(cosines)),
+            Ranking(sections, scale * (max_sims - max_sims.min(initial=1))),
+        )
+
+    def _above_floor(self, cosines: FloatArray) -> FloatArray:
+        assert self._model
+        floor = self._model.settings.floor
+        shares: FloatArray = np.maximum(cosines - floor, 0) / max(1 - floor, 1e-9)
+        return shares
+
+    def _centroid(self, nodes: Sequence[int]) -> FloatArray | None:
+        """Returns what some objects are about, by an even sample of each one's sections."""
+        offsets, each = self._snapshot.sections.offsets, max(_SAMPLED // max(len(nodes), 1), 1)
+        own = (range(offsets[node], offsets[node + 1]) for node in nodes)
+        sample = [section for sections in own for section in sections[:: 1 + len(sections) // (each + 1)]]
+        return (
+            unit(np.sum([one.vector for one in self._encode(np.array(sample))], axis=0)) if sample else None
+        )
 
 
 def meaning_of(context: RankContext) -> Meaning | None:
-    """Returns None if the ranking is by words alone."""
-    return context.remember(_meaning) if context.by_meaning else None
-
-
-def _meaning(context: RankContext) -> Meaning:
-    return Meaning(context.query)
+    """Returns None if the ranking is by words alone. All rankings of one query share what the model read."""
+    if context.by_meaning and Meaning not in context.of_query:
+        context.of_query[Meaning] = Meaning(context.query)
+    return context.of_query[Meaning] if context.by_meaning else None
 
 
 def _is_name(query: ResolvedQuery, words: Sequence[QueryTerm]) -> bool:
-    """Whether keywords hold a code, are all capitalised, or are a title, heading or term in the index."""
+    """Tells whether keywords hold a code, are all capitalised, or are an indexed title, heading or term."""
     if any(_CODE.search(word.text) for word in words) or all(word.text[0].isupper() for word in words):
         return True
     name = name_of(" ".join(word.text for word in query.typed))
     return any(query.snapshot.doc_freq("names", name_term(way, name)) for way in _NAMING)
 
 
-def _is_known(word: str, encoder: Encoder) -> bool:
-    tokens = len(encoder.tokens(word))
+def _is_known(word: str, model: Model) -> bool:
+    """A word that the model has seldom seen takes many tokens. In Chinese, though, so does every word."""
+    if NOT_LATIN.search(word):
+        return not is_latin_only(model.settings)
+    tokens = len(encoder_of(model).tokenizer.ids(word))
     return tokens == 1 or len(word) >= MIN_LETTERS_PER_TOKEN * tokens

@@ -17,12 +17,14 @@ from deskrank.index.engines.terms import PROSE_TYPES, TEXT_TYPES, key
 from deskrank.index.snapshot import Snapshot
 from deskrank.rank.citations import citation_kinds
 from deskrank.rank.context import Features, RankContext, Ranking
+from deskrank.rank.dense import Similarities
 from deskrank.rank.retrieve import PAGE_EXPONENT, SECTION_DEPTH, Authority
 
 FEATURES: Features[Callable[["Table"], FloatArray | None]] = Features()
 
 _DATA_FILES = AnyOf("keys", [key("ext", "xml"), key("ext", "json")])
 _LONG = 200  # A document with this many sections counts as a book.
+_MEANING = "what the query means"
 _LINKS = "links from other pages"
 
 
@@ -34,7 +36,8 @@ class Table:
     nodes: IntArray  # ascending
     text: FloatArray  # the weighted sum of the text features, which the engine adds up
     sections: Ranking  # the best sections by words, best first
-    near: Ranking  # the objects that are near in meaning
+    near: Similarities  # of the sections that the model read
+    like_marked: Ranking  # the sections that mean much the same as the hits marked relevant
     authority: Authority | None = None  # from the best rows of the first pass
     authority_of_marked: Authority | None = None
     best: float = 0.0  # the best score of the first pass
@@ -51,6 +54,10 @@ class Table:
     def is_of_type(self, *names: str) -> BoolArray:
         graph = self.snapshot.graph
         return np.array([name in names for name in graph.type_names], bool)[graph.types[self.nodes]]
+
+    def best_of(self, sections: Ranking) -> FloatArray | None:
+        """Returns the score of each row's best among these sections, or None if there are none."""
+        return best_of_each(self.snapshot, sections).scores_of(self.nodes) if sections else None
 
     @cached_property
     def section_rows(self) -> IntArray:
@@ -136,9 +143,20 @@ def matching_sections(table: Table) -> FloatArray:
     return values
 
 
-@FEATURES.add("what the query means")
+@FEATURES.add(_MEANING)
 def meaning(table: Table) -> FloatArray | None:
-    return table.near.scores_of(table.nodes) * table.scores.max(initial=1) if table.near else None
+    return table.best_of(table.near.cosine)
+
+
+@FEATURES.add(_MEANING)
+def max_sim(table: Table) -> FloatArray | None:
+    return table.best_of(table.near.max_sim)
+
+
+@FEATURES.add("it means much the same as the hits that were marked relevant")
+def like_marked(table: Table) -> FloatArray | None:
+    values = table.best_of(table.like_marked)
+    return None if values is None else table.scores.max(initial=1) * values
 
 
 @FEATURES.add(_LINKS)

@@ -13,8 +13,8 @@ import numpy as np
 from deskrank.arrays import FloatArray, IntArray, distinct, is_among, max_normalize
 from deskrank.index.engines.matches import Boolean
 from deskrank.rank.context import RankContext, Ranking
-from deskrank.rank.dense import meaning_of
-from deskrank.rank.features import FEATURES, Table, best_of_each
+from deskrank.rank.dense import Similarities, meaning_of
+from deskrank.rank.features import FEATURES, Table
 from deskrank.rank.retrieve import (
     DEPTH,
     OBJECT_EXPONENT,
@@ -43,11 +43,12 @@ def score(context: RankContext, k: int, *, with_flow: bool = True) -> Table:
     snapshot, depth = context.snapshot, max(k, DEPTH)
     text = by_text(context, depth)
     sections = by_sections(context, text.best(DEPTH), SECTION_DEPTH)
-    near = best_of_each(snapshot, _by_meaning(context))
-    marked, owners = _marked(context), snapshot.sections.nodes_of(sections.nodes)
+    near, alike = _by_meaning(context, text, sections), _like_marked(context)
+    owners = snapshot.sections.nodes_of(np.concatenate([sections.nodes, near.found, alike.nodes]))
+    marked = _marked(context)
     marked = marked[context.allows(marked)] if len(marked) else marked
-    nodes = distinct(np.concatenate([text.nodes, owners, near.nodes, marked]))
-    table = _scored(Table(context, nodes, text.scores_of(nodes), sections, near))
+    nodes = distinct(np.concatenate([text.nodes, owners, marked]))
+    table = _scored(Table(context, nodes, text.scores_of(nodes), sections, near, alike))
     if with_flow and context.profile.flow_weight and (base := _base_set(table)):
         table = _with_flow(table, base, depth)
     if len(text) == depth and len(others := table.nodes[~is_among(table.nodes, text.nodes)]):
@@ -68,11 +69,9 @@ def rank_sections(context: RankContext, k: int) -> Ranking:
     depth = max(k, DEPTH)
     text = by_text(context, depth)
     found = by_sections(context, text, depth)
-    near = _by_meaning(context)
-    sections = distinct(np.append(found.nodes, near.nodes))
-    of_document = max_normalize(text.scores_of(context.snapshot.sections.nodes_of(sections)))
-    scores = max_normalize(found.scores_of(sections)) + _DOCUMENT_SHARE * of_document
-    return Ranking(sections, scores + near.scores_of(sections)).best(k)
+    found = _by_meaning(context, text, found).added_to(found, context)
+    of_document = max_normalize(text.scores_of(context.snapshot.sections.nodes_of(found.nodes)))
+    return Ranking(found.nodes, max_normalize(found.scores) + _DOCUMENT_SHARE * of_document).best(k)
 
 
 def columns(table: Table, rows: IntArray) -> Iterator[Column]:
@@ -93,8 +92,13 @@ def _scored(table: Table) -> Table:
     return table
 
 
-def _by_meaning(context: RankContext) -> Ranking:
-    return meaning.ranking(context) if (meaning := meaning_of(context)) else Ranking()
+def _by_meaning(context: RankContext, objects: Ranking, sections: Ranking) -> Similarities:
+    return meaning.best(context, objects, sections) if (meaning := meaning_of(context)) else Similarities()
+
+
+def _like_marked(context: RankContext) -> Ranking:
+    meaning, feedback = meaning_of(context), context.feedback
+    return meaning.like(feedback.relevant, feedback.irrelevant) if meaning and feedback else Ranking()
 
 
 def _marked(context: RankContext) -> IntArray:

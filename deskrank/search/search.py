@@ -30,6 +30,7 @@ from deskrank.search.request import Request, require_choice
 from deskrank.settings import Settings
 
 _MIN_LACKED = 0.2  # of a question's weight, before a composed page may stand above its first hit
+_NO_ANSWER = "Nothing seems to answer this question. These hits come nearest."
 _EXPLAINED_DEPTH = 1000
 _COMPOSED_HITS = 30  # the least number of plain hits that composing starts from
 _COMPARED = 10  # hits, to say how much feedback changed the list
@@ -72,6 +73,8 @@ class Search:
         answers = {"trees": self._trees, "composed": self._composed, "sections": self._sections}
         results = answers.get(mode, self._objects)()
         notes = (*self.query.notes, *(self.meaning.notes if self.meaning else ()), *results.notes)
+        if results.hits and self.meaning and self.meaning.doubts():
+            notes = (_NO_ANSWER, *notes)
         return replace(results, suggestion=self.query.suggestion(), notes=notes)
 
     def explanation(self, id: str) -> Explanation:

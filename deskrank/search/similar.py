@@ -23,8 +23,7 @@ def similar(search: Search, id: str) -> Results:
     shared = Boolean([Term("body", (stem,), weight) for stem, weight in weights])
     nodes, scores = snapshot.search(Boolean(must=[shared, *search.context.scope]), max(k + 1, _CANDIDATES))
     found = Ranking(nodes, max_normalize(scores)).take(nodes != node)
-    if meaning and meaning.index and (vector := meaning.index.centroid([node])) is not None:
-        near = best_of_each(snapshot, Ranking(*meaning.near(vector, without=np.array([node]))))
+    if meaning and (near := best_of_each(snapshot, meaning.like([node]))):
         nodes = distinct(np.append(found.nodes, near.nodes))
         found = Ranking(nodes, found.scores_of(nodes) + _MEANING_WEIGHT * near.scores_of(nodes))
     found = found.best(k)

@@ -4,6 +4,7 @@ import pytest
 
 from deskrank.modes import RANKERS
 from deskrank.profiles import shipped_weights
+from deskrank.rank.dense import Similarities
 from deskrank.rank.features import FEATURES
 from deskrank.rank.section_features import SECTION_FEATURES
 from deskrank.rank.text_features import QUERY_FEATURES, WORD_FEATURES
@@ -48,9 +49,9 @@ def test_the_parts_sum_to_the_score_that_the_search_gave(indexed, query, options
 
 
 def test_every_feature_has_one_weight():
-    assert sorted([*WORD_FEATURES, *QUERY_FEATURES, *SECTION_FEATURES, *FEATURES]) == sorted(
-        shipped_weights()
-    )
+    assert sorted(
+        [*WORD_FEATURES, *QUERY_FEATURES, *SECTION_FEATURES, *FEATURES, *Similarities().section_values()]
+    ) == sorted(shipped_weights())
 
 
 def test_each_word_has_a_share_for_each_field_that_contains_it(indexed):

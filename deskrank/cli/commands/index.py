@@ -16,6 +16,7 @@ from deskrank.cli.subcommand import index_option, open_library, subcommand
 from deskrank.cli.terminal import warn
 from deskrank.export import replies
 from deskrank.export.display import counted, short_path
+from deskrank.settings import MODELS
 
 _MAX_CAUSES = 8
 _OWN_LINE = re.compile(rb'\d\d:\d\d:\d\d Files: |^deskrank: |^\{"added": ')  # as a watch prints them
@@ -35,6 +36,7 @@ _MAX_LOGS = 2  # standard output's, and standard error's
     help="One of: tantivy, whoosh.",
 )
 @click.option("--meaning/--no-meaning", default=None, help="Also search by meaning. Downloads a model once.")
+@click.option("--model", type=click.Choice(MODELS), help="Search by meaning with this model.")
 @click.option("--ocr/--no-ocr", default=None, help="Also read the text of scans and pictures.")
 @click.option("--precompute/--no-precompute", default=None, help="Keep ObjectRank's keyword lists built.")
 @options.as_json

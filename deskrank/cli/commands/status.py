@@ -29,7 +29,7 @@ def status(as_json: bool) -> None:
         "Folders": "\n".join(map(short_path, found.folders)) or "none",
         "Files": f"{found.files:,}{offline}",
         "Updated": _when(found.updated),
-        "Meaning": _waiting(found, "meaning", "section"),
+        "Meaning": _waiting(found, "meaning", "document"),
         "OCR": _waiting(found, "ocr", "page"),
         "Objects": _tally(found.objects),
         "Links": _tally(found.links),

@@ -8,7 +8,8 @@ from deskrank.index.scan_text import OCR_STORE
 from deskrank.index.storage.side_store import side_stores
 from deskrank.index.storage.store import Store
 from deskrank.index_folder import IndexFolder
-from deskrank.settings import Settings
+from deskrank.reports import Progress
+from deskrank.settings import Settings, with_model
 
 if TYPE_CHECKING:
     from deskrank.index.enrich.backlog import Task
@@ -17,12 +18,15 @@ if TYPE_CHECKING:
 
 
 def enabled_tasks(
-    index_folder: IndexFolder, settings: Settings, reread: Callable[[list[str]], None]
+    index_folder: IndexFolder,
+    settings: Settings,
+    reread: Callable[[list[str]], None],
+    progress: Callable[[Progress], None],
 ) -> list["Task"]:
     """Returns the tasks that are turned on. OCR calls `reread` with the files whose scans now have text."""
     config = index_folder.config()
     tasks: list[Task] = [_recognition(index_folder, settings, reread)] if config.ocr else []
-    return [*tasks, _embedding(index_folder, settings)] if config.meaning else tasks
+    return [*tasks, embedding(index_folder, settings, progress)] if config.meaning else tasks
 
 
 def prune_side_stores(index_folder: IndexFolder, settings: Settings) -> None:
@@ -37,7 +41,7 @@ def prune_side_stores(index_folder: IndexFolder, settings: Settings) -> None:
             task = (
                 _recognition(index_folder, settings, lambda _: None)
                 if is_ocr
-                else _embedding(index_folder, settings)
+                else embedding(index_folder, settings, lambda _: None)
             )
             task.prune(side)
             side.set_meta("pruned", generation)
@@ -53,7 +57,9 @@ def _recognition(
     return Recognition(index_folder, settings, reread)
 
 
-def _embedding(index_folder: IndexFolder, settings: Settings) -> "Embedding":
+def embedding(
+    index_folder: IndexFolder, settings: Settings, progress: Callable[[Progress], None]
+) -> "Embedding":
     from deskrank.index.enrich.embedding.task import Embedding
 
-    return Embedding(index_folder, settings.meaning)
+    return Embedding(index_folder, with_model(settings.meaning, index_folder.config().model), progress)

@@ -1,18 +1,18 @@
-"""Turns text into a vector, with a sentence-embedding model on ONNX Runtime."""
+"""Runs a sentence-embedding model on ONNX Runtime."""
 
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 import deskrank.index.enrich.onnx_runtime  # noqa: F401
-from deskrank.arrays import FloatArray
+from deskrank.arrays import FloatArray, IntArray
 from deskrank.errors import ModelUnavailable
 from deskrank.index.enrich.embedding.vectors import unit
-from deskrank.index.storage.side_store import key_of
 from deskrank.settings import MeaningSettings
 
-MAX_TOKENS = 256  # more than nearly every section has, and the length that small models are trained for
+MAX_TOKENS = 160  # Most sections have fewer, and the time of a search grows with it.
+_REMEMBERED_TEXTS = 200  # The next question often reads the same sections.
 
 
 class Model(NamedTuple):
@@ -20,12 +20,15 @@ class Model(NamedTuple):
 
     network: str  # the path of its ONNX file
     tokenizer: str
-    digest: str  # of both files
+    digest: str  # of all its files
     settings: MeaningSettings
 
-    def key_of(self, text: str) -> int:
-        """Where the side store keeps a text's vector."""
-        return key_of(f"{self.digest} {self.settings.pooling}", text.encode())
+
+class Encoded(NamedTuple):
+    """What the model makes of a text. Every vector has length 1."""
+
+    vector: FloatArray
+    tokens: FloatArray  # a row for each token, as it is meant in this text
 
 
 def require_runtime() -> None:
@@ -39,60 +42,82 @@ def require_runtime() -> None:
         ) from None
 
 
-class Encoder:
-    """Runs in one thread, which is quickest for a query. Indexing uses a process for each core."""
+class Tokenizer:
+    def __init__(self, path: str) -> None:
+        import tokenizers
 
-    def __init__(self, network: str, tokenizer: str, pooling: str, optimized: bool) -> None:
-        """An `optimized` one gives the same vectors a sixth faster, but takes a tenth of a second to make."""
+        self._tokenizer = tokenizers.Tokenizer.from_file(path).compile()
+
+    def ids(self, text: str, *, framed: bool = False) -> list[int]:
+        """Cuts a text into tokens. The model needs them `framed` by its special ones."""
+        valid = text.encode(errors="replace").decode()  # The tokenizer refuses lone surrogates.
+        return self._tokenizer.encode(valid, add_special_tokens=framed, padding=None, truncation=None).ids
+
+    def vocabulary(self) -> list[str]:
+        """Returns every token, in the order of their ids."""
+        return [self._tokenizer.id_to_token(id) or "" for id in range(self._tokenizer.get_vocab_size())]
+
+
+class Encoder:
+    """Threads may share one. Each run of the model stays in the thread that asked for it."""
+
+    def __init__(self, digest: str, network: str, tokenizer: str, pooling: str) -> None:
         require_runtime()
         import onnxruntime
-        import tokenizers
 
         options = onnxruntime.SessionOptions()
         options.intra_op_num_threads = 1
         options.log_severity_level = 4  # its errors are raised too
-        if not optimized:
-            options.graph_optimization_level = onnxruntime.GraphOptimizationLevel.ORT_DISABLE_ALL
+        self.encode = lru_cache(_REMEMBERED_TEXTS)(self._encode)
         try:
             self._session = onnxruntime.InferenceSession(network, options, providers=["CPUExecutionProvider"])
-            self._tokenizer = tokenizers.Tokenizer.from_file(tokenizer).compile()
-            self._truncation, self._pooling = tokenizers.Truncation(MAX_TOKENS), pooling
-            self.vector("a test")
+            self.tokenizer, self._pooling = tokenizer_of(digest, tokenizer), pooling
+            self.encode("a test")
         except Exception as error:  # neither library has a base class of its own
             raise ModelUnavailable(
                 f"the model for meaning cannot be run ({' '.join(str(error).split())[:200]}). "
                 "Check [meaning] in the settings, and run: deskrank index --meaning"
             ) from None
 
-    def vector(self, text: str) -> FloatArray:
-        """A vector of length 1.
+    def of_single_tokens(self, ids: IntArray) -> FloatArray:
+        """Returns the vector of each token, as a text of its own."""
+        framed = np.tile(self.tokenizer.ids("a", framed=True), (len(ids), 1))
+        framed[:, framed[0].tolist().index(self.tokenizer.ids("a")[0])] = ids
+        return self._run(framed)[0]
 
-        Texts are not batched. On one core that gains nothing, and a quantised model scales each batch as
-        a whole, so a text's vector would depend on the others.
-        """
-        encoding = self._tokenizer.encode(_valid(text), padding=None, truncation=self._truncation)
-        ids = np.array([encoding.ids], np.int64)
-        inputs = {"input_ids": ids, "attention_mask": np.ones_like(ids), "token_type_ids": np.zeros_like(ids)}
-        tokens = self._session.run(None, {i.name: inputs[i.name] for i in self._session.get_inputs()})[0][0]
-        return unit(tokens[0] if self._pooling == "cls" else tokens.mean(axis=0))
+    def _encode(self, text: str) -> Encoded:
+        """Texts are not batched: a quantised model scales a batch as a whole, so each would sway the rest."""
+        *ids, last = self.tokenizer.ids(text, framed=True)
+        (vector,), (tokens,) = self._run(np.array([[*ids[: MAX_TOKENS - 1], last]]))
+        return Encoded(vector, unit(tokens[1:-1] if len(tokens) > 2 else tokens))
 
-    def tokens(self, text: str) -> list[str]:
-        """The pieces into which the model cuts a text. A word that it has seldom seen takes many."""
-        return self._tokenizer.tokenize(
-            _valid(text), add_special_tokens=False, padding=None, truncation=self._truncation
-        )
+    def _run(self, ids: IntArray) -> tuple[FloatArray, FloatArray]:
+        """Returns each text's vector and its tokens' vectors. A pooled output counts as one token."""
+        ids = ids.astype(np.int64)
+        inputs = {
+            "input_ids": ids,
+            "attention_mask": np.ones_like(ids),
+            "token_type_ids": np.zeros_like(ids),
+            "position_ids": np.ones_like(ids).cumsum(axis=1) - 1,
+        }
+        values = self._session.run(None, {one.name: inputs[one.name] for one in self._session.get_inputs()})
+        outputs: dict[str, Any] = {
+            o.name: v for o, v in zip(self._session.get_outputs(), values, strict=True)
+        }
+        tokens = next((value for value in values if value.ndim == 3), values[0][:, None])
+        pooled = tokens[:, 0] if self._pooling == "cls" else tokens.mean(axis=1)
+        return unit(outputs.get("sentence_embedding", pooled)), tokens
 
 
-def encoder_of(model: Model, *, optimized: bool = False) -> Encoder:
-    """Loaded once in a process. Threads may share it."""
-    return _loaded(model.digest, model.network, model.tokenizer, model.settings.pooling, optimized)
+def encoder_of(model: Model) -> Encoder:
+    """Loads the model once in a process."""
+    return _loaded(model.digest, model.network, model.tokenizer, model.settings.pooling)
 
 
 @lru_cache(maxsize=1)
-def _loaded(_digest: str, network: str, tokenizer: str, pooling: str, optimized: bool) -> Encoder:
-    return Encoder(network, tokenizer, pooling, optimized)
+def tokenizer_of(_digest: str, path: str) -> Tokenizer:
+    """Loads a tokenizer once in a process. The model's digest tells when its file has changed."""
+    return Tokenizer(path)
 
 
-def _valid(text: str) -> str:
-    """Without lone surrogates, which the tokenizer refuses."""
-    return text.encode(errors="replace").decode()
+_loaded = lru_cache(maxsize=1)(Encoder)

@@ -1,106 +1,102 @@
-"""The vectors of one generation's sections, open for searching."""
+"""The static vectors of one generation's sections: where they are stored, and the search among them.
 
-from collections.abc import Sequence
+The side store keeps the signs of an object's vectors under the digest of its text. So a move, a copy or a
+rebuild computes nothing again.
+"""
+
+import json
+from typing import NamedTuple
 
 import numpy as np
 
-from deskrank.arrays import BoolArray, FloatArray, IntArray, positions_in, top_k
-from deskrank.errors import DeskrankError
-from deskrank.index.enrich.embedding.table import KIND, TABLE, Table
-from deskrank.index.enrich.embedding.vectors import dequantize, shortlist, unit
-from deskrank.index.snapshot import Snapshot
+from deskrank.arrays import BoolArray, FloatArray, IntArray, ranges
+from deskrank.index.engines.terms import PROSE_TYPES
+from deskrank.index.enrich.embedding.encoder import Model
+from deskrank.index.enrich.embedding.vectors import Signs, nearest
+from deskrank.index.snapshot import Arrays, Snapshot
 from deskrank.index.storage.side_store import SideStore
+from deskrank.settings import MeaningSettings
 
-MAX_AVERAGED = 200
-_SPARE = 1.5  # vectors that are read for each one wanted
-_ONE_READ_IN = 400  # and at least this share of all, since more are nearly tied in a large collection
+KIND = "meaning"  # the name of the side store
+MODEL, SURVEY = "model", "survey"  # its notes of which model made the vectors, and of how far that has got
+PART = 1000  # The sections of a longer object are stored in parts.
+
+
+class Parts(NamedTuple):
+    """Runs of one object's sections, each of which is one result in the side store."""
+
+    nodes: IntArray
+    starts: IntArray  # the number of the first section, within the object
+    sizes: IntArray
+    keys: IntArray
+
+    def take(self, which: IntArray | BoolArray) -> "Parts":
+        return Parts(*(column[which] for column in self))
+
+
+def parts_of(snapshot: Snapshot, *, everything: bool) -> Parts:
+    """Returns the parts of the objects that are prose by their type, or with `everything`, of all pages."""
+    graph = snapshot.graph
+    is_prose = np.array([everything or name in PROSE_TYPES for name in graph.type_names], bool)[graph.types]
+    nodes = np.flatnonzero(is_prose & (snapshot.content_digests != 0))
+    per_node = -(-snapshot.sections.counts(nodes) // PART)
+    nodes, starts = np.repeat(nodes, per_node), PART * ranges(np.zeros_like(per_node), per_node)
+    counts = snapshot.sections.counts(nodes).astype(np.int64)  # Readers may cut the same text differently.
+    keys = snapshot.content_digests[nodes].astype(np.int64) ^ (counts << 32 | starts)
+    return Parts(nodes, starts, np.minimum(counts - starts, PART), keys)
+
+
+def stored_model(store: SideStore) -> Model | None:
+    """Returns the model that made the vectors. A search uses it, whatever the settings have become."""
+    if not (stored := store.get_meta(MODEL)):
+        return None
+    network, tokenizer, digest, settings = json.loads(stored)
+    return Model(network, tokenizer, digest, MeaningSettings(*settings))
 
 
 class VectorIndex:
     """Sections have their numbers in the generation, as in its `SectionIndex`."""
 
-    def __init__(self, table: Table, snapshot: Snapshot, store: SideStore) -> None:
-        self.model, self._store, self._offsets = table.model, store, snapshot.sections.offsets
-        entries, nodes = table.entries, positions_in(snapshot.rows, table.entries.rows)
-        usable = entries.is_stored & (nodes >= 0)
-        waiting = np.bincount(nodes[~entries.is_stored & (nodes >= 0)], minlength=snapshot.graph.size)
-        if not usable.all():
-            entries, nodes = entries.take(usable), nodes[usable]
-        self._nodes, self._keys, self._signs = nodes, entries.keys, entries.signs
-        self._sections = self._offsets[nodes] + entries.numbers
-        self.is_embedded: BoolArray = (np.bincount(nodes, minlength=snapshot.graph.size) > 0) & (waiting == 0)
-        """Per node, whether it has vectors, and none is still to come."""
-        self.size = len(nodes)
+    def __init__(self, arrays: Arrays, offsets: IntArray) -> None:
+        self._sections: IntArray = arrays["sections"]  # ascending
+        self._signs: Signs = arrays["signs"]
+        self._offsets = offsets
 
     def nearest(
-        self, vector: FloatArray, count: int, among: BoolArray | None = None
+        self, vector: FloatArray, count: int, among: IntArray | None = None
     ) -> tuple[IntArray, FloatArray]:
-        """The nearest sections, best first, and their cosines. `among` tells per node which may be found."""
-        wanted = max(int(count * _SPARE), self.size // _ONE_READ_IN)
-        if among is None:
-            found = shortlist(self._signs, vector, wanted)
-        else:
-            allowed = np.flatnonzero(among[self._nodes])
-            found = allowed[shortlist(self._signs.take(allowed, axis=1), vector, wanted)]
-        sections, vectors = self._read(found)
-        cosines = _cosines(vectors, vector)
-        best = top_k(cosines, count)
-        return sections[best], cosines[best]
-
-    def likely_nearest(self, vector: FloatArray, count: int, node: int) -> IntArray:
-        """Up to `count` of one node's sections, by their signs alone."""
-        start, end = np.searchsorted(self._nodes, [node, node + 1])
-        return self._sections[start:end][shortlist(self._signs[:, start:end], vector, count)]
-
-    def cosines(self, vector: FloatArray, sections: IntArray) -> tuple[IntArray, FloatArray]:
-        """Those of the sections that have a vector, and their cosines."""
-        found = positions_in(self._sections, sections)
-        sections, vectors = self._read(found[found >= 0])
-        return sections, _cosines(vectors, vector)
-
-    def has_vector(self, sections: IntArray) -> BoolArray:
-        return positions_in(self._sections, sections) >= 0
-
-    def centroid(self, nodes: Sequence[int]) -> FloatArray | None:
-        """What some nodes are about, each counting the same. A long one is judged by a sample."""
-        directions = []
-        for node in nodes:
-            start, end = np.searchsorted(self._nodes, [node, node + 1])
-            _, vectors = self._read(np.arange(start, end, 1 + (end - start) // MAX_AVERAGED))
-            if len(vectors):
-                directions.append(unit(vectors.sum(axis=0)))
-        return unit(np.sum(directions, axis=0)) if directions else None
-
-    def _read(self, entries: IntArray) -> tuple[IntArray, FloatArray]:
-        """A vector that is damaged, or that the backlog has just dropped, is left out."""
-        keys = self._keys[entries].tolist()
-        stored = self._store.get(keys)
-        is_there = np.array([key in stored for key in keys], bool)
-        return self._sections[entries[is_there]], dequantize([stored[key] for key in keys if key in stored])
+        """Returns the nearest sections and their scores, best first. `among` limits them to some nodes."""
+        sections, signs = self._sections, self._signs
+        if among is not None:
+            starts, ends = np.searchsorted(sections, [self._offsets[among], self._offsets[among + 1]])
+            allowed = ranges(starts, ends - starts)
+            sections, signs = sections[allowed], signs.take(allowed, axis=1)
+        if not len(sections):
+            return sections, np.empty(0)
+        found, scores = nearest(signs, vector, count)
+        return sections[found], scores.astype(float)
 
 
-def _cosines(vectors: FloatArray, vector: FloatArray) -> FloatArray:
-    return np.einsum("ij,j->i", vectors, vector).astype(float) if len(vectors) else np.empty(0)
-
-
-def open_vectors(snapshot: Snapshot) -> VectorIndex | None:
-    """None if meaning is off, or nothing is embedded yet. It follows the backlog's progress."""
-    try:
-        if not snapshot.index_folder.config().meaning:
-            return None
-    except DeskrankError:  # the list of folders cannot be read, which need not stop a search
-        return None
-    store = SideStore(snapshot.index_folder, KIND)
-    checksum = store.meta_checksum(TABLE)
-    opened: dict[int | None, VectorIndex | None] = snapshot.remember(VectorIndex, dict)
-    if checksum not in opened:
+def open_vectors(snapshot: Snapshot, store: SideStore, model: Model) -> VectorIndex:
+    """Returns the vectors that are stored so far. They are gathered once, and kept with the generation."""
+    survey = store.meta_checksum(SURVEY) or 0
+    opened: dict[int, VectorIndex] = snapshot.remember(VectorIndex, dict)
+    if survey not in opened:
+        arrays = snapshot.derived(KIND)
+        if not arrays or arrays["survey"] != survey:
+            arrays = {**_gathered(snapshot, store, model), "survey": np.array([survey])}
+            snapshot.keep_derived(KIND, arrays)
         opened.clear()
-        table = Table.load(store)
-        if table and table.lineage != snapshot.generation["lineage"]:
-            # A rebuild has renumbered the rows, and has not saved their table: it may have been killed.
-            from deskrank.index.enrich.embedding.task import renewed  # loads the indexing side
+        opened[survey] = VectorIndex(arrays, snapshot.sections.offsets)
+    return opened[survey]
 
-            table = renewed(table, snapshot, store)
-        opened[checksum] = VectorIndex(table, snapshot, store) if table else None
-    index = opened[checksum]
-    return index if index and index.size else None
+
+def _gathered(snapshot: Snapshot, store: SideStore, model: Model) -> Arrays:
+    parts = parts_of(snapshot, everything=model.settings.everything)
+    stored = store.get(parts.keys.tolist())
+    parts = parts.take(np.array([key in stored for key in parts.keys.tolist()], bool))
+    sections = ranges(snapshot.sections.offsets[parts.nodes] + parts.starts, parts.sizes)
+    packed = b"".join(map(stored.__getitem__, parts.keys.tolist()))
+    signs = np.frombuffer(packed, np.uint64).reshape(len(sections), -1 if packed else 0).T
+    has_vector = signs.any(axis=0)
+    return {"sections": sections[has_vector], "signs": signs.compress(has_vector, axis=1)}

@@ -6,6 +6,8 @@ import logging
 import os
 import re
 from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from deskrank.errors import ModelUnavailable
@@ -22,7 +24,10 @@ _DIGESTS = {
         _TOKENIZER: "da0e79933b9ed51798a3ae27893d3c5fa4a201126cef75586296df9b4d2c62a0",
     }
 }
-_MEGABYTES = {("Xenova/all-MiniLM-L6-v2", "onnx/model_quantized.onnx"): 23}
+_MEGABYTES = {
+    ("Xenova/all-MiniLM-L6-v2", "onnx/model_quantized.onnx"): 23,
+    ("sentence-transformers/paraphrase-multilingual-MiniLM-L12-v2", "onnx/model_quint8_avx2.onnx"): 130,
+}
 
 
 def describe(settings: MeaningSettings) -> str:
@@ -50,7 +55,7 @@ def locate(settings: MeaningSettings) -> Model:
             f"must be OWNER/NAME, or a folder with {settings.file} and {_TOKENIZER}"
         ) from None
     expected = _DIGESTS.get(settings.model, {})
-    for file, path, digest in zip((settings.file, _TOKENIZER), paths, digests, strict=True):
+    for file, path, digest in zip((settings.file, _TOKENIZER), paths, digests, strict=False):
         if expected.get(file, digest) != digest:
             raise ModelUnavailable(f"the model's file {path} is damaged. Run: deskrank index --meaning")
     return Model(paths[0], paths[1], " ".join(digests), settings)
@@ -106,17 +111,22 @@ def _fetch(settings: MeaningSettings, progress: Callable[[Progress], None]) -> N
 
 
 def _files(settings: MeaningSettings, **options: Any) -> list[str]:
-    """The paths of the network and of the tokenizer."""
+    """Returns the paths of the network, of the tokenizer, and of the weights if those are kept apart."""
+    files, weights = (settings.file, _TOKENIZER), f"{settings.file}_data"
     if not _is_on_hub(settings):
         folder = os.path.abspath(os.path.expanduser(settings.model))
-        return [os.path.join(folder, file) for file in (settings.file, _TOKENIZER)]
+        paths = [os.path.join(folder, file) for file in (*files, weights)]
+        return paths if os.path.exists(paths[-1]) else paths[:-1]
     from huggingface_hub import hf_hub_download
+    from huggingface_hub.errors import EntryNotFoundError
 
     name, _, revision = settings.model.partition("@")
-    return [
-        hf_hub_download(name, file, revision=revision or None, **options)
-        for file in (settings.file, _TOKENIZER)
-    ]
+    fetch = partial(hf_hub_download, name, revision=revision or None, **options)
+    paths = list(map(fetch, files))
+    if (name, settings.file) not in _MEGABYTES:
+        with suppress(EntryNotFoundError):
+            paths.append(fetch(weights))
+    return paths
 
 
 def _is_on_hub(settings: MeaningSettings) -> bool:

@@ -1,74 +1,72 @@
-"""The backlog's task of giving each section its vector."""
+"""The backlog's task of giving each section of prose its static vector."""
 
 import json
-from array import array
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing
-from itertools import groupby, islice
 
 import numpy as np
 
-from deskrank.arrays import IntArray, distinct, is_among, positions_in
+from deskrank.arrays import BoolArray, IntArray, is_among, positions_in
 from deskrank.errors import ModelUnavailable
 from deskrank.index.enrich.backlog import Job, Result
-from deskrank.index.enrich.embedding.encoder import Model, encoder_of
+from deskrank.index.enrich.embedding.encoder import Model, require_runtime
+from deskrank.index.enrich.embedding.index import KIND, MODEL, SURVEY, Parts, parts_of, stored_model
 from deskrank.index.enrich.embedding.model import locate
-from deskrank.index.enrich.embedding.table import KIND, Entries, Table
-from deskrank.index.enrich.embedding.texts import TEXTS_VERSION, section_texts
-from deskrank.index.enrich.embedding.vectors import dequantize, quantize, signs_of
+from deskrank.index.enrich.embedding.static import STATIC_VERSION, static_encoder_of
+from deskrank.index.enrich.embedding.texts import is_latin_only, is_wanted, prose_of
+from deskrank.index.enrich.embedding.vectors import signs_of
 from deskrank.index.snapshot import Snapshot
 from deskrank.index.snapshot_manager import SnapshotManager
 from deskrank.index.storage.side_store import SideStore
 from deskrank.index_folder import IndexFolder
+from deskrank.reports import Progress
 from deskrank.settings import MeaningSettings
 
-_SECTIONS_PER_JOB = 32  # about a second's work, which is the most that a kill can lose in each worker
 MAX_FAILURES = 4  # jobs in one round. Fewer are left pending.
-_JOB_SECONDS = 600
-_READ_AT_ONCE = 5000  # objects or vectors
+_SECTIONS_PER_JOB, _JOB_SECONDS = 2000, 600
+_OBJECTS_AT_ONCE = 5000
+_RECIPE = "recipe"  # the store's note of all that the vectors depend on
 
 
 class Embedding:
     name, stage = KIND, "embedding"
 
-    def __init__(self, index_folder: IndexFolder, settings: MeaningSettings) -> None:
-        self._index_folder, self._settings = index_folder, settings
+    def __init__(
+        self,
+        index_folder: IndexFolder,
+        settings: MeaningSettings,
+        progress: Callable[[Progress], None],
+    ) -> None:
+        self._index_folder, self._settings, self._progress = index_folder, settings, progress
         self._failures = 0
 
     def survey(self, store: SideStore) -> int:
         with closing(SnapshotManager(self._index_folder)) as snapshots, snapshots.snapshot() as snapshot:
-            state = json.dumps([snapshot.generation["name"], TEXTS_VERSION, self._settings]).encode()
-            if store.get_meta("complete") == state:
+            state = [snapshot.generation["name"], STATIC_VERSION, self._settings]
+            if store.get_meta(SURVEY) == json.dumps([*state, 0]).encode():
                 return 0
-            table = _following(Table.load(store), snapshot, locate(self._settings))
-        self._table = table = _keep_only(table, store)
-        missing = len(distinct(table.entries.keys[~table.entries.is_stored]))
-        store.set_meta("complete", b"" if missing else state)
-        return missing
+            self._model = locate(self._settings)
+            _adopt(self._model, store)
+            self._missing = _missing(snapshot, store, self._settings)
+        store.set_meta(SURVEY, json.dumps([*state, len(self._missing.keys)]).encode())
+        return len(self._missing.keys)
 
     def prune(self, store: SideStore) -> None:
         """Drops the vectors of text that is no longer indexed, even if the model is gone."""
-        last = Table.load(store)
-        store.set_meta("complete", b"")
-        try:
-            model = last.model if last else locate(self._settings)
-        except ModelUnavailable:  # so nothing tells which text a vector stands for
-            store.remove(store.keys())
-            return
         with closing(SnapshotManager(self._index_folder)) as snapshots, snapshots.snapshot() as snapshot:
-            table = _following(last, snapshot, model)
-        _keep_only(table, store)
+            _keep_only(parts_of(snapshot, everything=True), store)
+        store.set_meta(SURVEY, b"")
 
     def jobs(self, store: SideStore) -> Iterator[Job]:
-        model = self._table.model
-        encoder_of(model)  # a worker could not say why it fails to load
+        require_runtime()
+        static_encoder_of(self._model, self._progress)  # A worker could not say why this fails.
+        missing = self._missing
+        ends = np.flatnonzero(np.diff(missing.sizes.cumsum() // _SECTIONS_PER_JOB)) + 1
         with closing(SnapshotManager(self._index_folder)) as snapshots:
-            with snapshots.snapshot() as snapshot:
-                missing = _missing_newest_first(self._table, snapshot)
-            while some := list(islice(missing, _SECTIONS_PER_JOB)):
+            for batch in np.split(missing.keys, ends):
                 with snapshots.snapshot() as snapshot:
-                    texts = list(_texts(snapshot, some, model))
-                yield Job(embed, (model, texts), _JOB_SECONDS)
+                    texts = dict(_texts(snapshot, batch, self._settings))
+                yield Job(embed, (self._model, texts), _JOB_SECONDS)
 
     def failed(self, job: Job, cause: str) -> list[Result]:
         self._failures += 1
@@ -80,82 +78,59 @@ class Embedding:
         return []
 
 
-def embed(work: tuple[Model, list[str]]) -> Iterator[list[Result]]:
-    model, texts = work
-    encoder = encoder_of(model, optimized=True)
-    yield [(model.key_of(text), quantize(encoder.vector(text))) for text in texts]
+def embed(work: tuple[Model, dict[int, list[str]]]) -> Iterator[list[Result]]:
+    """Computes the signs of each part's sections. One that has no prose gets zeros."""
+    model, parts = work
+    encoder, only_if_known = static_encoder_of(model), is_latin_only(model.settings)
+
+    def signs(texts: list[str]) -> bytes:
+        vectors = np.array([encoder.vector(text, only_if_known=only_if_known) for text in texts])
+        return signs_of(vectors).T.tobytes()
+
+    yield [(key, signs(texts)) for key, texts in parts.items()]
 
 
-def renewed(table: Table, snapshot: Snapshot, store: SideStore) -> Table:
-    """Returns the table for this generation, with the signs of the vectors that are stored."""
-    table = _following(table, snapshot, table.model)
-    return table._replace(entries=_with_signs(table.entries, np.fromiter(store.keys(), np.int64), store))
+def _adopt(model: Model, store: SideStore) -> None:
+    """Makes this the store's model. Vectors that were made in another way are dropped."""
+    settings = model.settings
+    recipe = json.dumps(
+        [model.digest, STATIC_VERSION, settings.pooling, settings.languages, settings.everything]
+    )
+    if store.get_meta(_RECIPE) != recipe.encode():
+        store.remove(store.keys())
+        store.set_meta(_RECIPE, recipe.encode())
+    if stored_model(store) != model:
+        store.set_meta(MODEL, json.dumps(model).encode())
 
 
-def _following(last: Table | None, snapshot: Snapshot, model: Model) -> Table:
-    """The table for this generation. Only the objects that the last one does not know are read."""
-    lineage, rows = snapshot.generation["lineage"], snapshot.rows[snapshot.is_page]
-    if last and (last.model, last.lineage, last.version) != (model, lineage, TEXTS_VERSION):
-        last = None
-    new_rows = rows[~is_among(rows, last.surveyed)] if last else rows
-    entries = _entries(snapshot, np.searchsorted(snapshot.rows, new_rows), model)
-    if last:
-        kept = last.entries.take(is_among(last.entries.rows, rows))
-        entries = entries._replace(signs=np.zeros((len(kept.signs), len(entries.rows)), np.uint64))
-        entries = Entries(*(np.concatenate(pair, axis=-1) for pair in zip(kept, entries, strict=True)))
-        entries = entries.take(np.argsort(entries.rows, kind="stable"))
-    return Table(model, lineage, TEXTS_VERSION, rows, entries)
-
-
-def _keep_only(table: Table, store: SideStore) -> Table:
-    """Saves the table with the signs of the stored vectors, and drops the vectors that it does not name."""
+def _keep_only(parts: Parts, store: SideStore) -> BoolArray:
+    """Drops all other vectors, and tells which of these parts are stored."""
     stored = np.fromiter(store.keys(), np.int64)
-    table = table._replace(entries=_with_signs(table.entries, stored, store))
-    table.save(store)
-    store.remove(stored[~is_among(stored, table.entries.keys)].tolist())
-    return table
+    store.remove(stored[~is_among(stored, parts.keys)].tolist())
+    if store.get_meta("table"):  # Format 2 kept a copy of its vectors' signs there.
+        store.set_meta("table", b"")
+    return is_among(parts.keys, stored)
 
 
-def _entries(snapshot: Snapshot, nodes: IntArray, model: Model) -> Entries:
-    found = array("q")
-    for start in range(0, len(nodes), _READ_AT_ONCE):
-        some = nodes[start : start + _READ_AT_ONCE]
-        counts, rows = snapshot.sections.counts(some).tolist(), snapshot.rows[some].tolist()
-        for one, count, row in zip(snapshot.objects(some), counts, rows, strict=True):
-            for number, text in section_texts(snapshot, one, range(count), model.settings):
-                found.extend((row, number, model.key_of(text)))
-    all_rows, numbers, keys = np.array(found, np.int64).reshape(-1, 3).T
-    no_signs = np.zeros((0, len(keys)), np.uint64)
-    return Entries(all_rows, numbers.astype(np.int32), keys, np.zeros(len(keys), bool), no_signs)
+def _missing(snapshot: Snapshot, store: SideStore, settings: MeaningSettings) -> Parts:
+    """Returns the parts that want vectors, each text once, and the newest first."""
+    parts = parts_of(snapshot, everything=settings.everything)
+    parts = parts.take(~_keep_only(parts, store))
+    batches = np.array_split(parts.nodes, 1 + len(parts.nodes) // _OBJECTS_AT_ONCE)
+    wanted = [is_wanted(found, settings) for nodes in batches for found in snapshot.objects(nodes)]
+    parts = parts.take(np.array(wanted, bool))
+    parts = parts.take(np.sort(np.unique(parts.keys, return_index=True)[1]))
+    return parts.take(np.argsort(-snapshot.days[parts.nodes], kind="stable"))
 
 
-def _with_signs(entries: Entries, stored: IntArray, store: SideStore) -> Entries:
-    """The entries with the signs of the vectors that have been stored since."""
-    signs, is_there = entries.signs, is_among(entries.keys, stored)
-    is_stored, arrived = entries.is_stored & is_there, np.flatnonzero(is_there & ~entries.is_stored)
-    for start in range(0, len(arrived), _READ_AT_ONCE):
-        some = arrived[start : start + _READ_AT_ONCE]
-        vectors = store.get(entries.keys[some].tolist())
-        some = some[is_among(entries.keys[some], np.fromiter(vectors, np.int64))]  # less the damaged
-        if len(some):
-            new = signs_of(dequantize([vectors[key] for key in entries.keys[some].tolist()]))
-            if not len(signs):  # the first vector tells how long they are
-                signs = np.zeros((len(new), len(is_stored)), np.uint64)
-            signs[:, some], is_stored[some] = new, True
-    return entries._replace(is_stored=is_stored, signs=signs)
+def _texts(snapshot: Snapshot, keys: IntArray, settings: MeaningSettings) -> Iterator[tuple[int, list[str]]]:
+    """Finds the parts by their keys, since an update may have renumbered or removed their nodes meanwhile."""
 
+    def by_key() -> Parts:
+        every = parts_of(snapshot, everything=settings.everything)
+        return every.take(np.argsort(every.keys))
 
-def _missing_newest_first(table: Table, snapshot: Snapshot) -> Iterator[tuple[int, int]]:
-    """The row and number of one section for each missing vector."""
-    entries = table.entries.take(~table.entries.is_stored)
-    order = np.argsort(-snapshot.days[positions_in(snapshot.rows, entries.rows)], kind="stable")
-    order = order[np.sort(np.unique(entries.keys[order], return_index=True)[1])]
-    return ((int(entries.rows[at]), int(entries.numbers[at])) for at in order)
-
-
-def _texts(snapshot: Snapshot, sections: list[tuple[int, int]], model: Model) -> Iterator[str]:
-    for row, group in groupby(sections, key=lambda section: section[0]):
-        (node,) = positions_in(snapshot.rows, np.array([row]))
-        if node >= 0:  # or else an update has removed it meanwhile
-            (found,), numbers = snapshot.objects([node]), [number for _, number in group]
-            yield from (text for _, text in section_texts(snapshot, found, numbers, model.settings))
+    parts = snapshot.remember(Parts, by_key)
+    found = positions_in(parts.keys, keys)
+    for node, start, size, key in np.transpose(parts.take(found[found >= 0])).tolist():
+        yield key, prose_of(snapshot.read_sections(node, range(start, start + size)), settings)

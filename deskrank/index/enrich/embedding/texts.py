@@ -1,71 +1,68 @@
-"""Which sections are embedded, and as what text.
-
-The text is also the vector's key, so nothing in it may come from the file's name or place.
-"""
+"""Which sections get a vector, and the text that stands for a section."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
-from crawler.model import Document, Kind
-from crawler.sections import Section
+from crawler.model import Kind
+from crawler.sections import ASIDES, TITLES, Section
 from deskrank.analysis.languages import STOP_WORDS
-from deskrank.index.engines.terms import PROSE_TYPES, plain_title
-from deskrank.index.snapshot import Object, Snapshot
-from deskrank.index.storage.records import title_of
+from deskrank.index.engines.terms import plain_title
+from deskrank.index.snapshot import Object
 from deskrank.settings import MeaningSettings
 
-TEXTS_VERSION = 1  # raise it with any change to what `section_texts` gives
 MAX_DIGITS = 0.25  # the share of a text above which it is data or a log
 MAX_FOREIGN = 0.3  # and the share in another alphabet above which it is in another language
-_SECTIONS_AT_ONCE = 1000
+NOT_LATIN = re.compile(r"[^\W\x00-\u036f\u1e00-\u1eff]")
 _LOG = re.compile(r"\.log(\.[0-9]+)?(\.\w+)?$", re.IGNORECASE)
-_DIGITS = re.compile("[0-9]")
-_NOT_LATIN = re.compile(r"[^\W\x00-\u036f\u1e00-\u1eff]")
 
 
-def section_texts(
-    snapshot: Snapshot, found: Object, numbers: Sequence[int], settings: MeaningSettings
-) -> Iterator[tuple[int, str]]:
-    """The number and text of each of an object's given sections, but for those that are left to the words."""
-    if not _is_wanted(found, settings):
-        return
+def is_wanted(found: Object, settings: MeaningSettings) -> bool:
+    """Tells whether meaning alone may find an object."""
+    return knows_language_of(found, settings) and (settings.everything or not _LOG.search(found.id))
+
+
+def knows_language_of(found: Object, settings: MeaningSettings) -> bool:
+    return not settings.languages or found.metadata["language"].partition("+")[0] in settings.languages
+
+
+def is_latin_only(settings: MeaningSettings) -> bool:
+    """Tells whether all the model's languages are written in Latin letters."""
+    return bool(settings.languages) and all(
+        language in STOP_WORDS and not NOT_LATIN.search("".join(STOP_WORDS[language]))
+        for language in settings.languages
+    )
+
+
+def prose_of(sections: Sequence[Section], settings: MeaningSettings) -> list[str]:
+    """Returns the text for each section's static vector, which is empty if it is left to the words.
+
+    The vector is stored by content, so nothing in this text may come from the file's name or place.
+    """
     kinds = (Kind.PROSE, Kind.CODE, Kind.ROW) if settings.everything else (Kind.PROSE,)
-    title = "" if _is_titled_by_file(found) else found.title
-    # Languages are told apart by their stop words, so Chinese passes for the default.
-    latin_only = bool(settings.languages) and all(map(_is_in_latin_letters, settings.languages))
-    for start in range(0, len(numbers), _SECTIONS_AT_ONCE):
-        some = numbers[start : start + _SECTIONS_AT_ONCE]
-        for number, section in zip(some, snapshot.read_sections(found.node, some), strict=True):
-            text = " ".join(" ".join(p.text for p in section.passages if p.kind in kinds).split())
-            is_data = not settings.everything and _share(_DIGITS, text) > MAX_DIGITS
-            is_foreign = latin_only and _share(_NOT_LATIN, text) > MAX_FOREIGN
-            if text and not is_data and not is_foreign:
-                yield number, settings.passage_prefix + " ".join([*_context(title, section), text])
+    latin_only = is_latin_only(settings)  # Stop words tell languages apart, so Chinese passes for English.
+
+    def prose(section: Section) -> str:
+        text = " ".join(" ".join(p.text for p in section.passages if p.kind in kinds).split())
+        is_data = not settings.everything and sum(map(text.count, "0123456789")) > MAX_DIGITS * len(text)
+        is_foreign = (
+            latin_only and not text.isascii() and len(NOT_LATIN.findall(text)) > MAX_FOREIGN * len(text)
+        )
+        return " ".join([*section.headings, text]) if text and not is_data and not is_foreign else ""
+
+    return list(map(prose, sections))
 
 
-def _is_wanted(found: Object, settings: MeaningSettings) -> bool:
-    if settings.languages and found.metadata["language"].partition("+")[0] not in settings.languages:
-        return False
-    return settings.everything or (found.metadata["type"] in PROSE_TYPES and not _LOG.search(found.id))
-
-
-def _is_titled_by_file(found: Object) -> bool:
-    return found.title == title_of(Document(found.id))
-
-
-def _is_in_latin_letters(language: str) -> bool:
-    return language in STOP_WORDS and not _NOT_LATIN.search("".join(STOP_WORDS[language]))
+def text_to_read(title: str, section: Section) -> str:
+    """Returns a section as the model reads it, after its document's title and its headings."""
+    texts = (passage.text for passage in section.passages if passage.kind not in (*ASIDES, *TITLES))
+    return " ".join(" ".join([*_context(title, section), *texts]).split())
 
 
 def _context(title: str, section: Section) -> list[str]:
-    """The title and the headings, each as a sentence."""
+    """Returns the title and the headings, each as a sentence."""
     headings = [heading.rstrip("¶.: ") for heading in section.headings]
     if headings and title.startswith(headings[0]):  # a long heading is stored cut short
         headings[0] = max(headings[0], plain_title(title).rstrip(".: "), key=len)
     elif title:
         headings.insert(0, plain_title(title).rstrip(".: "))
     return [heading if heading.endswith(("?", "!")) else f"{heading}." for heading in headings]
-
-
-def _share(pattern: re.Pattern[str], text: str) -> float:
-    return len(pattern.findall(text)) / (len(text) or 1)

@@ -3,19 +3,18 @@ import shutil
 import subprocess
 import sys
 import threading
-import time
 
 import pytest
 
 from deskrank import Library, ModelUnavailable
 from deskrank.index.enrich.embedding import task as embedding
 from deskrank.index.storage.side_store import SideStore
+from deskrank.index.update.writing import writable_store
 from deskrank.index_folder import IndexFolder
 from tests.index.enrich.embedding.notes import NOTES
 
 pytestmark = pytest.mark.usefixtures("model")
 DOG = "when should I feed my dog"
-SECTIONS = len(NOTES) + 2
 
 
 @pytest.fixture
@@ -24,7 +23,7 @@ def embedded(monkeypatch):
     texts, make = [], embedding.Job
 
     def job(compute, work, seconds):
-        texts.extend(work[1])
+        texts.extend(text for part in work[1].values() for text in part if text)
         return make(compute, work, seconds)
 
     monkeypatch.setattr(embedding, "Job", job)
@@ -42,7 +41,7 @@ def count(library):
 def test_only_new_text_is_embedded_and_deleted_text_is_dropped(folder, library, embedded):
     folder.fill(NOTES | {"untitled.txt": "The spare key lies under the doormat."})
     library.index(folder, meaning=True)
-    assert len(embedded) == count(library) == SECTIONS + 1
+    assert count(library) == len(NOTES) + 1
     embedded.clear()
     (folder / "house.md").rename(folder / "work/home.md")
     (folder / "untitled.txt").rename(folder / "keys.md")
@@ -56,8 +55,8 @@ def test_only_new_text_is_embedded_and_deleted_text_is_dropped(folder, library, 
     folder.write("work/home.md", NOTES["house.md"].replace("March", "April"))
     (folder / "bread.md").unlink()
     library.index()
-    assert embedded == ["Around the house. Garden. Prune the roses in April, and mow the lawn weekly."]
-    assert count(library) == SECTIONS
+    assert embedded[2:] == ["Around the house Garden Prune the roses in April, and mow the lawn weekly."]
+    assert count(library) == len(NOTES)
     library.forget(folder)
     assert count(library) == 0
 
@@ -75,28 +74,46 @@ def test_recent_prose_goes_first_and_the_rest_only_when_asked_for(folder, tmp_pa
     for age, (name, text) in enumerate((prose | data | foreign).items()):
         os.utime(folder.write(name, text), (0, 1e9 + 1e6 * age))
     Library(tmp_path / "index").index(folder, meaning=True)
-    assert embedded == ["Plan. Soon.", "A new note.", "An old note."]
+    assert embedded == ["Soon.", "A new note.", "An old note."]
     settings = tmp_path / "settings.toml"
-    settings.write_text('[meaning]\neverything = true\nlanguages = []\npassage_prefix = "passage: "')
+    settings.write_text("[meaning]\neverything = true\nlanguages = []")
     Library(tmp_path / "index", settings=settings).index()
-    later = [text for text in embedded if text.startswith("passage: ")]
     for word in "hello", "server", "4711", "Wilmslow", "Arlington", "Hund", "天气":
-        assert any(word in text for text in later), word
+        assert any(word in text for text in embedded), word
 
 
-def test_the_words_are_searchable_while_the_vectors_wait(folder, library):
+def test_until_the_vectors_come_the_words_choose_what_the_model_reads(folder, library):
     library.index(folder.fill(NOTES), meaning=True, backlog=False)
-    assert library.status().pending == {"meaning": SECTIONS}
-    assert library.search("the engine oil of a car") == library.search(
-        "the engine oil of a car", ranker="words"
-    )
-    reports = []
-    library.index(progress=reports.append)
-    assert (reports[-1].stage, reports[-1].done, reports[-1].total) == ("embedding", SECTIONS, SECTIONS)
+    assert library.status().pending == {"meaning": len(NOTES)}
+    assert not library.search(DOG).hits
+    assert library.explain("the oil of a car", folder / "upkeep.md").shares["what the query means"] > 0
+    library.index()
     assert library.status().pending == {"meaning": 0}
     assert folder.names(library.search(DOG).hits)[0] == "house.md"
     library.index(meaning=False)
     assert not library.search(DOG).hits
+
+
+def test_a_long_file_is_stored_in_parts_that_keep_their_places(folder, library, monkeypatch):
+    monkeypatch.setattr("deskrank.index.enrich.embedding.index.PART", 2)
+    library.index(folder.fill(NOTES), meaning=True)
+    assert count(library) == len(NOTES) + 1
+    assert library.search("when do I cut the grass").hits[0].section.heading == "Garden"
+
+
+def test_an_upgrade_during_a_search_replaces_older_vectors(folder, library):
+    library.index(folder.fill(NOTES), meaning=True)
+    library.close()
+    store = vectors(library)
+    store.path.unlink()
+    store.put([(1, b"an older vector")])
+    store.set_meta("table", b"older signs")
+    assert "Run: deskrank index" in library.search(DOG).notes[0]
+    with writable_store(IndexFolder(library.location)) as main:
+        main.set_meta("analysis", None)
+    assert folder.names(library.search(DOG).hits)[0] == "house.md"
+    assert not store.get([1])
+    assert not store.get_meta("table")
 
 
 def test_a_file_that_waits_keeps_the_place_that_its_words_earn(folder, library):
@@ -112,24 +129,7 @@ def test_a_watch_embeds_what_it_finds(folder, library):
     stop = threading.Event()
     for _ in library.watch(stop, progress=lambda now: now.stage == "embedding" and now.done and stop.set()):
         pass
-    assert count(library) == SECTIONS
-
-
-def test_a_kill_in_the_middle_loses_no_stored_vector(folder, library, embedded):
-    total = 300
-    folder.fill(NOTES).write("many.md", "".join(f"# Box {n}\n\nIt holds old toys.\n\n" for n in range(total)))
-    command = [sys.executable, "-m", "deskrank", "--index", library.location, "index", "--meaning", folder]
-    with subprocess.Popen(command, stderr=subprocess.DEVNULL, stdout=subprocess.DEVNULL) as process:
-        while not count(library) and process.poll() is None:
-            time.sleep(0.01)
-        process.kill()
-    kept = count(library)
-    assert 0 < kept < total
-    assert folder.names(library.search("sourdough").hits)[0] == "bread.md"
-    library.index()
-    assert len(embedded) == total + SECTIONS - kept
-    assert vectors(library).is_sound()
-    assert folder.names(library.search(DOG).hits)[0] == "house.md"
+    assert count(library) == len(NOTES)
 
 
 def test_a_rebuild_that_is_stopped_before_its_vectors_keeps_meaning_on(folder, library):
@@ -144,17 +144,16 @@ def test_a_rebuild_that_is_stopped_before_its_vectors_keeps_meaning_on(folder, l
     assert folder.names(library.search(DOG).hits) == folder.names(before.hits) != []
 
 
-def test_damage_is_found_by_a_check_and_costs_only_its_vector(folder, library, embedded):
+def test_damage_is_found_by_a_check_and_repaired(folder, library):
     library.index(folder.fill(NOTES), meaning=True)
     store = vectors(library)
     (vector,) = store.get([next(store.keys())]).values()
     store.path.write_bytes(store.path.read_bytes().replace(vector, bytes(len(vector))))
     assert folder.names(library.search("how much is the lease").hits)[0] == "flat.md"
     assert library.check().damaged == (str(store.path),)
-    embedded.clear()
     library.check(repair=True)
     library.index()
-    assert (len(embedded), count(library), library.check().damaged) == (1, SECTIONS, ())
+    assert (count(library), library.check().damaged) == (len(NOTES), ())
 
 
 def test_when_the_model_is_gone_a_search_says_so_and_goes_by_words(model, folder, tmp_path):

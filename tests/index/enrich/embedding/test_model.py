@@ -27,13 +27,13 @@ def own_copy(model, tmp_path):
 def test_the_model_gives_the_similarities_that_its_makers_publish(model):
     """The example of Sentence Transformers' README, whose figures are those of the unquantised model."""
     texts = ["The weather is lovely today.", "It's so sunny outside!", "He drove to the stadium."]
-    vectors = np.array([encoder_of(model).vector(text) for text in texts])
+    vectors = np.array([encoder_of(model).encode(text).vector for text in texts])
     assert (vectors @ vectors.T)[np.triu_indices(3, 1)] == pytest.approx([0.666, 0.105, 0.141], abs=0.04)
 
 
 @pytest.mark.parametrize("text", ["", "\udc80\0", "word " * 100_000, "x" * 100_000])
 def test_any_text_has_a_vector(model, text):
-    assert np.linalg.norm(encoder_of(model).vector(text)) == pytest.approx(1)
+    assert np.linalg.norm(encoder_of(model).encode(text).vector) == pytest.approx(1)
 
 
 def test_the_offer_names_the_model_its_size_and_its_source(model):
@@ -42,10 +42,9 @@ def test_the_offer_names_the_model_its_size_and_its_source(model):
 
 
 def test_the_same_files_in_a_folder_are_the_same_model_and_other_pooling_is_not(model, own_copy):
-    assert locate(own_copy).key_of("text") == model.key_of("text")
+    assert locate(own_copy).digest == model.digest
     other = locate(own_copy._replace(pooling="cls"))
-    assert other.key_of("text") != model.key_of("text")
-    assert encoder_of(other).vector("some text") @ encoder_of(model).vector("some text") < 0.9
+    assert encoder_of(other).encode("some text").vector @ encoder_of(model).encode("some text").vector < 0.9
 
 
 def test_a_folder_without_a_sound_model_is_refused_in_one_line(own_copy, tmp_path):

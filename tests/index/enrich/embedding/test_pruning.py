@@ -13,4 +13,4 @@ def test_vectors_go_with_their_text_though_meaning_is_off(model, folder, library
     assert not any(before[gone] in path.read_bytes() for path in side.path.parent.iterdir())
     (folder / "house.md").unlink()
     library.index()
-    assert len(list(side.keys())) == len(before) - 4
+    assert len(list(side.keys())) == len(before) - 2

@@ -63,6 +63,16 @@ def test_nonsense_and_other_subjects_find_nothing(notes, query):
     assert not notes.find(query)
 
 
+def test_a_note_says_when_nothing_seems_to_answer(notes):
+    assert "Nothing seems to answer" in notes.library.search("who discovered oil on Jupiter's moons").notes[0]
+    assert "Nothing seems" not in str(notes.library.search("when does my car need oil").notes)
+
+
+def test_names_and_the_ranker_words_do_not_load_the_model(notes, monkeypatch):
+    monkeypatch.setattr("deskrank.rank.dense.encoder_of", lambda _: pytest.fail("loaded"))
+    assert notes.find("Ada Byron") == notes.find("who approved the budget", ranker="words") != []
+
+
 def test_filters_hold_for_hits_by_meaning(notes):
     assert notes.find(f"{CAR} path:work")[0] == "work/fleet.md"
     assert "upkeep.md" not in notes.find(f"{CAR} -mechanic")
@@ -71,7 +81,6 @@ def test_filters_hold_for_hits_by_meaning(notes):
 
 def test_filters_apply_before_the_cut(notes, monkeypatch):
     monkeypatch.setattr("deskrank.rank.dense.NEAREST", 2)
-    monkeypatch.setattr("deskrank.index.enrich.embedding.index._SPARE", 1)
     assert notes.find("how do I service my car's motor path:work")[0] == "work/fleet.md"
 
 
@@ -96,7 +105,7 @@ def test_similar_pages_need_share_no_word(notes):
 def test_feedback_brings_in_what_means_the_same_as_a_marked_hit(notes):
     assert "work/fleet.md" not in notes.find("yearly")
     found = notes.find("yearly", relevant=[notes.id("upkeep.md")])
-    assert next(name for name in found if name != "upkeep.md") == "work/fleet.md"
+    assert sorted(found[1:3]) == ["house.md", "work/fleet.md"]
 
 
 def test_a_composed_page_can_start_from_meaning(notes):
