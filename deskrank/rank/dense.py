@@ -45,10 +45,11 @@ _CODE = re.compile(r"[\d_.]|.[A-Z]")
 
 
 class Similarities(NamedTuple):
-    """How near some sections are to the query. Both rankings have the same sections."""
+    """How near some sections are to the query. All the rankings have the same sections."""
 
     cosine: Ranking = Ranking()  # above the model's floor
     max_sim: Ranking = Ranking()  # above the lowest among them
+    weighted_max_sim: Ranking = Ranking()  # the same, where common words count less
 
     @property
     def found(self) -> IntArray:
@@ -56,8 +57,11 @@ class Similarities(NamedTuple):
         return self.cosine.nodes[self.cosine.scores > 0]
 
     def section_values(self) -> dict[str, FloatArray]:
-        """Returns the features that meaning adds to a section's score."""
-        return {"section_cosine": self.cosine.scores, "section_max_sim": self.max_sim.scores}
+        """Returns the features that meaning adds to a section's score.
+
+        The cosine is not one. It tells the subject, which all of a document's sections share.
+        """
+        return {"section_max_sim": self.weighted_max_sim.scores}
 
     def added_to(self, by_words: Ranking, context: RankContext) -> Ranking:
         """Returns the one score of sections, given its part by words."""
@@ -67,13 +71,19 @@ class Similarities(NamedTuple):
         return Ranking(sections, by_words.scores_of(sections) + own.scores_of(sections))
 
 
+class _Scores(NamedTuple):
+    cosine: float
+    max_sim: float
+    weighted_max_sim: float
+
+
 class Meaning:
     """Nothing is loaded or computed until it is asked for."""
 
     def __init__(self, query: ResolvedQuery) -> None:
         self._query, self._snapshot = query, query.snapshot
         self._store = SideStore(query.snapshot.index_folder, KIND)
-        self._scores: dict[int, tuple[float, float]] = {}  # the cosine and MaxSim of each section read
+        self._scores: dict[int, _Scores] = {}  # of each section that was read
         self._found: set[int] = set()  # nodes
         self.notes: list[str] = []
 
@@ -159,7 +169,10 @@ class Meaning:
         """Tells whether the query is a question that none of the sections read seems to answer."""
         if not self._scores or not self._query.is_question or not self._model:
             return False
-        return max(map(sum, self._scores.values())) / 2 < self._model.settings.answer_floor
+        return (
+            max(one.cosine + one.max_sim for one in self._scores.values()) / 2
+            < self._model.settings.answer_floor
+        )
 
     @cached_property
     def _text(self) -> str:
@@ -219,22 +232,20 @@ class Meaning:
             return list(pool.map(encoder_of(self._model).encode, map(texts.__getitem__, sections)))
 
     def _read(self, sections: IntArray) -> None:
-        query, new = (
-            self._encoded,
-            np.array([one for one in sections.tolist() if one not in self._scores], int),
-        )
+        assert self._model
+        query, new = self._encoded, sections[~is_among(sections, np.array(list(self._scores), int))]
+        weights = static_encoder_of(self._model).weights(self._model.settings.query_prefix + self._text)
+        weights = np.resize(weights, len(query.tokens)) + 1e-6  # The model may have cut or pooled them.
         for section, (vector, tokens) in zip(new.tolist(), self._encode(new), strict=True):
-            max_sim = np.einsum("qd,td->qt", query.tokens, tokens).max(axis=1).mean()
-            self._scores[section] = float(vector @ query.vector), float(max_sim)
+            best = np.einsum("qd,td->qt", query.tokens, tokens).max(axis=1)
+            scores = vector @ query.vector, best.mean(), np.average(best, weights=weights)
+            self._scores[section] = _Scores(*map(float, scores))
         self._found.update(self._snapshot.sections.nodes_of(self._similarities(new).found).tolist())
 
     def _similarities(self, sections: IntArray) -> Similarities:
-        cosines, max_sims = np.array([self._scores[one] for one in sections.tolist()]).reshape(-1, 2).T
-        scale = _SCALE * self.trust
-        return Similarities(
-            Ranking(sections, scale * self._above_floor(cosines)),
-            Ranking(sections, scale * (max_sims - max_sims.min(initial=1))),
-        )
+        cosines, *max_sims = np.array([self._scores[one] for one in sections.tolist()]).reshape(-1, 3).T
+        columns = self._above_floor(cosines), *(values - values.min(initial=1) for values in max_sims)
+        return Similarities(*(Ranking(sections, _SCALE * self.trust * values) for values in columns))
 
     def _above_floor(self, cosines: FloatArray) -> FloatArray:
         assert self._model

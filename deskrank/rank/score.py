@@ -29,7 +29,7 @@ from deskrank.rank.retrieve import (
 from deskrank.rank.text_features import text_match, text_parts
 
 _LEAST_RECEIVED = 0.002  # With less, an object that contains none of the words is no answer.
-_DOCUMENT_SHARE = 0.25  # A listed section gains this much from its document's text.
+_DOCUMENT_SHARE = 0.25  # A listed section gains this much from its document's text, and its own subject.
 
 
 class Column(NamedTuple):
@@ -69,9 +69,13 @@ def rank_sections(context: RankContext, k: int) -> Ranking:
     depth = max(k, DEPTH)
     text = by_text(context, depth)
     found = by_sections(context, text, depth)
-    found = _by_meaning(context, text, found).added_to(found, context)
-    of_document = max_normalize(text.scores_of(context.snapshot.sections.nodes_of(found.nodes)))
-    return Ranking(found.nodes, max_normalize(found.scores) + _DOCUMENT_SHARE * of_document).best(k)
+    near = _by_meaning(context, text, found)
+    found = near.added_to(found, context)
+    subject = text.scores_of(context.snapshot.sections.nodes_of(found.nodes))
+    subject = subject + context.weights["meaning"] * near.cosine.scores_of(found.nodes)
+    return Ranking(found.nodes, max_normalize(found.scores) + _DOCUMENT_SHARE * max_normalize(subject)).best(
+        k
+    )
 
 
 def columns(table: Table, rows: IntArray) -> Iterator[Column]:

@@ -11,8 +11,8 @@ from deskrank.errors import ModelUnavailable
 from deskrank.index.enrich.embedding.vectors import unit
 from deskrank.settings import MeaningSettings
 
-MAX_TOKENS = 160  # Most sections have fewer, and the time of a search grows with it.
-_REMEMBERED_TEXTS = 200  # The next question often reads the same sections.
+MAX_TOKENS = 256  # more than nearly every section has, and the length that small models are trained for
+_REMEMBERED_TEXTS = 100  # The next question often reads the same sections.
 
 
 class Model(NamedTuple):

@@ -16,7 +16,7 @@ from pathlib import Path
 import numpy as np
 import platformdirs
 
-from deskrank.arrays import FloatArray
+from deskrank.arrays import FloatArray, IntArray
 from deskrank.errors import ModelUnavailable
 from deskrank.index.enrich.embedding.encoder import Model, Tokenizer, encoder_of, tokenizer_of
 from deskrank.index.enrich.embedding.vectors import unit
@@ -32,8 +32,13 @@ _MOST_TOKENS_PER_WORD = 1.9  # English has about 1.2 with an English model, and 
 class StaticEncoder:
     def __init__(self, table: Path, tokenizer: Tokenizer) -> None:
         with np.load(table) as stored:
-            self._vectors, self._weights = stored["vectors"], stored["weights"]
+            self._vectors: IntArray = stored["vectors"]
+            self._weights: FloatArray = stored["weights"]
         self._tokenizer = tokenizer
+
+    def weights(self, text: str) -> FloatArray:
+        """Returns how much each of the text's tokens tells. A common word tells little."""
+        return self._weights[self._tokenizer.ids(text)]
 
     def vector(self, text: str, *, only_if_known: bool = False) -> FloatArray:
         """Returns a vector of length 1, or zeros for a text with no words.
