@@ -77,6 +77,18 @@ class Library:
         """The folder in which everything is stored."""
         return self._index_folder.path
 
+    @property
+    def is_new(self) -> bool:
+        """Whether nothing was ever indexed here."""
+        return not self._index_folder.data.exists()
+
+    @property
+    def model(self) -> str:
+        """What search by meaning would download for a new index, in words for a user who must agree."""
+        from deskrank.index.enrich.embedding.model import describe
+
+        return describe(self._settings.meaning)
+
     def close(self) -> None:
         """Release the index's files. A later call opens them again."""
         self._snapshots.close()
@@ -331,12 +343,19 @@ class Library:
             return links(snapshot, _text(id))
 
     def read(
-        self, id: AnyPath, query: str = "", *, start: int = 0, count: int = 50, partial: bool = False
+        self,
+        id: AnyPath,
+        query: str = "",
+        *,
+        start: int = 0,
+        count: int = 50,
+        partial: bool = False,
+        ranker: str = "default",
     ) -> Reading:
         """Up to `count` of an indexed object's passages from position `start`, with the query highlighted."""
         from deskrank.search import reading
 
-        with self._search(query, None, summary_chars=0, partial=partial) as search:
+        with self._search(query, None, summary_chars=0, partial=partial, ranker=ranker) as search:
             return reading.read(search, _text(id), start, count)
 
     def extract(self, id: AnyPath) -> Path:

@@ -36,6 +36,10 @@ def _lookalike(error: UnicodeError) -> tuple[str, int]:
     return "".join(_LOOKALIKES.get(c, "?") for c in error.object[error.start : error.end]), error.end
 
 
+def has_terminal() -> bool:
+    return sys.stdin.isatty() and sys.stdout.isatty()
+
+
 def warn(message: str) -> None:
     print(f"deskrank: {safe(message)}", file=sys.stderr, flush=True)
 

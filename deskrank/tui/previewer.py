@@ -15,6 +15,7 @@ class Previewer:
         self._library, self._requests, self._summary, self._preview = library, requests, summary, preview
         self._hit: Hit | None = None
         self._words, self._partial = "", False
+        self._ranker = "default"
 
     def show(self, answer: Answer, listing: Listing, delay: float = 0) -> None:
         """Shows the summary, and the document at its section, after `delay` seconds. Commands act at once."""
@@ -48,15 +49,18 @@ class Previewer:
         has_own_words = listing.results.mode in ("pipeline", "collection")
         self._words = " ".join(self._hit.matched) if self._hit and has_own_words else listing.view.query
         self._partial = listing.view.partial and not has_own_words
+        self._ranker = "words" if listing.is_provisional else "default"
 
     def _read(self, start: int, show: Callable[[Reading, Thread], None], delay: float = 0) -> None:
         if not (hit := self._hit):
             return
-        library, words, partial = self._library, self._words, self._partial
+        library, words, partial, ranker = self._library, self._words, self._partial, self._ranker
 
         def read() -> tuple[Reading, Thread]:
             try:
-                reading = library.read(hit.id, words, start=start, count=WINDOW, partial=partial)
+                reading = library.read(
+                    hit.id, words, start=start, count=WINDOW, partial=partial, ranker=ranker
+                )
             except NotFound:  # a collected hit outlasts its file
                 return Reading(hit=hit, passages=hit.summary, count=0), Thread()
             return reading, thread_around(library, hit, words) if hit.type == "message" else Thread()

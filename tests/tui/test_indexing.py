@@ -1,6 +1,6 @@
 import threading
 
-from deskrank import Progress
+from deskrank import ModelUnavailable, Progress
 from tests.tui.user import user_of
 
 
@@ -14,10 +14,29 @@ async def test_the_first_run_asks_for_a_folder_and_another_can_be_added(library,
         assert "does not exist" in user.sees
         await user.type(str(folder.path)[:-2])
         await user.press("tab", "enter")
+        assert "huggingface.co" in user.sees
+        await user.press("down", "enter")
         await user.until(lambda: user.answers == ["a.md"])
         await user.command("add a folder")
         await user.answer(str(tmp_path / "more"))
         await user.until(lambda: sorted(user.answers) == ["a.md", "b.md"])
+    async with user_of(library) as user:
+        assert "meaning" not in user.status
+
+
+async def test_the_first_run_gets_the_model_by_default_and_says_why_it_cannot(library, folder, monkeypatch):
+    def download(*_):
+        raise ModelUnavailable("no network")
+
+    monkeypatch.setattr("deskrank.index.enrich.embedding.model.download", download)
+    folder.write("a.md", "An otter.")
+    async with user_of(library, "otter") as user:
+        await user.notices("Type a folder")
+        await user.answer(str(folder.path))
+        await user.press("enter")
+        await user.notices("no network")
+        folder.write("b.md", "Another otter.")
+        await user.until(lambda: len(user.answers) == 2)
 
 
 async def test_a_long_run_shows_progress_is_searchable_early_and_stops_on_quit(library, folder, monkeypatch):
@@ -37,6 +56,7 @@ async def test_a_long_run_shows_progress_is_searchable_early_and_stops_on_quit(l
     async with user_of(library, "otter") as user:
         await user.notices("Type a folder")
         await user.answer(str(folder.path))
+        await user.press("escape")
         await user.notices("Reading 1 of 5,000 files")
         await user.until(lambda: user.answers == ["a.md"])
         user.rattle("ctrl+c")

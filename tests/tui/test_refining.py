@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from deskrank import Library
+from deskrank import Library, ModelUnavailable
 from tests.tui.user import user_of
 
 NOTE = "Nothing seems to answer this"
@@ -20,6 +20,8 @@ def model(indexed, monkeypatch):
         results = Library.search(indexed, query, ranker=ranker, **options)
         if ranker == "words":
             return results
+        if query == "ducks":
+            raise ModelUnavailable("the model broke")
         may_answer.wait(60)
         return replace(results, hits=(results.hits[:1] + results.hits[2:])[::-1], notes=(NOTE,))
 
@@ -58,3 +60,11 @@ async def test_a_chosen_hit_stays_selected_even_if_meaning_would_drop_it(indexed
         model.set()
         await user.notices(NOTE)
         assert user.answers[0] == first[3] and user.selected == first[row]
+
+
+async def test_the_hits_by_words_stay_if_the_model_fails(indexed, model):
+    async with user_of(indexed) as user:
+        await by_words(user, "ducks")
+        model.set()
+        await user.notices("the model broke")
+        assert sorted(user.answers) == ["birds.md", "pond.html"]

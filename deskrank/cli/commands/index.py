@@ -11,6 +11,7 @@ import click
 
 from deskrank import IndexReport, Library, Skipped
 from deskrank.cli import options
+from deskrank.cli.meaning import ask_for_meaning, turn_on_meaning
 from deskrank.cli.progress import progress_bar, progress_lines
 from deskrank.cli.subcommand import index_option, open_library, subcommand
 from deskrank.cli.terminal import warn
@@ -43,9 +44,13 @@ _MAX_LOGS = 2  # standard output's, and standard error's
 def index(paths: tuple[str, ...], watch: bool, as_json: bool, **keywords: Any) -> None:
     """Add folders or files, and bring the index up to date."""
     with Library(index_option()) as library:
+        is_undecided = keywords["meaning"] is None and not keywords.get("model") and not as_json
+        wants_meaning = is_undecided and ask_for_meaning(library, paths)
         with progress_bar() as progress:
             report = library.index(*paths, backlog=not watch, progress=progress, **keywords)
         _print_report(report, as_json=as_json)
+        if wants_meaning:
+            turn_on_meaning(library, backlog=not watch)
         if watch:
             warn("watching for changes. Press ctrl+c to stop")
             follow(library, last=report, as_json=as_json)

@@ -1,16 +1,16 @@
 """The commands that open the terminal UI: `demo`, and `deskrank` alone."""
 
-import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import click
 
-from deskrank import BadRequest, Library, ModelUnavailable
+from deskrank import BadRequest, Library
+from deskrank.cli.meaning import turn_on_meaning
 from deskrank.cli.printing import print_results
 from deskrank.cli.progress import progress_bar
 from deskrank.cli.subcommand import index_option, subcommand
-from deskrank.cli.terminal import warn
+from deskrank.cli.terminal import has_terminal, warn
 from deskrank.paths import MANUAL
 
 _SAMPLE = "composed pages"
@@ -18,7 +18,7 @@ _SAMPLE_QUESTION = "how can an AI assistant use this"
 
 
 def open_ui() -> None:
-    if not _has_terminal():
+    if not has_terminal():
         raise BadRequest("the UI needs a terminal. In a script, use: deskrank search QUERY")
     from deskrank.tui.app import DeskrankApp, UpgradeProgress
 
@@ -37,26 +37,13 @@ def demo(meaning: bool) -> int:
     ):
         with progress_bar() as progress:
             library.index(MANUAL, exclude=["*.svg"], progress=progress)
-        sample = _SAMPLE_QUESTION if meaning and _turn_on_meaning(library) else _SAMPLE
-        if not _has_terminal():
+        if meaning:
+            warn(f"search by meaning needs a model, which is downloaded once: {library.model}")
+        sample = _SAMPLE_QUESTION if meaning and turn_on_meaning(library) else _SAMPLE
+        if not has_terminal():
             print(f"$ deskrank search {sample} -k 3\n")
             return print_results(library.search(sample, k=3), "text")
         from deskrank.tui.app import DeskrankApp
 
         DeskrankApp(library, sample, is_demo=True).run_in_terminal()
         return 0
-
-
-def _turn_on_meaning(library: Library) -> bool:
-    warn(f"search by meaning needs a model, which is downloaded once: {library.status().model}")
-    try:
-        with progress_bar() as progress:
-            library.index(meaning=True, progress=progress)
-    except ModelUnavailable as error:
-        warn(f"{error}. The demo searches by words")
-        return False
-    return True
-
-
-def _has_terminal() -> bool:
-    return sys.stdin.isatty() and sys.stdout.isatty()

@@ -201,7 +201,15 @@ class SearchScreen(Screen[None], inherit_bindings=False):
     def _refine(self) -> None:
         """Searches with meaning, in a group of its own, so that the next key's search never waits."""
         work = self._work(quick=False)
-        self.requests.submit("refine", work, self._show_refined, self._show_failure, delay=self._until_pause)
+        self.requests.submit("refine", work, self._show_refined, self._keep_words, delay=self._until_pause)
+
+    def _keep_words(self, error: BaseException) -> None:
+        """The hits by words are still good if only the model's search fails."""
+        if self.listing and self.listing.is_provisional:
+            self.show_error(error)
+            self._show_refined(replace(self.listing, is_provisional=False))
+        else:
+            self._show_failure(error)
 
     def _show_refined(self, listing: Listing) -> None:
         """A hit that the user chose stays selected. Until they choose, the cursor stays on the best one."""
