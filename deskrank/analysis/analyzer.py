@@ -225,6 +225,8 @@ class Analyzer(dict[str, _Entry]):
             forms += Alias.VARIANT.term(self.stem(closed), whole) if closed else ""
         elif whole and word[-1].isdigit():
             forms += self._aliases(short_names(fold(word)), whole)
+        elif whole and parts[0].isdigit() and len(parts) > 2 and (unit := word[len(parts[0]) :]).isalpha():
+            forms += self._aliases([unit], "".join(map(_STEMS, entries[1:])))  # humps part kWh and mAh
         is_identifier = "_" in word or (word.isascii() and word.isalnum())
         codes = _code(word, fold(word)) if is_identifier else "".join(map(_CODES, entries))
         return "".join(map(_STEMS, entries)), forms, codes, whole

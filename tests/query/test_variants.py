@@ -51,6 +51,7 @@ FOUND = [
     ("PO-0062", ENGLISH, "PO-62"),
     ("5926", ENGLISH, "INV0005926"),
     ("250 ml", ENGLISH, "250ml"),
+    ("3100 kwh", ENGLISH, "3100kWh"),
     ("128GB", ENGLISH, "128 GB"),
     ("EUR 86.15", ENGLISH, "EUR86.15"),
     ("ipad", ENGLISH, "iPad11"),
