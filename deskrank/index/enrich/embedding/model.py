@@ -12,6 +12,7 @@ from typing import Any
 
 from deskrank.errors import ModelUnavailable
 from deskrank.index.enrich.embedding.encoder import Model, encoder_of, require_runtime
+from deskrank.index.enrich.embedding.static import static_encoder_of
 from deskrank.reports import Progress
 from deskrank.settings import MeaningSettings
 
@@ -62,15 +63,17 @@ def locate(settings: MeaningSettings) -> Model:
 
 
 def download(settings: MeaningSettings, progress: Callable[[Progress], None] | None = None) -> None:
-    """Make sure that the model is here and runs. One that is missing or damaged is fetched."""
+    """Makes sure that the model is here, runs and has its table. A missing or damaged one is fetched."""
     require_runtime()
+    progress = progress or (lambda _: None)
     try:
         encoder_of(locate(settings))
     except ModelUnavailable:
         if not _is_on_hub(settings):
             raise
-        _fetch(settings, progress or (lambda _: None))
+        _fetch(settings, progress)
         encoder_of(locate(settings))
+    static_encoder_of(locate(settings), progress)
 
 
 def _fetch(settings: MeaningSettings, progress: Callable[[Progress], None]) -> None:

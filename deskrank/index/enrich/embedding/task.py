@@ -98,6 +98,7 @@ def _adopt(model: Model, store: SideStore) -> None:
     )
     if store.get_meta(_RECIPE) != recipe.encode():
         store.remove(store.keys())
+        store.set_meta(SURVEY, recipe.encode())  # so that searches let go of them too
         store.set_meta(_RECIPE, recipe.encode())
     if stored_model(store) != model:
         store.set_meta(MODEL, json.dumps(model).encode())

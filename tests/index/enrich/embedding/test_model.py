@@ -3,13 +3,15 @@ import shutil
 import socket
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import huggingface_hub
 import numpy as np
 import pytest
 
 from deskrank import Library, ModelUnavailable
-from deskrank.index.enrich.embedding.encoder import encoder_of
+from deskrank.index.enrich.embedding import static
+from deskrank.index.enrich.embedding.encoder import Encoder, encoder_of
 from deskrank.index.enrich.embedding.model import describe, download, locate
 from tests.index.enrich.embedding.hub import serving
 from tests.index.enrich.embedding.notes import NOTES
@@ -47,6 +49,44 @@ def test_the_same_files_in_a_folder_are_the_same_model_and_other_pooling_is_not(
     assert encoder_of(other).encode("some text").vector @ encoder_of(model).encode("some text").vector < 0.9
 
 
+def test_a_model_may_want_positions_and_give_only_a_pooled_vector(model, monkeypatch):
+    class Session:
+        def __init__(self, *_, **__):
+            self.get_inputs = lambda: [SimpleNamespace(name=name) for name in ("input_ids", "position_ids")]
+            self.get_outputs = lambda: [SimpleNamespace(name="pooled")]
+
+        def run(self, _, inputs):
+            return [np.stack([inputs["position_ids"][:, -1], inputs["position_ids"][:, 0] + 4], axis=1)]
+
+    monkeypatch.setattr("onnxruntime.InferenceSession", Session)
+    vector, tokens = Encoder(model.digest, model.network, model.tokenizer, "mean").encode("two words")
+    assert [vector, *tokens] == [pytest.approx([0.6, 0.8])] * 2
+
+
+def test_weights_in_a_file_of_their_own_are_part_of_the_model(model, own_copy, tmp_path):
+    (tmp_path / "model/model.onnx_data").write_bytes(b"weights")
+    assert locate(own_copy).digest != model.digest
+
+
+def test_a_damaged_table_of_tokens_is_made_again(model, tmp_path, monkeypatch):
+    monkeypatch.setattr("platformdirs.user_cache_path", lambda _: tmp_path)
+    monkeypatch.setattr(static, "_weights", lambda tokens: np.isin(tokens, ["dog", "puppy", "tax"]) * 1.0)
+    dog, puppy, tax = map(static.static_encoder_of(model).vector, ["dog", "a puppy", "tax"])
+    assert dog @ puppy > 0 > dog @ tax
+    static._loaded.cache_clear()
+    os.truncate(next(tmp_path.iterdir()), 5000)
+    assert static.static_encoder_of(model).vector("dog") == pytest.approx(dog)
+
+
+def test_the_multilingual_model_is_chosen_by_name_and_remembered(folder, library, monkeypatch):
+    fetched = []
+    monkeypatch.setattr("deskrank.index.enrich.embedding.model.download", lambda one, _: fetched.append(one))
+    library.index(folder.fill(NOTES), model="multilingual", backlog=False)
+    library.index(meaning=True, backlog=False)
+    assert [settings.languages for settings in fetched] == [[], []]
+    assert "multilingual" in library.status().model
+
+
 def test_a_folder_without_a_sound_model_is_refused_in_one_line(own_copy, tmp_path):
     os.truncate(tmp_path / "model/model.onnx", 5000)
     with pytest.raises(ModelUnavailable, match=r"^[^\n]*cannot be run[^\n]*$"):
@@ -62,7 +102,7 @@ from deskrank.settings import load_settings
 
 settings, reports = load_settings(Path("no-such-file")).meaning, []
 download(settings, reports.append)
-print(locate(settings).digest, max((report.done for report in reports), default=0))
+print(locate(settings).digest, max((one.done for one in reports if one.stage == "downloading"), default=0))
 """
 
 
