@@ -25,6 +25,7 @@ SECTIONS = (
     "authority",
     "training",
     "bibliography",
+    "papers",
     "pipelines",
     "trees",
     "kills",

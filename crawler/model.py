@@ -69,6 +69,7 @@ class Reference(NamedTuple):
     surname: str = ""  # of its first author
     year: str = ""
     title: str = ""
+    has_co_authors: bool = False
 
 
 class Document(NamedTuple):

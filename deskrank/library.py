@@ -7,6 +7,7 @@ import os
 import threading
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
@@ -335,12 +336,29 @@ class Library:
 
     # Around a hit
 
-    def links(self, id: AnyPath) -> Links:
-        """An object's links, out and in."""
+    def links(self, id: AnyPath, *, contexts: bool = True) -> Links:
+        """An object's links, out and in. `contexts` finds the sentence behind each citation and mention."""
         from deskrank.present.hits import links
 
         with self._snapshots.snapshot() as snapshot:
-            return links(snapshot, _text(id))
+            return links(snapshot, _text(id), contexts=contexts)
+
+    def cited_by(self, id: AnyPath, *, k: int = 50) -> Results:
+        """What cites a paper. Each hit's summary is the sentences that cite it."""
+        from deskrank.search.citations import cited_by
+
+        with self._search("", None, k=k, summary_chars=0) as search:
+            return cited_by(search, _text(id))
+
+    def missing(self, query: str = "", *, k: int = 10) -> Results:
+        """The works that papers cite most and that have no indexed file. A query chooses the papers.
+
+        A hit's score is how many cite it. Unless it is a bibliography's entry, its id is in no index.
+        """
+        from deskrank.search.citations import missing
+
+        with self._search(query, None, k=k, summary_chars=0) as search:
+            return missing(search)
 
     def read(
         self,
@@ -390,10 +408,10 @@ class Library:
             return completions(snapshot, _text(text))
 
     def export(self, results: Results, path: AnyPath, *, force: bool = False) -> None:
-        """Write results as Markdown, HTML, JSON or CSV, by the extension. Only `force` overwrites."""
+        """Write results as Markdown, HTML, JSON, CSV or BibTeX, by the extension. `force` overwrites."""
         from deskrank.export.files import export
 
-        export(results, Path(absolute(path)), force=force, links=self.links)
+        export(results, Path(absolute(path)), force=force, links=partial(self.links, contexts=False))
 
     # Saved searches and collections
 

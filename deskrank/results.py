@@ -41,6 +41,7 @@ class Neighbour:
     title: str
     object_type: str
     outgoing: bool
+    context: str = ""  # the sentence that makes a citation or a mention, where `Library.links` gives it
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -63,6 +64,8 @@ class Hit:
     thread: tuple[str, ...] = ()  # and of the other messages of its thread
     stale: bool = False  # its file has changed or gone since it was read
     adds: tuple[str, ...] = ()  # in a composed page: the words or the name that only this member brings
+    is_paper: bool = False  # a bibliography's entry, or a document that is a paper
+    entry: str | None = None  # the id of the entry that describes this file, whose metadata it then has
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -95,9 +98,9 @@ class Reformulation:
 @dataclass(frozen=True, kw_only=True)
 class Results:
     query: str
-    mode: str  # a search's mode, or "pipeline", "digest", "rank", "similar"
+    mode: str  # a search's mode, or "pipeline", "digest", "rank", "similar", "cited-by", "missing"
     hits: tuple[Hit | Composition, ...]
-    total: int | None = None  # of a pipeline
+    total: int | None = None  # of a pipeline, or of all that cite a paper
     plan: str | None = None  # of a pipeline
     suggestion: str | None = None  # the query with its spelling mended
     notes: tuple[str, ...] = ()

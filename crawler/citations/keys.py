@@ -7,7 +7,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 
-from crawler.model import Link, Via
+from crawler.model import Link, Reference, Via
 
 FULL_TEXT = "full-text:"
 
@@ -49,6 +49,11 @@ def title_keys(titles: Iterable[str], surname: str) -> list[str]:
     """Returns the keys of titles, and then of the same without a subtitle, which a page may set apart."""
     titles = [*(whole := list(titles)), *(_SUBTITLE.split(title)[0] for title in whole)]
     return list(dict.fromkeys(filter(None, (title_key(title, surname) for title in titles))))
+
+
+def reference_key(reference: Reference) -> str:
+    """Returns the key that most references to the same work share."""
+    return title_key(reference.title, reference.surname) or reference.keys[0]
 
 
 def page_key(surname: str, volume: str, page: str) -> str:

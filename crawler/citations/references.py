@@ -56,9 +56,11 @@ _BROKEN_DOI = re.compile(r"(?<=\b10\.) (?=\d{4})|(?<=\b10\.\d{4}) (?=/)|(?<=\b10
 _LABEL = re.compile(
     r"(?<!\S)\[(\d{1,4}|(?=[^]]*\d)[^\W\d][\w+ .-]{1,20}|(?<=\n\[)[^]\s]{1,80})\]\s*+(?![,.;)])"
 )
-_NUMBER = re.compile(r"(?<!\S)\(?(\d{1,4})(?:[.)]\s*+|(?<=\n\d)\s|(?<=\n\d\d)\s)(?=[^\W\d]|[“\"])")
-_FIRST_LABEL = re.compile(r"\[1\]|1\. ")
-_MAY_START = re.compile(r"\n|(?<=[\w)]{2}\.) ")
+_NUMBER = re.compile(
+    r"(?<!\S)\(?(\d{1,4})(?:[.)]\s*+|(?<=\n\d)\s|(?<=\n\d\d)\s|(?=[A-Z]\. ))(?=[^\W\d]|[“\"])"
+)
+_FIRST_LABEL = re.compile(r"\[1\]|1[A-Z]?\. ")
+_MAY_START = re.compile(r"\n|(?<=[^A-Z]\.) |(?<=[A-Z]{2}\.) ")
 
 
 def reference_list(passages: Sequence[Passage]) -> list[Reference]:
@@ -138,9 +140,8 @@ def parse(text: str, label: str = "") -> Reference:
     """Reads one reference, which is on one line and has no label."""
     text = _DEBRIS.sub("", text)
     lists = _author_lists(text)
-    named = _SURNAME.search(lists[0]["first"]) if lists else None
-    surname, year = named[0] if named else "", ""
-    titles = []
+    surnames = [named[0] for one in lists if (named := _SURNAME.search(one["first"]))] or [""]
+    surname, year, titles = surnames[0], "", []
     for end in [authors.end() for authors in lists] or [0]:
         if dated := _YEAR_AFTER_AUTHORS.match(text, end):
             end, year = dated.end(), year or dated[1]
@@ -157,8 +158,11 @@ def parse(text: str, label: str = "") -> Reference:
         if place.start() < lists[0].end() + 45 and not _QUOTED.search(text):  # only a journal's name fits
             title = text[lists[0].end() : place.end(2)].strip(" ,.")
     year = year or next(reversed(_YEAR.findall(text)), "")
+    keys += (key for name in surnames for key in title_keys([title, *titles], name))
     surname = surname.title() if surname.isupper() else surname
-    return Reference([*keys, *title_keys([title, *titles], surname)], label, surname, year, title)
+    after_first = text[lists[0].end("first") : lists[0].end()] if lists else ""
+    has_co_authors = bool(re.search(r"[A-Z]\w|\bal\b", after_first))
+    return Reference(list(dict.fromkeys(keys)), label, surname, year, title, has_co_authors)
 
 
 def _titles(text: str) -> list[str]:

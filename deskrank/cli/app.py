@@ -20,6 +20,8 @@ _MODULES = {  # of each subcommand, in the order of the help
     "export": "export",
     "query": "search",
     "similar": "search",
+    "cited-by": "citations",
+    "missing": "citations",
     "saved": "saved",
     "collection": "collection",
     "rank": "rank",
@@ -42,7 +44,8 @@ class _Subcommands(Mapping[str, click.Command]):
     """Imports each when it is asked for, so that no command pays for the others."""
 
     def __getitem__(self, name: str) -> click.Command:
-        command: click.Command = getattr(import_module(f"deskrank.cli.commands.{_MODULES[name]}"), name)
+        module = import_module(f"deskrank.cli.commands.{_MODULES[name]}")
+        command: click.Command = getattr(module, name.replace("-", "_"))
         return command
 
     def __iter__(self) -> Iterator[str]:

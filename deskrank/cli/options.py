@@ -90,7 +90,7 @@ fold = click.option(
 )
 fresh = click.option("--fresh", is_flag=True, help="Bring the index up to date first.")
 report = _combined(
-    click.option("-o", "file", type=PATH, required=True, help="The file: .md, .html, .json or .csv."),
+    click.option("-o", "file", type=PATH, required=True, help="The file: .md, .html, .json, .csv or .bib."),
     click.option("--force", is_flag=True, help="Overwrite the file."),
 )
 search = _combined(

@@ -32,6 +32,8 @@ _HEADINGS = {
     "digest": "Digest",
     "rank": "Most authoritative",
     "similar": "Similar to",
+    "cited-by": "Citations of",
+    "missing": "Often cited, and missing",
     "collection": "Collection",
 }
 
@@ -86,7 +88,7 @@ def place(spot: Spot) -> str:
 
 def source(hit: Hit, excerpt: Excerpt) -> str:
     """Returns what a report calls the link from a passage to its file."""
-    return safe(citation(hit)) or place(excerpt) or "source"
+    return safe(citation(hit, excerpt)) or place(excerpt) or "source"
 
 
 def url(hit: Hit, spot: Spot | None = None) -> str | None:
@@ -116,7 +118,7 @@ def title(hit: Hit) -> str:
 def remarks(hit: Hit) -> list[str]:
     """Returns what is worth saying beside a hit's title: what it is, or who wrote it, and when."""
     kind = citation(hit) or sender(hit) or (hit.type if hit.type != "document" else "")
-    date = hit.date if hit.type in _READ_AS_TEXT else None
+    date = hit.date if hit.type in _READ_AS_TEXT and not hit.is_paper else None
     return [safe(remark) for remark in (kind, date) if remark]
 
 

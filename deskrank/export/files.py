@@ -8,6 +8,7 @@ from pathlib import Path
 
 from deskrank.errors import BadRequest, CannotWrite, IndexMissing, NotFound
 from deskrank.export import replies
+from deskrank.export.bibtex import bibtex
 from deskrank.export.markdown import markdown
 from deskrank.export.table import table
 from deskrank.export.web_page import web_page
@@ -35,8 +36,12 @@ def export(results: Results, path: Path, *, force: bool, links: Callable[[str], 
             text = replies.encode(reply, 2) + "\n"
         case ".csv":
             text = table(results)
+        case ".bib":
+            text = bibtex(results)
         case _:
-            raise BadRequest(f"cannot tell the format of {path}. End its name in .md, .html, .json or .csv")
+            raise BadRequest(
+                f"cannot tell the format of {path}. End its name in .md, .html, .json, .csv or .bib"
+            )
     try:
         target = Path(os.path.realpath(path))
         if target.exists() and not target.is_file():

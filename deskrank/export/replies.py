@@ -72,7 +72,7 @@ def hit(found: Hit) -> Reply:
         reply["fields"] = found.fields
     if found.section:
         reply["section"] = _place(found.section)
-    marks = "by_meaning", "by_links", "copies", "thread", "stale", "adds"
+    marks = "by_meaning", "by_links", "copies", "thread", "stale", "adds", "is_paper", "entry"
     return reply | {name: value for name in marks if (value := getattr(found, name))}
 
 
@@ -164,7 +164,9 @@ def _edge(edge: Edge) -> Reply:
 
 
 def _neighbour(neighbour: Neighbour) -> Reply:
-    return {"id": neighbour.id, "type": neighbour.type, "title": neighbour.title}
+    return {"id": neighbour.id, "type": neighbour.type, "title": neighbour.title} | _known(
+        context=neighbour.context or None
+    )
 
 
 def _feedback(changes: Reformulation) -> Reply:

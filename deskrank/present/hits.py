@@ -12,6 +12,7 @@ from deskrank.graph.typed import is_forward
 from deskrank.index.engines.matches import Boolean
 from deskrank.index.inspection import is_stale
 from deskrank.index.snapshot import Object, Snapshot
+from deskrank.present.link_contexts import LinkContexts
 from deskrank.present.places import best_sections, phrases_first, place_of
 from deskrank.present.summaries.answer import Question
 from deskrank.present.summaries.summarize import (
@@ -23,6 +24,7 @@ from deskrank.present.summaries.summarize import (
     summary_of,
 )
 from deskrank.present.summaries.values import Wanted, wanted_by
+from deskrank.present.works import entries_of
 from deskrank.query.query_term import QueryTerm
 from deskrank.rank.context import RankContext
 from deskrank.rank.dense import meaning_of
@@ -34,13 +36,21 @@ _CARD_NEIGHBOURS = 8
 _SEARCHED_FOR_PHRASES = 40  # sections of one document
 
 
-def neighbours(snapshot: Snapshot, node: int, most: int | None = None) -> list[Neighbour]:
+def neighbours(
+    snapshot: Snapshot, node: int, most: int | None = None, *, contexts: bool = False
+) -> list[Neighbour]:
     """Returns the links out and then in, each with content before menus, and the authoritative first."""
     graph = snapshot.graph
     arcs = slice(graph.offsets[node], graph.offsets[node + 1])
     kinds, others = graph.kinds[arcs], graph.targets[arcs]
     lesser = graph.kinds_of("mention")[kinds] + 2 * graph.kinds_of("template", "folder")[kinds]
     order = top_k(snapshot.global_rank[others] / 2 - ~is_forward(kinds) * 4.0 - lesser, most or len(others))
+    sentences, this = LinkContexts(snapshot), snapshot.objects([node] if contexts else [])
+
+    def context(other: Object, kind: int) -> str:
+        source, target = (this[0], other) if is_forward(kind) else (other, this[0])
+        return next((said.text for said in sentences.of(source, target, graph.relation(kind).link)), "")
+
     return [
         Neighbour(
             id=other.id,
@@ -48,14 +58,23 @@ def neighbours(snapshot: Snapshot, node: int, most: int | None = None) -> list[N
             title=other.title,
             object_type=other.metadata["type"],
             outgoing=is_forward(kind),
+            context=context(other, kind) if contexts else "",
         )
         for kind, other in zip(kinds[order].tolist(), snapshot.objects(others[order]), strict=True)
     ]
 
 
-def links(snapshot: Snapshot, id: str) -> Links:
-    every = neighbours(snapshot, snapshot.node(id))
+def links(snapshot: Snapshot, id: str, *, contexts: bool) -> Links:
+    every = neighbours(snapshot, snapshot.node(id), contexts=contexts)
     return Links(out=tuple(n for n in every if n.outgoing), in_=tuple(n for n in every if not n.outgoing))
+
+
+def _fields(found: Object, entry: Object | None) -> tuple[tuple[str, str], ...]:
+    """Returns an object's fields. Those of a paper's entry go before what was read from its file."""
+    stated = entry.metadata["fields"] if entry else []
+    names = {name for name, _ in stated}
+    own = [field for field in found.metadata.get("fields", ()) if field[0].lower() not in names]
+    return tuple((name, value) for name, value in (*stated, *own))
 
 
 class Presenter:
@@ -137,22 +156,28 @@ class Presenter:
         opening = opening_section(subject.sections, summary) if subject.sections else None
         is_card = self._budget > 0 and found.metadata["type"] != "document"
         file = snapshot.store.file_of(int(snapshot.rows[node]))
-        day = int(snapshot.days[node])
+        entry = next(iter(entries_of(snapshot, found)), None)
+        described = entry or found
+        has_year = entry and dict(entry.metadata["fields"]).keys() & {"year", "date"}
+        dated = described if has_year else found
+        day = int(snapshot.days[dated.node])
         by_meaning = not words and bool(self._meaning and self._meaning.finds(np.array([node]))[0])
         return Hit(
             id=found.id,
             type=found.metadata["type"],
             path=found.path,
-            title=found.title,
+            title=described.title,
             score=score,
             matched=tuple(word.text for word in words),
             summary=summary,
             section=place_of(opening, found.title, is_web_page=found.is_web_page) if opening else None,
             by_meaning=by_meaning,
             by_links=score > 0 and not (words or by_meaning or self._is_found_otherwise(node)),
-            date=found.metadata.get("date", datetime.date.fromordinal(day).isoformat()) if day else None,
+            date=dated.metadata.get("date", datetime.date.fromordinal(day).isoformat()) if day else None,
             offline=bool(file and file.offline),
             stale=is_stale(file),
-            fields=tuple((name, value) for name, value in found.metadata.get("fields", ())),
+            fields=_fields(found, entry),
+            is_paper=described.metadata["type"] == "paper" or "references" in found.metadata,
+            entry=entry.id if entry else None,
             neighbours=tuple(neighbours(snapshot, node, _CARD_NEIGHBOURS)) if is_card else (),
         )

@@ -16,6 +16,7 @@ from deskrank.present.compositions import composition, hits_by_node
 from deskrank.present.folding import Folding
 from deskrank.present.hits import Presenter
 from deskrank.present.summaries.summarize import Summarizer
+from deskrank.present.works import with_files_for_entries
 from deskrank.query.resolved import ResolvedQuery
 from deskrank.rank.context import RankContext, Ranking
 from deskrank.rank.dense import meaning_of
@@ -183,6 +184,8 @@ class Search:
     def _best(self, ranked: Callable[[int], Ranking]) -> Ranking:
         """Returns what is listed, given a ranker of any number."""
         k = self.request.k
+        if self.request.mode != "sections":
+            ranked = with_files_for_entries(self.context, ranked)
         if not self._folding:
             return ranked(self._depth).best(k)
         return self._folding.best(ranked, k, self._depth, of_sections=self.request.mode == "sections")

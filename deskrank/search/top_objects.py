@@ -9,7 +9,10 @@ from deskrank.errors import BadRequest
 from deskrank.graph.push import global_rank
 from deskrank.index.snapshot import Snapshot
 from deskrank.index.storage.rows import file_row, position_in_file
+from deskrank.present.works import with_files_for_entries
 from deskrank.profiles import shipped_default
+from deskrank.query.filters import kind_match
+from deskrank.rank.context import Ranking
 from deskrank.results import Hit, Results
 from deskrank.search.request import require_choice, require_count
 from deskrank.search.search import Search
@@ -25,6 +28,10 @@ def rank(search: Search, ranker: str, object_type: str | None, queries: str | No
     graph, ranks = snapshot.graph, snapshot.global_rank
     if profile != shipped_default():
         ranks = global_rank(graph, profile.rates_by_kind(graph.relations), profile.damping)
+    if (object_type or "").casefold() == "paper" and (is_paper := snapshot.mask(kind_match("paper"))).any():
+        papers = Ranking(np.flatnonzero(is_paper), ranks[is_paper])
+        best = with_files_for_entries(search.context, papers.best)(search.request.k)
+        return Results(query="", mode="rank", hits=tuple(search.presenter.hits(best.nodes, best.scores)))
     if object_type:
         require_choice("type", object_type.casefold(), [name.casefold() for name in graph.type_names])
     return Results(query="", mode="rank", hits=tuple(_highest(search, ranks, object_type)))

@@ -61,7 +61,8 @@ def test_a_paper_is_cited_by_author_and_year(report, ending):
     ],
 )
 def test_a_citation_has_surnames(authors, date, cited):
-    assert citation(hit("p", type="paper", date=date, fields=tuple(("author", a) for a in authors))) == cited
+    fields = (*(("author", name) for name in authors), ("date", date))
+    assert citation(hit("p", type="paper", date=date, fields=fields)) == cited
 
 
 def test_a_page_is_shown_with_its_printed_number():

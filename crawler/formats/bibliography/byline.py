@@ -21,6 +21,7 @@ _ADDRESS = re.compile(r"\{[^{}]*\}?\s*@\S+|\S+@\S+|(?:https?://|www\.)\S+|\([^()
 _SEPARATOR = re.compile(r"\b(?:and|AND|und|et)\b|[^\w .'’-]|[\d¹²³⁰-⁹]|(?<![^\s,])[a-z](?![^\s,])")
 _DEGREE = re.compile(r"(?:Dr|Prof|Sir|Ph\.?D|M\.?D|M\.?Sc|MPH|[JS]r|II|III)\.?")
 _INITIALS = re.compile(r"(?:-?[^\W\d]\.){1,4}|[A-Z]{1,2}")
+_LONE_FIRST_NAME = re.compile(r",.*(?:,| and) \w+[a-z](?: \w\.)?$")
 _LETTER_MARK = re.compile(r"(?:^|[;,] )([a-h]) ?[A-Z]")  # before an affiliation
 _MIN_SIZE = 0.93  # of the first author's type. Affiliations are often set smaller.
 
@@ -59,9 +60,10 @@ def _unwrapped(lines: Sequence[Line]) -> list[Line]:
     """Joins the lines that a mark, or a break inside a name, has parted."""
     joined: list[Line] = []
     for line in lines:
-        is_cut = joined and re.search(r",.*(?:,| and) \w+(?: \w\.)?$", joined[-1].text)
-        if joined and (re.match(r",|and\b", line.text) or (is_cut and any(_names(joined[-1].text)))):
-            joined[-1] = joined[-1]._replace(text=f"{joined[-1].text} {line.text}")
+        above = joined[-1].text if joined else ""
+        is_cut = _LONE_FIRST_NAME.search(above) and not _NO_PERSON.search(above) and any(_names(above))
+        if is_cut or (above and re.match(r",|and\b", line.text)):
+            joined[-1] = joined[-1]._replace(text=f"{above} {line.text}")
         else:
             joined.append(line)
     return joined

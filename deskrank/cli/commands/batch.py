@@ -49,6 +49,9 @@ _OPERATIONS = {
         ("mode", "ranker", "profile", "feedback", *_FEEDBACK),
     ),
     "links": _Operation(Library.links, replies.links, ("id",)),
+    "similar": _Operation(Library.similar, replies.results, ("id",), ("k", "summary_chars")),
+    "cited-by": _Operation(Library.cited_by, replies.results, ("id",), ("k",)),
+    "missing": _Operation(Library.missing, replies.results, (), ("query", "k")),
     "query": _Operation(
         Library.query, replies.results, ("query",), ("k", "summary_chars", "profile", "method")
     ),

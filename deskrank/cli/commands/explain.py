@@ -63,3 +63,7 @@ def links(id: str, as_json: bool) -> None:
             kind = terminal.paint(f"{arrow} {padded(display.safe(neighbour.type), width)}", DIM)
             url = display.file_url(neighbour.id) if neighbour.object_type == "document" else None
             print(f"  {kind}  {display.safe(neighbour.title)}  {terminal.source(neighbour.id, url)}")
+            if neighbour.context:
+                margin = width + 6
+                for line in terminal.wrap([(display.safe(neighbour.context), DIM)], margin):
+                    print(" " * margin + line)

@@ -6,6 +6,7 @@ from deskrank import BadRequest, Library, Results
 from deskrank.cli import options
 from deskrank.cli.printing import print_notes
 from deskrank.cli.subcommand import open_library, subcommand
+from deskrank.export.bibtex import papers
 from deskrank.export.display import answers, counted, safe
 from deskrank.export.files import is_report
 
@@ -44,7 +45,11 @@ def write_report(library: Library, results: Results, file: str, *, force: bool) 
     """Writes the answers if there are any, says so, and returns the exit status."""
     if results.hits:
         library.export(results, file, force=force)
-        print(f"Wrote {counted(len(answers(results)), 'answer')} to {safe(file)}", flush=True)
+        is_bibtex = file.lower().endswith(".bib")
+        written = (
+            counted(len(papers(results)), "paper") if is_bibtex else counted(len(answers(results)), "answer")
+        )
+        print(f"Wrote {written} to {safe(file)}", flush=True)
     print_notes(results)
     return 0 if results.hits else 1
 

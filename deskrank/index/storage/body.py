@@ -176,13 +176,13 @@ class Block:
         """Returns the section that has this number in the document."""
         at = number - self.sections.start
         start, end = self.section_starts[at : at + 2]
-        return Section(self.passages[start], self.headings(number), [*map(self._passage, range(start, end))])
+        return Section(self.passages[start], self.headings(number), [*map(self.passage, range(start, end))])
 
     def headings(self, number: int) -> tuple[str, ...]:
         """Returns the headings that a section stands under."""
         return tuple(self._strings[2 * len(self.texts) + number - self.sections.start].splitlines())
 
-    def _passage(self, at: int) -> Passage:
+    def passage(self, at: int) -> Passage:
         count = len(self.texts)
         level, line, page = self._numbers[at : 3 * count : count]
         anchor, label = self._strings[at : 2 * count : count]

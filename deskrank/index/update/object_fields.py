@@ -6,6 +6,8 @@ from collections.abc import Iterator
 from functools import lru_cache
 from itertools import starmap
 
+from crawler.citations.keys import reference_key
+from crawler.model import Reference
 from deskrank.analysis.analyzer import analyzer_for
 from deskrank.analysis.languages import is_compounding
 from deskrank.analysis.words import fold, is_unspaced, parts_of, words_of
@@ -134,7 +136,8 @@ def _name_keys(file_name: str) -> set[str]:
 def _own_keys(metadata: Metadata) -> list[str]:
     keys = list(starmap(field_key, metadata.get("fields", ())))
     if "references" in metadata:
-        keys.append(key("type", "paper"))
+        cited = (reference_key(Reference._make(one)) for one in metadata["references"])
+        keys += [key("type", "paper"), *(field_key("cites", one) for one in cited)]
     if metadata["type"] in TEXT_TYPES:
         keys += _mail_keys(metadata)
     for tag in metadata.get("tags", ()):
