@@ -172,8 +172,10 @@ class Maintenance:
         from deskrank.index.enrich.embedding.model import describe
 
         config = self._index_folder.config()
+        meaning = with_model(self._settings.meaning, config.model)
         with self._snapshots.snapshot() as snapshot:
             status = inspection.status(snapshot, self._index_folder, config, settings_file)
+            is_much_foreign = inspection.is_much_foreign(snapshot, meaning)
         switches = {"meaning": config.meaning, "ocr": config.ocr}
         waiting = {name: pending(self._index_folder, name) for name, is_on in switches.items() if is_on}
         seconds = [each.seconds_left for each in waiting.values() if each.items]
@@ -181,7 +183,8 @@ class Maintenance:
             status,
             pending={name: each.items for name, each in waiting.items()},
             seconds_left=sum(filter(None, seconds)) if seconds and None not in seconds else None,
-            model=describe(with_model(self._settings.meaning, config.model)),
+            model=describe(meaning),
+            suggested_model=describe(with_model(meaning, "multilingual")) if is_much_foreign else "",
         )
 
     def why(self, path: str) -> "Verdict":

@@ -189,6 +189,7 @@ class Status:
     )  # what waits for "meaning" or "ocr", if that is on
     seconds_left: float | None = None  # until nothing is pending, once that has been measured
     model: str = ""  # what search by meaning uses, or would download
+    suggested_model: str = ""  # what to download instead, if that model cannot read many of the documents
 
 
 @dataclass(frozen=True, kw_only=True)

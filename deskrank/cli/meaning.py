@@ -38,4 +38,6 @@ def turn_on_meaning(library: Library, *, backlog: bool = True) -> bool:
     except ModelUnavailable as error:
         warn(str(error))
         return False
+    if model := library.status().suggested_model:
+        warn(f"many of these files are not in English. `deskrank index --model multilingual` gets {model}")
     return True

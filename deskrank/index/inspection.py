@@ -8,11 +8,16 @@ from pathlib import Path
 import numpy as np
 
 from crawler.walk import File, Walk, file_from_stat
-from deskrank.index.snapshot import Snapshot
+from deskrank.index.enrich.embedding.texts import MAX_FOREIGN, NOT_LATIN, is_latin_only, knows_language_of
+from deskrank.index.snapshot import Object, Snapshot
 from deskrank.index.storage.rows import StoredFile
 from deskrank.index.storage.side_store import side_folder
 from deskrank.index_folder import IndexConfig, IndexFolder
 from deskrank.results import Status, Verdict
+from deskrank.settings import MeaningSettings
+
+_SAMPLED_DOCUMENTS, _MIN_SAMPLED_WORDS = 60, 20  # the language of a shorter text is a guess
+_MUCH_FOREIGN = 0.25
 
 
 def status(snapshot: Snapshot, index_folder: IndexFolder, config: IndexConfig, settings_file: Path) -> Status:
@@ -42,6 +47,20 @@ def status(snapshot: Snapshot, index_folder: IndexFolder, config: IndexConfig, s
         size=size,
         updated=index_folder.updated(),
     )
+
+
+def is_much_foreign(snapshot: Snapshot, settings: MeaningSettings) -> bool:
+    """Tells from an even sample whether many documents are in languages that the model does not know."""
+    nodes = np.flatnonzero(snapshot.is_page & (snapshot.word_counts >= _MIN_SAMPLED_WORDS))
+    sample = snapshot.objects(nodes[:: len(nodes) // _SAMPLED_DOCUMENTS + 1])
+
+    def is_foreign(found: Object) -> bool:
+        sections = snapshot.read_sections(found.node, [0]) if is_latin_only(settings) else []
+        text = "".join(passage.text for section in sections for passage in section.passages)
+        is_other_script = len(NOT_LATIN.findall(text)) > MAX_FOREIGN * len(text)
+        return is_other_script or not knows_language_of(found, settings)
+
+    return sum(map(is_foreign, sample)) > _MUCH_FOREIGN * len(sample)
 
 
 def is_stale(file: StoredFile | None) -> bool:

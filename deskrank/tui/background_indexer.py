@@ -19,6 +19,7 @@ class Job(NamedTuple):
     folders: tuple[str, ...] = ()
     rebuild: bool = False
     meaning: bool = False  # is turned on after the words are searchable
+    model: str | None = None
     ocr: bool | None = None
 
 
@@ -69,7 +70,7 @@ class BackgroundIndexer:
             )
             if job.meaning:
                 try:
-                    self._library.index(meaning=True, backlog=False, progress=progress)
+                    self._library.index(meaning=True, model=job.model, backlog=False, progress=progress)
                 except ModelUnavailable as error:
                     report = replace(report, notes=(*report.notes, str(error)))
         finally:

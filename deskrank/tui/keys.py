@@ -84,6 +84,7 @@ SECTIONS = {
         Command("add_folder", "", "Add a folder to the index"),
         Command("offer", "alt+e", "Answer the offer in the status line"),
         Command("meaning", "", "Download a model, and search by meaning"),
+        Command("multilingual", "", "Download a model that knows many languages"),
         Command("ocr", "", "Read the text of scans and pictures"),
         Command("service", "", "Install the service that keeps it fresh"),
         Command("rebuild", "", "Rebuild the index"),

@@ -19,6 +19,9 @@ def meaning_offer(model: str) -> Offer:
 
 def offers(status: Status, *, can_install_service: bool) -> list[Offer]:
     found = []
+    if status.suggested_model:
+        cost = f"Many of your files are not in English. {meaning_offer(status.suggested_model).cost}"
+        found.append(Offer("multilingual", "Search by meaning in other languages?", cost))
     if "meaning" not in status.pending:
         found.append(meaning_offer(status.model or "a small model"))
     scans = sum(count for cause, count in status.skipped.items() if "--ocr" in cause)

@@ -36,6 +36,10 @@ class Upkeep:
         return next((offer for offer in found if self.may_offer(offer.command)), None)
 
     def may_offer(self, command: str) -> bool:
+        """Whoever refused one model, and has none, is not offered the other."""
+        has_meaning = self.status and "meaning" in self.status.pending
+        if command == "multilingual" and not has_meaning and not self.may_offer("meaning"):
+            return False
         return command not in self._withdrawn
 
     def begin(self, failed: Callable[[BaseException], None]) -> None:

@@ -47,6 +47,24 @@ async def test_offers_come_one_at_a_time_and_never_take_the_focus(indexed, statu
         assert user.status.endswith("Read scans and pictures (2)?")
 
 
+@pytest.mark.parametrize(
+    "letter",
+    ["Wir haben die Rechnung für das Auto und die Versicherung erhalten. ", "我们收到了汽车保险的账单。 "],
+)
+async def test_files_in_other_languages_bring_the_offer_of_their_model(library, folder, monkeypatch, letter):
+    def download(settings, _):
+        raise ModelUnavailable(f"no {settings.model}")
+
+    monkeypatch.setattr("deskrank.index.enrich.embedding.model.download", download)
+    library.index(folder.fill({"a.txt": "The otter swam to the bank and ate a fish. " * 5}))
+    assert not library.status().suggested_model
+    library.index(folder.fill({"b.txt": letter * 25}))
+    async with user_of(library) as user:
+        await user.click("in other languages?")
+        await user.press("enter")
+        await user.until(lambda: any("multilingual" in toast.message for toast in user.app._notifications))
+
+
 async def test_a_model_that_cannot_be_had_is_one_message_and_words_still_work(indexed, monkeypatch):
     def index(*, meaning=None, **options):
         if meaning:

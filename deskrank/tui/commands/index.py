@@ -48,6 +48,9 @@ class IndexCommands(CommandGroup):
     def meaning(self) -> None:
         self._start(Job(meaning=True))
 
+    def multilingual(self) -> None:
+        self._start(Job(meaning=True, model="multilingual"))
+
     def ocr(self) -> None:
         self._start(Job(ocr=True))
 

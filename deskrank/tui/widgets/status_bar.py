@@ -15,6 +15,7 @@ _STAGES = {  # what each is called, and what it counts
     "waiting": ("Waiting for another update to finish", ""),
     "reading": ("Reading", "files"),
     "migrating": ("Upgrading the index:", "objects"),
+    "preparing": ("Preparing the model:", "words"),
     "downloading": ("Downloading the model:", "bytes"),
 }
 _WAITING = {"meaning": "meaning", "ocr": "OCR"}
