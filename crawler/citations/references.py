@@ -23,7 +23,7 @@ _MAX_CHARACTERS = 1000  # of one reference. The last may run on into an appendix
 _MAX_LISTS = 3  # headings that are tried, from the last
 _MIN_UNHEADED = 3  # references in a list that has no heading
 _CAPITAL = "[A-ZÀ-ÖØ-ÞĀ-ſΑ-ΩА-Я]"
-_WORD = rf"(?!AND\b){_CAPITAL}(?:[^\W\d]|['’-](?=\w))++"
+_WORD = rf"(?!AND\b){_CAPITAL}(?>(?:[^\W\d]|['’-](?=\w))+)"
 _INITIALS = rf"{_CAPITAL}\.(?:[ -]{{0,2}}{_CAPITAL}\.){{0,3}}"
 _PARTICLES = rf"(?:(?i:{PARTICLE}) ){{0,2}}"
 _AND = r"(?:[,;]? (?:and|AND|&|und) |[,;] )"
@@ -54,7 +54,7 @@ _LOWER_CASE_WORD = re.compile(rf" (?!and |et |al\b|{PARTICLE} )[a-z]{{2}}")
 _DEBRIS = re.compile(r" [´¨˜ˆˇ¸˘`](?= )(?: (?=[,.]))?|(?<=[A-Z]{2})- (?=[A-Z]{2})")
 _BROKEN_DOI = re.compile(r"(?<=\b10\.) (?=\d{4})|(?<=\b10\.\d{4}) (?=/)|(?<=\b10\.\d{4}/) ")
 _LABEL = re.compile(
-    r"(?<!\S)\[(\d{1,4}|(?=[^]]*\d)[^\W\d][\w+ .-]{1,20}|(?<=\n\[)[^]\s]{1,80})\]\s*+(?![,.;)])"
+    r"(?<!\S)\[(\d{1,4}|(?=[^]]{0,20}\d)[^\W\d][\w+ .-]{1,20}|(?<=\n\[)[^]\s]{1,80})\]\s*+(?![,.;)])"
 )
 _NUMBER = re.compile(
     r"(?<!\S)\(?(\d{1,4})(?:[.)]\s*+|(?<=\n\d)\s|(?<=\n\d\d)\s|(?=[A-Z]\. ))(?=[^\W\d]|[“\"])"

@@ -53,6 +53,11 @@ FILES = {
     "@book{ice, title={The Drift of Ice on Cold Lakes and Rivers}, author={Nia Okafor}}",
     "note.md": "Read today. The best source is [@voss04]. Also see Waves at the Harbour Wall soon.",
     "manual.pdf": MANUAL,
+    "guide.pdf": paper("The Pump Manual", "Eva Berg", "Pumps lift [1].", FOG, SALT),
+    "slides.pdf": book(
+        drawn("Harbour Talk", size=20, top=740) + drawn("Eva Berg, Fjord University"),
+        drawn("References", size=14, top=740) + drawn(*(f"[{n}] {FOG}" for n in range(1, 7))),
+    ),
     **FILLER,
 }
 

@@ -17,7 +17,9 @@ _NO_PERSON = re.compile(
     r"|journal|proceedings|conference|report|article|paper|preprint|keywords?|contents|introduction"
     r"|statistics|mathematics|physics|comput\w+|information|data|the|of|for|with|(?-i:in|on|at))\b"
 )
-_ADDRESS = re.compile(r"\{[^{}]*\}?\s*@\S+|\S+@\S+|(?:https?://|www\.)\S+|\([^()]*\)|^[Bb]y\b|[`´¨˜ˆˇ¸]")
+_ADDRESS = re.compile(
+    r"\{[^{}]*+\}?\s*@\S+|(?<!\S)[^\s@]++@\S+|(?:https?://|www\.)\S+|\([^()]*\)|^[Bb]y\b|[`´¨˜ˆˇ¸]"
+)
 _SEPARATOR = re.compile(r"\b(?:and|AND|und|et)\b|[^\w .'’-]|[\d¹²³⁰-⁹]|(?<![^\s,])[a-z](?![^\s,])")
 _DEGREE = re.compile(r"(?:Dr|Prof|Sir|Ph\.?D|M\.?D|M\.?Sc|MPH|[JS]r|II|III)\.?")
 _INITIALS = re.compile(r"(?:-?[^\W\d]\.){1,4}|[A-Z]{1,2}")

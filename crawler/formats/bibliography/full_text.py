@@ -17,7 +17,8 @@ OPENING_PAGES = 4  # A cover, a notice and the contents may come before the abst
 _OPENING_PASSAGES = 80
 _MAX_BYLINE_LINES = 100
 _MAX_ABSTRACT_CHARACTERS = 2500
-_MAX_PAGES_WITHOUT_ABSTRACT = 60  # or else it is a book
+_MAX_LINE_CHARACTERS = 3000
+_MAX_PAGES_WITHOUT_ABSTRACT, _MIN_CHARACTERS_PER_PAGE = 60, 1000  # or else it is a book, or slides
 _MIN_DATED, _MIN_DATED_WITHOUT_ABSTRACT = 2, 5  # references that give an author and a year
 _ABSTRACT = re.compile(
     r"(?:A ?(?:bstract|BSTRACT)|(?i:a b s t r a c t)|Zusammenfassung|Résumé|Resumen|Resumo)"
@@ -28,6 +29,8 @@ _MANUAL = re.compile(
     r"(?i)\b(?:manual|handbook|documentation|faq|(?:user|author|reference|developer)\S* guide|guide\W*$"
     r"|curriculum vitae|syllabus)"
 )
+_MANUALS_ABSTRACT = re.compile(r"This (?:package|class|manual|guide|document|specification|PEP)\b")
+_AFFILIATION = re.compile(r"(?i)\w@\w|\b(?:univ|instit|d[eé]pt|d[eé]part|laborator|college|school|research)")
 _PROSE = re.compile(r"(?: [a-z]{2,},?){6}")
 _IMPRINT = re.compile(
     r"©|\b(?:Copyright|Proceedings|Conference|Symposium|Workshop|Journal|Transactions|Published|Vol(?:ume)?)\b"
@@ -43,8 +46,7 @@ def with_paper_read(document: Document, pages: Sequence[Sequence[Line]] = ()) ->
     """
     passages = document.passages
     abstract = abstract_of(passages)
-    is_short = bool(pages) and max((one.page for one in passages), default=0) <= _MAX_PAGES_WITHOUT_ABSTRACT
-    if document.references is not None or not (abstract or is_short):
+    if document.references is not None or not (abstract or (pages and _has_length_of_paper(passages))):
         return document
     pages = pages or [[_as_line(one) for one in passages[:_OPENING_PASSAGES]]]
     # A publisher's cover has a layout of its own, so the page with the abstract goes first.
@@ -52,21 +54,29 @@ def with_paper_read(document: Document, pages: Sequence[Sequence[Line]] = ()) ->
         title, below = _title_and_byline(page, document.title, is_first=page is pages[0])
         if authors := authors_in(below):
             break
-    if not authors or _MANUAL.search(title):
+    if not authors or _MANUAL.search(title) or _MANUALS_ABSTRACT.match(abstract):
         return document
     first_page = pages[0] if len(pages) > 1 else [line for line in pages[0] if not _PROSE.search(line.text)]
     fields = {"abstract": abstract, **_imprint([line.text for line in first_page], passages)}
     references = reference_list(passages)
     dated = sum(bool(one.year and one.surname) for one in references)
     is_published = "doi" in fields or "eprint" in fields
-    least = _MIN_DATED if abstract or is_published else _MIN_DATED_WITHOUT_ABSTRACT
-    if dated >= least or (abstract and is_published):
+    is_affiliated = any(_AFFILIATION.search(line.text) for line in below)
+    signs = bool(abstract) + is_published + (dated >= _MIN_DATED)
+    if signs >= 2 or (is_affiliated and dated >= _MIN_DATED_WITHOUT_ABSTRACT):
         return as_paper(document._replace(title=title), authors, fields, references)
     return document
 
 
+def _has_length_of_paper(passages: Sequence[Passage]) -> bool:
+    count = max((one.page for one in passages), default=0)
+    return count <= _MAX_PAGES_WITHOUT_ABSTRACT and (
+        sum(len(one.text) for one in passages) >= count * _MIN_CHARACTERS_PER_PAGE
+    )
+
+
 def _as_line(passage: Passage) -> Line:
-    return Line(" ".join(passage.text.split()), size=2 if passage.level == 1 else 1)
+    return Line(" ".join(passage.text[:_MAX_LINE_CHARACTERS].split()), size=2 if passage.level == 1 else 1)
 
 
 def as_paper(
