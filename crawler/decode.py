@@ -1,8 +1,8 @@
 """Decodes bytes, in whatever encoding they were saved. Every line break becomes a line feed."""
 
+from codecs import BOM_UTF16_BE, BOM_UTF16_LE
 from contextlib import suppress
 
-import chardet
 import webencodings  # type: ignore[import-untyped]
 
 from crawler.model import Unreadable
@@ -25,7 +25,7 @@ _LITERAL_LABELS = ("ascii", "us-ascii", "utf-16", "iso-2022-kr", "hz-gb-2312")
 
 
 def decode_text(data: bytes, charset: str = "") -> str:
-    """Decodes text in the `charset` that it came with, or else in the one that chardet finds.
+    """Decodes text in the `charset` that it came with, or else as UTF-8, or else as chardet finds.
 
     chardet also reads the declaration at the start of HTML or XML.
     """
@@ -35,9 +35,12 @@ def decode_text(data: bytes, charset: str = "") -> str:
 
 def decode_part(data: bytes, charset: str = "") -> str:
     """Decodes a part of a file whose start has already shown it to be text."""
-    if charset:
+    # Nothing else passes for UTF-8 but UTF-16, UTF-32 and ISO 2022. To ask chardet would cost a seventh of
+    # the time that a web page takes to index.
+    may_be_utf8 = b"\0" not in data and b"\x1b" not in data
+    for label in filter(None, (charset, may_be_utf8 and "utf-8")):
         with suppress(LookupError, ValueError):  # the label is unknown, or wrong for these bytes
-            return _with_line_feeds(data.decode(_codec(charset)).removeprefix("\ufeff"))
+            return _with_line_feeds(data.decode(_codec(label)).removeprefix("\ufeff"))
     has_few_clues = len(data.translate(None, _ASCII_BYTES)) < _ENOUGH_TO_GUESS
     encoding = detect_encoding(data, _COMMON_ENCODINGS.split() if has_few_clues else None)
     return _with_line_feeds(data.decode(encoding, "replace"))
@@ -61,11 +64,15 @@ def refuse_binary(data: bytes) -> None:
 
 def is_wide(data: bytes) -> bool:
     """Returns whether the data starts as UTF-16 or UTF-32."""
-    return detect_encoding(data[:_SAMPLE_BYTES]).startswith(("utf-16", "utf-32"))
+    head = data[:_SAMPLE_BYTES]
+    has_sign = b"\0" in head or head.startswith((BOM_UTF16_LE, BOM_UTF16_BE))
+    return has_sign and detect_encoding(head).startswith(("utf-16", "utf-32"))
 
 
 def detect_encoding(data: bytes, candidates: list[str] | None = None) -> str:
     """Returns the likeliest of the candidate encodings, or of all that chardet knows."""
+    import chardet  # which loads its models
+
     found = chardet.detect(
         data,
         max_bytes=len(data) + 1,  # the first accent may come at the very end
@@ -83,4 +90,4 @@ def _codec(label: str) -> str:
 
 
 def _with_line_feeds(text: str) -> str:
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+    return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text

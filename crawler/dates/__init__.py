@@ -33,7 +33,8 @@ _FORMS = (
     rf"{_START}{_YEAR}-(?P<month>\d\d)(?![\w/]|[-.]\d)",
     rf"{_START}(?P<month>\d\d)/{_YEAR}{_END}",
 )
-_HINT = re.compile(r"[12]\d{3}|\d[-./]\w{1,4}[-./]\d\d")  # every form has this, and most text does not
+# Every form has this, and most text does not. With one digit in front of both branches, it is quick to seek.
+DATE_HINT = re.compile(r"\d(?:(?<=[12])\d{3}|[-./]\w{1,4}[-./]\d\d)")
 _ISO_DAY = re.compile(r"[12]\d{3}-\d\d-\d\d")
 _PARTIAL = re.compile(rf"(?<!\d){_YEAR}(?:-(?P<month>\d\d)(?:-(?P<day>\d\d))?)?(?!\d)")
 _NO_YEARS = ("1600", "1601")  # Windows counts time from 1601, so programs write that for no date
@@ -80,7 +81,7 @@ def find_dates(text: str, languages: Collection[str] = ()) -> list[WrittenDate]:
     A month's abbreviation needs its full stop unless it is English or in one of `languages`, since
     "13 Pro 2020" is a date only in Czech.
     """
-    if not _HINT.search(text):
+    if not DATE_HINT.search(text):
         return []
     found, is_taken = [], bytearray(len(text))
     for form in _forms():

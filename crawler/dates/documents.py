@@ -9,12 +9,13 @@ from functools import lru_cache
 from itertools import islice
 from typing import NamedTuple
 
-from crawler.dates import Month, WrittenDate, Year, find_dates, is_whole, last_day
+from crawler.dates import DATE_HINT, Month, WrittenDate, Year, find_dates, is_whole, last_day
 from crawler.dates.months import month_named
 from crawler.model import CELL_BREAK, Document, Kind, Passage
 
 _YEARS = range(1900, 2100)  # outside these, digits are more likely a serial number
 _DATA_FILES = (".xml", ".json", ".jsonl", ".log")  # Their first date is that of one record.
+_UNDATED = (Kind.CODE, Kind.QUOTE)
 _HEAD_LINES, _HEAD_CHARACTERS = 80, 4000  # in which a label is sought
 _DATELINE_LINES, _MONTH_LINES = 30, 8  # in which a day, or a month, may stand with no label
 _PROSE_WORDS = 25  # A line that is this long and ends a sentence is where the story starts.
@@ -58,7 +59,7 @@ _DATELINE_END = r"\W*(?:(?:г|r|года)\.?|(?:at )?\d\d?:\d\d[\d:]*(?: ?[AaPp]
 _UNFINISHED_SENTENCE = r"\w [a-z]+ (?:on|of|in|at|and|the|before|after|dated)$"
 _PERIOD_END = r"(?i)\b(?:statement|billing) period\b.*(?:\bto|through|ending|[-–])\s*$"
 _TILL_TIME = r" +\d\d?:\d\d\b[^a-z]*$"
-_COLUMN_GAP = re.compile(r"\s{3,}|\t")
+_COLUMN_GAP = re.compile(r"\s(?:\s\s+|(?<=\t))")
 _SALUTATION = r"\s+(?:Dear|Sehr geehrte|Geachte|Madame|Monsieur|Estimad[oa]|Gentile|Prezad[oa])"
 _MONTH_FIRST_SIGNS = r", [A-Z]{2},? \d{5}\b|\bUSA\b|United States"
 _DAY_FIRST_SIGNS = r"[£€₹]|\b(?:GBP|EUR|INR|AUD|NZD|VAT|ABN|[A-Z]{1,2}\d\d? \d[A-Z]{2})\b"
@@ -109,7 +110,10 @@ def printed_date(
     passages: Sequence[Passage], languages: Collection[str] = (), saved: datetime.date | None = None
 ) -> datetime.date | None:
     """Returns the date that a letter, bill or report prints as its own: at its head, or beside a label."""
-    lines = list(islice(_head(passages), _HEAD_LINES))
+    head = list(_head(passages))
+    if not any(DATE_HINT.search(text) for text, _ in head):
+        return None
+    lines = list(islice(_lines(head), _HEAD_LINES))
     all_dates: list[WrittenDate] = []
     candidates: dict[_Evidence, list[WrittenDate]] = {}
     story = len(lines)
@@ -131,22 +135,29 @@ def printed_date(
     return None
 
 
-def _head(passages: Sequence[Passage]) -> Iterator[_Line]:
-    """Yields the first lines and cells, apart from code and quoted mail."""
-    room, previous = _HEAD_CHARACTERS, [""]
+def _head(passages: Sequence[Passage]) -> Iterator[tuple[str, Kind]]:
+    """Yields the text and kind of the first passages, apart from code and quoted mail."""
+    room = _HEAD_CHARACTERS
     for passage in passages:
-        text, room = passage.text[:room], room - len(passage.text)
-        if passage.kind not in (Kind.CODE, Kind.QUOTE):
-            for line in filter(None, map(str.strip, text.splitlines())):
-                cells = line.split(CELL_BREAK) if passage.kind is Kind.ROW else _COLUMN_GAP.split(line)
-                if len(cells) > 1:
-                    yield from _row(cells, previous)
-                else:
-                    yield _Line(line, previous[-1])
-                is_under_header = len(cells) == len(previous) > 1 and not re.search(r"\d", "".join(previous))
-                previous = previous if is_under_header else cells
+        if passage.kind not in _UNDATED:
+            yield passage.text[:room], passage.kind
+        room -= len(passage.text)
         if room <= 0:
             return
+
+
+def _lines(head: list[tuple[str, Kind]]) -> Iterator[_Line]:
+    """Yields each line, or each of its cells."""
+    previous = [""]
+    for text, kind in head:
+        for line in filter(None, map(str.strip, text.splitlines())):
+            cells = line.split(CELL_BREAK) if kind is Kind.ROW else _COLUMN_GAP.split(line)
+            if len(cells) > 1:
+                yield from _row(cells, previous)
+            else:
+                yield _Line(line, previous[-1])
+            is_under_header = len(cells) == len(previous) > 1 and not re.search(r"\d", "".join(previous))
+            previous = previous if is_under_header else cells
 
 
 def _row(cells: list[str], previous: list[str]) -> Iterator[_Line]:

@@ -133,10 +133,14 @@ def _main_language(text: str, default: str) -> str:
     middle = max(len(text) // 2, _SAMPLE)
     sample = f"{text[:_SAMPLE]} {text[middle : middle + _SAMPLE]}"
     words = _evidence(sample)
-    guess = _by_letters(sample) or default
     # Stop words overrule the guess if another language has clearly more of them.
-    needed = max(_MIN_EVIDENCE, len(words.intersection(STOP_WORDS.get(guess, ()))) + 2)
-    return _likeliest(words, needed) or guess
+    best = _likeliest(words, _MIN_EVIDENCE)
+    counts = {language: len(words & stops) for language, stops in STOP_WORDS.items()}
+    rivals = {language for language, count in counts.items() if not best or count + 2 > counts[best]}
+    if best and rivals == {best}:  # so no guess could stand, and it is slow to make
+        return best
+    guess = _by_letters(sample) or default
+    return best if best and guess not in rivals else guess
 
 
 def _by_letters(sample: str) -> str | None:
