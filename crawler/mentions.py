@@ -9,13 +9,18 @@ import numpy as np
 from crawler.titles import LEAD_BITS, LONGEST, MULTIPLIER, SENTENCE_END
 from crawler.web_graph import Array, unique_pairs
 
-_MOST_MENTIONS = 250  # a name that more documents use is a common phrase
+_MOST_MENTIONS = 250
 _COMMON_SHARE, _FEW = 0.2, 10
 _GAP = 2
 _SHIFT = np.uint64(64 - LEAD_BITS)
 _MULTIPLIER = np.uint64(MULTIPLIER)
 _NO_CAPITAL = np.uint64(1)
 _REJECTED = np.uint64(1 << 63)
+
+
+def most_mentions(documents: int) -> float:
+    """Returns how many of these documents may use a title before it counts as a common phrase."""
+    return min(_MOST_MENTIONS, max(_FEW, _COMMON_SHARE * documents))
 
 
 class TitleMatcher:
@@ -106,8 +111,11 @@ class TitleMatcher:
         kept = order[np.diff(reach, prepend=0) > 0]
         return starts[kept], ends[kept], titles[kept]
 
-    def links(self, sources: Array, mentions: Array, documents: int) -> tuple[Array, Array]:
-        """Returns the sources and targets of the mentions that name one document, and not by accident."""
+    def links(self, sources: Array, mentions: Array, most: float) -> tuple[Array, Array]:
+        """Returns the sources and targets of the mentions that name one document, and not by accident.
+
+        A name that more than `most` texts use is taken for a common phrase.
+        """
         order = np.argsort(mentions)
         order = order[self._are_titles(mentions[order])]
         sources, mentions = sources[order], mentions[order]
@@ -116,7 +124,6 @@ class TitleMatcher:
         has_one_owner = np.searchsorted(self.codes, codes, "right") - first == 1
         lower_case_count = np.bincount(first[lower_case], minlength=len(self.codes) + 1)[first]
         cased_count = np.bincount(first[~lower_case], minlength=len(self.codes) + 1)[first]
-        most = min(_MOST_MENTIONS, max(_FEW, _COMMON_SHARE * documents))
         is_link = (
             ~lower_case
             & has_one_owner

@@ -54,6 +54,11 @@ class Link(NamedTuple):
     text: str = ""
     passage: int = -1  # the index of the passage that holds it, where that is known
     fallbacks: Sequence[str] = ()  # other targets, which are tried in turn if this one leads nowhere
+    is_automated: bool = False  # its target is the address of a mailing list or a robot
+
+    @property
+    def is_to_person(self) -> bool:
+        return self.via is Via.SHARED and self.target.startswith(("person:", "author:"))
 
 
 def shared_link(object_type: str, name: str, link_type: str = "") -> Link:

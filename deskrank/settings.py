@@ -28,6 +28,11 @@ class LimitSettings(NamedTuple):
     reader_seconds: float
 
 
+class PeopleSettings(NamedTuple):
+    join: list[str]
+    split: list[str]
+
+
 class SearchSettings(NamedTuple):
     profile: str
     tree_seconds: float
@@ -58,6 +63,7 @@ class SummarySettings(NamedTuple):
 class Settings(NamedTuple):
     indexing: IndexSettings
     limits: LimitSettings
+    people: PeopleSettings
     search: SearchSettings
     meaning: MeaningSettings
     summaries: SummarySettings
@@ -98,6 +104,7 @@ def load_settings(path: Path) -> Settings:
     return Settings(
         IndexSettings(**tables["index"]),
         LimitSettings(**tables["limits"]),
+        PeopleSettings(**tables["people"]),
         SearchSettings(**tables["search"]),
         with_model(MeaningSettings(**tables["meaning"]), tables["meaning"]["model"]),
         SummarySettings(**tables["summaries"]),
@@ -138,5 +145,7 @@ def _check(name: str, value: Any, default: object, path: Path) -> None:
         require_known(value, SUMMARY_METHODS, f"{path}: {name} cannot be")
     elif name == "meaning.pooling":
         require_known(value, ("mean", "cls"), f"{path}: {name} cannot be")
+    elif name == "people.join" and (lone := [line for line in value if "=" not in line]):
+        raise BadSettings(f'{path}: {name} has {lone[0]!r} alone. Write "NAME = ADDRESS", with two or more')
     elif name == "index.language":
         require_known(value, Stemmer.algorithms(), f"{path}: {name} cannot be")

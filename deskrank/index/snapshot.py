@@ -30,6 +30,7 @@ from deskrank.arrays import (
 from deskrank.errors import NotFound
 from deskrank.index.engines.matches import OBJECTS, SECTIONS, Constant, Match, Rows, Term
 from deskrank.index.engines.protocol import load_engine
+from deskrank.index.engines.terms import AUTOMATED, id_key
 from deskrank.index.object_index import ObjectIndex
 from deskrank.index.section_index import SectionIndex
 from deskrank.index.storage.body import Block
@@ -139,6 +140,8 @@ class Snapshot:
             (position,) = positions_in(self._nodes["ids"], np.array([digest(spelling)]))
             if position >= 0:
                 return int(self._nodes["by_id"][position])
+        if id.startswith(("person:", "author:")):  # who may have been joined to another
+            return next(iter(self.search(Term("keys", (id_key(id),)), 1)[0].tolist()), None)
         return None
 
     def node(self, id: str) -> int:
@@ -193,6 +196,11 @@ class Snapshot:
     def is_page(self) -> BoolArray:
         """Tells for each node whether it is something to read. What files share, such as tags, is not."""
         return self.rows >= 0
+
+    @cached_property
+    def automated(self) -> IntArray:
+        """Returns the nodes of mailing lists and robots."""
+        return self.search(Term("keys", (AUTOMATED,)))[0]
 
     def remember(self, key: object, compute: Callable[[], Value]) -> Value:
         """Returns what `compute` gives, which is called once for each key in a generation."""

@@ -8,8 +8,9 @@ from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
 from deskrank.analysis.words import fold, words_of
+from deskrank.arrays import distinct
 from deskrank.index.engines.matches import NOTHING, AnyOf, Boolean, Days, Match, Term
-from deskrank.index.engines.terms import KEY_SPACE, key, path_words, place_key
+from deskrank.index.engines.terms import JOINED, KEY_SPACE, key, path_words, place_key
 from deskrank.index.snapshot import Snapshot
 from deskrank.index_folder import absolute
 from deskrank.query.file_kinds import KINDS, kind_named
@@ -46,7 +47,11 @@ def filter_match(snapshot: Snapshot, field: Field) -> Match:
             names = (
                 phrase_stems(word, snapshot.generation["languages"]) for word in re.findall(r"\w+", value)
             )
-            return Boolean(must=[Boolean([Term("people", run) for run in runs]) for runs in names])
+            by_name = Boolean(must=[Boolean([Term("people", run) for run in runs]) for runs in names])
+            return Boolean([by_name, _under_other_names(snapshot, value, "author", "from")])
+        case "from" | "to" if "@" not in value:
+            by_name = _any_key([key(name, person) for person in people_matching(snapshot, name, value)])
+            return Boolean([by_name, _under_other_names(snapshot, value, name)])
         case "from" | "to" | "cc":
             return _any_key([key(name, person) for person in people_matching(snapshot, name, value)])
         case "has":
@@ -64,6 +69,17 @@ def filter_match(snapshot: Snapshot, field: Field) -> Match:
             return Boolean([_extension_match(one) for one in _listed(value)])
 
 
+def _under_other_names(snapshot: Snapshot, name: str, *links: str) -> Match:
+    """Matches what is linked so to the people who have this name among several."""
+    runs = phrase_stems(name, snapshot.generation["languages"])
+    named = Boolean([Boolean(must=[Term("title", (stem,)) for stem in run]) for run in runs])
+    people, _ = snapshot.search(Boolean(must=[named, _any_key([JOINED])]))
+    graph = snapshot.graph
+    arcs, _ = graph.arcs_from(people)
+    arcs = arcs[graph.kinds_of(*links)[graph.kinds[arcs]]]
+    return snapshot.among(distinct(graph.targets[arcs])) if len(arcs) else NOTHING
+
+
 def days_of(period: Period) -> Days:
     return Days(period.first.toordinal(), period.last.toordinal())
 
@@ -78,7 +94,8 @@ def kind_match(name: str) -> Match:
 
 def names_an_object_type(snapshot: Snapshot, field: Field) -> bool:
     """Returns whether the field asks for a type of object, rather than only for a kind of file."""
-    types = {key("type", name) for name in snapshot.graph.type_names}
+    names = snapshot.graph.type_names
+    types = {key("type", name) for name in (*names, *["author"] * ("person" in names))}
     return field.name == "type" and any(key("type", one) in types for one in _listed(field.value))
 
 

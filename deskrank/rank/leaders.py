@@ -3,11 +3,15 @@
 import numpy as np
 
 from deskrank.arrays import BoolArray, FloatArray, IntArray, distinct, is_among, max_normalize
-from deskrank.graph.typed import Graph
+from deskrank.graph.typed import Graph, is_forward
+from deskrank.index.engines.terms import PEOPLE
+from deskrank.index.snapshot import Snapshot
 from deskrank.rank.context import RankContext, Ranking
 from deskrank.rank.retrieve import OBJECT_EXPONENT
 
 _MAX_BY_TYPE = {"author": 4, "person": 3, "tag": 3, "venue": 2}
+_MAX_EXPERTS = 8
+_QUESTION_SHARE = 0.5
 _FIRST_HITS = 10
 _MIN_COVERAGE = 0.8  # A strong hit contains this much of the query's idf.
 _MIN_HITS = 2  # A leader stands behind at least this many strong hits.
@@ -36,13 +40,41 @@ def leaders(context: RankContext, hits: Ranking) -> Ranking:
     )
     found = [Ranking()]
     for name, most in _MAX_BY_TYPE.items():
-        best = reached.take(_is_of_type(graph, reached.nodes, (name,))).best(2 * most)
-        best = best.take(np.array([_is_telling(graph, node, strong.nodes) for node in best.nodes], bool))
-        found.append(best.take(max_normalize(best.scores) >= _MIN_SHARE).best(most))
+        of_type = reached.take(_is_of_type(graph, reached.nodes, (name,)))
+        found.append(_best(context.snapshot, of_type, strong, most))
     return Ranking(
         np.concatenate([each.nodes for each in found]),
         np.concatenate([max_normalize(each.scores) for each in found]),
     )
+
+
+def experts(context: RankContext, hits: Ranking) -> Ranking:
+    """Returns the people who wrote the strong hits, the best first. Receiving a message shows no knowledge.
+
+    Asking shows little either, so the first message of a thread counts for less.
+    """
+    graph, strong = context.snapshot.graph, _strong(context, hits)
+    arcs, owners = graph.arcs_from(strong.nodes)
+    kinds = graph.kinds[arcs]
+    is_reply = is_among(owners, owners[graph.kinds_of("reply")[kinds] & is_forward(kinds)])
+    opens_thread = ~is_reply & is_among(owners, owners[graph.kinds_of("reply")[kinds]])
+    amounts = strong.scores[owners] * np.sqrt(graph.shares[arcs]) * np.where(opens_thread, _QUESTION_SHARE, 1)
+    wrote = graph.kinds_of("author", "from")[kinds] & _is_of_type(graph, graph.targets[arcs], PEOPLE)
+    nodes, places = np.unique(graph.targets[arcs[wrote]], return_inverse=True)
+    writers = Ranking(nodes, np.bincount(places, amounts[wrote], len(nodes)).astype(float))
+    best = real_people(context.snapshot, writers, _MAX_EXPERTS)
+    return Ranking(best.nodes, max_normalize(best.scores))
+
+
+def real_people(snapshot: Snapshot, ranking: Ranking, most: int) -> Ranking:
+    """Returns the best that are no mailing lists or robots."""
+    return ranking.take(~is_among(ranking.nodes, snapshot.automated)).best(most)
+
+
+def _best(snapshot: Snapshot, reached: Ranking, strong: Ranking, most: int) -> Ranking:
+    best = real_people(snapshot, reached, 2 * most)
+    best = best.take(np.array([_is_telling(snapshot.graph, node, strong.nodes) for node in best.nodes], bool))
+    return best.take(max_normalize(best.scores) >= _MIN_SHARE).best(most)
 
 
 def _strong(context: RankContext, hits: Ranking) -> Ranking:

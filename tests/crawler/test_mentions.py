@@ -3,7 +3,7 @@ import random
 import numpy as np
 import pytest
 
-from crawler.mentions import TitleMatcher
+from crawler.mentions import TitleMatcher, most_mentions
 from crawler.titles import title_code
 from deskrank.analysis.analyzer import analyzer_for
 from tests.indexed_folder import IndexedFolder
@@ -68,7 +68,7 @@ def test_a_common_word_or_name_is_no_mention(names, texts, links):
     titles = titles_of(names)
     found = [np.frombuffer(scanned, "<u8") for scanned in titles.scan(list(map(codes, texts)))]
     sources = np.repeat(np.arange(len(texts)), list(map(len, found)))
-    assert sorted(zip(*titles.links(sources, np.concatenate(found), len(texts)), strict=True)) == links
+    assert sorted(zip(*titles.links(sources, np.concatenate(found), most_mentions(len(texts))), strict=True)) == links
 
 
 NAMED = {

@@ -24,6 +24,7 @@ _SIGNATURES = {"pgp-signature", "pkcs7-signature", "x-pkcs7-signature"}
 _SMIME_TYPES = ("application/pkcs7-mime", "application/x-pkcs7-mime")
 _PGP_MESSAGE = re.compile(r"(?ms)^-----BEGIN PGP MESSAGE-----.*?(?:^-----END PGP MESSAGE-----|\Z)")
 _LABEL = re.compile(r' *"([^"]*)"|([^,]+)')
+_MAILTO = re.compile(r"mailto:([^?>\s]+)")
 _WORD = re.compile(r"\w+")
 
 
@@ -91,14 +92,23 @@ def _labels(message: Message) -> list[str]:
     return [name for name in names if name not in ("", "opened") and not name.startswith("imap_")]
 
 
+def _is_bulk(message: Message) -> bool:
+    """Returns whether a program wrote it (RFC 3834), or it is a newsletter, which nobody can post to."""
+    is_generated = message.get("Auto-Submitted", "").strip().lower().startswith("auto-generated")
+    return is_generated or ("List-Unsubscribe" in message and "List-Post" not in message)
+
+
 def _document(message: Message, builder: DocumentBuilder, id: str) -> Document:
     fields = []
+    lists = _MAILTO.findall(message.get("List-Post", "").lower())
     for header, role in _ROLES.items():
         shown = []
         for name, address in mime.people(message, header):
             shown.append(f"{name} <{address}>" if name and address else name or address)
             if address:
-                builder.links.append(Link(f"person:{address}", Via.SHARED, role, shown[-1]))
+                is_automated = address in lists or (role == "from" and _is_bulk(message))
+                link = Link(f"person:{address}", Via.SHARED, role, shown[-1], is_automated=is_automated)
+                builder.links.append(link)
         if shown:
             fields.append((header, ", ".join(shown)))
     builder.add("\n".join(f"{header}: {people}" for header, people in fields))

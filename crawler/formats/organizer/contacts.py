@@ -7,7 +7,7 @@ from crawler.formats import text
 from crawler.formats.containers.inner import Keys
 from crawler.formats.organizer.cards import card, person_link
 from crawler.formats.organizer.components import Component, Property, components
-from crawler.model import Document
+from crawler.model import Document, shared_link
 from crawler.source import Source
 
 _FIELDS = {
@@ -41,6 +41,8 @@ def read(source: Source) -> Iterator[Document]:
             fields.insert(0, ("Name", _name(contact)))
         found = card(f"{source.id}#{keys.new(title)}", "contact", title, contact, fields)
         people = [person_link(name, each.text, "person") for each in contact.all("EMAIL") if "@" in each.text]
+        if name and not people:
+            people = [shared_link("person", name)]
         yield found._replace(links=[*found.links, *people])
 
 

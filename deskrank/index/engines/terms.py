@@ -14,6 +14,9 @@ from deskrank.analysis.words import fold, words_of
 
 IN_FILE = "in-file"  # the key of every object but those that files share
 COMPOUNDING = "compounding"  # the key of every object in a language that writes its compounds as one word
+AUTOMATED = "automated"  # the key of every mailing list and robot
+JOINED = "joined"  # the key of every person who has several addresses or names
+PEOPLE = ("person", "author")
 TEXT_TYPES = ("document", "message", "conversation")  # which are no records of a table or a bibliography
 PROSE_TYPES = (*TEXT_TYPES, "paper")  # whose sections are indexed even if there is only one
 KEY_SPACE = "\x1f"  # stands for a space in a key
@@ -83,3 +86,8 @@ def legible(path: str) -> str:
 
 def path_words(path: str) -> list[str]:
     return _JOINERS.split(fold("_".join(words_of(legible(path))))) if path.strip("/\\") else []
+
+
+def id_key(id: str) -> str:
+    """Returns the key of a person who has this id among several."""
+    return key("id", str(digest(id)))

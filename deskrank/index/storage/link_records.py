@@ -32,6 +32,29 @@ class LinkRecord(NamedTuple):
     is_fallback: bool  # it counts only if the record before it leads nowhere
 
 
+class PersonLabel(NamedTuple):
+    """What one link says of the person or author that it leads to. People are made from these."""
+
+    id: str
+    name: str  # that it gives to an address
+    is_automated: bool
+
+    @classmethod
+    def of(cls, link: Link) -> "PersonLabel":
+        address = link.target.partition(":")[2]
+        name = "" if link.text == address else link.text.removesuffix(f" <{address}>")
+        return cls(link.target.encode(errors="replace").decode(), one_line(name), link.is_automated)
+
+    @classmethod
+    def parse(cls, text: str) -> "PersonLabel | None":
+        """Returns None for a label that a repair could not recover."""
+        parts = text.rsplit("\n", 2)
+        return cls(parts[0], parts[1], parts[2] == "1") if len(parts) == 3 else None
+
+    def text(self) -> str:
+        return f"{self.id}\n{self.name}\n{self.is_automated:d}"
+
+
 def label_code(text: str) -> int:
     """Returns a digest of 48 bits, which are enough for link texts and compress better than 64."""
     return digest(text) & 0xFFFFFFFFFFFF if text else 0
@@ -73,8 +96,9 @@ def link_records(links: Sequence[Link], body: Body, location: Location, labels: 
         else:
             placement = INLINE if is_page else WRITTEN
         fragment = 0
-        if link.target.startswith("person:") and link.via is Via.SHARED:
-            label = labels.code(one_line(link.text))  # the name that this document knows the person by
+        if link.is_to_person:
+            person = PersonLabel.of(link)
+            target, label = person.id, labels.code(person.text())
         elif link.type != "link":
             label = 0
         elif target == link.target:

@@ -36,6 +36,7 @@ LINK_TYPE, MENTION, TEMPLATE = map(label_code, ["link", "mention", "template"])
 CITES, _REFERENCE, _FILE, _PAPER, _DOCUMENT = map(
     label_code, ["cites", "reference", "file", "paper", "document"]
 )
+_PERSON, _AUTHOR = map(label_code, ["person", "author"])
 _SPREAD = -0x61C8864680B583EB  # an odd multiplier, to mix numbers into a digest
 _MAX_TEXTS, _MAX_FRAGMENT_TEXTS = 200, 2000  # distinct link texts for one target, and for all its sections
 BLOCKS_PER_PART = 32  # about 2 MB of text. An object with more is big, and is indexed in parts.
@@ -109,8 +110,12 @@ class LinkTables:
         self.title_owners = np.repeat(starts, title_counts)
         self.mentioners = np.repeat(starts, mention_counts)
         self._sources = self._owners(self.headers["links"])
+        self.is_person: BoolArray = (self.rows < 0) & np.isin(self.headers["type"], [_PERSON, _AUTHOR])
+
+    @cached_property
+    def _targets(self) -> IntArray:
         owners = self._owners(self.headers["names"])
-        self._targets = web_graph.resolve(self._names, owners, self._links, self._sources, self._ids)
+        return web_graph.resolve(self._names, owners, self._links, self._sources, self._ids)
 
     def _owners(self, counts: IntArray) -> IntArray:
         return np.repeat(np.arange(len(counts), dtype=np.int32), counts)
@@ -149,11 +154,14 @@ class LinkTables:
             alive[targets[reached]] = True
         return alive
 
-    def given_names(self) -> tuple[IntArray, IntArray]:
-        """Returns the target of each link to a person, and the label of the name that it gives them."""
-        targets, labels = self._targets, self._links["label"]
-        gives_name = (labels != 0) & (targets >= 0) & (self._links["type"] != LINK_TYPE)
-        return targets[gives_name], labels[gives_name]
+    def person_links(self) -> tuple[IntArray, IntArray, BoolArray]:
+        """Returns for each link to a person its `PersonLabel`'s code, its source, and if that is a contact."""
+        labels, types = self._links["label"], self._links["type"]
+        chosen = (labels != 0) & (types != LINK_TYPE) & (types != TEMPLATE)
+        return labels[chosen], self._sources[chosen], types[chosen] == _PERSON
+
+    def has_unlabelled_link(self, names: IntArray) -> BoolArray:
+        return np.isin(names, self._links["name"][self._links["label"] == 0])
 
     @cached_property
     def menus(self) -> IntArray:

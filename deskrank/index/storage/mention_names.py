@@ -1,4 +1,4 @@
-"""The names by which other texts may mention a document."""
+"""The names by which other texts may mention a document or a person."""
 
 import os
 import re
@@ -35,7 +35,9 @@ def title_records(id: str, title: str, metadata: Metadata) -> bytes:
         ):
             continue
         code = title_code(analyzer.codes(name.rstrip(".!?:")))
-        if code and len("".join(words).encode()) >= _MIN_LETTERS:
+        if code and "full_names" in metadata:
+            capital_at[code] = 1
+        elif code and len("".join(words).encode()) >= _MIN_LETTERS:
             # The capitals of "API reference" say nothing, so there the last word must have the title's.
             is_in_last = words[0].isupper() and words[-1].istitle() and name.endswith(words[-1])
             capital_at[code] = (code[2] if is_in_last else 1) if _needs_capitals(name, words) else 0
@@ -52,7 +54,7 @@ def _needs_capitals(name: str, words: list[str]) -> bool:
 def mention_names(id: str, title: str, metadata: Metadata) -> set[str]:
     """Returns what other texts may call a document: its title, whole and trimmed, and its file's name."""
     if metadata["type"] != "document":
-        return set()
+        return set(metadata.get("full_names", ()))
     plain = _QUALIFIER.sub("", plain_title(title))
     short = plain.partition(", ")[0]  # of a place, without its region
     file_name = legible(os.path.basename(id))

@@ -37,6 +37,9 @@ class Metadata(TypedDict, total=False):
     senders: list[str]  # of the message that it is attached to
     recipients: list[str]
     has_attachment: bool
+    ids: list[str]  # all that a person has, if several addresses or names were joined
+    full_names: list[str]  # by which a text may mention a person
+    is_automated: bool  # it is a mailing list or a robot, and no real person
     references: list[Reference]  # Only a paper's full text has this key. JSON makes a list of each.
 
 

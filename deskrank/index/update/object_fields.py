@@ -12,11 +12,14 @@ from deskrank.analysis.analyzer import analyzer_for
 from deskrank.analysis.languages import is_compounding
 from deskrank.analysis.words import fold, is_unspaced, parts_of, words_of
 from deskrank.index.engines.terms import (
+    AUTOMATED,
     COMPOUNDING,
     IN_FILE,
+    JOINED,
     PROSE_TYPES,
     TEXT_TYPES,
     field_key,
+    id_key,
     key,
     legible,
     path_words,
@@ -138,6 +141,10 @@ def _own_keys(metadata: Metadata) -> list[str]:
     if "references" in metadata:
         cited = (reference_key(Reference._make(one)) for one in metadata["references"])
         keys += [key("type", "paper"), *(field_key("cites", one) for one in cited)]
+    if metadata.get("is_automated"):
+        keys.append(AUTOMATED)
+    for id in metadata.get("ids", ()):  # An author who also writes mail is of both types.
+        keys += JOINED, id_key(id), key("type", id.partition(":")[0])
     if metadata["type"] in TEXT_TYPES:
         keys += _mail_keys(metadata)
     for tag in metadata.get("tags", ()):

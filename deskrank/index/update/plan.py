@@ -86,6 +86,10 @@ def make_plan(
             store.remove_files(changes.abandoned + store.unfinished_files(since))
     afresh = goal.rebuild or goal.republish or not current or current["engine"] != config.engine
     is_behind = current and current["is_provisional"] and not goal.touched
+    people = {name: lines for name, lines in settings.people._asdict().items() if lines}
+    if people != store.get_meta("people", {}):
+        store.set_meta("people", people)
+    is_behind = is_behind or people != store.get_meta("published_people", {})
     must_publish = bool(afresh or interrupted or is_behind or changes.to_read or changes.removed)
     return Plan(changes, walk, notes, must_publish, afresh, goal.early, may_be_provisional=bool(goal.touched))
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crawler.mentions import TitleMatcher
+from crawler.mentions import TitleMatcher, most_mentions
 from deskrank.analysis.analyzer import analyzer_for
 from deskrank.arrays import IntArray, distinct, is_among, load_arrays, pack_pairs, positions_in
 from deskrank.graph.push import global_rank
@@ -22,7 +22,7 @@ from deskrank.index.storage.mention_names import mention_names
 from deskrank.index.storage.node_arrays import save_graph
 from deskrank.index.storage.store import Store
 from deskrank.index.update.analyze_job import mention_codes
-from deskrank.index.update.people import rename_people
+from deskrank.index.update.people import update_people
 from deskrank.index.update.pool import Workers
 from deskrank.index.update.provisional import ProvisionalPublisher
 from deskrank.index.update.stored_jobs import object_jobs, run_jobs
@@ -84,10 +84,10 @@ class Publisher:
     def __init__(self, store: Store, data: Path, previous: Generation | None, engine: str) -> None:
         self._store, self._data, self._previous, self._engine = store, data, previous, engine
         tables = LinkTables(store)
+        if update_people(store, tables):
+            tables = LinkTables(store)
         if len(orphans := tables.rows[~tables.alive()]):
             store.remove_objects(orphans.tolist())
-            tables = LinkTables(store)
-        if rename_people(store, tables):
             tables = LinkTables(store)
         self._tables = tables
         self._titles = TitleMatcher(tables.titles, tables.title_owners)
@@ -186,18 +186,25 @@ class Publisher:
         )
 
     def _mention_links(self, mentioners: IntArray, mentions: IntArray) -> LinkArrays:
-        sources = targets = mentioners
+        """Resolves titles and people's names apart, since a note on someone bears their name too."""
+        titles, owners = self._tables.titles, self._tables.title_owners
+        is_name = self._tables.is_person[owners]
+        found = [(mentioners[:0], mentioners[:0])]
         if len(mentions):
-            documents = len(distinct(self._tables.title_owners))
-            sources, targets = self._titles.links(mentioners, mentions, documents)
+            most = most_mentions(len(distinct(owners[~is_name])))
+            for chosen, limit in (~is_name, most), (is_name, len(mentions)):
+                found.append(TitleMatcher(titles[chosen], owners[chosen]).links(mentioners, mentions, limit))
+        sources, targets = map(np.concatenate, zip(*found, strict=True))
         return LinkArrays(sources, targets, np.full(len(sources), MENTION))
 
     def _graph(self, mentions: LinkArrays) -> Graph:
         sources, targets, types = map(np.concatenate, zip(self._tables.links, mentions, strict=True))
-        # Where a link or a citation joins two documents, their menus and mentions add nothing.
+        # Where a link or a citation joins two documents, their menus and mentions add nothing. Nor does a
+        # mention of a document's own author or recipient.
         pairs = pack_pairs(sources, targets)
         kept = (types != MENTION) & (types != TEMPLATE)
-        kept[~kept] = ~is_among(pairs[~kept], pairs[(types == LINK_TYPE) | (types == CITES)])
+        is_explicit = (types == LINK_TYPE) | (types == CITES) | (kept & self._tables.is_person[targets])
+        kept[~kept] = ~is_among(pairs[~kept], pairs[is_explicit])
         type_names, node_types = self._tables.named(self._tables.headers["type"])
         link_names, link_types = self._tables.named(types[kept])
         return Graph.from_links(type_names, node_types, link_names, sources[kept], targets[kept], link_types)

@@ -232,7 +232,7 @@ def _shared_objects(document: Document, root: str, known: set[str]) -> Iterator[
         known.add(document.id)
         yield document
     for link in shared_links(document):
-        if link.target not in known:
+        if link.target not in known and not link.is_to_person:  # `update.people` makes those
             other = implied(link)
             folder = link.target.removeprefix("folder:")
             if other.type == "folder" and len(folder) > len(root):
