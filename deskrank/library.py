@@ -343,6 +343,16 @@ class Library:
         with self._snapshots.snapshot() as snapshot:
             return links(snapshot, _text(id), contexts=contexts)
 
+    def about(self, name: AnyPath, *, k: int = 20, summary_chars: int = 300) -> Results:
+        """One page on a person, paper or tag, given its name, address or id.
+
+        The hits concern the `subject`, newest first. `leaders` are the people who appear with it most.
+        """
+        from deskrank.search.about import about
+
+        with self._search("", None, k=k, summary_chars=summary_chars) as search:
+            return about(search, _text(name))
+
     def cited_by(self, id: AnyPath, *, k: int = 50) -> Results:
         """What cites a paper. Each hit's summary is the sentences that cite it."""
         from deskrank.search.citations import cited_by

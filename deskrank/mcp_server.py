@@ -96,6 +96,14 @@ class _Tools:
         totals = {way: len(neighbours) for way, neighbours in found.items()}
         return {way: neighbours[:k] for way, neighbours in found.items()} | {"totals": totals}
 
+    def about(self, name: str, k: Count = 20, summary_chars: Length = 300) -> Reply:
+        """One page on a person, author, paper or tag, given a name, a mail address or an id.
+
+        `hits` concern the `subject`, newest first. `leaders` are the people who appear with it most.
+        To find people, search for "who knows about X", or "how are A and B connected".
+        """
+        return replies.results(self._library.about(name, k=k, summary_chars=summary_chars))
+
     def explain(self, query: str, id: Id, k: Count = 20) -> Reply:
         """Why a hit ranks as it does for a query: a sentence, its causes' shares, the k strongest links."""
         reply = replies.explanation(self._library.explain(query, id))
@@ -123,7 +131,16 @@ def server(library: Library) -> MCPServer:
     served = MCPServer("deskrank", instructions=_INSTRUCTIONS, version=__version__, log_level="WARNING")
     tools = _Tools(library)
     saved = tools.list_saved, tools.run_saved, tools.collection
-    for tool in tools.search, tools.grep, tools.summarize, tools.read, tools.links, tools.explain, *saved:
+    for tool in (
+        tools.search,
+        tools.grep,
+        tools.summarize,
+        tools.read,
+        tools.links,
+        tools.about,
+        tools.explain,
+        *saved,
+    ):
         served.add_tool(
             _as_text(tool), description=getdoc(tool), annotations=_READ_ONLY, structured_output=False
         )

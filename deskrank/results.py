@@ -75,6 +75,7 @@ class Edge:
     type: str
     flow: float | None = None  # in an explanation, which runs the way that authority does
     backward: bool = False  # the authority runs against the link
+    context: str = ""  # in the answer to "how are A and B connected": the sentence or message behind it
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -108,6 +109,8 @@ class Results:
     leaders: tuple[Hit, ...] = ()  # the leading authors, people, tags and venues for the query
     composed: Composition | None = None  # in mode pages: a composed page that is clearly the best answer
     refinements: tuple[str, ...] = ()  # words and phrases that feedback offers to narrow the query
+    subject: Hit | None = None  # of a page about a person, paper or tag
+    question: str = ""  # "who" if `leaders` are the answer, or "connection" if trees are
 
 
 @dataclass(frozen=True, kw_only=True)

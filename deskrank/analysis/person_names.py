@@ -14,10 +14,9 @@ _ASIDE = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|[\"“”]| [-–|/] .*")
 _HONORIFIC = re.compile(r"(?i)(?<!\S)(?:dr|prof|professor|sir)\.? |,? (?:ph\.? ?d|m\.d|esq)\.?$")
 _SUFFIX = re.compile(r"[JS]r\.?|II|III|IV|\d{4}")  # DBLP numbers namesakes
 _WORD = re.compile(r"[^\W\d_]+(?:(?:\.?-|['’])[^\W\d_]+)*\.?")
-_PARTICLES = frozenset("al bin da das de del della den der di do dos du el la le ten ter van von zu".split())
+_PARTICLE = re.compile("al|bin|d[aeiou]|d[ao]s|del|della|de[nr]|el|l[ae]|te[nr]|v[ao]n|zu")
 # A name with one of these words is that of a role, an organisation or several people.
-_NO_NAME = frozenset(
-    """
+_ROLE_WORDS = """
     account accounting accounts admin administration administrator admissions agency alert alerts and
     assistant association authors billing board booking bookings bot calendar care center centre clinic club
     college committee community company consortium contact contributors corp corporation council customer
@@ -25,13 +24,13 @@ _NO_NAME = frozenset(
     family finance for foundation gmbh group help helpdesk hospital hotel hr human inc info information
     institute insurance kundendienst kundenservice laboratory library limited list llc ltd mail mailer
     management manager marketing members membership mr mrs ms network news newsletter notification
-    notifications of office official online operations order orders organisation organization others payments
-    payroll plc postmaster project reception recruiting recruitment reply research reservations resources
-    sales school secretariat secretary security sekretariat service services servicio shop society software
-    soporte staff store support system systems team technical technologies the und university unknown updates
-    user via webmaster
-    """.split()
-)
+    notifications of office official online operations order orders organisation organization others
+    payments payroll plc postmaster project reception recruiting recruitment reply research reservations
+    resources sales school secretariat secretary security sekretariat service services servicio shop society
+    software soporte staff store support system systems team technical technologies the und university
+    unknown updates user via webmaster
+"""
+_ROLES = frozenset(_ROLE_WORDS.split())
 
 
 class PersonName(NamedTuple):
@@ -71,13 +70,13 @@ def parse_name(plain: str) -> PersonName:
     words = plain.split()
     start = len(words) - (2 if len(words) > 2 and _SUFFIX.fullmatch(words[-1]) else 1)
     words = [fold(word).replace(".", "").replace("’", "'") for word in words]
-    while start > 1 and words[start - 1] in _PARTICLES:
+    while start > 1 and _PARTICLE.fullmatch(words[start - 1]):
         start -= 1
     return PersonName(" ".join(words[start:]), tuple(words[:start]))
 
 
 def is_role(word: str) -> bool:
-    return word.lower().rstrip(".") in _NO_NAME
+    return word.lower().rstrip(".") in _ROLES
 
 
 def spellings(plain: str) -> set[str]:

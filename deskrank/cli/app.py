@@ -20,6 +20,7 @@ _MODULES = {  # of each subcommand, in the order of the help
     "export": "export",
     "query": "search",
     "similar": "search",
+    "about": "about",
     "cited-by": "citations",
     "missing": "citations",
     "saved": "saved",

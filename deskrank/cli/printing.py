@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 from deskrank import Composition, Excerpt, Hit, Results
@@ -31,7 +32,7 @@ def print_results(results: Results, format: str, *, as_json: bool = False) -> in
         lines = _editor_lines(results.hits) if format == "lines" else AnswerFormatter().answers(results)
         sys.stdout.writelines(f"{line}\n" for line in lines)
         sys.stdout.flush()
-        if results.composed:
+        if results.composed and not results.question:
             titles = " + ".join(map(display.title, results.composed.members))
             warn(f"These answer it better together: {titles}. See them with --mode composed")
         print_notes(results)
@@ -39,7 +40,7 @@ def print_results(results: Results, format: str, *, as_json: bool = False) -> in
 
 
 def exit_status(results: Results) -> int:
-    return 0 if results.hits or results.total else 1
+    return 0 if results.hits or results.total or results.subject else 1
 
 
 def print_notes(results: Results) -> None:
@@ -64,6 +65,13 @@ class AnswerFormatter:
         self._terminal = Terminal(sys.stdout)
 
     def answers(self, results: Results) -> Iterator[str]:
+        leads_with_people = bool(results.subject or results.question == "who")
+        if results.subject:
+            yield from self.hit(replace(results.subject, neighbours=()))
+        if results.composed and results.question:
+            yield from (*self._tree(results.composed, "", ""), "")
+        if leads_with_people and (results.leaders or results.subject):
+            yield from (*self._leaders(results), "")
         digits = len(str(len(results.hits)))
         for number, answer in enumerate(results.hits, 1):
             lead, margin = f"{number:>{digits}}. ", " " * (digits + 2)
@@ -78,11 +86,13 @@ class AnswerFormatter:
                 yield from self._details(answer, margin)
             if number < len(results.hits):
                 yield ""
-        if results.leaders:
-            yield ""
-            groups = display.leaders(results).items()
-            rows = [_Row(name, None, [(", ".join(map(display.title, hits)), "")]) for name, hits in groups]
-            yield from self._columns(rows, "")
+        if results.leaders and not leads_with_people:
+            yield from ("", *self._leaders(results))
+
+    def _leaders(self, results: Results) -> Iterator[str]:
+        groups = display.leaders(results).items()
+        rows = [_Row(name, None, [(", ".join(map(display.title, hits)), "")]) for name, hits in groups]
+        return self._columns(rows, "")
 
     def hit(self, hit: Hit) -> Iterator[str]:
         yield self._title(hit)

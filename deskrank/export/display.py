@@ -32,6 +32,7 @@ _HEADINGS = {
     "digest": "Digest",
     "rank": "Most authoritative",
     "similar": "Similar to",
+    "about": "About",
     "cited-by": "Citations of",
     "missing": "Often cited, and missing",
     "collection": "Collection",
@@ -142,14 +143,16 @@ def warning(hit: Hit) -> str:
 def leaders(results: Results) -> dict[str, list[Hit]]:
     """Returns the leading authors, people, tags and venues, under those words."""
     groups: dict[str, list[Hit]] = {}
+    common = "Appears with" if results.subject else "People" if results.question == "who" else ""
     for hit in results.leaders:
-        groups.setdefault(_LEADERS.get(hit.type) or safe(hit.type), []).append(hit)
+        groups.setdefault(common or _LEADERS.get(hit.type) or safe(hit.type), []).append(hit)
     return groups
 
 
 def answers(results: Results) -> tuple[Hit | Composition, ...]:
-    """Returns the hits, after any composed page that is better than them all."""
-    return (results.composed, *results.hits) if results.composed else results.hits
+    """Returns the hits, after their subject or any composed page that is better than them all."""
+    first = results.subject or results.composed
+    return (first, *results.hits) if first else results.hits
 
 
 def heading(results: Results) -> str:

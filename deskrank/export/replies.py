@@ -34,6 +34,8 @@ def encode(reply: Reply, indent: int | None = None) -> str:
 
 def results(found: Results) -> Reply:
     return {"hits": list(map(answer, found.hits))} | _known(
+        subject=found.subject and hit(found.subject),
+        question=found.question or None,
         total=found.total,
         suggestion=found.suggestion,
         notes=found.notes or None,
@@ -159,7 +161,7 @@ def _passage(excerpt: Excerpt) -> Reply:
 
 def _edge(edge: Edge) -> Reply:
     return {"from": edge.source, "to": edge.target, "type": edge.type} | _known(
-        flow=edge.flow, backward=edge.backward or None
+        flow=edge.flow, backward=edge.backward or None, context=edge.context or None
     )
 
 

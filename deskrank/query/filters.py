@@ -69,11 +69,15 @@ def filter_match(snapshot: Snapshot, field: Field) -> Match:
             return Boolean([_extension_match(one) for one in _listed(value)])
 
 
+def title_match(snapshot: Snapshot, text: str) -> Match:
+    """Matches the objects whose titles have all these words, in any order."""
+    runs = phrase_stems(text, snapshot.generation["languages"])
+    return Boolean([Boolean(must=[Term("title", (stem,)) for stem in run]) for run in runs])
+
+
 def _under_other_names(snapshot: Snapshot, name: str, *links: str) -> Match:
     """Matches what is linked so to the people who have this name among several."""
-    runs = phrase_stems(name, snapshot.generation["languages"])
-    named = Boolean([Boolean(must=[Term("title", (stem,)) for stem in run]) for run in runs])
-    people, _ = snapshot.search(Boolean(must=[named, _any_key([JOINED])]))
+    people, _ = snapshot.search(Boolean(must=[title_match(snapshot, name), _any_key([JOINED])]))
     graph = snapshot.graph
     arcs, _ = graph.arcs_from(people)
     arcs = arcs[graph.kinds_of(*links)[graph.kinds[arcs]]]

@@ -3,7 +3,7 @@
 import re
 
 _EXPERT = re.compile(
-    r"(?i)\s*(?:who (?:else |here )?(?:knows?|might know|would know)(?: (?:the )?most| anything| a lot)? about"
+    r"(?i)\s*(?:who (?:else |here )?(?:might |would )?knows?(?: (?:the )?most| anything| a lot)? about"
     r"|who(?: is|'s|’s| are) (?:an |the |our )?experts? (?:on|in|at|for)"
     r"|whom? (?:can|should|do|could) (?:I|we) (?:ask|talk to) about"
     r"|who (?:works|worked|has worked|writes|wrote|has written) (?:on|about)) (\S.*)"

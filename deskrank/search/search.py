@@ -17,13 +17,14 @@ from deskrank.present.folding import Folding
 from deskrank.present.hits import Presenter
 from deskrank.present.summaries.summarize import Summarizer
 from deskrank.present.works import with_files_for_entries
+from deskrank.query.people_questions import connected_pairs, topic_of_experts
 from deskrank.query.resolved import ResolvedQuery
 from deskrank.rank.context import RankContext, Ranking
 from deskrank.rank.dense import meaning_of
 from deskrank.rank.explain import explain
 from deskrank.rank.feedback.learning import learn
 from deskrank.rank.feedback.vocabulary import Vocabulary
-from deskrank.rank.leaders import leaders
+from deskrank.rank.leaders import experts, leaders
 from deskrank.rank.retrieve import DEPTH, by_text, most_authoritative, newest
 from deskrank.rank.score import rank, rank_sections, score
 from deskrank.results import Composition, Explanation, Hit, Reformulation, Results
@@ -50,9 +51,11 @@ def summarizer_for(settings: Settings) -> Summarizer | None:
 class Search:
     def __init__(self, snapshot: Snapshot, settings: Settings, request: Request) -> None:
         self._snapshot, self.settings, self.request = snapshot, settings, request
-        self.query = ResolvedQuery(
-            snapshot, request.query, settings.indexing.language, partial=request.partial
+        self._topic, self._pairs = topic_of_experts(request.query), connected_pairs(request.query)
+        text = self._topic or (
+            " ".join(self._pairs[0]) if self._pairs and request.mode == "trees" else request.query
         )
+        self.query = ResolvedQuery(snapshot, text, settings.indexing.language, partial=request.partial)
         # The thesis's feedback is defined on ObjectRank2.
         is_printed = request.has_marks and request.feedback != "default" and request.ranker == "default"
         self._ranker = "objectrank2" if is_printed else request.ranker
@@ -66,12 +69,14 @@ class Search:
         )
         self._vocabulary = Vocabulary(self.context, request.without)
         self._folding = Folding(self.context) if request.fold else None
-        looks_further = request.fold or request.related or request.has_marks
+        looks_further = request.fold or request.related or request.has_marks or self._topic
         self._depth = max(request.k, DEPTH) if looks_further else request.k
 
     def results(self) -> Results:
         mode = self.request.mode
         answers = {"trees": self._trees, "composed": self._composed, "sections": self._sections}
+        if self._pairs and (connected := self._connections()):
+            return connected
         results = answers.get(mode, self._objects)()
         notes = (*self.query.notes, *(self.meaning.notes if self.meaning else ()), *results.notes)
         if results.hits and self.meaning and self.meaning.doubts():
@@ -118,11 +123,34 @@ class Search:
         nodes = np.array(list(map(self._snapshot.node, ids)), int)
         return self.presenter.hits(nodes, np.zeros(len(nodes)))
 
+    def brief_hits(self, ranking: Ranking) -> tuple[Hit, ...]:
+        """Returns hits without summaries."""
+        return tuple(Presenter(self.context, self.settings.summaries, 0).hits(ranking.nodes, ranking.scores))
+
     def learned_profile(self) -> Profile:
         return self.reformulated(self.context)[1].profile
 
     def _results(self, hits: Sequence[Hit | Composition], notes: Sequence[str] = ()) -> Results:
         return Results(query=self.request.query, mode=self.request.mode, hits=tuple(hits), notes=tuple(notes))
+
+    def _connections(self) -> Results | None:
+        """Answers "how are A and B connected" if both are known. In mode pages the best tree leads."""
+        request = self.request
+        if self._ranker != "default" or request.mode not in ("pages", "trees") or not request.k:
+            return None
+        from deskrank.search.connections import connections, named_pair
+
+        if not (ends := named_pair(self._snapshot, self._pairs)):
+            return None
+        is_trees, seconds = request.mode == "trees", self.settings.search.tree_seconds
+        unasked = Search(self._snapshot, self.settings, replace(request, query="")).presenter
+        trees = connections(self._snapshot, unasked, ends, request.k if is_trees else 1, seconds)
+        notes = () if trees else (f"Nothing connects {ends[0].title} and {ends[1].title}.",)
+        if is_trees:
+            return replace(self._results(trees, notes), question="connection")
+        names = replace(request, query=" ".join(self._pairs[0]), related=False)
+        hits = Search(self._snapshot, self.settings, names).results().hits
+        return replace(self._results(hits, notes), composed=next(iter(trees), None), question="connection")
 
     def _trees(self) -> Results:
         from deskrank.papers.trees.inputs import connecting_trees
@@ -163,14 +191,15 @@ class Search:
         results = self._results(hits)
         if before is not None:
             results = replace(results, reformulation=self._reformulation(context, before, ranking))
-        if request.related and context.wants_pages and hits and self.query.words:
+        if self._topic and self.query.words:
+            people = experts(context, ranking.best(DEPTH))
+            results = replace(results, leaders=self.brief_hits(people), question="who")
+        elif request.related and context.wants_pages and hits and self.query.words:
             results = self._with_related(results, context, ranking, hits[0])
         return results if results.composed else replace(results, notes=tuple(self._notes(ranking, hits)))
 
     def _with_related(self, results: Results, context: RankContext, ranking: Ranking, first: Hit) -> Results:
-        leading = leaders(context, ranking.best(DEPTH))
-        brief = Presenter(self.context, self.settings.summaries, 0)
-        results = replace(results, leaders=tuple(brief.hits(leading.nodes, leading.scores)))
+        results = replace(results, leaders=self.brief_hits(leaders(context, ranking.best(DEPTH))))
         if self.request.relevant:
             from deskrank.rank.feedback.refinements import refinements  # which loads NLTK
 

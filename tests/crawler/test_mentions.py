@@ -68,7 +68,10 @@ def test_a_common_word_or_name_is_no_mention(names, texts, links):
     titles = titles_of(names)
     found = [np.frombuffer(scanned, "<u8") for scanned in titles.scan(list(map(codes, texts)))]
     sources = np.repeat(np.arange(len(texts)), list(map(len, found)))
-    assert sorted(zip(*titles.links(sources, np.concatenate(found), most_mentions(len(texts))), strict=True)) == links
+    assert (
+        sorted(zip(*titles.links(sources, np.concatenate(found), most_mentions(len(texts))), strict=True))
+        == links
+    )
 
 
 NAMED = {

@@ -50,6 +50,7 @@ _OPERATIONS = {
     ),
     "links": _Operation(Library.links, replies.links, ("id",)),
     "similar": _Operation(Library.similar, replies.results, ("id",), ("k", "summary_chars")),
+    "about": _Operation(Library.about, replies.results, ("query",), ("k", "summary_chars")),
     "cited-by": _Operation(Library.cited_by, replies.results, ("id",), ("k",)),
     "missing": _Operation(Library.missing, replies.results, (), ("query", "k")),
     "query": _Operation(

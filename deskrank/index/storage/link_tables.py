@@ -155,7 +155,7 @@ class LinkTables:
         return alive
 
     def person_links(self) -> tuple[IntArray, IntArray, BoolArray]:
-        """Returns for each link to a person its `PersonLabel`'s code, its source, and if that is a contact."""
+        """Returns for each link to a person its label, its source, and whether that is a contact."""
         labels, types = self._links["label"], self._links["type"]
         chosen = (labels != 0) & (types != LINK_TYPE) & (types != TEMPLATE)
         return labels[chosen], self._sources[chosen], types[chosen] == _PERSON

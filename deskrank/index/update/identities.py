@@ -123,7 +123,9 @@ def _by_name(identities: Sequence[Identity]) -> Iterator[list[Identity]]:
         if identity.name:
             bearers[identity.name].append(identity)
     for same in bearers.values():
-        if len(same) > 1:  # Authors' names that differ only in accents or capitals are one, even if ambiguous.
+        if (
+            len(same) > 1
+        ):  # Authors' names that differ only in accents or capitals are one, even if ambiguous.
             yield [identity for identity in same if identity.type == "author"]
     for names in same_people(bearers):
         members = [identity for name in names for identity in bearers[name]]
@@ -148,7 +150,13 @@ def _preference(item: tuple[str, int]) -> tuple[bool, int, str]:
 
 def _prominence(identity: Identity) -> tuple[bool, bool, bool, int, str]:
     is_full = bool(identity.name and identity.name.is_full)
-    return identity.type != "person", not identity.address, not is_full, -identity.written.total(), identity.id
+    return (
+        identity.type != "person",
+        not identity.address,
+        not is_full,
+        -identity.written.total(),
+        identity.id,
+    )
 
 
 def _folded(text: str) -> str:

@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from deskrank.arrays import IntArray, positions_in
+from deskrank.arrays import BoolArray, IntArray, positions_in
 from deskrank.index.engines.matches import Boolean
 from deskrank.index.snapshot import Arrays, Snapshot
 from deskrank.papers.trees.block_index import BlockIndex
@@ -43,6 +43,19 @@ def connecting_trees(
         notes.append(f"Nothing connects all the words.{partial}")
     trees = [Answer(list(tree.nodes), list(tree.arcs), tree.score) for tree in found.trees]
     return [tree for tree in trees if query.is_met_by(tree.nodes)][:k], notes
+
+
+def trees_between(
+    snapshot: Snapshot, ends: list[IntArray], forbidden: BoolArray, k: int, seconds: float
+) -> list[Answer]:
+    """Returns the trees that reach one of each end's sorted nodes. Each is rooted at the first end."""
+    keywords = [Keyword(nodes, np.ones(len(nodes)), np.ones(len(nodes), bool)) for nodes in ends]
+    network = snapshot.remember(Network, lambda: _network(snapshot))
+    found = find_trees(network, keywords, k=k, seconds=seconds, forbidden=forbidden)
+    return [
+        Answer(sorted(tree.nodes, key=lambda node: node not in ends[0]), list(tree.arcs), tree.score)
+        for tree in (found.trees if found.connected else ())
+    ]
 
 
 def _keyword(query: ResolvedQuery, word: QueryTerm, pair: list[QueryTerm]) -> Keyword:
