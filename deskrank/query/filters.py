@@ -50,8 +50,8 @@ def filter_match(snapshot: Snapshot, field: Field) -> Match:
             by_name = Boolean(must=[Boolean([Term("people", run) for run in runs]) for runs in names])
             return Boolean([by_name, _under_other_names(snapshot, value, "author", "from")])
         case "from" | "to" if "@" not in value:
-            by_name = _any_key([key(name, person) for person in people_matching(snapshot, name, value)])
-            return Boolean([by_name, _under_other_names(snapshot, value, name)])
+            by_key = _any_key([key(name, person) for person in people_matching(snapshot, name, value)])
+            return Boolean([by_key, _under_other_names(snapshot, value, name)])
         case "from" | "to" | "cc":
             return _any_key([key(name, person) for person in people_matching(snapshot, name, value)])
         case "has":
