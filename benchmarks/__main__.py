@@ -26,6 +26,7 @@ SECTIONS = (
     "training",
     "bibliography",
     "papers",
+    "people",
     "pipelines",
     "trees",
     "kills",

@@ -28,7 +28,7 @@ async def test_the_command_serves_read_only_tools(notes, library):
     ) as client:
         tools = (await client.list_tools()).tools
         assert [tool.name for tool in tools] == [
-            *("search", "grep", "summarize", "read", "links", "explain"),
+            *("search", "grep", "summarize", "read", "links", "about", "explain"),
             *("list_saved", "run_saved", "collection"),
         ]
         assert all(tool.annotations.read_only_hint and tool.description for tool in tools)
