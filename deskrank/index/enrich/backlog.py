@@ -1,4 +1,4 @@
-"""The queue of slow jobs that runs behind the words, in worker processes at low priority.
+"""The queue of slow jobs that runs behind the words, in worker processes.
 
 The queue is never stored: it is what the index needs, less what the side store has. So a run may be killed
 at any moment, and the next goes on from there. Updates go on meanwhile, since it has a lock of its own.
@@ -37,6 +37,7 @@ class Task(Protocol):
 
     name: str  # of its side store, and of its count in `status`
     stage: str  # of its progress
+    low_priority: bool  # whether its workers give way to other programs
 
     def survey(self, store: SideStore) -> int:
         """Makes the stored results searchable, drops unneeded ones, and counts the missing ones."""
@@ -131,24 +132,24 @@ class Backlog:
         self._done.clear()
         errors: dict[str, ModelUnavailable] = {}
         with ExitStack() as stack:
-            workers, advanced = None, True
+            pools, advanced = dict[bool, Workers](), True
             while advanced and not self._stop.is_set():
                 advanced = False
                 for task in [task for task in self._tasks() if task.name not in errors]:
                     try:
                         waiting, seconds = self._survey(task)
                         if waiting.items and compute and not self._stop.is_set():
-                            workers = workers or stack.enter_context(
-                                closing(Workers(self._worker_count, low_priority=True))
-                            )
-                            advanced |= self._round(task, workers, waiting, seconds)
+                            if task.low_priority not in pools:
+                                workers = Workers(self._worker_count, low_priority=task.low_priority)
+                                pools[task.low_priority] = stack.enter_context(closing(workers))
+                            advanced |= self._round(task, pools[task.low_priority], waiting, seconds)
                         elif not waiting.items and self._done.get(task.name):
                             self._report(task, waiting)  # only now are the last results searchable
                             del self._done[task.name]
                     except ModelUnavailable as error:
                         errors[task.name] = error
                         stack.close()  # the workers may still have its jobs
-                        workers = None
+                        pools.clear()
         if errors and compute:
             raise next(iter(errors.values()))
 

@@ -22,6 +22,7 @@ def square(number):
 
 class Squares:
     stage = "squaring"
+    low_priority = False
 
     def __init__(self, wanted, name="squares"):
         self.wanted, self.name, self.asked, self.published = list(wanted), name, [], {}
@@ -128,5 +129,7 @@ def test_work_goes_on_in_the_background(place):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX priorities")
 def test_workers_run_at_low_priority(place):
-    run(place, task := Squares([TELLS_PRIORITY]))
+    task = Squares([TELLS_PRIORITY])
+    task.low_priority = True
+    run(place, task)
     assert task.published[TELLS_PRIORITY] >= 10

@@ -30,6 +30,7 @@ _RECIPE = "recipe"  # the store's note of all that the vectors depend on
 
 class Embedding:
     name, stage = KIND, "embedding"
+    low_priority = False  # It is brief and the user waits for it, so a busy machine must not starve it.
 
     def __init__(
         self,

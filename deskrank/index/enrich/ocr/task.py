@@ -54,6 +54,7 @@ class ScanJob(NamedTuple):
 
 class Recognition:
     name = stage = OCR_STORE
+    low_priority = True
 
     def __init__(
         self, index_folder: IndexFolder, settings: Settings, reread: Callable[[list[str]], object]
