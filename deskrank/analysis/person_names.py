@@ -10,6 +10,7 @@ from deskrank.analysis.words import fold
 
 _MAX_WORDS = 6
 _COMMON_SURNAME = 4  # It goes with at least this many first names.
+_SHORTEST_RARE_SURNAME = 6  # The world's commonest are short.
 _ASIDE = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|[\"“”]| [-–|/] .*")
 _HONORIFIC = re.compile(r"(?i)(?<!\S)(?:dr|prof|professor|sir)\.? |,? (?:ph\.? ?d|m\.d|esq)\.?$")
 _SUFFIX = re.compile(r"[JS]r\.?|II|III|IV|\d{4}")  # DBLP numbers namesakes
@@ -110,7 +111,7 @@ def same_people(names: Iterable[PersonName]) -> Iterator[list[PersonName]]:
                     yield group + [
                         short
                         for short in clear
-                        if any(_abbreviates(short, name, exactly=is_common) for name in group)
+                        if any(_abbreviates(short, name, first_names[surname]) for name in group)
                     ]
                 waiting = [name for name in waiting if not name.fits(waiting[0])]
 
@@ -125,11 +126,18 @@ def _by_length(names: list[PersonName]) -> list[list[PersonName]]:
     return [[name for name in names if len(name.given) == length] for length in lengths]
 
 
-def _abbreviates(short: PersonName, full: PersonName, *, exactly: bool) -> bool:
-    """Tells whether one name says nothing that the other lacks. "T. C. Hu" is seldom "Ting Hu"."""
-    own, all_parts = ("-".join(name.given).split("-") for name in (short, full))
-    has_length = 1 < len(own) == len(all_parts) if exactly else len(own) <= len(all_parts)
-    return has_length and short.fits(full) and all(map(str.startswith, all_parts, own))
+def _abbreviates(short: PersonName, full: PersonName, first_names: int) -> bool:
+    """Tells whether initials stand for a full name, given how many first names go with the surname.
+
+    Only with a rare surname may they add a middle initial: "T. C. Hu" is seldom "Ting Hu".
+    """
+    own, parts = ("-".join(name.given).split("-") for name in (short, full))
+    if first_names >= _COMMON_SURNAME:
+        has_length = 1 < len(own) == len(parts)
+    else:
+        is_rare = first_names == 1 and len(full.surname) >= _SHORTEST_RARE_SURNAME
+        has_length = len(own) <= len(parts) or (is_rare and all(map(_is_initial, own)))
+    return has_length and short.fits(full) and all(map(str.startswith, parts, own))
 
 
 def _is_initial(word: str) -> bool:

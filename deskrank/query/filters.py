@@ -4,6 +4,7 @@ import datetime
 import os
 import re
 
+import numpy as np
 from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
@@ -11,7 +12,7 @@ from deskrank.analysis.words import fold, words_of
 from deskrank.arrays import distinct
 from deskrank.index.engines.matches import NOTHING, AnyOf, Boolean, Days, Match, Term
 from deskrank.index.engines.terms import JOINED, KEY_SPACE, key, path_words, place_key
-from deskrank.index.snapshot import Snapshot
+from deskrank.index.snapshot import Object, Snapshot
 from deskrank.index_folder import absolute
 from deskrank.query.file_kinds import KINDS, kind_named
 from deskrank.query.parser import Field, field_term
@@ -77,9 +78,15 @@ def title_match(snapshot: Snapshot, text: str) -> Match:
 
 def _under_other_names(snapshot: Snapshot, name: str, *links: str) -> Match:
     """Matches what is linked so to the people who have this name among several."""
-    people, _ = snapshot.search(Boolean(must=[title_match(snapshot, name), _any_key([JOINED])]))
-    graph = snapshot.graph
-    arcs, _ = graph.arcs_from(people)
+    joined, _ = snapshot.search(Boolean(must=[title_match(snapshot, name), _any_key([JOINED])]))
+    words, graph = set(map(fold, words_of(name))), snapshot.graph
+
+    def is_named(person: Object) -> bool:
+        """A word of one address, such as an employer's name, says nothing of mail from another."""
+        names = (title.partition(" <")[0] for title in (person.title, *person.metadata.get("aliases", ())))
+        return any("@" not in one and words <= set(map(fold, words_of(one))) for one in names)
+
+    arcs, _ = graph.arcs_from(np.array([one.node for one in snapshot.objects(joined) if is_named(one)], int))
     arcs = arcs[graph.kinds_of(*links)[graph.kinds[arcs]]]
     return snapshot.among(distinct(graph.targets[arcs])) if len(arcs) else NOTHING
 

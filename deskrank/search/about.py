@@ -7,11 +7,12 @@ import numpy as np
 from deskrank.analysis.words import words_of
 from deskrank.arrays import IntArray, distinct, is_among, max_normalize
 from deskrank.errors import NotFound
+from deskrank.graph.typed import is_forward
 from deskrank.index.engines.terms import PEOPLE
 from deskrank.index.snapshot import Snapshot
 from deskrank.present.link_contexts import LinkContexts
 from deskrank.present.subjects import sentences_on, subjects, with_sentences
-from deskrank.present.works import same_work
+from deskrank.present.works import file_of, linked, same_work
 from deskrank.rank.context import Ranking
 from deskrank.rank.leaders import real_people
 from deskrank.results import Results
@@ -30,9 +31,10 @@ def about(search: Search, name: str) -> Results:
     subject, *others = candidates
     graph, own = snapshot.graph, same_work(snapshot, subject.node)
     arcs, _ = graph.arcs_from(own)
-    linked = distinct(graph.targets[arcs[~graph.kinds_of("template", "thread")[graph.kinds[arcs]]]])
-    pages = linked[snapshot.is_page[linked] & ~is_among(linked, own)]
-    newest = Ranking(pages, snapshot.days[pages].astype(float)).best(search.request.k).nodes
+    kinds = graph.kinds[arcs]
+    sources = distinct(graph.targets[arcs[~is_forward(kinds) & ~graph.kinds_of("template", "thread")[kinds]]])
+    dated = _by_date(snapshot, sources[snapshot.is_page[sources] & ~is_among(sources, own)])
+    pages, newest = dated.nodes, dated.best(search.request.k).nodes
     if subject.metadata["type"] == "tag":
         search = Search(
             snapshot, search.settings, replace(search.request, query=" ".join(words_of(subject.title)))
@@ -44,7 +46,7 @@ def about(search: Search, name: str) -> Results:
         else hit
         for hit, found in zip(search.presenter.hits(newest), snapshot.objects(newest), strict=True)
     ]
-    companions = _companions(snapshot, np.append(pages, own[snapshot.is_page[own]]), subject.node)
+    companions = _companions(snapshot, np.append(pages, own[snapshot.is_page[own]][:1]), subject.node)
     namesakes = ", ".join(other.id for other in others[:_OTHERS_NAMED])
     return Results(
         query=name,
@@ -55,6 +57,16 @@ def about(search: Search, name: str) -> Results:
         leaders=search.brief_hits(Ranking(companions.nodes, max_normalize(companions.scores))),
         notes=(f"The name also fits {namesakes}. Give an id to choose one.",) if others else (),
     )
+
+
+def _by_date(snapshot: Snapshot, pages: IntArray) -> Ranking:
+    """Scores pages by their day. A paper's file stands in for its entries, and takes their date."""
+    days = dict(zip(pages.tolist(), snapshot.days[pages].tolist(), strict=True))
+    for entry in distinct(linked(snapshot, pages, "file", outgoing=False)).tolist():
+        if (file := file_of(snapshot, entry)) in days:
+            days[file] = min(days[file], int(snapshot.days[entry]))
+            days.pop(entry, None)
+    return Ranking(np.array(list(days), int), np.array(list(days.values()), float))
 
 
 def _companions(snapshot: Snapshot, pages: IntArray, subject: int) -> Ranking:

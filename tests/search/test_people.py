@@ -61,7 +61,7 @@ def test_a_sender_and_an_author_are_one_object_that_each_id_and_type_reaches(ind
     (hit,) = {indexed.library.read(id).hit for id in ids}
     assert indexed.find("+voss type:person") == indexed.find("+voss type:author") == [hit.id]
     assert sorted(indexed.find('author:"Ida Voss"')) == ["shed.eml", "tides.bib#north", "work.eml"]
-    assert indexed.find("from:i.voss@work.example") == ["work.eml"]
+    assert indexed.find("from:i.voss@work.example") == indexed.find("from:work") == ["work.eml"]
 
 
 def test_a_page_on_a_person_is_newest_first_with_the_sentence_that_names_them(indexed):

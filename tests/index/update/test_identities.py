@@ -18,6 +18,7 @@ def identities(written):
         ["Ida Voss <ida@a.test>", "Voss, Ida <sunflower@b.test>", "VOSS Ida <iv@c.test>", "I. Voss"],
         ["Dr. Ida Voss (Acme) <ida@a.test>", "ida voss <voss@b.test>", " <ida+lists@a.test>"],
         ["Nia Okafor", "N. Okafor", "Nia A. Okafor", "N. A. Okafor"],
+        ["Nia Okafor", "N. B. Okafor"],
         ["Thomas Stützle", "Thomas Stutzle"],
         ["Jean-Paul van Dam", "J.-P. van Dam", "van Dam, Jean-Paul <jp@dam.test>"],
     ],
