@@ -71,7 +71,7 @@ def _launch(scratch: str) -> tuple[float, float, float, list[float]]:
     start = time.perf_counter()
     process = subprocess.Popen([command], stdin=device, stdout=device, stderr=device, env=environment)
     try:
-        painted = _time_of(b"write a pipeline", terminal)
+        painted = _time_of(b"ask a question", terminal)
         os.write(terminal, b"beacon")
         answered = _time_of(b"Lighthouse", terminal)
         echoes = list(_echoes(terminal, b"beacon", _QUESTION))

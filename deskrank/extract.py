@@ -1,11 +1,9 @@
 """Read-only private copies of what is inside a file, for other programs to open."""
 
-import atexit
 import os
 import re
 import stat
 import tempfile
-from functools import cache
 from pathlib import Path
 
 from crawler.formats.containers.inner import find, inner_path_of
@@ -13,6 +11,7 @@ from crawler.source import Source
 from deskrank.errors import BadRequest, CannotRead, CannotWrite, NotFound
 from deskrank.index.update.read import reading_limits
 from deskrank.index.update.read_job import cause_of
+from deskrank.platform import handover_folder
 from deskrank.settings import LimitSettings
 
 MAX_NAME_LENGTH = 60  # characters, which any file system holds in any script
@@ -71,18 +70,9 @@ def _outer_path(id: str) -> str:
 def _copy(name: str, content: bytes) -> Path:
     safe_name = _WINDOWS_DEVICE.sub("_", _UNSAFE.sub("_", name[-MAX_NAME_LENGTH:]))
     try:
-        copy = Path(tempfile.mkdtemp(dir=_private_folder()), safe_name)
+        copy = Path(tempfile.mkdtemp(dir=handover_folder()), safe_name)
         copy.write_bytes(content)
         copy.chmod(stat.S_IRUSR)
     except OSError as error:
-        raise CannotWrite(
-            f"cannot make a copy of {name} in {tempfile.gettempdir()}: {error.strerror}"
-        ) from None
+        raise CannotWrite(f"cannot make a copy of {name}: {error.strerror}") from None
     return copy
-
-
-@cache
-def _private_folder() -> str:
-    folder = tempfile.TemporaryDirectory(prefix="deskrank-", ignore_cleanup_errors=True)
-    atexit.register(folder.cleanup)
-    return folder.name

@@ -32,6 +32,7 @@ from deskrank.results import (
     Verdict,
 )
 from deskrank.saved.collections import Collections
+from deskrank.saved.opened import Opening, Openings
 from deskrank.saved.searches import SavedSearches
 from deskrank.search.request import Request
 from deskrank.settings import load_settings, settings_path
@@ -71,7 +72,7 @@ class Library:
             lambda: self._maintenance(progress).renew_vectors(),
         )
         self._saved = SavedSearches(self._index_folder, self._snapshots, self._search)
-        self._collections = Collections(self._index_folder)
+        self._collections, self._openings = Collections(self._index_folder), Openings(self._index_folder)
 
     @property
     def location(self) -> Path:
@@ -129,7 +130,7 @@ class Library:
         """
         from deskrank.index.update.plan import Goal
 
-        return self._maintenance(progress).index(
+        report = self._maintenance(progress).index(
             list(map(absolute, paths)),
             [exclude] if isinstance(exclude, str) else exclude,
             Goal(rebuild=rebuild, early=early),
@@ -137,6 +138,9 @@ class Library:
             backlog=backlog,
             wait=wait,
         )
+        if report.removed or exclude:
+            self._prune_openings()
+        return report
 
     def watch(
         self, stop: threading.Event | None = None, *, progress: Callable[[Progress], None] | None = None
@@ -148,9 +152,10 @@ class Library:
         """Drop a folder, a file, or by its id a member or an attachment. The files are untouched."""
         from deskrank.extract import path_to_exclude
 
-        return self._maintenance(self._progress).forget(
-            path_to_exclude(absolute(path), self._settings.limits)
-        )
+        excluded = path_to_exclude(absolute(path), self._settings.limits)
+        report = self._maintenance(self._progress).forget(excluded)
+        self._prune_openings()
+        return report
 
     def status(self) -> Status:
         """What is indexed."""
@@ -404,7 +409,7 @@ class Library:
             return similar(search, _text(id))
 
     def facets(self, query: str, *, mode: str = "pages", partial: bool = False) -> Facets:
-        """How many of a query's matches there are of each type, and in each folder."""
+        """How many of a query's matches there are of each type, folder, kind, year and month."""
         from deskrank.search.facets import facets
 
         with self._search(query, None, mode=mode, partial=partial) as search:
@@ -468,6 +473,21 @@ class Library:
         """Give a collection a name that no other has."""
         self._collections.rename(name, new_name)
 
+    # Opened hits
+
+    def record_opened(self, id: AnyPath, query: str = "") -> None:
+        """Note that the user opened a hit. It ranks a little higher when the same words are sought again."""
+        with self._search(query) as search:
+            self._openings.add(Opening(_text(id), search.words))
+
+    def opened(self) -> list[str]:
+        """The ids of what was opened, the latest first."""
+        return list(dict.fromkeys(opening.id for opening in self._openings.all()))
+
+    def clear_opened(self) -> None:
+        """Forget what was opened."""
+        self._openings.keep_if(lambda _: False)
+
     # Profiles
 
     def profiles(self) -> list[ProfileInfo]:
@@ -530,6 +550,11 @@ class Library:
 
         return Maintenance(self._index_folder, self._settings, self._snapshots, progress)
 
+    def _prune_openings(self) -> None:
+        if self._openings.all():
+            with self._snapshots.snapshot() as snapshot:
+                self._openings.keep_if(lambda id: snapshot.find(id) is not None)
+
     def _service(self) -> "Service":
         from deskrank.service import Service
 
@@ -545,7 +570,9 @@ class Library:
     def _search(self, query: str, profile: str | None = None, **options: Any) -> Iterator["Search"]:
         from deskrank.search.search import Search
 
-        request = Request(query=query, profile=self._profile(profile), **options)
+        request = Request(
+            query=query, profile=self._profile(profile), opened_for=self._openings.ids_for, **options
+        )
         with self._snapshots.snapshot() as snapshot:
             yield Search(snapshot, self._settings, request)
 

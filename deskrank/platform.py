@@ -1,10 +1,14 @@
 """How the desktops differ in running programs. `crawler.platform` has how they differ in files."""
 
+import atexit
 import os
 import sys
 from contextlib import suppress
+from functools import cache
 from pathlib import Path, PureWindowsPath
 from typing import TextIO
+
+import platformdirs
 
 IS_WINDOWS = sys.platform == "win32"
 
@@ -29,6 +33,21 @@ def is_document(name: str) -> bool:
     Each desktop runs dozens of kinds, and any installed program may add one, so the safe kinds are listed.
     """
     return PureWindowsPath(name).suffix.lower() in _DOCUMENTS.split()
+
+
+@cache
+def handover_folder() -> Path:
+    """Returns a private folder for files that other programs are to open. It goes when this process ends.
+
+    On Linux, a browser that is a snap or a Flatpak cannot read the temporary folder, but can read Downloads.
+    """
+    import tempfile
+
+    downloads = platformdirs.user_downloads_path()
+    parent = downloads if sys.platform == "linux" and os.access(downloads, os.W_OK) else None
+    folder = tempfile.TemporaryDirectory(prefix=".deskrank-", dir=parent, ignore_cleanup_errors=True)
+    atexit.register(folder.cleanup)
+    return Path(folder.name)
 
 
 def output_encoding(stream: TextIO) -> str:

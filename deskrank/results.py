@@ -20,6 +20,7 @@ class Excerpt:
     anchor: str | None = None  # a URL fragment
     depth: int = 0  # in the thesis's composed pages: how far below the root of its page's spanning tree
     label: str | None = None  # as a `Place` has
+    note: str = field(default="", compare=False)  # the user's own, on a collected passage
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -85,6 +86,7 @@ class Composition:
     score: float
     members: tuple[Hit, ...]
     links: tuple[Edge, ...]
+    comparison: bool = False  # Its two members stand side by side, each for one thing that the query names.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -104,6 +106,7 @@ class Results:
     total: int | None = None  # of a pipeline, or of all that cite a paper
     plan: str | None = None  # of a pipeline
     suggestion: str | None = None  # the query with its spelling mended
+    literal: str | None = None  # the query with the times that were guessed in it put in quotes
     notes: tuple[str, ...] = ()
     reformulation: Reformulation | None = None
     leaders: tuple[Hit, ...] = ()  # the leading authors, people, tags and venues for the query
@@ -150,6 +153,7 @@ class Facets:
     folders: Mapping[str, int] = field(default_factory=dict)  # each counts all that is below it
     kinds: Mapping[str, int] = field(default_factory=dict)  # of file
     years: Mapping[str, int] = field(default_factory=dict)
+    months: Mapping[str, int] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, kw_only=True)

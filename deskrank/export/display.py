@@ -33,6 +33,8 @@ _HEADINGS = {
     "rank": "Most authoritative",
     "similar": "Similar to",
     "about": "About",
+    "paper": "Citations in and out",
+    "recent": "Recent documents",
     "cited-by": "Citations of",
     "missing": "Often cited, and missing",
     "collection": "Collection",
@@ -143,7 +145,7 @@ def warning(hit: Hit) -> str:
 def leaders(results: Results) -> dict[str, list[Hit]]:
     """Returns the leading authors, people, tags and venues, under those words."""
     groups: dict[str, list[Hit]] = {}
-    common = "Appears with" if results.subject else "People" if results.question == "who" else ""
+    common = "Appears with" if results.mode == "about" else "People" if results.question == "who" else ""
     for hit in results.leaders:
         groups.setdefault(common or _LEADERS.get(hit.type) or safe(hit.type), []).append(hit)
     return groups
@@ -215,11 +217,11 @@ def passages(hit: Hit, shown: str | None = None) -> list[Excerpt]:
     """Returns the summary, less what the title says already, and the card or what is `shown` in its place."""
     if hit.type in _READ_AS_TEXT:
         people = f"From: {dict(hit.fields).get('From')}"  # starts the passage that repeats a message's fields
-        return [e for e in hit.summary if e.text != hit.title and not e.text.startswith(people)]
+        return [e for e in hit.summary if e.note or (e.text != hit.title and not e.text.startswith(people))]
     if shown is None:
         shown = " ".join(value for _, value in card(hit))
     said = set(_WORD.findall(f"{hit.title} {shown}"))
-    return [excerpt for excerpt in hit.summary if not said.issuperset(_WORD.findall(excerpt.text))]
+    return [e for e in hit.summary if e.note or not said.issuperset(_WORD.findall(e.text))]
 
 
 def is_nested(hit: Hit) -> bool:
@@ -240,7 +242,7 @@ def sections(hit: Hit, shown: str | None = None) -> Iterator[tuple[str, Excerpt]
     for excerpt in excerpts:
         if excerpt.kind != "heading":
             current = excerpt.heading or current
-        elif excerpt is not excerpts[-1]:
+        elif excerpt is not excerpts[-1] and not excerpt.note:
             current = excerpt.text
             continue
         heading = PATH_STEP.join(path[: path.index(current) + 1]) if current in path else current

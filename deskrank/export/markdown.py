@@ -57,6 +57,7 @@ def _hit(hit: Hit, *, with_neighbours: bool = True) -> Iterator[str]:
     for heading, excerpt in display.sections(hit, cited):
         yield heading and _strong(heading)
         yield _quotation(hit, excerpt)
+        yield excerpt.note and f"{_strong('Note')}: {_text(display.safe(excerpt.note))}"
 
 
 def _quotation(hit: Hit, excerpt: Excerpt) -> str:

@@ -144,6 +144,8 @@ def _passage(excerpt: Excerpt) -> Reply:
     }
     if excerpt.values:
         reply["values"] = excerpt.values
+    if excerpt.note:
+        reply["note"] = excerpt.note
     if excerpt.heading:
         reply["heading"] = excerpt.heading
     if excerpt.depth:

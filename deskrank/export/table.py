@@ -57,6 +57,8 @@ def _row(hit: Hit) -> dict[str, str]:
         "stale": "yes" if hit.stale else "",
         "folded": "\n".join([*hit.copies, *hit.thread]),
     }
+    if any(excerpt.note for excerpt in hit.summary):
+        row["my notes"] = "\n".join(excerpt.note for excerpt in hit.summary).rstrip()
     for name, value in hit.fields:
         column = f"field {name}" if name.lower() in _COLUMNS else name
         row[column] = f"{row[column]}; {value}" if column in row else value

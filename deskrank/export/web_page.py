@@ -124,6 +124,8 @@ def _hit(hit: Hit, tag: str, remarks: Iterable[str] = (), *, with_neighbours: bo
         if heading:
             yield f'<h4 dir="auto">{escape(heading)}</h4>'
         yield _passage(hit, excerpt)
+        if excerpt.note:
+            yield f'<p class="note" dir="auto"><b>Note:</b> {escape(display.safe(excerpt.note))}</p>'
 
 
 def _passage(hit: Hit, excerpt: Excerpt) -> str:

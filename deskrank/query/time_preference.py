@@ -86,6 +86,13 @@ class TimePreference:
             for text, periods in meanings.items()
         ]
 
+    def quoted(self, text: str) -> str | None:
+        """Returns the query's text with each time in quotes, or None if it has no time."""
+        if not self._words:
+            return None
+        times = sorted({time.text for time in self._words}, key=len, reverse=True)
+        return re.sub(rf'(?<![\w:"])(?:{"|".join(map(re.escape, times))})(?![\w"])', r'"\g<0>"', text)
+
     def _in_use(self, date: datetime.date) -> list[str]:
         texts = spellings(date, self._languages)
         runs = dict.fromkeys(run for text in texts for run in phrase_stems(text, self._languages))

@@ -57,6 +57,7 @@ class RankContext:
     feedback: Feedback | None = None
     needs_flow: bool = False  # An explanation needs it, and precomputed lists cannot give it.
     by_meaning: bool = False
+    opened: Sequence[int] = ()  # what the user opened for the same words, once for each time
     of_query: dict[object, Any] = field(default_factory=dict)  # It is shared with every changed copy.
     _remembered: dict[object, Any] = field(default_factory=dict, init=False)
 

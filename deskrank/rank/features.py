@@ -243,6 +243,16 @@ def profile_prior(table: Table) -> FloatArray | None:
     return values
 
 
+@FEATURES.add("you opened it for these words before")
+def opened_before(table: Table) -> FloatArray | None:
+    """Each opening counts half as much as the one before, so a habit never outweighs a far better match."""
+    if not table.context.opened:
+        return None
+    times = (table.nodes[:, None] == np.array(table.context.opened)).sum(axis=1)
+    values: FloatArray = table.scores * (1 - 0.5**times)
+    return values
+
+
 @FEATURES.add("it is marked relevant")
 def marked_relevant(table: Table) -> FloatArray | None:
     """Lifts the marked hits above all others."""

@@ -108,12 +108,14 @@ def _merged(kept: Hit | Composition, added: Hit | Composition) -> Hit | Composit
 
 
 def _with_passages_of(kept: Hit, added: Hit) -> Hit:
-    """Merges the passages in the document's order, and leaves out any that is part of another."""
+    """Merges the passages in the document's order. One that is part of another leaves only its note."""
     passages: list[Excerpt] = []
     for one in sorted(added.summary + kept.summary, key=lambda excerpt: -len(excerpt.text)):
-        if not any(
-            one.position == other.position and one.text.strip("…") in other.text for other in passages
-        ):
+        for at, other in enumerate(passages):
+            if one.position == other.position and one.text.strip("…") in other.text:
+                passages[at] = replace(other, note=other.note or one.note)
+                break
+        else:
             passages.append(one)
     passages.sort(key=lambda excerpt: (excerpt.position, excerpt.line or 0))
     matched = tuple(dict.fromkeys(kept.matched + added.matched))

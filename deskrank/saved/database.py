@@ -7,7 +7,7 @@ from contextlib import closing, contextmanager
 from deskrank.errors import BadRequest, IndexDamaged
 from deskrank.index_folder import IndexFolder, is_disk_fault, require_format
 
-FORMAT = 1
+FORMAT = 2  # Format 1 has the same tables. Its answers lack some fields, which have defaults.
 MAX_NAME_CHARS = 100
 
 _SCHEMA = f"""
@@ -35,7 +35,7 @@ def transaction(index_folder: IndexFolder, *, create: bool = False) -> Iterator[
             with closing(sqlite3.connect(path if path.exists() else ":memory:")) as database, database:
                 (version,) = database.execute("PRAGMA user_version").fetchone()
                 require_format(version, FORMAT, path)
-                if not version:
+                if not version or (create and version < FORMAT):
                     database.executescript(_SCHEMA)
                 yield database
         except sqlite3.DatabaseError as error:

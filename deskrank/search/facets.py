@@ -8,7 +8,7 @@ from pathlib import PurePath
 import numpy as np
 
 from deskrank.arrays import IntArray
-from deskrank.index.engines.matches import Boolean, Constant
+from deskrank.index.engines.matches import EVERYTHING, Boolean, Constant
 from deskrank.index.snapshot import Snapshot
 from deskrank.index.storage.rows import file_row
 from deskrank.query.file_kinds import KINDS
@@ -18,21 +18,21 @@ from deskrank.results import Facets
 from deskrank.search.search import Search
 
 MAX_COUNTED_MATCHES = 100_000
-MAX_FOLDERS = 12
+MAX_FOLDERS = 30
 
 
 def facets(search: Search) -> Facets:
+    """Counts the matches. An empty query matches everything."""
     query, snapshot = search.query, search.query.snapshot
     needed = [Boolean(list(map(query.match_for, query.words)))] if query.typed else []
-    if not needed and not query.conditions:
-        return Facets()
-    match = Constant(Boolean(must=[*needed, *search.context.scope]), 1)
+    match = Constant(Boolean(must=[EVERYTHING, *needed, *search.context.scope]), 1)
     nodes, _ = snapshot.search(match, MAX_COUNTED_MATCHES)
     return Facets(
         types=_types(snapshot, nodes),
         folders=_folders(snapshot, nodes),
         kinds=_kinds(snapshot, nodes),
-        years=_years(snapshot, nodes),
+        years=_dates(snapshot, nodes, len("2024")),
+        months=_dates(snapshot, nodes, len("2024-05")),
     )
 
 
@@ -48,17 +48,14 @@ def _kinds(snapshot: Snapshot, nodes: IntArray) -> dict[str, int]:
     return {field_term("type", kind): count for kind, count in counts.most_common() if count}
 
 
-def _years(snapshot: Snapshot, nodes: IntArray) -> dict[str, int]:
-    """Returns the counts by year, the latest first."""
+def _dates(snapshot: Snapshot, nodes: IntArray, length: int) -> dict[str, int]:
+    """Returns the counts by so much of the ISO date, the latest first."""
     days, counts = np.unique(snapshot.days[nodes], return_counts=True)
-    years: Counter[int] = Counter()
+    totals: Counter[str] = Counter()
     for day, count in zip(days.tolist(), counts.tolist(), strict=True):
         if day:
-            years[datetime.date.fromordinal(day).year] += count
-    return {
-        f"after:{year:04}" + (f" before:{year + 1:04}" if year < datetime.MAXYEAR else ""): count
-        for year, count in sorted(years.items(), reverse=True)
-    }
+            totals[f"date:{datetime.date.fromordinal(day).isoformat()[:length]}"] += count
+    return dict(sorted(totals.items(), reverse=True))
 
 
 def _folders(snapshot: Snapshot, nodes: IntArray) -> dict[str, int]:
@@ -68,13 +65,13 @@ def _folders(snapshot: Snapshot, nodes: IntArray) -> dict[str, int]:
     for folder, count in direct.items():
         totals.update(dict.fromkeys((folder, *folder.parents), count))
     unbranched = {folder.parent for folder, count in totals.items() if totals[folder.parent] == count}
-    useful = [
+    useful = {
         folder
         for folder, count in totals.items()
         if folder in direct or (folder not in unbranched and count < direct.total())
-    ]
-    best = sorted(useful, key=lambda folder: (-totals[folder], folder))[:MAX_FOLDERS]
-    best.sort(key=lambda folder: sum(parent in best for parent in folder.parents))  # the outermost first
+    }
+    depths = {folder: len(useful.intersection(folder.parents)) for folder in useful}
+    best = sorted(useful, key=lambda folder: (depths[folder], -totals[folder], folder))[:MAX_FOLDERS]
     return {field_term("in", _from_home(folder)): totals[folder] for folder in best}
 
 

@@ -1,6 +1,6 @@
 """The options of a search, checked."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
 
 from deskrank.errors import BadRequest
@@ -36,6 +36,7 @@ class Request:
     fold: bool = False
     feedback: str = "default"
     related: bool = False
+    opened_for: Callable[[str], Iterable[str]] = lambda _: ()  # the ids that were opened for some words
 
     def __post_init__(self) -> None:
         if not isinstance(self.query, str):

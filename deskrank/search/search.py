@@ -60,8 +60,12 @@ class Search:
         is_printed = request.has_marks and request.feedback != "default" and request.ranker == "default"
         self._ranker = "objectrank2" if is_printed else request.ranker
         by_meaning = self._ranker == "default" and request.mode != "trees"
+        self.words = " ".join(sorted({word.text.casefold() for word in self.query.words}))
+        """The query's words, whatever their order and case."""
+        opened = request.opened_for(self.words) if self._ranker in ("default", "words") else ()
+        nodes = [node for node in map(snapshot.find, opened) if node is not None]
         self.context = RankContext(
-            self.query, request.profile, request.mode != "objects", by_meaning=by_meaning
+            self.query, request.profile, request.mode != "objects", by_meaning=by_meaning, opened=nodes
         )
         self.meaning = meaning_of(self.context)
         self.presenter = Presenter(
@@ -81,7 +85,8 @@ class Search:
         notes = (*self.query.notes, *(self.meaning.notes if self.meaning else ()), *results.notes)
         if results.hits and self.meaning and self.meaning.doubts():
             notes = (_NO_ANSWER, *notes)
-        return replace(results, suggestion=self.query.suggestion(), notes=notes)
+        literal = self.query.time.quoted(self.request.query)
+        return replace(results, suggestion=self.query.suggestion(), literal=literal, notes=notes)
 
     def explanation(self, id: str) -> Explanation:
         require_choice("mode to explain", self.request.mode, ("pages", "objects"))

@@ -2,13 +2,10 @@
 
 from textual.content import Content
 
-from deskrank import Status
-from deskrank.export.display import counted, short_path
 from deskrank.tui.keys import Keymap
 from deskrank.tui.listing import Listing
 from deskrank.tui.text import ACCENT, MUTED, TITLE, button, key_hint, lines, plain
 
-_SHOWN_FOLDERS = 3
 _GAP = Content("")
 SYNTAX = (
     ("how do I undo a commit", "plain words, or a whole question"),
@@ -27,20 +24,9 @@ def syntax() -> Content:
     return lines(*(plain(f"{example:<29}", ACCENT) + plain(meaning, MUTED) for example, meaning in SYNTAX))
 
 
-def welcome(status: Status | None, keymap: Keymap) -> Content:
-    heading = [plain("Type to search", TITLE)]
-    if status:
-        heading = [plain(f"Type to search {counted(status.files, 'file')}", TITLE)]
-        heading += [plain(short_path(folder), MUTED) for folder in status.folders[:_SHOWN_FOLDERS]]
-        if more := len(status.folders[_SHOWN_FOLDERS:]):
-            heading.append(plain(f"and {counted(more, 'more folder')}", MUTED))
-    hints = [
-        key_hint(keymap.key("history"), "history", "history"),
-        key_hint(keymap.key("saved"), "saved searches", "saved"),
-        key_hint(keymap.key("help"), "help", "help"),
-        button(plain("Add a folder", "underline"), "add_folder"),
-    ]
-    return lines(*heading, _GAP, syntax(), _GAP, Content("  ").join(hints))
+def welcome() -> Content:
+    """Stands in for the newest documents in an index that has none."""
+    return lines(plain("Type to search", TITLE), _GAP, syntax(), _GAP, _offer("Add a folder", "add_folder"))
 
 
 def no_index(is_indexing: bool) -> Content:

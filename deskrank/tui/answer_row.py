@@ -14,6 +14,7 @@ from deskrank.tui.text import (
     TITLE,
     highlighted,
     lines,
+    note_on,
     plain,
     spread,
     tail,
@@ -22,6 +23,7 @@ from deskrank.tui.text import (
 )
 
 _SNIPPET_LINES = 2
+_LEAST_NAME_CHARS = 12
 _NO_BADGES = Content("")
 
 
@@ -29,11 +31,14 @@ def row(answer: Answer, listing: Listing, width: int, badges: Content = _NO_BADG
     if isinstance(answer, Composition) and len(answer.members) > 1:
         root, *branches = tree(answer)
         rows = [badges + root, *branches]
-        if answer is listing.results.composed:
+        if answer.comparison:
+            first, *others = (plain(display.title(side), TITLE) for side in answer.members)
+            rows = [badges + plain("Side by side", f"italic {MUTED}"), first, *others]
+        elif answer is listing.results.composed:
             rows.insert(0, plain("Best read together", f"italic {MUTED}"))
         return lines(*(row.truncate(width, ellipsis=True) for row in rows))
     hit = display.members(answer)[0]
-    about = plain(f"{listing.labels[hit.id]} ", ACCENT) if hit.id in listing.labels else Content("")
+    about = plain(f"{listing.labels[hit.id]}  ", ACCENT) if hit.id in listing.labels else Content("")
     about += plain(_about(hit, width - len(about)), MUTED)
     rows = [badges + plain(display.title(hit), TITLE), about, *_section(hit, width)]
     said = [
@@ -43,7 +48,11 @@ def row(answer: Answer, listing: Listing, width: int, badges: Content = _NO_BADG
     if findings := Content(" ").join(filter(None, said)):
         room = max(width // 2, width - findings.cell_length - 1)
         rows[0] = spread(rows[0].truncate(room, ellipsis=True), [findings], width)
-    return lines(*(row.truncate(width, ellipsis=True) for row in rows), *_snippet(hit, width))
+    rows += _wrapped(
+        plain(listing.contexts[hit.id]) if hit.id in listing.contexts else _snippet(hit, width), width
+    )
+    rows += [note for passage in hit.summary for note in note_on(passage)]
+    return lines(*(row.truncate(width, ellipsis=True) for row in rows))
 
 
 def _about(hit: Hit, width: int) -> str:
@@ -54,7 +63,8 @@ def _about(hit: Hit, width: int) -> str:
         return name if len(name) <= width else remarks
     *folders, name = display.safe(hit.id).split(os.sep)
     within = os.sep.join([*folders[-1:], name])
-    choices = (" · ".join(filter(None, (path, remarks))) for path in (within, name))
+    shortened = tail(name, max(width - len(remarks) - 3, _LEAST_NAME_CHARS))
+    choices = (" · ".join(filter(None, (path, remarks))) for path in (within, shortened))
     return next((choice for choice in choices if len(choice) <= width), tail(name, width))
 
 
@@ -72,7 +82,7 @@ def _section(hit: Hit, width: int) -> list[Content]:
     return [Content("  ").join(filter(None, parts))] if heading or place else []
 
 
-def _snippet(hit: Hit, width: int) -> list[Content]:
+def _snippet(hit: Hit, width: int) -> Content:
     """Returns the best of the summary from near its value or first match, or else the object's card."""
     matching = [passage for passage in hit.summary if passage.highlights and passage.text != hit.title]
     passages = matching or display.passages(hit)
@@ -87,6 +97,10 @@ def _snippet(hit: Hit, width: int) -> list[Content]:
     else:
         linked = [other.title for other in hit.neighbours]
         text = plain(" · ".join(linked or (f"{name}: {value}" for name, value in display.card(hit))))
+    return text
+
+
+def _wrapped(text: Content, width: int) -> list[Content]:
     text = text[: 3 * _SNIPPET_LINES * width]
     if "  " in f" {text.plain} ":  # code is indented
         text = Content(" ").join(filter(None, text.split(" ")))

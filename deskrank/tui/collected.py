@@ -63,15 +63,30 @@ class CurrentCollection:
     def toggle_passage(self, hit: Hit, passage: Excerpt, query: str) -> None:
         """Keeps a passage under its document, in place of any excerpt from it, or lets it go."""
         self._reload()
-        kept = self.passages(hit.id)
-        others = {
-            other
-            for other in kept
-            if other.position != passage.position or other.text.strip("…") not in passage.text
-        }
-        is_kept = any((other.position, other.text) == (passage.position, passage.text) for other in kept)
-        self._keep_passages(hit, others if is_kept else others | {passage}, query)
+        parts = self._parts_of(hit, passage)
+        if any(part.text == passage.text for part in parts):
+            self._keep_passages(hit, set(self.passages(hit.id)).difference(parts), query)
+            self._reload()
+        else:
+            self.annotate(hit, passage, self.note_on(hit, passage), query)
+
+    def note_on(self, hit: Hit, passage: Excerpt) -> str:
+        return " ".join(part.note for part in self._parts_of(hit, passage) if part.note)
+
+    def annotate(self, hit: Hit, passage: Excerpt, note: str, query: str) -> None:
+        """Keeps a passage with this note, in place of any excerpt from it."""
         self._reload()
+        others = set(self.passages(hit.id)).difference(self._parts_of(hit, passage))
+        self._keep_passages(hit, others | {replace(passage, note=note)}, query)
+        self._reload()
+
+    def _parts_of(self, hit: Hit, passage: Excerpt) -> list[Excerpt]:
+        """Returns the kept excerpts that lie within a passage."""
+        return [
+            kept
+            for kept in self.passages(hit.id)
+            if kept.position == passage.position and kept.text.strip("…") in passage.text
+        ]
 
     def _keep_passages(self, hit: Hit, passages: set[Excerpt], query: str) -> None:
         if passages:

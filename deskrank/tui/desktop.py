@@ -10,13 +10,13 @@ import signal
 import subprocess
 import sys
 from contextlib import suppress
-from pathlib import Path, PurePath
+from pathlib import PurePath
 from shutil import which
 from typing import NamedTuple
 
 from deskrank import Hit, NotFound
 from deskrank.export import display
-from deskrank.platform import is_document
+from deskrank.platform import handover_folder, is_document
 
 _WEB_PAGES = (".html", ".htm", ".xhtml")
 _AT_LINE = {
@@ -68,22 +68,22 @@ def is_inside_file(hit: Hit) -> bool:
     return hit.type in ("document", "message", "conversation") and hit.id != hit.path
 
 
-def launch_for(hit: Hit, path: str, spot: display.Spot | None, scratch: Path) -> Launch:
-    """Returns how to open a hit's file, or its copy, at a spot. `scratch` is a private folder."""
+def launch_for(hit: Hit, path: str, spot: display.Spot | None) -> Launch | None:
+    """Returns how to open a hit's file, or its copy, at a spot. A message with no mail program gives None."""
     if not os.path.exists(path):
         raise NotFound(f"{path} is not there now. If its drive is unplugged, plug it in")
     suffix = PurePath(path).suffix.lower()
     if hit.type == "message":  # never in an editor, where one key could damage it
-        return _default_program(path) if is_document(path) and _has_opener() else _pager(path)
+        return _default_program(path) if is_document(path) and _has_opener() else None
     if os.path.isdir(path) or suffix == ".mbox":
         return _in_folder(path)
     if suffix in _WEB_PAGES:
-        return _browser(display.file_url(path, spot), scratch)
+        return _browser(display.file_url(path, spot))
     if suffix == ".pdf" and spot and spot.page:
         for viewer, arguments in _AT_PAGE.items():
             if _has_desktop() and which(viewer):
                 return Launch([viewer, *_filled(arguments, path=path, page=spot.page)])
-        return _browser(display.file_url(path, spot), scratch)
+        return _browser(display.file_url(path, spot))
     if spot and spot.line:
         return _editor(path, spot.line)
     return _default_program(path) if is_document(path) else _in_folder(path)
@@ -114,7 +114,7 @@ def _editor(path: str, line: int) -> Launch:
     return Launch([*command, *_filled(arguments, path=path, line=line)], in_terminal=True)
 
 
-def _browser(url: str, scratch: Path) -> Launch:
+def _browser(url: str) -> Launch:
     if command := _chosen("BROWSER"):
         arguments = [word.replace("%s", url) for word in command]
         in_terminal = PurePath(command[0]).stem in _TERMINAL_BROWSERS
@@ -122,18 +122,11 @@ def _browser(url: str, scratch: Path) -> Launch:
     if _has_desktop() and which("x-www-browser"):
         return Launch(["x-www-browser", url])
     # The systems' own openers drop a file URL's fragment, so they get a page that forwards to it.
-    page = scratch / "open.html"
+    page = handover_folder() / "open.html"
     launch = _default_program(str(page))
     page.touch(0o600)
     page.write_text(f'<meta http-equiv="refresh" content="0; url={html.escape(url)}">\n', "utf-8")
     return launch
-
-
-def _pager(path: str) -> Launch:
-    command = _chosen("PAGER") or [name for name in ("less", "more") if which(name)][:1]
-    if not command:
-        raise NotFound("there is no mail program or pager to show it with. Set $PAGER")
-    return Launch([*command, path], in_terminal=True)
 
 
 def _in_folder(path: str) -> Launch:

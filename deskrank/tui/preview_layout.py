@@ -114,10 +114,16 @@ def _passages(hit: Hit, passages: Sequence[Excerpt], width: int) -> Iterator[Pre
             continue
         for passage in run:
             pieces = _pieces(passage)
+            is_spaced = kind != "term" and (kind == "code" or not _is_label(passage, width))
             for piece in pieces:
-                yield PreviewEntry(_block(piece, width), hit, piece, piece is pieces[-1] and kind != "term")
+                yield PreviewEntry(_block(piece, width), hit, piece, piece is pieces[-1] and is_spaced)
             if not passage.text.endswith(pieces[-1].text):
                 yield PreviewEntry(plain("⋯ Only parts of this long passage are shown.", MUTED), hit)
+
+
+def _is_label(passage: Excerpt, width: int) -> bool:
+    """Tells a short line that is no sentence, as most of a form's are. No blank line need follow it."""
+    return len(passage.text) <= width and not passage.text.endswith((".", "!", "?"))
 
 
 def _block(passage: Excerpt, width: int) -> Content:

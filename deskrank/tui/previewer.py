@@ -1,8 +1,9 @@
 """Reads the selected answer into the summary and the preview."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
-from deskrank import Composition, Hit, Library, NotFound, Reading
+from deskrank import Composition, Excerpt, Hit, Library, NotFound, Reading
 from deskrank.tui.listing import Answer, Listing
 from deskrank.tui.requests import Requests
 from deskrank.tui.threads import Thread, thread_around
@@ -20,18 +21,22 @@ class Previewer:
     def show(self, answer: Answer, listing: Listing, delay: float = 0) -> None:
         """Shows the summary, and the document at its section, after `delay` seconds. Commands act at once."""
         self._choose(answer, listing)
-        self._requests.after("summary", delay, lambda: self._summary.show(answer))
+        self._requests.after("summary", delay, lambda: self._summary.show(answer, listing))
         if isinstance(answer, Composition):
             self._preview.expect(answer.members[0])
             self._requests.after("preview", delay, lambda: self._preview.show_composed(answer))
+            return
+        self._preview.expect(answer)
+        is_quoted = listing.results.mode in ("collection", "paper", "about") and answer.type == "document"
+        if chosen := [passage for passage in answer.summary if passage.values or is_quoted]:
+            self.read_at(chosen[0].position, delay=delay)
         else:
-            self._preview.expect(answer)
             self.read_at(answer.section.position if answer.section else 0, is_section=True, delay=delay)
 
     def renew(self, answer: Answer, listing: Listing) -> None:
         """Takes the same answer from a newer list. The preview stays where it is."""
         self._choose(answer, listing)
-        self._summary.show(answer)
+        self._summary.show(answer, listing)
         if "preview" not in self._requests.running:
             self._read(self._preview.start, self._preview.renew)
 
@@ -63,6 +68,17 @@ class Previewer:
                 )
             except NotFound:  # a collected hit outlasts its file
                 return Reading(hit=hit, passages=hit.summary, count=0), Thread()
+            reading = replace(reading, passages=tuple(_with_values(one, hit) for one in reading.passages))
             return reading, thread_around(library, hit, words) if hit.type == "message" else Thread()
 
         self._requests.submit("preview", read, lambda found: show(*found), delay=delay)
+
+
+def _with_values(passage: Excerpt, hit: Hit) -> Excerpt:
+    """Marks in a whole passage the values that the hit's summary marks in a part of it."""
+    for part in hit.summary:
+        text = part.text.strip("…")
+        if part.values and part.position == passage.position and text in passage.text:
+            shift = passage.text.index(text) - part.text.index(text)
+            return replace(passage, values=tuple((start + shift, end + shift) for start, end in part.values))
+    return passage

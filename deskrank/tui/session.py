@@ -1,5 +1,6 @@
 """What is being searched for, the rounds of feedback on it, and the way back."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple
@@ -8,6 +9,8 @@ from deskrank.modes import RANKERS
 
 PAGE = 20  # answers that are asked for at a time
 LIST_MODES = ("pages", "objects")  # the ones with feedback, explanations and a date order
+
+_FACET_TERM = r'(in|type|date):(?:"[^"]*"|[^\s"]+)(?:\s+|$)'
 
 
 class SideList(NamedTuple):
@@ -56,6 +59,11 @@ class View:
     saved: SavedRun | None = None
 
     @property
+    def is_browsing(self) -> bool:
+        """Returns whether the query has no words, and at most a folder, a kind and a date."""
+        return not self.side_list and not re.sub(_FACET_TERM, "", self.query).strip()
+
+    @property
     def feedback(self) -> Round:
         return self.rounds[-1] if self.rounds and self.mode in LIST_MODES else Round()
 
@@ -76,7 +84,8 @@ class View:
     @property
     def order(self) -> dict[str, Any]:
         """Returns the options of a search alone."""
-        return {"sort": "date" if self.by_date else "score", "fold": self.fold}
+        by_date = self.by_date or (self.is_browsing and self.mode in LIST_MODES)
+        return {"sort": "date" if by_date else "score", "fold": self.fold}
 
 
 class _Earlier(NamedTuple):
@@ -137,14 +146,19 @@ class Session:
         self.view = replace(self.view, k=2 * self.view.k)
 
     def narrow(self, term: str, selected: str | None) -> None:
-        if term not in self.view.query:
-            self._leave(selected)
-            # Before the words, so that an unfinished last word is still the last.
-            self.type(f"{term} {self.view.query}", partial=self.view.partial)
+        """Adds a filter, in place of a wider one on the same field."""
+        field_name = term.partition(":")[0]
+        rest = re.sub(rf"(?<!\S){_FACET_TERM}", lambda old: old[0] * (old[1] != field_name), self.view.query)
+        self._leave(selected)
+        # Before the words, so that an unfinished last word is still the last.
+        self.type(f"{term} {rest}", partial=self.view.partial)
+
+    def reword(self, query: str, selected: str | None) -> None:
+        self._leave(selected)
+        self.type(query, partial=False)
 
     def refine(self, words: str, selected: str | None) -> None:
-        self._leave(selected)
-        self.type(f"{self.view.query.rstrip()} {words}", partial=False)
+        self.reword(f"{self.view.query.rstrip()} {words}", selected)
 
     def visit(self, side_list: SideList, selected: str | None) -> None:
         if side_list != self.view.side_list:

@@ -27,6 +27,11 @@ def highlighted(passage: Excerpt) -> Content:
     return Content("").join(pieces)
 
 
+def note_on(passage: Excerpt) -> list[Content]:
+    """Returns a line with the user's note on a passage, or no line."""
+    return [plain(f"✎ {passage.note}", f"italic {ACCENT}")] if passage.note else []
+
+
 def words_matched(passage: Excerpt) -> int:
     """Returns how many different words are highlighted."""
     return len({passage.text[start:end].lower() for start, end in passage.highlights})

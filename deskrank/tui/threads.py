@@ -34,7 +34,7 @@ def _reply_depths(library: Library, message: Hit) -> dict[str, int]:
     depths, waiting = {message.id: 0}, deque([message.id])
     while waiting and len(depths) < MAX_MESSAGES:
         id = waiting.popleft()
-        links = library.links(id)
+        links = library.links(id, contexts=False)
         for link in (*links.out, *links.in_):
             if link.type == "reply" and link.id not in depths:
                 depths[link.id] = depths[id] + (-1 if link.outgoing else 1)

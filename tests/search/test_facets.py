@@ -33,10 +33,12 @@ def test_a_folder_counts_all_that_is_below_it(indexed):
 def test_kinds_of_file_and_years_are_counted(indexed):
     facets = indexed.library.facets("dough")
     assert facets.kinds["type:email"] == 2
-    assert facets.years == {"after:2022 before:2023": 2, "after:2021 before:2022": 3}
+    assert facets.years == {"date:2022": 2, "date:2021": 3}
+    assert list(facets.months) == ["date:2022-06", "date:2022-01", "date:2021-12", "date:2021-01"]
+    assert indexed.library.facets("").types["type:message"] == 2
 
 
 def test_each_term_narrows_the_query_to_its_count(indexed):
     facets = indexed.library.facets("dough")
-    for term, count in {**facets.types, **facets.folders, **facets.kinds, **facets.years}.items():
+    for term, count in (facets.types | facets.folders | facets.kinds | facets.years | facets.months).items():
         assert len(indexed.find(f"+dough {term}")) == count, term

@@ -49,7 +49,7 @@ def indexed(notes):
 
 @pytest.fixture(autouse=True)
 def nothing_saved_and_no_service_manager(indexed, monkeypatch):
-    for name in "saved.sqlite", "declined.txt":
+    for name in "saved.sqlite", "declined.txt", "opened.json":
         (indexed.location / name).unlink(missing_ok=True)
     monkeypatch.setattr(Library, "service_status", lambda _: service(None))
     monkeypatch.setattr("deskrank.tui.screens.search._PAUSE_SECONDS", 0)

@@ -5,15 +5,16 @@ import sys
 import pytest
 
 from deskrank import Excerpt, Hit, NotFound
+from deskrank.platform import handover_folder
 from deskrank.tui import desktop
 
 
 @pytest.fixture
-def launch(folder, tmp_path):
+def launch(folder):
     def launch(name, **place):
         path = str(folder.write(name, "text"))
         hit = Hit(id=path, type="document", path=path, title=name)
-        return desktop.launch_for(hit, path, Excerpt(text="text", **place), tmp_path)
+        return desktop.launch_for(hit, path, Excerpt(text="text", **place))
 
     return launch
 
@@ -56,14 +57,19 @@ def test_a_pdf_opens_at_its_page_in_a_viewer_or_else_the_browser(launch, folder,
 
 
 @pytest.mark.parametrize(("platform", "editor"), [("darwin", ["open", "-t"]), ("win32", ["notepad"])])
-def test_macos_and_windows_need_no_settings(
-    launch, folder, tmp_path, installed, monkeypatch, platform, editor
-):
+def test_macos_and_windows_need_no_settings(launch, folder, installed, monkeypatch, platform, editor):
     monkeypatch.setattr(desktop, "_PLATFORM", platform)
     assert launch("a.py", line=2).command == [*editor, folder.id("a.py")]
     assert launch("a.docx").command[1:] == [folder.id("a.docx")]
-    assert launch("a.html", anchor="top").command[1:] == [str(tmp_path / "open.html")]
-    assert (folder / "a.html").as_uri() + "#top" in (tmp_path / "open.html").read_text()
+    assert launch("a.html", anchor="top").command[1:] == [str(page := handover_folder() / "open.html")]
+    assert (folder / "a.html").as_uri() + "#top" in page.read_text()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux has snaps and Flatpaks")
+def test_copies_go_where_a_sandboxed_browser_can_read_them(tmp_path, monkeypatch):
+    monkeypatch.setattr("platformdirs.user_downloads_path", lambda: tmp_path)
+    folder = handover_folder.__wrapped__()
+    assert folder.parent == tmp_path and folder.name.startswith(".") and folder.stat().st_mode & 0o077 == 0
 
 
 def test_a_batch_file_editor_is_not_given_a_name_that_its_shell_would_read(launch, installed, monkeypatch):
@@ -92,6 +98,4 @@ def test_what_is_missing_is_named(launch, installed, monkeypatch, tmp_path):
     with pytest.raises(NotFound, match="ghost, which is not installed"):
         launch("a.md", line=1)
     with pytest.raises(NotFound, match="is not there"):
-        desktop.launch_for(
-            Hit(id="x", type="document", path="x", title=""), str(tmp_path / "x"), None, tmp_path
-        )
+        desktop.launch_for(Hit(id="x", type="document", path="x", title=""), str(tmp_path / "x"), None)

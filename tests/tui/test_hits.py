@@ -13,7 +13,7 @@ async def test_links_are_followed_out_and_in_and_back_keeps_the_selection(indexe
         assert sorted(user.answers) == ["bread.md", "starter.md"]
         await user.press("escape")
         assert user.selected == "tag:baking"
-        await user.click("← back")
+        await user.click("esc back")
         assert (user.query, user.selected) == ("bread", "starter.md")
         await user.press("escape")
         assert user.query == ""
@@ -54,7 +54,6 @@ async def test_the_nodes_of_a_hits_picture_can_be_followed(indexed):
 
 async def test_a_composed_page_is_drawn_as_a_tree_that_can_be_followed(indexed):
     async with user_of(indexed, "patience yeast") as user:
-        await user.click("Composed")
         await user.press("alt+p")
         assert "How they are linked" in user.sees and "└─ " in user.sees
         second = user.screen.results.selected.members[1]
@@ -89,7 +88,6 @@ async def test_a_hit_opens_at_the_previews_passage(indexed, notes, launched):
 
 async def test_a_member_of_a_composed_page_leads_to_its_own_source(indexed, notes, launched):
     async with user_of(indexed, "patience yeast") as user:
-        await user.click("Composed")
         await user.click("A culture of wild", times=2)
     assert launched == [["vim", "+7", notes.id("kitchen/starter.md")]]
 

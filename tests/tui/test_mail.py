@@ -46,14 +46,15 @@ async def test_a_row_has_sender_and_date_and_the_preview_has_the_thread_in_order
 
 
 async def test_enter_opens_a_read_only_copy_of_one_message_or_attachment(mail, launched, installed):
-    installed.add("less")
     async with user_of(mail, "ketch") as user:
         await user.press("enter")
+        assert "no mail program" in user.sees and not launched
         installed.add("xdg-open")
+        await user.press("escape", "enter")
         await user.click("Booked", times=2)
         await user.search("harbourmaster")
         await user.press("enter")
-    assert [command[0] for command in launched] == ["less", "xdg-open", "vim"]
+    assert [command[0] for command in launched] == ["xdg-open", "xdg-open", "vim"]
     for command, words in zip(launched, ["A ketch", "Booked", "harbourmaster"], strict=True):
         text = Path(command[-1]).read_text()
         assert words in text and text.count("Subject:") <= 1

@@ -58,7 +58,7 @@ async def test_a_summary_that_does_not_fit_scrolls_by_key(indexed):
         before = user.sees
         await user.press("ctrl+down")
         assert user.sees != before
-        assert user.screen.query_one("Summary").scroll_y > 0
+        assert user.screen.query_one("Summary > VerticalScroll").scroll_y > 0
 
 
 async def test_tables_line_up_and_code_keeps_its_shape(indexed):

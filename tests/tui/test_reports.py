@@ -25,6 +25,20 @@ async def test_hits_and_passages_from_several_searches_make_one_report(indexed, 
     assert "a heron" not in report and "Pizza" not in report
 
 
+async def test_a_note_stays_with_its_passage_and_every_export_keeps_it(indexed, tmp_path):
+    async with user_of(indexed, "tadpoles", size=(80, 24)) as user:
+        await user.press("alt+m")
+        await user.answer("Ask <Ida>")
+        indexed.collect("Inbox", user.screen.results.selected, "ducks")
+        await user.press("ctrl+o", "ctrl+s")
+        assert "You wrote a note" in user.sees
+        await user.press("enter")
+        assert "✎ Ask <Ida>" in user.sees
+    for ending, kept in ("md", r"\<Ida\>"), ("html", "&lt;Ida&gt;"), ("json", "<Ida>"), ("csv", "<Ida>"):
+        indexed.export(indexed.collection("Inbox"), tmp_path / f"report.{ending}")
+        assert f"Ask {kept}" in (tmp_path / f"report.{ending}").read_text("utf-8")
+
+
 async def test_export_asks_before_it_overwrites(indexed, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     report = tmp_path / "tadpoles.html"

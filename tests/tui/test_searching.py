@@ -6,10 +6,25 @@ import pytest
 from tests.tui.user import user_of
 
 
-async def test_an_empty_box_says_what_to_try(indexed):
+async def test_the_empty_screen_can_be_browsed_without_words(indexed):
+    indexed.save_search("Loaves", "sourdough")
     async with user_of(indexed, size=(80, 24)) as user:
-        assert "Type to search 52 files" in user.sees
-        assert '"a phrase"' in user.sees
+        assert "52 files" in user.status and user.answers
+        await user.click("kitchen/ 3")
+        assert user.answers == ["pizza.md", "starter.md", "bread.md"]
+        await user.press("escape", "ctrl+f")
+        await user.answer("2022-01")
+        assert user.answers == ["birds.md"]
+        await user.press("escape")
+        await user.click("Loaves")
+        assert user.query == "sourdough"
+
+
+async def test_a_guessed_time_is_said_and_one_key_undoes_it(indexed):
+    async with user_of(indexed, "bread January 2022", size=(80, 24)) as user:
+        assert user.selected == "birds.md" and "prefers what is dated" in user.rows[1]
+        await user.press("ctrl+z")
+        assert user.query == 'bread "January 2022"' and "prefers" not in user.sees
 
 
 @pytest.mark.parametrize(("size", "theme"), [((80, 24), "textual-light"), ((200, 60), "textual-dark")])
@@ -19,7 +34,7 @@ async def test_answers_come_with_summary_and_preview_before_the_word_ends(indexe
         await user.type("sourdo")
         assert user.app.theme == theme
         assert user.selected == "bread.md"
-        assert "Summary" in user.sees
+        assert "Best answer: Sourdough bread" in user.sees and "ranker" not in user.sees
         assert "Feed the" in user.sees
 
 
@@ -65,7 +80,8 @@ async def test_one_box_serves_every_mode(indexed):
     async with user_of(indexed, "baking") as user:
         await user.press("ctrl+t", "ctrl+t")
         assert "tag:baking" in user.answers
-        await user.click("Composed")
+        await user.command("modes")
+        await user.answer("composed")
         await user.search("patience yeast")
         assert user.selected == "bread.md+starter.md"
         assert "link ← Sourdough bread" in user.sees or "link → Starter" in user.sees
@@ -156,15 +172,16 @@ async def test_an_empty_result_says_what_to_try(indexed):
         assert user.screen.session.view.mode == "objects"
 
 
-async def test_a_used_query_is_recalled_in_a_later_run_from_a_private_file(indexed):
+async def test_a_used_query_is_recalled_in_a_later_run_from_a_private_file(indexed, launched):
     async with user_of(indexed, "tadpoles share") as user:
-        await user.press("ctrl+s")
+        await user.press("enter")
     assert stat.S_IMODE((indexed.location / "history.txt").stat().st_mode) == 0o600
     async with user_of(indexed) as user:
+        assert user.selected == "pond.html" and "opened" in user.sees
         await user.press("ctrl+r", "enter")
         assert (user.query, user.selected) == ("tadpoles share", "pond.html")
         await user.command("clear_history")
-        assert not (indexed.location / "history.txt").exists()
+        assert not (indexed.location / "history.txt").exists() and not indexed.opened()
 
 
 async def test_the_palette_chooses_the_ranker_the_profile_and_the_theme(indexed):

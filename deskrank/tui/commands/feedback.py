@@ -49,8 +49,11 @@ class FeedbackCommands(CommandGroup):
         if self.session.marks or self.session.view.rounds:
             self.session.undo_round()
             self.screen.search(select=self.screen.results.selected_key)
+        elif self.screen.listing and (literal := self.screen.listing.results.literal):
+            self.session.reword(literal, self.screen.results.selected_key)
+            self.screen.search()
         else:
-            self.screen.inform("There is no feedback to undo.")
+            self.screen.inform("There is no feedback or guess to undo.")
 
     def save_profile(self) -> None:
         if self._changes():

@@ -15,7 +15,9 @@ _MOVES = ("next_hit", "previous_hit", "commands")  # which the palette has no us
 class GeneralCommands(CommandGroup):
     def clear_history(self) -> None:
         self.screen.history.clear()
-        self.screen.inform("The earlier queries are forgotten.")
+        self.library.clear_opened()
+        self.screen.search_in_place()
+        self.screen.inform("The earlier queries, and what you opened, are forgotten.")
 
     def theme(self) -> None:
         app = self.screen.app

@@ -1,10 +1,10 @@
 """What can be done from any hit."""
 
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 
 from textual.app import SuspendNotSupported
 
-from deskrank import CannotRead, Hit
+from deskrank import CannotRead, CannotWrite, Hit
 from deskrank.export import display
 from deskrank.tui import desktop
 from deskrank.tui.commands.group import CommandGroup
@@ -13,7 +13,7 @@ from deskrank.tui.session import SideList
 
 class HitCommands(CommandGroup):
     def open(self) -> None:
-        """Opens the hit's file. A tag or a person has none, so it opens as its links."""
+        """Opens the hit's file. A tag has none and opens as its links, and a person as their page."""
         if not (target := self.target()):
             return
         hit, passage = target
@@ -21,9 +21,14 @@ class HitCommands(CommandGroup):
             self.links()
             return
 
-        def launch() -> desktop.Launch:
+        view = self.session.view
+
+        def launch() -> desktop.Launch | None:
             file = str(self.library.extract(hit.id)) if desktop.is_inside_file(hit) else path
-            return desktop.launch_for(hit, file, passage or hit.section, self.library.location)
+            found = desktop.launch_for(hit, file, passage or hit.section)
+            with suppress(CannotWrite):  # A full disk is no reason to refuse to open a file.
+                self.library.record_opened(hit.id, "" if view.side_list else view.query)
+            return found
 
         self.screen.requests.submit("command", launch, self._launch)
 
@@ -60,7 +65,11 @@ class HitCommands(CommandGroup):
             self.screen.requests.submit("copy", lambda: desktop.copy(path), lambda _: None)
             self.screen.inform(f"Copied {display.short_path(path)}")
 
-    def _launch(self, launch: desktop.Launch) -> None:
+    def _launch(self, launch: desktop.Launch | None) -> None:
+        if not launch:
+            self.screen.add_class("-zoomed")
+            self.screen.inform("There is no mail program, so the message is shown here. Escape goes back.")
+            return
         failure = None
         try:
             with self.screen.app.suspend() if launch.in_terminal else nullcontext():

@@ -1,5 +1,6 @@
 """Moving about in the preview."""
 
+from deskrank import Composition
 from deskrank.tui.commands.group import CommandGroup
 from deskrank.tui.widgets.summary import Summary
 
@@ -26,8 +27,11 @@ class PreviewCommands(CommandGroup):
     def scroll_summary(self) -> None:
         self.screen.query_one(Summary).turn_page()
 
-    def go_to(self, position: str) -> None:
-        self.screen.previewer.read_at(int(position))
+    def go_to(self, id: str, position: str) -> None:
+        if isinstance(self.screen.results.selected, Composition):
+            self.screen.preview.go_to(int(position), id)
+        else:
+            self.screen.previewer.read_at(int(position))
 
     def zoom(self) -> None:
         self.screen.toggle_class("-zoomed")

@@ -5,15 +5,17 @@ import re
 from functools import partial
 
 from deskrank import Results
-from deskrank.export.display import answers, counted, short_path
+from deskrank.export.display import answers, clipped, counted, short_path
 from deskrank.tui.commands.group import CommandGroup
+from deskrank.tui.listing import key_of
 from deskrank.tui.requests import message_of
 from deskrank.tui.screens.picker import Item, Picker
 from deskrank.tui.screens.prompt import Prompt
 from deskrank.tui.session import SideList
 from deskrank.tui.text import lines, plain
 
-_FORMATS = "The ending chooses the format: .html, .md, .json or .csv."
+_FORMATS = "The ending chooses the format: .html, .md, .json, .csv or .bib."
+_QUOTED_CHARS = 220
 
 
 class ReportCommands(CommandGroup):
@@ -21,8 +23,15 @@ class ReportCommands(CommandGroup):
         if self.target() and (answer := self.screen.results.selected):
             view = self.session.view
             as_section = view.mode == "sections" and not view.side_list
-            self.screen.collection.toggle(answer, view.query, as_section=as_section)
-            self._show_collected()
+
+            def toggle() -> None:
+                self.screen.collection.toggle(answer, view.query, as_section=as_section)
+                self._show_collected()
+
+            if not as_section and any(kept.note for kept in self.screen.collection.passages(key_of(answer))):
+                self.confirm("You wrote a note on this answer", "Let both go", toggle)
+            else:
+                toggle()
 
     def collect_passage(self) -> None:
         if not (target := self.target()):
@@ -36,6 +45,23 @@ class ReportCommands(CommandGroup):
             f"{counted(len(self.screen.collection.passages(hit.id)), 'passage')} collected from it."
         )
         self._show_collected()
+
+    def note(self) -> None:
+        if not (target := self.target()):
+            return
+        hit, passage = target
+        if not passage:
+            self.screen.inform("Move the preview's cursor to a passage first.")
+            return
+
+        def keep(text: str) -> None:
+            collection.annotate(hit, passage, text, self.session.view.query)
+            self._show_collected()
+
+        collection = self.screen.collection
+        quoted = plain(clipped(passage.text, _QUOTED_CHARS), "italic")
+        title, old = f"A note on this passage, in {collection.name}", collection.note_on(hit, passage)
+        self.ask(Prompt(title, quoted, old, "Keep", may_be_empty=True), keep)
 
     def collection(self) -> None:
         self.show_side_list(SideList("collection"))

@@ -38,6 +38,11 @@ class SavedCommands(CommandGroup):
 
         self.screen.requests.submit("command", items, picker.renew)
 
+    def run_saved(self, name: str) -> None:
+        for search in self.library.saved_searches():
+            if search.name == name:
+                self._open(search)
+
     def delete_saved(self) -> None:
         def delete(search: SavedSearch) -> None:
             self.library.delete_saved(search.name)
@@ -85,7 +90,7 @@ def _item(search: SavedSearch, new: int = 0) -> Item:
 
 def _options_of(view: View) -> dict[str, Any]:
     """Returns the options that differ from the usual, as `Library.save_search` takes them."""
-    chosen, usual = view.ranking | view.order, View().ranking | View().order
+    chosen, usual = view.ranking | view.order, View().ranking | View(query="words").order
     return {name: value for name, value in chosen.items() if value != usual[name]}
 
 

@@ -8,6 +8,13 @@ from deskrank.tui.screens.picker import Item, Picker
 from deskrank.tui.session import LIST_MODES, SideList
 from deskrank.tui.text import tail
 
+_MODES = {
+    "pages": "documents, messages and records",
+    "sections": "several places in one document",
+    "objects": "people, tags and folders too",
+    "composed": "documents that answer together",
+    "trees": "how the words are connected",
+}
 _RANKERS = {
     "default": "what measures best",
     "words": "the default, without meaning",
@@ -56,6 +63,15 @@ class SearchCommands(CommandGroup):
         else:
             self.screen.inform("No earlier queries yet. One is kept when you use one of its answers.")
 
+    def modes(self) -> None:
+        self.ask(Picker("Search for", [Item(mode, mode, _MODES[mode]) for mode in RANKERS]), self.choose_mode)
+
+    def pipeline(self) -> None:
+        """Starts one from a type, so that the box shows how they are written."""
+        status = self.screen.upkeep.status
+        items = [Item(name, name, f"{count:,}") for name, count in (status.objects if status else {}).items()]
+        self.ask(Picker("Start a pipeline with the type", items), lambda name: self.put(f"type {name} > "))
+
     def mode(self) -> None:
         self.session.next_mode(1)
         self.screen.search()
@@ -70,14 +86,14 @@ class SearchCommands(CommandGroup):
 
     def filter(self) -> None:
         def offer(facets: Facets) -> None:
-            counts = {**facets.kinds, **facets.folders, **facets.years, **facets.types}
+            counts = {**facets.folders, **facets.kinds, **facets.types, **facets.years, **facets.months}
             items = [Item(term, _short(term), f"{count:,}") for term, count in counts.items()]
             if items:
-                self.ask(Picker("Filter by kind, folder, year or type", items), self.narrow)
+                self.ask(Picker("Filter by folder, kind or date", items), self.narrow)
             else:
                 self.screen.inform("There are no matches to filter.")
 
-        if self.screen.listing and not self.screen.listing.is_search:
+        if (listing := self.screen.listing) and not (listing.is_search or listing.view.is_browsing):
             self.screen.inform("Only a search can be filtered. In a pipeline, add: > type NAME")
         else:
             self.screen.requests.submit("command", self.screen.facets(), offer)

@@ -65,9 +65,10 @@ class WhyCommands(CommandGroup):
             rows = neighbour_rows(*found, most=max(2, (self.screen.size.height - _FRAME_ROWS) // 2 - 1))
             self.ask(Picture("Links in, and links out", rows, id), partial(self._chosen, found[0]))
 
-        self.screen.requests.submit(
-            "command", lambda: (self.library.read(id, count=0).hit, self.library.links(id)), show
-        )
+        def read() -> tuple[Hit, Links]:
+            return self.library.read(id, count=0).hit, self.library.links(id, contexts=False)
+
+        self.screen.requests.submit("command", read, show)
 
     def _chosen(self, centre: Hit, id: str) -> None:
         if id == ALL_LINKS:

@@ -14,14 +14,26 @@ from deskrank.tui.widgets.search_box import SearchBox
 
 
 class Prompt(Dialog[str]):
-    """Asks for a line of text. With `is_path`, tab completes the names of folders."""
+    """Asks for a line of text. With `is_path`, tab completes the names of folders.
+
+    No text cancels, unless it `may_be_empty`.
+    """
 
     BINDINGS: ClassVar[list[BindingType]] = [Binding("tab", "complete")]
 
-    def __init__(self, title: str, note: Content, text: str, verb: str, *, is_path: bool = False) -> None:
+    def __init__(
+        self,
+        title: str,
+        note: Content,
+        text: str,
+        verb: str,
+        *,
+        is_path: bool = False,
+        may_be_empty: bool = False,
+    ) -> None:
         super().__init__()
         self._heading, self._note, self._verb, self._is_path = title, note, verb, is_path
-        self._box = SearchBox(text)
+        self._box, self._if_empty = SearchBox(text), "" if may_be_empty else None
 
     def compose(self) -> ComposeResult:
         keys = "tab complete · enter accept" if self._is_path else "enter accept"
@@ -36,7 +48,7 @@ class Prompt(Dialog[str]):
         self._box.select_all()  # so that typing replaces the proposal
 
     def on_input_submitted(self) -> None:
-        self.close(self._box.value.strip() or None)
+        self.close(self._box.value.strip() or self._if_empty)
 
     def on_button_pressed(self) -> None:
         self.on_input_submitted()

@@ -24,15 +24,15 @@ from deskrank.tui.previewer import Previewer
 from deskrank.tui.requests import Requests, message_of
 from deskrank.tui.session import Session
 from deskrank.tui.upkeep import Upkeep
-from deskrank.tui.widgets.facet_bar import FacetBar
+from deskrank.tui.widgets.facet_bar import Browser, FacetBar
 from deskrank.tui.widgets.key_bar import KeyBar
-from deskrank.tui.widgets.mode_bar import ModeBar
 from deskrank.tui.widgets.notices import Notices
 from deskrank.tui.widgets.preview import Preview
 from deskrank.tui.widgets.result_list import ResultList
 from deskrank.tui.widgets.search_box import SearchBox
 from deskrank.tui.widgets.status_bar import StatusBar
 from deskrank.tui.widgets.summary import Summary
+from deskrank.tui.widgets.view_settings import ViewSettings
 
 Handlers = Mapping[str, Callable[..., None]]  # by the command's name
 
@@ -57,12 +57,12 @@ class SearchScreen(Screen[None], inherit_bindings=False):
         self.history = History(library.location)
         self.requests = Requests(self, self.show_error)
         self.listing: Listing | None = None
-        self.box = SearchBox(placeholder="Search, or write a pipeline")
+        self.box = SearchBox(placeholder="Type some words, or ask a question")
         self.results, self.preview = ResultList(), Preview()
         self._summary, self._status_bar, self._key_bar = Summary(), StatusBar(keymap), KeyBar(keymap)
         self.previewer = Previewer(library, self.requests, self._summary, self.preview)
         self.upkeep = Upkeep(library, self.requests, self._status_bar, self.search_in_place)
-        self._advice = Static("" if session.view.query else advice.welcome(None, keymap), id="advice")
+        self._advice = Static(id="advice")
         self._advice.auto_links = False
         self._handlers = make_handlers(self)
         self._typed_ahead: list[tuple[str, ...]] = []  # commands that wait for the list
@@ -76,13 +76,12 @@ class SearchScreen(Screen[None], inherit_bindings=False):
         with Horizontal(id="top"):
             yield Static("❯", id="prompt")
             yield self.box
-        yield ModeBar()
-        yield FacetBar()
+            yield ViewSettings()
+        yield Browser()
         yield Notices(self.keymap)
-        with Horizontal(id="answers"):
-            yield self.results
-            yield Vertical(self._summary, self.preview, id="reading")
+        yield Vertical(self._summary, Horizontal(self.results, self.preview), id="answers")
         yield VerticalScroll(self._advice, id="nothing", can_focus=False)
+        yield FacetBar()
         yield self._status_bar
         yield self._key_bar
 
@@ -156,12 +155,7 @@ class SearchScreen(Screen[None], inherit_bindings=False):
 
     def show_state(self) -> None:
         is_pipeline = bool(self.listing and self.listing.results.mode == "pipeline")
-        self.query_one(ModeBar).show(
-            self.session,
-            is_pipeline=is_pipeline,
-            collection=self.collection.name,
-            collected=len(self.collection),
-        )
+        self.query_one(ViewSettings).show(self.session.view, self.collection, is_pipeline=is_pipeline)
         self.results.badge(self.session.marks, self.collection)
         self.requests.after("notices", self._until_pause, self._show_notices)
 
@@ -232,6 +226,7 @@ class SearchScreen(Screen[None], inherit_bindings=False):
     def _show(self, listing: Listing, select: str | None, *, in_place: bool = False) -> None:
         self.listing, self._is_fetching, view = listing, False, listing.view
         self.results.badge(self.session.marks, self.collection)
+        self.set_class(view.is_browsing, "-browsing")
         self.results.show(listing, select)
         self.show_state()
         if listing.answers:
@@ -240,7 +235,7 @@ class SearchScreen(Screen[None], inherit_bindings=False):
         elif view.query.strip() or view.side_list:
             self._advise(advice.nothing_found(listing, self.keymap))
         else:
-            self._advise(advice.welcome(self.upkeep.status, self.keymap))
+            self._advise(advice.welcome())
         self._fetch_extras(listing)
         if listing.is_provisional:
             self._show_prompt("…")
@@ -251,7 +246,15 @@ class SearchScreen(Screen[None], inherit_bindings=False):
 
     def _fetch_extras(self, listing: Listing) -> None:
         view, facet_bar = listing.view, self.query_one(FacetBar)
-        if listing.is_search and listing.results.hits:
+        if view.is_browsing:
+            count, browser = self.facets(), self.query_one(Browser)
+            self.requests.submit(
+                "facets",
+                lambda: (count(), [] if view.query else self.library.saved_searches()),
+                lambda found: browser.show(*found),
+                delay=self._until_pause,
+            )
+        elif listing.is_search and listing.results.hits:
             self.requests.submit(
                 "facets",
                 self.facets(),
@@ -282,6 +285,7 @@ class SearchScreen(Screen[None], inherit_bindings=False):
     def _show_failure(self, error: BaseException) -> None:
         self.listing, self._is_fetching, self._typed_ahead = None, False, []
         self.show_state()
+        self.remove_class("-browsing")
         self.query_one(FacetBar).show(Facets())
         if isinstance(error, IndexMissing):
             self._advise(advice.no_index("index" in self.requests.running))

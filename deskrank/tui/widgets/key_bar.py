@@ -1,9 +1,10 @@
 """The few keys that matter now, and always the palette's. Each is a button too."""
 
 from deskrank import Hit
+from deskrank.export.citations import is_paper
 from deskrank.tui.keys import Keymap
 from deskrank.tui.listing import Answer
-from deskrank.tui.session import LIST_MODES, Session
+from deskrank.tui.session import Session
 from deskrank.tui.text import fitted, key_hint, spread
 from deskrank.tui.widgets.line import Line
 
@@ -30,6 +31,9 @@ def _labels(session: Session, selected: Answer | None) -> dict[str, str]:
     """Returns the label of each command, the most useful first."""
     view = session.view
     back = {"back": "back"} if session.can_go_back else {}
+    if view.is_browsing and selected:
+        browsing = {"filter": "filter", "open": "open", "history": "history", "saved": "saved"}
+        return back | browsing | {"help": "help", "collection": "collection", "quit": "quit"}
     if not selected:
         return back | {
             "help": "help",
@@ -41,14 +45,13 @@ def _labels(session: Session, selected: Answer | None) -> dict[str, str]:
     if session.has_new_marks:
         return {"again": "search again", "relevant": "relevant", "irrelevant": "not", "undo": "undo"}
     if view.side_list and view.side_list.kind == "collection":
-        return back | {"export": "export", "collect": "remove", "collections": "switch", "open": "open"}
+        return back | {"export": "export", "note": "note", "collect": "remove", "collections": "switch"}
     labels = {"open": "open"} | back
     if isinstance(selected, Hit) and (selected.copies or selected.thread) and not view.side_list:
         labels["unfold"] = "unfold"
+    if isinstance(selected, Hit) and is_paper(selected):
+        labels["links"] = "citations"
+    keeping = {"collect": "collect", "note": "note", "export": "export", "help": "help"}
     if view.side_list or not isinstance(selected, Hit):
-        return labels | {"picture": "picture", "links": "links", "collect": "collect", "help": "help"}
-    labels |= {"next_match": "next match", "collect": "collect", "why": "why"}
-    if view.mode in LIST_MODES:
-        labels["relevant"] = "relevant"
-    rest = {"picture": "picture", "similar": "similar", "save_search": "save search", "export": "export"}
-    return labels | rest | {"help": "help"}
+        return labels | {"links": labels.get("links", "links")} | keeping
+    return labels | {"next_match": "next match", "filter": "filter"} | keeping | {"why": "why"}

@@ -44,7 +44,9 @@ class Notices(Line):
             mended = button(plain(results.suggestion, f"bold underline {ACCENT}"), "put", results.suggestion)
             yield Content.assemble("Did you mean ", mended, "?  ", self._hint("complete", "accept"))
         for note in results.notes:
-            said = plain(note, MUTED if results.mode == "collection" else "$text-warning")
+            said = plain(note, MUTED if listing.view.side_list else "$text-warning")
+            if results.literal and "prefers what is dated" in note:
+                said = plain(note.rpartition(" In quotes")[0] + "  ", MUTED) + self._hint("undo", "undo")
             yield button(said, "choose_mode", "composed") if "mode composed" in note else said
         if results.leaders:
             yield _leaders(results, width)

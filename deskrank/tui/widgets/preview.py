@@ -44,7 +44,7 @@ class Preview(SteeredList):
 
     def expect(self, hit: Hit) -> None:
         """Commands act on this from now, though it has yet to be read."""
-        self._expected = hit
+        self._expected, self._section = hit, -1
 
     def show(self, reading: Reading, thread: Thread, start: int) -> None:
         self._source, self._thread, self.start, self._expected = reading, thread, start, None
@@ -62,10 +62,14 @@ class Preview(SteeredList):
             self.show(reading, thread, self.start)
             self.go_to(position)
 
-    def go_to(self, position: int) -> None:
-        """Goes to the passage's first piece with a match, or else to the entry nearest to it."""
-        distances = [(abs(p.position - position), not p.highlights, at) for at, p in self._own_passages()]
-        self._go(min(distances)[2] if distances else 0)
+    def go_to(self, position: int, id: str | None = None) -> None:
+        """Goes to the best piece of the nearest passage. `id` chooses a member of a composed page."""
+        members = [(at, e.passage) for at, e in enumerate(self._entries) if e.passage and e.hit.id == id]
+        distances = [
+            (abs(p.position - position), not p.values, not p.highlights, at)
+            for at, p in members or self._own_passages()
+        ]
+        self._go(min(distances)[-1] if distances else 0)
 
     def go_to_section(self, position: int) -> None:
         """Goes to the passage with most of the words in the section that starts there, or to its start."""

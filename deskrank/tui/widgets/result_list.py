@@ -111,6 +111,12 @@ def _title(listing: Listing) -> Content:
     results, side_list = listing.results, listing.view.side_list
     count = len(listing.answers) if results.total is None else results.total
     more = "+" if listing.may_have_more and results.total is None else ""
+    if results.mode == "recent":
+        return plain("Last opened, and newest" if listing.labels else "Newest")
+    if results.subject:
+        return plain(f"About {display.title(results.subject)}")
+    if listing.view.is_browsing and listing.view.order["sort"] == "date":
+        return plain(f"{count:,}{more}, newest first")
     if not side_list:
         return plain(f"{count:,}{more} {'answer' if count == 1 else 'answers'}")
     if side_list.kind == "object":

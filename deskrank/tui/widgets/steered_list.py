@@ -5,12 +5,18 @@ from collections.abc import Callable
 from textual import events
 from textual.geometry import Size
 from textual.reactive import reactive
+from textual.strip import Strip
 from textual.widgets import OptionList
 
 
 class SteeredList(OptionList, can_focus=False):
     auto_links = False
     virtual_size = reactive(Size(0, 0))  # Textual's own lays the whole screen out again for each new list
+
+    def render_line(self, y: int) -> Strip:
+        """Draws a divider as a blank line, which the cursor does not cover. Only dividers have no padding."""
+        strip = super().render_line(y)
+        return Strip.blank(strip.cell_length, self.rich_style) if strip.text.startswith("─") else strip
 
     def move(self, step: int) -> None:
         """Unlike OptionList's own cursor, it stops at the ends."""

@@ -1,43 +1,84 @@
-"""The selected answer's summary, or its tree."""
+"""What the selected answer says to the query, above the list. A comparison has a pane for each side."""
 
-from textual.containers import VerticalScroll
+from textual.containers import Horizontal, VerticalScroll
 from textual.content import Content
 from textual.widgets import Static
 
 from deskrank import Composition, Hit
 from deskrank.export import display
-from deskrank.tui.listing import Answer
-from deskrank.tui.text import MUTED, button, highlighted, lines, plain, tree
+from deskrank.tui.listing import Answer, Listing
+from deskrank.tui.text import ACCENT, MUTED, TITLE, button, highlighted, lines, note_on, plain, tail, tree
+
+_FRAME_CELLS = 6  # of a border, that its label cannot use
 
 
-class Summary(VerticalScroll, can_focus=False):
+class Summary(Horizontal):
     def __init__(self) -> None:
+        self._panes = _Pane(), _Pane(id="other-side")
+        super().__init__(*self._panes)
+
+    def show(self, answer: Answer, listing: Listing) -> None:
+        is_comparison = isinstance(answer, Composition) and answer.comparison
+        self.set_class(is_comparison, "-comparison")
+        (first, *others), width = display.members(answer), self.screen.size.width
+        if is_comparison:
+            for pane, side in zip(self._panes, (first, *others), strict=False):
+                title = button(plain(display.title(side), TITLE), "visit", side.id)
+                pane.show(title, _passages(side), _source(side, width // 2))
+        elif isinstance(answer, Composition) and others:
+            joins = [plain(link.context, "italic") for link in answer.links if link.context]
+            self._panes[0].show(plain("Best read together", TITLE), lines(*tree(answer), *joins), "")
+        else:
+            title = plain(f"{_standing(first, listing)}: ") + plain(display.title(first), TITLE)
+            context = listing.contexts.get(first.id)
+            text = lines(plain(context, "italic"), _passages(first)) if context else _passages(first)
+            self._panes[0].show(title, text, _source(first, width))
+
+    def turn_page(self) -> None:
+        """Scrolls down, and from the end back to the start."""
+        is_at_end = all(pane.scroll_y >= pane.max_scroll_y for pane in self._panes)
+        for pane in self._panes:
+            pane.scroll_y = 0 if is_at_end else pane.scroll_y + pane.size.height
+
+
+class _Pane(VerticalScroll, can_focus=False):
+    auto_links = False
+
+    def __init__(self, id: str | None = None) -> None:
         self._text = Static()
         self._text.auto_links = False
-        super().__init__(self._text)
+        super().__init__(self._text, id=id)
 
-    def show(self, answer: Answer) -> None:
-        is_tree = isinstance(answer, Composition)
-        text = lines(*tree(answer)) if isinstance(answer, Composition) else _passages(answer)
-        self.border_title = "Together, and what each brings" if is_tree else "Summary"
-        if isinstance(answer, Hit) and answer.by_meaning:
-            self.border_title = "Found by its meaning"
-        elif isinstance(answer, Hit) and answer.by_links:
-            self.border_title = "Reached by links alone"
-        self.set_class(not text, "-empty")
+    def show(self, title: Content, text: Content, source: str) -> None:
+        self.border_title, self.border_subtitle = title, plain(source)
         self._text.update(text)
         self.scroll_home(animate=False)
 
-    def turn_page(self) -> None:
-        self.scroll_y = 0 if self.scroll_y >= self.max_scroll_y else self.scroll_y + self.size.height
+
+def _standing(hit: Hit, listing: Listing) -> str:
+    if listing.is_best(hit):
+        return "Best answer"
+    if hit.by_meaning or hit.by_links:
+        return "Found by its meaning" if hit.by_meaning else "Reached by links alone"
+    return listing.labels.get(hit.id, "summary").capitalize()
+
+
+def _source(hit: Hit, width: int) -> str:
+    """Returns the file, the place in it, and who wrote it when. A long path loses its start."""
+    spot = next((passage for passage in hit.summary if passage.values), hit.section)
+    path = display.short_path(hit.id if hit.type == "document" else hit.path or "")
+    said = filter(None, [path, display.place(spot) if spot else "", *display.remarks(hit)])
+    return tail(" · ".join(said), width - _FRAME_CELLS)
 
 
 def _passages(hit: Hit) -> Content:
-    """Lays out the passages, each as a button that leads the preview to it."""
+    """Lays out the passages, each as a button that leads the preview to it. A value comes first."""
     rows = []
-    for heading, passage in display.sections(hit):
-        if heading:
-            rows.append(plain(heading, f"bold {MUTED}"))
-        text = plain(f"{'  ' * passage.depth}• ", MUTED) + highlighted(passage)
-        rows.append(button(text.expand_tabs(4), "go_to", str(passage.position)))
-    return lines(*rows)
+    for heading, passage in sorted(display.sections(hit), key=lambda pair: not pair[1].values):
+        text = plain(f"{'  ' * passage.depth}• ", ACCENT if passage.values else MUTED)
+        if heading and passage.kind != "row":
+            text += plain(f"{heading.rpartition(display.PATH_STEP)[2].rstrip(':')}: ", f"bold {MUTED}")
+        text = (text + highlighted(passage)).expand_tabs(4)
+        rows += [button(text, "go_to", hit.id, str(passage.position)), *note_on(passage)]
+    card = (plain(f"{name}: ", MUTED) + plain(value) for name, value in display.card(hit))
+    return lines(*rows) if rows else plain(" · ", MUTED).join(card)
