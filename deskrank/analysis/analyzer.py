@@ -53,7 +53,7 @@ _PUNCTUATION_TO_MARKS = bytes(
 )
 _MARK_CODES = {"!": SENTENCE_END.decode("latin-1"), ",": CLAUSE_BREAK.decode("latin-1")}
 _MAX_HYPHENS = 3  # nobody closes up a word with more
-_CACHED_CHUNKS = 150_000
+_CACHED_CHUNKS = 80_000  # about 25 MB in each process
 
 # What a chunk adds to a text's stems, forms and codes, and the forms of its compounds alone.
 # Every term is followed by a space. Codes are bytes held as Latin-1, so that all four join alike.

@@ -12,6 +12,7 @@ from tantivy import Occur, Query
 from deskrank.arrays import FloatArray, IntArray
 from deskrank.index.engines.matches import (
     EVERYTHING,
+    SECTIONS,
     AnyOf,
     Boolean,
     Boost,
@@ -130,6 +131,8 @@ class TantivyWriter:
         self._schema, self._number = _schema(schema), schema.number
         threads = min(max(core_count() // 3, 1), 3)
         heap = max(min(words * _HEAP_PER_WORD, _MOST_HEAP), threads * _LEAST_HEAP_PER_THREAD)
+        if schema == SECTIONS:  # their text has no positions and no forms
+            heap //= 2
         with _as_os_error():
             self._writer = tantivy.Index(self._schema, str(folder)).writer(heap, threads)
 

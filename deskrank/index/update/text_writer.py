@@ -23,7 +23,9 @@ class TextWriter:
 
     def __init__(self, store: Store, tables: LinkTables, nodes: IntArray, engine: str, folder: Path) -> None:
         self._store, self._tables, self._nodes = store, tables, nodes
-        words, open_writer = int(cost_in_words(tables, nodes).sum()), load_engine(engine).open_writer
+        # The writers take memory for so many words. A big object counts as one of its parts.
+        words = int((cost_in_words(tables, nodes) // tables.parts[nodes]).sum())
+        open_writer = load_engine(engine).open_writer
         self._objects = open_writer(folder / "text", OBJECTS, words)
         self._sections = open_writer(folder / "sections", SECTIONS, words)
 
