@@ -8,14 +8,14 @@ from crawler.citations.references import PARTICLE
 
 # The words of affiliations, addresses and notices, which may be capitalised as names are.
 _NO_PERSON = re.compile(
-    r"(?i)\b(?:univ\w*|inst(?:it\w*)?|d[eé]p(?:t|art\w*)|school|college|facult\w+|lab(?:s|orato\w+)?|research"
+    r"(?i)\b(?:\w*univ\w*|inst(?:it\w*)?|d[eé]p(?:t|art\w*)|school|college|facult\w+|lab(?:s|orato\w+)?|research"
     r"|cent(?:er|re|ro)|inc|corp(?:oration)?|ltd|llc|gmbh|company|group|project|team|foundations?|services?"
     r"|systems?|software|sciences?|tech(?:n\w+)?|engineering|academy|hospital|clinic|medical|national|society"
     r"|division|polytech\w+|[eé]cole|hochschule|observatory|collaboration|consortium|association|committee"
     r"|office|agency|google|microsoft|facebook|amazon|yahoo|inria|avenue|city|united|kingdom|republic|new|los"
     r"|fellow|member|editors?|author(?:s| note)|correspond\w+|received|accepted|published|draft|version"
     r"|journal|proceedings|conference|report|article|paper|preprint|keywords?|contents|introduction"
-    r"|statistics|mathematics|physics|comput\w+|information|data|the|of|for|with|(?-i:in|on|at))\b"
+    r"|statistic\w+|mathematics|physics|comput\w+|information|data|the|of|for|with|(?-i:in|on|at))\b"
 )
 _ADDRESS = re.compile(
     r"\{[^{}]*+\}?\s*@\S+|(?<!\S)[^\s@]++@\S+|(?:https?://|www\.)\S+|\([^()]*\)|^[Bb]y\b|[`´¨˜ˆˇ¸]"
