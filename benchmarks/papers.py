@@ -2,7 +2,7 @@
 
 Each generated PDF has eight pages, three authors and 30 references, of which a third are to other papers
 in the folder. A bibliography has an entry for every second paper. The time to index is that of the command,
-and memory is the peak over all its processes.
+and memory is the peak over all its processes. Each row gives the figure for 300, and then for 3,000.
 """
 
 import tempfile

@@ -25,7 +25,7 @@ def linked(snapshot: Snapshot, nodes: IntArray | list[int], link: str, *, outgoi
 
 
 def references_of(found: Object) -> list[Reference]:
-    return list(map(Reference._make, found.metadata.get("references", ())))
+    return [Reference(*one) for one in found.metadata.get("references", ())]
 
 
 def keys_of(found: Object) -> set[str]:
@@ -74,15 +74,21 @@ def with_files_for_entries(
     snapshot = context.snapshot
     if _JOIN not in snapshot.graph.relations:
         return ranked
+    entry_type = snapshot.graph.type_names.index("paper")
 
-    def joined(k: int) -> Ranking:
-        ranking = ranked(2 * k)
-        files = (file_of(snapshot, node) for node in ranking.nodes.tolist())
-        nodes = np.array([-1 if file is None else file for file in files], int)
-        has_file = np.flatnonzero(nodes >= 0)
-        nodes[has_file[~context.allows(nodes[has_file])]] = -1
-        nodes = np.where(nodes < 0, ranking.nodes, nodes)
-        first = np.sort(np.unique(nodes, return_index=True)[1])[:k]
+    def joined(ranking: Ranking) -> Ranking:
+        nodes = ranking.nodes.copy()
+        for at in np.flatnonzero(snapshot.graph.types[nodes] == entry_type).tolist():
+            file = file_of(snapshot, nodes[at])
+            if file is not None and context.allows(np.array([file]))[0]:
+                nodes[at] = file
+        first = np.sort(np.unique(nodes, return_index=True)[1])
         return replace(ranking.take(first), nodes=nodes[first])
 
-    return joined
+    def best(k: int) -> Ranking:
+        depth = k
+        while len(works := joined(ranking := ranked(depth))) < k and len(ranking) >= depth:
+            depth *= 2
+        return works.take(np.arange(min(k, len(works))))
+
+    return best
