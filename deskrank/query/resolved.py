@@ -50,7 +50,7 @@ class ResolvedQuery:
     def __init__(self, snapshot: Snapshot, text: str, language: str, *, partial: bool = False) -> None:
         self._query = parse(text)
         text = unicodedata.normalize("NFC", text[:MAX_QUERY_LENGTH])
-        self.snapshot, self.text = snapshot, text
+        self.snapshot, self.text, self._language = snapshot, text, language
         self.languages = single_languages(snapshot.generation["languages"] or [language])
         self._stop_words = analyzer_for(language).stop_words | analyzer_for(self.languages[0]).stop_words
         self._resolver = WordResolver(snapshot, self.languages, self._stop_words)
@@ -59,6 +59,13 @@ class ResolvedQuery:
         """Every word in the order typed, weighted by its idf. One that occurs nowhere has no weight."""
         if partial and self.typed and _may_be_unfinished(self.typed[-1], text):
             self.typed[-1] = self._resolver.weighed(self.typed[-1].as_prefix())
+
+    def with_words(self, words: Sequence[QueryTerm]) -> "ResolvedQuery":
+        """Makes a query of these words, which keeps this one's filters and demands no word."""
+        query = ResolvedQuery(self.snapshot, "", self._language)
+        query.typed, query.text = list(words), " ".join(word.text for word in words)
+        query.conditions = query.filters = self.filters
+        return query
 
     def _with_spellings(self, word: QueryTerm) -> QueryTerm:
         """Lets each word of a date match that date, however it is written."""

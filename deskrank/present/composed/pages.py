@@ -1,89 +1,145 @@
-"""The default composed pages: the best single pages, and sets in which each member brings something."""
+"""The default composed pages: a comparison, chains of joined pages, and the best single pages."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cached_property
+from math import ceil
 
 import numpy as np
 
-from deskrank.present.composed.candidates import gather
-from deskrank.present.composed.members import Member, Members
-from deskrank.present.composed.scoring import Composed, diversify, sets_of_pages, single_pages
-from deskrank.present.compositions import Answer, composition, hits_by_node
+from deskrank.index.engines.terms import plain_title
+from deskrank.present.composed.chains import SEEDS, Chain, Chains
+from deskrank.present.composed.sides import Side, about, sides_of
+from deskrank.present.compositions import Answer, composition
 from deskrank.present.folding import Folding
 from deskrank.present.hits import Presenter
+from deskrank.query.query_term import QueryTerm
 from deskrank.rank.context import RankContext, Ranking
-from deskrank.results import Composition, Hit
+from deskrank.rank.score import rank
+from deskrank.results import Composition, Edge, Hit
 
-_FIRST_HITS = 3
-_MIN_SETS_READ, _SETS_READ_PER_ANSWER = 25, 6
+_LEAST_LACKED = 0.2  # of a question, before a chain may stand above its first hit
+_REPEAT_DISCOUNT = 0.85  # an answer's factor for each time that one of its pages is already shown
+_MOST_REPEATS = 3  # of one page, in each ten answers
 
 
 class Composer:
-    """Serves one query. `hits` is its ranking of single pages."""
+    """Serves one query. `hits` is its ranking of single pages, best first."""
 
-    def __init__(self, context: RankContext, hits: Ranking, presenter: Presenter, k: int) -> None:
-        self._context, self._query, self._presenter, self._k = context, context.query, presenter, k
-        self._nodes, self._candidates = gather(context, hits, k)
+    def __init__(self, context: RankContext, hits: Ranking, presenter: Presenter) -> None:
+        self._context, self._query, self._hits, self._presenter = context, context.query, hits, presenter
 
-    def pages(self, folding: Folding | None) -> list[Composition]:
-        """Returns the k best composed pages, of one to three members each."""
-        singles, sets = single_pages(self._candidates), self._verified(sets_of_pages(self._candidates))
-        answers = sorted([*singles, *sets], key=lambda answer: -answer.score)
-        chosen = diversify(self._without_repeats(answers, folding) if folding else answers, self._k)
-        by_members = {answer.members: members for answer, members in sets.items()}
-        pages = []
-        whole = hits_by_node(
-            self._presenter, [self._answer(each) for each in chosen if len(each.members) == 1]
+    def pages(self, k: int, folding: Folding | None) -> list[Composition]:
+        """Gives the k best composed pages, of one to three members each."""
+        answers = [*self._chains.singles(self._hits.nodes), *self._best_chains()]
+        answers.sort(key=lambda answer: -answer.score)
+        if self._sides:
+            answers.insert(0, Chain(self._compared, (), answers[0].score if answers else 1))
+        if folding:  # Answers may differ only in a copy, or in a message of one thread.
+            best: dict[frozenset[int], Chain] = {}
+            for answer in answers:
+                best.setdefault(frozenset(map(folding.shown_as, answer.members)), answer)
+            answers = [answer for shown, answer in best.items() if len(shown) == len(answer.members)]
+        chosen = _diversified(answers, k)
+        alone = [answer.members[0] for answer in chosen if len(answer.members) == 1]
+        hits = dict(zip(alone, self._presenter.hits(np.array(alone, int)), strict=True))
+        return [
+            Composition(score=answer.score, members=(hits[answer.members[0]],), links=())
+            if len(answer.members) == 1
+            else self._composition(answer)
+            for answer in chosen
+        ]
+
+    def better_than(self, first: Hit) -> Composition | None:
+        """Gives the best composed page, if it answers better than the first hit or any other."""
+        if self._sides:
+            return self._composition(Chain(self._compared, (), 1))
+        words = self._query.words
+        lacked = sum(word.weight for word in words if word.text not in first.matched)
+        if lacked <= _LEAST_LACKED * sum(word.weight for word in words) * self._query.is_question:
+            return None
+        chains, singles = self._chains, self._chains.singles(self._hits.nodes)
+        for chain in self._best_chains() if singles else ():
+            # Other pages would only hide the first hit, unless the query asks for them by name.
+            is_asked_for = singles[0].members[0] in chain.members or chains.named.keys() >= set(chain.members)
+            if chain.score > singles[0].score and is_asked_for and all(map(chains.words.get, chain.members)):
+                return self._composition(chain)
+        return None
+
+    def has_all_words(self) -> bool:
+        """Tells whether linked pages have every word. It reads no text, so a plain search can afford it."""
+        return any(self._chains.has_all(chain.members) for chain in self._chains.best(by_names=False)[:1])
+
+    @cached_property
+    def _chains(self) -> Chains:
+        hits = self._hits
+        if self._query.demands:  # No one member need meet them.
+            hits = rank(about(self._context, self._query.typed), max(SEEDS, len(hits)))
+        return Chains(self._context, hits)
+
+    @cached_property
+    def _sides(self) -> Sequence[Side]:
+        return sides_of(self._context, self._hits) or ()
+
+    @property
+    def _compared(self) -> tuple[int, ...]:
+        return tuple(side.node for side in self._sides)
+
+    def _best_chains(self) -> list[Chain]:
+        chains = (chain for chain in self._chains.best() if chain.score > 0)
+        return [chain for chain in chains if self._query.is_met_by(list(chain.members))]
+
+    def _composition(self, chain: Chain) -> Composition:
+        if chain.members == self._compared:
+            members = [self._member(side.node, side.own, side.shared) for side in self._sides]
+            return Composition(score=chain.score, members=tuple(members), links=(), comparison=True)
+        members = [self._chain_member(page, chain) for page in chain.members]
+        arcs = [join.arc for join in chain.joins if join.arc is not None]
+        page = composition(
+            self._query.snapshot.graph, Answer(list(chain.members), arcs, chain.score), members
         )
-        for each in chosen:
-            if len(each.members) > 1:
-                pages.append(self._composition(each, by_members[each.members]))
-            else:
-                answer = self._answer(each)
-                pages.append(composition(self._query.snapshot.graph, answer, [whole[answer.nodes[0]]]))
-        return pages
+        if chain.joins and chain.joins[0].name:  # Only a pair is joined by a name.
+            edge = page.links[0] if arcs else Edge(source=members[0].id, target=members[1].id, type="name")
+            return replace(page, links=(replace(edge, context=chain.joins[0].sentence),))
+        return replace(page, comparison=not chain.joins)
 
-    def clear_best(self) -> Composition | None:
-        """Returns the best answer, if it has several pages and all of them match.
+    def _chain_member(self, page: int, chain: Chain) -> Hit:
+        words = self._query.words
+        adds = [words[at] for at in sorted(self._chains.adds(page, chain.members))]
+        names = [join.name for join in chain.joins if join.name]
+        name = [self._query.query_term(word) for each in names for word in each.split()]
+        weight = max(word.weight for word in words)
+        others = [word for word in words if word not in adds] if page == chain.members[0] or not adds else []
+        hit = self._member(page, adds, [*others, *(word._replace(weight=weight) for word in name)])
+        return hit if adds else replace(hit, adds=tuple(names) or (plain_title(hit.title),))
 
-        Where one of the first hits holds every word, the query must name each of them too. Pages that
-        it does not name must include the first hit, or they would only hide it.
-        """
-        candidates, singles = self._candidates, single_pages(self._candidates)
-        is_covered = any(candidates.matched[single.members[0]].all() for single in singles[:_FIRST_HITS])
-        is_fit = candidates.is_named if is_covered else candidates.coverage > 0
-        least = singles[0].score if singles else 0
-        better = [s for s in sets_of_pages(candidates) if s.score > least and is_fit[list(s.members)].all()]
-        first = set(singles[0].members if singles else ())
-        better = [s for s in better if first <= set(s.members) or candidates.is_named[list(s.members)].all()]
-        return next((self._composition(*found) for found in self._verified(better).items()), None)
+    def _member(self, node: int, adds: list[QueryTerm], more: list[QueryTerm]) -> Hit:
+        """Makes a member's hit, which is summarised for the words that it adds and some more."""
+        nodes = np.array([node])
+        (hit,) = self._presenter.for_context(about(self._context, [*adds, *more])).hits(nodes)
+        has = zip(self._query.words, self._query.term_matrix(nodes)[0], strict=True)
+        matched = tuple(word.text for word, is_there in has if is_there)
+        return replace(hit, matched=matched, adds=tuple(dict.fromkeys(word.text for word in adds)))
 
-    def _verified(self, sets: Sequence[Composed]) -> dict[Composed, list[Member]]:
-        """Keeps the best sets that meet the query's demands, and whose members all bring something."""
-        sets = sets[: max(_MIN_SETS_READ, _SETS_READ_PER_ANSWER * self._k)]
-        sets = [each for each in sets if self._query.is_met_by(self._answer(each).nodes)]
-        pages = {page for each in sets for page in each.members}
-        members = Members(self._context, self._candidates, self._nodes, pages)
-        return {each: found for each in sets if (found := members.of(each.members))}
 
-    def _without_repeats(self, answers: list[Composed], folding: Folding) -> list[Composed]:
-        """Keeps the best of answers that differ only in a copy, or in a message of one thread."""
-        best: dict[frozenset[int], Composed] = {}
-        for each in answers:
-            best.setdefault(frozenset(map(folding.shown_as, self._answer(each).nodes)), each)
-        return list(best.values())
+def _diversified(answers: list[Chain], k: int) -> list[Chain]:
+    """Chooses the k best, each discounted for the pages that better ones have shown."""
+    most_repeats = _MOST_REPEATS * ceil(k / 10)
+    shown: Counter[int] = Counter()
+    chosen: list[Chain] = []
 
-    def _answer(self, composed: Composed) -> Answer:
-        return Answer(self._nodes[list(composed.members)].tolist(), list(composed.arcs), composed.score)
+    def discounted(answer: Chain) -> float:
+        return answer.score * _REPEAT_DISCOUNT ** sum(shown[page] for page in answer.members)
 
-    def _composition(self, composed: Composed, members: list[Member]) -> Composition:
-        answer = self._answer(composed)
-        return composition(self._query.snapshot.graph, answer, list(map(self._hit, answer.nodes, members)))
-
-    def _hit(self, node: int, member: Member) -> Hit:
-        if member.section is None:
-            (hit,) = self._presenter.hits(np.array([node]))
-        else:
-            section = self._query.snapshot.sections.offsets[[node]] + member.section
-            (hit,) = self._presenter.section_hits(section, np.zeros(1))
-        return replace(hit, adds=member.adds)
+    while answers and len(chosen) < k:
+        best = max(answers, key=discounted)
+        chosen.append(best._replace(score=discounted(best)))
+        shown.update(best.members)
+        answers = [
+            answer
+            for answer in answers
+            if len(set(best.members) & set(answer.members)) < min(2, len(answer.members))
+            and all(shown[page] < most_repeats for page in answer.members)
+        ]
+    return chosen

@@ -1,0 +1,39 @@
+"""The pages that a query names by their titles."""
+
+import re
+from itertools import accumulate
+
+from deskrank.analysis.words import fold
+from deskrank.arrays import IntArray
+from deskrank.index.storage.mention_names import mention_names
+from deskrank.query.resolved import ResolvedQuery
+
+Words = frozenset[int]  # positions among the query's words
+
+_LETTERS = re.compile(r"[^\W_]+")
+
+
+def named_by(query: ResolvedQuery, nodes: IntArray) -> dict[int, Words]:
+    """Finds the pages whose titles the query has whole. A title inside a longer one there names nothing."""
+    letters = [_letters(word.text) for word in query.typed]
+    typed, offsets = "".join(letters), list(accumulate(map(len, letters), initial=0))
+    spans = []
+    for page in query.snapshot.objects(nodes):
+        names = mention_names(page.id, page.title, page.metadata)
+        if not query.is_question:  # "row security" is short for Row Security Policies.
+            names |= {name.rpartition(" ")[0] for name in names if name.count(" ") > 1}
+        spans += [
+            (page.node, {word.stems for word in query.typed[first : offsets.index(start + len(name))]})
+            for name in filter(None, map(_letters, sorted(names)))
+            for first, start in enumerate(offsets)
+            if typed.startswith(name, start) and start + len(name) in offsets
+        ]
+    return {
+        node: Words(at for at, word in enumerate(query.words) if word.stems in stems)
+        for node, stems in spans
+        if not any(stems < others for _, others in spans)
+    }
+
+
+def _letters(text: str) -> str:
+    return fold("".join(_LETTERS.findall(text)))
