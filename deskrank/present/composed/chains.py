@@ -18,6 +18,7 @@ from deskrank.index.engines.matches import Boolean
 from deskrank.present.composed.joins import Join, SharedNames, degrees, is_contents, links_from, page_count
 from deskrank.present.composed.named import Words, named_by
 from deskrank.rank.context import RankContext, Ranking
+from deskrank.rank.dense import meaning_of
 
 SEEDS = 30  # the hits whose links are followed
 _READ_SEEDS = 5  # and whose names are
@@ -36,8 +37,7 @@ class Features(NamedTuple):
     needed: float  # the least share that one member alone has
     named: float  # the share of its members whose titles the query has
     # The rest are those of its weakest `Join`.
-    link: float
-    rarity: float
+    strength: float  # of its link or its name, whichever says more
     opens: float
     is_title: float
 
@@ -50,8 +50,7 @@ WEIGHTS = Features(
     gain=0.84,
     needed=0.87,
     named=0.31,
-    link=0.12,
-    rarity=0.69,
+    strength=0.6,
     opens=0.15,
     is_title=0.51,
 )
@@ -81,7 +80,10 @@ class Chains:
 
     def singles(self, nodes: IntArray) -> list[Chain]:
         """Scores these hits in their order. Each has the bonus of any that it outranks."""
-        pages = [node for node in nodes.tolist() if node in self._relevance]
+        meaning = meaning_of(self._context)
+        is_near = meaning.finds(nodes) if meaning else np.zeros(len(nodes), bool)
+        found = zip(nodes.tolist(), is_near, strict=True)
+        pages = [node for node, near in found if node in self._relevance and (near or self.words[node])]
         scores = [self._relevance[page] for page in pages]
         bonuses = [self._bonus([page]) * (self._relevance[page] >= _LEAST_RELEVANCE) for page in pages]
         bonuses = list(accumulate(bonuses[::-1], max))[::-1]
@@ -93,6 +95,7 @@ class Chains:
         links = self._links(self._seeds)
         joins = list(links.values())
         joins += names.joins_from(self._seeds[:_READ_SEEDS], links.values()) if by_names else ()
+        joins.sort(key=lambda join: join.place)  # This decides between chains that score alike.
         self._admit(join.target for join in joins)
         pairs = [Chain(join[:2], (_with_link(join, links),)) for join in joins if self.words.get(join.target)]
         pairs += [Chain(pair) for pair in combinations(self.named, 2) if self._are_named_apart(*pair)]
@@ -124,8 +127,7 @@ class Chains:
             gain=self._share(self._words_in(members)) - self._share(self.words[int(self._seeds[0])]),
             needed=min(self._share(self._only_in(page, members)) for page in members),
             named=sum(page in self.named for page in members) / len(members),
-            link=min(join.link for join in joins),
-            rarity=min(join.rarity for join in joins),
+            strength=min(max(join.link, join.rarity) for join in joins),
             opens=min(join.opens for join in joins),
             is_title=min(join.is_title for join in joins),
         )

@@ -43,6 +43,7 @@ class Join(NamedTuple):
     opens: bool = False  # One of the pages opens with the name, and so is about it.
     is_title: bool = False  # The name is the title of the target, to which a link leads.
     sentence: str = ""  # of the source, that has the name
+    place: int = 0  # of that sentence, among those that match the query best
 
 
 def links_from(snapshot: Snapshot, nodes: IntArray, most: int) -> list[Join]:
@@ -117,7 +118,7 @@ class SharedNames:
                 rarity = self._snapshot.idf(len(sharing)) / self._snapshot.idf(1)
                 for other in sharing:
                     if other != page.node:
-                        yield Join(page.node, other, name=name, rarity=rarity, sentence=sentence)
+                        yield Join(page.node, other, name=name, rarity=rarity, sentence=sentence, place=sentences.index(sentence))
 
     def confirmed(self, join: Join) -> Join | None:
         """Checks that the target has the name with its capitals, which not only a sentence's start gave it."""
@@ -167,8 +168,8 @@ class SharedNames:
 def _by_title(page: Object, sentences: list[str], other: Object) -> Iterator[Join]:
     titles, stems = sorted(mention_names(other.id, other.title, other.metadata)), page.analyzer.stems
     for sentence, title in product(sentences, titles):
-        if title.lower() in sentence.lower() and stems(title) in stems(sentence):
-            yield Join(page.node, other.node, name=title, is_title=True, sentence=sentence)
+        if title.lower() in sentence.lower() and f" {stems(title)}" in f" {stems(sentence)}":
+            yield Join(page.node, other.node, name=title, is_title=True, sentence=sentence, place=sentences.index(sentence))
 
 
 def names_in(sentence: str, analyzer: Analyzer) -> Iterator[str]:
