@@ -60,7 +60,7 @@ class Dataset:
 def household(cache: Path) -> Dataset:
     """Returns the one set that the repository keeps."""
     stored = tomllib.loads(Path(__file__).with_name("household.toml").read_text("utf-8"))
-    folder = _written(cache / "household", stored["files"])
+    folder = written(cache / "household", stored["files"])
     return Dataset("household", "household", "mrr", (folder,), _labelled(stored["queries"]))
 
 
@@ -126,14 +126,14 @@ class DataFolder:
 
     def _questions(self, manual: str) -> list[Query]:
         labels = self._json(f"questions/{manual}-manual.json")
-        return _labelled({_plain(text): pages for text, pages in labels.items()}, f"/{manual}/")
+        return _labelled({plain(text): pages for text, pages in labels.items()}, f"/{manual}/")
 
     def _packed(self, name: str, measure: str) -> Iterator[Dataset]:
         stored = json.loads(lzma.decompress((self._data / f"questions/{name}.json.xz").read_bytes()))
-        folder = _written(self._cache / name, {f"{id}.md": text for id, text in stored["documents"].items()})
+        folder = written(self._cache / name, {f"{id}.md": text for id, text in stored["documents"].items()})
         queries = [
             Query(
-                _plain(one["query"]),
+                plain(one["query"]),
                 frozenset(f"/{name}/{id}.md" for id in one["relevant"]),
                 evidence=tuple(one.get("evidence", ())),
             )
@@ -144,7 +144,7 @@ class DataFolder:
     def _books(self) -> Iterator[Dataset]:
         labels, folder = self._json("books/r-manuals.json"), self._unpacked("r")
         queries = [
-            Query(_plain(entry), frozenset([f"/{book}"]), pages=frozenset(pages))
+            Query(plain(entry), frozenset([f"/{book}"]), pages=frozenset(pages))
             for book, entries in labels.items()
             for entry, pages in entries.items()
         ]
@@ -164,8 +164,8 @@ class DataFolder:
         texts_by_number, labels = _smart_records(self._data / "cacm/query.text"), defaultdict(list)
         for line in (self._data / "cacm/qrels.text").read_text().splitlines():
             query, document = map(int, line.split()[:2])
-            labels[_plain(texts_by_number[query]["W"])].append(f"{document}.html")
-        folders = (_written(self._cache / "cacm", pages),)
+            labels[plain(texts_by_number[query]["W"])].append(f"{document}.html")
+        folders = (written(self._cache / "cacm", pages),)
         yield Dataset("cacm", "cacm", "map", folders, _labelled(labels))
         yield Dataset("cacm after feedback", "cacm", "feedback", folders, _labelled(labels))
 
@@ -185,7 +185,7 @@ class DataFolder:
     def _titles(self) -> list[Query]:
         """A paper is sought by the first three long words of its title."""
         return [
-            Query(" ".join(re.findall(r"\w{4,}", _plain(paper["Title"]))[:3]), frozenset([paper["DOI"]]))
+            Query(" ".join(re.findall(r"\w{4,}", plain(paper["Title"]))[:3]), frozenset([paper["DOI"]]))
             for paper in self._papers()[::_TITLE_STEP]
         ]
 
@@ -193,10 +193,10 @@ class DataFolder:
         """A topic is a keyword that many authors chose. Its classics are its most cited papers."""
         papers, uses = self._papers(), defaultdict[str, int](int)
         for paper in papers:
-            for keyword in {_plain(keyword) for keyword in paper["AuthorKeywords"].split(",")} - {""}:
+            for keyword in {plain(keyword) for keyword in paper["AuthorKeywords"].split(",")} - {""}:
                 uses[keyword] += 1
         papers.sort(key=lambda paper: -int(paper["AminerCitationCount_02-2019"] or 0))
-        texts = [_plain(" ".join([p["Title"], p["AuthorKeywords"], p["Abstract"]])) for p in papers]
+        texts = [plain(" ".join([p["Title"], p["AuthorKeywords"], p["Abstract"]])) for p in papers]
         queries = []
         for topic in sorted(topic for topic, count in uses.items() if count >= _MIN_TOPIC_USES):
             about = [paper["DOI"] for paper, text in zip(papers, texts, strict=True) if topic in text]
@@ -233,11 +233,11 @@ def _labelled(labels: Mapping[str, list[str]], prefix: str = "/") -> list[Query]
     return [Query(text, frozenset(prefix + name for name in names)) for text, names in labels.items()]
 
 
-def _plain(text: str) -> str:
+def plain(text: str) -> str:
     return " ".join(re.findall(r"\w+", text.lower()))
 
 
-def _written(folder: Path, files: Mapping[str, str]) -> Path:
+def written(folder: Path, files: Mapping[str, str]) -> Path:
     """Writes only what differs, so that an index of the folder stays up to date."""
     for name, text in files.items():
         path = folder / name
