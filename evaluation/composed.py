@@ -42,7 +42,9 @@ def main(data: Path, cache: Path) -> None:
     one_page = [one for one in DataFolder(data.resolve(), cache).datasets() if one.name in _ONE_PAGE_SETS]
     for dataset in [*_hotpot(data, cache), household(cache), *one_page]:
         figures = []
-        for number, (query, search) in enumerate(Judge(cache).searches(dataset, mode="composed")):
+        for number, (query, search) in enumerate(
+            Judge(cache).searches(dataset, mode="composed", k=_FIRST_MEMBERS, summary_chars=0)
+        ):
             if number % 2:
                 figures.append(_figure(dataset, query, search))
             elif choice := _choice(query, search, needs_all=dataset.source == "hotpot"):

@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from contextlib import closing
+from contextlib import closing, contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from zlib import crc32
 
 import numpy as np
@@ -53,10 +53,7 @@ class Judge:
         self._settings = load_settings(cache / "settings.toml")
 
     def judge(self, dataset: Dataset) -> Iterator[Judged]:
-        index = self._cache / "indexes" / f"{crc32(repr(dataset.folders).encode()):08x}"
-        with Library(index, settings=self._cache / "settings.toml") as library:
-            library.index(*dataset.folders, meaning=dataset.by_meaning)
-        with closing(SnapshotManager(IndexFolder(index))) as manager, manager.snapshot() as snapshot:
+        with self._snapshot(dataset) as snapshot:
             ids = np.array([found.id for found in snapshot.objects(np.arange(snapshot.graph.size))])
             for query in dataset.queries:
                 context = self._search(snapshot, query).context
@@ -69,8 +66,20 @@ class Judge:
                         context, query, ids, _MAP_DEPTH if dataset.measure == "map" else DEPTH
                     )
 
-    def _search(self, snapshot: Snapshot, query: Query, **marks: list[str]) -> Search:
-        return Search(snapshot, self._settings, Request(query=query.text, profile=self._profile, **marks))
+    def searches(self, dataset: Dataset, **options: Any) -> Iterator[tuple[Query, Search]]:
+        with self._snapshot(dataset) as snapshot:
+            yield from ((query, self._search(snapshot, query, **options)) for query in dataset.queries)
+
+    @contextmanager
+    def _snapshot(self, dataset: Dataset) -> Iterator[Snapshot]:
+        index = self._cache / "indexes" / f"{crc32(repr(dataset.folders).encode()):08x}"
+        with Library(index, settings=self._cache / "settings.toml") as library:
+            library.index(*dataset.folders, meaning=dataset.by_meaning)
+        with closing(SnapshotManager(IndexFolder(index))) as manager, manager.snapshot() as snapshot:
+            yield snapshot
+
+    def _search(self, snapshot: Snapshot, query: Query, **options: Any) -> Search:
+        return Search(snapshot, self._settings, Request(query=query.text, profile=self._profile, **options))
 
     def _objects(self, context: RankContext, query: Query, ids: np.ndarray, depth: int) -> Judged:
         table, marks = score(context, depth), context.feedback

@@ -44,15 +44,15 @@ class Features(NamedTuple):
 
 # `python -m evaluation.composed` fits these.
 WEIGHTS = Features(
-    size=-0.83,
-    best=0.8,
-    all_hits=0.17,
-    gain=0.84,
-    needed=0.87,
-    named=0.31,
-    strength=0.6,
-    opens=0.15,
-    is_title=0.51,
+    size=-0.87,
+    best=0.77,
+    all_hits=0.18,
+    gain=0.82,
+    needed=0.78,
+    named=0.25,
+    strength=0.82,
+    opens=0.17,
+    is_title=0.22,
 )
 
 

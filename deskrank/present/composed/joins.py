@@ -21,7 +21,7 @@ from deskrank.index.snapshot import Object, Snapshot
 from deskrank.index.storage.mention_names import mention_names
 from deskrank.present.compositions import joining_kinds
 from deskrank.present.places import best_sections
-from deskrank.present.summaries.sentences import SentenceSplitter
+from deskrank.present.summaries.sentences import SentenceSplitter, Span
 from deskrank.rank.context import RankContext
 
 _CROWDING = 0.18  # The more links two pages have, the less one link between them says.
@@ -42,7 +42,7 @@ class Join(NamedTuple):
     rarity: float = 0.0  # the name's idf, as a share of the highest
     opens: bool = False  # One of the pages opens with the name, and so is about it.
     is_title: bool = False  # The name is the title of the target, to which a link leads.
-    sentence: str = ""  # of the source, that has the name
+    sentence: Span | None = None  # of the source, that has the name
     place: int = 0  # of that sentence, among those that match the query best
 
 
@@ -106,9 +106,13 @@ class SharedNames:
             for other in self._snapshot.objects([link.target for link in links if link.source == page.node]):
                 yield from islice(_by_title(page, sentences, other), 1)
 
-    def _by_rare_names(self, page: Object, sentences: list[str]) -> Iterator[Join]:
+    def _by_rare_names(self, page: Object, sentences: list[Span]) -> Iterator[Join]:
         """Joins the pages that have the words of a name, unless the query has that name."""
-        found = {name: text for text in reversed(sentences) for name in names_in(text, page.analyzer)}
+        found = {
+            name: span
+            for span in reversed(sentences)
+            for name in names_in(one_line(span.text), page.analyzer)
+        }
         for name, sentence in found.items():
             stems = tuple(page.analyzer.stems(name).split())
             # A capital says nothing of a German noun.
@@ -118,23 +122,32 @@ class SharedNames:
                 rarity = self._snapshot.idf(len(sharing)) / self._snapshot.idf(1)
                 for other in sharing:
                     if other != page.node:
-                        yield Join(page.node, other, name=name, rarity=rarity, sentence=sentence, place=sentences.index(sentence))
+                        yield Join(
+                            page.node,
+                            other,
+                            name=name,
+                            rarity=rarity,
+                            sentence=sentence,
+                            place=sentences.index(sentence),
+                        )
 
     def confirmed(self, join: Join) -> Join | None:
         """Checks that the target has the name with its capitals, which not only a sentence's start gave it."""
-        if not join.name or join.is_title:
+        if not join.sentence or join.is_title:
             return join
         name = re.escape(join.name) + r"\b"
         text = self._text(join.target, 0)
         if join.name not in text:
             text = self._text(join.target, self._section_with(join))
-        in_mid_sentence = " " in join.name or re.search(rf"[\w,] {name}", f"{join.sentence}\n{text}")
+        in_mid_sentence = " " in join.name or re.search(
+            rf"[\w,] {name}", f"{one_line(join.sentence.text)}\n{text}"
+        )
         if not in_mid_sentence or not re.search(rf"\b{name}", text):
             return None
         openings = (self._text(node, 0)[: _OPENING + len(join.name)] for node in (join.source, join.target))
         return join._replace(opens=any(join.name in opening for opening in openings))
 
-    def _best_sentences(self, page: Object, numbers: list[int]) -> list[str]:
+    def _best_sentences(self, page: Object, numbers: list[int]) -> list[Span]:
         words = self._context.query.words
         splitter = SentenceSplitter(page.analyzer, words, _LONGEST_SENTENCE, self._snapshot.menus(page.node))
         sentences = [
@@ -144,7 +157,7 @@ class SharedNames:
             if sentence.kind in (Kind.PROSE, Kind.ROW)
         ]
         sentences.sort(key=lambda sentence: -sum(words[at].weight for at in sentence.matched))
-        return [" ".join(sentence.span.text.split()) for sentence in sentences[:_SENTENCES]]
+        return [sentence.span for sentence in sentences[:_SENTENCES]]
 
     def _search(self, stems: tuple[str, ...]) -> list[int]:
         """Finds the pages that have a phrase, or none if many do."""
@@ -162,14 +175,26 @@ class SharedNames:
         is_there = number < self._snapshot.sections.counts(np.array([node]))[0]
         sections = self._snapshot.read_sections(node, [number] if is_there else [])
         passages = (each for section in sections for each in section.passages if each.kind not in ASIDES)
-        return "\n".join(" ".join(passage.text.split()) for passage in passages)
+        return "\n".join(one_line(passage.text) for passage in passages)
 
 
-def _by_title(page: Object, sentences: list[str], other: Object) -> Iterator[Join]:
+def _by_title(page: Object, sentences: list[Span], other: Object) -> Iterator[Join]:
     titles, stems = sorted(mention_names(other.id, other.title, other.metadata)), page.analyzer.stems
     for sentence, title in product(sentences, titles):
-        if title.lower() in sentence.lower() and f" {stems(title)}" in f" {stems(sentence)}":
-            yield Join(page.node, other.node, name=title, is_title=True, sentence=sentence, place=sentences.index(sentence))
+        text = one_line(sentence.text)
+        if title.lower() in text.lower() and f" {stems(title)}" in f" {stems(text)}":
+            yield Join(
+                page.node,
+                other.node,
+                name=title,
+                is_title=True,
+                sentence=sentence,
+                place=sentences.index(sentence),
+            )
+
+
+def one_line(text: str) -> str:
+    return " ".join(text.split())
 
 
 def names_in(sentence: str, analyzer: Analyzer) -> Iterator[str]:

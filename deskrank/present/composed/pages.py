@@ -10,10 +10,13 @@ import numpy as np
 
 from deskrank.index.engines.terms import plain_title
 from deskrank.present.composed.chains import SEEDS, Chain, Chains
+from deskrank.present.composed.joins import Join, one_line
 from deskrank.present.composed.sides import Side, about, sides_of
 from deskrank.present.compositions import Answer, composition
 from deskrank.present.folding import Folding
 from deskrank.present.hits import Presenter
+from deskrank.present.summaries.sentences import Span, clipped
+from deskrank.present.summaries.summarize import excerpts
 from deskrank.query.query_term import QueryTerm
 from deskrank.rank.context import RankContext, Ranking
 from deskrank.rank.score import rank
@@ -99,28 +102,47 @@ class Composer:
         page = composition(
             self._query.snapshot.graph, Answer(list(chain.members), arcs, chain.score), members
         )
-        if chain.joins and chain.joins[0].name:  # Only a pair is joined by a name.
+        if chain.joins and (sentence := chain.joins[0].sentence):  # Only a pair is joined by a name.
             edge = page.links[0] if arcs else Edge(source=members[0].id, target=members[1].id, type="name")
-            return replace(page, links=(replace(edge, context=chain.joins[0].sentence),))
+            return replace(page, links=(replace(edge, context=one_line(sentence.text)),))
         return replace(page, comparison=not chain.joins)
 
     def _chain_member(self, page: int, chain: Chain) -> Hit:
-        words = self._query.words
+        """Summarises the first member for the whole query, and the others for what they add."""
+        words, join = self._query.words, next((join for join in chain.joins if join.name), None)
         adds = [words[at] for at in sorted(self._chains.adds(page, chain.members))]
-        names = [join.name for join in chain.joins if join.name]
-        name = [self._query.query_term(word) for each in names for word in each.split()]
-        weight = max(word.weight for word in words)
-        others = [word for word in words if word not in adds] if page == chain.members[0] or not adds else []
-        hit = self._member(page, adds, [*others, *(word._replace(weight=weight) for word in name)])
-        return hit if adds else replace(hit, adds=tuple(names) or (plain_title(hit.title),))
+        more = [word for word in words if word not in adds] if page == chain.members[0] or not adds else []
+        if join:
+            weight = max(word.weight for word in words)
+            more += [self._query.query_term(word)._replace(weight=weight) for word in join.name.split()]
+        hit = self._member(page, adds, more, join if join and join.source == page else None)
+        return hit if adds else replace(hit, adds=(join.name if join else plain_title(hit.title),))
 
-    def _member(self, node: int, adds: list[QueryTerm], more: list[QueryTerm]) -> Hit:
-        """Makes a member's hit, which is summarised for the words that it adds and some more."""
-        nodes = np.array([node])
-        (hit,) = self._presenter.for_context(about(self._context, [*adds, *more])).hits(nodes)
+    def _member(
+        self, node: int, adds: list[QueryTerm], more: list[QueryTerm], join: Join | None = None
+    ) -> Hit:
+        """Makes a hit that is summarised for the words that it adds and some more, and shows the join."""
+        nodes, context = np.array([node]), about(self._context, [*adds, *more])
+        (hit,) = self._presenter.for_context(context).hits(nodes)
+        if join and join.sentence and hit.summary and not _shows(hit, join.name):
+            hit = self._quoting(context, node, join.sentence, join.name)
         has = zip(self._query.words, self._query.term_matrix(nodes)[0], strict=True)
         matched = tuple(word.text for word, is_there in has if is_there)
         return replace(hit, matched=matched, adds=tuple(dict.fromkeys(word.text for word in adds)))
+
+    def _quoting(self, context: RankContext, node: int, sentence: Span, name: str) -> Hit:
+        """Makes a hit that gives up to half of its summary to the sentence with the name."""
+        (page,), budget = context.snapshot.objects([node]), self._presenter.budget
+        start = max(sentence.text.find(name.split()[0]), 0)
+        quote = clipped(sentence, start, start + len(name), budget // 2)
+        (hit,) = self._presenter.for_context(context, budget - budget // 2).hits(np.array([node]))
+        quoted = excerpts([quote], context.query.words, page.analyzer, is_web_page=page.is_web_page)
+        summary = [*(each for each in hit.summary if each.text.strip("… ") not in sentence.text), *quoted]
+        return replace(hit, summary=tuple(sorted(summary, key=lambda excerpt: excerpt.position)))
+
+
+def _shows(hit: Hit, name: str) -> bool:
+    return any(name.lower() in one_line(excerpt.text).lower() for excerpt in hit.summary)
 
 
 def _diversified(answers: list[Chain], k: int) -> list[Chain]:
