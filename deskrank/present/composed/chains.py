@@ -16,7 +16,7 @@ from deskrank.arrays import IntArray, max_normalize
 from deskrank.graph.typed import is_forward
 from deskrank.index.engines.matches import Boolean
 from deskrank.present.composed.joins import Join, SharedNames, degrees, is_contents, links_from, page_count
-from deskrank.present.composed.named import Words, named_by
+from deskrank.present.composed.named import Words, named_by, typed_names
 from deskrank.rank.context import RankContext, Ranking
 from deskrank.rank.dense import meaning_of
 
@@ -70,6 +70,7 @@ class Chains:
         self._is_question = self._query.is_question
         weights = [word.weight for word in self._query.words]
         self._share = cache(lambda words: sum(weights[at] for at in words) / sum(weights))
+        self._typed_names = typed_names(self._query)
         self.words: dict[int, Words] = {}
         """What each page has of the query. Only a page that may be a member is here."""
         self._admit(hits.nodes.tolist())
@@ -194,7 +195,8 @@ class Chains:
             nodes, _ = snapshot.search(Boolean(must=[snapshot.among(nodes), *self._query.filters]))
         nodes = nodes[snapshot.is_page[nodes] & ~is_contents(snapshot, nodes)]
         for node, row in zip(nodes.tolist(), self._query.term_matrix(nodes).tolist(), strict=True):
-            self.words[node] = Words(at for at, has in enumerate(row) if has)
+            words = Words(at for at, has in enumerate(row) if has)
+            self.words[node] = words.difference(*(name for name in self._typed_names if not name <= words))
 
     def _words_in(self, members: Iterable[int]) -> Words:
         return Words().union(*(self.words[page] for page in members))

@@ -1,7 +1,7 @@
 """The pages that a query names by their titles."""
 
 import re
-from itertools import accumulate
+from itertools import accumulate, groupby
 
 from deskrank.analysis.words import fold
 from deskrank.arrays import IntArray
@@ -33,6 +33,13 @@ def named_by(query: ResolvedQuery, nodes: IntArray) -> dict[int, Words]:
         for node, stems in spans
         if not any(stems < others for _, others in spans)
     }
+
+
+def typed_names(query: ResolvedQuery) -> list[Words]:
+    """Finds the runs of capitalised words in a question. A page with only "Kyle" has no part of Kyle Ward."""
+    runs = groupby(query.typed, lambda word: word.text.istitle() and not query.is_stop(word))
+    names = [{word.stems for word in run} for is_name, run in runs if is_name and query.is_question]
+    return [Words(at for at, word in enumerate(query.words) if word.stems in name) for name in names]
 
 
 def _letters(text: str) -> str:

@@ -67,7 +67,8 @@ def test_only_the_default_answers_a_question_whose_words_are_not_all_there(index
 
 def test_two_pages_that_the_query_names_stand_side_by_side(indexed):
     best = indexed.library.search("is the oboe older than the tuba", mode="composed").hits[0]
-    assert sorted(indexed.names(best.members)) == ["oboe.md", "tuba.md"] and not best.links
+    assert sorted(indexed.names(best.members)) == ["oboe.md", "tuba.md"]
+    assert best.comparison and not best.links
 
 
 @pytest.mark.parametrize("query", ["otters badgers", "bergen zzyzx"])
@@ -207,3 +208,72 @@ def test_the_thesis_s_summary_nests_as_its_page_spanning_tree_does(manual):
 @pytest.mark.parametrize("ranker", ["default", "thesis"])
 def test_a_query_with_nothing_to_find_composes_nothing(indexed, query, ranker):
     assert indexed.compose(query, ranker=ranker, fold=True) == []
+
+
+NOTES = {
+    "n1.txt": "Spring came late. " * 12 + "Our boiler was fitted by Harlan Voigt last winter.",
+    "n2.txt": "Harlan Voigt has his workshop in Bremen.",
+    "n3.txt": "A workshop needs good light.",
+    "n4.txt": "The gutter was cleared by Rose.",
+    "n5.txt": "A rose grows by the nursery.",
+    "n6.txt": "The fence was mended on Tuesday.",
+    **{f"day{n}.txt": f"The timber yard is shut on Tuesday, in week {n}." for n in range(4)},
+    "kitchen/kettle.md": "# Kettle\n## Colour\nIt is red.\n## Cleaning\nDescale it with vinegar.",
+    "kitchen/iron.md": "# Iron\n## Weight\nIt is heavy.\n## Cleaning\nDescale it with steam.",
+    "geology/iron.md": "# Iron\nIron is an ore, and iron rusts.",
+    "kitchen/pots.md": "# Pots and pans\nThe pots and pans hang by the stove.",
+}
+
+
+@pytest.fixture(scope="module")
+def notes(tmp_path_factory):
+    with IndexedFolder(tmp_path_factory.mktemp("notes"), NOTES | FILLER) as indexed:
+        yield indexed
+
+
+@pytest.mark.parametrize("summary_chars", [100, 300])
+def test_a_rare_name_joins_untitled_pages_and_its_sentence_is_shown(notes, summary_chars):
+    question = "where is the workshop of the man who fitted our boiler in spring"
+    results = notes.library.search(question, related=True, summary_chars=summary_chars)
+    page, (link,) = results.composed, results.composed.links
+    assert notes.names(page.members) == ["n1.txt", "n2.txt"] and not page.comparison
+    assert (link.type, link.context) == ("name", "Our boiler was fitted by Harlan Voigt last winter.")
+    for member in page.members:
+        assert "Voigt" in marked(member.summary)
+        assert sum(len(excerpt.text) for excerpt in member.summary) <= summary_chars
+    assert results.hits == notes.library.search(question, summary_chars=summary_chars).hits
+
+
+@pytest.mark.parametrize("query", ["gutter nursery", "fence timber"], ids=["in lower case", "common"])
+def test_a_word_that_is_no_rare_name_joins_nothing(notes, query):
+    assert all(len(names) == 1 for names in notes.compose(query))
+
+
+@pytest.mark.parametrize(
+    "query", ["kettle vs iron", "difference between the kettle and the iron", "compare kettle with iron"]
+)
+def test_a_comparison_has_a_member_for_each_side_from_one_folder(notes, query):
+    results = notes.library.search(query, mode="composed")
+    page = results.hits[0]
+    assert [member.id for member in page.members] == [
+        notes.id("kitchen/kettle.md"),
+        notes.id("kitchen/iron.md"),
+    ]
+    assert page.comparison and [member.adds for member in page.members] == [("kettle",), ("iron",)]
+    assert not any("linked" in note for note in results.notes)
+    assert notes.library.search(query, related=True).composed.members == page.members
+
+
+def test_each_side_is_summarised_for_what_is_asked_of_both(notes):
+    members = notes.library.search("descale kettle or iron", mode="composed").hits[0].members
+    assert all("Descale" in marked(member.summary) for member in members)
+
+
+def test_the_sides_obey_the_filters(notes):
+    members = notes.library.search("kettle vs iron -steam", mode="composed").hits[0].members
+    assert members[1].id == notes.id("geology/iron.md")
+
+
+@pytest.mark.parametrize("query", ["pots and pans", "pots vs pans", "gutter and fence"])
+def test_one_subject_or_two_passing_words_are_no_comparison(notes, query):
+    assert not notes.library.search(query, related=True).composed
