@@ -76,7 +76,7 @@ class Edge:
     type: str
     flow: float | None = None  # in an explanation, which runs the way that authority does
     backward: bool = False  # the authority runs against the link
-    context: str = ""  # in the answer to "how are A and B connected": the sentence or message behind it
+    context: str = ""  # in a composed page or a connection: the sentence or message behind it
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -86,7 +86,6 @@ class Composition:
     score: float
     members: tuple[Hit, ...]
     links: tuple[Edge, ...]
-    comparison: bool = False  # Its two members stand side by side, each for one thing that the query names.
 
 
 @dataclass(frozen=True, kw_only=True)

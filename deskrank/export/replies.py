@@ -53,7 +53,7 @@ def answer(found: Hit | Composition) -> Reply:
         "score": found.score,
         "members": list(map(hit, found.members)),
         "links": list(map(_edge, found.links)),
-    }
+    } | _known(comparison=found.comparison or None)
 
 
 def hit(found: Hit) -> Reply:

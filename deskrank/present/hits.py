@@ -87,7 +87,11 @@ class Presenter:
     ) -> None:
         self._context, self._meaning = context, meaning_of(context)
         self._query, self._snapshot = context.query, context.snapshot
-        self._settings, self._budget, self._summarizer = settings, summary_chars, summarizer
+        self._settings, self.budget, self._summarizer = settings, summary_chars, summarizer
+
+    def for_context(self, context: RankContext, budget: int | None = None) -> "Presenter":
+        """Makes a presenter with the same settings for another query, and perhaps for shorter summaries."""
+        return Presenter(context, self._settings, budget or self.budget, self._summarizer)
 
     def hits(self, nodes: IntArray, scores: FloatArray | None = None) -> list[Hit]:
         """Returns a hit for each node, which opens at its best section."""
@@ -111,7 +115,7 @@ class Presenter:
 
     @property
     def _sections_needed(self) -> int:
-        most = sections_wanted(len(self._query.words), self._budget, self._settings) if self._budget else 1
+        most = sections_wanted(len(self._query.words), self.budget, self._settings) if self.budget else 1
         return max(most, _SEARCHED_FOR_PHRASES) if self._query.phrases else most
 
     def _hits(self, nodes: IntArray, scores: FloatArray | None, sections: list[list[int]]) -> list[Hit]:
@@ -126,20 +130,20 @@ class Presenter:
     def _subject(self, found: Object, words: list[QueryTerm], numbers: list[int]) -> Subject:
         """Reads only the sections that the summary needs, since they are most of what a search costs."""
         read, phrases = partial(self._snapshot.read_sections, found.node), self._query.phrases
-        most = sections_wanted(len(words), self._budget, self._settings)
+        most = sections_wanted(len(words), self.budget, self._settings)
         near = [number for number in numbers[:most] if abs(number - numbers[0]) <= 1]
         menus = self._snapshot.menus(found.node)
         is_question = self._query.is_question or self._wanted
         question = Question(self._wanted, f"{found.title} {PurePath(found.id).stem}") if is_question else None
         subject = Subject(read(near), found.analyzer, words, phrases, menus, found.is_web_page, question)
-        if not phrases and (near == numbers or is_one_stretch(subject, self._settings, self._budget)):
+        if not phrases and (near == numbers or is_one_stretch(subject, self._settings, self.budget)):
             return subject
         return subject._replace(sections=phrases_first(read(numbers), phrases, found.analyzer)[:most])
 
     def _summary(self, subject: Subject) -> tuple[Excerpt, ...]:
-        if not self._budget:
+        if not self.budget:
             return ()
-        return summary_of(subject, self._snapshot.idf_of, self._settings, self._budget, self._summarizer)
+        return summary_of(subject, self._snapshot.idf_of, self._settings, self.budget, self._summarizer)
 
     def _is_found_otherwise(self, node: int) -> bool:
         """Returns whether a filter, a time or a folder's name accounts for a hit with none of the words."""
@@ -154,7 +158,7 @@ class Presenter:
         subject = self._subject(found, words, numbers)
         summary = self._summary(subject)
         opening = opening_section(subject.sections, summary) if subject.sections else None
-        is_card = self._budget > 0 and found.metadata["type"] != "document"
+        is_card = self.budget > 0 and found.metadata["type"] != "document"
         file = snapshot.store.file_of(int(snapshot.rows[node]))
         entry = next(iter(entries_of(snapshot, found)), None)
         described = entry or found

@@ -10,7 +10,6 @@ from deskrank.graph.rates import Profile
 from deskrank.index.engines.matches import Boolean
 from deskrank.index.snapshot import Snapshot
 from deskrank.modes import PUBLISHED, RANKERS
-from deskrank.present.composed.candidates import is_covered_around
 from deskrank.present.composed.pages import Composer
 from deskrank.present.compositions import composition, hits_by_node
 from deskrank.present.folding import Folding
@@ -31,10 +30,9 @@ from deskrank.results import Composition, Explanation, Hit, Reformulation, Resul
 from deskrank.search.request import Request, require_choice
 from deskrank.settings import Settings
 
-_MIN_LACKED = 0.2  # of a question's weight, before a composed page may stand above its first hit
 _NO_ANSWER = "Nothing seems to answer this question. These hits come nearest."
 _EXPLAINED_DEPTH = 1000
-_COMPOSED_HITS = 30  # the least number of plain hits that composing starts from
+_NEAR_HITS = 10  # whose links are followed, to tell whether composing is worth a try
 _COMPARED = 10  # hits, to say how much feedback changed the list
 _MOST_ON_ONE_PAGE = 6  # a longer query is a question, whose every word nobody expects on one page
 
@@ -174,8 +172,8 @@ class Search:
 
             pages = thesis_pages(context, self.presenter, k, self.settings.summaries, request.summary_chars)
         elif self.query.typed:
-            hits = self.rank(context, max(3 * k, self._depth, _COMPOSED_HITS))
-            pages = Composer(context, hits, self.presenter, k).pages(self._folding)
+            hits = self.rank(context, max(3 * k, DEPTH))
+            pages = Composer(context, hits, self.presenter).pages(k, self._folding)
         else:
             pages = []
         pages = [replace(page, members=tuple(self._with_folded(page.members))) for page in pages]
@@ -209,10 +207,9 @@ class Search:
             from deskrank.rank.feedback.refinements import refinements  # which loads NLTK
 
             return replace(results, refinements=refinements(context, ranking, self._vocabulary))
-        may_be_composed = self._ranker in RANKERS["composed"] and not context.feedback
-        if may_be_composed and self._lacks_much(first):
-            composer = Composer(context, ranking.best(_COMPOSED_HITS), self.presenter, 1)
-            results = replace(results, composed=composer.clear_best())
+        if self._ranker in RANKERS["composed"] and not context.feedback:
+            composer = Composer(context, ranking.best(DEPTH), self.presenter)
+            results = replace(results, composed=composer.better_than(first))
         return results
 
     def _best(self, ranked: Callable[[int], Ranking]) -> Ranking:
@@ -270,15 +267,9 @@ class Search:
             return []
         if self._snapshot.text.count(Boolean(must=[*map(query.match_for, query.words), *self.context.scope])):
             return []
-        if is_covered_around(self.context, ranking.nodes):
+        if Composer(self.context, ranking.best(_NEAR_HITS), self.presenter).has_all_words():
             return ["No one document holds all the words, but a composed page does. Try mode composed."]
         return []
-
-    def _lacks_much(self, hit: Hit) -> bool:
-        """Returns whether the hit lacks any keyword, or a real part of a question."""
-        words = self.query.words
-        lacked = sum(word.weight for word in words if word.text not in hit.matched)
-        return lacked > (_MIN_LACKED * sum(word.weight for word in words) if self.query.is_question else 0)
 
     def _composed_notes(self, pages: Sequence[Composition]) -> list[str]:
         """Says if no answer has all the words. Nobody expects that of a question that has answers."""
@@ -286,7 +277,8 @@ class Search:
         wanted = {word.text for word in [*query.words, *query.absent]}
         if len(wanted) < 2 or not self.request.k or (query.is_question and pages):
             return []
-        if any(wanted <= {word for member in page.members for word in member.matched} for page in pages):
+        held = ({word for member in page.members for word in member.matched} for page in pages)
+        if any(page.comparison for page in pages) or any(wanted <= words for words in held):
             return []
         note = "No linked documents hold all the words."
         return [f"{note} These hold some of them." if pages else note]

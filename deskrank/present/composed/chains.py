@@ -92,7 +92,7 @@ class Chains:
 
     def best(self, *, by_names: bool = True) -> list[Chain]:
         """Lists the best chains in which each member brings something, best first."""
-        names = SharedNames(self._context)
+        names = SharedNames(self._context, self.named)
         links = self._links(self._seeds)
         joins = list(links.values())
         joins += names.joins_from(self._seeds[:_READ_SEEDS], links.values()) if by_names else ()
@@ -173,14 +173,14 @@ class Chains:
         for first in links:
             for second in onward[first.target]:
                 members = first.source, first.target, second.target
-                if second.target in self.words and self.has_all(members):
-                    if self._only_in(first.target, members) or (
-                        first.target in bridges and self._is_linked_to(first, second)
-                    ):
-                        yield Chain(members, (first, second))
+                if second.target not in self.words or not self.has_all(members):
+                    continue
+                is_way = first.target in bridges and self._is_linked_to(first, second)
+                if is_way or self._only_in(first.target, members):
+                    yield Chain(members, (first, second))
 
     def _is_linked_to(self, first: Join, second: Join) -> bool:
-        """Tells whether an end links to the middle. A page that only lists two others does not relate them."""
+        """Tells whether an end links to the middle. A page that only lists two others relates nothing."""
         kinds = self._snapshot.graph.kinds
         return bool(is_forward(kinds[first.arc]) or not is_forward(kinds[second.arc]))
 

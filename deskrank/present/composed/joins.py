@@ -5,7 +5,7 @@ Names are found when a question is asked, in the best sections of its best hits,
 
 import re
 from collections.abc import Collection, Iterator
-from functools import cache
+from functools import cache, partial
 from itertools import groupby, islice, product
 from typing import NamedTuple
 
@@ -91,11 +91,11 @@ def page_count(snapshot: Snapshot) -> int:
 class SharedNames:
     """Serves one query. The index knows no capitals, so what `joins_from` finds must be `confirmed`."""
 
-    def __init__(self, context: RankContext) -> None:
-        self._context, self._snapshot = context, context.snapshot
+    def __init__(self, context: RankContext, named: Collection[int]) -> None:
+        self._context, self._snapshot, self._named = context, context.snapshot, named
         self._most = int(np.clip(_RARE_SHARE * page_count(self._snapshot), _FEWEST_SHARING, _MOST_SHARING))
         self._typed = {part for word in context.query.typed for run in word.stems for part in run.split()}
-        self._pages_with, self._text = cache(self._search), cache(self._read)
+        self._pages_with, self._text = cache(self._search), cache(partial(section_text, self._snapshot))
 
     def joins_from(self, nodes: IntArray, links: Collection[Join]) -> Iterator[Join]:
         """Yields a join for each rare name, and each title of a linked page, with its best sentence."""
@@ -107,7 +107,7 @@ class SharedNames:
                 yield from islice(_by_title(page, sentences, other), 1)
 
     def _by_rare_names(self, page: Object, sentences: list[Span]) -> Iterator[Join]:
-        """Joins the pages that have the words of a name, unless the query has that name."""
+        """Joins the pages that have a name's words. A name in the query leads only to its own page."""
         found = {
             name: span
             for span in reversed(sentences)
@@ -117,11 +117,11 @@ class SharedNames:
             stems = tuple(page.analyzer.stems(name).split())
             # A capital says nothing of a German noun.
             is_noun = " " not in name and page.metadata["language"].startswith("german")
-            if not is_noun and not self._typed.issuperset(stems):
-                sharing = self._pages_with(stems)
+            if not is_noun:
+                sharing, is_typed = self._pages_with(stems), self._typed.issuperset(stems)
                 rarity = self._snapshot.idf(len(sharing)) / self._snapshot.idf(1)
                 for other in sharing:
-                    if other != page.node:
+                    if other != page.node and (other in self._named or not is_typed):
                         yield Join(
                             page.node,
                             other,
@@ -132,7 +132,7 @@ class SharedNames:
                         )
 
     def confirmed(self, join: Join) -> Join | None:
-        """Checks that the target has the name with its capitals, which not only a sentence's start gave it."""
+        """Checks that the target has the name with its capitals, and not only at a sentence's start."""
         if not join.sentence or join.is_title:
             return join
         name = re.escape(join.name) + r"\b"
@@ -171,11 +171,13 @@ class SharedNames:
         found, _ = snapshot.sections.search(Boolean(must=[snapshot.among([page.node]), *words]), 1)
         return int(found[0] - snapshot.sections.offsets[page.node]) if len(found) else 0
 
-    def _read(self, node: int, number: int) -> str:
-        is_there = number < self._snapshot.sections.counts(np.array([node]))[0]
-        sections = self._snapshot.read_sections(node, [number] if is_there else [])
-        passages = (each for section in sections for each in section.passages if each.kind not in ASIDES)
-        return "\n".join(one_line(passage.text) for passage in passages)
+
+def section_text(snapshot: Snapshot, node: int, number: int) -> str:
+    """Reads a section without its quotes and boilerplate, with a line for each passage."""
+    is_there = number < snapshot.sections.counts(np.array([node]))[0]
+    sections = snapshot.read_sections(node, [number] if is_there else [])
+    passages = (each for section in sections for each in section.passages if each.kind not in ASIDES)
+    return "\n".join(one_line(passage.text) for passage in passages)
 
 
 def _by_title(page: Object, sentences: list[Span], other: Object) -> Iterator[Join]:

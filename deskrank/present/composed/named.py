@@ -1,11 +1,14 @@
-"""The pages that a query names by their titles."""
+"""The pages that a query names by their titles, or by how they open."""
 
 import re
 from itertools import accumulate, groupby
+from pathlib import PurePath
 
 from deskrank.analysis.words import fold
 from deskrank.arrays import IntArray
+from deskrank.index.snapshot import Object
 from deskrank.index.storage.mention_names import mention_names
+from deskrank.present.composed.joins import names_in, section_text
 from deskrank.query.resolved import ResolvedQuery
 
 Words = frozenset[int]  # positions among the query's words
@@ -22,6 +25,7 @@ def named_by(query: ResolvedQuery, nodes: IntArray) -> dict[int, Words]:
         names = mention_names(page.id, page.title, page.metadata)
         if not query.is_question:  # "row security" is short for Row Security Policies.
             names |= {name.rpartition(" ")[0] for name in names if name.count(" ") > 1}
+        names |= _opening_names(query, page)
         spans += [
             (page.node, {word.stems for word in query.typed[first : offsets.index(start + len(name))]})
             for name in filter(None, map(_letters, sorted(names)))
@@ -33,6 +37,19 @@ def named_by(query: ResolvedQuery, nodes: IntArray) -> dict[int, Words]:
         for node, stems in spans
         if not any(stems < others for _, others in spans)
     }
+
+
+def _opening_names(query: ResolvedQuery, page: Object) -> set[str]:
+    """Lets a document with no title go by the name that it opens with, and by that without middle names."""
+    if page.title not in (PurePath(page.id).stem, PurePath(page.id).name):
+        return set()
+    opening = section_text(query.snapshot, page.node, 0).partition("\n")[0]
+    name = next(names_in(opening, page.analyzer), "")
+    if not name or opening.index(name) > len("The "):
+        return set()
+    first, *rest = name.split()
+    # Any first word has a capital, so only the query's own can tell that it is a name.
+    return {name, f"{first} {rest[-1]}"} if rest else {name} & {word.text for word in query.typed}
 
 
 def typed_names(query: ResolvedQuery) -> list[Words]:

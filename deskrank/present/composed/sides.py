@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import product
-from os.path import commonprefix
 from pathlib import PurePath
 from typing import NamedTuple
 
@@ -25,8 +24,8 @@ _COMPARING = re.compile(
     r"vs\.?|versus|compar(e[ds]?|ing|ison|er|aison|ar)|differ(s|ent|ences?)?|diferencias?"
     r"|unterschiede?|vergleiche?"
 )
-_CONJUNCTIONS = frozenset("vs vs. versus and or than then und oder et ou y o".split())
-_PREPOSITIONS = frozenset("with to from against mit zu avec con".split())  # These part only what is compared.
+_CONJUNCTION = re.compile(r"vs\.?|versus|and|or|than|then|und|oder|et|ou|y|o")
+_PREPOSITION = re.compile("with|to|from|against|mit|zu|avec|con")  # It parts only what is compared.
 _MOST_SPLITS = 2
 _CANDIDATES = 10  # for each side
 # What a pair gains, where the best page of each side scores 1.
@@ -58,9 +57,9 @@ def _splits(query: ResolvedQuery, compares: bool) -> Iterator[tuple[list[QueryTe
         known = (word for word in words if word.weight and not query.is_stop(word))
         return [word for word in known if not _COMPARING.fullmatch(fold(word.text))]
 
-    for parting in _CONJUNCTIONS, _PREPOSITIONS if compares else ():
+    for parting in (_CONJUNCTION, _PREPOSITION) if compares else (_CONJUNCTION,):
         for at, word in enumerate(query.typed):
-            if fold(word.text) in parting:
+            if parting.fullmatch(fold(word.text)):
                 left, right = content(query.typed[:at]), content(query.typed[at + 1 :])
                 if left and right:
                     yield left, right
@@ -77,8 +76,8 @@ def _best_pair(
     if not pairs:
         return None
     pages, (firsts, seconds) = snapshot.objects(nodes), np.array(pairs).T
-    folders = [PurePath(page.path or "").parent.parts for page in pages]
-    depths = np.array([len(commonprefix([folders[a], folders[b]])) for a, b in pairs], float)
+    folders = [set(PurePath(page.path or "").parents) for page in pages]
+    depths = np.array([len(folders[a] & folders[b]) for a, b in pairs], float)
     is_named = np.isin(nodes, list(named_by(context.query, nodes)))
     bonuses = _WHOLE_QUERY * max_normalize(hits.scores_of(nodes)) + _NAMED * is_named
     scores = (on_left + bonuses)[firsts] + (on_right + bonuses)[seconds]
