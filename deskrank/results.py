@@ -86,6 +86,7 @@ class Composition:
     score: float
     members: tuple[Hit, ...]
     links: tuple[Edge, ...]
+    comparison: bool = False  # Its two members stand side by side, each for one thing that the query names.
 
 
 @dataclass(frozen=True, kw_only=True)
