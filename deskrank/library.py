@@ -7,7 +7,6 @@ import os
 import threading
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
@@ -139,7 +138,7 @@ class Library:
             wait=wait,
         )
         if report.removed or exclude:
-            self._prune_openings()
+            self._drop_traces()
         return report
 
     def watch(
@@ -154,7 +153,7 @@ class Library:
 
         excluded = path_to_exclude(absolute(path), self._settings.limits)
         report = self._maintenance(self._progress).forget(excluded)
-        self._prune_openings()
+        self._drop_traces()
         return report
 
     def status(self) -> Status:
@@ -426,7 +425,7 @@ class Library:
         """Write results as Markdown, HTML, JSON, CSV or BibTeX, by the extension. `force` overwrites."""
         from deskrank.export.files import export
 
-        export(results, Path(absolute(path)), force=force, links=partial(self.links, contexts=False))
+        export(results, Path(absolute(path)), force=force)
 
     # Saved searches and collections
 
@@ -550,7 +549,9 @@ class Library:
 
         return Maintenance(self._index_folder, self._settings, self._snapshots, progress)
 
-    def _prune_openings(self) -> None:
+    def _drop_traces(self) -> None:
+        """Takes what is no longer indexed out of the records of what was opened and seen."""
+        self._saved.drop_unindexed()
         if self._openings.all():
             with self._snapshots.snapshot() as snapshot:
                 self._openings.keep_if(lambda id: snapshot.find(id) is not None)

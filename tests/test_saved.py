@@ -139,3 +139,13 @@ def test_the_file_is_private_and_a_newer_or_damaged_one_is_left_alone(notes, lib
     with pytest.raises(IndexDamaged, match="backup"):
         library.save_search("more", "otter")
     assert path.read_bytes() == b"rubbish" * 100 and library.search("otter").hits
+
+
+def test_a_saved_search_keeps_no_trace_of_a_forgotten_match(folder, library):
+    library.index(folder.fill({"zanzibar.md": "A quokka.", "kept.md": "Another quokka."}))
+    library.save_search("animals", "quokka")
+    library.forget(folder / "zanzibar.md")
+    assert b"zanzibar" not in (library.location / "saved.sqlite").read_bytes()
+    assert not library.run_saved("animals", new=True).hits
+    library.forget(folder)
+    assert b"kept.md" not in (library.location / "saved.sqlite").read_bytes()

@@ -11,34 +11,39 @@ from deskrank import BadRequest, __version__
 from deskrank.cli.commands import completion
 from deskrank.cli.subcommand import SubcommandGroup
 
-_MODULES = {  # of each subcommand, in the order of the help
-    "demo": "ui",
-    "index": "index",
-    "search": "search",
-    "grep": "grep",
-    "summarize": "summarize",
-    "export": "export",
-    "query": "search",
-    "similar": "search",
-    "about": "about",
-    "cited-by": "citations",
-    "missing": "citations",
-    "saved": "saved",
-    "collection": "collection",
-    "rank": "rank",
-    "explain": "explain",
-    "links": "explain",
-    "compare": "compare",
-    "profile": "profile",
-    "status": "status",
-    "why": "status",
-    "forget": "index",
-    "check": "check",
-    "service": "service",
-    "batch": "batch",
-    "mcp": "mcp",
-    "completion": "completion",
+_SECTIONS = {  # of the help, with the module of each subcommand
+    "Everyday commands": {
+        "index": "index",
+        "search": "search",
+        "grep": "grep",
+        "about": "about",
+        "similar": "search",
+        "summarize": "summarize",
+        "export": "export",
+        "saved": "saved",
+        "collection": "collection",
+        "demo": "ui",
+    },
+    "Looking after the index": {
+        "status": "status",
+        "why": "status",
+        "forget": "index",
+        "check": "check",
+        "service": "service",
+    },
+    "Research on citations, links and ranking": {
+        "cited-by": "citations",
+        "missing": "citations",
+        "links": "explain",
+        "query": "search",
+        "rank": "rank",
+        "explain": "explain",
+        "compare": "compare",
+        "profile": "profile",
+    },
+    "For other programs": {"batch": "batch", "mcp": "mcp", "completion": "completion"},
 }
+_MODULES = {name: module for section in _SECTIONS.values() for name, module in section.items()}
 
 
 class _Subcommands(Mapping[str, click.Command]):
@@ -59,6 +64,7 @@ class _Subcommands(Mapping[str, click.Command]):
 @click.group(
     cls=SubcommandGroup,
     commands=_Subcommands(),
+    sections=_SECTIONS,
     examples=["demo", "index ~/notes", "search how do checkpoints work", "export sourdough -o bread.html"],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 120},
 )

@@ -96,7 +96,7 @@ class AnswerFormatter:
 
     def hit(self, hit: Hit) -> Iterator[str]:
         yield self._title(hit)
-        yield from self._details(hit, "")
+        yield from self._details(hit, "", whole=True)
 
     def matches(self, hit: Hit) -> Iterator[str]:
         """Yields a hit with every one of its excerpts at its place, and no card or headings."""
@@ -128,11 +128,11 @@ class AnswerFormatter:
     def _source(self, hit: Hit) -> str:
         return self._terminal.source(hit.id, display.url(hit))
 
-    def _details(self, hit: Hit, margin: str, *, brief: bool = False) -> Iterator[str]:
+    def _details(self, hit: Hit, margin: str, *, brief: bool = False, whole: bool = False) -> Iterator[str]:
         """Returns a hit's details. A brief card has only the fields that match, so a tree stays in view."""
         yield self._terminal.paint(margin, DIM) + self._source(hit)
         rows: list[_Row] = []
-        for label, value in display.card(hit, with_neighbours=not brief):
+        for label, value in display.card(hit, with_neighbours=not brief, whole=whole or brief):
             pieces = display.card_segments(hit, value)
             if not brief or any(marked for _, marked in pieces):
                 rows.append(_Row(label, None, _styled(pieces)))

@@ -1,7 +1,7 @@
 """Adds to every click command `--index`, examples, and query words that start with a dash."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from difflib import get_close_matches
 from typing import Any
@@ -102,8 +102,20 @@ class Subcommand(_Described):
 class SubcommandGroup(_Described, click.Group):
     """Runs with no subcommand too. Options before a subcommand's name are the subcommand's."""
 
-    def __init__(self, *args: Any, **settings: Any) -> None:
+    def __init__(
+        self, *args: Any, sections: Mapping[str, Iterable[str]] | None = None, **settings: Any
+    ) -> None:
+        """`sections` has the names of the subcommands under each heading of the help."""
         super().__init__(*args, invoke_without_command=True, **settings)
+        self._sections = sections or {"Commands": self.commands}
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        width = max(map(len, self.commands))
+        for heading, names in self._sections.items():
+            with formatter.section(heading):
+                formatter.write_dl(
+                    [(name.ljust(width), self.commands[name].short_help or "") for name in names]
+                )
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         at = 0

@@ -1,18 +1,14 @@
-"""SVG drawings: a composed page or a tree, and a hit among its neighbours."""
+"""A composed page or a tree, drawn as SVG."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from html import escape
 
 from deskrank.export import display
 from deskrank.export.branches import TreeRow
-from deskrank.export.neighbourhood import Side
-from deskrank.results import Hit
 
 _WIDTH, _HEIGHT = 260, 52  # of a node
 _COLUMN, _LEVEL = 276, 100  # from one node to the next
 _TITLE_CELLS, _CAPTION_CELLS, _LABEL_CELLS = 29, 40, 20
-_BOX_WIDTH, _BOX_HEIGHT, _BOX_CELLS = 196, 28, 25  # of a node in a neighbourhood
-_BOX_COLUMN, _BOX_ROW = 286, 36
 
 
 def tree_diagram(rows: Sequence[TreeRow], anchors: Sequence[str]) -> str:
@@ -25,51 +21,6 @@ def tree_diagram(rows: Sequence[TreeRow], anchors: Sequence[str]) -> str:
         f'<svg viewBox="-1 -1 {width:g} {height:g}" width="{width:g}" role="group" '
         f'aria-label="How they are linked">{"".join(shapes)}</svg>'
     )
-
-
-def neighbourhood_diagram(hit: Hit, incoming: Side, outgoing: Side, urls: Mapping[str, str]) -> str:
-    """Draws what links to the hit on its left, and what it links to on its right. `urls` are by id."""
-    rows = max(len(side.nodes) + bool(side.more) for side in (incoming, outgoing))
-    middle = rows * _BOX_ROW / 2
-    shapes = [_box(display.title(hit), _BOX_COLUMN, middle, display.url(hit), "node match")]
-    for side, left in (incoming, 0), (outgoing, 2 * _BOX_COLUMN):
-        y = middle - (len(side.nodes) + bool(side.more) - 1) * _BOX_ROW / 2
-        for node in side.nodes:
-            shapes.append(_arrow(node.label, y, middle, is_incoming=side is incoming))
-            shapes.append(_box(node.title, left, y, urls.get(node.id), "node"))
-            y += _BOX_ROW
-        if side.more:
-            shapes.append(f'<text class="label" x="{left + 8}" y="{y:g}">and {side.more:,} more</text>')
-    width = 2 * _BOX_COLUMN + _BOX_WIDTH + 2
-    return (
-        f'<svg viewBox="-1 0 {width} {rows * _BOX_ROW}" width="{width}" role="group" '
-        f'aria-label="Its links, in and out">{"".join(shapes)}</svg>'
-    )
-
-
-def _arrow(label: str, y: float, middle: float, *, is_incoming: bool) -> str:
-    """Draws an arrow from left to right, between a neighbour at height `y` and the hit."""
-    if is_incoming:
-        start, end, bend, label_x = (_BOX_WIDTH, y), (_BOX_COLUMN, middle), _BOX_COLUMN - 20, _BOX_WIDTH + 6
-    else:
-        start, end = (_BOX_COLUMN + _BOX_WIDTH, middle), (2 * _BOX_COLUMN, y)
-        bend, label_x = start[0] + 14, start[0] + 20
-    return (
-        f'<path class="link" d="M{start[0]} {start[1]:g}H{bend}V{end[1]:g}H{end[0]}"/>'
-        f'<path class="tip" d="M{end[0]} {end[1]:g}l-8 -4v8z"/>'
-        f'<text class="label" x="{label_x}" y="{y - 5:g}">{escape(display.clipped(label, 10))}</text>'
-    )
-
-
-def _box(title: str, left: float, y: float, url: str | None, classes: str) -> str:
-    shapes = (
-        f'<title>{escape(title)}</title><rect x="{left:g}" y="{y - _BOX_HEIGHT / 2:g}" width="{_BOX_WIDTH}" '
-        f'height="{_BOX_HEIGHT}" rx="7"/><text class="small" x="{left + _BOX_WIDTH / 2:g}" y="{y + 4:g}">'
-        f"{escape(display.clipped(title, _BOX_CELLS))}</text>"
-    )
-    if url:
-        return f'<a href="{escape(url)}" class="{classes}">{shapes}</a>'
-    return f'<g class="{classes}">{shapes}</g>'
 
 
 def _corners(rows: Sequence[TreeRow]) -> list[tuple[float, float]]:

@@ -20,6 +20,10 @@ _HARMFUL = "[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uff
 _WORD = re.compile(r"\w+")
 _TEXT_FRAGMENT = ":~:"
 _LONGEST_VALUE = 300  # characters of one row of a card
+_TELLING_FIELDS = 4  # of a card in a list, unless more than these match
+_NAME_PART = re.compile(r"[A-Z]?[^\W_A-Z]+|[A-Z]+(?![a-z])")  # as in BillingCity or billing_city
+# The name of a field that only a program needs:
+_KEY_NAME = re.compile(r"(?:^|[\W_])(?i:id|key|uuid|guid|entrytype)$|[a-z]I[dD]$")
 # Any other type is its fields, a date among them.
 _READ_AS_TEXT = ("document", "message", "conversation")
 PATH_STEP = " › "  # between the headings of a section
@@ -190,19 +194,42 @@ def card_neighbours(hit: Hit) -> list[Neighbour]:
     return [other for other in hit.neighbours if not lists_people or other.type == "attachment"]
 
 
-def card(hit: Hit, *, with_neighbours: bool = True) -> list[tuple[str, str]]:
-    """Returns an object's fields and neighbours as labels and values. A document has no card."""
+def card(hit: Hit, *, with_neighbours: bool = True, whole: bool = True) -> list[tuple[str, str]]:
+    """Returns an object's fields and neighbours as labels and values. A document has no card.
+
+    Unless it is to be `whole`, a long card keeps its few telling fields, and counts the rest.
+    """
     if hit.type == "document":
         return []
-    rows: dict[str, list[str]] = {}
+    fields: dict[str, list[str]] = {}
     for name, value in hit.fields:
         if value and value != hit.title:
-            rows.setdefault(name, []).append(value)
+            fields.setdefault(name, []).append(value)
+    rows = dict(fields) if whole else _telling(hit, fields)
     for neighbour in card_neighbours(hit) if with_neighbours else ():
-        if neighbour.title not in rows.get(neighbour.type, ()):
+        if neighbour.title not in fields.get(neighbour.type, ()):
             label = f"{'→' if neighbour.outgoing else '←'} {neighbour.type}"
             rows.setdefault(label, []).append(neighbour.title or neighbour.id)
     return [(safe(label), safe(clipped("; ".join(values), _LONGEST_VALUE))) for label, values in rows.items()]
+
+
+def _telling(hit: Hit, fields: dict[str, list[str]]) -> dict[str, list[str]]:
+    """Keeps the fields that the query matches or names, and then the first that say something new."""
+    typed, in_title = {word.casefold() for word in hit.matched}, set(_WORD.findall(hit.title))
+
+    def is_asked_for(name: str, value: str) -> bool:
+        is_named = not typed.isdisjoint(word.casefold() for word in _NAME_PART.findall(name))
+        return is_named or any(mark for _, mark in card_segments(hit, value))
+
+    texts = {name: " ".join(values) for name, values in fields.items()}
+    new = [name for name, text in texts.items() if not in_title.issuperset(_WORD.findall(text))]
+    asked = [name for name in new if is_asked_for(name, texts[name])]
+    others = [name for name in new if name not in asked and not _KEY_NAME.search(name)]
+    kept = {*asked, *others[: max(_TELLING_FIELDS - len(asked), 0)]}
+    if len(fields) <= max(len(kept), _TELLING_FIELDS) + 1:  # The count would take a line too.
+        return dict(fields)
+    more = {"…": [counted(len(fields) - len(kept), "more field")]}
+    return {name: values for name, values in fields.items() if name in kept} | more
 
 
 def card_segments(hit: Hit, value: str) -> list[Segment]:

@@ -2,19 +2,16 @@
 
 import os
 import shutil
-from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
-from deskrank.errors import BadRequest, CannotWrite, IndexMissing, NotFound
+from deskrank.errors import BadRequest, CannotWrite
 from deskrank.export import replies
 from deskrank.export.bibtex import bibtex
 from deskrank.export.markdown import markdown
 from deskrank.export.table import table
 from deskrank.export.web_page import web_page
-from deskrank.results import Hit, Links, Results
-
-MAX_PICTURES = 50
+from deskrank.results import Results
 
 _REPORTS = (".md", ".markdown", ".html", ".htm")
 
@@ -24,13 +21,13 @@ def is_report(path: str) -> bool:
     return Path(path).suffix.lower() in _REPORTS
 
 
-def export(results: Results, path: Path, *, force: bool, links: Callable[[str], Links] | None = None) -> None:
-    """Writes the file whole or not at all. With `links`, a web page draws those of each hit."""
+def export(results: Results, path: Path, *, force: bool) -> None:
+    """Writes the file whole or not at all."""
     match path.suffix.lower():
         case ".md" | ".markdown":
             text = markdown(results)
         case ".html" | ".htm":
-            text = web_page(results, _links_of_hits(results, links) if links else {})
+            text = web_page(results)
         case ".json":
             reply = {"query": results.query, "mode": results.mode} | replies.results(results)
             text = replies.encode(reply, 2) + "\n"
@@ -52,15 +49,6 @@ def export(results: Results, path: Path, *, force: bool, links: Callable[[str], 
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or error
         raise CannotWrite(f"cannot write {path}: {cause}. Choose another place") from None
-
-
-def _links_of_hits(results: Results, links: Callable[[str], Links]) -> dict[str, Links]:
-    found = {}
-    for hit in results.hits[:MAX_PICTURES]:
-        if isinstance(hit, Hit):
-            with suppress(NotFound, IndexMissing):  # a collected hit may outlast its file
-                found[hit.id] = links(hit.id)
-    return found
 
 
 def _write(path: Path, content: bytes, *, force: bool) -> None:

@@ -1,4 +1,4 @@
-"""What a picture of one object's links shows, in a terminal and in a report alike."""
+"""What a picture of one object's links shows."""
 
 from collections.abc import Sequence
 from typing import NamedTuple

@@ -1,18 +1,14 @@
 """Results as one self-contained HTML file, with no script and nothing to fetch."""
 
-import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from html import escape
 from importlib.resources import files
 
 from deskrank.export import display
 from deskrank.export.branches import tree_rows
 from deskrank.export.citations import citation, reference
-from deskrank.export.diagram import neighbourhood_diagram, tree_diagram
-from deskrank.export.neighbourhood import neighbourhood
-from deskrank.results import Composition, Excerpt, Hit, Links, Results
-
-MAX_DRAWN_NEIGHBOURS = 5  # on each side
+from deskrank.export.diagram import tree_diagram
+from deskrank.results import Composition, Excerpt, Hit, Results
 
 _PAGE = """<!doctype html>
 <html>
@@ -41,12 +37,11 @@ _PAGE = """<!doctype html>
 """
 
 
-def web_page(results: Results, links: Mapping[str, Links]) -> str:
-    """Returns the results as a web page. A hit whose `links` are given has a picture of them."""
+def web_page(results: Results) -> str:
+    """Returns the results as a web page."""
     answers = display.answers(results)
     heading, count = display.heading(results), display.counted(len(answers), "answer")
     query = display.safe(results.query).strip()
-    anchors = {hit.id: f"#answer-{n}" for n, hit in enumerate(answers, 1) if isinstance(hit, Hit)}
     articles = []
     for number, answer in enumerate(answers, 1):
         articles.append(f'<article id="answer-{number}"><span class="number">{number}</span>')
@@ -55,9 +50,7 @@ def web_page(results: Results, links: Mapping[str, Links]) -> str:
             articles += _composition(answer, f"answer-{number}")
         else:
             score = [f"score {answer.score:.3g}"] if results.mode == "rank" else []
-            articles += _hit(hit, "h2", score, with_neighbours=hit.id not in links)
-            if hit.id in links:
-                articles.append(_picture(hit, links[hit.id], anchors, is_open=number == 1))
+            articles += _hit(hit, "h2", score, whole=hit is results.subject)
         articles.append("</article>")
     return _PAGE.format(
         title=escape(query or heading),
@@ -70,22 +63,6 @@ def web_page(results: Results, links: Mapping[str, Links]) -> str:
         ),
         mode=escape(results.mode),
         answers="\n".join(articles),
-    )
-
-
-def _picture(hit: Hit, links: Links, anchors: Mapping[str, str], *, is_open: bool) -> str:
-    """Draws a hit's links. Each node leads to its own answer in this report, or else to its file."""
-    incoming, outgoing = neighbourhood(links, MAX_DRAWN_NEIGHBOURS)
-    ids = [node.id for node in incoming.nodes + outgoing.nodes]
-    if not ids:
-        return ""
-    urls = {id: display.file_url(id) for id in ids if os.path.isabs(id) and os.path.isfile(id)} | dict(
-        anchors
-    )
-    ins, outs = (len(side.nodes) + side.more for side in (incoming, outgoing))
-    return (
-        f"<details{' open' if is_open else ''}><summary>Links: {ins:,} in, {outs:,} out</summary>"
-        f"<figure>{neighbourhood_diagram(hit, incoming, outgoing, urls)}</figure></details>"
     )
 
 
@@ -105,7 +82,9 @@ def _composition(composition: Composition, name: str) -> Iterator[str]:
         yield "</section>"
 
 
-def _hit(hit: Hit, tag: str, remarks: Iterable[str] = (), *, with_neighbours: bool = True) -> Iterator[str]:
+def _hit(
+    hit: Hit, tag: str, remarks: Iterable[str] = (), *, with_neighbours: bool = True, whole: bool = False
+) -> Iterator[str]:
     said = (*display.remarks(hit), *display.findings(hit), *remarks)
     badges = "".join(f'<span class="badge">{escape(remark)}</span>' for remark in said)
     if warning := display.warning(hit):
@@ -115,7 +94,7 @@ def _hit(hit: Hit, tag: str, remarks: Iterable[str] = (), *, with_neighbours: bo
     cited = f"{citation(hit)} {reference(hit)}".strip() or None
     if cited:
         yield f'<p class="reference" dir="auto">{escape(display.safe(reference(hit)))}</p>'
-    elif card := display.card(hit, with_neighbours=with_neighbours):
+    elif card := display.card(hit, with_neighbours=with_neighbours, whole=whole):
         yield "<dl>"
         for label, value in card:
             yield f'<dt>{escape(label)}</dt><dd dir="auto">{_marked(display.card_segments(hit, value))}</dd>'

@@ -6,8 +6,6 @@ from itertools import islice
 from string import ascii_lowercase
 
 import numpy as np
-from rapidfuzz import process
-from rapidfuzz.distance import OSA
 
 from deskrank.analysis.analyzer import MARKS, fitting
 from deskrank.analysis.words import fold
@@ -20,6 +18,7 @@ _NAME = "vocabulary"
 
 _MOST = 20
 _MOST_RESPELLED = 5
+_SHORT_WORD, _LONG_WORD = 4, 8  # letters
 _FILTERS = "|".join(name for name in FIELDS if name not in TITLE_FIELDS)
 # A field's name is not respelled, nor is a filter's value.
 _FIELD_OR_WORD = re.compile(rf'\b(?:{_FILTERS}):(?:"[^"]*"|\S*)|\w+:(?=\S)|(\w+)', re.IGNORECASE)
@@ -41,13 +40,16 @@ def _vocabulary(snapshot: Snapshot) -> str:
     return vocabulary
 
 
-def near_words(snapshot: Snapshot, word: str) -> list[str]:
-    """Returns the indexed words within one edit, or two if it is long, the nearest and commonest first."""
+def near_words(snapshot: Snapshot, word: str, *, long: int = 6) -> list[str]:
+    """Returns the indexed words within one edit, or two if it is `long`, the nearest and commonest first."""
+    from rapidfuzz import process  # Few searches need it.
+    from rapidfuzz.distance import OSA
+
     word = fold(word)
     if len(word) < 3:
         return []
     known = {found: count for start in _starts(word) for found, count in snapshot.text.words("forms", start)}
-    edits = 1 if len(word) < 6 else 2
+    edits = 1 if len(word) < long else 2
     near = process.extract(word, list(known), scorer=OSA.distance, score_cutoff=edits, limit=None)
     near.sort(key=lambda near: (near[1], -known[near[0]], near[0]))
     return list(islice(snapshot.live("forms", (found for found, *_ in near)), _MOST))
@@ -67,5 +69,17 @@ def respelled(snapshot: Snapshot, text: str, absent: Sequence[QueryTerm]) -> str
     """Returns the query with each word that occurs nowhere replaced by the likeliest one that does."""
     written = {found[1] for found in _FIELD_OR_WORD.finditer(text)}
     mistyped = [word.text for word in absent if word.text in written and word.text.isalpha()]
-    mended = {word: near[0] for word in mistyped[:_MOST_RESPELLED] if (near := near_words(snapshot, word))}
+    mended = {word: meant for word in mistyped[:_MOST_RESPELLED] if (meant := _meant(snapshot, word))}
     return _FIELD_OR_WORD.sub(lambda found: mended.get(found[1], found[0]), text) if mended else None
+
+
+def _meant(snapshot: Snapshot, word: str) -> str | None:
+    """Returns what a word was probably meant to be. An index lacks many correct words, so this is strict.
+
+    Most short words are one edit from another, as dog is from log. So one is taken for a slip only if it
+    has the right letters, swapped or doubled.
+    """
+    for near in near_words(snapshot, word, long=_LONG_WORD):
+        if max(len(near), len(word)) > _SHORT_WORD or set(near) == set(fold(word)):
+            return near
+    return None

@@ -35,6 +35,7 @@ def transaction(index_folder: IndexFolder, *, create: bool = False) -> Iterator[
             with closing(sqlite3.connect(path if path.exists() else ":memory:")) as database, database:
                 (version,) = database.execute("PRAGMA user_version").fetchone()
                 require_format(version, FORMAT, path)
+                database.execute("PRAGMA secure_delete = ON")  # or deleted text stays in free pages
                 if not version or (create and version < FORMAT):
                     database.executescript(_SCHEMA)
                 yield database

@@ -80,6 +80,15 @@ class SavedSearches:
         with transaction(self._index_folder) as database:
             database.execute("DELETE FROM searches WHERE name = ?", [name])
 
+    def drop_unindexed(self) -> None:
+        """Keeps no trace of a match that has left the index."""
+        with transaction(self._index_folder) as database:
+            for name, text in database.execute("SELECT name, seen FROM searches").fetchall():
+                seen = json.loads(text)
+                if len(kept := self._versions(seen)) < len(seen):
+                    text = json.dumps({id: seen[id] for id in kept})
+                    database.execute("UPDATE searches SET seen = ? WHERE name = ?", [text, name])
+
     def _get(self, name: str) -> SavedSearch:
         for saved in self.all():
             if saved.name == name:

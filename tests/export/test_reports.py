@@ -37,13 +37,6 @@ def test_a_passage_stands_under_its_headings_and_opens_at_its_anchor(report):
     assert all(page.css_first(link).attributes["href"].endswith("wal.html#c") for link in ("h2 a", "cite a"))
 
 
-def test_a_hits_neighbours_are_drawn_and_lead_to_their_answers_or_files(report, folder):
-    picture = LexborHTMLParser(report("checkpoint", "html")).css_first("#answer-1 details")
-    assert picture.css_first("summary").text() == "Links: 1 in, 2 out"
-    targets = {node.css_first("title").text(): node.attributes["href"] for node in picture.css("svg a")}
-    assert (targets["Disks"], targets["Fsync"]) == ("#answer-2", (folder / "fsync.md").as_uri())
-
-
 @pytest.mark.parametrize("ending", ["md", "html"])
 def test_a_paper_is_cited_by_author_and_year(report, ending):
     text = report("moon", ending).replace("\\", "")

@@ -120,6 +120,9 @@ def test_the_last_word_may_be_unfinished(indexed):
         ("bread ext:", None),
         ("bread title:", None),
         ("heron", None),
+        ("bed maple", None),
+        ("nwet", "newt"),
+        ("compact", None),
     ],
 )
 def test_only_words_that_occur_nowhere_are_respelled(indexed, query, suggestion):
