@@ -132,8 +132,8 @@ def test_the_file_is_private_and_a_newer_or_damaged_one_is_left_alone(notes, lib
     path = library.location / "saved.sqlite"
     assert sys.platform == "win32" or stat.S_IMODE(path.stat().st_mode) == 0o600
     with closing(sqlite3.connect(path)) as database:
-        database.execute("PRAGMA user_version = 2")
-    with pytest.raises(IndexTooNew, match="format 2"):
+        database.execute("PRAGMA user_version = 3")
+    with pytest.raises(IndexTooNew, match="format 3"):
         library.saved_searches()
     path.write_bytes(b"rubbish" * 100)
     with pytest.raises(IndexDamaged, match="backup"):
