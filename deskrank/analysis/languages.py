@@ -132,15 +132,15 @@ def _evidence(text: str) -> frozenset[str]:
 def _main_language(text: str, default: str) -> str:
     middle = max(len(text) // 2, _SAMPLE)
     sample = f"{text[:_SAMPLE]} {text[middle : middle + _SAMPLE]}"
-    words = _evidence(sample)
+    counts = _stop_word_counts(_evidence(sample))
+    if not (best := _likeliest(counts)):
+        return _by_letters(sample) or default
     # Stop words overrule the guess if another language has clearly more of them.
-    best = _likeliest(words, _MIN_EVIDENCE)
-    counts = {language: len(words & stops) for language, stops in STOP_WORDS.items()}
-    rivals = {language for language, count in counts.items() if not best or count + 2 > counts[best]}
-    if best and rivals == {best}:  # so no guess could stand, and it is slow to make
+    rivals = {language for language, count in counts.items() if count + 2 > counts[best]}
+    if rivals == {best}:  # no other guess could stand, so none is made
         return best
     guess = _by_letters(sample) or default
-    return best if best and guess not in rivals else guess
+    return guess if guess in rivals else best
 
 
 def _by_letters(sample: str) -> str | None:
@@ -161,20 +161,24 @@ def _second_language(text: str, main: str) -> str | None:
         starts = range(0, len(text) - _SAMPLE + 1, (len(text) - _SAMPLE) // (_WINDOWS - 1))
         text = "\n\n".join(text[start : start + _SAMPLE] for start in starts)
     own = STOP_WORDS.get(main, frozenset())
-    second = _likeliest(_evidence(text) - own, _MIN_EVIDENCE)
+    second = _likeliest(_stop_word_counts(_evidence(text) - own))
     if not second or second in _NOT_IN_LATIN:
         return None
     foreign = " ".join(sentence for sentence in rough_sentences(text) if leans_to(second, main, sentence))
     return second if len((_evidence(foreign) - own) & STOP_WORDS[second]) >= _MIN_EVIDENCE else None
 
 
-def _likeliest(words: frozenset[str], needed: int) -> str | None:
-    """Returns the language with the most of these among its stop words, if it has as many as are needed."""
-    if len(words) < needed:
-        return None
-    counts = {language: len(stops & words) for language, stops in STOP_WORDS.items() if language in _STEMMED}
-    best = max(counts, key=counts.__getitem__)
-    return best if counts[best] >= needed else None
+def _stop_word_counts(words: frozenset[str]) -> dict[str, int]:
+    """Returns how many of the words each language has as stop words, or nothing if they are too few."""
+    if len(words) < _MIN_EVIDENCE:
+        return {}
+    return {language: len(words & stops) for language, stops in STOP_WORDS.items()}
+
+
+def _likeliest(counts: dict[str, int]) -> str | None:
+    """Returns the language with a stemmer that has the most stop words, if it has enough."""
+    best = max(filter(_STEMMED.__contains__, counts), key=counts.__getitem__, default=None)
+    return best if best and counts[best] >= _MIN_EVIDENCE else None
 
 
 @cache

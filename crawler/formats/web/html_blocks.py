@@ -35,6 +35,7 @@ _MAX_MENU_DEPTH = 10  # menus inside menus, past which the cost would not be lin
 MAX_DEPTH = 5000
 MAX_OPEN_STYLES = 500
 
+_LINE_NUMBER = re.compile(r"\d{1,9}")
 _UNPARSED_TAG = re.compile(
     r"<(/?)(?=[fFnNtTiI])(?i:(noframes|frameset)|noscript|noembed|template|iframe)(?=[\s>])"
 )
@@ -172,7 +173,7 @@ class BlockReader:
             if name:
                 self._anchors.append(name)
                 self._anchor = self._anchor if menu else name
-            if (position := attributes.get("data-sourcepos")) and (line := re.match(r"\d{1,9}", position)):
+            if (position := attributes.get("data-sourcepos")) and (line := _LINE_NUMBER.match(position)):
                 self._line = int(line[0])
         if menu and self._menu_depth < _MAX_MENU_DEPTH and _is_closed(node):
             self._menu_depth += 1
@@ -254,7 +255,8 @@ def parse_tree(markup: str) -> LexborNode | None:
     # End tags and links are most of what is left of a long page, and do not count towards a depth.
     if markup.count("<") - markup.count("</") - markup.count("<a ") > MAX_DEPTH:
         _refuse_deep_nesting(markup)
-    markup = _SELF_CLOSED.sub(r"<\1\2></\1>", markup)
+    if "/>" in markup:
+        markup = _SELF_CLOSED.sub(r"<\1\2></\1>", markup)
     markup = _UNPARSED_TAG.sub(lambda tag: f"<{tag[1]}{'div' if tag[2] else _FALLBACK}", markup)
     return LexborHTMLParser(markup + "\n").root  # the line break is for `_is_closed`
 

@@ -42,7 +42,8 @@ class _Contexts(threading.local):
     """A context of zstandard's is slow to make, and safe in one thread only."""
 
     def __init__(self) -> None:
-        self.compressor = zstandard.ZstdCompressor(level=7, write_checksum=True)
+        # Level 7 makes an index 2% smaller, and takes three times as long to compress.
+        self.compressor = zstandard.ZstdCompressor(level=3, write_checksum=True)
         self.decompressor = zstandard.ZstdDecompressor()
 
 
