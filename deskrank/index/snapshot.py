@@ -3,7 +3,7 @@
 import json
 import os
 import shutil
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property
@@ -22,10 +22,8 @@ from deskrank.arrays import (
     FloatArray,
     IntArray,
     load_arrays,
-    pack_pairs,
     positions_in,
     save_arrays,
-    unpack_pairs,
 )
 from deskrank.errors import NotFound
 from deskrank.index.engines.matches import OBJECTS, SECTIONS, Constant, Match, Rows, Term
@@ -188,9 +186,9 @@ class Snapshot:
 
     def menus(self, node: int) -> list[int]:
         """Returns the positions of the node's passages that belong to a template."""
-        menus = self._nodes["menus"]
-        start, end = np.searchsorted(menus, pack_pairs(np.array([node, node + 1]), 0))
-        return list(unpack_pairs(menus[start:end])[1].tolist())
+        menus, first = self._nodes["menus"], int(node) << 32  # as `pack_pairs` has them
+        start, end = bisect_left(menus.data, first), bisect_left(menus.data, first + (1 << 32))
+        return [packed - first for packed in menus.data[start:end]]
 
     @cached_property
     def is_page(self) -> BoolArray:

@@ -1,12 +1,14 @@
 """Turns nodes into hits."""
 
 import datetime
+from collections.abc import Sequence
 from functools import cached_property, partial
 from itertools import compress
 from pathlib import PurePath
 
 import numpy as np
 
+from crawler.sections import Section
 from deskrank.arrays import FloatArray, IntArray, top_k
 from deskrank.graph.typed import is_forward
 from deskrank.index.engines.matches import Boolean
@@ -18,9 +20,9 @@ from deskrank.present.summaries.answer import Question
 from deskrank.present.summaries.summarize import (
     Subject,
     Summarizer,
-    is_one_stretch,
     opening_section,
     sections_wanted,
+    short_summary,
     summary_of,
 )
 from deskrank.present.summaries.values import Wanted, wanted_by
@@ -127,23 +129,24 @@ class Presenter:
         ]
         return list(map(self._hit, objects, ranked, matched, sections))
 
-    def _subject(self, found: Object, words: list[QueryTerm], numbers: list[int]) -> Subject:
-        """Reads only the sections that the summary needs, since they are most of what a search costs."""
+    def _summary(
+        self, found: Object, words: list[QueryTerm], numbers: list[int]
+    ) -> tuple[tuple[Excerpt, ...], Sequence[Section]]:
+        """Returns a summary, and the sections that were read for it. Most need only the best one."""
         read, phrases = partial(self._snapshot.read_sections, found.node), self._query.phrases
-        most = sections_wanted(len(words), self.budget, self._settings)
-        near = [number for number in numbers[:most] if abs(number - numbers[0]) <= 1]
-        menus = self._snapshot.menus(found.node)
+        idf, settings, budget = self._snapshot.idf_of, self._settings, self.budget
         is_question = self._query.is_question or self._wanted
         question = Question(self._wanted, f"{found.title} {PurePath(found.id).stem}") if is_question else None
-        subject = Subject(read(near), found.analyzer, words, phrases, menus, found.is_web_page, question)
-        if not phrases and (near == numbers or is_one_stretch(subject, self._settings, self.budget)):
-            return subject
-        return subject._replace(sections=phrases_first(read(numbers), phrases, found.analyzer)[:most])
-
-    def _summary(self, subject: Subject) -> tuple[Excerpt, ...]:
-        if not self.budget:
-            return ()
-        return summary_of(subject, self._snapshot.idf_of, self._settings, self.budget, self._summarizer)
+        menus = self._snapshot.menus(found.node)
+        subject = Subject((), found.analyzer, words, phrases, menus, found.is_web_page, question)
+        if budget and not question:
+            best = read(numbers[:1])
+            if summary := short_summary(subject._replace(sections=best), idf, settings, budget):
+                return summary, best
+        sections = phrases_first(read(numbers), phrases, found.analyzer)
+        subject = subject._replace(sections=sections[: sections_wanted(len(words), budget, settings)])
+        summary = summary_of(subject, idf, settings, budget, self._summarizer) if budget else ()
+        return summary, subject.sections
 
     def _is_found_otherwise(self, node: int) -> bool:
         """Returns whether a filter, a time or a folder's name accounts for a hit with none of the words."""
@@ -155,9 +158,8 @@ class Presenter:
 
     def _hit(self, found: Object, score: float, words: list[QueryTerm], numbers: list[int]) -> Hit:
         snapshot, node = self._snapshot, found.node
-        subject = self._subject(found, words, numbers)
-        summary = self._summary(subject)
-        opening = opening_section(subject.sections, summary) if subject.sections else None
+        summary, sections = self._summary(found, words, numbers)
+        opening = opening_section(sections, summary) if sections else None
         is_card = self.budget > 0 and found.metadata["type"] != "document"
         file = snapshot.store.file_of(int(snapshot.rows[node]))
         entry = next(iter(entries_of(snapshot, found)), None)

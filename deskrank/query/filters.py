@@ -5,8 +5,6 @@ import os
 import re
 
 import numpy as np
-from rapidfuzz import process
-from rapidfuzz.distance import OSA
 
 from deskrank.analysis.words import fold, words_of
 from deskrank.arrays import distinct
@@ -18,6 +16,7 @@ from deskrank.query.file_kinds import KINDS, kind_named
 from deskrank.query.parser import Field, field_term
 from deskrank.query.query_term import phrase_stems
 from deskrank.query.times import Period, date_named
+from deskrank.query.vocabulary import nearest
 
 _CAUSES = {
     "after": "nothing indexed is dated on or after that day",
@@ -137,9 +136,7 @@ def hint(snapshot: Snapshot, field: Field) -> str:
     cause = _why_not_in(_places(value)[0]) if name == "in" else _CAUSES[name]
     note = f"{field_term(name, value)} matches nothing: {cause}."
     if name in ("type", "ext", "tag"):
-        known = values_of(snapshot, name)
-        edits = 1 if len(value) < 6 else 2
-        if near := process.extractOne(fold(value), known, scorer=OSA.distance, score_cutoff=edits):
+        if near := nearest(fold(value), values_of(snapshot, name)):
             return f"{note} Did you mean {field_term(name, near[0])}?"
         if name == "ext" and kind_named(value):
             return f"{note} For the kind of file, use {field_term('type', value)}."

@@ -7,8 +7,6 @@ from math import prod
 from typing import TypeAlias
 from unicodedata import normalize
 
-from rapidfuzz.distance import Prefix
-
 from deskrank.analysis.affixes import (
     has_vowel,
     is_compound,
@@ -229,7 +227,9 @@ class Variants:
     def _cuts(self, form: str, language: str) -> Iterator[tuple[str, str]]:
         """Yields each indexed form that ends in an inflection of this one, cut where that starts."""
         stem = stemmer_for(language)
-        shared = form[: max(Prefix.similarity(form, stem(form)), _MIN_TAIL_STEM)]
+        own = stem(form)
+        alike = sum(own.startswith(form[:size]) for size in range(1, len(form) + 1))
+        shared = form[: max(alike, _MIN_TAIL_STEM)]
         for longer in forms_fitting(self._snapshot, f"*{shared}*"):
             head, start, ending = longer.rpartition(shared)
             if head and is_inflection(start + ending, form, stem):

@@ -40,19 +40,25 @@ def _vocabulary(snapshot: Snapshot) -> str:
     return vocabulary
 
 
-def near_words(snapshot: Snapshot, word: str, *, long: int = 6) -> list[str]:
-    """Returns the indexed words within one edit, or two if it is `long`, the nearest and commonest first."""
+def nearest(word: str, known: Sequence[str], *, long: int = 6) -> list[str]:
+    """Returns those within one edit of the word, or two if it is `long`. The nearest come first."""
     from rapidfuzz import process  # Few searches need it.
     from rapidfuzz.distance import OSA
 
+    edits = 1 if len(word) < long else 2
+    return [
+        near for near, *_ in process.extract(word, known, scorer=OSA.distance, score_cutoff=edits, limit=None)
+    ]
+
+
+def near_words(snapshot: Snapshot, word: str, *, long: int = 6) -> list[str]:
+    """Returns the `nearest` indexed words. Of equally near ones, the commonest come first."""
     word = fold(word)
     if len(word) < 3:
         return []
-    known = {found: count for start in _starts(word) for found, count in snapshot.text.words("forms", start)}
-    edits = 1 if len(word) < long else 2
-    near = process.extract(word, list(known), scorer=OSA.distance, score_cutoff=edits, limit=None)
-    near.sort(key=lambda near: (near[1], -known[near[0]], near[0]))
-    return list(islice(snapshot.live("forms", (found for found, *_ in near)), _MOST))
+    counts = {found: count for start in _starts(word) for found, count in snapshot.text.words("forms", start)}
+    known = sorted(sorted(counts), key=counts.__getitem__, reverse=True)
+    return list(islice(snapshot.live("forms", nearest(word, known, long=long)), _MOST))
 
 
 def _starts(word: str) -> set[str]:

@@ -28,6 +28,7 @@ from deskrank.rank.retrieve import (
 )
 from deskrank.rank.text_features import text_match, text_parts
 
+_BEYOND = 850  # To fetch so many more text scores costs less than a second search for those that are needed.
 _LEAST_RECEIVED = 0.002  # With less, an object that contains none of the words is no answer.
 _DOCUMENT_SHARE = 0.25  # A listed section gains this much from its document's text, and its own subject.
 
@@ -41,7 +42,8 @@ class Column(NamedTuple):
 def score(context: RankContext, k: int, *, with_flow: bool = True) -> Table:
     """Returns the scored table. It has at least k rows, if so many objects match."""
     snapshot, depth = context.snapshot, max(k, DEPTH)
-    text = by_text(context, depth)
+    fetched = by_text(context, depth + _BEYOND)
+    text = fetched.best(depth)
     sections = by_sections(context, text.best(DEPTH), SECTION_DEPTH)
     near, alike = _by_meaning(context, text, sections), _like_marked(context)
     owners = snapshot.sections.nodes_of(np.concatenate([sections.nodes, near.found, alike.nodes]))
@@ -51,11 +53,11 @@ def score(context: RankContext, k: int, *, with_flow: bool = True) -> Table:
     table = _scored(Table(context, nodes, text.scores_of(nodes), sections, near, alike))
     if with_flow and context.profile.flow_weight and (base := _base_set(table)):
         table = _with_flow(table, base, depth)
-    if len(text) == depth and len(others := table.nodes[~is_among(table.nodes, text.nodes)]):
+    if len(fetched) == depth + _BEYOND and len(others := table.nodes[~is_among(table.nodes, fetched.nodes)]):
         # These fell short of the best matches, but may contain some of the words.
         rest = scores_among(snapshot, context.remember(text_match), others)
-        text = Ranking(np.append(text.nodes, rest.nodes), np.append(text.scores, rest.scores))
-    return _scored(replace(table, text=text.scores_of(table.nodes)))
+        fetched = Ranking(np.append(fetched.nodes, rest.nodes), np.append(fetched.scores, rest.scores))
+    return _scored(replace(table, text=fetched.scores_of(table.nodes)))
 
 
 def rank(context: RankContext, k: int, *, with_flow: bool = True) -> Ranking:

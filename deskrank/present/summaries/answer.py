@@ -205,7 +205,7 @@ def _leads_to(sentence: Sentence, following: Sentence, *, is_bare: bool) -> bool
     """Returns whether a stretch goes on to the following sentence. A bare one takes the next prose too."""
     apart = following.span.position - sentence.span.position
     goes_on = is_bare and sentence.kind == Kind.PROSE and following.stands_alone
-    return not apart or (apart == 1 and (sentence.introduces or goes_on))
+    return not apart or (apart == 1 and (sentence.span.introduces or goes_on))
 
 
 def _marked(best: _Candidate, splitter: SentenceSplitter, weights: list[float], room: int) -> Span:

@@ -157,7 +157,7 @@ class CoherenceRules:
             return False
         if self._is_repeat(sentence):
             return False
-        if not sentence.introduces:
+        if not sentence.span.introduces:
             return True
         following = self._following(sentence)
         return following is not None and (following in self._taken or sentence.size + following.size < room)
@@ -169,7 +169,7 @@ class CoherenceRules:
         self.adjoining.update([other for other, one in self._previous.items() if one is chosen])
         self.adjoining -= self._taken
         following, position = self._following(chosen), chosen.span.position
-        self.required_next = following if chosen.introduces and following not in self._taken else None
+        self.required_next = following if chosen.span.introduces and following not in self._taken else None
         nearby = self._openings[position], following or chosen
         goes_on = chosen.kind == Kind.PROSE  # after code or a row, the next passage is another subject
         self._fitting.update(s for s in nearby if s.stands_alone and (goes_on or s.span.position == position))

@@ -16,7 +16,7 @@ _SENTENCE_END = re.compile(r"[.!?…:;。！？；।॥؟۔።။][\"'”’)\]
 _WRAPPED = re.compile(r"\s*[^\W\d]")  # after a line break: a word, and not the mark of a list's next item
 _READABLE = frozenset([Kind.PROSE, Kind.ROW])
 _SUBJECT_WORDS = 5
-_FEW_WORDS = 5  # a sentence with fewer says little
+FEW_WORDS = 5  # a sentence with fewer says little
 _SHORT_PROSE = 60  # characters; this is one sentence
 _SHORT_CODE = 140  # a block of code up to this size is shown whole or not at all
 _SHORT_LINE = 50  # prose whose lines average less is a list, and was not wrapped
@@ -51,6 +51,18 @@ class Span(NamedTuple):
     def text(self) -> str:
         return self.passage.text[self.start : self.end]
 
+    @property
+    def size(self) -> int:
+        """Returns how many characters it takes when it is shown."""
+        shown = self.text if self.passage.kind is Kind.CODE else " ".join(self.text.split())
+        return len(shown) + self.cut_start + self.cut_end
+
+    @property
+    def introduces(self) -> bool:
+        """Returns whether it makes sense only with what follows it."""
+        kind = self.passage.kind
+        return kind in TITLES or (kind == Kind.PROSE and self.text.rstrip().endswith((":", "：")))
+
     def overlaps(self, other: "Span") -> bool:
         return self.position == other.position and self.start < other.end and other.start < self.end
 
@@ -76,14 +88,7 @@ class Sentence:
 
     @property
     def stands_alone(self) -> bool:
-        return self.kind in _READABLE and len(self.stems) >= _FEW_WORDS
-
-    @property
-    def introduces(self) -> bool:
-        """Returns whether the sentence makes sense only with what follows it."""
-        return self.kind in TITLES or (
-            self.kind == Kind.PROSE and self.span.text.rstrip().endswith((":", "："))
-        )
+        return self.kind in _READABLE and len(self.stems) >= FEW_WORDS
 
 
 @dataclass(frozen=True)
@@ -99,14 +104,11 @@ class SentenceSplitter:
         found, analyzer = [], self.analyzer
         for whole in whole_passages(section, self.menus):
             kind = whole.passage.kind
-            for span in self._spans(whole):
-                text = span.text
-                stems, forms = analyzer.stems_and_forms(text)
+            for span in self.spans(whole):
+                stems, forms = analyzer.stems_and_forms(span.text)
                 if stems != " ":
-                    size = len(text if kind is Kind.CODE else " ".join(text.split()))
-                    size += span.cut_start + span.cut_end
                     matched = self._matched(stems, forms)
-                    found.append(Sentence(span, kind, size, stems.split(), matched, analyzer.stop_words))
+                    found.append(Sentence(span, kind, span.size, stems.split(), matched, analyzer.stop_words))
         return found
 
     def split_all(
@@ -129,10 +131,16 @@ class SentenceSplitter:
         """Returns the indexes of the words that the text contains."""
         return self._matched(*self.analyzer.stems_and_forms(text))
 
+    def has_all(self, text: str) -> bool:
+        """Returns whether the text contains every word, and some word in any case."""
+        stems, forms = self.analyzer.stems_and_forms(text)
+        return stems != " " and len(self._matched(stems, forms)) == len(self.words)
+
     def _matched(self, stems: str, forms: str) -> frozenset[int]:
         return frozenset([at for at, word in enumerate(self.words) if word.is_in(stems, forms)])
 
-    def _spans(self, whole: Span) -> Iterator[Span]:
+    def spans(self, whole: Span) -> Iterator[Span]:
+        """Cuts a passage into sentences, or a list or a long piece of code into lines."""
         position, _, _, passage, heading, *_ = whole
         text, kind = passage.text, passage.kind
         has_short_lines = passage.line > 0 and len(text) < _SHORT_LINE * text.count("\n")

@@ -12,6 +12,7 @@ from deskrank.analysis.analyzer import Analyzer
 from deskrank.present.summaries import greedy
 from deskrank.present.summaries.answer import Question, answer
 from deskrank.present.summaries.sentences import SentenceSplitter, Span, whole_passages
+from deskrank.present.summaries.stretch import stretch
 from deskrank.query.query_term import QueryTerm, highlights
 from deskrank.results import Excerpt
 from deskrank.settings import SummarySettings
@@ -42,15 +43,24 @@ def sections_wanted(word_count: int, budget: int, settings: SummarySettings) -> 
     return min(least + budget // 100, _MOST_SECTIONS)
 
 
-def is_one_stretch(subject: Subject, settings: SummarySettings, budget: int) -> bool:
-    """Returns whether the summary is short and for keywords, and one passage of the best section has all."""
-    if settings.method != "default" or budget > greedy.ONE_STRETCH or subject.question:
-        return False
-    spans = whole_passages(subject.sections[0], subject.menus)
-    terms = (subject.analyzer.stems_and_forms(span.text) for span in spans if span.passage.kind not in ASIDES)
-    return any(
-        stems.strip() and all(word.is_in(stems, forms) for word in subject.words) for stems, forms in terms
-    )
+def short_summary(
+    subject: Subject, idf: Callable[[str], float], settings: SummarySettings, budget: int
+) -> tuple[Excerpt, ...]:
+    """Returns the summary if it is short and for keywords, and one passage of the best section has all."""
+    if (
+        settings.method != "default"
+        or budget > greedy.ONE_STRETCH
+        or subject.question
+        or not subject.sections
+    ):
+        return ()
+    best, words = subject.sections[0], [*subject.words, *subject.phrases]
+    splitter = SentenceSplitter(subject.analyzer, words, settings.passage_chars, subject.menus)
+    spans = stretch(best, splitter, budget)
+    passages = (span for span in whole_passages(best, subject.menus) if span.passage.kind not in ASIDES)
+    if not spans and any(splitter.has_all(span.text) for span in passages):
+        spans = _default_spans(subject._replace(sections=[best]), idf, settings, budget)
+    return _shown(spans, subject)
 
 
 def summary_of(
@@ -61,14 +71,18 @@ def summary_of(
     summarizer: Summarizer | None = None,
 ) -> tuple[Excerpt, ...]:
     """Summarises by the default method, unless another is given and finds something."""
-    sections, analyzer, words, _, menus, is_web_page, _ = subject
+    if short := short_summary(subject, idf, settings, budget):
+        return short
     spans = []
     if summarizer:
-        splitter = SentenceSplitter(analyzer, words, settings.passage_chars, menus)
-        spans = summarizer(sections, splitter, idf, settings, budget)
-    if not spans:
-        spans = _default_spans(subject, idf, settings, budget)
-    return without_repeated_headings(excerpts(spans, words, analyzer, is_web_page=is_web_page))
+        splitter = SentenceSplitter(subject.analyzer, subject.words, settings.passage_chars, subject.menus)
+        spans = summarizer(subject.sections, splitter, idf, settings, budget)
+    return _shown(spans or _default_spans(subject, idf, settings, budget), subject)
+
+
+def _shown(spans: Sequence[Span], subject: Subject) -> tuple[Excerpt, ...]:
+    found = excerpts(spans, subject.words, subject.analyzer, is_web_page=subject.is_web_page)
+    return without_repeated_headings(found)
 
 
 def _default_spans(

@@ -9,7 +9,7 @@ from deskrank.index.storage.body import stored_sections
 from deskrank.papers.thesis.summaries import tree_summary
 from deskrank.present.summaries.answer import Question
 from deskrank.present.summaries.sentences import SentenceSplitter
-from deskrank.present.summaries.summarize import Subject, is_one_stretch, summary_of
+from deskrank.present.summaries.summarize import Subject, short_summary, summary_of
 from deskrank.query.query_term import highlights, query_term
 from deskrank.search.file_summary import best_first
 from deskrank.settings import load_settings
@@ -224,7 +224,7 @@ def test_an_aside_is_shown_only_if_nothing_else_matches(kind):
 )
 def test_a_short_summary_looks_no_further_than_real_text_with_every_word(passages, budget, menus, expected):
     subject = Subject(stored_sections(passages), ENGLISH, sought("herons carp"), menus=menus)
-    assert is_one_stretch(subject, SETTINGS, budget) is expected
+    assert bool(short_summary(subject, lambda _: 3.0, SETTINGS, budget)) is expected
 
 
 def test_the_first_of_several_headings_comes_with_the_text_below_them():
