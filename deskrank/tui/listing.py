@@ -116,7 +116,7 @@ def _recent(library: Library, view: View) -> Listing:
             opened[id] = _opening(library, id)
     tomorrow = datetime.date.today() + datetime.timedelta(days=1)
     query = f"(type:message OR (type:document NOT type:email)) before:{tomorrow}"  # and no whole mailbox
-    newest = library.search(query, sort="date", k=view.k, fold=view.fold).hits
+    newest = library.search(query, ranker="words", sort="date", k=view.k, fold=view.fold).hits
     hits = (*opened.values(), *(hit for hit in newest if key_of(hit) not in opened))
     return Listing(view, Results(query="", mode="recent", hits=hits), dict.fromkeys(opened, "opened"))
 

@@ -42,7 +42,7 @@ async def test_at_80_columns_the_footer_has_the_keys_that_matter_now_and_the_pal
             await user.press(key)
         assert user.screen.session.view.rounds
     assert all(footer.endswith("^k commands") and "…" not in footer for footer in footers)
-    assert [footer.split("  ")[0] for footer in footers] == ["f1 help", "enter open", "alt+a search again"]
+    assert [footer.split("  ")[0] for footer in footers] == ["^f filter", "enter open", "alt+a search again"]
 
 
 async def test_keys_are_remapped_even_over_others(indexed, settings):

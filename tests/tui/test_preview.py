@@ -54,7 +54,7 @@ async def test_a_click_on_the_summary_leads_to_its_passage(indexed):
 
 
 async def test_a_summary_that_does_not_fit_scrolls_by_key(indexed):
-    async with user_of(indexed, "bread flour starter oven", size=(60, 24)) as user:
+    async with user_of(indexed, "bread flour starter oven", size=(36, 24)) as user:
         before = user.sees
         await user.press("ctrl+down")
         assert user.sees != before

@@ -4,7 +4,7 @@ from tests.tui.user import user_of
 async def test_a_saved_search_keeps_its_mode_filters_and_feedback_and_shows_what_is_new(library, folder):
     library.index(folder.fill({"a.md": "An otter swims.", "b.md": "An otter dives.", "c.txt": "An otter."}))
     async with user_of(library, "otter ext:md") as user:
-        await user.click("Objects")
+        await user.press("ctrl+t", "ctrl+t")
         await user.press("alt+y", "alt+a", "alt+k")
         await user.answer("Otters")
         await user.notices("Saved the search")

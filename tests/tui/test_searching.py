@@ -9,7 +9,7 @@ from tests.tui.user import user_of
 async def test_the_empty_screen_can_be_browsed_without_words(indexed):
     indexed.save_search("Loaves", "sourdough")
     async with user_of(indexed, size=(80, 24)) as user:
-        assert "52 files" in user.status and user.answers
+        assert "Newest" in user.sees and user.answers
         await user.click("kitchen/ 3")
         assert user.answers == ["pizza.md", "starter.md", "bread.md"]
         await user.press("escape", "ctrl+f")
@@ -46,8 +46,8 @@ async def test_a_slow_search_blocks_no_key_and_stale_ones_never_run(indexed, mon
         release.wait(60)
         return search(query, **options)
 
-    monkeypatch.setattr(indexed, "search", slowly)
     async with user_of(indexed) as user:
+        monkeypatch.setattr(indexed, "search", slowly)
         for letter in "tadpoles":
             user.rattle(letter)
             await user.until(lambda letter=letter: asked and user.screen.session.view.query.endswith(letter))

@@ -119,6 +119,6 @@ async def test_a_yes_turns_meaning_on_and_a_hit_that_it_finds_says_so(library, f
     async with user_of(library, "which doctor gave medicine") as user:
         assert not user.answers
         await user.press("alt+e", "enter")
-        await user.notices("Found by its meaning")
+        await user.notices("Best answer, by its meaning")
         await user.notices("  by meaning")
         assert user.selected == "a.md"

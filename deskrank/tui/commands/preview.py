@@ -27,7 +27,9 @@ class PreviewCommands(CommandGroup):
     def scroll_summary(self) -> None:
         self.screen.query_one(Summary).turn_page()
 
-    def go_to(self, id: str, position: str) -> None:
+    def go_to(self, place: str) -> None:
+        """Goes to a passage, which is given as its position, a space, and its document's id."""
+        position, _, id = place.partition(" ")
         if isinstance(self.screen.results.selected, Composition):
             self.screen.preview.go_to(int(position), id)
         else:

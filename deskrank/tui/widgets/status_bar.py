@@ -5,7 +5,6 @@ import datetime
 from textual.content import Content
 
 from deskrank import Progress, Status
-from deskrank.export.display import counted
 from deskrank.tui.keys import Keymap
 from deskrank.tui.offers import Offer
 from deskrank.tui.text import MUTED, key_hint, plain, spread
@@ -37,13 +36,13 @@ class StatusBar(Line):
 
 
 def _state(status: Status) -> list[str]:
-    said = [counted(status.files, "file")]
+    said = []
     if status.updated:
         moment = datetime.datetime.fromisoformat(status.updated).astimezone()
         said.append(
-            f"updated {moment:%H:%M}"
+            f"Updated {moment:%H:%M}"
             if moment.date() == datetime.date.today()
-            else f"updated {moment:%Y-%m-%d}"
+            else f"Updated {moment:%Y-%m-%d}"
         )
     if waiting := [
         f"{count:,} for {_WAITING.get(job, job)}" for job, count in status.pending.items() if count

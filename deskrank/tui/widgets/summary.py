@@ -57,7 +57,7 @@ class _Pane(VerticalScroll, can_focus=False):
 
 def _standing(hit: Hit, listing: Listing) -> str:
     if listing.is_best(hit):
-        return "Best answer"
+        return "Best answer, by its meaning" if hit.by_meaning else "Best answer"
     if hit.by_meaning or hit.by_links:
         return "Found by its meaning" if hit.by_meaning else "Reached by links alone"
     return listing.labels.get(hit.id, "summary").capitalize()
@@ -79,6 +79,6 @@ def _passages(hit: Hit) -> Content:
         if heading and passage.kind != "row":
             text += plain(f"{heading.rpartition(display.PATH_STEP)[2].rstrip(':')}: ", f"bold {MUTED}")
         text = (text + highlighted(passage)).expand_tabs(4)
-        rows += [button(text, "go_to", hit.id, str(passage.position)), *note_on(passage)]
+        rows += [button(text, "go_to", f"{passage.position} {hit.id}"), *note_on(passage)]
     card = (plain(f"{name}: ", MUTED) + plain(value) for name, value in display.card(hit))
     return lines(*rows) if rows else plain(" · ", MUTED).join(card)
