@@ -7,6 +7,7 @@ the same scale.
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from itertools import accumulate, combinations
+from math import log10
 from operator import mul
 from typing import NamedTuple
 
@@ -26,6 +27,7 @@ _LINKS_PER_SEED = 30
 _CONFIRMED = 60  # the best chains, whose names are checked and which are offered a third page
 _BRIDGE_CONTENTS_LINKS = 3  # A list this short may be a member, but is no way from one page to another.
 _MOST_BRIDGE_LINKS = 8
+_SHORT_PAGE = 50  # words
 _LEAST_RELEVANCE = 0.7  # A page that ranks lower has all the keywords by chance, as release notes do.
 
 
@@ -36,6 +38,7 @@ class Features(NamedTuple):
     gain: float  # the share of the query that it has, less the first hit's share
     needed: float  # the least share that one member alone has
     named: float  # the share of its members whose titles the query has
+    length: float  # the logarithm of its longest member's length, since long pages have words by chance
     # The rest are those of its weakest `Join`.
     strength: float  # of its link or its name, whichever says more
     opens: float
@@ -50,6 +53,7 @@ WEIGHTS = Features(
     gain=0.82,
     needed=0.78,
     named=0.25,
+    length=0,
     strength=0.82,
     opens=0.17,
     is_title=0.22,
@@ -128,6 +132,7 @@ class Chains:
             gain=self._share(self._words_in(members)) - self._share(self.words[int(self._seeds[0])]),
             needed=min(self._share(self._only_in(page, members)) for page in members),
             named=sum(page in self.named for page in members) / len(members),
+            length=log10(max(self._snapshot.word_counts[list(members)].max() / _SHORT_PAGE, 1)),
             strength=min(max(join.link, join.rarity) for join in joins),
             opens=min(join.opens for join in joins),
             is_title=min(join.is_title for join in joins),
