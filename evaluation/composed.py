@@ -2,7 +2,9 @@
 
 import html
 import json
+import re
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -62,12 +64,17 @@ def _hotpot(data: Path, cache: Path) -> Iterator[Dataset]:
         title: f"<meta charset=utf-8><title>{title}</title><h1>{title}</h1><p>{html.escape(text)}"
         for title, text in texts.items()
     }
-    for kind, measure, contents in ("html", "both", pages), ("txt", "recall", texts):
+    as_written = partial(re.sub, '"', "")
+    for kind, measure, contents, as_asked in (
+        ("html", "both", pages, plain),
+        ("txt", "recall", texts, as_written),
+    ):
         names = {title: f"p{number}.{kind}" for number, title in enumerate(sorted(texts))}
         folder = written(cache / f"hotpot-{kind}", {names[title]: contents[title] for title in texts})
         queries = [
             Query(
-                plain(one["question"]), frozenset(f"/{names[title]}" for title, _ in one["supporting_facts"])
+                as_asked(one["question"]),
+                frozenset(f"/{names[title]}" for title, _ in one["supporting_facts"]),
             )
             for one in questions
         ]

@@ -47,14 +47,14 @@ class Features(NamedTuple):
 
 # `python -m evaluation.composed` fits these.
 WEIGHTS = Features(
-    size=-0.87,
-    best=0.77,
-    all_hits=0.18,
-    gain=0.82,
-    needed=0.78,
-    named=0.25,
-    length=0,
-    strength=0.82,
+    size=-0.12,
+    best=0.46,
+    all_hits=0.1,
+    gain=1.34,
+    needed=0.77,
+    named=0.29,
+    length=-0.39,
+    strength=0.48,
     opens=0.17,
     is_title=0.22,
 )
