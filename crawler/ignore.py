@@ -3,9 +3,9 @@
 import re
 import zlib
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field
 from enum import IntEnum
+from functools import lru_cache
 from typing import NamedTuple
 
 RULES_KEY = "rules:"
@@ -28,11 +28,14 @@ class Rank(IntEnum):
 
 
 class Pattern(NamedTuple):
-    regex: re.Pattern[str]
+    glob: str  # relative to its folder
     excludes: bool  # or else it brings a path back
     line: str  # as it was written
     prefix: str  # how every path that it matches begins, below its folder
-    literal: str  # what every such path holds, which is quicker to test than the regex
+    literal: str  # what every such path holds, which is quicker to test than the glob
+
+    def matches(self, subject: str) -> bool:
+        return self.literal in subject and bool((regex := _regex(self.glob)) and regex.search(subject))
 
 
 class Patterns(NamedTuple):
@@ -46,7 +49,7 @@ class Patterns(NamedTuple):
     def without_matches(self, folder: str) -> "Patterns":
         """Returns the patterns that do not match this folder itself."""
         subject = folder.removeprefix(self.folder) + _FOLDER_MARK
-        return self._replace(patterns=[each for each in self.patterns if not each.regex.search(subject)])
+        return self._replace(patterns=[each for each in self.patterns if not each.matches(subject)])
 
 
 @dataclass(frozen=True)
@@ -79,19 +82,15 @@ class FileRules:
 
 def compile_patterns(lines: Iterable[str], folder: str, origin: str, rank: Rank = Rank.COMMAND) -> Patterns:
     """Compiles patterns relative to `folder`. One may also start with `./` or with the folder's path."""
-    from pathspec.patterns.gitignore.spec import GitIgnoreSpecPattern  # only a walk needs it
-
     folder = folder.rstrip("/") + "/"
     start = re.compile(rf"^(!?)(?:\./|{re.escape(folder)})")
     patterns = []
     for line in filter(None, (_TRAILING_SPACE.sub("", line.rstrip("\r\n")).lstrip() for line in lines)):
         glob = start.sub(r"\1/", line)
-        with suppress(ValueError, re.error):  # git passes over a malformed pattern, such as [z-a]
-            regex, excludes = GitIgnoreSpecPattern.pattern_to_regex(_marked(glob))
-            if regex is not None:  # which a comment has not
-                prefix = re.split(r"[*?[\\]", glob[1:])[0] if glob.startswith("/") else ""
-                literal = max(_NOT_LITERAL.split(glob), key=len)
-                patterns.append(Pattern(re.compile(regex), bool(excludes), line, prefix, literal))
+        if not glob.startswith("#"):
+            prefix = re.split(r"[*?[\\]", glob[1:])[0] if glob.startswith("/") else ""
+            literal = max(_NOT_LITERAL.split(_marked(glob)), key=len)
+            patterns.append(Pattern(glob, not glob.startswith("!"), line, prefix, literal))
     return Patterns(patterns[::-1], folder, origin, rank)
 
 
@@ -105,9 +104,9 @@ def exclusion(sources: Sequence[Patterns], path: str, is_folder: bool) -> str:
     subject = path + (_FOLDER_MARK if is_folder else _FILE_MARK)
     for source in reversed(sources):
         relative = subject.removeprefix(source.folder)
-        for regex, excludes, line, _, literal in source.patterns:
-            if literal in relative and regex.search(relative):
-                return f"{line} in {source.origin}" if excludes else ""
+        for pattern in source.patterns:
+            if pattern.literal in relative and pattern.matches(relative):  # The first test spares most calls.
+                return f"{pattern.line} in {source.origin}" if pattern.excludes else ""
     return ""
 
 
@@ -119,6 +118,18 @@ def exclusion_below(sources: Sequence[Patterns], folder: str, relative: str, is_
         if found := exclusion(sources, path, is_folder or depth < len(steps)):
             return found
     return ""
+
+
+@lru_cache(maxsize=4096)
+def _regex(glob: str) -> re.Pattern[str] | None:
+    """Compiles a pattern when a path first comes near it. Git passes over a malformed one, such as [z-a]."""
+    from pathspec.patterns.gitignore.spec import GitIgnoreSpecPattern
+
+    try:
+        regex, _ = GitIgnoreSpecPattern.pattern_to_regex(_marked(glob))
+        return None if regex is None else re.compile(regex)
+    except (ValueError, re.error):
+        return None
 
 
 def _marked(pattern: str) -> str:

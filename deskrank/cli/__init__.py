@@ -22,6 +22,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         from deskrank.cli.app import run
         from deskrank.cli.terminal import prepare_streams
 
+        if argv is None:
+            gc.freeze()  # With these out of the count, a single search ends before the first collection.
         prepare_streams()
         status = run(sys.argv[1:] if argv is None else argv)
         sys.stdout.flush()

@@ -1,6 +1,6 @@
 """The default engine."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
@@ -30,7 +30,8 @@ from deskrank.platform import core_count
 _LEAST_HEAP_PER_THREAD, _MOST_HEAP = 48_000_000, 640_000_000
 # A full heap becomes a segment, and merging eight of those costs more than writing them did.
 _HEAP_PER_WORD = 4  # bytes, with which even short notes fill it fewer times than that
-_FEW_ROWS = 100  # up to here, a clause for each is quicker than the automaton that a set is compiled to
+# Up to here, a clause for each is quicker than the automaton that a set is compiled to.
+_FEW_ROWS, _FEW_WORDS = 100, 16
 
 
 @cache
@@ -66,17 +67,23 @@ def _query(match: Match, schema: tantivy.Schema) -> Query:
             return Query.boost_query(_query(inner, schema), factor)
         case Prefix(field, start):
             return Query.regex_query(schema, field, "".join(f"\\x{{{ord(c):x}}}" for c in start) + ".*")
+        case AnyOf(field, words) if len(words) <= _FEW_WORDS:
+            return _any_of(field, words, schema)
         case AnyOf(field, words):
             return Query.const_score_query(Query.term_set_query(schema, field, list(words)), 1)
         case Rows(rows) if len(rows) <= _FEW_ROWS:
-            each = [(Occur.Should, Query.term_query(schema, "row", row, "basic")) for row in rows]
-            return Query.const_score_query(Query.boolean_query(each), 1)
+            return _any_of("row", rows, schema)
         case Rows(rows):
             return Query.term_set_query(schema, "row", rows)
         case Days(first, last):
             if match == EVERYTHING:
                 return Query.all_query()
             return Query.range_query(schema, "day", tantivy.FieldType.Integer, first, last)
+
+
+def _any_of(field: str, values: Sequence[str | int], schema: tantivy.Schema) -> Query:
+    each = [(Occur.Should, Query.term_query(schema, field, value, "basic")) for value in values]
+    return Query.const_score_query(Query.boolean_query(each), 1)
 
 
 class TantivyReader:
