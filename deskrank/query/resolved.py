@@ -5,7 +5,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
-from itertools import dropwhile
+from itertools import dropwhile, pairwise
 
 import numpy as np
 
@@ -126,8 +126,11 @@ class ResolvedQuery:
 
     @property
     def absent(self) -> list[QueryTerm]:
-        """Returns the words that would rank, but occur nowhere."""
-        unmatched = (word for word in dict.fromkeys(self.typed) if not word.weight)
+        """Returns the words that would rank, but occur nowhere. The "much" of "how much" only asks."""
+        asking = {word for before, word in pairwise(self.text.lower().split()) if before == "how"}
+        unmatched = (
+            word for word in dict.fromkeys(self.typed) if not word.weight and word.text not in asking
+        )
         return [word for word in unmatched if not self.is_stop(word) and not self.time.has(word.text)]
 
     def match_for(self, word: QueryTerm, field: str = "body") -> Match:

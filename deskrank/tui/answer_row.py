@@ -40,7 +40,9 @@ def row(answer: Answer, listing: Listing, width: int, badges: Content = _NO_BADG
     hit = display.members(answer)[0]
     about = plain(f"{listing.labels[hit.id]}  ", ACCENT) if hit.id in listing.labels else Content("")
     about += plain(_about(hit, width - len(about)), MUTED)
-    rows = [badges + plain(display.title(hit), TITLE), about, *_section(hit, width)]
+    rows = [badges + plain(display.title(hit), TITLE), about]
+    if hit.matched or hit.by_meaning or (hit.section and hit.section.position and listing.results.subject):
+        rows += _section(hit, width)
     said = [
         plain(display.warning(hit), "$text-warning"),
         plain(" · ".join(display.findings(hit)), ACCENT),
@@ -63,6 +65,8 @@ def _about(hit: Hit, width: int) -> str:
         return name if len(name) <= width else remarks
     *folders, name = display.safe(hit.id).split(os.sep)
     within = os.sep.join([*folders[-1:], name])
+    if hit.is_paper and len(name) + len(remarks) + 3 > width:
+        return remarks
     shortened = tail(name, max(width - len(remarks) - 3, _LEAST_NAME_CHARS))
     choices = (" · ".join(filter(None, (path, remarks))) for path in (within, shortened))
     return next((choice for choice in choices if len(choice) <= width), tail(name, width))

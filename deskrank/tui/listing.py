@@ -170,6 +170,6 @@ def _contexts(ways: Mapping[str, list[Neighbour]]) -> dict[str, str]:
 def _opening(library: Library, id: str) -> Hit:
     """Returns how an object starts, which sums it up when no query found it."""
     reading = library.read(id, count=_OPENING_PASSAGES)
-    longest = nlargest(1, reading.passages, key=lambda passage: len(passage.text))
-    summary = (replace(passage, text=clipped(passage.text, _SUMMARY_CHARS)) for passage in longest)
+    telling = nlargest(1, reading.passages, key=lambda passage: min(len(passage.text), _SUMMARY_CHARS // 2))
+    summary = (replace(passage, text=clipped(passage.text, _SUMMARY_CHARS)) for passage in telling)
     return replace(reading.hit, summary=tuple(summary))

@@ -13,8 +13,7 @@ async def test_marks_reformulate_the_query_and_each_round_can_be_undone(indexed)
         assert "✓ Birds" in user.sees
         assert "Marked 1 relevant, 1 not" in user.sees
         await user.press("f5")
-        assert "pond.html" in set(user.answers) - set(before)
-        assert user.answers[0] != before[0]
+        assert (user.answers[0], user.answers[-1]) == ("birds.md", before[0])
         await user.click("ducks×")
         assert "ducks" not in user.screen.listing.results.reformulation.words
         await user.command("review")

@@ -9,7 +9,7 @@ from deskrank.export import display
 from deskrank.tui.listing import Answer, Listing
 from deskrank.tui.text import ACCENT, MUTED, TITLE, button, highlighted, lines, note_on, plain, tail, tree
 
-_FRAME_CELLS = 6  # of a border, that its label cannot use
+_FRAME_CELLS = 8  # of a border, that its label cannot use
 
 
 class Summary(Horizontal):
