@@ -84,7 +84,9 @@ class Search:
         if results.hits and self.meaning and self.meaning.doubts():
             notes = (_NO_ANSWER, *notes)
         literal = self.query.time.quoted(self.request.query)
-        return replace(results, suggestion=self.query.suggestion(), literal=literal, notes=notes)
+        if (suggestion := self.query.suggestion()) and self._topic:
+            suggestion = self.request.query.removesuffix(self._topic) + suggestion
+        return replace(results, suggestion=suggestion, literal=literal, notes=notes)
 
     def explanation(self, id: str) -> Explanation:
         require_choice("mode to explain", self.request.mode, ("pages", "objects"))

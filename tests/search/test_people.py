@@ -97,6 +97,7 @@ def test_an_unknown_subject_is_an_error(indexed, name):
 def test_who_knows_leads_with_whoever_answers_and_with_no_list_or_robot(indexed):
     results = indexed.library.search("Who knows about varroa?")
     assert [hit.id for hit in results.leaders] == ["person:bo@east.example", "person:ann@moss.example"]
+    assert indexed.library.search("who knows about varroq").suggestion == "who knows about varroa"
 
 
 def test_a_connection_has_a_context_for_each_link_and_avoids_index_pages(indexed):
