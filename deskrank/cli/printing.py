@@ -83,7 +83,7 @@ class AnswerFormatter:
                 continue
             else:
                 yield self._terminal.paint(lead, DIM) + self._title(answer)
-                yield from self._details(answer, margin)
+                yield from self._details(answer, margin, query=results.query)
             if number < len(results.hits):
                 yield ""
         if results.leaders and not leads_with_people:
@@ -96,7 +96,7 @@ class AnswerFormatter:
 
     def hit(self, hit: Hit) -> Iterator[str]:
         yield self._title(hit)
-        yield from self._details(hit, "", whole=True)
+        yield from self._details(hit, "")
 
     def matches(self, hit: Hit) -> Iterator[str]:
         """Yields a hit with every one of its excerpts at its place, and no card or headings."""
@@ -128,11 +128,13 @@ class AnswerFormatter:
     def _source(self, hit: Hit) -> str:
         return self._terminal.source(hit.id, display.url(hit))
 
-    def _details(self, hit: Hit, margin: str, *, brief: bool = False, whole: bool = False) -> Iterator[str]:
+    def _details(
+        self, hit: Hit, margin: str, *, brief: bool = False, query: str | None = None
+    ) -> Iterator[str]:
         """Returns a hit's details. A brief card has only the fields that match, so a tree stays in view."""
         yield self._terminal.paint(margin, DIM) + self._source(hit)
         rows: list[_Row] = []
-        for label, value in display.card(hit, with_neighbours=not brief, whole=whole or brief):
+        for label, value in display.card(hit, with_neighbours=not brief, query=query):
             pieces = display.card_segments(hit, value)
             if not brief or any(marked for _, marked in pieces):
                 rows.append(_Row(label, None, _styled(pieces)))

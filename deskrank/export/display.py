@@ -194,10 +194,10 @@ def card_neighbours(hit: Hit) -> list[Neighbour]:
     return [other for other in hit.neighbours if not lists_people or other.type == "attachment"]
 
 
-def card(hit: Hit, *, with_neighbours: bool = True, whole: bool = True) -> list[tuple[str, str]]:
+def card(hit: Hit, *, with_neighbours: bool = True, query: str | None = None) -> list[tuple[str, str]]:
     """Returns an object's fields and neighbours as labels and values. A document has no card.
 
-    Unless it is to be `whole`, a long card keeps its few telling fields, and counts the rest.
+    In a list of answers to a `query`, a long card keeps its few telling fields, and counts the rest.
     """
     if hit.type == "document":
         return []
@@ -205,7 +205,7 @@ def card(hit: Hit, *, with_neighbours: bool = True, whole: bool = True) -> list[
     for name, value in hit.fields:
         if value and value != hit.title:
             fields.setdefault(name, []).append(value)
-    rows = dict(fields) if whole else _telling(hit, fields)
+    rows = dict(fields) if query is None else _telling(hit, fields, query)
     for neighbour in card_neighbours(hit) if with_neighbours else ():
         if neighbour.title not in fields.get(neighbour.type, ()):
             label = f"{'→' if neighbour.outgoing else '←'} {neighbour.type}"
@@ -213,9 +213,12 @@ def card(hit: Hit, *, with_neighbours: bool = True, whole: bool = True) -> list[
     return [(safe(label), safe(clipped("; ".join(values), _LONGEST_VALUE))) for label, values in rows.items()]
 
 
-def _telling(hit: Hit, fields: dict[str, list[str]]) -> dict[str, list[str]]:
-    """Keeps the fields that the query matches or names, and then the first that say something new."""
-    typed, in_title = {word.casefold() for word in hit.matched}, set(_WORD.findall(hit.title))
+def _telling(hit: Hit, fields: dict[str, list[str]], query: str) -> dict[str, list[str]]:
+    """Keeps the fields that the query matches or names, and then others that say something new.
+
+    Those are the first few and the last, which is where a table has its total or its remarks.
+    """
+    typed, in_title = set(_WORD.findall(query.casefold())), set(_WORD.findall(hit.title))
 
     def is_asked_for(name: str, value: str) -> bool:
         is_named = not typed.isdisjoint(word.casefold() for word in _NAME_PART.findall(name))
@@ -225,7 +228,8 @@ def _telling(hit: Hit, fields: dict[str, list[str]]) -> dict[str, list[str]]:
     new = [name for name, text in texts.items() if not in_title.issuperset(_WORD.findall(text))]
     asked = [name for name in new if is_asked_for(name, texts[name])]
     others = [name for name in new if name not in asked and not _KEY_NAME.search(name)]
-    kept = {*asked, *others[: max(_TELLING_FIELDS - len(asked), 0)]}
+    ranked = [*others[:1], *others[1:][-1:], *others[1:-1]]
+    kept = {*asked, *ranked[: max(_TELLING_FIELDS - len(asked), 0)]}
     if len(fields) <= max(len(kept), _TELLING_FIELDS) + 1:  # The count would take a line too.
         return dict(fields)
     more = {"…": [counted(len(fields) - len(kept), "more field")]}

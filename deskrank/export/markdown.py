@@ -30,7 +30,7 @@ def _blocks(results: Results) -> Iterator[str]:
         if isinstance(answer, Composition) and len(hits) > 1:
             yield from _composition(answer)
         else:
-            yield from _hit(hits[0], whole=answer is results.subject)
+            yield from _hit(hits[0], query=None if answer is results.subject else results.query)
 
 
 def _composition(composition: Composition) -> Iterator[str]:
@@ -42,7 +42,7 @@ def _composition(composition: Composition) -> Iterator[str]:
         yield from _hit(row.hit, with_neighbours=False)
 
 
-def _hit(hit: Hit, *, with_neighbours: bool = True, whole: bool = False) -> Iterator[str]:
+def _hit(hit: Hit, *, with_neighbours: bool = True, query: str | None = None) -> Iterator[str]:
     source = _link(display.short_path(hit.id), display.url(hit))
     remarks = filter(None, [*display.remarks(hit), *display.findings(hit), display.warning(hit)])
     yield " · ".join([*map(_text, remarks), source])
@@ -52,7 +52,7 @@ def _hit(hit: Hit, *, with_neighbours: bool = True, whole: bool = False) -> Iter
     else:
         yield "\n".join(
             f"- {_strong(label)}: {_marked(display.card_segments(hit, value))}"
-            for label, value in display.card(hit, with_neighbours=with_neighbours, whole=whole)
+            for label, value in display.card(hit, with_neighbours=with_neighbours, query=query)
         )
     for heading, excerpt in display.sections(hit, cited):
         yield heading and _strong(heading)

@@ -50,7 +50,7 @@ def web_page(results: Results) -> str:
             articles += _composition(answer, f"answer-{number}")
         else:
             score = [f"score {answer.score:.3g}"] if results.mode == "rank" else []
-            articles += _hit(hit, "h2", score, whole=hit is results.subject)
+            articles += _hit(hit, "h2", score, query=None if hit is results.subject else results.query)
         articles.append("</article>")
     return _PAGE.format(
         title=escape(query or heading),
@@ -83,7 +83,7 @@ def _composition(composition: Composition, name: str) -> Iterator[str]:
 
 
 def _hit(
-    hit: Hit, tag: str, remarks: Iterable[str] = (), *, with_neighbours: bool = True, whole: bool = False
+    hit: Hit, tag: str, remarks: Iterable[str] = (), *, with_neighbours: bool = True, query: str | None = None
 ) -> Iterator[str]:
     said = (*display.remarks(hit), *display.findings(hit), *remarks)
     badges = "".join(f'<span class="badge">{escape(remark)}</span>' for remark in said)
@@ -94,7 +94,7 @@ def _hit(
     cited = f"{citation(hit)} {reference(hit)}".strip() or None
     if cited:
         yield f'<p class="reference" dir="auto">{escape(display.safe(reference(hit)))}</p>'
-    elif card := display.card(hit, with_neighbours=with_neighbours, whole=whole):
+    elif card := display.card(hit, with_neighbours=with_neighbours, query=query):
         yield "<dl>"
         for label, value in card:
             yield f'<dt>{escape(label)}</dt><dd dir="auto">{_marked(display.card_segments(hit, value))}</dd>'

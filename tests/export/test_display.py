@@ -79,18 +79,17 @@ def test_a_card_says_each_thing_once_and_takes_over_the_highlights():
     assert [excerpt.text for excerpt in display.passages(paper)] == ["The sea rises."]
 
 
-def test_a_long_card_in_a_list_keeps_what_is_asked_for_and_its_first_fields_but_no_keys():
+def test_a_long_card_in_a_list_keeps_what_is_asked_for_and_a_few_other_fields_but_no_keys():
     names = ["CustomerId", "FirstName", "Company", "Address", "City", "State", "Country", "HomePhone", "Fax"]
     values = ["7", "Ida", "Acme", "1 Quay", "Bergen", "Vestland", "Norway", "555", "556"]
     row = hit(
         "Ida Berg",
         type="Customer",
         fields=tuple(zip(names, values, strict=True)),
-        matched=("ida", "norway", "phone"),
         summary=(Excerpt(text="Norway", highlights=((0, 6),)),),
     )
-    short = dict(display.card(row, whole=False))
-    assert list(short) == ["Company", "Address", "Country", "HomePhone", "…"]
+    short = dict(display.card(row, query="ida norway phone"))
+    assert list(short) == ["Company", "Country", "HomePhone", "Fax", "…"]
     assert short["…"] == "5 more fields" and len(display.card(row)) == 9
 
 
