@@ -64,6 +64,8 @@ def _about(hit: Hit, width: int) -> str:
         name = f"{remarks} · {os.path.basename(hit.path)}" if hit.path else remarks
         return name if len(name) <= width else remarks
     *folders, name = display.safe(hit.id).split(os.sep)
+    if name == hit.title and folders:  # which the row has said already
+        name = folders.pop() + os.sep
     within = os.sep.join([*folders[-1:], name])
     if hit.is_paper and len(name) + len(remarks) + 3 > width:
         return remarks

@@ -42,7 +42,7 @@ class Listing:
         """Returns whether this heads a ranking in which something seems to answer."""
         is_ranked = self.is_search and self.view.mode in LIST_MODES and not self.view.by_date
         is_doubted = any(note.startswith("Nothing seems to answer") for note in self.results.notes)
-        return is_ranked and not is_doubted and answer is self.answers[0]
+        return is_ranked and not is_doubted and self.results.question != "who" and answer is self.answers[0]
 
     def keeping(self, answer: Answer, row: int) -> "Listing":
         """Returns the listing with this hit in it. If it was missing, it takes the given row."""

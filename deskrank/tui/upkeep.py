@@ -84,6 +84,7 @@ class Upkeep:
         if progress and progress.stage == "searchable":
             self._recount(then_search=True)
         elif progress and progress.stage in _BACKLOG_STAGES:
+            self._progress = None  # The words are searchable, and the status line counts what waits.
             is_done = progress.done == progress.total
             if is_done or time.monotonic() - self._counted > _BACKLOG_SECONDS:
                 self._recount(then_search=is_done)

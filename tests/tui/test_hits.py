@@ -76,7 +76,7 @@ async def test_a_hit_opens_at_the_previews_passage(indexed, notes, launched):
         await user.click(f"Day {day + 1}", times=2)
         first = user.screen.results.selected.section
         await user.search("tadpoles")
-        await user.click("│ Pond", times=2)
+        await user.click("pond.html · 2", times=2)
     assert first.line <= int(launched[0][1]) < first.line + 80
     assert launched[0] != launched[1]
     assert launched[1:] == [

@@ -79,12 +79,11 @@ class Notices(Line):
 
 
 def _leaders(results: Results, width: int) -> Content:
-    groups = [
-        [
-            plain(f"{name}: " if hit is hits[0] else "", MUTED)
-            + button(plain(clipped(title(hit), _LEADER_CELLS), ACCENT), "visit", hit.id)
-            for hit in hits
-        ]
-        for name, hits in leaders(results).items()
-    ]
+    groups = []
+    for name, hits in leaders(results).items():
+        label = plain("Best answer: ", "bold") if results.question == "who" else plain(f"{name}: ", MUTED)
+        first, *others = (
+            button(plain(clipped(title(hit), _LEADER_CELLS), ACCENT), "visit", hit.id) for hit in hits
+        )
+        groups.append([label + first, *others])
     return shared(groups, width, " · ")

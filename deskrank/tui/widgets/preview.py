@@ -158,9 +158,9 @@ class Preview(SteeredList):
             else:
                 self._entries += preview_layout.messages(self._thread.later, self.room)
             if not self._entries:
-                self._entries = [
-                    preview_layout.PreviewEntry(plain("No text could be read from it.", MUTED), source.hit)
-                ]
+                links = button(plain("List its links", ACCENT), "links")
+                said = plain("It has no text of its own. ", MUTED) + links
+                self._entries = [preview_layout.PreviewEntry(said, source.hit)]
         options: list[Content | None] = []  # None is a blank line
         for entry in self._entries:
             options += [entry.content, None] if entry.spaced else [entry.content]

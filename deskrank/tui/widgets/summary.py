@@ -7,7 +7,20 @@ from textual.widgets import Static
 from deskrank import Composition, Hit
 from deskrank.export import display
 from deskrank.tui.listing import Answer, Listing
-from deskrank.tui.text import ACCENT, MUTED, TITLE, button, highlighted, lines, note_on, plain, tail, tree
+from deskrank.tui.text import (
+    ACCENT,
+    MATCH,
+    MUTED,
+    TITLE,
+    VALUE,
+    button,
+    highlighted,
+    lines,
+    note_on,
+    plain,
+    tail,
+    tree,
+)
 
 _FRAME_CELLS = 8  # of a border, that its label cannot use
 
@@ -27,12 +40,11 @@ class Summary(Horizontal):
                 pane.show(title, _passages(side), _source(side, width // 2))
         elif isinstance(answer, Composition) and others:
             joins = [plain(link.context, "italic") for link in answer.links if link.context]
-            self._panes[0].show(plain("Best read together", TITLE), lines(*tree(answer), *joins), "")
+            self._panes[0].show(plain("Best read together", TITLE), [*tree(answer), *joins], "")
         else:
             title = plain(f"{_standing(first, listing)}: ") + plain(display.title(first), TITLE)
-            context = listing.contexts.get(first.id)
-            text = lines(plain(context, "italic"), _passages(first)) if context else _passages(first)
-            self._panes[0].show(title, text, _source(first, width))
+            context = [plain(listing.contexts[first.id], "italic")] if first.id in listing.contexts else []
+            self._panes[0].show(title, [*context, *_passages(first)], _source(first, width))
 
     def turn_page(self) -> None:
         """Scrolls down, and from the end back to the start."""
@@ -49,10 +61,18 @@ class _Pane(VerticalScroll, can_focus=False):
         self._text.auto_links = False
         super().__init__(self._text, id=id)
 
-    def show(self, title: Content, text: Content, source: str) -> None:
+    def show(self, title: Content, rows: list[Content], source: str) -> None:
+        """Scrolls to the row with the most marked words, if that would be out of sight."""
         self.border_title, self.border_subtitle = title, plain(source)
-        self._text.update(text)
-        self.scroll_home(animate=False)
+        self._text.update(lines(*rows))
+        best = max(range(len(rows)), key=lambda at: _marks(rows[at]))
+        *above, own = [len(row.wrap(self.size.width or self.screen.size.width)) for row in rows[: best + 1]]
+        self.scroll_to(y=sum(above) * (sum(above) + own > self.size.height > 0), animate=False)
+
+
+def _marks(row: Content) -> tuple[bool, int]:
+    words = {row.plain[span.start : span.end].lower() for span in row.spans if span.style == MATCH}
+    return any(span.style == VALUE for span in row.spans), len(words)
 
 
 def _standing(hit: Hit, listing: Listing) -> str:
@@ -71,7 +91,7 @@ def _source(hit: Hit, width: int) -> str:
     return tail(" · ".join(said), width - _FRAME_CELLS)
 
 
-def _passages(hit: Hit) -> Content:
+def _passages(hit: Hit) -> list[Content]:
     """Lays out the passages, each as a button that leads the preview to it. A value comes first."""
     rows = []
     for heading, passage in sorted(display.sections(hit), key=lambda pair: not pair[1].values):
@@ -81,4 +101,4 @@ def _passages(hit: Hit) -> Content:
         text = (text + highlighted(passage)).expand_tabs(4)
         rows += [button(text, "go_to", f"{passage.position} {hit.id}"), *note_on(passage)]
     card = (plain(f"{name}: ", MUTED) + plain(value) for name, value in display.card(hit))
-    return lines(*rows) if rows else plain(" · ", MUTED).join(card)
+    return rows or [plain(" · ", MUTED).join(card)]
