@@ -2,6 +2,7 @@ from deskrank import Excerpt, Hit
 from deskrank.tui.collected import CurrentCollection
 from deskrank.tui.history import History
 from deskrank.tui.session import Session, SideList
+from deskrank.tui.widgets import facet_bar
 
 
 def test_back_restores_the_view_its_marks_and_its_selection():
@@ -57,3 +58,15 @@ def test_history_puts_the_newest_first_and_repeats_nothing(tmp_path):
     for query in "a", "b", " ", "a ":
         History(tmp_path).add(query)
     assert History(tmp_path).queries() == ["a", "b"]
+
+
+def test_folder_counts_show_one_level_and_no_chain():
+    counts = {"in:/a": 9, "in:/a/b": 8, 'in:"/a/b/c d"': 5, "in:/a/b/e": 3, "in:/a/b/e/f": 2}
+    assert facet_bar._next_level(counts) == {'in:"/a/b/c d"': 5, "in:/a/b/e": 3}
+
+
+def test_a_narrower_filter_takes_the_place_of_a_wider_one():
+    session = Session('date:2024 in:"/a b" otter')
+    for term in "date:2024-05", "in:/a/c":
+        session.narrow(term, None)
+    assert session.view.query == "in:/a/c date:2024-05 otter"

@@ -7,7 +7,7 @@ from tests.search.test_citations import FILES
 from tests.tui.user import user_of
 
 HOUSE = {
-    "gas.txt": "Northgas invoice\n\nDate: 2024-03-05\n\nCustomer 7\n\nTotal due: $84.20\n\nThank you.",
+    "gas.md": "# Northgas invoice\n\nDate: 2024-03-05\n\nCustomer 7\n\nTotal due: $84.20\n\nThank you.",
     "kettle.md": "# Kettle\n\nA kettle boils a litre of water in three minutes.",
     "samovar.md": "# Samovar\n\nA samovar keeps water hot for the whole evening.",
 }
@@ -22,7 +22,7 @@ def library(tmp_path_factory):
 async def test_the_best_answer_leads_with_its_value_source_and_date(library):
     async with user_of(library, "how much is the Northgas invoice", size=(80, 24)) as user:
         assert "Best answer" in user.rows[1] and "$84.20" in user.rows[2]
-        assert "gas.txt" in user.rows[5] and "2024-03-05" in user.rows[5]
+        assert "gas.md" in user.rows[5] and "2024-03-05" in user.rows[5]
         (start, end), *_ = user.screen.preview.target[1].values
         assert user.passage[start:end] == "$84.20"
         assert not any("│─" in row for row in user.rows)
