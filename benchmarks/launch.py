@@ -3,8 +3,9 @@
 The installed command runs in a pseudo-terminal, with search by meaning on, over 2,000 notes made of the
 manual's sentences. The clock stops when the search box has been drawn, and again when a word typed at that
 moment has its first answer on screen. A question is then typed at eight letters a second, with a longer
-pause after each word so that some keys land while the preview is drawn. Each key is timed until it shows.
-A key waits while answers are drawn, but never for a search. The figures are from five launches.
+pause after each word, so that some keys land while the model reads and while the preview is drawn. Each key
+is timed until it shows. A key waits while answers are drawn, but never for a search. The figures are from
+five launches.
 """
 
 import os
@@ -73,7 +74,7 @@ def _launch(scratch: str) -> tuple[float, float, float, list[float]]:
     try:
         painted = _time_of(b"ask a question", terminal)
         os.write(terminal, b"beacon")
-        answered = _time_of(b"Lighthouse", terminal)
+        answered = _time_of(b"Best answer", terminal)
         echoes = list(_echoes(terminal, b"beacon", _QUESTION))
         quitting = time.perf_counter()
         os.write(terminal, _CTRL_Q)
