@@ -21,7 +21,7 @@ def resolve(
     targets = np.full(len(links), -1)
     if not len(names) or not len(links):
         return targets
-    order = np.argsort(names["digest"])
+    order = _best_claims(names)
     digests = names["digest"][order]
     wanted = np.argsort(links["name"])  # sorted needles make the search several times faster
     first = np.empty(len(links), np.intp)
@@ -36,11 +36,19 @@ def resolve(
     found, first = found[is_ambiguous], first[is_ambiguous]
     for link, start, source in zip(found.tolist(), first.tolist(), ids(sources[found].tolist()), strict=True):
         if start not in nearest:
-            claims = order[start : np.searchsorted(digests, digests[start], "right")]
-            best = owners[claims[names["claim"][claims] == names["claim"][claims].min()]].tolist()
+            best = owners[order[start : np.searchsorted(digests, digests[start], "right")]].tolist()
             nearest[start] = _nearest_by_folder(zip(ids(best), best, strict=True))
         targets[link] = next(nearest[start][folder] for folder in _above(source) if folder in nearest[start])
     return targets
+
+
+def _best_claims(names: Array) -> Array:
+    """Returns, in order of digest, the positions of the names to which nothing has a better claim."""
+    order = np.argsort(names["digest"])
+    digests, claims = names["digest"][order], names["claim"][order]
+    is_first = np.append(True, digests[1:] != digests[:-1])
+    best = np.minimum.reduceat(claims, np.flatnonzero(is_first))
+    return np.array(order[claims == best[np.cumsum(is_first) - 1]])
 
 
 def _nearest_by_folder(candidates: Iterable[tuple[str, int]]) -> dict[str, int]:

@@ -11,7 +11,16 @@ import zstandard
 from numpy.typing import NDArray
 
 from crawler import web_graph
-from deskrank.arrays import BoolArray, FloatArray, IntArray, distinct, pack_pairs, ranges, unpack_pairs
+from deskrank.arrays import (
+    BoolArray,
+    FloatArray,
+    IntArray,
+    distinct,
+    is_among,
+    pack_pairs,
+    ranges,
+    unpack_pairs,
+)
 from deskrank.index.storage.link_records import ALONE, INLINE, label_code
 from deskrank.index.storage.node_arrays import Nodes
 from deskrank.index.storage.rows import Context
@@ -160,8 +169,15 @@ class LinkTables:
         chosen = (labels != 0) & (types != LINK_TYPE) & (types != TEMPLATE)
         return labels[chosen], self._sources[chosen], types[chosen] == _PERSON
 
+    def person_ids(self) -> IntArray:
+        """Returns the digests of the ids that exactly one person has."""
+        names = self._names["digest"][np.repeat(self.is_person, self.headers["names"])]
+        ids, counts = np.unique(names, return_counts=True)
+        return ids[counts == 1]
+
     def has_unlabelled_link(self, names: IntArray) -> BoolArray:
-        return np.isin(names, self._links["name"][self._links["label"] == 0])
+        linked = self._links["name"]
+        return is_among(names, linked[(self._links["label"] == 0) & is_among(linked, names)])
 
     @cached_property
     def menus(self) -> IntArray:
@@ -256,4 +272,4 @@ def _to_full_texts(links: LinkArrays, node_types: IntArray) -> LinkArrays:
 
 def _counts(blobs: Sequence[bytes], layout: np.dtype[Any]) -> IntArray:
     """Returns how many records each entry contains."""
-    return np.array([len(blob) // layout.itemsize for blob in blobs])
+    return np.fromiter(map(len, blobs), int) // layout.itemsize

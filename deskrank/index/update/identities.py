@@ -23,6 +23,7 @@ class Identity:
         self.id = id
         self.type, _, rest = id.partition(":")
         self.address = rest if self.type == "person" and "@" in rest[1:] else ""
+        self.mailbox = _SUBADDRESS.sub("", self.address)
         self.written: Counter[str] = Counter()  # how many links give each name, which may be empty
         self.automated_links = 0
 
@@ -83,6 +84,15 @@ class Identity:
         names = () if self.address and not self.is_personal else self.written
         return {_folded(text) for text in (self.id, self.address, self.full_name, *names) if text}
 
+    def blocking_keys(self, join: Sequence[str]) -> list[str]:
+        """Returns keys of which it shares one with each identity that `people` compares it with.
+
+        Contacts aside, a group is decided by the identities that a chain of such keys connects.
+        """
+        own = self.spellings() if join else set()
+        keys = [line for line in join if not own.isdisjoint(map(_folded, line.split("=")))]
+        return keys + [key for key in (self.mailbox, self.name and self.name.surname) if key]
+
 
 def people(
     identities: Sequence[Identity], cards: Iterable[list[Identity]], join: Sequence[str], split: Sequence[str]
@@ -138,7 +148,7 @@ def _by_mailbox(identities: Sequence[Identity]) -> Iterator[list[Identity]]:
     mailboxes: dict[str, list[Identity]] = defaultdict(list)
     for identity in identities:
         if identity.address:
-            mailboxes[_SUBADDRESS.sub("", identity.address)].append(identity)
+            mailboxes[identity.mailbox].append(identity)
     return (same for same in mailboxes.values() if len(same) > 1)
 
 

@@ -17,6 +17,7 @@ from deskrank.index.storage.link_tables import LinkTables
 from deskrank.index.storage.node_arrays import Nodes, load_graph, save_graph
 from deskrank.index.storage.rows import ROW_BITS, first_row
 from deskrank.index.storage.store import Store
+from deskrank.index.update.people import Evidence
 from deskrank.index.update.pool import Workers
 from deskrank.index.update.text_writer import TextWriter
 from deskrank.reports import Progress
@@ -52,6 +53,7 @@ class ProvisionalPublisher:
                 self._save_nodes(folder, old, is_kept, successors)
                 graph = self._graph(is_kept, successors)
                 save_graph(folder, graph)
+                Evidence.load(self._old_folder).save(folder)
         fields, languages = added.shapes()
         published = previous.copy()
         published |= {

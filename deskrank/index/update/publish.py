@@ -22,7 +22,7 @@ from deskrank.index.storage.mention_names import mention_names
 from deskrank.index.storage.node_arrays import save_graph
 from deskrank.index.storage.store import Store
 from deskrank.index.update.analyze_job import mention_codes
-from deskrank.index.update.people import update_people
+from deskrank.index.update.people import Evidence, update_people
 from deskrank.index.update.pool import Workers
 from deskrank.index.update.provisional import ProvisionalPublisher
 from deskrank.index.update.stored_jobs import object_jobs, run_jobs
@@ -84,7 +84,9 @@ class Publisher:
     def __init__(self, store: Store, data: Path, previous: Generation | None, engine: str) -> None:
         self._store, self._data, self._previous, self._engine = store, data, previous, engine
         tables = LinkTables(store)
-        if update_people(store, tables):
+        known = Evidence.load(data / previous["name"]) if previous else Evidence()
+        self._evidence, has_new_people = update_people(store, tables, known)
+        if has_new_people:
             tables = LinkTables(store)
         if len(orphans := tables.rows[~tables.alive()]):
             store.remove_objects(orphans.tolist())
@@ -215,3 +217,4 @@ class Publisher:
         nodes = self._tables.nodes(self._contexts, ranks, is_provisional=False)
         nodes.save(folder, self._tables.menus, self._titles.patterns)
         save_graph(folder, graph)
+        self._evidence.save(folder)

@@ -2,13 +2,16 @@ import os
 import random
 import shutil
 import threading
+from contextlib import closing
 
 import pytest
 
 from deskrank import Library
 from deskrank.errors import BadRequest, NotFound
-from deskrank.index.update import run
-from tests.index.edits import edit, state
+from deskrank.index.storage.link_tables import LinkTables
+from deskrank.index.storage.store import Store
+from deskrank.index.update import people, run
+from tests.index.edits import PAPERS_AND_MAIL, edit, state
 
 TOLERANCE = 0.05  # of the best score
 
@@ -37,6 +40,30 @@ def test_updates_give_what_a_rebuild_does(folder, library, tmp_path, seed, engin
             edit(rng, folder)
         library.index(folder, engine=engine)
     assert_like_a_rebuild(library, folder, tmp_path / "fresh")
+
+
+@pytest.mark.parametrize("seed", [1, 2])
+def test_updates_give_the_people_and_citations_that_a_rebuild_does(folder, library, tmp_path, seed):
+    rng = random.Random(seed)
+    for edits in 20, 1, 2, 1, 3, 1, 2:
+        for _ in range(edits):
+            edit(rng, folder, PAPERS_AND_MAIL)
+        library.index(folder)
+        with closing(Store(library.location / "data")) as store:
+            _, has_changed = people.update_people(store, LinkTables(store), people.Evidence())
+        assert not has_changed
+    assert {"cites", "author", "mention"} <= library.status().links.keys()
+    assert_like_a_rebuild(library, folder, tmp_path / "fresh")
+
+
+def test_a_new_message_has_only_its_senders_namesakes_looked_at(folder, library, monkeypatch):
+    senders = ["Ida Voss <ida@x.test>", "Tom Reed <tom@x.test>", "I. Voss <voss@y.test>"]
+    *old, (name, new) = [(f"{n}.eml", f"From: {sender}\nSubject: s\n\nx") for n, sender in enumerate(senders)]
+    library.index(folder.fill(dict(old)))
+    seen, group = [], people.people
+    monkeypatch.setattr(people, "people", lambda some, *rest: seen.extend(some) or group(some, *rest))
+    library.index(folder.fill({name: new}))
+    assert sorted(identity.address for identity in seen) == ["ida@x.test", "voss@y.test"]
 
 
 def test_early_rounds_are_searchable_and_end_like_one_run(folder, library, tmp_path, monkeypatch):
