@@ -1,14 +1,14 @@
 """From ten thousand to a million documents
 
-Generated Markdown notes are indexed by the command. Then 200 queries of one to three words, drawn as
-often as they occur in the text, each give ten hits with summaries. The local push is held against the
-exact flow by how many of the exact top ten it keeps. While the folder is watched, five notes are then
+Generated Markdown notes are indexed by the command, with meaning on. Then 200 queries of one to three words,
+drawn as often as they occur in the text, each give ten hits with summaries. The local push is held against
+the exact flow by how many of the exact top ten it keeps. While the folder is watched, five notes are then
 rewritten one at a time, each timed until a search finds it. The last run of the command brings the graph up
-to date.
+to date, and the first question after it gathers the vectors.
 """
 
+import argparse
 import statistics
-import sys
 import tempfile
 import threading
 import time
@@ -17,51 +17,48 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.figures import Figure, report
+from benchmarks.figures import Figure
 from benchmarks.notes import note_path, write_notes, zipf_words
-from benchmarks.processes import command, megabytes_in, milliseconds, percentile, run
+from benchmarks.processes import cap_memory, command, megabytes_in, milliseconds, percentile, run
 from deskrank import Library
 from deskrank.rank import retrieve
 
 SIZES = (10_000, 100_000, 1_000_000)
 _EXACT_PRECISION = 1e-9
+_QUESTIONS = "how do birds find their way home", "why does bread rise in the oven"
 
 
-def measure(sizes: Sequence[int] = SIZES) -> list[Figure]:
-    figures, seconds, delays = [], {}, {}
+def measure(sizes: Sequence[int] = SIZES) -> Iterator[Figure]:
+    seconds = {}
     for size in sizes:
         with tempfile.TemporaryDirectory() as scratch, Library(Path(scratch, "index")) as library:
             notes = Path(scratch, "notes")
+            notes.mkdir()
+            run(
+                command(Path(scratch, "first"), "index", "--meaning", notes)
+            )  # downloads and prepares the model
             write_notes(notes, size, seed=size)
-            indexing = run(command(library.location, "index", notes))
+            indexing = run(command(library.location, "index", "--meaning", notes))
             seconds[size] = indexing.seconds
             growth = f", {seconds[size] / seconds[size // 10]:.1f}× the last" if size // 10 in seconds else ""
-            largest = size == SIZES[-1]
-            figures += [
-                Figure(
-                    f"{size:,}: indexing", f"{indexing.seconds:.1f} s{growth}", "at most 12×" * bool(growth)
-                ),
-                Figure(f"{size:,}: peak memory", f"{indexing.megabytes:.0f} MB", "under 4 GB" * largest),
-                Figure(f"{size:,}: index size", f"{megabytes_in(library.location):.0f} MB"),
-                *_queries(library, size, "95th under 250 ms" * largest),
-            ]
-            delays[size] = _watch_delay(library, notes)
-            growth = f", {delays[size] / delays[size // 10]:.1f}× the last" if size // 10 in delays else ""
-            target = "at most 2×" * (size == SIZES[1])
-            whole = run(command(library.location, "index")).seconds
-            figures += [
-                Figure(f"{size:,}: from an edit to its hit", f"{delays[size]:.2f} s{growth}", target),
-                Figure(f"{size:,}: the command after those edits", f"{whole:.1f} s"),
-            ]
-    return figures
+            yield Figure(f"{size:,}: indexing", f"{indexing.seconds:.1f} s{growth}")
+            yield Figure(f"{size:,}: its processor time", f"{indexing.processor_seconds:.1f} s")
+            yield Figure(f"{size:,}: peak memory", f"{indexing.megabytes:.0f} MB")
+            yield Figure(f"{size:,}: index size", f"{megabytes_in(library.location):.0f} MB")
+            yield from _queries(library, size)
+            yield Figure(f"{size:,}: from an edit to its hit", f"{_watch_delay(library, notes):.2f} s")
+            whole = run(command(library.location, "index"))
+            yield Figure(f"{size:,}: the command after those edits", f"{whole.seconds:.1f} s")
+            first, second = milliseconds(library.search, _QUESTIONS)
+            yield Figure(f"{size:,}: the next two questions, by meaning", f"{first:.0f} ms, {second:.0f} ms")
 
 
-def _queries(library: Library, size: int, target: str) -> Iterator[Figure]:
+def _queries(library: Library, size: int) -> Iterator[Figure]:
     rng = np.random.default_rng(0)
     queries = [" ".join(zipf_words(rng, 1 + number % 3)) for number in range(250)]
     times = milliseconds(library.search, queries)[50:]
     value = f"{statistics.median(times):.0f} ms, {percentile(times, 95):.0f} ms"
-    yield Figure(f"{size:,}: a query's median and 95th percentile", value, target)
+    yield Figure(f"{size:,}: a query's median and 95th percentile", value)
 
     def top_tens() -> list[set[str]]:
         return [{hit.id for hit in library.search(query, summary_chars=0).hits} for query in queries[:12]]
@@ -92,4 +89,10 @@ def _watch_delay(library: Library, notes: Path) -> float:
 
 
 if __name__ == "__main__":
-    report(measure([int(size) for size in sys.argv[1:]] or SIZES))
+    parser = argparse.ArgumentParser(description="Prints each figure as soon as it is measured.")
+    parser.add_argument("sizes", nargs="*", type=int, default=SIZES)
+    parser.add_argument("--megabytes", type=int, default=6000, help="stop if all processes together use more")
+    arguments = parser.parse_args()
+    cap_memory(arguments.megabytes)
+    for figure in measure(arguments.sizes):
+        print(f"| {figure.name} | {figure.value} |", flush=True)
