@@ -3,7 +3,7 @@
 import pytest
 
 from deskrank.index.storage import link_tables
-from deskrank.index.update import stored_jobs, text_writer
+from deskrank.index.update import text_writer
 from tests.index.test_faults import with_workers_that_first_run
 
 SMALL_BLOCKS = "import deskrank.index.storage.body as body; body.BLOCK_CHARACTERS = 300"
@@ -14,8 +14,7 @@ LOG = f"kestrel started\n{FILLER}osprey connection refused\n{FILLER}plover stopp
 @pytest.fixture
 def tiny_parts(monkeypatch):
     with_workers_that_first_run(SMALL_BLOCKS, monkeypatch)
-    for module in link_tables, stored_jobs:
-        monkeypatch.setattr(module, "BLOCKS_PER_PART", 2)
+    monkeypatch.setattr(link_tables, "WORDS_PER_PART", 300)
 
 
 def names(library, folder, query):

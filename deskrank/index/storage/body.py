@@ -16,7 +16,8 @@ from deskrank.index.storage.rows import StoredBlock
 
 BETWEEN = "\x1e"  # parts the passages in `Block.text`
 # Smaller blocks compress worse, and larger ones slow each hit down.
-BLOCK_CHARACTERS = 64_000
+BLOCK_CHARACTERS = 8_000
+_SAMPLED_BLOCKS = 8
 _SIZES = struct.Struct("<III")  # passages, sections, and bytes of text
 _UNDER = "\n"  # parts the headings of one section
 
@@ -89,7 +90,7 @@ class Body:
         self.positions: list[int] = []  # where each given passage is, once the long ones are cut
         self.kinds = bytearray()  # of the given passages
         self.characters = 0
-        self._opening = ""
+        self._opening: list[str] = []
         self._hash = blake2b(digest_size=8)
         run: list[Section] = []
         characters = 0
@@ -107,10 +108,9 @@ class Body:
         return self._hash.hexdigest()
 
     def sample(self) -> str:
-        """Returns the text of the first block and of the middle one."""
-        if len(self.blocks) < 2:
-            return self._opening
-        return f"{self._opening} {Block(self.blocks[len(self.blocks) // 2]).text}"
+        """Returns the text of the first few blocks, and of as many from the middle."""
+        middle = self.blocks[max(len(self.blocks) // 2, _SAMPLED_BLOCKS) :][:_SAMPLED_BLOCKS]
+        return BETWEEN.join([*self._opening, *(Block(block).text for block in middle)])
 
     def _short(self, passages: Iterable[Passage]) -> Iterator[Passage]:
         position = 0
@@ -124,8 +124,10 @@ class Body:
     def _add_block(self, run: list[Section]) -> None:
         text, data = pack_sections(run)
         decoded = text.decode()
-        if not self.blocks:
-            self._opening = decoded
+        if len(self.blocks) < _SAMPLED_BLOCKS:
+            self._opening.append(decoded)
+        if self.blocks:  # so that the digest does not depend on where blocks end
+            self._hash.update(BETWEEN.encode())
         self.blocks.append(StoredBlock(len(self.section_starts), run[0].first, data))
         for section in run:
             if page := section.passages[0].page:

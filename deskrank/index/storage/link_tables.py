@@ -48,7 +48,7 @@ CITES, _REFERENCE, _FILE, _PAPER, _DOCUMENT = map(
 _PERSON, _AUTHOR = map(label_code, ["person", "author"])
 _SPREAD = -0x61C8864680B583EB  # an odd multiplier, to mix numbers into a digest
 _MAX_TEXTS, _MAX_FRAGMENT_TEXTS = 200, 2000  # distinct link texts for one target, and for all its sections
-BLOCKS_PER_PART = 32  # about 2 MB of text. An object with more is big, and is indexed in parts.
+WORDS_PER_PART = 300_000  # about 2 MB of text. An object with more is big, and is indexed in parts.
 
 
 class LinkArrays(NamedTuple):
@@ -109,7 +109,8 @@ class LinkTables:
         )
         are_groups, header_counts, title_counts, mention_counts = np.hstack(entries)
         self.rows: IntArray = self.headers["row"].copy()
-        self.parts: IntArray = np.maximum(-(-self.headers["blocks"] // BLOCKS_PER_PART), 1)
+        by_size = -(-self.headers["words"].astype(np.int64) // WORDS_PER_PART)
+        self.parts: IntArray = np.maximum(np.minimum(by_size, self.headers["blocks"]), 1)
         starts = (np.cumsum(header_counts) - header_counts).astype(np.int32)
         self.group_starts: IntArray = starts[are_groups > 0]
         self.is_grouped: BoolArray = np.repeat(are_groups > 0, header_counts)

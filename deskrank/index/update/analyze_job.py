@@ -159,10 +159,10 @@ def _decode(entry: AnalysisInput) -> _Decoded:
 def _blocks(stored: list[StoredBlock], context: Context) -> list[Block]:
     """Returns the decoded blocks, with the text of menus blanked."""
     blocks = list(map(Block, stored))
-    for block in blocks:
-        for position in context.menus:
-            if position in block.passages:
-                block.texts[position - block.passages.start] = ""
+    menus = set(context.menus)
+    for block in blocks if menus else ():
+        for position in menus.intersection(block.passages):
+            block.texts[position - block.passages.start] = ""
     return blocks
 
 

@@ -7,7 +7,7 @@ from typing import TypeVar
 import numpy as np
 
 from deskrank.arrays import IntArray, is_among
-from deskrank.index.storage.link_tables import BLOCKS_PER_PART, LinkTables
+from deskrank.index.storage.link_tables import LinkTables
 from deskrank.index.storage.store import Store
 from deskrank.index.update.analyze_job import AnalysisInput, GroupInput, verify_input
 from deskrank.index.update.pool import FailedJob, Workers
@@ -42,17 +42,20 @@ def object_jobs(store: Store, tables: LinkTables, nodes: IntArray) -> Iterator[l
 
 
 def _inputs(store: Store, tables: LinkTables, nodes: IntArray, part: int) -> Iterator[AnalysisInput]:
-    headers, start = tables.headers[nodes], part * BLOCKS_PER_PART
+    """Gives one part of each node. All the nodes have the same number of parts."""
+    headers, parts = tables.headers[nodes], int(tables.parts[nodes[0]])
     rows = headers["row"].tolist()
     page_links = store.page_links(rows)
     for stored, (day, count), context in zip(
         store.objects(rows), headers[["day", "blocks"]].tolist(), tables.context_of(nodes), strict=True
     ):
-        blocks = store.blocks(stored.row, start, BLOCKS_PER_PART + 1)
-        if len(blocks) != min(count - start, BLOCKS_PER_PART + 1):
+        start = part * count // parts
+        size = (part + 1) * count // parts - start
+        blocks = store.blocks(stored.row, start, size + 1)
+        if len(blocks) != min(count - start, size + 1):
             raise sqlite3.DatabaseError("an object's text is missing")
-        own, following, is_big = blocks[:BLOCKS_PER_PART], blocks[BLOCKS_PER_PART:], count > BLOCKS_PER_PART
-        yield AnalysisInput(stored, day, is_big, own, page_links[stored.row], context, following)
+        own, following = blocks[:size], blocks[size:]
+        yield AnalysisInput(stored, day, parts > 1, own, page_links[stored.row], context, following)
 
 
 def group_jobs(store: Store, tables: LinkTables, nodes: IntArray) -> Iterator[list[GroupInput]]:
