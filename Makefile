@@ -13,7 +13,7 @@ INSTALL = $(BIN)/python -m pip install --quiet --constraint requirements.lock
 # The tests start hundreds of processes, which must not each compile the source again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test bench evaluate fit lock
+.PHONY: run test test-windows bench evaluate fit lock
 
 run: $(VENV)/installed-ocr
 ifdef FOLDER
@@ -28,6 +28,12 @@ test: $(VENV)/installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/pytest --quiet --numprocesses auto
+
+# Runs Windows' own Python under Wine. tests/wine.sh says what to install. TESTS="tests/cli" chooses others.
+TESTS = tests/test_main_job.py
+
+test-windows:
+	tests/wine.sh -m pytest --quiet --timeout 600 $(TESTS)
 
 # Rewrites docs/figures.md. ONLY="scale trees" measures just those sections again.
 bench: $(VENV)/installed

@@ -3,9 +3,11 @@
 import os
 import stat
 import sys
+from contextlib import suppress
 from urllib.parse import quote
 
 IS_WINDOWS = sys.platform == "win32"
+MAY_IGNORE_CASE = sys.platform in ("darwin", "win32")
 
 # From Microsoft's "File Attribute Constants" and "Reparse Point Tags", and from Apple's <sys/stat.h>.
 _REPARSE_POINT = 0x400
@@ -45,6 +47,22 @@ def is_link(path: str | os.DirEntry[str]) -> bool:
     except OSError:
         return False
     return stat.S_ISLNK(status.st_mode) or getattr(status, "st_reparse_tag", 0) == _JUNCTION_TAG
+
+
+def as_listed(path: str) -> str:
+    """Returns an absolute path with each name in the case that its folder lists, since ids are compared.
+
+    Unlike `os.path.realpath`, this follows no link and no mapped drive.
+    """
+    if not MAY_IGNORE_CASE:
+        return path
+    folder, name = os.path.split(path)
+    if not name:
+        return path.upper() if path[1:2] == ":" else path
+    with suppress(OSError):
+        if os.path.lexists(path) and name not in (names := os.listdir(folder)):
+            name = next((each for each in names if each.casefold() == name.casefold()), name)
+    return os.path.join(as_listed(folder), name)
 
 
 def portable_pattern(typed: str) -> str:

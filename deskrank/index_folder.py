@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from deskrank.errors import BadSettings, CannotWrite, IndexDamaged, IndexLocked, IndexTooNew
 from deskrank.paths import user_data_folder
+from deskrank.platform import may_be_in_use, replace_file
 
 USER_FORMAT = 1  # of folders.json and profiles.toml. The store has a number of its own.
 # SQLite's errors that blame the disk or its permissions. Its others mean damage.
@@ -104,7 +105,7 @@ class IndexFolder:
                     file.write(text)
                     file.flush()
                     os.fsync(file.fileno())
-                draft.replace(path)
+                replace_file(draft, path)
             finally:
                 draft.unlink(missing_ok=True)
 
@@ -115,9 +116,10 @@ class IndexFolder:
         except (OSError, sqlite3.OperationalError) as error:
             if not is_disk_fault(error):
                 raise
+            cure = "Close other programs that use it" if may_be_in_use(error) else "Free some space"
             raise CannotWrite(
                 f"cannot write to {self.path}: {getattr(error, 'strerror', None) or error}. "
-                "Nothing stored is lost. Free some space, or choose another --index"
+                f"Nothing stored is lost. {cure}, or choose another --index"
             ) from None
 
     @contextmanager

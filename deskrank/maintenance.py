@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from crawler.ignore import literal_pattern
-from crawler.platform import portable_pattern
+from crawler.platform import as_listed, portable_pattern
 from crawler.walk import MAPPING_SUFFIX, is_under
 from deskrank.errors import BadRequest, BadSettings, DeskrankError, IndexDamaged, IndexMissing, NotFound
 from deskrank.index import check
@@ -77,7 +77,10 @@ class Maintenance:
         wants_model = choices.get("meaning", bool(model)) and choices.pop("meaning", True)
         if goal.rebuild and paths and all(map(os.path.exists, paths)):
             self._index_folder.set_damaged_config_aside()
+        paths = list(map(self._as_indexed, paths))
         self._require_indexable(paths)
+        if exclude or goal.rebuild:
+            self._snapshots.close()
         with self._lock() if wait else self._index_folder.lock():
             reports = [self._add(paths, list(map(portable_pattern, exclude)), goal, choices)]
         prune_side_stores(self._index_folder, self._settings)
@@ -93,8 +96,9 @@ class Maintenance:
 
     def forget(self, path: str) -> IndexReport:
         """Drops the folders at or below a path. A part of a folder becomes one of its excludes."""
+        self._snapshots.close()
         with self._lock():
-            old = self._config()
+            old, path = self._config(), self._as_indexed(path)
             folders = {
                 root: list(patterns) for root, patterns in old.folders.items() if not is_under(root, path)
             }
@@ -142,6 +146,7 @@ class Maintenance:
             report = CheckReport(damaged=tuple(map(str, found)))
             if not (repair and found):
                 return report
+            self._snapshots.close()
             index_folder.set_damaged_config_aside()
             for side in sides:
                 side.repair()
@@ -192,7 +197,15 @@ class Maintenance:
 
         walk = walk_of(self._index_folder, self._settings, self._index_folder.config(), {})
         with self._snapshots.snapshot() as snapshot:
-            return inspection.verdict(snapshot, walk, path)
+            return inspection.verdict(snapshot, walk, self._as_indexed(path))
+
+    def _as_indexed(self, path: str) -> str:
+        """Spells a typed path as the walk does: an indexed folder as it is stored, and the rest as listed."""
+        path = as_listed(path)
+        for root in sorted(self._index_folder.config().folders, key=len, reverse=True):
+            if is_under(path, listed := as_listed(root)):
+                return root + path[len(listed) :]
+        return path
 
     def _add(
         self, paths: Sequence[str], patterns: list[str], goal: Goal, choices: dict[str, Any]

@@ -3,6 +3,7 @@
 import atexit
 import os
 import sys
+import time
 from contextlib import suppress
 from functools import cache
 from pathlib import Path, PureWindowsPath
@@ -25,6 +26,8 @@ _DOCUMENTS = (
     ".mp3 .m4a .flac .ogg .wav .mp4 .mkv .mov .webm"
 )
 _MOST_WORKERS = 8
+_IN_USE_ERRORS = (5, 32)  # Windows' ERROR_ACCESS_DENIED and ERROR_SHARING_VIOLATION
+_IN_USE_PAUSES = (0.01, 0.03, 0.1, 0.3, 1)  # seconds
 
 
 def is_document(name: str) -> bool:
@@ -48,6 +51,23 @@ def handover_folder() -> Path:
     folder = tempfile.TemporaryDirectory(prefix=".deskrank-", dir=parent, ignore_cleanup_errors=True)
     atexit.register(folder.cleanup)
     return Path(folder.name)
+
+
+def may_be_in_use(error: Exception) -> bool:
+    """Whether this is how Windows refuses to replace or delete a file that is open."""
+    return getattr(error, "winerror", 0) in _IN_USE_ERRORS
+
+
+def replace_file(draft: Path, path: Path) -> None:
+    """Puts a draft in a file's place. On Windows it waits a little for a reader or a virus scanner."""
+    for pause in _IN_USE_PAUSES:
+        try:
+            return os.replace(draft, path)
+        except OSError as error:
+            if not may_be_in_use(error):
+                raise
+            time.sleep(pause)
+    return os.replace(draft, path)
 
 
 def output_encoding(stream: TextIO) -> str:

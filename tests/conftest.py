@@ -1,4 +1,5 @@
 import os
+from contextlib import suppress
 
 import pytest
 
@@ -43,6 +44,16 @@ def away_from_the_users_own_files(tmp_path_factory):
         patch.setenv("DESKRANK_SETTINGS", str(home / "settings.toml"))
         patch.setenv("DESKRANK_INDEX", str(home / "index"))
         yield
+
+
+@pytest.fixture
+def symlinks(tmp_path_factory):
+    """Skips a test where links cannot be made: on Windows without its developer mode, and under Wine."""
+    link = tmp_path_factory.mktemp("symlinks") / "link"
+    with suppress(OSError):
+        link.symlink_to("target")
+    if not link.is_symlink():
+        pytest.skip("needs symbolic links")
 
 
 @pytest.fixture

@@ -11,6 +11,7 @@ from deskrank.export.bibtex import bibtex
 from deskrank.export.markdown import markdown
 from deskrank.export.table import table
 from deskrank.export.web_page import web_page
+from deskrank.platform import may_be_in_use, replace_file
 from deskrank.results import Results
 
 _REPORTS = (".md", ".markdown", ".html", ".htm")
@@ -48,7 +49,8 @@ def export(results: Results, path: Path, *, force: bool) -> None:
         raise CannotWrite(f"{path} exists. Choose another name, or overwrite it with --force") from None
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or error
-        raise CannotWrite(f"cannot write {path}: {cause}. Choose another place") from None
+        cure = "Close it if it is open, or choose" if may_be_in_use(error) else "Choose"
+        raise CannotWrite(f"cannot write {path}: {cause}. {cure} another place") from None
 
 
 def _write(path: Path, content: bytes, *, force: bool) -> None:
@@ -62,7 +64,7 @@ def _write(path: Path, content: bytes, *, force: bool) -> None:
             os.fsync(file.fileno())
         if not force:
             path.touch(exist_ok=False)  # claims the name, even against another process
-        draft.replace(path)
+        replace_file(draft, path)
     finally:
         with suppress(OSError):
             draft.unlink()

@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from crawler.names import WEB_PAGE_ENDINGS, digest
+from crawler.platform import as_listed
 from crawler.sections import Section
 from deskrank.analysis.analyzer import Analyzer, analyzer_for
 from deskrank.arrays import (
@@ -134,8 +135,8 @@ class Snapshot:
 
     def find(self, id: str) -> int | None:
         """Returns the node that has this id, or whose path this is in another spelling."""
-        for spelling in (id, absolute(id)) if "\0" not in id else ():
-            (position,) = positions_in(self._nodes["ids"], np.array([digest(spelling)]))
+        for spell in (str, absolute, lambda path: as_listed(absolute(path))) if "\0" not in id else ():
+            (position,) = positions_in(self._nodes["ids"], np.array([digest(spell(id))]))
             if position >= 0:
                 return int(self._nodes["by_id"][position])
         if id.startswith(("person:", "author:")):  # who may have been joined to another

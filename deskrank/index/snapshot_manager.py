@@ -40,7 +40,10 @@ class SnapshotManager:
         self._closings = 0
 
     def close(self) -> None:
-        """A reader that is in use is closed when it comes back."""
+        """Lets go of the files, which Windows cannot delete while they are open.
+
+        A reader that is in use is closed when it comes back.
+        """
         with self._lock:
             self._closings += 1
             while self._idle:

@@ -37,7 +37,7 @@ def test_what_programs_keep_is_left_out_but_not_the_users_files_among_it(folder,
 
 @pytest.mark.parametrize("target", [".ssh", "private"])
 @pytest.mark.parametrize("place", ["", "../"])
-def test_a_link_does_not_uncover_what_is_hidden_or_excluded(folder, place, target):
+def test_a_link_does_not_uncover_what_is_hidden_or_excluded(folder, place, target, symlinks):
     file = folder.write(f"{place}{target}/config", "fig")
     (folder / "keys").symlink_to(file.parent)
     (folder / "one").symlink_to(file)

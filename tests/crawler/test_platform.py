@@ -80,3 +80,11 @@ def test_a_database_address_names_no_host_and_survives_any_name(tmp_path):
     with closing(sqlite3.connect(platform.sqlite_uri(tmp_path / "100% #1.db"), uri=True)) as database:
         database.execute("CREATE TABLE t (c)")
     assert os.listdir(tmp_path) == ["100% #1.db"]
+
+
+def test_where_case_is_ignored_a_path_is_spelt_as_its_folders_list_it(folder, monkeypatch):
+    listed = folder.write("Été/Notes.md", "")
+    monkeypatch.setattr(platform, "MAY_IGNORE_CASE", True)
+    monkeypatch.setattr(os.path, "lexists", lambda path: str(listed).lower().startswith(path.lower()))
+    assert platform.as_listed(folder.id("Été/NOTES.md")) == str(listed)
+    assert platform.as_listed(folder.id("éTÉ/Gone.md")) == folder.id("Été/Gone.md")

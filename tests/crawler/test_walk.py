@@ -1,4 +1,5 @@
 import os
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
@@ -13,7 +14,7 @@ def walk_of(*roots, mounts=(), **rules):
 
 
 def found(folder, *roots, **rules):
-    return sorted(os.path.relpath(file.path, folder) for file in walk_of(folder, *roots, **rules))
+    return sorted(Path(file.path).relative_to(folder).as_posix() for file in walk_of(folder, *roots, **rules))
 
 
 def test_the_walk_and_the_reason_for_one_file_agree(folder):
@@ -29,6 +30,7 @@ def test_the_walk_and_the_reason_for_one_file_agree(folder):
         assert walk.file(folder.id(name)).startswith(reason)
 
 
+@pytest.mark.skipif(os.name == "nt", reason="needs a named pipe")
 def test_loops_pipes_and_second_names_give_nothing(folder, tmp_path):
     folder.write("sub/a.txt", "")
     for name, target in {
@@ -43,7 +45,7 @@ def test_loops_pipes_and_second_names_give_nothing(folder, tmp_path):
     assert found(folder) == ["sub/a.txt"]
 
 
-def test_a_linked_folder_is_read_though_one_of_its_files_is_linked_too(folder, tmp_path):
+def test_a_linked_folder_is_read_though_one_of_its_files_is_linked_too(folder, tmp_path, symlinks):
     (tmp_path / "out").mkdir()
     for name in "one", "two":
         (tmp_path / "out" / name).touch()
@@ -53,20 +55,20 @@ def test_a_linked_folder_is_read_though_one_of_its_files_is_linked_too(folder, t
     assert found(folder) == ["a", "b/two"]
 
 
-def test_a_file_that_git_annex_keeps_is_read(folder):
+def test_a_file_that_git_annex_keeps_is_read(folder, symlinks):
     (folder / "paper.txt").symlink_to(folder.write(".git/annex/objects/Xy/Z1/KEY/KEY", ""))
     assert found(folder) == ["paper.txt"]
     assert isinstance(walk_of(folder).file(folder.id("paper.txt")), File)
 
 
-def test_a_dead_link_is_reported_unless_it_is_hidden(folder):
+def test_a_dead_link_is_reported_unless_it_is_hidden(folder, symlinks):
     for name in "gone", ".#lock":
         (folder / name).symlink_to("/nowhere/at/all")
     walk = walk_of(folder)
     assert (list(walk), walk.unreachable) == ([], {folder.id("gone"): "not found"})
 
 
-def test_roots_that_overlap_give_each_file_once(folder, tmp_path):
+def test_roots_that_overlap_give_each_file_once(folder, tmp_path, symlinks):
     folder.fill({"a": "", "sub/b": "", "sub/c": ""})
     (tmp_path / "same").symlink_to(folder.path)
     assert found(folder, folder / "sub", folder / "sub/c", tmp_path / "same") == ["a", "sub/b", "sub/c"]

@@ -114,11 +114,15 @@ def _is_derived_intact(folder: Path) -> bool:
         return False
 
 
+def others(data: Path, current: Generation | None) -> list[Path]:
+    folders = data.glob("generation-" + "[0-9a-f]" * 12)
+    return [folder for folder in folders if not current or folder.name != current["name"]]
+
+
 def remove_others(data: Path, current: Generation | None) -> None:
     """Deletes all generations but one. What a reader on Windows holds open is left for the next update."""
-    for folder in data.glob("generation-" + "[0-9a-f]" * 12):
-        if not current or folder.name != current["name"]:
-            shutil.rmtree(folder, ignore_errors=True)
+    for folder in others(data, current):
+        shutil.rmtree(folder, ignore_errors=True)
 
 
 def _checksum(path: Path) -> int:

@@ -26,6 +26,7 @@ from deskrank.index.storage.rows import (
     first_row,
 )
 from deskrank.index_folder import require_format
+from deskrank.platform import replace_file
 
 if TYPE_CHECKING:
     from deskrank.index.storage.row_groups import ShortRow
@@ -90,7 +91,7 @@ class Store:
             enable_checksums(connection)
             connection.executescript(";".join(["PRAGMA synchronous = OFF", _NEW_FILE, *_SCHEMA]))
             connection.close()
-            draft.replace(path)
+            replace_file(draft, path)
         address = sqlite_uri(path) + "?mode=rw"
         self._db = sqlite3.connect(
             address, timeout=30, isolation_level=None, check_same_thread=False, uri=True

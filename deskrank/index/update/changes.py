@@ -132,6 +132,9 @@ def survey_paths(store: Store, walk: Walk, paths: Collection[str]) -> Changes | 
     drives = _known_drives(store)
     if drives_now(drives, walk.mounts, store.has_files_under) != drives:
         return None
+    # Where case is ignored, a file whose name only changed its case would still be found by the old name.
+    if len({path.casefold() for path in paths}) < len(paths):
+        return None
     stored, found = [], []
     for path in paths:
         versions = list(store.files(path))

@@ -8,6 +8,7 @@ anything is dropped, so a run that is killed leaves it to the next.
 import os
 from collections.abc import Iterable
 
+from deskrank.index.storage import generation
 from deskrank.index.storage.side_store import side_stores
 from deskrank.index.storage.store import Store
 from deskrank.index_folder import IndexFolder
@@ -51,7 +52,7 @@ def finish(store: Store, index_folder: IndexFolder) -> list[str]:
         f"{copy}, which a repair kept, may still hold what was dropped. Delete it when you no longer need it."
         for copy in index_folder.data.glob(DAMAGED_COPY)
     ]
-    if not store.compact():
+    if generation.others(index_folder.data, store.get_meta("generation", None)) or not store.compact():
         return [
             *notes,
             "A running search keeps the dropped text on the disk. To erase it, run: deskrank index",

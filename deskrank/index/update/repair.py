@@ -26,6 +26,7 @@ from deskrank.index.storage.rows import ROW_BITS, Metadata, first_row, position_
 from deskrank.index.storage.store import Store
 from deskrank.index.update.erasure import DAMAGED_COPY
 from deskrank.index_folder import IndexFolder
+from deskrank.platform import replace_file
 
 _TYPES = {"INTEGER": int, "TEXT": str, "BLOB": bytes}
 _UNKNOWN_TYPE = "unknown"  # of a link whose own type is lost
@@ -65,7 +66,7 @@ def salvage(index_folder: IndexFolder) -> Losses:
         copy = _keep_copy(data) if may_be_only_copy and (data / STORE).exists() else None
         for ending in "-wal", "-shm":
             (data / (STORE + ending)).unlink(missing_ok=True)
-        (draft / STORE).replace(data / STORE)
+        replace_file(draft / STORE, data / STORE)
     finally:
         shutil.rmtree(draft, ignore_errors=True)
     return Losses(tuple(lost), copy)

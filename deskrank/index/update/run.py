@@ -50,6 +50,8 @@ def update(
             if edited and (paths := (edited - known) & exclusions.files_with_secrets(store)):
                 erasure.request(store)
                 plan.notes.append(exclusions.dropped_secrets_note(paths))
+        else:  # a run that was killed, or a search on Windows, may have left an old generation
+            generation.remove_others(index_folder.data, store.get_meta("generation", None))
         if erasure.is_due(store):
             plan.walk.notes.update(_erase(store, index_folder, settings, progress))
         index_folder.record_update(config)
@@ -126,8 +128,6 @@ def _erase(
                 afresh=True,
                 lineage=current["lineage"],
             )
-    else:  # a run may have been killed before it deleted the generation that it replaced
-        generation.remove_others(index_folder.data, current)
     return erasure.finish(store, index_folder)
 
 
