@@ -1,11 +1,13 @@
 """The authority transfer data graph (Varadarajan 2009, §4.1.6), as CSR arrays."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import compress
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from deskrank.arrays import BoolArray, FloatArray, IntArray, distinct, ranges
 
@@ -92,9 +94,7 @@ class Graph:
                 (targets.astype(np.int64) * kind_count + kinds + 1) * size + sources,
             ]
         )
-        codes.sort()
-        fans, heads = np.divmod(codes[np.diff(codes, prepend=-1) != 0], size)
-        fan_sizes = np.diff(np.flatnonzero(np.diff(fans, prepend=-1, append=-1)))
+        fans, heads, shares = _unpack_arcs(codes, size)
         return cls(
             tuple(type_names),
             relations,
@@ -102,7 +102,48 @@ class Graph:
             np.searchsorted(fans, np.arange(len(types) + 1) * kind_count).astype(np.int32),
             heads.astype(np.int32),
             (fans % kind_count).astype(np.uint16),
-            np.repeat((1 / fan_sizes).astype(np.float32), fan_sizes),
+            shares,
+        )
+
+    def renumbered(self, numbers: IntArray, moved: IntArray, types: IntArray) -> "Graph":
+        """Returns the graph with each node at its new number, or gone for -1. Other numbers have no links.
+
+        All but the `moved` nodes must keep their order. Only the arcs of those and of their neighbours are
+        sorted again, and the rest are copied.
+        """
+        size, kind_count = max(len(types), 1), max(2 * len(self.relations), 1)
+        near = distinct(np.append(moved, self.targets[self.arcs_from(moved)[0]]))
+        arcs, owners = self.arcs_from(near)
+        sources, targets = numbers[near][owners].astype(np.int64), numbers[self.targets[arcs]]
+        codes = (sources * kind_count + self.kinds[arcs]) * size + targets
+        fans, heads, shares = _unpack_arcs(
+            codes[(sources >= 0) & (targets >= 0) & (sources != targets)], size
+        )
+        sources, kinds = np.divmod(fans, kind_count)
+
+        far = np.delete(np.arange(self.size), near)
+        degrees = np.zeros(len(types), np.int64)
+        degrees[numbers[far]] = self.degrees[far]
+        places = (np.cumsum(degrees) - degrees)[sources] + np.arange(len(sources))
+        degrees += np.bincount(sources, minlength=len(types))
+        is_copied = np.ones(degrees.sum(), bool)
+        is_copied[places] = False
+
+        def spliced(old: NDArray[Any], new: NDArray[Any]) -> NDArray[Any]:
+            column = np.empty(len(is_copied), old.dtype)
+            column[is_copied], column[places] = np.delete(old, arcs), new
+            return column
+
+        kinds = spliced(self.kinds, kinds)
+        is_used = np.bincount(kinds, minlength=kind_count) > 0
+        return replace(
+            self,
+            relations=tuple(compress(self.relations, is_used[::2])),
+            types=types.astype(np.uint16),
+            offsets=np.append(0, np.cumsum(degrees)).astype(np.int32),
+            targets=spliced(numbers.astype(np.int32)[self.targets], heads),
+            kinds=(np.cumsum(is_used) - 1).astype(np.uint16)[kinds],
+            shares=spliced(self.shares, shares),
         )
 
     @property
@@ -163,3 +204,11 @@ class Graph:
         )
         matrix.eliminate_zeros()
         return matrix
+
+
+def _unpack_arcs(codes: IntArray, size: int) -> tuple[IntArray, IntArray, FloatArray]:
+    """Sorts arcs, coded as fan × size + target, in place. Returns their fans, targets and shares."""
+    codes.sort()
+    fans, targets = np.divmod(codes[np.diff(codes, prepend=-1) != 0], size)
+    fan_sizes = np.diff(np.flatnonzero(np.diff(fans, prepend=-1, append=-1)))
+    return fans, targets, np.repeat((1 / fan_sizes).astype(np.float32), fan_sizes)

@@ -5,12 +5,13 @@ generation mends that, since it takes every provisional object for new.
 """
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from deskrank.arrays import BoolArray, IntArray, is_among, load_arrays, pack_pairs, positions_in, unpack_pairs
-from deskrank.graph.typed import Graph, is_forward, relation_of
+from deskrank.graph.typed import Graph
 from deskrank.index.storage import generation
 from deskrank.index.storage.generation import Generation
 from deskrank.index.storage.link_tables import LinkTables
@@ -95,10 +96,7 @@ class ProvisionalPublisher:
         names, which = self._added.named(self._added.headers["type"])
         type_names = list(dict.fromkeys([*old.type_names, *names]))
         types = np.concatenate([old.types[is_kept], np.array(list(map(type_names.index, names)), int)[which]])
-        link_names = list(dict.fromkeys(relation.link for relation in old.relations))
-        link_of_relation = np.array([link_names.index(relation.link) for relation in old.relations], int)
-        forward = np.flatnonzero(is_forward(old.kinds))
-        sources, targets = successors[old.sources[forward]], successors[old.targets[forward]]
-        is_left = (sources >= 0) & (targets >= 0)
-        link_types = link_of_relation[relation_of(old.kinds[forward[is_left]])]
-        return Graph.from_links(type_names, types, link_names, sources[is_left], targets[is_left], link_types)
+        # A relation names the types at its ends, so an object that changes its type loses its links.
+        numbers = np.where(np.append(types, -1)[successors] == old.types, successors, -1)
+        graph = old.renumbered(numbers, np.flatnonzero(~is_kept), types)
+        return replace(graph, type_names=tuple(type_names))
