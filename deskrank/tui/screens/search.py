@@ -140,7 +140,12 @@ class SearchScreen(Screen[None], inherit_bindings=False):
         elif self._has_meaning and self.listing and self.listing.is_search and not self._is_fetching:
             self._refine()
         else:
-            self._fetch(lambda listing: self._show(listing, self.results.selected_key, in_place=True))
+            self._fetch(self._show_in_place)
+
+    def _show_in_place(self, listing: Listing) -> None:
+        """Until the user moves in a list of the newest, the cursor stays at its top."""
+        is_untouched = listing.view.is_browsing and not self._has_chosen and not self._to_select
+        self._show(listing, None if is_untouched else self.results.selected_key, in_place=True)
 
     @property
     def _is_behind(self) -> bool:

@@ -13,6 +13,7 @@ from deskrank.tui.text import ACCENT, MUTED, button, fitted, key_hint, lines, pl
 from deskrank.tui.widgets.line import Line
 
 _LEADER_CELLS = 32
+_TRY_COMPOSED = "Try mode composed."
 
 
 class Notices(Line):
@@ -47,7 +48,10 @@ class Notices(Line):
             said = plain(note, MUTED if listing.view.side_list else "$text-warning")
             if results.literal and "prefers what is dated" in note:
                 said = plain(note.rpartition(" In quotes")[0] + "  ", MUTED) + self._hint("undo", "undo")
-            yield button(said, "choose_mode", "composed") if "mode composed" in note else said
+            elif note.endswith(_TRY_COMPOSED):
+                show = button(plain("Show it", f"underline {ACCENT}"), "choose_mode", "composed")
+                said = plain(note.removesuffix(_TRY_COMPOSED), MUTED) + show
+            yield said
         if results.leaders:
             yield _leaders(results, width)
         if results.reformulation:

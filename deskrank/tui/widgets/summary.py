@@ -76,7 +76,7 @@ def _marks(row: Content) -> tuple[bool, int]:
 
 
 def _standing(hit: Hit, listing: Listing) -> str:
-    if listing.is_best(hit):
+    if listing.is_best(hit) and (hit.matched or hit.by_meaning):
         return "Best answer, by its meaning" if hit.by_meaning else "Best answer"
     if hit.by_meaning or hit.by_links:
         return "Found by its meaning" if hit.by_meaning else "Reached by links alone"
