@@ -21,6 +21,8 @@ if [ ! -e "$python/bcryptprimitives.dll" ]; then
     rm -r "$python/lib"
     # Wine 8 aborts in this module, which Python can do without.
     rm "$python/DLLs/_wmi.pyd"
+    # It aborts in this function too, without which `shutil` copies files by itself.
+    echo 'import _winapi; del _winapi.CopyFile2' >"$python/Lib/site-packages/wine.pth"
     # Wine 8 lacks the function from which Rust's libraries get random bytes. An older one does the same.
     printf 'EXPORTS\nProcessPrng = advapi32.SystemFunction036\n' >"$cache/random.def"
     x86_64-w64-mingw32-ld --shared --entry 0 "$cache/random.def" -o "$python/bcryptprimitives.dll"
