@@ -14,6 +14,8 @@ PATTERNS = (
         "@Recycle/",
     ),
     *(".Trash/", ".Trashes/", ".Trash-*/", "**/.local/share/Trash/"),
+    # What Windows notes of a folder's look, and a user's registry, which it keeps locked
+    *("[Dd]esktop.ini", "NTUSER.DAT*", "ntuser.*"),
     # The indexes of Thunderbird, Apple Mail, Dovecot and Evolution, which repeat the mail beside them
     *("*.msf", "*.mozmsgs/", "global-messages-db.sqlite", "Envelope Index", "**/Mail/V*/MailData/"),
     *("dovecot.index*", "dovecot.list.index*", "dovecot-uidlist", "*.ibex.index*", "*.ev-summary*"),

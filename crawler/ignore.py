@@ -8,6 +8,8 @@ from enum import IntEnum
 from functools import lru_cache
 from typing import NamedTuple
 
+from crawler.platform import pattern_case
+
 RULES_KEY = "rules:"
 # A pattern of pathspec's also matches all that lies below a folder, so `!docs` would bring back docs/a.log.
 # Git judges each name on the way down, as our walk does. To get that, both the pattern and the path end in
@@ -48,7 +50,7 @@ class Patterns(NamedTuple):
 
     def without_matches(self, folder: str) -> "Patterns":
         """Returns the patterns that do not match this folder itself."""
-        subject = folder.removeprefix(self.folder) + _FOLDER_MARK
+        subject = pattern_case(folder).removeprefix(self.folder) + _FOLDER_MARK
         return self._replace(patterns=[each for each in self.patterns if not each.matches(subject)])
 
 
@@ -69,7 +71,7 @@ class FileRules:
         reaching = [
             (source.folder, pattern.line)
             for source in self._own()
-            for inside in [f"{self.path}/".removeprefix(source.folder)]
+            for inside in [pattern_case(f"{self.path}/").removeprefix(source.folder)]
             for pattern in source.patterns
             if inside.startswith(pattern.prefix) or pattern.prefix.startswith(inside)
         ]
@@ -82,11 +84,11 @@ class FileRules:
 
 def compile_patterns(lines: Iterable[str], folder: str, origin: str, rank: Rank = Rank.COMMAND) -> Patterns:
     """Compiles patterns relative to `folder`. One may also start with `./` or with the folder's path."""
-    folder = folder.rstrip("/") + "/"
+    folder = pattern_case(folder).rstrip("/") + "/"
     start = re.compile(rf"^(!?)(?:\./|{re.escape(folder)})")
     patterns = []
     for line in filter(None, (_TRAILING_SPACE.sub("", line.rstrip("\r\n")).lstrip() for line in lines)):
-        glob = start.sub(r"\1/", line)
+        glob = start.sub(r"\1/", pattern_case(line))
         if not glob.startswith("#"):
             prefix = re.split(r"[*?[\\]", glob[1:])[0] if glob.startswith("/") else ""
             literal = max(_NOT_LITERAL.split(_marked(glob)), key=len)
@@ -101,7 +103,7 @@ def literal_pattern(relative_path: str) -> str:
 
 def exclusion(sources: Sequence[Patterns], path: str, is_folder: bool) -> str:
     """Returns the pattern that excludes a path and where it is written, or "". The last match decides."""
-    subject = path + (_FOLDER_MARK if is_folder else _FILE_MARK)
+    subject = pattern_case(path) + (_FOLDER_MARK if is_folder else _FILE_MARK)
     for source in reversed(sources):
         relative = subject.removeprefix(source.folder)
         for pattern in source.patterns:

@@ -70,6 +70,11 @@ def portable_pattern(typed: str) -> str:
     return typed.replace("\\", "/") if IS_WINDOWS else typed
 
 
+def pattern_case(text: str) -> str:
+    """Returns a pattern or a path as the two are compared. Windows ignores case, and so does Git there."""
+    return text.lower() if IS_WINDOWS else text
+
+
 def sqlite_uri(path: str | os.PathLike[str]) -> str:
     """Returns a path's URI. `Path.as_uri` would make a UNC path's server the host, which SQLite refuses."""
     return f"file:{quote(os.fsencode(path), safe='')}"

@@ -1,13 +1,15 @@
 """How the desktops differ in running programs. `crawler.platform` has how they differ in files."""
 
 import atexit
+import errno
+import io
 import os
 import sys
 import time
 from contextlib import suppress
 from functools import cache
 from pathlib import Path, PureWindowsPath
-from typing import TextIO
+from typing import Any, TextIO
 
 import platformdirs
 
@@ -75,6 +77,21 @@ def output_encoding(stream: TextIO) -> str:
     if IS_WINDOWS and not stream.isatty() and not os.environ.get("PYTHONIOENCODING"):
         return "utf-8"
     return stream.encoding
+
+
+def reporting_broken_pipe(stream: TextIO) -> TextIO:
+    """Returns a stream that raises `BrokenPipeError` once its reader has gone, even on Windows."""
+    if not IS_WINDOWS or stream is not sys.__stdout__ or stream.isatty():
+        return stream
+    return io.TextIOWrapper(io.BufferedWriter(_Pipe(stream.fileno(), "w", closefd=False)), stream.encoding)
+
+
+class _Pipe(io.FileIO):
+    def write(self, data: Any) -> int:
+        try:
+            return super().write(data)
+        except OSError as error:
+            raise (BrokenPipeError() if error.errno == errno.EINVAL else error) from None
 
 
 def watches_whole_trees() -> bool:

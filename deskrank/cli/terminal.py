@@ -11,7 +11,7 @@ from typing import TextIO
 
 from deskrank.errors import DeskrankError
 from deskrank.export.display import cells, clipped, safe, short_path
-from deskrank.platform import output_encoding
+from deskrank.platform import output_encoding, reporting_broken_pipe
 
 BOLD, DIM, MARK, ACCENT, _PATH = "1", "2", "1;33", "36", "32"
 Piece = tuple[str, str]  # text and its style
@@ -23,6 +23,7 @@ _WIDEST = 120  # longer lines are hard to read
 def prepare_streams() -> None:
     """Makes sure that no stream is missing, and that no text fails to print in any encoding."""
     codecs.register_error("lookalike", _lookalike)
+    sys.stdout = sys.stdout and reporting_broken_pipe(sys.stdout)
     for name in "stdin", "stdout", "stderr":
         stream = getattr(sys, name)
         if stream is None:

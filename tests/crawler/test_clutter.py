@@ -18,6 +18,7 @@ def found(folder, *excludes):
     ("left_out", "kept"),
     [
         (["$RECYCLE.BIN/S-1/a.txt", "#recycle/a.txt"], ["Recycling/a.txt"]),
+        (["desktop.ini", "NTUSER.DAT", "ntuser.dat.LOG1"], ["my desktop.ini"]),
         (["Inbox.msf", "global-messages-db.sqlite"], ["Inbox"]),
         (
             ["ada/Library/Caches/a.txt", "ada/Library/Mail/V10/MailData/a.txt"],

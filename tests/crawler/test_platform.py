@@ -88,3 +88,10 @@ def test_where_case_is_ignored_a_path_is_spelt_as_its_folders_list_it(folder, mo
     monkeypatch.setattr(os.path, "lexists", lambda path: str(listed).lower().startswith(path.lower()))
     assert platform.as_listed(folder.id("Été/NOTES.md")) == str(listed)
     assert platform.as_listed(folder.id("éTÉ/Gone.md")) == folder.id("Été/Gone.md")
+
+
+def test_on_windows_an_exclude_ignores_case(folder, windows):
+    folder.fill(dict.fromkeys(["Private/a.txt", "b.LOG", "Tax/c.txt", "Kept.txt"], ""))
+    excludes = ["private/", "*.log", platform.portable_pattern(folder.id("tax").swapcase())]
+    walk = Walk(WalkRules({os.fspath(folder): excludes}), {})
+    assert [file.path for file in walk] == [folder.id("Kept.txt")]

@@ -225,6 +225,8 @@ def implied(link: Link) -> Document:
 @lru_cache(maxsize=1)  # a table asks once for each row
 def _day(file: File) -> datetime.date:
     try:
+        if file.modified < 0:  # Windows cannot give such a time in the local zone
+            return datetime.date(1970, 1, 1) + datetime.timedelta(seconds=file.modified)
         return datetime.date.fromtimestamp(file.modified)
     except (OverflowError, OSError, ValueError):
         return datetime.date.min

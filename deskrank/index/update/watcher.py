@@ -51,7 +51,7 @@ class Watcher:
         is_silent, pause = any(map(platform.is_on_host_drive, present)), float(_SWEEP_SECONDS)
         for batch in watchfiles.watch(
             *watched,
-            watch_filter=lambda _, path: not is_under(path, self._private),
+            watch_filter=self._matters,
             debounce=_MAX_WAIT_MILLISECONDS,
             step=_QUIET_MILLISECONDS,
             rust_timeout=_TICK_MILLISECONDS,
@@ -80,6 +80,11 @@ class Watcher:
                 folders = self.folders
                 if not is_recursive and not watched.issuperset(folders):
                     return
+
+    def _matters(self, how: watchfiles.Change, path: str) -> bool:
+        # Windows also reports the folder of each file that comes or goes, which would call for a whole walk.
+        is_echo = platform.IS_WINDOWS and how == watchfiles.Change.modified and os.path.isdir(path)
+        return not is_echo and not is_under(path, self._private)
 
     def _scanned(self, seconds: float) -> Iterator[set[str]]:
         """Scans once, and then goes on for this long."""
