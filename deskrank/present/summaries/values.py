@@ -76,6 +76,8 @@ class Wanted:
         elif self.may_be_money:
             sums = _sums(text)
             is_bill = any(one.fit == SURE for one in sums)
+            dates = list(find_dates(text, self.languages))
+            found = [one for one in found if not any(date.start <= one.start < date.end for date in dates)]
             found = sums if is_bill else [*sums, *(one._replace(fit=one.fit * LIKELY) for one in found)]
         kept: list[Value] = []
         for value in sorted(found, key=lambda value: -value.fit):
