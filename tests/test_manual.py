@@ -1,7 +1,9 @@
 """The manual's examples run, and its links lead somewhere."""
 
+import os
 import re
 import shlex
+import shutil
 import tomllib
 from pathlib import Path
 
@@ -15,6 +17,7 @@ from tests.cli.command_lines import parse
 
 PROJECT = Path(__file__).parents[1]
 PAGES = sorted([*PROJECT.glob("*.md"), *PROJECT.glob("docs/*.md")])
+WALKTHROUGHS = PROJECT / "docs/walkthroughs.md"
 NOTES = {
     "coast.md": "# The coast\nThe lighthouse opened in 1902.\n\nIts keeper bred canaries. See [[trip]].",
     "trip.md": "# Trip\nWe sail from Bergen, past the lighthouse. Mind the [[kit]].",
@@ -29,7 +32,9 @@ def blocks(page, language):
 
 
 def pages_with(language):
-    return [pytest.param(page, id=page.name) for page in PAGES if blocks(page, language)]
+    return [
+        pytest.param(page, id=page.name) for page in PAGES if page != WALKTHROUGHS and blocks(page, language)
+    ]
 
 
 def mistake_in(line):
@@ -52,6 +57,22 @@ def test_the_commands_run(page, notes):
     lines = re.findall(r"^\$ deskrank (.*)", "".join(blocks(page, "console")), re.MULTILINE)
     assert lines
     assert [line for line in lines if main(shlex.split(line)) != 0] == []
+
+
+def test_the_walkthroughs_print_what_they_show(tmp_path, monkeypatch, capsys):
+    examples = shutil.copytree(PROJECT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(examples)
+    monkeypatch.setenv("DESKRANK_INDEX", str(tmp_path / "index"))
+    _, *steps = "".join(blocks(WALKTHROUGHS, "console")).split("$ deskrank ")
+    assert steps
+    for step in steps:
+        command, _, shown = step.partition("\n")
+        assert main(shlex.split(command)) == 0, command
+        # A terminal wraps lines, and shows paths from the current folder.
+        printed = capsys.readouterr().out.replace(f"{examples}{os.sep}", "")
+        printed = " ".join(printed.replace(os.sep, "/").split())
+        pattern = ".*".join(re.escape(" ".join(part.split())) for part in shown.split("…"))
+        assert not shown or re.fullmatch(pattern, printed), f"{command}: {printed}"
 
 
 def test_commands_on_the_readers_own_files_are_well_formed():

@@ -115,9 +115,9 @@ def test_profile_alone_lists_the_profiles(deskrank):
 
 @pytest.mark.parametrize("name", subcommands())
 def test_the_manual_has_every_command_and_option(name):
-    general, *sections = (MANUAL / "commands.md").read_text(encoding="utf-8").split("\n### ")
+    sections = (MANUAL / "commands.md").read_text(encoding="utf-8").split("\n### ")
     own = [section for section in sections if re.match(f"`deskrank {name}[ `]", section)]
-    text = "".join(own or [general])
+    text = "".join(own or [section for section in sections if f"`deskrank {name}" in section])
     assert f"`deskrank {name}" in text
     for flag in flags(subcommands()[name]):
         assert flag == "--json" or re.search(f"[ `]{flag}[ `]", text), flag

@@ -1,4 +1,4 @@
-"""From a pipeline's text to its filters (Varadarajan 2009, §5.3.1). docs/pipelines.md has the grammar."""
+"""From a pipeline's text to its filters (Varadarajan 2009, §5.3.1). docs/methods.md has the grammar."""
 
 import re
 from collections.abc import Iterable, Sequence
