@@ -38,7 +38,7 @@ def decode_part(data: bytes, charset: str = "") -> str:
     # Nothing else passes for UTF-8 but UTF-16, UTF-32 and ISO 2022. To ask chardet would cost a seventh of
     # the time that a web page takes to index.
     may_be_utf8 = b"\0" not in data and b"\x1b" not in data
-    for label in filter(None, (charset, may_be_utf8 and "utf-8")):
+    for label in filter(None, (charset, "utf-8" if may_be_utf8 else "")):
         with suppress(LookupError, ValueError):  # the label is unknown, or wrong for these bytes
             return _with_line_feeds(data.decode(_codec(label)).removeprefix("\ufeff"))
     has_few_clues = len(data.translate(None, _ASCII_BYTES)) < _ENOUGH_TO_GUESS

@@ -54,6 +54,7 @@ _PUNCTUATION_TO_MARKS = bytes(
 _MARK_CODES = {"!": SENTENCE_END.decode("latin-1"), ",": CLAUSE_BREAK.decode("latin-1")}
 _MAX_HYPHENS = 3  # nobody closes up a word with more
 _CACHED_CHUNKS = 80_000  # about 25 MB in each process
+_CHARACTERS_PER_NEW_CHUNK = 40  # in a log with an id on each line
 
 # What a chunk adds to a text's stems, forms and codes, and the forms of its compounds alone.
 # Every term is followed by a space. Codes are bytes held as Latin-1, so that all four join alike.
@@ -117,6 +118,9 @@ class Analyzer(dict[str, _Entry]):
 
     def terms_together(self, texts: Sequence[str], coded: Sequence[bool]) -> RunTerms:
         """Returns the terms of consecutive texts. `coded` tells which texts go into the codes."""
+        # Their entries stay in memory until the end, so the cache makes room for them first.
+        if len(self) + sum(map(len, texts)) // _CHARACTERS_PER_NEW_CHUNK > _CACHED_CHUNKS:
+            self.clear()
         runs = list(map(self._entries, texts, coded))
         stems = ["".join(map(_STEMS, run)) for run in runs]
         codes = _MARK_CODES["!"].join(["".join(map(_CODES, run)) for run in compress(runs, coded)])
