@@ -144,7 +144,7 @@ def test_a_terminal_gets_a_progress_bar_that_is_cleared(capsys, monkeypatch):
     with progress.progress_bar() as draw:
         draw(Progress(stage="reading", done=500, total=1000))
     err = capsys.readouterr().err
-    assert "━" in err and "500 of 1,000 files" in err and err.endswith("\x1b[2K")
+    assert re.search("━━|--", err) and "500 of 1,000 files" in err and err.endswith("\x1b[2K")
 
 
 def test_any_encoding_can_show_a_tree(notes, deskrank):
@@ -155,7 +155,6 @@ def test_any_encoding_can_show_a_tree(notes, deskrank):
     assert (process.returncode, err) == (0, b"") and b"`- " in out
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="POSIX pipes")
 def test_a_closed_pipe_is_no_error(notes, deskrank):
     reader, writer = os.pipe()
     os.close(reader)

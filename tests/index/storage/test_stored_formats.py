@@ -4,6 +4,7 @@ Each archive in `stored` was written by the release that introduced its format, 
 `save_index` writes them. The folder that one indexes is gone, so whatever is found comes from the archive.
 """
 
+import os
 import zipfile
 
 import pytest
@@ -13,6 +14,7 @@ from deskrank.index.storage.store import FORMAT
 from tests.index.storage.save_index import SAVED
 
 ARCHIVES = sorted(SAVED.glob("*.zip"))
+IS_POSIX = os.name == "posix"  # as the saved paths are, so that Windows reads them but cannot name them
 
 
 @pytest.fixture(params=ARCHIVES, ids=lambda path: path.stem)
@@ -42,7 +44,7 @@ def assert_whole(library):
         "Notes on the Engine"
     ]
     assert library.search('"crème brûlée"').hits[0].id == f"{root}/trip.html"
-    assert "image" in library.why(f"{root}/photo.jpg").reason
+    assert not IS_POSIX or "image" in library.why(f"{root}/photo.jpg").reason
     mine = next(profile for profile in library.profiles() if profile.name == "mine")
     assert (mine.damping, mine.rates["link"]) == (0.7, (0.4, 0.1))
 
@@ -55,6 +57,7 @@ def test_a_saved_index_opens_whole(stored):
     assert_whole(stored)
 
 
+@pytest.mark.skipif(not IS_POSIX, reason="links to a POSIX path")
 @pytest.mark.parametrize("rebuild", [False, True])
 def test_a_saved_index_takes_an_update(stored, folder, rebuild):
     root = root_of(stored)

@@ -235,6 +235,7 @@ def test_a_renamed_person_is_found_by_the_new_name(folder, library):
     ]
 
 
+@pytest.mark.skipif(os.name == "nt", reason="needs POSIX permissions")
 def test_switching_engine_keeps_the_matches_and_every_file_private(folder, library):
     folder.write("a.txt", "fig")
     for engine in "whoosh", "tantivy":
@@ -254,7 +255,7 @@ def test_the_index_does_not_grow_with_updates(folder, library):
     assert sizes[-1] < 1.2 * sizes[0]
 
 
-def test_watching_follows_files_folders_and_ignore_files(folder, library):
+def test_watching_follows_files_folders_and_ignore_files(folder, library, symlinks):
     library.index(folder.fill({"a.txt": "fig", "sub/b.txt": "x"}))
     (folder / "z").symlink_to("sub")
     stop = threading.Event()
