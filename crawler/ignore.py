@@ -15,7 +15,7 @@ RULES_KEY = "rules:"
 # Git judges each name on the way down, as our walk does. To get that, both the pattern and the path end in
 # a mark that no name can hold, and that also tells folders from files.
 _FOLDER_MARK, _FILE_MARK, _EITHER_MARK = "\0d", "\0f", "\0?"
-_NOT_LITERAL = re.compile(r"\[.*|[!*?/\\\s]")
+_NOT_LITERAL = re.compile(r"\[\w+\]|\[.*|[!*?/\\\s]")
 _TRAILING_SPACE = re.compile(r"(?<![\\\s])\s+$")
 
 

@@ -167,8 +167,8 @@ def test_a_closed_pipe_is_no_error(notes, deskrank):
     ("arguments", "unwanted"),
     [
         (["--help"], {"numpy", "rich", "textual"}),
-        (["index"], {"numpy", "rich", "textual", "tantivy"}),
-        (["search", "apple"], {"scipy", "rich.console", "textual"}),
+        (["index"], {"numpy", "pathspec", "rich", "textual", "tantivy"}),
+        (["search", "apple"], {"scipy", "rapidfuzz", "rich.console", "textual"}),
     ],
 )
 def test_a_command_loads_nothing_heavy_that_it_does_not_need(notes, deskrank, arguments, unwanted):
