@@ -139,7 +139,7 @@ class TantivyWriter:
         threads = min(max(core_count() // 3, 1), 3)
         heap = max(min(words * _HEAP_PER_WORD, _MOST_HEAP), threads * _LEAST_HEAP_PER_THREAD)
         if schema == SECTIONS:  # their text has no positions and no forms
-            heap = heap * 2 // 3
+            heap //= 2
         with _as_os_error():
             self._writer = tantivy.Index(self._schema, str(folder)).writer(heap, threads)
 
