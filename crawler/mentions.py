@@ -32,8 +32,8 @@ class TitleMatcher:
 
     def __init__(self, titles: Array, owners: Array) -> None:
         order = np.lexsort((titles["capital_at"], titles["code"]))
-        self.codes, self._owners = titles["code"][order], owners[order]
-        self._capital_at = titles["capital_at"][order]
+        self._titles, self._owners = titles[order], owners[order]
+        self.codes, self._capital_at = self._titles["code"].copy(), self._titles["capital_at"]
         # For each short hash of one or two opening words, a bit for each length of title that opens so.
         self._lengths = np.zeros(1 << LEAD_BITS, np.uint16)
         np.bitwise_or.at(self._lengths, titles["lead"], np.uint16(1) << titles["length"].astype(np.uint16))
@@ -44,9 +44,11 @@ class TitleMatcher:
         capital_at = self._capital_at[np.searchsorted(self.codes, self.codes)]
         return np.array(self.codes + capital_at.astype(np.uint64))
 
-    def owners_of_new(self, old_patterns: Array) -> Array:
-        """Returns the documents whose titles were not sought in the same way under the old `patterns`."""
-        return np.array(self._owners[~np.isin(self.patterns, old_patterns)])
+    def split(self, old_patterns: Array) -> tuple["TitleMatcher", Array]:
+        """Returns a matcher of the titles that the old `patterns` sought alike, and the others' owners."""
+        is_old = np.isin(self.patterns, old_patterns)
+        lasting = self if is_old.all() else TitleMatcher(self._titles[is_old], self._owners[is_old])
+        return lasting, self._owners[~is_old]
 
     def are_outdated(self, mentions: Array) -> Array:
         """Returns, for each code from an earlier scan, whether its title has gone since."""

@@ -1,31 +1,23 @@
 """The last step of an update, which builds the next generation from the store alone and switches to it."""
 
-import json
-from collections.abc import Callable, Iterable, Sequence
-from itertools import chain
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from crawler.mentions import TitleMatcher, most_mentions
-from deskrank.analysis.analyzer import analyzer_for
-from deskrank.arrays import IntArray, distinct, is_among, load_arrays, pack_pairs, positions_in
+from deskrank.arrays import IntArray, is_among, load_arrays, pack_pairs, positions_in
 from deskrank.graph.push import global_rank
 from deskrank.graph.typed import Graph
-from deskrank.index.engines.matches import OBJECTS, Boolean, Constant, Term
-from deskrank.index.engines.protocol import load_engine
 from deskrank.index.storage import generation
 from deskrank.index.storage.generation import Generation
 from deskrank.index.storage.link_tables import CITES, LINK_TYPE, MENTION, TEMPLATE, LinkArrays, LinkTables
-from deskrank.index.storage.mention_names import mention_names
 from deskrank.index.storage.node_arrays import save_graph
 from deskrank.index.storage.store import Store
-from deskrank.index.update.analyze_job import mention_codes
+from deskrank.index.update.mentions import Mentions
 from deskrank.index.update.people import Evidence, update_people
 from deskrank.index.update.pool import Workers
 from deskrank.index.update.provisional import ProvisionalPublisher
-from deskrank.index.update.stored_jobs import object_jobs, run_jobs
 from deskrank.index.update.text_writer import TextWriter
 from deskrank.profiles import shipped_default
 from deskrank.reports import Progress
@@ -75,7 +67,6 @@ def publish(
 class _StaleNodes(NamedTuple):
     changed: IntArray  # the nodes whose text must be indexed
     gone: IntArray  # the row of each entry to take out of the index first
-    to_rescan: IntArray  # other nodes, which may mention a title that has come or gone
 
 
 class Publisher:
@@ -92,31 +83,28 @@ class Publisher:
             store.remove_objects(orphans.tolist())
             tables = LinkTables(store)
         self._tables = tables
-        self._titles = TitleMatcher(tables.titles, tables.title_owners)
         self._contexts = tables.contexts()
 
     def publish(self, workers: Workers, progress: Callable[[Progress], None]) -> Generation:
-        tables, (changed, gone, to_rescan) = self._tables, self._changes()
+        tables, (changed, gone) = self._tables, self._changes()
         stale = len(gone) + (self._previous["stale"] if self._previous else 0)
         size = len(tables.rows) + _OBJECTS_PER_PART * int((tables.parts - 1).sum())
         afresh = not self._previous or stale > _MOST_STALE * size
         if afresh:
-            changed, gone, to_rescan, stale = np.arange(len(tables.rows)), gone[:0], to_rescan[:0], 0
+            changed, gone, stale = np.arange(len(tables.rows)), gone[:0], 0
             if self._store.get_meta("generation", None):
                 self._store.keep_labels(tables.labels_in_use())
         folder = generation.start_folder(self._data, self._previous, keep_text=not afresh)
         with TextWriter(self._store, tables, changed, self._engine, folder) as writer:
             writer.remove(gone)
-            written = (
-                {one.row: one.codes for one in batch if one.codes is not None}
-                for batch in writer.write(workers, progress)
-            )
-            rescanned = run_jobs(workers, mention_codes, object_jobs(self._store, tables, to_rescan))
-            rows, scans = self._scan(chain(written, rescanned))
+            mentions = Mentions(self._store, tables, changed)
+            for batch in writer.write(workers, progress):
+                mentions.scan({one.row: one.codes for one in batch if one.codes is not None})
+            if self._previous and not afresh:
+                mentions.rescan(workers, self._data / self._previous["name"], self._previous)
             with writer.committing():
-                mentions = self._mentions(distinct(np.concatenate([changed, to_rescan])), rows, scans)
-                graph = self._graph(self._mention_links(*mentions))
-                self._save(folder, graph)
+                graph = self._graph(mentions.finish())
+                self._save(folder, graph, mentions.titles.patterns)
         fields, languages = tables.shapes()
         return Generation(
             name=folder.name,
@@ -135,69 +123,17 @@ class Publisher:
     def _changes(self) -> _StaleNodes:
         tables = self._tables
         if not self._previous:
-            return _StaleNodes(np.arange(len(tables.rows)), np.empty(0, np.int64), np.empty(0, np.int64))
+            return _StaleNodes(np.arange(len(tables.rows)), np.empty(0, np.int64))
         old = load_arrays(self._data / self._previous["name"] / "nodes")
         was = positions_in(old["rows"], tables.rows)
         was[is_among(tables.rows, old["rows"][old["is_provisional"]])] = -1
         changed = was < 0
         changed[was >= 0] = old["contexts"][was[was >= 0]] != self._contexts[was >= 0]
         changed[was >= 0] |= old["day"][was[was >= 0]] != tables.headers["day"][was >= 0]  # a file that grew
-        to_rescan = tables.mentioners[self._titles.are_outdated(tables.mentions)]
-        if not changed.all():
-            mentioners = self._possible_mentioners(distinct(self._titles.owners_of_new(old["titles"])))
-            to_rescan = np.concatenate([to_rescan, mentioners[tables.is_linkable[mentioners]]])
         kept = np.zeros(len(old["rows"]), bool)
         kept[was[~changed]] = True
         gone = np.repeat(old["rows"][~kept], old["parts"][~kept])
-        return _StaleNodes(np.flatnonzero(changed), gone, distinct(to_rescan[~changed[to_rescan]]))
-
-    def _possible_mentioners(self, owners: IntArray) -> IntArray:
-        """Returns the nodes of the last generation that hold the words of these newcomers' names."""
-        if not self._previous or not len(owners):
-            return owners
-        reader = load_engine(self._engine).open_reader(self._data / self._previous["name"] / "text", OBJECTS)
-        phrases = {
-            tuple(analyzer_for(language).stems(name).split())
-            for stored in self._store.objects(self._tables.rows[owners].tolist())
-            for name in mention_names(stored.id, stored.title, json.loads(stored.metadata))
-            for languages in self._previous["languages"]
-            for language in languages.split("+")
-        }
-        any_phrase = Constant(Boolean([Term("body", words) for words in phrases if words]), 0)
-        nodes = positions_in(self._tables.rows, reader.search(any_phrase, reader.size)[0])
-        return nodes[nodes >= 0]
-
-    def _scan(self, batches: Iterable[dict[int, bytes]]) -> tuple[list[int], list[bytes]]:
-        """Scans word codes by row. Returns the rows in the order that they came, and what each mentions."""
-        rows: list[int] = []
-        scans: list[bytes] = []
-        for codes in filter(None, batches):
-            rows += codes
-            scans += self._titles.scan(list(codes.values()))
-        return rows, scans
-
-    def _mentions(self, nodes: IntArray, rows: list[int], found: list[bytes]) -> tuple[IntArray, IntArray]:
-        """Stores what these nodes mention. Gives every node's mentions, old and new."""
-        tables = self._tables
-        self._store.set_mentions(zip(found, rows, strict=True))
-        untouched = positions_in(nodes, tables.mentioners) < 0
-        scanned = np.repeat(np.searchsorted(tables.rows, rows), [len(codes) // 8 for codes in found])
-        return (
-            np.concatenate([tables.mentioners[untouched], scanned]),
-            np.concatenate([tables.mentions[untouched], np.frombuffer(b"".join(found), "<u8")]),
-        )
-
-    def _mention_links(self, mentioners: IntArray, mentions: IntArray) -> LinkArrays:
-        """Resolves titles and people's names apart, since a note on someone bears their name too."""
-        titles, owners = self._tables.titles, self._tables.title_owners
-        is_name = self._tables.is_person[owners]
-        found = [(mentioners[:0], mentioners[:0])]
-        if len(mentions):
-            most = most_mentions(len(distinct(owners[~is_name])))
-            for chosen, limit in (~is_name, most), (is_name, len(mentions)):
-                found.append(TitleMatcher(titles[chosen], owners[chosen]).links(mentioners, mentions, limit))
-        sources, targets = map(np.concatenate, zip(*found, strict=True))
-        return LinkArrays(sources, targets, np.full(len(sources), MENTION))
+        return _StaleNodes(np.flatnonzero(changed), gone)
 
     def _graph(self, mentions: LinkArrays) -> Graph:
         sources, targets, types = map(np.concatenate, zip(self._tables.links, mentions, strict=True))
@@ -211,10 +147,10 @@ class Publisher:
         link_names, link_types = self._tables.named(types[kept])
         return Graph.from_links(type_names, node_types, link_names, sources[kept], targets[kept], link_types)
 
-    def _save(self, folder: Path, graph: Graph) -> None:
+    def _save(self, folder: Path, graph: Graph, titles: IntArray) -> None:
         profile = shipped_default()
         ranks = global_rank(graph, profile.rates_by_kind(graph.relations), profile.damping)
         nodes = self._tables.nodes(self._contexts, ranks, is_provisional=False)
-        nodes.save(folder, self._tables.menus, self._titles.patterns)
+        nodes.save(folder, self._tables.menus, titles)
         save_graph(folder, graph)
         self._evidence.save(folder)

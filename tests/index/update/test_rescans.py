@@ -65,6 +65,21 @@ def test_a_title_that_goes_uncovers_a_shorter_one_even_where_it_was_no_mention(f
     assert mentioned(library, folder / "a.md") == ["Quince"]
 
 
+@pytest.mark.parametrize("engine", ["tantivy", "whoosh"])
+def test_a_new_title_keeps_the_mentions_in_other_parts_of_a_long_text(folder, library, engine):
+    filler = "\n\n".join(f"## Part {n}\n\n{'Nothing happened that day. ' * 40}" for n in range(30))
+    opening = {"a.md": "We ate a Quince raw.", "b.md": "We ate a Sloe raw.", "c.md": "We ate a Sloe raw."}
+    ending = {"a.md": "some Quince Jelly", "b.md": "some Quince Jelly", "c.md": "some Red Kite"}
+    texts = {name: f"{opening[name]}\n\n{filler} We had {ending[name]} then." for name in opening}
+    library.index(folder.fill({"Quince.md": "x", "Sloe.md": "x", **texts, **FILLERS}), engine=engine)
+    library.index(folder.fill({"Quince Jelly.md": "Boil it.", "Red Kite.md": "A bird."}))
+    assert [sorted(mentioned(library, folder / name)) for name in texts] == [
+        ["Quince", "Quince Jelly"],
+        ["Quince Jelly", "Sloe"],
+        ["Red Kite", "Sloe"],
+    ]
+
+
 def test_a_title_that_changes_only_its_capitals_is_sought_again(folder, library):
     library.index(folder.fill({"a.md": "We saw a red kite today.", "red kite.md": "A bird.", **FILLERS}))
     assert mentioned(library, folder / "a.md") == ["red kite"]
