@@ -174,7 +174,7 @@ class LinkTables:
         """Returns the digests of the ids that exactly one person has."""
         names = self._names["digest"][np.repeat(self.is_person, self.headers["names"])]
         ids, counts = np.unique(names, return_counts=True)
-        return ids[counts == 1]
+        return np.array(ids[counts == 1])
 
     def has_unlabelled_link(self, names: IntArray) -> BoolArray:
         linked = self._links["name"]
@@ -273,4 +273,5 @@ def _to_full_texts(links: LinkArrays, node_types: IntArray) -> LinkArrays:
 
 def _counts(blobs: Sequence[bytes], layout: np.dtype[Any]) -> IntArray:
     """Returns how many records each entry contains."""
-    return np.fromiter(map(len, blobs), int) // layout.itemsize
+    sizes: IntArray = np.fromiter(map(len, blobs), int)
+    return sizes // layout.itemsize
