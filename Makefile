@@ -33,7 +33,7 @@ test: $(VENV)/installed-dev
 TESTS = tests/test_main_job.py
 
 test-windows:
-	tests/wine.sh -m pytest --quiet --timeout 600 $(TESTS)
+	tests/wine.sh -m pytest --quiet -ra --timeout 600 $(TESTS)
 
 # Rewrites docs/figures.md. ONLY="scale trees" measures just those sections again.
 bench: $(VENV)/installed

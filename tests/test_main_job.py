@@ -70,11 +70,7 @@ def test_updates_go_on_while_a_search_has_the_index_open(folder, library, engine
 
 def test_watching_sees_a_file_come_and_its_name_change_in_case_alone(folder, library):
     library.index(folder)
-    stop = threading.Event()
-    giving_up = threading.Timer(100, stop.set)
-    giving_up.daemon = True
-    giving_up.start()
-    reports = library.watch(stop)
+    reports = library.watch()
 
     def wait_for(*names):
         assert any(found(folder, library, "heron") == list(names) for _ in reports)
@@ -84,7 +80,6 @@ def test_watching_sees_a_file_come_and_its_name_change_in_case_alone(folder, lib
     wait_for("new año/heron.txt")
     heron.rename(heron.with_name("HERON.txt"))
     wait_for("new año/HERON.txt")
-    giving_up.cancel()
     reports.close()
 
 

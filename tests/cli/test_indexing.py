@@ -9,6 +9,7 @@ import pytest
 from deskrank import Progress
 from deskrank.cli import progress
 from deskrank.cli.commands.index import follow
+from deskrank.export.display import short_path
 
 
 def test_index_counts_files(folder, deskrank):
@@ -36,7 +37,7 @@ def test_skipped_files_are_summarised_by_cause(folder, deskrank):
 
 def test_status_why_and_forget_agree(notes, deskrank):
     assert "Files     5\n" in deskrank("status").out
-    assert deskrank("why", "pie.txt").out == f"{notes.id('pie.txt')}: indexed\n"
+    assert deskrank("why", "pie.txt").out == f"{short_path(notes.id('pie.txt'))}: indexed\n"
     assert deskrank("forget", "pie.txt").out.startswith("Dropped 1 file ")
     assert deskrank.json("why", "pie.txt")["searchable"] is False
     assert deskrank.json("status")["files"] == 4
