@@ -8,12 +8,15 @@ to date, and the first question after it gathers the vectors.
 """
 
 import argparse
+import os
 import statistics
 import tempfile
 import threading
 import time
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 
@@ -31,7 +34,7 @@ _QUESTIONS = "how do birds find their way home", "why does bread rise in the ove
 def measure(sizes: Sequence[int] = SIZES) -> Iterator[Figure]:
     seconds = {}
     for size in sizes:
-        with tempfile.TemporaryDirectory() as scratch, Library(Path(scratch, "index")) as library:
+        with tempfile.TemporaryDirectory() as scratch, _library(Path(scratch)) as library:
             notes = Path(scratch, "notes")
             notes.mkdir()
             run(
@@ -51,6 +54,15 @@ def measure(sizes: Sequence[int] = SIZES) -> Iterator[Figure]:
             yield Figure(f"{size:,}: the command after those edits", f"{whole.seconds:.1f} s")
             first, second = milliseconds(library.search, _QUESTIONS)
             yield Figure(f"{size:,}: the next two questions, by meaning", f"{first:.0f} ms, {second:.0f} ms")
+
+
+@contextmanager
+def _library(scratch: Path) -> Iterator[Library]:
+    """The notes' words are in no language, so by default they would get no vectors."""
+    settings = scratch / "settings.toml"
+    settings.write_text("[meaning]\nlanguages = []", encoding="utf-8")
+    with patch.dict(os.environ, DESKRANK_SETTINGS=str(settings)), Library(scratch / "index") as library:
+        yield library
 
 
 def _queries(library: Library, size: int) -> Iterator[Figure]:
