@@ -4,7 +4,7 @@ import os
 import re
 from functools import partial
 
-from deskrank import Results
+from deskrank import Excerpt, Hit, Results
 from deskrank.export.display import answers, clipped, counted, short_path
 from deskrank.tui.commands.group import CommandGroup
 from deskrank.tui.listing import key_of
@@ -34,12 +34,9 @@ class ReportCommands(CommandGroup):
                 toggle()
 
     def collect_passage(self) -> None:
-        if not (target := self.target()):
+        if not (target := self._passage()):
             return
         hit, passage = target
-        if not passage:
-            self.screen.inform("Move the preview's cursor to a passage first.")
-            return
         self.screen.collection.toggle_passage(hit, passage, self.session.view.query)
         self.screen.inform(
             f"{counted(len(self.screen.collection.passages(hit.id)), 'passage')} collected from it."
@@ -47,12 +44,9 @@ class ReportCommands(CommandGroup):
         self._show_collected()
 
     def note(self) -> None:
-        if not (target := self.target()):
+        if not (target := self._passage()):
             return
         hit, passage = target
-        if not passage:
-            self.screen.inform("Move the preview's cursor to a passage first.")
-            return
 
         def keep(text: str) -> None:
             collection.annotate(hit, passage, text, self.session.view.query)
@@ -120,6 +114,13 @@ class ReportCommands(CommandGroup):
             self._ask_where("the list", results, _file_name(results))
         else:
             self.screen.inform("There is nothing to export. Search first.")
+
+    def _passage(self) -> tuple[Hit, Excerpt] | None:
+        """Returns the passage under the preview's cursor, or says that there is none."""
+        hit, passage = self.target() or (None, None)
+        if hit and not passage:
+            self.screen.inform("Move the preview's cursor to a passage first.")
+        return (hit, passage) if hit and passage else None
 
     def _show_collected(self) -> None:
         if self.session.view.side_list == SideList("collection"):
