@@ -6,6 +6,7 @@ import io
 import os
 import sys
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path, PureWindowsPath
@@ -60,16 +61,21 @@ def may_be_in_use(error: Exception) -> bool:
     return getattr(error, "winerror", 0) in _IN_USE_ERRORS
 
 
-def replace_file(draft: Path, path: Path) -> None:
-    """Puts a draft in a file's place. On Windows it waits a little for a reader or a virus scanner."""
+def retry_while_in_use(action: Callable[[], object], is_in_use: Callable[[Exception], bool]) -> None:
+    """Gives a reader or a virus scanner on Windows a moment to close the file that an action replaces."""
     for pause in _IN_USE_PAUSES:
         try:
-            return os.replace(draft, path)
-        except OSError as error:
-            if not may_be_in_use(error):
+            action()
+            return
+        except Exception as error:
+            if not (IS_WINDOWS and is_in_use(error)):
                 raise
             time.sleep(pause)
-    return os.replace(draft, path)
+    action()
+
+
+def replace_file(draft: Path, path: Path) -> None:
+    retry_while_in_use(lambda: draft.replace(path), may_be_in_use)
 
 
 def output_encoding(stream: TextIO) -> str:

@@ -3,6 +3,7 @@
 #
 # It needs micromamba, uv, and Debian's wine, wine64, libz-mingw-w64 and binutils-mingw-w64-x86-64.
 # What it downloads is kept in DESKRANK_WINE_CACHE. Delete that folder to start afresh.
+# Wine 8 gives a process its own processor time for any other's, so tests of a worker's timeout are not reliable.
 set -eu
 
 checkout=$(cd "$(dirname "$0")/.." && pwd)

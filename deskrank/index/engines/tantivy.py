@@ -1,5 +1,6 @@
 """The default engine."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from functools import cache
@@ -25,7 +26,7 @@ from deskrank.index.engines.matches import (
     Schema,
     Term,
 )
-from deskrank.platform import core_count
+from deskrank.platform import core_count, retry_while_in_use
 
 _LEAST_HEAP_PER_THREAD, _MOST_HEAP = 48_000_000, 640_000_000
 # A full heap becomes a segment, and merging eight of those costs more than writing them did.
@@ -131,6 +132,11 @@ def _as_os_error() -> Iterator[None]:
         raise OSError(str(error)) from error
 
 
+def _is_meta_in_use(error: Exception) -> bool:
+    """Tells whether Windows refused only a commit's last step, which replaces meta.json."""
+    return bool(re.match(r"An IO error occurred.*\(os error (?:5|32)\)", str(error)))
+
+
 class TantivyWriter:
     """Not used as a context manager, since tantivy's commits even when the block raises."""
 
@@ -160,7 +166,8 @@ class TantivyWriter:
 
     def commit(self) -> None:
         with _as_os_error():
-            self._writer.commit()
+            # A thread of tantivy's own reads meta.json twice a second, and cannot be stopped.
+            retry_while_in_use(self._writer.commit, _is_meta_in_use)
             self._writer.wait_merging_threads()
 
     def abandon(self) -> None:

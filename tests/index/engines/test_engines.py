@@ -1,6 +1,7 @@
 """Each engine is the other's oracle."""
 
 import random
+import time
 
 import pytest
 
@@ -58,3 +59,17 @@ def test_both_engines_give_the_same_matches_and_scores(readers):
 def test_both_engines_list_the_same_words(readers):
     one, other = ({word for word, _ in reader.words("body", "a")} for reader in readers[0])
     assert one == other == {"a", "ab", "abc"}
+
+
+def test_tantivy_commits_once_a_reader_has_closed_the_file_that_windows_cannot_replace(tmp_path, monkeypatch):
+    engine = load_engine("tantivy")
+    for removed, added in ([], [1, 2]), ([1], [3]):
+        writer = engine.open_writer(tmp_path, OBJECTS)
+        writer.remove(removed)
+        for row in added:
+            writer.add(row, 0, {"body": "fig"})
+        with (tmp_path / "meta.json").open() as reading:
+            monkeypatch.setattr(time, "sleep", lambda _: reading.close())
+            writer.commit()
+    rows, _ = engine.open_reader(tmp_path, OBJECTS).search(Term("body", ("fig",)), 9)
+    assert sorted(rows) == [2, 3]
