@@ -160,7 +160,9 @@ def _chosen(variable: str) -> list[str]:
         raise NotFound(f"${variable} is not a command ({error}). Mend it") from None
     if not words:
         return []
-    if not (program := which(words[0].strip('"'))):
+    if _PLATFORM == "win32":  # where the split keeps backslashes, and so the quotes too
+        words = [word.replace('"', "") for word in words]
+    if not (program := which(words[0])):
         raise NotFound(f"${variable} names {words[0]}, which is not installed. Change it")
     return [program, *words[1:]]
 
