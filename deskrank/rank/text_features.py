@@ -8,6 +8,7 @@ import re
 from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import pairwise, product
+from math import exp
 from typing import NamedTuple
 
 from deskrank.analysis.analyzer import CAPITALS, fits
@@ -29,6 +30,7 @@ _MESSAGE_RUN = 3  # words
 _LONGEST_MESSAGE = 60  # words
 _MOST_COMPLETIONS = 8
 _ADDED_SCALE = 40  # A typed word counts in many features, and an added word in one.
+_RARE = 10  # documents
 _SHORT_QUERY = 4  # words
 
 
@@ -115,6 +117,14 @@ def coverage(query: ResolvedQuery, word: QueryTerm) -> Iterator[Match]:
     as_typed = Constant(_has(query, word), share)
     variant = Constant(query.match_for(word), word.variant_share * share) if word.variant_share < 1 else None
     yield DisMax([as_typed, variant]) if variant else as_typed
+
+
+@WORD_FEATURES.add("few others have “{}”")
+def rare_word(query: ResolvedQuery, word: QueryTerm) -> Iterator[Match]:
+    """In a large index, idf hardly tells a word of one document from a word of twenty. This does."""
+    doc_freq = query.snapshot.text.size / exp(word.weight)
+    if doc_freq <= _RARE and len(query.words) > 1:
+        yield Constant(_has(query, word), 2 * word.weight / max(doc_freq, 1))
 
 
 @QUERY_FEATURES.add("it has all the words")
