@@ -32,7 +32,7 @@ def measure() -> Iterator[Figure]:
         yield Figure("In a folder", f"{unpacked:.1f} s")
         for path in *archives, work / "notes.7z":
             ratio = _seconds(path, work / "index") / unpacked
-            yield Figure(f"In `{path.name}`", f"{ratio:.2f} times that", "at most 1.5")
+            yield Figure(f"In `{path.name}`", f"{ratio:.2f} times that")
 
 
 def _seconds(path: Path, index: Path) -> float:

@@ -70,7 +70,7 @@ def measure() -> list[Figure]:
     titles = [dict.fromkeys(map(str, words), 1.0) for words in rng.zipf(1.3, (NODES, 8)).tolist()]
     whole = milliseconds(partial(feedback_round, graph, titles, rng), 20)
     return [
-        Figure("Query, explanation and reformulation, median", f"{whole:.0f} ms", "under 100 ms"),
+        Figure("Query, explanation and reformulation, median", f"{whole:.0f} ms"),
         *(solver_figure(shape, shaped, rng) for shape, shaped in graphs_by_shape(NODES, seed=1).items()),
         *list_figures(graph, rng),
     ]

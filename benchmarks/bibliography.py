@@ -40,7 +40,7 @@ def measure() -> list[Figure]:
         write_dblp(source, _PAPERS, seed=0)
         indexing = run(command(index, "index", source))
         return [
-            Figure("Peak memory", f"{indexing.megabytes:.0f} MB", "under 1 GB"),
+            Figure("Peak memory", f"{indexing.megabytes:.0f} MB"),
             Figure("Time", f"{indexing.seconds:.0f} s"),
             Figure("Index size", f"{megabytes_in(index):.0f} MB"),
         ]

@@ -44,12 +44,12 @@ def measure(lines: int = _LINES) -> list[Figure]:
         with Library(index) as library:
             rare, common = (statistics.median(milliseconds(library.search, each)) for each in (ids, _COMMON))
         return [
-            Figure("Indexing", f"{first.seconds:.0f} s", ""),
-            Figure("Peak memory, of all processes", f"{first.megabytes:.0f} MB", "under 600 MB"),
-            Figure("Index size", f"{megabytes_in(index):.0f} MB", ""),
-            Figure("Adding the note", f"{update.seconds:.1f} s", ""),
-            Figure("Search for an id, median", f"{rare:.0f} ms", ""),
-            Figure("Search for common words, median", f"{common:.0f} ms", ""),
+            Figure("Indexing", f"{first.seconds:.0f} s"),
+            Figure("Peak memory, of all processes", f"{first.megabytes:.0f} MB"),
+            Figure("Index size", f"{megabytes_in(index):.0f} MB"),
+            Figure("Adding the note", f"{update.seconds:.1f} s"),
+            Figure("Search for an id, median", f"{rare:.0f} ms"),
+            Figure("Search for common words, median", f"{common:.0f} ms"),
         ]
 
 

@@ -7,11 +7,10 @@ from typing import NamedTuple
 class Figure(NamedTuple):
     name: str
     value: str  # with its unit
-    target: str = ""
 
 
 def table(figures: Iterable[Figure]) -> str:
-    rows = [("Measure", "Value", "Target"), ("---", "---", "---"), *figures]
+    rows = [("Measure", "Value"), ("---", "---"), *figures]
     return "\n".join(f"| {' | '.join(row)} |" for row in rows)
 
 

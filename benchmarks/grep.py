@@ -26,7 +26,7 @@ _ROUNDS = 5
 def measure() -> list[Figure]:
     if not (shutil.which("apt-get") and shutil.which("rg")):
         return [Figure("Not measured", "it needs apt-get and rg")]
-    package, inside, _ = MANUALS["Python"]
+    package, inside = MANUALS["Python"]
     with tempfile.TemporaryDirectory() as scratch:
         pages = unpack(package, inside, Path(scratch))
         with Library(Path(scratch, "index")) as library:

@@ -162,8 +162,8 @@ def measure(kills: int = 300) -> list[Figure]:
         figures.append(Figure(f"{title}: kills", f"{counts['kills']}, in {time.monotonic() - start:.0f} s"))
     return [
         *figures,
-        Figure("Kills that lost, mixed up or damaged anything", str(totals["losses"]), "0"),
-        Figure("Later runs that did not finish the job", str(totals["unfinished"]), "0"),
+        Figure("Kills that lost, mixed up or damaged anything", str(totals["losses"])),
+        Figure("Later runs that did not finish the job", str(totals["unfinished"])),
     ]
 
 

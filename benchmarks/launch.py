@@ -42,9 +42,9 @@ def measure() -> list[Figure]:
     keys = [1000 * echo for launch in echoes for echo in launch]
     echo = f"{statistics.median(keys):.0f} ms, {percentile(keys, 95):.0f} ms"
     return [
-        Figure("Launch to first paint", f"{paint:.2f} s", "under 1 s"),
+        Figure("Launch to first paint", f"{paint:.2f} s"),
         Figure("Launch to first answer", f"{answer:.2f} s"),
-        Figure("A key's echo while searches run: median and 95th percentile", echo, "95th under 50 ms"),
+        Figure("A key's echo while searches run: median and 95th percentile", echo),
         Figure("Quitting", f"{leave:.2f} s"),
     ]
 

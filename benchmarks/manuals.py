@@ -19,11 +19,11 @@ from benchmarks.figures import Figure, report
 from benchmarks.processes import command, megabytes_in, milliseconds, run
 from deskrank import Library
 
-# The package, its pages' folder under /usr/share/doc, and how many times Recoll's speed is wanted.
+# The package, and its pages' folder under /usr/share/doc.
 MANUALS = {
-    "PostgreSQL": ("postgresql-doc-15", "postgresql-doc-15/html", 1.2),
-    "Python": ("python3.11-doc", "python3.11/html", 0.9),
-    "Java API": ("openjdk-17-doc", "openjdk-17-jre-headless/api", 1.2),
+    "PostgreSQL": ("postgresql-doc-15", "postgresql-doc-15/html"),
+    "Python": ("python3.11-doc", "python3.11/html"),
+    "Java API": ("openjdk-17-doc", "openjdk-17-jre-headless/api"),
 }
 _ROUNDS = 3
 
@@ -32,11 +32,11 @@ def measure() -> list[Figure]:
     if not (shutil.which("apt-get") and shutil.which("recollindex")):
         return [Figure("Not measured", "it needs apt-get and recollindex")]
     figures = []
-    for name, (package, inside, wanted) in MANUALS.items():
+    for name, (package, inside) in MANUALS.items():
         with tempfile.TemporaryDirectory() as scratch:
             work = Path(scratch)
             pages = unpack(package, inside, work)
-            found = [*_indexing(pages, work, wanted), *_searching(pages, work / "index")]
+            found = [*_indexing(pages, work), *_searching(pages, work / "index")]
             figures += [figure._replace(name=f"{name}: {figure.name}") for figure in found]
     return figures
 
@@ -68,7 +68,7 @@ def _race(ours: list[str], theirs: list[str], rounds: int, clear: tuple[Path, ..
     return f"{we:.2f} s against {they:.2f} s: {they / we:.2f}× its speed"
 
 
-def _indexing(pages: Path, work: Path, wanted: float) -> Iterator[Figure]:
+def _indexing(pages: Path, work: Path) -> Iterator[Figure]:
     index, peer = work / "index", work / "recoll"
     peer.mkdir()
     (peer / "recoll.conf").write_text(
@@ -76,13 +76,11 @@ def _indexing(pages: Path, work: Path, wanted: float) -> Iterator[Figure]:
     )
     ours, theirs = command(index, "index", pages), ["recollindex", "-c", str(peer)]
     first = run(ours)
-    yield Figure("full index", _race(ours, theirs, _ROUNDS, (index, peer / "xapiandb")), f"{wanted}×")
-    yield Figure("peak memory", f"{first.megabytes:.0f} MB", "800 MB")
+    yield Figure("full index", _race(ours, theirs, _ROUNDS, (index, peer / "xapiandb")))
+    yield Figure("peak memory", f"{first.megabytes:.0f} MB")
     size = megabytes_in(index)
-    yield Figure(
-        "index size", f"{size:.1f} MB: {size / megabytes_in(peer / 'xapiandb'):.2f} of Recoll's", "0.7"
-    )
-    yield Figure("nothing changed", _race(ours, theirs, 7), "0.6×")
+    yield Figure("index size", f"{size:.1f} MB: {size / megabytes_in(peer / 'xapiandb'):.2f} of Recoll's")
+    yield Figure("nothing changed", _race(ours, theirs, 7))
     with max(pages.rglob("*.html"), key=str).open("a") as page:
         page.write("<p>Now about the quokka.")
     yield Figure("one file changed", f"{_seconds(ours):.2f} s")
@@ -96,15 +94,13 @@ def _searching(pages: Path, index: Path) -> Iterator[Figure]:
             " ".join([word for word in title.lower().split() if word.isalpha()][:3]) for title in titles
         ]
         queries = [query for query in queries if query][:150]
-        for mode, target in ("pages", ""), ("composed", "under 300 ms"):
+        for mode in "pages", "composed":
             times = milliseconds(partial(library.search, mode=mode), queries)
-            yield Figure(
-                f"ten answers in mode {mode}, with summaries", f"{statistics.median(times):.0f} ms", target
-            )
+            yield Figure(f"ten answers in mode {mode}, with summaries", f"{statistics.median(times):.0f} ms")
     imports = [sys.executable, "-c", "import numpy, scipy.sparse, whoosh.qparser"]
     ratios = [_seconds(command(index, "search", query)) / _seconds(imports) for query in queries[:9]]
     name = "a search from a cold process, over importing NumPy, SciPy and Whoosh"
-    yield Figure(name, f"{statistics.median(ratios):.2f}", "1.2")
+    yield Figure(name, f"{statistics.median(ratios):.2f}")
 
 
 if __name__ == "__main__":

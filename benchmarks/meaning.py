@@ -42,15 +42,9 @@ def _on_prose(scratch: Path, folders: tuple[Path, ...]) -> Iterator[Figure]:
         library.search("what loads the model")
         times = milliseconds(library.search, questions)
     cold = run(command(index, "search", questions[0]))
-    yield Figure(
-        "Indexing with meaning, over without", f"{1 + vectors.seconds / words.seconds:.2f}", "at most 2"
-    )
-    yield Figure(
-        "The index's size with meaning, over without",
-        f"{megabytes_in(index) / plain_size:.2f}",
-        "at most 2.2",
-    )
-    yield Figure("A new question: median", f"{statistics.median(times):.0f} ms", "about 600 ms")
+    yield Figure("Indexing with meaning, over without", f"{1 + vectors.seconds / words.seconds:.2f}")
+    yield Figure("The index's size with meaning, over without", f"{megabytes_in(index) / plain_size:.2f}")
+    yield Figure("A new question: median", f"{statistics.median(times):.0f} ms")
     yield Figure("A question from a new process", f"{cold.seconds:.1f} s, {cold.megabytes:.0f} MB")
 
 

@@ -41,7 +41,7 @@ def measure() -> list[Figure]:
     return [
         Figure("A page, by the engine alone", f"{bare:.1f} s"),
         Figure("A page, indexed", f"{ours:.1f} s"),
-        Figure("Time over the engine's", f"{ours / bare:.2f}", "at most 1.25"),
+        Figure("Time over the engine's", f"{ours / bare:.2f}"),
         Figure("A photo with no text, indexed", f"{photo:.1f} s"),
     ]
 

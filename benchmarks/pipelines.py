@@ -76,7 +76,7 @@ def _path_length_bound(collection: _Bibliography) -> Iterator[Figure]:
     yield Figure("Hard filter, then rank: exact", _milliseconds(exact))
     for radius in (1, 2, 3):
         bounded = _run(collection, template, SoftOptions("bounded", radius))
-        yield Figure(f"The same, bounded to radius {radius}", _trade(bounded, exact), "10× at some radius")
+        yield Figure(f"The same, bounded to radius {radius}", _trade(bounded, exact))
 
 
 def _sampling(collection: _Bibliography) -> Iterator[Figure]:
@@ -87,7 +87,7 @@ def _sampling(collection: _Bibliography) -> Iterator[Figure]:
     yield Figure("That path, then rank: exact lgOR", _milliseconds(exact))
     for error in (0.05, 0.02):
         sampled = _run(collection, template, SoftOptions("sampled", error=error))
-        yield Figure(f"The same, lgOR sampled with ε = {error}", _trade(sampled, exact), "up to 10×")
+        yield Figure(f"The same, lgOR sampled with ε = {error}", _trade(sampled, exact))
         gain = _lgor_seconds(collection, None) / _lgor_seconds(collection, sample_count(error))
         yield Figure(f"Ranking alone, sampled with ε = {error}", f"{gain:.1f}× as fast as exact lgOR")
 

@@ -31,7 +31,7 @@ def measure() -> list[Figure]:
             library.index(page)
             times = milliseconds(partial(library.summarize, page), queries)
             value = f"{statistics.median(times):.0f} ms, {percentile(times, 95):.0f} ms"
-            figures.append(Figure(f"{name}: median and 95th percentile", value, "under 50 ms"))
+            figures.append(Figure(f"{name}: median and 95th percentile", value))
     return figures
 
 

@@ -45,7 +45,7 @@ def measure(rows: int = _ROWS) -> list[Figure]:
             times = milliseconds(library.search, [" ".join(zipf_words(rng, 2)) for _ in range(50)])
         return [
             Figure("Indexing a row", f"{1000 * indexing.seconds / rows:.2f} ms"),
-            Figure("Index size", f"{size:.0f} MB: {size / megabytes_in(folder):.1f}× the file", "at most 4×"),
+            Figure("Index size", f"{size:.0f} MB: {size / megabytes_in(folder):.1f}× the file"),
             Figure("Peak memory", f"{indexing.megabytes:.0f} MB"),
             Figure("A search for two words, median", f"{statistics.median(times):.0f} ms"),
         ]

@@ -47,9 +47,7 @@ def measure() -> list[Figure]:
             [train(graph, EXPERT, matches, adjustment, rounds=6) for matches in queries], axis=0
         )
         value = ", ".join(f"{cosine:.3f}" for cosine in cosines)
-        figures.append(
-            Figure(f"Cosine after 0 to 6 rounds, C_f = {adjustment}", value, "rises, then overfits")
-        )
+        figures.append(Figure(f"Cosine after 0 to 6 rounds, C_f = {adjustment}", value))
     return figures
 
 

@@ -93,11 +93,11 @@ def measure() -> list[Figure]:
     long = np.array(QUERY_LENGTHS) > 2
     agreed = sum(scores(one) == scores(other) for one, other in zip(fast, slow, strict=True))
     return [
-        Figure("BLINKS, median query", median(blinks), "under 200 ms"),
+        Figure("BLINKS, median query", median(blinks)),
         Figure("Bidirectional search, median query", median(bidirectional)),
-        Figure("Speed-up of BLINKS", speed_up(bidirectional, blinks), "10×"),
+        Figure("Speed-up of BLINKS", speed_up(bidirectional, blinks)),
         Figure("The same, for three and four words", speed_up(bidirectional[long], blinks[long])),
-        Figure("Queries on which their scores agree", f"{agreed} of {len(queries)}", "all"),
+        Figure("Queries on which their scores agree", f"{agreed} of {len(queries)}"),
         Figure("BLINKS with BFS blocks, median query", median(with_bfs)),
         Figure("BLINKS with no blocks, median query", median(without)),
         Figure("Bi-level index, min-cut blocks", cost(blocks, block_seconds)),

@@ -20,7 +20,7 @@ _PATTERNS = (
 
 
 def measure() -> list[Figure]:
-    package, inside, _ = MANUALS["Java API"]
+    package, inside = MANUALS["Java API"]
     with tempfile.TemporaryDirectory() as scratch:
         with Library(Path(scratch, "index")) as library:
             library.index(unpack(package, inside, Path(scratch)))
@@ -34,8 +34,8 @@ def _searching(index: Path) -> list[Figure]:
         times = milliseconds(library.search, _PATTERNS.split())
     return [
         Figure("The first wildcard after an update", f"{first:.0f} ms"),
-        Figure("Later ones: median", f"{statistics.median(times):.0f} ms", "under 200 ms"),
-        Figure("Later ones: slowest", f"{max(times):.0f} ms", "under 200 ms"),
+        Figure("Later ones: median", f"{statistics.median(times):.0f} ms"),
+        Figure("Later ones: slowest", f"{max(times):.0f} ms"),
     ]
 
 
