@@ -12,13 +12,14 @@ import numpy as np
 
 from deskrank.arrays import BoolArray, FloatArray, IntArray, distinct, is_among, max_normalize, values_at
 from deskrank.graph.typed import is_forward
-from deskrank.index.engines.matches import AnyOf
+from deskrank.index.engines.matches import AnyOf, Boolean
 from deskrank.index.engines.terms import PROSE_TYPES, TEXT_TYPES, key
 from deskrank.index.snapshot import Snapshot
 from deskrank.rank.citations import citation_kinds
 from deskrank.rank.context import Features, RankContext, Ranking
 from deskrank.rank.dense import Similarities
-from deskrank.rank.retrieve import PAGE_EXPONENT, SECTION_DEPTH, Authority
+from deskrank.rank.retrieve import PAGE_EXPONENT, SECTION_DEPTH, Authority, scores_among
+from deskrank.rank.text_features import named_by_title
 
 FEATURES: Features[Callable[["Table"], FloatArray | None]] = Features()
 
@@ -208,10 +209,15 @@ def linked_to_marked(table: Table) -> FloatArray | None:
 
 @FEATURES.add("it is a row or a data file")
 def raw_data(table: Table) -> FloatArray | None:
-    """BM25 takes any word of a short row for its subject, and nobody reads the XML inside an invoice."""
+    """BM25 takes any word of a short row for its subject, and nobody reads the XML inside an invoice.
+
+    A row whose title is the query loses nothing.
+    """
     snapshot = table.snapshot
     data_files = snapshot.remember(raw_data, lambda: snapshot.search(_DATA_FILES)[0])
     is_row = snapshot.is_page[table.nodes] & ~table.is_of_type(*PROSE_TYPES)
+    if is_row.any() and table.context.query.words and (names := list(named_by_title(table.context))):
+        is_row &= ~is_among(table.nodes, scores_among(snapshot, Boolean(names), table.nodes[is_row]).nodes)
     is_raw = is_row | (is_among(table.nodes, data_files) & table.is_of_type("document"))
     return -table.scores * is_raw if is_raw.any() and not is_raw.all() else None
 
