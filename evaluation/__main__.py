@@ -104,7 +104,7 @@ def _save(weights: Weights) -> None:
 
 def _print(dataset: Dataset, figure: float, other_name: str, other: float | None) -> None:
     beside = f"  {other_name} {other:.3f}" if other is not None else ""
-    click.echo(f"{dataset.name:<30}{dataset.measure:<10}{figure:.3f}{beside}")
+    click.echo(f"{dataset.name:<34}{dataset.measure:<10}{figure:.3f}{beside}")
 
 
 if __name__ == "__main__":

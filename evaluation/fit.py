@@ -48,7 +48,7 @@ def fit(results: Results, weights: Weights, free: Sequence[str]) -> Weights:
             gradient[at] = share * slopes @ scores
         return total, gradient
 
-    start = np.concatenate([np.full(size, -1.0), np.zeros(len(lists))])
+    start = np.concatenate([np.log([weights[name] for name in free]).ravel(), np.zeros(len(lists))])
     limits = [(-7, np.log(_LIMITS.get(name, 50))) for name in free for _ in range(2)]
     found = minimize(loss, start, jac=True, method="L-BFGS-B", bounds=limits + [(-4, 3)] * len(lists))
     pairs = np.exp(found.x[:size]).reshape(-1, 2).round(3).tolist()

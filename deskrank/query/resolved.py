@@ -33,6 +33,7 @@ from deskrank.query.parser import (
     positive,
 )
 from deskrank.query.query_term import QueryTerm, phrase_stems, query_term
+from deskrank.query.question_words import asking_words
 from deskrank.query.time_preference import TimePreference
 from deskrank.query.variants import Run, is_rare_together, occurs, with_variants
 from deskrank.query.vocabulary import respelled
@@ -77,6 +78,9 @@ class ResolvedQuery:
     def words(self) -> list[QueryTerm]:
         """Returns the distinct words that rank, without stop words unless there is nothing else."""
         content_words = [word for word in self.typed if not self.is_stop(word)] or self.typed
+        if len(content_words) < len(self.typed) and not self.demands:
+            asking = asking_words(self.text, self.languages)
+            content_words = [word for word in content_words if fold(word.text) not in asking] or content_words
         counts = Counter((word.stems, word.prefix, word.pattern) for word in content_words)
         firsts = {
             (word.stems, word.prefix, word.pattern): word for word in reversed(content_words) if word.weight

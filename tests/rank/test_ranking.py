@@ -194,3 +194,10 @@ def test_a_rare_word_is_not_buried_by_a_common_one(tmp_path):
     files["scan.txt"] = "Bon 12. Zadel 39,00. Tandem 1.150,00. Slot 45,00. Bel 8,00. Totaal 1.242,00."
     with IndexedFolder(tmp_path, files) as indexed:
         assert indexed.find("order for the tandem")[0] == "scan.txt"
+
+
+def test_the_words_that_only_ask_do_not_choose_the_document(tmp_path):
+    files = {**FILLER, "walk.txt": "A long, long walk.", "cable.txt": "The cable measures 3 m."}
+    with IndexedFolder(tmp_path, files) as indexed:
+        assert indexed.find("how long is the cable") == ["cable.txt"]
+        assert "walk.txt" in indexed.find("a long cable")

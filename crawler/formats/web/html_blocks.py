@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache, partial
 
-from selectolax.lexbor import LexborHTMLParser, LexborNode
+from selectolax.lexbor import LexborHTMLParser, LexborNode, SelectolaxError
 
 from crawler.formats.superscripts import raised
 from crawler.model import Kind, Unreadable
@@ -258,7 +258,10 @@ def parse_tree(markup: str) -> LexborNode | None:
     if "/>" in markup:
         markup = _SELF_CLOSED.sub(r"<\1\2></\1>", markup)
     markup = _UNPARSED_TAG.sub(lambda tag: f"<{tag[1]}{'div' if tag[2] else _FALLBACK}", markup)
-    return LexborHTMLParser(markup + "\n").root  # the line break is for `_is_closed`
+    try:
+        return LexborHTMLParser(markup + "\n").root  # the line break is for `_is_closed`
+    except SelectolaxError as error:  # Any text is HTML, so the parser fails only when it cannot allocate.
+        raise MemoryError from error
 
 
 def _is_closed(element: LexborNode) -> bool:

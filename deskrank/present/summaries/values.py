@@ -13,8 +13,7 @@ from typing import NamedTuple
 from crawler.dates import find_dates
 from deskrank.analysis.analyzer import analyzer_for
 from deskrank.analysis.words import fold
-from deskrank.paths import CONFIG
-from deskrank.settings import read_toml
+from deskrank.query.question_words import plain, word_list
 
 
 class ValueKind(Enum):
@@ -41,7 +40,6 @@ _ASKING = {
     "number": ValueKind.NUMBER,
 }
 _QUESTION_WORDS = ("when", "how_many", "how_much")
-_PUNCTUATION = re.compile(r"[\s?¿؟!¡,.;:'’\"-]+")
 
 _DIGITS = r"\d+(?:[.,'’]\d+|[ \xa0\u202f]\d{3}(?=[.,]\d\d\b))*"
 _CODES = r"USD|EUR|GBP|CHF|CAD|AUD|JPY|INR|SEK|NOK|DKK|PLN|HUF|RON|Rs\.?|Rp|kr\.?|zł|Kč|Ft|TL|lei|руб"
@@ -61,7 +59,7 @@ class Wanted:
 
     def is_total(self, text: str) -> bool:
         """Returns whether money is wanted, and the text speaks of a bill's sum."""
-        return self.may_be_money and bool(_words(self.languages, "total").search(_plain(text)))
+        return self.may_be_money and bool(word_list(self.languages, "total").search(plain(text)))
 
     def values(self, text: str, stop_words: frozenset[str]) -> list[Value]:
         """Returns the values that could answer the question. Of two that overlap, the surer one is kept."""
@@ -91,12 +89,12 @@ def wanted_by(question: str, languages: Sequence[str]) -> Wanted | None:
 
     Keywords ask for one only by their last word: `beeswax price` does, and `price list` does not.
     """
-    text, known = _plain(question), tuple(sorted({"english", *languages}))
+    text, known = plain(question), tuple(sorted({"english", *languages}))
     is_sentence = any(analyzer_for(one).stop_words.intersection(text.split()) for one in known)
     cues = {
         name: found
         for name in _ASKING
-        for found in _words(known, name).finditer(text)
+        for found in word_list(known, name).finditer(text)
         if is_sentence or name in _QUESTION_WORDS or 0 < found.start() < found.end() == len(text)
     }
     if not cues:
@@ -109,28 +107,10 @@ def wanted_by(question: str, languages: Sequence[str]) -> Wanted | None:
     return Wanted(_ASKING[first], known, asking, numbers, may_be_money=first in ("money", "how_much"))
 
 
-def _plain(text: str) -> str:
-    return " ".join(map(fold, _PUNCTUATION.split(text))).strip()
-
-
-@cache
-def _vocabulary() -> dict[str, dict[str, str]]:
-    return read_toml(CONFIG / "questions.toml")
-
-
-@cache
-def _words(languages: tuple[str, ...], name: str) -> re.Pattern[str]:
-    """Returns a pattern for one list of words, in these languages, as written and as folded."""
-    lists = (_vocabulary().get(language, {}).get(name, "") for language in languages)
-    entries = {form for each in lists for entry in each.split(", ") for form in (entry, _plain(entry))}
-    choices = "|".join(sorted(filter(None, entries), key=len, reverse=True)).replace("*", r"\w*")
-    return re.compile(rf"(?<!\w)(?:{choices})(?!\w)", re.IGNORECASE)
-
-
 @cache
 def _number(languages: tuple[str, ...]) -> re.Pattern[str]:
     """Returns a pattern for a number or a range, and what may be its unit."""
-    number = rf"{_DIGITS}(?:[-–]{_DIGITS})?|(?i:{_words(languages, 'numerals').pattern})"
+    number = rf"{_DIGITS}(?:[-–]{_DIGITS})?|(?i:{word_list(languages, 'numerals').pattern})"
     unit = r" ?%|(?:\s*|-)[^\W\d_]+(?:/\w+)?\b"
     return re.compile(rf"(?<![\w\[#§/.,^+-])(?P<number>{number})(?![\d\]/^]|[.,]\d)(?P<unit>{unit})?")
 
@@ -178,12 +158,14 @@ def _dates(text: str, languages: tuple[str, ...]) -> Iterator[Value]:
 
 def _defaults(text: str, numbers: list[Value], languages: tuple[str, ...]) -> Iterator[Value]:
     """Yields the numbers, surer where the text calls one a default, and other values that it calls so."""
-    cues = list(_words(languages, "default").finditer(text))
+    cues = list(word_list(languages, "default").finditer(text))
     for number in numbers:
         is_called = any(-25 < number.start - cue.end() < 40 for cue in cues)
         is_assigned = text.endswith("=", 0, number.start)  # as in a function's signature
         yield number._replace(fit=SURE if is_called else LIKELY if is_assigned else POSSIBLE / 2)
-    stated = re.compile(rf"(?: \w+)?(?::| {_words(languages, 'is').pattern}) (\S+?)(?=[.,;)]?$|[.,;)] | \()")
+    stated = re.compile(
+        rf"(?: \w+)?(?::| {word_list(languages, 'is').pattern}) (\S+?)(?=[.,;)]?$|[.,;)] | \()"
+    )
     for cue in cues:
         if found := stated.match(text, cue.end()):
             yield Value(*found.span(1), SURE)
