@@ -40,7 +40,7 @@ bench: $(VENV)/installed
 	$(BIN)/python -m benchmarks $(ONLY)
 
 # DATA is a folder of labelled collections. WITHOUT="title path" leaves features out, and ONLY="cacm" chooses sets.
-EVALUATION = $(BIN)/python -m evaluation $(if $(DATA),--data "$(DATA)") $(addprefix --only ,$(ONLY))
+EVALUATION = $(BIN)/python -m evaluation $(if $(DATA),--data "$(DATA)") $(addprefix --only ,$(ONLY)) $(if $(WORDS),--words)
 
 evaluate: $(VENV)/installed
 	$(EVALUATION) evaluate $(addprefix --without ,$(WITHOUT)) $(if $(SAVE),--save)

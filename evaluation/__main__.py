@@ -32,11 +32,12 @@ _FEATURES_OF_STAGE = {  # Any other feature is fitted in the stage "object".
 @click.option("--data", type=click.Path(exists=True, path_type=Path), help="The folder of labelled sets.")
 @click.option("--cache", type=Path, default=platformdirs.user_cache_path("deskrank-evaluation"))
 @click.option("--only", multiple=True, help="Take only the sets whose names contain this.")
+@click.option("--words", is_flag=True, help="Leave out the slow sets that are asked by meaning.")
 @click.pass_context
-def main(context: click.Context, data: Path | None, cache: Path, only: tuple[str, ...]) -> None:
+def main(context: click.Context, data: Path | None, cache: Path, only: tuple[str, ...], words: bool) -> None:
     cache = cache.resolve()
     datasets = [household(cache), *(DataFolder(data.resolve(), cache).datasets() if data else ())]
-    datasets += by_meaning(list(datasets))
+    datasets += () if words else by_meaning(list(datasets))
     context.obj = cache, [one for one in datasets if not only or any(part in one.name for part in only)]
 
 
