@@ -34,7 +34,7 @@ SECTIONS = (
 _PAGE = Path(__file__).parents[1] / "docs" / "figures.md"
 _OPENING = """# Figures
 
-`make bench` measures all of this and rewrites this page, in an hour and a half. It ran on {cores} cores
+`make bench` runs every benchmark and rewrites this page, in some hours. These ran on {cores} cores
 ({machine}, {system}) with Python {python}, built {optimised} profile-guided optimisation.
 The machine is shared, and its speed varies twofold over an hour, so trust ratios more than times.
 How well deskrank ranks is in [ranking](ranking.md#measured-quality).
