@@ -1,6 +1,6 @@
 """The authority transfer data graph (Varadarajan 2009, §4.1.6), as CSR arrays."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import compress
@@ -189,6 +189,10 @@ class Graph:
 
     def relation(self, kind: int) -> Relation:
         return self.relations[relation_of(kind)]
+
+    def is_of_type(self, nodes: IntArray, names: Collection[str]) -> BoolArray:
+        """Tells which of these nodes have one of the named types."""
+        return np.array([name in names for name in self.type_names], bool)[self.types[nodes]]
 
     def kinds_of(self, *link_types: str) -> BoolArray:
         """Returns a mask over kinds: both directions of these link types."""

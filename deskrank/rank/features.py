@@ -53,8 +53,7 @@ class Table:
         return Ranking(self.nodes, self.scores, self.authority.flow if self.authority else None)
 
     def is_of_type(self, *names: str) -> BoolArray:
-        graph = self.snapshot.graph
-        return np.array([name in names for name in graph.type_names], bool)[graph.types[self.nodes]]
+        return self.snapshot.graph.is_of_type(self.nodes, names)
 
     def best_of(self, sections: Ranking) -> FloatArray | None:
         """Returns the score of each row's best among these sections, or None if there are none."""

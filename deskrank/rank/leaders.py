@@ -40,7 +40,7 @@ def leaders(context: RankContext, hits: Ranking) -> Ranking:
     )
     found = [Ranking()]
     for name, most in _MAX_BY_TYPE.items():
-        of_type = reached.take(_is_of_type(graph, reached.nodes, (name,)))
+        of_type = reached.take(graph.is_of_type(reached.nodes, (name,)))
         found.append(_best(context.snapshot, of_type, strong, most))
     return Ranking(
         np.concatenate([each.nodes for each in found]),
@@ -59,7 +59,7 @@ def experts(context: RankContext, hits: Ranking) -> Ranking:
     is_reply = is_among(owners, owners[graph.kinds_of("reply")[kinds] & is_forward(kinds)])
     opens_thread = ~is_reply & is_among(owners, owners[graph.kinds_of("reply")[kinds]])
     amounts = strong.scores[owners] * np.sqrt(graph.shares[arcs]) * np.where(opens_thread, _QUESTION_SHARE, 1)
-    wrote = graph.kinds_of("author", "from")[kinds] & _is_of_type(graph, graph.targets[arcs], PEOPLE)
+    wrote = graph.kinds_of("author", "from")[kinds] & graph.is_of_type(graph.targets[arcs], PEOPLE)
     nodes, places = np.unique(graph.targets[arcs[wrote]], return_inverse=True)
     writers = Ranking(nodes, np.bincount(places, amounts[wrote], len(nodes)).astype(float))
     best = real_people(context.snapshot, writers, _MAX_EXPERTS)
@@ -89,18 +89,14 @@ def _step(
 ) -> tuple[IntArray, FloatArray]:
     """Returns the target of each link from these nodes to one of the types, and the authority it carries."""
     arcs, owners = graph.arcs_from(nodes)
-    kept = _is_of_type(graph, graph.targets[arcs], types)
+    kept = graph.is_of_type(graph.targets[arcs], types)
     arcs, owners = arcs[kept], owners[kept]
     return graph.targets[arcs], amounts[owners] * rates[graph.kinds[arcs]] * graph.shares[arcs]
 
 
 def _has_link_to(graph: Graph, nodes: IntArray, types: tuple[str, ...]) -> BoolArray:
     fans = graph.fans_from(nodes)
-    return is_among(np.arange(len(nodes)), fans.owners[_is_of_type(graph, graph.targets[fans.starts], types)])
-
-
-def _is_of_type(graph: Graph, nodes: IntArray, types: tuple[str, ...]) -> BoolArray:
-    return np.array([name in types for name in graph.type_names], bool)[graph.types[nodes]]
+    return is_among(np.arange(len(nodes)), fans.owners[graph.is_of_type(graph.targets[fans.starts], types)])
 
 
 def _is_telling(graph: Graph, node: int, strong: IntArray) -> bool:
