@@ -74,7 +74,7 @@ def template_links(
 ) -> Array:
     """Marks the links that are part of a template, because their pages' neighbours repeat them.
 
-    `link_hashes` hashes each link's target with its text, and `alone` says whether it stands outside prose.
+    `alone` says whether a link stands outside prose. `link_hashes` hashes that with its target and text.
     The measure is relative to the folders that the link occurs in, so that a saved site is judged by
     itself however large the collection is.
     """
@@ -82,7 +82,7 @@ def template_links(
         return np.zeros(0, bool)
     folder_of = np.unique(folders, return_inverse=True)[1]
     sizes = np.bincount(folder_of, has_text)
-    group = np.unique(link_hashes + alone, return_inverse=True)[1]
+    group = np.unique(link_hashes, return_inverse=True)[1]
     pages = np.bincount(unique_pairs(group, sources)[0])[group]
     groups, group_folders = unique_pairs(group, folder_of[sources])
     share = pages / np.maximum(np.bincount(groups, sizes[group_folders])[group], 1)

@@ -245,7 +245,7 @@ class Maintenance:
             touched = () if has_new_rules else {path.removesuffix("-wal") for path in paths}
             try:
                 with self._lock(stop):
-                    report, folders, watcher.is_behind = self._update(self._config(), Goal(touched=touched))
+                    report, folders = self._update(self._config(), Goal(touched=touched))
             except _WatchEnded:
                 return
             if folders is not None:

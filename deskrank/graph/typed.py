@@ -1,9 +1,8 @@
 """The authority transfer data graph (Varadarajan 2009, §4.1.6), as CSR arrays."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
-from itertools import compress
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -105,45 +104,61 @@ class Graph:
             shares,
         )
 
-    def renumbered(self, numbers: IntArray, moved: IntArray, types: IntArray) -> "Graph":
-        """Returns the graph with each node at its new number, or gone for -1. Other numbers have no links.
+    def updated(
+        self, numbers: IntArray, moved: IntArray, lasting: BoolArray, part: "Graph", part_numbers: IntArray
+    ) -> "Graph":
+        """Returns the graph with each node at its new number, or gone for -1, and with the `part` added.
 
-        All but the `moved` nodes must keep their order. Only the arcs of those and of their neighbours are
-        sorted again, and the rest are copied.
+        The `moved` nodes lose the links that start at them, but for the `lasting` kinds. All others must
+        keep their order. Only the arcs around the change are sorted again, and the rest are copied.
         """
-        size, kind_count = max(len(types), 1), max(2 * len(self.relations), 1)
-        near = distinct(np.append(moved, self.targets[self.arcs_from(moved)[0]]))
+        type_names = tuple(dict.fromkeys(self.type_names + part.type_names))
+        relations = tuple(dict.fromkeys(self.relations + part.relations))
+        size = int(max(numbers.max(initial=-1), part_numbers.max(initial=-1))) + 1
+        types = np.empty(size + 1, np.uint16)  # the last stands for all that are gone
+        types[numbers] = self.types
+        types[part_numbers] = np.array(list(map(type_names.index, part.type_names)), int)[part.types]
+        # A relation names the types at its ends, so an object that changes its type loses its links.
+        numbers = np.where(types[numbers] == self.types, numbers, -1).astype(np.int32)
+
+        is_moved, is_linked = np.zeros(self.size, bool), np.zeros(size + 1, bool)
+        is_moved[moved] = is_linked[part_numbers[part.degrees > 0]] = True
+        is_near = is_moved | is_linked[numbers]
+        is_near[self.targets[self.arcs_from(moved)[0]]] = True
+        near = np.flatnonzero(is_near)
         arcs, owners = self.arcs_from(near)
-        sources, targets = numbers[near][owners].astype(np.int64), numbers[self.targets[arcs]]
-        codes = (sources * kind_count + self.kinds[arcs]) * size + targets
-        fans, heads, shares = _unpack_arcs(
-            codes[(sources >= 0) & (targets >= 0) & (sources != targets)], size
-        )
+        sources, kinds, targets = near[owners], self.kinds[arcs], self.targets[arcs]
+        stays = lasting[kinds] | ~is_moved[np.where(is_forward(kinds), sources, targets)]
+        stays &= (numbers[sources] >= 0) & (numbers[targets] >= 0) & (numbers[sources] != numbers[targets])
+        part_relations = np.array(list(map(relations.index, part.relations)), int)
+        part_kinds = 2 * part_relations[relation_of(part.kinds)] + part.kinds % 2
+        kind_count = max(2 * len(relations), 1)
+        codes = np.append(numbers[sources[stays]], part_numbers[part.sources]).astype(np.int64) * kind_count
+        codes = (codes + np.append(kinds[stays], part_kinds)) * size
+        codes += np.append(numbers[targets[stays]], part_numbers[part.targets])
+        fans, heads, shares = _unpack_arcs(codes, max(size, 1))
         sources, kinds = np.divmod(fans, kind_count)
 
-        far = np.delete(np.arange(self.size), near)
-        degrees = np.zeros(len(types), np.int64)
-        degrees[numbers[far]] = self.degrees[far]
+        degrees = np.zeros(size, np.int64)
+        degrees[numbers[~is_near]] = self.degrees[~is_near]
         places = (np.cumsum(degrees) - degrees)[sources] + np.arange(len(sources))
-        degrees += np.bincount(sources, minlength=len(types))
-        is_copied = np.ones(degrees.sum(), bool)
-        is_copied[places] = False
+        degrees += np.bincount(sources, minlength=size)
+        is_kept, is_copied = np.ones(len(self.targets), bool), np.ones(degrees.sum(), bool)
+        is_kept[arcs] = is_copied[places] = False
 
         def spliced(old: NDArray[Any], new: NDArray[Any]) -> NDArray[Any]:
             column = np.empty(len(is_copied), old.dtype)
-            column[is_copied], column[places] = np.delete(old, arcs), new
+            column[is_copied], column[places] = old[is_kept], new
             return column
 
-        kinds = spliced(self.kinds, kinds)
-        is_used = np.bincount(kinds, minlength=kind_count) > 0
-        return replace(
-            self,
-            relations=tuple(compress(self.relations, is_used[::2])),
-            types=types.astype(np.uint16),
-            offsets=np.append(0, np.cumsum(degrees)).astype(np.int32),
-            targets=spliced(numbers.astype(np.int32)[self.targets], heads),
-            kinds=(np.cumsum(is_used) - 1).astype(np.uint16)[kinds],
-            shares=spliced(self.shares, shares),
+        return Graph(
+            type_names,
+            relations,
+            types[:size],
+            np.append(0, np.cumsum(degrees)).astype(np.int32),
+            spliced(numbers[self.targets], heads),
+            spliced(self.kinds, kinds),
+            spliced(self.shares, shares),
         )
 
     @property

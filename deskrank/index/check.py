@@ -15,7 +15,7 @@ from deskrank.index.storage.store import FORMAT, Store
 from deskrank.index_folder import is_disk_fault
 
 STORE = "store.sqlite"
-ANALYZER_VERSION = 9  # raise it whenever the terms made from a text change, so that indexes follow
+ANALYZER_VERSION = 10  # raise it whenever the terms made from a text change, so that indexes follow
 
 
 @cache

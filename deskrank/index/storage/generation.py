@@ -4,6 +4,7 @@ import json
 import os
 import shutil
 import zlib
+from collections.abc import Collection
 from pathlib import Path
 from typing import TypedDict
 
@@ -21,7 +22,7 @@ class Generation(TypedDict):
     engine: str
     next_file: int  # every file with a lower number is published or gone
     stale: int  # deleted objects that the text index may still count
-    is_provisional: bool  # its newest objects are searchable, but their links and ranks are still to come
+    unmerged_since: float  # when the first delta since the last merge was published, or 0 if none was
     types: list[str]
     relations: list[list[str]]
     fields: dict[str, list[str]]  # by type
@@ -36,15 +37,18 @@ def damaged(data: Path, cause: object) -> IndexDamaged:
     )
 
 
-def start_folder(data: Path, previous: Generation | None, *, keep_text: bool) -> Path:
-    """Returns a folder for the next generation, with a name that no reader has seen."""
+def start_folder(data: Path, previous: Generation | None, kept: Collection[str]) -> Path:
+    """Returns a folder for the next generation, with a name that no reader has seen.
+
+    It shares the files in the `kept` folders with the previous one.
+    """
     folder = data / f"generation-{os.urandom(6).hex()}"
     folder.mkdir(0o700)
-    for index in TEXT_INDEXES:
-        (folder / index).mkdir(0o700)
-    if previous and keep_text:
+    for name in {*TEXT_INDEXES, *kept}:
+        (folder / name).mkdir(0o700)
+    if previous:
         for name in previous["files"]:
-            if name.partition("/")[0] in TEXT_INDEXES:
+            if name.partition("/")[0] in kept:
                 _link_or_copy(data / previous["name"] / name, folder / name)
     return folder
 

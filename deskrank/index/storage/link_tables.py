@@ -1,4 +1,4 @@
-"""All the store's link records as arrays, and the links and templates that follow from them."""
+"""The store's link records as arrays, and the links and templates that follow from them."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -18,9 +18,11 @@ from deskrank.arrays import (
     distinct,
     is_among,
     pack_pairs,
+    positions_in,
     ranges,
     unpack_pairs,
 )
+from deskrank.graph.typed import Graph
 from deskrank.index.storage.link_records import ALONE, INLINE, label_code
 from deskrank.index.storage.node_arrays import Nodes
 from deskrank.index.storage.rows import Context
@@ -86,14 +88,18 @@ class _LinkTexts(NamedTuple):
 
 
 class LinkTables:
-    """Resolves the links of the objects from row `first` on. Nodes are numbered in order of row."""
+    """Resolves the links among all objects, or among those whose entries are at some `rows`.
 
-    def __init__(self, store: Store, first: int = -(1 << 63)) -> None:
-        self._store = store
+    Nodes are numbered in order of row. A few objects cannot tell what is a template, so they are given the
+    `templates` of the whole collection.
+    """
+
+    def __init__(self, store: Store, rows: IntArray | None = None, templates: IntArray | None = None) -> None:
+        self._store, self._known_templates = store, templates
         layouts = _HEADER, _NAME, _LINK, _TITLE, _MENTION
         columns = [bytearray() for _ in layouts]
         entries = [np.empty((4, 0), int)]
-        for batch in store.link_records(first):
+        for batch in store.link_records(None if rows is None else rows.tolist()):
             is_group, packed, names, links, titles, mentions = zip(*batch, strict=True)
             headers = list(packed)
             for at in np.flatnonzero(is_group).tolist():
@@ -112,6 +118,7 @@ class LinkTables:
         by_size = -(-self.headers["words"].astype(np.int64) // WORDS_PER_PART)
         self.parts: IntArray = np.maximum(np.minimum(by_size, self.headers["blocks"]), 1)
         starts = (np.cumsum(header_counts) - header_counts).astype(np.int32)
+        self.entry_rows: IntArray = np.repeat(self.rows[starts], header_counts)
         self.group_starts: IntArray = starts[are_groups > 0]
         self.is_grouped: BoolArray = np.repeat(are_groups > 0, header_counts)
         self.is_linkable: BoolArray = (self.parts == 1) & ~self.is_grouped
@@ -122,10 +129,32 @@ class LinkTables:
         self._sources = self._owners(self.headers["links"])
         self.is_person: BoolArray = (self.rows < 0) & np.isin(self.headers["type"], [_PERSON, _AUTHOR])
 
+    @property
+    def names(self) -> tuple[IntArray, IntArray]:
+        """Returns the digest of each name that an object goes by, and that object."""
+        return self._names["digest"], self._owners(self.headers["names"])
+
+    @property
+    def link_names(self) -> tuple[IntArray, IntArray]:
+        """Returns the digest of each name that a link may mean, and the link's source."""
+        return self._links["name"], self._sources
+
+    def names_around(self, chosen: BoolArray) -> tuple[IntArray, IntArray]:
+        """Returns the chosen nodes' names, and all names that decide where their links in and out lead."""
+        (names, owners), links = self.names, self._links
+        own, numbers = names[chosen[owners]], np.cumsum(~links["is_fallback"])
+        # A citation of a bibliography's entry leads on to that entry's file.
+        matters = chosen[self._sources] | is_among(links["name"], own) | (links["type"] == _FILE)
+        return own, links["name"][is_among(numbers, numbers[matters])]
+
+    def unresolved(self, chosen: BoolArray) -> IntArray:
+        """Returns the names that the chosen nodes link to, and that no object here has."""
+        wanted = self._links["name"][chosen[self._sources]]
+        return wanted[~is_among(wanted, self._names["digest"])]
+
     @cached_property
     def _targets(self) -> IntArray:
-        owners = self._owners(self.headers["names"])
-        return web_graph.resolve(self._names, owners, self._links, self._sources, self._ids)
+        return web_graph.resolve(self._names, self.names[1], self._links, self._sources, self._ids)
 
     def _owners(self, counts: IntArray) -> IntArray:
         return np.repeat(np.arange(len(counts), dtype=np.int32), counts)
@@ -133,20 +162,33 @@ class LinkTables:
     def _ids(self, nodes: list[int]) -> list[str]:
         return [stored.id for stored in self._store.objects(self.rows[nodes].tolist())]
 
+    def _template_candidates(self) -> tuple[IntArray, IntArray]:
+        """Returns the records that may be part of a template, and a hash of each one's name and text."""
+        links = self._links
+        records = np.flatnonzero(
+            (links["placement"] >= INLINE) & (links["label"] != 0) & ~links["is_fallback"]
+        )
+        is_alone = links["placement"][records] >= ALONE
+        return records, links["name"][records] * _SPREAD + links["label"][records] + is_alone
+
+    @cached_property
+    def templates(self) -> IntArray:
+        """Returns the hashes of the links that repetition shows to be part of a template."""
+        if self._known_templates is not None:
+            return self._known_templates
+        (records, hashes), headers = self._template_candidates(), self.headers
+        is_alone, has_text = self._links["placement"][records] >= ALONE, headers["words"] > 0
+        sources = self._sources[records]
+        return distinct(
+            hashes[web_graph.template_links(hashes, sources, is_alone, headers["folder"], has_text)]
+        )
+
     @cached_property
     def _types(self) -> IntArray:
-        """Returns each link record's type, once repetition has shown which are templates."""
-        links = self._links
-        may_be_template = (links["placement"] >= INLINE) & (links["label"] != 0) & ~links["is_fallback"]
-        candidates = np.flatnonzero(may_be_template)
+        """Returns each link record's type, which for part of a template is that."""
+        links, (records, hashes) = self._links, self._template_candidates()
         repeated = np.zeros(len(links), bool)
-        repeated[candidates] = web_graph.template_links(
-            links["name"][candidates] * _SPREAD + links["label"][candidates],
-            self._sources[candidates],
-            links["placement"][candidates] >= ALONE,
-            self.headers["folder"],
-            self.headers["words"] > 0,
-        )
+        repeated[records] = positions_in(self.templates, hashes) >= 0
         first = np.flatnonzero(~links["is_fallback"])
         return np.where(repeated[first][np.cumsum(~links["is_fallback"]) - 1], TEMPLATE, links["type"])
 
@@ -201,12 +243,16 @@ class LinkTables:
 
     def contexts(self) -> IntArray:
         """Returns for each node a digest of what other documents add to its text or take from it."""
-        contexts = np.where(self.rows < 0, self.headers["folder"], 0)
+        contexts = self.contexts_alone()
         for targets, labels, fragments, repeats in self._link_texts:
             np.add.at(contexts, targets, labels * repeats * (fragments.astype(np.int64) * 2 + 1))
         owners, passages = unpack_pairs(self.menus)
         np.add.at(contexts, owners, (passages + 1) ** 2 * _SPREAD)
         return contexts
+
+    def contexts_alone(self) -> IntArray:
+        """Returns the contexts before any link counts. That of a shared object is the digest of its text."""
+        return np.where(self.rows < 0, self.headers["folder"], 0)
 
     def context_of(self, nodes: IntArray) -> Iterator[Context]:
         whole, placed = self._link_texts
@@ -220,14 +266,25 @@ class LinkTables:
             menus = unpack_pairs(self.menus[first:last])[1].tolist() if first < last else []
             yield Context([text for _, text in anchors], fragments, menus)
 
-    def nodes(self, contexts: IntArray, global_rank: FloatArray, *, is_provisional: bool) -> Nodes:
+    def nodes(self, contexts: IntArray, global_rank: FloatArray) -> Nodes:
         columns = (
             self.headers[name] for name in ("id", "day", "words", "title_words", "content", "sections")
         )
-        flags = np.full(len(self.rows), is_provisional)
-        return Nodes._make([self.rows, *columns, self.parts, contexts, global_rank, flags])
+        return Nodes._make([self.rows, *columns, self.parts, contexts, global_rank])
 
-    def named(self, codes: IntArray) -> tuple[list[str], IntArray]:
+    def graph(self, *links: LinkArrays) -> Graph:
+        sources, targets, types = map(np.concatenate, zip(*links, strict=True))
+        # Where a link or a citation joins two documents, their menus and mentions add nothing. Nor does a
+        # mention of a document's own author or recipient.
+        pairs = pack_pairs(sources, targets)
+        kept = (types != MENTION) & (types != TEMPLATE)
+        is_explicit = (types == LINK_TYPE) | (types == CITES) | (kept & self.is_person[targets])
+        kept[~kept] = ~is_among(pairs[~kept], pairs[is_explicit])
+        type_names, node_types = self._named(self.headers["type"])
+        link_names, link_types = self._named(types[kept])
+        return Graph.from_links(type_names, node_types, link_names, sources[kept], targets[kept], link_types)
+
+    def _named(self, codes: IntArray) -> tuple[list[str], IntArray]:
         """Returns the distinct labels that have these codes, and the index of each code's among them."""
         used = distinct(codes)
         names = self._store.labels(used.tolist()) | {MENTION: "mention", TEMPLATE: "template"}
@@ -235,7 +292,7 @@ class LinkTables:
 
     def shapes(self) -> tuple[dict[str, list[str]], list[str]]:
         """Returns the field names of each type, and the languages, the commonest first."""
-        shapes, which = self.named(self.headers["shape"])
+        shapes, which = self._named(self.headers["shape"])
         fields: dict[str, dict[str, None]] = {}
         languages: Counter[str] = Counter()
         for shape, count in zip(shapes, np.bincount(which).tolist(), strict=True):

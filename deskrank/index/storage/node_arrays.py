@@ -26,7 +26,6 @@ class Nodes(NamedTuple):
     parts: IntArray
     contexts: IntArray
     global_rank: FloatArray
-    is_provisional: BoolArray
 
     @classmethod
     def load(cls, folder: Path) -> "Nodes":
@@ -35,6 +34,17 @@ class Nodes(NamedTuple):
         id[arrays["by_id"]] = arrays["ids"]
         arrays |= {"id": id, "sections": np.diff(arrays["section_offsets"])}
         return cls(*(arrays[name] for name in cls._fields))
+
+    def take(self, which: BoolArray) -> "Nodes":
+        return Nodes._make(column[which] for column in self)
+
+    def without(self, nodes: IntArray) -> "Nodes":
+        return Nodes._make(np.delete(column, nodes) for column in self)
+
+    def with_added(self, others: "Nodes") -> "Nodes":
+        """Returns the nodes of both, in order of row."""
+        places = np.searchsorted(self.rows, others.rows)
+        return Nodes._make(np.insert(own, places, other) for own, other in zip(self, others, strict=True))
 
     def save(self, folder: Path, menus: IntArray, titles: NDArray[Any]) -> None:
         """Saves the arrays in the forms that a search wants.

@@ -25,7 +25,7 @@ from deskrank.index.storage.body import BETWEEN, Body, are_one_line, clean, comp
 from deskrank.index.storage.link_records import LINK, Labels, LinkRecord, link_records
 from deskrank.index.storage.mention_names import title_records
 from deskrank.index.storage.page_links import PageLinks
-from deskrank.index.storage.rows import Metadata, Record, RowGroup
+from deskrank.index.storage.rows import SHARED_BIT, Metadata, Record, RowGroup
 
 # The same layouts are read as NumPy types in link_tables.py.
 # Row, id, type, shape, folder and content; day, words and title words; names, links, sections and blocks.
@@ -55,7 +55,7 @@ class ObjectData(NamedTuple):
 
 def shared_row(id: str) -> int:
     """Objects that files share have negative rows, which follow from their ids."""
-    return digest(id) | -(1 << 63)
+    return digest(id) | SHARED_BIT
 
 
 def title_of(document: Document) -> str:

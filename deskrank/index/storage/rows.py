@@ -10,6 +10,7 @@ if TYPE_CHECKING:
 Rows = TypeVar("Rows", int, "IntArray")
 
 ROW_BITS = 32  # a row is its file's number, and then its place in the file
+SHARED_BIT = -(1 << 63)  # with it, the digest of a shared object's id is its row
 UNOPENED = "cannot be opened"  # starts the reason of a file that is worth another try
 OUT_OF_MEMORY = "out of memory"  # and so does this
 

@@ -237,8 +237,10 @@ class Store:
 
     def remove_unpublished(self) -> None:
         """Drops all that an interrupted run had read."""
-        staged = [file.number for file in self.files() if not file.published]
-        self.remove_files(staged + self.unfinished_files(0))
+        self.remove_files(self.unpublished_files() + self.unfinished_files(0))
+
+    def unpublished_files(self) -> list[int]:
+        return [number for (number,) in self._db.execute("SELECT number FROM files WHERE NOT published")]
 
     def clear_stamps(self, paths: Iterable[str]) -> None:
         """Makes these files count as changed."""
@@ -342,14 +344,25 @@ class Store:
             return grouped[row].block()
         raise sqlite3.DatabaseError("an object's text is missing")
 
-    def link_records(self, first: int) -> Iterator[list[tuple[int, bytes, bytes, bytes, bytes, bytes]]]:
-        """Gives the entries from row `first` on, in batches, ordered by row.
+    def link_records(
+        self, rows: list[int] | None
+    ) -> Iterator[list[tuple[int, bytes, bytes, bytes, bytes, bytes]]]:
+        """Gives the entries that are at these rows, or all, in batches, ordered by row.
 
         A group's headers are compressed.
         """
         select = "SELECT is_group, header, names, links, titles, mentions FROM link_records"
-        cursor = self._db.execute(f"{select} WHERE row >= ? ORDER BY row", [first])
+        if rows is None:
+            cursor = self._db.execute(f"{select} ORDER BY row")
+        else:
+            cursor = self._db.execute(f"{select} WHERE row {_IN} ORDER BY row", [json.dumps(rows)])
         return iter(lambda: cursor.fetchmany(20_000), [])
+
+    def entry_rows(self, numbers: Iterable[int]) -> list[int]:
+        """Returns the rows of these files' objects, but of a row group only the first."""
+        select = "SELECT row FROM link_records WHERE row BETWEEN ? AND ?"
+        spans = ((first_row(number), first_row(number + 1) - 1) for number in numbers)
+        return [row for span in spans for (row,) in self._db.execute(select, span)]
 
     def set_titles(self, title_records: Callable[[str, str, Any], bytes]) -> None:
         """Works out every object's title records again, from its id, title and metadata."""

@@ -25,6 +25,7 @@ from deskrank.index.storage.rows import Metadata
 from deskrank.index.storage.store import Store
 from deskrank.index.update.identities import Identity, people
 
+PEOPLE_FOLDER = "people"  # in a generation
 _LONGEST_TITLE = 300
 _NO_TEXT, _NO_LINKS = Body(()), PageLinks({}, [])
 _EMPTY: IntArray = np.empty(0, np.int64)
@@ -41,10 +42,10 @@ class Evidence(NamedTuple):
 
     @classmethod
     def load(cls, folder: Path) -> "Evidence":
-        return cls(**load_arrays(folder / "people"))
+        return cls(**load_arrays(folder / PEOPLE_FOLDER))
 
     def save(self, folder: Path) -> None:
-        save_arrays(folder / "people", self._asdict())
+        save_arrays(folder / PEOPLE_FOLDER, self._asdict())
 
 
 def update_people(store: Store, tables: LinkTables, old: Evidence) -> tuple[Evidence, bool]:
@@ -52,7 +53,7 @@ def update_people(store: Store, tables: LinkTables, old: Evidence) -> tuple[Evid
     settings = store.get_meta("people", {})
     store.set_meta("published_people", settings)
     join, split = settings.get("join", ()), settings.get("split", ())
-    language = store.get_meta("reading", {}).get("language", "english")
+    language = _language(store)
     links = _PersonLinks(store, tables, old)
     uses = links.uses() + digest(json.dumps([settings, language]))
 
@@ -72,6 +73,21 @@ def update_people(store: Store, tables: LinkTables, old: Evidence) -> tuple[Evid
     kept = ~is_among(old.key_owners, changed)
     keys, owners = np.append(old.keys[kept], new_keys), np.append(old.key_owners[kept], new_owners)
     return Evidence(links.labels, links.ids, uses, keys, owners), is_written
+
+
+def add_people(store: Store, tables: LinkTables, ids: IntArray) -> bool:
+    """Writes a person for each of these digests that a link to one has, and tells whether any did.
+
+    They are joined to nobody until `update_people` runs.
+    """
+    identities, labels = _PersonLinks(store, tables, Evidence()).identities(ids), Labels()
+    records = [pack_object(_person([one], _language(store)), labels) for one in identities.values()]
+    store.add_objects(records, labels.take_new())
+    return bool(records)
+
+
+def _language(store: Store) -> str:
+    return str(store.get_meta("reading", {}).get("language", "english"))
 
 
 class _PersonLinks:

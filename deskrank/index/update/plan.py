@@ -1,5 +1,6 @@
 """The first step of an update, which decides what to read, what to drop, and how to publish."""
 
+import time
 from collections.abc import Collection
 from typing import NamedTuple
 
@@ -11,6 +12,8 @@ from deskrank.index.update import erasure, exclusions
 from deskrank.index.update.changes import Changes, mark_outdated, survey, survey_paths
 from deskrank.index_folder import IndexConfig, IndexFolder
 from deskrank.settings import Settings
+
+_MAX_UNMERGED_SECONDS = 3600  # so that a folder that is never quiet is merged too
 
 
 class Goal(NamedTuple):
@@ -31,7 +34,7 @@ class Plan(NamedTuple):
     must_publish: bool
     afresh: bool  # nothing of the last generation is used
     in_rounds: bool  # growing batches of files are each read and published
-    may_be_provisional: bool
+    must_merge: bool  # a delta will not do
 
 
 def walk_of(
@@ -85,13 +88,15 @@ def make_plan(
         with store.transaction():
             store.remove_files(changes.abandoned + store.unfinished_files(since))
     afresh = goal.rebuild or goal.republish or not current or current["engine"] != config.engine
-    is_behind = current and current["is_provisional"] and not goal.touched
     people = {name: lines for name, lines in settings.people._asdict().items() if lines}
     if people != store.get_meta("people", {}):
         store.set_meta("people", people)
-    is_behind = is_behind or people != store.get_meta("published_people", {})
-    must_publish = bool(afresh or interrupted or is_behind or changes.to_read or changes.removed)
-    return Plan(changes, walk, notes, must_publish, afresh, goal.early, may_be_provisional=bool(goal.touched))
+    has_changes = bool(changes.to_read or changes.removed)
+    must_merge = afresh or interrupted or people != store.get_meta("published_people", {})
+    if current and current["unmerged_since"] and not only:
+        is_overdue = abs(time.time() - current["unmerged_since"]) > _MAX_UNMERGED_SECONDS
+        must_merge = must_merge or is_overdue or not has_changes
+    return Plan(changes, walk, notes, must_merge or has_changes, afresh, goal.early, must_merge)
 
 
 def _find_changes(store: Store, walk: Walk, only: Collection[str], goal: Goal) -> Changes:

@@ -26,7 +26,6 @@ _MAX_FILES_FOR_ONE_WORKER = 3
 class Outcome(NamedTuple):
     report: IndexReport
     folders: list[str] | None  # all the folders that it listed, if it walked them all
-    is_provisional: bool  # the generation that it left is provisional
 
 
 def update(
@@ -55,8 +54,7 @@ def update(
         if erasure.is_due(store):
             plan.walk.notes.update(_erase(store, index_folder, settings, progress))
         index_folder.record_update(config)
-        is_provisional = store.get_meta("generation", {}).get("is_provisional", False)
-        return Outcome(_report(plan, store), plan.changes.folders, is_provisional)
+        return Outcome(_report(plan, store), plan.changes.folders)
 
 
 def _read_and_publish(
@@ -70,7 +68,7 @@ def _read_and_publish(
     from deskrank.index.update.pool import private_workers
     from deskrank.index.update.read import read_into_store, worth_slicing
 
-    changes, afresh, provisional = plan.changes, plan.afresh, plan.may_be_provisional
+    changes, afresh = plan.changes, plan.afresh
     total, done = len(changes.to_read), 0
     size = _FIRST_ROUND if plan.in_rounds else total
     retired, paths = list(changes.removed), list(changes.already_read)  # the paths that are stored anew
@@ -79,19 +77,18 @@ def _read_and_publish(
         count = 1
     with private_workers(count, index_folder.scratch) as workers:
         while True:
-            files = changes.to_read[done : done + size]
+            files, grown = changes.to_read[done : done + size], []
             for finished in read_into_store(files, changes.grown, store, workers, index_folder, settings):
                 done += len(finished)
                 paths += [file.path for file, is_addition in finished if not is_addition]
-                # A provisional generation would lack the rows that were appended to an old file.
-                provisional = provisional and not any(is_addition for _, is_addition in finished)
+                grown += [changes.grown[file.path] for file, is_addition in finished if is_addition]
                 progress(Progress(stage="reading", done=done, total=total))
             retired += [changes.replaced[path] for path in paths if path in changes.replaced]
             if erasure.is_called_for(store, retired):
                 erasure.request(store)
-            from deskrank.index.update.publish import (
-                publish,
-            )  # not before, since the workers would wait for it
+            # These are imported no sooner, since the workers would wait for them.
+            from deskrank.index.update.delta import FileChanges
+            from deskrank.index.update.publish import publish
 
             publish(
                 store,
@@ -99,9 +96,9 @@ def _read_and_publish(
                 engine,
                 workers,
                 progress,
-                retired,
+                FileChanges(retired, grown),
                 afresh=afresh,
-                provisional=provisional,
+                must_merge=plan.must_merge or len(files) < total or erasure.is_due(store),
             )
             progress(Progress(stage="searchable", done=done, total=total))
             if done >= total:
@@ -115,6 +112,7 @@ def _erase(
     """Publishes the same objects in a text index without deleted entries, and compacts the store."""
     current: Generation = store.get_meta("generation", None)
     if current["stale"]:
+        from deskrank.index.update.delta import FileChanges
         from deskrank.index.update.pool import private_workers
         from deskrank.index.update.publish import publish
 
@@ -125,6 +123,7 @@ def _erase(
                 current["engine"],
                 workers,
                 progress,
+                FileChanges(),
                 afresh=True,
                 lineage=current["lineage"],
             )

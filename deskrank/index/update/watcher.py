@@ -13,7 +13,6 @@ from deskrank import platform
 
 _QUIET_MILLISECONDS, _MAX_WAIT_MILLISECONDS, _TICK_MILLISECONDS = 50, 1000, 300
 _SWEEP_SECONDS = 600  # notifications can be lost, so everything is compared now and then
-_CATCH_UP_SECONDS = 10  # without a change, after which an index that is behind gets a sweep at once
 _ASLEEP_SECONDS = 30  # a longer gap between two ticks means that the machine has slept
 _MAX_TRUSTED_BURST = 500  # paths. In a larger one, the system's queue may have overflowed.
 _MIN_SCAN_PAUSE, _MAX_SCAN_PAUSE = 2, 300  # seconds
@@ -26,7 +25,6 @@ class Watcher:
         # Those that the last walk listed. What is excluded or unreadable takes no watch, and spoils none.
         self.folders: Collection[str] = ()
         self.notes: tuple[str, ...] = ()
-        self.is_behind = False  # whether the index waits for a sweep to bring its graph up to date
 
     def changes(self, wake: threading.Event) -> Iterator[set[str]]:
         """Gives sets of paths. An empty one, like the first, means that anything may have changed.
@@ -47,7 +45,7 @@ class Watcher:
         """Ends when the watches no longer fit the folders."""
         present, folders, is_recursive = self._present_roots(), self.folders, platform.watches_whole_trees()
         watched = set(present) if is_recursive else {*present, *folders}
-        swept = ticked = changed = -float("inf")
+        swept = ticked = -float("inf")
         is_silent, pause = any(map(platform.is_on_host_drive, present)), float(_SWEEP_SECONDS)
         for batch in watchfiles.watch(
             *watched,
@@ -66,9 +64,7 @@ class Watcher:
             if is_replaced or self._present_roots() != present:
                 return
             now = time.time()  # the monotonic clock stands still in a sleep
-            changed = now if batch else changed
-            is_due = wake.is_set() or (self.is_behind and now - changed > _CATCH_UP_SECONDS)
-            if is_due or now - swept > pause or abs(now - ticked) > _ASLEEP_SECONDS:
+            if wake.is_set() or now - swept > pause or abs(now - ticked) > _ASLEEP_SECONDS:
                 wake.clear()
                 yield set()
                 swept = time.time()

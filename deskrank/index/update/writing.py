@@ -67,8 +67,9 @@ def upgrade(
     # These load the readers' side and NumPy.
     from deskrank.index.storage.mention_names import title_records
     from deskrank.index.storage.migrations import migrate
+    from deskrank.index.update.merge import Merge
     from deskrank.index.update.pool import Workers
-    from deskrank.index.update.publish import Publisher
+    from deskrank.index.update.publish import write_generation
 
     with store.transaction():
         migrate(store, progress)
@@ -79,8 +80,9 @@ def upgrade(
             generation.remove_others(data, current)
             try:
                 with closing(Workers(worker_count(workers))) as pool:
-                    publisher = Publisher(store, data, None, engine or current["engine"])
-                    store.set_meta("generation", publisher.publish(pool, progress))
+                    merge, engine = Merge(store, data, None), engine or current["engine"]
+                    published = write_generation(store, data, None, merge, engine, pool, progress)
+                    store.set_meta("generation", published)
             except BaseException:
                 generation.remove_others(data, current)
                 raise
