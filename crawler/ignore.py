@@ -8,6 +8,7 @@ from enum import IntEnum
 from functools import lru_cache
 from typing import NamedTuple
 
+from crawler.patterns import lazy_pattern
 from crawler.platform import pattern_case
 
 RULES_KEY = "rules:"
@@ -15,8 +16,8 @@ RULES_KEY = "rules:"
 # Git judges each name on the way down, as our walk does. To get that, both the pattern and the path end in
 # a mark that no name can hold, and that also tells folders from files.
 _FOLDER_MARK, _FILE_MARK, _EITHER_MARK = "\0d", "\0f", "\0?"
-_NOT_LITERAL = re.compile(r"\[\w+\]|\[.*|[!*?/\\\s]")
-_TRAILING_SPACE = re.compile(r"(?<![\\\s])\s+$")
+_NOT_LITERAL = lazy_pattern(r"\[\w+\]|\[.*|[!*?/\\\s]")
+_TRAILING_SPACE = lazy_pattern(r"(?<![\\\s])\s+$")
 
 
 class Rank(IntEnum):

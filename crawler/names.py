@@ -16,15 +16,16 @@ from zlib import crc32
 
 from crawler.citations.keys import FULL_TEXT
 from crawler.model import Document, Kind, Via
+from crawler.patterns import lazy_pattern
 
 WEB_PAGE_ENDINGS = (".html", ".htm", ".xhtml")
 _PAGE_ENDINGS = (".md", ".markdown", *WEB_PAGE_ENDINGS, ".txt", ".org", ".rst", ".tex")
 _FOLDER_PAGES = ("index", "readme", "_index")
 _LONGEST_WIKI_PATH = 3  # folders and name
-_SCHEME = re.compile(r"(?:([A-Za-z][A-Za-z0-9+.-]+):|(?=//))")
-_HOST = re.compile(r"https?://(?:[^/?#@]*@)?([\w.-]{1,253})", re.IGNORECASE)
+_SCHEME = lazy_pattern(r"(?:([A-Za-z][A-Za-z0-9+.-]+):|(?=//))")
+_HOST = lazy_pattern(r"https?://(?:[^/?#@]*@)?([\w.-]{1,253})", re.IGNORECASE)
 # A site's name stands before the suffix under which anyone can register one.
-_SITE = re.compile(
+_SITE = lazy_pattern(
     r"([^.]+)\.(?:(?:ac|com?|edu|gov|net|org)\.[a-z]{2}|(?:blogspot|substack|tumblr|wordpress)\.com"
     r"|(?:github|readthedocs)\.io|[^.\d][^.]*)$"
 )

@@ -8,6 +8,7 @@ import os
 import re
 
 from crawler.model import Document, Unreadable
+from crawler.patterns import lazy_pattern
 from crawler.source import Source
 
 VERSION = 1  # raise it when the rules change, so that the files of `READERS` are read again
@@ -28,8 +29,8 @@ _HEAD_BYTES = 1 << 16
 _SMALL_FILE = 8000  # characters. A longer file of settings is likely to be a specification with examples.
 
 _KEY_LABEL = r"(?:PRIVATE KEY(?: BLOCK)?|Static key V1)"
-_PRIVATE_KEY = re.compile(rf"(--- ?BEGIN [\w ]{{0,30}}{_KEY_LABEL} ?-++)((?:[^-]|-(?!---))*)(?=-+ ?END )")
-_ENCODED = re.compile(r"[A-Za-z0-9+/]{32,}=*")
+_PRIVATE_KEY = lazy_pattern(rf"(--- ?BEGIN [\w ]{{0,30}}{_KEY_LABEL} ?-++)((?:[^-]|-(?!---))*)(?=-+ ?END )")
+_ENCODED = lazy_pattern(r"[A-Za-z0-9+/]{32,}=*")
 
 _COMMENTS = r"(?:\s*#[^\n]*\n)*\s*"
 # How the files of each kind start.
@@ -48,32 +49,32 @@ _SIGNATURES = {
     r'.*?"(?:password|secureNote|totp)"\s*:'  # Bitwarden, Proton Pass and Enpass
     r'|\s*\{.*?"(?:encryptedPassword|secureContents|loginFields|AUTHENTIFIANT)"\s*:\s*(?:"M|\[|\{\s*"(?!type)))',
 }
-_LOGIN_TABLES = re.compile(
+_LOGIN_TABLES = lazy_pattern(
     r"(?i)TABLE\W+(?:moz_logins|moz_cookies|nssPrivate)\b"  # Firefox
     r"|\b(?:password_value|card_number_encrypted)\b|\bhost_key\b[^;]*\bencrypted_value\b"  # Chromium
     r"|TABLE\W+(?:credentials|access_tokens)\W+account_id\b"  # Google Cloud
 )
-_PASSWORD_COLUMN = re.compile(r"(?:login.)?password|passwort|mot de passe|contraseña|secret access key")
-_ACCOUNT_COLUMN = re.compile(r"user|login|account|ur[il]|site|mail|benutzer|identifiant|usuario|key id")
+_PASSWORD_COLUMN = lazy_pattern(r"(?:login.)?password|passwort|mot de passe|contraseña|secret access key")
+_ACCOUNT_COLUMN = lazy_pattern(r"user|login|account|ur[il]|site|mail|benutzer|identifiant|usuario|key id")
 
-_SETTING = re.compile(
+_SETTING = lazy_pattern(
     r"""(?<![\w.-])(?P<name>[\w.-]++)["']?[ \t]*[=:][ \t]*["']?(?P<value>[^\s"']++)"""
     r"""(?P<end>["']|[ \t\r]*+$|[ \t]++#)?""",
     re.MULTILINE,
 )
-_SECRET_NAME = re.compile(
+_SECRET_NAME = lazy_pattern(
     r"(?i)(?:pass(?:word|wd|phrase)|(?<![a-z])(?:pass|pwd|auth)|secret|token"
     r"|(?:api|secret|private|access|account|client|license|encryption|signing)[_.-]?key(?:[_-](?:data|base))?)$"
 )
-_URL_PASSWORD = re.compile(r"://[^\s:/]*+:([^\s@/]++)@")
-_PLACEHOLDER = re.compile(
+_URL_PASSWORD = lazy_pattern(r"://[^\s:/]*+:([^\s@/]++)@")
+_PLACEHOLDER = lazy_pattern(
     r"(?i)^(?:[$<%{\[(/~]|(?:true|false|yes|no|none|null|password|pass|secret|token|\d{1,4}),?$)"
     r"|example|change.?(?:me|this)|your|placeholder|xxx|\*\*\*|\.\.\.|\("
 )
-_RANDOM = re.compile(r"(?=.*\d)(?=.*[A-Za-z]).{20}")
-_ASSIGNMENT_LINE = re.compile(r"\s*(?:$|[#;\[]|(?:export )?[\w.-]+ ?=)")
-_CREDENTIALS_FILE = re.compile(r"(?:^|[._-])(?:env|envrc|credentials?|secrets?|npmrc|pypirc)(?:$|[._-])")
-_EXAMPLE_FILE = re.compile(r"example|sample|template|schema|\.dist$")
+_RANDOM = lazy_pattern(r"(?=.*\d)(?=.*[A-Za-z]).{20}")
+_ASSIGNMENT_LINE = lazy_pattern(r"\s*(?:$|[#;\[]|(?:export )?[\w.-]+ ?=)")
+_CREDENTIALS_FILE = lazy_pattern(r"(?:^|[._-])(?:env|envrc|credentials?|secrets?|npmrc|pypirc)(?:$|[._-])")
+_EXAMPLE_FILE = lazy_pattern(r"example|sample|template|schema|\.dist$")
 _SETTINGS_ENDINGS = ("", ".cfg", ".cnf", ".conf", ".ini", ".json", ".properties", ".toml", ".yaml", ".yml")
 _PROSE_ENDINGS = (".txt", ".text", ".log", ".sh")
 

@@ -1,15 +1,16 @@
 """Cuts long text at sentence ends, in any script."""
 
-import re
 from collections.abc import Iterator
+
+from crawler.patterns import lazy_pattern
 
 try:
     from sentencex import get_sentence_boundaries  # type: ignore[import-untyped]
 except ModuleNotFoundError:  # Windows on ARM, where `pieces` alone cuts a paragraph
     get_sentence_boundaries = None
 
-_LIST_ITEM = re.compile(r"(?<=\n)([ \t]*(?:[-*•]|\d+[.)])\s)")
-_UNUSUAL_SPACE = re.compile(r"[^\S\0-\x7f]")  # sentencex panics on one before an initial
+_LIST_ITEM = lazy_pattern(r"(?<=\n)([ \t]*(?:[-*•]|\d+[.)])\s)")
+_UNUSUAL_SPACE = lazy_pattern(r"[^\S\0-\x7f]")  # sentencex panics on one before an initial
 # The best first. The last few keep words whole in data that has no spaces.
 _BREAKS = (".\n", ". ", "。", "; ", "；", "\n", ", ", "，", " ", *'\t\xa0,;|"/:=)、')
 

@@ -1,7 +1,6 @@
 """Finds the files under the user's folders, without opening any but ignore files."""
 
 import os
-import re
 import stat
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -10,13 +9,15 @@ from typing import NamedTuple
 
 from crawler import clutter, platform
 from crawler.ignore import FileRules, Patterns, Rank, compile_patterns, exclusion, exclusion_below
+from crawler.patterns import lazy_pattern
 
 MAPPING_SUFFIX = ".mapping.toml"
 TABLE_ENDINGS = (".csv", ".tsv")
 _EVERYTHING = ("*", "/*", "**", "/**")  # as patterns
 _OTHER_PROGRAMS_FILES = (".gitignore", ".ignore")
-_ANNEXED = re.compile(r"/\.git/(?:.+/)?annex/objects/")
+_ANNEXED = lazy_pattern(r"/\.git/(?:.+/)?annex/objects/")
 _BUILT_IN = "what programs keep for themselves"
+_NO_RULES = FileRules()
 
 
 class File(NamedTuple):
@@ -26,7 +27,7 @@ class File(NamedTuple):
     stamp: str  # differs whenever the content may
     modified: float
     placeholder: bool  # its content is in the cloud, and reading it would download it
-    rules: FileRules = FileRules()
+    rules: FileRules = _NO_RULES
 
     def is_as_read(self, stamp: str) -> bool:
         """Returns whether what was read under this stamp still holds.
@@ -82,9 +83,8 @@ class Walk:
             if stat.S_ISDIR(status.st_mode):
                 yield from self._descend(root)
             elif stat.S_ISREG(status.st_mode):
-                yield self._with_rules(
-                    file_from_stat(root, os.path.dirname(root), status), self._root_patterns(root)
-                )
+                rules = self._rules_of(root, self._root_patterns(root))
+                yield file_from_stat(root, os.path.dirname(root), status, rules)
 
     def file(self, path: str) -> File | str:
         """Returns one file as the walk would give it, or why it would not."""
@@ -99,8 +99,8 @@ class Walk:
             return _cause(error)
         if not stat.S_ISREG(status.st_mode):
             return "not a regular file"
-        file = file_from_stat(path, os.path.dirname(root) if path == root else root, status)
-        return self._with_rules(file, patterns)
+        folder = os.path.dirname(root) if path == root else root
+        return file_from_stat(path, folder, status, self._rules_of(path, patterns))
 
     def is_excluded(self, path: str) -> bool:
         """Returns whether a setting or a remembered pattern excludes a file, which may be out of reach."""
@@ -156,8 +156,8 @@ class Walk:
                 if is_folder:
                     below.append((path, real, device, patterns))
                 elif stat.S_ISREG(status.st_mode):
-                    file = file_from_stat(path, root, status, journal=entry.name + "-wal" in names)
-                    yield self._with_rules(file, patterns)
+                    rules = self._rules_of(path, patterns)
+                    yield file_from_stat(path, root, status, rules, journal=entry.name + "-wal" in names)
             pending += reversed(below)
 
     def _list(self, folder: str, outer_device: int) -> tuple[list[os.DirEntry[str]], int]:
@@ -186,11 +186,11 @@ class Walk:
             return f"excluded: {pattern}"
         return ""
 
-    def _with_rules(self, file: File, patterns: list[Patterns]) -> File:
-        rules = FileRules(file.path.replace(os.sep, "/"), patterns, file.path in self._rules.excludes)
-        if any(key != rules.key() for key in self.read_under.get(file.path, ())):
-            self.under_new_rules.append(file.path)
-        return file._replace(rules=rules)
+    def _rules_of(self, path: str, patterns: list[Patterns]) -> FileRules:
+        rules = FileRules(path.replace(os.sep, "/"), patterns, path in self._rules.excludes)
+        if path in self.read_under and set(self.read_under[path]) - {rules.key()}:
+            self.under_new_rules.append(path)
+        return rules
 
     def _follow(
         self, start: str, path: str, patterns: list[Patterns], ignore_files: Sequence[str]
@@ -298,7 +298,9 @@ class Walk:
         return kept
 
 
-def file_from_stat(path: str, root: str, status: os.stat_result, journal: bool = True) -> File:
+def file_from_stat(
+    path: str, root: str, status: os.stat_result, rules: FileRules = _NO_RULES, journal: bool = True
+) -> File:
     # The change time catches an edit that keeps the size and restores the date.
     stamp = f"{status.st_size}:{status.st_mtime_ns}:{platform.change_time(status)}"
     # SQLite's newest rows wait in a file beside the database, and a table's mapping is beside it too.
@@ -308,7 +310,7 @@ def file_from_stat(path: str, root: str, status: os.stat_result, journal: bool =
             stamp += f":{beside.st_size}:{beside.st_mtime_ns}"
     if placeholder := platform.is_placeholder(status):
         stamp += ":cloud"  # a download need not change any of its times
-    return File(path, root, status.st_size, stamp, status.st_mtime, placeholder)
+    return File(path, root, status.st_size, stamp, status.st_mtime, placeholder, rules)
 
 
 def _ancestors(path: str) -> list[str]:

@@ -1,12 +1,12 @@
 """Read-only private copies of what is inside a file, for other programs to open."""
 
 import os
-import re
 import stat
 import tempfile
 from pathlib import Path
 
 from crawler.formats.containers.inner import find, inner_path_of
+from crawler.patterns import lazy_pattern
 from crawler.source import Source
 from deskrank.errors import BadRequest, CannotRead, CannotWrite, NotFound
 from deskrank.index.update.read import reading_limits
@@ -16,8 +16,8 @@ from deskrank.settings import LimitSettings
 
 MAX_NAME_LENGTH = 60  # characters, which any file system holds in any script
 
-_UNSAFE = re.compile(r'[\0-\x1f<>:"/\\|?*\ud800-\udfff]|^[-.]|[. ]$')
-_WINDOWS_DEVICE = re.compile(r"(?i)^(?=(?:con|prn|aux|nul|com\d|lpt\d)(?:\.|$))")
+_UNSAFE = lazy_pattern(r'[\0-\x1f<>:"/\\|?*\ud800-\udfff]|^[-.]|[. ]$')
+_WINDOWS_DEVICE = lazy_pattern(r"(?i)^(?=(?:con|prn|aux|nul|com\d|lpt\d)(?:\.|$))")
 
 
 def file_for(id: str, limits: LimitSettings) -> Path:

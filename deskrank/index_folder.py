@@ -4,6 +4,7 @@ import datetime
 import json
 import os
 import sqlite3
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -11,12 +12,12 @@ from typing import NamedTuple
 
 from deskrank.errors import BadSettings, CannotWrite, IndexDamaged, IndexLocked, IndexTooNew
 from deskrank.paths import user_data_folder
-from deskrank.platform import may_be_in_use, replace_file
+from deskrank.platform import may_be_in_use, replace_file, try_to_lock
 
 USER_FORMAT = 1  # of folders.json and profiles.toml. The store has a number of its own.
 # SQLite's errors that blame the disk or its permissions. Its others mean damage.
 _DISK_FAULTS = tuple(f"SQLITE_{name}" for name in ("FULL", "IOERR", "READONLY", "CANTOPEN", "PERM", "BUSY"))
-_LOCK_SECONDS = 2
+_LOCK_SECONDS, _LOCK_PAUSE_SECONDS = 2, 0.05
 
 
 class IndexConfig(NamedTuple):
@@ -128,23 +129,28 @@ class IndexFolder:
 
         While another has it, this calls `on_wait` now and then. Without one, it raises `IndexLocked`.
         """
-        from filelock import FileLock, Timeout  # a search has no need of it
-
-        lock = FileLock(self.path / "deskrank.lock", timeout=_LOCK_SECONDS, mode=0o600)
-        while not lock.is_locked:
-            with self.writing(), suppress(Timeout):
-                self.path.mkdir(mode=0o700, parents=True, exist_ok=True)
-                lock.acquire()
-            if not lock.is_locked:
+        with self.writing():
+            self.path.mkdir(mode=0o700, parents=True, exist_ok=True)
+            descriptor = os.open(self.path / "deskrank.lock", os.O_RDWR | os.O_CREAT, 0o600)
+        try:
+            while not self._is_locked_soon(descriptor):
                 if not on_wait:
                     raise IndexLocked(
                         f"another process is updating {self.path}. Try again when it has finished"
                     )
                 on_wait()
-        try:
             yield
         finally:
-            lock.release()
+            os.close(descriptor)
+
+    def _is_locked_soon(self, descriptor: int) -> bool:
+        deadline = time.monotonic() + _LOCK_SECONDS
+        with self.writing():
+            while not try_to_lock(descriptor):
+                if time.monotonic() > deadline:
+                    return False
+                time.sleep(_LOCK_PAUSE_SECONDS)
+        return True
 
 
 def _config_text(config: IndexConfig) -> str:

@@ -1,43 +1,45 @@
 """The one public class. It only delegates.
 
-Whatever needs NumPy is imported by the first call that uses it, so an update that finds no change is quick.
+Most of the package is imported by the first call that uses it, so an update that finds no change is quick.
 """
+
+from __future__ import annotations
 
 import os
 import threading
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 from deskrank.errors import BadRequest, IndexMissing
-from deskrank.graph.rates import Profile
 from deskrank.index.snapshot_manager import SnapshotManager
 from deskrank.index_folder import IndexFolder, absolute
-from deskrank.profiles import Profiles, describe
 from deskrank.reports import CheckReport, IndexReport, Progress, ServiceStatus
-from deskrank.results import (
-    Comparison,
-    Composition,
-    Explanation,
-    Facets,
-    Hit,
-    Links,
-    ProfileInfo,
-    Reading,
-    Results,
-    SavedSearch,
-    Status,
-    Verdict,
-)
-from deskrank.saved.collections import Collections
 from deskrank.saved.opened import Opening, Openings
-from deskrank.saved.searches import SavedSearches
-from deskrank.search.request import Request
 from deskrank.settings import load_settings, settings_path
 
 if TYPE_CHECKING:
+    from deskrank.graph.rates import Profile
     from deskrank.maintenance import Maintenance
+    from deskrank.profiles import Profiles
+    from deskrank.results import (
+        Comparison,
+        Composition,
+        Explanation,
+        Facets,
+        Hit,
+        Links,
+        ProfileInfo,
+        Reading,
+        Results,
+        SavedSearch,
+        Status,
+        Verdict,
+    )
+    from deskrank.saved.collections import Collections
+    from deskrank.saved.searches import SavedSearches
     from deskrank.search.search import Search
     from deskrank.service import Service
 
@@ -70,8 +72,7 @@ class Library:
             self._settings.indexing.workers,
             lambda: self._maintenance(progress).renew_vectors(),
         )
-        self._saved = SavedSearches(self._index_folder, self._snapshots, self._search)
-        self._collections, self._openings = Collections(self._index_folder), Openings(self._index_folder)
+        self._openings = Openings(self._index_folder)
 
     @property
     def location(self) -> Path:
@@ -227,6 +228,7 @@ class Library:
     ) -> Results:
         """Run a filter pipeline. `method` is how `rank` is computed: exact, bounded, layered or sampled."""
         from deskrank.search import pipelines
+        from deskrank.search.request import Request
 
         request = Request(query=pipeline, profile=self._profile(profile), k=k, summary_chars=summary_chars)
         with self._snapshots.snapshot() as snapshot:
@@ -491,8 +493,9 @@ class Library:
 
     def profiles(self) -> list[ProfileInfo]:
         """The shipped ranking profiles, and the user's own."""
-        profiles = Profiles(self._index_folder)
-        return [describe(profiles.get(name)) for name in profiles.names()]
+        from deskrank.profiles import describe
+
+        return [describe(self._profiles.get(name)) for name in self._profiles.names()]
 
     def save_profile(
         self,
@@ -517,7 +520,7 @@ class Library:
             "global_weight": global_weight,
             "specificity_weight": specificity_weight,
         }
-        return Profiles(self._index_folder).save(name, self._base_profile(name, base), changes)
+        return self._profiles.save(name, self._base_profile(name, base), changes)
 
     def train_profile(
         self,
@@ -538,13 +541,31 @@ class Library:
         marks = {"relevant": relevant, "irrelevant": irrelevant, "feedback": feedback}
         with self._search(query, start, mode=mode, partial=partial, **marks) as search:
             learned = search.learned_profile()
-        return Profiles(self._index_folder).save(name, learned, {"description": f"Trained on: {query}"})
+        return self._profiles.save(name, learned, {"description": f"Trained on: {query}"})
 
     def delete_profile(self, name: str) -> None:
         """Delete one of the user's own profiles."""
-        Profiles(self._index_folder).delete(name)
+        self._profiles.delete(name)
 
-    def _maintenance(self, progress: Callable[[Progress], None] | None = None) -> "Maintenance":
+    @cached_property
+    def _profiles(self) -> Profiles:
+        from deskrank.profiles import Profiles
+
+        return Profiles(self._index_folder)
+
+    @cached_property
+    def _saved(self) -> SavedSearches:
+        from deskrank.saved.searches import SavedSearches
+
+        return SavedSearches(self._index_folder, self._snapshots, self._search)
+
+    @cached_property
+    def _collections(self) -> Collections:
+        from deskrank.saved.collections import Collections
+
+        return Collections(self._index_folder)
+
+    def _maintenance(self, progress: Callable[[Progress], None] | None = None) -> Maintenance:
         from deskrank.maintenance import Maintenance
 
         return Maintenance(self._index_folder, self._settings, self._snapshots, progress)
@@ -556,19 +577,20 @@ class Library:
             with self._snapshots.snapshot() as snapshot:
                 self._openings.keep_if(lambda id: snapshot.find(id) is not None)
 
-    def _service(self) -> "Service":
+    def _service(self) -> Service:
         from deskrank.service import Service
 
         return Service(self._index_folder, self._settings_file)
 
     def _profile(self, name: str | None) -> Profile:
-        return Profiles(self._index_folder).get(name or self._settings.search.profile)
+        return self._profiles.get(name or self._settings.search.profile)
 
     def _base_profile(self, name: str, base: str | None) -> Profile:
-        return self._profile(base or (name if name in Profiles(self._index_folder).names() else None))
+        return self._profile(base or (name if name in self._profiles.names() else None))
 
     @contextmanager
-    def _search(self, query: str, profile: str | None = None, **options: Any) -> Iterator["Search"]:
+    def _search(self, query: str, profile: str | None = None, **options: Any) -> Iterator[Search]:
+        from deskrank.search.request import Request
         from deskrank.search.search import Search
 
         request = Request(

@@ -13,8 +13,8 @@ from pydantic import Field
 
 from deskrank import DeskrankError, Library, Results, __version__
 from deskrank.export import replies
-from deskrank.export.display import safe
 from deskrank.export.markdown import markdown
+from deskrank.export.plain_text import safe
 from deskrank.export.replies import Reply
 from deskrank.modes import RANKERS
 

@@ -78,6 +78,25 @@ def replace_file(draft: Path, path: Path) -> None:
     retry_while_in_use(lambda: draft.replace(path), may_be_in_use)
 
 
+def try_to_lock(descriptor: int) -> bool:
+    """Takes a lock that lasts until the file is closed, or returns False if another opening has it.
+
+    Importing a library for this would add a tenth to an update that finds no change.
+    """
+    try:
+        if sys.platform == "win32":
+            import msvcrt
+
+            msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
+        else:
+            import fcntl
+
+            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except (BlockingIOError, PermissionError):
+        return False
+    return True
+
+
 def output_encoding(stream: TextIO) -> str:
     """On Windows, Python gives a pipe or file the local code page, which lacks most letters."""
     if IS_WINDOWS and not stream.isatty() and not os.environ.get("PYTHONIOENCODING"):

@@ -8,16 +8,17 @@ import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 
 from crawler.model import Link, Reference, Via
+from crawler.patterns import lazy_pattern
 
 FULL_TEXT = "full-text:"
 
-_DOI = re.compile(r"\b10\.\d{4,9}/[^\s\"<>]*[^\s\"<>.,;:)\]]")
-_ARXIV = re.compile(
+_DOI = lazy_pattern(r"\b10\.\d{4,9}/[^\s\"<>]*[^\s\"<>.,;:)\]]")
+_ARXIV = lazy_pattern(
     r"(?i)(?:arxiv(?:\.org/\w+/|[:. ]+)|\babs/)(\d{4}\.\d{4,5}|[a-z-]+(?:\.[a-z]{2})?/\d{7})(?!\d)"
 )
-_NOT_IN_KEY = re.compile(r"^(?:the|an?) |\([^()]*\)\W*$|[\W_]")  # as "(Extended Version)" is not
-_SUBTITLE = re.compile(r": | [–—-] ")
-_SUFFIX = re.compile(r",? (?:[JS]r\.?|II|III|IV|\d{4})$")  # DBLP numbers namesakes
+_NOT_IN_KEY = lazy_pattern(r"^(?:the|an?) |\([^()]*\)\W*$|[\W_]")  # as "(Extended Version)" is not
+_SUBTITLE = lazy_pattern(r": | [–—-] ")
+_SUFFIX = lazy_pattern(r",? (?:[JS]r\.?|II|III|IV|\d{4})$")  # DBLP numbers namesakes
 _MIN_UNIQUE_LETTERS = 25  # Many works share a shorter title, so there the first author must agree too.
 
 

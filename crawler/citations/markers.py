@@ -4,14 +4,15 @@ import re
 from collections.abc import Callable, Iterator
 
 from crawler.model import Reference
+from crawler.patterns import lazy_pattern
 
 Finder = Callable[[str], Iterator[int]]  # yields offsets in a text
 
-_BRACKETS = re.compile(r"\[([^\[\]]{1,300}(?:\] ?[–-] ?\[\d+)?)\]")
-_PARENTHESES = re.compile(r"(?<=[a-z] )\((\d[\d,– -]{0,40})\)")
-_RAISED = re.compile(r"([⁰¹²³⁴-⁹][⁰¹²³⁴-⁹,–⁻-]*)")
+_BRACKETS = lazy_pattern(r"\[([^\[\]]{1,300}(?:\] ?[–-] ?\[\d+)?)\]")
+_PARENTHESES = lazy_pattern(r"(?<=[a-z] )\((\d[\d,– -]{0,40})\)")
+_RAISED = lazy_pattern(r"([⁰¹²³⁴-⁹][⁰¹²³⁴-⁹,–⁻-]*)")
 _LOWERED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
-_RANGE = re.compile(r"(\d{1,4})\]? ?[–-] ?\[?(\d{1,4})")
+_RANGE = lazy_pattern(r"(\d{1,4})\]? ?[–-] ?\[?(\d{1,4})")
 _CO_AUTHORS = r"(?: et al\.?|(?:, [^\W\d][\w'’-]+){0,6},? (?:and|&) (?:[^\W\d][\w'’-]+ )??[^\W\d][\w'’-]+)?"
 _ENTRY_OPENING = 60  # characters, within which an entry of the list names its first author
 

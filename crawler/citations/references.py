@@ -10,10 +10,11 @@ from itertools import pairwise, takewhile
 
 from crawler.citations.keys import identifier_keys, page_key, title_keys
 from crawler.model import Kind, Passage, Reference
+from crawler.patterns import lazy_pattern
 
 YEAR = r"(?<![\w/])(?:1[6-9]|20)\d\d(?=[a-z]?(?![\w/]|[–-]\d|\.\d))"
 PARTICLE = r"(?:v[ao]n|de[lnr]?|d[aiu]|d[ao]s|l[ae]|te[nr]?|zu|al|el|bin)"
-HEADING = re.compile(
+HEADING = lazy_pattern(
     r"(?i)(?:[\dIVX]{1,4}\.? )?(?:R ?eferences?(?: (?:cited|and notes|list))?|bibliogra(?:phy|phie|f[ií]a)"
     r"|(?:literature|works) cited|literatur(?:verzeichnis)?|r[ée]f[ée]r[eê]nc[ei]a?s)"
     r"[:.]?(?:$|\s+(?=\[|1\. ))"
@@ -36,31 +37,31 @@ _SPELT_OUT = (
 )
 _OTHERS = r"(?:,? (?i:et\.? al\b\.?|and others))?(?:,? \(?(?i:ed(?:itor)?s?)\b\.?\)?)?"
 _AUTHOR_LISTS = [
-    re.compile(rf"(?P<first>{first})(?:{_AND}(?:{later})){{0,60}}{_OTHERS}")
+    lazy_pattern(rf"(?P<first>{first})(?:{_AND}(?:{later})){{0,60}}{_OTHERS}")
     for first, later in (
         (_INVERTED, f"{_INVERTED}|{_ABBREVIATED}"),
         (_ABBREVIATED, _ABBREVIATED),
         (rf"{_SPELT_OUT}|{_WORD}, {_WORD}(?: {_INITIALS})?(?=[,.]| and )", f"{_ABBREVIATED}|{_SPELT_OUT}"),
     )
 ]
-_SURNAME = re.compile(rf"{_WORD}(?=,| {_CAPITAL}{{1,3}}[. A-Z-]*$|{_JUNIOR}$)")
-_YEAR = re.compile(YEAR)
-_YEAR_AFTER_AUTHORS = re.compile(rf"[ .,:]*[(\[]?({YEAR})[a-z]?(?:, [\w .]{{3,15}}(?=\)))?[)\]]?")
-_QUOTED = re.compile(r"""(?:[“"„«]|``|‘‘?)(.{4,}?)(?:[”"“»]|''|’’|’(?=[ ,.]*(?:[A-Z(]|in\b|$)))""")
-_FULL_STOP = re.compile(r"(?<!\bvs)\.(?: |$)|(?<=[?!]) |,? (?:URL )?https?:")
-_VOLUME_AND_PAGE = re.compile(r"(?<=[ ,])(\d+), ([A-Z]?\d+)(?:[–-]\d+)?(?: \(\d{4}\)|\.?$|, doi)")
-_LOWER_CASE_WORD = re.compile(rf" (?!and |et |al\b|{PARTICLE} )[a-z]{{2}}")
+_SURNAME = lazy_pattern(rf"{_WORD}(?=,| {_CAPITAL}{{1,3}}[. A-Z-]*$|{_JUNIOR}$)")
+_YEAR = lazy_pattern(YEAR)
+_YEAR_AFTER_AUTHORS = lazy_pattern(rf"[ .,:]*[(\[]?({YEAR})[a-z]?(?:, [\w .]{{3,15}}(?=\)))?[)\]]?")
+_QUOTED = lazy_pattern(r"""(?:[“"„«]|``|‘‘?)(.{4,}?)(?:[”"“»]|''|’’|’(?=[ ,.]*(?:[A-Z(]|in\b|$)))""")
+_FULL_STOP = lazy_pattern(r"(?<!\bvs)\.(?: |$)|(?<=[?!]) |,? (?:URL )?https?:")
+_VOLUME_AND_PAGE = lazy_pattern(r"(?<=[ ,])(\d+), ([A-Z]?\d+)(?:[–-]\d+)?(?: \(\d{4}\)|\.?$|, doi)")
+_LOWER_CASE_WORD = lazy_pattern(rf" (?!and |et |al\b|{PARTICLE} )[a-z]{{2}}")
 # What typesetting leaves in names: an accent apart from its letter, and a break in a word in small capitals.
-_DEBRIS = re.compile(r" [´¨˜ˆˇ¸˘`](?= )(?: (?=[,.]))?|(?<=[A-Z]{2})- (?=[A-Z]{2})")
-_BROKEN_DOI = re.compile(r"(?<=\b10\.) (?=\d{4})|(?<=\b10\.\d{4}) (?=/)|(?<=\b10\.\d{4}/) ")
-_LABEL = re.compile(
+_DEBRIS = lazy_pattern(r" [´¨˜ˆˇ¸˘`](?= )(?: (?=[,.]))?|(?<=[A-Z]{2})- (?=[A-Z]{2})")
+_BROKEN_DOI = lazy_pattern(r"(?<=\b10\.) (?=\d{4})|(?<=\b10\.\d{4}) (?=/)|(?<=\b10\.\d{4}/) ")
+_LABEL = lazy_pattern(
     r"(?<!\S)\[(\d{1,4}|(?=[^]]{0,20}\d)[^\W\d][\w+ .-]{1,20}|(?<=\n\[)[^]\s]{1,80})\]\s*+(?![,.;)])"
 )
-_NUMBER = re.compile(
+_NUMBER = lazy_pattern(
     r"(?<!\S)\(?(\d{1,4})(?:[.)]\s*+|(?<=\n\d)\s|(?<=\n\d\d)\s|(?=[A-Z]\. ))(?=[^\W\d]|[“\"])"
 )
-_FIRST_LABEL = re.compile(r"\[1\]|1[A-Z]?\. ")
-_MAY_START = re.compile(r"\n|(?<=[^A-Z]\.) |(?<=[A-Z]{2}\.) ")
+_FIRST_LABEL = lazy_pattern(r"\[1\]|1[A-Z]?\. ")
+_MAY_START = lazy_pattern(r"\n|(?<=[^A-Z]\.) |(?<=[A-Z]{2}\.) ")
 
 
 def reference_list(passages: Sequence[Passage]) -> list[Reference]:

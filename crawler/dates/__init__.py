@@ -5,10 +5,10 @@ import datetime
 import re
 from collections.abc import Collection
 from contextlib import suppress
-from functools import cache
 from typing import NamedTuple
 
 from crawler.dates.months import month_named
+from crawler.patterns import lazy_pattern
 
 _YEAR = r"(?P<year>[12]\d{3})"
 _DAY = r"(?P<day>[0-3]?\d)(?:st|nd|rd|th|er|[º°])?"
@@ -33,10 +33,11 @@ _FORMS = (
     rf"{_START}{_YEAR}-(?P<month>\d\d)(?![\w/]|[-.]\d)",
     rf"{_START}(?P<month>\d\d)/{_YEAR}{_END}",
 )
+_PATTERNS = [lazy_pattern(form, re.IGNORECASE) for form in _FORMS]
 # Every form has this, and most text does not. With one digit in front of both branches, it is quick to seek.
-DATE_HINT = re.compile(r"\d(?:(?<=[12])\d{3}|[-./]\w{1,4}[-./]\d\d)")
-_ISO_DAY = re.compile(r"[12]\d{3}-\d\d-\d\d")
-_PARTIAL = re.compile(rf"(?<!\d){_YEAR}(?:-(?P<month>\d\d)(?:-(?P<day>\d\d))?)?(?!\d)")
+DATE_HINT = lazy_pattern(r"\d(?:(?<=[12])\d{3}|[-./]\w{1,4}[-./]\d\d)")
+_ISO_DAY = lazy_pattern(r"[12]\d{3}-\d\d-\d\d")
+_PARTIAL = lazy_pattern(rf"(?<!\d){_YEAR}(?:-(?P<month>\d\d)(?:-(?P<day>\d\d))?)?(?!\d)")
 _NO_YEARS = ("1600", "1601")  # Windows counts time from 1601, so programs write that for no date
 _CENTURY_PIVOT = 69  # as in POSIX, a year of two digits from here on is of the 1900s
 
@@ -84,7 +85,7 @@ def find_dates(text: str, languages: Collection[str] = ()) -> list[WrittenDate]:
     if not DATE_HINT.search(text):
         return []
     found, is_taken = [], bytearray(len(text))
-    for form in _forms():
+    for form in _PATTERNS:
         for match in form.finditer(text):
             start, end = match.span()
             if not any(is_taken[start:end]) and (written := _written(match, languages)):
@@ -110,11 +111,6 @@ def publication_date(text: str, month: str = "") -> datetime.date | None:
     month = found["month"] or (str(named.number) if named else month)
     year = found["year"]
     return _date(year, month, found["day"]) or _date(year, month, None) or Year(int(year), 1, 1)
-
-
-@cache
-def _forms() -> list[re.Pattern[str]]:
-    return [re.compile(form, re.IGNORECASE) for form in _FORMS]
 
 
 def _is_one_day(written: WrittenDate) -> bool:

@@ -12,6 +12,7 @@ from typing import NamedTuple
 from crawler.dates import DATE_HINT, Month, WrittenDate, Year, find_dates, is_whole, last_day
 from crawler.dates.months import month_named
 from crawler.model import CELL_BREAK, Document, Kind, Passage
+from crawler.patterns import lazy_pattern
 
 _YEARS = range(1900, 2100)  # outside these, digits are more likely a serial number
 _DATA_FILES = (".xml", ".json", ".jsonl", ".log")  # Their first date is that of one record.
@@ -34,38 +35,38 @@ _PAPER = (
 )
 _MADE = r"(?-i:Dated|Issued|Created|Published|Posted|Written|Revised|Last [Uu]pdated(?=:))(?: on)?"
 _LABEL_END = r"[\s.:：|*]*(?:[^\W\d]+day,?\s*|le\s)?$"
-_OWN_LABEL = (
+_OWN_LABEL = lazy_pattern(
     rf"(?i)\b(?:{_PAPER}[ -]?{_DATE}|{_DATE} (?:of |de (?:la )?|d['’]|di |da |del )?{_PAPER}|date issued"
     r"|date paid|pay date|tax point"
     rf"|{_PAPER}(?: n\w*[.°º]?)? ?#?\S*\d\S* (?:du|vom|del?|van|dated|z dnia|от)){_LABEL_END}"
 )
-_PLAIN_LABEL = (
+_PLAIN_LABEL = lazy_pattern(
     rf"(?i)(?:^|[\d|,.] )\W*(?-i:(?![a-z]))(?:{_DATE}|{_MADE}){_LABEL_END}"
     rf"|\b{_DATE} ?[:：]{_LABEL_END}"
 )
 # These tell of something else than the document.
-_OTHER_PAPER = rf"(?i)\b(?:next|last|previous|original|your|our) {_PAPER}"
-_OTHER_LABEL = (
+_OTHER_PAPER = lazy_pattern(rf"(?i)\b(?:next|last|previous|original|your|our) {_PAPER}")
+_OTHER_LABEL = lazy_pattern(
     r"(?i)\b(?:due|pay\w*|order|deliver\w*|ship\w*|birth|born|dob|expir\w*|valid|start\w*|end\w*|effective|from"
     r"|to|until|since|by|next|last|arrival|departure|check.?(?:in|out)|event|renewal|deadline|purchase"
     r"|appointment|target|return|closing|service|joining|hire|fällig\w*|bis|échéance|limite|vencimiento"
     rf"|scadenza|\w{{3,}}(?:datum|dato))(?: {_DATE})?{_LABEL_END}"
 )
 # What may stand before a letter's date on its line: a place, a weekday, and a word such as "den".
-_DATELINE_START = (
+_DATELINE_START = lazy_pattern(
     r"[\s*_(]*(?:(?:[^\W\d][\w.'’-]*(?: [\w.'’-]+){0,2}, ?){1,2}(?:\w{1,4} )?|(?i:\w+day|le|den) )?"
 )
-_DATELINE_END = r"\W*(?:(?:г|r|года)\.?|(?:at )?\d\d?:\d\d[\d:]*(?: ?[AaPp][Mm])?)?\W*"
-_UNFINISHED_SENTENCE = r"\w [a-z]+ (?:on|of|in|at|and|the|before|after|dated)$"
-_PERIOD_END = r"(?i)\b(?:statement|billing) period\b.*(?:\bto|through|ending|[-–])\s*$"
-_TILL_TIME = r" +\d\d?:\d\d\b[^a-z]*$"
-_COLUMN_GAP = re.compile(r"\s(?:\s\s+|(?<=\t))")
-_SALUTATION = r"\s+(?:Dear|Sehr geehrte|Geachte|Madame|Monsieur|Estimad[oa]|Gentile|Prezad[oa])"
-_MONTH_FIRST_SIGNS = r", [A-Z]{2},? \d{5}\b|\bUSA\b|United States"
-_DAY_FIRST_SIGNS = r"[£€₹]|\b(?:GBP|EUR|INR|AUD|NZD|VAT|ABN|[A-Z]{1,2}\d\d? \d[A-Z]{2})\b"
+_DATELINE_END = lazy_pattern(r"\W*(?:(?:г|r|года)\.?|(?:at )?\d\d?:\d\d[\d:]*(?: ?[AaPp][Mm])?)?\W*")
+_UNFINISHED_SENTENCE = lazy_pattern(r"\w [a-z]+ (?:on|of|in|at|and|the|before|after|dated)$")
+_PERIOD_END = lazy_pattern(r"(?i)\b(?:statement|billing) period\b.*(?:\bto|through|ending|[-–])\s*$")
+_TILL_TIME = lazy_pattern(r" +\d\d?:\d\d\b[^a-z]*$")
+_COLUMN_GAP = lazy_pattern(r"\s(?:\s\s+|(?<=\t))")
+_SALUTATION = lazy_pattern(r"\s+(?:Dear|Sehr geehrte|Geachte|Madame|Monsieur|Estimad[oa]|Gentile|Prezad[oa])")
+_MONTH_FIRST_SIGNS = lazy_pattern(r", [A-Z]{2},? \d{5}\b|\bUSA\b|United States")
+_DAY_FIRST_SIGNS = lazy_pattern(r"[£€₹]|\b(?:GBP|EUR|INR|AUD|NZD|VAT|ABN|[A-Z]{1,2}\d\d? \d[A-Z]{2})\b")
 
-_SPACED_DAY = re.compile(r"(?<!\d)(\d{4})([_ ])(\d\d)\2(\d\d)(?!\d)")
-_DATED_FOLDERS = re.compile(r"/((?:19|20)\d\d)(?:/(\d\d?|[^\W\d]+)(?:[ -][^/]+)?)?(?:/(\d\d?))?$")
+_SPACED_DAY = lazy_pattern(r"(?<!\d)(\d{4})([_ ])(\d\d)\2(\d\d)(?!\d)")
+_DATED_FOLDERS = lazy_pattern(r"/((?:19|20)\d\d)(?:/(\d\d?|[^\W\d]+)(?:[ -][^/]+)?)?(?:/(\d\d?))?$")
 
 
 class _Evidence(IntEnum):
@@ -173,24 +174,24 @@ def _row(cells: list[str], previous: list[str]) -> Iterator[_Line]:
 def _evidence(line: _Line, below: str, written: WrittenDate) -> _Evidence | None:
     before, after = line.text[: written.start], line.text[written.end :]
     label = (before if before.strip() else line.above)[-_LABEL_CHARACTERS:]
-    if re.search(_OWN_LABEL, label) and not re.search(_OTHER_PAPER, label):
+    if _OWN_LABEL.search(label) and not _OTHER_PAPER.search(label):
         return _Evidence.OWN_LABEL
-    if re.search(_PERIOD_END, f"{line.above[-_LABEL_CHARACTERS:]} {label}"):
+    if _PERIOD_END.search(f"{line.above[-_LABEL_CHARACTERS:]} {label}"):
         return _Evidence.PERIOD_END
-    if re.search(_OTHER_LABEL, label):
+    if _OTHER_LABEL.search(label):
         return None
-    if re.search(_PLAIN_LABEL, label):
+    if _PLAIN_LABEL.search(label):
         return _Evidence.PLAIN_LABEL
-    if re.match(_SALUTATION, f"{after} {below}"):
+    if _SALUTATION.match(f"{after} {below}"):
         return _Evidence.DATELINE
     if line.above.endswith(":") or len(before) > _LABEL_CHARACTERS or before.startswith(("- ", "* ")):
         return None
-    if line.text.isdigit() or re.search(_UNFINISHED_SENTENCE, line.above):
+    if line.text.isdigit() or _UNFINISHED_SENTENCE.search(line.above):
         return None
-    is_alone = re.fullmatch(_DATELINE_START, before) and re.fullmatch(_DATELINE_END, after)
+    is_alone = _DATELINE_START.fullmatch(before) and _DATELINE_END.fullmatch(after)
     if is_alone:
         return _Evidence.DATELINE
-    is_stamp = before == before.upper() and re.match(_TILL_TIME, after)
+    is_stamp = before == before.upper() and _TILL_TIME.match(after)
     is_iso = line.text.startswith(str(written.readings[0]), written.start)  # as programs and logs write it
     return _Evidence.TILL_STAMP if is_stamp and not is_iso else None
 
@@ -201,7 +202,7 @@ def _is_day_first(dates: list[WrittenDate], text: str, languages: Collection[str
         return orders.pop()
     if any(language != "english" for language in languages):
         return True
-    day_first, month_first = (bool(re.search(one, text)) for one in (_DAY_FIRST_SIGNS, _MONTH_FIRST_SIGNS))
+    day_first, month_first = (bool(one.search(text)) for one in (_DAY_FIRST_SIGNS, _MONTH_FIRST_SIGNS))
     return None if day_first == month_first else day_first
 
 

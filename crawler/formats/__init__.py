@@ -9,6 +9,7 @@ from functools import cache
 
 from crawler import secrets
 from crawler.model import Document, Problem, Unreadable
+from crawler.patterns import lazy_pattern
 from crawler.source import Reader, Source
 
 _READERS = {
@@ -126,7 +127,7 @@ _SIGNATURES = {
     "code": rb"#! ?/",
 }
 
-_NOTION_NAME = re.compile(r"(?i) [0-9a-f]{32}\.(?:md|html)$")
+_NOTION_NAME = lazy_pattern(r"(?i) [0-9a-f]{32}\.(?:md|html)$")
 _SHAPE_BYTES = 16_384
 _JSON_EXPORT = (
     r'\s*[\[{](?s:.*?)"(?:mapping|chat_messages|text_entities|from_id|personal_information|left_chats'

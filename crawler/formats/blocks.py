@@ -1,10 +1,10 @@
 """Reads a file's text a block at a time, for the formats that may be larger than memory."""
 
-import re
 from collections.abc import Iterator
 from typing import BinaryIO
 
 from crawler.decode import decode_part, decode_text, is_wide, refuse_binary
+from crawler.patterns import lazy_pattern
 from crawler.source import MEGABYTE, Source
 
 BLOCK_BYTES = MEGABYTE
@@ -12,7 +12,7 @@ MAX_RECORD_MEGABYTES = 16  # of one row or entry
 _HOLE = bytes(16)  # more zeros in a row than any encoding of text has
 
 # In every narrow encoding these bytes are whole characters. A CR may be the first half of a CR LF.
-_BREAKS = tuple(re.compile(rb"(?s).*" + end) for end in (rb"\n", rb"\r(?=.)", rb"[ >,]", rb"."))
+_BREAKS = tuple(lazy_pattern(rb"(?s).*" + end) for end in (rb"\n", rb"\r(?=.)", rb"[ >,]", rb"."))
 
 
 def text_blocks(source: Source, charset: str = "") -> Iterator[str]:

@@ -7,20 +7,21 @@ from dataclasses import dataclass, field
 
 from crawler.dates import parse_date
 from crawler.model import CELL_BREAK, Document, Kind, Link, Passage, Via, shared_link
+from crawler.patterns import lazy_pattern
 
 _MAX_TITLE_CHARACTERS = 400
 # What programs and templates write when the user gave nothing.
-_NO_AUTHOR = re.compile(
+_NO_AUTHOR = lazy_pattern(
     r"(?i)(microsoft( office)?|windows|office)? ?(user|account|usuario|utilisateur|benutzer)\d*"
     r"|admin(istrator)?|owner|author|unknown( author)?|anonymous|none|python-\w+|openpyxl|apache poi|[\W\d]*"
 )
-_NO_TITLE = re.compile(
+_NO_TITLE = lazy_pattern(
     r"(?i)(untitled|document|slide|presentation|book|title|unknown|no title|none)( document)? ?\d*"
     r"|unspecified|powerpoint presentation|word document"
     r"|microsoft \w+ - .*|.*\.(docx?|dvi|indd|odt|pdf|qxd|rtf|tex)|\W*"
 )
 # What else stands in a title's place: a program's default in any language, a path, or a job's number.
-_MACHINE_TITLE = re.compile(
+_MACHINE_TITLE = lazy_pattern(
     r"(?i)\W*(untitled|unbenannt|sans titre|sin título|senza titolo|без названия|dokument|documento|layout"
     r"|folie|diapositiv[ae]|präsentation\w*|présentation( powerpoint)?|powerpoint-präsentation|new document"
     r"|scan(ned (document|image))?|print|full page (photo|fax print)|no job name|no slide title|null"

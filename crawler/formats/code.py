@@ -4,18 +4,18 @@ Each definition opens a section.
 """
 
 import os
-import re
 from collections.abc import Iterator
 from functools import partial
 
 from crawler.definitions import definition_starts
 from crawler.formats.text import paragraphs, passages_of
 from crawler.model import Document, Kind, Passage
+from crawler.patterns import lazy_pattern
 from crawler.source import Source
 
 _MAX_SIGNATURE, _MAX_COMMENT = 300, 3000  # characters
 # A comment, a decorator or attribute, or a return type on a line of its own.
-_BELONGS_BELOW = re.compile(r"[ \t]*(?:[#*;@%\[]|/[/*]|--|template\b)|(?!end\b|fi\b|done\b)\w[\w *]*\n")
+_BELONGS_BELOW = lazy_pattern(r"[ \t]*(?:[#*;@%\[]|/[/*]|--|template\b)|(?!end\b|fi\b|done\b)\w[\w *]*\n")
 
 
 def read(source: Source) -> Iterator[Document]:

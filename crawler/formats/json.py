@@ -10,18 +10,19 @@ from contextlib import suppress
 
 from crawler.formats.text import passages_of
 from crawler.model import CELL_BREAK, Document, Kind, Passage
+from crawler.patterns import lazy_pattern
 from crawler.source import Source
 
 MAX_CELL_CHARACTERS = 120  # a longer value is prose, and a passage of its own
 MAX_ROW_CHARACTERS = 400
 
 # A block may start inside a string. So quotes are only paired if what follows them may follow a string.
-_TOKEN = re.compile(
+_TOKEN = lazy_pattern(
     r'"(?P<string>(?>(?:[^"\\\n]++|\\.)*))"(?:\s*+(?P<colon>:)|(?=\s*+(?:[,\]}/]|\Z)|[ \t]*+\n))'
     r"|(?P<brace>[{}])"
     r'|(?P<bare>(?:[^\s"{}\[\],\\]|\\.)(?>(?:[^\n"{}\\]++|\\.)*))'
 )
-_ESCAPES = re.compile(r'(?:\\u[0-9a-fA-F]{4}|\\["\\/bfnrt])+')
+_ESCAPES = lazy_pattern(r'(?:\\u[0-9a-fA-F]{4}|\\["\\/bfnrt])+')
 
 
 def read(source: Source) -> Iterator[Document]:

@@ -15,6 +15,7 @@ from PIL.ImageFile import ImageFile
 from crawler.dates import parse_date, publication_date
 from crawler.decode import decode_text
 from crawler.formats.containers.zip_package import name_of, xml_tree
+from crawler.patterns import lazy_pattern
 
 _XMP = {
     "title": "title", "description": "caption", "Headline": "caption", "subject": "keywords",
@@ -35,7 +36,7 @@ _WINDOWS_EXIF = {
 }
 _PNG = {"Title": "title", "Description": "caption", "Author": "authors", "Creation Time": "digitized"}
 # What cameras and programs write when the user gave nothing.
-_NO_CAPTION = re.compile(
+_NO_CAPTION = lazy_pattern(
     r"(?i)[\w ]*(digital camera|dsc|camera picture)|default|[a-z]{3}|dcim\W.*|created with .*|\W*"
 )
 _FIRST_YEAR = 1800  # an earlier date stands for none

@@ -11,17 +11,20 @@ from typing import NamedTuple
 from crawler.decode import decode_text
 from crawler.formats.text import paragraphs
 from crawler.model import Document, Passage
+from crawler.patterns import lazy_pattern
 from crawler.source import Source
 
 MAX_PASSAGE_CHARACTERS = 600  # automatic captions have no full stops
 MAX_PAUSE_SECONDS = 10  # inside a sentence
 
 _TIME = r"(?:(\d{1,3}):)?(\d\d?):(\d\d?)(?:[.,:]\d+)?"
-_TIMING = re.compile(rf"\s*{_TIME}\s*-+>\s*{_TIME}")
-_VOICE = re.compile(r"<v(?:\.[^\s<>]*+)? ([^<>]*)>")
-_STYLE = re.compile(r"</?(?:[biucv]|font|ruby|rt|lang)(?:[. ][^<>]*)?>|<[\d:.]+>|\{\\[^{}]*\}", re.IGNORECASE)
-_NOT_SPOKEN = re.compile(r"(?:NOTE|STYLE|REGION)(?:\s|$)")
-_SENTENCE_END = re.compile(r"(?<!\.\.)[.!?。！？؟।♪\]][\"'”’)]*$")
+_TIMING = lazy_pattern(rf"\s*{_TIME}\s*-+>\s*{_TIME}")
+_VOICE = lazy_pattern(r"<v(?:\.[^\s<>]*+)? ([^<>]*)>")
+_STYLE = lazy_pattern(
+    r"</?(?:[biucv]|font|ruby|rt|lang)(?:[. ][^<>]*)?>|<[\d:.]+>|\{\\[^{}]*\}", re.IGNORECASE
+)
+_NOT_SPOKEN = lazy_pattern(r"(?:NOTE|STYLE|REGION)(?:\s|$)")
+_SENTENCE_END = lazy_pattern(r"(?<!\.\.)[.!?。！？؟।♪\]][\"'”’)]*$")
 
 
 class _Cue(NamedTuple):

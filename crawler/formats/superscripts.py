@@ -1,8 +1,8 @@
 """Writes raised numbers as Unicode does, so that a note mark or an exponent is no part of its word."""
 
-import re
+from crawler.patterns import lazy_pattern
 
-_MARK = re.compile(r"[\d\s,()+−–-]+")
+_MARK = lazy_pattern(r"[\d\s,()+−–-]+")
 _SUPERSCRIPTS = str.maketrans("0123456789+−–-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁻⁻")
 
 

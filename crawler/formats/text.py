@@ -1,17 +1,17 @@
 """Reads plain text."""
 
 import io
-import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
 from crawler.formats.blocks import BLOCK_BYTES, text_blocks
 from crawler.model import Document, Kind, Passage
+from crawler.patterns import lazy_pattern
 from crawler.source import Source
 
-_BLANK_LINES = re.compile(r"(\n(?:[ \t\f]*\n)+)")
-_OVERSTRUCK = re.compile(r".\x08")  # as `man` makes a letter bold, or underlines it
+_BLANK_LINES = lazy_pattern(r"(\n(?:[ \t\f]*\n)+)")
+_OVERSTRUCK = lazy_pattern(r".\x08")  # as `man` makes a letter bold, or underlines it
 
 Splitter = Callable[[str, int], Iterable[Passage]]  # takes some text, and the number of its first line
 

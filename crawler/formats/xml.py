@@ -13,6 +13,7 @@ from typing import NamedTuple
 from crawler.decode import decode_text
 from crawler.formats.builder import DocumentBuilder
 from crawler.model import Document
+from crawler.patterns import lazy_pattern
 from crawler.source import Source
 
 # Outlines, exported messages and the like keep their words in attributes.
@@ -20,15 +21,15 @@ _WORDY_ATTRIBUTES = {
     "title", "text", "name", "label", "description", "summary", "body", "alt", "value", "_note",
 }  # fmt: skip
 _WITHOUT_WORDS = {"style", "script", "binary"}
-_TOKEN = re.compile(
+_TOKEN = lazy_pattern(
     r"<!--.*?(?:-->|\Z)|<!\[CDATA\[(?P<cdata>.*?)(?:\]\]>|\Z)"
     r"|<!DOCTYPE[^<>\[]*+\[.*?(?:\]\s*+>|\Z)|<[!?][^>]*+>?"
     r"""|<(?P<end>/?)(?P<name>[^\W\d][^\s<>/]*+)(?P<attributes>(?>(?:[^<>"']|"[^"<]*+"|'[^'<]*+')*))>"""
     r"|(?P<text>.[^<]*+)",
     re.DOTALL,
 )
-_ATTRIBUTE = re.compile(r"""([^\s=]++)(?:\s*+=\s*+(?:"([^"]*)"|'([^']*)'|(\S*)))?""")
-_ESCAPED_TAG = re.compile(r"</?[a-zA-Z][^<>]*>")
+_ATTRIBUTE = lazy_pattern(r"""([^\s=]++)(?:\s*+=\s*+(?:"([^"]*)"|'([^']*)'|(\S*)))?""")
+_ESCAPED_TAG = lazy_pattern(r"</?[a-zA-Z][^<>]*>")
 
 
 class _OpenTag(NamedTuple):

@@ -1,7 +1,8 @@
 """What languages join to a word: a particle, an ending, or the other part of a compound."""
 
-import re
 from collections.abc import Callable, Collection
+
+from crawler.patterns import lazy_pattern
 
 MIN_STEM_LETTERS = 3
 
@@ -13,11 +14,11 @@ _PARTICLES = {
     ("ء", "ي"): ([first + rest for first in ("", "و", "ف") for rest in _ARABIC], "ال"),
 }
 
-_KOREAN_PARTICLE = re.compile(
+_KOREAN_PARTICLE = lazy_pattern(
     "(?<=[가-힣])(?:에서|에게|으로|부터|까지|보다|처럼|한테)[는은도의]?$|(?<=[가-힣]{2})(?:에는|[은는이가을를의에와과도로만])$"
 )
-_ENGLISH_ENDING = re.compile(r"(?<=..)(?:e?d|ings?|(?<!s)s)$")
-_CHANGED_BY_ENDING = re.compile(r"(?:(?<=(.))\1)?[eiy]{0,2}$")  # as in tries, making and stopped
+_ENGLISH_ENDING = lazy_pattern(r"(?<=..)(?:e?d|ings?|(?<!s)s)$")
+_CHANGED_BY_ENDING = lazy_pattern(r"(?:(?<=(.))\1)?[eiy]{0,2}$")  # as in tries, making and stopped
 
 _LINKS = ("", "s", "es", "n", "en", "e")  # between the parts of a compound
 _MIN_KNOWN_PART, _MIN_UNKNOWN_PART = 4, 5  # letters
@@ -25,9 +26,9 @@ _PLURAL_ENDINGS = ("e", "n", "en", "er", "s", "ar")
 _DISTINCTIVE_STEM = 6  # letters
 _VOWELS = frozenset("aeiouy")
 _PREFIX = "(?:be|ge|er|ver|ent|emp|zer|un|miss|an|ab|auf|aus|ein|um|zu|vor|ont|her|op|af|for)"
-_BARE_PREFIX = re.compile(_PREFIX)
+_BARE_PREFIX = lazy_pattern(_PREFIX)
 # A prefix, and then sounds that go with the rest, after the bar: be-g|reifen, ab-st|reifen.
-_PREFIX_AND_ONSET = re.compile(rf"{_PREFIX}(?:[bdfgkpstz]|sch|s[kpt]|pf)\|[aeioulnrw]")
+_PREFIX_AND_ONSET = lazy_pattern(rf"{_PREFIX}(?:[bdfgkpstz]|sch|s[kpt]|pf)\|[aeioulnrw]")
 
 
 def with_particles(form: str) -> list[str]:

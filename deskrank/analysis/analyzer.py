@@ -5,7 +5,6 @@ A chunk holds words, and a word parts: `parseHeader` is one word, whose parts ar
 Raise `ANALYZER_VERSION` with any change to the terms that a text gives.
 """
 
-import re
 import string
 from collections.abc import Iterator, Sequence
 from enum import StrEnum
@@ -17,6 +16,7 @@ from typing import NamedTuple, TypeAlias
 from unicodedata import normalize
 from zlib import crc32
 
+from crawler.patterns import lazy_pattern
 from crawler.titles import CLAUSE_BREAK, SENTENCE_END
 from deskrank.analysis.languages import (
     STOP_WORDS,
@@ -27,17 +27,17 @@ from deskrank.analysis.languages import (
     stemmer_for,
 )
 from deskrank.analysis.spellings import closed_up, national_number, plain_spellings, short_names
-from deskrank.analysis.words import DIGIT, emoji_pattern, fold, is_unspaced, parts_of, pattern_for, words_of
+from deskrank.analysis.words import DIGIT, EMOJI, fold, is_unspaced, parts_of, pattern_for, words_of
 
 _TURKISH_CAPITALS = str.maketrans("İI", "iı")
-_WITH_CENTS = re.compile(r"[0-9](?<![0-9.,][0-9])[0-9]*+(?:[.,][0-9]{3})*[.,][0-9]{2}(?![.,]?[0-9])")
-_THOUSANDS = re.compile(rb"[.,](?<=[0-9].)(?=[0-9]{3}(?![0-9]))")
+_WITH_CENTS = lazy_pattern(r"[0-9](?<![0-9.,][0-9])[0-9]*+(?:[.,][0-9]{3})*[.,][0-9]{2}(?![.,]?[0-9])")
+_THOUSANDS = lazy_pattern(rb"[.,](?<=[0-9].)(?=[0-9]{3}(?![0-9]))")
 _NUMBER_SHAPES = bytes.maketrans(b"123456789,", b"000000000.")
 _BETWEEN_TERMS = "'"
 
 # Words that an apostrophe, a typographer's hyphen or Persian's half-space joins. Closed up, we'll and I'd
 # would be other words.
-JOINED_WORDS = re.compile(r"(?<![^\W\d_])[^\W\d_]++(?:['’‘´‐‑\u200c](?!(?i:s|d|ll|re)\b)[^\W\d_]++)+")
+JOINED_WORDS = lazy_pattern(r"(?<![^\W\d_])[^\W\d_]++(?:['’‘´‐‑\u200c](?!(?i:s|d|ll|re)\b)[^\W\d_]++)+")
 
 CAPITALS = "^"  # marks a word that is written in capitals
 DIGIT_GROUP = "&"  # marks the 750 of 2,750, which is no number of its own
@@ -215,7 +215,7 @@ class Analyzer(dict[str, _Entry]):
     def _with_symbols(self, chunk: str, entry: _Entry) -> _Entry:
         """Adds to the entry the chunk's emoji, and its spellings without apostrophes."""
         stems, forms, codes, compounds = entry
-        emoji = "" if chunk.isascii() else "".join(f"{one} " for one in emoji_pattern().findall(chunk))
+        emoji = "" if chunk.isascii() else "".join(f"{one} " for one in EMOJI.findall(chunk))
         for joined in JOINED_WORDS.findall(chunk):
             if len(joined) <= MAX_WORD_LENGTH:
                 run = self._analyze_words(words_of(joined))[0]

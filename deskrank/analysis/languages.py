@@ -3,13 +3,14 @@
 A text in two languages has both names, the main one first: `english+german`.
 """
 
-import re
 import threading
 from collections.abc import Callable, Iterable
 from functools import cache
 from importlib.util import find_spec
 
 import Stemmer
+
+from crawler.patterns import lazy_pattern
 
 _WORDS = {
     "english": "a about an and are as at be been being but by can could did do does for from had has have he "
@@ -68,7 +69,7 @@ _STEMMED = frozenset(Stemmer.algorithms())
 _NEAREST = {"croatian": "serbian", "bosnian": "serbian", "malay": "indonesian", "norwegian_n": "norwegian"}
 _HAS_CLD2 = find_spec("pycld2") is not None  # it has no wheels for some systems
 _MIN_LETTERS = 30  # in fewer, as in most rows of a table, a name would decide the language
-_NOT_LETTERS = re.compile(r"[\x00-@\[-`{-\xbf\ud800-\udfff\ufdd0-\ufdef\ufffe-\U0010ffff]+")
+_NOT_LETTERS = lazy_pattern(r"[\x00-@\[-`{-\xbf\ud800-\udfff\ufdd0-\ufdef\ufffe-\U0010ffff]+")
 _ARTICLES = "a an the my our der die das ein eine le la les l un une el los las il de het een"
 # A query that starts with one of these is no more a quotation for that.
 ARTICLES = frozenset(_ARTICLES.split())
@@ -78,7 +79,7 @@ _COMPOUNDING = frozenset(["german", "dutch", "swedish", "danish", "norwegian", "
 _SAMPLE = 600  # characters, from the start and from the middle
 _MIN_EVIDENCE = 3
 _WINDOWS = 5  # samples in which a second language is sought
-_AFTER_SENTENCE = re.compile(r"(?<=[.!?]\s)|(?<=\n\n)")
+_AFTER_SENTENCE = lazy_pattern(r"(?<=[.!?]\s)|(?<=\n\n)")
 
 _LAST_LATIN = "\u036f"
 # The first and last letter of each other script, and its languages. The first is assumed in any other text.

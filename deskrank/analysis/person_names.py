@@ -1,21 +1,21 @@
 """Reads a person's name in any of its written forms, and tells which forms can only mean one person."""
 
-import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from crawler.formats.bibliography.papers import author_name
+from crawler.patterns import lazy_pattern
 from deskrank.analysis.words import fold
 
 _MAX_WORDS = 6
 _COMMON_SURNAME = 4  # It goes with at least this many first names.
 _SHORTEST_RARE_SURNAME = 6  # The world's commonest are short.
-_ASIDE = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|[\"“”]| [-–|/] .*")
-_HONORIFIC = re.compile(r"(?i)(?<!\S)(?:dr|prof|professor|sir)\.? |,? (?:ph\.? ?d|m\.d|esq)\.?$")
-_SUFFIX = re.compile(r"[JS]r\.?|II|III|IV|\d{4}")  # DBLP numbers namesakes
-_WORD = re.compile(r"[^\W\d_]+(?:(?:\.?-|['’])[^\W\d_]+)*\.?")
-_PARTICLE = re.compile("al|bin|d[aeiou]|d[ao]s|del|della|de[nr]|el|l[ae]|te[nr]|v[ao]n|zu")
+_ASIDE = lazy_pattern(r"\([^()]*\)|\[[^\[\]]*\]|[\"“”]| [-–|/] .*")
+_HONORIFIC = lazy_pattern(r"(?i)(?<!\S)(?:dr|prof|professor|sir)\.? |,? (?:ph\.? ?d|m\.d|esq)\.?$")
+_SUFFIX = lazy_pattern(r"[JS]r\.?|II|III|IV|\d{4}")  # DBLP numbers namesakes
+_WORD = lazy_pattern(r"[^\W\d_]+(?:(?:\.?-|['’])[^\W\d_]+)*\.?")
+_PARTICLE = lazy_pattern("al|bin|d[aeiou]|d[ao]s|del|della|de[nr]|el|l[ae]|te[nr]|v[ao]n|zu")
 # A name with one of these words is that of a role, an organisation or several people.
 _ROLE_WORDS = """
     account accounting accounts admin administration administrator admissions agency alert alerts and

@@ -6,8 +6,10 @@ written one, and a query seeks both. So one rule serves in both directions.
 
 import re
 
+from crawler.patterns import lazy_pattern
+
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "ø": "oe", "å": "aa"})
-_NOT_ALPHANUMERIC = re.compile(r"[\W_]")
+_NOT_ALPHANUMERIC = lazy_pattern(r"[\W_]")
 
 # British letters, what must stand around them, and the American ones. The contexts spare tour and prise.
 _BRITISH = {
@@ -28,13 +30,13 @@ _BRITISH = {
     "scep": ("^sceptic", "skep"),
     "pyj": ("^pyjama", "paj"),
 }
-_BRITISH_LETTERS = re.compile("|".join(_BRITISH))
+_BRITISH_LETTERS = lazy_pattern("|".join(_BRITISH))
 
-_NUMBERED_NAME = re.compile(r"([a-z]{3,})[0-9]{1,4}")  # a model or a version, such as iphone13
-_NUMBERED_CODE = re.compile(r"[a-z]{1,5}0*([1-9][0-9]{3,})")  # an order number, such as inv0004817
+_NUMBERED_NAME = lazy_pattern(r"([a-z]{3,})[0-9]{1,4}")  # a model or a version, such as iphone13
+_NUMBERED_CODE = lazy_pattern(r"[a-z]{1,5}0*([1-9][0-9]{3,})")  # an order number, such as inv0004817
 # No country's code starts another's, and those that are not listed have three digits (ITU-T E.164).
 _COUNTRY = r"[17]|2[07]|3[0-469]|4[013-9]|5[1-8]|6[0-6]|8[1246]|9[0-58]|[2-9][0-9]{2}"
-_INTERNATIONAL = re.compile(rf"(?:\+|00)?(?=[0-9]{{11,15}}$)(?>{_COUNTRY})0?([0-9]+)")
+_INTERNATIONAL = lazy_pattern(rf"(?:\+|00)?(?=[0-9]{{11,15}}$)(?>{_COUNTRY})0?([0-9]+)")
 
 
 def plain_spellings(word: str) -> list[str]:

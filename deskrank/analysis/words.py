@@ -2,7 +2,8 @@
 
 import re
 import unicodedata
-from functools import cache
+
+from crawler.patterns import lazy_pattern
 
 # Python's \w leaves out combining marks, which would cut Hindi or pointed Hebrew words apart.
 _MARKS = "\u0300-\u036f\u0483-\u0489\u0591-\u05bd\u064b-\u065f\u0670\u0900-\u0963\u0966-\u0dff"
@@ -13,18 +14,25 @@ _UNSPACED = (
 )
 _SUPERSCRIPTS = "¹²³⁰⁴-⁹"  # a footnote's number is no part of the word before it
 _WORD = r"{letter}+(?:(?:_+|[.@&-]){letter}+)*(?:\+\+(?![^\W\d_])|#(?![^\W_]))?"
-_ASCII_WORD = re.compile(_WORD.format(letter="[A-Za-z0-9]"))
+_ASCII_WORD = lazy_pattern(_WORD.format(letter="[A-Za-z0-9]"))
 # A part ends at a joiner or a hump: parse|Http, HTTP|Header and base64|Encode, but not URLs, OAuth or 3D.
-_PART = re.compile(r"[^_.@&-](?>(?:[^A-Z_.@&-]+|(?<![a-z])(?!(?<=[A-Z]{2}|[^.@][0-9])[A-Z][a-z]{2})[A-Z])*)")
-DIGIT = re.compile("[0-9]")
+_PART = lazy_pattern(
+    r"[^_.@&-](?>(?:[^A-Z_.@&-]+|(?<![a-z])(?!(?<=[A-Z]{2}|[^.@][0-9])[A-Z][a-z]{2})[A-Z])*)"
+)
+_LETTER = rf"(?:[^\W_{_UNSPACED}{_SUPERSCRIPTS}]|[{_MARKS}])"
+_UNICODE_WORD = lazy_pattern(f"[{_UNSPACED}]+|[{_SUPERSCRIPTS}]+|" + _WORD.format(letter=_LETTER))
+_UNSPACED_LETTER = lazy_pattern(f"[{_UNSPACED}]")
+# Most English has nothing beyond ASCII but these spaces, quotes and dashes, and needs no larger pattern.
+_BEYOND_PUNCTUATION = lazy_pattern("[^\0-\xa9\xab-\xb1\xb6\xb7\xbb\u2010-\u2027]")
+DIGIT = lazy_pattern("[0-9]")
 _CURRENCY = "eur|usd|gbp|chf|cad|aud|nzd|jpy|cny|inr|sek|nok|dkk|pln|czk|huf|brl|mxn|zar|sgd|hkd|aed|rs|kr"
 # A part also ends inside a quantity: 500|mg and EUR|49, but not 3D, 19th, B12 or a hash.
-_QUANTITY = re.compile(
+_QUANTITY = lazy_pattern(
     rf"(?<![^_.@&-])(?:[0-9]+(?=(?!st|nd|rd|th)(?:[a-zµμ]{{2,4}}|(?<=[0-9]{{2}})[a-z])(?![^_.@&-]))"
     rf"|(?:{_CURRENCY})(?=[0-9]+(?![^_.@&-])))",
     re.IGNORECASE,
 )
-_ACCENTS = re.compile("[\u0300-\u036f\u0591-\u05bd\u0640\u064b-\u065f\u0670\u093c]")
+_ACCENTS = lazy_pattern("[\u0300-\u036f\u0591-\u05bd\u0640\u064b-\u065f\u0670\u093c]")
 _LETTERS = str.maketrans(
     {"ø": "o", "ł": "l", "đ": "d", "ı": "i", "ħ": "h", "æ": "ae", "œ": "oe", "ʼ": ""}
     # Persian's kaf and yeh, and the letters that Arabic writers put for one another.
@@ -41,7 +49,8 @@ _LETTERS = str.maketrans(
     )
 )
 # A flag, or one picture. A skin tone is left out, so that it makes no difference.
-_EMOJI = (
+# It can be sought, but is no word of a phrase or a title.
+EMOJI = lazy_pattern(
     "[\U0001f1e6-\U0001f1ff]{2}|[\u231a\u231b\u23e9-\u23fa\u2600-\u2775\u2794-\u27bf\u2b05-\u2b07\u2b50\u2b55"
     "\U0001f191-\U0001f19a\U0001f300-\U0001f3fa\U0001f400-\U0001faff]"
 )
@@ -53,30 +62,12 @@ AMOUNT = (
     rf"(?<![\w.,])(?:{_GROUPED}(?:{_POINT}(?P<cents>\d\d?))?"
     rf"|(?P<whole>\d{{1,18}}){_POINT}(?P<fraction>\d{{1,3}}))(?!\w|[.,@&-]\w)"
 )
-_AMOUNT = re.compile(AMOUNT)
-
-
-@cache
-def _unicode_word() -> re.Pattern[str]:
-    """Returns the pattern of a word in any script. It takes milliseconds to compile, so that is put off."""
-    letter = rf"(?:[^\W_{_UNSPACED}{_SUPERSCRIPTS}]|[{_MARKS}])"
-    return re.compile(f"[{_UNSPACED}]+|[{_SUPERSCRIPTS}]+|" + _WORD.format(letter=letter))
-
-
-@cache
-def _unspaced() -> re.Pattern[str]:
-    return re.compile(f"[{_UNSPACED}]")
-
-
-@cache
-def emoji_pattern() -> re.Pattern[str]:
-    """Returns the pattern of an emoji, which can be sought, but is no word of a phrase or a title."""
-    return re.compile(_EMOJI)
+_AMOUNT = lazy_pattern(AMOUNT)
 
 
 def pattern_for(text: str) -> re.Pattern[str]:
     """Returns the pattern of the text's words, which takes compounds such as `INV-2024-001` whole."""
-    return _ASCII_WORD if text.isascii() else _unicode_word()
+    return _ASCII_WORD if text.isascii() or not _BEYOND_PUNCTUATION.search(text) else _UNICODE_WORD
 
 
 def words_of(text: str) -> list[str]:
@@ -84,7 +75,7 @@ def words_of(text: str) -> list[str]:
 
 
 def is_unspaced(word: str) -> bool:
-    return word >= "\u0e01" and bool(_unspaced().match(word))
+    return word >= "\u0e01" and bool(_UNSPACED_LETTER.match(word))
 
 
 def parts_of(word: str) -> list[str]:

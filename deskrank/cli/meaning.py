@@ -8,7 +8,7 @@ import click
 from deskrank import Library, ModelUnavailable
 from deskrank.cli.progress import progress_bar
 from deskrank.cli.terminal import has_terminal, warn
-from deskrank.export.display import safe
+from deskrank.export.plain_text import safe
 
 
 def ask_for_meaning(library: Library, paths: Sequence[str]) -> bool:

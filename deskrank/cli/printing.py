@@ -9,6 +9,7 @@ from deskrank import Composition, Excerpt, Hit, Results
 from deskrank.cli.terminal import ACCENT, BOLD, DIM, MARK, Piece, Terminal, warn
 from deskrank.export import display, replies
 from deskrank.export.branches import tree_rows
+from deskrank.export.plain_text import cells, clipped, safe
 
 _WIDEST_LABEL = 24
 _VALUE = "1;4;32"  # bold, underlined and green
@@ -55,7 +56,7 @@ def _editor_lines(answers: Iterable[Hit | Composition]) -> Iterator[str]:
     """Yields a line for each passage, as editors read them. An unknown line number is given as 1."""
     for hit in (hit for answer in answers for hit in display.members(answer)):
         for excerpt in hit.summary or [Excerpt(text=hit.title)]:
-            yield display.safe(f"{hit.path or hit.id}:{excerpt.line or 1}:{excerpt.text}")
+            yield safe(f"{hit.path or hit.id}:{excerpt.line or 1}:{excerpt.text}")
 
 
 class AnswerFormatter:
@@ -152,10 +153,10 @@ class AnswerFormatter:
 
     def _columns(self, rows: list[_Row], margin: str) -> Iterator[str]:
         terminal = self._terminal
-        labels = [display.clipped(row.label, _WIDEST_LABEL) for row in rows]
-        width = max((display.cells(label) + 2 for label in labels if label), default=0)
+        labels = [clipped(row.label, _WIDEST_LABEL) for row in rows]
+        width = max((cells(label) + 2 for label in labels if label), default=0)
         for label, row in zip(labels, rows, strict=True):
-            start = terminal.link(terminal.paint(label, DIM), row.url) + " " * (width - display.cells(label))
+            start = terminal.link(terminal.paint(label, DIM), row.url) + " " * (width - cells(label))
             for line in terminal.wrap(row.text, len(margin) + width):
                 yield (terminal.paint(margin, DIM) + start + line).rstrip()
                 start = " " * width

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from difflib import get_close_matches
 from typing import Any
 
 import click
@@ -133,6 +132,8 @@ class SubcommandGroup(_Described, click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name in self.commands or ctx.resilient_parsing:
             return self.commands.get(cmd_name)
+        from difflib import get_close_matches
+
         if ctx.parent:
             advice = f"Choose from: {', '.join(self.commands)}"
         elif near := get_close_matches(cmd_name, self.commands, n=1, cutoff=0.7):

@@ -10,7 +10,7 @@ from contextlib import suppress
 from typing import TextIO
 
 from deskrank.errors import DeskrankError
-from deskrank.export.display import cells, clipped, safe, short_path
+from deskrank.export.plain_text import cells, clipped, safe, short_path
 from deskrank.platform import output_encoding, reporting_broken_pipe
 
 BOLD, DIM, MARK, ACCENT, _PATH = "1", "2", "1;33", "36", "32"

@@ -8,6 +8,7 @@ from itertools import count
 from deskrank.errors import BadRequest
 from deskrank.export import display
 from deskrank.export.citations import authors, is_paper, surname, year
+from deskrank.export.plain_text import safe
 from deskrank.results import Hit, Results
 
 _ESCAPES = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
@@ -43,7 +44,7 @@ def _new_key(hit: Hit, taken: set[str]) -> str:
     key = (
         dict(hit.fields).get("key") or unicodedata.normalize("NFKD", made).encode("ascii", "ignore").decode()
     )
-    key = re.sub(r"""[\s,{}()\\#%~"'=]""", "", display.safe(key)) or "paper"
+    key = re.sub(r"""[\s,{}()\\#%~"'=]""", "", safe(key)) or "paper"
     key = next(one for n in count(1) if (one := key if n == 1 else f"{key}-{n}").lower() not in taken)
     taken.add(key.lower())
     return key
@@ -64,7 +65,7 @@ def _fields(hit: Hit) -> Iterator[tuple[str, str]]:
     file = {"file": hit.id} if hit.type == "document" and hit.id == hit.path else {}
     for name, value in (dict(hit.fields) | file).items():
         if name not in _NOT_COPIED and re.fullmatch(r"[a-z][\w-]*", name):
-            yield name, re.sub(r"[{}]", "", display.safe(value)) if name in _VERBATIM else _escaped(value)
+            yield name, re.sub(r"[{}]", "", safe(value)) if name in _VERBATIM else _escaped(value)
 
 
 def _name(name: str) -> str:
@@ -76,4 +77,4 @@ def _name(name: str) -> str:
 
 
 def _escaped(text: str) -> str:
-    return display.safe(text).translate(str.maketrans(_ESCAPES))
+    return safe(text).translate(str.maketrans(_ESCAPES))

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from deskrank.export.display import safe, title
+from deskrank.export.display import title
+from deskrank.export.plain_text import safe
 from deskrank.results import Composition, Edge, Explanation, Hit
 
 

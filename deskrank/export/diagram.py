@@ -5,6 +5,7 @@ from html import escape
 
 from deskrank.export import display
 from deskrank.export.branches import TreeRow
+from deskrank.export.plain_text import clipped, safe
 
 _WIDTH, _HEIGHT = 260, 52  # of a node
 _COLUMN, _LEVEL = 276, 100  # from one node to the next
@@ -45,7 +46,7 @@ def _links(rows: Sequence[TreeRow], corners: Sequence[tuple[float, float]]) -> I
         start = top - _LEVEL + _HEIGHT
         runs_up = row.label.startswith("←")
         tip, back = (f"{start_x:g} {start:g}", 8) if runs_up else (f"{x:g} {top:g}", -8)
-        label = display.clipped(row.label[2:] if runs_up else row.label[:-2], _LABEL_CELLS)
+        label = clipped(row.label[2:] if runs_up else row.label[:-2], _LABEL_CELLS)
         yield f'<path class="link" d="M{start_x:g} {start:g}v18H{x:g}V{top:g}"/>'
         yield f'<path class="tip" d="M{tip}l-4 {back}h8z"/>'
         yield f'<text class="label" x="{x + 9:g}" y="{top - 13:g}">{escape(label)}</text>'
@@ -55,13 +56,13 @@ def _node(row: TreeRow, corner: tuple[float, float], anchor: str) -> str:
     hit, (left, top) = row.hit, corner
     title, middle = display.title(hit), left + _WIDTH / 2
     words = ", ".join(hit.adds or hit.matched)
-    caption = display.safe(f"{hit.type} · {words}" if words and hit.type != "document" else words or hit.type)
+    caption = safe(f"{hit.type} · {words}" if words and hit.type != "document" else words or hit.type)
     classes = "node match" if hit.matched else "node"
     return (
         f'<a href="#{anchor}" class="{classes}"><title>{escape(title)}</title>'
         f'<rect x="{left:g}" y="{top:g}" width="{_WIDTH}" height="{_HEIGHT}" rx="9"/>'
         f'<text class="name" x="{middle:g}" y="{top + 22:g}">'
-        f"{escape(display.clipped(title, _TITLE_CELLS))}</text>"
+        f"{escape(clipped(title, _TITLE_CELLS))}</text>"
         f'<text class="caption" x="{middle:g}" y="{top + 40:g}">'
-        f"{escape(display.clipped(caption, _CAPTION_CELLS))}</text></a>"
+        f"{escape(clipped(caption, _CAPTION_CELLS))}</text></a>"
     )

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from deskrank.export import display
 from deskrank.export.branches import tree_rows
 from deskrank.export.citations import citation, reference
+from deskrank.export.plain_text import safe, short_path
 from deskrank.results import Composition, Excerpt, Hit, Results
 
 # CommonMark's syntax, and what GitHub and Obsidian add: tables, maths, tags, comments and bare addresses.
@@ -17,7 +18,7 @@ def markdown(results: Results) -> str:
 
 
 def _blocks(results: Results) -> Iterator[str]:
-    yield "# " + ": ".join(filter(None, [display.heading(results), _text(display.safe(results.query))]))
+    yield "# " + ": ".join(filter(None, [display.heading(results), _text(safe(results.query))]))
     notes = display.notes(results)
     yield from map(_text, notes if notes or results.hits else ["No answers."])
     yield "\n".join(
@@ -43,12 +44,12 @@ def _composition(composition: Composition) -> Iterator[str]:
 
 
 def _hit(hit: Hit, *, with_neighbours: bool = True, query: str | None = None) -> Iterator[str]:
-    source = _link(display.short_path(hit.id), display.url(hit))
+    source = _link(short_path(hit.id), display.url(hit))
     remarks = filter(None, [*display.remarks(hit), *display.findings(hit), display.warning(hit)])
     yield " · ".join([*map(_text, remarks), source])
     cited = f"{citation(hit)} {reference(hit)}".strip() or None
     if cited:
-        yield _text(display.safe(reference(hit)))
+        yield _text(safe(reference(hit)))
     else:
         yield "\n".join(
             f"- {_strong(label)}: {_marked(display.card_segments(hit, value))}"
@@ -57,13 +58,13 @@ def _hit(hit: Hit, *, with_neighbours: bool = True, query: str | None = None) ->
     for heading, excerpt in display.sections(hit, cited):
         yield heading and _strong(heading)
         yield _quotation(hit, excerpt)
-        yield excerpt.note and f"{_strong('Note')}: {_text(display.safe(excerpt.note))}"
+        yield excerpt.note and f"{_strong('Note')}: {_text(safe(excerpt.note))}"
 
 
 def _quotation(hit: Hit, excerpt: Excerpt) -> str:
     source = _link(display.source(hit, excerpt), display.url(hit, excerpt))
     if excerpt.kind == "code":
-        text = f"{_fenced(display.safe(excerpt.text, multiline=True))}\n({source})"
+        text = f"{_fenced(safe(excerpt.text, multiline=True))}\n({source})"
     else:
         text = f"{_marked(display.segments(excerpt)).strip()} ({source})"
     if display.is_nested(hit):

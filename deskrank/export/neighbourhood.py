@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from deskrank.export.display import safe
+from deskrank.export.plain_text import safe
 from deskrank.results import Links, Neighbour
 
 _INCIDENTAL = ("template", "folder")  # links that say where a page is kept, and not what it is about

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 from deskrank.export import display
 from deskrank.export.branches import tree_rows
+from deskrank.export.plain_text import safe
 from deskrank.results import Hit, Results
 
 _COLUMNS = (
@@ -67,5 +68,5 @@ def _row(hit: Hit) -> dict[str, str]:
 
 def _cell(value: str) -> str:
     """Puts an apostrophe before text that a spreadsheet would run as a formula."""
-    text = display.safe(value, multiline=True)
+    text = safe(value, multiline=True)
     return f"'{text}" if _FORMULA.match(text) and not _NUMBER.fullmatch(text) else text

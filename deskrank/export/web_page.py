@@ -8,6 +8,7 @@ from deskrank.export import display
 from deskrank.export.branches import tree_rows
 from deskrank.export.citations import citation, reference
 from deskrank.export.diagram import tree_diagram
+from deskrank.export.plain_text import clipped, counted, safe, short_path
 from deskrank.results import Composition, Excerpt, Hit, Results
 
 _PAGE = """<!doctype html>
@@ -40,8 +41,8 @@ _PAGE = """<!doctype html>
 def web_page(results: Results) -> str:
     """Returns the results as a web page."""
     answers = display.answers(results)
-    heading, count = display.heading(results), display.counted(len(answers), "answer")
-    query = display.safe(results.query).strip()
+    heading, count = display.heading(results), counted(len(answers), "answer")
+    query = safe(results.query).strip()
     articles = []
     for number, answer in enumerate(answers, 1):
         articles.append(f'<article id="answer-{number}"><span class="number">{number}</span>')
@@ -76,7 +77,7 @@ def _composition(composition: Composition, name: str) -> Iterator[str]:
     for row, anchor in zip(rows, anchors, strict=True):
         yield f'<section id="{anchor}">'
         if row.parent is not None:
-            above = display.clipped(display.title(rows[row.parent].hit), 60)
+            above = clipped(display.title(rows[row.parent].hit), 60)
             yield f'<p class="via"><bdi>{escape(above)}</bdi> <b>{escape(row.label)}</b> this</p>'
         yield from _hit(row.hit, "h3", with_neighbours=False)
         yield "</section>"
@@ -90,10 +91,10 @@ def _hit(
     if warning := display.warning(hit):
         badges += f'<span class="badge warning">{warning}</span>'
     yield f'<{tag} dir="auto">{_link(display.title(hit), display.url(hit))}</{tag}>'
-    yield f'<p class="source">{badges}{escape(display.short_path(hit.id))}</p>'
+    yield f'<p class="source">{badges}{escape(short_path(hit.id))}</p>'
     cited = f"{citation(hit)} {reference(hit)}".strip() or None
     if cited:
-        yield f'<p class="reference" dir="auto">{escape(display.safe(reference(hit)))}</p>'
+        yield f'<p class="reference" dir="auto">{escape(safe(reference(hit)))}</p>'
     elif card := display.card(hit, with_neighbours=with_neighbours, query=query):
         yield "<dl>"
         for label, value in card:
@@ -104,7 +105,7 @@ def _hit(
             yield f'<h4 dir="auto">{escape(heading)}</h4>'
         yield _passage(hit, excerpt)
         if excerpt.note:
-            yield f'<p class="note" dir="auto"><b>Note:</b> {escape(display.safe(excerpt.note))}</p>'
+            yield f'<p class="note" dir="auto"><b>Note:</b> {escape(safe(excerpt.note))}</p>'
 
 
 def _passage(hit: Hit, excerpt: Excerpt) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 
 from crawler.model import Unreadable
 from crawler.ocr import Scan, ScanLookup
-from deskrank.index.storage.side_store import SideStore, key_of
+from deskrank.index.storage.side_store import SideStore
 
 OCR_STORE = "ocr"
 MODEL = "PP-OCRv6 small"  # a new name makes new keys
@@ -14,7 +14,11 @@ READ_SCAN, UNREAD_SCAN = "ocr read ", "ocr unread "
 
 
 def scan_key(scan: Scan) -> int:
-    return key_of(MODEL, b"%b%d" % (scan.digest(), scan.page))
+    """Returns the side store's key of what the model reads in a scan."""
+    from hashlib import blake2b  # which loads OpenSSL
+
+    content = b"%b\0%b%d" % (MODEL.encode(), scan.digest(), scan.page)
+    return int.from_bytes(blake2b(content, digest_size=8).digest(), signed=True)
 
 
 def kept_text(store: SideStore, record_use: Callable[[str], object]) -> ScanLookup:

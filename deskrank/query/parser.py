@@ -8,7 +8,8 @@ from difflib import get_close_matches
 from functools import cache
 from typing import Literal, NamedTuple, TypeAlias
 
-from deskrank.analysis.words import AMOUNT, emoji_pattern, pattern_for, unsplit_forms_of, words_of
+from crawler.patterns import lazy_pattern
+from deskrank.analysis.words import AMOUNT, EMOJI, pattern_for, unsplit_forms_of, words_of
 from deskrank.query.times import date_named
 
 DATE_FIELDS = ("after", "before", "date", "year")
@@ -44,27 +45,27 @@ _QUOTES = '"“”„‟«»‹›「」『』〝〞〟＂'
 _SINGLY_QUOTED = r"(?<!\w)[‘‚](?P<single>(?>(?:[^‘‚’]|(?<=\w)’(?=\w))*))[‘’](?!\w)"
 _DIALLING_CODE = r"\+\d{1,3}[ (-]+\d"  # its plus demands nothing
 _DEBIT = r"-[€£¥₹]?\d{1,9}(?:[.,'’]\d{3}){0,5}[.,]\d\d(?![.,]?\d)"  # its minus refuses nothing
-_TOKEN = re.compile(
+_TOKEN = lazy_pattern(
     rf"(?P<sign>(?<![^\s(])(?!{_DIALLING_CODE}|{_DEBIT})[+-](?=[\w(*\"]|[^\0-\x7f]))?"
     rf"(?:(?P<field>(?ai:{'|'.join(FIELDS)})):(?=[^\s)]))?"
     rf"(?:[{_QUOTES}](?P<phrase>[^{_QUOTES}]*+)[{_QUOTES}]|{_SINGLY_QUOTED}"
     rf"|(?P<bracket>[()])|(?P<bare>[^\s(){_QUOTES}]+))"
 )
-_WILDCARD = re.compile(r"(?=.*\*\w)[\w*]+(?:-[\w*]+)*")
+_WILDCARD = lazy_pattern(r"(?=.*\*\w)[\w*]+(?:-[\w*]+)*")
 # An address, a path, a port or a name in C++ does not look like a filter.
-_LIKE_A_FILTER = re.compile(
+_LIKE_A_FILTER = lazy_pattern(
     rf"(?:{'|'.join(_FIELD_MEANT)}):\S+|(?!mailto:|doi:)[a-z_]{{2,}}:(?![/\\:]|[\d.]+(?:/|$))\S+",
     re.IGNORECASE,
 )
-_FILE_PATTERN = re.compile(r"(?P<name>.*\*)\.(?P<extension>\w+(?:\.(?:gz|bz2|xz))?)")
+_FILE_PATTERN = lazy_pattern(r"(?P<name>.*\*)\.(?P<extension>\w+(?:\.(?:gz|bz2|xz))?)")
 
 # What tells a program's message: a label such as `KeyError:` or `error[E0308]:`, a code such as `ORA-00942:`,
 # or the words in which programs say that something failed.
-_MESSAGE_LABEL = re.compile(
+_MESSAGE_LABEL = lazy_pattern(
     r"(?i:[\w.]*(?:error|exception|warning)|fatal|panic|failed|denied|notice|warn|err|e)(?:\[\w+\])?[:!]"
     r"|[A-Z]+-?[0-9]{3,}:"
 )
-_FAILURE = re.compile(
+_FAILURE = lazy_pattern(
     r"\b(?:could ?n[o'’]t|can(?:no|['’])t|(?:does|is|was) not|not (?:found|allowed|permitted|supported)"
     r"|no (?:such|module|attribute)|unable to|already exists|failed|denied|violates|invalid|unrecogni[sz]ed"
     r"|unknown|unexpected|undefined|syntax error)\b",
@@ -306,4 +307,4 @@ def _typed_words(text: str) -> list[str]:
 
 @cache
 def _typed_word_pattern(word: re.Pattern[str]) -> re.Pattern[str]:
-    return re.compile(f"{AMOUNT}|{emoji_pattern().pattern}|{word.pattern}")
+    return re.compile(f"{AMOUNT}|{EMOJI.pattern}|{word.pattern}")

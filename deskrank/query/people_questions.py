@@ -1,8 +1,8 @@
 """Recognises the English questions that ask for people, or for what connects two things."""
 
-import re
+from crawler.patterns import lazy_pattern
 
-_EXPERT = re.compile(
+_EXPERT = lazy_pattern(
     r"(?i)\s*(?:who (?:else |here )?(?:might |would )?knows?(?: (?:the )?most| anything| a lot)? about"
     r"|who(?: is|'s|’s| are) (?:an |the |our )?experts? (?:on|in|at|for)"
     r"|whom? (?:can|should|do|could) (?:I|we) (?:ask|talk to) about"
@@ -10,14 +10,14 @@ _EXPERT = re.compile(
 )
 _JOINED = "(?:connected|related|linked)"
 _CONNECTIONS = [
-    re.compile(rf"(?i)how (?:are|is|were|was) (.+) {_JOINED}(?: to each other)?"),
-    re.compile(rf"(?i)how (?:are|is|were|was) (.+) {_JOINED} (?:to|with) (.+)"),
-    re.compile(r"(?i)how (?:do|did) (.+) know each other"),
-    re.compile(r"(?i)how (?:does|did) (.+) know (.+)"),
-    re.compile(r"(?i)(?:what is the |what's the )?(?:connection|link|relationship)s? between (.+)"),
-    re.compile(r"(?i)what connects (.+?)(?: (?:to|with) (.+))?"),
+    lazy_pattern(rf"(?i)how (?:are|is|were|was) (.+) {_JOINED}(?: to each other)?"),
+    lazy_pattern(rf"(?i)how (?:are|is|were|was) (.+) {_JOINED} (?:to|with) (.+)"),
+    lazy_pattern(r"(?i)how (?:do|did) (.+) know each other"),
+    lazy_pattern(r"(?i)how (?:does|did) (.+) know (.+)"),
+    lazy_pattern(r"(?i)(?:what is the |what's the )?(?:connection|link|relationship)s? between (.+)"),
+    lazy_pattern(r"(?i)what connects (.+?)(?: (?:to|with) (.+))?"),
 ]
-_AND = re.compile(r"(?i) and ")
+_AND = lazy_pattern(r"(?i) and ")
 _LONGEST = 300
 
 

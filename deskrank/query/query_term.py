@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from deskrank.analysis.analyzer import MAX_WORD_LENGTH, Analyzer, analyzer_for, fits, fitting
 from deskrank.analysis.languages import single_languages
-from deskrank.analysis.words import emoji_pattern, fold, is_unspaced, parts_of, pattern_for, unsplit_forms_of
+from deskrank.analysis.words import EMOJI, fold, is_unspaced, parts_of, pattern_for, unsplit_forms_of
 from deskrank.query.parser import Text
 
 MAX_SCORED_VARIANTS = 16  # the rest match, but all score alike
@@ -101,7 +101,7 @@ def _wholes(text: str) -> Iterator[tuple[int, str]]:
             yield start, form
             start += len(form) + 1
     if not text.isascii():
-        yield from ((found.start(), found[0]) for found in emoji_pattern().finditer(text))
+        yield from ((found.start(), found[0]) for found in EMOJI.finditer(text))
 
 
 def _is_whole(written: str, word: QueryTerm) -> bool:

@@ -4,11 +4,12 @@ import re
 from collections.abc import Sequence
 from functools import cache
 
+from crawler.patterns import lazy_pattern
 from deskrank.analysis.words import fold
 from deskrank.paths import CONFIG
 from deskrank.settings import read_toml
 
-_PUNCTUATION = re.compile(r"[\s?¿؟!¡,.;:'’\"-]+")
+_PUNCTUATION = lazy_pattern(r"[\s?¿؟!¡,.;:'’\"-]+")
 
 
 def asking_words(question: str, languages: Sequence[str]) -> set[str]:

@@ -10,9 +10,10 @@ from typing import NamedTuple
 
 from crawler.dates import Month, Year, find_dates, is_whole, last_day
 from crawler.dates.months import names_of
+from crawler.patterns import lazy_pattern
 
-_ISO_DATE = re.compile(r"([0-9]{4})(?:[-/]([0-9]{1,2})(?:[-/]([0-9]{1,2}))?)?")
-_SHORT_AGO = re.compile(r"([0-9]{1,5})([dwmy])")
+_ISO_DATE = lazy_pattern(r"([0-9]{4})(?:[-/]([0-9]{1,2})(?:[-/]([0-9]{1,2}))?)?")
+_SHORT_AGO = lazy_pattern(r"([0-9]{1,5})([dwmy])")
 _NAMED_DAYS = {"today": "0d", "yesterday": "1d"}
 
 _NUMBERS = "one two three four five six seven eight nine ten eleven twelve"
@@ -29,8 +30,8 @@ _UNIT = r"(?P<unit>day|week|month|year)s?"
 _PART = f"(?P<part>{'|'.join(_PARTS)})"
 _YEAR = r"(?P<year>(?:19|20)[0-9]{2})"
 # Every phrase has one of these. Most queries have none, and need not wait for the patterns to compile.
-_HINT = re.compile(r"[0-9]{2}|\b(?:ago|last|past|this|next|in|today|yesterday)\b", re.IGNORECASE)
-_BOUND = re.compile(r"\b(?:(?P<first>since|after)|before|until) $", re.IGNORECASE)
+_HINT = lazy_pattern(r"[0-9]{2}|\b(?:ago|last|past|this|next|in|today|yesterday)\b", re.IGNORECASE)
+_BOUND = lazy_pattern(r"\b(?:(?P<first>since|after)|before|until) $", re.IGNORECASE)
 _ONE_DAY = datetime.timedelta(days=1)
 
 

@@ -7,6 +7,7 @@ from math import prod
 from typing import TypeAlias
 from unicodedata import normalize
 
+from crawler.patterns import lazy_pattern
 from deskrank.analysis.affixes import (
     has_vowel,
     is_compound,
@@ -49,7 +50,7 @@ MAX_NUMBER_LENGTH = 34  # characters, as in the longest IBAN
 MAX_PADDED_DIGITS = 16
 MIN_REGROUPED_DIGITS = 6  # in fewer, the grouping is what tells 27.50 from 2,750
 MIN_CODE_DIGITS = 3  # with fewer, letters and digits are a name, such as utf8
-_GROUPS = re.compile(r"[0-9]+|[^\W\d_]+")
+_GROUPS = lazy_pattern(r"[0-9]+|[^\W\d_]+")
 
 
 def occurs(snapshot: Snapshot, run: Run, field: str = "body") -> bool:

@@ -7,6 +7,7 @@ from string import ascii_lowercase
 
 import numpy as np
 
+from crawler.patterns import lazy_pattern
 from deskrank.analysis.analyzer import MARKS, fitting
 from deskrank.analysis.words import fold
 from deskrank.index.snapshot import Snapshot
@@ -21,7 +22,7 @@ _MOST_RESPELLED = 5
 _SHORT_WORD, _LONG_WORD = 4, 8  # letters
 _FILTERS = "|".join(name for name in FIELDS if name not in TITLE_FIELDS)
 # A field's name is not respelled, nor is a filter's value.
-_FIELD_OR_WORD = re.compile(rf'\b(?:{_FILTERS}):(?:"[^"]*"|\S*)|\w+:(?=\S)|(\w+)', re.IGNORECASE)
+_FIELD_OR_WORD = lazy_pattern(rf'\b(?:{_FILTERS}):(?:"[^"]*"|\S*)|\w+:(?=\S)|(\w+)', re.IGNORECASE)
 
 
 def forms_fitting(snapshot: Snapshot, pattern: str) -> list[str]:

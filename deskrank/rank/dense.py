@@ -4,16 +4,15 @@ A reading gives two scores: the cosine of the two texts' vectors, and MaxSim, wh
 query's tokens of each one's best cosine in the section (Khattab and Zaharia 2020, eq. 3).
 """
 
-import re
 from collections import Counter
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
 from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 
+from crawler.patterns import lazy_pattern
 from deskrank.arrays import BoolArray, FloatArray, IntArray, distinct, is_among, max_normalize
 from deskrank.errors import DeskrankError, ModelUnavailable
 from deskrank.index.engines.matches import Boolean
@@ -41,7 +40,7 @@ _SAMPLED = 12  # sections that stand for the objects whose like is sought
 _SCALE = 10  # brings the features to the size of the others, as the prior of their fit expects
 _IRRELEVANT = 0.25
 _NAMING = (Named.TITLE, Named.HEADING, Named.TERM)
-_CODE = re.compile(r"[\d_.]|.[A-Z]")
+_CODE = lazy_pattern(r"[\d_.]|.[A-Z]")
 
 
 class Similarities(NamedTuple):
@@ -228,6 +227,8 @@ class Meaning:
             own = sections[nodes == found.node]
             read = snapshot.read_sections(found.node, (own - snapshot.sections.offsets[found.node]).tolist())
             texts |= {at: prefix + text_to_read(found.title, one) for at, one in zip(own, read, strict=True)}
+        from concurrent.futures import ThreadPoolExecutor  # which loads `logging`
+
         with ThreadPoolExecutor(worker_count(0)) as pool:
             return list(pool.map(encoder_of(self._model).encode, map(texts.__getitem__, sections)))
 

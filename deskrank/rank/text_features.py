@@ -4,13 +4,13 @@ A feature yields the matches whose scores sum to its value. A word counts by its
 divided by the idf of the whole query. So an object that contains each word once has a `body` of about 1.
 """
 
-import re
 from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import pairwise, product
 from math import exp
 from typing import NamedTuple
 
+from crawler.patterns import lazy_pattern
 from deskrank.analysis.analyzer import CAPITALS, fits
 from deskrank.analysis.words import fold
 from deskrank.index.engines.matches import OBJECTS, AnyOf, Boolean, Boost, Constant, DisMax, Match, Term
@@ -25,7 +25,7 @@ from deskrank.rank.context import Features, RankContext
 WORD_FEATURES: Features[Callable[[ResolvedQuery, QueryTerm], Iterator[Match]]] = Features()
 QUERY_FEATURES: Features[Callable[[RankContext], Iterator[Match]]] = Features()
 
-_HASHTAG = re.compile(r"(?<![^\s(])#(\w+(?:[/-]\w+)*)")
+_HASHTAG = lazy_pattern(r"(?<![^\s(])#(\w+(?:[/-]\w+)*)")
 _MESSAGE_RUN = 3  # words
 _LONGEST_MESSAGE = 60  # words
 _MOST_COMPLETIONS = 8

@@ -5,6 +5,7 @@ import os
 import re
 from itertools import islice
 
+from crawler.patterns import lazy_pattern
 from deskrank.analysis.words import fold
 from deskrank.index.engines.terms import place_key
 from deskrank.index.snapshot import Snapshot
@@ -15,7 +16,7 @@ from deskrank.query.parser import FIELDS, MAX_QUERY_LENGTH, field_term
 
 MAX_COMPLETIONS = 10
 _RELATIVE_DAYS = ("today", "yesterday", "1w", "1m", "6m", "1y")
-_OPEN_QUOTE = re.compile(rf'(?<!\w)(?:{"|".join(FIELDS)}):"[^"]*\Z', re.IGNORECASE)
+_OPEN_QUOTE = lazy_pattern(rf'(?<!\w)(?:{"|".join(FIELDS)}):"[^"]*\Z', re.IGNORECASE)
 
 
 def completions(snapshot: Snapshot, text: str) -> list[str]:

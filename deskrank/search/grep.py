@@ -2,7 +2,6 @@
 
 import math
 import os
-import re
 import time
 import unicodedata
 from collections.abc import Callable, Iterator
@@ -13,6 +12,7 @@ import numpy as np
 import regex
 
 from crawler.model import Kind
+from crawler.patterns import lazy_pattern
 from crawler.sections import TITLES, Section
 from deskrank.arrays import IntArray
 from deskrank.errors import BadRequest
@@ -34,11 +34,11 @@ _LONGEST_EXCERPT = 1000
 _BATCH = 256  # objects
 
 # Syntax that behaves otherwise, or is far slower, when other passages stand around the one that it matches.
-_SEES_OTHER_PASSAGES = re.compile(r"\(\?(?!:|i\))|\(\*|\[\^|\\[AZzGDW]|\\s\\S|\\S\\s|[*+?}]\+")
+_SEES_OTHER_PASSAGES = lazy_pattern(r"\(\?(?!:|i\))|\(\*|\[\^|\\[AZzGDW]|\\s\\S|\\S\\s|[*+?}]\+")
 # A pattern that is all of this syntax neither matches white space nor looks at it.
-_IGNORES_SPACING = re.compile(r"(?:[^\s.^$\[\\]|\\[bdw]|\\[^\w\s]|\[[\w-]+\])*")
-_NESTED_REPEAT = re.compile(r"\)\{(\d{1,12})")
-_REPEAT = re.compile(r"(?<![)\\])\{(\d{1,12})")
+_IGNORES_SPACING = lazy_pattern(r"(?:[^\s.^$\[\\]|\\[bdw]|\\[^\w\s]|\[[\w-]+\])*")
+_NESTED_REPEAT = lazy_pattern(r"\)\{(\d{1,12})")
+_REPEAT = lazy_pattern(r"(?<![)\\])\{(\d{1,12})")
 
 Span = tuple[int, int]
 

@@ -20,8 +20,6 @@ from deskrank.query.people_questions import connected_pairs, topic_of_experts
 from deskrank.query.resolved import ResolvedQuery
 from deskrank.rank.context import RankContext, Ranking
 from deskrank.rank.dense import meaning_of
-from deskrank.rank.explain import explain
-from deskrank.rank.feedback.learning import learn
 from deskrank.rank.feedback.vocabulary import Vocabulary
 from deskrank.rank.leaders import experts, leaders
 from deskrank.rank.retrieve import DEPTH, by_text, most_authoritative, newest
@@ -89,6 +87,8 @@ class Search:
         return replace(results, suggestion=suggestion, literal=literal, notes=notes)
 
     def explanation(self, id: str) -> Explanation:
+        from deskrank.rank.explain import explain
+
         require_choice("mode to explain", self.request.mode, ("pages", "objects"))
         node = self._snapshot.node(id)
         pages_only = self.context.pages_only and bool(self._snapshot.is_page[node])
@@ -231,6 +231,8 @@ class Search:
 
     def reformulated(self, context: RankContext) -> tuple[Ranking, RankContext]:
         """Returns the ranking without feedback, and the context that the marks make."""
+        from deskrank.rank.feedback.learning import learn
+
         request = self.request
         relevant, irrelevant = (
             list(map(self._snapshot.node, ids)) for ids in (request.relevant, request.irrelevant)

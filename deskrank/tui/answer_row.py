@@ -7,6 +7,7 @@ from textual.content import Content
 
 from deskrank import Composition, Hit
 from deskrank.export import display
+from deskrank.export.plain_text import cells, clipped, safe
 from deskrank.tui.listing import Answer, Listing
 from deskrank.tui.text import (
     ACCENT,
@@ -63,7 +64,7 @@ def _about(hit: Hit, width: int) -> str:
     if hit.type != "document" or not hit.path:
         name = f"{remarks} · {os.path.basename(hit.path)}" if hit.path else remarks
         return name if len(name) <= width else remarks
-    *folders, name = display.safe(hit.id).split(os.sep)
+    *folders, name = safe(hit.id).split(os.sep)
     if name == hit.title and folders:  # which the row has said already
         name = folders.pop() + os.sep
     within = os.sep.join([*folders[-1:], name])
@@ -82,9 +83,9 @@ def _section(hit: Hit, width: int) -> list[Content]:
     place = place.replace("page ", "p. ").replace("printed ", "")
     heading = section.heading if section.heading != hit.title else ""
     room = width - len(place) - 2 * bool(place)
-    while display.cells(heading) > room and display.PATH_STEP in heading:
+    while cells(heading) > room and display.PATH_STEP in heading:
         heading = heading.partition(display.PATH_STEP)[2]
-    parts = [plain(display.clipped(heading, max(room, 2)), "italic"), plain(place, MUTED)]
+    parts = [plain(clipped(heading, max(room, 2)), "italic"), plain(place, MUTED)]
     return [Content("  ").join(filter(None, parts))] if heading or place else []
 
 

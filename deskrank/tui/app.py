@@ -10,7 +10,7 @@ from textual.app import App
 from textual.screen import Screen
 
 from deskrank import Library, Progress
-from deskrank.export.display import safe
+from deskrank.export.plain_text import safe
 from deskrank.settings import load_settings, require_known, settings_path
 from deskrank.tui.commands.feedback import FeedbackCommands
 from deskrank.tui.commands.general import GeneralCommands

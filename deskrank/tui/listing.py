@@ -8,7 +8,8 @@ from heapq import nlargest
 
 from deskrank import BadPipeline, Composition, Hit, Library, Neighbour, NotFound, Results
 from deskrank.export.citations import is_paper
-from deskrank.export.display import answers, clipped, members
+from deskrank.export.display import answers, members
+from deskrank.export.plain_text import clipped
 from deskrank.modes import RANKERS
 from deskrank.tui.session import LIST_MODES, SideList, View
 

@@ -10,6 +10,7 @@ from textual.content import Content
 from deskrank import Composition, Excerpt, Hit, Reading
 from deskrank.export import display
 from deskrank.export.branches import tree_rows
+from deskrank.export.plain_text import clipped
 from deskrank.tui.text import ACCENT, MUTED, TITLE, button, highlighted, lines, plain
 
 _PIECE_CHARS, _PIECE_LINES = 600, 8  # so that the cursor's piece fits on a small screen
@@ -97,7 +98,7 @@ def _labelled(rows: Sequence[tuple[str, Content]], width: int) -> list[Content]:
     widths = [indent, max(2, width - indent - 2)]
     return [
         _row(
-            [plain(display.clipped(label, indent), MUTED), value.truncate(_FIELD_CHARS, ellipsis=True)],
+            [plain(clipped(label, indent), MUTED), value.truncate(_FIELD_CHARS, ellipsis=True)],
             widths,
             "  ",
         )

@@ -8,6 +8,7 @@ from textual.style import Style
 from deskrank import Composition, Excerpt, Hit
 from deskrank.export import display
 from deskrank.export.branches import tree_rows
+from deskrank.export.plain_text import safe
 from deskrank.tui.keys import action
 
 MUTED = "$foreground 65%"
@@ -18,7 +19,7 @@ VALUE = "bold underline $foreground on $success 35%"
 
 
 def plain(text: str, style: str = "") -> Content:
-    return Content.styled(display.safe(text), style) if style else Content(display.safe(text))
+    return Content.styled(safe(text), style) if style else Content(safe(text))
 
 
 def highlighted(passage: Excerpt) -> Content:

@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable
 
 from deskrank import IndexReport, Library, Progress, ServiceStatus, Status
-from deskrank.export.display import counted, safe
+from deskrank.export.plain_text import counted, safe
 from deskrank.tui.background_indexer import BackgroundIndexer, Job, UpdateCancelled
 from deskrank.tui.offers import DeclinedOffers, Offer, offers
 from deskrank.tui.requests import Requests, message_of

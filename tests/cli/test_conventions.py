@@ -9,7 +9,7 @@ import pytest
 
 from deskrank import Library, Progress, __version__
 from deskrank.cli import main, progress
-from deskrank.export.display import cells
+from deskrank.export.plain_text import cells
 from deskrank.paths import MANUAL
 from tests.cli.command_lines import flags, parse, subcommands
 

@@ -9,7 +9,7 @@ import pytest
 from deskrank import Progress
 from deskrank.cli import progress
 from deskrank.cli.commands.index import follow
-from deskrank.export.display import short_path
+from deskrank.export.plain_text import short_path
 
 
 def test_index_counts_files(folder, deskrank):

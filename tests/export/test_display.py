@@ -3,15 +3,16 @@ import pytest
 from deskrank import Edge, Excerpt, Explanation, Neighbour
 from deskrank.export import display
 from deskrank.export.branches import flow_diagram, tree_rows
+from deskrank.export.plain_text import clipped, safe
 from tests.export.answers import composition, hit
 
 
 def test_safe_text_keeps_its_length_and_loses_every_control():
     text = "".join(map(chr, range(0x10000)))
-    safe = display.safe(text)
-    assert len(safe) == len(text) and len(safe.encode().decode().splitlines()) == 1
-    assert not set(safe) & set("\0\a\b\x1b\x7f\x9b\u202d\u202e\u2066\u2069")
-    assert display.safe("é 図\tب\r\n", multiline=True) == "é 図\tب \n"
+    shown = safe(text)
+    assert len(shown) == len(text) and len(shown.encode().decode().splitlines()) == 1
+    assert not set(shown) & set("\0\a\b\x1b\x7f\x9b\u202d\u202e\u2066\u2069")
+    assert safe("é 図\tب\r\n", multiline=True) == "é 図\tب \n"
 
 
 def test_overlapping_highlights_repeat_no_text():
@@ -94,4 +95,4 @@ def test_a_long_card_in_a_list_keeps_what_is_asked_for_and_a_few_other_fields_bu
 
 
 def test_wide_characters_are_clipped_by_their_columns():
-    assert [display.clipped("図書館へ", width) for width in (8, 7, 4)] == ["図書館へ", "図書館…", "図…"]
+    assert [clipped("図書館へ", width) for width in (8, 7, 4)] == ["図書館へ", "図書館…", "図…"]

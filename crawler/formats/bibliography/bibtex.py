@@ -9,6 +9,7 @@ from crawler.formats.bibliography.bibtex_syntax import BibtexEntry, Macro, Value
 from crawler.formats.bibliography.bibtex_text import plain
 from crawler.formats.bibliography.papers import Bibliography, PaperRecord
 from crawler.model import Document, Link, Problem, Via
+from crawler.patterns import lazy_pattern
 from crawler.source import Source
 
 MAX_MACRO_LENGTH = 10_000  # macros that double each other would otherwise fill the memory
@@ -21,11 +22,11 @@ _INHERITED = {
 }
 _VERBATIM = {"url", "doi", "eprint", "crossref"}
 _NOT_SHOWN = {"author", "file", "pdf", "ids", "cites", "key"}
-_CITATION = re.compile(r"\\[a-z]*cite[a-z]*\*?(?:\[[^\]]*\])*\{([^{}]*)\}")
-_AND = re.compile(r"[{}]|(?<=\s)and(?=\s)", re.IGNORECASE)
-_NAME_PART = re.compile(r"\b(given|prefix|family|suffix)\s*=\s*([^,]*)")
-_DESCRIBED_FILE = re.compile(r"(?![A-Za-z]:[\\/]|\w+://)(?:\\.|[^:\\])*:(.+?)(?<!\\):[\w/.+ -]*(?::.*)?")
-_ROOT_FOLDER = re.compile(r"(?:home|Users|Volumes|media|mnt|tmp)/|[A-Za-z]:/")
+_CITATION = lazy_pattern(r"\\[a-z]*cite[a-z]*\*?(?:\[[^\]]*\])*\{([^{}]*)\}")
+_AND = lazy_pattern(r"[{}]|(?<=\s)and(?=\s)", re.IGNORECASE)
+_NAME_PART = lazy_pattern(r"\b(given|prefix|family|suffix)\s*=\s*([^,]*)")
+_DESCRIBED_FILE = lazy_pattern(r"(?![A-Za-z]:[\\/]|\w+://)(?:\\.|[^:\\])*:(.+?)(?<!\\):[\w/.+ -]*(?::.*)?")
+_ROOT_FOLDER = lazy_pattern(r"(?:home|Users|Volumes|media|mnt|tmp)/|[A-Za-z]:/")
 
 
 def read(source: Source) -> Iterator[Document | Problem]:

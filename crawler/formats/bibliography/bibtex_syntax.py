@@ -5,18 +5,22 @@ from collections.abc import Iterator
 from typing import NamedTuple, TypeAlias
 
 from crawler.model import Problem
+from crawler.patterns import lazy_pattern
 
 _NAME = r"""[^\s"#%'(),={}]+"""
 _GAP = r"(?>(?:\s|%[^\n]*)*)"
-_HEAD = re.compile(r"%[^\n]*|(?<!\w)@[ \t]*([A-Za-z]+)\s*([{(])")
-_HEAD_OF_LINE = re.compile(r"\n[ \t]*@[ \t]*[A-Za-z]+\s*[{(]")
-_COMMENT_OF_LINE = re.compile(r"\n[ \t]*@comment", re.IGNORECASE)
-_KEY = {"}": re.compile(r"\s*([^,={}\n]*)(?=\s*[,}])"), ")": re.compile(r"\s*([^,={}\n]*?)(?=\s*(?:,|\)$))")}
-_SEPARATOR = re.compile(r"(?>(?:[\s,]|%[^\n]*)*)")
-_FIELD = re.compile(rf"({_NAME})\s*=")
-_PIECE = re.compile(rf"""{_GAP}(?:\{{([^{{}}]*+)\}}|"([^{{}}"\\]*+)"|({_NAME})|([{{"]))""")
-_JOIN = re.compile(rf"{_GAP}#")
-_DELIMITER = re.compile(r'\\"|[{}"]')
+_HEAD = lazy_pattern(r"%[^\n]*|(?<!\w)@[ \t]*([A-Za-z]+)\s*([{(])")
+_HEAD_OF_LINE = lazy_pattern(r"\n[ \t]*@[ \t]*[A-Za-z]+\s*[{(]")
+_COMMENT_OF_LINE = lazy_pattern(r"\n[ \t]*@comment", re.IGNORECASE)
+_KEY = {
+    "}": lazy_pattern(r"\s*([^,={}\n]*)(?=\s*[,}])"),
+    ")": lazy_pattern(r"\s*([^,={}\n]*?)(?=\s*(?:,|\)$))"),
+}
+_SEPARATOR = lazy_pattern(r"(?>(?:[\s,]|%[^\n]*)*)")
+_FIELD = lazy_pattern(rf"({_NAME})\s*=")
+_PIECE = lazy_pattern(rf"""{_GAP}(?:\{{([^{{}}]*+)\}}|"([^{{}}"\\]*+)"|({_NAME})|([{{"]))""")
+_JOIN = lazy_pattern(rf"{_GAP}#")
+_DELIMITER = lazy_pattern(r'\\"|[{}"]')
 
 
 class Macro(NamedTuple):

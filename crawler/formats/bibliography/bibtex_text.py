@@ -9,8 +9,10 @@ import unicodedata
 from functools import cache, lru_cache
 from typing import Any
 
+from crawler.patterns import lazy_pattern
+
 _ACCENT = r"""\\(?:[`'^"~=.]|[uvHcdbrk](?![A-Za-z]))\s*(?:\{+(?:\\[ij]\s*|\w)\}+|\\[ij]\b\s?|\w)"""
-_TOKEN = re.compile(
+_TOKEN = lazy_pattern(
     rf"(?P<accent>{_ACCENT})"
     r"|\\url\{(?P<url>[^{}]*)\}"
     r"|\\(?:href|[hv]space\*?|noopsort|label)\{[^{}]*\}"

@@ -5,9 +5,10 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from crawler.citations.references import PARTICLE
+from crawler.patterns import lazy_pattern
 
 # The words of affiliations, addresses and notices, which may be capitalised as names are.
-_NO_PERSON = re.compile(
+_NO_PERSON = lazy_pattern(
     r"(?i)\b(?:\w*univ\w*|inst(?:it\w*)?|d[eé]p(?:t|art\w*)|school|college|facult\w+|lab(?:s|orato\w+)?|research"
     r"|cent(?:er|re|ro)|inc|corp(?:oration)?|ltd|llc|gmbh|company|group|project|team|foundations?|services?"
     r"|systems?|software|sciences?|tech(?:n\w+)?|engineering|academy|hospital|clinic|medical|national|society"
@@ -17,14 +18,14 @@ _NO_PERSON = re.compile(
     r"|journal|proceedings|conference|report|article|paper|preprint|keywords?|contents|introduction"
     r"|statistic\w+|mathematics|physics|comput\w+|information|data|the|of|for|with|(?-i:in|on|at))\b"
 )
-_ADDRESS = re.compile(
+_ADDRESS = lazy_pattern(
     r"\{[^{}]*+\}?\s*@\S+|(?<!\S)[^\s@]++@\S+|(?:https?://|www\.)\S+|\([^()]*\)|^[Bb]y\b|[`´¨˜ˆˇ¸]"
 )
-_SEPARATOR = re.compile(r"\b(?:and|AND|und|et)\b|[^\w .'’-]|[\d¹²³⁰-⁹]|(?<![^\s,])[a-z](?![^\s,])")
-_DEGREE = re.compile(r"(?:Dr|Prof|Sir|Ph\.?D|M\.?D|M\.?Sc|MPH|[JS]r|II|III)\.?")
-_INITIALS = re.compile(r"(?:-?[^\W\d]\.){1,4}|[A-Z]{1,2}")
-_LONE_FIRST_NAME = re.compile(r",.*(?:,| and) \w+[a-z](?: \w\.)?$")
-_LETTER_MARK = re.compile(r"(?:^|[;,] )([a-h]) ?[A-Z]")  # before an affiliation
+_SEPARATOR = lazy_pattern(r"\b(?:and|AND|und|et)\b|[^\w .'’-]|[\d¹²³⁰-⁹]|(?<![^\s,])[a-z](?![^\s,])")
+_DEGREE = lazy_pattern(r"(?:Dr|Prof|Sir|Ph\.?D|M\.?D|M\.?Sc|MPH|[JS]r|II|III)\.?")
+_INITIALS = lazy_pattern(r"(?:-?[^\W\d]\.){1,4}|[A-Z]{1,2}")
+_LONE_FIRST_NAME = lazy_pattern(r",.*(?:,| and) \w+[a-z](?: \w\.)?$")
+_LETTER_MARK = lazy_pattern(r"(?:^|[;,] )([a-h]) ?[A-Z]")  # before an affiliation
 _MIN_SIZE = 0.93  # of the first author's type. Affiliations are often set smaller.
 
 

@@ -13,13 +13,14 @@ from xml.parsers.expat import ErrorString
 from crawler.formats.bibliography.papers import Bibliography, PaperRecord
 from crawler.formats.blocks import MAX_RECORD_MEGABYTES, text_blocks
 from crawler.model import Document, Problem, Unreadable
+from crawler.patterns import lazy_pattern
 from crawler.source import MEGABYTE, Source
 
 _ENTRY_TYPES = "article|inproceedings|proceedings|book|incollection|phdthesis|mastersthesis|www|data"
-_START = re.compile(rf"<({_ENTRY_TYPES})(?=[\s>/])")
-_COMMENT_OR_CDATA = re.compile(r"<!(?:--.*?(-->|\Z)|\[CDATA\[(.*?)(\]\]>|\Z))", re.DOTALL)
-_DECLARED_ENCODING = re.compile(rb"""<\?xml[^<>]*encoding\s*=\s*["']([\w.-]+)""")
-_ENTITY = re.compile(r"&(?!#\w+;)(?:\w+;)?")
+_START = lazy_pattern(rf"<({_ENTRY_TYPES})(?=[\s>/])")
+_COMMENT_OR_CDATA = lazy_pattern(r"<!(?:--.*?(-->|\Z)|\[CDATA\[(.*?)(\]\]>|\Z))", re.DOTALL)
+_DECLARED_ENCODING = lazy_pattern(rb"""<\?xml[^<>]*encoding\s*=\s*["']([\w.-]+)""")
+_ENTITY = lazy_pattern(r"&(?!#\w+;)(?:\w+;)?")
 _UNKNOWN_WORK = "..."  # DBLP's <cite> for a work that it does not list
 
 

@@ -11,6 +11,7 @@ from crawler.dates.documents import printed_date
 from crawler.formats.bibliography.byline import Line, authors_in
 from crawler.formats.bibliography.papers import author_name
 from crawler.model import Document, Kind, Passage, Reference, shared_link
+from crawler.patterns import lazy_pattern
 
 OPENING_PAGES = 4  # A cover, a notice and the contents may come before the abstract.
 
@@ -20,23 +21,27 @@ _MAX_ABSTRACT_CHARACTERS = 2500
 _MAX_LINE_CHARACTERS = 3000
 _MAX_PAGES_WITHOUT_ABSTRACT, _MIN_CHARACTERS_PER_PAGE = 60, 1000  # or else it is a book, or slides
 _MIN_DATED, _MIN_DATED_WITHOUT_ABSTRACT = 2, 5  # references that give an author and a year
-_ABSTRACT = re.compile(
+_ABSTRACT = lazy_pattern(
     r"(?:A ?(?:bstract|BSTRACT)|(?i:a b s t r a c t)|Zusammenfassung|Résumé|Resumen|Resumo)"
     r"(?:\s*$|\s*[.:—–-]+\s*|\s+(?=(?:We|This|The|In|An?) ))"
 )
-_KEYWORDS = re.compile(r"(?i)(?:key ?words|index terms|categories and subject|ccs concepts|general terms)\b")
-_MANUAL = re.compile(
+_KEYWORDS = lazy_pattern(
+    r"(?i)(?:key ?words|index terms|categories and subject|ccs concepts|general terms)\b"
+)
+_MANUAL = lazy_pattern(
     r"(?i)\b(?:manual|handbook|documentation|faq|(?:user|author|reference|developer)\S* guide|guide\W*$"
     r"|curriculum vitae|syllabus)"
 )
-_MANUALS_ABSTRACT = re.compile(r"This (?:package|class|manual|guide|document|specification|PEP)\b")
-_AFFILIATION = re.compile(r"(?i)\w@\w|\b(?:univ|instit|d[eé]pt|d[eé]part|laborator|college|school|research)")
-_PROSE = re.compile(r"(?: [a-z]{2,},?){6}")
-_IMPRINT = re.compile(
+_MANUALS_ABSTRACT = lazy_pattern(r"This (?:package|class|manual|guide|document|specification|PEP)\b")
+_AFFILIATION = lazy_pattern(
+    r"(?i)\w@\w|\b(?:univ|instit|d[eé]pt|d[eé]part|laborator|college|school|research)"
+)
+_PROSE = lazy_pattern(r"(?: [a-z]{2,},?){6}")
+_IMPRINT = lazy_pattern(
     r"©|\b(?:Copyright|Proceedings|Conference|Symposium|Workshop|Journal|Transactions|Published|Vol(?:ume)?)\b"
     r"|\b(?:To appear|Appear(?:ed|s)) in\b|\bpp\. ?\d|\b\d+ \(\d{4}\) \d"
 )
-_MEETING = re.compile(r"\b[A-Z]{3,}\w* ?['’](\d\d)\b")  # as in SOSP'03
+_MEETING = lazy_pattern(r"\b[A-Z]{3,}\w* ?['’](\d\d)\b")  # as in SOSP'03
 
 
 def with_paper_read(document: Document, pages: Sequence[Sequence[Line]] = ()) -> Document:

@@ -10,12 +10,13 @@ from typing import NamedTuple
 from crawler.citations.keys import first_of, full_text, work_keys
 from crawler.dates import Year, publication_date
 from crawler.model import Document, Link, Passage, Problem, Via, shared_link
+from crawler.patterns import lazy_pattern
 
 VENUE_FIELDS = ("venue", "journal", "journaltitle", "booktitle", "school", "institution")
 PROSE_FIELDS = ("subtitle", "abstract", "keywords", "note", "annote", "annotation", "comment", "howpublished")
 
-_DOI = re.compile(r"(?:^|doi\.[\w.]+/|doi:\s*)(10\.\d{4,9}/\S+)", re.IGNORECASE)
-_EDITION = re.compile(
+_DOI = lazy_pattern(r"(?:^|doi\.[\w.]+/|doi:\s*)(10\.\d{4,9}/\S+)", re.IGNORECASE)
+_EDITION = lazy_pattern(
     r"^Proc(?:eedings|\.) of (?:the )?"
     r"|\b\d+(?:st|nd|rd|th)\b"
     r"|\b(?:\w+ty-)?(?:First|Second|Third|(?:Four|Fif|Six|Seven|Eigh|Nin|Ten|Eleven|Twelf|\w+teen|\w+tie)th)\b"
@@ -23,8 +24,8 @@ _EDITION = re.compile(
     r"|[-'’]?(?<![\d.:])(?:19|20)\d\d\b|(?:['’]|(?<=[A-Z])-)\d\d\b"
     r"|\(\d\)$|(?<=[A-Z] )[IVX]+$"
 )
-_SUFFIX = re.compile(r"(?:[JS]r\.?|II|III|IV)")
-_INITIAL = re.compile(r"(?<![^\s.-])([^\W\d_a-z])(?:\.\s*(?=\w)| )")
+_SUFFIX = lazy_pattern(r"(?:[JS]r\.?|II|III|IV)")
+_INITIAL = lazy_pattern(r"(?<![^\s.-])([^\W\d_a-z])(?:\.\s*(?=\w)| )")
 
 
 class PaperRecord(NamedTuple):

@@ -5,7 +5,6 @@ import gzip
 import io
 import lzma
 import os
-import re
 import sys
 import zlib
 from collections.abc import Iterator
@@ -13,6 +12,7 @@ from typing import BinaryIO, cast
 
 from crawler import formats
 from crawler.model import Document, Problem, Unreadable
+from crawler.patterns import lazy_pattern
 from crawler.source import MEGABYTE, Source
 
 # Unlike the package zstandard, this one tells when a file is cut short.
@@ -24,7 +24,7 @@ else:
 ERRORS = (OSError, EOFError, zlib.error, lzma.LZMAError, zstd.ZstdError)
 
 # A frame of data, or a skippable one, with which pzstd starts (RFC 8878, 3.1).
-_ZSTD_FRAME = re.compile(rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18")
+_ZSTD_FRAME = lazy_pattern(rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18")
 
 
 def read(source: Source) -> Iterator[Document | Problem]:

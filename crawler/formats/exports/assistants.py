@@ -1,16 +1,16 @@
 """Reads a conversation from the `conversations.json` of ChatGPT or Claude."""
 
-import re
 from collections.abc import Iterator
 from typing import Any
 
 from crawler.formats.exports.conversation import USER, Turn, conversation
 from crawler.formats.exports.times import local_time
 from crawler.model import Document
+from crawler.patterns import lazy_pattern
 
 # ChatGPT marks the places of its sources with characters from a private area, or with these brackets.
-_SOURCE_MARK = re.compile("\ue200cite\ue202[^\ue200\ue201]*\ue201|【\\d+[^【】]{0,10}†[^【】]*】")
-_PRIVATE_CHARACTER = re.compile("[\ue200-\ue206]")
+_SOURCE_MARK = lazy_pattern("\ue200cite\ue202[^\ue200\ue201]*\ue201|【\\d+[^【】]{0,10}†[^【】]*】")
+_PRIVATE_CHARACTER = lazy_pattern("[\ue200-\ue206]")
 
 
 def chatgpt(chat: dict[str, Any], id: str) -> Document:

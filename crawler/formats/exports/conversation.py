@@ -1,7 +1,6 @@
 """Makes a document of a conversation, from whichever app it comes."""
 
 import datetime
-import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
@@ -12,12 +11,13 @@ from crawler.formats.markup.markdown_html import render
 from crawler.formats.text import paragraphs
 from crawler.formats.web.html import parse_html
 from crawler.model import Document, Kind, shared_link
+from crawler.patterns import lazy_pattern
 
 ASSISTANTS = ("ChatGPT", "Claude")  # they write Markdown, and are no people
 USER = "You"  # who talks to an assistant
 
 _MAX_PEOPLE_SHOWN = 12
-_ADDRESS = re.compile(r"https?://[^\s<>\"]*[^\s<>\".,;:!?)]")
+_ADDRESS = lazy_pattern(r"https?://[^\s<>\"]*[^\s<>\".,;:!?)]")
 
 
 class Turn(NamedTuple):

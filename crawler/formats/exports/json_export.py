@@ -1,7 +1,6 @@
 """Reads an export that is in JSON. What has no known shape is read as any JSON is, so no text is lost."""
 
 import json
-import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -10,10 +9,11 @@ from crawler.formats import json as any_json
 from crawler.formats.containers.inner import Keys
 from crawler.formats.exports import assistants, bookmarks, keep, telegram
 from crawler.model import Document
+from crawler.patterns import lazy_pattern
 from crawler.source import Source
 
-_BETWEEN_RECORDS = re.compile(r"[\s,\[\]]*")
-_HALF_A_PAIR = re.compile(
+_BETWEEN_RECORDS = lazy_pattern(r"[\s,\[\]]*")
+_HALF_A_PAIR = lazy_pattern(
     r"\\u[dD][89abAB]\w\w(?!\\u[dD][c-fC-F])|(?<!\\u[dD][89abAB]\w\w)\\u[dD][c-fC-F]\w\w"
 )
 _WRONG_SHAPE = (AttributeError, LookupError, TypeError, ValueError)

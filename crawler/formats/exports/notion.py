@@ -1,6 +1,5 @@
 """Reads a page that Notion has exported as Markdown or HTML, with the properties below its title."""
 
-import re
 from collections.abc import Iterator
 
 from crawler.dates import parse_date
@@ -8,9 +7,10 @@ from crawler.decode import decode_text
 from crawler.formats.markup.markdown import parse_markdown
 from crawler.formats.web.html import parse_html
 from crawler.model import Document, shared_link
+from crawler.patterns import lazy_pattern
 from crawler.source import Source
 
-_PROPERTY_LINES = re.compile(r"\s*# .*\n\s*\n((?:[^\n:]{1,50}: .*(?:\n|\Z))+)(?:\s*\n|\Z)")
+_PROPERTY_LINES = lazy_pattern(r"\s*# .*\n\s*\n((?:[^\n:]{1,50}: .*(?:\n|\Z))+)(?:\s*\n|\Z)")
 _DATES = ("date", "created", "created time", "date created", "created at", "last edited time", "updated")
 _TAGS = ("tags", "tag", "labels", "category")
 _AUTHORS = ("author", "created by")

@@ -9,23 +9,26 @@ from crawler.decode import decode_text
 from crawler.formats import text as plain_text
 from crawler.formats.exports.conversation import Turn, conversation
 from crawler.model import Document
+from crawler.patterns import lazy_pattern
 from crawler.source import Source
 
 _MARKS = "\u200e\u200f\u202a\u202b\u202c\u2066\u2067\u2068\u2069"  # of the direction of writing
 _WITHOUT_MARKS = str.maketrans("\u202f\xa0", "  ", _MARKS)
 _HALF_DAY = r"[^\W\d_]{1,6}\.?(?: ?m\.?)?"  # "PM", "p. m.", "nachm." or "下午"
 # Android writes "12/03/2021, 19:05 - Ida: Hello", and iOS "[12.03.21, 19:05:09] Ida: Hello".
-_MESSAGE = re.compile(
+_MESSAGE = lazy_pattern(
     r"(?P<bracket>\[)?(?P<date>\d{1,4}(?:[./-] ?\d{1,4}){2})\.?(?: г\.)?(?P<comma>[,،])? "
     rf"(?:(?P<before>{_HALF_DAY}) ?)?(?P<hour>\d\d?)[:.](?P<minute>\d\d)(?P<seconds>[:.]\d\d)?"
     rf"(?: ?(?P<after>{_HALF_DAY}))?(?(bracket)\] | [-–] )(?:(?P<speaker>[^:\"“]{{1,60}}):(?: |$))?"
 )
-_AFTERNOON = re.compile(r"(?i)p\.? ?m|nachm|abends|下午|晚上|午後|오후|م$|ös|ch$|μ\.?μ|ip|em|du")
-_MORNING = re.compile(r"(?i)a\.? ?m|vorm|上午|凌晨|午前|오전|ص$|öö|sa$")
-_LOG_LEVEL = re.compile(r"\b(?:TRACE|DEBUG|INFO|NOTICE|WARN(?:ING)?|ERROR|FATAL|CRITICAL)\b")
-_OWN_NAME = re.compile(r"(?i)whatsapp|^_chat\b")
-_FILE = re.compile(r"<[^<>:]{1,30}: ([^<>]+\.\w{2,4})>|^([^\n]{1,200}\.\w{2,4}) \(\D{1,30}\)$", re.MULTILINE)
-_PLACEHOLDER = re.compile(r"<\w+(?: \w+){1,5}>$")  # such as <Media omitted> or <This message was edited>
+_AFTERNOON = lazy_pattern(r"(?i)p\.? ?m|nachm|abends|下午|晚上|午後|오후|م$|ös|ch$|μ\.?μ|ip|em|du")
+_MORNING = lazy_pattern(r"(?i)a\.? ?m|vorm|上午|凌晨|午前|오전|ص$|öö|sa$")
+_LOG_LEVEL = lazy_pattern(r"\b(?:TRACE|DEBUG|INFO|NOTICE|WARN(?:ING)?|ERROR|FATAL|CRITICAL)\b")
+_OWN_NAME = lazy_pattern(r"(?i)whatsapp|^_chat\b")
+_FILE = lazy_pattern(
+    r"<[^<>:]{1,30}: ([^<>]+\.\w{2,4})>|^([^\n]{1,200}\.\w{2,4}) \(\D{1,30}\)$", re.MULTILINE
+)
+_PLACEHOLDER = lazy_pattern(r"<\w+(?: \w+){1,5}>$")  # such as <Media omitted> or <This message was edited>
 # The positions of the year, the month and the day.
 _DAY_FIRST, _MONTH_FIRST, _YEAR_FIRST = (2, 1, 0), (2, 0, 1), (0, 1, 2)
 

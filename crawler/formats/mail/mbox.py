@@ -16,20 +16,21 @@ from crawler.decode import refuse_binary
 from crawler.formats.mail import mime
 from crawler.formats.mail.message import message_ids, read_message
 from crawler.model import Document, Problem, Unreadable
+from crawler.patterns import lazy_pattern
 from crawler.source import BOOKMARK, MEGABYTE, Source
 
 # Not every program escapes a body's lines that start with "From ", so the rest must fit as well.
-_ENVELOPE = re.compile(
+_ENVELOPE = lazy_pattern(
     rb"From (?:.{0,200}\b(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun),? +\w+ +\w+ +(?:\d+ +)?\d+:\d\d"
     rb"|(?:[^\s@]+@\S+|MAILER-DAEMON|-)? *(?:\d{4}-\d\d-\d\d.*)?\r?$)"
 )
-_ESCAPED_FROM = re.compile(rb">+From ")
-_HEADERS_END = re.compile(rb"\n\r?\n")
-_CONTENT_LENGTH = re.compile(rb"(?im)^Content-Length: *(\d{1,12})\s*$")
+_ESCAPED_FROM = lazy_pattern(rb">+From ")
+_HEADERS_END = lazy_pattern(rb"\n\r?\n")
+_CONTENT_LENGTH = lazy_pattern(rb"(?im)^Content-Length: *(\d{1,12})\s*$")
 _EXPUNGED = 0x0008  # Thunderbird's flag for a deleted message that is still in the file
-_ENVELOPE_DATE = re.compile(rb"\b(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun),? .*")
+_ENVELOPE_DATE = lazy_pattern(rb"\b(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun),? .*")
 # Thunderbird rewrites these in place when a message is read, starred or tagged. Only expunging matters here.
-_FLAGS = re.compile(rb"\nX-Mozilla-(?:Status: \w{3}[0-7]|Status2: \w{8}|Keys:.*)")
+_FLAGS = lazy_pattern(rb"\nX-Mozilla-(?:Status: \w{3}[0-7]|Status2: \w{8}|Keys:.*)")
 
 
 class _Entry(NamedTuple):

@@ -14,6 +14,7 @@ from crawler.formats.mail import mime, quoting
 from crawler.formats.office.rtf import parse_rtf
 from crawler.formats.web.html import parse_html
 from crawler.model import Document, Link, Problem, Unreadable, Via, shared_link
+from crawler.patterns import lazy_pattern
 from crawler.source import Source
 
 MAX_DECORATION_BYTES = 20_000  # a larger picture in a body may be a photo or a pasted receipt
@@ -22,10 +23,10 @@ ENCRYPTED_TYPES = ("multipart/encrypted", "application/x-microsoft-rpmsg-message
 _ROLES = {"From": "from", "To": "to", "Cc": "to", "Bcc": "to"}
 _SIGNATURES = {"pgp-signature", "pkcs7-signature", "x-pkcs7-signature"}
 _SMIME_TYPES = ("application/pkcs7-mime", "application/x-pkcs7-mime")
-_PGP_MESSAGE = re.compile(r"(?ms)^-----BEGIN PGP MESSAGE-----.*?(?:^-----END PGP MESSAGE-----|\Z)")
-_LABEL = re.compile(r' *"([^"]*)"|([^,]+)')
-_MAILTO = re.compile(r"mailto:([^?>\s]+)")
-_WORD = re.compile(r"\w+")
+_PGP_MESSAGE = lazy_pattern(r"(?ms)^-----BEGIN PGP MESSAGE-----.*?(?:^-----END PGP MESSAGE-----|\Z)")
+_LABEL = lazy_pattern(r' *"([^"]*)"|([^,]+)')
+_MAILTO = lazy_pattern(r"mailto:([^?>\s]+)")
+_WORD = lazy_pattern(r"\w+")
 
 
 def read(source: Source) -> Iterator[Document | Problem]:

@@ -15,11 +15,12 @@ from email.policy import Compat32
 from crawler.dates import parse_date
 from crawler.decode import decode_text
 from crawler.model import Unreadable
+from crawler.patterns import lazy_pattern
 
 MESSAGE_TYPES = ("message/rfc822", "message/global")
 
-_ENCODED_WORD = re.compile(r"=\?([^?*\s]+)[^?\s]*\?([bBqQ])\?([^?]*)\?=")
-_ENCODED_RUN = re.compile(rf"{_ENCODED_WORD.pattern}(?:\s*{_ENCODED_WORD.pattern})*")
+_ENCODED_WORD = lazy_pattern(r"=\?([^?*\s]+)[^?\s]*\?([bBqQ])\?([^?]*)\?=")
+_ENCODED_RUN = lazy_pattern(rf"{_ENCODED_WORD.pattern}(?:\s*{_ENCODED_WORD.pattern})*")
 
 
 class _RawHeaders(Compat32):

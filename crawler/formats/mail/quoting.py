@@ -1,45 +1,45 @@
 """Tells a message's own words from what it quotes, and from signatures and list footers."""
 
-import re
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from crawler.formats.text import paragraphs
 from crawler.model import Kind, Passage
+from crawler.patterns import lazy_pattern
 
 MAX_SIGNATURE_LINES = 20  # with more text after it, a separator only divides the message
 _MAX_ATTRIBUTION_LINES = 3
 
-_FORWARD_SUBJECT = re.compile(r"(?i)\s*(?:\[[^\]]*\]\s*)*\[?(?:fwd?|wg|tr|rv|enc|doorst|转发|轉寄)\s*[:：]")
-_FORWARD = re.compile(
+_FORWARD_SUBJECT = lazy_pattern(r"(?i)\s*(?:\[[^\]]*\]\s*)*\[?(?:fwd?|wg|tr|rv|enc|doorst|转发|轉寄)\s*[:：]")
+_FORWARD = lazy_pattern(
     r"(?i)\s*(?:-{2,} ?(?:forwarded|weitergeleitete|message transféré|mensaje reenviado)"
     r"|begin forwarded message|anfang der weitergeleiteten|début du message (?:transféré|réexpédié))"
 )
-_ORIGINAL = re.compile(
+_ORIGINAL = lazy_pattern(
     r"(?i)\s*-{2,} ?(?:original|ursprüngliche|message d'origine|mensaje original|messaggio originale"
     r"|mensagem original|oorspronkelijk|исходное|原始邮件)[^-]{0,20}-{2,}\s*$"
 )
 # Newer Outlooks have no such line, and only repeat the headers.
-_SENDER = re.compile(r"(?i)\s*\*?(?:from|von|de|da|van|från|fra|od|от|发件人|寄件者|差出人)\s?[:：]")
-_SENT = re.compile(
+_SENDER = lazy_pattern(r"(?i)\s*\*?(?:from|von|de|da|van|från|fra|od|от|发件人|寄件者|差出人)\s?[:：]")
+_SENT = lazy_pattern(
     r"(?i)\s*\*?(?:sent|date|gesendet|datum|envoyé|enviad[oa](?: el| em)?|inviato|verzonden|skickat|sendt"
     r"|wysłano|отправлено|发送时间|寄件日期|送信日時)\s?[:：]"
 )
-_ATTRIBUTION = re.compile(
+_ATTRIBUTION = lazy_pattern(
     r"(?i)(?:\b(?:wrote|writes|said|schrieb|écrit|escribió|escreveu|scritto|schreef|skrev|napisał|писал|пишет)\b"
     r"|写道|<\S+@\S+>|^quoting ).{0,120}[:：]\s*$"
 )
-_ATTRIBUTION_START = re.compile(r"(?:On|Am|Le|El|Em|Il|Op|Den) .*\d")
-_QUOTED = re.compile(r" {0,3}>")
-_PROMPT = re.compile(r" {0,3}>>> ")
-_SIGNATURE = re.compile(r"--\s*$")
-_RULE = re.compile(r"\s*[-_=~*]{10,}\s*$")
-_FOOTER_WORDS = re.compile(r"(?i)mailing list|unsubscribe|listinfo|intended recipient")
-_STOCK_LINE = re.compile(
+_ATTRIBUTION_START = lazy_pattern(r"(?:On|Am|Le|El|Em|Il|Op|Den) .*\d")
+_QUOTED = lazy_pattern(r" {0,3}>")
+_PROMPT = lazy_pattern(r" {0,3}>>> ")
+_SIGNATURE = lazy_pattern(r"--\s*$")
+_RULE = lazy_pattern(r"\s*[-_=~*]{10,}\s*$")
+_FOOTER_WORDS = lazy_pattern(r"(?i)mailing list|unsubscribe|listinfo|intended recipient")
+_STOCK_LINE = lazy_pattern(
     r"(?i)\s*(?:sent from my [\w ]{1,30}\.?|get outlook for \w+.*|von meinem [\w ]{1,30} gesendet"
     r"|envoyé de mon [\w ]{1,30})\s*$"
 )
-_BLOCKQUOTE = re.compile(r"(?i)<(/?)blockquote\b[^<>]*>")
+_BLOCKQUOTE = lazy_pattern(r"(?i)<(/?)blockquote\b[^<>]*>")
 _OPENS, _CLOSES = "\ufdd0", "\ufdd1"  # noncharacters, which Unicode keeps for a program's own marks
 
 

@@ -6,9 +6,11 @@ from typing import Any
 
 import yaml
 
-_BLOCK = re.compile(r"(---|\+\+\+)[ \t]*\n(.*?\n)??(?:\1|\.\.\.)[ \t]*(?:\n|\Z)", re.DOTALL)
+from crawler.patterns import lazy_pattern
+
+_BLOCK = lazy_pattern(r"(---|\+\+\+)[ \t]*\n(.*?\n)??(?:\1|\.\.\.)[ \t]*(?:\n|\Z)", re.DOTALL)
 # Left by a template of Obsidian, Templater or Jekyll. Unquoted, they are seldom valid YAML.
-_PLACEHOLDER = re.compile(r"\{\{[^{}\n]*\}\}|<%[^%\n]*%>|\{%[^%\n]*%\}")
+_PLACEHOLDER = lazy_pattern(r"\{\{[^{}\n]*\}\}|<%[^%\n]*%>|\{%[^%\n]*%\}")
 _LONGEST = 100_000
 
 

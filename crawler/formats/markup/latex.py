@@ -17,6 +17,7 @@ from crawler.formats.builder import DocumentBuilder
 from crawler.formats.markup.line_markup import line_breaks
 from crawler.formats.superscripts import raised
 from crawler.model import Document, Kind, Reference
+from crawler.patterns import lazy_pattern
 from crawler.source import Source
 
 
@@ -34,13 +35,13 @@ _VERBATIM = (
     rf"{_OPTIONS}(?:\{{\w+\}})?(?P<code>.*?)(?:\\end\{{(?P=listing)\}}|\Z)"
 )
 _VERB = r"\\verb\*?(?P<fence>[^\w\s])(?P<verb>[^\n]{0,200}?)(?P=fence)"
-_COMMENT = re.compile(rf"(?s){_VERBATIM}|{_VERB}|\\(?:url|href)\{{[^{{}}]*+\}}|\\.|(?P<comment>%[^\n]*)")
-_MACRO = re.compile(r"\\(?:newcommand\*?|def)\{?\\([A-Za-z]+)\}?\{([^{}#\\\n]{1,100})(?:\\xspace)?\}")
+_COMMENT = lazy_pattern(rf"(?s){_VERBATIM}|{_VERB}|\\(?:url|href)\{{[^{{}}]*+\}}|\\.|(?P<comment>%[^\n]*)")
+_MACRO = lazy_pattern(r"\\(?:newcommand\*?|def)\{?\\([A-Za-z]+)\}?\{([^{}#\\\n]{1,100})(?:\\xspace)?\}")
 _LEVELS = {"part": 1, "chapter": 1, "section": 2, "subsection": 3, "subsubsection": 4, "paragraph": 5}
 _LEVELS |= {"subparagraph": 6, "frametitle": 3}
 _PRINTED_HEADINGS = {"abstract": "Abstract", "thebibliography": "References"}
 # What ends a passage. An escaped character is matched so that its backslash starts nothing.
-_BOUNDARY = re.compile(
+_BOUNDARY = lazy_pattern(
     rf"(?s){_VERBATIM}"
     rf"|\\(?P<command>{'|'.join(_LEVELS)}|title|subtitle|author|date|keywords|caption)\*?{_OPTIONS}"
     rf"\s*+\{{(?P<argument>{_INSIDE})\}}"
@@ -59,7 +60,7 @@ _SILENT_WITH_ALL_ARGUMENTS = (
 )
 # Braces also enclose single letters inside a word, as in Gr{\"o}{\ss}e.
 _BETWEEN_ARGUMENTS = r"\}\{(?!\\\W|\\[A-Za-z]{1,2}\b|\w?\})"
-_INLINE = re.compile(
+_INLINE = lazy_pattern(
     rf"(?s){_VERB}"
     rf"|\\(?P<command>[A-Za-z]*[cC]ite[a-z]*|url|href|input|include|subfile|includegraphics|bibliography"
     rf"|addbibresource)\*?{_OPTIONS}\{{(?P<argument>[^{{}}]*+)\}}"
@@ -81,8 +82,8 @@ _UNITS = {
     "celsius": "°C", "degreeCelsius": "°C", "degree": "°", "percent": "%", "per": "/", "squared": "²",
     "cubed": "³",
 }  # fmt: skip
-_UNIT = re.compile(r"(?:\\(square|cubic) *((?:\\(?:milli|centi|kilo))?))?\\([A-Za-z]+) *")
-_ROW_END = re.compile(rf"(\\\\\*?{_OPTIONS})")
+_UNIT = lazy_pattern(r"(?:\\(square|cubic) *((?:\\(?:milli|centi|kilo))?))?\\([A-Za-z]+) *")
+_ROW_END = lazy_pattern(rf"(\\\\\*?{_OPTIONS})")
 _EXTENSIONS = {"input": ".tex", "include": ".tex", "subfile": ".tex", "bibliography": ".bib"}
 
 

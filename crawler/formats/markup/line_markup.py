@@ -7,8 +7,9 @@ from collections.abc import Callable
 from crawler.dates import parse_date
 from crawler.formats.builder import DocumentBuilder
 from crawler.model import Kind
+from crawler.patterns import lazy_pattern
 
-_BULLET = re.compile(r"(?:[-+*•]|(?:\d+|#)[.)]) +(?:\[[ xX-]\] +)?")
+_BULLET = lazy_pattern(r"(?:[-+*•]|(?:\d+|#)[.)]) +(?:\[[ xX-]\] +)?")
 
 
 class LineMarkup(ABC):

@@ -13,11 +13,12 @@ from crawler.formats.markup.markdown_html import render
 from crawler.formats.web.html import WIKI_SCHEME, parse_html
 from crawler.model import Document, Link, Passage, Via, shared_link
 from crawler.names import slug
+from crawler.patterns import lazy_pattern
 from crawler.source import Source
 
 _WIKI_LINK = r"!?\[\[(?P<wiki>[^\[\]\n]{1,500})\]\]"
 # Matched against rendered HTML, where code is plain to see. Code comes first, so that it is passed over.
-_NOTATION = re.compile(
+_NOTATION = lazy_pattern(
     r"(?=[<\[!#@ ])(?:"
     r"(?P<code><(?:code|style|script)[ >][^<]*|<a [^<>]*>|<[a-z]+ (?!data-sourcepos)[^<>]*>)"
     rf"|{_WIKI_LINK}"
@@ -27,20 +28,20 @@ _NOTATION = re.compile(
 )
 # Each starts with a letter of its own, and so is sought much faster.
 _SIGNS_OF_NOTATION = [
-    re.compile(sign) for sign in (r"\[\[", r"#(?<![^\s>]#)\S", r"@(?<!\w@)", r"\^(?<=[ >]\^)")
+    lazy_pattern(sign) for sign in (r"\[\[", r"#(?<![^\s>]#)\S", r"@(?<!\w@)", r"\^(?<=[ >]\^)")
 ]
 # A callout's marker, and the title that shares a paragraph with its text.
-_CALLOUT = re.compile(r'(<p data-sourcepos="(\d{1,9})">)\[![\w-]+\][+-]?([^\n]*(?<!</p>)\n)?')
+_CALLOUT = lazy_pattern(r'(<p data-sourcepos="(\d{1,9})">)\[![\w-]+\][+-]?([^\n]*(?<!</p>)\n)?')
 # A block's id on a line of its own names the list, quotation or table before it.
-_ID_BELOW_BLOCK = re.compile(r"((?:</\w+>\n?){1,6})<p[^<>]*>(\^[\w-]+)</p>")
+_ID_BELOW_BLOCK = lazy_pattern(r"((?:</\w+>\n?){1,6})<p[^<>]*>(\^[\w-]+)</p>")
 _DRAWING_KEY = "excalidraw-plugin"
 _OWN_KEYS = frozenset(
     [_DRAWING_KEY, "title", "tags", "tag", "aliases", "alias", "cssclasses", "permalink", "layout"]
 )
 
 # Obsidian's Excalidraw plugin keeps a drawing in a note.
-_SCENE = re.compile(r"^#+ Drawing\s*^```(?:compressed-)?json(?s:.*?)(?:^```|\Z)", re.MULTILINE)
-_SCAFFOLDING = re.compile(
+_SCENE = lazy_pattern(r"^#+ Drawing\s*^```(?:compressed-)?json(?s:.*?)(?:^```|\Z)", re.MULTILINE)
+_SCAFFOLDING = lazy_pattern(
     r"^==⚠.*|^%%$|^#+ (?:Excalidraw Data|Text Elements|Element Links|Embedded [Ff]iles)$"
     r"|^(?:[\w-]{8}|[0-9a-f]{40}): (?=\[\[|\$\$|https?:)",
     re.MULTILINE,
@@ -52,15 +53,15 @@ _BOOKKEEPING = (
     r"collapsed|heading|background-color|created-at|updated-at|ls-type|(?:logseq\.|card-|query-|hl-)[\w.-]+"
 )
 # Code comes first, so that it is passed over.
-_LOGSEQ_NOTATION = re.compile(
+_LOGSEQ_NOTATION = lazy_pattern(
     r"(?P<code>```(?s:.*?)(?:```|\Z))"
     rf"|^[ \t]*+(?:- )?(?:id:: (?P<id>{_UUID})|(?:{_BOOKKEEPING}):: .*|:LOGBOOK:|CLOCK: \[.*|:END:)$"
     rf"|\(\((?P<reference>{_UUID})\)\)",
     re.MULTILINE,
 )
-_PAGE_PROPERTIES = re.compile(r"(?>(?:(?:- |  )?[\w.-]+:: .*\n?)*)")
-_NAMING = re.compile(r"(?im)^(?:- |  )?(title|alias|tags):: (.*)")
-_LIST_ITEM = re.compile(r"\[\[([^\[\]]+)\]\]|([^\s,#\[\]][^,#\[\]]*)")
+_PAGE_PROPERTIES = lazy_pattern(r"(?>(?:(?:- |  )?[\w.-]+:: .*\n?)*)")
+_NAMING = lazy_pattern(r"(?im)^(?:- |  )?(title|alias|tags):: (.*)")
+_LIST_ITEM = lazy_pattern(r"\[\[([^\[\]]+)\]\]|([^\s,#\[\]][^,#\[\]]*)")
 
 
 def read(source: Source) -> Iterator[Document]:

@@ -7,26 +7,27 @@ from typing import Any
 from pyromark import Options, events_with_range
 
 from crawler.formats.web.html_blocks import BLOCK_TAGS, GAPS, UNSEEN_TAGS
+from crawler.patterns import lazy_pattern
 
 _OPTIONS = Options.ENABLE_TABLES | Options.ENABLE_STRIKETHROUGH | Options.ENABLE_TASKLISTS
 _BLOCK_ELEMENTS = {
     "Paragraph": "p", "BlockQuote": "blockquote", "List": "ul", "Item": "li",
     "Table": "table", "TableHead": "tr", "TableRow": "tr", "TableCell": "td",
 }  # fmt: skip
-_FOOTNOTE = re.compile(r"^\[(?=\^[\w-]+\]:)", re.MULTILINE)
-_TABLE = re.compile(r"(?m)^( *+\|? *+:?-++:? *+(?>(?:\| *+:?-++:? *+)*)\|? *\n)((?>(?:.*\|.*\n?)+))")
-_CELL_EDGE = re.compile(r"(?<!\\)\|")
-_WIKI_LABEL = re.compile(r"(\[\[[^\[\]|\\\n]*+)\|(?=[^\[\]\n]*+\]\])")
-_SWALLOWING = re.compile(r"<(?:(script|style|title|textarea)(?=[\s>])|!--)", re.IGNORECASE)
-_TAG = re.compile(r"</?([A-Za-z][^\s/<>]*+)([^<>]*+)>")
+_FOOTNOTE = lazy_pattern(r"^\[(?=\^[\w-]+\]:)", re.MULTILINE)
+_TABLE = lazy_pattern(r"(?m)^( *+\|? *+:?-++:? *+(?>(?:\| *+:?-++:? *+)*)\|? *\n)((?>(?:.*\|.*\n?)+))")
+_CELL_EDGE = lazy_pattern(r"(?<!\\)\|")
+_WIKI_LABEL = lazy_pattern(r"(\[\[[^\[\]|\\\n]*+)\|(?=[^\[\]\n]*+\]\])")
+_SWALLOWING = lazy_pattern(r"<(?:(script|style|title|textarea)(?=[\s>])|!--)", re.IGNORECASE)
+_TAG = lazy_pattern(r"</?([A-Za-z][^\s/<>]*+)([^<>]*+)>")
 _INLINE_TAGS = set(GAPS) | {
     "a", "abbr", "audio", "b", "big", "cite", "code", "col", "colgroup", "del", "em", "font", "i", "ins",
     "kbd", "mark", "path", "picture", "q", "ruby", "s", "samp", "small", "source", "span", "strong",
     "sub", "sup", "svg", "tt", "u", "var", "video", "wbr",
 }  # fmt: skip
 _OTHER_TAGS = BLOCK_TAGS | UNSEEN_TAGS | {"template", "noscript", "iframe", "noframes"}
-_LINE_BREAK = re.compile(r"<br ?/?>\n")
-_IMAGE = re.compile(r'<img src="([^"]*)" alt="([^"]*)"[^<>]*>')
+_LINE_BREAK = lazy_pattern(r"<br ?/?>\n")
+_IMAGE = lazy_pattern(r'<img src="([^"]*)" alt="([^"]*)"[^<>]*>')
 
 
 def render(text: str) -> str:

@@ -1,7 +1,6 @@
 """Reads Jupyter notebooks, in versions 3 and 4. A passage's anchor gives its cell's number."""
 
 import json
-import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -10,10 +9,11 @@ from crawler.formats.builder import DocumentBuilder
 from crawler.formats.markup.markdown import parse_markdown
 from crawler.formats.web.html import parse_html
 from crawler.model import Document, Kind, Problem, Unreadable
+from crawler.patterns import lazy_pattern
 from crawler.source import Source
 
-_COLOUR = re.compile(r"\x1b\[[\d;]*[A-Za-z]")
-_PLACEHOLDER = re.compile(r"<[^<>\n]*>\s*")  # such as <Figure size 640x480>
+_COLOUR = lazy_pattern(r"\x1b\[[\d;]*[A-Za-z]")
+_PLACEHOLDER = lazy_pattern(r"<[^<>\n]*>\s*")  # such as <Figure size 640x480>
 _WRONG_SHAPE = (AttributeError, KeyError, TypeError, ValueError)
 
 

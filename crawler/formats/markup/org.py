@@ -7,21 +7,22 @@ from urllib.parse import quote, unquote
 from crawler.decode import decode_text
 from crawler.formats.markup.line_markup import LineMarkup, line_breaks
 from crawler.model import Document, Via
+from crawler.patterns import lazy_pattern
 from crawler.source import Source
 
-_HEADLINE = re.compile(r"(\*+) +(.*)")
-_HEADLINE_TAGS = re.compile(r":[\w@#%:]+:")
-_KEYWORD = re.compile(r"#\+(\w+):\s*(.*)")
-_BLOCK = re.compile(r"(?i)#\+(begin|end)_(\w+).*")
-_PROPERTY = re.compile(r":([\w+-]+):(?:\s+(.*))?")
-_TABLE_RULE = re.compile(r"\|?-{3,}[-+|]*|\|-[-+|]*")
-_LINK = re.compile(
+_HEADLINE = lazy_pattern(r"(\*+) +(.*)")
+_HEADLINE_TAGS = lazy_pattern(r":[\w@#%:]+:")
+_KEYWORD = lazy_pattern(r"#\+(\w+):\s*(.*)")
+_BLOCK = lazy_pattern(r"(?i)#\+(begin|end)_(\w+).*")
+_PROPERTY = lazy_pattern(r":([\w+-]+):(?:\s+(.*))?")
+_TABLE_RULE = lazy_pattern(r"\|?-{3,}[-+|]*|\|-[-+|]*")
+_LINK = lazy_pattern(
     r"\[\[(?P<target>[^][]++)\](?:\[(?P<label>[^][]++)\])?\]"
     r"|\[cite(?:/[\w/-]+)?:(?P<citations>[^][]++)\]"
     r"|\bcite[a-z]{0,6}:(?P<keys>[\w&,:;-]*\w)"
     r"|\b(?P<url>https?://[^\s<>\])]*[\w/])"
 )
-_EMPHASIS = re.compile(
+_EMPHASIS = lazy_pattern(
     r"""(?<![^\s('"{])([*/_=~+])(?=\S)((?>(?:(?!\1).){1,300}))(?<=\S)\1(?![^\s.,;:!?'")}-])"""
 )
 _CODE_BLOCKS = {"src", "example", "export"}

@@ -10,14 +10,15 @@ from urllib.parse import quote
 from crawler.decode import decode_text
 from crawler.formats.markup.line_markup import LineMarkup, line_breaks
 from crawler.model import Document, Kind
+from crawler.patterns import lazy_pattern
 from crawler.source import Source
 
-_ADORNMENT = re.compile(r"([!-/:-@\[-`{-~])\1++")
-_TABLE_RULE = re.compile(r"\+[-=][-=+]++|=++(?>(?: ++=++)+)|-++(?>(?: ++-++)+)")
-_DIRECTIVE = re.compile(r"\.\. +(?:\|[^|]+\| +)?([\w:.+-]+?)::(?: +(.*))?")
-_TARGET = re.compile(r"(?:\.\. +_(`[^`]+`|[^:]+):|__)(?: +(.*))?")
-_FIELD = re.compile(r":([^:`]+):(?: +(.*))?")
-_INLINE = re.compile(
+_ADORNMENT = lazy_pattern(r"([!-/:-@\[-`{-~])\1++")
+_TABLE_RULE = lazy_pattern(r"\+[-=][-=+]++|=++(?>(?: ++=++)+)|-++(?>(?: ++-++)+)")
+_DIRECTIVE = lazy_pattern(r"\.\. +(?:\|[^|]+\| +)?([\w:.+-]+?)::(?: +(.*))?")
+_TARGET = lazy_pattern(r"(?:\.\. +_(`[^`]+`|[^:]+):|__)(?: +(.*))?")
+_FIELD = lazy_pattern(r":([^:`]+):(?: +(.*))?")
+_INLINE = lazy_pattern(
     r"``(?P<literal>[^`]++(?:`[^`]++)??)``"
     r"|(?::(?P<role>[\w.+-]++(?::[\w.+-]++){0,2}):)?`(?P<interpreted>[^`]++)`(?P<reference>_{0,2})"
     r"|(?<![\w*])(?P<stars>\*\*?)(?P<emphasis>[^\s*][^*]*+)(?<!\s)(?P=stars)"
@@ -25,7 +26,7 @@ _INLINE = re.compile(
     r"|\b(?P<url>https?://[^\s<>\])]*[\w/])"
     r"|\\(?P<escaped>.)"
 )
-_LABELLED = re.compile(r"([^<]*)<([^<>]+)>")
+_LABELLED = lazy_pattern(r"([^<]*)<([^<>]+)>")
 _CODE_DIRECTIVES = {
     "code",
     "code-block",

@@ -13,9 +13,10 @@ from crawler.formats.containers.inner import InnerFile, Keys, read_attached
 from crawler.formats.containers.zip_package import xml_elements
 from crawler.formats.web.html import parse_html
 from crawler.model import Document, Passage, Problem, Unreadable, shared_link
+from crawler.patterns import lazy_pattern
 from crawler.source import Source
 
-_ENCRYPTED = re.compile(r"<en-crypt[^<>]*+>[^<]*")
+_ENCRYPTED = lazy_pattern(r"<en-crypt[^<>]*+>[^<]*")
 
 
 def read(source: Source) -> Iterator[Document | Problem]:

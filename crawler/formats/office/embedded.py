@@ -14,15 +14,16 @@ from crawler.formats.containers.compound_file import Storage, open_compound_file
 from crawler.formats.containers.inner import InnerFile
 from crawler.formats.containers.zip_package import Package
 from crawler.model import Unreadable
+from crawler.patterns import lazy_pattern
 from crawler.source import Source
 
 # The stream that marks each old format.
 MAIN_STREAMS = {"worddocument": "doc", "workbook": "xls", "book": "xls", "powerpoint document": "ppt"}
 
 _MAIN_PARTS = {b"word/": "docx", b"ppt/": "pptx", b"xl/": "xlsx"}
-_MAIN_FOLDER = re.compile(rb"(?s)PK\x03\x04.{26}(word/|ppt/|xl/)")  # in the name of a zip's member
+_MAIN_FOLDER = lazy_pattern(rb"(?s)PK\x03\x04.{26}(word/|ppt/|xl/)")  # in the name of a zip's member
 # What Windows' Packager writes before a file: sizes and flags, its label, and two of its paths.
-_PACKAGER_HEADER = re.compile(rb"(?s).{6}([^\0]*)\0[^\0]*\0.{8}[^\0]*\0(.{4})")
+_PACKAGER_HEADER = lazy_pattern(rb"(?s).{6}([^\0]*)\0[^\0]*\0.{8}[^\0]*\0(.{4})")
 _RECORD = struct.Struct("<2HI")
 _OBJECT_RECORD = 0x1011
 

@@ -6,6 +6,8 @@ from collections.abc import Callable
 from decimal import ROUND_HALF_UP, Decimal, localcontext
 from functools import partial
 
+from crawler.patterns import lazy_pattern
+
 # The formats that a file does not spell out (ECMA-376, part 1, 18.8.30), as far as they differ here.
 BUILT_IN = {
     **dict.fromkeys([1, 3, 5, 6, 37, 38], "0"),
@@ -20,8 +22,8 @@ BUILT_IN = {
 }
 MAX_CODE_LENGTH = 255  # Excel's own limit
 
-_LITERALS = re.compile(r'"[^"]*"|\[(?![hms]+\])[^][]*\]|[\\_*].|general')
-_DIGIT_MASK = re.compile(r"[-() /+#]*0[-() /+0]*0")  # of a postcode or a telephone number
+_LITERALS = lazy_pattern(r'"[^"]*"|\[(?![hms]+\])[^][]*\]|[\\_*].|general')
+_DIGIT_MASK = lazy_pattern(r"[-() /+#]*0[-() /+0]*0")  # of a postcode or a telephone number
 _UNIT_SECONDS = {"h": 3600, "m": 60, "s": 1}
 _DAY_SECONDS = 86_400
 

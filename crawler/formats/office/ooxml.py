@@ -13,11 +13,12 @@ from crawler.formats.office.embedded import files_in_parts
 from crawler.formats.office.text_walk import TextWalk
 from crawler.formats.superscripts import raised
 from crawler.model import Document, Problem
+from crawler.patterns import lazy_pattern
 
 _CHARACTERS = {"tab": "\t", "ptab": "\t", "br": "\n", "cr": "\n", "noBreakHyphen": "-"}
 # Tracked deletions, the guide text of ruby, formatting, and the copy of a drawing for older programs.
 _SKIPPED = {"del", "moveFrom", "rt", "pPr", "rPr", "Fallback"}
-_HYPERLINK_FIELD = re.compile(r'\s*HYPERLINK\s+(?:"([^"]*)"|([^\s\\]+))')
+_HYPERLINK_FIELD = lazy_pattern(r'\s*HYPERLINK\s+(?:"([^"]*)"|([^\s\\]+))')
 
 
 class Relationship(NamedTuple):

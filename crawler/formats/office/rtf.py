@@ -16,9 +16,10 @@ from crawler.formats.office.embedded import files_in_rtf
 from crawler.formats.office.ooxml import field_target
 from crawler.formats.superscripts import raised
 from crawler.model import Document, Problem
+from crawler.patterns import lazy_pattern
 from crawler.source import Source
 
-_TOKEN = re.compile(
+_TOKEN = lazy_pattern(
     rb"\\(?P<word>[a-zA-Z]+)(?P<number>-?\d{1,10})? ?|\\'(?P<hex>[0-9a-fA-F]{2})|\\(?P<symbol>.)"
     rb"|(?P<brace>[{}])|(?P<text>[^\\{}]+)",
     re.DOTALL,

@@ -8,10 +8,11 @@ from crawler.formats.builder import DocumentBuilder
 from crawler.formats.containers.zip_package import attribute, name_of, open_package
 from crawler.formats.office import number_formats, ooxml
 from crawler.model import Document, Problem
+from crawler.patterns import lazy_pattern
 from crawler.source import Source
 
-_HEADER_CODES = re.compile(r'&(?:"[^"]*"|K\w{6}|\d+|[A-Z])')
-_ESCAPE = re.compile("_x(00[0-9A-F]{2})_")
+_HEADER_CODES = lazy_pattern(r'&(?:"[^"]*"|K\w{6}|\d+|[A-Z])')
+_ESCAPE = lazy_pattern("_x(00[0-9A-F]{2})_")
 
 
 def read(source: Source) -> Iterator[Document | Problem]:

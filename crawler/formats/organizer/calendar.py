@@ -1,7 +1,6 @@
 """Reads iCalendar files. Each event or task is an object, dated by its start."""
 
 import datetime
-import re
 from collections.abc import Iterator
 
 from crawler.dates import parse_date
@@ -9,12 +8,13 @@ from crawler.formats.containers.inner import Keys
 from crawler.formats.organizer.cards import card, person_link
 from crawler.formats.organizer.components import Component, Property, components
 from crawler.model import Document, Unreadable
+from crawler.patterns import lazy_pattern
 from crawler.source import Source
 
 _TYPES = {"VEVENT": "event", "VJOURNAL": "event", "VTODO": "task"}
 _ROLES = {"ORGANIZER": "Organizer", "ATTENDEE": "Attendee"}
-_FREQUENCY = re.compile(r"FREQ=(\w+)")
-_INTERVAL = re.compile(r"INTERVAL=(?!1\b)(\d+)")
+_FREQUENCY = lazy_pattern(r"FREQ=(\w+)")
+_INTERVAL = lazy_pattern(r"INTERVAL=(?!1\b)(\d+)")
 
 
 def read(source: Source) -> Iterator[Document]:

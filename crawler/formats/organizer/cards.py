@@ -1,14 +1,14 @@
 """Builds the object for a contact or an event: short fields, followed by any notes."""
 
-import re
 from collections.abc import Iterable
 
 from crawler.formats.builder import DocumentBuilder
 from crawler.formats.organizer.components import Component, Property
 from crawler.formats.web.html import parse_html
 from crawler.model import Document, Link, Via
+from crawler.patterns import lazy_pattern
 
-_HTML = re.compile(r"(?i)<br ?/?>|</(?:a|b|p|div|span|li|html-blob)>")
+_HTML = lazy_pattern(r"(?i)<br ?/?>|</(?:a|b|p|div|span|li|html-blob)>")
 
 
 def card(id: str, type: str, title: str, component: Component, fields: list[tuple[str, str]]) -> Document:

@@ -5,22 +5,22 @@ which phones still write.
 """
 
 import quopri
-import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from crawler.decode import decode_part, decode_text, is_wide
+from crawler.patterns import lazy_pattern
 from crawler.source import Source
 
-_FOLD_IN_LETTER = re.compile(rb"([\xc2-\xf4][\x80-\xbf]{0,2})(\r?\n[ \t])([\x80-\xbf]{1,3})")
-_CONTENT_LINE = re.compile(r'(?:[\w-]+\.)?([\w-]+)((?:;(?>(?:[^":]|"[^"]*+")*))?):(.*)')
-_PROPERTY_START = re.compile(r"[\w.-]+[;:]")
-_PARAMETER = re.compile(r';([\w-]+)=("[^"]*"|[^;]*)')
-_PART = re.compile(r";((?>(?:[^\\;]|\\.?)*))")
-_LIST_ITEM = re.compile(r"(?>(?:[^\\,]|\\.?)+)")
-_ESCAPE = re.compile(r"\\([\\;,:\"nN])")
-_QUOTED_PRINTABLE = re.compile(r"(?i)[^:]*quoted-printable")
+_FOLD_IN_LETTER = lazy_pattern(rb"([\xc2-\xf4][\x80-\xbf]{0,2})(\r?\n[ \t])([\x80-\xbf]{1,3})")
+_CONTENT_LINE = lazy_pattern(r'(?:[\w-]+\.)?([\w-]+)((?:;(?>(?:[^":]|"[^"]*+")*))?):(.*)')
+_PROPERTY_START = lazy_pattern(r"[\w.-]+[;:]")
+_PARAMETER = lazy_pattern(r';([\w-]+)=("[^"]*"|[^;]*)')
+_PART = lazy_pattern(r";((?>(?:[^\\;]|\\.?)*))")
+_LIST_ITEM = lazy_pattern(r"(?>(?:[^\\,]|\\.?)+)")
+_ESCAPE = lazy_pattern(r"\\([\\;,:\"nN])")
+_QUOTED_PRINTABLE = lazy_pattern(r"(?i)[^:]*quoted-printable")
 
 
 class Property(NamedTuple):

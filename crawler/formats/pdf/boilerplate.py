@@ -1,27 +1,26 @@
 """Finds what a book holds besides its text: contents, indexes and licence notices."""
 
-import re
-
 from crawler.formats.pdf.layout import TextRun
 from crawler.model import Kind, Passage
+from crawler.patterns import lazy_pattern
 
-_LISTING_TITLE = re.compile(
+_LISTING_TITLE = lazy_pattern(
     r"(?i)(?:table of |brief |detailed )?contents|list of (?:figures|tables)"
     r"|(?:general |subject |author )?index"
     r"|inhalt(?:sverzeichnis)?|(?:sach|stichwort)?(?:register|verzeichnis)|table des matières|sommaire"
     r"|[ií]ndice(?: \S+)?|contenido|sommario|sumário|inhoud(?:sopgave)?|spis treści|содержание|оглавление"
     r"|(?:\S+ )?указатель|目录|目錄|目次|索引"
 )
-_QUALIFIED_INDEX = re.compile(r"(?i)(?:\S+ ){1,5}index|index of(?: \S+){1,4}")  # which may be one of prices
-_LEADER = re.compile(r"(?: ?[.·…_]){4,} ?")
-_PAGE_AT_END = re.compile(r"(?:[ ,–-]|(?<!\d)\.)(\d{1,4}|[ivxlc]{1,7})[,f]{0,2}$")
-_INDEX_ENTRY_END = re.compile(r"[^\W\d]\W?, \d{1,4}(?:(?:[–-]|, )\d{1,4})*,?$")
+_QUALIFIED_INDEX = lazy_pattern(r"(?i)(?:\S+ ){1,5}index|index of(?: \S+){1,4}")  # which may be one of prices
+_LEADER = lazy_pattern(r"(?: ?[.·…_]){4,} ?")
+_PAGE_AT_END = lazy_pattern(r"(?:[ ,–-]|(?<!\d)\.)(\d{1,4}|[ivxlc]{1,7})[,f]{0,2}$")
+_INDEX_ENTRY_END = lazy_pattern(r"[^\W\d]\W?, \d{1,4}(?:(?:[–-]|, )\d{1,4})*,?$")
 _MIN_ENTRIES = 3
 _MIN_DENSITY = 0.4  # the share of a listing's lines that end in a page number
 _MIN_PAGES = 3
 _MIN_BOOK_PAGES = 20  # in a shorter file, only a title opens a listing
 
-_NOTICE = re.compile(
+_NOTICE = lazy_pattern(
     r"(?i)^(?:copyright\W+(?:c\W+)?|© ?)\d{4}|^isbn\b|all rights reserved|alle rechte vorbehalten"
     r"|tous droits réservés|todos los derechos reservados|^permission is (?:hereby )?granted"
     r"|^permission to make digital|^no part of this \w+ may be|^this \w+ is (?:free software|licensed under)"
@@ -30,7 +29,7 @@ _NOTICE = re.compile(
 )
 _MAX_NOTICE_CHARACTERS = 900
 _FRONT_PAGES = 8
-_LICENCE_TITLE = re.compile(
+_LICENCE_TITLE = lazy_pattern(
     r"(?i)(?:\S+ ){0,2}(?:gnu (?:free documentation|(?:\w+ )?general public)|apache) licen[cs]e.{0,20}"
 )
 

@@ -3,18 +3,20 @@
 import re
 import unicodedata
 
+from crawler.patterns import lazy_pattern
+
 # TeX's bitmap fonts give only their own codes. These are the ligatures of the encodings OT1 and T1.
 _LIGATURES = dict(
     zip("\x0b\x0c\r\x0e\x0f\x1b\x1c\x1d\x1e\x1f", ("ff", "fi", "fl", "ffi", "ffl") * 2, strict=True)
 )
 _T1_PUNCTUATION = dict(zip("\x10\x11\x15\x16", "“”–—", strict=True))
-_COPYRIGHT_SIGN = re.compile(r"\r ?c\b|\bc ?\r(?![a-z])")  # a circle drawn over a letter
-_CONTROL = re.compile(r"[\0-\x08\x0b-\x1f]")
+_COPYRIGHT_SIGN = lazy_pattern(r"\r ?c\b|\bc ?\r(?![a-z])")  # a circle drawn over a letter
+_CONTROL = lazy_pattern(r"[\0-\x08\x0b-\x1f]")
 # Older TeX fonts draw an accent as a character of its own, before its letter.
 _ACCENTS = dict(
     zip("´`¨ˆ˜ˇ˘˚˝¸", "\u0301\u0300\u0308\u0302\u0303\u030c\u0306\u030a\u030b\u0327", strict=True)
 )
-_LOOSE_ACCENT = re.compile(r"([¨ˆ˜ˇ˘˚˝¸]|´(?![st]\b)|`(?<=\w`)(?=[aeiouı]))([A-Za-zı])")
+_LOOSE_ACCENT = lazy_pattern(r"([¨ˆ˜ˇ˘˚˝¸]|´(?![st]\b)|`(?<=\w`)(?=[aeiouı]))([A-Za-zı])")
 
 
 def mended(text: str) -> str:

@@ -1,29 +1,29 @@
 """Finds a PDF's headings, by its outline and else by their type, and the terms that it defines."""
 
 import math
-import re
 from collections import Counter, defaultdict
 from itertools import pairwise
 
 from crawler.formats.pdf.destinations import OutlineItem
 from crawler.formats.pdf.layout import TextRun
 from crawler.model import Kind
+from crawler.patterns import lazy_pattern
 
 HEADING_SCALE = 1.15  # of the body's type size
 _MAX_LINES, _MAX_CHARACTERS = 3, 200
 _MAX_LEVEL = 9
 _MAX_PREFIX = 10  # letters that a heading may have before its bookmark's, as in "Appendix B"
-_NOT_LETTERS = re.compile(r"[\W\d_]+")
-_NO_BOOKMARK = re.compile(r"(?i)(page|slide|folie|seite|scan|img)?[\W\d_]*|.*\.(pdf|jpe?g|png|tiff?|docx?)")
-_WORD = re.compile(r"[^\W\d_]{2}")
-_CAPTION = re.compile(r"(?i)(fig(ure)?|table|listing)\.? ?\d")
-_NO_HEADING = re.compile(rf"{_CAPTION.pattern}.*|.*[,;=]|.* \S+ \S+ \S+ \S+\.")
-_NUMBERED = re.compile(r"(\d{1,2}|[A-Z](?=\.\d))(\.\d+)*\.? [^\Wa-z\d]")
+_NOT_LETTERS = lazy_pattern(r"[\W\d_]+")
+_NO_BOOKMARK = lazy_pattern(r"(?i)(page|slide|folie|seite|scan|img)?[\W\d_]*|.*\.(pdf|jpe?g|png|tiff?|docx?)")
+_WORD = lazy_pattern(r"[^\W\d_]{2}")
+_CAPTION = lazy_pattern(r"(?i)(fig(ure)?|table|listing)\.? ?\d")
+_NO_HEADING = lazy_pattern(rf"{_CAPTION.pattern}.*|.*[,;=]|.* \S+ \S+ \S+ \S+\.")
+_NUMBERED = lazy_pattern(r"(\d{1,2}|[A-Z](?=\.\d))(\.\d+)*\.? [^\Wa-z\d]")
 _MIN_CERTAIN = 5
 _MAX_COVER_CHARACTERS = 300
 _MAX_TERM_CHARACTERS = 50
-_DEFINITION = re.compile(r"[A-Z][a-z]*,?(?: \S+)?(?: [a-z]+,?){3}")
-_BULLET = re.compile(r"[^\w\\.$-]|\W |\(?\w{1,2}[.)] ")
+_DEFINITION = lazy_pattern(r"[A-Z][a-z]*,?(?: \S+)?(?: [a-z]+,?){3}")
+_BULLET = lazy_pattern(r"[^\w\\.$-]|\W |\(?\w{1,2}[.)] ")
 
 Style = tuple[int, bool]  # a type size, and whether it is bold
 

@@ -3,12 +3,12 @@
 Most programs draw one column after the other, which needs no mending. Some draw straight across.
 """
 
-import re
 from itertools import pairwise
 from statistics import median
 from typing import NamedTuple
 
 from crawler.model import CELL_BREAK, Kind
+from crawler.patterns import lazy_pattern
 
 MIN_GUTTER = 0.8  # the least gap between columns, in type sizes
 _SECTION_GAP = 4  # a step down of so many type sizes ends the columns
@@ -16,8 +16,8 @@ MIN_COLUMN_CHARACTERS = 16  # narrower columns are those of a table, which is re
 _MAX_CELL_CHARACTERS = 60  # of a label or a value
 _MIN_COLUMN_LINES, _MIN_PROSE_WORDS = 5, 7
 _MAX_CELLS = 400  # a page with more short lines is a chart or a map
-_FIGURES = re.compile(r"(?:[A-Z]{1,3}[ -]?|Rs\.? ?|[-−$€£¥₹#] ?){0,2}\d")
-_DIGIT, _LETTER = re.compile(r"\d"), re.compile(r"[^\W\d]")
+_FIGURES = lazy_pattern(r"(?:[A-Z]{1,3}[ -]?|Rs\.? ?|[-−$€£¥₹#] ?){0,2}\d")
+_DIGIT, _LETTER = lazy_pattern(r"\d"), lazy_pattern(r"[^\W\d]")
 
 
 class TextRun(NamedTuple):

@@ -1,21 +1,21 @@
 """Finds running heads, running feet and page numbers, and reads the printed number of each page."""
 
-import re
 from collections import Counter
 from itertools import pairwise
 
 from crawler.formats.pdf.layout import TextRun
+from crawler.patterns import lazy_pattern
 
 _MAX_LINES = 3  # in one margin
 _MAX_CHARACTERS = 160
 _GAP = 1.55  # the least step from a margin to the body, in type sizes
 _MIN_REPEATS = 3
 _NUMBER = r"\d{1,5}|(?=[ivxlc])c{0,3}(?:xc|xl|l?x{0,3})(?:ix|iv|v?i{0,3})"
-_BARE_NUMBER = re.compile(
+_BARE_NUMBER = lazy_pattern(
     rf"(?i)\W*(?:(?:page|p|seite|página|pagina|стр)\.? *)?({_NUMBER})(?: *(?:/|of|von|de|sur|di|из) *\d+)?\W*"
 )
-_OUTER_NUMBER = re.compile(r"^\d{1,5}(?= )|(?<= )\d{1,5}$")
-_DIGITS = re.compile(r"\d+")
+_OUTER_NUMBER = lazy_pattern(r"^\d{1,5}(?= )|(?<= )\d{1,5}$")
+_DIGITS = lazy_pattern(r"\d+")
 
 
 def margins(

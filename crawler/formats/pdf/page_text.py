@@ -6,7 +6,6 @@ characters. Only the lines and pages that need it are measured word by word.
 
 import ctypes
 import math
-import re
 from itertools import groupby, pairwise
 from statistics import median, mode
 
@@ -24,16 +23,17 @@ from crawler.formats.pdf.layout import (
 )
 from crawler.formats.superscripts import raised
 from crawler.model import CELL_BREAK, Kind
+from crawler.patterns import lazy_pattern
 
 # PDFium writes a hyphen that ends a line as one of these, and leaves out the line break.
 _LINE_END_HYPHENS = "\x02\ufffe"
-_LINE = re.compile(f"[^ \n{_LINE_END_HYPHENS}][^\n{_LINE_END_HYPHENS}]*[{_LINE_END_HYPHENS}]?")
-_WORD = re.compile("[^ ]+")
-_SPACES = re.compile(" +")
-_RIGHT_TO_LEFT = re.compile("[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc]")
-_SPACED_LETTERS = re.compile(r" [^\W\d] [^\W\d](?: |$)")
-_SPACED_RUN = re.compile(r"(?<![^ ])\w{1,2}(?: +[^ ]{1,2}(?![^ ])){2,}")
-_BOLD = re.compile(rb"(?i)bold|black|heavy|demi|-medi\b|bx\d|cmb\d")
+_LINE = lazy_pattern(f"[^ \n{_LINE_END_HYPHENS}][^\n{_LINE_END_HYPHENS}]*[{_LINE_END_HYPHENS}]?")
+_WORD = lazy_pattern("[^ ]+")
+_SPACES = lazy_pattern(" +")
+_RIGHT_TO_LEFT = lazy_pattern("[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc]")
+_SPACED_LETTERS = lazy_pattern(r" [^\W\d] [^\W\d](?: |$)")
+_SPACED_RUN = lazy_pattern(r"(?<![^ ])\w{1,2}(?: +[^ ]{1,2}(?![^ ])){2,}")
+_BOLD = lazy_pattern(rb"(?i)bold|black|heavy|demi|-medi\b|bx\d|cmb\d")
 _MAX_BOLD_CHARACTERS = 80  # longer lines are not headings, so their font is not asked for
 _GUTTER_SAMPLE = 7  # one long line in so many is searched for a gap between columns
 _MAX_LETTER_SPACING = 0.45  # in type sizes; letters further apart are a table's cells or a list of names
@@ -41,10 +41,10 @@ _MAX_LETTER_SPACING = 0.45  # in type sizes; letters further apart are a table's
 # so the wider limit holds only once it has done so on the page.
 _TIGHT_SPACE, _SUSPECT_SPACE = 0.17, 0.26
 _MIN_SPACE = 0.1  # in type sizes; a narrower gap is kerning
-_MAYBE_GLUED = re.compile(r"[^ ]{5,}")
-_MAYBE_NOTE_MARK = re.compile(r"\d(?<=[^\W\d]{2}\d)\d{0,2}(?:[,–-]\d{1,3})*(?!\w)")
+_MAYBE_GLUED = lazy_pattern(r"[^ ]{5,}")
+_MAYBE_NOTE_MARK = lazy_pattern(r"\d(?<=[^\W\d]{2}\d)\d{0,2}(?:[,–-]\d{1,3})*(?!\w)")
 _CURRENCY = r"(?:[$€£¥₹]|Rs\.?|USD|EUR|GBP|CHF|INR|JPY)"
-_AMOUNT_AT_END = re.compile(
+_AMOUNT_AT_END = lazy_pattern(
     rf"(?:\d[.,]\d\d|{_CURRENCY} ?[\d.,]*\d|\d ?{_CURRENCY})(?: ?{_CURRENCY}| [A-Z]{{2,3}}){{0,2}}$"
 )
 

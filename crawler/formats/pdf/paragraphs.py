@@ -1,20 +1,20 @@
 """Joins the lines of a PDF into paragraphs, and mends the words that typesetting broke."""
 
-import re
 from itertools import pairwise
 from typing import NamedTuple
 
 from crawler.formats.pdf.layout import TextRun
 from crawler.model import Kind
+from crawler.patterns import lazy_pattern
 
-_BROKEN_WORD = re.compile(r"(?<!\w)(\w++)[-‐\xad]\n(\w+)")
-_BROKEN_END = re.compile(r"\n(?<=[-‐\xad]\n)\w+")
-_WORD = re.compile(r"\w+(?:-\w+)?")
-_OPEN_HYPHEN = re.compile(r"[^\W\d][-‐\xad]")
+_BROKEN_WORD = lazy_pattern(r"(?<!\w)(\w++)[-‐\xad]\n(\w+)")
+_BROKEN_END = lazy_pattern(r"\n(?<=[-‐\xad]\n)\w+")
+_WORD = lazy_pattern(r"\w+(?:-\w+)?")
+_OPEN_HYPHEN = lazy_pattern(r"[^\W\d][-‐\xad]")
 _BULLETS = tuple("•◦▪‣●○■\uf0b7")
 _SENTENCE_ENDS = tuple('.!?:。"”')
 _UNSPACED = "\u3000-\u30ff\u3400-\u9fff\uff00-\uffef"
-_BREAK_IN_UNSPACED_SCRIPT = re.compile(f"\n(?<=[{_UNSPACED}]\n)(?=[{_UNSPACED}])")
+_BREAK_IN_UNSPACED_SCRIPT = lazy_pattern(f"\n(?<=[{_UNSPACED}]\n)(?=[{_UNSPACED}])")
 _SHORT_LINE = 0.5  # of the width of the next: a heading, or the end of a paragraph
 _MARGIN_PARAGRAPHS = 3  # footnotes and captions may stand between a word's halves
 

@@ -1,15 +1,14 @@
 """Chooses what a reader would call a PDF's title."""
 
-import re
-
 from crawler.formats.builder import is_real_title
 from crawler.formats.pdf.headings import HEADING_SCALE
 from crawler.formats.pdf.paragraphs import Paragraph
 from crawler.model import Kind
+from crawler.patterns import lazy_pattern
 
 _TITLE_PAGES = 3
-_WORD = re.compile(r"[^\W_]{2,}")
-_NOT_THE_TITLE = re.compile(
+_WORD = lazy_pattern(r"[^\W_]{2,}")
+_NOT_THE_TITLE = lazy_pattern(
     r"(?i)[\W\d]*(?:(?:table of )?contents|abstract|introduction|preface|summary|overview|draft|confidential"
     r"|preprint|copy|sample|(?:research |original |review )?(?:article|paper)|open access"
     r"|(?:chapter|part|section|page|volume) \w+|arxiv:.*|doi:.*|www\..*|\S+@\S+|dear .*)[\W\d]*"

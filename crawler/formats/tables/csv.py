@@ -2,7 +2,6 @@
 
 import datetime
 import os
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 from pathlib import PurePath
@@ -12,15 +11,16 @@ from crawler.formats.tables.delimited import CsvRow, read_table
 from crawler.formats.tables.mapping import TableMapping, find_mapping
 from crawler.formats.tables.rows import RowLayout, date_columns, normalized_name, title_columns
 from crawler.model import Document, Link, Passage, Problem, Via, shared_link
+from crawler.patterns import lazy_pattern
 from crawler.source import Source
 
 MAX_SAMPLED_ROWS = 2000  # that may show whether the day or the month comes first
 _AMBIGUOUS_DATES = "ambiguous dates: the day or the month may come first; write them as 2024-03-05"
 
-_NUMERIC = re.compile(r"(\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d)(?!\d)")
-_SERIAL = re.compile(r"([2-5]\d{4})(?:[.,]\d+)?")  # days since _EPOCH, from 1954 to 2064
+_NUMERIC = lazy_pattern(r"(\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d)(?!\d)")
+_SERIAL = lazy_pattern(r"([2-5]\d{4})(?:[.,]\d+)?")  # days since _EPOCH, from 1954 to 2064
 _EPOCH = datetime.date(1899, 12, 30)
-_NAMED_DATE = re.compile(r"(?<![A-Za-z])(?i:date)(?![a-z])|[a-z]Date")  # and not "candidate"
+_NAMED_DATE = lazy_pattern(r"(?<![A-Za-z])(?i:date)(?![a-z])|[a-z]Date")  # and not "candidate"
 
 
 def read(source: Source) -> Iterator[Document | Problem]:

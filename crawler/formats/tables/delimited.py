@@ -10,14 +10,15 @@ from typing import NamedTuple
 
 from crawler.formats.blocks import MAX_RECORD_MEGABYTES, text_blocks
 from crawler.model import Problem, Unreadable
+from crawler.patterns import lazy_pattern
 from crawler.source import MEGABYTE, Source
 
 DELIMITERS = "\t;,|"  # on a tie the earlier wins: commas are common inside values, tabs are not
 SAMPLE_LINES = 200
 
-_LINE = re.compile(r"[^\n]*\n|[^\n]+")
-_DECLARED_DELIMITER = re.compile(r'"?sep=(.)"?\n', re.IGNORECASE)
-_NUMBER_OR_DATE = re.compile(r"[-+]?\d[\d.,:/ T-]*")
+_LINE = lazy_pattern(r"[^\n]*\n|[^\n]+")
+_DECLARED_DELIMITER = lazy_pattern(r'"?sep=(.)"?\n', re.IGNORECASE)
+_NUMBER_OR_DATE = lazy_pattern(r"[-+]?\d[\d.,:/ T-]*")
 
 
 class CsvRow(NamedTuple):

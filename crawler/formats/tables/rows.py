@@ -5,13 +5,14 @@ from collections.abc import Collection, Sequence
 
 from crawler.dates import parse_date
 from crawler.model import CELL_BREAK, Document, Kind, Link, Passage
+from crawler.patterns import lazy_pattern
 
 LONG_VALUE = 120  # characters; a longer value is prose, and a passage of its own
 
 _PERSON_NAMES = (("firstname", "lastname"), ("givenname", "familyname"), ("firstname", "surname"))
 _TITLE = "name", "title", "{table}s?(name|title)", "(full|display)name", "subject|label|headline"
-_TITLE_PART = re.compile(r"(?:^|[\W_])(?i:name|title)$|[a-z](?:Name|Title)$")
-_DATE_COLUMN = re.compile(r"date|created|published|timestamp", re.IGNORECASE)
+_TITLE_PART = lazy_pattern(r"(?:^|[\W_])(?i:name|title)$|[a-z](?:Name|Title)$")
+_DATE_COLUMN = lazy_pattern(r"date|created|published|timestamp", re.IGNORECASE)
 
 
 def normalized_name(name: str) -> str:

@@ -8,11 +8,12 @@ from itertools import groupby
 from typing import NamedTuple
 
 from crawler.model import Problem
+from crawler.patterns import lazy_pattern
 
 _SHADOW = "content|data|idx|docsize|config|segments|segdir|stat|node|parent|rowid"
-_VIRTUAL = re.compile(r"\s*CREATE\s+VIRTUAL", re.IGNORECASE)
-_HOLDS_ITS_OWN_TEXT = re.compile(r"USING\s+fts[345]\b(?!.*\bcontent\s*=)", re.IGNORECASE | re.DOTALL)
-_WITHOUT_ROWID = re.compile(r"\bWITHOUT\s+ROWID[^)]*$", re.IGNORECASE)
+_VIRTUAL = lazy_pattern(r"\s*CREATE\s+VIRTUAL", re.IGNORECASE)
+_HOLDS_ITS_OWN_TEXT = lazy_pattern(r"USING\s+fts[345]\b(?!.*\bcontent\s*=)", re.IGNORECASE | re.DOTALL)
+_WITHOUT_ROWID = lazy_pattern(r"\bWITHOUT\s+ROWID[^)]*$", re.IGNORECASE)
 
 
 class ForeignKey(NamedTuple):

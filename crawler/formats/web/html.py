@@ -13,6 +13,7 @@ from crawler.decode import decode_text
 from crawler.formats.bibliography.full_text import abstract_of, as_paper, with_paper_read
 from crawler.formats.web.html_blocks import BlockReader, TextBlock, parse_tree
 from crawler.model import CELL_BREAK, Document, Kind, Link, Passage, Via, shared_link
+from crawler.patterns import lazy_pattern
 from crawler.source import Source
 
 WIKI_SCHEME = "wiki:"  # how the Markdown reader passes wiki-links through
@@ -21,7 +22,7 @@ _SEPARATORS = {Kind.CODE: "\n", Kind.ROW: CELL_BREAK}
 _MAX_GROUP_LENGTH = 1000  # a longer row or term lays out a page, and its blocks stay apart
 _BETWEEN_LINKS = " \t\n\xa0|,;.:·•/-–—»«›‹<>[]()"
 _PAGING = frozenset(["prev", "previous", "next", "up", "home", "top", "back"])
-_SAVED_FROM = re.compile(r"<!-- saved from url=\(\d+\)(\S+)")
+_SAVED_FROM = lazy_pattern(r"<!-- saved from url=\(\d+\)(\S+)")
 _PUBLISHED = "citation_publication_date"
 _DATE_NAMES = ("article:published_time", "date", "dc.date", "dcterms.created", "citation_date", _PUBLISHED)
 _AUTHOR_NAMES = ("author", "dc.creator", "citation_author")

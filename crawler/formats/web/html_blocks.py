@@ -10,6 +10,7 @@ from selectolax.lexbor import LexborHTMLParser, LexborNode, SelectolaxError
 
 from crawler.formats.superscripts import raised
 from crawler.model import Kind, Unreadable
+from crawler.patterns import lazy_pattern
 
 # Stands for the elements whose content the standard keeps out of the tree or leaves unparsed.
 _FALLBACK = "applet"
@@ -35,17 +36,17 @@ _MAX_MENU_DEPTH = 10  # menus inside menus, past which the cost would not be lin
 MAX_DEPTH = 5000
 MAX_OPEN_STYLES = 500
 
-_LINE_NUMBER = re.compile(r"\d{1,9}")
-_UNPARSED_TAG = re.compile(
+_LINE_NUMBER = lazy_pattern(r"\d{1,9}")
+_UNPARSED_TAG = lazy_pattern(
     r"<(/?)(?=[fFnNtTiI])(?i:(noframes|frameset)|noscript|noembed|template|iframe)(?=[\s>])"
 )
 # XHTML may close these in the start tag, where HTML would read on and swallow the page.
-_SELF_CLOSED = re.compile(r"""<(title|script|style|textarea|iframe|a|div|pre)(\s[^<>]*+(?<=["'\s]/)|/)>""")
+_SELF_CLOSED = lazy_pattern(r"""<(title|script|style|textarea|iframe|a|div|pre)(\s[^<>]*+(?<=["'\s]/)|/)>""")
 # Such an element only styles its text. Highlighted code has one for each word, and they are slow to walk.
-_STYLED_TEXT = re.compile(
+_STYLED_TEXT = lazy_pattern(
     r'<(?:span|code|em|strong)(?: class="[^"<>]*+")?>([^<]*+)</(?:span|code|em|strong)>'
 )
-_NESTING_TAG = re.compile(
+_NESTING_TAG = lazy_pattern(
     r"<(/?)(?:(div|[uod]l|nav|section|article|aside|header|footer|main|blockquote|center|pre|figure|details)"
     r"|(b|i|u|s|em|strong|font|big|small|tt))(?=[\s>])([^<>]*)"
 )

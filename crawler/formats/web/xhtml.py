@@ -7,9 +7,10 @@ from collections.abc import Iterator
 from crawler.decode import decode_text
 from crawler.formats.web.html import parse_html
 from crawler.model import Document
+from crawler.patterns import lazy_pattern
 from crawler.source import Source
 
-_CDATA = re.compile(r"<!\[CDATA\[(.*?)(?:\]\]>|\Z)", re.DOTALL)
+_CDATA = lazy_pattern(r"<!\[CDATA\[(.*?)(?:\]\]>|\Z)", re.DOTALL)
 
 
 def read(source: Source) -> Iterator[Document]:

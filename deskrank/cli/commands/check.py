@@ -8,7 +8,7 @@ from deskrank.cli.progress import progress_bar
 from deskrank.cli.subcommand import index_option, subcommand
 from deskrank.cli.terminal import warn
 from deskrank.export import replies
-from deskrank.export.display import counted, short_path
+from deskrank.export.plain_text import counted, short_path
 
 
 @subcommand("check", "check --repair")

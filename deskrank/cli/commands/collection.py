@@ -8,7 +8,7 @@ from deskrank.cli.commands.export import write_report
 from deskrank.cli.printing import print_results
 from deskrank.cli.subcommand import SubcommandGroup, index_option, open_library, subcommand
 from deskrank.export import replies
-from deskrank.export.display import counted, safe
+from deskrank.export.plain_text import counted, safe
 
 
 @subcommand("collection add thesis notes/wal.md checkpoint")

@@ -14,6 +14,7 @@ from deskrank.cli.subcommand import open_library, subcommand
 from deskrank.cli.terminal import BOLD, DIM, Terminal, padded
 from deskrank.export import display, replies
 from deskrank.export.branches import tree_rows
+from deskrank.export.plain_text import clipped, safe
 
 
 @subcommand("compare olap --ranker default --ranker text", "compare olap --profile classics")
@@ -48,7 +49,7 @@ def _side_by_side(comparison: Comparison) -> Iterator[str]:
     terminal = Terminal(sys.stdout)
     width = max((terminal.width - 14) // 2, 10)
     one, other = comparison.results
-    left, right = map(display.safe, comparison.labels)
+    left, right = map(safe, comparison.labels)
     yield terminal.paint(f"{'':5}{padded(left, width)}{'':8}{right}", BOLD)
     places = {_identity(answer): number for number, answer in enumerate(one.hits, 1)}
     for number, (ours, theirs) in enumerate(
@@ -58,7 +59,7 @@ def _side_by_side(comparison: Comparison) -> Iterator[str]:
         lead = f"{number:>3}."
         for left, right in zip_longest(ours, theirs, fillvalue=""):
             middle = terminal.paint(f"│ {move:<4}", DIM)
-            yield f"{lead} {padded(left, width)} {middle} {display.clipped(right, width)}".rstrip()
+            yield f"{lead} {padded(left, width)} {middle} {clipped(right, width)}".rstrip()
             lead, move = " " * len(lead), ""
     yield ""
     yield f"Distance, from 0 to 2: {comparison.footrule:.2f} by footrule, {comparison.kendall:.2f} by Kendall"

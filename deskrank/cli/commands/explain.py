@@ -8,7 +8,7 @@ from deskrank.cli.subcommand import open_library, subcommand
 from deskrank.cli.terminal import ACCENT, BOLD, DIM, Terminal, padded
 from deskrank.export import display, replies
 from deskrank.export.branches import flow_diagram, share_bars
-from deskrank.export.display import cells
+from deskrank.export.plain_text import cells, counted, safe
 from deskrank.modes import RANKERS
 
 
@@ -33,7 +33,7 @@ def explain(query: str, id: str, as_json: bool, **keywords: Any) -> None:
     terminal = Terminal(sys.stdout)
     root, *branches = flow_diagram(explanation)
     print(terminal.paint(root, BOLD))
-    print(*terminal.wrap([(display.safe(explanation.sentence), "")], 0), sep="\n")
+    print(*terminal.wrap([(safe(explanation.sentence), "")], 0), sep="\n")
     for bar, cause in share_bars(explanation):
         print(terminal.paint(bar, ACCENT), cause)
     if branches:
@@ -58,12 +58,12 @@ def links(id: str, as_json: bool) -> None:
     terminal = Terminal(sys.stdout)
     width = max((cells(neighbour.type) for neighbour in found.out + found.in_), default=0)
     for label, arrow, neighbours in ("Out", "→", found.out), ("In", "←", found.in_):
-        print(terminal.paint(f"{label}: {display.counted(len(neighbours), 'link')}", BOLD))
+        print(terminal.paint(f"{label}: {counted(len(neighbours), 'link')}", BOLD))
         for neighbour in neighbours:
-            kind = terminal.paint(f"{arrow} {padded(display.safe(neighbour.type), width)}", DIM)
+            kind = terminal.paint(f"{arrow} {padded(safe(neighbour.type), width)}", DIM)
             url = display.file_url(neighbour.id) if neighbour.object_type == "document" else None
-            print(f"  {kind}  {display.safe(neighbour.title)}  {terminal.source(neighbour.id, url)}")
+            print(f"  {kind}  {safe(neighbour.title)}  {terminal.source(neighbour.id, url)}")
             if neighbour.context:
                 margin = width + 6
-                for line in terminal.wrap([(display.safe(neighbour.context), DIM)], margin):
+                for line in terminal.wrap([(safe(neighbour.context), DIM)], margin):
                     print(" " * margin + line)

@@ -7,8 +7,9 @@ from deskrank.cli import options
 from deskrank.cli.printing import print_notes
 from deskrank.cli.subcommand import open_library, subcommand
 from deskrank.export.bibtex import papers
-from deskrank.export.display import answers, counted, safe
+from deskrank.export.display import answers
 from deskrank.export.files import is_report
+from deskrank.export.plain_text import counted, safe
 
 _SEARCH_ONLY_DEFAULTS = {
     "mode": "pages",

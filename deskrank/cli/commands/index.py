@@ -15,8 +15,7 @@ from deskrank.cli.meaning import ask_for_meaning, turn_on_meaning
 from deskrank.cli.progress import progress_bar, progress_lines
 from deskrank.cli.subcommand import index_option, open_library, subcommand
 from deskrank.cli.terminal import warn
-from deskrank.export import replies
-from deskrank.export.display import counted, short_path
+from deskrank.export.plain_text import counted, short_path
 from deskrank.settings import MODELS
 
 _MAX_CAUSES = 8
@@ -101,6 +100,8 @@ def forget(path: str, as_json: bool) -> None:
 
 
 def _json(report: IndexReport) -> str:
+    from deskrank.export import replies  # which loads all the types of results
+
     record = replies.record(report)
     del record["read"]
     return replies.encode(record)

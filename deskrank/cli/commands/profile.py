@@ -8,7 +8,7 @@ from deskrank import BadRequest, Library, ProfileInfo
 from deskrank.cli import options
 from deskrank.cli.subcommand import SubcommandGroup, index_option, open_library, subcommand
 from deskrank.export import replies
-from deskrank.export.display import safe
+from deskrank.export.plain_text import safe
 
 _WEIGHTS = ("damping", "flow_weight", "global_weight", "specificity_weight")
 _base = click.option("--base", metavar="NAME", help="The profile to start from.")

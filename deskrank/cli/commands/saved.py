@@ -12,8 +12,8 @@ from deskrank.cli.printing import is_for_people, print_results
 from deskrank.cli.subcommand import SubcommandGroup, index_option, open_library, subcommand
 from deskrank.cli.terminal import padded
 from deskrank.export import replies
-from deskrank.export.display import cells, safe
 from deskrank.export.files import is_report
+from deskrank.export.plain_text import cells, safe
 
 _new = click.option("--new", is_flag=True, help="Only what is new or changed since it was last run or saved.")
 

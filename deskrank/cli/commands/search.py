@@ -7,7 +7,8 @@ import click
 from deskrank.cli import options
 from deskrank.cli.printing import exit_status, is_for_people, print_results
 from deskrank.cli.subcommand import open_library, subcommand
-from deskrank.export import display, replies
+from deskrank.export import replies
+from deskrank.export.plain_text import safe
 
 
 @subcommand(
@@ -58,7 +59,7 @@ def query(pipeline: str, plan: bool, format: str, as_json: bool, **keywords: Any
         print(replies.encode(replies.results(results) | {"plan": results.plan}))
         return exit_status(results)
     if plan:
-        print(display.safe(results.plan or "", multiline=True), end="\n\n")
+        print(safe(results.plan or "", multiline=True), end="\n\n")
     return print_results(results, format, as_json=as_json)
 
 

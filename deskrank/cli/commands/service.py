@@ -14,7 +14,7 @@ from deskrank.cli.commands.index import follow
 from deskrank.cli.subcommand import SubcommandGroup, index_option, subcommand
 from deskrank.cli.terminal import warn
 from deskrank.export import replies
-from deskrank.export.display import short_path
+from deskrank.export.plain_text import short_path
 
 _LOOK_SECONDS = 2  # between two looks at the settings and the installed code
 

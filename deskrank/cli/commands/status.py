@@ -12,7 +12,7 @@ from deskrank.cli.progress import duration
 from deskrank.cli.subcommand import open_library, subcommand
 from deskrank.cli.terminal import BOLD, Terminal
 from deskrank.export import replies
-from deskrank.export.display import counted, safe, short_path
+from deskrank.export.plain_text import counted, safe, short_path
 
 
 @subcommand()

@@ -1,7 +1,6 @@
 """The terms that stand for something other than one word. Indexing and queries must agree on them."""
 
 import os
-import re
 from binascii import b2a_base64
 from enum import StrEnum
 from functools import lru_cache
@@ -10,6 +9,7 @@ from unicodedata import normalize
 from zlib import crc32
 
 from crawler.names import digest
+from crawler.patterns import lazy_pattern
 from deskrank.analysis.words import fold, words_of
 
 IN_FILE = "in-file"  # the key of every object but those that files share
@@ -22,10 +22,10 @@ PROSE_TYPES = (*TEXT_TYPES, "paper")  # whose sections are indexed even if there
 KEY_SPACE = "\x1f"  # stands for a space in a key
 LONGEST_NAME = 60
 
-_NUMBERING = re.compile(r"(?:\w+ )?(?:[A-Z]\.)?[0-9][0-9.]*\.? |[A-Z]\.[0-9.]+ ")
-_SUBTITLE = re.compile(r" [|—–·] ")
-_JOINERS = re.compile(r"[_.@&-]+")
-_STRAY_BYTES = re.compile("[\udc80-\udcff]+")
+_NUMBERING = lazy_pattern(r"(?:\w+ )?(?:[A-Z]\.)?[0-9][0-9.]*\.? |[A-Z]\.[0-9.]+ ")
+_SUBTITLE = lazy_pattern(r" [|—–·] ")
+_JOINERS = lazy_pattern(r"[_.@&-]+")
+_STRAY_BYTES = lazy_pattern("[\udc80-\udcff]+")
 
 
 class Named(StrEnum):

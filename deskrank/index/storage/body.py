@@ -1,6 +1,5 @@
 """A document's text as it is stored: whole sections in blocks, each of which is compressed alone."""
 
-import re
 import struct
 import threading
 import unicodedata
@@ -10,6 +9,7 @@ from hashlib import blake2b
 import zstandard
 
 from crawler.model import Kind, Passage
+from crawler.patterns import lazy_pattern
 from crawler.sections import LONGEST_PASSAGE, Section, sections
 from crawler.sentences import pieces
 from deskrank.index.storage.rows import StoredBlock
@@ -25,7 +25,7 @@ _CONTROLS = bytes(code for code in [*range(32), 127] if chr(code) not in "\t\n" 
 _SPACES = bytes.maketrans(_CONTROLS, b" " * len(_CONTROLS))
 # Terminal controls, soft hyphens, zero-width spaces and bidi overrides, in UTF-8.
 _INVISIBLES = [
-    re.compile(pattern)
+    lazy_pattern(pattern)
     for pattern in (
         rb"\xc2[\x80-\x9f\xad]",
         rb"\xe2(?:\x80[\x8b\x8e\x8f\xaa-\xae]|\x81[\xa0\xa6-\xa9])",
@@ -34,9 +34,9 @@ _INVISIBLES = [
 ]
 _ASCII = bytes(range(128))
 # Western letters and punctuation need no cleaning, and most texts have nothing else beyond ASCII.
-_NOTABLE = re.compile("[^\xa0-\xac\xae-\xff\u2010-\u2027]")
-_COLOUR = re.compile(r"\x1b\[[0-9;?]*[A-Za-z]")  # in a log, its last letter would join the next word
-_LIGATURE = re.compile(rb"\xef\xac[\x80-\x86]")
+_NOTABLE = lazy_pattern("[^\xa0-\xac\xae-\xff\u2010-\u2027]")
+_COLOUR = lazy_pattern(r"\x1b\[[0-9;?]*[A-Za-z]")  # in a log, its last letter would join the next word
+_LIGATURE = lazy_pattern(rb"\xef\xac[\x80-\x86]")
 
 
 class _Contexts(threading.local):

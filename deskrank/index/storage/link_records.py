@@ -1,6 +1,5 @@
 """Links as fixed-width records, with digests in place of their texts."""
 
-import re
 import struct
 from collections.abc import Sequence
 from functools import lru_cache
@@ -8,6 +7,7 @@ from typing import NamedTuple
 
 from crawler.model import Kind, Link, Via
 from crawler.names import Location, digest, fragment_code, fragment_of, target_digests
+from crawler.patterns import lazy_pattern
 from deskrank.index.storage.body import Body, one_line
 
 LINK = struct.Struct("<qqqII?")  # the fields of a LinkRecord
@@ -17,7 +17,7 @@ WRITTEN, INLINE, ALONE = 0, 1, 2
 
 _SECTION = "§"
 _LONGEST_LABEL = 100
-_LETTER = re.compile(r"[^\W\d_]")
+_LETTER = lazy_pattern(r"[^\W\d_]")
 _CACHED = 100_000
 
 

@@ -1,9 +1,9 @@
 """The names by which other texts may mention a document or a person."""
 
 import os
-import re
 import struct
 
+from crawler.patterns import lazy_pattern
 from crawler.titles import title_code
 from deskrank.analysis.analyzer import analyzer_for
 from deskrank.index.engines.terms import legible, plain_title
@@ -12,8 +12,8 @@ from deskrank.index.storage.rows import Metadata
 # The same layout is read as a NumPy type in link_tables.py.
 TITLE = struct.Struct("<QIBB")  # code, lead, length, and which word must have a capital
 
-_QUALIFIER = re.compile(r" \([^()]*\)$")  # as in "Mercury (planet)"
-_ARTICLE = re.compile(r"^The (?=[A-Z]\S* )")  # which has no capital in mid-sentence
+_QUALIFIER = lazy_pattern(r" \([^()]*\)$")  # as in "Mercury (planet)"
+_ARTICLE = lazy_pattern(r"^The (?=[A-Z]\S* )")  # which has no capital in mid-sentence
 _PAGE_EXTENSIONS = (".md", ".mdx", ".html", ".htm", ".xhtml", ".rst")
 _MIN_LETTERS = 3
 _MAX_CHANCE_WORDS = 3  # a name of more words does not occur by chance, so its capitals do not matter

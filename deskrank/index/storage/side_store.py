@@ -9,7 +9,6 @@ import sqlite3
 import zlib
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, suppress
-from hashlib import blake2b
 from pathlib import Path
 from typing import Any
 
@@ -26,11 +25,6 @@ _OPTIONS = "PRAGMA synchronous = NORMAL; PRAGMA journal_size_limit = 0; PRAGMA s
 _IN = "IN (SELECT value FROM json_each(?))"
 _ERASURE_DUE = "erasure_due"
 _DAMAGE = (sqlite3.DatabaseError, UnicodeDecodeError)
-
-
-def key_of(model: str, content: bytes) -> int:
-    """Returns the key of what a model makes of some content: a signed number of 64 bits."""
-    return int.from_bytes(blake2b(model.encode() + b"\0" + content, digest_size=8).digest(), signed=True)
 
 
 def side_folder(index_folder: IndexFolder) -> Path:

@@ -1,19 +1,19 @@
 """Decides which addresses and names are one person. A wrong join is worse than none."""
 
-import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 
+from crawler.patterns import lazy_pattern
 from deskrank.analysis.person_names import PersonName, is_role, parse_name, plain_name, same_people
 from deskrank.analysis.words import fold
 
 _MIN_AGREEMENT = 0.75  # An address is one person's if this share of the full names given to it agree.
-_ROBOT = re.compile(
+_ROBOT = lazy_pattern(
     r"no[-_.]?reply|not[-_.]?reply|mailer-daemon|\b(?:bounces?|notif(?:y|ications?)|newsletters?|alerts?"
     r"|bot|robot|daemon|postmaster|cron|jenkins|jira|bugzilla|automated)\b"
 )
-_SUBADDRESS = re.compile(r"\+[^@]*")
+_SUBADDRESS = lazy_pattern(r"\+[^@]*")
 
 
 class Identity:

@@ -1,13 +1,13 @@
 """The terms that describe an object, apart from its text: its titles, file name, path, people and keys."""
 
 import os
-import re
 from collections.abc import Iterator
 from functools import lru_cache
 from itertools import starmap
 
 from crawler.citations.keys import reference_key
 from crawler.model import Reference
+from crawler.patterns import lazy_pattern
 from deskrank.analysis.analyzer import analyzer_for
 from deskrank.analysis.languages import is_compounding
 from deskrank.analysis.words import fold, is_unspaced, parts_of, words_of
@@ -30,8 +30,8 @@ from deskrank.index.storage.rows import Metadata, StoredObject
 _IDENTIFIERS = ("key", "doi", "eprint", "isbn")
 _ADDRESSES = ("url", "ee")
 _DOI_SITE = "doi.org/"
-_NUMBERED_WORD = re.compile(r"(?<![^\W\d_])([^\W\d_]{3,})(\d+)")
-_LETTERS_OR_DIGITS = re.compile(r"\d+|\D+")
+_NUMBERED_WORD = lazy_pattern(r"(?<![^\W\d_])([^\W\d_]{3,})(\d+)")
+_LETTERS_OR_DIGITS = lazy_pattern(r"\d+|\D+")
 
 
 def titles_of(stored: StoredObject, metadata: Metadata) -> list[str]:

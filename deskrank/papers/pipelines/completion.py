@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 
+from crawler.patterns import lazy_pattern
 from deskrank.papers.pipelines.lexicon import (
     BARE_NAME,
     KEYWORDS,
@@ -23,15 +24,15 @@ _INSIDE = rf"(?>(?:{QUOTED}|[^\]\"])*)"
 _STEP = rf"\$?(?:{NAME}|\*)(?:\$|\[{_INSIDE}\])*"
 _EARLIER_STEPS = rf"path\s+(?:{_STEP}\s*//?\s*)*\$?"
 
-_KEYWORD = re.compile(rf"(?P<negation>{_NOT})(?P<begun>\w*)", re.IGNORECASE)
-_TYPE = re.compile(rf"{_NOT}(?:type\s+(?:{NAME}\s*,\s*)*|{_EARLIER_STEPS}){_BEGUN}", re.IGNORECASE)
-_FIELD = re.compile(rf"{_NOT}where\s+{_BEGUN}", re.IGNORECASE)
-_STEP_FIELD = re.compile(
+_KEYWORD = lazy_pattern(rf"(?P<negation>{_NOT})(?P<begun>\w*)", re.IGNORECASE)
+_TYPE = lazy_pattern(rf"{_NOT}(?:type\s+(?:{NAME}\s*,\s*)*|{_EARLIER_STEPS}){_BEGUN}", re.IGNORECASE)
+_FIELD = lazy_pattern(rf"{_NOT}where\s+{_BEGUN}", re.IGNORECASE)
+_STEP_FIELD = lazy_pattern(
     rf"{_NOT}{_EARLIER_STEPS}(?P<owner>{NAME}|\*)(?:\$|\[{_INSIDE}\])*"
     rf"\[\s*(?:{NAME}\s*=\s*(?:{QUOTED}|[^\]\"',\s]+)(?:\s*,\s*|\s+and\s+))*{_NOT}{_BEGUN}",
     re.IGNORECASE,
 )
-_CHOSEN_TYPES = re.compile(r"type\s+(.*)", re.IGNORECASE)
+_CHOSEN_TYPES = lazy_pattern(r"type\s+(.*)", re.IGNORECASE)
 
 
 def completions(text: str, fields: Schema) -> list[str]:

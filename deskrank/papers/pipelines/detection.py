@@ -3,14 +3,15 @@
 import re
 from collections.abc import Iterable
 
+from crawler.patterns import lazy_pattern
 from deskrank.papers.pipelines.lexicon import KEYWORDS, NAME, QUOTED, split_filters, unquote
 
-_FILTER = re.compile(rf"(?:not\s+)*({'|'.join(KEYWORDS)})(?:\s+(.*))?", re.IGNORECASE | re.DOTALL)
-_TYPES = re.compile(rf"{NAME}(?:\s*,\s*{NAME})*,?")
-_COMPARISON = re.compile(rf"""{NAME}\s*=\s*(?:["'].*|\S*)""", re.DOTALL)
-_PREDICATE = re.compile(rf"\[(?>(?:{QUOTED}|[^\]])*)\]?")
+_FILTER = lazy_pattern(rf"(?:not\s+)*({'|'.join(KEYWORDS)})(?:\s+(.*))?", re.IGNORECASE | re.DOTALL)
+_TYPES = lazy_pattern(rf"{NAME}(?:\s*,\s*{NAME})*,?")
+_COMPARISON = lazy_pattern(rf"""{NAME}\s*=\s*(?:["'].*|\S*)""", re.DOTALL)
+_PREDICATE = lazy_pattern(rf"\[(?>(?:{QUOTED}|[^\]])*)\]?")
 _STEP = rf"\$?(?:{NAME}|\*)\$?"
-_STEPS = re.compile(rf"{_STEP}(?:\s*//?\s*{_STEP})*/*\$?")
+_STEPS = lazy_pattern(rf"{_STEP}(?:\s*//?\s*{_STEP})*/*\$?")
 
 
 def is_pipeline(text: str, type_names: Iterable[str]) -> bool:

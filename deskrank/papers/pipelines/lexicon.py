@@ -4,13 +4,15 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TypeAlias
 
+from crawler.patterns import lazy_pattern
+
 KEYWORDS = ("has", "where", "type", "path", "not", "rank")
 
 BARE_NAME = r"""[^\s>/\[\]$*,=!"'][^\s>/\[\]$*,=!"]*"""
 QUOTED = r""""(?>(?:\\["\\]|""|[^"])*)"|'(?>(?:\\['\\]|''|[^'])*)'"""
 NAME = f"(?:{QUOTED}|{BARE_NAME})"
 # Outside names and values an apostrophe is part of a word, so only a double quote hides a `>`.
-_FILTER = re.compile(rf"""(?:^|>)((?:=\s*(?:{QUOTED})|(?=")(?:{QUOTED}|".*)|[^>])*)""", re.DOTALL)
+_FILTER = lazy_pattern(rf"""(?:^|>)((?:=\s*(?:{QUOTED})|(?=")(?:{QUOTED}|".*)|[^>])*)""", re.DOTALL)
 
 Schema: TypeAlias = Mapping[str, Sequence[str]]  # the field names of each type
 

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from crawler.model import Kind
+from crawler.patterns import lazy_pattern
 from crawler.sections import ASIDES
 from deskrank.analysis.analyzer import Analyzer
 from deskrank.arrays import BoolArray, IntArray, ranges
@@ -30,7 +31,7 @@ _SECTIONS, _SENTENCES = 2, 8  # that are read for the names in one page
 _LONGEST_SENTENCE = 400  # characters
 _RARE_SHARE, _FEWEST_SHARING, _MOST_SHARING = 0.02, 3, 40  # of all pages, for a name to join them
 _OPENING = 40  # characters
-_TOKEN = re.compile(r"\w+(?:-\w+)*|\S")
+_TOKEN = lazy_pattern(r"\w+(?:-\w+)*|\S")
 
 
 class Join(NamedTuple):

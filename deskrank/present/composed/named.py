@@ -1,9 +1,9 @@
 """The pages that a query names by their titles, or by how they open."""
 
-import re
 from itertools import accumulate, groupby
 from pathlib import PurePath
 
+from crawler.patterns import lazy_pattern
 from deskrank.analysis.words import fold
 from deskrank.arrays import IntArray
 from deskrank.index.snapshot import Object
@@ -13,7 +13,7 @@ from deskrank.query.resolved import ResolvedQuery
 
 Words = frozenset[int]  # positions among the query's words
 
-_LETTERS = re.compile(r"[^\W_]+")
+_LETTERS = lazy_pattern(r"[^\W_]+")
 
 
 def named_by(query: ResolvedQuery, nodes: IntArray) -> dict[int, Words]:

@@ -1,6 +1,5 @@
 """A question on two things: the words of each side, and the page that stands for it."""
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import product
@@ -9,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from crawler.patterns import lazy_pattern
 from deskrank.analysis.words import fold
 from deskrank.arrays import IntArray, max_normalize
 from deskrank.index.snapshot import Object
@@ -20,12 +20,12 @@ from deskrank.rank.context import RankContext, Ranking
 from deskrank.rank.score import rank
 
 # These are folded, and are English, German, French and Spanish.
-_COMPARING = re.compile(
+_COMPARING = lazy_pattern(
     r"vs\.?|versus|compar(e[ds]?|ing|ison|er|aison|ar)|differ(s|ent|ences?)?|diferencias?"
     r"|unterschiede?|vergleiche?"
 )
-_CONJUNCTION = re.compile(r"vs\.?|versus|and|or|than|then|und|oder|et|ou|y|o")
-_PREPOSITION = re.compile("with|to|from|against|mit|zu|avec|con")  # It parts only what is compared.
+_CONJUNCTION = lazy_pattern(r"vs\.?|versus|and|or|than|then|und|oder|et|ou|y|o")
+_PREPOSITION = lazy_pattern("with|to|from|against|mit|zu|avec|con")  # It parts only what is compared.
 _MOST_SPLITS = 2
 _CANDIDATES = 10  # for each side
 # What a pair gains, where the best page of each side scores 1.

@@ -1,19 +1,19 @@
 """The sentences of a section, and which of a query's words each holds: the nodes of a page graph."""
 
-import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from crawler.model import Kind, Passage
+from crawler.patterns import lazy_pattern
 from crawler.sections import ASIDES, TITLES, Section
 from crawler.sentences import sentences
 from deskrank.analysis.analyzer import Analyzer
 from deskrank.query.query_term import QueryTerm
 
-_SENTENCE_END = re.compile(r"[.!?…:;。！？；।॥؟۔።။][\"'”’)\]」』）]*\s*$")
-_WRAPPED = re.compile(r"\s*[^\W\d]")  # after a line break: a word, and not the mark of a list's next item
+_SENTENCE_END = lazy_pattern(r"[.!?…:;。！？；।॥؟۔።။][\"'”’)\]」』）]*\s*$")
+_WRAPPED = lazy_pattern(r"\s*[^\W\d]")  # after a line break: a word, and not the mark of a list's next item
 _READABLE = frozenset([Kind.PROSE, Kind.ROW])
 _SUBJECT_WORDS = 5
 FEW_WORDS = 5  # a sentence with fewer says little

@@ -1,7 +1,6 @@
 """The words that say what a document is about: no addresses, numbers, people or words of its quotes."""
 
 import os
-import re
 from collections import Counter
 from collections.abc import Collection, Iterator
 from heapq import nlargest
@@ -11,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from crawler.model import Kind
+from crawler.patterns import lazy_pattern
 from deskrank.analysis.words import fold
 from deskrank.index.engines.matches import Boolean
 from deskrank.index.snapshot import Object
@@ -23,9 +23,11 @@ _MAX_MATCHING = 6  # A document with more sections teaches only through those th
 _KEYWORDS = 100
 _TEXT_KINDS = (Kind.PROSE, Kind.HEADING, Kind.TERM, Kind.ROW)
 # An address of mail or of the web, or the path or name of a file.
-_ADDRESS = re.compile(r"(?<!\S)(?=\S*?(?:@|://|\w#\S|\w/\w+/|\w\.[a-z]{2,4}\b))\S+")
-_WORD = re.compile(r"[A-Za-z]{3,}|[A-Z]{2}|[A-Z][#+]+")  # as AI and C# are, and numbers and initials are not
-_IN_IDENTIFIER = re.compile(r"[A-Za-z0-9_]")
+_ADDRESS = lazy_pattern(r"(?<!\S)(?=\S*?(?:@|://|\w#\S|\w/\w+/|\w\.[a-z]{2,4}\b))\S+")
+_WORD = lazy_pattern(
+    r"[A-Za-z]{3,}|[A-Z]{2}|[A-Z][#+]+"
+)  # as AI and C# are, and numbers and initials are not
+_IN_IDENTIFIER = lazy_pattern(r"[A-Za-z0-9_]")
 
 
 class Word(NamedTuple):

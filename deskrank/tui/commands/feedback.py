@@ -2,6 +2,7 @@
 
 from deskrank import Hit, Reformulation
 from deskrank.export import display
+from deskrank.export.plain_text import safe
 from deskrank.tui.commands.group import CommandGroup
 from deskrank.tui.screens.picker import Item, Picker
 from deskrank.tui.screens.prompt import Prompt
@@ -42,7 +43,7 @@ class FeedbackCommands(CommandGroup):
             self.screen.inform("Nothing is offered yet. Mark some hits, and search again.")
 
     def add_words(self, words: str) -> None:
-        self.session.refine(display.safe(words), self.screen.results.selected_key)
+        self.session.refine(safe(words), self.screen.results.selected_key)
         self.screen.search()
 
     def undo(self) -> None:

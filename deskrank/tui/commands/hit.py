@@ -5,7 +5,7 @@ from contextlib import nullcontext, suppress
 from textual.app import SuspendNotSupported
 
 from deskrank import CannotRead, CannotWrite, Hit
-from deskrank.export import display
+from deskrank.export.plain_text import safe, short_path
 from deskrank.tui import desktop
 from deskrank.tui.commands.group import CommandGroup
 from deskrank.tui.session import SideList
@@ -34,9 +34,7 @@ class HitCommands(CommandGroup):
 
     def inside(self) -> None:
         if (target := self.target()) and (path := desktop.path_of(target[0])):
-            self.session.narrow(
-                display.safe(f'in:"{display.short_path(path)}"'), self.screen.results.selected_key
-            )
+            self.session.narrow(safe(f'in:"{short_path(path)}"'), self.screen.results.selected_key)
             self.session.choose_mode("sections")
             self.screen.search()
 
@@ -61,9 +59,9 @@ class HitCommands(CommandGroup):
     def copy(self) -> None:
         if target := self.target():
             path = desktop.path_of(target[0]) or target[0].id
-            self.screen.app.copy_to_clipboard(display.safe(path))
+            self.screen.app.copy_to_clipboard(safe(path))
             self.screen.requests.submit("copy", lambda: desktop.copy(path), lambda _: None)
-            self.screen.inform(f"Copied {display.short_path(path)}")
+            self.screen.inform(f"Copied {short_path(path)}")
 
     def _launch(self, launch: desktop.Launch | None) -> None:
         if not launch:

@@ -5,7 +5,8 @@ import re
 from functools import partial
 
 from deskrank import Excerpt, Hit, Results
-from deskrank.export.display import answers, clipped, counted, short_path
+from deskrank.export.display import answers
+from deskrank.export.plain_text import clipped, counted, short_path
 from deskrank.tui.commands.group import CommandGroup
 from deskrank.tui.listing import key_of
 from deskrank.tui.requests import message_of

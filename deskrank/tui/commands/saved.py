@@ -4,7 +4,8 @@ from collections.abc import Callable
 from typing import Any
 
 from deskrank import DeskrankError, Library, NotFound, SavedSearch
-from deskrank.export.display import members, safe
+from deskrank.export.display import members
+from deskrank.export.plain_text import safe
 from deskrank.tui.commands.group import CommandGroup
 from deskrank.tui.screens.picker import Item, Picker
 from deskrank.tui.screens.prompt import Prompt

@@ -1,7 +1,8 @@
 """Changing the query, and how it is answered."""
 
 from deskrank import Facets, ProfileInfo
-from deskrank.export.display import leaders, safe, title
+from deskrank.export.display import leaders, title
+from deskrank.export.plain_text import safe
 from deskrank.modes import RANKERS
 from deskrank.tui.commands.group import CommandGroup
 from deskrank.tui.screens.picker import Item, Picker

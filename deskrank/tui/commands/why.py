@@ -8,6 +8,7 @@ from textual.content import Content
 from deskrank import Composition, Explanation, Hit, Links
 from deskrank.export import display
 from deskrank.export.branches import flow_diagram, share_bars
+from deskrank.export.plain_text import clipped
 from deskrank.tui.commands.group import CommandGroup
 from deskrank.tui.screens.picture import ALL_LINKS, Picture, member_rows, neighbour_rows
 from deskrank.tui.screens.sheet import Sheet
@@ -89,7 +90,7 @@ def _in_words(explanation: Explanation, note: str) -> Content:
 
 
 def _figures(explanation: Explanation) -> Content:
-    titles = {id: display.clipped(title, _TITLE_CHARS) for id, title in explanation.titles.items()}
+    titles = {id: clipped(title, _TITLE_CHARS) for id, title in explanation.titles.items()}
     root, *branches = flow_diagram(replace(explanation, titles=titles))
     score = plain(f"Score {explanation.hit.score:.3g}, by the ranker {explanation.ranker}.")
     if not branches:

@@ -13,6 +13,7 @@ from deskrank import Composition, Hit, Links
 from deskrank.export import display
 from deskrank.export.branches import tree_rows
 from deskrank.export.neighbourhood import Side, neighbourhood
+from deskrank.export.plain_text import cells, clipped
 from deskrank.tui.screens.dialog import Dialog
 from deskrank.tui.text import ACCENT, MUTED, TITLE, lines, plain
 
@@ -30,8 +31,8 @@ def neighbour_rows(hit: Hit, links: Links, most: int) -> list[PictureRow]:
     """Draws up to `most` links to the hit above it, and as many links from it below."""
     incoming, outgoing = neighbourhood(links, most, incidental=True)
     width = min(max((len(node.label) for node in incoming.nodes + outgoing.nodes), default=0), _LABEL_CELLS)
-    title = display.clipped(display.title(hit), _TITLE_CELLS)
-    rule = "─" * display.cells(title)
+    title = clipped(display.title(hit), _TITLE_CELLS)
+    rule = "─" * cells(title)
     box = lines(
         plain(f"╭─{'▼' if incoming.nodes else '─'}{rule}╮", ACCENT),
         plain("│ ", ACCENT) + plain(title, TITLE) + plain(" │", ACCENT),
@@ -44,7 +45,7 @@ def neighbour_rows(hit: Hit, links: Links, most: int) -> list[PictureRow]:
 def _branches(side: Side, width: int, corner: str, tip: str) -> Iterator[PictureRow]:
     for node in side.nodes:
         joint = corner if node is side.nodes[-1] and not side.more else "├"
-        label = f"{display.clipped(node.label, _LABEL_CELLS)} ".ljust(width + 2, "─")
+        label = f"{clipped(node.label, _LABEL_CELLS)} ".ljust(width + 2, "─")
         yield PictureRow(plain(f"  {joint}─ {label}{tip} ", MUTED) + plain(node.title), node.id)
     if side.more:
         yield PictureRow(plain(f"  {corner}┄ {side.more:,} more", MUTED), ALL_LINKS)

@@ -14,7 +14,7 @@ from textual.screen import Screen
 from textual.widgets import Static
 
 from deskrank import DeskrankError, Facets, IndexDamaged, IndexMissing, Library
-from deskrank.export.display import safe
+from deskrank.export.plain_text import safe
 from deskrank.tui import advice
 from deskrank.tui.collected import CurrentCollection
 from deskrank.tui.history import History

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from textual.content import Content
 
 from deskrank import Reformulation, Results
-from deskrank.export.display import clipped, leaders, rate_change, title
+from deskrank.export.display import leaders, rate_change, title
+from deskrank.export.plain_text import clipped
 from deskrank.tui.keys import Keymap
 from deskrank.tui.listing import Listing
 from deskrank.tui.session import Session

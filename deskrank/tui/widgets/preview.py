@@ -7,6 +7,7 @@ from textual.message import Message
 
 from deskrank import Composition, Excerpt, Hit, Reading
 from deskrank.export import display
+from deskrank.export.plain_text import clipped, short_path
 from deskrank.tui import preview_layout
 from deskrank.tui.text import ACCENT, MUTED, button, plain, tail, words_matched
 from deskrank.tui.threads import Thread
@@ -180,11 +181,7 @@ class Preview(SteeredList):
         if not self.target:
             return
         hit, passage = self.target
-        where = (
-            display.short_path(hit.id if hit.type == "document" else hit.path)
-            if hit.path
-            else display.title(hit)
-        )
+        where = short_path(hit.id if hit.type == "document" else hit.path) if hit.path else display.title(hit)
         self.border_title = plain(tail(f"{where} (offline)" if hit.offline else where, self.room - 2))
         steps = Content("")
         if isinstance(self._source, Reading) and (places := self._places):
@@ -193,5 +190,5 @@ class Preview(SteeredList):
             count = plain(f"match {number} of {total:,}" if number else f"{total:,} matches")
             back, on = (plain(arrow, f"bold {ACCENT}") for arrow in ("‹ ", " ›"))
             steps = button(back, "previous_match") + count + button(on, "next_match")
-        place = display.clipped(display.place(passage) if passage else "", max(2, self.room - len(steps) - 4))
+        place = clipped(display.place(passage) if passage else "", max(2, self.room - len(steps) - 4))
         self.border_subtitle = Content("  ").join(filter(None, (plain(place), steps)))

@@ -9,7 +9,7 @@ from textual.reactive import reactive
 from textual.suggester import SuggestionReady
 from textual.widgets import Input
 
-from deskrank.export.display import safe
+from deskrank.export.plain_text import safe
 
 _LONGEST_QUERY = 2000
 _PATIENCE_SECONDS = 2

@@ -6,6 +6,7 @@ from textual.widgets import Static
 
 from deskrank import Composition, Hit
 from deskrank.export import display
+from deskrank.export.plain_text import short_path
 from deskrank.tui.listing import Answer, Listing
 from deskrank.tui.text import (
     ACCENT,
@@ -86,7 +87,7 @@ def _standing(hit: Hit, listing: Listing) -> str:
 def _source(hit: Hit, width: int) -> str:
     """Returns the file, the place in it, and who wrote it when. A long path loses its start."""
     spot = next((passage for passage in hit.summary if passage.values), hit.section)
-    path = display.short_path(hit.id if hit.type == "document" else hit.path or "")
+    path = short_path(hit.id if hit.type == "document" else hit.path or "")
     said = filter(None, [path, display.place(spot) if spot else "", *display.remarks(hit)])
     return tail(" · ".join(said), width - _FRAME_CELLS)
 

@@ -2,7 +2,7 @@
 
 from textual.widgets import Static
 
-from deskrank.export.display import clipped
+from deskrank.export.plain_text import clipped
 from deskrank.tui.collected import CurrentCollection
 from deskrank.tui.session import View
 from deskrank.tui.text import ACCENT, MUTED, button, plain

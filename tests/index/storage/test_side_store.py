@@ -4,10 +4,11 @@ import sys
 
 import pytest
 
-from deskrank.index.storage.side_store import SideStore, key_of, side_stores
+from crawler.names import digest
+from deskrank.index.storage.side_store import SideStore, side_stores
 from deskrank.index_folder import IndexFolder
 
-RESULTS = {key_of("model", b"%d" % n): random.Random(n).randbytes(300) for n in range(200)}
+RESULTS = {digest(str(n)): random.Random(n).randbytes(300) for n in range(200)}
 
 
 @pytest.fixture
@@ -25,10 +26,6 @@ def test_results_are_kept_until_they_are_removed(store):
     assert sorted(store.keys()) == sorted(others)
     assert store.is_sound()
     assert RESULTS[first] not in store.path.read_bytes()
-
-
-def test_another_model_has_other_keys():
-    assert key_of("one", b"text") != key_of("other", b"text")
 
 
 def test_reading_makes_no_file(tmp_path):

@@ -4,12 +4,12 @@ import hashlib
 import io
 import logging
 import os
-import re
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from typing import Any
 
+from crawler.patterns import lazy_pattern
 from deskrank.errors import ModelUnavailable
 from deskrank.index.enrich.embedding.encoder import Model, encoder_of, require_runtime
 from deskrank.index.enrich.embedding.static import static_encoder_of
@@ -17,7 +17,7 @@ from deskrank.reports import Progress
 from deskrank.settings import MeaningSettings
 
 _TOKENIZER = "tokenizer.json"
-_HUB_NAME = re.compile(r"\w[\w.-]*/\w[\w.-]*(@[\w./-]+)?")
+_HUB_NAME = lazy_pattern(r"\w[\w.-]*/\w[\w.-]*(@[\w./-]+)?")
 # The SHA-256 of the default model's files. Any other model counts as sound if it runs.
 _DIGESTS = {
     "Xenova/all-MiniLM-L6-v2@751bff37182d3f1213fa05d7196b954e230abad9": {

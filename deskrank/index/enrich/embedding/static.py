@@ -8,7 +8,6 @@ import os
 import zipfile
 from collections import Counter
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from functools import lru_cache
 from hashlib import sha256
 from pathlib import Path
@@ -69,6 +68,8 @@ _loaded = lru_cache(maxsize=1)(StaticEncoder)
 
 
 def _make_table(model: Model, path: Path, progress: Callable[[Progress], None]) -> None:
+    from concurrent.futures import ThreadPoolExecutor
+
     encoder = encoder_of(model)
     weights = _weights(encoder.tokenizer.vocabulary())
     words = np.flatnonzero(weights)

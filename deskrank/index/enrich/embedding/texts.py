@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 from crawler.model import Kind
+from crawler.patterns import lazy_pattern
 from crawler.sections import ASIDES, TITLES, Section
 from deskrank.analysis.languages import STOP_WORDS
 from deskrank.index.engines.terms import plain_title
@@ -12,8 +13,8 @@ from deskrank.settings import MeaningSettings
 
 MAX_DIGITS = 0.25  # the share of a text above which it is data or a log
 MAX_FOREIGN = 0.3  # and the share in another alphabet above which it is in another language
-NOT_LATIN = re.compile(r"[^\W\x00-\u036f\u1e00-\u1eff]")
-_LOG = re.compile(r"\.log(\.[0-9]+)?(\.\w+)?$", re.IGNORECASE)
+NOT_LATIN = lazy_pattern(r"[^\W\x00-\u036f\u1e00-\u1eff]")
+_LOG = lazy_pattern(r"\.log(\.[0-9]+)?(\.\w+)?$", re.IGNORECASE)
 
 
 def is_wanted(found: Object, settings: MeaningSettings) -> bool:
