@@ -8,6 +8,7 @@ import os
 import re
 from collections.abc import Iterator
 from enum import IntEnum
+from functools import lru_cache
 from hashlib import blake2b
 from typing import NamedTuple
 from unicodedata import normalize
@@ -123,16 +124,21 @@ def linked_sites(document: Document) -> list[str]:
     """
     is_web_page, sites = document.id.lower().endswith(WEB_PAGE_ENDINGS), []
     for link in document.links:
-        if not (host := _HOST.match(link.target)):
+        if "://" not in link.target or not (host := _HOST.match(link.target)):
             continue
         is_listed = (
             0 <= link.passage < len(document.passages) and document.passages[link.passage].kind == Kind.LINKS
         )
         if link.type == "template" or (is_web_page and is_listed):
             continue
-        if (site := _SITE.search(host[1].lower())) and site[1] not in link.text.lower():
-            sites.append(site[1])
+        if (site := _site_of(host[1])) not in link.text.lower():
+            sites.append(site)
     return list(dict.fromkeys(sites))
+
+
+@lru_cache(maxsize=1000)
+def _site_of(host: str) -> str:
+    return site[1] if (site := _SITE.search(host.lower())) else ""
 
 
 def target_digests(target: str, via: Via, location: Location) -> tuple[int, ...]:

@@ -1,5 +1,6 @@
 """Cuts a document into sections: runs of passages that are short enough to be about one thing."""
 
+from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
@@ -13,6 +14,7 @@ _MOST_TITLES = 20  # in a row; more are a list of names
 _TERM_LEVEL = 100  # a defined term stands below every heading
 # These head one box, and not the text that follows it.
 _ADMONITIONS = frozenset(["note", "tip", "hint", "warning", "caution", "important", "see also"])
+_CODE, _HEADING = Kind.CODE, Kind.HEADING  # which are slow to look up for each passage
 TITLES = (Kind.HEADING, Kind.TERM)
 ASIDES = (Kind.BOILERPLATE, Kind.QUOTE)
 
@@ -29,35 +31,36 @@ def sections(passages: Iterable[Passage]) -> Iterator[Section]:
     One starts at each heading, defined term and page, and wherever the last has grown long enough.
     Headings that follow each other open one section together, as do a definition and its comment.
     """
-    path: list[tuple[int, str]] = []  # levels and headings
+    levels: list[int] = []  # of the headings
+    headings: tuple[str, ...] = ()
     run: list[Passage] = []
-    first = size = page = 0  # the size leaves out titles
+    first = size = last_page = 0  # the size leaves out titles
     follows_comment = False
     for passage in passages:
-        is_title = passage.kind in TITLES and passage.text.lower().rstrip(":") not in _ADMONITIONS
-        is_comment = passage.level > 0 and passage.kind == Kind.CODE  # above a definition in source code
+        text, kind, _, page, _, level, _ = passage
+        is_title = kind in TITLES and text.lower().rstrip(":") not in _ADMONITIONS
+        is_comment = level > 0 and kind == _CODE  # above a definition in source code
         if size:
-            is_over = is_title or is_comment or passage.page != page or _is_full(size, run[-1], passage)
+            is_full = size >= _SHORTEST and _is_full(size, run[-1].text, text)
+            is_over = is_title or is_comment or page != last_page or is_full
         else:  # it has only titles so far, as a slide may have
-            is_over = (is_title and passage.page != page) or (is_comment and not follows_comment)
+            is_over = (is_title and page != last_page) or (is_comment and not follows_comment)
         if is_over and run:
-            yield Section(first, tuple(heading for _, heading in path), run)
+            yield Section(first, headings, run)
             first, run, size = first + len(run), [], 0
         if is_title and len(run) < _MOST_TITLES:
-            level = passage.level if passage.kind == Kind.HEADING else _TERM_LEVEL + passage.level
-            while path and path[-1][0] >= level:
-                path.pop()
-            path.append((level, " ".join(passage.text[:_LONGEST_HEADING].split())))
+            level = level if kind == _HEADING else _TERM_LEVEL + level
+            above = bisect_left(levels, level)
+            levels[above:] = [level]
+            headings = (*headings[:above], " ".join(text[:_LONGEST_HEADING].split()))
         elif not is_comment:
-            size += len(passage.text) + 1
+            size += len(text) + 1
         run.append(passage)
-        page, follows_comment = passage.page, is_comment
+        last_page, follows_comment = page, is_comment
     if run:
-        yield Section(first, tuple(heading for _, heading in path), run)
+        yield Section(first, headings, run)
 
 
-def _is_full(size: int, last: Passage, following: Passage) -> bool:
-    if size < _SHORTEST:
-        return False
+def _is_full(size: int, last: str, following: str) -> bool:
     # A sentence that ends in a colon belongs with what it introduces.
-    return size + len(following.text) > _MOST or (size >= _ENOUGH and not last.text.endswith(":"))
+    return size + len(following) > _MOST or (size >= _ENOUGH and not last.endswith(":"))

@@ -34,8 +34,8 @@ _FORMS = (
     rf"{_START}(?P<month>\d\d)/{_YEAR}{_END}",
 )
 _PATTERNS = [lazy_pattern(form, re.IGNORECASE) for form in _FORMS]
-# Every form has this, and most text does not. With one digit in front of both branches, it is quick to seek.
-DATE_HINT = lazy_pattern(r"\d(?:(?<=[12])\d{3}|[-./]\w{1,4}[-./]\d\d)")
+# Every form has this, and most text does not. It is quick to seek, since it opens with one plain range.
+DATE_HINT = lazy_pattern(r"[^\0-/:-\xff](?<=\d)(?:(?<=[12])\d{3}|[-./]\w{1,4}[-./]\d\d)")
 _ISO_DAY = lazy_pattern(r"[12]\d{3}-\d\d-\d\d")
 _PARTIAL = lazy_pattern(rf"(?<!\d){_YEAR}(?:-(?P<month>\d\d)(?:-(?P<day>\d\d))?)?(?!\d)")
 _NO_YEARS = ("1600", "1601")  # Windows counts time from 1601, so programs write that for no date

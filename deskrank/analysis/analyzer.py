@@ -6,12 +6,12 @@ Raise `ANALYZER_VERSION` with any change to the terms that a text gives.
 """
 
 import string
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from enum import StrEnum
 from fnmatch import fnmatchcase
 from functools import cache
 from itertools import chain, compress
-from operator import itemgetter
+from operator import itemgetter, not_
 from typing import NamedTuple, TypeAlias
 from unicodedata import normalize
 from zlib import crc32
@@ -32,6 +32,7 @@ from deskrank.analysis.words import DIGIT, EMOJI, fold, is_unspaced, parts_of, p
 _TURKISH_CAPITALS = str.maketrans("İI", "iı")
 _WITH_CENTS = lazy_pattern(r"[0-9](?<![0-9.,][0-9])[0-9]*+(?:[.,][0-9]{3})*[.,][0-9]{2}(?![.,]?[0-9])")
 _THOUSANDS = lazy_pattern(rb"[.,](?<=[0-9].)(?=[0-9]{3}(?![0-9]))")
+_ONLY_NUMBERS = bytes(byte if byte in b"0123456789.," else ord(" ") for byte in range(256))
 _NUMBER_SHAPES = bytes.maketrans(b"123456789,", b"000000000.")
 _BETWEEN_TERMS = "'"
 
@@ -51,7 +52,14 @@ _PUNCTUATION_TO_MARKS = bytes(
     ord(".") if byte in b".!?:|" else ord(",") if byte in b",;()" else _PUNCTUATION_TO_SPACE[byte]
     for byte in range(256)
 )
-_MARK_CODES = {"!": SENTENCE_END.decode("latin-1"), ",": CLAUSE_BREAK.decode("latin-1")}
+# Passages are analysed as one text, with this between them. No stored text has a zero byte.
+_BREAK = "\0"
+_BETWEEN_PASSAGES = f"\n\n{_BREAK} "  # The empty line ends a sentence, which may have a language of its own.
+_MARK_ENTRIES = {
+    "!": ("", "", SENTENCE_END.decode("latin-1"), ""),
+    ",": ("", "", CLAUSE_BREAK.decode("latin-1"), ""),
+    _BREAK: (_BREAK, "", SENTENCE_END.decode("latin-1"), _BREAK),
+}
 _MAX_HYPHENS = 3  # nobody closes up a word with more
 _CACHED_CHUNKS = 80_000  # about 25 MB in each process
 _CHARACTERS_PER_NEW_CHUNK = 40  # in a log with an id on each line
@@ -94,9 +102,10 @@ class Terms(NamedTuple):
     forms: str  # each distinct word as written, folded, with compounds whole; and its aliases and emoji
 
 
-class RunTerms(NamedTuple):
-    whole: Terms
-    runs: list[str]  # the stems and compounds of each
+class PassageTerms(NamedTuple):
+    stems: list[str]  # of each passage
+    compounds: list[str]  # of each passage
+    forms: str  # of them all
     codes: bytes
 
 
@@ -116,20 +125,23 @@ class Analyzer(dict[str, _Entry]):
         entries = self._entries(text)
         return Terms("".join(map(_STEMS, entries)), "".join(set(map(_FORMS, entries))) + _amounts(text))
 
-    def terms_together(self, texts: Sequence[str], coded: Sequence[bool]) -> RunTerms:
-        """Returns the terms of consecutive texts. `coded` tells which texts go into the codes."""
+    def passage_terms(self, texts: Sequence[str], coded: Sequence[int]) -> PassageTerms:
+        """Returns the terms of stored passages. `coded` is 1 for those that go into the codes, and else 0."""
         # Their entries stay in memory until the end, so the cache makes room for them first.
         if len(self) + sum(map(len, texts)) // _CHARACTERS_PER_NEW_CHUNK > _CACHED_CHUNKS:
             self.clear()
-        runs = list(map(self._entries, texts, coded))
-        stems = ["".join(map(_STEMS, run)) for run in runs]
-        codes = _MARK_CODES["!"].join(["".join(map(_CODES, run)) for run in compress(runs, coded)])
-        forms = "".join(set(map(_FORMS, chain.from_iterable(runs)))) + _amounts(" ".join(texts))
-        return RunTerms(
-            Terms("".join(stems), forms),
-            [own + "".join(map(_COMPOUNDS, run)) for own, run in zip(stems, runs, strict=True)],
-            codes.encode("latin-1"),
+        plain, prose = (
+            _BETWEEN_PASSAGES.join(compress(texts, chosen)) for chosen in (map(not_, coded), coded)
         )
+        entries = self._entries(plain, with_breaks=True), self._entries(prose, True, with_breaks=True)
+
+        def in_order(column: Callable[[_Entry], str]) -> list[str]:
+            groups = [iter("".join(map(column, group)).split(_BREAK)) for group in entries]
+            return list(map(next, map(groups.__getitem__, coded)))
+
+        forms = "".join(set(map(_FORMS, chain(*entries)))) + _amounts(f"{plain} {prose}")
+        codes = "".join(map(_CODES, entries[1])).encode("latin-1")
+        return PassageTerms(in_order(_STEMS), in_order(_COMPOUNDS), forms, codes)
 
     def codes(self, text: str) -> bytes:
         """Returns the codes in which mentions are sought: four bytes a part, whose lowest bit is its case.
@@ -170,19 +182,18 @@ class Analyzer(dict[str, _Entry]):
                 start = min(start + len(part), end - 1)
         return spans
 
-    def _entries(self, text: str, with_marks: bool = False) -> list[_Entry]:
+    def _entries(self, text: str, with_marks: bool = False, with_breaks: bool = False) -> list[_Entry]:
         if not text:
             return []
         if len(self) > _CACHED_CHUNKS:
             self.clear()
         data = text.encode(errors="replace")
-        if _may_have_amounts(data):
+        if b"0.000" in data.translate(_NUMBER_SHAPES):  # A pattern takes far longer to find none.
             data = _THOUSANDS.sub(b"," + DIGIT_GROUP.encode(), data)
+        table = _PUNCTUATION_TO_MARKS if with_marks else _PUNCTUATION_TO_SPACE
+        data = data.translate(_BREAK.encode() + table[1:] if with_breaks else table)
         if with_marks:
-            data = data.translate(_PUNCTUATION_TO_MARKS)
             data = data.replace(b",", b" , ").replace(b". ", b" ! ").replace(b".", b" , ")
-        else:
-            data = data.translate(_PUNCTUATION_TO_SPACE)
         return list(map(self.__getitem__, data.decode().split()))
 
     def __missing__(self, chunk: str) -> _Entry:
@@ -190,8 +201,8 @@ class Analyzer(dict[str, _Entry]):
         is_plain = chunk.isdigit() or (chunk.isalpha() and (chunk[1:].islower() or chunk.isupper()))
         if is_plain and chunk.isascii():
             entry = self._analyze_part(chunk)
-        elif chunk in _MARK_CODES:
-            entry = "", "", _MARK_CODES[chunk], ""
+        elif chunk in _MARK_ENTRIES:
+            entry = _MARK_ENTRIES[chunk]
         elif (words := words_of(chunk)) != [chunk]:
             entry = self[words[0]] if len(words) == 1 else self._analyze_words(words)
             if chunk[0] == DIGIT_GROUP and chunk[1:].isdigit():
@@ -276,13 +287,11 @@ class Analyzer(dict[str, _Entry]):
 
 def _amounts(text: str) -> str:
     """Returns each amount whole, as a form. Its stems alone would not tell 7,45 from 7:45."""
-    amounts = _WITH_CENTS.findall(text) if _may_have_amounts(text.encode(errors="replace")) else []
-    return " ".join([*set(amounts), ""])
-
-
-def _may_have_amounts(data: bytes) -> bool:
-    """Returns whether digits stand around a point or a comma. A pattern takes far longer to find none."""
-    return b"0.00" in data.translate(_NUMBER_SHAPES)
+    data = text.encode(errors="replace")
+    if b"0.00" not in data.translate(_NUMBER_SHAPES):
+        return ""
+    numbers = b" ".join(set(data.translate(_ONLY_NUMBERS).split())).decode()
+    return " ".join([*set(_WITH_CENTS.findall(numbers)), ""])
 
 
 def _code(written: str, folded: str) -> str:
@@ -306,9 +315,12 @@ class _BilingualAnalyzer(Analyzer):
             offset += len(sentence)
         return spans
 
-    def _entries(self, text: str, with_marks: bool = False) -> list[_Entry]:
-        sentences = rough_sentences(text)
-        return [entry for each in sentences for entry in self._analyzer_of(each)._entries(each, with_marks)]
+    def _entries(self, text: str, with_marks: bool = False, with_breaks: bool = False) -> list[_Entry]:
+        return [
+            entry
+            for sentence in rough_sentences(text)
+            for entry in self._analyzer_of(sentence)._entries(sentence, with_marks, with_breaks)
+        ]
 
     def _analyzer_of(self, sentence: str) -> Analyzer:
         is_second = leans_to(self._second, self._language, sentence)

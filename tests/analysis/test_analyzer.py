@@ -35,11 +35,20 @@ def test_one_pass_gives_the_terms_and_the_codes_that_separate_passes_do():
         texts = [
             "".join(rng.choices([*BITS, *",:(!"], k=10)) if round % 4 else any_text(rng) for _ in range(3)
         ]
-        whole, runs, codes = analyzer.terms_together(texts, [True, False, True])
-        stems, forms = analyzer.terms(" ".join(texts))
-        assert (whole.stems, set(whole.forms.split())) == (stems, set(forms.split())), ascii(texts)
-        assert runs == ["".join(analyzer.stems_and_compounds(text)) for text in texts]
-        assert codes == analyzer.codes(texts[0]) + SENTENCE_END + analyzer.codes(texts[2])
+        texts = [text.replace("\0", " ") for text in texts]
+        found = analyzer.passage_terms(texts, [1, 0, 1])
+        assert set(found.forms.split()) == set(analyzer.terms(" ".join(texts)).forms.split()), ascii(texts)
+        assert list(zip(found.stems, found.compounds, strict=True)) == list(
+            map(analyzer.stems_and_compounds, texts)
+        )
+        assert found.codes == analyzer.codes(texts[0] + " ") + SENTENCE_END + analyzer.codes(texts[2])
+
+
+def test_each_passage_of_a_text_in_two_languages_has_its_own():
+    texts = ["The houses are on the hill", "Die Häuser sind auf dem Berg", "It was running"]
+    analyzer = analyzer_for("english+german")
+    assert analyzer.passage_terms(texts, [1, 1, 0]).stems == list(map(analyzer.stems, texts))
+    assert "haus/ger" in analyzer.stems(texts[1])
 
 
 @pytest.mark.parametrize("between", [", ", ". ", "_", ".", " (", ": "])

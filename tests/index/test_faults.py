@@ -32,7 +32,7 @@ def found(library, query="fig"):
 
 
 def with_workers_that_first_run(code, monkeypatch):
-    monkeypatch.setattr(pool, "_START", pool._START.replace("serve()", f"exec({code!r}, {{}}); serve()"))
+    monkeypatch.setattr(pool, "_START", pool._START.replace("serve(sys", f"exec({code!r}, {{}}); serve(sys"))
 
 
 def stop_at(stage):

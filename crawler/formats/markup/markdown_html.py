@@ -1,7 +1,7 @@
 """Renders Markdown as HTML, keeping the words that a renderer or a browser would drop."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from pyromark import Options, events_with_range
@@ -18,7 +18,7 @@ _FOOTNOTE = lazy_pattern(r"^\[(?=\^[\w-]+\]:)", re.MULTILINE)
 _TABLE = lazy_pattern(r"(?m)^( *+\|? *+:?-++:? *+(?>(?:\| *+:?-++:? *+)*)\|? *\n)((?>(?:.*\|.*\n?)+))")
 _CELL_EDGE = lazy_pattern(r"(?<!\\)\|")
 _WIKI_LABEL = lazy_pattern(r"(\[\[[^\[\]|\\\n]*+)\|(?=[^\[\]\n]*+\]\])")
-_SWALLOWING = lazy_pattern(r"<(?:(script|style|title|textarea)(?=[\s>])|!--)", re.IGNORECASE)
+_SWALLOWING = lazy_pattern(r"<(?:(?i:(script|style|title|textarea))(?=[\s>])|!--)")
 _TAG = lazy_pattern(r"</?([A-Za-z][^\s/<>]*+)([^<>]*+)>")
 _INLINE_TAGS = set(GAPS) | {
     "a", "abbr", "audio", "b", "big", "cite", "code", "col", "colgroup", "del", "em", "font", "i", "ins",
@@ -44,15 +44,17 @@ def _html_pieces(text: str) -> Iterator[str]:
     data, line, offset = text.encode(errors="replace"), 1, 0
     closings: list[str] = []
     html_lines: list[str] = []  # of the block that is open, since a tag may span several
-    for event, span in events_with_range(data.decode(), options=_OPTIONS, merge_text=True):
-        name, value = _name_and_value(event)
+    events: Iterable[Any] = events_with_range(data.decode(), options=_OPTIONS, merge_text=True)
+    for event, span in events:
+        name, value = (event, event) if isinstance(event, str) else event.popitem()
         if name == "Text":
             yield _escape(value)
         elif name == "Start":
             # An item that is indented by a tab is said to start at the line break before it.
-            end = max(offset, span["start"] + data.startswith(b"\n", span["start"]))
-            line, offset = line + data.count(b"\n", offset, end), end
-            opening, closing = _tags(*_name_and_value(value), line)
+            if (start := span["start"] + 1) > offset:
+                line, offset = line + data.count(b"\n", offset, start), start
+            element, details = (value, None) if isinstance(value, str) else value.popitem()
+            opening, closing = _tags(element, details, line)
             closings.append(closing)
             yield opening
         elif name == "End":
@@ -70,13 +72,11 @@ def _html_pieces(text: str) -> Iterator[str]:
             yield "\n"
 
 
-def _name_and_value(variant: Any) -> tuple[str, Any]:
-    return (variant, None) if isinstance(variant, str) else variant.popitem()
-
-
 def _written_html(markup: str) -> str:
     """Prepares the HTML that the author wrote. A picture counts as a link to it, as in Markdown."""
-    return _TAG.sub(_escape_if_prose, _IMAGE.sub(r' <a href="\1">\2</a> ', markup)).replace("<?", "&lt;?")
+    if "<img" in markup:
+        markup = _IMAGE.sub(r' <a href="\1">\2</a> ', markup)
+    return _TAG.sub(_escape_if_prose, markup).replace("<?", "&lt;?")
 
 
 def _tags(element: str, details: Any, line: int) -> tuple[str, str]:

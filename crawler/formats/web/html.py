@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import groupby
+from itertools import groupby, starmap
 from operator import attrgetter
 from urllib.parse import urljoin
 
@@ -18,6 +18,8 @@ from crawler.source import Source
 
 WIKI_SCHEME = "wiki:"  # how the Markdown reader passes wiki-links through
 
+# Python takes as long to find a member in its enum as to call a function.
+_PROSE, _CODE, _LINKS, _HREF = Kind.PROSE, Kind.CODE, Kind.LINKS, Via.HREF
 _SEPARATORS = {Kind.CODE: "\n", Kind.ROW: CELL_BREAK}
 _MAX_GROUP_LENGTH = 1000  # a longer row or term lays out a page, and its blocks stay apart
 _BETWEEN_LINKS = " \t\n\xa0|,;.:·•/-–—»«›‹<>[]()"
@@ -45,21 +47,7 @@ def read(source: Source) -> Iterator[Document]:
 def parse_html(markup: str, id: str, address: str = "") -> Document:
     """Reads a page. If it was saved from a web `address`, it goes by that, and its links start there."""
     page = BlockReader(parse_tree(markup))
-    passages: list[Passage] = []
-    anchors: dict[str, int] = {}
-    links = [_link(href, "", -1, "template") for href in sorted(page.menu_links)]
-    for block in _merge_groups(page.blocks):
-        passage = _passage(block)
-        for name in block.anchors:
-            anchors.setdefault(name, len(passages))
-        if block.links:
-            position = len(passages) if passage.kind is Kind.LINKS and passage.text else -1
-            links += [_link(href, text, position) for href, text in block.links]
-        if passage.text:
-            passages.append(passage)
-    for name in page.unplaced_anchors:
-        anchors.setdefault(name, len(passages))
-    links = [link for link in dict.fromkeys(links) if link.target not in ("", "#")]
+    passages, links, anchors = _contents(page)
     metadata = page.metadata
     if base := next((value for name, value in metadata if name == "base"), ""):
         links = [link._replace(target=_rebase(base, link.target)) for link in links]
@@ -79,6 +67,29 @@ def parse_html(markup: str, id: str, address: str = "") -> Document:
         anchors=[(name, min(index, len(passages) - 1)) for name, index in anchors.items() if passages],
     )
     return _with_paper_tags(document, metadata)
+
+
+def _contents(page: BlockReader) -> tuple[list[Passage], list[Link], dict[str, int]]:
+    """Returns the passages, the distinct links, and the index of the passage that each anchor names."""
+    passages: list[Passage] = []
+    anchors: dict[str, int] = {}
+    links: dict[tuple[str, str, int], None] = {}
+    for block in _merge_groups(page.blocks):
+        passage = _passage(block)
+        for name in block.anchors:
+            anchors.setdefault(name, len(passages))
+        if block.links:
+            position = len(passages) if passage.kind is _LINKS and passage.text else -1
+            for href, text in block.links:
+                links[href, text.replace("\xa0", " ").strip(), position] = None
+        if passage.text:
+            passages.append(passage)
+    for name in page.unplaced_anchors:
+        anchors.setdefault(name, len(passages))
+    found = [_link(href, "", -1, "template") for href in sorted(page.menu_links)] + list(
+        starmap(_link, links)
+    )
+    return passages, [link for link in found if link.target not in ("", "#")], anchors
 
 
 def _with_paper_tags(document: Document, metadata: list[tuple[str, str]]) -> Document:
@@ -102,12 +113,13 @@ def _merge_groups(blocks: list[TextBlock]) -> Iterator[TextBlock]:
             yield from members
             continue
         parts = list(members)
+        if len(parts) == 1 and len(parts[0].text) <= _MAX_GROUP_LENGTH:
+            yield parts[0]
+            continue
         separator = _SEPARATORS.get(group.kind, " ")
         text = separator.join([part.text for part in parts])
         if len(text) > _MAX_GROUP_LENGTH and group.kind is not Kind.CODE:
             yield from (replace(part, group=None) for part in parts)
-        elif len(parts) == 1:
-            yield parts[0]
         else:
             unlinked_text = "".join([part.unlinked_text for part in parts])
             links = [link for part in parts for link in part.links]
@@ -116,24 +128,23 @@ def _merge_groups(blocks: list[TextBlock]) -> Iterator[TextBlock]:
 
 
 def _passage(block: TextBlock) -> Passage:
-    kind, level = (block.group.kind, block.group.level) if block.group else (Kind.PROSE, 0)
+    kind, level = (block.group.kind, block.group.level) if block.group else (_PROSE, 0)
     text = block.text.replace("\xa0", " ")
-    if kind is Kind.CODE:
+    if kind is _CODE:
         text = text.lstrip("\n").rstrip()
     else:
         text = text.rstrip("¶").strip()  # generators end headings with a permalink
         if block.links and not level and not block.unlinked_text.strip(_BETWEEN_LINKS):
-            kind = Kind.LINKS
+            kind = _LINKS
     return Passage(text, kind, block.line, 0, block.anchor, level)
 
 
 def _link(href: str, text: str, passage: int, link_type: str = "link") -> Link:
-    text = text.replace("\xa0", " ").strip()
     if href.startswith(WIKI_SCHEME):
         return Link(href.removeprefix(WIKI_SCHEME), Via.WIKI, link_type, text, passage)
     if passage >= 0 and text.strip("«»‹›<>←→↑ \n").lower() in _PAGING:
         link_type = "template"
-    return Link(href, Via.HREF, link_type, text, passage)
+    return Link(href, _HREF, link_type, text, passage)
 
 
 def _rebase(base: str, href: str) -> str:

@@ -41,11 +41,12 @@ _UNPARSED_TAG = lazy_pattern(
     r"<(/?)(?=[fFnNtTiI])(?i:(noframes|frameset)|noscript|noembed|template|iframe)(?=[\s>])"
 )
 # XHTML may close these in the start tag, where HTML would read on and swallow the page.
-_SELF_CLOSED = lazy_pattern(r"""<(title|script|style|textarea|iframe|a|div|pre)(\s[^<>]*+(?<=["'\s]/)|/)>""")
-# Such an element only styles its text. Highlighted code has one for each word, and they are slow to walk.
-_STYLED_TEXT = lazy_pattern(
-    r'<(?:span|code|em|strong)(?: class="[^"<>]*+")?>([^<]*+)</(?:span|code|em|strong)>'
-)
+_SELF_CLOSED = lazy_pattern(r"""<(title|script|style|textarea|iframe|a|div|pre)(?:\s[^<>]*+(?<=["'\s]))?\Z""")
+_STYLE = "(?:span|code|em|strong)"
+_STYLE_START = rf'<{_STYLE}(?: class="[^"<>]*+")?>'
+# One or two such elements only style their text. Highlighted code has them on each word, and they are slow
+# to walk.
+_STYLED_TEXT = lazy_pattern(rf"{_STYLE_START}(?:{_STYLE_START}())?([^<]*+)</{_STYLE}>(?(1)</{_STYLE}>)")
 _NESTING_TAG = lazy_pattern(
     r"<(/?)(?:(div|[uod]l|nav|section|article|aside|header|footer|main|blockquote|center|pre|figure|details)"
     r"|(b|i|u|s|em|strong|font|big|small|tt))(?=[\s>])([^<>]*)"
@@ -95,35 +96,40 @@ class BlockReader:
         self.unplaced_anchors = self._anchors  # no text follows them
 
     def _walk(self, node: LexborNode | None) -> None:
-        pieces = self._pieces
+        pieces, end_block = self._pieces, self._end_block
         ancestors: list[tuple[LexborNode, Callable[[], None] | None]] = []  # each with what to do at its end
-        while node is not None or ancestors:
+        while True:
             if node is None:
+                if not ancestors:
+                    return
                 node, leave = ancestors.pop()
                 if leave:
                     leave()
             elif (text := node.text_content) is not None:
                 pieces.append(text)
-            elif (tag := node.tag or "-comment") in UNSEEN_TAGS:
+            elif (tag := node.tag) in BLOCK_TAGS:
+                if pieces or self._links:
+                    end_block()
+                ancestors.append((node, self._enter_block(node, tag) or end_block))
+                node = node.first_child
+                continue
+            elif tag in UNSEEN_TAGS:
                 self._read_metadata(node, tag)
-            elif tag != "-comment":
-                if tag in BLOCK_TAGS:
-                    leave = self._enter_block(node, tag)
-                elif tag == "a":
-                    leave = self._enter_link(node)
-                else:
-                    leave = None
-                    if name := node.id:
-                        self._anchors.append(name)
-                    if tag in GAPS:
-                        pieces.append(GAPS[tag])
-                        leave = partial(pieces.append, " ") if tag != "br" else None
-                    elif tag == "sup":
-                        leave = partial(self._raise, len(pieces))
-                ancestors.append((node, leave))
+            elif tag and tag != "-comment":
+                ancestors.append(
+                    (node, self._enter_link(node) if tag == "a" else self._enter_inline(node, tag))
+                )
                 node = node.first_child
                 continue
             node = node.next
+
+    def _enter_inline(self, node: LexborNode, tag: str) -> Callable[[], None] | None:
+        if name := node.id:
+            self._anchors.append(name)
+        if tag in GAPS:
+            self._pieces.append(GAPS[tag])
+            return partial(self._pieces.append, " ") if tag != "br" else None
+        return partial(self._raise, len(self._pieces)) if tag == "sup" else None
 
     def _raise(self, start: int) -> None:
         self._pieces[start:] = map(raised, self._pieces[start:])
@@ -139,11 +145,13 @@ class BlockReader:
 
     def _enter_link(self, node: LexborNode) -> Callable[[], None] | None:
         attributes = node.attributes
-        name, id = attributes.get("name"), attributes.get("id")
-        if name or id:
+        name = id = None
+        if "id" in attributes or "name" in attributes:
+            name, id = attributes.get("name"), attributes.get("id")
             self._anchors += filter(None, (name, id))
         if "href" in attributes:
-            self._end_link()
+            if self._open_link:
+                self._end_link()
             self._open_link = (attributes["href"] or "").strip(), len(self._pieces)
             return self._end_link
         self._last_mark = name or id or "", len(self._pieces)
@@ -153,12 +161,13 @@ class BlockReader:
 
     def _end_link(self) -> None:
         if self._open_link:
-            self._links.append((*self._open_link, len(self._pieces)))
+            href, start = self._open_link
+            self._links.append((href, start, len(self._pieces)))
             self._open_link = None
 
-    def _enter_block(self, node: LexborNode, tag: str) -> Callable[[], None]:
-        self._end_block()
-        leave = self._end_block
+    def _enter_block(self, node: LexborNode, tag: str) -> Callable[[], None] | None:
+        """Returns what to do at the element's end, if that is more than to end a block."""
+        leave = None
         if tag in _GROUP_EDGES:
             self._group = BlockGroup(*_GROUPS[tag]) if tag in _GROUPS else None
             leave = self._end_group
@@ -170,11 +179,13 @@ class BlockReader:
         if attributes := node.attributes:
             name = attributes.get("id")
             if tag in _BOXES:
-                menu = _menu_type(f"{attributes.get('role')} {attributes.get('class')} {name}")
+                menu = _menu_type(attributes.get("role"), attributes.get("class"), name)
             if name:
                 self._anchors.append(name)
                 self._anchor = self._anchor if menu else name
-            if (position := attributes.get("data-sourcepos")) and (line := _LINE_NUMBER.match(position)):
+            if "data-sourcepos" in attributes and (
+                line := _LINE_NUMBER.match(attributes["data-sourcepos"] or "")
+            ):
                 self._line = int(line[0])
         if menu and self._menu_depth < _MAX_MENU_DEPTH and _is_closed(node):
             self._menu_depth += 1
@@ -198,7 +209,8 @@ class BlockReader:
         pieces.clear()
 
     def _add_block(self, text: str) -> None:
-        self._end_link()
+        if self._open_link:
+            self._end_link()
         pieces, links, unlinked_text = self._pieces, [], text
         if self._links:
             unlinked, position = [], 0
@@ -222,8 +234,8 @@ class BlockReader:
         self._menu_depth -= 1
         blocks = self.blocks[start:]
         links = [link for block in blocks for link in block.links]
-        prose = len(" ".join(word for block in blocks for word in block.unlinked_text.split()))
-        mostly_links = prose <= 1.5 * sum(len(text) for _, text in links)
+        prose = len(" ".join(" ".join([block.unlinked_text for block in blocks]).split()))
+        mostly_links = prose <= 1.5 * sum([len(text) for _, text in links])
         if menu == "fallback":
             if prose > _MAX_MENU_PROSE:  # forums put whole threads in <noscript>
                 return
@@ -233,7 +245,7 @@ class BlockReader:
             has_links = links or (menu == "navigation" and node.css_first("a[href]") is not None)
             if not has_links or has_title or (prose > _MAX_MENU_PROSE and not mostly_links):
                 return
-            self.menu_links.update(href for href, _ in links)
+            self.menu_links.update([href for href, _ in links])
             if menu == "margin" and not mostly_links:  # a footer's prose may hold an address or an account
                 for block in blocks:
                     block.links, block.unlinked_text = [], block.text
@@ -244,25 +256,33 @@ class BlockReader:
 
 
 @lru_cache(maxsize=1000)
-def _menu_type(names: str) -> str | None:
+def _menu_type(role: str | None, classes: str | None, id: str | None) -> str | None:
+    names = f"{role} {classes} {id}"
     if _MARGIN_WORDS.isdisjoint(re.findall("[a-z]+", names)):
         return None
     return "margin" if _MENU_NAMES.isdisjoint(names.split()) else "navigation"
 
 
 def parse_tree(markup: str) -> LexborNode | None:
-    for _ in range(2):  # one often lies inside another
-        markup = "".join(_STYLED_TEXT.split(markup))
+    markup = "".join(filter(None, _STYLED_TEXT.split(markup)))
     # End tags and links are most of what is left of a long page, and do not count towards a depth.
-    if markup.count("<") - markup.count("</") - markup.count("<a ") > MAX_DEPTH:
+    if (tags := markup.count("<")) > MAX_DEPTH and tags - markup.count("</") - markup.count(
+        "<a "
+    ) > MAX_DEPTH:
         _refuse_deep_nesting(markup)
-    if "/>" in markup:
-        markup = _SELF_CLOSED.sub(r"<\1\2></\1>", markup)
+    *heads, tail = markup.split("/>")
+    markup = "".join([*map(_with_end_of_tag, heads), tail])
     markup = _UNPARSED_TAG.sub(lambda tag: f"<{tag[1]}{'div' if tag[2] else _FALLBACK}", markup)
     try:
         return LexborHTMLParser(markup + "\n").root  # the line break is for `_is_closed`
     except SelectolaxError as error:  # Any text is HTML, so the parser fails only when it cannot allocate.
         raise MemoryError from error
+
+
+def _with_end_of_tag(markup: str) -> str:
+    """Ends markup that was cut at a "/>". Some elements also get an end tag."""
+    tag = _SELF_CLOSED.match(markup, markup.rfind("<"))
+    return f"{markup}/></{tag[1]}>" if tag else f"{markup}/>"
 
 
 def _is_closed(element: LexborNode) -> bool:

@@ -96,7 +96,8 @@ class Body:
         characters = 0
         for section in sections(self._short(passages)):
             run.append(section)
-            characters += sum([len(passage.text) for passage in section.passages])
+            for passage in section.passages:
+                characters += len(passage.text)
             if characters >= BLOCK_CHARACTERS:
                 self._add_block(run)
                 run, characters = [], 0
@@ -117,9 +118,13 @@ class Body:
         for passage in passages:
             self.positions.append(position)
             self.kinds.append(passage.kind)
-            for piece in _cut(passage) if len(passage.text) > LONGEST_PASSAGE else [passage]:
+            if len(passage.text) <= LONGEST_PASSAGE:
                 position += 1
-                yield piece
+                yield passage
+            else:
+                for piece in _cut(passage):
+                    position += 1
+                    yield piece
 
     def _add_block(self, run: list[Section]) -> None:
         text, data = pack_sections(run)
@@ -184,6 +189,10 @@ class Block:
     def headings(self, number: int) -> tuple[str, ...]:
         """Returns the headings that a section stands under."""
         return tuple(self._strings[2 * len(self.texts) + number - self.sections.start].splitlines())
+
+    def paths(self) -> Iterator[tuple[str, ...]]:
+        """Gives the `headings` of each section."""
+        return map(tuple, map(str.splitlines, self._strings[2 * len(self.texts) :]))
 
     def passage(self, at: int) -> Passage:
         count = len(self.texts)

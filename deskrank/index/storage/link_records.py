@@ -10,26 +10,19 @@ from crawler.names import Location, digest, fragment_code, fragment_of, target_d
 from crawler.patterns import lazy_pattern
 from deskrank.index.storage.body import Body, one_line
 
-LINK = struct.Struct("<qqqII?")  # the fields of a LinkRecord
+# A link has a record for each name that it may mean: that name's digest, the codes of the link's text and
+# type, its placement, the code of its fragment, and whether it counts only if the record before it leads
+# nowhere. The code of no text, or of no fragment, is 0.
+LINK = struct.Struct("<qqqII?")
 
 # A link's placement says whether it can prove to be part of a menu. ALONE + n is alone in passage n.
 WRITTEN, INLINE, ALONE = 0, 1, 2
 
+_HREF, _WIKI, _SHARED, _LINKS = Via.HREF, Via.WIKI, Via.SHARED, Kind.LINKS  # which are slow to look up
 _SECTION = "§"
 _LONGEST_LABEL = 100
 _LETTER = lazy_pattern(r"[^\W\d_]")
 _CACHED = 100_000
-
-
-class LinkRecord(NamedTuple):
-    """One name that a link may mean."""
-
-    name: int  # a digest
-    label: int  # the code of its text, or 0
-    type: int  # the code of its type
-    placement: int
-    fragment: int  # its code, or 0
-    is_fallback: bool  # it counts only if the record before it leads nowhere
 
 
 class PersonLabel(NamedTuple):
@@ -81,47 +74,55 @@ class Labels:
 _target_digests = lru_cache(_CACHED)(target_digests)
 
 
-def link_records(links: Sequence[Link], body: Body, location: Location, labels: Labels) -> list[LinkRecord]:
-    """Returns the records of the links that may lead to another object."""
-    is_page = location.is_web_page
+def link_records(links: Sequence[Link], body: Body, location: Location, labels: Labels) -> list[bytes]:
+    """Returns the packed records of the links that may lead to another object."""
+    is_page, code, kinds = location.is_web_page, labels.code, body.kinds
     distinct: dict[tuple[tuple[int, ...], int, int, int, int], None] = {}
     for link in links:
-        target = link.target.partition("#")[0] if link.via in (Via.HREF, Via.WIKI) else link.target
+        written, via, link_type, text, passage, fallbacks, _ = link
+        target = written.partition("#")[0] if via is _HREF or via is _WIKI else written
         if not target:
             continue
-        if link.via is not Via.HREF:
+        if via is not _HREF:
             placement = WRITTEN
-        elif is_alone(link, body):
-            placement = ALONE + body.positions[link.passage]
+        elif is_alone(passage, kinds):
+            placement = ALONE + body.positions[passage]
         else:
             placement = INLINE if is_page else WRITTEN
         fragment = 0
-        if link.is_to_person:
+        if via is _SHARED and link.is_to_person:
             person = PersonLabel.of(link)
-            target, label = person.id, labels.code(person.text())
-        elif link.type != "link":
+            target, label = person.id, code(person.text())
+        elif link_type != "link":
             label = 0
-        elif target == link.target:
-            label = labels.code(describing(link.text))
+        elif target == written:
+            label = code(describing(text))
         elif placement >= ALONE and is_page:
             # An entry in a site's table of contents only repeats a heading that its target has.
-            label = labels.code(_SECTION)
-        elif label := labels.code(describing(link.text)):
-            fragment = fragment_code(fragment_of(link.target, link.via))
-        names = _target_digests(target, link.via, location)
-        for other in link.fallbacks:
-            names += target_digests(other, link.via, location)
-        distinct[names, label, labels.code(link.type), placement, fragment] = None
-    return [
-        LinkRecord(name, label, link_type, placement, fragment, position > 0)
-        for names, label, link_type, placement, fragment in distinct
-        for position, name in enumerate(names)
-    ]
+            label = code(_SECTION)
+        elif label := code(describing(text)):
+            fragment = code_of_fragment(written, via)
+        names = _target_digests(target, via, location)
+        for other in fallbacks:
+            names += target_digests(other, via, location)
+        distinct[names, label, code(link_type), placement, fragment] = None
+    records = []
+    for names, label, type_code, placement, fragment in distinct:
+        is_fallback = False
+        for name in names:
+            records.append(LINK.pack(name, label, type_code, placement, fragment, is_fallback))
+            is_fallback = True
+    return records
 
 
-def is_alone(link: Link, body: Body) -> bool:
-    """Tells whether a link stands in a passage that has nothing but links."""
-    return 0 <= link.passage < len(body.kinds) and body.kinds[link.passage] == Kind.LINKS
+def is_alone(passage: int, kinds: bytearray) -> bool:
+    """Tells whether a link's passage has nothing but links."""
+    return 0 <= passage < len(kinds) and kinds[passage] == _LINKS
+
+
+@lru_cache(_CACHED)
+def code_of_fragment(target: str, via: Via) -> int:
+    return fragment_code(fragment_of(target, via))
 
 
 @lru_cache(_CACHED)

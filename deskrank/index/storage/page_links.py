@@ -9,9 +9,9 @@ from typing import NamedTuple
 import zstandard
 
 from crawler.model import Document
-from crawler.names import fragment_code, fragment_of
+from crawler.names import fragment_code
 from deskrank.index.storage.body import Body, compress
-from deskrank.index.storage.link_records import describing, is_alone
+from deskrank.index.storage.link_records import code_of_fragment, describing, is_alone
 
 
 class PageLinks(NamedTuple):
@@ -29,8 +29,8 @@ class PageLinks(NamedTuple):
         inner: Counter[tuple[int, str]] = Counter()
         for link in document.links:
             # An entry in a table of contents only repeats the heading that it points at.
-            if link.target.startswith("#") and link.type == "link" and not is_alone(link, body):
-                section = sections.get(fragment_code(fragment_of(link.target, link.via)))
+            if link.target.startswith("#") and link.type == "link" and not is_alone(link.passage, body.kinds):
+                section = sections.get(code_of_fragment(link.target, link.via))
                 if section is not None and (text := describing(link.text)):
                     inner[section, text] += 1
         return cls(sections, [(section, text, count) for (section, text), count in inner.items()])

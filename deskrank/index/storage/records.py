@@ -10,6 +10,7 @@ import struct
 from collections.abc import Sequence
 from functools import lru_cache
 from itertools import chain, starmap
+from operator import attrgetter
 from typing import NamedTuple
 
 from crawler.dates import is_whole
@@ -22,7 +23,7 @@ from deskrank.analysis.languages import detect
 from deskrank.index.engines.terms import PROSE_TYPES, legible
 from deskrank.index.storage import row_groups
 from deskrank.index.storage.body import BETWEEN, Body, are_one_line, clean, compress, one_line
-from deskrank.index.storage.link_records import LINK, Labels, LinkRecord, link_records
+from deskrank.index.storage.link_records import Labels, link_records
 from deskrank.index.storage.mention_names import title_records
 from deskrank.index.storage.page_links import PageLinks
 from deskrank.index.storage.rows import SHARED_BIT, Metadata, Record, RowGroup
@@ -50,7 +51,7 @@ class ObjectData(NamedTuple):
     folder: int  # a digest of its path. A shared object has a digest of its text, to show when that changes.
     day: int
     names: list[tuple[int, int]]  # each digest and claim
-    links: list[LinkRecord]
+    links: list[bytes]  # packed records
 
 
 def shared_row(id: str) -> int:
@@ -159,7 +160,7 @@ class Packer:
                     metadata.setdefault("senders", []).append(one_line(link.text))
             elif link.type == "to":
                 metadata.setdefault("recipients", []).append(one_line(link.text))
-        if any(link.type == "attachment" for link in document.links):
+        if "attachment" in map(attrgetter("type"), document.links):
             metadata["has_attachment"] = True
         return metadata
 
@@ -208,12 +209,13 @@ def _content_digest(metadata: Metadata, title: str, text: str) -> int:
     return digest(BETWEEN.join([metadata["type"], title, *fields, text]))
 
 
-def _packed(links: Sequence[LinkRecord]) -> bytes:
-    return compress(b"".join(starmap(LINK.pack, links))) if links else b""
+def _packed(links: Sequence[bytes]) -> bytes:
+    return compress(b"".join(links)) if links else b""
 
 
 def shared_links(document: Document) -> list[Link]:
-    return [link for link in document.links if link.via is Via.SHARED]
+    via = Via.SHARED
+    return [link for link in document.links if link.via is via]
 
 
 def implied(link: Link) -> Document:

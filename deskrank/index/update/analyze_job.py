@@ -6,28 +6,33 @@ Raise `ANALYZER_VERSION` with any change to what the fields hold.
 import json
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import groupby, islice, pairwise
+from functools import lru_cache, partial
+from itertools import compress, count, pairwise
+from operator import add, not_
 from typing import NamedTuple
 
 from crawler.model import Kind
 from crawler.sections import ASIDES, TITLES
-from crawler.titles import SENTENCE_END
-from deskrank.analysis.analyzer import Analyzer, RunTerms, Terms, analyzer_for
-from deskrank.index.engines.terms import PROSE_TYPES, TEXT_TYPES, Named, plain_title
+from deskrank.analysis.analyzer import Analyzer, PassageTerms, Terms, analyzer_for
+from deskrank.index.engines.terms import PROSE_TYPES, TEXT_TYPES, plain_title
 from deskrank.index.storage import row_groups
 from deskrank.index.storage.body import Block
 from deskrank.index.storage.page_links import PageLinks
 from deskrank.index.storage.rows import Context, Metadata, StoredBlock, StoredObject
 from deskrank.index.update import name_terms
-from deskrank.index.update.name_terms import Names, headings_and_terms
 from deskrank.index.update.object_fields import identifiers_of, object_fields, titles_of
 
-# By kind of passage: the section's field that it goes to, and whether a name in it refers to something.
-_DESTINATIONS: dict[int, tuple[str, bool]] = {
-    kind: ("asides" if kind in (*ASIDES, Kind.LINKS) else "text", kind in (Kind.PROSE, Kind.ROW))
-    for kind in Kind
-}
-_NO_CONTENT = frozenset([*ASIDES, *TITLES])
+
+def _mask_of(*kinds: int) -> bytes:
+    """Returns a table for `bytes.translate` that turns these kinds of passage into 1, and others into 0."""
+    return bytes(kind in kinds for kind in range(256))
+
+
+_MAY_MENTION = _mask_of(Kind.PROSE, Kind.ROW)  # A name in such a passage refers to something.
+_MAY_NAME = _mask_of(*name_terms.NAMING_KINDS)
+_IS_ASIDE = _mask_of(*ASIDES, Kind.LINKS)
+_IS_CONTENT = _mask_of(*set(Kind).difference(ASIDES, TITLES))
+_CACHED_HEADINGS = 10_000  # The pages of one site repeat many.
 _OVERLAP = 2000  # characters of the next part that a part repeats, so that a phrase can run across the cut
 
 
@@ -57,27 +62,23 @@ class Analyzed(NamedTuple):
     codes: bytes | None = None  # of the words in which to look for mentions, if it can have any
 
 
-class _Run(NamedTuple):
-    """Consecutive passages that go to one field."""
+class _Heading(NamedTuple):
+    """The terms of a heading, a defined term or the first cell of a row."""
 
-    field: str
-    may_mention: bool
-    text: str
-
-
-class _Section(NamedTuple):
-    runs: list[_Run]
-    headings: Names  # its own, and its terms
-    names: set[str]  # the terms of those
-    path: tuple[str, ...]  # the headings that it stands under
-    is_aside: bool  # it has nothing but asides under its headings, as a book's index has
+    names: set[str]
+    stems: str
+    own_terms: str  # that it gives to its section, which a row does not
 
 
 class _Decoded(NamedTuple):
+    """The passages of an entry, with the text of menus blanked."""
+
     entry: AnalysisInput
     metadata: Metadata
-    opening: str
-    sections: list[_Section]
+    texts: list[str]
+    kinds: bytes
+    section_starts: list[int]  # and then where the last one ends
+    paths: list[tuple[str, ...]]  # the headings that each section stands under
 
     @property
     def first_section(self) -> int:
@@ -85,15 +86,21 @@ class _Decoded(NamedTuple):
 
     @property
     def may_mention(self) -> bool:
-        return _may_mention(self.entry, self.metadata)
+        return self.metadata["type"] in TEXT_TYPES and not self.entry.is_big
+
+    @property
+    def coded(self) -> bytes:
+        """Tells for each passage whether mentions are sought in it."""
+        return self.kinds.translate(_MAY_MENTION) if self.may_mention else bytes(len(self.kinds))
 
 
 def analyze(entries: list[AnalysisInput]) -> Iterator[list[Analyzed]]:
     """Each step runs over all the entries before the next, which keeps its code in the processor's cache."""
     decoded = list(map(_decode, entries))
-    contents = list(map(_content, decoded))
-    fields = list(map(_whole_fields, decoded, contents))
-    sections = list(map(_section_fields, decoded, contents))
+    contents = [analyzer_for(one.metadata["language"]).passage_terms(one.texts, one.coded) for one in decoded]
+    headings = [_headings(one.metadata["language"], one.kinds, one.texts) for one in decoded]
+    fields = list(map(_whole_fields, decoded, contents, headings))
+    sections = list(map(_section_fields, decoded, contents, headings))
     yield [
         Analyzed(
             one.entry.stored.row,
@@ -111,11 +118,11 @@ def analyze_rows(groups: list[GroupInput]) -> Iterator[list[Analyzed]]:
     analyzed = []
     for first, data in groups:
         for row, (id, title, metadata, day, passages) in enumerate(row_groups.unpack(data), first):
-            texts, analyzer = [passage[0] for passage in passages], analyzer_for(metadata["language"])
-            headings = headings_and_terms([(passage[1], passage[0]) for passage in passages])
+            texts, language = [passage[0] for passage in passages], metadata["language"]
+            headings = _headings(language, bytes([passage[1] for passage in passages]), texts)
             fields = object_fields(StoredObject(row, id, title, ""), metadata, texts[0] if texts else "")
-            names = name_terms.of_titles([title]) | name_terms.of_headings(headings)
-            fields = _with_content(fields, analyzer.terms(" ".join(texts)), headings, names, analyzer)
+            content = analyzer_for(language).terms(" ".join(texts))
+            fields = _with_content(fields, content, headings, name_terms.of_titles([title]))
             analyzed.append(Analyzed(row, day, fields))
     yield analyzed
 
@@ -123,17 +130,11 @@ def analyze_rows(groups: list[GroupInput]) -> Iterator[list[Analyzed]]:
 def mention_codes(entries: list[AnalysisInput]) -> Iterator[dict[int, bytes]]:
     """Gives by row the `codes` that `analyze` gives, for a fraction of its work."""
     codes = {}
-    for entry in entries:
-        metadata = json.loads(entry.stored.metadata)
-        if _may_mention(entry, metadata):
-            analyzer = analyzer_for(metadata["language"])
-            codes[entry.stored.row] = SENTENCE_END.join(
-                analyzer.codes(run.text)
-                for block in _blocks(entry.blocks, entry.context)
-                for start, end in pairwise(block.section_starts)
-                for run in _runs(block.kinds[start:end], block.texts[start:end])
-                if run.may_mention
-            )
+    for decoded in map(_decode, entries):
+        if decoded.may_mention:
+            texts = list(compress(decoded.texts, decoded.coded))
+            terms = analyzer_for(decoded.metadata["language"]).passage_terms(texts, [1] * len(texts))
+            codes[decoded.entry.stored.row] = terms.codes
     yield codes
 
 
@@ -146,14 +147,14 @@ def verify_input(entry: AnalysisInput | GroupInput) -> None:
         _decode(entry)
 
 
-def _may_mention(entry: AnalysisInput, metadata: Metadata) -> bool:
-    return metadata["type"] in TEXT_TYPES and not entry.is_big
-
-
 def _decode(entry: AnalysisInput) -> _Decoded:
-    blocks = _blocks(entry.blocks, entry.context)
-    sections = [section for block in blocks for section in _sections(block)]
-    return _Decoded(entry, json.loads(entry.stored.metadata), blocks[0].texts[0] if blocks else "", sections)
+    texts, kinds, starts, paths = list[str](), b"", list[int](), list[tuple[str, ...]]()
+    for block in _blocks(entry.blocks, entry.context):
+        starts += [len(texts) + start for start in block.section_starts[:-1]]
+        texts += block.texts
+        kinds += block.kinds
+        paths += block.paths()
+    return _Decoded(entry, json.loads(entry.stored.metadata), texts, kinds, [*starts, len(texts)], paths)
 
 
 def _blocks(stored: list[StoredBlock], context: Context) -> list[Block]:
@@ -166,103 +167,102 @@ def _blocks(stored: list[StoredBlock], context: Context) -> list[Block]:
     return blocks
 
 
-def _runs(kinds: Sequence[int], texts: Sequence[str]) -> list[_Run]:
-    runs, at = [], 0
-    for destination, members in groupby(map(_DESTINATIONS.__getitem__, kinds)):
-        begin, at = at, at + len(list(members))
-        runs.append(_Run(*destination, ". ".join(texts[begin:at])))
-    return runs
+def _headings(language: str, kinds: bytes, texts: list[str]) -> list[_Heading]:
+    """Returns one for each passage of a kind that may name something."""
+    chosen = kinds.translate(_MAY_NAME)
+    return list(map(partial(_heading, language), compress(kinds, chosen), compress(texts, chosen)))
 
 
-def _sections(block: Block) -> Iterator[_Section]:
-    for number, (start, end) in zip(block.sections, pairwise(block.section_starts), strict=True):
-        kinds, texts = block.kinds[start:end], block.texts[start:end]
-        runs = _runs(kinds, texts)
-        is_aside = _NO_CONTENT.issuperset(kinds) and any(run.field == "asides" for run in runs)
-        headings = headings_and_terms(zip(kinds, texts, strict=True))
-        names = name_terms.of_headings(headings) if headings else set()
-        yield _Section(runs, headings, names, block.headings(number), is_aside)
+@lru_cache(_CACHED_HEADINGS)
+def _heading(language: str, kind: int, passage: str) -> _Heading:
+    if not (text := name_terms.naming_part(kind, passage)):
+        return _Heading(set(), "", "")
+    own_terms = "" if kind == Kind.ROW else _terms(language, plain_title(text))
+    return _Heading(name_terms.of_heading(kind, text), analyzer_for(language).stems(text), own_terms)
 
 
-def _content(decoded: _Decoded) -> RunTerms:
-    runs, may_mention = [run for section in decoded.sections for run in section.runs], decoded.may_mention
-    return analyzer_for(decoded.metadata["language"]).terms_together(
-        [run.text for run in runs], [may_mention and run.may_mention for run in runs]
-    )
+@lru_cache(_CACHED_HEADINGS)
+def _terms(language: str, text: str) -> str:
+    return "".join(analyzer_for(language).stems_and_compounds(text))
 
 
-def _whole_fields(decoded: _Decoded, content: RunTerms) -> dict[str, str]:
-    entry, metadata, opening, sections = decoded
+def _whole_fields(decoded: _Decoded, content: PassageTerms, headings: list[_Heading]) -> dict[str, str]:
+    entry, metadata = decoded.entry, decoded.metadata
     analyzer, anchors = analyzer_for(metadata["language"]), entry.context.anchors
-    names = set[str]().union(*(section.names for section in sections))
     if decoded.first_section:  # only the first part says what the object is
-        fields = {"body": "", "forms": ""}
+        fields, names = {"body": "", "forms": ""}, set[str]()
     else:
-        fields = object_fields(entry.stored, metadata, opening)
+        fields = object_fields(entry.stored, metadata, decoded.texts[0] if decoded.texts else "")
         fields["anchors"] = analyzer.stems(" ".join(anchors))
-        names |= name_terms.of_titles(
-            titles_of(entry.stored, metadata) + identifiers_of(metadata)
-        ) | name_terms.of_links(anchors)
-    headings = [heading for section in sections for heading in section.headings]
-    whole = content.whole._replace(stems=content.whole.stems + analyzer.stems(_overlap(entry)))
-    return _with_content(fields, whole, headings, names, analyzer)
+        names = name_terms.of_titles(titles_of(entry.stored, metadata) + identifiers_of(metadata))
+        names |= name_terms.of_links(anchors)
+    stems = "".join([*content.stems, _overlap(entry, analyzer)])
+    return _with_content(fields, Terms(stems, content.forms), headings, names)
 
 
-def _overlap(entry: AnalysisInput) -> str:
-    """Returns the whole words with which the next part opens."""
+def _overlap(entry: AnalysisInput, analyzer: Analyzer) -> str:
+    """Returns the stems of the whole words with which the next part opens."""
     text = " ".join(text for block in _blocks(entry.following, entry.context) for text in block.texts).strip()
-    return text[:_OVERLAP].rsplit(maxsplit=1)[0] if len(text) > _OVERLAP else text
+    return analyzer.stems(text[:_OVERLAP].rsplit(maxsplit=1)[0] if len(text) > _OVERLAP else text)
 
 
 def _with_content(
-    fields: dict[str, str], content: Terms, headings: Names, names: set[str], analyzer: Analyzer
+    fields: dict[str, str], content: Terms, headings: list[_Heading], names: set[str]
 ) -> dict[str, str]:
     fields["body"] += content.stems
     fields["forms"] += content.forms
-    fields["headings"] = analyzer.stems(" ".join([text for _, text in headings]))
-    fields["names"] = " ".join(names)
-    return _filled(fields)
+    fields["headings"] = "".join([heading.stems for heading in headings])
+    fields["names"] = " ".join(names.union(*[heading.names for heading in headings]))
+    return {name: terms for name, terms in fields.items() if terms}
 
 
-def _section_fields(decoded: _Decoded, content: RunTerms) -> list[dict[str, str]]:
-    entry, metadata, _, sections = decoded
-    if metadata["type"] not in PROSE_TYPES and decoded.first_section + len(sections) <= 1:
+def _section_fields(
+    decoded: _Decoded, content: PassageTerms, headings: list[_Heading]
+) -> list[dict[str, str]]:
+    entry, metadata, _, kinds, starts, paths = decoded
+    if metadata["type"] not in PROSE_TYPES and decoded.first_section + len(paths) <= 1:
         return []
-    analyzer = analyzer_for(metadata["language"])
+    terms_of = partial(_terms, metadata["language"])
+    title = terms_of(" ".join(titles_of(entry.stored, metadata)))
     all_anchors = _section_anchors(PageLinks.unpack(entry.page_links), entry.context.fragments)
-    title, run_terms = _terms(analyzer, titles_of(entry.stored, metadata)), iter(content.runs)
-    contexts = {path: title + _terms(analyzer, path) for path in {section.path for section in sections}}
-    found = []
-    for number, section in enumerate(sections, decoded.first_section):
-        if section.is_aside:
-            found.append(_filled({"asides": "".join(islice(run_terms, len(section.runs)))}))
+    terms = list(map(add, content.stems, content.compounds))
+    is_aside, is_content, may_name = map(kinds.translate, (_IS_ASIDE, _IS_CONTENT, _MAY_NAME))
+    found, at = [], 0
+    for number, (start, end), path in zip(
+        count(decoded.first_section), pairwise(starts), paths, strict=False
+    ):
+        own = headings[at : (at := at + may_name.count(1, start, end))]
+        asides, text = is_aside[start:end], terms[start:end]
+        if 1 not in asides:
+            fields = {"text": "".join(text)}
+        elif 1 in is_content[start:end]:
+            fields = {
+                "text": "".join(compress(text, map(not_, asides))),
+                "asides": "".join(compress(text, asides)),
+            }
+        else:  # It has nothing but asides under its headings, as a book's index has.
+            found.append({"asides": "".join(text)})
             continue
-        fields = {"text": "", "asides": "", "context": contexts[section.path]}
-        for run in section.runs:
-            fields[run.field] += next(run_terms)
-        anchors = all_anchors.get(number, [])
-        if section.headings or anchors:
-            own = [plain_title(text) for mark, text in section.headings if mark is not Named.ROW]
-            fields["headings"], fields["anchors"] = _terms(analyzer, own), _terms(analyzer, anchors)
-            fields["names"] = " ".join(section.names | name_terms.of_links(anchors))
-        found.append(_filled(fields))
+        fields["context"] = "".join([title, *map(terms_of, path)])
+        names: set[str] = set()
+        if own:
+            each_names, _, own_terms = zip(*own, strict=True)
+            fields["headings"], names = "".join(own_terms), names.union(*each_names)
+        if anchors := all_anchors.get(number):
+            fields["anchors"] = "".join(map(terms_of, anchors))
+            names |= name_terms.of_links(anchors)
+        if names:
+            fields["names"] = " ".join(names)
+        found.append(fields)
     return found
 
 
 def _section_anchors(page: PageLinks, fragments: list[tuple[int, str]]) -> dict[int, list[str]]:
     """Returns by section the text of the links to it from its own page and from others."""
     anchors: defaultdict[int, list[str]] = defaultdict(list)
-    for section, text, count in page.inner:
-        anchors[section] += [text] * count.bit_length()
+    for section, text, times in page.inner:
+        anchors[section] += [text] * times.bit_length()
     for fragment, text in fragments:
         if fragment in page.sections:
             anchors[page.sections[fragment]].append(text)
     return anchors
-
-
-def _terms(analyzer: Analyzer, texts: Sequence[str]) -> str:
-    return "".join(analyzer.stems_and_compounds(" ".join(texts))) if texts else ""
-
-
-def _filled(fields: dict[str, str]) -> dict[str, str]:
-    return {name: terms for name, terms in fields.items() if terms}

@@ -11,7 +11,7 @@ import shutil
 import subprocess
 import sys
 import threading
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any, Generic, NamedTuple, TypeVar
@@ -26,7 +26,11 @@ from deskrank.index.update.worker import send
 Job = TypeVar("Job")
 Reply = TypeVar("Reply")
 
-_START = "import sys; sys.path[:] = sys.argv[1:]; from deskrank.index.update.worker import serve; serve()"
+_START = (
+    "import sys; sys.path[:] = sys.argv[2:]; "
+    "from deskrank.index.update.worker import serve; serve(sys.argv[1].split())"
+)
+_UPDATE_MODULES = "deskrank.index.update.read_job", "deskrank.index.update.analyze_job"
 # Then a fresh process takes over. Compiled parsers leak, and keep the memory of their largest document.
 JOBS_PER_PROCESS = 150
 _TICK_SECONDS = 0.25
@@ -40,9 +44,19 @@ class FailedJob(NamedTuple, Generic[Job]):
 
 
 class Workers:
-    def __init__(self, count: int, *, low_priority: bool = False, scratch: Path | None = None) -> None:
-        """`scratch` takes the workers' temporary files, which one that is killed cannot remove."""
-        self.count = count
+    def __init__(
+        self,
+        count: int,
+        *,
+        low_priority: bool = False,
+        scratch: Path | None = None,
+        modules: Sequence[str] = (),
+    ) -> None:
+        """`scratch` takes the workers' temporary files, which one that is killed cannot remove.
+
+        They import the `modules` while they wait for their first job.
+        """
+        self.count, self._modules = count, modules
         self._low_priority = low_priority
         self._environment = os.environ | {"TMPDIR": str(scratch)} if scratch else None
         self._jobs: queue.SimpleQueue[Any] = queue.SimpleQueue()
@@ -134,7 +148,7 @@ class Workers:
 
     def _spawn(self) -> "subprocess.Popen[bytes]":
         process = subprocess.Popen(
-            [sys.executable, "-c", _START, *sys.path],
+            [sys.executable, "-c", _START, " ".join(self._modules), *sys.path],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
@@ -151,7 +165,7 @@ def private_workers(count: int, scratch: Path) -> Iterator[Workers]:
     """Gives workers whose temporary files, such as a copy of a database, stay as private as the index."""
     scratch.mkdir(0o700, exist_ok=True)
     try:
-        with closing(Workers(count, scratch=scratch)) as workers:
+        with closing(Workers(count, scratch=scratch, modules=_UPDATE_MODULES)) as workers:
             yield workers
     finally:
         shutil.rmtree(scratch, ignore_errors=True)

@@ -7,6 +7,7 @@ import shutil
 from collections.abc import Callable
 from typing import NamedTuple
 
+from crawler.source import MEGABYTE
 from deskrank.index.check import needs_upgrade
 from deskrank.index.storage import generation
 from deskrank.index.storage.generation import Generation
@@ -20,7 +21,7 @@ from deskrank.reports import IndexReport, Progress, Skipped
 from deskrank.settings import Settings
 
 _FIRST_ROUND, _ROUND_GROWTH = 200, 10
-_MAX_FILES_FOR_ONE_WORKER = 3
+_FILES_FOR_ONE_WORKER = 3
 
 
 class Outcome(NamedTuple):
@@ -66,16 +67,19 @@ def _read_and_publish(
     progress: Callable[[Progress], None],
 ) -> None:
     from deskrank.index.update.pool import private_workers
-    from deskrank.index.update.read import read_into_store, worth_slicing
 
     changes, afresh = plan.changes, plan.afresh
     total, done = len(changes.to_read), 0
     size = _FIRST_ROUND if plan.in_rounds else total
     retired, paths = list(changes.removed), list(changes.already_read)  # the paths that are stored anew
-    count = worker_count(settings.indexing.workers)
-    if not afresh and total <= _MAX_FILES_FOR_ONE_WORKER and not worth_slicing(changes.to_read, count):
-        count = 1
+    is_little = total <= _FILES_FOR_ONE_WORKER and sum(file.size for file in changes.to_read) <= MEGABYTE
+    count = 1 if is_little and not afresh else worker_count(settings.indexing.workers)
     with private_workers(count, index_folder.scratch) as workers:
+        # These load while the workers start.
+        from deskrank.index.update.delta import FileChanges
+        from deskrank.index.update.publish import publish
+        from deskrank.index.update.read import read_into_store
+
         while True:
             files, grown = changes.to_read[done : done + size], []
             for finished in read_into_store(files, changes.grown, store, workers, index_folder, settings):
@@ -86,10 +90,6 @@ def _read_and_publish(
             retired += [changes.replaced[path] for path in paths if path in changes.replaced]
             if erasure.is_called_for(store, retired):
                 erasure.request(store)
-            # These are imported no sooner, since the workers would wait for them.
-            from deskrank.index.update.delta import FileChanges
-            from deskrank.index.update.publish import publish
-
             publish(
                 store,
                 index_folder.data,

@@ -5,6 +5,7 @@ import os
 import pickle
 import signal
 import sys
+from importlib import import_module
 from typing import IO
 
 _ORPHAN_MARGIN = 10  # seconds past its timeout, by when a living parent would have ended it
@@ -15,13 +16,15 @@ def send(message: object, pipe: IO[bytes]) -> None:
     pipe.flush()
 
 
-def serve() -> None:
+def serve(modules: list[str]) -> None:
     """Runs jobs until the parent ends, which shows at the next read or write."""
     # A terminal sends Ctrl+C to every process. If it ended this one, the job would look as if it had crashed.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # so that a library that prints cannot garble the replies
     gc.set_threshold(200_000)  # parsing makes many objects and few cycles
+    for name in modules:
+        import_module(name)
     while True:
         work, job, seconds = pickle.load(sys.stdin.buffer)
         pending = iter(work(job))

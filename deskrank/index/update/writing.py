@@ -38,7 +38,10 @@ def guarded(progress: Callable[[Progress], None] | None) -> Callable[[Progress],
 def writable_store(index_folder: IndexFolder) -> Iterator[Store]:
     """Opens the store for writing. The caller holds the lock."""
     try:
+        is_new = not (index_folder.data / check.STORE).exists()
         with index_folder.writing(), closing(Store(index_folder.data, create=True)) as store:
+            if is_new:  # and so has nothing to upgrade
+                store.set_meta("analysis", check.analysis_versions())
             yield store
     except _ProgressError as carrier:
         raise carrier.error from None

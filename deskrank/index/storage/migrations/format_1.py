@@ -16,7 +16,7 @@ import zstandard
 from crawler.model import Document, Kind, Passage
 from deskrank.index.storage.body import Body
 from deskrank.index.storage.damaged_store import surviving_rows
-from deskrank.index.storage.link_records import Labels, LinkRecord
+from deskrank.index.storage.link_records import LINK, Labels
 from deskrank.index.storage.page_links import PageLinks
 from deskrank.index.storage.records import ObjectData, pack_object, title_of
 from deskrank.index.storage.store import Store
@@ -116,7 +116,7 @@ def _object(
         day=day,
         names=list(_NAME.iter_unpack(names)),
         links=[
-            LinkRecord(name, label, link_type, placement, 0, is_fallback)
+            LINK.pack(name, label, link_type, placement, 0, is_fallback)
             for name, label, link_type, placement, is_fallback in _LINK.iter_unpack(links)
         ],
     )
