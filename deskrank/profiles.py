@@ -41,7 +41,12 @@ def is_shipped(name: str) -> bool:
 
 
 def shipped_default() -> Profile:
-    return profile_from("default", {})
+    return _shipped_profile("default")
+
+
+@cache
+def _shipped_profile(name: str) -> Profile:
+    return profile_from(name, _shipped()["profiles"][name])
 
 
 def profile_from(name: str, table: dict[str, Any]) -> Profile:
@@ -95,8 +100,9 @@ class Profiles:
         return list(_shipped()["profiles"] | self._own())
 
     def get(self, name: str) -> Profile:
-        table = (_shipped()["profiles"].get(name) or self._own().get(name)) if isinstance(name, str) else None
-        if table is None:
+        if isinstance(name, str) and is_shipped(name):
+            return _shipped_profile(name)
+        if (table := self._own().get(name) if isinstance(name, str) else None) is None:
             raise BadRequest(f"unknown profile {name!r}. Choose from: {', '.join(self.names())}")
         return profile_from(name, table)
 

@@ -5,6 +5,7 @@ import datetime
 import re
 from collections.abc import Collection
 from contextlib import suppress
+from itertools import product
 from typing import NamedTuple
 
 from crawler.dates.months import month_named
@@ -36,6 +37,7 @@ _FORMS = (
 _PATTERNS = [lazy_pattern(form, re.IGNORECASE) for form in _FORMS]
 # Every form has this, and most text does not. It is quick to seek, since it opens with one plain range.
 DATE_HINT = lazy_pattern(r"[^\0-/:-\xff](?<=\d)(?:(?<=[12])\d{3}|[-./]\w{1,4}[-./]\d\d)")
+_LONGEST = 40  # characters of a form, on either side of that
 _ISO_DAY = lazy_pattern(r"[12]\d{3}-\d\d-\d\d")
 _PARTIAL = lazy_pattern(rf"(?<!\d){_YEAR}(?:-(?P<month>\d\d)(?:-(?P<day>\d\d))?)?(?!\d)")
 _NO_YEARS = ("1600", "1601")  # Windows counts time from 1601, so programs write that for no date
@@ -85,8 +87,8 @@ def find_dates(text: str, languages: Collection[str] = ()) -> list[WrittenDate]:
     if not DATE_HINT.search(text):
         return []
     found, is_taken = [], bytearray(len(text))
-    for form in _PATTERNS:
-        for match in form.finditer(text):
+    for form, stretch in product(_PATTERNS, _stretches_with_hints(text)):
+        for match in form.finditer(text, *stretch):
             start, end = match.span()
             if not any(is_taken[start:end]) and (written := _written(match, languages)):
                 found.append(written)
@@ -111,6 +113,17 @@ def publication_date(text: str, month: str = "") -> datetime.date | None:
     month = found["month"] or (str(named.number) if named else month)
     year = found["year"]
     return _date(year, month, found["day"]) or _date(year, month, None) or Year(int(year), 1, 1)
+
+
+def _stretches_with_hints(text: str) -> list[tuple[int, int]]:
+    """Returns the start and end of each stretch that may hold dates. The forms are slow to try on prose."""
+    stretches: list[tuple[int, int]] = []
+    for hint in DATE_HINT.finditer(text):
+        start = max(hint.start() - _LONGEST, 0)
+        if stretches and start <= stretches[-1][1]:
+            start = stretches.pop()[0]
+        stretches.append((start, hint.end() + _LONGEST))
+    return stretches
 
 
 def _is_one_day(written: WrittenDate) -> bool:

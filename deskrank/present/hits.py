@@ -2,7 +2,7 @@
 
 import datetime
 from collections.abc import Sequence
-from functools import cached_property, partial
+from functools import cached_property
 from itertools import compress
 from pathlib import PurePath
 
@@ -14,6 +14,7 @@ from deskrank.graph.typed import is_forward
 from deskrank.index.engines.matches import Boolean
 from deskrank.index.inspection import is_stale
 from deskrank.index.snapshot import Object, Snapshot
+from deskrank.index.storage.rows import ROW_BITS, StoredFile
 from deskrank.present.link_contexts import LinkContexts
 from deskrank.present.places import best_sections, phrases_first, place_of
 from deskrank.present.summaries.answer import Question
@@ -36,6 +37,8 @@ from deskrank.settings import SummarySettings
 
 _CARD_NEIGHBOURS = 8
 _SEARCHED_FOR_PHRASES = 40  # sections of one document
+
+_Summary = tuple[tuple[Excerpt, ...], Sequence[Section]]  # and the sections that were read for it
 
 
 def neighbours(
@@ -127,23 +130,30 @@ class Presenter:
             list(compress(self._query.words, contains))
             for contains in self._query.term_matrix(nodes).tolist()
         ]
-        return list(map(self._hit, objects, ranked, matched, sections))
+        # Each step runs over all the hits before the next, which keeps its code in the processor's cache.
+        numbers = (self._snapshot.rows[nodes] >> ROW_BITS).tolist()
+        files = {file.number: file for file in self._snapshot.store.files_numbered(numbers)}
+        firsts = [
+            self._snapshot.read_sections(one.node, own[:1])
+            for one, own in zip(objects, sections, strict=True)
+        ]
+        summaries = list(map(self._summary, objects, matched, sections, firsts))
+        return list(map(self._hit, objects, ranked, matched, summaries, map(files.get, numbers)))
 
     def _summary(
-        self, found: Object, words: list[QueryTerm], numbers: list[int]
-    ) -> tuple[tuple[Excerpt, ...], Sequence[Section]]:
-        """Returns a summary, and the sections that were read for it. Most need only the best one."""
-        read, phrases = partial(self._snapshot.read_sections, found.node), self._query.phrases
+        self, found: Object, words: list[QueryTerm], numbers: list[int], best: list[Section]
+    ) -> _Summary:
+        """Most summaries need only the `best` section, which has the first of the numbers."""
+        phrases = self._query.phrases
         idf, settings, budget = self._snapshot.idf_of, self._settings, self.budget
         is_question = self._query.is_question or self._wanted
         question = Question(self._wanted, f"{found.title} {PurePath(found.id).stem}") if is_question else None
         menus = self._snapshot.menus(found.node)
-        subject = Subject((), found.analyzer, words, phrases, menus, found.is_web_page, question)
-        if budget and not question:
-            best = read(numbers[:1])
-            if summary := short_summary(subject._replace(sections=best), idf, settings, budget):
-                return summary, best
-        sections = phrases_first(read(numbers), phrases, found.analyzer)
+        subject = Subject(best, found.analyzer, words, phrases, menus, found.is_web_page, question)
+        if budget and (summary := short_summary(subject, idf, settings, budget)):
+            return summary, best
+        sections = [*best, *self._snapshot.read_sections(found.node, numbers[1:])]
+        sections = phrases_first(sections, phrases, found.analyzer)
         subject = subject._replace(sections=sections[: sections_wanted(len(words), budget, settings)])
         summary = summary_of(subject, idf, settings, budget, self._summarizer) if budget else ()
         return summary, subject.sections
@@ -156,12 +166,17 @@ class Presenter:
             return True
         return snapshot.text.count(Boolean(must=[snapshot.among([node]), folders])) > 0
 
-    def _hit(self, found: Object, score: float, words: list[QueryTerm], numbers: list[int]) -> Hit:
-        snapshot, node = self._snapshot, found.node
-        summary, sections = self._summary(found, words, numbers)
+    def _hit(
+        self,
+        found: Object,
+        score: float,
+        words: list[QueryTerm],
+        summarised: _Summary,
+        file: StoredFile | None,
+    ) -> Hit:
+        snapshot, node, (summary, sections) = self._snapshot, found.node, summarised
         opening = opening_section(sections, summary) if sections else None
         is_card = self.budget > 0 and found.metadata["type"] != "document"
-        file = snapshot.store.file_of(int(snapshot.rows[node]))
         entry = next(iter(entries_of(snapshot, found)), None)
         described = entry or found
         has_year = entry and dict(entry.metadata["fields"]).keys() & {"year", "date"}

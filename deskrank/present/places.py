@@ -6,9 +6,8 @@ import numpy as np
 
 from crawler.sections import ASIDES, Section
 from deskrank.analysis.analyzer import Analyzer
-from deskrank.arrays import IntArray
-from deskrank.index.engines.matches import Boolean, Match
-from deskrank.index.snapshot import Snapshot
+from deskrank.arrays import IntArray, top_k
+from deskrank.index.engines.matches import Boolean
 from deskrank.present.summaries.summarize import anchor_of
 from deskrank.query.query_term import QueryTerm
 from deskrank.rank.context import RankContext, Ranking
@@ -25,32 +24,37 @@ def best_sections(context: RankContext, nodes: IntArray, most: int) -> list[list
     index, meaning = context.snapshot.sections, meaning_of(context)
     counts = index.counts(nodes)
     long = nodes[counts > 1]
-    found = _by_words(context.snapshot, context.remember(section_match), long, most)
+    found = _by_words(context, long, most)
     if meaning and meaning.trust:
         # The model reads on only in the first, since that is most of what a search costs.
         for node in nodes.tolist():
             best = found.get(node, Ranking())
             found[node] = meaning.within(node, best, read=node == nodes[0]).added_to(best, context)
-    numbers = {node: (best.best(most).nodes - index.offsets[node]).tolist() for node, best in found.items()}
+    numbers = {
+        node: (best.nodes[top_k(best.scores, most)] - index.offsets[node]).tolist()
+        for node, best in found.items()
+    }
     return [
         list(dict.fromkeys([*numbers.get(node, ()), *range(min(count, most))]))[:most]
         for node, count in zip(nodes.tolist(), counts.tolist(), strict=True)
     ]
 
 
-def _by_words(snapshot: Snapshot, match: Match, nodes: IntArray, most: int) -> dict[int, Ranking]:
+def _by_words(context: RankContext, nodes: IntArray, most: int) -> dict[int, Ranking]:
     """Returns each node's best sections: at least `most` of them, if so many match."""
-    found: dict[int, Ranking] = {}
+    snapshot, found = context.snapshot, dict[int, Ranking]()
     while len(nodes):
         limit = most * len(nodes) + _SPARE
-        among = snapshot.among(nodes)
-        best = Ranking(*snapshot.sections.search(Boolean(must=[among, match]), limit))
+        if (best := context.complete.get(section_match)) is None:
+            match = Boolean(must=[snapshot.among(nodes), context.remember(section_match)])
+            best = Ranking(*snapshot.sections.search(match, limit))
         owners = snapshot.sections.nodes_of(best.nodes)
         found |= {
             node: best.take(np.flatnonzero(owners == node)[: max(most, _COMPARED)]) for node in nodes.tolist()
         }
-        # Those that were crowded out are asked for again.
-        nodes = np.array([n for n in nodes.tolist() if len(best) == limit and len(found[n]) < most], int)
+        if len(best) < limit or section_match in context.complete:
+            break
+        nodes = np.array([n for n in nodes.tolist() if len(found[n]) < most], int)  # which were crowded out
     return found
 
 

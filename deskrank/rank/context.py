@@ -1,7 +1,7 @@
 """What every ranker is given, and what it returns."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, TypeVar
 
@@ -59,6 +59,8 @@ class RankContext:
     by_meaning: bool = False
     opened: Sequence[int] = ()  # what the user opened for the same words, once for each time
     of_query: dict[object, Any] = field(default_factory=dict)  # It is shared with every changed copy.
+    complete: dict[object, "Ranking"] = field(default_factory=dict, init=False)
+    """All that a match finds, by the function that makes it, where a retriever has fetched them all."""
     _remembered: dict[object, Any] = field(default_factory=dict, init=False)
 
     @property
@@ -130,7 +132,7 @@ class Ranking:
         return len(self.nodes)
 
     def take(self, which: IntArray | BoolArray) -> "Ranking":
-        return replace(self, nodes=self.nodes[which], scores=self.scores[which])
+        return Ranking(self.nodes[which], self.scores[which], self.flow)
 
     def scores_of(self, nodes: IntArray) -> FloatArray:
         """Returns the score of each of these nodes, or 0 for one that is not ranked."""

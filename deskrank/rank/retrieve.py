@@ -48,8 +48,13 @@ def by_sections(context: RankContext, documents: Ranking, limit: int) -> Ranking
     """Returns the best sections. Operators apply to documents, so with any only `documents` are searched."""
     snapshot, match = context.snapshot, context.remember(section_match)
     if context.query.conditions:
-        match = Boolean(must=[snapshot.among(documents.nodes), match])
-    return Ranking(*snapshot.sections.search(match, limit))
+        return Ranking(
+            *snapshot.sections.search(Boolean(must=[snapshot.among(documents.nodes), match]), limit)
+        )
+    found = Ranking(*snapshot.sections.search(match, limit))
+    if len(found) < limit:
+        context.complete[section_match] = found
+    return found
 
 
 def by_flow(context: RankContext, base: Ranking) -> Authority:

@@ -47,25 +47,47 @@ def _schema(schema: Schema) -> tantivy.Schema:
     return builder.build()
 
 
-def _query(match: Match, schema: tantivy.Schema) -> Query:
+def _query(match: Match, schema: tantivy.Schema, factor: float = 1) -> Query:
+    """Each level of a query costs time to build and to run, so factors are passed down to its leaves."""
     match match:
-        case Term(field, words, weight):
-            if len(words) == 1:
-                query = Query.term_query(schema, field, words[0], "freq")
+        case Term():
+            if len(match.words) == 1:
+                query = Query.term_query(schema, match.field, match.words[0], "freq")
             else:
-                query = Query.phrase_query(schema, field, list(words))
-            return query if weight == 1 else Query.boost_query(query, weight)
-        case Boolean(should, must, must_not):
-            occurrences = (Occur.Should, should), (Occur.Must, must), (Occur.MustNot, must_not)
-            return Query.boolean_query(
-                [(how, _query(part, schema)) for how, parts in occurrences for part in parts]
-            )
-        case DisMax(matches):
-            return Query.disjunction_max_query([_query(part, schema) for part in matches])
-        case Constant(inner, score):
-            return Query.const_score_query(_query(inner, schema), score)
-        case Boost(inner, factor):
-            return Query.boost_query(_query(inner, schema), factor)
+                query = Query.phrase_query(schema, match.field, list(match.words))
+            factor *= match.weight
+        case Boost():
+            return _query(match.match, schema, factor * match.factor)
+        case Constant():
+            return Query.const_score_query(_query(match.match, schema), factor * match.score)
+        case Boolean():
+            clauses = [(Occur.Should, query) for query in _alternatives(match.should, schema, factor)]
+            clauses += [(Occur.Must, _query(part, schema, factor)) for part in match.must]
+            if len(clauses) == 1 and not match.must_not:
+                return clauses[0][1]
+            clauses += [(Occur.MustNot, _query(part, schema)) for part in match.must_not]
+            return Query.boolean_query(clauses)
+        case DisMax():
+            queries = [_query(part, schema, factor) for part in match.matches]
+            return queries[0] if len(queries) == 1 else Query.disjunction_max_query(queries)
+        case _:
+            query = _filter(match, schema)
+    return query if factor == 1 else Query.boost_query(query, factor)
+
+
+def _alternatives(matches: Sequence[Match], schema: tantivy.Schema, factor: float) -> Iterator[Query]:
+    """Gives the terms of a sum, with those of the sums inside it."""
+    for match in matches:
+        if isinstance(match, Boost):
+            yield from _alternatives([match.match], schema, factor * match.factor)
+        elif isinstance(match, Boolean) and not (match.must or match.must_not):
+            yield from _alternatives(match.should, schema, factor)
+        else:
+            yield _query(match, schema, factor)
+
+
+def _filter(match: Prefix | AnyOf | Rows | Days, schema: tantivy.Schema) -> Query:
+    match match:
         case Prefix(field, start):
             return Query.regex_query(schema, field, "".join(f"\\x{{{ord(c):x}}}" for c in start) + ".*")
         case AnyOf(field, words) if len(words) <= _FEW_WORDS:

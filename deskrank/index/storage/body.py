@@ -18,6 +18,7 @@ BETWEEN = "\x1e"  # parts the passages in `Block.text`
 # Smaller blocks compress worse, and larger ones slow each hit down.
 BLOCK_CHARACTERS = 8_000
 _SAMPLED_BLOCKS = 8
+_KINDS = sorted(Kind)  # by number
 _SIZES = struct.Struct("<III")  # passages, sections, and bytes of text
 _UNDER = "\n"  # parts the headings of one section
 
@@ -184,7 +185,12 @@ class Block:
         """Returns the section that has this number in the document."""
         at = number - self.sections.start
         start, end = self.section_starts[at : at + 2]
-        return Section(self.passages[start], self.headings(number), [*map(self.passage, range(start, end))])
+        count, numbers, strings = len(self.texts), self._numbers, self._strings
+        levels, lines, pages = (numbers[column + start : column + end] for column in (0, count, 2 * count))
+        anchors, labels = strings[start:end], strings[count + start : count + end]
+        kinds = map(_KINDS.__getitem__, self.kinds[start:end])
+        passages = map(Passage, self.texts[start:end], kinds, lines, pages, anchors, levels, labels)
+        return Section(self.passages[start], self.headings(number), list(passages))
 
     def headings(self, number: int) -> tuple[str, ...]:
         """Returns the headings that a section stands under."""
@@ -198,7 +204,7 @@ class Block:
         count = len(self.texts)
         level, line, page = self._numbers[at : 3 * count : count]
         anchor, label = self._strings[at : 2 * count : count]
-        return Passage(self.texts[at], Kind(self.kinds[at]), line, page, anchor, level, label)
+        return Passage(self.texts[at], _KINDS[self.kinds[at]], line, page, anchor, level, label)
 
 
 def stored_sections(passages: Iterable[Passage]) -> list[Section]:

@@ -152,10 +152,6 @@ class Store:
         """Gives all files, or the versions of one."""
         return self._files("") if path is None else self._files("WHERE path = ?", os.fsencode(path))
 
-    def file_of(self, row: int) -> StoredFile | None:
-        """Returns the file that holds an object. A shared one has none."""
-        return next(self._files("WHERE number = ?", row >> ROW_BITS), None)
-
     def files_numbered(self, numbers: Iterable[int]) -> Iterator[StoredFile]:
         return self._files(f"WHERE number {_IN}", json.dumps(list(numbers)))
 
@@ -221,6 +217,11 @@ class Store:
         """Returns the path, offline state and keys of each file whose reading used a key with this word."""
         found = self._db.execute("SELECT path, offline, readers FROM files WHERE instr(readers, ?)", [word])
         return [(os.fsdecode(path), bool(offline), json.loads(keys)) for path, offline, keys in found]
+
+    def has_used(self, path: str, word: str) -> bool:
+        """Tells whether the reading of one file used a key with this word."""
+        select = "SELECT 1 FROM files WHERE path = ? AND instr(readers, ?)"
+        return bool(self._db.execute(select, [os.fsencode(path), word]).fetchone())
 
     def remove_files(self, numbers: Iterable[int]) -> None:
         spans = [(first_row(number), first_row(number + 1) - 1) for number in numbers]

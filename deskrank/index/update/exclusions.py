@@ -1,7 +1,7 @@
 """Keeps what the user has left out from coming back, and says what is newly left out."""
 
 import os
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 from crawler import secrets
 from crawler.ignore import RULES_KEY, compile_patterns, exclusion_below
@@ -60,8 +60,8 @@ def excluded_offline_files(store: Store, walk: Walk) -> list[int]:
     return [file.number for file in store.files() if file.offline and walk.is_excluded(file.path)]
 
 
-def files_with_secrets(store: Store) -> set[str]:
-    return {path for path, _, _ in store.uses_of_files(secrets.WITHHELD)}
+def files_with_secrets(store: Store, paths: Iterable[str]) -> set[str]:
+    return {path for path in paths if store.has_used(path, secrets.WITHHELD)}
 
 
 def dropped_secrets_note(paths: Collection[str]) -> str:

@@ -45,9 +45,9 @@ def update(
         plan = make_plan(store, index_folder, settings, config, goal)
         if plan.must_publish:
             edited = plan.changes.replaced.keys()
-            known = exclusions.files_with_secrets(store) if edited else set()
+            known = exclusions.files_with_secrets(store, edited)
             _read_and_publish(plan, store, index_folder, settings, config.engine, progress)
-            if edited and (paths := (edited - known) & exclusions.files_with_secrets(store)):
+            if paths := exclusions.files_with_secrets(store, edited - known):
                 erasure.request(store)
                 plan.notes.append(exclusions.dropped_secrets_note(paths))
         else:  # a run that was killed, or a search on Windows, may have left an old generation

@@ -1,3 +1,4 @@
+import random
 from datetime import date
 
 import pytest
@@ -74,3 +75,20 @@ def test_a_model_a_version_or_a_range_is_no_date(text):
 def test_every_language_with_a_stemmer_has_its_months():
     for language in (name for name in Stemmer.algorithms() if "porter" not in name):
         assert [month_named(names_of(n, language)[0]).number for n in range(1, 13)] == list(range(1, 13))
+
+
+def test_seeking_only_near_hints_finds_what_seeking_everywhere_does(monkeypatch):
+    dates = [
+        "2024-03-05",
+        "5 March 2024",
+        "September 30th, 2021",
+        "31 de septiembre de 2019",
+        "3/4/24",
+        "May 2020",
+    ]
+    bits = [*dates, "2021. szeptember 30", "05-Mar-24", "1999", "12", "of", "March", ",", "-", "word " * 7]
+    rng = random.Random(1)
+    texts = [" ".join(rng.choices(bits, k=12)) for _ in range(300)]
+    found = list(map(find_dates, texts))
+    monkeypatch.setattr("crawler.dates._stretches_with_hints", lambda text: [(0, len(text))])
+    assert found == list(map(find_dates, texts)) and sum(map(len, found)) > 1000

@@ -22,7 +22,9 @@ def unit(vectors: FloatArray) -> FloatArray:
 
 
 def signs_of(vectors: FloatArray) -> Signs:
-    bits = np.pad(vectors > 0, [(0, 0), (0, -vectors.shape[1] % 64)])
+    count, dimensions = vectors.shape
+    bits = np.zeros((count, dimensions + -dimensions % 64), bool)
+    bits[:, :dimensions] = vectors > 0
     return np.packbits(bits, axis=1).view(np.uint64).T
 
 
