@@ -3,8 +3,9 @@
 Generated Markdown notes are indexed by the command, with meaning on. Then 200 queries of one to three words,
 drawn as often as they occur in the text, each give ten hits with summaries. The local push is held against
 the exact flow by how many of the exact top ten it keeps. While the folder is watched, five notes are then
-rewritten one at a time, each timed until a search finds it. The last run of the command brings the graph up
-to date, and the first question after it gathers the vectors.
+rewritten one at a time, each timed until a search finds it. The command is run after one more edit, which
+takes a walk of all the folders and a delta, and then again, when it merges. The first question after that
+gathers the vectors.
 """
 
 import argparse
@@ -27,6 +28,7 @@ from deskrank import Library
 from deskrank.rank import retrieve
 
 SIZES = (10_000, 100_000, 1_000_000)
+_EDITS = 5
 _EXACT_PRECISION = 1e-9
 _QUESTIONS = "how do birds find their way home", "why does bread rise in the oven"
 
@@ -37,9 +39,8 @@ def measure(sizes: Sequence[int] = SIZES) -> Iterator[Figure]:
         with tempfile.TemporaryDirectory() as scratch, _library(Path(scratch)) as library:
             notes = Path(scratch, "notes")
             notes.mkdir()
-            run(
-                command(Path(scratch, "first"), "index", "--meaning", notes)
-            )  # downloads and prepares the model
+            # This downloads and prepares the model.
+            run(command(Path(scratch, "first"), "index", "--meaning", notes))
             write_notes(notes, size, seed=size)
             indexing = run(command(library.location, "index", "--meaning", notes))
             seconds[size] = indexing.seconds
@@ -50,8 +51,12 @@ def measure(sizes: Sequence[int] = SIZES) -> Iterator[Figure]:
             yield Figure(f"{size:,}: index size", f"{megabytes_in(library.location):.0f} MB")
             yield from _queries(library, size)
             yield Figure(f"{size:,}: from an edit to its hit", f"{_watch_delay(library, notes):.2f} s")
-            whole = run(command(library.location, "index"))
-            yield Figure(f"{size:,}: the command after those edits", f"{whole.seconds:.1f} s")
+            note_path(notes, _EDITS).write_text("Now about the wombat.")
+            delta, merge = (run(command(library.location, "index")) for _ in range(2))
+            yield Figure(f"{size:,}: the command after an edit", f"{delta.seconds:.1f} s")
+            yield Figure(
+                f"{size:,}: the command that merges", f"{merge.seconds:.1f} s, {merge.megabytes:.0f} MB"
+            )
             first, second = milliseconds(library.search, _QUESTIONS)
             yield Figure(f"{size:,}: the next two questions, by meaning", f"{first:.0f} ms, {second:.0f} ms")
 
@@ -89,7 +94,7 @@ def _watch_delay(library: Library, notes: Path) -> float:
     updates = library.watch(stop)
     next(updates)
     delays = []
-    for number in range(5):
+    for number in range(_EDITS):
         start = time.perf_counter()
         note_path(notes, number).write_text(f"Now about the quokka{number}.")
         while not library.search(f"quokka{number}").hits:
