@@ -5,7 +5,7 @@ drawn as often as they occur in the text, each give ten hits with summaries. The
 the exact flow by how many of the exact top ten it keeps. While the folder is watched, five notes are then
 rewritten one at a time, each timed until a search finds it. The command is run after one more edit, which
 takes a walk of all the folders and a delta, and then again, when it merges. The first question after that
-gathers the vectors.
+gathers the vectors, of which the last generation had nearly all.
 """
 
 import argparse
@@ -28,7 +28,7 @@ from deskrank import Library
 from deskrank.rank import retrieve
 
 SIZES = (10_000, 100_000, 1_000_000)
-_EDITS = 5
+_NEW_WORDS = "quokka", "numbat", "platypus", "echidna", "wallaby"  # one for each edit
 _EXACT_PRECISION = 1e-9
 _QUESTIONS = "how do birds find their way home", "why does bread rise in the oven"
 
@@ -51,7 +51,7 @@ def measure(sizes: Sequence[int] = SIZES) -> Iterator[Figure]:
             yield Figure(f"{size:,}: index size", f"{megabytes_in(library.location):.0f} MB")
             yield from _queries(library, size)
             yield Figure(f"{size:,}: from an edit to its hit", f"{_watch_delay(library, notes):.2f} s")
-            note_path(notes, _EDITS).write_text("Now about the wombat.")
+            note_path(notes, len(_NEW_WORDS)).write_text("Now about the wombat.")
             delta, merge = (run(command(library.location, "index")) for _ in range(2))
             yield Figure(f"{size:,}: the command after an edit", f"{delta.seconds:.1f} s")
             yield Figure(
@@ -94,10 +94,10 @@ def _watch_delay(library: Library, notes: Path) -> float:
     updates = library.watch(stop)
     next(updates)
     delays = []
-    for number in range(_EDITS):
+    for number, word in enumerate(_NEW_WORDS):
         start = time.perf_counter()
-        note_path(notes, number).write_text(f"Now about the quokka{number}.")
-        while not library.search(f"quokka{number}").hits:
+        note_path(notes, number).write_text(f"Now about the {word}.")
+        while not library.search(word).hits:
             next(updates)
         delays.append(time.perf_counter() - start)
     stop.set()

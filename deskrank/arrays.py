@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 IntArray: TypeAlias = NDArray[np.integer[Any]]
 FloatArray: TypeAlias = NDArray[np.floating[Any]]
 BoolArray: TypeAlias = NDArray[np.bool_]
+Arrays: TypeAlias = Mapping[str, NDArray[Any]]
 
 
 def top_k(scores: FloatArray, k: int) -> IntArray:
@@ -46,10 +47,15 @@ def positions_in(ordered: IntArray, values: IntArray) -> IntArray:
     return np.where(ordered[positions] == values, positions, -1)
 
 
+def positions_among(keys: IntArray, values: IntArray) -> IntArray:
+    """Where each value first stands among keys that are in any order, or -1."""
+    order = np.argsort(keys, kind="stable")
+    return np.append(order, -1)[positions_in(keys[order], values)]
+
+
 def values_at(keys: IntArray, values: FloatArray, wanted: IntArray) -> FloatArray:
     """Returns the value of each wanted key, or 0 for one that is not among the keys."""
-    order = np.argsort(keys, kind="stable")
-    return np.append(values[order], 0)[positions_in(keys[order], wanted)]
+    return np.append(values, 0)[positions_among(keys, wanted)]
 
 
 def max_normalize(scores: FloatArray) -> FloatArray:
@@ -72,7 +78,7 @@ def unpack_pairs(pairs: IntArray) -> tuple[IntArray, IntArray]:
     return pairs >> 32, pairs & 0xFFFFFFFF
 
 
-def save_arrays(folder: Path, arrays: Mapping[str, NDArray[Any]]) -> None:
+def save_arrays(folder: Path, arrays: Arrays) -> None:
     folder.mkdir(mode=0o700, exist_ok=True)
     for name, array in arrays.items():
         path = folder / f"{name}.npy"

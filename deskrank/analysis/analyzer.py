@@ -341,8 +341,9 @@ def fits(form: str, pattern: str) -> bool:
 
 def fitting(forms: str, pattern: str) -> Iterator[str]:
     """Yields the forms that fit, in their order. `forms` has a space on both sides of each."""
-    piece, end = max(pattern.split("*"), key=len), 0
+    pieces = filter(str.strip, f" {pattern} ".split("*"))
+    piece, end = max(pieces, key=len, default=""), 0
     while piece and (at := forms.find(piece, end)) >= 0:
-        end = forms.index(" ", at)
-        if fits(form := forms[forms.rindex(" ", 0, at) + 1 : end], pattern):
+        end = forms.index(" ", at + 1)
+        if fits(form := forms[forms.rindex(" ", 0, at + 1) + 1 : end], pattern):
             yield form

@@ -49,9 +49,11 @@ def damaged_files(data: Path) -> list[Path]:
 
 def damaged_derived(data: Path) -> list[Path]:
     """Returns the damaged folders that searches have added to the generation. The store must be sound."""
+    from deskrank.index.storage import derived  # which loads NumPy
+
     with closing(Store(data)) as store:
         current = _current(store)
-    return generation.damaged_derived(data, current) if current else []
+    return derived.damaged(data, current) if current else []
 
 
 def require_intact(data: Path) -> None:

@@ -1,18 +1,14 @@
 """One generation of the index, open for reading."""
 
 import json
-import os
-import shutil
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
 from math import log
 from pathlib import Path
 from typing import Any, Literal, NamedTuple, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
 from crawler.names import WEB_PAGE_ENDINGS, digest
 from crawler.platform import as_listed
@@ -24,7 +20,6 @@ from deskrank.arrays import (
     IntArray,
     load_arrays,
     positions_in,
-    save_arrays,
 )
 from deskrank.errors import NotFound
 from deskrank.index.engines.matches import OBJECTS, SECTIONS, Constant, Match, Rows, Term
@@ -33,14 +28,13 @@ from deskrank.index.engines.terms import AUTOMATED, id_key
 from deskrank.index.object_index import ObjectIndex
 from deskrank.index.section_index import SectionIndex
 from deskrank.index.storage.body import Block
-from deskrank.index.storage.generation import Generation, seal_derived
+from deskrank.index.storage.generation import Generation
 from deskrank.index.storage.node_arrays import load_graph
 from deskrank.index.storage.rows import Metadata
 from deskrank.index.storage.store import Store
 from deskrank.index_folder import IndexFolder, absolute
 
 Value = TypeVar("Value")
-Arrays = Mapping[str, NDArray[Any]]
 
 _REMEMBERED_WORDS = 200_000
 
@@ -70,8 +64,8 @@ class Snapshot:
     def __init__(self, store: Store, data: Path, generation: Generation) -> None:
         self.store, self.generation = store, generation
         self.index_folder = IndexFolder(data.parent)
-        self._folder = data / generation["name"]
-        self._nodes = load_arrays(self._folder / "nodes")
+        self.folder = data / generation["name"]
+        self._nodes = load_arrays(self.folder / "nodes")
         self.rows: IntArray = self._nodes["rows"]
         self.days: IntArray = self._nodes["day"]
         self.word_counts: IntArray = self._nodes["words"]
@@ -79,12 +73,12 @@ class Snapshot:
         self.content_digests: IntArray = self._nodes["content"]
         """Equal for copies. It is 0 for what has no text, and for shared objects."""
         self.global_rank: FloatArray = self._nodes["global_rank"]
-        self.graph = load_graph(self._folder, generation)
+        self.graph = load_graph(self.folder, generation)
         engine = load_engine(generation["engine"])
-        self.text = ObjectIndex(engine.open_reader(self._folder / "text", OBJECTS), self._nodes["big_rows"])
+        self.text = ObjectIndex(engine.open_reader(self.folder / "text", OBJECTS), self._nodes["big_rows"])
         offsets, reader = (
             self._nodes["section_offsets"],
-            engine.open_reader(self._folder / "sections", SECTIONS),
+            engine.open_reader(self.folder / "sections", SECTIONS),
         )
         self.sections = SectionIndex(reader, self.rows, offsets)
         self._doc_freqs: dict[tuple[str, str], int] = {}
@@ -207,20 +201,3 @@ class Snapshot:
             self._remembered[key] = compute()
         value: Value = self._remembered[key]
         return value
-
-    def derived(self, name: str) -> Arrays | None:
-        """Returns arrays that were computed from this generation, and so go when it does."""
-        try:
-            return load_arrays(self._folder / name) or None
-        except (OSError, ValueError, EOFError):
-            return None
-
-    def keep_derived(self, name: str, arrays: Arrays) -> None:
-        """Saves arrays in the generation. If that fails, they are computed again next time."""
-        draft = self._folder / f"{name}.{os.urandom(4).hex()}.new"
-        with suppress(OSError):
-            save_arrays(draft, arrays)
-            seal_derived(draft)
-            shutil.rmtree(self._folder / name, ignore_errors=True)
-            draft.rename(self._folder / name)
-        shutil.rmtree(draft, ignore_errors=True)

@@ -10,6 +10,7 @@ from deskrank.arrays import BoolArray, FloatArray, IntArray
 from deskrank.graph.rates import Profile
 from deskrank.index.engines.matches import Boolean, Term
 from deskrank.index.snapshot import Snapshot
+from deskrank.index.storage import derived
 from deskrank.papers.objectrank.keyword_lists import KeywordLists
 from deskrank.papers.relwalk.relhits import relhits
 from deskrank.query.parser import BooleanClause, Clause, positive
@@ -43,7 +44,7 @@ def _objectrank(context: RankContext, k: int) -> Ranking:
         typed = {word.stems for word in query.words}
         added = [word for word in context.added_words if word.stems not in typed]
         keywords = [[word] for word in [*query.words, *added]]
-    lists = snapshot.derived(_lists_name(context.profile))
+    lists = derived.load(snapshot.folder / _lists_name(context.profile))
     if lists and not context.needs_flow and all(_is_one_stem(query, words) for words in keywords):
         terms = [word.stems[0] for (word,) in keywords]
         merged = KeywordLists.from_arrays(lists).top(terms, k, require_all=require_all, allowed=allowed)
@@ -144,7 +145,7 @@ def _lists_name(profile: Profile) -> str:
 
 
 def precompute(snapshot: Snapshot, profile: Profile, progress: Callable[[Progress], None]) -> None:
-    if snapshot.derived(_lists_name(profile)):
+    if derived.load(snapshot.folder / _lists_name(profile)):
         return
     terms = [term for term, doc_freq in snapshot.text.words("body", "") if doc_freq >= _LEAST_DOC_FREQ]
 
@@ -154,4 +155,4 @@ def precompute(snapshot: Snapshot, profile: Profile, progress: Callable[[Progres
             yield term, snapshot.search(Term("body", (term,)))[0]
 
     lists = KeywordLists.build(object_rank(snapshot, profile, len(terms)), base_sets())
-    snapshot.keep_derived(_lists_name(profile), lists.to_arrays())
+    derived.save(snapshot.folder / _lists_name(profile), lists.to_arrays())

@@ -32,7 +32,7 @@ from deskrank.index.engines.matches import Boolean, Term
 from deskrank.index.engines.terms import COMPOUNDING, key
 from deskrank.index.snapshot import Snapshot
 from deskrank.query.query_term import QueryTerm, phrase_stems, query_term
-from deskrank.query.vocabulary import forms_fitting
+from deskrank.query.vocabulary import MAX_FITTING, forms_fitting
 
 Run: TypeAlias = tuple[str, ...]
 
@@ -221,7 +221,8 @@ class Variants:
             for head, tail in cuts:
                 if is_compound(head, tail, self._is_form, rhymes) and self._is_native(head + tail):
                     yield head + tail
-        for longer in forms_fitting(self._snapshot, f"{form}*") if len(form) >= _MIN_COMPOUND_HEAD else ():
+        starting = self._snapshot.text.words("forms", form) if len(form) >= _MIN_COMPOUND_HEAD else []
+        for longer, _ in starting[:MAX_FITTING]:
             if is_first_part(form, longer, self._is_form) and self._is_native(longer):
                 yield longer
 

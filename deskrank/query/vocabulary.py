@@ -5,17 +5,15 @@ from collections.abc import Sequence
 from itertools import islice
 from string import ascii_lowercase
 
-import numpy as np
-
 from crawler.patterns import lazy_pattern
-from deskrank.analysis.analyzer import MARKS, fitting
+from deskrank.analysis.analyzer import fitting
 from deskrank.analysis.words import fold
 from deskrank.index.snapshot import Snapshot
+from deskrank.index.storage.word_list import WordList
 from deskrank.query.parser import FIELDS, TITLE_FIELDS
 from deskrank.query.query_term import QueryTerm
 
 MAX_FITTING = 10_000  # words that one pattern stands for
-_NAME = "vocabulary"
 
 _MOST = 20
 _MOST_RESPELLED = 5
@@ -27,18 +25,16 @@ _FIELD_OR_WORD = lazy_pattern(rf'\b(?:{_FILTERS}):(?:"[^"]*"|\S*)|\w+:(?=\S)|(\w
 
 def forms_fitting(snapshot: Snapshot, pattern: str) -> list[str]:
     """Returns the indexed forms that fit a pattern, the commonest first."""
-    vocabulary = snapshot.remember(_NAME, lambda: _vocabulary(snapshot))
-    return list(islice(fitting(vocabulary, pattern), MAX_FITTING))
+    texts = snapshot.remember(WordList, lambda: _word_list(snapshot))
+    found = (form for text in texts for form in islice(fitting(text, pattern), MAX_FITTING))
+    return list(dict.fromkeys(found))[:MAX_FITTING]
 
 
-def _vocabulary(snapshot: Snapshot) -> str:
-    """Returns all forms between spaces. They are stored on first use, since the engine lists them slowly."""
-    if stored := snapshot.derived(_NAME):
-        return stored["forms"].tobytes().decode()
-    forms = (form for form, _ in snapshot.text.words("forms", "") if not form.startswith(MARKS))
-    vocabulary = f" {' '.join(forms)} "
-    snapshot.keep_derived(_NAME, {"forms": np.frombuffer(vocabulary.encode(), np.uint8)})
-    return vocabulary
+def _word_list(snapshot: Snapshot) -> WordList:
+    if not (words := WordList.load(snapshot.folder)):
+        words = WordList.of(form for form, _ in snapshot.text.words("forms", ""))
+        words.save(snapshot.folder)
+    return words
 
 
 def nearest(word: str, known: Sequence[str], *, long: int = 6) -> list[str]:

@@ -15,6 +15,7 @@ from deskrank.rank.text_features import text_match
 DEPTH = 150  # At least this many objects are retrieved by their text, and they are the flow's base set.
 SECTION_DEPTH = 300
 PUSH_PRECISION = 3e-4
+MIN_SECTIONS_FOR_THREAD = 100_000  # Then a common word takes long, and both indexes are searched at once.
 # Raw scores make a base set so flat that pages with many links win every query, so they are raised to a
 # power. It is lower for an author or a tag, who is known by many matches and not by the best few.
 PAGE_EXPONENT, OBJECT_EXPONENT = 5.5, 3
@@ -27,6 +28,19 @@ class Authority(NamedTuple):
     flow: Flow
     received: Ranking
     """What links brought to each node, as a share of what the strongest source started with."""
+
+
+def by_words(context: RankContext, objects: int, sections: int, among: int) -> tuple[Ranking, Ranking]:
+    """Returns so many `by_text` and `by_sections`, which with operators searches the best `among`."""
+    if context.query.conditions or context.snapshot.sections.size < MIN_SECTIONS_FOR_THREAD:
+        text = by_text(context, objects)
+        return text, by_sections(context, text.best(among), sections)
+    from concurrent.futures import ThreadPoolExecutor  # which loads `logging`
+
+    context.remember(section_match)  # here, since making it may search the index of objects
+    with ThreadPoolExecutor(1) as beside:
+        found = beside.submit(by_sections, context, Ranking(), sections)
+        return by_text(context, objects), found.result()
 
 
 def by_text(context: RankContext, limit: int) -> Ranking:

@@ -22,8 +22,7 @@ from deskrank.rank.retrieve import (
     SECTION_DEPTH,
     Authority,
     by_flow,
-    by_sections,
-    by_text,
+    by_words,
     scores_among,
 )
 from deskrank.rank.text_features import text_match, text_parts
@@ -42,9 +41,8 @@ class Column(NamedTuple):
 def score(context: RankContext, k: int, *, with_flow: bool = True) -> Table:
     """Returns the scored table. It has at least k rows, if so many objects match."""
     snapshot, depth = context.snapshot, max(k, DEPTH)
-    fetched = by_text(context, depth + _BEYOND)
+    fetched, sections = by_words(context, depth + _BEYOND, SECTION_DEPTH, among=DEPTH)
     text = fetched.best(depth)
-    sections = by_sections(context, text.best(DEPTH), SECTION_DEPTH)
     near, alike = _by_meaning(context, text, sections), _like_marked(context)
     owners = snapshot.sections.nodes_of(np.concatenate([sections.nodes, near.found, alike.nodes]))
     marked = _marked(context)
@@ -69,8 +67,7 @@ def rank(context: RankContext, k: int, *, with_flow: bool = True) -> Ranking:
 def rank_sections(context: RankContext, k: int) -> Ranking:
     """Returns the best k sections, best first."""
     depth = max(k, DEPTH)
-    text = by_text(context, depth)
-    found = by_sections(context, text, depth)
+    text, found = by_words(context, depth, depth, among=depth)
     near = _by_meaning(context, text, found)
     found = near.added_to(found, context)
     subject = text.scores_of(context.snapshot.sections.nodes_of(found.nodes))

@@ -201,3 +201,11 @@ def test_the_words_that_only_ask_do_not_choose_the_document(tmp_path):
     with IndexedFolder(tmp_path, files) as indexed:
         assert indexed.find("how long is the cable") == ["cable.txt"]
         assert "walk.txt" in indexed.find("a long cable")
+
+
+@pytest.mark.parametrize("mode", ["pages", "sections"])
+@pytest.mark.parametrize("query", ["heron newt", "olap cube", "compost ext:md"])
+def test_searching_both_indexes_at_once_changes_no_hit(indexed, monkeypatch, query, mode):
+    in_turn = indexed.library.search(query, mode=mode)
+    monkeypatch.setattr(retrieve, "MIN_SECTIONS_FOR_THREAD", 0)
+    assert in_turn.hits and indexed.library.search(query, mode=mode) == in_turn

@@ -1,6 +1,5 @@
 """A generation is one folder of text index and graph arrays. It never changes once the store names it."""
 
-import json
 import os
 import shutil
 import zlib
@@ -11,7 +10,6 @@ from typing import TypedDict
 from deskrank.errors import IndexDamaged
 
 TEXT_INDEXES = ("text", "sections")  # the folders of the index of objects, and of their sections
-_DERIVED_CHECKSUMS = "checksums.json"
 
 
 class Generation(TypedDict):
@@ -49,11 +47,11 @@ def start_folder(data: Path, previous: Generation | None, kept: Collection[str])
     if previous:
         for name in previous["files"]:
             if name.partition("/")[0] in kept:
-                _link_or_copy(data / previous["name"] / name, folder / name)
+                link_or_copy(data / previous["name"] / name, folder / name)
     return folder
 
 
-def _link_or_copy(source: Path, target: Path) -> None:
+def link_or_copy(source: Path, target: Path) -> None:
     try:
         os.link(source, target)
     except OSError:  # a file system without hard links
@@ -74,7 +72,7 @@ def seal(folder: Path, previous: Generation | None) -> dict[str, list[int]]:
         path.chmod(0o600)
         with path.open("r+b") as file:
             os.fsync(file.fileno())
-        files[name] = [path.stat().st_size, _checksum(path)]
+        files[name] = [path.stat().st_size, checksum_of(path)]
     return files
 
 
@@ -89,33 +87,12 @@ def damaged_files(data: Path, generation: Generation, *, contents: bool) -> list
     for name, (size, checksum) in generation["files"].items():
         path = data / generation["name"] / name
         try:
-            is_intact = path.stat().st_size == size and not (contents and _checksum(path) != checksum)
+            is_intact = path.stat().st_size == size and not (contents and checksum_of(path) != checksum)
         except OSError:
             is_intact = False
         if not is_intact:
             found.append(path)
     return found
-
-
-def seal_derived(folder: Path) -> None:
-    """Describes the files of a folder that is added to a generation later, in the folder itself."""
-    files = {path.name: _checksum(path) for path in folder.iterdir()}
-    (folder / _DERIVED_CHECKSUMS).write_text(json.dumps(files))
-
-
-def damaged_derived(data: Path, generation: Generation) -> list[Path]:
-    """Returns the folders that were added to a generation, and are not as `seal_derived` described them."""
-    sealed = {name.partition("/")[0] for name in generation["files"]}
-    added = [path for path in (data / generation["name"]).glob("*/") if path.name not in sealed]
-    return [path for path in added if path.suffix != ".new" and not _is_derived_intact(path)]
-
-
-def _is_derived_intact(folder: Path) -> bool:
-    try:
-        found = {path.name: _checksum(path) for path in folder.iterdir() if path.name != _DERIVED_CHECKSUMS}
-        return bool(found == json.loads((folder / _DERIVED_CHECKSUMS).read_bytes()))
-    except (OSError, ValueError):
-        return False
 
 
 def others(data: Path, current: Generation | None) -> list[Path]:
@@ -129,7 +106,7 @@ def remove_others(data: Path, current: Generation | None) -> None:
         shutil.rmtree(folder, ignore_errors=True)
 
 
-def _checksum(path: Path) -> int:
+def checksum_of(path: Path) -> int:
     checksum = 0
     with path.open("rb") as file:
         while block := file.read(1 << 20):

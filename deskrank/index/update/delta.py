@@ -20,6 +20,7 @@ from deskrank.arrays import (
     is_among,
     load_arrays,
     pack_pairs,
+    positions_among,
     positions_in,
     ranges,
     unpack_pairs,
@@ -118,7 +119,7 @@ class Delta:
         old, tables, is_new = self._old, self.tables, self._is_new
         contexts = np.where(tables.rows < 0, tables.contexts_alone(), _UNMERGED)
         new = tables.nodes(contexts, np.full(len(contexts), old.global_rank.min())).take(is_new)
-        versions = _positions(new.id, old.id[self._gone])
+        versions = positions_among(new.id, old.id[self._gone])
         new.global_rank[versions[versions >= 0]] = old.global_rank[self._gone[versions >= 0]]
         nodes = old.without(self._gone).with_added(new)
 
@@ -143,9 +144,3 @@ class Delta:
         for object_type, names in self._previous["fields"].items():
             fields[object_type] = list(dict.fromkeys(names + fields.get(object_type, [])))
         return fields, list(dict.fromkeys(self._previous["languages"] + languages))
-
-
-def _positions(values: IntArray, wanted: IntArray) -> IntArray:
-    """Returns where each wanted value stands among the values, which are in any order, or -1."""
-    order = np.argsort(values)
-    return np.append(order, -1)[positions_in(values[order], wanted)]

@@ -1,12 +1,14 @@
 """The last step of an update, which builds the next generation and switches to it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
-from deskrank.index.storage import generation
-from deskrank.index.storage.generation import Generation
+from deskrank.index.storage import derived, generation
+from deskrank.index.storage.generation import TEXT_INDEXES, Generation
 from deskrank.index.storage.node_arrays import save_graph
 from deskrank.index.storage.store import Store
+from deskrank.index.storage.word_list import WordListUpdate
+from deskrank.index.update.analyze_job import Analyzed
 from deskrank.index.update.delta import Delta, FileChanges
 from deskrank.index.update.merge import Merge
 from deskrank.index.update.pool import Workers
@@ -62,13 +64,20 @@ def write_generation(
 ) -> Generation:
     """Writes a generation's folder. It runs inside the transaction that then names that folder."""
     folder = generation.start_folder(data, previous, change.kept_folders)
+    shares_text = set(TEXT_INDEXES).issubset(change.kept_folders)
+    last = data / previous["name"] if previous and shares_text else None
+    word_list = WordListUpdate(last)
     with TextWriter(store, change.tables, change.changed, engine, folder) as writer:
         writer.remove(change.gone)
-        change.follow(writer.write(workers, progress), workers)
+        change.follow(_noted(writer.write(workers, progress), word_list), workers)
         with writer.committing():
             graph = change.save(folder)
             save_graph(folder, graph)
     fields, languages = change.shapes()
+    files = generation.seal(folder, previous)
+    if last:  # A text index that is written afresh leaves nothing of forgotten files, so neither may these.
+        word_list.save(folder)
+        derived.share(last / derived.VECTORS, folder / derived.VECTORS)
     return Generation(
         name=folder.name,
         lineage=previous["lineage"] if previous else folder.name,
@@ -80,5 +89,11 @@ def write_generation(
         relations=[list(relation) for relation in graph.relations],
         fields=fields,
         languages=languages,
-        files=generation.seal(folder, previous),
+        files=files,
     )
+
+
+def _noted(batches: Iterable[list[Analyzed]], word_list: WordListUpdate) -> Iterator[list[Analyzed]]:
+    for batch in batches:
+        word_list.add(one.fields.get("forms", "") for one in batch)
+        yield batch

@@ -5,9 +5,10 @@ from functools import cache
 
 import numpy as np
 
-from deskrank.arrays import BoolArray, IntArray, positions_in
+from deskrank.arrays import Arrays, BoolArray, IntArray, positions_in
 from deskrank.index.engines.matches import Boolean
-from deskrank.index.snapshot import Arrays, Snapshot
+from deskrank.index.snapshot import Snapshot
+from deskrank.index.storage import derived
 from deskrank.papers.trees.block_index import BlockIndex
 from deskrank.papers.trees.find import find_trees
 from deskrank.papers.trees.model import Keyword, Network
@@ -78,9 +79,9 @@ def _network(snapshot: Snapshot) -> Network:
     graph, usable = snapshot.graph, joining_kinds(snapshot.graph)
 
     def stored(name: str, build: Callable[[], Arrays]) -> Arrays:
-        arrays = snapshot.derived(name)
+        arrays = derived.load(snapshot.folder / name)
         if arrays is None:
-            snapshot.keep_derived(name, arrays := build())
+            derived.save(snapshot.folder / name, arrays := build())
         return arrays
 
     @cache

@@ -5,20 +5,23 @@ rebuild computes nothing again.
 """
 
 import json
+import zlib
 from typing import NamedTuple
 
 import numpy as np
 
-from deskrank.arrays import BoolArray, FloatArray, IntArray, ranges
+from deskrank.arrays import Arrays, BoolArray, FloatArray, IntArray, is_among, positions_among, ranges
 from deskrank.index.engines.terms import PROSE_TYPES
 from deskrank.index.enrich.embedding.encoder import Model
 from deskrank.index.enrich.embedding.vectors import Signs, nearest
-from deskrank.index.snapshot import Arrays, Snapshot
+from deskrank.index.snapshot import Snapshot
+from deskrank.index.storage import derived
 from deskrank.index.storage.side_store import SideStore
 from deskrank.settings import MeaningSettings
 
 KIND = "meaning"  # the name of the side store
-MODEL, SURVEY = "model", "survey"  # its notes of which model made the vectors, and of how far that has got
+# Its notes of which model made the vectors, of all that they depend on, and of how far the work has got.
+MODEL, RECIPE, SURVEY = "model", "recipe", "survey"
 PART = 1000  # The sections of a longer object are stored in parts.
 
 
@@ -36,9 +39,8 @@ class Parts(NamedTuple):
 
 def parts_of(snapshot: Snapshot, *, everything: bool) -> Parts:
     """Returns the parts of the objects that are prose by their type, or with `everything`, of all pages."""
-    graph = snapshot.graph
-    is_prose = np.array([everything or name in PROSE_TYPES for name in graph.type_names], bool)[graph.types]
-    nodes = np.flatnonzero(is_prose & (snapshot.content_digests != 0))
+    nodes = np.flatnonzero(snapshot.content_digests)
+    nodes = nodes if everything else nodes[snapshot.graph.is_of_type(nodes, PROSE_TYPES)]
     per_node = -(-snapshot.sections.counts(nodes) // PART)
     nodes, starts = np.repeat(nodes, per_node), PART * ranges(np.zeros_like(per_node), per_node)
     counts = snapshot.sections.counts(nodes).astype(np.int64)  # Readers may cut the same text differently.
@@ -79,24 +81,37 @@ class VectorIndex:
 
 def open_vectors(snapshot: Snapshot, store: SideStore, model: Model) -> VectorIndex:
     """Returns the vectors that are stored so far. They are gathered once, and kept with the generation."""
-    survey = store.meta_checksum(SURVEY) or 0
+    state = zlib.crc32(snapshot.generation["name"].encode(), store.meta_checksum(SURVEY) or 0)
     opened: dict[int, VectorIndex] = snapshot.remember(VectorIndex, dict)
-    if survey not in opened:
-        arrays = snapshot.derived(KIND)
-        if not arrays or arrays["survey"] != survey:
-            arrays = {**_gathered(snapshot, store, model), "survey": np.array([survey])}
-            snapshot.keep_derived(KIND, arrays)
+    if state not in opened:
+        folder = snapshot.folder / derived.VECTORS
+        arrays = derived.load(folder)
+        if not arrays or arrays.get("state") != state:
+            recipe, earlier = store.meta_checksum(RECIPE) or 0, derived.load(folder, verified=True)
+            if not (earlier and earlier.get("recipe") == recipe and len(earlier["keys"])):
+                earlier = None
+            parts = parts_of(snapshot, everything=model.settings.everything)
+            arrays = _gathered(parts, snapshot.sections.offsets, store, earlier)
+            derived.save(folder, {**arrays, "state": np.array([state]), "recipe": np.array([recipe])})
         opened.clear()
-        opened[survey] = VectorIndex(arrays, snapshot.sections.offsets)
-    return opened[survey]
+        opened[state] = VectorIndex(arrays, snapshot.sections.offsets)
+    return opened[state]
 
 
-def _gathered(snapshot: Snapshot, store: SideStore, model: Model) -> Arrays:
-    parts = parts_of(snapshot, everything=model.settings.everything)
-    stored = store.get(parts.keys.tolist())
-    parts = parts.take(np.array([key in stored for key in parts.keys.tolist()], bool))
-    sections = ranges(snapshot.sections.offsets[parts.nodes] + parts.starts, parts.sizes)
-    packed = b"".join(map(stored.__getitem__, parts.keys.tolist()))
-    signs = np.frombuffer(packed, np.uint64).reshape(len(sections), -1 if packed else 0).T
-    has_vector = signs.any(axis=0)
-    return {"sections": sections[has_vector], "signs": signs.compress(has_vector, axis=1)}
+def _gathered(parts: Parts, offsets: IntArray, store: SideStore, earlier: Arrays | None) -> Arrays:
+    """Reads only the parts that an `earlier` gathering lacks, which may be another generation's."""
+    owners, numbers = np.repeat(np.arange(len(parts.keys)), parts.sizes), ranges(parts.starts, parts.sizes)
+    keys = (parts.keys ^ parts.starts)[owners] ^ numbers  # as a part's would be, if it started there
+    columns = positions_among(earlier["keys"], keys) if earlier else np.full(len(keys), -1)
+    signs: Signs = earlier["signs"] if earlier else np.empty((0, 0), np.uint64)
+    stored = store.get(np.sort(np.delete(parts.keys, owners[columns >= 0])).tolist())
+    if stored:
+        is_stored = is_among(parts.keys, np.fromiter(stored, np.int64))
+        packed = b"".join(map(stored.__getitem__, parts.keys[is_stored].tolist()))
+        read = np.frombuffer(packed, np.uint64).reshape(parts.sizes[is_stored].sum(), -1).T
+        has_vector = read.any(axis=0)
+        columns[is_stored[owners]] = np.where(has_vector, signs.shape[1] + np.arange(read.shape[1]), -1)
+        signs = np.hstack([signs, read]) if earlier else read
+    kept = np.flatnonzero(columns >= 0)
+    sections = offsets[parts.nodes[owners[kept]]] + numbers[kept]
+    return {"sections": sections, "keys": keys[kept], "signs": signs.take(columns[kept], axis=1)}

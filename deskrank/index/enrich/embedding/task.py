@@ -10,7 +10,7 @@ from deskrank.arrays import BoolArray, IntArray, is_among, positions_in
 from deskrank.errors import ModelUnavailable
 from deskrank.index.enrich.backlog import Job, Result
 from deskrank.index.enrich.embedding.encoder import Model, require_runtime
-from deskrank.index.enrich.embedding.index import KIND, MODEL, SURVEY, Parts, parts_of, stored_model
+from deskrank.index.enrich.embedding.index import KIND, MODEL, RECIPE, SURVEY, Parts, parts_of, stored_model
 from deskrank.index.enrich.embedding.model import locate
 from deskrank.index.enrich.embedding.static import STATIC_VERSION, static_encoder_of
 from deskrank.index.enrich.embedding.texts import is_latin_only, is_wanted, prose_of
@@ -25,7 +25,6 @@ from deskrank.settings import MeaningSettings
 MAX_FAILURES = 4  # jobs in one round. Fewer are left pending.
 _SECTIONS_PER_JOB, _JOB_SECONDS = 2000, 600
 _OBJECTS_AT_ONCE = 5000
-_RECIPE = "recipe"  # the store's note of all that the vectors depend on
 
 
 class Embedding:
@@ -97,10 +96,10 @@ def _adopt(model: Model, store: SideStore) -> None:
     recipe = json.dumps(
         [model.digest, STATIC_VERSION, settings.pooling, settings.languages, settings.everything]
     )
-    if store.get_meta(_RECIPE) != recipe.encode():
+    if store.get_meta(RECIPE) != recipe.encode():
         store.remove(store.keys())
         store.set_meta(SURVEY, recipe.encode())  # so that searches let go of them too
-        store.set_meta(_RECIPE, recipe.encode())
+        store.set_meta(RECIPE, recipe.encode())
     if stored_model(store) != model:
         store.set_meta(MODEL, json.dumps(model).encode())
 
