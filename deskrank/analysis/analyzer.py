@@ -62,6 +62,7 @@ _MARK_ENTRIES = {
 }
 _MAX_HYPHENS = 3  # nobody closes up a word with more
 _CACHED_CHUNKS = 80_000  # about 25 MB in each process
+_BYTES_AT_ONCE = 50_000  # Split into chunks, a text takes ten times its size.
 _CHARACTERS_PER_NEW_CHUNK = 40  # in a log with an id on each line
 
 # What a chunk adds to a text's stems, forms and codes, and the forms of its compounds alone.
@@ -194,7 +195,12 @@ class Analyzer(dict[str, _Entry]):
         data = data.translate(_BREAK.encode() + table[1:] if with_breaks else table)
         if with_marks:
             data = data.replace(b",", b" , ").replace(b". ", b" ! ").replace(b".", b" , ")
-        return list(map(self.__getitem__, data.decode().split()))
+        entries, start = list[_Entry](), 0
+        while start < len(data):
+            end = data.find(b" ", start + _BYTES_AT_ONCE) + 1 or len(data)
+            entries += map(self.__getitem__, data[start:end].decode().split())
+            start = end
+        return entries
 
     def __missing__(self, chunk: str) -> _Entry:
         """Analyses a new chunk: splits it into words, or a word into parts, and looks each up in turn."""

@@ -55,3 +55,11 @@ def test_a_pattern_fits_the_words_that_trying_each_would_give():
         pattern = "".join(rng.choices("abü**", k=3)) + rng.choice(["a", "b*"])
         plain = [form for form in forms if fnmatchcase(form, pattern) and not form.startswith(MARKS)]
         assert list(fitting(f" {' '.join(forms)} ", pattern)) == plain, pattern
+
+
+def test_a_long_text_has_the_same_terms_wherever_it_is_cut(monkeypatch):
+    rng, analyzer = random.Random(4), analyzer_for("english")
+    texts = [random_text(rng) for _ in range(500)]
+    whole = list(map(analyzer.stems_and_forms, texts))
+    monkeypatch.setattr("deskrank.analysis.analyzer._BYTES_AT_ONCE", 3)
+    assert list(map(analyzer.stems_and_forms, texts)) == whole
