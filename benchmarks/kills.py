@@ -4,7 +4,7 @@ Each round starts `deskrank index`, and kills it and its workers with SIGKILL at
 kill `check` must find the index sound, and after every tenth a run must finish the job.
 
 - Updates edit, add and delete notes, and one in ten is a rebuild. The index must hold exactly the notes that
-  it held before, or exactly the new ones.
+  it held before, or exactly the new ones. Deltas are small updates of this kind to a large graph.
 - A migration starts from the tests' saved index of format 1, and must end with the same answers.
 - Embedding and OCR are given new notes or pictures in each round. No stored result may be lost, and in the
   end every note must have its vectors, and every picture be found by its word.
@@ -21,6 +21,7 @@ import sys
 import tempfile
 import time
 from collections import Counter
+from math import isqrt
 from pathlib import Path
 from typing import Protocol
 
@@ -31,6 +32,7 @@ from benchmarks.processes import command, run
 from deskrank import Library
 from deskrank.errors import DeskrankError
 from deskrank.index.storage.side_store import SideStore
+from deskrank.index.update.merge import MIN_SIZE_FOR_DELTAS
 from deskrank.index_folder import IndexFolder
 
 _NOTES = 300
@@ -49,13 +51,15 @@ class Trial(Protocol):
 
 
 class Updates:
+    edits: tuple[int, ...] = (2, 20, 100)  # notes in one round
+
     def __init__(self, folder: Path, index: Path, rng: random.Random) -> None:
         self._folder, self._rng = folder, rng
         self._held: set[tuple[str, str]] = set()  # each note's path, and the title that tells its version
 
     def prepare(self) -> list[str]:
         rng = self._rng
-        for number in rng.sample(range(_NOTES), rng.choice([2, 20, 100]) if self._held else _NOTES):
+        for number in rng.sample(range(_NOTES), rng.choice(self.edits) if self._held else _NOTES):
             path = self._folder / f"note{number}.md"
             if rng.random() < 0.1:
                 path.unlink(missing_ok=True)
@@ -71,6 +75,20 @@ class Updates:
         hits = library.search("+tapir", k=2 * _NOTES, summary_chars=0).hits
         self._held = {(hit.id, hit.title) for hit in hits}
         return self._held == {(str(path), path.read_text().split()[1]) for path in self._folder.iterdir()}
+
+
+class Deltas(Updates):
+    """Beside the notes stand pages that all link to each other, which make the graph large."""
+
+    edits = (1, 2, 3)
+
+    def __init__(self, folder: Path, index: Path, rng: random.Random) -> None:
+        super().__init__(folder, index, rng)
+        pages, count = folder.with_name("pages"), isqrt(MIN_SIZE_FOR_DELTAS)
+        pages.mkdir()
+        for number in range(count):
+            (pages / f"page{number}.md").write_text(" ".join(f"[[page{other}]]" for other in range(number)))
+        run(command(index, "index", pages))
 
 
 class Migration:
@@ -143,7 +161,8 @@ class Ocr(_SlowWork):
 
 
 _SHARES = {
-    "Updates": (Updates, 0.4),
+    "Updates": (Updates, 0.2),
+    "Deltas": (Deltas, 0.2),
     "Migration": (Migration, 0.2),
     "Embedding": (Embedding, 0.2),
     "OCR": (Ocr, 0.2),
