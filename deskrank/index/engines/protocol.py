@@ -36,7 +36,8 @@ class Writer(Protocol):
 
     def remove(self, rows: list[int]) -> None: ...
 
-    def commit(self) -> None: ...
+    def commit(self) -> list[Path]:
+        """Returns the files that it no longer uses. Windows deletes one only once no reader has it open."""
 
     def abandon(self) -> None: ...
 

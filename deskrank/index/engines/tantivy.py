@@ -1,5 +1,6 @@
 """The default engine."""
 
+import json
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
@@ -159,11 +160,24 @@ def _is_meta_in_use(error: Exception) -> bool:
     return bool(re.match(r"An IO error occurred.*\(os error (?:5|32)\)", str(error)))
 
 
+def _unused_files(folder: Path) -> list[Path]:
+    """Returns the files of segments that are gone, and those of deletions that newer ones replace."""
+    segments = json.loads((folder / "meta.json").read_bytes())["segments"]
+    deletes = {one["segment_id"].replace("-", ""): one["deletes"] or {} for one in segments}
+
+    def is_used(segment: str, ending: str) -> bool:
+        if segment not in deletes:
+            return False
+        return not ending.endswith(".del") or ending == f"{deletes[segment].get('opstamp')}.del"
+
+    return [path for path in folder.glob("[0-9a-f]" * 32 + ".*") if not is_used(*path.name.split(".", 1))]
+
+
 class TantivyWriter:
     """Not used as a context manager, since tantivy's commits even when the block raises."""
 
     def __init__(self, folder: Path, schema: Schema, words: int = 0) -> None:
-        self._schema, self._number = _schema(schema), schema.number
+        self._folder, self._schema, self._number = folder, _schema(schema), schema.number
         threads = min(max(core_count() // 3, 1), 3)
         heap = max(min(words * _HEAP_PER_WORD, _MOST_HEAP), threads * _LEAST_HEAP_PER_THREAD)
         if schema == SECTIONS:  # their text has no positions and no forms
@@ -186,11 +200,12 @@ class TantivyWriter:
         if rows:
             self._writer.delete_documents_by_query(_query(Rows(rows), self._schema))
 
-    def commit(self) -> None:
+    def commit(self) -> list[Path]:
         with _as_os_error():
             # A thread of tantivy's own reads meta.json twice a second, and cannot be stopped.
             retry_while_in_use(self._writer.commit, _is_meta_in_use)
             self._writer.wait_merging_threads()
+        return _unused_files(self._folder)
 
     def abandon(self) -> None:
         with suppress(ValueError, RuntimeError):

@@ -145,8 +145,9 @@ class WhooshWriter:
             for row in rows:
                 self._writer.delete_by_term("row", str(row), searcher)
 
-    def commit(self) -> None:
+    def commit(self) -> list[Path]:
         self._writer.commit()
+        return []
 
     def abandon(self) -> None:
         if not self._writer.is_closed:

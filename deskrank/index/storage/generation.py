@@ -58,10 +58,10 @@ def link_or_copy(source: Path, target: Path) -> None:
         shutil.copyfile(source, target)
 
 
-def seal(folder: Path, previous: Generation | None) -> dict[str, list[int]]:
-    """Makes the files private and durable, and describes them."""
+def seal(folder: Path, previous: Generation | None, unused: Collection[Path]) -> dict[str, list[int]]:
+    """Makes the files private and durable, and describes them. The `unused` ones may vanish later."""
     files = {}
-    for path in folder.glob("*/*"):
+    for path in sorted(set(folder.glob("*/*")).difference(unused)):
         name = path.relative_to(folder).as_posix()
         if path.is_dir() or name.lower().endswith("lock"):
             path.chmod(0o700 if path.is_dir() else 0o600)

@@ -74,7 +74,7 @@ def write_generation(
             graph = change.save(folder)
             save_graph(folder, graph)
     fields, languages = change.shapes()
-    files = generation.seal(folder, previous)
+    files = generation.seal(folder, previous, writer.unused_files)
     if last:  # A text index that is written afresh leaves nothing of forgotten files, so neither may these.
         word_list.save(folder)
         derived.share(last / derived.VECTORS, folder / derived.VECTORS)

@@ -23,6 +23,7 @@ class TextWriter:
 
     def __init__(self, store: Store, tables: LinkTables, nodes: IntArray, engine: str, folder: Path) -> None:
         self._store, self._tables, self._nodes = store, tables, nodes
+        self.unused_files: list[Path] = []
         # The writers take memory for so many words. A big object counts as one of its parts.
         words = int((cost_in_words(tables, nodes) // tables.parts[nodes]).sum())
         open_writer = load_engine(engine).open_writer
@@ -63,5 +64,4 @@ class TextWriter:
         with ThreadPoolExecutor(2) as beside:
             commits = [beside.submit(writer.commit) for writer in (self._objects, self._sections)]
             yield
-        for commit in commits:
-            commit.result()
+        self.unused_files = [path for commit in commits for path in commit.result()]

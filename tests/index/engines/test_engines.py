@@ -73,3 +73,21 @@ def test_tantivy_commits_once_a_reader_has_closed_the_file_that_windows_cannot_r
             writer.commit()
     rows, _ = engine.open_reader(tmp_path, OBJECTS).search(Term("body", ("fig",)), 9)
     assert sorted(rows) == [2, 3]
+
+
+def test_files_that_windows_has_yet_to_delete_are_named_as_unused(tmp_path):
+    def commit(added=(), removed=()):
+        writer = load_engine("tantivy").open_writer(tmp_path, OBJECTS)
+        for row in added:
+            writer.add(row, 0, {"body": "heron"})
+        writer.remove(list(removed))
+        return writer.commit()
+
+    assert not commit(added=[1, 2, 3]) + commit(added=[4], removed=[1])
+    before = {path: path.read_bytes() for path in tmp_path.iterdir()}
+    commit(removed=[2, 4])
+    deleted = {path for path in before if not path.exists()}
+    for path in deleted:
+        path.write_bytes(before[path])
+    assert {".del", ".idx"} <= {path.suffix for path in deleted}
+    assert set(commit()) == deleted

@@ -2,6 +2,7 @@
 
 import random
 import shutil
+from contextlib import closing
 
 import numpy as np
 import pytest
@@ -9,6 +10,7 @@ import pytest
 from deskrank.index.object_index import ObjectIndex
 from deskrank.index.storage import derived
 from deskrank.index.storage.side_store import SideStore
+from deskrank.index.storage.store import Store
 from tests.index.enrich.embedding.conftest import model  # noqa: F401
 from tests.index.enrich.embedding.notes import NOTES
 
@@ -16,8 +18,8 @@ MANY_WORDS = " ".join(f"word{number}" for number in range(2000))
 
 
 def generation(library):
-    (path,) = (library.location / "data").glob("generation-*")
-    return path
+    with closing(Store(library.location / "data")) as store:
+        return library.location / "data" / store.get_meta("generation", None)["name"]
 
 
 @pytest.fixture
@@ -65,6 +67,7 @@ def test_damage_to_the_added_words_is_not_passed_on(folder, library):
     folder.write("one.txt", "A numbat.")
     library.index()
     added = generation(library) / "vocabulary-added" / "forms.npy"
+    library.close()
     added.write_bytes(added.read_bytes().replace(b"numbat", b"numb?t"))
     folder.write("two.txt", "A quoll.")
     library.index()
