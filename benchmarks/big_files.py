@@ -1,7 +1,7 @@
 """A big log
 
 A generated log of 100 MB, with a new request id on every line, is indexed. It is searched for ids, and for
-words that every line holds. Then a note that links to it is added.
+words that every line holds. Then a note that links to it is added, at which tantivy joins the log's segments.
 """
 
 import random

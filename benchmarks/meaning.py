@@ -1,6 +1,7 @@
 """Search by meaning
 
-A folder of prose is indexed without meaning and with it, and thirty questions go through the whole search.
+This manual is indexed without meaning and with it, and thirty questions go through the whole search. It is
+so small that starting the second run is most of what meaning adds.
 The search among vectors is also timed alone, on a million that are each a mix of three topics and noise.
 The model's table of fixed vectors is made once, in about ten seconds of one core, or three minutes for the
 multilingual model.

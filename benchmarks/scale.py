@@ -4,8 +4,9 @@ Generated Markdown notes are indexed by the command, with meaning on. Then 200 q
 drawn as often as they occur in the text, each give ten hits with summaries. The local push is held against
 the exact flow by how many of the exact top ten it keeps. While the folder is watched, five notes are then
 rewritten one at a time, each timed until a search finds it. The command is run after one more edit, which
-takes a walk of all the folders and a delta, and then again, when it merges. The first question after that
-gathers the vectors, of which the last generation had nearly all.
+takes a walk of all the folders and a delta, and then again, when it merges. The smallest size has no deltas,
+and so nothing left to merge. The first question after that gathers the vectors, of which the last generation
+had nearly all.
 """
 
 import argparse
